@@ -33,7 +33,7 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-foreach(package libxml-2.0 libutf8proc libxxhash libpcre2-8 ncursesw sqlite3 libzstd inih)
+foreach(package libxml-2.0 libutf8proc libxxhash libpcre2-8 ncursesw sqlite3 libzstd)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
@@ -67,7 +67,7 @@ endfunction()
 add_layer(model ${XML} PkgConfig::libutf8proc PkgConfig::libpcre2-8 Threads::Threads)
 add_layer(merge pleach_model)
 add_layer(ui pleach_merge PkgConfig::ncursesw)
-add_layer(src pleach_ui PkgConfig::sqlite3 PkgConfig::libzstd PkgConfig::inih)
+add_layer(src pleach_ui PkgConfig::sqlite3 PkgConfig::libzstd)
 
 # Files of share/ that the program carries with it.
 file(GLOB_RECURSE embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/share

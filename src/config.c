@@ -1,17 +1,34 @@
 #include "src/config.h"
 
+#include "model/support/unicode.h"
 #include "src/settings.h"
 #include "src/system/folders.h"
 
 #include <pwd.h>
 #include <unistd.h>
 
+static const char *given_author(void)
+{
+    const char *given = getenv("PLEACH_AUTHOR");
+    return given && *given ? given : NULL;
+}
+
+/* A name goes into history for good, so it is never guessed at. */
+static bool set_author(Config *config, const Setting *setting, Error *error)
+{
+    return given_author() ||
+           ((!setting->is_guessed ||
+             FAIL(error, "this name is in a code page that pleach cannot tell; save the file as "
+                         "UTF-8")) &&
+            allocated(string_assign(&config->author, setting->value), error));
+}
+
 static bool take_setting(void *context, const Setting *setting, Error *error)
 {
     Config *config = context;
     if (strcmp(setting->name, "author") == 0 ||
         (strcmp(setting->section, "user") == 0 && strcmp(setting->name, "name") == 0))
-        return allocated(string_assign(&config->author, setting->value), error);
+        return set_author(config, setting, error);
     return preferences_set(&config->preferences, setting->section, setting->name, setting->value,
                            error);
 }
@@ -25,7 +42,6 @@ static const char *login_name(void)
 
 bool config_load(Config *config, Error *error)
 {
-    const char *given = getenv("PLEACH_AUTHOR");
     Buffer path = {0};
     *config = (Config){0};
     if (path_for_user(&path, "XDG_CONFIG_HOME", ".config"))
@@ -33,9 +49,13 @@ bool config_load(Config *config, Error *error)
     const bool ok = buffer_ok(&path, error) &&
                     (!path.size || settings_load(path.data, take_setting, config, error));
     buffer_free(&path);
-    if (!ok || (config->author && *config->author && !(given && *given)))
+    if (!ok || (config->author && *config->author))
         return ok;
-    return allocated(string_assign(&config->author, given && *given ? given : login_name()), error);
+    const char *name = given_author() ? given_author() : login_name();
+    return (utf8_first_invalid(slice_of(name)) == strlen(name) ||
+            FAIL(error, "the author's name, %s, is not UTF-8; give it so in PLEACH_AUTHOR",
+                 name)) &&
+           allocated(string_assign(&config->author, name), error);
 }
 
 void config_free(Config *config)

@@ -5,6 +5,7 @@
 #include "src/system/files.h"
 #include "src/system/folders.h"
 
+#include <ctype.h>
 #include <fnmatch.h>
 
 static bool check_rule(const Setting *setting, Error *error)
@@ -89,15 +90,33 @@ void rules_free(Rules *rules)
     buffer_free(&rules->folder);
 }
 
+/* A copy with the extension in lower case, which the caller frees; NULL if memory runs out. */
+static char *fold_extension(const char *path)
+{
+    char *copy = string_copy(slice_of(path));
+    for (char *at = copy ? strrchr(copy, '.') : NULL; at && *at && !strchr(at, '/'); at++)
+        *at = (char)tolower((unsigned char)*at);
+    return copy;
+}
+
 /* A pattern with a slash is matched against the path, in which * crosses folders; <name> against
- * the root element; any other against the file's name. */
-static bool applies(const char *pattern, const char *path, Slice root)
+ * the root element; any other against the file's name. An extension tells a type in either case. */
+static bool test_pattern(const char *pattern, const char *path, Slice root, bool *applies)
 {
     const Slice whole = slice_of(pattern);
-    if (slice_has_at(whole, 0, "<") && slice_ends_with(whole, ">"))
-        return slice_equal(slice_cut(whole, 1, whole.size - 1), root);
-    return fnmatch(pattern + (*pattern == '/'), strchr(pattern, '/') ? path : path_name(path), 0) ==
-           0;
+    if (slice_has_at(whole, 0, "<") && slice_ends_with(whole, ">")) {
+        *applies = slice_equal(slice_cut(whole, 1, whole.size - 1), root);
+        return true;
+    }
+    const char *subject = strchr(pattern, '/') ? path : path_name(path);
+    pattern += slice_has_at(whole, 0, "./") ? 2 : *pattern == '/';
+    char *folded_pattern = fold_extension(pattern), *folded_subject = fold_extension(subject);
+    const bool ok = folded_pattern && folded_subject;
+    *applies = fnmatch(pattern, subject, 0) == 0 ||
+               (ok && fnmatch(folded_pattern, folded_subject, 0) == 0);
+    free(folded_pattern);
+    free(folded_subject);
+    return ok;
 }
 
 static bool apply_rule(const Rules *rules, const Rule *rule, FileRules *found, Error *error)
@@ -129,8 +148,11 @@ bool rules_for_file(const Rules *rules, const char *path, Slice content, const M
         EACH (xpath, &given->xpaths[kind])
             ok =
                 ok && allocated(strings_add(&found->options.xpaths[kind], slice_of(*xpath)), error);
-    EACH (rule, &rules->rules)
-        ok = ok && (!applies(rule->pattern, path, root) || apply_rule(rules, rule, found, error));
+    EACH (rule, &rules->rules) {
+        bool applies = false;
+        ok = ok && allocated(test_pattern(rule->pattern, path, root, &applies), error) &&
+             (!applies || apply_rule(rules, rule, found, error));
+    }
     source_free(&start);
     if (given) {
         found->options.unit = given->unit ? given->unit : found->options.unit;

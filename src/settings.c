@@ -3,79 +3,125 @@
 #include "model/source.h"
 #include "src/system/files.h"
 
-#include <ini.h>
-#include <stdio.h>
-
-enum { LONGEST_LINE = 4000 };
-
 typedef struct {
-    Slice rest;
-    size_t line;
-    char section[LONGEST_LINE];
-    char value[LONGEST_LINE]; /* whole, where inih would cut it at a semicolon inside quotes */
+    const Source *source;
+    Buffer section, name, value;
     SettingHandler handler;
     void *context;
-    Error *error;
-    bool failed;
 } Reading;
 
-/* Hands inih one line without its indentation, which it would take for a continuation. */
-static char *next_setting_line(char *into, int room, void *stream)
+static size_t offset_of(const Reading *reading, Slice part)
 {
-    Reading *reading = stream;
-    if (!reading->rest.size || reading->failed)
-        return NULL;
-    const size_t end = next_line(reading->rest, 0);
-    const Slice line = trim_space(slice_cut(reading->rest, 0, end));
-    reading->rest = slice_from(reading->rest, end);
-    reading->line++;
-    if (line.size + 2 > min_size((size_t)room, LONGEST_LINE) && line.data[0] != '#' &&
-        line.data[0] != ';') {
-        reading->failed = !FAIL(reading->error, "the line is too long");
-        return NULL;
-    }
-    /* Sections are read here: they are file patterns, which may be long and hold brackets. */
-    const bool is_section = slice_has_at(line, 0, "[") && slice_ends_with(line, "]");
-    if (is_section)
-        (void)snprintf(reading->section, sizeof reading->section, "%.*s", (int)line.size - 2,
-                       line.data + 1);
-    const Slice value =
-        trim_space(slice_from(line, min_size(slice_find_byte(line, 0, '=') + 1, line.size)));
-    const bool is_quoted = slice_has_byte(value, '"') || slice_has_byte(value, '\'');
-    reading->value[0] = '\0';
-    if (is_quoted && value.data)
-        (void)snprintf(reading->value, sizeof reading->value, "%.*s", (int)value.size, value.data);
-    (void)snprintf(into, (size_t)room, "%.*s", is_section ? 0 : (int)line.size, line.data);
-    return into;
+    return (size_t)(part.data - reading->source->text.data);
 }
 
-static int on_setting(void *stream, const char *section, const char *name, const char *value)
+static bool starts_comment(Slice text)
 {
-    Reading *reading = stream;
-    (void)section;
-    const Setting setting = {reading->section, name,
-                             reading->value[0] || !value ? reading->value : value};
-    reading->failed = !reading->handler(reading->context, &setting, reading->error);
-    return !reading->failed;
+    return slice_has_at(text, 0, ";") || slice_has_at(text, 0, "#");
+}
+
+/* A section is a file pattern, which may hold brackets of its own. */
+static size_t closing_bracket(Slice line)
+{
+    size_t depth = 0, last = line.size;
+    for (size_t at = 0; at < line.size; at += line.data[at] == '\\' ? 2 : 1) {
+        depth += line.data[at] == '[';
+        if (line.data[at] == ']')
+            last = at;
+        if (line.data[at] == ']' && --depth == 0)
+            break;
+    }
+    return last;
+}
+
+static bool read_section(Reading *reading, Slice line, Error *error)
+{
+    const size_t end = closing_bracket(line);
+    if (end == line.size)
+        return FAIL_AT(error, offset_of(reading, line), "this section's name lacks its ]");
+    const Slice rest = trim_space(slice_from(line, end + 1));
+    if (rest.size && !starts_comment(rest))
+        return FAIL_AT(error, offset_of(reading, rest),
+                       "only a comment, after ; or #, may follow a section's name");
+    return buffer_assign(&reading->section, trim_space(slice_cut(line, 1, end)), error);
+}
+
+/* A name such as Alt-= ends in what would otherwise part it from its value. */
+static size_t name_end(Slice line)
+{
+    size_t end = 0;
+    while (end < line.size && !is_space(line.data[end]) &&
+           (!strchr("=:", line.data[end]) || (end && line.data[end - 1] == '-')))
+        end++;
+    return end;
+}
+
+/* A # must stand alone to start a comment here, since values such as #1 have one. */
+static Slice without_comment(Slice value)
+{
+    for (size_t at = 0; at < value.size; at++) {
+        const char byte = value.data[at];
+        const bool is_alone = at + 1 == value.size || is_space(value.data[at + 1]);
+        if (at && is_space(value.data[at - 1]) && (byte == ';' || (byte == '#' && is_alone)))
+            return slice_cut(value, 0, at);
+        if ((byte == '"' || byte == '\'') && slice_find_byte(value, at + 1, byte) < value.size)
+            at = slice_find_byte(value, at + 1, byte);
+    }
+    return value;
+}
+
+static bool is_guessed(const Reading *reading, Slice text)
+{
+    const Encoding *encoding = &reading->source->encoding;
+    return utf8_first_invalid(text) < text.size ||
+           (!encoding_is_utf8(encoding) && !encoding_is_wide(encoding) && !is_ascii(text));
+}
+
+static bool read_setting(Reading *reading, Slice line, Error *error)
+{
+    const size_t end = name_end(line), sign = skip_space(line, end);
+    if (!end || sign == line.size || !strchr("=:", line.data[sign]))
+        return FAIL_AT(error, offset_of(reading, line), "expected [section] or name = value");
+    const Slice value = trim_space(without_comment(slice_from(line, sign + 1)));
+    if (!buffer_assign(&reading->name, slice_cut(line, 0, end), error) ||
+        !buffer_assign(&reading->value, value, error))
+        return false;
+    const Setting setting = {buffer_string(&reading->section), buffer_string(&reading->name),
+                             buffer_string(&reading->value), is_guessed(reading, value)};
+    if (reading->handler(reading->context, &setting, error))
+        return true;
+    return error->kind != ERROR_MEMORY &&
+           FAIL_AT(error, offset_of(reading, line), "%s", error->message);
+}
+
+static bool read_lines(Reading *reading, Error *error)
+{
+    const Slice text = reading->source->text;
+    if (slice_has_byte(text, '\0'))
+        return FAIL_AT(error, slice_find_byte(text, 0, '\0'), "this is not a text file");
+    for (size_t at = bom_size(text), end = 0; at < text.size; at = end) {
+        end = next_line(text, at);
+        const Slice line = trim_space(slice_cut(text, at, end));
+        if (line.size && !starts_comment(line) &&
+            !(line.data[0] == '[' ? read_section : read_setting)(reading, line, error))
+            return false;
+    }
+    return true;
 }
 
 bool settings_parse(const char *name, Slice content, SettingHandler handler, void *context,
                     Error *error)
 {
     Source source;
-    Reading reading = {.handler = handler, .context = context, .error = error};
-    bool ok = source_read(&source, content, ".txt", error);
-    if (ok) {
-        reading.rest = slice_from(source.text, bom_size(source.text));
-        const int bad_line = ini_parse_stream(next_setting_line, &reading, on_setting, &reading);
-        if (bad_line && !reading.failed) {
-            reading.line = (size_t)bad_line;
-            error_set(error, ERROR_FAILED, "expected [section] or name = value");
-        }
-        ok = !bad_line && !reading.failed;
-        if (!ok)
-            error_prefix(error, "%s:%zu:1: ", name, reading.line);
-    }
+    Reading reading = {.source = &source, .handler = handler, .context = context};
+    const bool ok = source_read(&source, content, ".txt", error) && read_lines(&reading, error);
+    if (!ok)
+        error_locate(error, name, source.text);
+    if (!ok && error->kind == ERROR_CONTENT)
+        error->kind = ERROR_FAILED;
+    buffer_free(&reading.section);
+    buffer_free(&reading.name);
+    buffer_free(&reading.value);
     source_free(&source);
     return ok;
 }

@@ -7,6 +7,7 @@
 /* The strings last for one call of the handler. */
 typedef struct {
     const char *section, *name, *value;
+    bool is_guessed; /* the value is not Unicode, and nothing says which code page it is in */
 } Setting;
 
 typedef bool (*SettingHandler)(void *context, const Setting *setting, Error *error);

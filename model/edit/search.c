@@ -5,18 +5,30 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
-/* The text is searched a window at a time; a match may reach this far past its window. */
+/* The text is searched a window at a time. PCRE2 says when a match might go on past the window's
+ * end, and the window then doubles, so the result is that of searching all of the text at once. */
 enum { WINDOW = 256 << 10, MARGIN = 16 << 10 };
+/* In characters. A pattern that looks further back than this might leave the margin. */
+enum { LONGEST_LOOKBEHIND = 255 };
+/* The stack is only reserved, and takes memory as a match needs it. */
+enum { FIRST_STACK = 32 << 10, LARGEST_STACK = 1 << 30 };
+/* Backtracking is given up after so many steps, and some more for each byte in the window. */
+enum { STEPS = 10000000, STEPS_FOR_A_BYTE = 20 };
 
 struct Search {
     Document *document;
     Syntax syntax;
     bool ignores_case;
+    bool needs_all_text; /* what the pattern does at one place depends on far earlier ones */
     pcre2_code *code;
     pcre2_match_data *groups;
+    pcre2_match_context *limits;
+    pcre2_jit_stack *stack;
     Buffer window;
     size_t window_start;
     size_t operations; /* in the journal when the window was read */
+    /* Where the last match starts, and where the pattern began on it: \K makes them differ. */
+    size_t last_match, last_attempt;
 };
 
 static void quote_literal(Slice text, Buffer *pattern)
@@ -50,7 +62,8 @@ static bool compile(Search *search, Slice pattern, Error *error)
         return out_of_memory(error);
     (void)pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
     const uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_MATCH_INVALID_UTF | PCRE2_MULTILINE |
-                             PCRE2_NEVER_BACKSLASH_C | (search->ignores_case ? PCRE2_CASELESS : 0);
+                             PCRE2_NEVER_BACKSLASH_C | PCRE2_USE_OFFSET_LIMIT |
+                             (search->ignores_case ? PCRE2_CASELESS : 0);
     search->code =
         pcre2_compile((PCRE2_SPTR)pattern.data, pattern.size, options, &fault, &offset, context);
     pcre2_compile_context_free(context);
@@ -59,10 +72,20 @@ static bool compile(Search *search, Slice pattern, Error *error)
         (void)pcre2_get_error_message(fault, reason, sizeof reason);
         return REFUSE(error, "%s", (const char *)reason);
     }
-    (void)pcre2_jit_compile(search->code,
-                            PCRE2_JIT_COMPLETE); /* without it, matching is only slower */
+    uint32_t lookbehind = 0;
+    (void)pcre2_pattern_info(search->code, PCRE2_INFO_MAXLOOKBEHIND, &lookbehind);
+    search->needs_all_text = lookbehind > LONGEST_LOOKBEHIND ||
+                             (search->syntax == SYNTAX_REGEX &&
+                              (slice_contains(pattern, "(*") || slice_contains(pattern, "\\G")));
     search->groups = pcre2_match_data_create_from_pattern(search->code, NULL);
-    return allocated(search->groups != NULL, error);
+    search->limits = pcre2_match_context_create(NULL);
+    /* Without machine code, or room for its stack, PCRE2 interprets the pattern. */
+    search->stack = pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL);
+    if (search->stack && search->limits) {
+        pcre2_jit_stack_assign(search->limits, NULL, search->stack);
+        (void)pcre2_jit_compile(search->code, PCRE2_JIT_COMPLETE | PCRE2_JIT_PARTIAL_HARD);
+    }
+    return allocated(search->groups && search->limits, error);
 }
 
 Search *search_new(Document *document, const char *pattern, Syntax syntax, Error *error)
@@ -74,6 +97,7 @@ Search *search_new(Document *document, const char *pattern, Syntax syntax, Error
     if (search)
         *search = (Search){.document = document,
                            .syntax = syntax,
+                           .last_match = NO_OFFSET,
                            .ignores_case = !has_capital(slice_of(pattern))};
     if (!allocated(search && !quoted.failed, error) ||
         !compile(search, syntax == SYNTAX_LITERAL ? buffer_slice(&quoted) : slice_of(pattern),
@@ -90,17 +114,26 @@ void search_free(Search *search)
     if (!search)
         return;
     pcre2_match_data_free(search->groups);
+    pcre2_match_context_free(search->limits);
+    pcre2_jit_stack_free(search->stack);
     pcre2_code_free(search->code);
     buffer_free(&search->window);
     free(search);
 }
 
-/* Makes the window hold `range` and its margins. */
-static bool read_window(Search *search, Span range, Error *error)
+/* Makes the window hold `range`, a margin before it and `reach` bytes after it. */
+static bool read_window(Search *search, Span range, size_t reach, Error *error)
 {
     const Document *document = search->document;
-    const Span wanted = {range.start - min_size(range.start, MARGIN),
-                         min_size(range.end + MARGIN, document_size(document))};
+    Span wanted = {range.start - min_size(range.start, MARGIN),
+                   min_size(range.end + reach, document_size(document))};
+    if (search->needs_all_text)
+        wanted = (Span){0, document_size(document)};
+    /* Half a character, or half a CRLF, would read as something else. */
+    for (size_t more = 0; more < 3 && (utf8_is_tail(byte_at(document, wanted.end)) ||
+                                       byte_at(document, wanted.end) == '\n');
+         more++)
+        wanted.end++;
     if (search->operations == document->journal.count && search->window_start <= wanted.start &&
         search->window_start + search->window.size >= wanted.end && search->window.size)
         return true;
@@ -111,19 +144,39 @@ static bool read_window(Search *search, Span range, Error *error)
     return buffer_ok(&search->window, error);
 }
 
-/* `*match` is empty if none starts in `range`, which must fit a window. */
+/* Returns PCRE2's result for attempts that start in `range`. */
+static int match_in_window(Search *search, Span range)
+{
+    const Slice text = buffer_slice(&search->window);
+    const bool goes_on = search->window_start + text.size < document_size(search->document);
+    (void)pcre2_set_offset_limit(search->limits, range.end - 1 - search->window_start);
+    (void)pcre2_set_match_limit(
+        search->limits, (uint32_t)min_size(STEPS + STEPS_FOR_A_BYTE * text.size, UINT32_MAX));
+    return pcre2_match(
+        search->code, (PCRE2_SPTR)text.data, text.size, range.start - search->window_start,
+        PCRE2_NOTEMPTY | (goes_on ? PCRE2_PARTIAL_HARD : 0), search->groups, search->limits);
+}
+
+/* `*match` is empty if none starts in `range`. */
 static bool match_in(Search *search, Span range, Span *match, Error *error)
 {
-    if (!read_window(search, range, error))
-        return false;
-    const Slice text = buffer_slice(&search->window);
-    const int result =
-        pcre2_match(search->code, (PCRE2_SPTR)text.data, text.size,
-                    range.start - search->window_start, PCRE2_NOTEMPTY, search->groups, NULL);
+    int result = PCRE2_ERROR_PARTIAL;
+    for (size_t reach = MARGIN; result == PCRE2_ERROR_PARTIAL; reach = 2 * search->window.size) {
+        if (!read_window(search, range, reach, error))
+            return false;
+        result = match_in_window(search, range);
+    }
     const PCRE2_SIZE *found = pcre2_get_ovector_pointer(search->groups);
     *match = (Span){0, 0};
-    if (result > 0 && found[0] < found[1] && span_holds(range, search->window_start + found[0]))
-        *match = (Span){search->window_start + found[0], search->window_start + found[1]};
+    if (result > 0 && found[0] < found[1]) {
+        const size_t attempt = search->window_start + pcre2_get_startchar(search->groups);
+        if (attempt < range.end)
+            *match = (Span){search->window_start + found[0], search->window_start + found[1]};
+        search->last_match = span_size(*match) ? match->start : NO_OFFSET;
+        search->last_attempt = attempt;
+    }
+    if (result == PCRE2_ERROR_NOMEMORY)
+        return out_of_memory(error);
     return result > 0 || result == PCRE2_ERROR_NOMATCH ||
            FAIL(error, "the pattern takes too long to match");
 }
@@ -147,10 +200,11 @@ bool search_find(Search *search, Span range, Direction direction, Span *match, E
     while (range.start < range.end) {
         /* Going forwards, windows end at fixed places, so that the next search finds its window
          * read. */
-        const Span part =
-            direction == FORWARDS
-                ? (Span){range.start, min_size(range.end, (range.start / WINDOW + 1) * WINDOW)}
-                : (Span){range.end - min_size(span_size(range), WINDOW), range.end};
+        Span part = range;
+        if (!search->needs_all_text && direction == FORWARDS)
+            part.end = min_size(range.end, (range.start / WINDOW + 1) * WINDOW);
+        else if (!search->needs_all_text)
+            part.start = range.end - min_size(span_size(range), WINDOW);
         if (!(direction == FORWARDS ? match_in : last_match_in)(search, part, match, error))
             return false;
         if (span_size(*match))
@@ -210,6 +264,8 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
     Document *document = search->document;
     Plan plan = {0};
     *counts = (Replaced){0, 0};
+    if (range.start == search->last_match && search->operations == document->journal.count)
+        range.start = search->last_attempt;
     bool ok = plan_replacements(search, range, replacement, most, &plan, error);
     const size_t first = document->journal.count;
     size_t end = plan.matches.count ? ARRAY_LAST(&plan.matches).end : document->caret.cursor;

@@ -59,6 +59,14 @@ size_t utf8_first_invalid(Slice text)
     return at;
 }
 
+bool is_ascii(Slice text)
+{
+    unsigned char bits = 0;
+    for (size_t at = 0; at < text.size; at++)
+        bits |= (unsigned char)text.data[at];
+    return bits < 0x80;
+}
+
 size_t utf8_count(Slice text)
 {
     size_t count = 0;

@@ -26,6 +26,7 @@ void utf8_add(Buffer *buffer, uint32_t code);
 /* The offset of the first byte that is not UTF-8, or text.size. */
 size_t utf8_first_invalid(Slice text);
 size_t utf8_count(Slice text);
+bool is_ascii(Slice text);
 
 static inline bool utf8_is_tail(char byte)
 {

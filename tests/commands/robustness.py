@@ -7,7 +7,7 @@ import socket
 import sqlite3
 import subprocess
 
-from support.harness import PLEACH, PROJECT, Case
+from support.harness import PLEACH, PROJECT, THOROUGH, Case
 
 DOC = "<d>\n<p>{}</p>\n<q>{}</q>\n</d>\n"
 
@@ -67,7 +67,7 @@ class Input(Case):
 
 
 class Crowds(Case):
-    def test_16_processes_with_50_commits_each(self):
+    def test_16_processes_commit_at_once(self):
         authors = [f"a{i}" for i in range(16)]
         self.team({"a.xml": "<d>\n" + "".join(f'<s id="{author}">\n</s>\n' for author in authors) + "</d>\n"}, authors)
 
@@ -82,7 +82,7 @@ class Crowds(Case):
                 while not succeeds(author, "commit", "-m", "more"):
                     self.assertTrue(succeeds(author, "update"))
 
-        commits = 3 if os.environ.get("PLEACH_SANITIZED") else 50
+        commits = 50 if THOROUGH else 2
         with concurrent.futures.ThreadPoolExecutor(len(authors)) as pool:
             list(pool.map(work, authors))
         self.pleach("update", "a0")

@@ -1,4 +1,5 @@
 """What the command-line and terminal tests share: a scratch home, the program, and a real terminal."""
+import contextlib
 import json
 import os
 import re
@@ -12,10 +13,12 @@ from pathlib import Path
 PLEACH = os.environ["PLEACH"]
 PROJECT = Path(__file__).resolve().parents[2]
 PATIENCE = 30
+# Sweeps and crowds run at their full size, and not as a sample.
+THOROUGH = bool(os.environ.get("PLEACH_THOROUGH"))
 
 
 class Case(unittest.TestCase):
-    """Each test runs in a folder of its own, which is also its home."""
+    """Each test runs in a folder of its own, which is also its home and outlasts its processes."""
 
     maxDiff = None
 
@@ -23,9 +26,19 @@ class Case(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory(prefix="pleach-test-")
         self.addCleanup(scratch.cleanup)
         self.home = Path(scratch.name).resolve()
+        self.addCleanup(self.eventually, lambda: not self.processes(), lambda: f"still running: {self.processes()}")
         kept = {name: value for name, value in os.environ.items() if name.endswith("SAN_OPTIONS")}
         self.env = {**kept, "HOME": str(self.home), "LANG": "C.UTF-8", "TZ": "UTC", "GIT_CONFIG_NOSYSTEM": "1",
                     "PATH": f"{Path(PLEACH).parent}:{os.environ['PATH']}"}
+
+    def processes(self):
+        """The command lines of all that this test has started and that has yet to end."""
+        found = []
+        for process in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                if f"HOME={self.home}".encode() in (process / "environ").read_bytes().split(b"\0"):
+                    found.append((process / "cmdline").read_bytes())
+        return found
 
     def write(self, path, content):
         file = self.home / path

@@ -8,7 +8,8 @@ typedef struct {
     Editor *editor;
     const char *verb;
     size_t origin;
-    Span match; /* empty if there is none */
+    Span match;    /* empty if there is none */
+    Error trouble; /* why there is none */
     char label[160];
 } Finding;
 
@@ -44,9 +45,10 @@ static bool find_around(Editor *editor, size_t from, Direction direction, Span *
             search_find(editor->search, halves[direction != FORWARDS], direction, match, error));
 }
 
-static void show_match(Finding *finding, size_t from, Direction direction, Error *trouble)
+static void show_match(Finding *finding, size_t from, Direction direction)
 {
     Editor *editor = finding->editor;
+    Error *trouble = &finding->trouble;
     const bool is_found =
         editor->search && find_around(editor, from, direction, &finding->match, trouble);
     if (!is_found)
@@ -66,23 +68,21 @@ static void show_match(Finding *finding, size_t from, Direction direction, Error
 static void search_as_typed(Prompt *prompt)
 {
     Finding *finding = (Finding *)prompt;
-    Error trouble;
-    (void)start_search(finding->editor, &prompt->text, &trouble);
-    show_match(finding, finding->origin, FORWARDS, &trouble);
+    (void)start_search(finding->editor, &prompt->text, &finding->trouble);
+    show_match(finding, finding->origin, FORWARDS);
 }
 
 static bool on_find_key(Prompt *prompt, Key key)
 {
     Finding *finding = (Finding *)prompt;
     Editor *editor = finding->editor;
-    Error trouble = {0};
     if (key == K_TAB || key == (K_CTRL | 'R')) {
         editor->syntax = editor->syntax == SYNTAX_REGEX ? SYNTAX_LITERAL : SYNTAX_REGEX;
         search_as_typed(prompt);
     } else if (editor->search && (key == K_DOWN || key == (K_CTRL | 'F') || key == K_F1 + 2)) {
-        show_match(finding, finding->match.end, FORWARDS, &trouble);
+        show_match(finding, finding->match.end, FORWARDS);
     } else if (editor->search && key == K_UP) {
-        show_match(finding, finding->match.start, BACKWARDS, &trouble);
+        show_match(finding, finding->match.start, BACKWARDS);
     } else {
         return false;
     }
@@ -106,8 +106,8 @@ static bool ask_pattern(Editor *editor, const char *verb, Span *match, Error *er
                               on_find_key};
     buffer_add(&finding.prompt.text, buffer_slice(&editor->pattern));
     /* The offered pattern is the last one, whose match the cursor may be on already. */
-    (void)start_search(editor, &finding.prompt.text, error);
-    show_match(&finding, finding.origin + (strcmp(verb, "Find") == 0), FORWARDS, error);
+    (void)start_search(editor, &finding.prompt.text, &finding.trouble);
+    show_match(&finding, finding.origin + (strcmp(verb, "Find") == 0), FORWARDS);
     const bool is_entered = prompt_run(&finding.prompt);
     *match = finding.match;
     document->caret = before;
@@ -116,6 +116,10 @@ static bool ask_pattern(Editor *editor, const char *verb, Span *match, Error *er
     buffer_free(&finding.prompt.text);
     if (!is_entered)
         return cancelled(error);
+    if (!span_size(*match) && finding.trouble.kind != ERROR_REFUSED) {
+        *error = finding.trouble;
+        return false;
+    }
     return start_search(editor, &editor->pattern, error) &&
            (span_size(*match) ||
             REFUSE(error, "\"%s\" was not found", buffer_string(&editor->pattern))) &&
