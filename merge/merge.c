@@ -1,7 +1,5 @@
-#include "merge/markers.h"
-#include "merge/reconcile/state.h"
-#include "merge/share.h"
-#include "model/xml/check.h"
+#include "merge/reconcile/assemble.h"
+#include "merge/reconcile/encodings.h"
 
 /* Both ways of taking all open conflicts must be sound, and making one so can add a conflict. */
 static bool settle_both_ways(Merge *merge, Error *error)
@@ -98,14 +96,7 @@ const char *merge_fallback_reason(const Merge *merge)
 
 bool spell_result(Merge *merge, Slice text, Slice *file, Error *error)
 {
-    Encoding encoding = merge->encoding;
-    *file = text;
-    if (merge->format == FORMAT_BINARY ||
-        source_spell(text, merge->format, &encoding, &merge->encoded, file, error))
-        return true;
-    /* Plain text declares nothing, so it may move to UTF-8 when its code page is too small. */
-    *file = text;
-    return merge->format == FORMAT_TEXT && error->kind == ERROR_CONTENT && !encoding.has_raw_bytes;
+    return encodings_spell(merge, text, merge->format, merge->encoding, file, error);
 }
 
 /* Carries a person's edit over to the result of the choices made since. */
@@ -187,38 +178,6 @@ bool merge_is_for_person(const Merge *merge, size_t conflict)
     return !shares(merge) && !merge->conflicts.items[conflict].is_by_policy;
 }
 
-/* Who made the remote side of the first open conflict. */
-static const char *remote_author(const Merge *merge)
-{
-    EACH (conflict, &merge->conflicts)
-        EACH (change, &conflict->changes)
-            if (!conflict->choice && (*change)->side == SIDE_REMOTE && !(*change)->is_layout)
-                return credit_of(merge, *change).author;
-    return merge->request.authors[SIDE_REMOTE];
-}
-
-static bool assemble_open_conflicts(Merge *merge, size_t marker_size, Error *error)
-{
-    const char *const authors[SIDE_COUNT] = {merge->request.authors[SIDE_LOCAL],
-                                             remote_author(merge)};
-    Slice texts[SIDE_COUNT];
-    Buffer remote = {0};
-    buffer_clear(&merge->assembled);
-    bool ok = merge_text(merge, SIDE_REMOTE, &texts[SIDE_REMOTE], error) &&
-              buffer_assign(&remote, texts[SIDE_REMOTE], error) &&
-              merge_text(merge, SIDE_LOCAL, &texts[SIDE_LOCAL], error);
-    texts[SIDE_REMOTE] = buffer_slice(&remote);
-    if (ok && merge->format == FORMAT_BINARY)
-        ok = buffer_assign(&merge->assembled, texts[SIDE_LOCAL], error);
-    else if (ok && !shares(merge))
-        ok = write_markers(texts, authors, marker_size, &merge->assembled, error);
-    else if (ok)
-        ok = share_write(texts, authors, merge->format, &merge->assembled, error) &&
-             (merge->format != FORMAT_XML || xml_check(buffer_slice(&merge->assembled), error));
-    buffer_free(&remote);
-    return ok;
-}
-
 bool merge_finish(Merge *merge, size_t marker_size, Slice *file, Error *error)
 {
     Slice text;
@@ -226,8 +185,8 @@ bool merge_finish(Merge *merge, size_t marker_size, Slice *file, Error *error)
         return false;
     if (!merge_open_count(merge))
         return spell_result(merge, text, file, error);
-    return settle_both_ways(merge, error) && assemble_open_conflicts(merge, marker_size, error) &&
-           spell_result(merge, buffer_slice(&merge->assembled), file, error);
+    return settle_both_ways(merge, error) &&
+           assemble_open_conflicts(merge, marker_size, file, error);
 }
 
 bool merge_trace(Merge *merge, Side side, Trace *trace, Error *error)

@@ -20,9 +20,7 @@ static Span in_file(const Merge *merge, Version version, Span span)
                        !encoding_is_utf8(&source->encoding);
          i++) {
         Buffer before = {0};
-        Error ignored;
-        (void)encoding_encode(&source->encoding, slice_cut(source->text, 0, ends[i]), FORMAT_TEXT,
-                              &before, &ignored);
+        (void)encoding_transcribe(&source->encoding, slice_cut(source->text, 0, ends[i]), &before);
         ends[i] = before.size;
         buffer_free(&before);
     }
@@ -89,7 +87,8 @@ static bool finish_report(const Merge *merge, const Node *node, size_t offset, R
     report->position = merge->format == FORMAT_BINARY
                            ? (Position){1, 1}
                            : position_of(merge->sources[VERSION_LOCAL].text, offset);
-    return buffer_ok(&report->path, error) && buffer_ok(&report->text, error);
+    return buffer_ok(&report->path, error) &&
+           encoding_reveal_in(&merge->encoding, &report->text, error);
 }
 
 static bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error)
@@ -122,6 +121,9 @@ static void add_reason(const Merge *merge, const Conflict *conflict, Buffer *out
     const NodeKind kind = clash->node->kind;
     if (merge->request.question)
         buffer_add_string(out, merge->request.question);
+    else if (merge->has_rival_encodings)
+        buffer_add_string(out,
+                          "the sides are in different encodings, and one of them is not known");
     else if (!merge->texts[VERSION_BASE].size)
         buffer_add_string(out, "both added the file, with different content");
     else if (clash->reason == REASON_FAULT)
@@ -322,7 +324,7 @@ static bool describe_losses(const Merge *merge, const Losses *group, SetAside *s
     if (!first->lock && first->cause)
         set_aside->cause = merge_cause(merge, first->cause - 1);
     return (count || !first->lock || report_change(merge, first, &set_aside->report, error)) &&
-           buffer_ok(&set_aside->report.text, error);
+           encoding_reveal_in(&merge->encoding, &set_aside->report.text, error);
 }
 
 bool merge_each_set_aside(Merge *merge, SetAsideDetail detail,

@@ -224,8 +224,11 @@ bool shared_merge_open(SharedMerge *shared, const char *name, Slice file,
     }
     EACH_SIDE (side) {
         Encoding encoding = source.encoding;
-        ok = ok && source_spell(buffer_slice(&shared->texts[side]), source.format, &encoding,
-                                &shared->files[side], &request.files[side], error);
+        ok = ok &&
+             source_spell(buffer_slice(&shared->texts[side]), source.format, &encoding,
+                          &shared->files[side], &request.files[side], error) &&
+             source_keep_spelling(&source, &encoding, &shared->files[side], &request.files[side],
+                                  error);
         request.authors[side] = buffer_string(&shared->authors[side]);
     }
     request.files[VERSION_BASE] = request.files[VERSION_LOCAL];

@@ -135,8 +135,8 @@ bool source_read(Source *source, Slice raw, const char *name, Error *error)
         source->format = FORMAT_BINARY;
         return decode_as(source, slice_of("UTF-8"), &stray, error);
     }
-    return sniffed || !is_in_code_page(text) ||
-           decode_as(source, slice_of("WINDOWS-1252"), &stray, error);
+    source->is_guessed = !sniffed && is_in_code_page(text);
+    return !source->is_guessed || decode_as(source, slice_of("WINDOWS-1252"), &stray, error);
 }
 
 bool source_read_xml(Source *source, Slice raw, Error *error)
@@ -174,37 +174,87 @@ void source_free(Source *source)
     buffer_free(&source->decoded);
 }
 
-/* The author changed the declaration, so the bytes must follow it. */
-static bool adopt_declaration(Slice *text, Encoding *encoding, Buffer *room, Error *error)
+bool source_choose_encoding(Slice text, Encoding *encoding, Error *error)
 {
-    const Slice declared = declared_encoding(*text);
+    const Slice declared = declared_encoding(text);
+    if (encoding_fits_declaration(encoding, declared))
+        return true;
     Encoding named = encoding_named(declared.size ? declared : slice_of("UTF-8"));
     if (!encoding_is_known(&named))
         return FAIL_AT(error, 0, "the encoding \"%.*s\" is unknown", SLICE_ARGS(declared));
     if (encoding_is_wide(&named) && strlen(named.name) == 6)
         memcpy(named.name + 6, "LE", 3);
     *encoding = named;
-    *text = slice_from(*text, bom_size(*text));
-    return !encoding_is_wide(encoding) ||
-           encoding_encode(encoding, slice_of(BYTE_ORDER_MARK), FORMAT_TEXT, room, error);
+    return true;
+}
+
+/* iconv writes more encodings than a reader of XML can recognise. */
+static bool check_recognised(Slice raw, const Encoding *encoding, Error *error)
+{
+    Source source;
+    const bool ok = source_read_xml(&source, raw, error) &&
+                    ((!source.fault.kind && encoding_equal(&source.encoding, encoding)) ||
+                     FAIL_AT(error, 0, "a file in %s would not read back; declare another encoding",
+                             encoding->name));
+    source_free(&source);
+    return ok;
+}
+
+/* The author changed the declaration, so the bytes follow it. */
+static bool recode(Slice text, const Encoding *from, const Encoding *to, Buffer *room, Error *error)
+{
+    Buffer revealed = {0};
+    size_t stray = NO_OFFSET;
+    const bool ok =
+        encoding_reveal(from, slice_from(text, bom_size(text)), &revealed, NULL, &stray, error) &&
+        (stray == NO_OFFSET ||
+         FAIL_AT(error, stray, "this byte is no character of %s; remove it", from->name)) &&
+        (!encoding_is_wide(to) ||
+         encoding_encode(to, slice_of(BYTE_ORDER_MARK), FORMAT_TEXT, room, error)) &&
+        encoding_encode(to, buffer_slice(&revealed), FORMAT_XML, room, error) &&
+        check_recognised(buffer_slice(room), to, error);
+    buffer_free(&revealed);
+    return ok;
 }
 
 bool source_spell(Slice text, Format format, Encoding *encoding, Buffer *room, Slice *raw,
                   Error *error)
 {
+    const Encoding before = *encoding;
     buffer_clear(room);
-    if (format == FORMAT_XML && !encoding_fits_declaration(encoding, declared_encoding(text)) &&
-        !adopt_declaration(&text, encoding, room, error))
-        return false;
     *raw = text;
-    if (encoding_is_utf8(encoding))
+    if (format == FORMAT_XML && !source_choose_encoding(text, encoding, error))
+        return false;
+    const bool is_recoded = !encoding_equal(&before, encoding);
+    if (!is_recoded && encoding_is_utf8(encoding))
         return true;
-    if (!encoding_is_wide(encoding))
-        text = slice_from(text, bom_size(text));
-    if (!encoding_encode(encoding, text, format, room, error))
+    const Slice body = slice_from(text, encoding_is_wide(encoding) ? 0 : bom_size(text));
+    if (!(is_recoded ? recode(text, &before, encoding, room, error)
+                     : encoding_encode(encoding, body, format, room, error)))
         return false;
     *raw = buffer_slice(room);
     return true;
+}
+
+bool source_keep_spelling(const Source *original, const Encoding *encoding, Buffer *room,
+                          Slice *raw, Error *error)
+{
+    if (!original->encoding.is_irregular || !encoding_equal(&original->encoding, encoding))
+        return true;
+    const bool ok = encoding_keep_lines(encoding, original->raw, room, error);
+    *raw = buffer_slice(room);
+    return ok;
+}
+
+bool source_reveal(Source *source, Error *error)
+{
+    if (!source->encoding.has_raw_bytes)
+        return true;
+    const bool ok = encoding_reveal_in(&source->encoding, &source->decoded, error);
+    source->text = buffer_slice(&source->decoded);
+    source->encoding.has_raw_bytes = false;
+    source->encoding.is_irregular = true;
+    return ok;
 }
 
 const char *source_likely_encoding(Slice raw)
@@ -257,10 +307,12 @@ bool source_redeclare(Slice raw, Slice name, Buffer *mended, Error *error)
     if (ok)
         add_redeclared(&text, source.text, declared.name);
     buffer_clear(mended);
-    ok = ok && buffer_ok(&text, error) &&
-         (encoding_is_utf8(&source.encoding)
-              ? buffer_assign(mended, buffer_slice(&text), error)
-              : encoding_encode(&source.encoding, buffer_slice(&text), FORMAT_TEXT, mended, error));
+    ok =
+        ok && buffer_ok(&text, error) &&
+        (encoding_is_utf8(&source.encoding) ? buffer_assign(mended, buffer_slice(&text), error)
+                                            : encoding_encode(&source.encoding, buffer_slice(&text),
+                                                              FORMAT_TEXT, mended, error)) &&
+        source_keep_spelling(&source, &source.encoding, mended, &(Slice){0}, error);
     buffer_free(&text);
     source_free(&source);
     return ok;

@@ -15,6 +15,7 @@ typedef struct {
     Format format;
     bool surely_xml;     /* by its name or its declaration, and not just by its first character */
     bool is_misdeclared; /* the fault is that bytes and declaration disagree */
+    bool is_guessed;     /* text in some code page, which is read as Windows-1252 */
     Error fault;         /* why XML is not well-formed; its offset counts in `text` */
     Buffer decoded;
 } Source;
@@ -44,10 +45,20 @@ const char *source_likely_encoding(Slice raw);
 /* Fills `mended` with the same bytes under a declaration that names their real encoding. */
 bool source_redeclare(Slice raw, Slice name, Buffer *mended, Error *error);
 
+/* Makes `*encoding` the one that the XML `text` declares, unless it is that already. */
+bool source_choose_encoding(Slice text, Encoding *encoding, Error *error);
+
 /* Sets `*raw` to the bytes to write for `text`: the text itself, or the content of `room`. XML is
  * written in the encoding that it declares, and `*encoding` follows. */
 bool source_spell(Slice text, Format format, Encoding *encoding, Buffer *room, Slice *raw,
                   Error *error);
+
+/* After source_spell: lines that are as in an irregular `original` get its bytes again. */
+bool source_keep_spelling(const Source *original, const Encoding *encoding, Buffer *room,
+                          Slice *raw, Error *error);
+
+/* Puts the characters that they spell in place of the text's stand-ins. */
+bool source_reveal(Source *source, Error *error);
 
 typedef enum {
     LINE_ENDS_NONE,

@@ -72,9 +72,7 @@ static Slice without_comment(Slice value)
 
 static bool is_guessed(const Reading *reading, Slice text)
 {
-    const Encoding *encoding = &reading->source->encoding;
-    return utf8_first_invalid(text) < text.size ||
-           (!encoding_is_utf8(encoding) && !encoding_is_wide(encoding) && !is_ascii(text));
+    return reading->source->is_guessed ? !is_ascii(text) : utf8_first_invalid(text) < text.size;
 }
 
 static bool read_setting(Reading *reading, Slice line, Error *error)

@@ -205,9 +205,8 @@ Format common_format(Format a, Format b)
 /* Takes the bytes that `text` has in the source's encoding from its raw form, at `*at`. */
 static bool take_raw(const Source *source, Slice text, size_t *at, Buffer *scratch, Slice *raw)
 {
-    Error ignored;
     buffer_clear(scratch);
-    if (!encoding_encode(&source->encoding, text, FORMAT_TEXT, scratch, &ignored) ||
+    if (!encoding_transcribe(&source->encoding, text, scratch) ||
         scratch->size > source->raw.size - *at)
         return false;
     *raw = slice_cut(source->raw, *at, *at + scratch->size);

@@ -1,7 +1,7 @@
 /* From three files to three matched trees. */
 #include "merge/diff/diff.h"
 #include "merge/diff/recheck.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/encodings.h"
 #include "model/xml/check.h"
 
 #include <pthread.h>
@@ -12,20 +12,25 @@ enum { WORTH_A_THREAD = 32 << 10 };
 static bool convert_line_ends(Merge *merge, Version version, LineEnds target)
 {
     const Slice text = merge->texts[version], line_end = slice_of(line_end_string(target));
-    Buffer *out = &merge->converted[version];
-    bool ok = buffer_reserve(out, text.size + text.size / 16);
+    Buffer out = {0};
+    Trace lines = {0}, *conversion = &merge->conversions[version];
+    bool ok = buffer_reserve(&out, text.size + text.size / 16) &&
+              (merge->converted[version].data || trace_add(conversion, (Piece){0, 0, text.size}));
     for (size_t at = 0; ok && at < text.size;) {
         const size_t next = next_line(text, at);
         size_t end = next;
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;
-        ok = trace_add(&merge->conversions[version], (Piece){at, out->size, end - at});
-        buffer_add(out, slice_cut(text, at, end));
-        buffer_add(out, end < next ? line_end : slice_of(""));
+        ok = trace_add(&lines, (Piece){at, out.size, end - at});
+        buffer_add(&out, slice_cut(text, at, end));
+        buffer_add(&out, end < next ? line_end : slice_of(""));
         at = next;
     }
-    merge->texts[version] = buffer_slice(out);
-    return ok && !out->failed;
+    ok = ok && !out.failed && trace_extend(conversion, &lines);
+    buffer_move(&merge->converted[version], &out);
+    merge->texts[version] = buffer_slice(&merge->converted[version]);
+    ARRAY_FREE(&lines);
+    return ok;
 }
 
 /* If a side changed the file's line ends, all three take the new ones, new lines included. */
@@ -146,16 +151,6 @@ static void choose_format(Merge *merge)
             merge->format = common_format(merge->format, merge->sources[version].format);
 }
 
-static void choose_encoding(Merge *merge)
-{
-    const Encoding *base = &merge->sources[VERSION_BASE].encoding,
-                   *local = &merge->sources[VERSION_LOCAL].encoding;
-    merge->encoding =
-        encoding_equal(local, base) ? merge->sources[VERSION_REMOTE].encoding : *local;
-    for (Version version = 0; version < VERSION_COUNT; version++)
-        merge->encoding.has_raw_bytes |= merge->sources[version].encoding.has_raw_bytes;
-}
-
 /* Checks each file in full, to name the one that keeps the merge from using the tree. */
 static bool fall_back(Merge *merge, Error *error)
 {
@@ -187,12 +182,14 @@ bool read_inputs(Merge *merge, Error *error)
                          merge->request.name, error))
             return false;
     choose_format(merge);
-    choose_encoding(merge);
-    for (Version version = 0; version < VERSION_COUNT; version++) {
-        const Source *source = &merge->sources[version];
-        merge->texts[version] = merge->format == FORMAT_BINARY ? source->raw : source->text;
-    }
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        merge->texts[version] = merge->sources[version].text;
+    if (merge->format != FORMAT_BINARY && !encodings_unify(merge, error))
+        return false;
     if (merge->format == FORMAT_BINARY) {
+        merge->encoding = encoding_named(slice_of("UTF-8"));
+        for (Version version = 0; version < VERSION_COUNT; version++)
+            merge->texts[version] = merge->sources[version].raw;
         if (merge->request.question)
             merge->texts[VERSION_BASE] = (Slice){"\0?", 2};
         return match_sides(merge, error);

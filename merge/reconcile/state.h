@@ -61,9 +61,10 @@ struct Merge {
     Source sources[VERSION_COUNT];
     Format format;
     Encoding encoding;
+    bool has_rival_encodings; /* which is why the files are taken as bytes */
     Error fallback;
 
-    /* The texts that are merged, and if their line ends were converted, how. */
+    /* The texts that are merged, and if line ends or stand-ins were converted, how. */
     Slice texts[VERSION_COUNT];
     Buffer converted[VERSION_COUNT];
     Trace conversions[VERSION_COUNT];

@@ -266,15 +266,19 @@ bool document_apply_delta(Document *document, const Delta *delta, Error *error)
     return document_end(document, STEP_ALONE, true, error);
 }
 
+void document_forget_steps(Document *document)
+{
+    document->steps.count = document->done = 0;
+    document->saved_step = NO_OFFSET;
+    document->met_others = true;
+}
+
 bool document_receive(Document *document, const Delta *delta, Error *error)
 {
     if (!document_apply_delta(document, delta, error))
         return false;
-    if (delta->count) {
-        document->steps.count = document->done = 0;
-        document->saved_step = NO_OFFSET;
-        document->met_others = true;
-    }
+    if (delta->count)
+        document_forget_steps(document);
     return true;
 }
 

@@ -117,6 +117,7 @@ void insert_at_cursor(Document *document, Slice text, NodeKind kind, size_t adva
 bool document_apply_delta(Document *document, const Delta *delta, Error *error);
 /* The same for someone else's change: undo does not go back past it. */
 bool document_receive(Document *document, const Delta *delta, Error *error);
+void document_forget_steps(Document *document);
 
 /* Makes one step of those from number `first` on. */
 void document_join_steps(Document *document, size_t first);

@@ -44,15 +44,15 @@ bool check_body_edit(Document *document, Token token, Span span, Slice text, Err
 
 bool check_encodable(Document *document, Slice text, Error *error)
 {
-    for (size_t at = 0; at < text.size && !encoding_is_utf8(&document->encoding);) {
-        const Character character = utf8_read(text, at);
-        if (!encoding_can_hold(&document->encoding, character.code))
-            return REFUSE(
-                error, "%.*s (U+%04X) is not in %s, and no character reference may stand here",
-                (int)character.size, text.data + at, character.code, document->encoding.name);
-        at += character.size;
-    }
-    return true;
+    Buffer escaped = {0};
+    const bool ok = encoding_escape(&document->encoding, text, FORMAT_TEXT, &escaped, error);
+    buffer_free(&escaped);
+    if (ok || error->kind != ERROR_CONTENT)
+        return ok;
+    const Character character = utf8_read(text, error->offset);
+    return REFUSE(error, "%.*s (U+%04X) is not in %s, and no character reference may stand here",
+                  (int)character.size, text.data + error->offset, character.code,
+                  document->encoding.name);
 }
 
 size_t element_named_at(Document *document, Span span, Span *part)

@@ -286,8 +286,9 @@ static bool blame(Here *here, Error *error)
     Working working;
     Blame found = {0};
     Listing listing = {here->json, false};
-    const bool ok = load_named(here, &tracked, &working, error) &&
-                    find_blame(&here->workspace, tracked, &working, &found, error);
+    Buffer run = {0};
+    bool ok = load_named(here, &tracked, &working, error) &&
+              find_blame(&here->workspace, tracked, &working, &found, error);
     const Slice text = working.now.text;
     Position position = {1, 1};
     if (ok)
@@ -303,12 +304,16 @@ static bool blame(Here *here, Error *error)
             position_of(slice_cut(text, words[last].span.end, words[last + 1].span.start), SIZE_MAX)
                     .line == 1)
             last++;
-        tell_blamed(here->json, words[first].credit, position.line,
-                    slice_cut(text, position.line > line ? line_start(text, start) : start,
-                              words[last].span.end));
+        ok = buffer_assign(&run,
+                           slice_cut(text, position.line > line ? line_start(text, start) : start,
+                                     words[last].span.end),
+                           error) &&
+             encoding_reveal_in(&working.now.encoding, &run, error);
+        tell_blamed(here->json, words[first].credit, position.line, buffer_slice(&run));
     }
     if (ok)
         end_listing(&listing);
+    buffer_free(&run);
     blame_free(&found);
     working_free(&working);
     return ok;

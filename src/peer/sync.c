@@ -128,6 +128,7 @@ static bool send_changes(Sync *sync, Error *error)
     site->agreed = slice_hash(buffer_slice(&sync->content));
     bool ok = source_load(&source, buffer_slice(&sync->content), path, error) &&
               check_shareable(&source, &site->replica, path, error) &&
+              (source.format != FORMAT_XML || source_reveal(&source, error)) &&
               replica_change(&site->replica, &source, sync->request->author, &batch, error) &&
               buffer_ok(&sync->name, error);
     sync->has_sent = ok && batch.size;
@@ -174,15 +175,24 @@ static bool take_batches(Sync *sync, Error *error)
     return true;
 }
 
-static bool render_file(Replica *replica, Rendering rendering, Buffer *file, Error *error)
+/* Sites agree on characters. Where there are two ways to write one, each keeps its own. */
+static bool render_file(Sync *sync, Rendering rendering, Buffer *file, Error *error)
 {
+    Replica *replica = &sync->site.replica;
     Buffer text = {0}, room = {0};
     Encoding encoding = replica_encoding(replica);
+    Source present = {0};
     Slice raw;
+    /* What could be a true character in this encoding is no stand-in. */
+    encoding.has_raw_bytes = !encoding_can_hold(&encoding, RAW_BYTE_BASE);
     const bool ok =
         replica_render(replica, rendering, &text, error) &&
         source_spell(buffer_slice(&text), replica->format, &encoding, &room, &raw, error) &&
+        source_read(&present, buffer_slice(&sync->content), sync->request->file, error) &&
+        source_reveal(&present, error) &&
+        source_keep_spelling(&present, &encoding, &room, &raw, error) &&
         buffer_assign(file, raw, error);
+    source_free(&present);
     buffer_free(&text);
     buffer_free(&room);
     return ok;
@@ -194,7 +204,7 @@ static bool write_file(Sync *sync, Error *error)
     Replica *replica = &site->replica;
     Buffer result = {0}, alternative = {0};
     bool ok =
-        render_file(replica, AS_AGREED, &result, error) &&
+        render_file(sync, AS_AGREED, &result, error) &&
         (site_exists(site) || !sync->stamp ||
          slice_equal(buffer_slice(&result), buffer_slice(&sync->content)) ||
          FAIL(error, "%s: this exists already; give the name of a new file", sync->request->file));
@@ -203,7 +213,7 @@ static bool write_file(Sync *sync, Error *error)
         ok =
             (replica->has_hidden_changes
                  ? buffer_assign(&alternative, buffer_slice(&sync->content), error)
-                 : render_file(replica, WITH_BEATEN_CHANGES, &alternative, error)) &&
+                 : render_file(sync, WITH_BEATEN_CHANGES, &alternative, error)) &&
             aside_put(site, buffer_slice(&result), buffer_slice(&alternative), &sync->aside, error);
     ok = ok && site_save_with_file(site, buffer_slice(&result), sync->stamp, error);
     buffer_free(&result);

@@ -58,13 +58,14 @@ Audience lines_audience(Buffer *lines)
 }
 
 typedef struct {
+    const Source *older, *newer;
     Slice text;
     Span within;
     Audience audience;
     size_t reached;
     Position position;
     const Node *reformatted; /* the last node whose layout was told of */
-    Buffer path;
+    Buffer path, before, after;
 } Telling;
 
 static bool tell_change(void *context, const Summary *summary, Error *error)
@@ -82,17 +83,32 @@ static bool tell_change(void *context, const Summary *summary, Error *error)
     telling->reached = summary->offset;
     buffer_clear(&telling->path);
     node_path(summary->node, &telling->path);
-    return buffer_ok(&telling->path, error) &&
-           telling->audience.change(telling->audience.context, summary, telling->path.data,
+    if (!buffer_ok(&telling->path, error) ||
+        !buffer_assign(&telling->before, summary->before, error) ||
+        !buffer_assign(&telling->after, summary->after, error) ||
+        !encoding_reveal_in(&telling->older->encoding, &telling->before, error) ||
+        !encoding_reveal_in(&telling->newer->encoding, &telling->after, error))
+        return false;
+    Summary revealed = *summary;
+    revealed.before = buffer_slice(&telling->before);
+    revealed.after = buffer_slice(&telling->after);
+    return telling->audience.change(telling->audience.context, &revealed, telling->path.data,
                                     telling->position, error);
 }
 
-bool tell_changes_of(Diff *diff, Span within, Audience audience, Error *error)
+bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, Span within,
+                     Audience audience, Error *error)
 {
-    Telling telling = {
-        .text = diff->newer.text, .within = within, .audience = audience, .position = {1, 1}};
+    Telling telling = {.older = older,
+                       .newer = newer,
+                       .text = diff->newer.text,
+                       .within = within,
+                       .audience = audience,
+                       .position = {1, 1}};
     const bool ok = diff_each_change(diff, tell_change, &telling, error);
     buffer_free(&telling.path);
+    buffer_free(&telling.before);
+    buffer_free(&telling.after);
     return ok;
 }
 
@@ -133,7 +149,7 @@ static bool tell_file(const Comparing *comparing, const Ends *ends, const Source
          (workspace_rules(comparing->workspace, path, newer->raw, NULL, &rules, error) &&
           diff_init(&diff, is_binary ? older->raw : older->text,
                     is_binary ? newer->raw : newer->text, format, hints, &rules.keys, error) &&
-          tell_changes_of(&diff, (Span){0, SIZE_MAX}, audience, error)));
+          tell_changes_of(&diff, older, newer, (Span){0, SIZE_MAX}, audience, error)));
     diff_free(&diff);
     file_rules_free(&rules);
     return ok;

@@ -25,7 +25,8 @@ Audience lines_audience(Buffer *lines);
 bool tell_differences(Workspace *workspace, Span versions, const Paths *paths, Audience audience,
                       Error *error);
 
-/* The changes of a diff inside `within`, a span of its newer text. */
-bool tell_changes_of(Diff *diff, Span within, Audience audience, Error *error);
+/* The changes of a diff between two sources inside `within`, a span of the newer text. */
+bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, Span within,
+                     Audience audience, Error *error);
 
 #endif

@@ -140,7 +140,7 @@ static bool tell_step(Workspace *workspace, Rewind *rewind, const Step *step, Of
                                error) &&
              visit(audience.context, &commit, error) &&
              (step->action == FILE_ADDED ||
-              tell_changes_of(&rewind->diff,
+              tell_changes_of(&rewind->diff, &rewind->sources[0], &rewind->sources[1],
                               (Span){changed.items[0].start, ARRAY_LAST(&changed).end}, audience,
                               error));
     commit_free(&commit);

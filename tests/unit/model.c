@@ -141,7 +141,8 @@ static void files_are_written_as_they_came(void **state)
         assert_int_equal(source.fault.kind, ERROR_NONE);
         if (files[i].text)
             EXPECT_TEXT(source.text, files[i].text);
-        MUST(source_spell(source.text, source.format, &source.encoding, &room, &raw, &error));
+        MUST(source_spell(source.text, source.format, &source.encoding, &room, &raw, &error) &&
+             source_keep_spelling(&source, &source.encoding, &room, &raw, &error));
         EXPECT_SAME(raw, files[i].raw);
         buffer_free(&room);
         source_free(&source);

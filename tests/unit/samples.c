@@ -19,7 +19,8 @@ static void expect_survival(const char *name, Slice file)
     while (document->done)
         MUST(document_undo(document, &error));
     MUST(source_spell(desk_text(&desk), document->format, &document->encoding, &room, &written,
-                      &error));
+                      &error) &&
+         source_keep_spelling(&desk.source, &document->encoding, &room, &written, &error));
     EXPECT(slice_equal(written, file), "%s has changed", name);
     buffer_free(&room);
     desk_close(&desk);

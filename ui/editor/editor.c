@@ -71,7 +71,7 @@ static bool handle_key(Editor *editor, Key key, Error *error)
         return run_command(editor, command ? command : unshifted, error);
     editor->sheet->view.goal = -1;
     if (key == K_PASTE)
-        return paste_text(editor, terminal_pasted(), 0, error);
+        return paste_text(editor, terminal_pasted(), error);
     if (is_character_key(key))
         return edit_type(current(editor), key, error);
     Buffer name = {0};

@@ -63,6 +63,7 @@ struct Editor {
     Pen cursor;
 
     Buffer clipboard;
+    Encoding clipboard_encoding; /* that its stand-ins belong to */
     const Sheet *cut_from;
     size_t cut_identity;
 
@@ -147,7 +148,7 @@ bool move_to(Editor *editor, size_t offset, Error *error);
 bool handle_mouse(Editor *editor, Error *error);
 
 /* edits.c */
-bool paste_text(Editor *editor, Slice text, size_t identity, Error *error);
+bool paste_text(Editor *editor, Slice text, Error *error);
 
 /* find.c */
 void find_visible(void *context, Span visible, Spans *found);

@@ -72,13 +72,18 @@ static Span selection_or_line(Document *document)
 
 static bool fill_clipboard(Editor *editor, Buffer *text, size_t identity, Error *error)
 {
-    const bool ok = buffer_ok(text, error);
+    Buffer revealed = {0};
+    const Encoding *encoding = &current(editor)->encoding;
+    const bool ok = buffer_ok(text, error) &&
+                    encoding_reveal(encoding, buffer_slice(text), &revealed, NULL, NULL, error);
     if (ok) {
         buffer_move(&editor->clipboard, text);
+        editor->clipboard_encoding = *encoding;
         editor->cut_from = editor->sheet;
         editor->cut_identity = identity;
-        terminal_copy(buffer_slice(&editor->clipboard));
+        terminal_copy(buffer_slice(&revealed));
     }
+    buffer_free(&revealed);
     return ok;
 }
 
@@ -109,7 +114,7 @@ bool copy(Editor *editor, Error *error)
     return ok;
 }
 
-bool paste_text(Editor *editor, Slice text, size_t identity, Error *error)
+static bool insert_pasted(Editor *editor, Slice text, size_t identity, Error *error)
 {
     Document *document = current(editor);
     if (!text.size)
@@ -132,8 +137,29 @@ bool paste_text(Editor *editor, Slice text, size_t identity, Error *error)
     return ok;
 }
 
+bool paste_text(Editor *editor, Slice text, Error *error)
+{
+    const size_t clash = encoding_find_stand_in(&current(editor)->encoding, text, 0);
+    return clash == text.size
+               ? insert_pasted(editor, text, 0, error)
+               : REFUSE(error, "U+%04X cannot be pasted into this file; write it as a reference",
+                        utf8_read(text, clash).code);
+}
+
 bool paste(Editor *editor, Error *error)
 {
-    return paste_text(editor, buffer_slice(&editor->clipboard),
-                      editor->cut_from == editor->sheet ? editor->cut_identity : 0, error);
+    const Encoding *from = &editor->clipboard_encoding, *to = &current(editor)->encoding;
+    const Slice text = buffer_slice(&editor->clipboard);
+    if (!text.size || (encoding_equal(from, to) && from->has_raw_bytes == to->has_raw_bytes))
+        return insert_pasted(editor, text,
+                             editor->cut_from == editor->sheet ? editor->cut_identity : 0, error);
+    Buffer revealed = {0};
+    size_t stray = NO_OFFSET;
+    const bool ok =
+        encoding_reveal(from, text, &revealed, NULL, &stray, error) &&
+        (stray == NO_OFFSET || REFUSE(error, "byte 0x%02X of that is no character of %s",
+                                      utf8_read(text, stray).code & 0xFF, from->name)) &&
+        paste_text(editor, buffer_slice(&revealed), error);
+    buffer_free(&revealed);
+    return ok;
 }

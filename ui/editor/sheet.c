@@ -228,8 +228,10 @@ bool sheet_snapshot(Sheet *sheet, Strictness strictness, Snapshot *snapshot, Err
         !check_for_saving(document, snapshot->content, error))
         return refuse_at_fault(sheet, error);
     return !is_modified ||
-           source_spell(snapshot->content, document->format, &snapshot->encoding, &snapshot->room,
-                        &snapshot->file.edited, error) ||
+           (source_spell(snapshot->content, document->format, &snapshot->encoding, &snapshot->room,
+                         &snapshot->file.edited, error) &&
+            source_keep_spelling(&sheet->source, &snapshot->encoding, &snapshot->room,
+                                 &snapshot->file.edited, error)) ||
            (strictness == IF_SOUND && refuse_at_fault(sheet, error));
 }
 
@@ -270,7 +272,13 @@ static bool become(Sheet *sheet, const Source *source, Error *error)
     if (!apply_difference(&sheet->document, source->text, source->format, document_receive, error))
         return false;
     sheet->document.format = source->format;
+    /* Undo may bring stand-ins back, which only their own encoding can write. */
+    const Encoding before = sheet->document.encoding;
     sheet->document.encoding = source->encoding;
+    if (encoding_equal(&before, &source->encoding))
+        sheet->document.encoding.has_raw_bytes |= before.has_raw_bytes;
+    else if (before.has_raw_bytes)
+        document_forget_steps(&sheet->document);
     sheet->guarded_from = min_size(sheet->guarded_from, sheet->document.done);
     return true;
 }

@@ -1,0 +1,106 @@
+#include "merge/reconcile/assemble.h"
+
+#include "merge/markers.h"
+#include "merge/reconcile/encodings.h"
+#include "merge/share.h"
+#include "model/xml/check.h"
+
+/* Who made the remote side of the first open conflict. */
+static const char *remote_author(const Merge *merge)
+{
+    EACH (conflict, &merge->conflicts)
+        EACH (change, &conflict->changes)
+            if (!conflict->choice && (*change)->side == SIDE_REMOTE && !(*change)->is_layout)
+                return credit_of(merge, *change).author;
+    return merge->request.authors[SIDE_REMOTE];
+}
+
+static bool can_write(const Encoding *encoding, Slice text, Format format)
+{
+    Buffer escaped = {0};
+    Error ignored;
+    const bool can = encoding_escape(encoding, text, format, &escaped, &ignored);
+    buffer_free(&escaped);
+    return can;
+}
+
+/* One encoding must serve both halves of every conflict. If they declare two, only ASCII reads
+ * the same whichever declaration is kept. */
+static bool choose_common_encoding(const Merge *merge, const Buffer texts[SIDE_COUNT],
+                                   Encoding *encoding, Encoding *repertoire, Error *error)
+{
+    Encoding remote = *encoding = merge->encoding;
+    if (merge->format == FORMAT_XML &&
+        (!source_choose_encoding(buffer_slice(&texts[SIDE_LOCAL]), encoding, error) ||
+         !source_choose_encoding(buffer_slice(&texts[SIDE_REMOTE]), &remote, error)))
+        return false;
+    const bool differ = !encoding_equal(encoding, &remote);
+    *repertoire = differ ? encoding_named(slice_of("ASCII")) : remote;
+    if (differ && !can_write(encoding, buffer_slice(&texts[SIDE_REMOTE]), FORMAT_XML))
+        *encoding = remote;
+    return true;
+}
+
+/* Leaves the text as it is where no reference can help. */
+static bool escape_if_possible(const Merge *merge, const Encoding *repertoire, Buffer *text,
+                               Error *error)
+{
+    Buffer escaped = {0};
+    if (!encoding_equal(repertoire, &merge->encoding) &&
+        !encoding_reveal_in(&merge->encoding, text, error))
+        return false;
+    const bool is_escaped =
+        encoding_escape(repertoire, buffer_slice(text), merge->format, &escaped, error);
+    if (is_escaped)
+        buffer_move(text, &escaped);
+    buffer_free(&escaped);
+    return is_escaped || error->kind == ERROR_CONTENT;
+}
+
+static const char *label_in(const Encoding *encoding, const char *author, const char *otherwise)
+{
+    return can_write(encoding, slice_of(author), FORMAT_TEXT) ? author : otherwise;
+}
+
+/* Markers are no markup, so references are put in before them. */
+static bool assemble_halves(Merge *merge, Buffer halves[SIDE_COUNT], size_t marker_size,
+                            Slice *file, Error *error)
+{
+    Encoding encoding, repertoire;
+    Buffer *out = &merge->assembled;
+    if (!choose_common_encoding(merge, halves, &encoding, &repertoire, error) ||
+        !escape_if_possible(merge, &repertoire, &halves[SIDE_LOCAL], error) ||
+        !escape_if_possible(merge, &repertoire, &halves[SIDE_REMOTE], error))
+        return false;
+    const Slice texts[SIDE_COUNT] = {buffer_slice(&halves[SIDE_LOCAL]),
+                                     buffer_slice(&halves[SIDE_REMOTE])};
+    const char *const authors[SIDE_COUNT] = {
+        label_in(&encoding, merge->request.authors[SIDE_LOCAL], "local"),
+        label_in(&encoding, remote_author(merge), "remote")};
+    if (merge_needs_person(merge))
+        return write_markers(texts, authors, marker_size, out, error) &&
+               encodings_spell(merge, buffer_slice(out),
+                               merge->format == FORMAT_XML ? FORMAT_LINES : merge->format, encoding,
+                               file, error);
+    return share_write(texts, authors, merge->format, out, error) &&
+           (merge->format != FORMAT_XML || xml_check(buffer_slice(out), error)) &&
+           spell_result(merge, buffer_slice(out), file, error);
+}
+
+bool assemble_open_conflicts(Merge *merge, size_t marker_size, Slice *file, Error *error)
+{
+    Buffer halves[SIDE_COUNT] = {{0}, {0}};
+    bool ok = true;
+    buffer_clear(&merge->assembled);
+    for (Side side = SIDE_COUNT; ok && side-- > 0;)
+        ok = merge_text(merge, side, file, error) && buffer_assign(&halves[side], *file, error);
+    /* Of true binary files the local one stays. */
+    if (ok &&
+        (merge->format != FORMAT_BINARY ||
+         (merge->has_rival_encodings && !slice_has_byte(buffer_slice(&halves[SIDE_LOCAL]), 0) &&
+          !slice_has_byte(buffer_slice(&halves[SIDE_REMOTE]), 0))))
+        ok = assemble_halves(merge, halves, marker_size, file, error);
+    EACH_SIDE (side)
+        buffer_free(&halves[side]);
+    return ok;
+}

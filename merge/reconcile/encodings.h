@@ -1,0 +1,14 @@
+/* The encoding of a merge's result. */
+#ifndef PLEACH_ENCODINGS_H
+#define PLEACH_ENCODINGS_H
+
+#include "merge/reconcile/state.h"
+
+/* Sets merge->encoding, and makes merge->texts fit it. May lower the format to lines or bytes. */
+bool encodings_unify(Merge *merge, Error *error);
+
+/* The bytes of a result; `*file` lasts until the next call. */
+bool encodings_spell(Merge *merge, Slice text, Format format, Encoding encoding, Slice *file,
+                     Error *error);
+
+#endif

@@ -1,0 +1,197 @@
+/* From text to bytes. All that is written is decoded again and compared; only if it differs are
+ * the characters looked at one by one. */
+#include "model/encoding/converter.h"
+#include "model/scan.h"
+#include "model/support/table.h"
+
+typedef enum { UNCHECKED, READ_BACK } Checking;
+
+/* A reader must find the declaration before it knows of any shifts, so that goes out as ASCII. */
+static size_t write_declaration(Converter *converter, Slice text, Buffer *raw)
+{
+    const Slice declaration = slice_cut(
+        text, 0, declared_encoding(text).size ? scan_markup(text, bom_size(text)).end : 0);
+    if (!declaration.size || !converter_decode(converter, declaration) ||
+        !slice_equal(buffer_slice(&converter->text), declaration))
+        return 0;
+    buffer_add(raw, declaration);
+    return declaration.size;
+}
+
+/* Returns the offset of the first character that goes wrong, or text.size. */
+static size_t write_text(Converter *converter, const Encoding *encoding, Slice text,
+                         Checking checking, Buffer *raw)
+{
+    for (size_t at = write_declaration(converter, text, raw); at < text.size;) {
+        const Slice stretch = slice_cut(text, at, encoding_find_stand_in(encoding, text, at));
+        if (checking == UNCHECKED && !converter_encode(converter, stretch))
+            return at;
+        if (checking == READ_BACK && !converter_round_trips(converter, stretch))
+            return utf8_align(
+                text, at + min_size(slice_common_prefix(stretch, buffer_slice(&converter->text)),
+                                    stretch.size - (stretch.size > 0)));
+        buffer_add(raw, buffer_slice(&converter->raw));
+        at += stretch.size;
+        if (at < text.size) {
+            buffer_add_byte(raw, (char)(utf8_read(text, at).code - RAW_BYTE_BASE));
+            at += utf8_read(text, at).size;
+        }
+    }
+    return text.size;
+}
+
+static bool is_in_reference(Slice text, size_t offset)
+{
+    while (offset && is_name_character(utf8_read(text, utf8_align(text, offset - 1)).code))
+        offset = utf8_align(text, offset - 1);
+    return offset && text.data[offset - 1] == '&';
+}
+
+/* Whether a reference may stand at `offset`. `*scanned` carries the progress from call to call. */
+static bool allows_reference(Slice text, size_t *scanned, size_t offset)
+{
+    const Slice before = slice_cut(text, 0, offset);
+    for (size_t at; (at = slice_find_byte(before, *scanned, '<')) < offset;) {
+        const Markup markup = scan_markup(text, at);
+        *scanned = markup.end > offset ? at : markup.end;
+        if (markup.end <= offset)
+            continue;
+        const Slice tag = slice_cut(text, at, markup.end);
+        for (Attribute attribute = {0}; markup.tag && next_attribute(tag, &attribute);)
+            if (span_holds(attribute.value, offset - at))
+                return true;
+        return false;
+    }
+    *scanned = offset;
+    return true;
+}
+
+static bool refuse_character(const Encoding *encoding, Slice text, size_t at, Error *error)
+{
+    const Character character = utf8_read(text, at);
+    if (!character.valid || encoding_find_stand_in(encoding, text, at) == at)
+        return FAIL_AT(error, at, "byte 0x%02X is no character of %s; remove it",
+                       character.valid ? character.code & 0xFF : (unsigned char)text.data[at],
+                       encoding->name);
+    return FAIL_AT(error, at, "%.*s (U+%04X) cannot be written here in %s; remove it or use UTF-8",
+                   (int)character.size, text.data + at, character.code, encoding->name);
+}
+
+/* Some encodings join a mark with the letter before it, so `pair` includes that letter. */
+static bool reads_back(Converter *converter, Table *known, Slice pair)
+{
+    enum { UNTRIED, WRONG, RIGHT };
+    size_t *verdict = table_at(known, slice_hash(pair));
+    converter->failed |= !verdict;
+    if (verdict && *verdict == UNTRIED)
+        *verdict = converter_round_trips(converter, pair) ? RIGHT : WRONG;
+    return !verdict || *verdict == RIGHT;
+}
+
+static bool escape(Converter *converter, const Encoding *encoding, Slice text, Format format,
+                   Buffer *out, Error *error)
+{
+    Table known = {0};
+    size_t scanned = 0, copied = 0, previous = 0;
+    bool ok = true;
+    buffer_clear(out);
+    for (size_t at = 0, end = 0; ok && at < text.size && !converter->failed; at = end) {
+        const Character character = utf8_read(text, at);
+        const bool is_stand_in = encoding->has_raw_bytes && character.code >= RAW_BYTE_BASE;
+        end = at + character.size;
+        const bool holds =
+            is_stand_in || reads_back(converter, &known, slice_cut(text, previous, end));
+        previous = holds && !is_stand_in ? at : end;
+        if (holds)
+            continue;
+        /* Only what is new since the last reference is searched for the start of another. */
+        ok = (format == FORMAT_XML && character.valid && allows_reference(text, &scanned, at) &&
+              !is_in_reference(slice_from(text, copied), at - copied)) ||
+             refuse_character(encoding, text, at, error);
+        buffer_add(out, slice_cut(text, copied, at));
+        buffer_printf(out, "&#x%X;", character.code);
+        copied = end;
+    }
+    buffer_add(out, slice_from(text, copied));
+    table_free(&known);
+    return ok && buffer_ok(out, error);
+}
+
+bool encoding_escape(const Encoding *encoding, Slice text, Format format, Buffer *out, Error *error)
+{
+    Converter converter;
+    if (encoding_is_utf8(encoding) || encoding_is_wide(encoding))
+        return buffer_assign(out, text, error);
+    return converter_open(&converter, encoding, error) &&
+           converter_close(&converter, escape(&converter, encoding, text, format, out, error),
+                           error);
+}
+
+/* An edit may have taken away one of the stand-ins that spell a character together. */
+static bool check_no_strays(const Encoding *encoding, Slice text, Error *error)
+{
+    Buffer revealed = {0};
+    size_t stray = NO_OFFSET;
+    const bool ok =
+        !encoding->has_raw_bytes || encoding_reveal(encoding, text, &revealed, NULL, &stray, error);
+    buffer_free(&revealed);
+    return ok && (stray == NO_OFFSET || refuse_character(encoding, text, stray, error));
+}
+
+static bool encode(Converter *converter, const Encoding *encoding, Slice text, Format format,
+                   Buffer *raw, Error *error)
+{
+    const size_t start = raw->size;
+    if (write_text(converter, encoding, text, encoding_is_wide(encoding) ? UNCHECKED : READ_BACK,
+                   raw) == text.size)
+        return true;
+    Buffer escaped = {0};
+    buffer_resize(raw, start);
+    bool ok = escape(converter, encoding, text, format, &escaped, error);
+    const size_t wrong =
+        ok ? write_text(converter, encoding, buffer_slice(&escaped), READ_BACK, raw) : 0;
+    if (ok && wrong < escaped.size) {
+        ok = refuse_character(encoding, buffer_slice(&escaped), wrong, error);
+        error->offset = min_size(wrong, slice_common_prefix(text, buffer_slice(&escaped)));
+    }
+    buffer_free(&escaped);
+    return ok;
+}
+
+bool encoding_encode(const Encoding *encoding, Slice text, Format format, Buffer *raw, Error *error)
+{
+    Converter converter;
+    if (encoding_is_utf8(encoding)) {
+        buffer_add(raw, text);
+        return buffer_ok(raw, error);
+    }
+    return (format != FORMAT_XML || check_no_strays(encoding, text, error)) &&
+           converter_open(&converter, encoding, error) &&
+           converter_close(&converter, encode(&converter, encoding, text, format, raw, error),
+                           error) &&
+           buffer_ok(raw, error);
+}
+
+bool encoding_transcribe(const Encoding *encoding, Slice text, Buffer *raw)
+{
+    Converter converter;
+    Error ignored;
+    return converter_open(&converter, encoding, &ignored) &&
+           converter_close(&converter,
+                           write_text(&converter, encoding, text, UNCHECKED, raw) == text.size,
+                           &ignored) &&
+           !raw->failed;
+}
+
+bool encoding_can_hold(const Encoding *encoding, uint32_t code)
+{
+    char room[4];
+    Converter converter;
+    Error ignored;
+    if (encoding_is_utf8(encoding))
+        return true;
+    return !(encoding->has_raw_bytes && code >= RAW_BYTE_BASE) &&
+           converter_open(&converter, encoding, &ignored) &&
+           converter_close(&converter, converter_round_trips(&converter, utf8_spell(code, room)),
+                           &ignored);
+}

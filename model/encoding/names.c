@@ -1,0 +1,65 @@
+/* What encodings are called, in declarations and by iconv. */
+#include "model/encoding/converter.h"
+#include "model/scan.h"
+
+#include <ctype.h>
+
+Encoding encoding_named(Slice name)
+{
+    static const char *const aliases[][2] = {
+        {"UTF8", "UTF-8"},       {"ISO-10646-UCS-2", "UTF-16"}, {"ISO-10646-UCS-4", "UTF-32"},
+        {"X-SJIS", "SHIFT_JIS"}, {"MACROMAN", "MACINTOSH"},     {"LATIN-1", "ISO-8859-1"}};
+    Encoding encoding = {0};
+    for (size_t i = 0; i < min_size(name.size, sizeof encoding.name - 1); i++) {
+        /* iconv takes what follows a slash as an option to convert loosely. */
+        encoding.name[i] = (char)(name.data[i] == '/' ? '?' : toupper((unsigned char)name.data[i]));
+    }
+    for (size_t i = 0; i < COUNT_OF(aliases); i++)
+        if (strcmp(encoding.name, aliases[i][0]) == 0)
+            memcpy(encoding.name, aliases[i][1], strlen(aliases[i][1]) + 1);
+    return encoding;
+}
+
+bool encoding_is_utf8(const Encoding *encoding)
+{
+    return strcmp(encoding->name, "UTF-8") == 0;
+}
+
+bool encoding_is_wide(const Encoding *encoding)
+{
+    return strncmp(encoding->name, "UTF-16", 6) == 0 || strncmp(encoding->name, "UTF-32", 6) == 0;
+}
+
+bool encoding_equal(const Encoding *a, const Encoding *b)
+{
+    return strcmp(a->name, b->name) == 0;
+}
+
+bool encoding_is_known(const Encoding *encoding)
+{
+    Converter converter;
+    Error ignored;
+    if (encoding_is_utf8(encoding))
+        return true;
+    return converter_open(&converter, encoding, &ignored) &&
+           (converter_close(&converter, true, &ignored), true);
+}
+
+Slice declared_encoding(Slice text)
+{
+    Slice name = slice_of("");
+    text = slice_from(text, bom_size(text));
+    if (slice_has_at(text, 0, "<?xml") && text.size > 5 && is_space(text.data[5]))
+        (void)find_attribute(text, "encoding", &name);
+    return name;
+}
+
+bool encoding_fits_declaration(const Encoding *encoding, Slice declared)
+{
+    const Encoding named = encoding_named(declared);
+    if (!declared.size)
+        return encoding_is_utf8(encoding) || encoding_is_wide(encoding);
+    const bool leaves_order_open = encoding_is_wide(&named) && strlen(named.name) == 6;
+    return leaves_order_open ? strncmp(named.name, encoding->name, 6) == 0
+                             : encoding_equal(&named, encoding);
+}
