@@ -24,10 +24,10 @@ static uint64_t fingerprint(const Merge *merge, const Conflict *conflict)
     return hash;
 }
 
-void merge_save_decisions(const Merge *merge, Buffer *out)
+void merge_save_decisions(const Merge *merge, Decided which, Buffer *out)
 {
     EACH (conflict, &merge->conflicts) {
-        if (!conflict->choice || conflict->is_by_policy)
+        if (!conflict->choice || (conflict->is_by_policy && which == DECIDED_BY_PERSON))
             continue;
         wire_put_fixed(out, fingerprint(merge, conflict));
         wire_put_number(out, conflict->choice);

@@ -7,8 +7,9 @@
 /* Equal for merges of one base with one remote version. */
 uint64_t merge_identity(const Merge *merge);
 
-/* Appends the decisions that a person has made. */
-void merge_save_decisions(const Merge *merge, Buffer *out);
+typedef enum { DECIDED_BY_PERSON, DECIDED_IN_ANY_WAY } Decided;
+
+void merge_save_decisions(const Merge *merge, Decided which, Buffer *out);
 
 /* Makes those decisions again for open conflicts with the same changes; others are passed over. */
 void merge_load_decisions(Merge *merge, Slice saved);

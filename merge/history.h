@@ -38,6 +38,7 @@ struct Change {
     Node *lock;   /* the lock that cancels it */
     size_t cause; /* the number, from 1, of the conflict that cancels it */
     bool is_cancelled;
+    bool is_wanted;  /* it is being restored, so its rivals give way */
     bool is_dropped; /* a person cancelled it alone */
     bool spares;     /* it inserts but no longer deletes */
 };

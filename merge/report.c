@@ -2,8 +2,6 @@
 
 #include "merge/reconcile/state.h"
 
-enum { MOST_CHANGES_NAMED = 3 };
-
 void report_free(Report *report)
 {
     buffer_free(&report->path);
@@ -91,7 +89,7 @@ static bool finish_report(const Merge *merge, const Node *node, size_t offset, R
            encoding_reveal_in(&merge->encoding, &report->text, error);
 }
 
-static bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error)
+bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error)
 {
     const Summary summary = change_summary(whole);
     *report = (Report){.side = whole->side, .credit = credit_of(merge, whole)};
@@ -169,7 +167,7 @@ size_t merge_operation_count(const Merge *merge, size_t conflict)
     return count;
 }
 
-static bool is_kept(const Change *whole)
+bool change_is_kept(const Change *whole)
 {
     bool is_live = !whole->is_cancelled;
     for (const Change *part = whole; part && is_live; part = part->next_part)
@@ -177,11 +175,11 @@ static bool is_kept(const Change *whole)
     return is_live;
 }
 
-static Fate fate_of(const Change *whole)
+Fate fate_of(const Change *whole)
 {
     if (is_echoed(whole))
         return FATE_SHARED;
-    if (is_kept(whole))
+    if (change_is_kept(whole))
         return FATE_MERGED;
     return whole->lock || whole->cause ? FATE_CANCELLED : FATE_DEPENDENT;
 }
@@ -231,139 +229,4 @@ bool merge_tally(Merge *merge, Tallies *tallies, Error *error)
             tallies->items[tallies->count++] = tallies->items[(*whole)->index];
     ARRAY_SORT(tallies, by_offset);
     return true;
-}
-
-/* A whole that did not make it into the result, and what it is grouped by. */
-typedef struct {
-    Change *whole;
-    uintptr_t group;
-} Lost;
-
-typedef ARRAY(Lost) Losses;
-
-static int by_group(const void *a, const void *b)
-{
-    const Lost *left = a, *right = b;
-    const int order = compare_sizes(left->group, right->group);
-    return order ? order : compare_sizes(left->whole->index, right->whole->index);
-}
-
-static bool list_losses(const Merge *merge, Losses *losses)
-{
-    Table first_under_lock = {0};
-    bool ok = true;
-    EACH (whole, &merge->histories.wholes) {
-        const size_t cause = (*whole)->cause;
-        if (!ok || fate_of(*whole) < FATE_CANCELLED ||
-            (cause && !merge->conflicts.items[cause - 1].choice))
-            continue;
-        size_t group = cause;
-        if ((*whole)->lock) {
-            size_t *first = table_at(&first_under_lock, (uintptr_t)(*whole)->lock);
-            if (first && !*first)
-                *first = merge->conflicts.count + 1 + (*whole)->index;
-            ok = first != NULL;
-            group = first ? *first : 0;
-        }
-        ok = ok && ARRAY_PUSH(losses, (Lost){*whole, 2 * group + (*whole)->side});
-    }
-    table_free(&first_under_lock);
-    ARRAY_SORT(losses, by_group);
-    return ok;
-}
-
-/* The result with these changes kept, at the cost of those that they clash with. */
-static bool write_alternative(Merge *merge, const Losses *group, Buffer *file, Error *error)
-{
-    Output output = {0};
-    Table wanted = {0};
-    Slice spelled;
-    bool ok = true;
-    apply_choices(merge, SIDE_REMOTE);
-    merge->is_settled = false;
-    EACH (lost, group) {
-        lost->whole->is_cancelled = false;
-        ok = ok && table_set(&wanted, lost->whole->index, 1);
-    }
-    EACH (clash, &merge->clashes) {
-        const bool wants_a = table_get(&wanted, clash->a->index),
-                   wants_b = table_get(&wanted, clash->b->index);
-        if (wants_a != wants_b && clash->reason > REASON_SHARED)
-            (wants_a ? clash->b : clash->a)->is_cancelled = true;
-    }
-    break_cycles(merge);
-    ok = allocated(ok, error) && emit_sound(merge, &output, error) &&
-         spell_result(merge, buffer_slice(&output.text), &spelled, error) &&
-         buffer_assign(file, spelled, error);
-    output_free(&output);
-    table_free(&wanted);
-    return ok;
-}
-
-/* Leaves the text empty if the group is mere layout that went along with something else. */
-static bool describe_losses(const Merge *merge, const Losses *group, SetAside *set_aside,
-                            Error *error)
-{
-    const Change *first = group->items->whole;
-    size_t count = 0;
-    EACH (lost, group) {
-        if (lost->whole->is_layout)
-            continue;
-        if (count == 0 && !report_change(merge, lost->whole, &set_aside->report, error))
-            return false;
-        if (count > 0 && count < MOST_CHANGES_NAMED) {
-            const Summary summary = change_summary(lost->whole);
-            buffer_add_string(&set_aside->report.text, "; ");
-            summary_describe(&summary, &set_aside->report.text);
-        }
-        count++;
-    }
-    if (count > MOST_CHANGES_NAMED)
-        buffer_printf(&set_aside->report.text, "; and %zu more", count - MOST_CHANGES_NAMED);
-    set_aside->cause = first->lock ? "lock" : "dependence";
-    if (!first->lock && first->cause)
-        set_aside->cause = merge_cause(merge, first->cause - 1);
-    return (count || !first->lock || report_change(merge, first, &set_aside->report, error)) &&
-           encoding_reveal_in(&merge->encoding, &set_aside->report.text, error);
-}
-
-bool merge_each_set_aside(Merge *merge, SetAsideDetail detail,
-                          bool (*visit)(void *context, const SetAside *set_aside, Error *error),
-                          void *context, Error *error)
-{
-    Losses losses = {0};
-    ARRAY(SetAside) found = {0};
-    Offsets starts = {0};
-    Buffer without = {0};
-    Slice spelled;
-    bool ok = settle(merge, SIDE_REMOTE, error) && allocated(list_losses(merge, &losses), error);
-    if (ok && losses.count && detail == SET_ASIDE_WITH_FILES)
-        ok = spell_result(merge, buffer_slice(&merge->output.text), &spelled, error) &&
-             buffer_assign(&without, spelled, error);
-    /* All are described first, because writing an alternative disturbs the causes. */
-    for (size_t start = 0, end = 0; ok && start < losses.count; start = end) {
-        while (end < losses.count && losses.items[end].group == losses.items[start].group)
-            end++;
-        ok = allocated(ARRAY_PUSH(&found, (SetAside){0}) && ARRAY_PUSH(&starts, start), error) &&
-             describe_losses(merge, &(Losses){losses.items + start, end - start, 0},
-                             &ARRAY_LAST(&found), error);
-    }
-    for (size_t i = 0; i < found.count; i++) {
-        SetAside *set_aside = &found.items[i];
-        set_aside->without = buffer_slice(&without);
-        if (ok && set_aside->report.text.size) {
-            const size_t end = i + 1 < starts.count ? starts.items[i + 1] : losses.count;
-            const Losses group = {losses.items + starts.items[i], end - starts.items[i], 0};
-            ok = (detail == SET_ASIDE_REPORTS ||
-                  write_alternative(merge, &group, &set_aside->file, error)) &&
-                 visit(context, set_aside, error);
-        }
-        report_free(&set_aside->report);
-        buffer_free(&set_aside->file);
-    }
-    ARRAY_FREE(&found);
-    ARRAY_FREE(&starts);
-    buffer_free(&without);
-    ARRAY_FREE(&losses);
-    return ok;
 }

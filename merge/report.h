@@ -45,20 +45,4 @@ typedef ARRAY(Tally) Tallies;
 bool merge_tally(Merge *merge, Tallies *tallies, Error *error);
 bool merge_report_change(Merge *merge, size_t change, Report *report, Error *error);
 
-/* Changes of one side that one lock or one conflict cancelled. */
-typedef struct {
-    Report report;
-    const char *cause; /* lock, policy, choice or dependence */
-    /* If asked for: the result without them and with them, both without any hand edits. */
-    Slice without;
-    Buffer file;
-} SetAside;
-
-typedef enum { SET_ASIDE_REPORTS, SET_ASIDE_WITH_FILES } SetAsideDetail;
-
-/* Calls `visit` for each; the argument lasts for that call only. */
-bool merge_each_set_aside(Merge *merge, SetAsideDetail detail,
-                          bool (*visit)(void *context, const SetAside *set_aside, Error *error),
-                          void *context, Error *error);
-
 #endif

@@ -99,6 +99,34 @@ bool trace_fold(Trace *traces, size_t count)
     return true;
 }
 
+void trace_write(const Trace *trace, Buffer *out)
+{
+    size_t reached = 0;
+    wire_put_number(out, trace->count);
+    EACH (piece, trace) {
+        wire_put_number(out, piece->from - reached);
+        wire_put_number(out, piece->to);
+        wire_put_number(out, piece->size);
+        reached = piece->from + piece->size;
+    }
+}
+
+bool trace_read(WireReader *reader, Trace *trace)
+{
+    enum { WIDEST_CHARACTER = 4 }; /* in the text, for one byte of the file */
+    const size_t largest = WIDEST_CHARACTER * MAX_FILE_SIZE;
+    size_t reached = 0;
+    trace->count = 0;
+    for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->failed;) {
+        const size_t from = reached + wire_size(reader, largest - reached),
+                     to = wire_size(reader, largest);
+        reached = from + wire_size(reader, largest - from);
+        if (!trace_add(trace, (Piece){from, to, reached - from}))
+            return false;
+    }
+    return true;
+}
+
 /* A moved node keeps as much as its two spellings share, and its first byte at least. */
 static bool add_moves(const Delta *delta, Trace *trace)
 {

@@ -32,6 +32,10 @@ bool trace_extend(Trace *trace, const Trace *next);
 /* Composes `count` consecutive traces into the first and empties the others. */
 bool trace_fold(Trace *traces, size_t count);
 
+/* The stored form. Damage sets the reader's `failed`. */
+void trace_write(const Trace *trace, Buffer *out);
+bool trace_read(WireReader *reader, Trace *trace);
+
 bool trace_of_delta(const Delta *delta, size_t older_size, Trace *trace);
 
 /* For operations applied one after another, each `at` counting in the text of its moment. */

@@ -4,6 +4,7 @@
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/process.h"
+#include "src/system/saving.h"
 
 #define GIT(output, error, ...)                                                                    \
     process_run((const char *const[]){"git", __VA_ARGS__, NULL}, output, error)

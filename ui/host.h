@@ -60,6 +60,8 @@ typedef struct {
     /* Writes the file and records its operations. If only the recording fails, says so in `remark`.
      */
     bool (*save)(void *context, const Edited *file, Buffer *remark, Error *error);
+    /* Replaces `backup` by the path of what an interrupted save left; empty if there is none. */
+    bool (*find_backup)(void *context, const char *path, Buffer *backup, Error *error);
     /* The versioned files of the workspace, or else the files beside `path`. */
     bool (*list_files)(void *context, const char *path, Strings *paths, Error *error);
 

@@ -132,9 +132,7 @@ bool emit_sound(Merge *merge, Output *output, Error *error)
     while (emit_until_sound(&search, culprits, error)) {
         if (!culprits[SIDE_LOCAL])
             return true;
-        /* `cause` is set on what was cancelled before, and so is wanted now. */
-        const bool wants_local = culprits[SIDE_LOCAL]->cause != 0;
-        culprits[wants_local ? SIDE_REMOTE : SIDE_LOCAL]->is_cancelled = true;
+        culprits[culprits[SIDE_LOCAL]->is_wanted ? SIDE_REMOTE : SIDE_LOCAL]->is_cancelled = true;
         break_cycles(merge);
     }
     return false;

@@ -6,7 +6,7 @@
 #define PLEACH_STATE_H
 
 #include "merge/history.h"
-#include "merge/merge.h"
+#include "merge/report.h"
 
 typedef enum {
     /* Both changes can be kept. */
@@ -147,6 +147,9 @@ Change *operation_of(const Conflict *conflict, size_t operation);
 
 /* report.c */
 Credit credit_of(const Merge *merge, const Change *whole);
+bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error);
+bool change_is_kept(const Change *whole);
+Fate fate_of(const Change *whole);
 
 /* merge.c: the text in the result's encoding; `*file` lasts until the next call. */
 bool spell_result(Merge *merge, Slice text, Slice *file, Error *error);

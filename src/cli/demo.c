@@ -5,6 +5,7 @@
 #include "src/host/hosting.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 #include "src/workspace/committing.h"
 #include "src/workspace/tracking.h"
 

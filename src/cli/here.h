@@ -20,6 +20,10 @@ typedef struct {
 bool work_here(const Arguments *arguments, size_t path_count,
                bool (*work)(Here *here, Error *error), Error *error);
 
+/* The same for work that may set something aside in passing, which is then named. */
+bool work_here_shelving(const Arguments *arguments, size_t path_count,
+                        bool (*work)(Here *here, Error *error), Error *error);
+
 /* The value of -r; `fallback` without it. */
 bool chosen_version(const Arguments *arguments, size_t fallback, size_t *version, Error *error);
 

@@ -6,6 +6,7 @@
 #include "src/file_merge.h"
 #include "src/host/hosting.h"
 #include "src/system/files.h"
+#include "src/system/saving.h"
 
 enum { LONGEST_MARKER = 1000 };
 

@@ -1,5 +1,6 @@
 #include "src/cli/outcome.h"
 
+#include "merge/set_aside.h"
 #include "src/cli/print.h"
 #include "src/host/hosting.h"
 
@@ -102,4 +103,49 @@ bool decide_or_list(void *hosting, Merge *const *merges, size_t count, Error *er
             return false;
     return REFUSE(error,
                   "nothing was changed; run this in a terminal to decide, or give a --policy");
+}
+
+void tell_shelved(Json *json, const Shelved *shelved)
+{
+    if (!json) {
+        print_part(INK_NOTICE, "%zu", shelved->id);
+        print_part(INK_PLAIN, "  set aside by %s: %s %s: %s (%s", shelved->cause, shelved->path,
+                   shelved->node, shelved->description, shelved->credit.author);
+        print_line("%s%.0zu)", shelved->credit.version ? ", version " : "",
+                   shelved->credit.version);
+        return;
+    }
+    json_number(json, "id", shelved->id);
+    json_string(json, "path", shelved->path);
+    json_string(json, "node", shelved->node);
+    json_string(json, "cause", shelved->cause);
+    json_string(json, "text", shelved->description);
+    json_string(json, "author", shelved->credit.author);
+    json_number(json, "version", shelved->credit.version);
+}
+
+void tell_shelf(Json *json, const Shelf *shelf)
+{
+    if (json)
+        json_begin_array(json, "set_aside");
+    EACH (shelved, shelf) {
+        if (json)
+            json_begin_object(json, NULL);
+        tell_shelved(json, shelved);
+        if (json)
+            json_end_object(json);
+    }
+    if (json)
+        json_end_array(json);
+}
+
+void tell_newly_shelved(Workspace *workspace, size_t last_id)
+{
+    Shelf shelf = {0};
+    Error ignored;
+    (void)shelf_list(workspace, last_id, &shelf, &ignored);
+    EACH (shelved, &shelf)
+        print_notice("%s: set aside: %s; pleach restore %zu brings it back", shelved->path,
+                     shelved->description, shelved->id);
+    ARRAY_FREE(&shelf);
 }

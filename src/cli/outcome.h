@@ -4,12 +4,19 @@
 
 #include "merge/report.h"
 #include "src/cli/json.h"
+#include "src/workspace/shelf.h"
 
 /* Lines go to standard error, since standard output may carry the merged file. */
 bool tell_conflicts(Merge *merge, Json *json, Error *error);
 bool tell_set_asides(Merge *merge, Json *json, Error *error);
 /* Every change of both sides, and what became of it. */
 bool tell_changes(Merge *merge, Json *json, Error *error);
+
+/* In JSON, the members of an entry; and the list `set_aside`. */
+void tell_shelved(Json *json, const Shelved *shelved);
+void tell_shelf(Json *json, const Shelf *shelf);
+/* Names on standard error what was set aside after the entry `last_id`. */
+void tell_newly_shelved(Workspace *workspace, size_t last_id);
 
 /* A Decider whose context is a Hosting: the split view on a terminal, else a list and a refusal. */
 bool decide_or_list(void *hosting, Merge *const *merges, size_t count, Error *error);

@@ -8,6 +8,7 @@
 #include "src/git.h"
 #include "src/host/hosting.h"
 #include "src/system/files.h"
+#include "src/system/saving.h"
 
 typedef struct {
     const Arguments *arguments;

@@ -60,14 +60,14 @@ static bool remove_paths(Here *here, Error *error)
 {
     Strings done = {0};
     const Removal removal =
-        has_option(here->arguments, OPTION_FORCE) ? DISCARD_CHANGES : KEEP_CHANGES;
+        has_option(here->arguments, OPTION_FORCE) ? SET_CHANGES_ASIDE : KEEP_CHANGES;
     return tell_done(workspace_remove(&here->workspace, &here->paths, removal, &done, error),
                      "removed", &done);
 }
 
 bool run_rm(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, SIZE_MAX, remove_paths, error);
+    return work_here_shelving(arguments, SIZE_MAX, remove_paths, error);
 }
 
 static bool move(Here *here, Error *error)
@@ -92,7 +92,7 @@ static bool revert(Here *here, Error *error)
 
 bool run_revert(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, SIZE_MAX, revert, error);
+    return work_here_shelving(arguments, SIZE_MAX, revert, error);
 }
 
 static bool pin(Here *here, Error *error)

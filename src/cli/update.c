@@ -1,39 +1,10 @@
-/* pleach update and restore */
+/* pleach update */
 #include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
 #include "src/host/hosting.h"
-#include "src/peer/aside.h"
-#include "src/system/files.h"
 #include "src/workspace/undo.h"
-
-static void tell_shelf(Json *json, const char *key, const Shelf *shelf)
-{
-    if (json)
-        json_begin_array(json, key);
-    EACH (shelved, shelf) {
-        if (!json) {
-            print_part(INK_NOTICE, "%zu", shelved->id);
-            print_part(INK_PLAIN, "  set aside by %s: %s %s: %s (%s", shelved->cause, shelved->path,
-                       shelved->node, shelved->description, shelved->credit.author);
-            print_line("%s%.0zu)", shelved->credit.version ? ", version " : "",
-                       shelved->credit.version);
-            continue;
-        }
-        json_begin_object(json, NULL);
-        json_number(json, "id", shelved->id);
-        json_string(json, "path", shelved->path);
-        json_string(json, "node", shelved->node);
-        json_string(json, "cause", shelved->cause);
-        json_string(json, "text", shelved->description);
-        json_string(json, "author", shelved->credit.author);
-        json_number(json, "version", shelved->credit.version);
-        json_end_object(json);
-    }
-    if (json)
-        json_end_array(json);
-}
 
 static void tell_files(Json *json, const Update *update)
 {
@@ -90,7 +61,7 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
         tell_merges(json, "conflicts", update, tell_conflicts, error) &&
         (stage == APPLIED || tell_merges(json, "set_aside", update, tell_set_asides, error));
     if (stage == APPLIED)
-        tell_shelf(json, "set_aside", &update->shelved);
+        tell_shelf(json, &update->shelved);
     summarise_update(update, &summary);
     if (json)
         json_end_object(json);
@@ -150,86 +121,6 @@ static bool update(Here *here, Error *error)
 
 bool run_update(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, 0, has_option(arguments, OPTION_UNDO) ? undo : update, error);
-}
-
-static void list_set_aside(Json *json, const Shelf *shelf)
-{
-    if (json)
-        json_begin_object(json, NULL);
-    tell_shelf(json, "set_aside", shelf);
-    if (json)
-        json_end_object(json);
-    else if (!shelf->count)
-        print_line("Nothing is set aside");
-}
-
-static void tell_restored(Json *json, size_t id, const Shelved *restored)
-{
-    if (!json) {
-        print_line("Restored in %s: %s (%s)", restored->path, restored->description,
-                   restored->credit.author);
-        return;
-    }
-    json_begin_object(json, NULL);
-    json_number(json, "restored", id);
-    json_string(json, "path", restored->path);
-    json_end_object(json);
-}
-
-static bool list_in_workspace(Here *here, Error *error)
-{
-    Shelf shelf = {0};
-    const bool ok = shelf_list(&here->workspace, 0, &shelf, error);
-    if (ok)
-        list_set_aside(here->json, &shelf);
-    ARRAY_FREE(&shelf);
-    return ok;
-}
-
-/* With a shelf, of peer files; otherwise of the workspace. */
-static bool restore(Here *here, const Shelf *shelf, Error *error)
-{
-    const MergeOptions *options = &here->arguments->merge;
-    Hosting hosting;
-    Shelved restored = {0};
-    size_t id = 0;
-    const bool ok = hosting_open(&hosting, error) &&
-                    parse_number(slice_of(here->arguments->operands[0]), "the ID", &id, error) &&
-                    (shelf ? aside_restore(id, options, decide_or_list, &hosting, error)
-                           : shelf_restore(&here->workspace, id, options, decide_or_list, &hosting,
-                                           &restored, error));
-    for (size_t i = 0; shelf && i < shelf->count; i++)
-        restored = shelf->items[i].id == id ? shelf->items[i] : restored;
-    if (ok && restored.path)
-        tell_restored(here->json, id, &restored);
-    hosting_close(&hosting);
-    return ok;
-}
-
-static bool restore_in_workspace(Here *here, Error *error)
-{
-    return restore(here, NULL, error);
-}
-
-/* What was set aside from the current folder's peer files comes before a workspace's. */
-bool run_restore(const Arguments *arguments, Error *error)
-{
-    Here here = {.arguments = arguments};
-    Shelf shelf = {0};
-    Arena strings = {0};
-    Buffer root = {0};
-    here.json = has_option(arguments, OPTION_JSON) ? &here.writer : NULL;
-    bool ok = aside_list(&shelf, &strings, error) && workspace_find(".", &root, error);
-    if (!shelf.count && (root.size || !is_folder(PEERS_FOLDER)))
-        ok = ok && work_here(arguments, 0,
-                             arguments->count ? restore_in_workspace : list_in_workspace, error);
-    else if (ok && arguments->count)
-        ok = restore(&here, &shelf, error);
-    else if (ok)
-        list_set_aside(here.json, &shelf);
-    ARRAY_FREE(&shelf);
-    arena_free(&strings);
-    buffer_free(&root);
-    return ok;
+    return has_option(arguments, OPTION_UNDO) ? work_here_shelving(arguments, 0, undo, error)
+                                              : work_here(arguments, 0, update, error);
 }

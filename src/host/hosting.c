@@ -4,6 +4,7 @@
 #include "src/cli/progress.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 #include "src/workspace/pinning.h"
 
 #include <unistd.h>
@@ -47,6 +48,12 @@ static bool save_document(void *context, const Edited *file, Buffer *remark, Err
     workspace_close(&workspace);
     buffer_free(&root);
     return ok;
+}
+
+static bool find_backup(void *context, const char *path, Buffer *backup, Error *error)
+{
+    (void)context;
+    return file_find_backup(path, backup, error);
 }
 
 static bool list_beside(const char *path, Strings *paths, Error *error)
@@ -105,6 +112,7 @@ bool hosting_open(Hosting *hosting, Error *error)
                                   .read = read_document,
                                   .stamp = stamp_document,
                                   .save = save_document,
+                                  .find_backup = find_backup,
                                   .list_files = list_files,
                                   .find_schema = find_schema}};
     host_notes(&hosting->host);

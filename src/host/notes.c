@@ -3,6 +3,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

@@ -1,9 +1,11 @@
 #include "src/peer/aside.h"
 
 #include "merge/markers.h"
+#include "merge/set_aside.h"
 #include "src/file_merge.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
 /* The parts of a stored one, each as counted bytes. */
 enum { PART_NAME, PART_AUTHOR, PART_TEXT, PART_RESULT, PART_ALTERNATIVE, PART_COUNT };
@@ -35,26 +37,31 @@ static bool list_ids(const char *home, Offsets *ids, Error *error)
     return ok;
 }
 
-bool aside_put(const Site *site, Slice result, Slice alternative, size_t *id, Error *error)
+static bool put_parts(const char *home, const Slice parts[PART_COUNT], size_t *id, Error *error)
 {
-    enum { EXCERPT = 60 };
-    const Slice texts[] = {slice_of(path_name(site->file.data)), site->replica.beaten_by};
-    Buffer stored = {0}, path = {0}, excerpt = {0};
+    Buffer stored = {0}, path = {0};
     Offsets ids = {0};
-    for (size_t i = 0; i < COUNT_OF(texts); i++)
-        wire_put_bytes(&stored, texts[i]);
-    add_excerpt(&excerpt, site->replica.beaten_text, EXCERPT);
-    wire_put_bytes(&stored, buffer_slice(&excerpt));
-    wire_put_bytes(&stored, result);
-    wire_put_bytes(&stored, alternative);
-    bool ok = buffer_ok(&stored, error) && list_ids(site->home.data, &ids, error);
+    for (size_t i = 0; i < PART_COUNT; i++)
+        wire_put_bytes(&stored, parts[i]);
+    bool ok = buffer_ok(&stored, error) && list_ids(home, &ids, error);
     *id = ids.count ? ARRAY_LAST(&ids) + 1 : 1;
-    ok = ok && folder_make_parent(aside_path(&path, site->home.data, *id), error) &&
+    ok = ok && folder_make_parent(aside_path(&path, home, *id), error) &&
          file_create(path.data, buffer_slice(&stored), NULL, DURABLE, error);
     buffer_free(&stored);
     buffer_free(&path);
-    buffer_free(&excerpt);
     ARRAY_FREE(&ids);
+    return ok;
+}
+
+bool aside_put(const Site *site, Slice result, Slice alternative, size_t *id, Error *error)
+{
+    enum { EXCERPT = 60 };
+    Buffer excerpt = {0};
+    add_excerpt(&excerpt, site->replica.beaten_text, EXCERPT);
+    const Slice parts[PART_COUNT] = {slice_of(path_name(site->file.data)), site->replica.beaten_by,
+                                     buffer_slice(&excerpt), result, alternative};
+    const bool ok = buffer_ok(&excerpt, error) && put_parts(site->home.data, parts, id, error);
+    buffer_free(&excerpt);
     return ok;
 }
 
@@ -75,49 +82,81 @@ static bool read_aside(const char *path, Buffer *stored, Arena *strings, Slice p
            FAIL(error, "%s: this is damaged", path);
 }
 
-bool aside_list(Shelf *shelf, Arena *strings, Error *error)
+bool aside_read(size_t id, Arena *strings, Shelved *shelved, Buffer *without, Buffer *with,
+                Error *error)
 {
-    Offsets ids = {0};
     Buffer path = {0}, stored = {0};
-    Slice parts[PART_COUNT];
-    bool ok = list_ids(PEERS_FOLDER, &ids, error);
-    EACH (id, &ids)
-        ok = ok &&
-             read_aside(aside_path(&path, PEERS_FOLDER, *id), &stored, strings, parts, error) &&
-             allocated(ARRAY_PUSH(shelf, (Shelved){.id = *id,
-                                                   .path = parts[PART_NAME].data,
-                                                   .node = "/",
-                                                   .description = parts[PART_TEXT].data,
-                                                   .cause = parts[PART_AUTHOR].data,
-                                                   .credit = {"you", 0}}),
-                       error);
-    ARRAY_FREE(&ids);
+    Slice parts[PART_COUNT] = {{0}};
+    const bool ok =
+        (file_exists(aside_path(&path, PEERS_FOLDER, id)) ||
+         FAIL(error, "nothing is set aside as %zu; pleach restore lists what is", id)) &&
+        read_aside(path.data, &stored, strings, parts, error) &&
+        buffer_assign(without, parts[PART_RESULT], error) &&
+        buffer_assign(with, parts[PART_ALTERNATIVE], error);
+    *shelved = (Shelved){.id = id,
+                         .path = parts[PART_NAME].data,
+                         .node = "/",
+                         .description = parts[PART_TEXT].data,
+                         .cause = parts[PART_AUTHOR].data,
+                         .credit = {"you", 0}};
     buffer_free(&path);
     buffer_free(&stored);
     return ok;
 }
 
+bool aside_list(Shelf *shelf, Arena *strings, Error *error)
+{
+    Offsets ids = {0};
+    Buffer without = {0}, with = {0};
+    Shelved shelved;
+    bool ok = list_ids(PEERS_FOLDER, &ids, error);
+    EACH (id, &ids)
+        ok = ok && aside_read(*id, strings, &shelved, &without, &with, error) &&
+             allocated(ARRAY_PUSH(shelf, shelved), error);
+    ARRAY_FREE(&ids);
+    buffer_free(&without);
+    buffer_free(&with);
+    return ok;
+}
+
+bool aside_forget(size_t id, Error *error)
+{
+    Buffer path = {0};
+    const bool ok =
+        file_remove(aside_path(&path, PEERS_FOLDER, id), error) && buffer_ok(&path, error);
+    buffer_free(&path);
+    return ok;
+}
+
+static bool put_loser(void *name, const SetAside *set_aside, Error *error)
+{
+    size_t id = 0;
+    const Slice parts[PART_COUNT] = {buffer_slice(name), slice_of(set_aside->cause),
+                                     buffer_slice(&set_aside->report.text), set_aside->without,
+                                     buffer_slice(&set_aside->file)};
+    return put_parts(PEERS_FOLDER, parts, &id, error);
+}
+
 bool aside_restore(size_t id, const MergeOptions *options, Decider decide, void *context,
                    Error *error)
 {
-    Buffer path = {0}, stored = {0};
     Arena strings = {0};
     FileMerge job = {0};
-    Slice parts[PART_COUNT] = {{0}}, restored;
-    bool ok = (file_exists(aside_path(&path, PEERS_FOLDER, id)) ||
-               FAIL(error, "nothing is set aside as %zu; pleach restore lists what is", id)) &&
-              read_aside(path.data, &stored, &strings, parts, error);
-    const char *file = parts[PART_NAME].data;
-    ok = ok && buffer_assign(&job.files[VERSION_BASE], parts[PART_RESULT], error) &&
-         buffer_assign(&job.files[VERSION_REMOTE], parts[PART_ALTERNATIVE], error) &&
-         file_read(file, &job.files[VERSION_LOCAL], error) &&
-         file_merge_open(&job, file, options, error) &&
-         (!merge_needs_person(job.merge) || decide(context, &job.merge, 1, error)) &&
-         merge_finish(job.merge, DEFAULT_MARKER_SIZE, &restored, error) &&
-         file_save(file, restored, DURABLE, error) && file_remove(path.data, error);
+    Buffer name = {0};
+    Shelved shelved;
+    Slice restored;
+    const bool ok =
+        aside_read(id, &strings, &shelved, &job.files[VERSION_BASE], &job.files[VERSION_REMOTE],
+                   error) &&
+        buffer_assign(&name, slice_of(shelved.path), error) &&
+        file_read(name.data, &job.files[VERSION_LOCAL], error) &&
+        file_merge_open(&job, name.data, options, error) &&
+        (!merge_needs_person(job.merge) || decide(context, &job.merge, 1, error)) &&
+        merge_each_set_aside(job.merge, SET_ASIDE_WITH_FILES, put_loser, &name, error) &&
+        merge_finish(job.merge, DEFAULT_MARKER_SIZE, &restored, error) &&
+        file_save(name.data, restored, DURABLE, error) && aside_forget(id, error);
     file_merge_free(&job);
     arena_free(&strings);
-    buffer_free(&path);
-    buffer_free(&stored);
+    buffer_free(&name);
     return ok;
 }

@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -65,13 +66,28 @@ static bool take_lock(Site *site, Error *error)
     return true;
 }
 
+/* Where the new file is copied into place, an interruption can leave both. */
+static bool drop_text_if_copied(Site *site, Error *error)
+{
+    Buffer staged = {0}, present = {0};
+    const char *path = state_path(site, ".text", &site->scratch);
+    const bool ok =
+        !file_exists(path) || !file_exists(site->file.data) ||
+        (file_read(path, &staged, error) && file_read(site->file.data, &present, error) &&
+         (!slice_equal(buffer_slice(&staged), buffer_slice(&present)) || file_remove(path, error)));
+    buffer_free(&staged);
+    buffer_free(&present);
+    return buffer_ok(&site->scratch, error) && ok;
+}
+
 /* The new state counts from the moment that the new file has been moved into place. */
 static bool finish_interrupted(Site *site, Error *error)
 {
     Buffer next = {0};
     const bool is_pending = file_exists(state_path(site, ".next", &next));
+    bool ok = buffer_ok(&next, error) && (!is_pending || drop_text_if_copied(site, error));
     const bool was_moved = !file_exists(state_path(site, ".text", &site->scratch));
-    bool ok = buffer_ok(&next, error) && buffer_ok(&site->scratch, error);
+    ok = ok && buffer_ok(&site->scratch, error);
     if (ok && !was_moved)
         ok = file_remove(next.data, error) && folder_sync(site->home.data, error) &&
              file_remove(site->scratch.data, error);
@@ -141,7 +157,7 @@ bool site_save_with_file(Site *site, Slice content, uint64_t stamp, Error *error
                     save_as(site, ".next", error) &&
                     (file_stamp_of(file) == stamp ||
                      REFUSE(error, "%s: the file changed during the sync; sync again", file)) &&
-                    (rename(text.data, file) == 0 || FAIL_SYSTEM(error, file, "replace")) &&
+                    file_install(text.data, file, ACCESS_OF_PLACE, error) &&
                     folder_sync_parent(file, error) && finish_interrupted(site, error);
     buffer_free(&text);
     return ok;

@@ -4,6 +4,7 @@
 #include "src/store/database.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,7 @@
 #include "src/store/database.h"
 
 #include "src/system/files.h"
+#include "src/system/folders.h"
 
 #include <errno.h>
 #include <sqlite3.h>
@@ -53,20 +54,12 @@ static int wait_while_busy(void *unused, int tries)
     return tries < LONGEST_WAIT_MS / WAIT_STEP_MS;
 }
 
-static bool connect_to(Database *database, const char *path, const StoreKind *kind, int flags,
-                       Error *error)
+/* Sets a new connection up, unless opening it ended with another `status` than SQLITE_OK. */
+static bool distrust(Database *database, int status, Error *error)
 {
     /* Each of these is off because the file may come from anyone. */
     static const int switched_off[] = {SQLITE_DBCONFIG_ENABLE_TRIGGER, SQLITE_DBCONFIG_ENABLE_VIEW,
                                        SQLITE_DBCONFIG_TRUSTED_SCHEMA};
-    Buffer name = {0};
-    *database = (Database){.kind = kind};
-    /* With a folder before it, no name is taken for a URI or for :memory:. */
-    buffer_printf(&name, "%s%s", *path == '/' ? "" : "./", path);
-    int status = SQLITE_NOMEM;
-    if (!name.failed && string_assign(&database->path, path))
-        status = sqlite3_open_v2(name.data, &database->handle, flags | SQLITE_OPEN_NOMUTEX, NULL);
-    buffer_free(&name);
     for (size_t i = 0; status == SQLITE_OK && i < COUNT_OF(switched_off); i++)
         status = sqlite3_db_config(database->handle, switched_off[i], 0, NULL);
     if (status == SQLITE_OK)
@@ -81,20 +74,80 @@ static bool connect_to(Database *database, const char *path, const StoreKind *ki
                            error);
 }
 
-bool database_create(Database *database, const char *path, const StoreKind *kind, Error *error)
+static void forget_statements(Database *database)
+{
+    EACH (cached, &database->statements)
+        (void)sqlite3_finalize(cached->statement);
+    ARRAY_FREE(&database->statements);
+}
+
+static bool connect_to(Database *database, const char *path, const StoreKind *kind, int flags,
+                       Error *error)
+{
+    Buffer name = {0};
+    *database = (Database){.kind = kind};
+    /* With a folder before it, no name is taken for a URI or for :memory:. */
+    buffer_printf(&name, "%s%s", *path == '/' ? "" : "./", path);
+    int status = SQLITE_NOMEM;
+    if (!name.failed && string_assign(&database->path, path))
+        status = sqlite3_open_v2(name.data, &database->handle, flags | SQLITE_OPEN_NOMUTEX, NULL);
+    buffer_free(&name);
+    return distrust(database, status, error);
+}
+
+static bool bring_up_to_date(Database *database, Error *error)
 {
     char stamp[96];
-    char layout[sizeof stamp];
+    (void)snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+                   database->kind->application_id, database->kind->format);
+    return (!database->kind->upgrade ||
+            database_script(database, database->kind->upgrade, error)) &&
+           database_script(database, stamp, error);
+}
+
+/* Goes on with a copy in memory. */
+static bool leave_file(Database *database, Error *error)
+{
+    sqlite3 *copy = NULL;
+    int status = sqlite3_open_v2(":memory:", &copy, SQLITE_OPEN_READWRITE, NULL);
+    sqlite3_backup *backup =
+        status == SQLITE_OK ? sqlite3_backup_init(copy, "main", database->handle, "main") : NULL;
+    if (backup)
+        (void)sqlite3_backup_step(backup, -1);
+    status = backup ? sqlite3_backup_finish(backup) : SQLITE_NOMEM;
+    forget_statements(database);
+    (void)sqlite3_close(database->handle);
+    database->handle = copy;
+    return distrust(database, status, error);
+}
+
+/* A file that cannot be written is upgraded in memory, and stays read-only. */
+static bool upgrade(Database *database, Error *error)
+{
+    char folder[PATH_MAX];
+    uint64_t format = 0;
+    const bool is_read_only = sqlite3_db_readonly(database->handle, "main") ||
+                              access(path_parent(database->path, folder), W_OK) != 0;
+    return (!is_read_only || leave_file(database, error)) &&
+           database_begin(database, FOR_WRITING, error) &&
+           database_end(database,
+                        database_number(database, "PRAGMA user_version", NULL, &format, error) &&
+                            (format > 1 || bring_up_to_date(database, error)),
+                        error) &&
+           (!is_read_only || database_script(database, "PRAGMA query_only = ON", error));
+}
+
+bool database_create(Database *database, const char *path, const StoreKind *kind, Error *error)
+{
+    char layout[96];
     (void)snprintf(layout, sizeof layout, "PRAGMA page_size = %d; PRAGMA auto_vacuum = FULL",
                    kind->page_size);
-    (void)snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
-                   kind->application_id, kind->format);
     return connect_to(database, path, kind, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, error) &&
            database_script(database, layout, error) &&
            database_begin(database, FOR_WRITING, error) &&
            database_end(database,
-                        database_script(database, stamp, error) &&
-                            database_script(database, kind->schema, error),
+                        database_script(database, kind->schema, error) &&
+                            bring_up_to_date(database, error),
                         error);
 }
 
@@ -112,7 +165,9 @@ bool database_open(Database *database, const char *path, const StoreKind *kind, 
         return false;
     if (application != (uint64_t)kind->application_id || format == 0)
         return FAIL(error, "%s: this is not a pleach %s", path, kind->name);
-    return format <= (uint64_t)kind->format || FAIL(error,
+    if (format < (uint64_t)kind->format)
+        return upgrade(database, error);
+    return format == (uint64_t)kind->format || FAIL(error,
                                                     "%s: this %s has format version %d, and this "
                                                     "pleach reads up to %d; install a newer pleach",
                                                     path, kind->name, (int)format, kind->format);
@@ -120,9 +175,7 @@ bool database_open(Database *database, const char *path, const StoreKind *kind, 
 
 void database_close(Database *database)
 {
-    EACH (cached, &database->statements)
-        (void)sqlite3_finalize(cached->statement);
-    ARRAY_FREE(&database->statements);
+    forget_statements(database);
     (void)sqlite3_close(database->handle);
     free(database->path);
     *database = (Database){0};

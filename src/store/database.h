@@ -9,8 +9,9 @@ typedef struct {
     const char *name; /* "repository" or "workspace", for messages */
     int32_t application_id;
     int32_t format;
-    int page_size; /* large pages save system calls, small ones room */
-    const char *schema;
+    int page_size;       /* large pages save system calls, small ones room */
+    const char *schema;  /* of format 1 */
+    const char *upgrade; /* from that to `format`; NULL if they are the same */
 } StoreKind;
 
 /* All zeros is a closed database. */
@@ -23,7 +24,8 @@ typedef struct {
 
 /* Makes the tables in an empty or missing file. */
 bool database_create(Database *database, const char *path, const StoreKind *kind, Error *error);
-/* Refuses other files, and newer formats, by name. Close it whether or not this succeeds. */
+/* Upgrades an older format. Refuses other files, and newer formats, by name.
+ * Close it whether or not this succeeds. */
 bool database_open(Database *database, const char *path, const StoreKind *kind, Error *error);
 void database_close(Database *database);
 

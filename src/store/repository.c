@@ -4,6 +4,7 @@
 #include "model/edit/rope.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,7 +12,10 @@
 #include <unistd.h>
 
 static const StoreKind REPOSITORY = {
-    "repository", 0x504C5250 /* PLRP */, 1, 8192,
+    "repository",
+    0x504C5250 /* PLRP */,
+    1,
+    8192,
     "CREATE TABLE about(identity INTEGER NOT NULL);"
     "CREATE TABLE versions(number INTEGER PRIMARY KEY, token INTEGER NOT NULL, time INTEGER NOT "
     "NULL,"
@@ -23,7 +27,8 @@ static const StoreKind REPOSITORY = {
     "CREATE INDEX changes_by_version ON changes(version);"
     "CREATE INDEX whole_contents ON changes(digest) WHERE whole;"
     "CREATE TABLE files(file INTEGER PRIMARY KEY, path TEXT UNIQUE, version INTEGER NOT NULL,"
-    " chain INTEGER NOT NULL);" CONTENTS_SCHEMA};
+    " chain INTEGER NOT NULL);" CONTENTS_SCHEMA,
+    NULL};
 
 /* Gives a finished file its name, unless that is taken. */
 static bool publish(const char *temporary, const char *path, Error *error)

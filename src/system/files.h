@@ -1,4 +1,4 @@
-/* Reading and writing whole files. Errors name the path. */
+/* Reading and looking at files. Errors name the path. */
 #ifndef PLEACH_FILES_H
 #define PLEACH_FILES_H
 
@@ -6,23 +6,10 @@
 
 #include <sys/stat.h>
 
-typedef enum {
-    DURABLE, /* on the disk when the call returns */
-    CACHED,  /* whole or not at all, but a power cut may undo it */
-} Durability;
-
 /* Replaces `content` by the file's. */
 bool file_read(const char *path, Buffer *content, Error *error);
 /* The same, but stops after about `limit` bytes. */
 bool file_read_start(const char *path, size_t limit, Buffer *content, Error *error);
-
-/* Writes beside the file and renames, keeping mode, owner, extended attributes and symbolic links.
- */
-bool file_save(const char *path, Slice content, Durability durability, Error *error);
-
-/* Writes a file that must not exist, with the mode, owner and attributes of `like` if that does. */
-bool file_create(const char *path, Slice content, const char *like, Durability durability,
-                 Error *error);
 
 /* Removing what is not there succeeds. */
 bool file_remove(const char *path, Error *error);
@@ -30,6 +17,7 @@ bool file_remove(const char *path, Error *error);
 /* Whether anything has this name, be it a dangling link. */
 bool file_exists(const char *path);
 bool is_folder(const char *path);
+bool is_regular_file(const char *path);
 
 /* Changes whenever the file does, within the clock's resolution. Never 0. */
 uint64_t file_stamp(const struct stat *status);

@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
-#include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -14,6 +13,12 @@ const char *path_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
+}
+
+const char *path_parent(const char *path, char room[static PATH_MAX])
+{
+    (void)snprintf(room, PATH_MAX, "%.*s.", (int)(path_name(path) - path), path);
+    return room;
 }
 
 const char *path_join(Buffer *path, const char *folder, const char *name)
@@ -146,8 +151,7 @@ bool folder_sync_all(const char *path, Error *error)
 bool folder_sync_parent(const char *path, Error *error)
 {
     char parent[PATH_MAX];
-    (void)snprintf(parent, sizeof parent, "%.*s.", (int)(path_name(path) - path), path);
-    return folder_sync(parent, error);
+    return folder_sync(path_parent(path, parent), error);
 }
 
 bool folder_list(const char *path, Strings *names, Error *error)

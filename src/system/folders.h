@@ -5,11 +5,16 @@
 #include "model/support/array.h"
 #include "model/support/buffer.h"
 
+#include <limits.h>
+
 /* Files that start so are saves in progress. */
 #define TEMPORARY_PREFIX ".pleach-save-"
 
 /* The part after the last slash. */
 const char *path_name(const char *path);
+
+/* The folder that holds `path`, written into `room`. */
+const char *path_parent(const char *path, char room[static PATH_MAX]);
 
 /* Replaces `path` by "folder/name" and returns it; "" if memory ran out, which no call accepts. */
 const char *path_join(Buffer *path, const char *folder, const char *name);

@@ -1,27 +1,194 @@
 #include "src/workspace/shelf.h"
 
 #include "merge/markers.h"
-#include "src/workspace/staging.h"
-#include "src/workspace/tracking.h"
+#include "merge/recipe.h"
+#include "merge/set_aside.h"
+#include "src/workspace/differences.h"
 
 bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error *error)
 {
     Database *database = &workspace->database;
     Buffer cell = {0};
-    uint64_t id = 0;
     const bool ok =
         contents_pack(database, alternative, &cell, error) &&
-        database_run(database, "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        database_run(database,
+                     "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                      VALUES(number_value(shelved->kind), number_value(shelved->file),
                             text_value(shelved->path), text_value(shelved->node),
                             text_value(shelved->description), text_value(shelved->cause),
                             text_value(shelved->credit.author),
                             number_value(shelved->credit.version), digest_value(&shelved->result),
-                            bytes_value(buffer_slice(&cell))),
+                            bytes_value(buffer_slice(&cell)), number_value(shelved->merge),
+                            number_value(2 * shelved->number + shelved->reverses)),
                      error) &&
-        database_number(database, "SELECT last_insert_rowid()", NULL, &id, error);
-    shelved->id = (size_t)id;
+        shelf_last_id(workspace, &shelved->id, error);
     buffer_free(&cell);
+    return ok;
+}
+
+typedef struct {
+    Buffer node, text;
+    size_t count;
+} Description;
+
+static bool describe_change(void *context, const Summary *summary, const char *node,
+                            Position position, Error *error)
+{
+    Description *description = context;
+    (void)position;
+    if (summary->is_layout || description->count++ >= MOST_CHANGES_NAMED)
+        return true;
+    buffer_add_string(description->count == 1 ? &description->node : &description->text,
+                      description->count == 1 ? node : "; ");
+    summary_describe(summary, &description->text);
+    return buffer_ok(&description->node, error);
+}
+
+static bool describe_edit(const char *path, Slice without, Slice with, Description *description,
+                          Error *error)
+{
+    Source older = {0}, newer = {0};
+    Diff diff = {0};
+    bool ok = source_load(&older, without, path, error) && source_load(&newer, with, path, error);
+    const Format format = common_format(older.format, newer.format);
+    ok = ok && diff_init(&diff, older.text, newer.text, format, NULL, NULL, error) &&
+         tell_changes_of(&diff, &older, &newer, (Span){0, SIZE_MAX},
+                         (Audience){description, NULL, describe_change}, error);
+    if (description->count > MOST_CHANGES_NAMED)
+        buffer_printf(&description->text, "; and %zu more",
+                      description->count - MOST_CHANGES_NAMED);
+    if (!description->count)
+        buffer_add_string(&description->text, "change the layout");
+    diff_free(&diff);
+    source_free(&older);
+    source_free(&newer);
+    return ok && buffer_ok(&description->text, error);
+}
+
+bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice with, Error *error)
+{
+    Description description = {0};
+    Delta delta = {0};
+    Buffer stored = {0};
+    bool ok =
+        shelved.description || describe_edit(shelved.path, without, with, &description, error);
+    if (!shelved.description) {
+        shelved.node = description.node.size ? description.node.data : "/";
+        shelved.description = buffer_string(&description.text);
+    }
+    shelved.kind = SHELVED_EDIT;
+    shelved.result = digest_of(without);
+    ok = ok && contents_put(&workspace->database, without, shelved.result, PACK_FAST, error) &&
+         delta_of_bytes(without, with, &delta, error) && delta_encode(&delta, &stored, error) &&
+         shelf_put(workspace, &shelved, buffer_slice(&stored), error);
+    ARRAY_FREE(&delta);
+    buffer_free(&stored);
+    buffer_free(&description.node);
+    buffer_free(&description.text);
+    return ok;
+}
+
+static bool record_merge(Database *database, Merge *merge, size_t id, Error *error)
+{
+    Digest digests[VERSION_COUNT];
+    Buffer recipe = {0}, cell = {0};
+    bool ok = recipe_write(merge, &recipe, error) &&
+              contents_pack(database, buffer_slice(&recipe), &cell, error);
+    for (Version version = 0; version < VERSION_COUNT; version++) {
+        digests[version] = digest_of(merge_file(merge, version));
+        ok = ok &&
+             contents_put(database, merge_file(merge, version), digests[version], PACK_FAST, error);
+    }
+    ok = ok && database_run(database, "INSERT INTO merges VALUES (?, ?, ?, ?, ?, x'')",
+                            VALUES(number_value(id), digest_value(&digests[VERSION_LOCAL]),
+                                   digest_value(&digests[VERSION_REMOTE]),
+                                   digest_value(&digests[VERSION_BASE]),
+                                   bytes_value(buffer_slice(&cell))),
+                            error);
+    buffer_free(&recipe);
+    buffer_free(&cell);
+    return ok;
+}
+
+typedef struct {
+    Workspace *workspace;
+    Shelved shelved;
+} Shelving;
+
+static bool put_set_aside(void *context, const SetAside *set_aside, Error *error)
+{
+    Shelving *shelving = context;
+    Shelved *shelved = &shelving->shelved;
+    uint64_t last = 0;
+    if (!shelved->merge && !database_number(&shelving->workspace->database,
+                                            "SELECT max(id) FROM merges", NULL, &last, error))
+        return false;
+    shelved->merge = shelved->merge ? shelved->merge : (size_t)last + 1;
+    shelved->number = set_aside->number;
+    shelved->node = buffer_string(&set_aside->report.path);
+    shelved->description = buffer_string(&set_aside->report.text);
+    shelved->cause = set_aside->cause;
+    shelved->credit = set_aside->report.credit;
+    return shelf_put_edit(shelving->workspace, *shelved, set_aside->without,
+                          buffer_slice(&set_aside->file), error);
+}
+
+bool shelf_put_merge(Workspace *workspace, Shelved shelved, Merge *merge, Error *error)
+{
+    Shelving shelving = {workspace, shelved};
+    return merge_each_set_aside(merge, SET_ASIDE_WITH_FILES, put_set_aside, &shelving, error) &&
+           (!shelving.shelved.merge ||
+            record_merge(&workspace->database, merge, shelving.shelved.merge, error));
+}
+
+Shelved shelved_for(const Tracked *tracked, const char *cause)
+{
+    return (Shelved){.file = tracked->base_path ? tracked->file : 0,
+                     .path = tracked->path,
+                     .node = "/",
+                     .cause = cause,
+                     .credit = {"you", 0}};
+}
+
+bool shelf_put_file(Workspace *workspace, const Tracked *tracked, Slice content, const char *cause,
+                    Error *error)
+{
+    Shelved shelved = shelved_for(tracked, cause);
+    shelved.kind = SHELVED_FILE;
+    shelved.description = "keep the file, with changes";
+    shelved.result = tracked->reference;
+    return digest_equal(digest_of(content), tracked->reference) ||
+           shelf_put(workspace, &shelved, content, error);
+}
+
+/* If `later` has all that `earlier` changed, merging the two gives `later`. */
+bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlier, Slice later,
+                      bool *loses, Error *error)
+{
+    Buffer reference = {0};
+    Slice merged;
+    Merge *merge = NULL;
+    *loses = !slice_equal(earlier, later) && !digest_equal(digest_of(earlier), tracked->reference);
+    if (!*loses || !tracked->base_path)
+        return true;
+    const bool ok =
+        contents_get(&workspace->database, tracked->reference, &reference, error) &&
+        (merge = merge_open(&(MergeRequest){.name = tracked->path,
+                                            .files = {earlier, later, buffer_slice(&reference)}},
+                            error)) &&
+        (merge_open_count(merge) || merge_finish(merge, DEFAULT_MARKER_SIZE, &merged, error));
+    *loses = !ok || merge_open_count(merge) || !slice_equal(merged, later);
+    merge_free(merge);
+    buffer_free(&reference);
+    return ok;
+}
+
+bool shelf_last_id(Workspace *workspace, size_t *id, Error *error)
+{
+    uint64_t last = 0;
+    const bool ok =
+        database_number(&workspace->database, "SELECT max(id) FROM set_aside", NULL, &last, error);
+    *id = (size_t)last;
     return ok;
 }
 
@@ -31,7 +198,10 @@ static bool read_shelved(Workspace *workspace, Query *query, Shelf *shelf, Error
                        .kind = (ShelvedKind)query_number(query, 1),
                        .file = (size_t)query_number(query, 2),
                        .credit.version = (size_t)query_number(query, 8),
-                       .result = digest_from(query_bytes(query, 9))};
+                       .result = digest_from(query_bytes(query, 9)),
+                       .merge = (size_t)query_number(query, 11),
+                       .number = (size_t)query_number(query, 12) / 2,
+                       .reverses = query_number(query, 12) % 2};
     const char **texts[] = {&shelved.path, &shelved.node, &shelved.description, &shelved.cause,
                             &shelved.credit.author};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
@@ -65,124 +235,40 @@ static bool read_alternative(Workspace *workspace, size_t id, Buffer *alternativ
     return query_end(&query, ok, error);
 }
 
-/* The file under today's name, or removed but not yet committed so. */
-static Tracked *find_file(const Workspace *workspace, const Shelved *shelved)
-{
-    EACH (tracked, &workspace->files)
-        if (tracked->base_path && tracked->file == shelved->file)
-            return tracked;
-    return workspace_tracked(workspace, shelved->path);
-}
-
-typedef struct {
-    Workspace *workspace;
-    const Shelved *shelved;
-    const MergeOptions *options;
-    Decider decide;
-    void *context;
-    Buffer alternative, today, merged;
-    Digest on_disk;
-} Restoring;
-
-static bool merge_onto_today(Restoring *restoring, const char *path, Error *error)
-{
-    Workspace *workspace = restoring->workspace;
-    Buffer result = {0}, with_change = {0};
-    Delta delta = {0};
-    FileRules rules = {0};
-    Merge *merge = NULL;
-    Slice file;
-    bool ok = contents_get(&workspace->database, restoring->shelved->result, &result, error) &&
-              delta_decode(buffer_slice(&restoring->alternative), &delta, error) &&
-              delta_apply(&delta, buffer_slice(&result), &with_change, error) &&
-              workspace_rules(workspace, path, buffer_slice(&restoring->today), restoring->options,
-                              &rules, error);
-    MergeRequest request = {.name = path,
-                            .authors = {"today", restoring->shelved->credit.author},
-                            .files = {buffer_slice(&restoring->today), buffer_slice(&with_change),
-                                      buffer_slice(&result)}};
-    file_rules_apply(&rules, &request);
-    /* The team's marks and policy would only set the change aside again. */
-    request.options = restoring->options;
-    ok = ok && (merge = merge_open(&request, error)) &&
-         (!merge_needs_person(merge) || restoring->decide(restoring->context, &merge, 1, error)) &&
-         merge_finish(merge, DEFAULT_MARKER_SIZE, &file, error) &&
-         buffer_assign(&restoring->merged, file, error);
-    merge_free(merge);
-    file_rules_free(&rules);
-    ARRAY_FREE(&delta);
-    buffer_free(&result);
-    buffer_free(&with_change);
-    return ok;
-}
-
-static bool stage_restoring(Restoring *restoring, Tracked *tracked, Error *error)
-{
-    Workspace *workspace = restoring->workspace;
-    const Shelved *shelved = restoring->shelved;
-    if (tracked && shelved->kind == SHELVED_EDIT)
-        return staging_write(workspace, tracked->path, restoring->on_disk,
-                             buffer_slice(&restoring->merged), tracked->path, error);
-    if (shelved->kind == SHELVED_REMOVAL)
-        return stage_removal(workspace, tracked, error);
-    if (shelved->kind == SHELVED_RENAME)
-        return stage_move(workspace, tracked, buffer_string(&restoring->alternative), error);
-    Tracked revived = tracked ? *tracked : (Tracked){0};
-    revived.path = shelved->path;
-    return staging_write(workspace, shelved->path, (Digest){{0}},
-                         buffer_slice(&restoring->alternative), NULL, error) &&
-           workspace_save(workspace, &revived, error);
-}
-
-static bool restore(Restoring *restoring, Error *error)
-{
-    Workspace *workspace = restoring->workspace;
-    const Shelved *shelved = restoring->shelved;
-    Tracked *tracked = find_file(workspace, shelved);
-    const bool is_there = tracked && tracked->path;
-    if (!read_alternative(workspace, shelved->id, &restoring->alternative, error) ||
-        (is_there &&
-         !digest_on_disk(workspace, tracked->path, &restoring->today, &restoring->on_disk, error)))
-        return false;
-    if (shelved->kind == SHELVED_FILE && (is_there || workspace_tracked(workspace, shelved->path)))
-        return REFUSE(error, "%s: a file of that name is there again; move it with pleach mv first",
-                      shelved->path);
-    if (shelved->kind != SHELVED_FILE && (!is_there || !digest_is_set(restoring->on_disk)))
-        return REFUSE(error, "%s: the file is gone; bring it back first", shelved->path);
-    if (shelved->kind == SHELVED_REMOVAL && !digest_equal(restoring->on_disk, tracked->reference))
-        return REFUSE(
-            error,
-            "%s: the file has uncommitted changes; commit them first, or use pleach rm --force",
-            tracked->path);
-    if ((shelved->kind == SHELVED_EDIT && !merge_onto_today(restoring, tracked->path, error)) ||
-        !staging_begin(workspace, error))
-        return false;
-    return staging_end(workspace,
-                       stage_restoring(restoring, tracked, error) &&
-                           database_run(&workspace->database, "DELETE FROM set_aside WHERE id = ?",
-                                        VALUES(number_value(shelved->id)), error),
-                       error);
-}
-
-bool shelf_restore(Workspace *workspace, size_t id, const MergeOptions *options, Decider decide,
-                   void *context, Shelved *restored, Error *error)
+bool shelf_find(Workspace *workspace, size_t id, Shelved *shelved, Error *error)
 {
     Shelf shelf = {0};
-    Restoring restoring = {.workspace = workspace,
-                           .shelved = restored,
-                           .options = options,
-                           .decide = decide,
-                           .context = context};
-    bool ok = shelf_list(workspace, id - (id > 0), &shelf, error) &&
-              ((shelf.count && shelf.items[0].id == id) ||
-               FAIL(error,
-                    "nothing is set aside under the number %zu; pleach restore lists what is", id));
+    const bool ok =
+        shelf_list(workspace, id - (id > 0), &shelf, error) &&
+        ((shelf.count && shelf.items[0].id == id) ||
+         FAIL(error, "nothing is set aside under the number %zu; pleach restore lists what is",
+              id));
     if (ok)
-        *restored = shelf.items[0];
-    ok = ok && restore(&restoring, error);
+        *shelved = shelf.items[0];
     ARRAY_FREE(&shelf);
-    buffer_free(&restoring.alternative);
-    buffer_free(&restoring.today);
-    buffer_free(&restoring.merged);
     return ok;
+}
+
+bool shelf_read(Workspace *workspace, const Shelved *shelved, Buffer *without, Buffer *with,
+                Error *error)
+{
+    Buffer stored = {0};
+    Delta delta = {0};
+    const bool is_edit = shelved->kind == SHELVED_EDIT;
+    buffer_clear(without);
+    buffer_clear(with);
+    const bool ok = (!digest_is_set(shelved->result) ||
+                     contents_get(&workspace->database, shelved->result, without, error)) &&
+                    read_alternative(workspace, shelved->id, is_edit ? &stored : with, error) &&
+                    (!is_edit || (delta_decode(buffer_slice(&stored), &delta, error) &&
+                                  delta_apply(&delta, buffer_slice(without), with, error)));
+    ARRAY_FREE(&delta);
+    buffer_free(&stored);
+    return ok;
+}
+
+bool shelf_forget(Workspace *workspace, size_t id, Error *error)
+{
+    return database_run(&workspace->database, "DELETE FROM set_aside WHERE id = ?",
+                        VALUES(number_value(id)), error);
 }

@@ -1,4 +1,5 @@
-/* The changes that updates set aside, kept until someone wants them back. */
+/* What commands set aside, kept until someone restores or discards it. No command drops work that
+ * was never committed without putting it here. All that adds belongs inside a transaction. */
 #ifndef PLEACH_SHELF_H
 #define PLEACH_SHELF_H
 
@@ -6,10 +7,10 @@
 
 /* The numbers are stored. */
 typedef enum {
-    SHELVED_EDIT = 0,    /* `alternative` is a delta from `result` to the file with the change */
-    SHELVED_FILE = 1,    /* `alternative` is a file that was removed */
+    SHELVED_EDIT = 0,    /* the alternative is a delta from `result` to the file with the change */
+    SHELVED_FILE = 1,    /* it is a file that was removed, and that was `result` when committed */
     SHELVED_REMOVAL = 2, /* the file was to be removed */
-    SHELVED_RENAME = 3,  /* `alternative` is the path that the file was to have */
+    SHELVED_RENAME = 3,  /* it is the path that the file was to have */
 } ShelvedKind;
 
 typedef struct {
@@ -19,22 +20,45 @@ typedef struct {
     const char *path, *node, *description, *cause;
     Credit credit;
     Digest result;
+    size_t merge;  /* the recorded merge that it comes from, or 0 */
+    size_t number; /* of the merge's set-aside */
+    bool reverses; /* it is what gave way when that one was restored */
 } Shelved;
 
 typedef ARRAY(Shelved) Shelf;
 
-/* Inside a transaction, with the content `result` stored. Sets the id. */
+/* The content `result`, if set, must be stored. Sets the id. */
 bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error *error);
+
+/* Sets aside the edit from `without` to `with`, and describes it unless `shelved` does. */
+bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice with, Error *error);
+
+/* Sets aside all that a merge cancelled. `shelved` names the file. */
+bool shelf_put_merge(Workspace *workspace, Shelved shelved, Merge *merge, Error *error);
+
+/* Sets aside the content of a file that is about to be removed, unless it is committed. */
+bool shelf_put_file(Workspace *workspace, const Tracked *tracked, Slice content, const char *cause,
+                    Error *error);
+
+/* An entry for the user's own work on a file. */
+Shelved shelved_for(const Tracked *tracked, const char *cause);
+
+/* Whether `earlier` has uncommitted changes that `later` lacks; in doubt it has. */
+bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlier, Slice later,
+                      bool *loses, Error *error);
+
+/* 0 if nothing is set aside. */
+bool shelf_last_id(Workspace *workspace, size_t *id, Error *error);
 
 /* Appends all with an id above `after`. Their strings live in the workspace. */
 bool shelf_list(Workspace *workspace, size_t after, Shelf *shelf, Error *error);
+bool shelf_find(Workspace *workspace, size_t id, Shelved *shelved, Error *error);
 
-/* Lets a person decide the conflicts of a merge; false if they would rather not. */
-typedef bool (*Decider)(void *context, Merge *const *merges, size_t count, Error *error);
+/* Replaces the two by the file without the change and with it. For a rename, `with` is the path. */
+bool shelf_read(Workspace *workspace, const Shelved *shelved, Buffer *without, Buffer *with,
+                Error *error);
 
-/* Brings a change back onto today's file. Where it meets later edits, `options` and then `decide`
- * settle it. */
-bool shelf_restore(Workspace *workspace, size_t id, const MergeOptions *options, Decider decide,
-                   void *context, Shelved *restored, Error *error);
+/* Inside a transaction. */
+bool shelf_forget(Workspace *workspace, size_t id, Error *error);
 
 #endif

@@ -2,8 +2,9 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
-#include <stdio.h>
+#include <errno.h>
 #include <unistd.h>
 
 /* Up to so many files are synced one by one; more, with their whole file system. */
@@ -13,6 +14,7 @@ typedef struct {
     size_t number;
     const char *path;
     Digest before, after; /* `after` is unset for a removal */
+    AccessSource access;
 } Pending;
 
 typedef ARRAY(Pending) PendingList;
@@ -33,35 +35,57 @@ bool staging_begin(Workspace *workspace, Error *error)
            workspace_begin(workspace, error);
 }
 
-static bool note(Workspace *workspace, const char *path, Digest before, Digest after,
-                 uint64_t *number, Error *error)
+static bool note(Workspace *workspace, Pending *pending, Error *error)
 {
-    return database_number(&workspace->database, "SELECT coalesce(max(number), 0) + 1 FROM pending",
-                           NULL, number, error) &&
-           database_run(&workspace->database, "INSERT INTO pending VALUES (?, ?, ?, ?)",
-                        VALUES(number_value(*number), text_value(path), digest_value(&before),
-                               digest_value(&after)),
-                        error);
+    uint64_t number = 0;
+    const bool ok =
+        database_number(&workspace->database, "SELECT coalesce(max(number), 0) + 1 FROM pending",
+                        NULL, &number, error) &&
+        database_run(&workspace->database, "INSERT INTO pending VALUES (?, ?, ?, ?, ?)",
+                     VALUES(number_value(number), text_value(pending->path),
+                            digest_value(&pending->before), digest_value(&pending->after),
+                            number_value(pending->access)),
+                     error);
+    pending->number = (size_t)number;
+    return ok;
+}
+
+/* A file that only moves stays the same file, with its owner and its other names. */
+static bool link_if_unchanged(Workspace *workspace, const char *from, Digest wanted,
+                              const char *staged)
+{
+    Buffer content = {0};
+    Digest found;
+    Error ignored;
+    const bool is_linked = digest_on_disk(workspace, from, &content, &found, &ignored) &&
+                           digest_equal(found, wanted) &&
+                           link(workspace_path(workspace, from), staged) == 0;
+    buffer_free(&content);
+    return is_linked;
 }
 
 bool staging_write(Workspace *workspace, const char *path, Digest before, Slice content,
                    const char *like, Error *error)
 {
-    uint64_t number = 0;
+    const bool moves =
+        like && strcmp(like, path) != 0 && file_exists(workspace_path(workspace, like));
+    Pending pending = {0, path, before, digest_of(content),
+                       moves ? ACCESS_AS_STAGED : ACCESS_OF_PLACE};
     Buffer staged = {0};
-    const bool ok = note(workspace, path, before, digest_of(content), &number, error) &&
-                    file_create(staged_path(workspace, (size_t)number, &staged), content,
-                                like ? workspace_path(workspace, like) : NULL,
-                                number <= FEW_FILES ? DURABLE : CACHED, error) &&
-                    buffer_ok(&workspace->scratch, error);
+    const bool ok =
+        note(workspace, &pending, error) &&
+        allocated(*staged_path(workspace, pending.number, &staged), error) &&
+        ((moves && link_if_unchanged(workspace, like, pending.after, staged.data)) ||
+         file_create(staged.data, content, like ? workspace_path(workspace, like) : NULL,
+                     pending.number <= FEW_FILES ? DURABLE : CACHED, error)) &&
+        buffer_ok(&workspace->scratch, error);
     buffer_free(&staged);
     return ok;
 }
 
 bool staging_remove(Workspace *workspace, const char *path, Digest before, Error *error)
 {
-    uint64_t number = 0;
-    return note(workspace, path, before, (Digest){{0}}, &number, error);
+    return note(workspace, &(Pending){.path = path, .before = before}, error);
 }
 
 /* Removals come first, since they may make way for a file or a folder. */
@@ -72,8 +96,8 @@ static bool read_pending(Workspace *workspace, PendingList *list, Error *error)
     bool ok = true;
     while (ok && query_next(&query)) {
         Pending pending = {(size_t)query_number(&query, 0), query_text(&query, 1),
-                           digest_from(query_bytes(&query, 2)),
-                           digest_from(query_bytes(&query, 3))};
+                           digest_from(query_bytes(&query, 2)), digest_from(query_bytes(&query, 3)),
+                           query_number(&query, 4) ? ACCESS_AS_STAGED : ACCESS_OF_PLACE};
         ok = ((pending.path && is_safe_path(pending.path)) ||
               FAIL_DAMAGED(&workspace->database, "it names a file outside the workspace", error)) &&
              workspace_keep(workspace, &pending.path, error) &&
@@ -122,34 +146,46 @@ static bool will_be_clear(Workspace *workspace, const Table *removed, const char
     return is_clear;
 }
 
-/* Every folder on the way must be a real one, so that nothing is written through a link. */
-static bool check_folders(Workspace *workspace, const Table *removed, const char *path,
+static bool can_write_in_place(Workspace *workspace, const Pending *pending)
+{
+    return digest_is_set(pending->before) && digest_is_set(pending->after) &&
+           pending->access == ACCESS_OF_PLACE &&
+           access(workspace_path(workspace, pending->path), W_OK) == 0;
+}
+
+/* Every folder on the way must be a real one, so that nothing is written through a link, and the
+ * last that exists must take the change. */
+static bool check_folders(Workspace *workspace, const Table *removed, const Pending *pending,
                           Error *error)
 {
+    const char *path = pending->path;
     Buffer folder = {0};
     struct stat status;
+    size_t existing = 0;
     bool ok = true;
-    const char *slash = path;
-    for (bool exists = true; ok && exists; slash = slash ? strchr(slash + 1, '/') : NULL) {
-        if (!slash || !(ok = buffer_assign(&folder, (Slice){path, (size_t)(slash - path)}, error)))
+    for (const char *slash = path; ok && (slash = strchr(slash + 1, '/'));) {
+        if (!(ok = buffer_assign(&folder, (Slice){path, (size_t)(slash - path)}, error)) ||
+            lstat(workspace_path(workspace, folder.data), &status) != 0 ||
+            is_vacated(removed, folder.data))
             break;
-        const char *absolute = workspace_path(workspace, buffer_string(&folder));
-        exists = lstat(absolute, &status) == 0 && !is_vacated(removed, buffer_string(&folder));
-        if (exists && !S_ISDIR(status.st_mode))
-            ok = REFUSE(error, "%s: this %s is in the way of a folder; move it, then try again",
-                        buffer_string(&folder), S_ISLNK(status.st_mode) ? "link" : "file");
-        else if (exists && !strchr(slash + 1, '/') && access(absolute, W_OK) != 0)
-            ok = FAIL_SYSTEM(error, absolute, "write to");
+        ok = S_ISDIR(status.st_mode) ||
+             REFUSE(error, "%s: this %s is in the way of a folder; move it, then try again",
+                    folder.data, S_ISLNK(status.st_mode) ? "link" : "file");
+        existing = folder.size;
     }
+    ok = ok && buffer_assign(&folder, (Slice){path, existing}, error) &&
+         (can_write_in_place(workspace, pending) ||
+          access(workspace_path(workspace, buffer_string(&folder)), W_OK) == 0 ||
+          FAIL_SYSTEM(error, buffer_string(&workspace->scratch), "write to"));
     buffer_free(&folder);
-    return ok && buffer_ok(&workspace->scratch, error);
+    return buffer_ok(&workspace->scratch, error) && ok;
 }
 
 static bool check_target(Workspace *workspace, const Table *removed, const Pending *pending,
                          Buffer *content, Error *error)
 {
     Digest found;
-    if (!check_folders(workspace, removed, pending->path, error) ||
+    if (!check_folders(workspace, removed, pending, error) ||
         !digest_on_disk(workspace, pending->path, content, &found, error))
         return false;
     if (digest_is_set(found) && digest_equal(found, pending->after))
@@ -184,27 +220,57 @@ bool staging_commit(Workspace *workspace, bool ok, Error *error)
     return workspace_end(workspace, ok, error);
 }
 
+static bool add_notice(Workspace *workspace, const char *path, const char *text, Error *error)
+{
+    Buffer notice = {0};
+    buffer_printf(&notice, "%s: %s", path, text);
+    const bool ok = !notice.failed && strings_add(&workspace->notices, buffer_slice(&notice));
+    buffer_free(&notice);
+    return allocated(ok, error);
+}
+
+static bool keep_copy(Workspace *workspace, const char *path, Slice content, Error *error)
+{
+    Buffer copy = {0};
+    const char *absolute = workspace_path(workspace, path);
+    buffer_printf(&copy, "%s.edited-1", absolute);
+    bool ok = file_create_numbered(&copy, content, absolute, error);
+    if (!ok) {
+        path_join(&copy, workspace->state.data, "edited");
+        ok = file_create_numbered(&copy, content, absolute, error);
+    }
+    ok = ok && add_notice(workspace, copy.data,
+                          "this was edited while an interrupted command had yet to replace it, and "
+                          "is kept here",
+                          error);
+    buffer_free(&copy);
+    return ok;
+}
+
 /* A file that was edited between an interruption and now is nobody's to overwrite. */
 static bool keep_later_edits(Workspace *workspace, const Pending *pending, Error *error)
 {
-    Buffer text = {0};
+    Buffer content = {0};
     Digest found;
-    bool ok = digest_on_disk(workspace, pending->path, &text, &found, error);
-    if (ok && digest_is_set(found) && !digest_equal(found, pending->before) &&
-        !digest_equal(found, pending->after)) {
-        const char *absolute = workspace_path(workspace, pending->path);
-        for (size_t copy = 1; !text.failed && (copy == 1 || file_exists(text.data)); copy++) {
-            buffer_clear(&text);
-            buffer_printf(&text, "%s.edited-%zu", absolute, copy);
-        }
-        ok = buffer_ok(&text, error) &&
-             (rename(absolute, text.data) == 0 || FAIL_SYSTEM(error, absolute, "rename"));
-        buffer_add_string(&text, ": this was edited while an interrupted command had yet to "
-                                 "replace it, and is kept here");
-        ok = ok && allocated(!text.failed && strings_add(&workspace->notices, buffer_slice(&text)),
-                             error);
-    }
-    buffer_free(&text);
+    const bool ok = digest_on_disk(workspace, pending->path, &content, &found, error) &&
+                    (!digest_is_set(found) || digest_equal(found, pending->before) ||
+                     digest_equal(found, pending->after) ||
+                     keep_copy(workspace, pending->path, buffer_slice(&content), error));
+    buffer_free(&content);
+    return ok;
+}
+
+/* Removes the backup of a write in place that was interrupted, and is about to be made again. */
+static bool drop_backup(Workspace *workspace, const Pending *pending, Error *error)
+{
+    Buffer backup = {0}, content = {0};
+    Error unreadable;
+    bool ok = file_find_backup(workspace_path(workspace, pending->path), &backup, error);
+    if (ok && backup.size && file_read(backup.data, &content, &unreadable) &&
+        (!content.size || digest_equal(digest_of(buffer_slice(&content)), pending->before)))
+        ok = file_remove(backup.data, error);
+    buffer_free(&backup);
+    buffer_free(&content);
     return ok;
 }
 
@@ -219,31 +285,44 @@ static void remove_empty_folders(Workspace *workspace, const char *path)
     }
 }
 
-static bool carry_out(Workspace *workspace, const Pending *pending, Buffer *staged, Error *error)
+/* After an interruption the file may be gone, or edited and so worth keeping. */
+static bool carry_out_removal(Workspace *workspace, const Pending *pending, Buffer *content,
+                              Error *error)
+{
+    Digest found;
+    if (!digest_on_disk(workspace, pending->path, content, &found, error))
+        return false;
+    if (!digest_equal(found, pending->before))
+        return true;
+    if (!check_folders(workspace, &(Table){0}, pending, error))
+        return false;
+    if (unlink(workspace_path(workspace, pending->path)) == 0) {
+        remove_empty_folders(workspace, pending->path);
+        return true;
+    }
+    /* Trying again would never help with a mount point, or another's file in a sticky folder. */
+    return errno == EBUSY || errno == EPERM
+               ? add_notice(workspace, pending->path,
+                            "this cannot be removed, so it stays as an unversioned file", error)
+               : FAIL_SYSTEM(error, pending->path, "remove");
+}
+
+static bool carry_out(Workspace *workspace, const Pending *pending, bool is_resumed, Buffer *staged,
+                      Error *error)
 {
     const Table none = {0};
-    const bool writes = digest_is_set(pending->after);
-    Digest found;
-    if (writes && !file_exists(staged_path(workspace, pending->number, staged)))
+    if (!digest_is_set(pending->after))
+        return carry_out_removal(workspace, pending, staged, error);
+    if (!file_exists(staged_path(workspace, pending->number, staged)))
         return buffer_ok(staged, error);
-    if (!writes) {
-        /* After an interruption the file may be gone, or edited and so worth keeping. */
-        if (!digest_on_disk(workspace, pending->path, staged, &found, error))
-            return false;
-        if (!digest_equal(found, pending->before))
-            return true;
-        const bool ok = check_folders(workspace, &none, pending->path, error) &&
-                        file_remove(workspace_path(workspace, pending->path), error);
-        remove_empty_folders(workspace, pending->path);
-        return ok;
-    }
-    if (!check_folders(workspace, &none, pending->path, error) ||
-        !keep_later_edits(workspace, pending, error))
+    if (!check_folders(workspace, &none, pending, error) ||
+        !keep_later_edits(workspace, pending, error) ||
+        (is_resumed && !drop_backup(workspace, pending, error)))
         return false;
     const bool clears = will_be_clear(workspace, &none, pending->path);
     const char *target = workspace_path(workspace, pending->path);
     return (!clears || folder_remove(target, error)) && folder_make_parent(target, error) &&
-           (rename(staged->data, target) == 0 || FAIL_SYSTEM(error, target, "replace"));
+           file_install(staged->data, target, pending->access, error);
 }
 
 static bool make_durable(Workspace *workspace, const PendingList *list, Error *error)
@@ -264,7 +343,7 @@ bool staging_finish(Workspace *workspace, bool *had_work, Error *error)
     Buffer staged = {0};
     bool ok = read_pending(workspace, &list, error);
     EACH (pending, &list)
-        ok = ok && carry_out(workspace, pending, &staged, error);
+        ok = ok && carry_out(workspace, pending, had_work != NULL, &staged, error);
     if (had_work)
         *had_work = list.count > 0;
     if (list.count)

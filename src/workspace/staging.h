@@ -20,7 +20,8 @@ bool staging_remove(Workspace *workspace, const char *path, Digest before, Error
 /* workspace_end, after making sure that nothing is in the way and the staged files are durable. */
 bool staging_commit(Workspace *workspace, bool ok, Error *error);
 
-/* Carries out what was committed. `had_work` may be NULL. */
+/* Carries out what was committed. `had_work` is NULL unless an earlier command may have begun it.
+ */
 bool staging_finish(Workspace *workspace, bool *had_work, Error *error);
 
 /* staging_commit, staging_finish and workspace_reload. */

@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/status.h"
 #include "src/workspace/undo.h"
@@ -72,14 +73,15 @@ bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Erro
     return workspace_end(workspace, ok, error) && workspace_reload(workspace, error);
 }
 
-bool stage_removal(Workspace *workspace, Tracked *tracked, Error *error)
+bool stage_removal(Workspace *workspace, Tracked *tracked, const char *cause, Error *error)
 {
     Buffer content = {0};
-    Digest found;
-    bool ok = digest_on_disk(workspace, tracked->path, &content, &found, error) &&
+    Digest found = {{0}};
+    bool ok = (!cause || digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
               forget_undo(workspace, error);
-    if (ok && tracked->base_path && digest_is_set(found))
-        ok = staging_remove(workspace, tracked->path, found, error);
+    if (ok && digest_is_set(found))
+        ok = shelf_put_file(workspace, tracked, buffer_slice(&content), cause, error) &&
+             staging_remove(workspace, tracked->path, found, error);
     buffer_free(&content);
     tracked->path = NULL;
     return ok && workspace_save(workspace, tracked, error);
@@ -96,11 +98,12 @@ bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal,
         if (!ok || !tracked->path || !is_selected(&(Tracked){.path = tracked->path}, paths))
             continue;
         ok = file_state(workspace, tracked, &state, error) &&
-             (state != STATE_MODIFIED || removal == DISCARD_CHANGES ||
+             (state != STATE_MODIFIED || removal == SET_CHANGES_ASIDE ||
               REFUSE(error,
                      "%s: the file has uncommitted changes; commit or revert them, or use --force",
                      tracked->path)) &&
-             note_done(done, tracked->path, error) && stage_removal(workspace, tracked, error);
+             note_done(done, tracked->path, error) &&
+             stage_removal(workspace, tracked, tracked->base_path ? "rm" : NULL, error);
     }
     return staging_end(workspace, ok, error);
 }
@@ -159,13 +162,16 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Stri
 
 static bool stage_revert(Workspace *workspace, Tracked *tracked, Error *error)
 {
-    Buffer content = {0};
+    Buffer present = {0}, content = {0};
     Digest found = {{0}};
     const bool moves = !tracked->path || is_renamed(tracked);
     bool ok =
-        (!tracked->path || digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
+        (!tracked->path || digest_on_disk(workspace, tracked->path, &present, &found, error)) &&
         (!moves || check_name_is_free(workspace, tracked->base_path, error)) &&
         contents_get(&workspace->database, tracked->reference, &content, error) &&
+        (!digest_is_set(found) || digest_equal(found, tracked->reference) ||
+         shelf_put_edit(workspace, shelved_for(tracked, "revert"), buffer_slice(&content),
+                        buffer_slice(&present), error)) &&
         staging_write(workspace, tracked->base_path, moves ? (Digest){{0}} : found,
                       buffer_slice(&content), tracked->path, error) &&
         (!moves || !digest_is_set(found) ||
@@ -174,6 +180,7 @@ static bool stage_revert(Workspace *workspace, Tracked *tracked, Error *error)
                      VALUES(number_value(tracked->id)), error) &&
         database_run(&workspace->database, "DELETE FROM pins WHERE id = ? AND NOT in_reference",
                      VALUES(number_value(tracked->id)), error);
+    buffer_free(&present);
     buffer_free(&content);
     return ok;
 }

@@ -1,5 +1,6 @@
 /* Which files are versioned, and under what names. Each call is one step: all of it or none.
- * A path may be a folder, which stands for the files in it. `done` gains the files concerned. */
+ * A path may be a folder, which stands for the files in it. `done` gains the files concerned.
+ * Uncommitted changes that go are set aside. */
 #ifndef PLEACH_TRACKING_H
 #define PLEACH_TRACKING_H
 
@@ -7,7 +8,7 @@
 
 typedef ARRAY(const char *) Paths;
 
-typedef enum { KEEP_CHANGES, DISCARD_CHANGES } Removal;
+typedef enum { KEEP_CHANGES, SET_CHANGES_ASIDE } Removal;
 
 bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Error *error);
 /* A file that was added but never committed stays on the disk. */
@@ -23,8 +24,9 @@ bool is_selected(const Tracked *tracked, const Paths *paths);
 /* Fails if a path selects no versioned file. */
 bool check_selection(const Workspace *workspace, const Paths *paths, Error *error);
 
-/* Between staging_begin and staging_end. */
-bool stage_removal(Workspace *workspace, Tracked *tracked, Error *error);
+/* Between staging_begin and staging_end. A removal sets uncommitted content aside with `cause`;
+ * with NULL the file stays on the disk. */
+bool stage_removal(Workspace *workspace, Tracked *tracked, const char *cause, Error *error);
 bool stage_move(Workspace *workspace, Tracked *tracked, const char *to, Error *error);
 
 #endif

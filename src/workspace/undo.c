@@ -1,6 +1,7 @@
 #include "src/workspace/undo.h"
 
 #include "merge/markers.h"
+#include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 
 bool forget_undo(Workspace *workspace, Error *error)
@@ -16,60 +17,103 @@ bool remember_for_undo(Workspace *workspace, Error *error)
     return forget_undo(workspace, error) &&
            database_script(&workspace->database,
                            "INSERT INTO undo SELECT version, version_token, (SELECT "
-                           "coalesce(max(id), 0) FROM set_aside) FROM about;"
+                           "coalesce(max(id), 0) FROM set_aside), NULL FROM about;"
                            "INSERT INTO undo_files SELECT * FROM files; INSERT INTO undo_pins "
                            "SELECT * FROM pins",
                            error);
 }
 
-bool remember_path(Workspace *workspace, const char *path, Digest before, Digest after,
-                   Error *error)
+bool remember_path(Workspace *workspace, const UndoPath *change, Error *error)
 {
-    return database_run(&workspace->database, "INSERT INTO undo_paths VALUES (?, ?, ?)",
-                        VALUES(text_value(path), digest_value(&before), digest_value(&after)),
+    return database_run(&workspace->database, "INSERT INTO undo_paths VALUES (?, ?, ?, ?)",
+                        VALUES(text_value(change->path), digest_value(&change->before),
+                               digest_value(&change->after), digest_value(&change->unrevised)),
                         error);
 }
 
-/* Takes the update out of a file that was edited since: a merge with the update running backwards.
- */
-static bool stage_unmerged(Workspace *workspace, const char *path, Digest after, Slice now,
-                           Slice before, Error *error)
+bool remember_set_asides(Workspace *workspace, Error *error)
 {
-    Buffer updated = {0};
-    Slice result;
-    Merge *merge = NULL;
-    bool ok =
-        contents_get(&workspace->database, after, &updated, error) &&
-        (merge = merge_open(
-             &(MergeRequest){.name = path, .files = {now, before, buffer_slice(&updated)}}, error));
-    ok = ok &&
-         (!merge_open_count(merge) ||
-          REFUSE(error, "%s: edits made since the update build on it, so it was not undone",
-                 path)) &&
-         merge_finish(merge, DEFAULT_MARKER_SIZE, &result, error) &&
-         staging_write(workspace, path, digest_of(now), result, path, error);
+    return database_script(&workspace->database,
+                           "UPDATE undo SET own_set_aside = (SELECT max(id) FROM set_aside)",
+                           error);
+}
+
+/* Sets `*is_clean`, and if so replaces `result`. */
+static bool merge_plainly(const char *path, Slice local, Slice remote, Slice base, Buffer *result,
+                          bool *is_clean, Error *error)
+{
+    Slice file;
+    Merge *merge = merge_open(&(MergeRequest){.name = path, .files = {local, remote, base}}, error);
+    *is_clean = merge && !merge_open_count(merge);
+    const bool ok =
+        merge && (!*is_clean || (merge_finish(merge, DEFAULT_MARKER_SIZE, &file, error) &&
+                                 buffer_assign(result, file, error)));
     merge_free(merge);
-    buffer_free(&updated);
     return ok;
 }
 
-static bool stage_path(Workspace *workspace, const char *path, Digest before, Digest after,
-                       Error *error)
+static bool shelve(Workspace *workspace, const char *path, Slice without, Slice with, Error *error)
 {
+    const Tracked *tracked = workspace_tracked(workspace, path);
+    return shelf_put_edit(workspace,
+                          shelved_for(tracked ? tracked : &(Tracked){.path = path}, "undo"),
+                          without, with, error);
+}
+
+/* Takes the update out of a file that was edited since: a merge with the update running backwards.
+ * Unless running it forwards again gives the file back, the edits are also set aside. */
+static bool stage_unmerged(Workspace *workspace, const UndoPath *change, Slice now, Slice before,
+                           Error *error)
+{
+    const char *path = change->path;
+    Buffer updated = {0}, undone = {0}, redone = {0};
+    bool is_clean = false;
+    const bool ok =
+        contents_get(&workspace->database, change->after, &updated, error) &&
+        merge_plainly(path, now, before, buffer_slice(&updated), &undone, &is_clean, error) &&
+        (is_clean ||
+         REFUSE(error, "%s: edits made since the update build on it, so it was not undone",
+                path)) &&
+        merge_plainly(path, buffer_slice(&undone), buffer_slice(&updated), before, &redone,
+                      &is_clean, error) &&
+        ((is_clean && slice_equal(buffer_slice(&redone), now)) ||
+         shelve(workspace, path, buffer_slice(&updated), now, error)) &&
+        staging_write(workspace, path, digest_of(now), buffer_slice(&undone), path, error);
+    buffer_free(&updated);
+    buffer_free(&undone);
+    buffer_free(&redone);
+    return ok;
+}
+
+static bool shelve_revisions(Workspace *workspace, const UndoPath *change, Error *error)
+{
+    Buffer without = {0}, with = {0};
+    const bool ok =
+        contents_get(&workspace->database, change->unrevised, &without, error) &&
+        contents_get(&workspace->database, change->after, &with, error) &&
+        shelve(workspace, change->path, buffer_slice(&without), buffer_slice(&with), error);
+    buffer_free(&without);
+    buffer_free(&with);
+    return ok;
+}
+
+static bool stage_path(Workspace *workspace, const UndoPath *change, Error *error)
+{
+    const char *path = change->path;
     Buffer now = {0}, earlier = {0};
     Digest found;
-    bool ok =
-        digest_on_disk(workspace, path, &now, &found, error) &&
-        (!digest_is_set(before) || contents_get(&workspace->database, before, &earlier, error));
-    const bool is_edited = digest_is_set(found) && !digest_equal(found, after);
-    if (ok && is_edited && digest_is_set(before) && digest_is_set(after))
-        ok = stage_unmerged(workspace, path, after, buffer_slice(&now), buffer_slice(&earlier),
-                            error);
-    else if (ok && is_edited)
+    bool ok = digest_on_disk(workspace, path, &now, &found, error) &&
+              (!digest_is_set(change->before) ||
+               contents_get(&workspace->database, change->before, &earlier, error)) &&
+              (!digest_is_set(change->unrevised) || shelve_revisions(workspace, change, error));
+    const bool is_edited = ok && digest_is_set(found) && !digest_equal(found, change->after);
+    if (is_edited && digest_is_set(change->before) && digest_is_set(change->after))
+        ok = stage_unmerged(workspace, change, buffer_slice(&now), buffer_slice(&earlier), error);
+    else if (is_edited)
         ok = REFUSE(error,
                     "%s: the file was edited since the update, which was therefore not undone",
                     path);
-    else if (ok && digest_is_set(before))
+    else if (ok && digest_is_set(change->before))
         ok = staging_write(workspace, path, found, buffer_slice(&earlier), path, error);
     else if (ok && digest_is_set(found))
         ok = staging_remove(workspace, path, found, error);
@@ -83,9 +127,10 @@ static bool stage_paths(Workspace *workspace, Error *error)
     Query query = query_start(&workspace->database, "SELECT * FROM undo_paths", NULL);
     bool ok = true;
     while (ok && query_next(&query)) {
-        const char *path = query_text(&query, 0);
-        ok = !path || stage_path(workspace, path, digest_from(query_bytes(&query, 1)),
-                                 digest_from(query_bytes(&query, 2)), error);
+        const UndoPath change = {query_text(&query, 0), digest_from(query_bytes(&query, 1)),
+                                 digest_from(query_bytes(&query, 2)),
+                                 digest_from(query_bytes(&query, 3))};
+        ok = !change.path || stage_path(workspace, &change, error);
     }
     return query_end(&query, ok, error);
 }
@@ -110,7 +155,8 @@ bool workspace_undo_update(Workspace *workspace, Error *error)
         stage_paths(workspace, error) &&
         database_script(
             &workspace->database,
-            "DELETE FROM set_aside WHERE id > (SELECT last_set_aside FROM undo);"
+            "DELETE FROM set_aside WHERE id > (SELECT last_set_aside FROM undo)"
+            " AND id <= (SELECT own_set_aside FROM undo);"
             "DELETE FROM files WHERE base_path IS NOT NULL OR id IN (SELECT id FROM undo_files)"
             " OR path IN (SELECT path FROM undo_files);"
             "DELETE FROM pins WHERE id NOT IN (SELECT id FROM files);"

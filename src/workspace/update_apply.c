@@ -1,6 +1,6 @@
 /* Carrying out a planned update. */
 #include "merge/markers.h"
-#include "merge/report.h"
+#include "merge/set_aside.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/undo.h"
@@ -10,6 +10,7 @@
 typedef struct {
     const char *path;
     Digest on_disk, before, after;
+    Digest unrevised; /* `after` without what a person typed in the split view, if they did */
 } PathChange;
 
 typedef struct {
@@ -44,35 +45,10 @@ static bool note_old_path(Applying *applying, const FileUpdate *file, Error *err
                         change->before, PACK_FAST, error);
 }
 
-static bool shelve(Applying *applying, Shelved shelved, Slice alternative, Error *error)
+static Shelved entry_for(const FileUpdate *file)
 {
-    const FileUpdate *file = applying->file;
-    shelved.file = file->remote ? file->remote->file : 0;
-    shelved.path = file->path ? file->path : file->name;
-    return shelf_put(applying->update->workspace, &shelved, alternative, error);
-}
-
-static bool shelve_edit(void *context, const SetAside *set_aside, Error *error)
-{
-    Applying *applying = context;
-    const Report *report = &set_aside->report;
-    const Shelved shelved = {.kind = SHELVED_EDIT,
-                             .node = buffer_string(&report->path),
-                             .description = buffer_string(&report->text),
-                             .cause = set_aside->cause,
-                             .credit = report->credit,
-                             .result = digest_of(set_aside->without)};
-    Delta delta = {0};
-    Buffer stored = {0};
-    const bool ok =
-        contents_put(&applying->update->workspace->database, set_aside->without, shelved.result,
-                     PACK_FAST, error) &&
-        delta_of_bytes(set_aside->without, buffer_slice(&set_aside->file), &delta, error) &&
-        delta_encode(&delta, &stored, error) &&
-        shelve(applying, shelved, buffer_slice(&stored), error);
-    ARRAY_FREE(&delta);
-    buffer_free(&stored);
-    return ok;
+    return (Shelved){.file = file->remote ? file->remote->file : 0,
+                     .path = file->path ? file->path : file->name};
 }
 
 /* Shelves the answer that a question did not get. */
@@ -80,11 +56,11 @@ static bool shelve_answer(Applying *applying, Question question, Error *error)
 {
     const FileUpdate *file = applying->file;
     const bool local_won = file_update_answer(file, question) == SIDE_LOCAL;
-    Shelved shelved = {
-        .node = "/",
-        .cause = file->questions[question] ? merge_cause(file->questions[question], 0) : "lock",
-        .credit = local_won ? steps_last_credit(&file->steps)
-                            : (Credit){applying->update->request.author, 0}};
+    Shelved shelved = entry_for(file);
+    shelved.node = "/";
+    shelved.cause = file->questions[question] ? merge_cause(file->questions[question], 0) : "lock";
+    shelved.credit =
+        local_won ? steps_last_credit(&file->steps) : (Credit){applying->update->request.author, 0};
     Slice alternative = slice_of("");
     if (question == QUESTION_NAME && file->remote) {
         shelved.kind = SHELVED_RENAME;
@@ -98,7 +74,7 @@ static bool shelve_answer(Applying *applying, Question question, Error *error)
         shelved.description = "keep the file, with changes";
         alternative = file->remote ? buffer_slice(&file->incoming) : file->working.now.raw;
     }
-    return shelve(applying, shelved, alternative, error);
+    return shelf_put(applying->update->workspace, &shelved, alternative, error);
 }
 
 static bool shelve_losses(Applying *applying, Error *error)
@@ -108,8 +84,8 @@ static bool shelve_losses(Applying *applying, Error *error)
     return (!(file->questions[QUESTION_PRESENCE] || outlives_removal) ||
             shelve_answer(applying, QUESTION_PRESENCE, error)) &&
            (!file->questions[QUESTION_NAME] || shelve_answer(applying, QUESTION_NAME, error)) &&
-           (!file->content || merge_each_set_aside(file->content, SET_ASIDE_WITH_FILES, shelve_edit,
-                                                   applying, error));
+           (!file->content ||
+            shelf_put_merge(applying->update->workspace, entry_for(file), file->content, error));
 }
 
 static bool find_result(Applying *applying, Error *error)
@@ -164,6 +140,23 @@ static bool save_state(Applying *applying, Error *error)
     return ok;
 }
 
+static bool note_unrevised(Applying *applying, PathChange *change, Error *error)
+{
+    Merge *merge = applying->file->content;
+    Buffer unrevised = {0};
+    bool is_revised = false;
+    for (size_t i = 0; merge && i < merge_conflict_count(merge); i++)
+        is_revised |= merge_is_revised(merge, i);
+    if (!is_revised)
+        return true;
+    bool ok = merge_write_restored(merge, &(Offsets){0}, &unrevised, error);
+    change->unrevised = digest_of(buffer_slice(&unrevised));
+    ok = ok && contents_put(&applying->update->workspace->database, buffer_slice(&unrevised),
+                            change->unrevised, PACK_FAST, error);
+    buffer_free(&unrevised);
+    return ok;
+}
+
 static bool stage_result(Applying *applying, Error *error)
 {
     const FileUpdate *file = applying->file;
@@ -176,6 +169,8 @@ static bool stage_result(Applying *applying, Error *error)
             "%s: two files would get this name; rename yours with pleach mv, then update again",
             file->path);
     change->after = applying->digest;
+    if (!note_unrevised(applying, change, error))
+        return false;
     return digest_equal(change->on_disk, change->after) ||
            staging_write(applying->update->workspace, file->path, change->on_disk,
                          buffer_slice(&applying->result), file->tracked.path, error);
@@ -195,28 +190,30 @@ static bool apply_files(Applying *applying, Error *error)
             buffer_free(&(*file)->incoming);
     }
     EACH (change, &applying->paths)
-        ok = ok &&
-             (digest_is_set(change->after) ||
-              staging_remove(update->workspace, change->path, change->on_disk, error)) &&
-             remember_path(update->workspace, change->path, change->before, change->after, error);
-    return ok;
+        ok =
+            ok &&
+            (digest_is_set(change->after) ||
+             staging_remove(update->workspace, change->path, change->on_disk, error)) &&
+            remember_path(
+                update->workspace,
+                &(UndoPath){change->path, change->before, change->after, change->unrevised}, error);
+    return ok && remember_set_asides(update->workspace, error);
 }
 
 bool update_stage(Update *update, Error *error)
 {
     Workspace *workspace = update->workspace;
     Applying applying = {.update = update};
-    uint64_t last_shelved = 0;
+    size_t last_shelved = 0;
     if (!workspace_relock(workspace, error) || !update_decide_paths(update, error) ||
-        !database_number(&workspace->database, "SELECT max(id) FROM set_aside", NULL, &last_shelved,
-                         error) ||
+        !shelf_last_id(workspace, &last_shelved, error) ||
         !repository_token(&workspace->repository, update->to, &workspace->version_token, error) ||
         !staging_begin(workspace, error))
         return false;
     workspace->version = update->to;
     workspace->commit_token = 0;
     const bool ok = apply_files(&applying, error) &&
-                    shelf_list(workspace, (size_t)last_shelved, &update->shelved, error);
+                    shelf_list(workspace, last_shelved, &update->shelved, error);
     ARRAY_FREE(&applying.paths);
     table_free(&applying.by_path);
     buffer_free(&applying.result);

@@ -20,7 +20,10 @@
 enum { LOCK_WAIT_MS = 30000, LOCK_STEP_MS = 5 };
 
 static const StoreKind WORKSPACE = {
-    "workspace", 0x504C5753 /* PLWS */, 1, 16384,
+    "workspace",
+    0x504C5753 /* PLWS */,
+    2,
+    16384,
     "CREATE TABLE about(location TEXT, nearby TEXT, identity INTEGER, version INTEGER,"
     " version_token INTEGER, commit_token INTEGER, generation INTEGER);"
     "INSERT INTO about VALUES ('', NULL, 0, 0, 0, 0, 0);"
@@ -34,7 +37,15 @@ static const StoreKind WORKSPACE = {
     "CREATE TABLE undo(version INTEGER, version_token INTEGER, last_set_aside INTEGER);"
     "CREATE TABLE undo_files" FILE_COLUMNS "CREATE TABLE undo_pins" PIN_COLUMNS
     "CREATE TABLE undo_paths(path TEXT NOT NULL, before BLOB NOT NULL, after BLOB NOT "
-    "NULL);" CONTENTS_SCHEMA};
+    "NULL);" CONTENTS_SCHEMA,
+    "ALTER TABLE pending ADD access INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE undo ADD own_set_aside INTEGER;"
+    "UPDATE undo SET own_set_aside = (SELECT max(id) FROM set_aside);"
+    "ALTER TABLE undo_paths ADD unrevised BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE set_aside ADD merge INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE set_aside ADD loss INTEGER NOT NULL DEFAULT 0;"
+    "CREATE TABLE merges(id INTEGER PRIMARY KEY, local BLOB NOT NULL, remote BLOB NOT NULL,"
+    " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);"};
 
 bool workspace_find(const char *path, Buffer *root, Error *error)
 {
@@ -237,14 +248,16 @@ bool workspace_end(Workspace *workspace, bool ok, Error *error)
          database_script(
              database,
              "DELETE FROM pins WHERE id NOT IN (SELECT id FROM files);"
+             "DELETE FROM merges WHERE id NOT IN (SELECT merge FROM set_aside);"
              "DELETE FROM contents WHERE digest NOT IN (SELECT reference FROM files"
              " UNION ALL SELECT substr(recorded, 2) FROM files WHERE length(recorded) > 1"
              " UNION ALL SELECT reference FROM undo_files"
              " UNION ALL SELECT substr(recorded, 2) FROM undo_files WHERE length(recorded) > 1"
              " UNION ALL SELECT before FROM undo_paths UNION ALL SELECT after FROM undo_paths"
-             " UNION ALL SELECT result FROM set_aside"
-             " UNION ALL SELECT substr(alternative, 2) FROM set_aside WHERE length(alternative) > "
-             "1)",
+             " UNION ALL SELECT unrevised FROM undo_paths UNION ALL SELECT result FROM set_aside"
+             " UNION ALL SELECT substr(alternative, 2) FROM set_aside WHERE length(alternative) > 1"
+             " UNION ALL SELECT local FROM merges UNION ALL SELECT remote FROM merges"
+             " UNION ALL SELECT base FROM merges UNION ALL SELECT substr(recipe, 2) FROM merges)",
              error);
     return database_end(database, ok, error);
 }

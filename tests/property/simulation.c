@@ -4,6 +4,7 @@
 #include "model/edit/lines.h"
 #include "model/xml/check.h"
 #include "src/system/files.h"
+#include "src/system/saving.h"
 #include "src/workspace/pinning.h"
 #include "tests/support/chance.h"
 #include "tests/support/team.h"

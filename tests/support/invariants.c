@@ -2,7 +2,7 @@
 
 #include "merge/diff/diff.h"
 #include "merge/markers.h"
-#include "merge/report.h"
+#include "merge/set_aside.h"
 #include "merge/share.h"
 #include "model/edit/drafts.h"
 #include "model/xml/check.h"

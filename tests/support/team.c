@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 #include "src/workspace/committing.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/tracking.h"

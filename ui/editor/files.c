@@ -6,6 +6,18 @@
 #include "model/edit/lines.h"
 #include "ui/merging/split_view.h"
 
+static bool tell_of_backup(Editor *editor, const char *path, Error *error)
+{
+    Buffer backup = {0};
+    const bool ok = editor->host->find_backup(editor->host->context, path, &backup, error);
+    const char *name = ok && backup.size ? strstr(backup.data, path) : NULL;
+    if (ok && backup.size)
+        say(editor, STYLE_ERROR, "A save was cut short; the file before it is %s",
+            name ? name : backup.data);
+    buffer_free(&backup);
+    return ok;
+}
+
 bool open_file(Editor *editor, const FileToEdit *file, Error *error)
 {
     const uint64_t stamp = editor->host->stamp(editor->host->context, file->path);
@@ -27,7 +39,7 @@ bool open_file(Editor *editor, const FileToEdit *file, Error *error)
         say(editor, STYLE_TEXT, "%s is a new file%s", file->path,
             sheet->document.format == FORMAT_XML ? "; start it with <" : "");
     Error trouble;
-    if (!offer_recovery(editor, sheet, &trouble))
+    if (!offer_recovery(editor, sheet, &trouble) || !tell_of_backup(editor, file->path, &trouble))
         say_error(editor, &trouble);
     return true;
 }

@@ -369,7 +369,7 @@ static void keep_decisions(const Split *split, Keeping keeping)
         Buffer saved = {0};
         Error ignored;
         if (keeping == DECISIONS_SAVE)
-            merge_save_decisions(merge, &saved);
+            merge_save_decisions(merge, DECIDED_BY_PERSON, &saved);
         if (keeping == DECISIONS_LOAD && note.key &&
             host->read_note(host->context, note, &saved, &ignored))
             merge_load_decisions(merge, buffer_slice(&saved));

@@ -1,0 +1,209 @@
+/* pleach restore */
+#include "merge/diff/lines.h"
+#include "src/cli/commands.h"
+#include "src/cli/here.h"
+#include "src/cli/outcome.h"
+#include "src/cli/print.h"
+#include "src/host/hosting.h"
+#include "src/peer/aside.h"
+#include "src/system/files.h"
+#include "src/system/saving.h"
+
+/* One entry of the workspace, or with `is_of_peers` of the current folder's peer files. */
+typedef struct {
+    Here *here;
+    bool is_of_peers;
+    Shelved shelved;
+    Buffer without, with;
+    Arena strings;
+} Entry;
+
+static void list_set_aside(Json *json, const Shelf *shelf)
+{
+    if (json)
+        json_begin_object(json, NULL);
+    tell_shelf(json, shelf);
+    if (json)
+        json_end_object(json);
+    else if (!shelf->count)
+        print_line("Nothing is set aside");
+}
+
+static void tell_done(const Entry *entry, const char *key, const char *verb)
+{
+    Json *json = entry->here->json;
+    const Shelved *shelved = &entry->shelved;
+    if (!json) {
+        print_line("%s in %s: %s (%s)", verb, shelved->path, shelved->description,
+                   shelved->credit.author);
+        return;
+    }
+    json_begin_object(json, NULL);
+    json_number(json, key, shelved->id);
+    json_string(json, "path", shelved->path);
+    json_end_object(json);
+}
+
+static void tell_hunk(Json *json, size_t line, Slice before, Slice after)
+{
+    if (!json) {
+        print_part(INK_NOTICE, "@ line %zu", line);
+        print_end();
+        print_lines(INK_REMOVED, "- ", before);
+        print_lines(INK_ADDED, "+ ", after);
+        return;
+    }
+    json_begin_object(json, NULL);
+    json_number(json, "line", line);
+    json_text(json, "before", before);
+    json_text(json, "after", after);
+    json_end_object(json);
+}
+
+static bool tell_lines(const Entry *entry, Error *error)
+{
+    Json *json = entry->here->json;
+    Source older = {0}, newer = {0};
+    LineDiff diff = {0};
+    Span a, b;
+    bool ok = source_read(&older, buffer_slice(&entry->without), entry->shelved.path, error) &&
+              source_read(&newer, buffer_slice(&entry->with), entry->shelved.path, error) &&
+              source_reveal(&older, error) && source_reveal(&newer, error);
+    const bool is_binary = older.format == FORMAT_BINARY || newer.format == FORMAT_BINARY;
+    if (ok && is_binary)
+        print_notice("%s: this is binary; pleach restore %zu -o FILE writes its %zu bytes",
+                     entry->shelved.path, entry->shelved.id, entry->with.size);
+    ok = ok && (is_binary || allocated(line_diff_init(&diff, older.text, newer.text), error));
+    for (Hunk hunk = {0}; ok && !is_binary && line_diff_next(&diff, &hunk, &a, &b);)
+        tell_hunk(json, hunk.b.start + 1, slice_span(older.text, a), slice_span(newer.text, b));
+    line_diff_free(&diff);
+    source_free(&older);
+    source_free(&newer);
+    return ok;
+}
+
+static bool show(const Entry *entry, Error *error)
+{
+    Json *json = entry->here->json;
+    const Shelved *shelved = &entry->shelved;
+    if (json)
+        json_begin_object(json, NULL);
+    tell_shelved(json, shelved);
+    if (json)
+        json_begin_array(json, "changes");
+    if (shelved->kind == SHELVED_RENAME)
+        tell_hunk(json, 1, slice_of(shelved->path), buffer_slice(&entry->with));
+    const bool ok = shelved->kind == SHELVED_RENAME || tell_lines(entry, error);
+    if (json) {
+        json_end_array(json);
+        json_end_object(json);
+    }
+    return ok;
+}
+
+static bool write_out(const Entry *entry, const char *output, Error *error)
+{
+    if (entry->shelved.kind != SHELVED_EDIT && entry->shelved.kind != SHELVED_FILE)
+        return FAIL(error, "%s: \"%s\" has no content to write", entry->shelved.path,
+                    entry->shelved.description);
+    return (!is_regular_file(output) ||
+            FAIL(error, "%s: this exists already; give the name of a new file", output)) &&
+           file_save(output, buffer_slice(&entry->with), DURABLE, error);
+}
+
+static bool discard(Entry *entry, Error *error)
+{
+    Workspace *workspace = &entry->here->workspace;
+    const bool ok =
+        entry->is_of_peers
+            ? aside_forget(entry->shelved.id, error)
+            : workspace_begin(workspace, error) &&
+                  workspace_end(workspace, shelf_forget(workspace, entry->shelved.id, error),
+                                error);
+    if (ok)
+        tell_done(entry, "discarded", "Discarded");
+    return ok;
+}
+
+static bool bring_back(Entry *entry, Error *error)
+{
+    const MergeOptions *options = &entry->here->arguments->merge;
+    Hosting hosting;
+    const bool ok =
+        hosting_open(&hosting, error) &&
+        (entry->is_of_peers
+             ? aside_restore(entry->shelved.id, options, decide_or_list, &hosting, error)
+             : workspace_restore(&entry->here->workspace, &entry->shelved, options, decide_or_list,
+                                 &hosting, error));
+    if (ok)
+        tell_done(entry, "restored", "Restored");
+    hosting_close(&hosting);
+    return ok;
+}
+
+static bool work_on_entry(Entry *entry, Error *error)
+{
+    const Arguments *arguments = entry->here->arguments;
+    Workspace *workspace = &entry->here->workspace;
+    const char *output = arguments->values[OPTION_OUTPUT];
+    size_t id = 0;
+    bool ok = parse_number(slice_of(arguments->operands[0]), "the ID", &id, error) &&
+              (entry->is_of_peers ? aside_read(id, &entry->strings, &entry->shelved,
+                                               &entry->without, &entry->with, error)
+                                  : shelf_find(workspace, id, &entry->shelved, error) &&
+                                        shelf_read(workspace, &entry->shelved, &entry->without,
+                                                   &entry->with, error));
+    const bool shows = has_option(arguments, OPTION_SHOW),
+               discards = has_option(arguments, OPTION_DISCARD);
+    ok = ok && (!output || write_out(entry, output, error)) && (!shows || show(entry, error)) &&
+         (!discards || discard(entry, error)) &&
+         (output || shows || discards || bring_back(entry, error));
+    buffer_free(&entry->without);
+    buffer_free(&entry->with);
+    arena_free(&entry->strings);
+    return ok;
+}
+
+static bool work_in_workspace(Here *here, Error *error)
+{
+    if (here->arguments->count)
+        return work_on_entry(&(Entry){.here = here}, error);
+    Shelf shelf = {0};
+    const bool ok = shelf_list(&here->workspace, 0, &shelf, error);
+    if (ok)
+        list_set_aside(here->json, &shelf);
+    ARRAY_FREE(&shelf);
+    return ok;
+}
+
+static bool check_options(const Arguments *arguments, Error *error)
+{
+    const bool shows = has_option(arguments, OPTION_SHOW),
+               discards = has_option(arguments, OPTION_DISCARD);
+    if (shows && discards)
+        return FAIL(error, "pleach restore: --show and --discard do not go together");
+    return arguments->count || !(shows || discards || has_option(arguments, OPTION_OUTPUT)) ||
+           FAIL(error, "pleach restore: give the ID of a change; without options it lists them");
+}
+
+/* What was set aside from the current folder's peer files comes before a workspace's. */
+bool run_restore(const Arguments *arguments, Error *error)
+{
+    Here here = {.arguments = arguments};
+    Shelf shelf = {0};
+    Arena strings = {0};
+    Buffer root = {0};
+    here.json = has_option(arguments, OPTION_JSON) ? &here.writer : NULL;
+    bool ok = check_options(arguments, error) && aside_list(&shelf, &strings, error) &&
+              workspace_find(".", &root, error);
+    if (!shelf.count && (root.size || !is_folder(PEERS_FOLDER)))
+        ok = ok && work_here_shelving(arguments, 0, work_in_workspace, error);
+    else if (ok && arguments->count)
+        ok = work_on_entry(&(Entry){.here = &here, .is_of_peers = true}, error);
+    else if (ok)
+        list_set_aside(here.json, &shelf);
+    ARRAY_FREE(&shelf);
+    arena_free(&strings);
+    buffer_free(&root);
+    return ok;
+}

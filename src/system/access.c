@@ -1,0 +1,84 @@
+#include "src/system/access.h"
+
+#include "model/support/slice.h"
+
+#include <errno.h>
+#include <linux/limits.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#define ACCESS_LIST "system.posix_acl_access"
+#define INHERITED_LIST "system.posix_acl_default"
+
+static bool is_only_denied(void)
+{
+    return errno == EPERM || errno == EINVAL || errno == ENOTSUP;
+}
+
+static void copy_attributes(const char *from, int to)
+{
+    char names[XATTR_LIST_MAX], value[XATTR_SIZE_MAX];
+    const ssize_t size = listxattr(from, names, sizeof names);
+    /* The folder may have given the new file a list that the model does not have. */
+    (void)fremovexattr(to, ACCESS_LIST);
+    for (ssize_t at = 0; at < size; at += (ssize_t)strlen(names + at) + 1) {
+        const ssize_t length = getxattr(from, names + at, value, sizeof value);
+        if (length >= 0)
+            (void)fsetxattr(to, names + at, value, (size_t)length, 0);
+    }
+}
+
+bool access_copy(const char *model, int file)
+{
+    struct stat status;
+    if (stat(model, &status) != 0)
+        return false;
+    /* Only root may give a file away; others keep at least the group where they can. */
+    const bool has_group = fchown(file, status.st_uid, status.st_gid) == 0 ||
+                           fchown(file, (uid_t)-1, status.st_gid) == 0;
+    if (!has_group && !is_only_denied())
+        return false;
+    copy_attributes(model, file);
+    mode_t mode = status.st_mode & 07777;
+    if (!has_group) /* another group gets no more than everyone has */
+        mode &= ~(mode_t)S_IRWXG | (mode_t)((mode & S_IRWXO) << 3);
+    return fchmod(file, mode) == 0 || is_only_denied();
+}
+
+static uint64_t attribute_hash(const char *path, const char *name)
+{
+    char value[XATTR_SIZE_MAX];
+    const ssize_t length = getxattr(path, name, value, sizeof value);
+    return length < 0
+               ? 0
+               : hash_mix(slice_hash(slice_of(name)), slice_hash((Slice){value, (size_t)length}));
+}
+
+/* Leaves out the labels and checksums that the kernel itself gives each file. */
+static uint64_t attributes_hash(const char *path)
+{
+    char names[XATTR_LIST_MAX];
+    const ssize_t size = listxattr(path, names, sizeof names);
+    uint64_t sum = 0;
+    for (ssize_t at = 0; at < size; at += (ssize_t)strlen(names + at) + 1)
+        if (!slice_has_at(slice_of(names + at), 0, "security."))
+            sum += attribute_hash(path, names + at);
+    return sum;
+}
+
+bool access_is_equal(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_uid == second.st_uid &&
+           first.st_gid == second.st_gid && first.st_mode == second.st_mode &&
+           attributes_hash(a) == attributes_hash(b);
+}
+
+bool access_is_inherited_alike(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_gid == second.st_gid &&
+           (first.st_mode & S_ISGID) == (second.st_mode & S_ISGID) &&
+           attribute_hash(a, INHERITED_LIST) == attribute_hash(b, INHERITED_LIST);
+}

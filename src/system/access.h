@@ -1,0 +1,16 @@
+/* Who may use a file: its owner, group, mode, access lists and other extended attributes. */
+#ifndef PLEACH_ACCESS_H
+#define PLEACH_ACCESS_H
+
+#include <stdbool.h>
+
+/* Gives an open file as much of the access of `model` as this user may, and never more access than
+ * that has. False, with errno set, only on a fault of the disk. */
+bool access_copy(const char *model, int file);
+
+bool access_is_equal(const char *a, const char *b);
+
+/* Whether a new file gets the same group and access lists in the two folders. */
+bool access_is_inherited_alike(const char *a, const char *b);
+
+#endif
