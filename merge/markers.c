@@ -41,3 +41,67 @@ bool write_markers(const Slice texts[SIDE_COUNT], const char *const labels[SIDE_
     line_diff_free(&diff);
     return allocated(ok && !out->failed, error);
 }
+
+/* The length of the marker that the line at `at` is; 0 if it is none. */
+static size_t marker_at(Slice text, size_t at, char sign)
+{
+    size_t end = at;
+    while (end < text.size && text.data[end] == sign)
+        end++;
+    return end == text.size || is_space(text.data[end]) ? end - at : 0;
+}
+
+/* The start of the next line that opens a conflict, or text.size. */
+static size_t next_opening(Slice text, size_t at)
+{
+    for (; (at = slice_find(text, at, slice_of("<<<"))) < text.size; at = next_line(text, at))
+        if ((at == bom_size(text) || text.data[at - 1] == '\n' || text.data[at - 1] == '\r') &&
+            marker_at(text, at, '<'))
+            break;
+    return at;
+}
+
+size_t markers_size(Slice text)
+{
+    return marker_at(text, next_opening(text, 0), '<');
+}
+
+static size_t count_conflicts(Slice text)
+{
+    size_t count = 0;
+    for (size_t at = 0; (at = next_opening(text, at)) < text.size; at = next_line(text, at))
+        count++;
+    return count;
+}
+
+bool markers_only_in(Slice base, Slice local, Slice remote)
+{
+    const size_t count = count_conflicts(base);
+    return count && slice_contains(base, "===") &&
+           count > min_size(count_conflicts(local), count_conflicts(remote));
+}
+
+bool markers_take_half(Slice text, Side half, Buffer *out)
+{
+    enum { OUTSIDE, IN_LOCAL, IN_BASE, IN_REMOTE } place = OUTSIDE;
+    const size_t size = markers_size(text);
+    buffer_add(out, slice_cut(text, 0, bom_size(text)));
+    for (size_t at = bom_size(text); at < text.size; at = next_line(text, at)) {
+        if (next_opening(slice_cut(text, 0, next_line(text, at)), at) == at) {
+            if (place != OUTSIDE || marker_at(text, at, '<') != size)
+                return false;
+            place = IN_LOCAL;
+        } else if (place == IN_LOCAL && marker_at(text, at, '|') == size) {
+            place = IN_BASE;
+        } else if (place != OUTSIDE && marker_at(text, at, '=') == size) {
+            if (place == IN_REMOTE)
+                return false;
+            place = IN_REMOTE;
+        } else if (place == IN_REMOTE && marker_at(text, at, '>') == size) {
+            place = OUTSIDE;
+        } else if (place == OUTSIDE || place == (half == SIDE_LOCAL ? IN_LOCAL : IN_REMOTE)) {
+            buffer_add(out, slice_cut(text, at, next_line(text, at)));
+        }
+    }
+    return size && place == OUTSIDE;
+}

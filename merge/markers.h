@@ -12,4 +12,14 @@ enum { DEFAULT_MARKER_SIZE = 7 };
 bool write_markers(const Slice texts[SIDE_COUNT], const char *const labels[SIDE_COUNT],
                    size_t marker_size, Buffer *out, Error *error);
 
+/* The length of the first marker that opens a conflict; 0 if there is none. */
+size_t markers_size(Slice text);
+
+/* Whether the base has conflicts that a side has settled: git's merge of several common ancestors
+ * is such a base. */
+bool markers_only_in(Slice base, Slice local, Slice remote);
+
+/* Appends the text with one half of each conflict. False if its markers do not pair up. */
+bool markers_take_half(Slice text, Side half, Buffer *out);
+
 #endif

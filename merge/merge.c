@@ -107,7 +107,9 @@ static bool apply_revision(Merge *merge, const Conflict *conflict, Slice *text, 
     const MergeOptions options = {.policy = POLICY_LOCAL};
     Buffer files[VERSION_COUNT] = {{0}, {0}, {0}};
     const Slice texts[VERSION_COUNT] = {after, *text, before};
-    MergeRequest request = {.name = merge->request.name, .options = &options};
+    MergeRequest request = {.name = merge->request.name,
+                            .options = &options,
+                            .is_converted = merge->request.is_converted};
     bool ok = true;
     if (slice_equal(before, *text)) {
         *text = after;

@@ -30,6 +30,7 @@ typedef struct {
     const Pins *pins;
     const KeyRules *keys;
     const char *authors[SIDE_COUNT];
+    bool is_converted;     /* the files, and so the result, are UTF-8 whatever they declare */
     bool local_goes_first; /* of two insertions in one gap; by default the remote one does */
 
     /* Makes the two sides one either-or conflict with this reason; the base is ignored. */

@@ -25,6 +25,11 @@ static bool has_extension(const char *name, const char *extensions)
     return slice_among(slice_of(lower), extensions);
 }
 
+bool source_has_xml_name(const char *name)
+{
+    return has_extension(name, XML_EXTENSIONS);
+}
+
 /* The encoding that the first bytes give away, or NULL. */
 static const char *sniff_encoding(Slice raw)
 {
@@ -115,6 +120,26 @@ static bool follow_declaration(Source *source, const char *sniffed, size_t stray
     return true;
 }
 
+static bool notice_xml(Source *source, const char *name)
+{
+    const Slice text = source->text;
+    const bool is_plain = has_extension(name, text_extensions);
+    source->surely_xml =
+        source_has_xml_name(name) || (!is_plain && slice_has_at(text, bom_size(text), "<?xml "));
+    if (source->surely_xml || (!is_plain && looks_like_xml(text)))
+        source->format = FORMAT_XML;
+    return source->format == FORMAT_XML;
+}
+
+void source_read_converted(Source *source, Slice text, const char *name)
+{
+    *source = (Source){.raw = text,
+                       .text = text,
+                       .encoding = encoding_named(slice_of("UTF-8")),
+                       .format = FORMAT_TEXT};
+    (void)notice_xml(source, name);
+}
+
 bool source_read(Source *source, Slice raw, const char *name, Error *error)
 {
     *source = (Source){.raw = raw, .format = FORMAT_TEXT};
@@ -123,13 +148,8 @@ bool source_read(Source *source, Slice raw, const char *name, Error *error)
     if (!decode_as(source, slice_of(sniffed ? sniffed : "UTF-8"), &stray, error))
         return false;
     const Slice text = source->text;
-    const bool is_plain = has_extension(name, text_extensions);
-    source->surely_xml = has_extension(name, XML_EXTENSIONS) ||
-                         (!is_plain && slice_has_at(text, bom_size(text), "<?xml "));
-    if (source->surely_xml || (!is_plain && looks_like_xml(text))) {
-        source->format = FORMAT_XML;
+    if (notice_xml(source, name))
         return follow_declaration(source, sniffed, stray, error);
-    }
     if (stray != NO_OFFSET ||
         slice_has_byte(slice_cut(text, 0, min_size(text.size, SNIFFED_SIZE)), '\0')) {
         source->format = FORMAT_BINARY;

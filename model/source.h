@@ -7,6 +7,8 @@
 /* The extensions of files that are surely XML, separated by spaces. */
 extern const char XML_EXTENSIONS[];
 
+bool source_has_xml_name(const char *name);
+
 /* Borrows `raw`; release with source_free. It may be moved. */
 typedef struct {
     Slice raw;
@@ -23,6 +25,9 @@ typedef struct {
 /* Finds the format and the encoding, and decodes. `name` may be NULL. What is wrong with the
  * content is no failure: it is left in `fault`. XML is not checked until source_check. */
 bool source_read(Source *source, Slice raw, const char *name, Error *error);
+
+/* The same for a file that another program has converted to UTF-8, whatever it declares. */
+void source_read_converted(Source *source, Slice text, const char *name);
 
 /* Checks XML. If it is not well-formed, calls source_reject. */
 bool source_check(Source *source, Error *error);

@@ -4,10 +4,13 @@
 
 #include "src/rules.h"
 
-/* Fill `files`, zero the rest. It must stay where it is until file_merge_free. */
+/* Fill `files` and `is_converted`, zero the rest. It must stay where it is until file_merge_free.
+ */
 typedef struct {
     Buffer files[VERSION_COUNT];
+    bool is_converted; /* see MergeRequest */
     Merge *merge;
+    Buffer halves[SIDE_COUNT]; /* of a base with conflicts */
     Buffer relative;
     Rules rules;
     FileRules found;

@@ -30,7 +30,7 @@ static bool choose_common_encoding(const Merge *merge, const Buffer texts[SIDE_C
                                    Encoding *encoding, Encoding *repertoire, Error *error)
 {
     Encoding remote = *encoding = merge->encoding;
-    if (merge->format == FORMAT_XML &&
+    if (merge->format == FORMAT_XML && !merge->request.is_converted &&
         (!source_choose_encoding(buffer_slice(&texts[SIDE_LOCAL]), encoding, error) ||
          !source_choose_encoding(buffer_slice(&texts[SIDE_REMOTE]), &remote, error)))
         return false;

@@ -134,7 +134,7 @@ bool encodings_spell(Merge *merge, Slice text, Format format, Encoding encoding,
 {
     static const Version weakest_first[] = {VERSION_BASE, VERSION_REMOTE, VERSION_LOCAL};
     *file = text;
-    if (format == FORMAT_BINARY)
+    if (format == FORMAT_BINARY || merge->request.is_converted)
         return true;
     /* Plain text declares nothing, so it may move to UTF-8 when its code page is too small. */
     if (!source_spell(text, format, &encoding, &merge->encoded, file, error))

@@ -1,6 +1,7 @@
 /* From three files to three matched trees. */
 #include "merge/diff/diff.h"
 #include "merge/diff/recheck.h"
+#include "merge/markers.h"
 #include "merge/reconcile/encodings.h"
 #include "model/xml/check.h"
 
@@ -149,6 +150,11 @@ static void choose_format(Merge *merge)
     for (Version version = 0; version < VERSION_COUNT; version++)
         if (!is_absent(merge, version))
             merge->format = common_format(merge->format, merge->sources[version].format);
+    /* Word by word, two ways of settling a conflict could add up to deleting both its halves. */
+    if (merge->format <= FORMAT_TEXT &&
+        markers_only_in(merge->sources[VERSION_BASE].text, merge->sources[VERSION_LOCAL].text,
+                        merge->sources[VERSION_REMOTE].text))
+        merge->format = FORMAT_LINES;
 }
 
 /* Checks each file in full, to name the one that keeps the merge from using the tree. */
@@ -177,10 +183,14 @@ static bool fall_back(Merge *merge, Error *error)
 
 bool read_inputs(Merge *merge, Error *error)
 {
-    for (Version version = 0; version < VERSION_COUNT; version++)
-        if (!source_read(&merge->sources[version], merge->request.files[version],
-                         merge->request.name, error))
+    const MergeRequest *request = &merge->request;
+    for (Version version = 0; version < VERSION_COUNT; version++) {
+        Source *source = &merge->sources[version];
+        if (request->is_converted)
+            source_read_converted(source, request->files[version], request->name);
+        else if (!source_read(source, request->files[version], request->name, error))
             return false;
+    }
     choose_format(merge);
     for (Version version = 0; version < VERSION_COUNT; version++)
         merge->texts[version] = merge->sources[version].text;

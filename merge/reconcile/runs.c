@@ -180,8 +180,11 @@ static bool lands_in(const Run *insertion, const Run *other, Format format)
 static void compare_text(Merge *merge, const Run *local, const Run *remote, Span overlap)
 {
     const bool both_only_insert = !span_size(local->before) && !span_size(remote->before);
+    const bool is_same_range =
+        local->before.start == remote->before.start && local->before.end == remote->before.end;
     const bool lines_touch =
-        merge->format == FORMAT_LINES && (span_size(local->after) || span_size(remote->after));
+        merge->format == FORMAT_LINES &&
+        (span_size(local->after) || span_size(remote->after) || !is_same_range);
     Node *node = span_size(overlap) ? &local->base->items[overlap.start] : local->base->owner;
     if (both_only_insert)
         add_clash(merge, change_of(local), change_of(remote), REASON_SAME_GAP, node);

@@ -1,19 +1,23 @@
 /* pleach git-setup */
 #include "src/cli/commands.h"
 #include "src/cli/print.h"
-#include "src/git.h"
+#include "src/git/setup.h"
 
 bool run_git_setup(const Arguments *arguments, Error *error)
 {
     const GitScope scope = has_option(arguments, OPTION_GLOBAL) ? GIT_GLOBAL : GIT_THIS_REPOSITORY;
     Buffer attributes = {0};
-    const bool ok = git_install(scope, &attributes, error);
+    Strings remarks = {0};
+    const bool ok = git_install(scope, &attributes, &remarks, error);
     if (ok) {
         print_line("git now merges XML with pleach in %s",
                    scope == GIT_GLOBAL ? "all your repositories" : "this repository");
         print_line("The file types are listed in %s; pleach resolve opens conflicts",
                    attributes.data);
     }
+    EACH (remark, &remarks)
+        print_notice("%s", *remark);
+    strings_free(&remarks);
     buffer_free(&attributes);
     return ok;
 }

@@ -4,16 +4,21 @@
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
 #include "src/file_merge.h"
+#include "src/git/driver.h"
 #include "src/host/hosting.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
 
 enum { LONGEST_MARKER = 1000 };
 
+static const MergeOptions BY_HAND = {.policy = POLICY_MANUAL};
+
 typedef struct {
     const Arguments *arguments;
     FileMerge files;
     size_t marker_size;
+    bool is_for_git;
+    bool has_wrong_base;
 } Job;
 
 static bool read_options(Job *job, Error *error)
@@ -29,6 +34,23 @@ static bool read_options(Job *job, Error *error)
            FAIL(error, "pleach merge: --json needs -o, since both would go to standard output");
 }
 
+static void check_git_setup(Job *job)
+{
+    bool is_mended = false;
+    const SetupState state = git_check_setup(&is_mended);
+    job->has_wrong_base = state == SETUP_SPOILT_MERGE;
+    if (state != SETUP_SOUND)
+        print_notice(
+            "pleach: git's setting merge.pleach.recursive = binary can undo work in a merge with "
+            "several common ancestors; %s",
+            is_mended ? "it is now replaced, as pleach git-setup would"
+                      : "remove it, and run pleach git-setup");
+    if (job->has_wrong_base)
+        print_notice(
+            "pleach: this is such a merge, so none of it can be trusted; run git merge --abort, "
+            "and merge again");
+}
+
 static bool open_merge(Job *job, Error *error)
 {
     static const Version order[] = {VERSION_BASE, VERSION_LOCAL, VERSION_REMOTE};
@@ -37,8 +59,36 @@ static bool open_merge(Job *job, Error *error)
     for (size_t i = 0; i < COUNT_OF(order); i++)
         if (!file_read(arguments->operands[i], &job->files.files[order[i]], error))
             return false;
-    return file_merge_open(&job->files, path ? path : arguments->operands[1], &arguments->merge,
+    const char *name = path ? path : arguments->operands[1];
+    job->is_for_git =
+        git_is_driver_input(arguments->operands[0]) && git_is_driver_input(arguments->operands[1]);
+    if (job->is_for_git) {
+        check_git_setup(job);
+        job->files.is_converted = git_has_converted(name, job->files.files);
+    }
+    /* With no base, all that differs is between markers. */
+    if (job->has_wrong_base)
+        buffer_clear(&job->files.files[VERSION_BASE]);
+    return file_merge_open(&job->files, name, job->has_wrong_base ? &BY_HAND : &arguments->merge,
                            error);
+}
+
+/* Where only lines can be merged, pleach knows no more than git, which may pair them more luckily.
+ */
+static bool leave_to_git(const Job *job, bool *is_done, Error *error)
+{
+    char *const *operands = job->arguments->operands;
+    const char *output = job->arguments->values[OPTION_OUTPUT];
+    Buffer merged = {0};
+    *is_done = job->is_for_git && output && !job->has_wrong_base &&
+               merge_format(job->files.merge) == FORMAT_LINES &&
+               merge_needs_person(job->files.merge) &&
+               git_merges_cleanly(operands[0], operands[1], operands[2], &merged);
+    const bool ok = !*is_done || file_save(output, buffer_slice(&merged), CACHED, error);
+    if (*is_done && merge_fallback_reason(job->files.merge))
+        print_notice("%s", merge_fallback_reason(job->files.merge));
+    buffer_free(&merged);
+    return ok;
 }
 
 static bool tell_outcome(const Job *job, Error *error)
@@ -93,10 +143,13 @@ static bool write_result(const Job *job, Error *error)
 bool run_merge(const Arguments *arguments, Error *error)
 {
     Job job = {.arguments = arguments};
+    bool is_done = false;
     const bool ok = read_options(&job, error) && open_merge(&job, error) &&
-                    let_person_decide(&job, error) && write_result(&job, error) &&
-                    tell_outcome(&job, error) &&
-                    (!merge_needs_person(job.files.merge) || needs_a_person(error));
+                    leave_to_git(&job, &is_done, error) &&
+                    (is_done || (let_person_decide(&job, error) && write_result(&job, error) &&
+                                 tell_outcome(&job, error) &&
+                                 ((!merge_needs_person(job.files.merge) && !job.has_wrong_base) ||
+                                  needs_a_person(error))));
     file_merge_free(&job.files);
     return ok;
 }

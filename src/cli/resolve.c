@@ -5,7 +5,7 @@
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
 #include "src/file_merge.h"
-#include "src/git.h"
+#include "src/git/conflicts.h"
 #include "src/host/hosting.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
@@ -16,87 +16,156 @@ typedef struct {
     size_t found; /* files that had something to resolve */
 } Resolving;
 
-/* Lets the policy, or else a person, decide every conflict, and writes the file. */
-static bool settle_and_write(Resolving *resolving, Merge *merge, const char *path, Error *error)
+/* Lets the policy, or else a person, decide every conflict. That takes time, so `present` is read
+ * only afterwards. */
+static bool settle(Resolving *resolving, Merge *merge, const char *path, Slice *settled,
+                   Buffer *present, Error *error)
 {
-    Slice file;
     resolving->found++;
-    if ((merge_needs_person(merge) && !decide_or_list(&resolving->hosting, &merge, 1, error)) ||
-        !merge_finish(merge, DEFAULT_MARKER_SIZE, &file, error) ||
-        !file_save(path, file, DURABLE, error))
+    return (!merge_needs_person(merge) || decide_or_list(&resolving->hosting, &merge, 1, error)) &&
+           merge_finish(merge, DEFAULT_MARKER_SIZE, settled, error) &&
+           file_read(path, present, error);
+}
+
+static bool write_resolved(const char *path, Slice settled, Error *error)
+{
+    if (!file_save(path, settled, DURABLE, error))
         return false;
     print_line("resolved %s", path);
     return true;
 }
 
-static bool resolve_shared(Resolving *resolving, const char *path, Error *error)
-{
-    Buffer content = {0};
-    SharedMerge shared = {0};
-    bool ok = file_read(path, &content, error);
-    if (ok && share_may_occur(buffer_slice(&content)))
-        ok = shared_merge_open(&shared, path, buffer_slice(&content), &resolving->arguments->merge,
-                               error) &&
-             (!shared.regions.count || settle_and_write(resolving, shared.merge, path, error));
-    shared_merge_free(&shared);
-    buffer_free(&content);
-    return ok;
-}
-
-static bool has_markers(Slice content, const char *path)
-{
-    Source source;
-    Error ignored;
-    const bool has =
-        source_read(&source, content, path, &ignored) && slice_contains(source.text, "<<<<");
-    source_free(&source);
-    return has;
-}
-
-/* The result is made from git's three versions, so what was changed by hand since is kept aside. */
-static bool keep_handwork(Merge *merge, const char *path, Slice present, Error *error)
+static bool keep_copy(const char *path, Slice present, Error *error)
 {
     Buffer copy = {0};
-    Slice as_merged;
     buffer_printf(&copy, "%s.orig", path);
-    bool ok =
-        buffer_ok(&copy, error) && merge_finish(merge, DEFAULT_MARKER_SIZE, &as_merged, error);
-    if (ok && !slice_equal(as_merged, present)) {
-        ok = file_save(copy.data, present, DURABLE, error);
+    const bool ok = file_create_numbered(&copy, present, path, error);
+    if (ok)
         print_notice("%s is kept as %s", path, copy.data);
-    }
     buffer_free(&copy);
     return ok;
 }
 
-static bool copy_files(const FileMerge *from, FileMerge *to, Error *error)
+static bool shelve_if_lost(Workspace *workspace, const Tracked *tracked, Slice present,
+                           Slice settled, Error *error)
 {
-    for (Version version = 0; version < VERSION_COUNT; version++)
-        if (!buffer_assign(&to->files[version], buffer_slice(&from->files[version]), error))
-            return false;
-    return true;
+    size_t last = 0;
+    bool loses = false;
+    Shelved shelved = shelved_for(tracked, "resolve");
+    shelved.description = "the conflicts as they were shared";
+    const bool ok =
+        shelf_would_lose(workspace, tracked, present, settled, &loses, error) &&
+        shelf_last_id(workspace, &last, error) &&
+        (!loses ||
+         (workspace_begin(workspace, error) &&
+          workspace_end(workspace, shelf_put_edit(workspace, shelved, settled, present, error),
+                        error)));
+    if (ok)
+        tell_newly_shelved(workspace, last);
+    return ok;
 }
 
-static bool resolve_in_git(Resolving *resolving, const char *path, Error *error)
+/* Until a shared conflict is committed, its file is the only place that has both halves. */
+static bool keep_uncommitted(const char *path, Slice present, Slice settled, Error *error)
 {
-    FileMerge job = {0}, plain = {0};
+    Workspace workspace = {.lock = -1};
+    Buffer root = {0};
+    const char *relative = NULL;
+    bool ok = workspace_find(path, &root, error) &&
+              (!root.size || open_workspace_of(&workspace, path, &relative, error));
+    const Tracked *tracked = ok && relative ? workspace_tracked(&workspace, relative) : NULL;
+    ok = ok && (tracked ? shelve_if_lost(&workspace, tracked, present, settled, error)
+                        : git_has_committed(path) || keep_copy(path, present, error));
+    workspace_close(&workspace);
+    buffer_free(&root);
+    return ok;
+}
+
+static bool resolve_shared(Resolving *resolving, const char *path, Error *error)
+{
+    Buffer content = {0}, present = {0};
+    SharedMerge shared = {0};
+    Slice settled;
+    bool ok = file_read(path, &content, error);
+    if (ok && share_may_occur(buffer_slice(&content)))
+        ok = shared_merge_open(&shared, path, buffer_slice(&content), &resolving->arguments->merge,
+                               error) &&
+             (!shared.regions.count ||
+              (settle(resolving, shared.merge, path, &settled, &present, error) &&
+               keep_uncommitted(path, buffer_slice(&present), settled, error) &&
+               write_resolved(path, settled, error)));
+    shared_merge_free(&shared);
+    buffer_free(&content);
+    buffer_free(&present);
+    return ok;
+}
+
+static size_t marker_size_in(Slice content, const char *path)
+{
+    Source source;
+    Error ignored;
+    const size_t size =
+        source_read(&source, content, path, &ignored) ? markers_size(source.text) : 0;
+    source_free(&source);
+    return size;
+}
+
+/* The result is made from git's three versions, so what was changed by hand since is kept aside. */
+static bool keep_handwork(const FileMerge *job, const char *path, Slice present, Error *error)
+{
+    FileMerge plain = {0};
+    Slice as_merged;
+    bool ok = true;
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        ok = ok && buffer_assign(&plain.files[version], buffer_slice(&job->files[version]), error);
+    ok = ok && file_merge_open(&plain, path, &(MergeOptions){0}, error) &&
+         merge_finish(plain.merge, max_size(marker_size_in(present, path), 1), &as_merged, error) &&
+         (slice_equal(as_merged, present) || keep_copy(path, present, error));
+    file_merge_free(&plain);
+    return ok;
+}
+
+static bool resolve_in_git(Resolving *resolving, const Unmerged *file, Error *error)
+{
+    const char *path = file->path;
+    FileMerge job = {0};
     Buffer present = {0};
-    bool ok = file_read(path, &present, error);
-    if (ok && !has_markers(buffer_slice(&present), path)) {
+    Slice settled;
+    bool ok = file_read(path, &present, error) && git_read_unmerged(file, job.files, error) &&
+              file_merge_open(&job, path, &resolving->arguments->merge, error);
+    /* Files that conflict as wholes get no markers. */
+    const bool is_untouched =
+        ok && merge_format(job.merge) == FORMAT_BINARY &&
+        slice_equal(buffer_slice(&present), buffer_slice(&job.files[VERSION_LOCAL]));
+    if (ok && !is_untouched && !marker_size_in(buffer_slice(&present), path)) {
         resolving->found++;
         print_line("%s has no markers left; git add it if it is done", path);
     } else {
-        ok = ok && git_read_conflict(path, plain.files, error) &&
-             file_merge_open(&plain, path, &(MergeOptions){0}, error) &&
-             keep_handwork(plain.merge, path, buffer_slice(&present), error) &&
-             copy_files(&plain, &job, error) &&
-             file_merge_open(&job, path, &resolving->arguments->merge, error) &&
-             settle_and_write(resolving, job.merge, path, error) && git_add(path, error);
+        ok = ok && settle(resolving, job.merge, path, &settled, &present, error) &&
+             keep_handwork(&job, path, buffer_slice(&present), error) &&
+             write_resolved(path, settled, error) && git_add(path, error);
     }
-    file_merge_free(&plain);
     file_merge_free(&job);
     buffer_free(&present);
     return ok;
+}
+
+static bool resolve_unmerged(Resolving *resolving, const UnmergedFiles *files, Error *error)
+{
+    bool ok = true, is_unfinished = false;
+    EACH (file, files) {
+        if (file->kind != UNMERGED_CONTENT)
+            print_notice("%s: %s; settle that with git add or git rm", file->path,
+                         file->kind == UNMERGED_SUBMODULE
+                             ? "the sides want this submodule at different commits"
+                             : "one side deleted or replaced this file");
+        else if (!ok || resolve_in_git(resolving, file, error))
+            continue;
+        else /* with nobody to ask, every file's conflicts are listed */
+            ok = error->kind == ERROR_REFUSED && !has_terminal();
+        is_unfinished = true;
+    }
+    return ok && (!is_unfinished || needs_a_person(error));
 }
 
 static bool resolve_all(Resolving *resolving, Error *error)
@@ -114,29 +183,22 @@ bool run_resolve(const Arguments *arguments, Error *error)
 {
     const char *path = arguments->count ? arguments->operands[0] : NULL;
     Resolving resolving = {.arguments = arguments};
-    Strings in_git = {0}, others = {0};
-    bool is_unfinished = false;
-    bool ok = hosting_open(&resolving.hosting, error) &&
-              git_list_conflicts(path, &in_git, &others, error);
-    EACH (conflicted, &in_git) {
-        if (!ok || resolve_in_git(&resolving, *conflicted, error))
-            continue;
-        /* With nobody to ask, every file's conflicts are listed. */
-        ok = error->kind == ERROR_REFUSED && !has_terminal();
-        is_unfinished = true;
-    }
-    EACH (other, &others)
-        print_notice(
-            "%s: one side deleted or replaced this file; settle that with git add or git rm",
-            *other);
-    if (ok && (is_unfinished || others.count))
-        ok = needs_a_person(error);
-    if (ok && !in_git.count)
+    UnmergedFiles unmerged = {0};
+    Error of_git = {0};
+    bool ok = hosting_open(&resolving.hosting, error);
+    const bool has_git_failed = ok && !git_list_unmerged(path, &unmerged, &of_git);
+    if (ok && unmerged.count && !has_git_failed)
+        ok = resolve_unmerged(&resolving, &unmerged, error);
+    else if (ok)
         ok = path ? resolve_shared(&resolving, path, error) : resolve_all(&resolving, error);
+    /* Shared conflicts need no git, so its failure stops nothing if there were some. */
+    if (has_git_failed && (!ok || resolving.found))
+        print_notice("%s", of_git.message);
+    else if (has_git_failed)
+        ok = FAIL(error, "cannot tell whether git has conflicts: %s", of_git.message);
     if (ok && !resolving.found)
         print_line("There are no conflicts to resolve");
     hosting_close(&resolving.hosting);
-    strings_free(&in_git);
-    strings_free(&others);
+    git_unmerged_free(&unmerged);
     return ok;
 }

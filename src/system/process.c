@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { CHUNK = 1 << 16, LONGEST_COMPLAINT = 300 };
+enum { CHUNK = 1 << 16, LONGEST_COMPLAINT = 800 };
 
 /* Returns an errno. */
 static int spawn(const char *const *words, TerminalUse terminal, int channel, Process *process)

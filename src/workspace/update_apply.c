@@ -184,8 +184,9 @@ static bool apply_files(Applying *applying, Error *error)
         ok = ok && note_old_path(applying, *file, error);
     EACH (file, &update->files) {
         applying->file = *file;
-        ok = ok && find_result(applying, error) && save_state(applying, error) &&
-             (!(*file)->path || stage_result(applying, error)) && shelve_losses(applying, error);
+        /* The merge is recorded with its pins, before saving the state moves them on. */
+        ok = ok && find_result(applying, error) && shelve_losses(applying, error) &&
+             save_state(applying, error) && (!(*file)->path || stage_result(applying, error));
         if (!(*file)->is_loaded)
             buffer_free(&(*file)->incoming);
     }

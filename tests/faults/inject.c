@@ -75,6 +75,11 @@ ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t at)
     return fails("write", ENOSPC) ? -1 : syscall(SYS_pwrite64, file, bytes, size, at);
 }
 
+int ftruncate64(int file, off64_t size)
+{
+    return fails("write", EIO) ? -1 : (int)syscall(SYS_ftruncate, file, size);
+}
+
 int fsync(int file)
 {
     return fails("sync", EIO) ? -1 : (int)syscall(SYS_fsync, file);

@@ -1,15 +1,18 @@
 """Kills pleach, or fails its Nth write, sync, rename or allocation, and looks at what is left.
 
-Every N is tried for the disk. Of the allocations every 23rd is, or every PLEACH_STRIDE-th."""
+A thorough run tries every N for the disk, and every 23rd allocation or every PLEACH_STRIDE-th. Any
+other takes a sample."""
 import itertools
 import os
 import shutil
 from pathlib import Path
 
-from support.harness import PLEACH, Case
+from support.harness import PLEACH, THOROUGH, Case
 
 LIBRARY = str(Path(PLEACH).parent / "tests/libfaults.so")
-STRIDES = {"kill": 1, "write": 1, "sync": 1, "rename": 1, "alloc": int(os.environ.get("PLEACH_STRIDE", 23))}
+STRIDES = {"kill": 13, "write": 17, "sync": 5, "rename": 2, "alloc": 997}
+if THOROUGH:
+    STRIDES = {**dict.fromkeys(STRIDES, 1), "alloc": int(os.environ.get("PLEACH_STRIDE", 23))}
 DOC = "<d><p>{}</p><q>{}</q></d>\n"
 
 
@@ -19,14 +22,15 @@ class Recovery(Case):
         return {str(path.relative_to(root)): path.read_text() for path in root.rglob("*")
                 if path.is_file() and ".pleach" not in path.parts}
 
-    def under_faults(self, line, where, check):
+    def under_faults(self, line, where, check, kinds=tuple(STRIDES), prepare=lambda: None):
         """Runs the command from the same start under each fault; `check` learns whether it claimed success."""
         start = self.home / "start"
         shutil.copytree(self.home / "w", start)
-        for kind, stride in STRIDES.items():
-            for number in itertools.count(1, stride):
+        for kind in kinds:
+            for number in itertools.count(1, STRIDES[kind] if kind == "alloc" or "merge" not in line else 1):
                 shutil.rmtree(self.home / "w")
                 shutil.copytree(start, self.home / "w")
+                prepare()
                 witness = self.home / "w/struck"
                 said = self.pleach(line, where, None, LD_PRELOAD=LIBRARY, PLEACH_FAULT=f"{kind} {number} {witness}")
                 status = self.last.returncode
@@ -93,9 +97,35 @@ class Recovery(Case):
 
         for name, words in {"base": "ab", "local": "Ab", "remote": "aB"}.items():
             self.write(f"w/{name}.xml", DOC.format(*words))
-        self.addCleanup(STRIDES.update, dict(STRIDES))
-        del STRIDES["sync"]  # a merge's output is not synced
-        self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check)
+        kinds = [kind for kind in STRIDES if kind != "sync"]  # a merge's output is not synced
+        self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check, kinds)
+
+    def test_save_in_place(self):
+        def check(claimed):
+            backup = self.home / "w/local.xml.pleach-backup"
+            if self.read("w/other") != merged:
+                self.assertFalse(claimed)
+                self.assertIn(before, [self.read("w/other"), self.last.returncode == -9 and backup.exists() and backup.read_text()])
+
+        before, merged = DOC.format("A", "a long word"), DOC.format("A", "B")
+        for name, content in {"base": DOC.format("a", "a long word"), "local": before, "remote": DOC.format("a", "B")}.items():
+            self.write(f"w/{name}.xml", content)
+        self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check,
+                          prepare=lambda: os.link(self.home / "w/local.xml", self.home / "w/other"))
+
+    def test_restore_in_place(self):
+        def check(claimed):
+            listed = self.pleach("restore", "w/ben")
+            is_restored = "set aside by restore" in listed
+            self.assertTrue(is_restored or not claimed)
+            self.assertEqual(self.read("w/other"), DOC.format("A" if is_restored else "mine", "b"))
+            self.assertFalse(list(self.home.rglob("*backup*")))
+
+        self.diverge()
+        self.pleach("commit -m 2", "w/ana")
+        self.write("w/ben/a.xml", DOC.format("mine", "b"))
+        self.pleach("update --policy local", "w/ben")
+        self.under_faults("restore 1", "w/ben", check, prepare=lambda: os.link(self.home / "w/ben/a.xml", self.home / "w/other"))
 
     def test_the_editor_keeps_its_buffer_when_saving_fails(self):
         for kind in ("write", "sync", "rename"):

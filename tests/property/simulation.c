@@ -1,11 +1,14 @@
-/* Workspaces that edit, lock, commit and update at random. Every word that anyone types is unique,
- * so after each update each one can be accounted for. */
+/* Workspaces that edit, lock, commit, update, restore and revert at random. Every word that anyone
+ * types is unique, so after each update each one can be accounted for. */
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/xml/check.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
 #include "src/workspace/pinning.h"
+#include "src/workspace/restoring.h"
+#include "src/workspace/tracking.h"
+#include "src/workspace/undo.h"
 #include "tests/support/chance.h"
 #include "tests/support/team.h"
 
@@ -16,7 +19,7 @@ enum { ROUNDS_IN_A_STORY = 400, CROWDED = 2500 };
 typedef struct {
     Team team;
     Chance chance;
-    size_t words, updates, set_aside;
+    size_t words, updates, set_aside, restored, overwritten;
     bool reshapes;
 } Story;
 
@@ -121,36 +124,24 @@ static void pin(Story *story, size_t author)
     strings_free(&done);
 }
 
-/* Counts the words that restoring each newly set-aside change would bring. */
+/* Counts the words that restoring each set-aside change would bring, and discards them. */
 static size_t count_set_aside(Workspace *workspace, Table *counts)
 {
-    Query query = query_start(&workspace->database, "SELECT alternative FROM set_aside", NULL);
-    Buffer stored = {0};
+    Shelf shelf = {0};
+    Buffer without = {0}, with = {0};
     Error error;
-    size_t rows = 0;
-    for (; query_next(&query); rows++) {
-        MUST(contents_unpack(&workspace->database, query_bytes(&query, 0), &stored, &error));
-        Delta delta = {0};
-        Buffer result = {0}, restored = {0};
-        Query inner = query_start(&workspace->database,
-                                  "SELECT result FROM set_aside ORDER BY id LIMIT 1 OFFSET ?",
-                                  VALUES(number_value(rows)));
-        MUST(query_next(&inner) &&
-             contents_get(&workspace->database, digest_from(query_bytes(&inner, 0)), &result,
-                          &error));
-        MUST(query_end(&inner, true, &error) &&
-             delta_decode(buffer_slice(&stored), &delta, &error));
-        MUST(delta_apply(&delta, buffer_slice(&result), &restored, &error) &&
-             xml_check(buffer_slice(&restored), &error));
-        count_words(buffer_slice(&restored), counts, NULL);
-        ARRAY_FREE(&delta);
-        buffer_free(&result);
-        buffer_free(&restored);
+    MUST(shelf_list(workspace, 0, &shelf, &error));
+    EACH (shelved, &shelf) {
+        MUST(shelf_read(workspace, shelved, &without, &with, &error) &&
+             xml_check(buffer_slice(&with), &error) &&
+             shelf_forget(workspace, shelved->id, &error));
+        count_words(buffer_slice(&with), counts, NULL);
     }
-    buffer_free(&stored);
-    MUST(query_end(&query, true, &error) &&
-         database_script(&workspace->database, "DELETE FROM set_aside", &error));
-    return rows;
+    const size_t count = shelf.count;
+    ARRAY_FREE(&shelf);
+    buffer_free(&without);
+    buffer_free(&with);
+    return count;
 }
 
 static void update(Story *story, size_t author, const MergeOptions *options)
@@ -205,6 +196,111 @@ static void update(Story *story, size_t author, const MergeOptions *options)
     ARRAY_FREE(&numbers);
 }
 
+/* Restores, in random order, what has this cause or depends on that. */
+static size_t restore_all(Story *story, Workspace *workspace, const char *cause, Policy policy)
+{
+    Shelf shelf = {0};
+    Error error;
+    size_t count = 0;
+    MUST(shelf_list(workspace, 0, &shelf, &error));
+    while (shelf.count) {
+        Shelved *drawn = &shelf.items[below(&story->chance, shelf.count)];
+        if (strcmp(drawn->cause, cause) == 0 || strcmp(drawn->cause, "dependence") == 0) {
+            MUST(workspace_restore(workspace, drawn, &(MergeOptions){.policy = policy}, NULL, NULL,
+                                   &error));
+            count++;
+        }
+        *drawn = shelf.items[--shelf.count];
+    }
+    ARRAY_FREE(&shelf);
+    return count;
+}
+
+static void update_and_restore(Story *story, size_t author, MergeOptions options)
+{
+    Team *team = &story->team;
+    Workspace *workspace = &team->workspaces[author];
+    const Policy policy = below(&story->chance, 2) ? POLICY_LOCAL : POLICY_REMOTE;
+    const size_t version = workspace->version;
+    Buffer opposite = {0}, restored = {0};
+    Error error;
+    options.policy = policy == POLICY_LOCAL ? POLICY_REMOTE : POLICY_LOCAL;
+    assert_true(team_update(team, author, &options));
+    if (workspace->version == version)
+        return;
+    team_read(team, author, &opposite);
+    MUST(workspace_undo_update(workspace, &error));
+    options.policy = policy;
+    assert_true(team_update(team, author, &options));
+    Shelf shelf = {0};
+    bool is_by_policy = false, is_by_lock = false, has_dependents = false;
+    MUST(shelf_list(workspace, 0, &shelf, &error));
+    EACH (shelved, &shelf) {
+        is_by_policy |= strcmp(shelved->cause, "policy") == 0;
+        is_by_lock |= strcmp(shelved->cause, "lock") == 0;
+        has_dependents |= strcmp(shelved->cause, "dependence") == 0;
+    }
+    /* What depends on a locked change would bring that one back with it. */
+    if (is_by_policy && !(is_by_lock && has_dependents)) {
+        story->restored += restore_all(story, workspace, "policy", POLICY_MANUAL);
+        team_read(team, author, &restored);
+        EXPECT_SAME(buffer_slice(&restored), buffer_slice(&opposite));
+    }
+    Table ignored = {0};
+    (void)count_set_aside(workspace, &ignored);
+    table_free(&ignored);
+    ARRAY_FREE(&shelf);
+    buffer_free(&opposite);
+    buffer_free(&restored);
+}
+
+/* Commands that overwrite the file, with edits between them. A word that was typed and not
+ * committed is afterwards in the file or set aside. */
+static void overwrite(Story *story, size_t author)
+{
+    Team *team = &story->team;
+    Workspace *workspace = &team->workspaces[author];
+    const char *path = team->file;
+    Buffer text = {0};
+    Table kept = {0};
+    Offsets typed = {0};
+    Strings done = {0};
+    Error error;
+    const size_t committed_words = story->words;
+    for (size_t steps = 2 + below(&story->chance, 4); steps--;) {
+        Desk desk;
+        team_edit(team, author, &desk);
+        desk.document.caret.cursor = random_gap(story, &desk.document);
+        type_words(story, &desk.document);
+        team_save(team, author, &desk);
+        const Policy policy = below(&story->chance, 2) ? POLICY_LOCAL : POLICY_REMOTE;
+        const size_t action = below(&story->chance, 6);
+        team_read(team, author, &text);
+        count_words(buffer_slice(&text), &kept, &typed);
+        if (action == 0)
+            MUST(workspace_revert(workspace, &(Paths){&path, 1, 1}, &done, &error));
+        else if (action == 1)
+            MUST(workspace_undo_update(workspace, &error) || error.kind == ERROR_REFUSED ||
+                 strstr(error.message, "no update"));
+        else if (action < 4)
+            assert_true(team_update(team, author, &(MergeOptions){.policy = policy}));
+        else
+            (void)restore_all(story, workspace, action == 4 ? "policy" : "revert", policy);
+        MUST(workspace_reload(workspace, &error));
+    }
+    table_free(&kept);
+    team_read(team, author, &text);
+    count_words(buffer_slice(&text), &kept, NULL);
+    story->overwritten += count_set_aside(workspace, &kept);
+    EACH (number, &typed)
+        EXPECT(*number <= committed_words || table_get(&kept, *number), "w%zuw is lost from\n%s",
+               *number, text.data);
+    buffer_free(&text);
+    table_free(&kept);
+    ARRAY_FREE(&typed);
+    strings_free(&done);
+}
+
 static void converge(Story *story)
 {
     Team *team = &story->team;
@@ -239,6 +335,10 @@ static void play(Story *story, size_t authors, size_t rounds)
             edit(story, author);
         else if (action == 9)
             pin(story, author);
+        else if (action == 10 || action == 13)
+            update_and_restore(story, author, options);
+        else if (action == 11 && below(&story->chance, 2))
+            overwrite(story, author);
         else if (action < 18)
             update(story, author, &options);
         if (action >= 13)
@@ -258,9 +358,9 @@ static void workspaces_converge_and_lose_no_word(void **state)
         story.reshapes = seed % 3;
         play(&story, seed % 4 ? MOST_AUTHORS : 3, ROUNDS_IN_A_STORY);
     }
-    print_message("%zu rounds: %zu words typed, %zu updates, %zu changes set aside\n", rounds,
-                  story.words, story.updates, story.set_aside);
-    assert_true(story.set_aside > 0);
+    print_message("%zu rounds: %zu words typed, %zu updates, %zu changes set aside, %zu restored\n",
+                  rounds, story.words, story.updates, story.set_aside, story.restored);
+    assert_true(story.set_aside && story.restored && story.overwritten);
 }
 
 int main(void)

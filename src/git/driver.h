@@ -1,0 +1,27 @@
+/* What pleach must find out for itself when git runs it as a merge driver. */
+#ifndef PLEACH_GIT_DRIVER_H
+#define PLEACH_GIT_DRIVER_H
+
+#include "merge/options.h"
+#include "model/support/buffer.h"
+
+/* Whether a file has the name of those that git hands to a driver. */
+bool git_is_driver_input(const char *path);
+
+/* Whether git has converted the files of `path` to UTF-8, under working-tree-encoding. */
+bool git_has_converted(const char *path, const Buffer files[VERSION_COUNT]);
+
+typedef enum {
+    SETUP_SOUND,
+    SETUP_WAS_UNSOUND, /* it gives wrong bases where there are several, but this merge has one */
+    SETUP_SPOILT_MERGE,
+} SetupState;
+
+/* Looks for merge.pleach.recursive = binary, under which git takes an old ancestor for the base.
+ * `*is_mended` tells whether the setting is now replaced. */
+SetupState git_check_setup(bool *is_mended);
+
+/* Whether git's own merge of the three files is clean; if so, `merged` is replaced by it. */
+bool git_merges_cleanly(const char *base, const char *local, const char *remote, Buffer *merged);
+
+#endif

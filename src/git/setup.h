@@ -1,0 +1,18 @@
+/* Making git use pleach, in the current folder's repository or in all. */
+#ifndef PLEACH_GIT_SETUP_H
+#define PLEACH_GIT_SETUP_H
+
+#include "model/support/array.h"
+#include "model/support/buffer.h"
+
+typedef enum { GIT_THIS_REPOSITORY, GIT_GLOBAL } GitScope;
+
+/* Installs the driver, the mergetool and the attributes; `attributes` becomes that file's path.
+ * Then asks git what it will do: it is an ERROR_REFUSED if something overrides the driver for all
+ * XML, and `remarks` gains a line for exceptions that the user should know of. */
+bool git_install(GitScope scope, Buffer *attributes, Strings *remarks, Error *error);
+
+/* Installs the driver that merges common ancestors, which git_install also does. */
+bool git_install_ancestor_driver(GitScope scope, Error *error);
+
+#endif
