@@ -38,8 +38,9 @@ if(NOT PLEACH_SANITIZE)
   add_test(NAME faults COMMAND Python3::Interpreter -B -m unittest faults/recovery.py
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(faults PROPERTIES ENVIRONMENT PLEACH=$<TARGET_FILE:pleach> TIMEOUT 600)
-  # The two slowest start first.
-  set_tests_properties(faults commands_robustness PROPERTIES COST 100)
+  # The slowest start first.
+  set_tests_properties(faults property_simulation terminal_editing commands_ssh commands_git
+                       PROPERTIES COST 100)
 endif()
 
 foreach(benchmark peers histories)
