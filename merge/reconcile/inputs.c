@@ -151,10 +151,16 @@ static void choose_format(Merge *merge)
         if (!is_absent(merge, version))
             merge->format = common_format(merge->format, merge->sources[version].format);
     /* Word by word, two ways of settling a conflict could add up to deleting both its halves. */
-    if (merge->format <= FORMAT_TEXT &&
+    if (merge->format != FORMAT_BINARY &&
         markers_only_in(merge->sources[VERSION_BASE].text, merge->sources[VERSION_LOCAL].text,
-                        merge->sources[VERSION_REMOTE].text))
+                        merge->sources[VERSION_REMOTE].text)) {
         merge->format = FORMAT_LINES;
+        merge->policy = POLICY_MANUAL; /* which would take other changes along with a line */
+        error_set(
+            &merge->fallback, ERROR_CONTENT,
+            "%s: the common ancestors conflict, so whole lines are merged and no policy applies",
+            merge->request.name);
+    }
 }
 
 /* Checks each file in full, to name the one that keeps the merge from using the tree. */

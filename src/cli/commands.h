@@ -21,4 +21,7 @@ static inline bool needs_a_person(Error *error)
     return false;
 }
 
+/* Replaces, and tells of, a setting of git's that can lose work. Returns whether there was one. */
+bool mend_git_setup(void);
+
 #endif

@@ -50,6 +50,8 @@ bool run_edit(const Arguments *arguments, Error *error)
                              files.count,   has_option(arguments, OPTION_LIVE), false};
     ok = ok && ui_edit(&session, error);
     ARRAY_FREE(&files);
+    /* git runs no driver for a file that seems changed on one side, so that may never notice. */
+    (void)mend_git_setup();
     hosting_close(&hosting);
     return ok;
 }

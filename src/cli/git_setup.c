@@ -1,6 +1,8 @@
 /* pleach git-setup */
 #include "src/cli/commands.h"
 #include "src/cli/print.h"
+#include "src/git/conflicts.h"
+#include "src/git/driver.h"
 #include "src/git/setup.h"
 
 bool run_git_setup(const Arguments *arguments, Error *error)
@@ -20,4 +22,16 @@ bool run_git_setup(const Arguments *arguments, Error *error)
     strings_free(&remarks);
     buffer_free(&attributes);
     return ok;
+}
+
+bool mend_git_setup(void)
+{
+    const SetupState state = git_is_near(".") ? git_mend_setup() : SETUP_SOUND;
+    if (state != SETUP_SOUND)
+        print_notice(
+            "pleach: git's setting merge.pleach.recursive = binary can undo work in a merge "
+            "with several common ancestors; %s",
+            state == SETUP_MENDED ? "it is now replaced, as pleach git-setup would"
+                                  : "remove it, and run pleach git-setup");
+    return state != SETUP_SOUND;
 }

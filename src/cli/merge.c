@@ -34,23 +34,6 @@ static bool read_options(Job *job, Error *error)
            FAIL(error, "pleach merge: --json needs -o, since both would go to standard output");
 }
 
-static void check_git_setup(Job *job)
-{
-    bool is_mended = false;
-    const SetupState state = git_check_setup(&is_mended);
-    job->has_wrong_base = state == SETUP_SPOILT_MERGE;
-    if (state != SETUP_SOUND)
-        print_notice(
-            "pleach: git's setting merge.pleach.recursive = binary can undo work in a merge with "
-            "several common ancestors; %s",
-            is_mended ? "it is now replaced, as pleach git-setup would"
-                      : "remove it, and run pleach git-setup");
-    if (job->has_wrong_base)
-        print_notice(
-            "pleach: this is such a merge, so none of it can be trusted; run git merge --abort, "
-            "and merge again");
-}
-
 static bool open_merge(Job *job, Error *error)
 {
     static const Version order[] = {VERSION_BASE, VERSION_LOCAL, VERSION_REMOTE};
@@ -63,7 +46,7 @@ static bool open_merge(Job *job, Error *error)
     job->is_for_git =
         git_is_driver_input(arguments->operands[0]) && git_is_driver_input(arguments->operands[1]);
     if (job->is_for_git) {
-        check_git_setup(job);
+        job->has_wrong_base = mend_git_setup() && git_has_several_bases();
         job->files.is_converted = git_has_converted(name, job->files.files);
     }
     /* With no base, all that differs is between markers. */
@@ -98,6 +81,11 @@ static bool tell_outcome(const Job *job, Error *error)
         bool (*tell)(Merge *, Json *, Error *);
     } parts[] = {
         {"changes", tell_changes}, {"conflicts", tell_conflicts}, {"set_aside", tell_set_asides}};
+    if (job->has_wrong_base)
+        return REFUSE(error,
+                      "%s: this is such a merge, so none of it can be trusted; abort it, as with "
+                      "git merge --abort, and make it again",
+                      merge_name(job->files.merge));
     Json writer = {0}, *json = has_option(job->arguments, OPTION_JSON) ? &writer : NULL;
     bool ok = true;
     if (merge_fallback_reason(job->files.merge))
@@ -148,8 +136,7 @@ bool run_merge(const Arguments *arguments, Error *error)
                     leave_to_git(&job, &is_done, error) &&
                     (is_done || (let_person_decide(&job, error) && write_result(&job, error) &&
                                  tell_outcome(&job, error) &&
-                                 ((!merge_needs_person(job.files.merge) && !job.has_wrong_base) ||
-                                  needs_a_person(error))));
+                                 (!merge_needs_person(job.files.merge) || needs_a_person(error))));
     file_merge_free(&job.files);
     return ok;
 }

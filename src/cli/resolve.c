@@ -22,15 +22,15 @@ static bool settle(Resolving *resolving, Merge *merge, const char *path, Slice *
                    Buffer *present, Error *error)
 {
     resolving->found++;
+    if (merge_fallback_reason(merge))
+        print_notice("%s", merge_fallback_reason(merge));
     return (!merge_needs_person(merge) || decide_or_list(&resolving->hosting, &merge, 1, error)) &&
            merge_finish(merge, DEFAULT_MARKER_SIZE, settled, error) &&
            file_read(path, present, error);
 }
 
-static bool write_resolved(const char *path, Slice settled, Error *error)
+static bool tell_resolved(const char *path)
 {
-    if (!file_save(path, settled, DURABLE, error))
-        return false;
     print_line("resolved %s", path);
     return true;
 }
@@ -93,7 +93,7 @@ static bool resolve_shared(Resolving *resolving, const char *path, Error *error)
              (!shared.regions.count ||
               (settle(resolving, shared.merge, path, &settled, &present, error) &&
                keep_uncommitted(path, buffer_slice(&present), settled, error) &&
-               write_resolved(path, settled, error)));
+               file_save(path, settled, DURABLE, error) && tell_resolved(path)));
     shared_merge_free(&shared);
     buffer_free(&content);
     buffer_free(&present);
@@ -143,7 +143,8 @@ static bool resolve_in_git(Resolving *resolving, const Unmerged *file, Error *er
     } else {
         ok = ok && settle(resolving, job.merge, path, &settled, &present, error) &&
              keep_handwork(&job, path, buffer_slice(&present), error) &&
-             write_resolved(path, settled, error) && git_add(path, error);
+             file_save(path, settled, DURABLE, error) && git_add(path, error) &&
+             tell_resolved(path);
     }
     file_merge_free(&job);
     buffer_free(&present);
@@ -186,6 +187,7 @@ bool run_resolve(const Arguments *arguments, Error *error)
     UnmergedFiles unmerged = {0};
     Error of_git = {0};
     bool ok = hosting_open(&resolving.hosting, error);
+    (void)mend_git_setup();
     const bool has_git_failed = ok && !git_list_unmerged(path, &unmerged, &of_git);
     if (ok && unmerged.count && !has_git_failed)
         ok = resolve_unmerged(&resolving, &unmerged, error);

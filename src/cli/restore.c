@@ -106,9 +106,17 @@ static bool write_out(const Entry *entry, const char *output, Error *error)
     if (entry->shelved.kind != SHELVED_EDIT && entry->shelved.kind != SHELVED_FILE)
         return FAIL(error, "%s: \"%s\" has no content to write", entry->shelved.path,
                     entry->shelved.description);
-    return (!is_regular_file(output) ||
+    const Slice content = buffer_slice(&entry->with);
+    if (strcmp(output, "-") == 0) {
+        print_raw(content);
+        return true;
+    }
+    const char *model = entry->is_of_peers
+                            ? entry->shelved.path
+                            : workspace_path(&entry->here->workspace, entry->shelved.path);
+    return (!file_exists(output) ||
             FAIL(error, "%s: this exists already; give the name of a new file", output)) &&
-           file_save(output, buffer_slice(&entry->with), DURABLE, error);
+           file_create(output, content, model, DURABLE, error);
 }
 
 static bool discard(Entry *entry, Error *error)
@@ -137,6 +145,14 @@ static bool bring_back(Entry *entry, Error *error)
                                  &hosting, error));
     if (ok)
         tell_done(entry, "restored", "Restored");
+    if (ok && entry->shelved.kind == SHELVED_RENAME)
+        print_notice("%s is now %s", entry->shelved.path, buffer_string(&entry->with));
+    /* Format 1 kept no merges to make again. */
+    if (ok && entry->shelved.kind == SHELVED_EDIT && !entry->shelved.merge && !entry->is_of_peers &&
+        slice_among(slice_of(entry->shelved.cause), "lock policy choice dependence"))
+        print_notice(
+            "%s: an older pleach set this aside; check its order among restored neighbours",
+            entry->shelved.path);
     hosting_close(&hosting);
     return ok;
 }

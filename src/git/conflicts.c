@@ -56,6 +56,18 @@ static bool read_listing(const Buffer *listing, Slice folder, UnmergedFiles *fil
     return ok;
 }
 
+static bool list_in_submodules(UnmergedFiles *files, Error *error)
+{
+    Buffer folders = {0};
+    bool ok = GIT(&folders, error, "ls-files", "--", ":(top).gitmodules") &&
+              (!folders.size || GIT(&folders, error, "submodule", "--quiet", "foreach",
+                                    "--recursive", "printf '%s\\0' \"$displaypath\""));
+    for (size_t at = 0; ok && at < folders.size;)
+        ok = git_list_unmerged(git_next_field(&folders, &at), files, error);
+    buffer_free(&folders);
+    return ok;
+}
+
 bool git_list_unmerged(const char *path, UnmergedFiles *files, Error *error)
 {
     Buffer listing = {0}, inside = {0};
@@ -74,7 +86,7 @@ bool git_list_unmerged(const char *path, UnmergedFiles *files, Error *error)
                   error);
     buffer_free(&listing);
     buffer_free(&inside);
-    return ok;
+    return ok && (path || list_in_submodules(files, error));
 }
 
 void git_unmerged_free(UnmergedFiles *files)

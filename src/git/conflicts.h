@@ -20,7 +20,8 @@ typedef ARRAY(Unmerged) UnmergedFiles;
 /* Whether git would look for a repository for this path, which is not to say that it can use it. */
 bool git_is_near(const char *path);
 
-/* Appends those at or under `path`, or with NULL all. Outside a repository there are none. */
+/* Appends those at or under `path`, or with NULL all, submodules included. Outside a repository
+ * there are none. */
 bool git_list_unmerged(const char *path, UnmergedFiles *files, Error *error);
 void git_unmerged_free(UnmergedFiles *files);
 

@@ -46,7 +46,7 @@ static bool has_several_bases(const char *head)
 }
 
 /* git merge names what it merges in variables, and git rebase --rebase-merges in MERGE_HEAD. */
-static bool is_criss_cross(void)
+bool git_has_several_bases(void)
 {
     static const char prefix[] = "GITHEAD_";
     bool is = has_several_bases("MERGE_HEAD");
@@ -75,15 +75,15 @@ static bool takes_old_ancestor(GitScope *scope)
     return takes;
 }
 
-SetupState git_check_setup(bool *is_mended)
+SetupState git_mend_setup(void)
 {
     GitScope scope;
     Error ignored;
-    *is_mended = false;
     if (!takes_old_ancestor(&scope))
         return SETUP_SOUND;
-    *is_mended = git_install_ancestor_driver(scope, &ignored) && !takes_old_ancestor(&scope);
-    return is_criss_cross() ? SETUP_SPOILT_MERGE : SETUP_WAS_UNSOUND;
+    return git_install_ancestor_driver(scope, &ignored) && !takes_old_ancestor(&scope)
+               ? SETUP_MENDED
+               : SETUP_UNSOUND;
 }
 
 bool git_merges_cleanly(const char *base, const char *local, const char *remote, Buffer *merged)

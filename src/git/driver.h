@@ -11,15 +11,13 @@ bool git_is_driver_input(const char *path);
 /* Whether git has converted the files of `path` to UTF-8, under working-tree-encoding. */
 bool git_has_converted(const char *path, const Buffer files[VERSION_COUNT]);
 
-typedef enum {
-    SETUP_SOUND,
-    SETUP_WAS_UNSOUND, /* it gives wrong bases where there are several, but this merge has one */
-    SETUP_SPOILT_MERGE,
-} SetupState;
+typedef enum { SETUP_SOUND, SETUP_MENDED, SETUP_UNSOUND } SetupState;
 
-/* Looks for merge.pleach.recursive = binary, under which git takes an old ancestor for the base.
- * `*is_mended` tells whether the setting is now replaced. */
-SetupState git_check_setup(bool *is_mended);
+/* Replaces merge.pleach.recursive = binary, under which git takes an old ancestor for the base. */
+SetupState git_mend_setup(void);
+
+/* Whether the merge that runs the driver has several common ancestors. */
+bool git_has_several_bases(void);
 
 /* Whether git's own merge of the three files is clean; if so, `merged` is replaced by it. */
 bool git_merges_cleanly(const char *base, const char *local, const char *remote, Buffer *merged);

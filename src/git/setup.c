@@ -7,10 +7,14 @@
 #include "src/system/folders.h"
 #include "src/system/saving.h"
 
+#include <ctype.h>
+
 /* git adds no markers when a driver fails, which would leave "ours" looking merged. */
 #define DRIVER(options)                                                                            \
     " merge %O %A %B -o %A --path=%P --marker-size=%L" options "; status=$?; "                     \
     "test $status -le 1 || git merge-file --marker-size=%L %A %O %B; exit $((status > 0))"
+
+#define OTHER_MERGE "an attribute chooses another merge, so git will not use pleach"
 
 typedef struct {
     const char *key, *value;
@@ -144,6 +148,17 @@ static bool has_line(Slice text, Slice line)
     return false;
 }
 
+static void add_line_for(Slice extension, int (*in_case)(int), Slice present, Buffer *lines)
+{
+    const size_t start = lines->size;
+    buffer_add_string(lines, "*.");
+    for (size_t at = 0; at < extension.size; at++)
+        buffer_add_byte(lines, (char)in_case(extension.data[at]));
+    buffer_add_string(lines, " merge=pleach\n");
+    if (has_line(present, slice_from(buffer_slice(lines), start)))
+        buffer_resize(lines, start);
+}
+
 /* The new lines go first, so that the user's own ones win. */
 static bool add_attributes(const char *path, Error *error)
 {
@@ -151,12 +166,9 @@ static bool add_attributes(const char *path, Error *error)
     Buffer present = {0}, wanted = {0};
     bool ok = !file_exists(path) || file_read(path, &present, error);
     for (size_t at = 0, end = 0; at < extensions.size; at = end + 1) {
-        const size_t size = wanted.size;
         end = slice_find_byte(extensions, at, ' ');
-        buffer_printf(&wanted, "*.%.*s merge=pleach\n", (int)(end - at), extensions.data + at);
-        if (has_line(buffer_slice(&present),
-                     slice_from(buffer_slice(&wanted), min_size(size, wanted.size))))
-            buffer_resize(&wanted, size);
+        add_line_for(slice_cut(extensions, at, end), tolower, buffer_slice(&present), &wanted);
+        add_line_for(slice_cut(extensions, at, end), toupper, buffer_slice(&present), &wanted);
     }
     buffer_add(&wanted, buffer_slice(&present));
     ok = ok && buffer_ok(&wanted, error) && folder_make_parent(path, error) &&
@@ -248,14 +260,40 @@ static bool remark_on_exceptions(const Strings *before, Strings *remarks, Error 
         overruled = overruled || remains ? overruled : *path;
     }
     ok = ok &&
-         (!after.count ||
-          add_remark(remarks, after.items[0], after.count,
-                     "an attribute chooses another merge, so git will not use pleach", error)) &&
+         (!after.count || add_remark(remarks, after.items[0], after.count, OTHER_MERGE, error)) &&
          (!overruled || add_remark(remarks, overruled, count,
                                    "pleach now overrules the merge that an attribute chose; to "
                                    "keep that, repeat its line at the end of .git/info/attributes",
                                    error));
     strings_free(&after);
+    return ok;
+}
+
+static bool remark_on_types(Strings *remarks, Error *error)
+{
+    Strings names = {0};
+    ARRAY(const char *) words = {0};
+    Buffer text = {0};
+    const Slice extensions = slice_of(XML_EXTENSIONS);
+    bool ok = ARRAY_PUSH(&words, "git") && ARRAY_PUSH(&words, "check-attr") &&
+              ARRAY_PUSH(&words, "-z") && ARRAY_PUSH(&words, "merge");
+    for (size_t at = 0, end = 0; ok && at < extensions.size; at = end + 1) {
+        end = slice_find_byte(extensions, at, ' ');
+        buffer_clear(&text);
+        buffer_printf(&text, "*.%.*s", (int)(end - at), extensions.data + at);
+        ok = !text.failed && strings_add(&names, buffer_slice(&text)) &&
+             ARRAY_PUSH(&words, ARRAY_LAST(&names));
+    }
+    ok = allocated(ok && ARRAY_PUSH(&words, NULL), error) && process_run(words.items, &text, error);
+    for (size_t at = 0; ok && at < text.size;) {
+        const char *type = git_next_field(&text, &at);
+        (void)git_next_field(&text, &at);
+        ok = strcmp(git_next_field(&text, &at), "pleach") == 0 ||
+             add_remark(remarks, type, 1, OTHER_MERGE, error);
+    }
+    strings_free(&names);
+    ARRAY_FREE(&words);
+    buffer_free(&text);
     return ok;
 }
 
@@ -284,7 +322,8 @@ bool git_install(GitScope scope, Buffer *attributes, Strings *remarks, Error *er
         each_setting(scope, for_ancestors, check_in_force, error) &&
         each_setting(scope, for_merging, check_in_force, error) &&
         (scope == GIT_THIS_REPOSITORY || check_attribute_anywhere(attributes->data, error)) &&
-        (!is_inside || check_attribute("--no-pager", attributes->data, error)) &&
+        (!is_inside || (check_attribute("--no-pager", attributes->data, error) &&
+                        remark_on_types(remarks, error))) &&
         remark_on_exceptions(&exceptions, remarks, error) &&
         (scope == GIT_GLOBAL || remark_on_submodules(remarks, error));
     strings_free(&exceptions);

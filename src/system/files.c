@@ -90,12 +90,6 @@ bool is_folder(const char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-bool is_regular_file(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
-}
-
 uint64_t file_stamp(const struct stat *status)
 {
     const uint64_t parts[] = {(uint64_t)status->st_size,        status->st_ino,

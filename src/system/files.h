@@ -17,7 +17,6 @@ bool file_remove(const char *path, Error *error);
 /* Whether anything has this name, be it a dangling link. */
 bool file_exists(const char *path);
 bool is_folder(const char *path);
-bool is_regular_file(const char *path);
 
 /* Changes whenever the file does, within the clock's resolution. Never 0. */
 uint64_t file_stamp(const struct stat *status);

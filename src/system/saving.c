@@ -49,6 +49,14 @@ bool file_create(const char *path, Slice content, const char *like, Durability d
                   durability, error);
 }
 
+bool file_create_with_mode(const char *path, Slice content, unsigned mode, Error *error)
+{
+    /* Some file systems have no modes. */
+    return create(path, content, PRIVATE_MODE, NULL, DURABLE, error) &&
+           (chmod(path, (mode_t)mode & 0777) == 0 || errno == EPERM || errno == ENOTSUP ||
+            FAIL_SYSTEM(error, path, "set the mode of"));
+}
+
 bool file_create_numbered(Buffer *stem, Slice content, const char *like, Error *error)
 {
     const size_t size = stem->size;

@@ -19,6 +19,8 @@ bool file_save(const char *path, Slice content, Durability durability, Error *er
 bool file_create(const char *path, Slice content, const char *like, Durability durability,
                  Error *error);
 
+bool file_create_with_mode(const char *path, Slice content, unsigned mode, Error *error);
+
 /* Writes a copy to keep, under the first free name of STEM, STEM-2 and so on, which replaces
  * `stem`. With no `like`, only its owner may read it. */
 bool file_create_numbered(Buffer *stem, Slice content, const char *like, Error *error);

@@ -92,10 +92,14 @@ static bool merge_onto_today(Restoring *restoring, const MergeOptions *options, 
     file_rules_apply(&restoring->rules, &request);
     /* The team's marks and policy would only set the change aside again. */
     request.options = options;
-    return (restoring->onto_today = merge_open(&request, error)) &&
-           (!merge_needs_person(restoring->onto_today) ||
-            decide(context, &restoring->onto_today, 1, error)) &&
-           merge_finish(restoring->onto_today, DEFAULT_MARKER_SIZE, &restoring->result, error);
+    Merge *merge = restoring->onto_today = merge_open(&request, error);
+    return merge && (!merge_needs_person(merge) || decide(context, &merge, 1, error)) &&
+           merge_finish(merge, DEFAULT_MARKER_SIZE, &restoring->result, error) &&
+           (!merge_conflict_count(merge) ||
+            !slice_equal(restoring->result, request.files[VERSION_LOCAL]) ||
+            REFUSE(error,
+                   "%s: the later edits win, so nothing was restored and %zu stays set aside", path,
+                   restoring->shelved->id));
 }
 
 static bool note_restored(Restoring *restoring, Error *error)
@@ -163,8 +167,8 @@ static bool stage_whole_file(Restoring *restoring, Error *error)
         return stage_move(workspace, tracked, buffer_string(&restoring->with), error);
     Tracked revived = tracked ? *tracked : (Tracked){0};
     revived.path = shelved->path;
-    return staging_write(workspace, shelved->path, (Digest){{0}}, buffer_slice(&restoring->with),
-                         NULL, error) &&
+    return staging_revive(workspace, shelved->path, buffer_slice(&restoring->with), shelved->mode,
+                          error) &&
            workspace_save(workspace, &revived, error);
 }
 

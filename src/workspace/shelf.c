@@ -4,6 +4,7 @@
 #include "merge/recipe.h"
 #include "merge/set_aside.h"
 #include "src/workspace/differences.h"
+#include "src/workspace/staging.h"
 
 bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error *error)
 {
@@ -12,14 +13,15 @@ bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error 
     const bool ok =
         contents_pack(database, alternative, &cell, error) &&
         database_run(database,
-                     "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                     "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                      VALUES(number_value(shelved->kind), number_value(shelved->file),
                             text_value(shelved->path), text_value(shelved->node),
                             text_value(shelved->description), text_value(shelved->cause),
                             text_value(shelved->credit.author),
                             number_value(shelved->credit.version), digest_value(&shelved->result),
                             bytes_value(buffer_slice(&cell)), number_value(shelved->merge),
-                            number_value(2 * shelved->number + shelved->reverses)),
+                            number_value(2 * shelved->number + shelved->reverses),
+                            number_value(shelved->mode)),
                      error) &&
         shelf_last_id(workspace, &shelved->id, error);
     buffer_free(&cell);
@@ -157,6 +159,7 @@ bool shelf_put_file(Workspace *workspace, const Tracked *tracked, Slice content,
     shelved.kind = SHELVED_FILE;
     shelved.description = "keep the file, with changes";
     shelved.result = tracked->reference;
+    shelved.mode = mode_on_disk(workspace, tracked->path);
     return digest_equal(digest_of(content), tracked->reference) ||
            shelf_put(workspace, &shelved, content, error);
 }
@@ -201,7 +204,8 @@ static bool read_shelved(Workspace *workspace, Query *query, Shelf *shelf, Error
                        .result = digest_from(query_bytes(query, 9)),
                        .merge = (size_t)query_number(query, 11),
                        .number = (size_t)query_number(query, 12) / 2,
-                       .reverses = query_number(query, 12) % 2};
+                       .reverses = query_number(query, 12) % 2,
+                       .mode = (unsigned)query_number(query, 13)};
     const char **texts[] = {&shelved.path, &shelved.node, &shelved.description, &shelved.cause,
                             &shelved.credit.author};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {

@@ -20,6 +20,7 @@ typedef struct {
     const char *path, *node, *description, *cause;
     Credit credit;
     Digest result;
+    unsigned mode; /* of a removed file; 0 if unknown */
     size_t merge;  /* the recorded merge that it comes from, or 0 */
     size_t number; /* of the merge's set-aside */
     bool reverses; /* it is what gave way when that one was restored */

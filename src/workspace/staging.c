@@ -5,6 +5,8 @@
 #include "src/system/saving.h"
 
 #include <errno.h>
+#include <stdio.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 /* Up to so many files are synced one by one; more, with their whole file system. */
@@ -81,6 +83,26 @@ bool staging_write(Workspace *workspace, const char *path, Digest before, Slice 
         buffer_ok(&workspace->scratch, error);
     buffer_free(&staged);
     return ok;
+}
+
+bool staging_revive(Workspace *workspace, const char *path, Slice content, unsigned mode,
+                    Error *error)
+{
+    Pending pending = {0, path, {{0}}, digest_of(content), ACCESS_AS_STAGED};
+    if (!mode)
+        return staging_write(workspace, path, pending.before, content, NULL, error);
+    Buffer staged = {0};
+    const bool ok = note(workspace, &pending, error) &&
+                    file_create_with_mode(staged_path(workspace, pending.number, &staged), content,
+                                          mode, error);
+    buffer_free(&staged);
+    return ok;
+}
+
+unsigned mode_on_disk(Workspace *workspace, const char *path)
+{
+    struct stat status;
+    return stat(workspace_path(workspace, path), &status) == 0 ? status.st_mode & 0777 : 0;
 }
 
 bool staging_remove(Workspace *workspace, const char *path, Digest before, Error *error)
@@ -181,6 +203,36 @@ static bool check_folders(Workspace *workspace, const Table *removed, const Pend
     return buffer_ok(&workspace->scratch, error) && ok;
 }
 
+/* In a sticky folder only a file's owner may replace it; and a full disk would stop half way. */
+static bool check_replaceable(Workspace *workspace, const Pending *pending, Table *wanted,
+                              Error *error)
+{
+    char parent[PATH_MAX];
+    struct stat file, folder, staged;
+    struct statvfs disk;
+    if (!digest_is_set(pending->after) ||
+        stat(staged_path(workspace, pending->number, &workspace->scratch), &staged) != 0)
+        return buffer_ok(&workspace->scratch, error);
+    const char *path = workspace_path(workspace, pending->path);
+    (void)snprintf(parent, sizeof parent, "%s", path);
+    do
+        parent[max_size((size_t)(path_name(parent) - parent), 2) - 1] = '\0';
+    while (stat(parent, &folder) != 0 && strlen(parent) > 1);
+    const uid_t user = geteuid();
+    if (lstat(path, &file) == 0 && (folder.st_mode & S_ISVTX) && user && user != file.st_uid &&
+        user != folder.st_uid && access(path, W_OK) != 0)
+        return FAIL(error, "%s: only its owner may replace this file; nothing was done",
+                    pending->path);
+    if (folder.st_dev == staged.st_dev || statvfs(parent, &disk) != 0 || !disk.f_blocks)
+        return true;
+    size_t *bytes = table_at(wanted, folder.st_dev);
+    if (!bytes)
+        return out_of_memory(error);
+    *bytes += (size_t)staged.st_size;
+    return *bytes / disk.f_frsize < (user ? disk.f_bavail : disk.f_bfree) ||
+           FAIL(error, "%s: its disk is too full; nothing was done", pending->path);
+}
+
 static bool check_target(Workspace *workspace, const Table *removed, const Pending *pending,
                          Buffer *content, Error *error)
 {
@@ -202,11 +254,12 @@ static bool check_target(Workspace *workspace, const Table *removed, const Pendi
 bool staging_commit(Workspace *workspace, bool ok, Error *error)
 {
     PendingList list = {0};
-    Table removed = {0};
+    Table removed = {0}, wanted = {0};
     Buffer content = {0};
     ok = ok && read_pending(workspace, &list, error);
     EACH (pending, &list) {
-        ok = ok && check_target(workspace, &removed, pending, &content, error);
+        ok = ok && check_target(workspace, &removed, pending, &content, error) &&
+             check_replaceable(workspace, pending, &wanted, error);
         if (!digest_is_set(pending->after))
             ok =
                 ok && allocated(table_set(&removed, slice_hash(slice_of(pending->path)), 1), error);
@@ -216,6 +269,7 @@ bool staging_commit(Workspace *workspace, bool ok, Error *error)
                                      : folder_sync)(staged_path(workspace, 0, &content), error);
     ARRAY_FREE(&list);
     table_free(&removed);
+    table_free(&wanted);
     buffer_free(&content);
     return workspace_end(workspace, ok, error);
 }

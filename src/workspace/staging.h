@@ -15,6 +15,9 @@ bool staging_begin(Workspace *workspace, Error *error);
  * the permissions of the one at `like`, which may be NULL. */
 bool staging_write(Workspace *workspace, const char *path, Digest before, Slice content,
                    const char *like, Error *error);
+/* Writes a file that was removed, with the mode_on_disk that it had; 0 if that is unknown. */
+bool staging_revive(Workspace *workspace, const char *path, Slice content, unsigned mode,
+                    Error *error);
 bool staging_remove(Workspace *workspace, const char *path, Digest before, Error *error);
 
 /* workspace_end, after making sure that nothing is in the way and the staged files are durable. */
@@ -26,6 +29,8 @@ bool staging_finish(Workspace *workspace, bool *had_work, Error *error);
 
 /* staging_commit, staging_finish and workspace_reload. */
 bool staging_end(Workspace *workspace, bool ok, Error *error);
+
+unsigned mode_on_disk(Workspace *workspace, const char *path);
 
 /* The digest of the regular file at a path; unset if there is none. `content` is scratch or the
  * file's bytes. */

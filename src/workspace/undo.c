@@ -25,9 +25,10 @@ bool remember_for_undo(Workspace *workspace, Error *error)
 
 bool remember_path(Workspace *workspace, const UndoPath *change, Error *error)
 {
-    return database_run(&workspace->database, "INSERT INTO undo_paths VALUES (?, ?, ?, ?)",
+    return database_run(&workspace->database, "INSERT INTO undo_paths VALUES (?, ?, ?, ?, ?)",
                         VALUES(text_value(change->path), digest_value(&change->before),
-                               digest_value(&change->after), digest_value(&change->unrevised)),
+                               digest_value(&change->after), digest_value(&change->unrevised),
+                               number_value(mode_on_disk(workspace, change->path))),
                         error);
 }
 
@@ -97,7 +98,24 @@ static bool shelve_revisions(Workspace *workspace, const UndoPath *change, Error
     return ok;
 }
 
-static bool stage_path(Workspace *workspace, const UndoPath *change, Error *error)
+/* A file that the update renamed goes back as the same file, and one that it removed with its mode.
+ */
+static bool stage_earlier(Workspace *workspace, const char *path, Digest found, Slice content,
+                          unsigned mode, Error *error)
+{
+    Query query =
+        query_start(&workspace->database,
+                    "SELECT f.path FROM undo_files u JOIN files f USING (id) WHERE u.path = ?",
+                    VALUES(text_value(path)));
+    const char *today = query_next(&query) ? query_text(&query, 0) : NULL;
+    const bool ok =
+        today || digest_is_set(found)
+            ? staging_write(workspace, path, found, content, today ? today : path, error)
+            : staging_revive(workspace, path, content, mode, error);
+    return query_end(&query, ok, error);
+}
+
+static bool stage_path(Workspace *workspace, const UndoPath *change, unsigned mode, Error *error)
 {
     const char *path = change->path;
     Buffer now = {0}, earlier = {0};
@@ -114,7 +132,7 @@ static bool stage_path(Workspace *workspace, const UndoPath *change, Error *erro
                     "%s: the file was edited since the update, which was therefore not undone",
                     path);
     else if (ok && digest_is_set(change->before))
-        ok = staging_write(workspace, path, found, buffer_slice(&earlier), path, error);
+        ok = stage_earlier(workspace, path, found, buffer_slice(&earlier), mode, error);
     else if (ok && digest_is_set(found))
         ok = staging_remove(workspace, path, found, error);
     buffer_free(&now);
@@ -130,7 +148,8 @@ static bool stage_paths(Workspace *workspace, Error *error)
         const UndoPath change = {query_text(&query, 0), digest_from(query_bytes(&query, 1)),
                                  digest_from(query_bytes(&query, 2)),
                                  digest_from(query_bytes(&query, 3))};
-        ok = !change.path || stage_path(workspace, &change, error);
+        ok = !change.path ||
+             stage_path(workspace, &change, (unsigned)query_number(&query, 4), error);
     }
     return query_end(&query, ok, error);
 }

@@ -71,6 +71,7 @@ static bool shelve_answer(Applying *applying, Question question, Error *error)
         shelved.description = "remove the file";
     } else {
         shelved.kind = SHELVED_FILE;
+        shelved.mode = mode_on_disk(applying->update->workspace, shelved.path);
         shelved.description = "keep the file, with changes";
         alternative = file->remote ? buffer_slice(&file->incoming) : file->working.now.raw;
     }

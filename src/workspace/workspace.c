@@ -42,8 +42,10 @@ static const StoreKind WORKSPACE = {
     "ALTER TABLE undo ADD own_set_aside INTEGER;"
     "UPDATE undo SET own_set_aside = (SELECT max(id) FROM set_aside);"
     "ALTER TABLE undo_paths ADD unrevised BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE undo_paths ADD mode INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE set_aside ADD merge INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE set_aside ADD loss INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE set_aside ADD mode INTEGER NOT NULL DEFAULT 0;"
     "CREATE TABLE merges(id INTEGER PRIMARY KEY, local BLOB NOT NULL, remote BLOB NOT NULL,"
     " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);"};
 

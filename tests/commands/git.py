@@ -146,6 +146,7 @@ class Git(Repository):
         self.git("-C ../top submodule foreach pleach git-setup")
         self.git("-C ../top/sub merge origin/other", 1)
         self.assertEqual(self.read("top/sub/a b.xml").count(" B</p>"), 2)
+        self.assertIn("sub/a b.xml:", self.pleach("resolve", "top", 1))
         self.pleach("resolve sub/a\\ b.xml --policy local", "top")
         self.assertEqual((self.read("top/sub/a b.xml"), self.git("-C ../top/sub ls-files -u")), (DOC.format("ours", "B"), ""))
 
@@ -157,6 +158,9 @@ class Git(Repository):
         self.write("mine", "# *.xml merge=pleach\n")
         self.conflict(setup="git-setup --global")
         self.assertIn("merge: pleach", self.git("check-attr merge a.xml"))
+        self.assertIn("merge: pleach", self.git("check-attr merge U.XML"))
+        self.write("mine", self.read("mine") + "*.svg binary\n")
+        self.assertIn("*.svg: an attribute chooses another", self.pleach("git-setup --global", "g"))
         self.assertIn("made.xml: an attribute chooses another", self.pleach("git-setup --global", "g"))
         self.git("config merge.pleach.recursive binary")
         self.assertIn("merge.pleach.recursive", self.pleach("git-setup --global", "g", 1))
@@ -218,7 +222,8 @@ class CrissCross(Repository):
     def test_no_policy_picks_an_ancestor(self):
         self.history(self.set_up, ("left", "two", ""), ("right", "two", ""), ("left", "TWO", ""), ("right", "two", ""))
         self.write("g/.pleachrules", "[*]\npolicy = remote\n")
-        self.assertEqual(self.outcome(), "right TWO")
+        self.assertEqual(self.outcome(), "conflict")
+        self.assertIn("no policy applies", self.pleach("resolve --policy remote", "g", 1))
 
     def test_an_old_setup_stops_the_merge_and_is_mended(self):
         def set_up_as_before():

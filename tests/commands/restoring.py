@@ -56,10 +56,10 @@ class Restoring(Case):
         self.pleach("update --policy remote", "ben")
         self.edit("ben/a.xml", "theirs", "later")
         self.pleach("restore 1", "ben", 1)
-        self.pleach("restore 1 --policy local", "ben")
-        self.pleach("restore 2 --policy remote", "ben")
+        self.assertIn("1 stays set aside", self.pleach("restore 1 --policy local", "ben", 1))
+        self.pleach("restore 1 --policy remote", "ben")
         self.assertEqual(self.read("ben/a.xml"), DOC.format("mine", "b"))
-        self.pleach("restore 3", "ben")
+        self.pleach("restore 2", "ben")
         self.assertEqual(self.read("ben/a.xml"), DOC.format("later", "b"))
 
     def test_a_removal_that_comes_back_sets_the_file_aside(self):

@@ -109,6 +109,36 @@ class Saving(Case):
             self.assertIn(f"{DOC.format('a longer one')}<new/>At version 2\n", said)
             self.assertTrue(said.endswith(DOC.format("old")), said)
 
+    @needs_mounts
+    def test_an_update_that_does_not_fit_changes_nothing(self):
+        self.change("ana", "sub/a.xml", "longer", "long " * 50000)
+        script = "mount -t tmpfs -o size=64k none sub && cp ../base.xml sub/a.xml; pleach update; ls sub; pleach status"
+        said = self.call(["unshare", "-rm", "sh", "-c", script], "ben")
+        self.assertRegex(said, "^a.xml\nAt version 1.*\nsub/a.xml: its disk is too full")
+
+    @needs_root
+    def test_an_update_of_a_file_that_only_another_may_replace_changes_nothing(self):
+        program = self.hand_to_ben()
+        for path, mode in ((self.file, 0o644), (self.file.parent, 0o1777)):
+            os.chown(path, ANA, TEAM)
+            os.chmod(path, mode)
+        self.assertIn("only its owner", self.call([*program, "update"], "ben", 2))
+        self.assertIn("At version 1", self.call([*program, "status"], "ben"))
+
+    def test_a_file_that_comes_back_is_as_private_as_it_was(self):
+        os.chmod(self.file, 0o600)
+        before = self.access()
+        for line in ("mv sub/a.xml b.xml", "rm b.xml"):
+            self.pleach(line, "ana")
+            self.pleach("commit -m more", "ana")
+            self.pleach("update", "ben")
+            self.pleach("update --undo", "ben")
+            self.assertEqual(self.access(), before)
+        self.write("ben/sub/a.xml", DOC.format("secret"))
+        self.pleach("rm -f sub/a.xml", "ben")
+        self.pleach("restore 1", "ben")
+        self.assertEqual(self.access(), before)
+
     def test_the_editor_names_what_an_interrupted_save_left(self):
         self.write("a.xml.pleach-backup", "<a>before</a>")
         os.link(self.home / "base.xml", self.home / "a.xml")

@@ -27,6 +27,7 @@ class Recovery(Case):
         start = self.home / "start"
         shutil.copytree(self.home / "w", start)
         for kind in kinds:
+            self.fault = kind
             for number in itertools.count(1, STRIDES[kind] if kind == "alloc" or "merge" not in line else 1):
                 shutil.rmtree(self.home / "w")
                 shutil.copytree(start, self.home / "w")
@@ -119,7 +120,8 @@ class Recovery(Case):
             is_restored = "set aside by restore" in listed
             self.assertTrue(is_restored or not claimed)
             self.assertEqual(self.read("w/other"), DOC.format("A" if is_restored else "mine", "b"))
-            self.assertFalse(list(self.home.rglob("*backup*")))
+            if list(self.home.rglob("*backup*")):
+                self.assertEqual((self.fault, claimed), ("rename", True), "only a failed removal leaves the backup")
 
         self.diverge()
         self.pleach("commit -m 2", "w/ana")

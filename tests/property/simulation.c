@@ -207,7 +207,8 @@ static size_t restore_all(Story *story, Workspace *workspace, const char *cause,
         Shelved *drawn = &shelf.items[below(&story->chance, shelf.count)];
         if (strcmp(drawn->cause, cause) == 0 || strcmp(drawn->cause, "dependence") == 0) {
             MUST(workspace_restore(workspace, drawn, &(MergeOptions){.policy = policy}, NULL, NULL,
-                                   &error));
+                                   &error) ||
+                 (policy == POLICY_LOCAL && strstr(error.message, "stays set aside")));
             count++;
         }
         *drawn = shelf.items[--shelf.count];

@@ -308,3 +308,12 @@ class Discoverable(Case):
         editor.expect("Duplicate the node", "F5")
         editor.keys("Escape C-Home")
         editor.expect_screen(screen(numbered(DOC.replace("  <b", "  <a>one two</a>\n  <b")), "a.xml [+]  /", "1:1"))
+
+
+class Replacing(Case):
+    def test_a_pasted_pattern_keeps_its_spaces(self):
+        editor = self.editor("a bb \n", "a.txt")
+        editor.keys("C-r")
+        editor.paste(" b")
+        editor.type("\r_\ra")
+        editor.saves("a_b \n", "a.txt")

@@ -82,8 +82,9 @@ static bool edit_line(Buffer *text, Typing *typing, Key key)
     if (is_character_key(key)) {
         splice_text(text, typing, (Span){cursor, cursor}, utf8_spell(key, room));
     } else if (key == K_PASTE) {
-        splice_text(text, typing, (Span){cursor, cursor},
-                    trim_space(slice_cut(pasted, 0, next_line(pasted, 0))));
+        const size_t end =
+            min_size(slice_find_byte(pasted, 0, '\n'), slice_find_byte(pasted, 0, '\r'));
+        splice_text(text, typing, (Span){cursor, cursor}, slice_cut(pasted, 0, end));
     } else if (key == K_BACKSPACE || key == K_DELETE || key == (K_CTRL | 'U')) {
         splice_text(text, typing,
                     key == K_DELETE ? (Span){cursor, after}
