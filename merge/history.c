@@ -8,12 +8,18 @@ typedef struct {
     ARRAY(Run) runs; /* scratch */
 } Builder;
 
-NodeHistory *history_of(Histories *histories, Node *node)
+NodeHistory *history_of(Histories *histories, const Node *node)
 {
-    if (!node->history)
-        node->history = ARENA_NEW(&histories->arena, NodeHistory);
-    histories->failed |= !node->history;
-    return node->history ? node->history : &histories->spare;
+    NodeHistories *known = &histories->by_number[histories_tree_index(histories, node)];
+    if (!ARRAY_EXTEND(known, node->number + (size_t)1)) {
+        histories->failed = true;
+        return &histories->spare;
+    }
+    NodeHistory **slot = &known->items[node->number];
+    if (!*slot)
+        *slot = ARENA_NEW(&histories->arena, NodeHistory);
+    histories->failed |= !*slot;
+    return *slot ? *slot : &histories->spare;
 }
 
 static Change *add_change(Builder *builder, ChangeKind kind, Node *owner, Node *first)
@@ -24,7 +30,7 @@ static Change *add_change(Builder *builder, ChangeKind kind, Node *owner, Node *
         histories->failed = true;
         return NULL;
     }
-    const Node *partner = first->partner[builder->side];
+    const Node *partner = partner_of(histories, first, builder->side);
     *change = (Change){.kind = kind,
                        .side = builder->side,
                        .owner = owner,
@@ -59,8 +65,8 @@ static void claim_descendants(Builder *builder, const Node *parent, Change *chan
 {
     const Side side = builder->side;
     EACH (child, node_list(parent, LIST_CONTENT)) {
-        if (!child->partner[side]) {
-            if (holds_match(child, side))
+        if (!partner_of(builder->histories, child, side)) {
+            if (holds_match(builder->histories, child, side))
                 claim_descendants(builder, child, change);
             continue;
         }
@@ -77,7 +83,8 @@ static void claim_descendants(Builder *builder, const Node *parent, Change *chan
 static Change *record_item(Builder *builder, const Run *run, Node *item, Change *last)
 {
     const Side side = builder->side;
-    const bool comes = item->list == run->own, is_move = item->partner[side] != NULL;
+    const bool comes = item->list == run->own,
+               is_move = partner_of(builder->histories, item, side) != NULL;
     const ChangeKind going = is_move ? CHANGE_LEAVE : CHANGE_DELETE;
     const ChangeKind kind = comes ? (is_move ? CHANGE_ARRIVE : CHANGE_INSERT) : going;
     Change *change = run->has_words && last && last->kind == kind ? last : NULL;
@@ -97,7 +104,7 @@ static Change *record_item(Builder *builder, const Run *run, Node *item, Change 
     history_of(builder->histories, item)->place[side] = change;
     if (kind == CHANGE_LEAVE)
         builder->histories->failed |= !ARRAY_PUSH(&builder->histories->moved, item);
-    if (!is_move && holds_match(item, side))
+    if (!is_move && holds_match(builder->histories, item, side))
         claim_descendants(builder, item, change);
     return change;
 }
@@ -109,7 +116,7 @@ static bool counts_as_words(const Node *node)
            (node->kind == NODE_SENTENCE && !ends_sentence(node_text(node)));
 }
 
-static Run describe_run(const Stretch *stretch, Side side)
+static Run describe_run(const Histories *histories, const Stretch *stretch, Side side)
 {
     Run run = {.side = side,
                .base = stretch->base,
@@ -119,12 +126,12 @@ static Run describe_run(const Stretch *stretch, Side side)
                .position = 2 * stretch->before.start + (span_size(stretch->before) > 0)};
     for (size_t i = run.before.start; i < run.before.end; i++) {
         run.has_words |= counts_as_words(&run.base->items[i]);
-        run.deletes |= !run.base->items[i].partner[side];
+        run.deletes |= !partner_of(histories, &run.base->items[i], side);
     }
     for (size_t i = run.after.start; i < run.after.end; i++) {
         const Node *item = &run.own->items[i];
         run.has_words |= counts_as_words(item);
-        run.brings_moved |= item->partner[side] || holds_match(item, side);
+        run.brings_moved |= partner_of(histories, item, side) || holds_match(histories, item, side);
     }
     return run;
 }
@@ -134,10 +141,11 @@ static void record_list(Builder *builder, const List *base, const List *own)
     const Side side = builder->side;
     NodeHistory *history = history_of(builder->histories, base->owner);
     builder->runs.count = 0;
-    for (Stretch stretch = {.base = base, .other = own}; next_stretch(&stretch, side);) {
+    for (Stretch stretch = {.base = base, .other = own};
+         matching_next_stretch(builder->histories->matchings[side], &stretch);) {
         if (!span_size(stretch.before) && !span_size(stretch.after))
             continue;
-        const Run run = describe_run(&stretch, side);
+        const Run run = describe_run(builder->histories, &stretch, side);
         Change *last = NULL;
         for (size_t i = run.before.start; i < run.before.end; i++)
             last = record_item(builder, &run, &base->items[i], last);
@@ -164,11 +172,12 @@ static Slice gap_text(const List *list, size_t index)
 }
 
 /* Whether two items that are neighbours in both lists are spaced differently. */
-static bool spacing_differs(const List *base, const List *own, Side side)
+static bool spacing_differs(const Histories *histories, const List *base, const List *own,
+                            Side side)
 {
     size_t follows = 0; /* the index in `own` after the previous item's partner */
     for (size_t i = 0; i <= base->count; i++) {
-        const Node *partner = i < base->count ? base->items[i].partner[side] : NULL;
+        const Node *partner = i < base->count ? partner_of(histories, &base->items[i], side) : NULL;
         size_t index = i < base->count ? NO_OFFSET : own->count;
         if (partner && partner->list == own)
             index = node_index(partner);
@@ -206,7 +215,7 @@ static Change *add_layout(Builder *builder, ChangeKind kind, Node *node)
 static void record_pair(Builder *builder, Node *base)
 {
     const Side side = builder->side;
-    const Node *own = base->partner[side];
+    const Node *own = partner_of(builder->histories, base, side);
     NodeHistory *history = history_of(builder->histories, base);
     if (node_is_leaf(base)) {
         history->edit[side] = node_meaning(base) == node_meaning(own) && !node_is_wordlike(base)
@@ -224,37 +233,39 @@ static void record_pair(Builder *builder, Node *base)
     bool is_respaced = trimmings_differ(base, own);
     for (ListKind kind = 0; kind < LIST_COUNT; kind++) {
         record_list(builder, node_list(base, kind), node_list(own, kind));
-        is_respaced =
-            is_respaced || spacing_differs(node_list(base, kind), node_list(own, kind), side);
+        is_respaced = is_respaced || spacing_differs(builder->histories, node_list(base, kind),
+                                                     node_list(own, kind), side);
     }
     if (is_respaced)
         history->space[side] = add_layout(builder, CHANGE_SPACE, base);
 }
 
 /* New indentation inside a moved node belongs to the move. */
-static void tie_layout_to_move(Change *change)
+static void tie_layout_to_move(const Histories *histories, Change *change)
 {
     for (const Node *node = change->owner; node && !change->needs; node = node_parent(node))
-        if (is_moved(node, change->side) && node->kind != NODE_ATTRIBUTE)
-            change->needs = place_of(node, change->side);
+        if (is_moved(histories, node, change->side) && node->kind != NODE_ATTRIBUTE)
+            change->needs = place_of(histories, node, change->side);
 }
 
-void histories_add(Histories *histories, const Nodes *changed, Side side)
+void histories_add(Histories *histories, const Matching *matching, Side side)
 {
+    histories->matchings[side] = matching;
     Builder builder = {.histories = histories, .side = side};
     const size_t first_part = histories->parts.count, first_moved = histories->moved.count;
-    EACH (node, changed)
+    EACH (node, &matching->changed)
         record_pair(&builder, *node);
     ARRAY_FREE(&builder.runs);
     for (size_t i = first_moved; i < histories->moved.count; i++) {
         const Node *node = histories->moved.items[i];
-        unite(place_of(node, side), place_of(node->partner[side], side));
+        unite(place_of(histories, node, side),
+              place_of(histories, partner_of(histories, node, side), side));
     }
     for (size_t i = first_part; i < histories->parts.count && histories->moved.count > first_moved;
          i++) {
         Change *part = histories->parts.items[i];
         if (part->is_layout && part->kind != CHANGE_FORM)
-            tie_layout_to_move(part);
+            tie_layout_to_move(histories, part);
     }
 }
 
@@ -287,6 +298,8 @@ bool histories_finish(Histories *histories)
 
 void histories_free(Histories *histories)
 {
+    for (size_t tree = 0; tree < COUNT_OF(histories->by_number); tree++)
+        ARRAY_FREE(&histories->by_number[tree]);
     arena_free(&histories->arena);
     ARRAY_FREE(&histories->parts);
     ARRAY_FREE(&histories->wholes);

@@ -63,7 +63,7 @@ typedef struct {
 
 typedef enum { RIDES_BEFORE, RIDES_AFTER, RIDE_COUNT } Ride;
 
-typedef struct NodeHistory {
+typedef struct {
     /* On a base node, what took it from its place; on a side's node, what brought it. */
     Change *place[SIDE_COUNT];
     Change *edit[SIDE_COUNT], *form[SIDE_COUNT], *space[SIDE_COUNT];
@@ -81,8 +81,12 @@ typedef struct NodeHistory {
     Run *riders[RIDE_COUNT];
 } NodeHistory;
 
-/* Owns the histories that hang on the trees' nodes. All zeros at first. */
+typedef ARRAY(NodeHistory *) NodeHistories;
+
+/* The histories of the nodes of a base and of its sides. All zeros at first. */
 typedef struct {
+    const Matching *matchings[SIDE_COUNT];   /* borrowed; NULL for a side that was not added */
+    NodeHistories by_number[SIDE_COUNT + 1]; /* for each side's tree, then the base */
     Arena arena;
     Changes parts;
     Changes wholes; /* in the base's order, once histories_finish has run */
@@ -91,18 +95,62 @@ typedef struct {
     NodeHistory spare;
 } Histories;
 
-/* Records one side, from the result of match_trees. */
-void histories_add(Histories *histories, const Nodes *changed, Side side);
+/* Records what one side did. The local side comes first. */
+void histories_add(Histories *histories, const Matching *matching, Side side);
 bool histories_finish(Histories *histories);
 void histories_free(Histories *histories);
 
 /* The node's history, made on demand. Never NULL: without memory it is a spare, and `failed` is
  * set. */
-NodeHistory *history_of(Histories *histories, Node *node);
+NodeHistory *history_of(Histories *histories, const Node *node);
 
-static inline Change *place_of(const Node *node, Side side)
+static inline size_t histories_tree_index(const Histories *histories, const Node *node)
 {
-    return node && node->history ? node->history->place[side] : NULL;
+    const Matching *local = histories->matchings[SIDE_LOCAL];
+    if (node->list->tree == local->base)
+        return SIDE_COUNT;
+    return node->list->tree == local->other ? SIDE_LOCAL : SIDE_REMOTE;
+}
+
+/* The node's history if it has one, else NULL. */
+static inline NodeHistory *history_at(const Histories *histories, const Node *node)
+{
+    const size_t tree = histories_tree_index(histories, node);
+    return node->number < histories->by_number[tree].count
+               ? histories->by_number[tree].items[node->number]
+               : NULL;
+}
+
+static inline Change *place_of(const Histories *histories, const Node *node, Side side)
+{
+    const NodeHistory *history = node ? history_at(histories, node) : NULL;
+    return history ? history->place[side] : NULL;
+}
+
+/* What a side's matching says of a node of the base or of that side. */
+static inline Node *partner_of(const Histories *histories, const Node *node, Side side)
+{
+    return matching_partner(histories->matchings[side], node);
+}
+
+static inline bool is_same(const Histories *histories, const Node *node, Side side)
+{
+    return matching_has(histories->matchings[side], node, MATCH_SAME);
+}
+
+static inline bool is_moved(const Histories *histories, const Node *node, Side side)
+{
+    return matching_is_moved(histories->matchings[side], node);
+}
+
+static inline bool is_rebracketed(const Histories *histories, const Node *node, Side side)
+{
+    return matching_has(histories->matchings[side], node, MATCH_REBRACKETED);
+}
+
+static inline bool holds_match(const Histories *histories, const Node *node, Side side)
+{
+    return matching_has(histories->matchings[side], node, MATCH_HOLDS);
 }
 
 static inline bool change_is_live(const Change *change)
@@ -118,7 +166,8 @@ static inline bool change_is_live(const Change *change)
 
 /* A whole in words. The slices point into the texts. */
 typedef struct {
-    const char *verb; /* insert, delete, replace, change, rename, move, wrap, unwrap or reformat */
+    /* insert, delete, replace, change, rename, move, wrap, unwrap, split, join or reformat */
+    const char *verb;
     NodeKind kind;
     const Node *node; /* whose path names the place */
     Slice before, after;
@@ -126,14 +175,21 @@ typedef struct {
     bool is_layout;
 } Summary;
 
-Summary change_summary(const Change *whole);
+Summary change_summary(const Histories *histories, const Change *whole);
 
 /* Appends a phrase such as: change "1.2" to "1.3". */
 void summary_describe(const Summary *summary, Buffer *out);
 
 typedef bool (*SummaryVisitor)(void *context, const Summary *summary, Error *error);
 
-/* Visits each change that a diff has found, in the order of the newer text. Once for a diff. */
-bool diff_each_change(Diff *diff, SummaryVisitor visit, void *context, Error *error);
+/* Some nodes, as they stand in the two texts of a diff. Release both with ARRAY_FREE. */
+typedef struct {
+    Spans older, newer;
+} Subjects;
+
+/* Visits each change that a diff has found, in the order of the newer text; unless `subjects` is
+ * NULL, only those that change one of them, or bring or take it. Once for a diff. */
+bool diff_each_change(Diff *diff, const Subjects *subjects, SummaryVisitor visit, void *context,
+                      Error *error);
 
 #endif

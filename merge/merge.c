@@ -16,7 +16,7 @@ static bool settle_both_ways(Merge *merge, Error *error)
 static bool find_conflicts(Merge *merge, Error *error)
 {
     EACH_SIDE (side)
-        histories_add(&merge->histories, &merge->changed[side], side);
+        histories_add(&merge->histories, &merge->matchings[side], side);
     if (!histories_finish(&merge->histories))
         return out_of_memory(error);
     find_clashes(merge);
@@ -60,7 +60,7 @@ void merge_free(Merge *merge)
         tree_free(&merge->trees[version]);
     }
     EACH_SIDE (side)
-        ARRAY_FREE(&merge->changed[side]);
+        matching_free(&merge->matchings[side]);
     EACH (conflict, &merge->conflicts)
         conflict_free(conflict);
     ARRAY_FREE(&merge->conflicts);
@@ -191,19 +191,43 @@ bool merge_finish(Merge *merge, size_t marker_size, Slice *file, Error *error)
            assemble_open_conflicts(merge, marker_size, file, error);
 }
 
-bool merge_trace(Merge *merge, Side side, Trace *trace, Error *error)
+/* Emitting notes the first byte of a node that both sides changed, which may be neither's. */
+static void drop_false_pieces(Trace *trace, Slice older, Slice newer)
+{
+    size_t kept = 0;
+    EACH (piece, trace)
+        if (older.data[piece->from] == newer.data[piece->to] &&
+            (piece->size > 1 || !(older.data[piece->from] & 0x80)))
+            trace->items[kept++] = *piece;
+    trace->count = kept;
+}
+
+bool merge_lineages(Merge *merge, Slice file, Lineage lineages[SIDE_COUNT], Error *error)
 {
     Output output = {.wants_traces = true};
-    bool is_exact = !merge_open_count(merge);
-    trace->count = 0;
-    for (size_t i = 0; i < merge->conflicts.count; i++)
-        is_exact &= !merge_is_revised(merge, i);
-    if (!is_exact || !settle(merge, SIDE_LOCAL, error))
-        return !is_exact;
-    const bool ok =
-        emit(merge, &output) && trace_add(trace, (Piece){0, 0, merge->sources[side].text.size}) &&
-        (!merge->converted[side].data || trace_extend(trace, &merge->conversions[side])) &&
-        trace_extend(trace, &output.traces[side]);
+    Source written = {0};
+    EACH_SIDE (side)
+        lineage_free(&lineages[side]);
+    if (merge->format > FORMAT_TEXT)
+        return true;
+    bool ok = source_read(&written, file, merge->request.name, error) &&
+              settle(merge, SIDE_LOCAL, error) && allocated(emit(merge, &output), error);
+    for (Side side = 0; ok && side < SIDE_COUNT; side++) {
+        Trace *emitted = &output.traces[side];
+        Lineage *lineage = &lineages[side];
+        drop_false_pieces(emitted, merge->texts[side], buffer_slice(&output.text));
+        trace_close_gaps(emitted, merge->texts[side], buffer_slice(&output.text));
+        /* Hand edits, shared conflicts and references come after that. */
+        ok = allocated(lineage_set_unchanged(lineage, merge->sources[side].text.size) &&
+                           (!merge->converted[side].data ||
+                            trace_extend(&lineage->kept, &merge->conversions[side])) &&
+                           trace_extend(&lineage->kept, emitted),
+                       error) &&
+             diff_infer_onward(buffer_slice(&output.text), written.text,
+                               common_format(merge->format, written.format), merge->request.keys,
+                               lineage, error);
+    }
+    source_free(&written);
     output_free(&output);
-    return allocated(ok, error);
+    return ok;
 }

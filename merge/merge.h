@@ -8,8 +8,8 @@
 
 #include "merge/diff/keys.h"
 #include "merge/options.h"
+#include "model/lineage/lineage.h"
 #include "model/source.h"
-#include "model/trace.h"
 
 typedef struct Merge Merge;
 
@@ -22,8 +22,8 @@ typedef struct {
 /* Everything is borrowed until merge_free. All but the name and the files may be left zero. */
 typedef struct {
     const char *name;
-    Slice files[VERSION_COUNT];     /* an empty base: both sides added the file */
-    const Trace *hints[SIDE_COUNT]; /* from the base's text to each side's */
+    Slice files[VERSION_COUNT];          /* an empty base: both sides added the file */
+    const Lineage *lineages[SIDE_COUNT]; /* from the base's text to each side's */
     const MergeOptions *options;
     Offsets
         *xpath_matches; /* one array for each PinKind: gains the index of each XPath that matches */
@@ -103,7 +103,8 @@ bool merge_preview(Merge *merge, size_t conflict, Side side, Buffer *text, Error
  * else between git's markers of `marker_size` characters. */
 bool merge_finish(Merge *merge, size_t marker_size, Slice *file, Error *error);
 
-/* Replaces `trace` by what became of a side's text in the result's; empty if that is unknown. */
-bool merge_trace(Merge *merge, Side side, Trace *trace, Error *error);
+/* Replaces `lineages` by those from each side's text to the text of `file`, a copy of what
+ * merge_finish gave. */
+bool merge_lineages(Merge *merge, Slice file, Lineage lineages[SIDE_COUNT], Error *error);
 
 #endif

@@ -45,6 +45,16 @@ static bool read_pins(WireReader *reader, Pins *pins)
     return true;
 }
 
+static void put_lineage(Buffer *out, const Lineage *lineage)
+{
+    Buffer stored = {0};
+    if (lineage)
+        lineage_write(lineage, &stored);
+    wire_put_bytes(out, buffer_slice(&stored));
+    out->failed |= stored.failed;
+    buffer_free(&stored);
+}
+
 bool recipe_write(Merge *merge, Buffer *recipe, Error *error)
 {
     const MergeRequest *request = &merge->request;
@@ -62,7 +72,7 @@ bool recipe_write(Merge *merge, Buffer *recipe, Error *error)
     put_strings(recipe, request->keys);
     put_pins(recipe, request->pins);
     EACH_SIDE (side)
-        trace_write(request->hints[side] ? request->hints[side] : &(Trace){0}, recipe);
+        put_lineage(recipe, request->lineages[side]);
     merge_save_decisions(merge, has_preference ? DECIDED_IN_ANY_WAY : DECIDED_BY_PERSON, recipe);
     return buffer_ok(recipe, error);
 }
@@ -81,7 +91,7 @@ static bool read_recipe(Remade *remade, WireReader *reader, Error *error)
     ok = ok &&
          allocated(read_strings(reader, &remade->keys) && read_pins(reader, &remade->pins), error);
     EACH_SIDE (side)
-        ok = ok && allocated(trace_read(reader, &remade->hints[side]), error);
+        ok = ok && lineage_read(wire_bytes(reader), &remade->lineages[side], error);
     return ok && (!reader->failed || FAIL(error, "the record of a merge is damaged"));
 }
 
@@ -97,7 +107,7 @@ bool remade_open(Remade *remade, MergeRequest request, Slice recipe, Error *erro
     request.keys = &remade->keys;
     request.pins = &remade->pins;
     EACH_SIDE (side)
-        request.hints[side] = &remade->hints[side];
+        request.lineages[side] = &remade->lineages[side];
     if (!(remade->merge = merge_open(&request, error)))
         return false;
     merge_load_decisions(remade->merge, reader.rest);
@@ -117,5 +127,5 @@ void remade_free(Remade *remade)
     strings_free(&remade->keys);
     ARRAY_FREE(&remade->pins);
     EACH_SIDE (side)
-        ARRAY_FREE(&remade->hints[side]);
+        lineage_free(&remade->lineages[side]);
 }

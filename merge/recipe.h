@@ -17,7 +17,7 @@ typedef struct {
     MergeOptions options;
     KeyRules keys;
     Pins pins;
-    Trace hints[SIDE_COUNT];
+    Lineage lineages[SIDE_COUNT];
 } Remade;
 
 /* `request` gives the files and the validator, which are borrowed until remade_free. */

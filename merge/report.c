@@ -48,10 +48,12 @@ Credit merge_local_credit(const Merge *merge)
 static size_t local_offset(const Merge *merge, const Node *base)
 {
     const Node *paired = base;
-    while (!paired->partner[SIDE_LOCAL])
+    while (!partner_of(&merge->histories, paired, SIDE_LOCAL))
         paired = node_parent(paired);
-    const size_t inside = is_same(paired, SIDE_LOCAL) ? base->span.start - paired->span.start : 0;
-    return given_offset(merge, VERSION_LOCAL, paired->partner[SIDE_LOCAL]->span.start + inside);
+    const size_t inside =
+        is_same(&merge->histories, paired, SIDE_LOCAL) ? base->span.start - paired->span.start : 0;
+    return given_offset(merge, VERSION_LOCAL,
+                        partner_of(&merge->histories, paired, SIDE_LOCAL)->span.start + inside);
 }
 
 static bool is_of_base(const Change *part)
@@ -91,7 +93,7 @@ static bool finish_report(const Merge *merge, const Node *node, size_t offset, R
 
 bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error)
 {
-    const Summary summary = change_summary(whole);
+    const Summary summary = change_summary(&merge->histories, whole);
     *report = (Report){.side = whole->side, .credit = credit_of(merge, whole)};
     summary_describe(&summary, &report->text);
     return finish_report(merge, summary.node, reported_offset(merge, whole), report, error);
@@ -175,9 +177,9 @@ bool change_is_kept(const Change *whole)
     return is_live;
 }
 
-Fate fate_of(const Change *whole)
+Fate fate_of(const Histories *histories, const Change *whole)
 {
-    if (is_echoed(whole))
+    if (is_echoed(histories, whole))
         return FATE_SHARED;
     if (change_is_kept(whole))
         return FATE_MERGED;
@@ -191,7 +193,7 @@ bool merge_report_operation(Merge *merge, size_t conflict, size_t operation, Rep
     if (!settle(merge, SIDE_LOCAL, error))
         return false;
     const Change *whole = operation_of(&merge->conflicts.items[conflict], operation);
-    *fate = fate_of(whole);
+    *fate = fate_of(&merge->histories, whole);
     return report_change(merge, whole, report, error);
 }
 
@@ -217,8 +219,8 @@ bool merge_tally(Merge *merge, Tallies *tallies, Error *error)
         return false;
     EACH (whole, wholes)
         tallies->items[(*whole)->index] =
-            (Tally){change_offset(merge, *whole), (*whole)->side, sign_of(*whole), fate_of(*whole),
-                    (*whole)->index};
+            (Tally){change_offset(merge, *whole), (*whole)->side, sign_of(*whole),
+                    fate_of(&merge->histories, *whole), (*whole)->index};
     EACH (conflict, &merge->conflicts)
         EACH (change, &conflict->changes)
             if (!conflict->choice)

@@ -28,7 +28,7 @@ static bool list_losses(Merge *merge, Losses *losses, Error *error)
     bool ok = true;
     EACH (whole, &merge->histories.wholes) {
         const size_t cause = (*whole)->cause;
-        if (!ok || fate_of(*whole) < FATE_CANCELLED ||
+        if (!ok || fate_of(&merge->histories, *whole) < FATE_CANCELLED ||
             (cause && !merge->conflicts.items[cause - 1].choice))
             continue;
         size_t group = cause;
@@ -243,7 +243,7 @@ static bool describe_losses(const Merge *merge, const Losses *group, SetAside *s
         if (count == 0 && !report_change(merge, lost->whole, &set_aside->report, error))
             return false;
         if (count > 0 && count < MOST_CHANGES_NAMED) {
-            const Summary summary = change_summary(lost->whole);
+            const Summary summary = change_summary(&merge->histories, lost->whole);
             buffer_add_string(&set_aside->report.text, "; ");
             summary_describe(&summary, &set_aside->report.text);
         }
@@ -264,7 +264,8 @@ static bool note_kept_local(Merge *merge, const Losses *losses, const Offsets *r
     Output output = {0};
     bool ok = emit_restored(merge, losses, restored, &output, error);
     EACH (whole, &merge->histories.wholes)
-        if (ok && (*whole)->side == SIDE_LOCAL && fate_of(*whole) < FATE_CANCELLED)
+        if (ok && (*whole)->side == SIDE_LOCAL &&
+            fate_of(&merge->histories, *whole) < FATE_CANCELLED)
             ok = allocated(ARRAY_PUSH(kept, (Lost){*whole, 0}), error);
     output_free(&output);
     return ok;
@@ -281,7 +282,7 @@ bool merge_report_displaced(Merge *merge, const Offsets *fewer, const Offsets *m
               note_kept_local(merge, &losses, fewer, &displaced, error) &&
               emit_restored(merge, &losses, more, &output, error);
     EACH (lost, &displaced)
-        if (ok && fate_of(lost->whole) >= FATE_CANCELLED)
+        if (ok && fate_of(&merge->histories, lost->whole) >= FATE_CANCELLED)
             displaced.items[count++] = *lost;
     displaced.count = count;
     ok = ok && (!count || describe_losses(merge, &displaced, &described, error));

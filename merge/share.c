@@ -73,17 +73,17 @@ static bool is_declaration(const Node *node)
     return node->kind == NODE_INSTRUCTION && slice_is(node_name(node), "xml");
 }
 
-static void share_children(Sharer *sharer, const Node *parent);
+static void share_children(const Matching *matching, Sharer *sharer, const Node *parent);
 
-static void share_pair(Sharer *sharer, const Node *kept)
+static void share_pair(const Matching *matching, Sharer *sharer, const Node *kept)
 {
-    const Node *other = kept->partner[SIDE_LOCAL];
-    if (is_same(kept, SIDE_LOCAL))
+    const Node *other = matching_partner(matching, kept);
+    if (matching_has(matching, kept, MATCH_SAME))
         return;
     if (is_declaration(kept)) {
         add_opener(sharer, kept->span.end, "-declaration", other->span);
     } else if (kept->kind == NODE_PARAGRAPH || kept->kind == NODE_SENTENCE) {
-        share_children(sharer, kept);
+        share_children(matching, sharer, kept);
     } else if (kept->kind != NODE_ELEMENT || !slice_equal(node_name(kept), node_name(other)) ||
                !node_list(kept, LIST_CONTENT)->count || other->inner->collapsed) {
         add_region(sharer, kept->span, other->span);
@@ -91,7 +91,7 @@ static void share_pair(Sharer *sharer, const Node *kept)
         if (!slice_equal(slice_span(sharer->diff->older.text, start_tag(kept)),
                          slice_span(sharer->diff->newer.text, start_tag(other))))
             add_opener(sharer, kept->span.start, "-tag", start_tag(other));
-        share_children(sharer, kept);
+        share_children(matching, sharer, kept);
     }
 }
 
@@ -121,14 +121,14 @@ static void share_stretch(Sharer *sharer, const Stretch *stretch)
     add_region(sharer, kept, other);
 }
 
-static void share_children(Sharer *sharer, const Node *parent)
+static void share_children(const Matching *matching, Sharer *sharer, const Node *parent)
 {
     Stretch stretch = {.base = node_list(parent, LIST_CONTENT),
-                       .other = node_list(parent->partner[SIDE_LOCAL], LIST_CONTENT)};
-    while (next_stretch(&stretch, SIDE_LOCAL)) {
+                       .other = node_list(matching_partner(matching, parent), LIST_CONTENT)};
+    while (matching_next_stretch(matching, &stretch)) {
         share_stretch(sharer, &stretch);
         if (stretch.before.end < stretch.base->count)
-            share_pair(sharer, &stretch.base->items[stretch.before.end]);
+            share_pair(matching, sharer, &stretch.base->items[stretch.before.end]);
     }
 }
 
@@ -139,8 +139,8 @@ bool share_write(const Slice texts[SIDE_COUNT], const char *const authors[SIDE_C
     Sharer sharer = {&diff, authors, out, 0};
     const bool ok =
         diff_init(&diff, texts[SIDE_REMOTE], texts[SIDE_LOCAL], format, NULL, NULL, error);
-    if (ok && !is_same(&diff.older.root, SIDE_LOCAL))
-        share_children(&sharer, &diff.older.root);
+    if (ok && !matching_has(&diff.matching, &diff.older.root, MATCH_SAME))
+        share_children(&diff.matching, &sharer, &diff.older.root);
     copy_up_to(&sharer, texts[SIDE_REMOTE].size);
     diff_free(&diff);
     return ok && buffer_ok(out, error);

@@ -13,9 +13,9 @@ static Slice text_of(const Change *part)
     return slice_span(part->first->list->tree->text, part_comes(part) ? part->after : part->before);
 }
 
-static Summary summarise_edit(const Change *edit)
+static Summary summarise_edit(const Histories *histories, const Change *edit)
 {
-    const Node *base = edit->first, *own = base->partner[edit->side];
+    const Node *base = edit->first, *own = partner_of(histories, base, edit->side);
     Summary summary = {"reformat", NODE_SEPARATOR,  base,           {0},
                        {0},        own->span.start, edit->is_layout};
     if (edit->kind == CHANGE_FORM) {
@@ -33,10 +33,30 @@ static Summary summarise_edit(const Change *edit)
     return summary;
 }
 
-Summary change_summary(const Change *whole)
+/* Whether `node`, which only one text has, is the other half of `half`: its like, and its sibling.
+ */
+static bool is_other_half(const Histories *histories, const Node *node, const Node *half, Side side)
+{
+    return half->kind == node->kind && node_parent(half) &&
+           slice_equal(node_name(half), node_name(node)) &&
+           partner_of(histories, node_parent(half), side) == node_parent(node);
+}
+
+/* For a node that comes or goes while what it holds stays. */
+static const char *bracketing_verb(const Histories *histories, const Change *part,
+                                   const Change *left, const Change *arrived)
+{
+    if (part->kind == CHANGE_INSERT)
+        return is_other_half(histories, part->first, left->owner, part->side) ? "split" : "wrap";
+    return arrived && is_other_half(histories, part->first, node_parent(arrived->first), part->side)
+               ? "join"
+               : "unwrap";
+}
+
+Summary change_summary(const Histories *histories, const Change *whole)
 {
     if (whole->kind >= CHANGE_EDIT)
-        return summarise_edit(whole);
+        return summarise_edit(histories, whole);
     const Change *of_kind[CHANGE_EDIT] = {0};
     for (const Change *part = whole; part; part = part->next_part)
         if (!of_kind[part->kind])
@@ -44,11 +64,11 @@ Summary change_summary(const Change *whole)
     const Change *deleted = of_kind[CHANGE_DELETE], *inserted = of_kind[CHANGE_INSERT];
     const Change *left = of_kind[CHANGE_LEAVE], *main_part = deleted ? deleted : whole;
     const char *verb = deleted ? "delete" : "insert";
-    if (inserted && (!deleted || (left && holds_match(inserted->first, whole->side))))
+    if (inserted && (!deleted || (left && holds_match(histories, inserted->first, whole->side))))
         main_part = inserted;
-    if (left && holds_match(main_part->first, whole->side) &&
-        !main_part->first->partner[whole->side])
-        verb = main_part == inserted ? "wrap" : "unwrap";
+    if (left && holds_match(histories, main_part->first, whole->side) &&
+        !partner_of(histories, main_part->first, whole->side))
+        verb = bracketing_verb(histories, main_part, left, of_kind[CHANGE_ARRIVE]);
     else if (deleted && inserted)
         verb = "replace";
     else if (left && !deleted && !inserted)
@@ -98,14 +118,30 @@ static int by_offset(const void *a, const void *b)
     return order ? order : compare_sizes(left->node->span.start, right->node->span.start);
 }
 
-bool diff_each_change(Diff *diff, SummaryVisitor visit, void *context, Error *error)
+static bool concerns(const Change *whole, const Subjects *subjects)
+{
+    for (const Change *part = whole; part; part = part->next_part) {
+        const size_t start = part->first->span.start;
+        const Span span = part->kind >= CHANGE_EDIT
+                              ? (Span){start, start + 1}
+                              : (part_comes(part) ? part->after : part->before);
+        EACH (subject, part_comes(part) ? &subjects->newer : &subjects->older)
+            if (span.start < subject->end && subject->start < span.end)
+                return true;
+    }
+    return false;
+}
+
+bool diff_each_change(Diff *diff, const Subjects *subjects, SummaryVisitor visit, void *context,
+                      Error *error)
 {
     Histories histories = {0};
     ARRAY(Summary) summaries = {0};
-    histories_add(&histories, &diff->changed, SIDE_LOCAL);
+    histories_add(&histories, &diff->matching, SIDE_LOCAL);
     bool ok = histories_finish(&histories);
     EACH (whole, &histories.wholes)
-        ok = ok && ARRAY_PUSH(&summaries, change_summary(*whole));
+        ok = ok && ((subjects && !concerns(*whole, subjects)) ||
+                    ARRAY_PUSH(&summaries, change_summary(&histories, *whole)));
     ARRAY_SORT(&summaries, by_offset);
     ok = allocated(ok, error);
     EACH (summary, &summaries)

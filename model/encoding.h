@@ -7,8 +7,9 @@
 #ifndef PLEACH_ENCODING_H
 #define PLEACH_ENCODING_H
 
+#include "model/kinds.h"
+#include "model/lineage/trace.h"
 #include "model/support/unicode.h"
-#include "model/trace.h"
 
 /* A stand-in is this plus its byte. */
 enum { RAW_BYTE_BASE = 0x10FF00 };

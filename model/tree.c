@@ -12,7 +12,7 @@ typedef struct Scanned {
 
 void tree_init(Tree *tree, Slice text, Format format)
 {
-    *tree = (Tree){.text = text, .format = format};
+    *tree = (Tree){.text = text, .format = format, .node_count = 1};
     tree->root = (Node){.span = {0, text.size}, .list = &tree->top, .kind = NODE_ROOT};
     tree->top = (List){.items = &tree->root, .count = 1, .span = tree->root.span, .tree = tree};
 }
@@ -112,6 +112,8 @@ static bool adopt_scanned(List *list)
     Tree *tree = list->tree;
     if (!tree->scanned.count)
         return true;
+    if (tree->scanned.count > UINT32_MAX - tree->node_count)
+        return false;
     list->items = arena_alloc(&tree->arena, tree->scanned.count, sizeof *list->items);
     if (!list->items)
         return false;
@@ -119,6 +121,7 @@ static bool adopt_scanned(List *list)
         Node *node = &list->items[list->count++];
         node->span = item->span;
         node->list = list;
+        node->number = tree->node_count++;
         node->kind = (uint8_t)item->kind;
         node->depth = (uint16_t)min_size((size_t)list->owner->depth + 1, UINT16_MAX);
         list->has_words |= item->kind == NODE_WORD || item->kind == NODE_REFERENCE;

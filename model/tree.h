@@ -36,14 +36,11 @@ typedef struct {
 
 struct Node {
     Span span;
-    List *list;    /* the siblings; for the root, a list of itself with no owner */
-    Inner *inner;  /* NULL until opened */
-    uint64_t hash; /* of the bytes; 0 until node_hash is asked */
-    /* The same node in another version, and what was done to it. Filled in by a diff. */
-    Node *partner[SIDE_COUNT];
-    struct NodeHistory *history;
-    uint8_t kind;  /* a NodeKind */
-    uint8_t flags; /* free for the diff */
+    List *list;      /* the siblings; for the root, a list of itself with no owner */
+    Inner *inner;    /* NULL until opened */
+    uint64_t hash;   /* of the bytes; 0 until node_hash is asked */
+    uint32_t number; /* counts the tree's nodes from 0, so that others can keep tables on them */
+    uint8_t kind;    /* a NodeKind */
     uint16_t depth;
 };
 
@@ -54,6 +51,7 @@ struct Tree {
     Format format;
     Node root;
     List top;
+    uint32_t node_count;
     Arena arena;
     Table ends;        /* of large elements, by their start, so that none is scanned twice */
     Offsets open_tags; /* scratch */

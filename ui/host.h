@@ -17,7 +17,17 @@ typedef struct {
     size_t waiting; /* newer versions in the repository */
     Pins pins;
     Spans changes; /* since the last commit or update; empty where something was only deleted */
+    /* For each typed operation among those, the start of its node, in order. Outside a workspace,
+     * for each that is not saved. */
+    Offsets operations;
 } Survey;
+
+static inline void survey_free(Survey *survey)
+{
+    ARRAY_FREE(&survey->pins);
+    ARRAY_FREE(&survey->changes);
+    ARRAY_FREE(&survey->operations);
+}
 
 /* What an update would do. It belongs to the host until the next plan_update or drop_update. */
 typedef struct {
@@ -83,9 +93,13 @@ typedef struct {
 
     bool (*toggle_pin)(void *context, const Edited *file, PinKind kind, size_t offset,
                        Error *error);
-    /* Appends the versions that changed the node starting at `offset`, as lines. */
+    /* Appends the operations on the node starting at `offset`, newest first, as lines. */
     bool (*describe_history)(void *context, const Edited *file, size_t offset, Buffer *lines,
                              Error *error);
+    /* Replaces `lineage` by that between two contents of a file if an update made the second of the
+     * first, and else makes it unknown. */
+    bool (*find_lineage)(void *context, const char *path, Slice before, Slice now, Lineage *lineage,
+                         Error *error);
     /* Appends what a commit would send, as lines. */
     bool (*describe_changes)(void *context, const char *path, Buffer *lines, Error *error);
     bool (*add)(void *context, const char *path, Error *error);

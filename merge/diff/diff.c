@@ -1,22 +1,33 @@
 #include "merge/diff/diff.h"
 
+#include "merge/diff/inferred.h"
+#include "merge/diff/recorded.h"
+
 /* Writes operations in document order. */
 typedef struct {
+    const Matching *matching;
     Slice older, newer;
     Delta *delta;
     bool failed;
 } Writer;
 
-bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Trace *hints,
+bool diff_match(Matching *matching, Tree *base, Tree *other, const Lineage *lineage, Keys *keys)
+{
+    matching_init(matching, base, other);
+    return lineage && lineage->is_known && base->format <= FORMAT_TEXT
+               ? match_by_record(matching, &lineage->kept)
+               : match_by_inference(matching, keys);
+}
+
+bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineage *lineage,
                const KeyRules *rules, Error *error)
 {
     *diff = (Diff){0};
     tree_init(&diff->older, older, format);
     tree_init(&diff->newer, newer, format);
     keys_init(&diff->keys, rules, &diff->older);
-    return allocated(
-        match_trees(&diff->older, &diff->newer, SIDE_LOCAL, hints, &diff->keys, &diff->changed),
-        error);
+    return allocated(diff_match(&diff->matching, &diff->older, &diff->newer, lineage, &diff->keys),
+                     error);
 }
 
 void diff_free(Diff *diff)
@@ -24,7 +35,7 @@ void diff_free(Diff *diff)
     tree_free(&diff->older);
     tree_free(&diff->newer);
     keys_free(&diff->keys);
-    ARRAY_FREE(&diff->changed);
+    matching_free(&diff->matching);
 }
 
 /* Words typed or deleted in a row are one operation. */
@@ -61,21 +72,19 @@ static void exchange(Writer *writer, NodeKind kind, const Node *owner, Span remo
 {
     const Slice before = slice_span(writer->older, removed),
                 after = slice_span(writer->newer, inserted);
-    const size_t head = min_size(utf8_align(before, slice_common_prefix(before, after)),
-                                 utf8_align(after, slice_common_prefix(before, after)));
-    size_t tail = slice_common_suffix(slice_from(before, head), slice_from(after, head));
-    while (tail && utf8_is_tail(before.data[before.size - tail]))
-        tail--;
+    size_t head = 0, tail = 0;
+    utf8_common_ends(before, after, &head, &tail);
     add(writer, (Operation){.kind = kind, .depth = owner->depth},
         (Span){removed.start + head, removed.end - tail},
         (Span){inserted.start + head, inserted.end - tail});
 }
 
-static Operation operation_on(const Node *node, const Node *owner, const Node *older)
+static Operation operation_on(const Matching *matching, const Node *node, const Node *owner,
+                              const Node *older)
 {
     return (Operation){.kind = node->kind,
                        .depth = owner->depth,
-                       .identity = node->partner[SIDE_LOCAL] ? older->span.start + 1 : 0};
+                       .identity = matching_partner(matching, node) ? older->span.start + 1 : 0};
 }
 
 static void write_stretch(Writer *writer, const Stretch *stretch)
@@ -85,14 +94,16 @@ static void write_stretch(Writer *writer, const Stretch *stretch)
     for (size_t i = stretch->before.start; i < stretch->before.end; i++) {
         const Node *node = &stretch->base->items[i];
         add(writer, space, list_gap(stretch->base, i), (Span){0, 0});
-        add(writer, operation_on(node, owner, node), node->span, (Span){0, 0});
+        add(writer, operation_on(writer->matching, node, owner, node), node->span, (Span){0, 0});
     }
     const Span last_gap = list_gap(stretch->base, stretch->before.end);
     const Span here = {last_gap.start, last_gap.start};
     for (size_t i = stretch->after.start; i < stretch->after.end; i++) {
         const Node *node = &stretch->other->items[i];
         add(writer, space, here, list_gap(stretch->other, i));
-        add(writer, operation_on(node, owner, node->partner[SIDE_LOCAL]), here, node->span);
+        add(writer,
+            operation_on(writer->matching, node, owner, matching_partner(writer->matching, node)),
+            here, node->span);
     }
     exchange(writer, NODE_SEPARATOR, owner, last_gap, list_gap(stretch->other, stretch->after.end));
 }
@@ -101,7 +112,8 @@ static void write_pair(Writer *writer, const Node *older);
 
 static void write_lists(Writer *writer, const List *older, const List *newer)
 {
-    for (Stretch stretch = {.base = older, .other = newer}; next_stretch(&stretch, SIDE_LOCAL);) {
+    for (Stretch stretch = {.base = older, .other = newer};
+         matching_next_stretch(writer->matching, &stretch);) {
         write_stretch(writer, &stretch);
         if (stretch.before.end < older->count)
             write_pair(writer, &older->items[stretch.before.end]);
@@ -110,8 +122,8 @@ static void write_lists(Writer *writer, const List *older, const List *newer)
 
 static void write_pair(Writer *writer, const Node *older)
 {
-    const Node *newer = older->partner[SIDE_LOCAL];
-    if (is_same(older, SIDE_LOCAL))
+    const Node *newer = matching_partner(writer->matching, older);
+    if (matching_has(writer->matching, older, MATCH_SAME))
         return;
     if (node_is_leaf(older)) {
         exchange(writer, older->kind == NODE_BYTES ? NODE_BYTES : NODE_CHARACTERS, older,
@@ -133,63 +145,19 @@ static void write_pair(Writer *writer, const Node *older)
     exchange(writer, tags, older, before, after);
 }
 
-static bool write_delta(const Diff *diff, const Node *older, Delta *delta)
-{
-    Writer writer = {diff->older.text, diff->newer.text, delta, false};
-    delta->count = 0;
-    write_pair(&writer, older);
-    return !writer.failed;
-}
-
 bool diff_delta(const Diff *diff, Delta *delta, Error *error)
 {
-    return allocated(write_delta(diff, &diff->older.root, delta), error);
-}
-
-/* Adds what survives of a pair, leaving out what moved into it or out of it. */
-static bool trace_pair(const Diff *diff, const Node *older, Delta *scratch, Trace *trace)
-{
-    size_t from = older->span.start, to = older->partner[SIDE_LOCAL]->span.start;
-    if (!write_delta(diff, older, scratch))
-        return false;
-    EACH (operation, scratch) {
-        if (!trace_add(trace, (Piece){from, to, operation->at - from}))
-            return false;
-        to += operation->at - from + operation->inserted.size;
-        from = operation->at + operation->removed.size;
-    }
-    return trace_add(trace, (Piece){from, to, older->span.end - from});
-}
-
-static bool trace_moves(const Diff *diff, const Node *parent, Delta *scratch, Trace *trace)
-{
-    EACH (node, node_list(parent, LIST_CONTENT)) {
-        if (is_moved(node, SIDE_LOCAL) && !trace_pair(diff, node, scratch, trace))
-            return false;
-        if (!node->partner[SIDE_LOCAL] && holds_match(node, SIDE_LOCAL) &&
-            !trace_moves(diff, node, scratch, trace))
-            return false;
-    }
-    return true;
-}
-
-bool diff_trace(const Diff *diff, Trace *trace, Error *error)
-{
-    Delta scratch = {0};
-    trace->count = 0;
-    bool ok = trace_pair(diff, &diff->older.root, &scratch, trace);
-    EACH (node, &diff->changed)
-        ok = ok && (node_is_leaf(*node) || trace_moves(diff, *node, &scratch, trace));
-    ARRAY_FREE(&scratch);
-    trace_sort(trace);
-    return allocated(ok, error);
+    Writer writer = {&diff->matching, diff->older.text, diff->newer.text, delta, false};
+    delta->count = 0;
+    write_pair(&writer, &diff->older.root);
+    return allocated(!writer.failed, error);
 }
 
 bool diff_follow(Diff *diff, size_t *offset, Error *error)
 {
     Node *node = NULL;
     if (!tree_node_starting(&diff->older, *offset, NODE_ROOT, &node) ||
-        (node && !node_counterpart(node, SIDE_LOCAL, &node)))
+        (node && !matching_counterpart(&diff->matching, node, &node)))
         return out_of_memory(error);
     *offset = node ? node->span.start : NO_OFFSET;
     return true;
@@ -236,14 +204,17 @@ static bool restate_in_raw_bytes(const Source *older, const Source *newer, Delta
     return ok && slice_equal(slice_from(older->raw, from), slice_from(newer->raw, to));
 }
 
-bool diff_sources(const Source *older, const Source *newer, const Trace *hints,
-                  const KeyRules *rules, Delta *delta, Error *error)
+bool diff_sources(const Source *older, const Source *newer, Lineage *lineage, const KeyRules *rules,
+                  Delta *delta, Error *error)
 {
     const Format format = common_format(older->format, newer->format);
+    if (format > FORMAT_TEXT)
+        lineage_free(lineage);
     if (format == FORMAT_BINARY)
         return delta_of_bytes(older->raw, newer->raw, delta, error);
     Diff diff;
-    const bool ok = diff_init(&diff, older->text, newer->text, format, hints, rules, error) &&
+    const bool ok = diff_init(&diff, older->text, newer->text, format, lineage, rules, error) &&
+                    (lineage->is_known || diff_lineage(&diff, lineage, error)) &&
                     diff_delta(&diff, delta, error);
     diff_free(&diff);
     if (!ok || (encoding_is_utf8(&older->encoding) && encoding_is_utf8(&newer->encoding)))

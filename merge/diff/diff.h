@@ -1,28 +1,33 @@
-/* The difference between two versions of a document, as typed operations. */
+/* The difference between two versions of a document: a matching, and from it typed operations and
+ * lineage. */
 #ifndef PLEACH_DIFF_H
 #define PLEACH_DIFF_H
 
-#include "merge/diff/match.h"
+#include "merge/diff/keys.h"
+#include "merge/diff/matching.h"
+#include "model/lineage/lineage.h"
+#include "model/lineage/operation.h"
 #include "model/source.h"
 
-/* Two trees matched as SIDE_LOCAL. Borrows the texts and must stay where it is until diff_free. */
+/* Matches two trees by their lineage if that is known, and only otherwise by inference. `lineage`
+ * may be NULL. Call matching_free whether or not this succeeds; it fails only for lack of memory.
+ */
+bool diff_match(Matching *matching, Tree *base, Tree *other, const Lineage *lineage, Keys *keys);
+
+/* Borrows the texts, and must stay where it is until diff_free. */
 typedef struct {
     Tree older, newer;
     Keys keys;
-    Nodes changed;
+    Matching matching;
 } Diff;
 
-/* `hints`, the net effect of recorded operations, and `rules` may be NULL. Call diff_free whether
- * or not this succeeds. */
-bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Trace *hints,
+/* `lineage` and `rules` may be NULL. Call diff_free whether or not this succeeds. */
+bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineage *lineage,
                const KeyRules *rules, Error *error);
 void diff_free(Diff *diff);
 
 /* Replaces `delta` by operations that give exactly the newer text. They point into the texts. */
 bool diff_delta(const Diff *diff, Delta *delta, Error *error);
-
-/* Replaces `trace` by what survives, including inside nodes that were both moved and edited. */
-bool diff_trace(const Diff *diff, Trace *trace, Error *error);
 
 /* Moves `*offset`, the start of a node in the older text, to its start in the newer, or to
  * NO_OFFSET if it is gone. */
@@ -31,8 +36,18 @@ bool diff_follow(Diff *diff, size_t *offset, Error *error);
 /* The format in which two versions of a file can be compared. */
 Format common_format(Format a, Format b);
 
-/* Replaces `delta` by typed operations on the files' own bytes, whatever their encoding. */
-bool diff_sources(const Source *older, const Source *newer, const Trace *hints,
-                  const KeyRules *rules, Delta *delta, Error *error);
+/* Replaces `delta` by typed operations on the files' own bytes, whatever their encoding. Follows
+ * `lineage` if that is known, and otherwise replaces it by what is inferred. */
+bool diff_sources(const Source *older, const Source *newer, Lineage *lineage, const KeyRules *rules,
+                  Delta *delta, Error *error);
+
+/* tracing.c: each replaces its trace or lineage. Only XML and text have a known lineage. */
+bool diff_trace(const Diff *diff, Trace *trace, Error *error);
+bool diff_lineage(const Diff *diff, Lineage *lineage, Error *error);
+bool diff_infer(Slice older, Slice newer, Format format, const KeyRules *rules, Lineage *lineage,
+                Error *error);
+/* tracing.c: makes a lineage that ends at `older` lead on to `newer`, which another tool wrote. */
+bool diff_infer_onward(Slice older, Slice newer, Format format, const KeyRules *rules,
+                       Lineage *lineage, Error *error);
 
 #endif

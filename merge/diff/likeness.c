@@ -152,6 +152,14 @@ void node_sketch(const Node *node, Sketch *sketch)
     }
 }
 
+bool node_is_particular(const Node *node)
+{
+    enum { LEAST_WEIGHT = 4 };
+    Sketch sketch;
+    node_sketch(node, &sketch);
+    return sketch.weight >= LEAST_WEIGHT;
+}
+
 float sketch_likeness(const Sketch *a, const Sketch *b)
 {
     size_t i = 0, j = 0, shared = 0;

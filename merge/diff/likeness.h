@@ -22,6 +22,9 @@ uint64_t value_meaning(Slice value);
 
 void node_sketch(const Node *node, Sketch *sketch);
 
+/* Whether the node has too many words and tags to equal another by chance. */
+bool node_is_particular(const Node *node);
+
 /* From 0, nothing shared, to 1. */
 float sketch_likeness(const Sketch *a, const Sketch *b);
 float node_likeness(const Node *a, const Node *b);

@@ -1,18 +1,15 @@
-/* The state that the stages of matching share. Private to merge/diff.
+/* The state that the steps of inferred matching share. Private to merge/diff.
  *
- * A stage that runs out of memory sets `failed` and leaves a matching that is sound but poor. */
+ * A step that runs out of memory sets `failed` and leaves a matching that is sound but poor. */
 #ifndef PLEACH_MATCHER_H
 #define PLEACH_MATCHER_H
 
-#include "merge/diff/match.h"
+#include "merge/diff/inferred.h"
 
 typedef struct {
-    Tree *base, *other;
-    Side side;
-    const Trace *hints;
+    Matching *matching;
     Keys *keys;
-    Nodes *changed;
-    size_t aligned;  /* how many of `changed` have had their children aligned */
+    size_t aligned;  /* how many changed pairs have had their children aligned */
     Nodes unsettled; /* pairs that have unmatched children on both sides */
     size_t budget;   /* comparisons left before the search gets narrow */
     size_t pairs;
@@ -30,18 +27,12 @@ bool matcher_open(Matcher *matcher, Node *node);
 /* Links two nodes that have no partners. */
 void matcher_pair(Matcher *matcher, Node *base, Node *other);
 
-/* Whether the node may still get a partner. */
-bool matcher_is_free(const Matcher *matcher, const Node *node);
-
 /* A node's value for matcher_pair_unique; 0 leaves the node out. */
 typedef uint64_t (*Fingerprint)(Matcher *matcher, const List *base_siblings, Node *node);
 
 /* Pairs free nodes whose fingerprint occurs once on each side, and drops them from the arrays. */
 void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other,
                          Fingerprint fingerprint);
-
-/* Decides which of the paired children of two partners are stable. */
-void matcher_settle_order(Matcher *matcher, const List *base, const List *other);
 
 /* Matches the children of every changed pair that has not had its turn. */
 void matcher_align_pending(Matcher *matcher);

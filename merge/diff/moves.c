@@ -9,7 +9,6 @@ enum {
     MOST_COMPARED = 500,
     SHORTEST_PHRASE = 3,
     /* In words and tags: less than this could be alike by chance. */
-    LIGHTEST_MOVE = 4,
     LIGHTEST_EDITED_MOVE = 6,
     LIGHTEST_BURIED_MOVE = 12,
 };
@@ -29,19 +28,20 @@ typedef enum { WANT_BLOCKS = 1, WANT_WORDS = 2 } Wanted;
 
 static void find_leftovers(Matcher *matcher, const Node *parent, size_t *zone, Leftovers *leftovers)
 {
-    const Side side = matcher->side;
     EACH (item, node_list(parent, LIST_CONTENT)) {
-        if (!item->partner[side]) {
-            if (parent->partner[side])
+        if (!matching_partner(matcher->matching, item)) {
+            if (matching_partner(matcher->matching, parent))
                 matcher->failed |= !ARRAY_PUSH(leftovers, (Leftover){item, *zone});
-            if (holds_match(item, side))
+            if (matching_has(matcher->matching, item, MATCH_HOLDS))
                 find_leftovers(matcher, item, zone, leftovers);
             continue;
         }
-        const Node *base = item->list->tree == matcher->base ? item : item->partner[side];
+        const Node *base = item->list->tree == matcher->matching->base
+                               ? item
+                               : matching_partner(matcher->matching, item);
         size_t own_zone = base->span.start + 1;
-        size_t *inside = is_stable(item, side) ? zone : &own_zone;
-        if (is_same(item, side) || node_is_leaf(item))
+        size_t *inside = matching_has(matcher->matching, item, MATCH_STABLE) ? zone : &own_zone;
+        if (matching_has(matcher->matching, item, MATCH_SAME) || node_is_leaf(item))
             *inside = base->span.end;
         else
             find_leftovers(matcher, item, inside, leftovers);
@@ -51,7 +51,7 @@ static void find_leftovers(Matcher *matcher, const Node *parent, size_t *zone, L
 /* Appends the node and its descendants, in document order, as far as they have no partners. */
 static void gather(Matcher *matcher, Node *node, size_t levels, unsigned wanted, Nodes *nodes)
 {
-    if (node->partner[matcher->side] || nodes->count >= MOST_CANDIDATES)
+    if (matching_partner(matcher->matching, node) || nodes->count >= MOST_CANDIDATES)
         return;
     if (wanted & (node_is_wordlike(node) ? WANT_WORDS : WANT_BLOCKS))
         matcher_push(matcher, nodes, node);
@@ -73,7 +73,7 @@ static void gather_all(Matcher *matcher, const Leftovers *leftovers, size_t leve
 /* Whether the node lies inside one that was itself deleted or inserted. */
 static bool is_buried(const Matcher *matcher, const Node *node)
 {
-    return !node_parent(node)->partner[matcher->side];
+    return !matching_partner(matcher->matching, node_parent(node));
 }
 
 static void keep_at_depth(const Matcher *matcher, Nodes *nodes, size_t wanted)
@@ -92,8 +92,8 @@ static void keep_at_depth(const Matcher *matcher, Nodes *nodes, size_t wanted)
 static void mark_rebracketed(const Matcher *matcher, const Nodes *other)
 {
     EACH (node, other)
-        if ((*node)->partner[matcher->side])
-            (*node)->flags |= MATCH_REBRACKETED;
+        if (matching_partner(matcher->matching, (*node)))
+            matching_mark(matcher->matching, *node, MATCH_REBRACKETED);
 }
 
 static void pair_wrapped_blocks(Matcher *matcher, const Leftovers *base, const Leftovers *other)
@@ -119,7 +119,7 @@ static bool phrase_is_telling(const Matcher *matcher, const Node *base, const No
                               size_t length)
 {
     const bool was_buried = is_buried(matcher, base), is_now_buried = is_buried(matcher, other);
-    if (was_buried && is_now_buried && matcher->base->format == FORMAT_XML)
+    if (was_buried && is_now_buried && matcher->matching->base->format == FORMAT_XML)
         return false;
     return length >= SHORTEST_PHRASE ||
            (base->kind != NODE_SEPARATOR && (!was_buried || 2 * length >= base->list->count) &&
@@ -195,41 +195,9 @@ static void pair_in_zones(Matcher *matcher, Leftovers base, Leftovers other,
         if (!before.count || !after.count)
             continue;
         const List *from = before.items->node->list, *to = after.items->node->list;
-        if (from->owner->partner[matcher->side] != to->owner || !is_flat_text(&before, from) ||
-            !is_flat_text(&after, to))
+        if (matching_partner(matcher->matching, from->owner) != to->owner ||
+            !is_flat_text(&before, from) || !is_flat_text(&after, to))
             pair(matcher, &before, &after);
-    }
-}
-
-static void pair_hinted(Matcher *matcher, const Leftovers *base, Nodes *scratch)
-{
-    gather_all(matcher, base, DEEPEST_SEARCH, WANT_BLOCKS | WANT_WORDS, scratch);
-    EACH (node, scratch) {
-        const size_t start = trace_map(matcher->hints, (*node)->span.start);
-        const bool is_markup = matcher->base->format == FORMAT_XML && !node_is_wordlike(*node);
-        Node *found = NULL;
-        if (start == NO_OFFSET || !matcher_is_free(matcher, *node))
-            continue;
-        matcher->failed |= !tree_node_starting(matcher->other, start, (*node)->kind, &found);
-        if (!found || !matcher_is_free(matcher, found))
-            continue;
-        if (!is_markup
-                ? slice_equal(node_text(*node), node_text(found))
-                : found->kind == NODE_ELEMENT || slice_equal(node_name(*node), node_name(found)))
-            matcher_pair(matcher, *node, found);
-    }
-}
-
-/* Recorded moves that leave a node in its place in the text are wraps and unwraps. */
-static void mark_hinted_wraps(Matcher *matcher, const Leftovers *base, const Leftovers *other)
-{
-    const Span from = {base->items->node->span.start, ARRAY_LAST(base).node->span.end};
-    const Span to = {other->items->node->span.start, ARRAY_LAST(other).node->span.end};
-    for (size_t i = 0; i < base->count + other->count; i++) {
-        Node *root = i < base->count ? base->items[i].node : other->items[i - base->count].node;
-        Node *partner = root->partner[matcher->side];
-        if (partner && span_holds(i < base->count ? to : from, partner->span.start))
-            (i < base->count ? partner : root)->flags |= MATCH_REBRACKETED;
     }
 }
 
@@ -250,7 +218,7 @@ static uint64_t by_meaning_if_heavy(Matcher *matcher, const List *siblings, Node
 {
     (void)matcher;
     (void)siblings;
-    return weight_of(node) >= LIGHTEST_MOVE ? node_meaning(node) : 0;
+    return node_is_particular(node) ? node_meaning(node) : 0;
 }
 
 static uint64_t by_meaning_if_large(Matcher *matcher, const List *siblings, Node *node)
@@ -301,7 +269,8 @@ static void pair_edited_moves(Matcher *matcher, Nodes *base, Nodes *other)
         const NodeKey old = key_of(matcher->keys, from->list, from);
         if ((!old.is_strong ||
              old.hash == key_of(matcher->keys, from->list, other->items[j]).hash) &&
-            matcher_is_free(matcher, from) && matcher_is_free(matcher, other->items[j]))
+            matching_is_free(matcher->matching, from) &&
+            matching_is_free(matcher->matching, other->items[j]))
             matcher_pair(matcher, from, other->items[j]);
     }
     free(before);
@@ -345,9 +314,9 @@ static bool relist(Matcher *matcher, Leftovers *base, Leftovers *other)
     base->count = other->count = 0;
     if (matcher->failed)
         return false;
-    find_leftovers(matcher, &matcher->base->root, &base_zone, base);
+    find_leftovers(matcher, &matcher->matching->base->root, &base_zone, base);
     if (base->count)
-        find_leftovers(matcher, &matcher->other->root, &other_zone, other);
+        find_leftovers(matcher, &matcher->matching->other->root, &other_zone, other);
     ARRAY_SORT(base, by_zone);
     ARRAY_SORT(other, by_zone);
     return base->count && other->count;
@@ -356,13 +325,8 @@ static bool relist(Matcher *matcher, Leftovers *base, Leftovers *other)
 void match_moves(Matcher *matcher)
 {
     Leftovers base = {0}, other = {0};
-    Nodes scratch = {0};
     bool has_work = relist(matcher, &base, &other);
     size_t pairs = matcher->pairs;
-    if (has_work && matcher->hints) {
-        pair_hinted(matcher, &base, &scratch);
-        pair_in_zones(matcher, base, other, mark_hinted_wraps);
-    }
     if (has_work)
         pair_in_zones(matcher, base, other, pair_wrapped_blocks);
     if (has_work && matcher->pairs != pairs)
@@ -376,5 +340,4 @@ void match_moves(Matcher *matcher)
         pair_in_zones(matcher, base, other, pair_wrapped_words);
     ARRAY_FREE(&base);
     ARRAY_FREE(&other);
-    ARRAY_FREE(&scratch);
 }

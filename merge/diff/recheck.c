@@ -2,10 +2,11 @@
 
 #include "model/xml/check.h"
 
-static bool touches_namespaces(const Node *element, Side side)
+static bool touches_namespaces(const Matching *matching, const Node *element)
 {
     EACH (attribute, node_list(element, LIST_ATTRIBUTES))
-        if (!is_same(attribute, side) && slice_has_at(node_name(attribute), 0, "xmlns"))
+        if (!matching_has(matching, attribute, MATCH_SAME) &&
+            slice_has_at(node_name(attribute), 0, "xmlns"))
             return true;
     return false;
 }
@@ -16,46 +17,48 @@ static Slice declaration_of(Slice text)
     return slice_cut(text, at, slice_has_at(text, at, "<?xml") ? scan_markup(text, at).end : at);
 }
 
-bool changes_context(const Tree *base, Side side, const Nodes *changed)
+bool changes_context(const Matching *matching)
 {
-    const Slice before = base->text, after = node_text(base->root.partner[side]);
+    const Slice before = matching->base->text, after = matching->other->text;
     if (!slice_equal(declaration_of(before), declaration_of(after)) ||
         !slice_equal(slice_span(before, scan_doctype(before)),
                      slice_span(after, scan_doctype(after))))
         return true;
-    EACH (node, changed)
+    EACH (node, &matching->changed)
         if ((*node)->kind == NODE_ELEMENT &&
-            (touches_namespaces(*node, side) || touches_namespaces((*node)->partner[side], side)))
+            (touches_namespaces(matching, *node) ||
+             touches_namespaces(matching, matching_partner(matching, (*node)))))
             return true;
     return false;
 }
 
-static bool find_unchanged(const Node *parent, Side side, Spans *spans)
+static bool find_unchanged(const Matching *matching, const Node *parent, Spans *spans)
 {
     bool follows_unchanged = false;
     EACH (item, node_list(parent, LIST_CONTENT)) {
-        const bool has_stayed = item->kind == NODE_ELEMENT && is_stable(item, side);
-        const bool is_unchanged = has_stayed && is_same(item, side) && item->depth > 1;
+        const bool has_stayed =
+            item->kind == NODE_ELEMENT && matching_has(matching, item, MATCH_STABLE);
+        const bool is_unchanged =
+            has_stayed && matching_has(matching, item, MATCH_SAME) && item->depth > 1;
         if (is_unchanged && follows_unchanged)
             ARRAY_LAST(spans).end = item->span.end;
-        else if (is_unchanged
-                     ? !ARRAY_PUSH(spans, item->span)
-                     : has_stayed && !is_same(item, side) && !find_unchanged(item, side, spans))
+        else if (is_unchanged ? !ARRAY_PUSH(spans, item->span)
+                              : has_stayed && !matching_has(matching, item, MATCH_SAME) &&
+                                    !find_unchanged(matching, item, spans))
             return false;
         follows_unchanged = is_unchanged;
     }
     return true;
 }
 
-bool recheck_side(const Tree *base, Side side, const Nodes *changed, Error *error)
+bool recheck_side(const Matching *matching, Error *error)
 {
-    const Node *root = base->root.partner[side];
-    if (is_same(root, side))
+    const Node *root = &matching->other->root;
+    if (matching_has(matching, root, MATCH_SAME))
         return true;
     Spans unchanged = {0};
     const bool ok =
-        allocated(changes_context(base, side, changed) || find_unchanged(root, side, &unchanged),
-                  error) &&
+        allocated(changes_context(matching) || find_unchanged(matching, root, &unchanged), error) &&
         xml_check_around(node_text(root), &unchanged, error);
     ARRAY_FREE(&unchanged);
     return ok;

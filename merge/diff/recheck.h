@@ -2,13 +2,13 @@
 #ifndef PLEACH_RECHECK_H
 #define PLEACH_RECHECK_H
 
-#include "merge/diff/match.h"
+#include "merge/diff/matching.h"
 
 /* Whether a side changed what the well-formedness of untouched elements rests on: the XML
- * declaration, the doctype or a namespace declaration. `changed` is from match_trees. */
-bool changes_context(const Tree *base, Side side, const Nodes *changed);
+ * declaration, the doctype or a namespace declaration. */
+bool changes_context(const Matching *matching);
 
 /* As xml_check on the side's text, provided that the base is well-formed. */
-bool recheck_side(const Tree *base, Side side, const Nodes *changed, Error *error);
+bool recheck_side(const Matching *matching, Error *error);
 
 #endif

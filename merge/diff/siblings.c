@@ -8,47 +8,18 @@ enum { LONG_STRETCH = 50, RUN_THAT_PROVES_ITSELF = 32, LOOKAHEAD = 4 };
 /* In a list so long that hashing it would dominate, it pays to look past a cluster of changes. */
 enum { VERY_LONG = 2000, FAR_LOOKAHEAD = 256 };
 
-static bool follows_hints(const Matcher *matcher, const Node *node)
-{
-    return matcher->hints && matcher->base->format == FORMAT_XML && !node_is_wordlike(node);
-}
-
-/* Whether recorded operations lead the node somewhere, so that guessing must wait. */
-static bool is_spoken_for(const Matcher *matcher, const Node *node)
-{
-    return follows_hints(matcher, node) && node->list->tree == matcher->base &&
-           trace_map(matcher->hints, node->span.start) != NO_OFFSET;
-}
-
-static void pair_by_hints(Matcher *matcher, const List *base, const List *other)
-{
-    EACH (item, base) {
-        if (!follows_hints(matcher, item) || item->partner[matcher->side])
-            continue;
-        const size_t start = trace_map(matcher->hints, item->span.start);
-        const size_t index = list_index_after(other, start);
-        if (index == other->count)
-            continue;
-        Node *found = &other->items[index];
-        if (found->span.start == start && found->kind == item->kind &&
-            !found->partner[matcher->side] &&
-            (item->kind == NODE_ELEMENT || slice_equal(node_name(item), node_name(found))))
-            matcher_pair(matcher, item, found);
-    }
-}
-
 static bool can_pair_as_equal(const Matcher *matcher, const Node *base, const Node *other)
 {
-    return !base->partner[matcher->side] && !other->partner[matcher->side] &&
-           base->kind == other->kind && slice_equal(node_text(base), node_text(other)) &&
-           !is_spoken_for(matcher, base);
+    return !matching_partner(matcher->matching, base) &&
+           !matching_partner(matcher->matching, other) && base->kind == other->kind &&
+           slice_equal(node_text(base), node_text(other));
 }
 
 static bool pair_if_equal(Matcher *matcher, Node *base, Node *other)
 {
     if (can_pair_as_equal(matcher, base, other))
         matcher_pair(matcher, base, other);
-    return base->partner[matcher->side] == other;
+    return matching_partner(matcher->matching, base) == other;
 }
 
 /* Whether a long run of equal items, not all alike, starts here. */
@@ -105,7 +76,7 @@ static void collect_free(Matcher *matcher, const List *list, Span range, Nodes *
 {
     nodes->count = 0;
     for (size_t i = range.start; i < range.end; i++)
-        if (!list->items[i].partner[matcher->side] && !is_spoken_for(matcher, &list->items[i]))
+        if (!matching_partner(matcher->matching, &list->items[i]))
             matcher_push(matcher, nodes, &list->items[i]);
 }
 
@@ -150,10 +121,10 @@ static uint64_t by_sole_name(Matcher *matcher, const List *siblings, Node *node)
 /* Paired items take part under a value of their own, so that words are aligned around them. */
 static uint64_t sequence_value(const Matcher *matcher, Node *node, bool with_repeats)
 {
-    const Node *partner = node->partner[matcher->side];
+    const Node *partner = matching_partner(matcher->matching, node);
     if (partner)
         return hash_mix((uintptr_t)node ^ (uintptr_t)partner, 1) & ~(uint64_t)1;
-    if (node_is_wordlike(node) || (with_repeats && !is_spoken_for(matcher, node)))
+    if (node_is_wordlike(node) || with_repeats)
         return node_hash(node);
     return hash_mix((uintptr_t)node, 2) & ~(uint64_t)1;
 }
@@ -194,7 +165,6 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other)
                                                by_any_key};
     const Stretch all = {base, other, {0, base->count}, {0, other->count}, false};
     Nodes before = {0}, after = {0};
-    pair_by_hints(matcher, base, other);
     pair_equal_ends(matcher, base, other);
     collect_free(matcher, base, all.before, &before);
     collect_free(matcher, other, all.after, &after);
@@ -205,9 +175,9 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other)
     const bool has_leftovers = before.count && after.count;
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
-    matcher_settle_order(matcher, base, other);
+    matching_settle_order(matcher->matching, base, other, NULL);
     for (Stretch stretch = {.base = base, .other = other};
-         has_leftovers && next_stretch(&stretch, matcher->side);)
+         has_leftovers && matching_next_stretch(matcher->matching, &stretch);)
         if (span_size(stretch.before) * span_size(stretch.after) >
             (size_t)LONG_STRETCH * LONG_STRETCH)
             pair_in_sequence(matcher, &stretch, true);
@@ -217,10 +187,10 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other)
 void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
 {
     Stretch stretch = {.base = node_list(base, LIST_CONTENT),
-                       .other = node_list(base->partner[matcher->side], LIST_CONTENT)};
+                       .other = node_list(matching_partner(matcher->matching, base), LIST_CONTENT)};
     Nodes before = {0}, after = {0};
-    matcher_settle_order(matcher, stretch.base, stretch.other);
-    while (next_stretch(&stretch, matcher->side)) {
+    matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
+    while (matching_next_stretch(matcher->matching, &stretch)) {
         if (!span_size(stretch.before) || !span_size(stretch.after))
             continue;
         collect_free(matcher, stretch.base, stretch.before, &before);
@@ -229,12 +199,12 @@ void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
     }
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
-    matcher_settle_order(matcher, stretch.base, stretch.other);
+    matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
 }
 
 void align_children(Matcher *matcher, Node *base)
 {
-    const Node *other = base->partner[matcher->side];
+    const Node *other = matching_partner(matcher->matching, base);
     (void)align_lists(matcher, node_list(base, LIST_ATTRIBUTES), node_list(other, LIST_ATTRIBUTES));
     if (align_lists(matcher, node_list(base, LIST_CONTENT), node_list(other, LIST_CONTENT))) {
         align_leftovers(matcher, base, EVIDENCE_STRONG);

@@ -126,7 +126,8 @@ static float larger(float a, float b)
 static void accept(Aligner *aligner, const Candidate *a, const Candidate *b)
 {
     Matcher *matcher = aligner->matcher;
-    if (!matcher_is_free(matcher, a->node) || !matcher_is_free(matcher, b->node))
+    if (!matching_is_free(matcher->matching, a->node) ||
+        !matching_is_free(matcher->matching, b->node))
         return;
     if (!node_is_leaf(a->node) && node_hash(a->node) != node_hash(b->node)) {
         const float likeness = sketch_likeness(&a->sketch, &b->sketch);

@@ -16,7 +16,8 @@ typedef ARRAY(PeerNode *) PeerNodes;
 
 typedef struct {
     Replica *replica;
-    Slice older; /* the replica's text */
+    const Matching *matching; /* of the rendering with the file, if that is XML */
+    Slice older;              /* the replica's text */
     Buffer requests, label;
     bool failed;
 } Comparison;
@@ -149,7 +150,8 @@ static void match_items(Comparison *comparison, const PeerNodes *nodes, const It
             ok && ARRAY_PUSH(&before, identity_of((*node)->kind, (*node)->fields[FIELD_LABEL].value,
                                                   (*node)->span.start));
     EACH (item, items) {
-        const Node *partner = item->node ? item->node->partner[SIDE_LOCAL] : NULL;
+        const Node *partner =
+            item->node ? matching_partner(comparison->matching, item->node) : NULL;
         ok = ok && ARRAY_PUSH(&after, identity_of(item->kind, item->text,
                                                   partner ? partner->span.start : NO_OFFSET));
     }
@@ -252,6 +254,7 @@ bool replica_change(Replica *replica, const Source *file, const char *author, Bu
     Diff diff = {0};
     BatchFate fate;
     bool ok = replica_render(replica, AS_AGREED, &older, error);
+    comparison.matching = &diff.matching;
     comparison.older = buffer_slice(&older);
     ok = ok && (format != FORMAT_XML ||
                 diff_init(&diff, older.size ? comparison.older : slice_of("<none/>"), file->text,

@@ -26,9 +26,11 @@ static Slice edited_text(const Node *node)
 static bool can_splice(Merge *merge, const Node *node, SpliceMode mode)
 {
     Buffer scratch = {0};
-    const bool can = node->kind != NODE_BYTES &&
-                     splice_edits(edited_text(node), edited_text(node->partner[SIDE_REMOTE]),
-                                  edited_text(node->partner[SIDE_LOCAL]), mode, &scratch);
+    const bool can =
+        node->kind != NODE_BYTES &&
+        splice_edits(edited_text(node),
+                     edited_text(partner_of(&merge->histories, node, SIDE_REMOTE)),
+                     edited_text(partner_of(&merge->histories, node, SIDE_LOCAL)), mode, &scratch);
     merge->histories.failed |= scratch.failed;
     buffer_free(&scratch);
     return can;
@@ -36,10 +38,12 @@ static bool can_splice(Merge *merge, const Node *node, SpliceMode mode)
 
 static void compare_edits(Merge *merge, Node *node)
 {
-    Change *local = node->history->edit[SIDE_LOCAL], *remote = node->history->edit[SIDE_REMOTE];
+    Change *local = history_at(&merge->histories, node)->edit[SIDE_LOCAL],
+           *remote = history_at(&merge->histories, node)->edit[SIDE_REMOTE];
     if (!local || !remote || local->is_layout || remote->is_layout)
         return;
-    const Node *mine = node->partner[SIDE_LOCAL], *theirs = node->partner[SIDE_REMOTE];
+    const Node *mine = partner_of(&merge->histories, node, SIDE_LOCAL),
+               *theirs = partner_of(&merge->histories, node, SIDE_REMOTE);
     if (node_is_leaf(node) ? node_meaning(mine) == node_meaning(theirs)
                            : slice_equal(node_name(mine), node_name(theirs))) {
         local->echo = remote;
@@ -55,11 +59,12 @@ static void compare_edits(Merge *merge, Node *node)
 
 /* Whether the other side took all of the part's nodes elsewhere, or they follow ones that it did.
  */
-static bool escapes_deletion(const Change *part)
+static bool escapes_deletion(const Histories *histories, const Change *part)
 {
     const Side other = other_side(part->side);
     if (part->kind == CHANGE_INSERT) {
-        const Runs *runs = &part->owner->history->runs[part->side][list_kind(part->first->list)];
+        const Runs *runs =
+            &history_at(histories, part->owner)->runs[part->side][list_kind(part->first->list)];
         EACH (run, runs)
             if (span_holds(run->after, node_index(part->first)))
                 return run->rides;
@@ -67,7 +72,7 @@ static bool escapes_deletion(const Change *part)
     if (part->kind != CHANGE_DELETE && part->kind != CHANGE_LEAVE)
         return false;
     for (size_t i = 0; i < part->count; i++)
-        if (!part->first[i].partner[other])
+        if (!partner_of(histories, &part->first[i], other))
             return false;
     return true;
 }
@@ -75,10 +80,11 @@ static bool escapes_deletion(const Change *part)
 static void check_against_deletions(Merge *merge, Change *part)
 {
     const Side other = other_side(part->side);
-    for (Node *node = part->owner; node && !is_moved(node, other); node = node_parent(node)) {
-        Change *deletion = place_of(node, other);
+    for (Node *node = part->owner; node && !is_moved(&merge->histories, node, other);
+         node = node_parent(node)) {
+        Change *deletion = place_of(&merge->histories, node, other);
         if (deletion) {
-            if (!escapes_deletion(part))
+            if (!escapes_deletion(&merge->histories, part))
                 add_clash(merge, part, deletion, REASON_DELETED, node);
             return;
         }
@@ -86,34 +92,36 @@ static void check_against_deletions(Merge *merge, Change *part)
 }
 
 /* Whether the node, or a new node around it, was brought by the other side too. */
-static bool arrives_with_twin(const Node *node, Side side)
+static bool arrives_with_twin(const Histories *histories, const Node *node, Side side)
 {
     do {
-        if (node->history && node->history->twin)
+        if (history_at(histories, node) && history_at(histories, node)->twin)
             return true;
         node = node_parent(node);
-    } while (!node->partner[side]);
+    } while (!partner_of(histories, node, side));
     return false;
 }
 
-static bool is_echoed_at(const Change *part, const Node *item)
+static bool is_echoed_at(const Histories *histories, const Change *part, const Node *item)
 {
     const Side other = other_side(part->side);
     if (part->kind == CHANGE_INSERT || part->kind == CHANGE_ARRIVE)
-        return item->history && change_is_live(place_of(item->history->twin, other));
-    const Change *rival = place_of(item, other);
+        return history_at(histories, item) &&
+               change_is_live(place_of(histories, history_at(histories, item)->twin, other));
+    const Change *rival = place_of(histories, item, other);
     return change_is_live(rival) && rival->kind == part->kind &&
-           (part->kind == CHANGE_DELETE ? holds_match(item, other) == holds_match(item, part->side)
-                                        : arrives_with_twin(item->partner[other], other));
+           (part->kind == CHANGE_DELETE
+                ? holds_match(histories, item, other) == holds_match(histories, item, part->side)
+                : arrives_with_twin(histories, partner_of(histories, item, other), other));
 }
 
-bool is_echoed(const Change *whole)
+bool is_echoed(const Histories *histories, const Change *whole)
 {
     for (const Change *part = whole; part; part = part->next_part) {
         if (part->kind >= CHANGE_EDIT)
             return change_is_live(part->echo);
         for (size_t i = 0; i < part->count; i++)
-            if (!is_echoed_at(part, part->first + i))
+            if (!is_echoed_at(histories, part, part->first + i))
                 return false;
     }
     return true;
@@ -122,13 +130,15 @@ bool is_echoed(const Change *whole)
 static void check_move(Merge *merge, Node *node, Side side)
 {
     const Side other = other_side(side);
-    Change *move = place_of(node, side), *rival = place_of(node, other);
+    Change *move = place_of(&merge->histories, node, side),
+           *rival = place_of(&merge->histories, node, other);
     if (!rival || node->kind == NODE_ATTRIBUTE)
         return;
     if (rival->kind == CHANGE_LEAVE) {
-        if (side == SIDE_LOCAL && !arrives_with_twin(node->partner[side], side))
+        if (side == SIDE_LOCAL &&
+            !arrives_with_twin(&merge->histories, partner_of(&merge->histories, node, side), side))
             add_clash(merge, move, rival, REASON_TWO_MOVES, node);
-    } else if (!pair_has(node, side, MATCH_REBRACKETED)) {
+    } else if (!is_rebracketed(&merge->histories, node, side)) {
         add_clash(merge, move, rival, REASON_DELETED, node);
     }
 }
@@ -138,8 +148,9 @@ static Change *live_move(const Merge *merge, const Node *node)
 {
     const Side order[] = {merge->first, other_side(merge->first)};
     for (size_t i = 0; i < COUNT_OF(order); i++)
-        if (is_moved(node, order[i]) && change_is_live(place_of(node, order[i])))
-            return place_of(node, order[i]);
+        if (is_moved(&merge->histories, node, order[i]) &&
+            change_is_live(place_of(&merge->histories, node, order[i])))
+            return place_of(&merge->histories, node, order[i]);
     return NULL;
 }
 
@@ -149,10 +160,11 @@ static const Node *merged_parent(const Merge *merge, const Node *node)
     if (!move)
         return node_parent(node);
     do
-        node = node_parent(
-            node->list->tree == &merge->trees[VERSION_BASE] ? node->partner[move->side] : node);
-    while (!node->partner[move->side]);
-    return node->partner[move->side];
+        node = node_parent(node->list->tree == &merge->trees[VERSION_BASE]
+                               ? partner_of(&merge->histories, node, move->side)
+                               : node);
+    while (!partner_of(&merge->histories, node, move->side));
+    return partner_of(&merge->histories, node, move->side);
 }
 
 /* If the node would lie inside itself, another move on that loop: the other side's if it has one.
@@ -189,8 +201,8 @@ void break_cycles(Merge *merge)
 static void compare_lists(Merge *merge, const Node *node)
 {
     for (ListKind kind = 0; kind < LIST_COUNT; kind++) {
-        compare_runs(merge, &node->history->runs[SIDE_LOCAL][kind],
-                     &node->history->runs[SIDE_REMOTE][kind]);
+        compare_runs(merge, &history_at(&merge->histories, node)->runs[SIDE_LOCAL][kind],
+                     &history_at(&merge->histories, node)->runs[SIDE_REMOTE][kind]);
         find_duplicate_keys(merge, node_list(node, kind));
     }
 }
@@ -198,10 +210,11 @@ static void compare_lists(Merge *merge, const Node *node)
 void find_clashes(Merge *merge)
 {
     EACH_SIDE (side)
-        EACH (node, &merge->changed[side])
-            find_riders(merge, &(*node)->history->runs[side][LIST_CONTENT]);
-    EACH (node, &merge->changed[SIDE_LOCAL]) {
-        if (!(*node)->partner[SIDE_REMOTE] || is_same(*node, SIDE_REMOTE))
+        EACH (node, &merge->matchings[side].changed)
+            find_riders(merge, &history_at(&merge->histories, (*node))->runs[side][LIST_CONTENT]);
+    EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
+        if (!partner_of(&merge->histories, (*node), SIDE_REMOTE) ||
+            is_same(&merge->histories, *node, SIDE_REMOTE))
             continue;
         compare_edits(merge, *node);
         if (!node_is_leaf(*node))
@@ -212,7 +225,7 @@ void find_clashes(Merge *merge)
             check_against_deletions(merge, *part);
     EACH (node, &merge->histories.moved) {
         EACH_SIDE (side)
-            if (is_moved(*node, side))
+            if (is_moved(&merge->histories, *node, side))
                 check_move(merge, *node, side);
         Change *rival = move_closing_cycle(merge, *node);
         if (rival && rival->side != live_move(merge, *node)->side)

@@ -136,7 +136,7 @@ static void keep_both(const Merge *merge, const Conflict *conflict)
 {
     Node *doubled = node_to_double(merge, conflict);
     if (doubled)
-        doubled->history->is_doubled = true;
+        history_at(&merge->histories, doubled)->is_doubled = true;
     EACH (change, &conflict->changes)
         (*change)->spares = merge->request.regions != NULL;
 }
@@ -162,7 +162,7 @@ void apply_choices(Merge *merge, Side undecided)
     }
     EACH (conflict, &merge->conflicts)
         if (node_to_double(merge, conflict))
-            node_to_double(merge, conflict)->history->is_doubled = false;
+            history_at(&merge->histories, node_to_double(merge, conflict))->is_doubled = false;
     for (size_t number = 1; number <= merge->conflicts.count; number++) {
         const Choice choice = merge->conflicts.items[number - 1].choice;
         const Choice fallback = undecided == SIDE_LOCAL ? CHOICE_LOCAL : CHOICE_REMOTE;

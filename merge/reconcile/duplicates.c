@@ -11,27 +11,28 @@ typedef struct {
 
 typedef ARRAY(Claim) Claims;
 
-static bool has_twin(const Node *node)
+static bool has_twin(const Histories *histories, const Node *node)
 {
-    return node->history && node->history->twin;
+    return history_at(histories, node) && history_at(histories, node)->twin;
 }
 
 /* A change inside the base node `node`, the first in document order that is more than layout. */
-static Change *first_change_in(const Node *node, Side side)
+static Change *first_change_in(const Histories *histories, const Node *node, Side side)
 {
-    if (!node->history || !node->history->is_dirty)
+    if (!history_at(histories, node) || !history_at(histories, node)->is_dirty)
         return NULL;
-    Change *found = node->history->edit[side];
+    Change *found = history_at(histories, node)->edit[side];
     for (ListKind kind = 0; node->inner && kind < LIST_COUNT && (!found || found->is_layout);
          kind++) {
-        const Runs *runs = &node->history->runs[side][kind];
+        const Runs *runs = &history_at(histories, node)->runs[side][kind];
         EACH (item, node_list(node, kind)) {
-            found = place_of(item, side) ? place_of(item, side) : first_change_in(item, side);
+            found = place_of(histories, item, side) ? place_of(histories, item, side)
+                                                    : first_change_in(histories, item, side);
             if (found && !found->is_layout)
                 return found;
         }
         found = runs->count && span_size(runs->items->after)
-                    ? place_of(&runs->items->own->items[runs->items->after.start], side)
+                    ? place_of(histories, &runs->items->own->items[runs->items->after.start], side)
                     : NULL;
     }
     return found && !found->is_layout ? found : NULL;
@@ -50,18 +51,18 @@ static uint64_t key_or_meaning(Merge *merge, const List *base, const Node *item)
 
 static void list_claims(Merge *merge, const List *base, Side side, Claims *claims)
 {
-    EACH (item, node_list(base->owner->partner[side], list_kind(base))) {
-        const Node *old = item->partner[side];
-        if (node_is_wordlike(item) || has_twin(item) ||
-            (old && old->list == base && is_same(item, side)))
+    EACH (item, node_list(partner_of(&merge->histories, base->owner, side), list_kind(base))) {
+        const Node *old = partner_of(&merge->histories, item, side);
+        if (node_is_wordlike(item) || has_twin(&merge->histories, item) ||
+            (old && old->list == base && is_same(&merge->histories, item, side)))
             continue;
-        Claim claim = {0, item, place_of(item, side)};
+        Claim claim = {0, item, place_of(&merge->histories, item, side)};
         if (!old || old->list != base) {
             claim.key = key_or_meaning(merge, base, item);
         } else {
             claim.key = key_of(&merge->keys, base, item).hash;
             const bool is_new = claim.key != key_of(&merge->keys, base, old).hash;
-            claim.change = is_new ? first_change_in(old, side) : NULL;
+            claim.change = is_new ? first_change_in(&merge->histories, old, side) : NULL;
         }
         if (claim.key && claim.change)
             merge->histories.failed |= !ARRAY_PUSH(claims, claim);
@@ -86,8 +87,8 @@ static bool repeats_are_usual(Merge *merge, const List *base, const Node *like)
 
 static void settle_claims(Merge *merge, const List *base, const Claim *local, const Claim *remote)
 {
-    const Node *mine = local->node->partner[SIDE_LOCAL],
-               *theirs = remote->node->partner[SIDE_REMOTE];
+    const Node *mine = partner_of(&merge->histories, local->node, SIDE_LOCAL),
+               *theirs = partner_of(&merge->histories, remote->node, SIDE_REMOTE);
     const NodeKey key = key_of(&merge->keys, base, local->node);
     if (mine && mine == theirs)
         return;
@@ -114,7 +115,7 @@ static void meet_claims(Merge *merge, const List *base, Claims claims[SIDE_COUNT
     EACH (remote, &claims[SIDE_REMOTE]) {
         const size_t found = table_get(&by_key, remote->key);
         if (found && found <= claims[SIDE_LOCAL].count &&
-            !has_twin(claims[SIDE_LOCAL].items[found - 1].node))
+            !has_twin(&merge->histories, claims[SIDE_LOCAL].items[found - 1].node))
             settle_pair(merge, base, &claims[SIDE_LOCAL].items[found - 1], remote);
     }
     table_free(&by_key);
@@ -149,10 +150,13 @@ static void find_ids(Merge *merge, Slice text, Claim claim, Claims *claims)
 static void claim_ids(Merge *merge, Change *part, Claims *claims)
 {
     for (size_t i = 0; i < part->count && !part->echo && !part->is_layout; i++) {
-        Node *node = part->kind == CHANGE_EDIT ? part->first->partner[part->side] : part->first + i;
-        if (node->kind == NODE_ELEMENT && part->kind == CHANGE_INSERT && !has_twin(node))
+        Node *node = part->kind == CHANGE_EDIT
+                         ? partner_of(&merge->histories, part->first, part->side)
+                         : part->first + i;
+        if (node->kind == NODE_ELEMENT && part->kind == CHANGE_INSERT &&
+            !has_twin(&merge->histories, node))
             find_ids(merge, node_text(node), (Claim){0, node, part}, claims);
-        else if (node->kind == NODE_ATTRIBUTE && !has_twin(node) &&
+        else if (node->kind == NODE_ATTRIBUTE && !has_twin(&merge->histories, node) &&
                  is_id_attribute(&merge->keys, node_name(node)))
             merge->histories.failed |=
                 !ARRAY_PUSH(claims, (Claim){slice_hash(attribute_value(node)), node, part});

@@ -5,6 +5,7 @@
 
 typedef struct {
     const Merge *merge;
+    const Histories *histories;
     Output *output;
     Buffer *text;
     Plan plan; /* a stack: the lists of all open ancestors */
@@ -13,6 +14,7 @@ typedef struct {
     /* While a side has the open ancestor unchanged: what to add to an offset in the base. */
     size_t shift[SIDE_COUNT];
     bool is_shifting[SIDE_COUNT];
+    size_t moves[SIDE_COUNT]; /* how many open ancestors are elsewhere than that side has them */
     bool failed;
 } Emitter;
 
@@ -23,25 +25,28 @@ static void note_origin(Emitter *emitter, const Planned *planned, size_t size)
 {
     EACH_SIDE (side) {
         const Node *own = planned->entry.in[side], *base = planned->entry.in[VERSION_BASE];
-        Piece piece = {own ? own->span.start : 0, emitter->text->size, size};
+        Piece piece = {own ? own->span.start : 0, emitter->text->size, size, emitter->moves[side]};
         if (!own && base && emitter->is_shifting[side])
             piece.from = base->span.start + emitter->shift[side];
         else if (!own)
             continue;
-        else if (planned->source != (Version)side && !is_same(own, side))
+        else if (planned->source != (Version)side && !is_same(emitter->histories, own, side) &&
+                 (base ||
+                  !slice_equal(node_text(own), node_text(planned->entry.in[planned->source]))))
             piece.size = 1;
         emitter->failed |= !trace_add(&emitter->output->traces[side], piece);
     }
 }
 
 /* The part of a base node that `part_of` names, from each side whose edit is live. */
-static Spellings edited_spellings(const Node *base, Slice (*part_of)(const Node *))
+static Spellings edited_spellings(const Histories *histories, const Node *base,
+                                  Slice (*part_of)(const Node *))
 {
     Spellings found = {.text[VERSION_BASE] = part_of(base), .has[VERSION_BASE] = true};
     EACH_SIDE (side) {
-        if (change_is_live(edit_of(base, side)))
-            found.text[side] = part_of(base->partner[side]);
-        found.has[side] = change_is_live(edit_of(base, side));
+        if (change_is_live(edit_of(histories, base, side)))
+            found.text[side] = part_of(partner_of(histories, base, side));
+        found.has[side] = change_is_live(edit_of(histories, base, side));
     }
     return found;
 }
@@ -65,15 +70,15 @@ static Slice gap_between_copies(const Node *base)
 
 static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(const Node *))
 {
-    Spellings found = edited_spellings(base, part_of);
+    Spellings found = edited_spellings(emitter->histories, base, part_of);
     const Side first = emitter->merge->first, second = other_side(first);
     if (found.has[first] && found.has[second]) {
         EACH_SIDE (side)
-            found.has[side] =
-                !edit_of(base, side)->is_layout || edit_of(base, other_side(side))->is_layout;
+            found.has[side] = !edit_of(emitter->histories, base, side)->is_layout ||
+                              edit_of(emitter->histories, base, other_side(side))->is_layout;
     }
-    if (!found.has[first] || !found.has[second] || edit_of(base, first)->echo ||
-        edit_of(base, first)->is_layout)
+    if (!found.has[first] || !found.has[second] || edit_of(emitter->histories, base, first)->echo ||
+        edit_of(emitter->histories, base, first)->is_layout)
         buffer_add(emitter->text, choose_spelling(&found));
     else if (!splice_edits(found.text[VERSION_BASE], found.text[first], found.text[second],
                            SPLICE_LENIENT, emitter->text))
@@ -89,7 +94,7 @@ static Slice attribute_head(const Node *attribute)
 
 static void emit_attribute(Emitter *emitter, const Node *base)
 {
-    const Spellings heads = edited_spellings(base, attribute_head);
+    const Spellings heads = edited_spellings(emitter->histories, base, attribute_head);
     const Slice head = choose_spelling(&heads);
     Buffer *text = emitter->text;
     buffer_add(text, head);
@@ -103,30 +108,31 @@ static void emit_attribute(Emitter *emitter, const Node *base)
     buffer_add_byte(text, text->data[value - 1]);
 }
 
-static Frame frame_of(const Planned *planned, ListKind kind)
+static Frame frame_of(const Histories *histories, const Planned *planned, ListKind kind)
 {
     Frame frame = {0};
     for (Version version = 0; version < VERSION_COUNT; version++) {
         const Node *node = planned->entry.in[version];
-        const bool counts = version == planned->source || (planned->source == VERSION_BASE &&
-                                                           node && !is_same(node, (Side)version));
+        const bool counts =
+            version == planned->source ||
+            (planned->source == VERSION_BASE && node && !is_same(histories, node, (Side)version));
         frame.in[version] = counts ? node_list(node, kind) : NULL;
     }
     return frame;
 }
 
-static bool is_copied(const Planned *planned)
+static bool is_copied(const Histories *histories, const Planned *planned)
 {
     const Node *node = planned->entry.in[planned->source];
     if (planned->source != VERSION_BASE)
-        return !holds_match(node, (Side)planned->source);
-    return !node->history || !node->history->is_dirty;
+        return !holds_match(histories, node, (Side)planned->source);
+    return !history_at(histories, node) || !history_at(histories, node)->is_dirty;
 }
 
-static bool is_displaced(const Planned *planned)
+static bool is_displaced(const Histories *histories, const Planned *planned)
 {
     const Node *base = planned->entry.in[VERSION_BASE];
-    return !base || is_moved(base, SIDE_LOCAL) || is_moved(base, SIDE_REMOTE);
+    return !base || is_moved(histories, base, SIDE_LOCAL) || is_moved(histories, base, SIDE_REMOTE);
 }
 
 /* Writes the planned items from index `start` on with their gaps, and takes them off the stack. */
@@ -138,13 +144,14 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
     bool follows_untouched = false;
     for (size_t i = start; i < end; i++) {
         const Planned next = emitter->plan.items[i];
-        buffer_add(emitter->text,
-                   choose_gap(frame, i > start ? &previous.entry : NULL, &next.entry));
+        buffer_add(emitter->text, choose_gap(emitter->histories, frame,
+                                             i > start ? &previous.entry : NULL, &next.entry));
         const size_t at = emitter->text->size;
         emit_node(emitter, &next);
-        const bool is_untouched =
-            !emitter->displaced && emitter->depth > 1 && !is_displaced(&next) &&
-            next.entry.in[VERSION_BASE]->kind == NODE_ELEMENT && is_copied(&next);
+        const bool is_untouched = !emitter->displaced && emitter->depth > 1 &&
+                                  !is_displaced(emitter->histories, &next) &&
+                                  next.entry.in[VERSION_BASE]->kind == NODE_ELEMENT &&
+                                  is_copied(emitter->histories, &next);
         if (is_untouched && follows_untouched && untouched->count)
             ARRAY_LAST(untouched).end = emitter->text->size;
         else if (is_untouched)
@@ -152,14 +159,16 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
         follows_untouched = is_untouched;
         previous = next;
     }
-    buffer_add(emitter->text, choose_gap(frame, end > start ? &previous.entry : NULL, NULL));
+    buffer_add(emitter->text,
+               choose_gap(emitter->histories, frame, end > start ? &previous.entry : NULL, NULL));
     emitter->plan.count = start;
 }
 
 static size_t push_plan(Emitter *emitter, const Planned *planned, ListKind kind)
 {
     const size_t start = emitter->plan.count;
-    emitter->failed |= !plan_list(planned, kind, emitter->merge->first, &emitter->plan);
+    emitter->failed |=
+        !plan_list(emitter->histories, planned, kind, emitter->merge->first, &emitter->plan);
     return start;
 }
 
@@ -177,15 +186,17 @@ static Slice head_of(const Node *node)
                      node_list(node, LIST_CONTENT)->span.start - node->span.start);
 }
 
-static Slice choose_trimming(const Planned *planned, Slice (*part_of)(const Node *))
+static Slice choose_trimming(const Histories *histories, const Planned *planned,
+                             Slice (*part_of)(const Node *))
 {
-    const Frame frame = frame_of(planned, LIST_CONTENT);
+    const Frame frame = frame_of(histories, planned, LIST_CONTENT);
     Spellings found = {0};
     for (Version version = 0; version < VERSION_COUNT; version++) {
         const Node *node = frame.in[version] ? frame.in[version]->owner : NULL;
-        found.has[version] = node && !node->inner->collapsed &&
-                             (version == VERSION_BASE ||
-                              spacing_is_live(planned->entry.in[VERSION_BASE], (Side)version));
+        found.has[version] =
+            node && !node->inner->collapsed &&
+            (version == VERSION_BASE ||
+             spacing_is_live(histories, planned->entry.in[VERSION_BASE], (Side)version));
         if (found.has[version])
             found.text[version] = part_of(node);
     }
@@ -193,11 +204,11 @@ static Slice choose_trimming(const Planned *planned, Slice (*part_of)(const Node
 }
 
 /* The form of an element that ends up with no content. */
-static bool stays_collapsed(const Node *base)
+static bool stays_collapsed(const Histories *histories, const Node *base)
 {
     EACH_SIDE (side)
-        if (change_is_live(base->history->form[side]) &&
-            !node_list(base->partner[side], LIST_CONTENT)->count)
+        if (change_is_live(history_at(histories, base)->form[side]) &&
+            !node_list(partner_of(histories, base, side), LIST_CONTENT)->count)
             return !base->inner->collapsed;
     return base->inner->collapsed;
 }
@@ -212,14 +223,14 @@ static void emit_name(Emitter *emitter, const Planned *planned)
 
 static void emit_element(Emitter *emitter, const Planned *planned)
 {
-    Frame frame = frame_of(planned, LIST_CONTENT);
+    Frame frame = frame_of(emitter->histories, planned, LIST_CONTENT);
     const size_t content = push_plan(emitter, planned, LIST_CONTENT);
     const bool collapses = planned->source == VERSION_BASE && content == emitter->plan.count &&
-                           !choose_gap(&frame, NULL, NULL).size &&
-                           stays_collapsed(planned->entry.in[VERSION_BASE]);
+                           !choose_gap(emitter->histories, &frame, NULL, NULL).size &&
+                           stays_collapsed(emitter->histories, planned->entry.in[VERSION_BASE]);
     buffer_add_byte(emitter->text, '<');
     emit_name(emitter, planned);
-    frame = frame_of(planned, LIST_ATTRIBUTES);
+    frame = frame_of(emitter->histories, planned, LIST_ATTRIBUTES);
     /* The space in <a /> belongs to that form. */
     for (Version version = 0; version < VERSION_COUNT; version++)
         frame.ignores_end[version] =
@@ -228,11 +239,11 @@ static void emit_element(Emitter *emitter, const Planned *planned)
     buffer_add_string(emitter->text, collapses ? "/>" : ">");
     if (collapses)
         return;
-    frame = frame_of(planned, LIST_CONTENT);
+    frame = frame_of(emitter->histories, planned, LIST_CONTENT);
     emit_list(emitter, &frame, content);
     buffer_add_string(emitter->text, "</");
     emit_name(emitter, planned);
-    const Slice tail = choose_trimming(planned, tail_of);
+    const Slice tail = choose_trimming(emitter->histories, planned, tail_of);
     buffer_add(emitter->text, tail.size ? tail : slice_of(">"));
 }
 
@@ -243,8 +254,8 @@ static void emit_container(Emitter *emitter, const Planned *planned)
         emit_element(emitter, planned);
         return;
     }
-    const Frame frame = frame_of(planned, LIST_CONTENT);
-    buffer_add(emitter->text, choose_trimming(planned, head_of));
+    const Frame frame = frame_of(emitter->histories, planned, LIST_CONTENT);
+    buffer_add(emitter->text, choose_trimming(emitter->histories, planned, head_of));
     emit_list(emitter, &frame, push_plan(emitter, planned, LIST_CONTENT));
     buffer_add(emitter->text, tail_of(node));
 }
@@ -256,14 +267,16 @@ static void descend(Emitter *emitter, const Planned *planned)
                                  emitter->is_shifting[SIDE_REMOTE]};
     const Node *base = planned->entry.in[VERSION_BASE];
     EACH_SIDE (side) {
-        if (base && is_same(base, side))
-            emitter->shift[side] = base->partner[side]->span.start - base->span.start;
+        if (base && is_same(emitter->histories, base, side))
+            emitter->shift[side] =
+                partner_of(emitter->histories, base, side)->span.start - base->span.start;
         emitter->is_shifting[side] =
-            base && (base->partner[side] ? is_same(base, side)
-                                         : was_shifting[side] && !is_displaced(planned));
+            base && (partner_of(emitter->histories, base, side)
+                         ? is_same(emitter->histories, base, side)
+                         : was_shifting[side] && !is_displaced(emitter->histories, planned));
     }
-    const size_t displaced =
-        base != &emitter->merge->trees[VERSION_BASE].root && is_displaced(planned);
+    const size_t displaced = base != &emitter->merge->trees[VERSION_BASE].root &&
+                             is_displaced(emitter->histories, planned);
     emitter->displaced += displaced;
     emitter->depth++;
     emit_container(emitter, planned);
@@ -275,25 +288,25 @@ static void descend(Emitter *emitter, const Planned *planned)
     }
 }
 
-static Slice version_of(const Node *base, Side side)
+static Slice version_of(const Histories *histories, const Node *base, Side side)
 {
-    return node_text(base->partner[side] ? base->partner[side] : base);
+    return node_text(partner_of(histories, base, side) ? partner_of(histories, base, side) : base);
 }
 
-static void emit_node(Emitter *emitter, const Planned *planned)
+static void emit_content(Emitter *emitter, const Planned *planned)
 {
     const Node *node = planned->entry.in[planned->source];
     const Side first = emitter->merge->first;
     /* Moves can nest deeper than either side did; the check then rejects what is copied here. */
-    const bool copies = is_copied(planned) || emitter->depth > MAX_DEPTH + 1;
+    const bool copies = is_copied(emitter->histories, planned) || emitter->depth > MAX_DEPTH + 1;
     if (emitter->output->wants_traces && node->kind != NODE_ROOT &&
         (copies || node->kind < NODE_PARAGRAPH))
         note_origin(emitter, planned, copies ? span_size(node->span) : 1);
     if (copies)
         buffer_add(emitter->text, node_text(node));
-    else if (planned->source == VERSION_BASE && node->history->is_doubled)
-        emit_pair(emitter, version_of(node, first), gap_between_copies(node),
-                  version_of(node, other_side(first)));
+    else if (planned->source == VERSION_BASE && history_at(emitter->histories, node)->is_doubled)
+        emit_pair(emitter, version_of(emitter->histories, node, first), gap_between_copies(node),
+                  version_of(emitter->histories, node, other_side(first)));
     else if (node->kind == NODE_ATTRIBUTE)
         emit_attribute(emitter, node);
     else if (node_is_leaf(node))
@@ -302,10 +315,33 @@ static void emit_node(Emitter *emitter, const Planned *planned)
         descend(emitter, planned);
 }
 
+/* Whether the node is moved in the result, as seen from one side. */
+static bool has_moved_for(const Histories *histories, const Node *base, Side side)
+{
+    EACH_SIDE (mover)
+        if (is_moved(histories, base, mover) && !is_rebracketed(histories, base, mover) &&
+            change_is_live(place_of(histories, base, mover)) != (mover == side))
+            return true;
+    return false;
+}
+
+static void emit_node(Emitter *emitter, const Planned *planned)
+{
+    const Node *base = emitter->output->wants_traces ? planned->entry.in[VERSION_BASE] : NULL;
+    const size_t moves[] = {emitter->moves[SIDE_LOCAL], emitter->moves[SIDE_REMOTE]};
+    EACH_SIDE (side)
+        emitter->moves[side] += base && has_moved_for(emitter->histories, base, side);
+    emit_content(emitter, planned);
+    EACH_SIDE (side)
+        emitter->moves[side] = moves[side];
+}
+
 bool emit(const Merge *merge, Output *output)
 {
-    Emitter emitter = {.merge = merge, .output = output, .text = &output->text};
-    const Planned root = {entry_of_base(merge->trees[VERSION_BASE].top.items), VERSION_BASE};
+    Emitter emitter = {
+        .merge = merge, .histories = &merge->histories, .output = output, .text = &output->text};
+    const Planned root = {entry_of_base(&merge->histories, merge->trees[VERSION_BASE].top.items),
+                          VERSION_BASE};
     buffer_clear(&output->text);
     (void)buffer_reserve(
         &output->text,

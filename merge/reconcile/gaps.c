@@ -3,14 +3,16 @@
  */
 #include "merge/reconcile/gaps.h"
 
-Entry entry_of_base(Node *base)
+Entry entry_of_base(const Histories *histories, Node *base)
 {
-    return (Entry){{base->partner[SIDE_LOCAL], base->partner[SIDE_REMOTE], base}};
+    return (Entry){
+        {partner_of(histories, base, SIDE_LOCAL), partner_of(histories, base, SIDE_REMOTE), base}};
 }
 
-bool spacing_is_live(const Node *owner, Side side)
+bool spacing_is_live(const Histories *histories, const Node *owner, Side side)
 {
-    const Change *space = owner && owner->history ? owner->history->space[side] : NULL;
+    const Change *space =
+        owner && history_at(histories, owner) ? history_at(histories, owner)->space[side] : NULL;
     return !space || change_is_live(space);
 }
 
@@ -42,23 +44,25 @@ static void note_gap(Spellings *spellings, Version version, const List *list, si
     spellings->has[version] = true;
 }
 
-static bool is_undone(const Node *base, Side side)
+static bool is_undone(const Histories *histories, const Node *base, Side side)
 {
-    return place_of(base, side) && !change_is_live(place_of(base, side));
+    return place_of(histories, base, side) && !change_is_live(place_of(histories, base, side));
 }
 
 /* Whether two items are neighbours on a side only through a change that is cancelled. */
-static bool meet_by_cancelled_change(const Frame *frame, Side side, const Entry *previous,
-                                     const Entry *next)
+static bool meet_by_cancelled_change(const Histories *histories, const Frame *frame, Side side,
+                                     const Entry *previous, const Entry *next)
 {
     const Node *before = previous ? previous->in[VERSION_BASE] : NULL;
     const List *list = before ? before->list : (previous ? NULL : frame->in[VERSION_BASE]);
     const size_t following = before ? node_index(before) + 1 : 0;
-    return is_undone(before, side) || (next && is_undone(next->in[VERSION_BASE], side)) ||
-           (list && following < list->count && is_undone(&list->items[following], side));
+    return is_undone(histories, before, side) ||
+           (next && is_undone(histories, next->in[VERSION_BASE], side)) ||
+           (list && following < list->count && is_undone(histories, &list->items[following], side));
 }
 
-static Spellings gaps_between(const Frame *frame, const Entry *previous, const Entry *next)
+static Spellings gaps_between(const Histories *histories, const Frame *frame, const Entry *previous,
+                              const Entry *next)
 {
     Spellings found = {0};
     const Node *owner = NULL;
@@ -74,8 +78,8 @@ static Spellings gaps_between(const Frame *frame, const Entry *previous, const E
             continue;
         if (version == VERSION_BASE)
             owner = list->owner;
-        else if (!spacing_is_live(owner, (Side)version) ||
-                 meet_by_cancelled_change(frame, (Side)version, previous, next))
+        else if (!spacing_is_live(histories, owner, (Side)version) ||
+                 meet_by_cancelled_change(histories, frame, (Side)version, previous, next))
             continue;
         note_gap(&found, version, list, index);
     }
@@ -84,16 +88,17 @@ static Spellings gaps_between(const Frame *frame, const Entry *previous, const E
 
 /* One side changed what comes before `next` and kept the gap; the other may have changed the gap.
  */
-static Slice follow_respacing(const Frame *frame, const Entry *next, Slice gap)
+static Slice follow_respacing(const Histories *histories, const Frame *frame, const Entry *next,
+                              Slice gap)
 {
     const Node *base = next ? next->in[VERSION_BASE] : NULL;
     const List *list = base ? base->list : (next ? NULL : frame->in[VERSION_BASE]);
     if (!list || !list->count ||
-        (base && (place_of(base, SIDE_LOCAL) || place_of(base, SIDE_REMOTE))))
+        (base && (place_of(histories, base, SIDE_LOCAL) || place_of(histories, base, SIDE_REMOTE))))
         return gap;
     const size_t index = base ? node_index(base) : list->count;
-    const Entry previous = index ? entry_of_base(&list->items[index - 1]) : (Entry){0};
-    const Spellings old = gaps_between(frame, index ? &previous : NULL, next);
+    const Entry previous = index ? entry_of_base(histories, &list->items[index - 1]) : (Entry){0};
+    const Spellings old = gaps_between(histories, frame, index ? &previous : NULL, next);
     return old.has[VERSION_BASE] && slice_equal(gap, old.text[VERSION_BASE]) ? choose_spelling(&old)
                                                                              : gap;
 }
@@ -162,14 +167,15 @@ static bool needs_space(const Node *before, const Node *after)
             !is_unspaced(utf8_read(node_text(after), 0).code));
 }
 
-Slice choose_gap(const Frame *frame, const Entry *previous, const Entry *next)
+Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *previous,
+                 const Entry *next)
 {
-    const Spellings found = gaps_between(frame, previous, next);
+    const Spellings found = gaps_between(histories, frame, previous, next);
     Slice gap = choose_spelling(&found);
     if (found.has[VERSION_BASE])
         return gap;
     if (has_any(&found)) {
-        const Slice respaced = follow_respacing(frame, next, gap);
+        const Slice respaced = follow_respacing(histories, frame, next, gap);
         return respaced.size ? respaced : gap;
     }
     if (!next)

@@ -22,15 +22,16 @@ typedef struct {
     bool has[VERSION_COUNT];
 } Spellings;
 
-Entry entry_of_base(Node *base);
+Entry entry_of_base(const Histories *histories, Node *base);
 
 /* Whether the side's spacing inside the base node `owner`, which may be NULL, still counts. */
-bool spacing_is_live(const Node *owner, Side side);
+bool spacing_is_live(const Histories *histories, const Node *owner, Side side);
 
 /* The spelling that a side changed; of two, the same one whichever side has it. */
 Slice choose_spelling(const Spellings *spellings);
 
 /* The gap between `previous` and `next`; NULL stands for that end of the list. */
-Slice choose_gap(const Frame *frame, const Entry *previous, const Entry *next);
+Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *previous,
+                 const Entry *next);
 
 #endif

@@ -3,6 +3,7 @@
 #include "merge/diff/recheck.h"
 #include "merge/markers.h"
 #include "merge/reconcile/encodings.h"
+#include "merge/reconcile/rewrites.h"
 #include "model/xml/check.h"
 
 #include <pthread.h>
@@ -16,13 +17,13 @@ static bool convert_line_ends(Merge *merge, Version version, LineEnds target)
     Buffer out = {0};
     Trace lines = {0}, *conversion = &merge->conversions[version];
     bool ok = buffer_reserve(&out, text.size + text.size / 16) &&
-              (merge->converted[version].data || trace_add(conversion, (Piece){0, 0, text.size}));
+              (merge->converted[version].data || trace_keep(conversion, 0, 0, text.size));
     for (size_t at = 0; ok && at < text.size;) {
         const size_t next = next_line(text, at);
         size_t end = next;
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;
-        ok = trace_add(&lines, (Piece){at, out.size, end - at});
+        ok = trace_keep(&lines, at, out.size, end - at);
         buffer_add(&out, slice_cut(text, at, end));
         buffer_add(&out, end < next ? line_end : slice_of(""));
         at = next;
@@ -72,21 +73,24 @@ size_t given_offset(const Merge *merge, Version version, size_t offset)
 
 static bool match_side(Merge *merge, Side side)
 {
-    const Trace *hints = merge->request.hints[side];
-    Trace converted = {0};
+    const Lineage *lineage = merge->request.lineages[side];
+    Lineage converted = {0};
     bool ok = true;
-    if (hints && (merge->converted[VERSION_BASE].data || merge->converted[side].data)) {
-        ok = trace_add(&converted, (Piece){0, 0, merge->sources[VERSION_BASE].text.size}) &&
+    if (lineage && lineage->is_known &&
+        (merge->converted[VERSION_BASE].data || merge->converted[side].data)) {
+        ok = lineage_set_unchanged(&converted, merge->sources[VERSION_BASE].text.size) &&
              (!merge->converted[VERSION_BASE].data ||
-              trace_extend(&converted, &merge->conversions[VERSION_BASE]));
-        trace_invert(&converted);
-        ok = ok && trace_extend(&converted, hints) &&
-             (!merge->converted[side].data || trace_extend(&converted, &merge->conversions[side]));
-        hints = &converted;
+              trace_extend(&converted.kept, &merge->conversions[VERSION_BASE]));
+        trace_invert(&converted.kept);
+        ok = ok && trace_extend(&converted.kept, &lineage->kept) &&
+             (!merge->converted[side].data ||
+              trace_extend(&converted.kept, &merge->conversions[side]));
+        lineage = &converted;
     }
-    ok = ok && match_trees(&merge->trees[VERSION_BASE], &merge->trees[side], side, hints,
-                           &merge->keys, &merge->changed[side]);
-    ARRAY_FREE(&converted);
+    matching_free(&merge->matchings[side]);
+    ok = ok && diff_match(&merge->matchings[side], &merge->trees[VERSION_BASE], &merge->trees[side],
+                          lineage, &merge->keys);
+    lineage_free(&converted);
     return ok;
 }
 
@@ -98,7 +102,12 @@ static bool match_sides(Merge *merge, Error *error)
     }
     keys_free(&merge->keys);
     keys_init(&merge->keys, merge->request.keys, &merge->trees[VERSION_BASE]);
-    return allocated(match_side(merge, SIDE_LOCAL) && match_side(merge, SIDE_REMOTE), error);
+    if (!match_side(merge, SIDE_LOCAL) || !match_side(merge, SIDE_REMOTE))
+        return out_of_memory(error);
+    EACH_SIDE (side)
+        if (merge->request.lineages[side] && merge->request.lineages[side]->is_known)
+            align_equal_rewrites(&merge->matchings[side], &merge->matchings[other_side(side)]);
+    return true;
 }
 
 typedef struct {
@@ -126,9 +135,8 @@ static bool match_as_xml(Merge *merge, bool *is_sound, Error *error)
     EACH_SIDE (side) {
         if (!ok || fault.kind)
             continue;
-        (void)recheck_side(&merge->trees[VERSION_BASE], side, &merge->changed[side], &fault);
-        merge->context_changed |=
-            changes_context(&merge->trees[VERSION_BASE], side, &merge->changed[side]);
+        (void)recheck_side(&merge->matchings[side], &fault);
+        merge->context_changed |= changes_context(&merge->matchings[side]);
     }
     if (is_threaded)
         (void)pthread_join(thread, NULL);

@@ -7,7 +7,8 @@
 static Node *in_base(Merge *merge, Node *node)
 {
     if (node->list->tree != &merge->trees[VERSION_BASE])
-        merge->histories.failed |= !node_counterpart(node, SIDE_LOCAL, &node);
+        merge->histories.failed |=
+            !matching_counterpart(&merge->matchings[SIDE_LOCAL], node, &node);
     return node;
 }
 
@@ -17,7 +18,8 @@ static void lock_node(Merge *merge, Node *node)
     history_of(&merge->histories, node)->is_locked = true;
     if (base) {
         history_of(&merge->histories, base)->is_locked = true;
-        merge->histories.failed |= !node_counterpart(base, SIDE_LOCAL, &other);
+        merge->histories.failed |=
+            !matching_counterpart(&merge->matchings[SIDE_LOCAL], base, &other);
         if (other)
             history_of(&merge->histories, other)->is_locked = true;
     }
@@ -25,8 +27,9 @@ static void lock_node(Merge *merge, Node *node)
         above = node_parent(above);
     if (merge->histories.failed)
         return;
-    merge->histories.failed |= !node_counterpart(base, SIDE_REMOTE, &other);
-    for (; !other && base && !base->partner[SIDE_REMOTE]; base = node_parent(base))
+    merge->histories.failed |= !matching_counterpart(&merge->matchings[SIDE_REMOTE], base, &other);
+    for (; !other && base && !partner_of(&merge->histories, base, SIDE_REMOTE);
+         base = node_parent(base))
         history_of(&merge->histories, base)->lock_inside = node;
 }
 
@@ -80,50 +83,50 @@ bool check_xpaths_matched(const MergeOptions *options, const Offsets matches[PIN
     return true;
 }
 
-static bool is_locked(const Node *node)
+static bool is_locked(const Histories *histories, const Node *node)
 {
-    return node->history && node->history->is_locked;
+    return history_at(histories, node) && history_at(histories, node)->is_locked;
 }
 
-static Node *locked_ancestor(Node *node)
+static Node *locked_ancestor(const Histories *histories, Node *node)
 {
-    while (node && !is_locked(node))
+    while (node && !is_locked(histories, node))
         node = node_parent(node);
     return node;
 }
 
 /* The lock over a base node, in its old place or where the local side moved it. */
-static Node *lock_over(Node *node)
+static Node *lock_over(const Histories *histories, Node *node)
 {
-    for (; node && !is_locked(node); node = node_parent(node))
-        if (is_moved(node, SIDE_LOCAL))
-            return locked_ancestor(node->partner[SIDE_LOCAL]);
+    for (; node && !is_locked(histories, node); node = node_parent(node))
+        if (is_moved(histories, node, SIDE_LOCAL))
+            return locked_ancestor(histories, partner_of(histories, node, SIDE_LOCAL));
     return node;
 }
 
-static Node *lock_against(const Change *part)
+static Node *lock_against(const Histories *histories, const Change *part)
 {
-    Node *lock = lock_over(part->owner);
+    Node *lock = lock_over(histories, part->owner);
     for (size_t i = 0;
          !lock && i < part->count && (part->kind == CHANGE_DELETE || part->kind == CHANGE_LEAVE);
          i++) {
         Node *item = part->first + i;
-        if (part->kind == CHANGE_DELETE && item->history)
-            lock = item->history->lock_inside;
-        if (!lock && is_moved(item, SIDE_LOCAL))
-            lock = locked_ancestor(node_parent(item->partner[SIDE_LOCAL]));
+        if (part->kind == CHANGE_DELETE && history_at(histories, item))
+            lock = history_at(histories, item)->lock_inside;
+        if (!lock && is_moved(histories, item, SIDE_LOCAL))
+            lock = locked_ancestor(histories, node_parent(partner_of(histories, item, SIDE_LOCAL)));
     }
     return lock;
 }
 
 /* The lock on something that a local change brought or edited. */
-static Node *lock_protecting(const Change *whole)
+static Node *lock_protecting(const Histories *histories, const Change *whole)
 {
     Node *lock = NULL;
     for (const Change *part = whole; part && !lock; part = part->next_part) {
-        lock = lock_over(part->owner);
+        lock = lock_over(histories, part->owner);
         for (size_t i = 0; !lock && i < part->count; i++)
-            lock = is_locked(part->first + i) ? part->first + i : NULL;
+            lock = is_locked(histories, part->first + i) ? part->first + i : NULL;
     }
     return lock;
 }
@@ -132,12 +135,12 @@ static void cancel_under_locks(Merge *merge)
 {
     EACH (part, &merge->histories.parts)
         if ((*part)->side == SIDE_REMOTE && !(*part)->whole->lock)
-            (*part)->whole->lock = lock_against(*part);
+            (*part)->whole->lock = lock_against(&merge->histories, *part);
     EACH (clash, &merge->clashes) {
         Change *local = clash->a->side == SIDE_LOCAL ? clash->a : clash->b;
         Change *remote = local == clash->a ? clash->b : clash->a;
         if (!remote->lock)
-            remote->lock = lock_protecting(local);
+            remote->lock = lock_protecting(&merge->histories, local);
     }
 }
 
@@ -208,34 +211,37 @@ static void note_contest(Merge *merge, const Change *part)
 {
     Node *unit = unit_node(merge, part);
     for (Node *node = part->owner; node; node = node_parent(node))
-        if (node == unit || node->history->is_marked)
-            node->history->contest |= 1U << part->side;
+        if (node == unit || history_at(&merge->histories, node)->is_marked)
+            history_at(&merge->histories, node)->contest |= 1U << part->side;
 }
 
-static bool is_contested(const Node *node)
+static bool is_contested(const Histories *histories, const Node *node)
 {
     enum { BOTH_SIDES = (1U << SIDE_LOCAL) | (1U << SIDE_REMOTE) };
-    if (node->history->contest == BOTH_SIDES && !node->history->contestant) {
-        const Node *mine = node->partner[SIDE_LOCAL], *theirs = node->partner[SIDE_REMOTE];
+    if (history_at(histories, node)->contest == BOTH_SIDES &&
+        !history_at(histories, node)->contestant) {
+        const Node *mine = partner_of(histories, node, SIDE_LOCAL),
+                   *theirs = partner_of(histories, node, SIDE_REMOTE);
         if (mine && theirs && node_meaning(mine) == node_meaning(theirs))
-            node->history->contest = 0;
+            history_at(histories, node)->contest = 0;
     }
-    return node->history->contest == BOTH_SIDES;
+    return history_at(histories, node)->contest == BOTH_SIDES;
 }
 
 static void join_contest(Merge *merge, Change *part)
 {
     Node *outermost = NULL;
     for (Node *node = part->owner; node; node = node_parent(node)) {
-        if (!is_contested(node))
+        if (!is_contested(&merge->histories, node))
             continue;
         outermost = node;
-        if (!node->history->contestant)
-            node->history->contestant = part;
+        if (!history_at(&merge->histories, node)->contestant)
+            history_at(&merge->histories, node)->contestant = part;
     }
     if (outermost)
-        add_clash(merge, outermost->history->contestant, part,
-                  outermost->history->is_marked ? REASON_MARKED : REASON_UNIT, outermost);
+        add_clash(merge, history_at(&merge->histories, outermost)->contestant, part,
+                  history_at(&merge->histories, outermost)->is_marked ? REASON_MARKED : REASON_UNIT,
+                  outermost);
 }
 
 /* XML has no sentence nodes, so a sentence is a span of a block's text. */
@@ -274,8 +280,9 @@ static void clash_in_sentences(Merge *merge)
 {
     ARRAY(InSentence) placed = {0};
     EACH (part, &merge->histories.parts) {
-        Node *block =
-            counts(*part) && !is_echoed((*part)->whole) ? text_block((*part)->owner) : NULL;
+        Node *block = counts(*part) && !is_echoed(&merge->histories, (*part)->whole)
+                          ? text_block((*part)->owner)
+                          : NULL;
         const List *list = block ? node_list(block, LIST_CONTENT) : NULL;
         if (!list || (*part)->before.start < list->span.start)
             continue;

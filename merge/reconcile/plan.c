@@ -1,6 +1,7 @@
 #include "merge/reconcile/plan.h"
 
 typedef struct {
+    const Histories *histories;
     Plan *plan;
     Side first;
     bool failed;
@@ -8,38 +9,43 @@ typedef struct {
 
 static void plan_items(Planner *planner, const List *own, Span range, Side side);
 
-static bool is_hidden_by_twin(const Node *node, Side side)
+static bool is_hidden_by_twin(const Histories *histories, const Node *node, Side side)
 {
-    return node->history && node->history->is_shadowed &&
-           change_is_live(place_of(node->history->twin, other_side(side)));
+    return history_at(histories, node) && history_at(histories, node)->is_shadowed &&
+           change_is_live(place_of(histories, history_at(histories, node)->twin, other_side(side)));
 }
 
 /* Whether a side's move of a base node takes effect. */
-static bool move_stands(const Node *base, Side side)
+static bool move_stands(const Histories *histories, const Node *base, Side side)
 {
-    if (!is_moved(base, side) || !change_is_live(place_of(base, side)))
+    if (!is_moved(histories, base, side) || !change_is_live(place_of(histories, base, side)))
         return false;
-    const Node *node = base->partner[side];
+    const Node *node = partner_of(histories, base, side);
     do {
-        if (is_hidden_by_twin(node, side))
+        if (is_hidden_by_twin(histories, node, side))
             return false;
         node = node_parent(node);
-    } while (!node->partner[side]);
+    } while (!partner_of(histories, node, side));
     return true;
 }
 
 /* The version that says where a base node goes. */
 static Version destination(const Planner *planner, const Node *base)
 {
-    if (base->history && move_stands(base, planner->first))
+    if (history_at(planner->histories, base) &&
+        move_stands(planner->histories, base, planner->first))
         return (Version)planner->first;
     const Side second = other_side(planner->first);
-    return base->history && move_stands(base, second) ? (Version)second : VERSION_BASE;
+    return history_at(planner->histories, base) && move_stands(planner->histories, base, second)
+               ? (Version)second
+               : VERSION_BASE;
 }
 
 static void plan_rider(Planner *planner, const Node *base, Ride ride)
 {
-    const Run *run = base->history ? base->history->riders[ride] : NULL;
+    const Run *run = history_at(planner->histories, base)
+                         ? history_at(planner->histories, base)->riders[ride]
+                         : NULL;
     if (run)
         plan_items(planner, run->own, run->after, run->side);
 }
@@ -48,29 +54,33 @@ static void plan_base_node(Planner *planner, Node *base)
 {
     bool is_deleted = false;
     EACH_SIDE (side)
-        is_deleted |= !base->partner[side] && change_is_live(place_of(base, side));
+        is_deleted |= !partner_of(planner->histories, base, side) &&
+                      change_is_live(place_of(planner->histories, base, side));
     plan_rider(planner, base, RIDES_BEFORE);
     if (!is_deleted)
-        planner->failed |= !ARRAY_PUSH(planner->plan, (Planned){entry_of_base(base), VERSION_BASE});
+        planner->failed |= !ARRAY_PUSH(
+            planner->plan, (Planned){entry_of_base(planner->histories, base), VERSION_BASE});
     plan_rider(planner, base, RIDES_AFTER);
 }
 
 static void plan_item(Planner *planner, Node *item, Side side)
 {
-    Node *base = item->partner[side];
+    Node *base = partner_of(planner->histories, item, side);
     if (base) {
         if (destination(planner, base) == (Version)side)
             plan_base_node(planner, base);
         return;
     }
     /* Inside a new node, children have no change of their own. */
-    const Change *change = place_of(item, side);
-    if ((change && !change_is_live(change)) || is_hidden_by_twin(item, side))
+    const Change *change = place_of(planner->histories, item, side);
+    if ((change && !change_is_live(change)) || is_hidden_by_twin(planner->histories, item, side))
         return;
     Planned planned = {.source = (Version)side};
     planned.entry.in[side] = item;
-    if (item->history && change_is_live(place_of(item->history->twin, other_side(side))))
-        planned.entry.in[other_side(side)] = item->history->twin;
+    if (history_at(planner->histories, item) &&
+        change_is_live(place_of(planner->histories, history_at(planner->histories, item)->twin,
+                                other_side(side))))
+        planned.entry.in[other_side(side)] = history_at(planner->histories, item)->twin;
     planner->failed |= !ARRAY_PUSH(planner->plan, planned);
 }
 
@@ -86,7 +96,9 @@ static void plan_two_runs(Planner *planner, const Run *first, const Run *second)
     Span rest = second->after;
     for (size_t i = first->after.start; i < first->after.end; i++) {
         Node *item = &first->own->items[i];
-        const Node *twin = item->history ? item->history->twin : NULL;
+        const Node *twin = history_at(planner->histories, item)
+                               ? history_at(planner->histories, item)->twin
+                               : NULL;
         if (twin && twin->list == second->own && span_holds(rest, node_index(twin))) {
             plan_items(planner, second->own, (Span){rest.start, node_index(twin) + 1},
                        second->side);
@@ -123,17 +135,18 @@ static void plan_runs_at(Planner *planner, Runs rest[SIDE_COUNT], size_t positio
     }
 }
 
-bool plan_list(const Planned *container, ListKind kind, Side first, Plan *plan)
+bool plan_list(const Histories *histories, const Planned *container, ListKind kind, Side first,
+               Plan *plan)
 {
-    Planner planner = {plan, first, false};
+    Planner planner = {histories, plan, first, false};
     const Node *node = container->entry.in[container->source];
     const List *list = node_list(node, kind);
     if (container->source != VERSION_BASE) {
         plan_items(&planner, list, (Span){0, list->count}, (Side)container->source);
         return !planner.failed;
     }
-    Runs rest[SIDE_COUNT] = {node->history->runs[SIDE_LOCAL][kind],
-                             node->history->runs[SIDE_REMOTE][kind]};
+    Runs rest[SIDE_COUNT] = {history_at(histories, node)->runs[SIDE_LOCAL][kind],
+                             history_at(histories, node)->runs[SIDE_REMOTE][kind]};
     for (size_t i = 0; i < list->count; i++) {
         plan_runs_at(&planner, rest, 2 * i);
         plan_runs_at(&planner, rest, 2 * i + 1);

@@ -13,6 +13,7 @@ typedef ARRAY(Planned) Plan;
 
 /* Appends the items of one list of `container`, given the live changes. `first` is the side whose
  * run goes first in a gap. False if memory runs out. */
-bool plan_list(const Planned *container, ListKind kind, Side first, Plan *plan);
+bool plan_list(const Histories *histories, const Planned *container, ListKind kind, Side first,
+               Plan *plan);
 
 #endif

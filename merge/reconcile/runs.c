@@ -12,33 +12,35 @@ enum {
 
 static const float NEAR_COPY = 0.75F, REWRITTEN = 0.3F;
 
-static Change *change_of(const Run *run)
+static Change *change_of(const Histories *histories, const Run *run)
 {
-    return span_size(run->after) ? place_of(&run->own->items[run->after.start], run->side)
-                                 : place_of(&run->base->items[run->before.start], run->side);
+    return span_size(run->after)
+               ? place_of(histories, &run->own->items[run->after.start], run->side)
+               : place_of(histories, &run->base->items[run->before.start], run->side);
 }
 
 /* Whether `side` moved these base items and left them next to each other. */
-static bool moved_together(const List *base, Span range, Side side)
+static bool moved_together(const Histories *histories, const List *base, Span range, Side side)
 {
     for (size_t i = range.start; i < range.end; i++) {
         const Node *item = &base->items[i];
-        if (!is_moved(item, side) ||
-            (i > range.start && item->partner[side] != item[-1].partner[side] + 1))
+        if (!is_moved(histories, item, side) ||
+            (i > range.start &&
+             partner_of(histories, item, side) != partner_of(histories, &item[-1], side) + 1))
             return false;
     }
     return true;
 }
 
 /* Whether the first or last item took the edge of its parent along, as in a split or an unwrap. */
-static bool carries_edge(const Node *item, Side side)
+static bool carries_edge(const Histories *histories, const Node *item, Side side)
 {
-    if (!is_moved(item, side) || !pair_has(item, side, MATCH_REBRACKETED))
+    if (!is_moved(histories, item, side) || !is_rebracketed(histories, item, side))
         return false;
-    const Node *old = node_parent(item), *new = node_parent(item->partner[side]);
-    return !old->partner[side] ||
+    const Node *old = node_parent(item), *new = node_parent(partner_of(histories, item, side));
+    return !partner_of(histories, old, side) ||
            (old->kind == new->kind &&slice_equal(node_name(old), node_name(new)) &&
-            !node_within(new, old->partner[side]));
+            !node_within(new, partner_of(histories, old, side)));
 }
 
 static void find_ride(Merge *merge, Run *run)
@@ -49,13 +51,17 @@ static void find_ride(Merge *merge, Run *run)
     Ride ride = RIDES_BEFORE;
     if (span_size(run->before)) {
         Node *first = &run->base->items[at];
-        if (moved_together(run->base, run->before, other) && !first->partner[run->side] &&
-            (run->has_words || pair_has(first, other, MATCH_REBRACKETED)))
+        if (moved_together(&merge->histories, run->base, run->before, other) &&
+            !partner_of(&merge->histories, first, run->side) &&
+            (run->has_words || is_rebracketed(&merge->histories, first, other)))
             carrier = first;
     } else if (at == 0) {
-        carrier = count && carries_edge(run->base->items, other) ? run->base->items : NULL;
-    } else if (at == count ? carries_edge(&run->base->items[at - 1], other)
-                           : moved_together(run->base, (Span){at - 1, at + 1}, other)) {
+        carrier = count && carries_edge(&merge->histories, run->base->items, other)
+                      ? run->base->items
+                      : NULL;
+    } else if (at == count
+                   ? carries_edge(&merge->histories, &run->base->items[at - 1], other)
+                   : moved_together(&merge->histories, run->base, (Span){at - 1, at + 1}, other)) {
         carrier = &run->base->items[at - 1];
         ride = RIDES_AFTER;
     }
@@ -79,10 +85,10 @@ void make_twins(Merge *merge, Node *local, Node *remote, Side shadowed)
     history_of(&merge->histories, shadowed == SIDE_LOCAL ? local : remote)->is_shadowed = true;
 }
 
-static bool list_identities(const Run *run, Hashes *identities)
+static bool list_identities(const Histories *histories, const Run *run, Hashes *identities)
 {
     for (size_t i = run->after.start; i < run->after.end; i++) {
-        const Node *item = &run->own->items[i], *moved = item->partner[run->side];
+        const Node *item = &run->own->items[i], *moved = partner_of(histories, item, run->side);
         if (!ARRAY_PUSH(identities, moved ? (uint64_t)(uintptr_t)moved : node_meaning(item)))
             return false;
     }
@@ -94,7 +100,8 @@ static bool is_particular(Merge *merge, const Run *run, const Node *item)
 {
     Sketch sketch;
     node_sketch(item, &sketch);
-    return item->partner[run->side] || key_of(&merge->keys, run->base, item).hash ||
+    return partner_of(&merge->histories, item, run->side) ||
+           key_of(&merge->keys, run->base, item).hash ||
            (item->kind != NODE_COMMENT && sketch.weight >= LIGHTEST_TWIN);
 }
 
@@ -122,7 +129,8 @@ static bool find_twins(Merge *merge, Run *local, Run *remote)
 {
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
-    const bool ok = list_identities(local, &a) && list_identities(remote, &b) &&
+    const bool ok = list_identities(&merge->histories, local, &a) &&
+                    list_identities(&merge->histories, remote, &b) &&
                     sequence_match(&a, &b, &matches);
     size_t shared = 0;
     for (size_t i = 0; ok && i < matches.count; i++)
@@ -136,10 +144,12 @@ static bool find_twins(Merge *merge, Run *local, Run *remote)
         (are_equal || !is_text || (is_same_range && is_one_phrase(&matches, shared)));
     for (size_t i = 0; ok && i < matches.count && (contains || !is_text); i++) {
         Node *mine = &local->own->items[local->after.start + i];
-        if (matches.items[i] != NO_OFFSET && !(mine->history && mine->history->twin) &&
+        if (matches.items[i] != NO_OFFSET &&
+            !(history_at(&merge->histories, mine) && history_at(&merge->histories, mine)->twin) &&
             (contains || is_particular(merge, local, mine))) {
             Node *theirs = &remote->own->items[remote->after.start + matches.items[i]];
-            if (theirs->history && !theirs->history->twin)
+            if (history_at(&merge->histories, theirs) &&
+                !history_at(&merge->histories, theirs)->twin)
                 twin_items(merge, local, remote, mine, theirs);
         }
     }
@@ -157,10 +167,10 @@ static bool has_inserted_words(const Run *run)
 }
 
 /* Whether a run's insertion stands in for an item that the other side took away as well. */
-static bool replaces_any(const Run *run, Span overlap)
+static bool replaces_any(const Histories *histories, const Run *run, Span overlap)
 {
     for (size_t i = overlap.start; i < overlap.end && span_size(run->after); i++)
-        if (!run->base->items[i].partner[run->side])
+        if (!partner_of(histories, &run->base->items[i], run->side))
             return true;
     return false;
 }
@@ -187,15 +197,19 @@ static void compare_text(Merge *merge, const Run *local, const Run *remote, Span
         (span_size(local->after) || span_size(remote->after) || !is_same_range);
     Node *node = span_size(overlap) ? &local->base->items[overlap.start] : local->base->owner;
     if (both_only_insert)
-        add_clash(merge, change_of(local), change_of(remote), REASON_SAME_GAP, node);
-    else if (lines_touch || replaces_any(local, overlap) || replaces_any(remote, overlap) ||
+        add_clash(merge, change_of(&merge->histories, local), change_of(&merge->histories, remote),
+                  REASON_SAME_GAP, node);
+    else if (lines_touch || replaces_any(&merge->histories, local, overlap) ||
+             replaces_any(&merge->histories, remote, overlap) ||
              lands_in(local, remote, merge->format) || lands_in(remote, local, merge->format))
-        add_clash(merge, change_of(local), change_of(remote), REASON_SAME_WORDS, node);
+        add_clash(merge, change_of(&merge->histories, local), change_of(&merge->histories, remote),
+                  REASON_SAME_WORDS, node);
 }
 
-static bool is_own_insertion(const Node *item, Side side)
+static bool is_own_insertion(const Histories *histories, const Node *item, Side side)
 {
-    return !item->partner[side] && item->history && !item->history->twin;
+    return !partner_of(histories, item, side) && history_at(histories, item) &&
+           !history_at(histories, item)->twin;
 }
 
 /* 0 for nodes whose keys prove them different. */
@@ -219,10 +233,11 @@ static void check_for_rewrite(Merge *merge, const Run *run, Node *deleted)
     for (size_t i = run->after.start;
          i < min_size(run->after.end, run->after.start + MOST_REWRITES_TRIED); i++) {
         const Node *item = &run->own->items[i];
-        if (is_own_insertion(item, run->side) &&
+        if (is_own_insertion(&merge->histories, item, run->side) &&
             likeness_among(merge, run->base, deleted, item) >= REWRITTEN)
-            add_clash(merge, place_of(item, run->side), place_of(deleted, other_side(run->side)),
-                      REASON_DELETED, deleted);
+            add_clash(merge, place_of(&merge->histories, item, run->side),
+                      place_of(&merge->histories, deleted, other_side(run->side)), REASON_DELETED,
+                      deleted);
     }
 }
 
@@ -231,7 +246,8 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
     bool both_deleted = false;
     for (size_t i = overlap.start; i < overlap.end; i++) {
         Node *item = &local->base->items[i];
-        if (item->partner[SIDE_LOCAL] || item->partner[SIDE_REMOTE])
+        if (partner_of(&merge->histories, item, SIDE_LOCAL) ||
+            partner_of(&merge->histories, item, SIDE_REMOTE))
             continue;
         both_deleted = true;
         check_for_rewrite(merge, local, item);
@@ -244,11 +260,13 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
         const Span others = compares_all ? (Span){0, span_size(remote->after)}
                                          : (Span){min_size(i, span_size(remote->after) - 1),
                                                   min_size(i + 1, span_size(remote->after))};
-        for (size_t j = others.start; j < others.end && is_own_insertion(mine, SIDE_LOCAL); j++) {
+        for (size_t j = others.start;
+             j < others.end && is_own_insertion(&merge->histories, mine, SIDE_LOCAL); j++) {
             const Node *theirs = &remote->own->items[remote->after.start + j];
-            if (is_own_insertion(theirs, SIDE_REMOTE) &&
+            if (is_own_insertion(&merge->histories, theirs, SIDE_REMOTE) &&
                 (both_deleted || are_near_copies(merge, local->base, mine, theirs)))
-                add_clash(merge, place_of(mine, SIDE_LOCAL), place_of(theirs, SIDE_REMOTE),
+                add_clash(merge, place_of(&merge->histories, mine, SIDE_LOCAL),
+                          place_of(&merge->histories, theirs, SIDE_REMOTE),
                           both_deleted ? REASON_BOTH_REPLACED : REASON_NEAR_COPIES,
                           local->base->owner);
         }
@@ -278,10 +296,8 @@ void compare_runs(Merge *merge, const Runs *local, const Runs *remote)
 {
     size_t first = 0;
     EACH (mine, local) {
-        const size_t start = first;
         while (first < remote->count && remote->items[first].before.end < mine->before.start)
             first++;
-        merge->transformations += first - start + (first < remote->count);
         for (size_t i = first;
              i < remote->count && remote->items[i].before.start <= mine->before.end; i++)
             compare_pair(merge, mine, &remote->items[i]);

@@ -29,10 +29,8 @@ static bool split(Slice text, Span range, Characters *characters)
 
 static bool find_edits(Slice base, Slice side, Edits *edits)
 {
-    const size_t head = utf8_align(base, slice_common_prefix(base, side));
-    size_t tail = slice_common_suffix(slice_from(base, head), slice_from(side, head));
-    while (tail && utf8_is_tail(base.data[base.size - tail]))
-        tail--;
+    size_t head = 0, tail = 0;
+    utf8_common_ends(base, side, &head, &tail);
     Characters a = {0}, b = {0};
     Offsets matches = {0};
     bool ok = split(base, (Span){head, base.size - tail}, &a) &&

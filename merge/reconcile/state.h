@@ -71,8 +71,7 @@ struct Merge {
 
     Tree trees[VERSION_COUNT];
     Keys keys;
-    size_t transformations; /* steps of the pass over both sides' runs, for the benchmark */
-    Nodes changed[SIDE_COUNT];
+    Matching matchings[SIDE_COUNT];
     Histories histories;
     bool context_changed; /* see changes_context */
     enum { SIDES_UNTESTED, SIDES_VALID, SIDES_INVALID } validity;
@@ -86,9 +85,9 @@ struct Merge {
     Buffer revised, assembled, encoded;
 };
 
-static inline const Change *edit_of(const Node *node, Side side)
+static inline const Change *edit_of(const Histories *histories, const Node *node, Side side)
 {
-    return node->history ? node->history->edit[side] : NULL;
+    return history_at(histories, node) ? history_at(histories, node)->edit[side] : NULL;
 }
 
 /* Stages before `settle` note a lack of memory in histories.failed. */
@@ -107,7 +106,7 @@ void clash_in_units(Merge *merge);
 void add_clash(Merge *merge, Change *a, Change *b, Reason reason, Node *node);
 void find_clashes(Merge *merge);
 /* Whether live changes of the other side do all that this whole does. */
-bool is_echoed(const Change *whole);
+bool is_echoed(const Histories *histories, const Change *whole);
 /* Cancels moves until no node would lie inside itself. */
 void break_cycles(Merge *merge);
 
@@ -149,7 +148,7 @@ Change *operation_of(const Conflict *conflict, size_t operation);
 Credit credit_of(const Merge *merge, const Change *whole);
 bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error);
 bool change_is_kept(const Change *whole);
-Fate fate_of(const Change *whole);
+Fate fate_of(const Histories *histories, const Change *whole);
 
 /* merge.c: the text in the result's encoding; `*file` lasts until the next call. */
 bool spell_result(Merge *merge, Slice text, Slice *file, Error *error);

@@ -100,15 +100,6 @@ Span node_of_token(Document *document, Token token)
                                            : token.span;
 }
 
-size_t owner_of(Document *document, size_t offset)
-{
-    const LexState state = state_at(document, offset);
-    const size_t start = lex_in_content(state) || state.place == LEX_END_TAG
-                             ? parent_start(document, offset)
-                             : rope_previous_text(&document->rope, offset, false);
-    return start == NO_OFFSET ? 0 : start;
-}
-
 Span reference_before(Document *document, size_t offset)
 {
     const size_t from = offset - min_size(offset, LONGEST_REFERENCE);

@@ -70,9 +70,6 @@ Slice name_starting(Document *document, size_t start);
 /* The whole node that the token is, or is a tag of. */
 Span node_of_token(Document *document, Token token);
 
-/* The start of the node whose history holds an operation at `offset`. */
-size_t owner_of(Document *document, size_t offset);
-
 /* In text or a value: the reference, finished or not, whose & lies before `offset` and which
  * reaches at least to it. Empty if there is none. */
 Span reference_before(Document *document, size_t offset);

@@ -180,6 +180,8 @@ bool delete_guarded(Document *document, Span span, Buffer *removed, size_t *iden
                      REFUSE(error, "only parts of tags are selected; select whole nodes, or text"));
     for (size_t i = 0; removed && i < sweep.pieces.count; i++)
         rope_read(&document->rope, sweep.pieces.items[i], removed);
+    if (ok && identity)
+        document->cut_sizes.count = 0;
     for (size_t i = sweep.pieces.count; ok && i-- > 0;) {
         Span piece = sweep.pieces.items[i];
         /* In a tag with no name, the last space keeps < and / apart. */
@@ -191,8 +193,10 @@ bool delete_guarded(Document *document, Span span, Buffer *removed, size_t *iden
             document,
             trim_space(peek(document, (Span){piece.start, min_size(piece.end, piece.start + 64)})));
         const size_t deleted = delete_text(document, piece, is_attribute ? NODE_ATTRIBUTE : kind);
-        if (identity)
-            *identity = sweep.pieces.count == 1 ? deleted : 0;
+        if (identity) {
+            *identity = document->cut_identity = deleted;
+            document->failed |= !ARRAY_PUSH(&document->cut_sizes, span_size(piece));
+        }
         if (is_xml)
             escape_cdata_end(document, piece.start);
     }

@@ -2,7 +2,7 @@
 
 #include "model/edit/context.h"
 
-enum { SAMPLED_SIZE = 64 << 10 };
+enum { SAMPLED_SIZE = 64 << 10, FIRST_TYPED_IDENTITY = 1 << 30 };
 
 /* The first indentation in the file is one level of it. */
 static void learn_indent(Document *document, Slice sample)
@@ -52,7 +52,7 @@ void document_free(Document *document)
 {
     rope_free(&document->rope);
     ARRAY_FREE(&document->journal);
-    ARRAY_FREE(&document->owners);
+    ARRAY_FREE(&document->cut_sizes);
     ARRAY_FREE(&document->steps);
     arena_free(&document->kept);
     arena_free(&document->peeked);
@@ -112,12 +112,12 @@ bool document_text(const Document *document, Buffer *text, Error *error)
     return buffer_ok(text, error);
 }
 
-bool document_trace(const Document *document, Trace *trace, Error *error)
+bool document_lineage(const Document *document, Lineage *lineage, Error *error)
 {
     const size_t count = document->journal.count - document->saved_operations;
     const Operations unsaved = {count ? document->journal.items + document->saved_operations : NULL,
                                 count, 0};
-    return allocated(trace_of_sequence(&unsaved, document->saved_size, trace), error);
+    return allocated(recording_lineage(&unsaved, document->saved_size, lineage), error);
 }
 
 Span document_selection(const Document *document)
@@ -139,19 +139,11 @@ size_t position_after(const Operation *operation, size_t offset)
 /* The operation's bytes must outlive the document. */
 static bool carry_out(Document *document, Operation operation)
 {
-    size_t owner = 0;
-    if (document->format == FORMAT_XML) {
-        owner = owner_of(document, operation.at);
-        operation.depth = rope_tally(&document->rope, operation.at).depth;
-    }
     if (!ARRAY_RESERVE(&document->journal, document->journal.count + 1) ||
-        !ARRAY_RESERVE(&document->owners, document->journal.count + 1) ||
         !rope_replace(&document->rope, (Span){operation.at, operation.at + operation.removed.size},
                       operation.inserted))
         return false;
-    document->owners.items[document->journal.count] = owner;
     document->journal.items[document->journal.count++] = operation;
-    document->owners.count = document->journal.count;
     document->caret = (Caret){position_after(&operation, document->caret.cursor),
                               position_after(&operation, document->caret.anchor)};
     return true;
@@ -159,6 +151,9 @@ static bool carry_out(Document *document, Operation operation)
 
 void document_apply(Document *document, Operation operation)
 {
+    /* Undo brings back the very bytes that went. */
+    if (operation.removed.size && !operation.identity)
+        operation.identity = ++document->identities;
     if (!document->failed && operation.removed.size + operation.inserted.size)
         document->failed = !arena_keep(&document->kept, &operation.removed) ||
                            !arena_keep(&document->kept, &operation.inserted) ||
@@ -201,7 +196,7 @@ void document_begin(Document *document)
 /* Takes back the operations from index `first` on and forgets them. */
 static void roll_back(Document *document, size_t first)
 {
-    for (; document->journal.count > first; document->owners.count = --document->journal.count) {
+    for (; document->journal.count > first; document->journal.count--) {
         const Operation last = ARRAY_LAST(&document->journal);
         /* Short of memory even for this, the text stays whole but the guards can promise nothing.
          */
@@ -255,15 +250,51 @@ bool document_end(Document *document, StepKind kind, bool ok, Error *error)
     return true;
 }
 
-bool document_apply_delta(Document *document, const Delta *delta, Error *error)
+/* Deletes all but the pieces that stay in order, last first. `places` gains each piece as it must
+ * come back: at `to`, with an identity in place of `from`, which is 0 if it stayed. */
+static bool take_apart(Document *document, const Trace *kept, Trace *places)
 {
-    document_begin(document);
-    for (size_t i = delta->count; i-- > 0;) {
-        Operation operation = delta->items[i];
-        operation.identity = 0;
-        document_apply(document, operation);
+    size_t end = document_size(document), reached = SIZE_MAX;
+    for (size_t i = kept->count; i-- > 0;) {
+        const Piece piece = kept->items[i];
+        const bool stays = !piece.moves && piece.to + piece.size <= reached;
+        (void)delete_text(document, (Span){piece.from + piece.size, end}, NODE_BYTES);
+        const size_t identity =
+            stays ? 0
+                  : delete_text(document, (Span){piece.from, piece.from + piece.size}, NODE_BYTES);
+        if (!ARRAY_PUSH(places, (Piece){identity, piece.to, piece.size, 0}))
+            return false;
+        reached = stays ? piece.to : reached;
+        end = piece.from;
     }
-    return document_end(document, STEP_ALONE, true, error);
+    (void)delete_text(document, (Span){0, end}, NODE_BYTES);
+    return true;
+}
+
+bool document_rewrite(Document *document, Slice text, const Trace *kept, Error *error)
+{
+    Trace places = {0};
+    size_t done = 0;
+    document_begin(document);
+    document->failed |= !take_apart(document, kept, &places);
+    trace_invert(&places);
+    EACH (place, &places) {
+        if (place->from < done) /* two pieces claim these bytes */
+            continue;
+        insert_text(document, done, slice_cut(text, done, place->from), NODE_BYTES);
+        done = place->from + place->size;
+        if (place->to)
+            insert_moved(document, place->from, slice_cut(text, place->from, done), NODE_BYTES,
+                         place->to);
+    }
+    insert_text(document, done, slice_from(text, done), NODE_BYTES);
+    ARRAY_FREE(&places);
+    Buffer result = {0};
+    const bool ok = document_text(document, &result, error) &&
+                    (document->failed || slice_equal(buffer_slice(&result), text) ||
+                     FAIL(error, "the lineage does not fit the text"));
+    buffer_free(&result);
+    return document_end(document, STEP_ALONE, ok, error);
 }
 
 void document_forget_steps(Document *document)
@@ -273,15 +304,6 @@ void document_forget_steps(Document *document)
     document->met_others = true;
 }
 
-bool document_receive(Document *document, const Delta *delta, Error *error)
-{
-    if (!document_apply_delta(document, delta, error))
-        return false;
-    if (delta->count)
-        document_forget_steps(document);
-    return true;
-}
-
 typedef enum { UNDO, REDO } Replay;
 
 static bool replay(Document *document, Replay direction, Error *error)
@@ -289,11 +311,14 @@ static bool replay(Document *document, Replay direction, Error *error)
     const UndoStep step = document->steps.items[document->done - (direction == UNDO)];
     bool ok = true;
     document_begin(document);
-    for (size_t i = 0; ok && i < span_size(step.operations); i++)
-        ok = carry_out(document,
-                       direction == UNDO
-                           ? operation_inverse(document->journal.items[step.operations.end - 1 - i])
-                           : document->journal.items[step.operations.start + i]);
+    for (size_t i = 0; ok && i < span_size(step.operations); i++) {
+        const size_t index =
+            direction == UNDO ? step.operations.end - 1 - i : step.operations.start + i;
+        Operation operation = document->journal.items[index];
+        /* What was typed has no identity, but must be itself again after an undo and a redo. */
+        operation.identity = operation.identity ? operation.identity : FIRST_TYPED_IDENTITY + index;
+        ok = carry_out(document, direction == UNDO ? operation_inverse(operation) : operation);
+    }
     if (!ok) {
         roll_back(document, document->open_step.operations.start);
         return out_of_memory(error);
@@ -338,20 +363,5 @@ bool document_retract(Document *document, Error *error)
     document->steps.count = document->done;
     if (document->saved_step != NO_OFFSET && document->saved_step > document->done)
         document->saved_step = NO_OFFSET;
-    return true;
-}
-
-bool document_history(const Document *document, Span node, Offsets *indices)
-{
-    indices->count = 0;
-    for (size_t i = document->journal.count; i-- > 0 && span_size(node);) {
-        const Operation back = operation_inverse(document->journal.items[i]);
-        if (span_holds(node, document->owners.items[i]) && back.at > node.start &&
-            back.at < node.end && !ARRAY_PUSH(indices, i))
-            return false;
-        const bool came_back_before = back.at == node.start && !back.removed.size;
-        node = (Span){position_after(&back, node.start + came_back_before) - came_back_before,
-                      position_after(&back, node.end)};
-    }
     return true;
 }

@@ -6,9 +6,9 @@
 #define PLEACH_DOCUMENT_H
 
 #include "model/edit/rope.h"
+#include "model/lineage/recording.h"
 #include "model/source.h"
 #include "model/support/arena.h"
-#include "model/trace.h"
 
 typedef struct {
     size_t cursor;
@@ -40,9 +40,8 @@ typedef struct {
     Caret caret;
 
     /* Every operation in the order it was applied, undoing included; each `at` counts in the text
-     * of its moment. `owners` has the start of the node whose history holds it. */
+     * of its moment. */
     Operations journal;
-    Offsets owners;
     size_t saved_operations;
     size_t saved_size;
 
@@ -55,6 +54,8 @@ typedef struct {
     size_t typing_over;   /* while the cursor is here, keys type over an end tag or a keyword */
     size_t was_collapsed; /* while the cursor is here, a name makes <></> an <a/> again */
     size_t identities;
+    Offsets cut_sizes; /* of the pieces of the last cut, whose identities count down from this: */
+    size_t cut_identity;
     Arena kept, peeked;
     bool failed;
 } Document;
@@ -93,8 +94,8 @@ bool has_text_at(Document *document, size_t offset, const char *text);
 /* Replaces `text` by the whole content. */
 bool document_text(const Document *document, Buffer *text, Error *error);
 
-/* Replaces `trace` by the net effect of the operations since the last save. */
-bool document_trace(const Document *document, Trace *trace, Error *error);
+/* Replaces `lineage` by that of the operations since the last save. */
+bool document_lineage(const Document *document, Lineage *lineage, Error *error);
 
 /* Empty, at the cursor, if nothing is selected. */
 Span document_selection(const Document *document);
@@ -113,10 +114,9 @@ void insert_moved(Document *document, size_t at, Slice text, NodeKind kind, size
 /* Inserts at the cursor and moves it on by `advance` bytes. */
 void insert_at_cursor(Document *document, Slice text, NodeKind kind, size_t advance);
 
-/* Applies a delta on the present text as one step. */
-bool document_apply_delta(Document *document, const Delta *delta, Error *error);
-/* The same for someone else's change: undo does not go back past it. */
-bool document_receive(Document *document, const Delta *delta, Error *error);
+/* Makes the text `text` in one step, by operations under which just the bytes of `kept` survive. */
+bool document_rewrite(Document *document, Slice text, const Trace *kept, Error *error);
+/* Undo does not go back past this moment, as after a change by someone else. */
 void document_forget_steps(Document *document);
 
 /* Makes one step of those from number `first` on. */
@@ -129,9 +129,5 @@ bool document_retract(Document *document, Error *error);
 
 /* Where a position is after an operation. */
 size_t position_after(const Operation *operation, size_t offset);
-
-/* Replaces `indices` by the journal's operations in the history of the node at `node`, or of its
- * descendants, newest first. */
-bool document_history(const Document *document, Span node, Offsets *indices);
 
 #endif

@@ -2,12 +2,13 @@
 #ifndef PLEACH_EDITED_H
 #define PLEACH_EDITED_H
 
-#include "model/trace.h"
+#include "model/lineage/lineage.h"
 
 typedef struct {
     const char *path;
-    Slice loaded, edited; /* the file's bytes as the editor read them, and would write them */
-    const Trace *trace;   /* from the text of the one to the text of the other */
+    Slice loaded, edited;   /* the file's bytes as the editor read them, and would write them */
+    Slice text;             /* the editor's, which writing may change, as by adding references */
+    const Lineage *lineage; /* from the text of `loaded` to `text` */
 } Edited;
 
 #endif

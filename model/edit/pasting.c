@@ -149,6 +149,19 @@ static bool check_replacement(Document *document, Span span, Slice text, Error *
                : REFUSE(error, "that cuts through the %s", node_kind_name(token.kind));
 }
 
+/* A cut leaves the tags that it reaches across, so it may have taken several pieces. */
+static void insert_cut(Document *document, size_t at, Slice text, NodeKind kind)
+{
+    for (size_t i = 0, done = 0; done < text.size; i++) {
+        const size_t left = document->cut_sizes.count - i;
+        const size_t end =
+            left > 1 ? min_size(done + document->cut_sizes.items[left - 1], text.size) : text.size;
+        insert_moved(document, at + done, slice_cut(text, done, end), kind,
+                     document->cut_identity - i);
+        done = end;
+    }
+}
+
 static bool replace_as(Document *document, Span span, Slice text, size_t identity, Error *error)
 {
     Span part;
@@ -170,11 +183,12 @@ static bool replace_as(Document *document, Span span, Slice text, size_t identit
                : document->format == FORMAT_TEXT && !check_encodable(document, text, error))
         return false;
     document->caret = (Caret){span.start, NO_OFFSET};
-    document_apply(document, (Operation){.kind = kind_of_text(document, trim_space(text)),
-                                         .at = span.start,
-                                         .removed = peek(document, span),
-                                         .inserted = text,
-                                         .identity = identity});
+    const NodeKind kind = kind_of_text(document, trim_space(text));
+    if (identity && identity == document->cut_identity)
+        insert_cut(document, span.start, text, kind);
+    else
+        document_apply(document,
+                       (Operation){kind, 0, span.start, peek(document, span), text, identity});
     document->caret.cursor += document->failed ? 0 : text.size;
     if (is_xml) {
         escape_cdata_end(document, document->caret.cursor);

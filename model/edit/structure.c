@@ -353,15 +353,19 @@ static bool find_swap(Document *document, Direction direction, Span *own, Span *
                                        direction == FORWARDS ? "last" : "first");
 }
 
-/* The two trade places, and what stands between them stays. Both keep their identity. */
-static void swap(Document *document, Span first, Span second)
+/* The node trades places with its neighbour, and what stands between them stays. */
+static void trade_places(Document *document, Span own, Span other)
 {
-    const Slice texts[] = {peek(document, first), peek(document, second)};
-    const NodeKind kinds[] = {kind_of_text(document, texts[0]), kind_of_text(document, texts[1])};
-    const size_t later = delete_text(document, second, kinds[1]),
-                 earlier = delete_text(document, first, kinds[0]);
-    insert_moved(document, second.start - texts[0].size, texts[0], kinds[0], earlier);
-    insert_moved(document, first.start, texts[1], kinds[1], later);
+    const bool is_first = own.start < other.start;
+    const Span between = is_first ? (Span){own.end, other.start} : (Span){other.end, own.start};
+    const Slice text = peek(document, own), gap = peek(document, between);
+    const NodeKind kind = kind_of_text(document, text);
+    const size_t node = delete_text(document, own, kind);
+    const size_t start = is_first ? own.start : between.start;
+    const size_t space = delete_text(document, (Span){start, start + gap.size}, NODE_SEPARATOR);
+    const size_t at = is_first ? own.start + span_size(other) : other.start;
+    insert_moved(document, at, gap, NODE_SEPARATOR, space);
+    insert_moved(document, is_first ? at + gap.size : at, text, kind, node);
 }
 
 bool edit_move(Document *document, Direction direction, Error *error)
@@ -372,7 +376,7 @@ bool edit_move(Document *document, Direction direction, Error *error)
     const bool ok = find_swap(document, direction, &own, &other, error);
     if (ok) {
         const size_t start = direction == FORWARDS ? other.end - span_size(own) : other.start;
-        swap(document, direction == FORWARDS ? own : other, direction == FORWARDS ? other : own);
+        trade_places(document, own, other);
         document->caret =
             caret.anchor == NO_OFFSET
                 ? (Caret){start + min_size(max_size(caret.cursor, own.start), own.end) - own.start,

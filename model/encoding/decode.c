@@ -121,7 +121,7 @@ bool encoding_reveal(const Encoding *encoding, Slice text, Buffer *out, Trace *k
     buffer_clear(out);
     for (size_t at = 0; at < text.size && !converter.failed;) {
         const size_t next = encoding_find_stand_in(encoding, text, at);
-        converter.failed = kept && !trace_add(kept, (Piece){at, out->size, next - at});
+        converter.failed = kept && !trace_keep(kept, at, out->size, next - at);
         buffer_add(out, slice_cut(text, at, next));
         at = next < text.size ? reveal_one(&converter, encoding, text, next, out, &first_stray)
                               : next;

@@ -31,6 +31,20 @@ void *array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size)
       ARRAY_RESERVE(array, (array)->count + 1)) &&                                                 \
      ((array)->items[(array)->count] = __VA_ARGS__, (array)->count++, true))
 
+/* For sorting Offsets. */
+static inline int compare_offsets(const void *a, const void *b)
+{
+    return compare_sizes(*(const size_t *)a, *(const size_t *)b);
+}
+
+/* Appends items that are all zeros until there are `wanted`. False when memory runs out. */
+#define ARRAY_EXTEND(array, wanted)                                                                \
+    ((array)->count >= (wanted) ||                                                                 \
+     (ARRAY_RESERVE(array, wanted) &&                                                              \
+      (memset((array)->items + (array)->count, 0,                                                  \
+              ((wanted) - (array)->count) * sizeof(__typeof__(*(array)->items))),                  \
+       (array)->count = (wanted), true)))
+
 #define ARRAY_LAST(array) ((array)->items[(array)->count - 1])
 #define ARRAY_FREE(array)                                                                          \
     (free((array)->items), (array)->items = NULL, (void)((array)->count = (array)->capacity = 0))

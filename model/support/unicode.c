@@ -59,6 +59,15 @@ size_t utf8_first_invalid(Slice text)
     return at;
 }
 
+void utf8_common_ends(Slice a, Slice b, size_t *head, size_t *tail)
+{
+    const size_t shared = slice_common_prefix(a, b);
+    *head = min_size(utf8_align(a, shared), utf8_align(b, shared));
+    *tail = slice_common_suffix(slice_from(a, *head), slice_from(b, *head));
+    while (*tail && utf8_is_tail(a.data[a.size - *tail]))
+        --*tail;
+}
+
 bool is_ascii(Slice text)
 {
     unsigned char bits = 0;

@@ -36,6 +36,9 @@ static inline bool utf8_is_tail(char byte)
 /* The start of the character that holds offset `at`. */
 size_t utf8_align(Slice text, size_t at);
 
+/* How many bytes of whole characters two texts start with, and of the rest end with. */
+void utf8_common_ends(Slice a, Slice b, size_t *head, size_t *tail);
+
 /* The size of a leading byte order mark: 3 or 0. */
 static inline size_t bom_size(Slice text)
 {

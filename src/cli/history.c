@@ -4,6 +4,7 @@
 #include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/print.h"
+#include "src/config.h"
 #include "src/remote/ssh.h"
 
 /* JSON for a list of files or versions, each with a list of changes that is closed by the next. */
@@ -190,6 +191,47 @@ static bool load_named(Here *here, const Tracked **tracked, Working *working, Er
            working_check(working, error);
 }
 
+typedef struct {
+    Listing listing; /* first, as the context of tell_change */
+    const char *author;
+    bool has_versions;
+} NodeLog;
+
+/* JSON has what is not committed under a key of its own, before the versions. */
+static void begin_versions(NodeLog *log)
+{
+    Json *json = log->listing.json;
+    if (json && !log->has_versions) {
+        close_entry(&log->listing);
+        json_end_array(json);
+        json_begin_array(json, "versions");
+    }
+    log->has_versions = true;
+}
+
+static bool tell_heading(void *context, Stage stage, const Commit *commit, Error *error)
+{
+    NodeLog *log = context;
+    Json *json = log->listing.json;
+    if (commit) {
+        begin_versions(log);
+        return tell_version(&log->listing, commit, error);
+    }
+    if (json) {
+        json_begin_object(json, NULL);
+        json_string(json, "author", log->author);
+        json_begin_array(json, "changes");
+        return log->listing.has_open_entry = true;
+    }
+    Buffer line = {0};
+    describe_stage(stage, log->author, &line);
+    print_part(INK_BOLD, "%s", buffer_string(&line));
+    print_end();
+    const bool ok = buffer_ok(&line, error);
+    buffer_free(&line);
+    return ok;
+}
+
 static bool log_node(Here *here, Listing *listing, Error *error)
 {
     const Tracked *tracked = NULL;
@@ -197,7 +239,8 @@ static bool log_node(Here *here, Listing *listing, Error *error)
     Tree tree;
     Nodes nodes = {0};
     Offsets starts = {0};
-    bool ok = load_named(here, &tracked, &working, error);
+    Config config = {0};
+    bool ok = load_named(here, &tracked, &working, error) && config_load(&config, error);
     tree_init(&tree, working.now.text, working.now.format);
     ok = ok && xpath_select(&tree, here->arguments->values[OPTION_NODE], &nodes, error);
     EACH (node, &nodes)
@@ -205,11 +248,14 @@ static bool log_node(Here *here, Listing *listing, Error *error)
                                                                             : (*node)->span.start),
                              error);
     if (ok) {
-        begin_listing(listing, "versions");
-        ok = tell_node_history(&here->workspace, tracked, &working, &starts, tell_version,
-                               (Audience){listing, NULL, tell_change}, error);
-        end_listing(listing);
+        NodeLog log = {*listing, config.author, false};
+        begin_listing(&log.listing, "uncommitted");
+        ok = history_tell_stored(&here->workspace, tracked, &working, &starts,
+                                 (HistoryReader){tell_heading, {&log, NULL, tell_change}}, error);
+        begin_versions(&log);
+        end_listing(&log.listing);
     }
+    config_free(&config);
     ARRAY_FREE(&starts);
     ARRAY_FREE(&nodes);
     tree_free(&tree);

@@ -7,6 +7,7 @@
 #include "src/workspace/committing.h"
 #include "src/workspace/history.h"
 #include "src/workspace/pinning.h"
+#include "src/workspace/undo.h"
 
 enum { MOST_CHANGES_SHOWN = 20000 };
 
@@ -26,11 +27,53 @@ bool add_path_from_here(Workspace *workspace, const char *path, Buffer *out, Err
     return ok && buffer_ok(&workspace->scratch, error) && buffer_ok(out, error);
 }
 
-static bool find_changes(Working *working, Spans *changes, Error *error)
+typedef struct {
+    const Diff *diff;
+    Offsets *operations;
+} Counting;
+
+/* What is gone counts for the nearest node around it that is still there. */
+static bool count_operation(void *context, const Summary *summary, Error *error)
 {
+    const Counting *counting = context;
+    const Matching *matching = &counting->diff->matching;
+    const Node *node = summary->node;
+    while (node->list->tree == matching->base)
+        node =
+            matching_partner(matching, node) ? matching_partner(matching, node) : node_parent(node);
+    return summary->is_layout || counting->operations->count == MOST_CHANGES_SHOWN ||
+           allocated(ARRAY_PUSH(counting->operations, node->span.start), error);
+}
+
+static bool find_operations(Diff *diff, Offsets *operations, Error *error)
+{
+    const bool ok =
+        diff_each_change(diff, NULL, count_operation, &(Counting){diff, operations}, error);
+    ARRAY_SORT(operations, compare_offsets);
+    return ok;
+}
+
+static bool survey_unsaved(const Edited *file, Survey *survey, Error *error)
+{
+    Source loaded = {0};
+    Diff diff = {0};
+    const bool ok =
+        slice_equal(file->loaded, file->edited) || !file->loaded.size ||
+        (source_load(&loaded, file->loaded, file->path, error) &&
+         diff_init(&diff, loaded.text, file->text, loaded.format, file->lineage, NULL, error) &&
+         find_operations(&diff, &survey->operations, error));
+    diff_free(&diff);
+    source_free(&loaded);
+    return ok;
+}
+
+static bool find_changes(Working *working, Survey *survey, Error *error)
+{
+    Spans *changes = &survey->changes;
     Diff diff = {0};
     Delta delta = {0};
-    bool ok = working_diff(working, &diff, error) && diff_delta(&diff, &delta, error);
+    bool ok = working_diff(working, &diff, error) && diff_delta(&diff, &delta, error) &&
+              find_operations(&diff, &survey->operations, error);
     delta_invert(&delta);
     for (size_t i = 0; ok && i < delta.count && changes->count < MOST_CHANGES_SHOWN; i++) {
         const Operation *back = &delta.items[i];
@@ -53,7 +96,7 @@ static bool survey_file(Workspace *workspace, const Tracked *tracked, const Edit
     bool ok = working_load(workspace, tracked, file, NULL, &working, error);
     workspace_unlock(workspace);
     ok = ok && working_check(&working, error) && working_localise_pins(&working, error) &&
-         find_changes(&working, &survey->changes, error);
+         find_changes(&working, survey, error);
     EACH (pin, &working.pins)
         ok = ok &&
              (pin->version != VERSION_LOCAL || allocated(ARRAY_PUSH(&survey->pins, *pin), error));
@@ -72,7 +115,7 @@ static bool survey(void *context, const char *given, const Edited *file, Survey 
     (void)context;
     if (is_peer_file(given)) {
         found->home = HOME_PEERS;
-        return true;
+        return !file || survey_unsaved(file, found, error);
     }
     bool ok = workspace_find(given, &root, error) &&
               (!root.size || open_workspace_of(&workspace, given, &edited.path, error));
@@ -86,7 +129,7 @@ static bool survey(void *context, const char *given, const Edited *file, Survey 
     }
     workspace_close(&workspace);
     buffer_free(&root);
-    return ok;
+    return ok && (!file || found->home == HOME_WORKSPACE || survey_unsaved(file, found, error));
 }
 
 static bool toggle_pin(void *context, const Edited *file, PinKind kind, size_t offset, Error *error)
@@ -105,33 +148,75 @@ static bool toggle_pin(void *context, const Edited *file, PinKind kind, size_t o
     return ok;
 }
 
-static bool add_version_heading(void *lines, const Commit *commit, Error *error)
+typedef struct {
+    Buffer lines; /* first, as the context of lines_audience */
+    const char *author;
+} HistoryPage;
+
+static bool add_heading(void *context, Stage stage, const Commit *commit, Error *error)
 {
     enum { MESSAGE_LENGTH = 200 };
-    buffer_add_string(lines, "# ");
-    describe_version(commit, lines);
-    buffer_add_string(lines, "  ");
-    add_excerpt(lines, slice_of(commit->message), MESSAGE_LENGTH);
-    buffer_add_byte(lines, '\n');
-    return buffer_ok(lines, error);
+    HistoryPage *page = context;
+    buffer_add_string(&page->lines, "# ");
+    if (commit) {
+        describe_version(commit, &page->lines);
+        buffer_add_string(&page->lines, "  ");
+        add_excerpt(&page->lines, slice_of(commit->message), MESSAGE_LENGTH);
+    } else {
+        describe_stage(stage, page->author, &page->lines);
+    }
+    buffer_add_byte(&page->lines, '\n');
+    return buffer_ok(&page->lines, error);
+}
+
+/* Sets `*tracked` to NULL for a file that is not versioned. Close the workspace in any case. */
+static bool open_if_tracked(Workspace *workspace, const char *given, const Tracked **tracked,
+                            Error *error)
+{
+    Buffer root = {0};
+    const char *path = NULL;
+    *workspace = (Workspace){.lock = -1};
+    const bool ok = workspace_find(given, &root, error) &&
+                    (!root.size || open_workspace_of(workspace, given, &path, error));
+    *tracked = ok && path ? workspace_tracked(workspace, path) : NULL;
+    buffer_free(&root);
+    return ok;
 }
 
 static bool describe_history(void *context, const Edited *file, size_t offset, Buffer *lines,
                              Error *error)
 {
+    const Hosting *hosting = context;
     Workspace workspace;
     Working working = {0};
-    Edited edited = *file;
+    HistoryPage page = {{0}, hosting->config.author};
+    const HistoryReader reader = {add_heading, lines_audience(&page.lines)};
+    Offsets nodes = {&offset, 1, 1};
     const Tracked *tracked = NULL;
-    (void)context;
-    const bool ok = open_workspace_of(&workspace, file->path, &edited.path, error) &&
-                    workspace_connect(&workspace, error) &&
-                    (tracked = workspace_require(&workspace, edited.path, error)) &&
-                    working_load(&workspace, tracked, &edited, NULL, &working, error) &&
-                    working_check(&working, error) &&
-                    tell_node_history(&workspace, tracked, &working, &(Offsets){&offset, 1, 1},
-                                      add_version_heading, lines_audience(lines), error);
+    const bool ok =
+        open_if_tracked(&workspace, file->path, &tracked, error) &&
+        history_tell_unsaved(file, &nodes, reader, error) &&
+        (!tracked || (workspace_connect(&workspace, error) &&
+                      working_load(&workspace, tracked, NULL, NULL, &working, error) &&
+                      working_check(&working, error) &&
+                      history_tell_stored(&workspace, tracked, &working, &nodes, reader, error)));
+    buffer_add(lines, buffer_slice(&page.lines));
+    buffer_free(&page.lines);
     working_free(&working);
+    workspace_close(&workspace);
+    return ok && buffer_ok(lines, error);
+}
+
+static bool find_lineage(void *context, const char *given, Slice before, Slice now,
+                         Lineage *lineage, Error *error)
+{
+    Workspace workspace;
+    const Tracked *tracked = NULL;
+    Error unusable;
+    (void)context;
+    lineage_free(lineage);
+    const bool ok = !open_if_tracked(&workspace, given, &tracked, &unusable) || !tracked ||
+                    workspace_lineage_since(&workspace, tracked, before, now, lineage, error);
     workspace_close(&workspace);
     return ok;
 }
@@ -223,6 +308,7 @@ void host_workspaces(Host *host)
     host->survey = survey;
     host->toggle_pin = toggle_pin;
     host->describe_history = describe_history;
+    host->find_lineage = find_lineage;
     host->describe_changes = describe_changes;
     host->add = add;
     host->is_far = is_far;

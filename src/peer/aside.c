@@ -17,11 +17,6 @@ static const char *aside_path(Buffer *path, const char *home, size_t id)
     return path->failed ? "" : path->data;
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return compare_sizes(*(const size_t *)a, *(const size_t *)b);
-}
-
 static bool list_ids(const char *home, Offsets *ids, Error *error)
 {
     Strings names = {0};
@@ -31,7 +26,7 @@ static bool list_ids(const char *home, Offsets *ids, Error *error)
     EACH (name, &names)
         ok = ok &&
              (!is_digit(**name) || allocated(ARRAY_PUSH(ids, strtoul(*name, NULL, 10)), error));
-    ARRAY_SORT(ids, by_size);
+    ARRAY_SORT(ids, compare_offsets);
     strings_free(&names);
     buffer_free(&path);
     return ok;

@@ -19,6 +19,18 @@ typedef struct {
     bool was_answered; /* so a failure is the server's word, and not ssh's */
 } Exchange;
 
+static bool check_greeting(Exchange *exchange, Error *error)
+{
+    Protocol protocol;
+    if (!receive_greeting(exchange->ssh.channel, &protocol, error))
+        return false;
+    exchange->was_answered = protocol != PROTOCOL_NEWEST;
+    return protocol == PROTOCOL_NEWEST ||
+           FAIL(error, "the server has %s pleach, which speaks another protocol; upgrade pleach %s",
+                protocol < PROTOCOL_NEWEST ? "an older" : "a newer",
+                protocol < PROTOCOL_NEWEST ? "on the server" : "on this machine");
+}
+
 static bool send_request(Exchange *exchange, const char *path, Error *error)
 {
     Buffer *message = &exchange->message;
@@ -35,9 +47,12 @@ static bool send_request(Exchange *exchange, const char *path, Error *error)
     wire_put_number(message, head);
     wire_put_fixed(message, token);
     if (exchange->offered)
-        put_commit(message, exchange->offered);
-    return send_greeting(exchange->ssh.channel, error) &&
-           send_message(exchange->ssh.channel, message, error);
+        put_commit(message, PROTOCOL_NEWEST, exchange->offered);
+    if (!send_greeting(exchange->ssh.channel, PROTOCOL_NEWEST, error))
+        return false;
+    /* A server of another version hangs up after its greeting, which then says why. */
+    const bool is_sent = send_message(exchange->ssh.channel, message, error);
+    return check_greeting(exchange, error) && is_sent;
 }
 
 /* Another process may have fetched the same versions meanwhile. */
@@ -84,13 +99,13 @@ static bool take_version(Exchange *exchange, WireReader *reader, Error *error)
 {
     exchange->batch_bytes += reader->rest.size;
     return allocated(ARRAY_PUSH(&exchange->batch, (Commit){0}), error) &&
-           take_commit(reader, &ARRAY_LAST(&exchange->batch), error) &&
+           take_commit(reader, PROTOCOL_NEWEST, &ARRAY_LAST(&exchange->batch), error) &&
            (exchange->batch_bytes < BATCH_BYTES || store_batch(exchange, error));
 }
 
 static bool receive_answer(Exchange *exchange, Error *error)
 {
-    bool ok = receive_greeting(exchange->ssh.channel, error);
+    bool ok = true;
     for (bool is_first = true;
          ok && receive_message(exchange->ssh.channel, &exchange->message, error);
          is_first = false) {

@@ -6,8 +6,7 @@
 #include <errno.h>
 #include <sys/socket.h>
 
-#define PROTOCOL "pleach protocol "
-#define GREETING PROTOCOL "1\n"
+#define GREETING "pleach protocol "
 
 enum { LONGEST_PIECE = 1 << 20, HEADER_SIZE = 8 };
 
@@ -31,23 +30,27 @@ static bool receive_bytes(int channel, char *into, size_t size, Error *error)
     return read_all(channel, into, size) || FAIL(error, "the connection was cut");
 }
 
-bool send_greeting(int channel, Error *error)
+bool send_greeting(int channel, Protocol protocol, Error *error)
 {
-    return send_bytes(channel, slice_of(GREETING), error);
+    char line[] = GREETING "0\n";
+    line[sizeof GREETING - 1] = (char)('0' + protocol);
+    return send_bytes(channel, slice_of(line), error);
 }
 
-bool receive_greeting(int channel, Error *error)
+bool receive_greeting(int channel, Protocol *protocol, Error *error)
 {
-    char line[sizeof GREETING] = "";
+    char line[sizeof GREETING "0\n"] = "";
     if (!receive_bytes(channel, line, sizeof line - 1, error))
         return false;
-    if (!slice_has_at(slice_of(line), 0, PROTOCOL))
-        return FAIL(error,
-                    "the other side is not pleach, or its shell prints something at login: \"%s\"",
-                    line);
-    return strcmp(line, GREETING) == 0 ||
+    const int number = line[sizeof GREETING - 1] - '0';
+    *protocol = number >= PROTOCOL_WITHOUT_LINEAGE && number <= PROTOCOL_NEWEST &&
+                        line[sizeof GREETING] == '\n'
+                    ? (Protocol)number
+                    : PROTOCOL_FUTURE;
+    return slice_has_at(slice_of(line), 0, GREETING) ||
            FAIL(error,
-                "the other side speaks another version of the protocol; upgrade the older pleach");
+                "the other side is not pleach, or its shell prints something at login: \"%s\"",
+                line);
 }
 
 bool send_message(int channel, const Buffer *message, Error *error)
@@ -85,7 +88,7 @@ bool receive_message(int channel, Buffer *message, Error *error)
     return true;
 }
 
-void put_commit(Buffer *message, const Commit *commit)
+void put_commit(Buffer *message, Protocol protocol, const Commit *commit)
 {
     wire_put_number(message, commit->number);
     wire_put_fixed(message, commit->token);
@@ -98,10 +101,12 @@ void put_commit(Buffer *message, const Commit *commit)
         wire_put_bytes(message, (Slice){change->path, strlen(change->path) + 1});
         wire_put_bytes(message, digest_bytes(&change->digest));
         wire_put_bytes(message, change->payload);
+        if (protocol != PROTOCOL_WITHOUT_LINEAGE)
+            wire_put_bytes(message, change->lineage);
     }
 }
 
-bool take_commit(WireReader *reader, Commit *commit, Error *error)
+bool take_commit(WireReader *reader, Protocol protocol, Commit *commit, Error *error)
 {
     commit->number = wire_size(reader, INT32_MAX);
     commit->token = wire_fixed(reader);
@@ -115,6 +120,7 @@ bool take_commit(WireReader *reader, Commit *commit, Error *error)
         change.path = path.data;
         change.digest = digest_from(wire_bytes(reader));
         change.payload = wire_bytes(reader);
+        change.lineage = protocol == PROTOCOL_WITHOUT_LINEAGE ? slice_of("") : wire_bytes(reader);
         reader->failed |= slice_find_byte(path, 0, '\0') + 1 != path.size;
         ok = reader->failed || commit_add_change(commit, change, error);
     }

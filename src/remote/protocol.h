@@ -13,16 +13,19 @@ typedef enum {
     MESSAGE_FAILED = 5,
 } MessageKind;
 
+/* The numbers are sent. A server speaks them all, a client only the newest. */
+typedef enum { PROTOCOL_WITHOUT_LINEAGE = 1, PROTOCOL_NEWEST = 2, PROTOCOL_FUTURE } Protocol;
+
 /* Each side starts with a line that names the protocol's version. */
-bool send_greeting(int channel, Error *error);
-bool receive_greeting(int channel, Error *error);
+bool send_greeting(int channel, Protocol protocol, Error *error);
+bool receive_greeting(int channel, Protocol *protocol, Error *error);
 
 bool send_message(int channel, const Buffer *message, Error *error);
 /* Replaces `message`. */
 bool receive_message(int channel, Buffer *message, Error *error);
 
-void put_commit(Buffer *message, const Commit *commit);
+void put_commit(Buffer *message, Protocol protocol, const Commit *commit);
 /* Fills an empty commit from the rest of a message. The caller frees it in any case. */
-bool take_commit(WireReader *reader, Commit *commit, Error *error);
+bool take_commit(WireReader *reader, Protocol protocol, Commit *commit, Error *error);
 
 #endif

@@ -8,6 +8,7 @@
 
 typedef struct {
     const Server *server;
+    Protocol protocol;
     Repository repository;
     Buffer path, message;
     uint64_t identity, token;
@@ -25,7 +26,7 @@ static bool read_request(Visit *visit, Error *error)
     visit->token = wire_fixed(&reader);
     return ((is_request && !reader.failed && visit->path.size) ||
             FAIL(error, "the request is malformed")) &&
-           (!reader.rest.size || take_commit(&reader, &visit->commit, error));
+           (!reader.rest.size || take_commit(&reader, visit->protocol, &visit->commit, error));
 }
 
 static bool lies_in(const char *path, const char *root, char real[PATH_MAX])
@@ -105,18 +106,29 @@ static bool answer(Visit *visit, Error *error)
         commit_free(&visit->commit);
         ok = repository_commit(&visit->repository, version, WITH_PAYLOADS, &visit->commit, error);
         if (ok)
-            put_commit(begin_message(visit, MESSAGE_VERSION), &visit->commit);
+            put_commit(begin_message(visit, MESSAGE_VERSION), visit->protocol, &visit->commit);
         ok = ok && send_message(output, &visit->message, error);
     }
     return ok;
+}
+
+/* Answers in the client's version. A newer client learns ours, and tells its user. */
+static bool greet(Visit *visit, Error *error)
+{
+    const Server *server = visit->server;
+    return receive_greeting(server->input, &visit->protocol, error) &&
+           send_greeting(server->output,
+                         visit->protocol == PROTOCOL_FUTURE ? PROTOCOL_NEWEST : visit->protocol,
+                         error) &&
+           (visit->protocol != PROTOCOL_FUTURE ||
+            FAIL(error, "the client has a newer pleach; upgrade pleach on the server"));
 }
 
 bool serve(const Server *server, Error *error)
 {
     Visit visit = {.server = server};
     Error fault;
-    bool ok = send_greeting(server->output, error) && receive_greeting(server->input, error) &&
-              receive_message(server->input, &visit.message, error);
+    bool ok = greet(&visit, error) && receive_message(server->input, &visit.message, error);
     if (ok && answer(&visit, &fault))
         (void)begin_message(&visit, MESSAGE_DONE);
     else if (ok)

@@ -87,15 +87,18 @@ static bool apply_edit(Repository *repository, OpenFile *open, const FileChange 
                        uint64_t *chain, Error *error)
 {
     Delta delta = {0};
+    Lineage lineage = {0};
     Buffer newer = {0};
     *chain += change->payload.size + COST_OF_A_STEP;
     const bool is_snapshot = *chain > max_size(open->content.size, LEAST_CHAIN);
     const bool ok = (!is_snapshot || store_whole(repository, open, error)) &&
+                    lineage_read(change->lineage, &lineage, error) &&
                     delta_decode(change->payload, &delta, error) &&
                     delta_apply(&delta, buffer_slice(&open->content), &newer, error);
     if (is_snapshot)
         *chain = 0;
     ARRAY_FREE(&delta);
+    lineage_free(&lineage);
     buffer_move(&open->content, &newer);
     return ok;
 }
@@ -170,24 +173,26 @@ static bool append_change(Repository *repository, size_t version, const FileChan
     const bool stays = change->action != FILE_REMOVED;
     const Digest digest = stays ? change->digest : (Digest){{0}};
     uint64_t chain = 0;
-    Buffer cell = {0};
+    const bool is_edit = change->action == FILE_EDITED;
+    Buffer cell = {0}, lineage = {0};
     const bool ok =
         database_number(database, "SELECT chain FROM files WHERE file = ?", VALUES(file), &chain,
                         error) &&
         (!stays || (check_path_is_free(database, change->path, error) &&
                     append_content(repository, version, change, check, &chain, error))) &&
-        contents_pack(database, change->action == FILE_EDITED ? change->payload : slice_of(""),
-                      &cell, error) &&
-        database_run(database, "INSERT INTO changes VALUES (?, ?, ?, ?, ?, 0, ?)",
+        contents_pack(database, is_edit ? change->payload : slice_of(""), &cell, error) &&
+        contents_pack(database, is_edit ? change->lineage : slice_of(""), &lineage, error) &&
+        database_run(database, "INSERT INTO changes VALUES (?, ?, ?, ?, ?, 0, ?, ?)",
                      VALUES(file, number_value(version), number_value(change->action),
                             text_value(change->path), digest_value(&digest),
-                            bytes_value(buffer_slice(&cell))),
+                            bytes_value(buffer_slice(&cell)), bytes_value(buffer_slice(&lineage))),
                      error) &&
         database_run(database, "UPDATE files SET path = ?, version = ?, chain = ? WHERE file = ?",
                      VALUES(text_value(stays ? change->path : NULL), number_value(version),
                             number_value(chain), file),
                      error);
     buffer_free(&cell);
+    buffer_free(&lineage);
     return ok;
 }
 
@@ -212,7 +217,8 @@ bool repository_append(Repository *repository, const Commit *commit, AppendCheck
         return false;
     if (commit->number != head + 1)
         return refuse_behind(head, error);
-    bool ok = database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?)",
+    bool ok = database_upgrade(&repository->database, error) &&
+              database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?)",
                            VALUES(number_value(commit->number), number_value(commit->token),
                                   number_value(commit->time), text_value(commit->author),
                                   text_value(commit->message)),

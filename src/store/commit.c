@@ -15,7 +15,8 @@ bool commit_describe(Commit *commit, Slice author, Slice message, Error *error)
 bool commit_add_change(Commit *commit, FileChange change, Error *error)
 {
     Slice path = slice_of(change.path);
-    if (!arena_keep(&commit->arena, &path) || !arena_keep(&commit->arena, &change.payload))
+    if (!arena_keep(&commit->arena, &path) || !arena_keep(&commit->arena, &change.payload) ||
+        !arena_keep(&commit->arena, &change.lineage))
         return out_of_memory(error);
     change.path = path.data;
     return allocated(ARRAY_PUSH(&commit->changes, change), error);

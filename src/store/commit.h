@@ -17,6 +17,7 @@ typedef struct {
     const char *path; /* after the change; for a removal, before */
     Digest digest;    /* of the content after the change */
     Slice payload;    /* an added file's content, or an edited one's encoded delta */
+    Slice lineage;    /* of an edit, as lineage_write has it; empty if it is unknown */
 } FileChange;
 
 /* Its strings and bytes live in its arena. All zeros at first; release with commit_free. */

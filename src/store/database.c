@@ -100,9 +100,15 @@ static bool bring_up_to_date(Database *database, Error *error)
     char stamp[96];
     (void)snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
                    database->kind->application_id, database->kind->format);
-    return (!database->kind->upgrade ||
-            database_script(database, database->kind->upgrade, error)) &&
+    return database_script(database, database->kind->upgrade, error) &&
            database_script(database, stamp, error);
+}
+
+bool database_upgrade(Database *database, Error *error)
+{
+    uint64_t format = 0;
+    return database_number(database, "PRAGMA user_version", NULL, &format, error) &&
+           (format > 1 || bring_up_to_date(database, error));
 }
 
 /* Goes on with a copy in memory. */
@@ -125,15 +131,11 @@ static bool leave_file(Database *database, Error *error)
 static bool upgrade(Database *database, Error *error)
 {
     char folder[PATH_MAX];
-    uint64_t format = 0;
     const bool is_read_only = sqlite3_db_readonly(database->handle, "main") ||
                               access(path_parent(database->path, folder), W_OK) != 0;
     return (!is_read_only || leave_file(database, error)) &&
            database_begin(database, FOR_WRITING, error) &&
-           database_end(database,
-                        database_number(database, "PRAGMA user_version", NULL, &format, error) &&
-                            (format > 1 || bring_up_to_date(database, error)),
-                        error) &&
+           database_end(database, database_upgrade(database, error), error) &&
            (!is_read_only || database_script(database, "PRAGMA query_only = ON", error));
 }
 
@@ -166,7 +168,7 @@ bool database_open(Database *database, const char *path, const StoreKind *kind, 
     if (application != (uint64_t)kind->application_id || format == 0)
         return FAIL(error, "%s: this is not a pleach %s", path, kind->name);
     if (format < (uint64_t)kind->format)
-        return upgrade(database, error);
+        return kind->is_shared || upgrade(database, error);
     return format == (uint64_t)kind->format || FAIL(error,
                                                     "%s: this %s has format version %d, and this "
                                                     "pleach reads up to %d; install a newer pleach",
@@ -268,6 +270,8 @@ const char *query_text(Query *query, int column)
 
 Slice query_bytes(Query *query, int column)
 {
+    if (column >= sqlite3_column_count(query->statement))
+        return slice_of("");
     const char *data = sqlite3_column_blob(query->statement, column);
     if (!data && sqlite3_errcode(query->database->handle) == SQLITE_NOMEM)
         query->status = SQLITE_NOMEM;

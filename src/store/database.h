@@ -11,7 +11,10 @@ typedef struct {
     int32_t format;
     int page_size;       /* large pages save system calls, small ones room */
     const char *schema;  /* of format 1 */
-    const char *upgrade; /* from that to `format`; NULL if they are the same */
+    const char *upgrade; /* from that to `format` */
+    /* Others may use the file with an older pleach, so it is read as it is until database_upgrade.
+     */
+    bool is_shared;
 } StoreKind;
 
 /* All zeros is a closed database. */
@@ -28,6 +31,9 @@ bool database_create(Database *database, const char *path, const StoreKind *kind
  * Close it whether or not this succeeds. */
 bool database_open(Database *database, const char *path, const StoreKind *kind, Error *error);
 void database_close(Database *database);
+
+/* Inside a transaction: brings an older format up to date. */
+bool database_upgrade(Database *database, Error *error);
 
 typedef enum { FOR_READING, FOR_WRITING } Intent;
 
@@ -77,7 +83,8 @@ bool query_next(Query *query);
 /* Ends the query. True if both it and the caller's own work, `ok`, went well. */
 bool query_end(Query *query, bool ok, Error *error);
 
-/* Columns of the current row; the bytes last until the next one. A NULL text is NULL. */
+/* Columns of the current row; the bytes last until the next one. A NULL text is NULL, and a column
+ * that an older format lacks has no bytes. */
 uint64_t query_number(const Query *query, int column);
 const char *query_text(Query *query, int column);
 Slice query_bytes(Query *query, int column);

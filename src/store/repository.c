@@ -14,7 +14,7 @@
 static const StoreKind REPOSITORY = {
     "repository",
     0x504C5250 /* PLRP */,
-    1,
+    2,
     8192,
     "CREATE TABLE about(identity INTEGER NOT NULL);"
     "CREATE TABLE versions(number INTEGER PRIMARY KEY, token INTEGER NOT NULL, time INTEGER NOT "
@@ -28,7 +28,17 @@ static const StoreKind REPOSITORY = {
     "CREATE INDEX whole_contents ON changes(digest) WHERE whole;"
     "CREATE TABLE files(file INTEGER PRIMARY KEY, path TEXT UNIQUE, version INTEGER NOT NULL,"
     " chain INTEGER NOT NULL);" CONTENTS_SCHEMA,
-    NULL};
+    "ALTER TABLE changes ADD lineage BLOB NOT NULL DEFAULT x''",
+    true};
+
+/* Of the table `changes`. Its rows are selected whole, since format 1 lacks the last column. */
+enum {
+    COLUMN_VERSION = 1,
+    COLUMN_ACTION = 2,
+    COLUMN_DIGEST = 4,
+    COLUMN_OPERATIONS = 6,
+    COLUMN_LINEAGE = 7
+};
 
 /* Gives a finished file its name, unless that is taken. */
 static bool publish(const char *temporary, const char *path, Error *error)
@@ -118,11 +128,10 @@ static bool read_changes(Query *query, Commit *commit, Error *error)
 {
     bool ok = true;
     while (ok && query_next(query)) {
-        const FileChange change = {(size_t)query_number(query, 0),
-                                   (FileAction)query_number(query, 1),
-                                   query_text(query, 2),
-                                   digest_from(query_bytes(query, 3)),
-                                   {0}};
+        const FileChange change = {.file = (size_t)query_number(query, 0),
+                                   .action = (FileAction)query_number(query, 1),
+                                   .path = query_text(query, 2),
+                                   .digest = digest_from(query_bytes(query, 3))};
         if (!change.path || !is_safe_path(change.path) || change.action > FILE_REMOVED)
             ok = FAIL_DAMAGED(query->database,
                               "it names a file outside the workspace or in its state", error);
@@ -131,22 +140,36 @@ static bool read_changes(Query *query, Commit *commit, Error *error)
     return query_end(query, ok, error);
 }
 
+/* Points `bytes` at a copy in the arena of what a packed cell holds. */
+static bool keep_cell(Query *query, int column, Arena *arena, Slice *bytes, Error *error)
+{
+    const Slice cell = query_bytes(query, column);
+    Buffer unpacked = {0};
+    bool ok = !cell.size || contents_unpack(query->database, cell, &unpacked, error);
+    *bytes = buffer_slice(&unpacked);
+    ok = ok && allocated(arena_keep(arena, bytes), error);
+    buffer_free(&unpacked);
+    return ok;
+}
+
 static bool read_payload(Repository *repository, Commit *commit, FileChange *change, Error *error)
 {
-    Buffer payload = {0};
-    bool ok = change->action != FILE_ADDED ||
-              repository_content(repository, change->file, commit->number, &payload, error);
     if (change->action == FILE_EDITED) {
         Query query = query_start(&repository->database,
-                                  "SELECT operations FROM changes WHERE file = ? AND version = ?",
+                                  "SELECT * FROM changes WHERE file = ? AND version = ?",
                                   VALUES(number_value(change->file), number_value(commit->number)));
-        ok = !query_next(&query) ||
-             contents_unpack(&repository->database, query_bytes(&query, 0), &payload, error);
-        ok = query_end(&query, ok, error);
+        const bool ok =
+            !query_next(&query) ||
+            (keep_cell(&query, COLUMN_OPERATIONS, &commit->arena, &change->payload, error) &&
+             keep_cell(&query, COLUMN_LINEAGE, &commit->arena, &change->lineage, error));
+        return query_end(&query, ok, error);
     }
-    change->payload = buffer_slice(&payload);
+    Buffer content = {0};
+    bool ok = change->action != FILE_ADDED ||
+              repository_content(repository, change->file, commit->number, &content, error);
+    change->payload = buffer_slice(&content);
     ok = ok && allocated(arena_keep(&commit->arena, &change->payload), error);
-    buffer_free(&payload);
+    buffer_free(&content);
     return ok;
 }
 
@@ -188,20 +211,17 @@ bool repository_files(Repository *repository, size_t version, Commit *listing, E
     return read_changes(&query, listing, error);
 }
 
-static bool read_step(Query *query, Steps *steps, Buffer *operations, Error *error)
+/* The columns are the author, and then those of `changes`. */
+static bool read_step(Query *query, Steps *steps, Error *error)
 {
-    Step step = {(size_t)query_number(query, 0),
-                 (FileAction)query_number(query, 1),
-                 NULL,
-                 digest_from(query_bytes(query, 3)),
-                 {0}};
-    Slice author = query_bytes(query, 2);
-    if (!contents_unpack(query->database, query_bytes(query, 4), operations, error))
+    Step step = {.version = (size_t)query_number(query, 1 + COLUMN_VERSION),
+                 .action = (FileAction)query_number(query, 1 + COLUMN_ACTION),
+                 .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST))};
+    Slice author = query_bytes(query, 0), stored;
+    if (!keep_cell(query, 1 + COLUMN_OPERATIONS, &steps->arena, &stored, error) ||
+        !keep_cell(query, 1 + COLUMN_LINEAGE, &steps->arena, &step.lineage, error) ||
+        !allocated(arena_keep(&steps->arena, &author) && ARRAY_PUSH(&steps->steps, step), error))
         return false;
-    Slice stored = buffer_slice(operations);
-    if (!arena_keep(&steps->arena, &author) || !arena_keep(&steps->arena, &stored) ||
-        !ARRAY_PUSH(&steps->steps, step))
-        return out_of_memory(error);
     ARRAY_LAST(&steps->steps).author = author.data;
     if (step.action != FILE_EDITED || delta_decode(stored, &ARRAY_LAST(&steps->steps).delta, error))
         return true;
@@ -213,14 +233,12 @@ bool repository_steps(Repository *repository, size_t file, Span range, Steps *st
 {
     Query query = query_start(
         &repository->database,
-        "SELECT version, action, author, digest, operations FROM changes CROSS JOIN versions"
+        "SELECT author, changes.* FROM changes CROSS JOIN versions"
         " WHERE file = ? AND version > ? AND version <= ? AND number = version ORDER BY version",
         VALUES(number_value(file), number_value(range.start), number_value(range.end)));
-    Buffer operations = {0};
     bool ok = true;
     while (ok && query_next(&query))
-        ok = read_step(&query, steps, &operations, error);
-    buffer_free(&operations);
+        ok = read_step(&query, steps, error);
     return query_end(&query, ok, error);
 }
 

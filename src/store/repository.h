@@ -5,7 +5,8 @@
 #ifndef PLEACH_REPOSITORY_H
 #define PLEACH_REPOSITORY_H
 
-#include "model/operation.h"
+#include "model/lineage/lineage.h"
+#include "model/lineage/operation.h"
 #include "src/store/commit.h"
 
 /* All zeros is a closed one. */
@@ -46,6 +47,7 @@ typedef struct {
     const char *author;
     Digest digest;
     Delta delta;
+    Slice lineage; /* as in FileChange */
 } Step;
 
 /* All zeros at first; release with steps_free. */

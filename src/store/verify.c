@@ -41,6 +41,7 @@ static bool check_file(Repository *repository, const FileChange *added, size_t v
                        size_t *count, Error *error)
 {
     Steps steps = {0};
+    Lineage lineage = {0};
     Buffer content = {0}, newer = {0};
     bool ok = repository_content(repository, added->file, version, &content, error) &&
               repository_steps(repository, added->file, (Span){version, head}, &steps, error);
@@ -49,9 +50,11 @@ static bool check_file(Repository *repository, const FileChange *added, size_t v
         if (!ok || step->action == FILE_REMOVED)
             continue;
         buffer_clear(&newer);
+        error->kind = ERROR_DAMAGED;
         ok = delta_apply(&step->delta, buffer_slice(&content), &newer, error) &&
-             digest_equal(digest_of(buffer_slice(&newer)), step->digest);
-        if (!ok && !newer.failed)
+             digest_equal(digest_of(buffer_slice(&newer)), step->digest) &&
+             lineage_read(step->lineage, &lineage, error);
+        if (!ok && !newer.failed && error->kind != ERROR_MEMORY)
             database_set_damaged(&repository->database,
                                  "a version does not follow from the one before", error);
         const Buffer spare = content;
@@ -62,6 +65,7 @@ static bool check_file(Repository *repository, const FileChange *added, size_t v
     if (!ok)
         error_prefix(error, "%s: ", added->path);
     steps_free(&steps);
+    lineage_free(&lineage);
     buffer_free(&content);
     buffer_free(&newer);
     return ok;

@@ -273,8 +273,8 @@ bool file_save(const char *path, Slice content, Durability durability, Error *er
         return FAIL_SYSTEM(error, path, "write");
     Buffer target = {0};
     const bool ok = resolve_links(path, &target, error) && buffer_ok(&target, error) &&
-                    save_regular(&(Saving){path, target.data, content, exists ? target.data : NULL,
-                                           exists, durability},
+                    save_regular(&(Saving){path, buffer_string(&target), content,
+                                           exists ? target.data : NULL, exists, durability},
                                  error);
     buffer_free(&target);
     return ok;

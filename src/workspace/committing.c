@@ -21,21 +21,24 @@ static bool add_content(Workspace *workspace, const Tracked *tracked, Commit *co
 {
     Working working;
     Delta delta = {0};
-    Buffer stored = {0};
+    Buffer stored = {0}, lineage = {0};
     bool ok = working_load(workspace, tracked, NULL, NULL, &working, error) &&
               check_committable(&working, tracked->path, error);
-    FileChange change = {tracked->file, FILE_ADDED, tracked->path, digest_of(working.now.raw),
-                         working.now.raw};
+    FileChange change = {tracked->file,   FILE_ADDED, tracked->path, digest_of(working.now.raw),
+                         working.now.raw, {0}};
     if (ok && tracked->base_path) {
-        ok = diff_sources(&working.base, &working.now, &working.hints, &working.rules.keys, &delta,
-                          error) &&
+        ok = diff_sources(&working.base, &working.now, &working.lineage, &working.rules.keys,
+                          &delta, error) &&
              delta_encode(&delta, &stored, error);
         change.action = FILE_EDITED;
         change.payload = buffer_slice(&stored);
+        lineage_write(&working.lineage, &lineage);
+        change.lineage = buffer_slice(&lineage);
     }
-    ok = ok && commit_add_change(commit, change, error);
+    ok = ok && buffer_ok(&lineage, error) && commit_add_change(commit, change, error);
     ARRAY_FREE(&delta);
     buffer_free(&stored);
+    buffer_free(&lineage);
     working_free(&working);
     return ok;
 }
@@ -48,7 +51,8 @@ static bool add_file(Workspace *workspace, Tracked *tracked, size_t *next_file, 
         return false;
     if (state == STATE_REMOVED)
         return commit_add_change(
-            commit, (FileChange){tracked->file, FILE_REMOVED, tracked->base_path, {{0}}, {0}},
+            commit,
+            (FileChange){.file = tracked->file, .action = FILE_REMOVED, .path = tracked->base_path},
             error);
     if (state == STATE_MISSING)
         return REFUSE(
@@ -83,6 +87,7 @@ static bool adopt_change(Workspace *workspace, Tracked *tracked, const FileChang
                     false};
     Working working = {0};
     Buffer content = {0};
+    Lineage committed = {0};
     bool ok = (!tracked->id || working_load(workspace, tracked, NULL, NULL, &working, error)) &&
               workspace_save(workspace, &next, error);
     if (ok && change->action != FILE_REMOVED)
@@ -90,10 +95,16 @@ static bool adopt_change(Workspace *workspace, Tracked *tracked, const FileChang
              contents_put(&workspace->database, buffer_slice(&content), change->digest, PACK_FAST,
                           error);
     if (ok && tracked->id && (next.path || next.base_path)) {
-        const Advance advance = {buffer_slice(&content), working.now.raw,
-                                 slice_equal(buffer_slice(&content), working.now.raw), NULL, NULL};
-        ok = working_advance(workspace, &next, &working, &advance, error);
+        const Advance advance = {buffer_slice(&content),
+                                 working.now.raw,
+                                 slice_equal(buffer_slice(&content), working.now.raw),
+                                 NULL,
+                                 &committed,
+                                 NULL};
+        ok = lineage_read(change->lineage, &committed, error) &&
+             working_advance(workspace, &next, &working, &advance, error);
     }
+    lineage_free(&committed);
     buffer_free(&content);
     working_free(&working);
     return ok;

@@ -60,7 +60,6 @@ Audience lines_audience(Buffer *lines)
 typedef struct {
     const Source *older, *newer;
     Slice text;
-    Span within;
     Audience audience;
     size_t reached;
     Position position;
@@ -72,9 +71,8 @@ static bool tell_change(void *context, const Summary *summary, Error *error)
 {
     Telling *telling = context;
     /* One line is enough for a subtree that was indented anew. */
-    if (summary->offset < telling->within.start || summary->offset >= telling->within.end ||
-        (summary->is_layout && telling->reformatted &&
-         node_within(summary->node, telling->reformatted)))
+    if (summary->is_layout && telling->reformatted &&
+        node_within(summary->node, telling->reformatted))
         return true;
     if (summary->is_layout)
         telling->reformatted = summary->node;
@@ -96,16 +94,15 @@ static bool tell_change(void *context, const Summary *summary, Error *error)
                                     telling->position, error);
 }
 
-bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, Span within,
+bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, const Subjects *subjects,
                      Audience audience, Error *error)
 {
     Telling telling = {.older = older,
                        .newer = newer,
                        .text = diff->newer.text,
-                       .within = within,
                        .audience = audience,
                        .position = {1, 1}};
-    const bool ok = diff_each_change(diff, tell_change, &telling, error);
+    const bool ok = diff_each_change(diff, subjects, tell_change, &telling, error);
     buffer_free(&telling.path);
     buffer_free(&telling.before);
     buffer_free(&telling.after);
@@ -128,7 +125,7 @@ typedef struct {
 } Comparing;
 
 static bool tell_file(const Comparing *comparing, const Ends *ends, const Source *older,
-                      const Source *newer, const Trace *hints, Error *error)
+                      const Source *newer, const Lineage *lineage, Error *error)
 {
     const Audience audience = comparing->audience;
     const char *path = ends->paths[ends->paths[1] != NULL];
@@ -148,8 +145,8 @@ static bool tell_file(const Comparing *comparing, const Ends *ends, const Source
         (!ends->paths[1] ||
          (workspace_rules(comparing->workspace, path, newer->raw, NULL, &rules, error) &&
           diff_init(&diff, is_binary ? older->raw : older->text,
-                    is_binary ? newer->raw : newer->text, format, hints, &rules.keys, error) &&
-          tell_changes_of(&diff, older, newer, (Span){0, SIZE_MAX}, audience, error)));
+                    is_binary ? newer->raw : newer->text, format, lineage, &rules.keys, error) &&
+          tell_changes_of(&diff, older, newer, NULL, audience, error)));
     diff_free(&diff);
     file_rules_free(&rules);
     return ok;
@@ -173,24 +170,34 @@ static bool compare_file(const Comparing *comparing, const Ends *ends, Error *er
     Buffer contents[2] = {{0}, {0}};
     Source sources[2] = {{.format = FORMAT_TEXT}, {.format = FORMAT_TEXT}};
     Steps steps = {0};
-    Trace hints = {0};
-    const bool ok =
+    Lineage lineage = {0};
+    const Span versions = {comparing->versions.start,
+                           is_to_working ? workspace->version : comparing->versions.end};
+    bool ok =
         (!ends->tracked || (working_load(workspace, ends->tracked, NULL, NULL, &working, error) &&
                             working_check(&working, error))) &&
         (is_from_reference || load_version(comparing, ends, 0, &contents[0], &sources[0], error)) &&
-        (is_to_working || (load_version(comparing, ends, 1, &contents[1], &sources[1], error) &&
-                           repository_steps(&workspace->repository, ends->file, comparing->versions,
-                                            &steps, error) &&
-                           steps_hints(&steps, &sources[0], &hints, error))) &&
-        tell_file(comparing, ends, is_from_reference ? &working.base : &sources[0],
-                  is_to_working ? &working.now : &sources[1],
-                  is_from_reference ? &working.hints : &hints, error);
+        (is_to_working || load_version(comparing, ends, 1, &contents[1], &sources[1], error));
+    if (ok && is_to_working && !is_from_reference && slice_equal(sources[0].raw, working.base.raw))
+        ok = allocated(lineage_set_unchanged(&lineage, working.base.text.size), error);
+    else if (ok && !is_from_reference && ends->paths[0])
+        ok = repository_steps(&workspace->repository, ends->file, versions, &steps, error) &&
+             steps_lineage(&steps, &sources[0], ends->paths[0], NULL, &lineage, error);
+    if (ok && is_to_working && lineage.is_known)
+        ok = working.lineage.is_known
+                 ? allocated(lineage_extend(&lineage, &working.lineage), error)
+                 : diff_infer_onward(working.base.text, working.now.text,
+                                     common_format(working.base.format, working.now.format),
+                                     &working.rules.keys, &lineage, error);
+    ok = ok && tell_file(comparing, ends, is_from_reference ? &working.base : &sources[0],
+                         is_to_working ? &working.now : &sources[1],
+                         is_from_reference ? &working.lineage : &lineage, error);
     for (size_t end = 0; end < COUNT_OF(sources); end++) {
         source_free(&sources[end]);
         buffer_free(&contents[end]);
     }
     steps_free(&steps);
-    ARRAY_FREE(&hints);
+    lineage_free(&lineage);
     working_free(&working);
     return ok;
 }

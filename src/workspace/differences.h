@@ -25,8 +25,8 @@ Audience lines_audience(Buffer *lines);
 bool tell_differences(Workspace *workspace, Span versions, const Paths *paths, Audience audience,
                       Error *error);
 
-/* The changes of a diff between two sources inside `within`, a span of the newer text. */
-bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, Span within,
+/* The changes of a diff between two sources; `subjects` is as for diff_each_change. */
+bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, const Subjects *subjects,
                      Audience audience, Error *error);
 
 #endif

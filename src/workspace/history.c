@@ -14,6 +14,12 @@ void describe_version(const Commit *commit, Buffer *line)
     buffer_printf(line, "version %zu  %s  %s", commit->number, commit->author, date);
 }
 
+void describe_stage(Stage stage, const char *author, Buffer *line)
+{
+    buffer_printf(line, "%s  %s", stage == STAGE_UNSAVED ? "not saved yet" : "saved, not committed",
+                  author);
+}
+
 /* A file going back in time, one step after the other. */
 typedef struct {
     const Working *working;
@@ -33,7 +39,7 @@ static bool rewind_start(Rewind *rewind, Slice content, Error *error)
 /* Undoes a step, and leaves in `diff` what it did. */
 static bool rewind_step(Rewind *rewind, Step *step, Error *error)
 {
-    Trace hints = {0};
+    Lineage lineage = {0};
     diff_free(&rewind->diff);
     rewind->diff = (Diff){0};
     source_free(&rewind->sources[1]);
@@ -49,11 +55,11 @@ static bool rewind_step(Rewind *rewind, Step *step, Error *error)
     ok = ok &&
          source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
                                rewind->path, error) &&
-         allocated(hints_of_delta(&step->delta, older, &hints), error) &&
+         lineage_read(step->lineage, &lineage, error) &&
          diff_init(&rewind->diff, older->text, newer->text,
                    older->raw.size ? common_format(older->format, newer->format) : newer->format,
-                   &hints, &rewind->working->rules.keys, error);
-    ARRAY_FREE(&hints);
+                   &lineage, &rewind->working->rules.keys, error);
+    lineage_free(&lineage);
     return ok;
 }
 
@@ -67,20 +73,23 @@ static void rewind_free(Rewind *rewind)
 }
 
 /* Replaces starts of nodes in one tree of a diff by those in the other, dropping what it lacks.
- * Appends to `changed`, unless NULL, the spans of those that differ, have moved or are missing. */
-static bool cross(Tree *from, Offsets *nodes, Spans *changed)
+ * Going backwards, adds to `changed` those that differ, have moved or are missing. */
+static bool cross(Diff *diff, Direction direction, Offsets *nodes, Subjects *changed)
 {
+    Tree *from = direction == FORWARDS ? &diff->older : &diff->newer;
     size_t kept = 0;
     EACH (start, nodes) {
         Node *node = NULL, *other = NULL;
         /* In plain text a sentence starts where its paragraph does. */
         if (!tree_node_starting(from, *start,
                                 from->format == FORMAT_TEXT ? NODE_SENTENCE : NODE_ROOT, &node) ||
-            (node && !node_counterpart(node, SIDE_LOCAL, &other)))
+            (node && !matching_counterpart(&diff->matching, node, &other)))
             return false;
-        const bool differs = node && (!other || is_moved(node, SIDE_LOCAL) ||
+        const bool differs = node && (!other || matching_is_moved(&diff->matching, node) ||
                                       !slice_equal(node_text(node), node_text(other)));
-        if (changed && differs && !ARRAY_PUSH(changed, node->span))
+        if (direction == BACKWARDS && differs &&
+            !(ARRAY_PUSH(&changed->newer, node->span) &&
+              (!other || ARRAY_PUSH(&changed->older, other->span))))
             return false;
         if (other)
             nodes->items[kept++] = other->span.start;
@@ -95,7 +104,7 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
 {
     const Source *base = &rewind->working->base;
     Steps steps = {0};
-    Trace hints = {0};
+    Lineage lineage = {0};
     Offsets later = {0};
     bool ok = repository_head(&workspace->repository, version, error) &&
               repository_steps(&workspace->repository, tracked->file,
@@ -107,11 +116,12 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
              repository_content(&workspace->repository, tracked->file, *version,
                                 &rewind->contents[1], error) &&
              rewind_start(rewind, buffer_slice(&rewind->contents[1]), error) &&
-             steps_hints(&steps, base, &hints, error) &&
+             steps_lineage(&steps, base, rewind->path, &rewind->working->rules.keys, &lineage,
+                           error) &&
              diff_init(&rewind->diff, base->text, rewind->sources[0].text,
-                       common_format(base->format, rewind->sources[0].format), &hints,
+                       common_format(base->format, rewind->sources[0].format), &lineage,
                        &rewind->working->rules.keys, error) &&
-             allocated(cross(&rewind->diff.older, &later, NULL), error);
+             allocated(cross(&rewind->diff, FORWARDS, &later, NULL), error);
     }
     if (ok && later.count) {
         ARRAY_FREE(nodes);
@@ -125,31 +135,59 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
         ARRAY_FREE(&later);
     }
     steps_free(&steps);
-    ARRAY_FREE(&hints);
+    lineage_free(&lineage);
     return ok;
 }
 
-static bool tell_step(Workspace *workspace, Rewind *rewind, const Step *step, Offsets *nodes,
-                      VersionVisitor visit, Audience audience, Error *error)
+/* One step in the life of a file. */
+typedef struct {
+    Diff *diff;
+    const Source *older, *newer;
+    Stage stage;
+    Repository *repository; /* with `version`, if it is committed */
+    size_t version;
+} Episode;
+
+/* Tells what the step did to the nodes, and takes them back to before it. */
+static bool tell_episode(Episode episode, Offsets *nodes, HistoryReader reader, Error *error)
 {
-    Spans changed = {0};
+    Subjects changed = {0};
     Commit commit = {0};
-    bool ok = allocated(cross(&rewind->diff.newer, nodes, &changed), error);
-    if (ok && changed.count)
-        ok = repository_commit(&workspace->repository, step->version, WITHOUT_CHANGES, &commit,
-                               error) &&
-             visit(audience.context, &commit, error) &&
-             (step->action == FILE_ADDED ||
-              tell_changes_of(&rewind->diff, &rewind->sources[0], &rewind->sources[1],
-                              (Span){changed.items[0].start, ARRAY_LAST(&changed).end}, audience,
-                              error));
+    bool ok = allocated(cross(episode.diff, BACKWARDS, nodes, &changed), error);
+    if (ok && changed.newer.count)
+        ok =
+            (!episode.repository || repository_commit(episode.repository, episode.version,
+                                                      WITHOUT_CHANGES, &commit, error)) &&
+            reader.heading(reader.audience.context, episode.stage,
+                           episode.repository ? &commit : NULL, error) &&
+            (!episode.older->raw.size || tell_changes_of(episode.diff, episode.older, episode.newer,
+                                                         &changed, reader.audience, error));
     commit_free(&commit);
-    ARRAY_FREE(&changed);
+    ARRAY_FREE(&changed.older);
+    ARRAY_FREE(&changed.newer);
     return ok;
 }
 
-bool tell_node_history(Workspace *workspace, const Tracked *tracked, Working *working,
-                       const Offsets *nodes, VersionVisitor visit, Audience audience, Error *error)
+bool history_tell_unsaved(const Edited *edited, Offsets *nodes, HistoryReader reader, Error *error)
+{
+    Source loaded = {0}, written = {0};
+    Diff diff = {0};
+    const bool ok =
+        source_load(&loaded, edited->loaded, edited->path, error) &&
+        source_load(&written, edited->edited, edited->path, error) &&
+        diff_init(&diff, loaded.text, edited->text,
+                  loaded.raw.size ? common_format(loaded.format, written.format) : written.format,
+                  edited->lineage, NULL, error) &&
+        tell_episode((Episode){&diff, &loaded, &written, STAGE_UNSAVED, NULL, 0}, nodes, reader,
+                     error);
+    diff_free(&diff);
+    source_free(&loaded);
+    source_free(&written);
+    return ok;
+}
+
+bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *working,
+                         const Offsets *nodes, HistoryReader reader, Error *error)
 {
     Rewind rewind = {.working = working, .path = tracked->base_path};
     Offsets followed = {0};
@@ -157,18 +195,21 @@ bool tell_node_history(Workspace *workspace, const Tracked *tracked, Working *wo
     Diff local = {0};
     size_t version = 0;
     bool ok = true;
-    if (!tracked->base_path)
-        return true;
     EACH (start, nodes)
         ok = ok && allocated(ARRAY_PUSH(&followed, *start), error);
     ok = ok && working_diff(working, &local, error) &&
-         allocated(cross(&local.newer, &followed, NULL), error) &&
-         start_at_newest(workspace, tracked, &rewind, &followed, &version, error) &&
-         repository_steps(&workspace->repository, tracked->file, (Span){0, version}, &steps, error);
+         tell_episode((Episode){&local, &working->base, &working->now, STAGE_SAVED, NULL, 0},
+                      &followed, reader, error) &&
+         (!tracked->base_path ||
+          (start_at_newest(workspace, tracked, &rewind, &followed, &version, error) &&
+           repository_steps(&workspace->repository, tracked->file, (Span){0, version}, &steps,
+                            error)));
     for (size_t i = steps.steps.count; ok && followed.count && i-- > 0;)
-        ok =
-            rewind_step(&rewind, &steps.steps.items[i], error) &&
-            tell_step(workspace, &rewind, &steps.steps.items[i], &followed, visit, audience, error);
+        ok = rewind_step(&rewind, &steps.steps.items[i], error) &&
+             tell_episode((Episode){&rewind.diff, &rewind.sources[0], &rewind.sources[1],
+                                    STAGE_COMMITTED, &workspace->repository,
+                                    steps.steps.items[i].version},
+                          &followed, reader, error);
     diff_free(&local);
     rewind_free(&rewind);
     steps_free(&steps);
@@ -230,7 +271,7 @@ bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, 
         return FAIL(error, "%s: a binary file has no words to blame; pleach log lists its versions",
                     tracked->path);
     bool ok = allocated(split_into_words(working->now.text, working->now.format, blame) &&
-                            trace_add(&alive, (Piece){0, 0, working->now.text.size}),
+                            trace_keep(&alive, 0, 0, working->now.text.size),
                         error) &&
               working_diff(working, &local, error) &&
               blame_diff(&local, &alive, (Credit){NULL, 0}, blame, error) &&

@@ -5,13 +5,26 @@
 #include "src/workspace/differences.h"
 #include "src/workspace/working.h"
 
-/* Called for each version that changed the node, newest first, before its changes are told. */
-typedef bool (*VersionVisitor)(void *context, const Commit *commit, Error *error);
+typedef enum { STAGE_UNSAVED, STAGE_SAVED, STAGE_COMMITTED } Stage;
 
-/* `nodes` are starts of nodes in working->now, which must be checked. `visit` gets the audience's
- * context. The workspace must be connected. */
-bool tell_node_history(Workspace *workspace, const Tracked *tracked, Working *working,
-                       const Offsets *nodes, VersionVisitor visit, Audience audience, Error *error);
+/* `heading` is called for each step that changed the nodes, newest first, before the audience is
+ * told its changes. It gets the audience's context, and a commit if the step is one. */
+typedef struct {
+    bool (*heading)(void *context, Stage stage, const Commit *commit, Error *error);
+    Audience audience;
+} HistoryReader;
+
+/* Tells what an editor has not saved. `nodes` are starts of nodes in its text, and become those in
+ * the file that it loaded, where they are. */
+bool history_tell_unsaved(const Edited *edited, Offsets *nodes, HistoryReader reader, Error *error);
+
+/* Tells what is saved and what is committed. `nodes` are starts of nodes in working->now, which
+ * must be checked. The workspace must be connected. */
+bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *working,
+                         const Offsets *nodes, HistoryReader reader, Error *error);
+
+/* Appends "not saved yet  ana" or "saved, not committed  ana". */
+void describe_stage(Stage stage, const char *author, Buffer *line);
 
 /* Appends "version 3  ana  2026-01-31 12:00". */
 void describe_version(const Commit *commit, Buffer *line);

@@ -2,21 +2,57 @@
 
 #include "src/workspace/working.h"
 
-bool steps_hints(const Steps *steps, const Source *older, Trace *hints, Error *error)
+/* Fills in the unknown ones among `lineages`, which has one for each of the first `count` steps. */
+static bool infer_steps(const Step *steps, size_t count, const Source *older, const char *path,
+                        const KeyRules *keys, Lineage *lineages, Error *error)
+{
+    Buffer before = {0}, after = {0};
+    bool ok = buffer_assign(&before, older->raw, error);
+    for (size_t i = 0; ok && i < count; i++) {
+        Source from = {0}, to = {0};
+        ok = delta_apply(&steps[i].delta, buffer_slice(&before), &after, error) &&
+             (lineages[i].is_known ||
+              (source_load_committed(&from, buffer_slice(&before), path, error) &&
+               source_load_committed(&to, buffer_slice(&after), path, error) &&
+               diff_infer(from.text, to.text, common_format(from.format, to.format), keys,
+                          &lineages[i], error)));
+        source_free(&from);
+        source_free(&to);
+        buffer_move(&before, &after);
+    }
+    buffer_free(&before);
+    return ok;
+}
+
+bool steps_lineage(const Steps *steps, const Source *older, const char *path, const KeyRules *keys,
+                   Lineage *lineage, Error *error)
 {
     const size_t count = steps->steps.count;
-    Trace *traces = calloc(count + 1, sizeof *traces);
-    bool ok = traces != NULL;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = hints_of_delta(&steps->steps.items[i].delta, older, &traces[i]);
-    ok = ok && trace_fold(traces, count);
-    ARRAY_FREE(hints);
-    if (traces)
-        *hints = traces[0];
-    for (size_t i = 1; traces && i < count; i++)
-        ARRAY_FREE(&traces[i]);
-    free(traces);
-    return allocated(ok, error);
+    size_t unknown_end = 0;
+    lineage_free(lineage);
+    EACH (step, &steps->steps)
+        if (step->action != FILE_EDITED)
+            return true;
+    if (!count || older->format > FORMAT_TEXT)
+        return true;
+    Lineage *lineages = calloc(count, sizeof *lineages);
+    if (!lineages)
+        return out_of_memory(error);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = lineage_read(steps->steps.items[i].lineage, &lineages[i], error);
+        unknown_end = lineages[i].is_known ? unknown_end : i + 1;
+    }
+    /* A single unknown step is left to whoever matches it. */
+    ok = ok &&
+         (!unknown_end || count == 1 ||
+          infer_steps(steps->steps.items, unknown_end, older, path, keys, lineages, error)) &&
+         allocated(lineage_fold(lineages, count), error);
+    *lineage = lineages[0];
+    for (size_t i = 1; i < count; i++)
+        lineage_free(&lineages[i]);
+    free(lineages);
+    return ok;
 }
 
 /* Whether the delta changes more than white space in `*span`, which it then carries across. */

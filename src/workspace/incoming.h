@@ -5,9 +5,10 @@
 #include "merge/merge.h"
 #include "src/store/repository.h"
 
-/* Replaces `hints` by the net effect of the steps on `older`; empty if their offsets are not those
- * of the text. */
-bool steps_hints(const Steps *steps, const Source *older, Trace *hints, Error *error);
+/* Replaces `lineage` by that of the steps on `older`, the file at `path`. A step that has none is
+ * matched by itself, so what it deleted stays deleted. */
+bool steps_lineage(const Steps *steps, const Source *older, const char *path, const KeyRules *keys,
+                   Lineage *lineage, Error *error);
 
 /* For MergeRequest.credit, with the Steps from the base to the remote file. */
 Credit steps_credit(void *context, Span base, Span remote);

@@ -54,7 +54,7 @@ static bool describe_edit(const char *path, Slice without, Slice with, Descripti
     bool ok = source_load(&older, without, path, error) && source_load(&newer, with, path, error);
     const Format format = common_format(older.format, newer.format);
     ok = ok && diff_init(&diff, older.text, newer.text, format, NULL, NULL, error) &&
-         tell_changes_of(&diff, &older, &newer, (Span){0, SIZE_MAX},
+         tell_changes_of(&diff, &older, &newer, NULL,
                          (Audience){description, NULL, describe_change}, error);
     if (description->count > MOST_CHANGES_NAMED)
         buffer_printf(&description->text, "; and %zu more",
@@ -169,7 +169,7 @@ bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlie
                       bool *loses, Error *error)
 {
     Buffer reference = {0};
-    Slice merged;
+    Slice merged = {0};
     Merge *merge = NULL;
     *loses = !slice_equal(earlier, later) && !digest_equal(digest_of(earlier), tracked->reference);
     if (!*loses || !tracked->base_path)

@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/record.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/status.h"
@@ -176,8 +177,7 @@ static bool stage_revert(Workspace *workspace, Tracked *tracked, Error *error)
                       buffer_slice(&content), tracked->path, error) &&
         (!moves || !digest_is_set(found) ||
          staging_remove(workspace, tracked->path, found, error)) &&
-        database_run(&workspace->database, "UPDATE files SET recorded = NULL WHERE id = ?",
-                     VALUES(number_value(tracked->id)), error) &&
+        record_forget(workspace, tracked, error) &&
         database_run(&workspace->database, "DELETE FROM pins WHERE id = ? AND NOT in_reference",
                      VALUES(number_value(tracked->id)), error);
     buffer_free(&present);

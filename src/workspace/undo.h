@@ -9,6 +9,7 @@ typedef struct {
     const char *path;
     Digest before, after;
     Digest unrevised; /* `after` without what a person typed in the split view */
+    Slice lineage;    /* the stored form of that from `before` to `after`, if they were merged */
 } UndoPath;
 
 /* These four belong inside a transaction. An update first remembers the state, then each path that
@@ -17,6 +18,11 @@ bool remember_for_undo(Workspace *workspace, Error *error);
 bool remember_path(Workspace *workspace, const UndoPath *change, Error *error);
 bool remember_set_asides(Workspace *workspace, Error *error);
 bool forget_undo(Workspace *workspace, Error *error);
+
+/* Replaces `lineage` by that from `before` to `now`, two contents of a tracked file, if the last
+ * update began with the one and the other is on disk; otherwise it is unknown. */
+bool workspace_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
+                             Lineage *lineage, Error *error);
 
 /* Edits made since the update are kept; if they build on it, that is an ERROR_REFUSED. What was
  * typed to settle its conflicts is set aside. */

@@ -25,8 +25,8 @@ struct FileUpdate {
     bool is_loaded, is_locked;
     Buffer incoming;
     Steps steps;
-    Trace hints;
-    Merge *content; /* NULL if one side is simply taken */
+    Lineage lineage; /* of the steps, once the contents are merged */
+    Merge *content;  /* NULL if one side is simply taken */
     Merge *questions[QUESTION_COUNT];
     FileUpdate *rival;
 

@@ -11,6 +11,7 @@ typedef struct {
     const char *path;
     Digest on_disk, before, after;
     Digest unrevised; /* `after` without what a person typed in the split view, if they did */
+    Buffer lineage;   /* the stored form of that from `before` to `after`, if they were merged */
 } PathChange;
 
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
     FileUpdate *file;
     Buffer result;
     Digest digest;
+    Lineage lineages[SIDE_COUNT]; /* from each side to the result, if they were merged */
 } Applying;
 
 static PathChange *path_change(Applying *applying, const char *path)
@@ -101,10 +103,14 @@ static bool find_result(Applying *applying, Error *error)
         file->is_loaded && file->tracked.path &&
         (!file->remote || digest_equal(file->remote->digest, file->tracked.reference));
     Slice result = keeps_own ? file->working.now.raw : buffer_slice(&file->incoming);
+    EACH_SIDE (side)
+        lineage_free(&applying->lineages[side]);
     if ((file->content && !merge_finish(file->content, DEFAULT_MARKER_SIZE, &result, error)) ||
-        !buffer_assign(&applying->result, result, error))
+        !buffer_assign(&applying->result, result, error) ||
+        (file->content && !merge_lineages(file->content, buffer_slice(&applying->result),
+                                          applying->lineages, error)))
         return false;
-    applying->digest = digest_of(result);
+    applying->digest = digest_of(buffer_slice(&applying->result));
     return (!file->remote || contents_put(&workspace->database, buffer_slice(&file->incoming),
                                           file->remote->digest, PACK_FAST, error)) &&
            (!file->path || contents_put(&workspace->database, buffer_slice(&applying->result),
@@ -123,22 +129,18 @@ static bool save_state(Applying *applying, Error *error)
     if (!workspace_save(workspace, &next, error))
         return false;
     if (!file->is_loaded || !file->path)
-        return database_run(&workspace->database, "UPDATE files SET recorded = NULL WHERE id = ?",
-                            VALUES(number_value(next.id)), error) &&
+        return record_forget(workspace, &next, error) &&
                database_run(&workspace->database, "DELETE FROM pins WHERE id = ?",
                             VALUES(number_value(next.id)), error);
-    Trace traces[SIDE_COUNT] = {{0}, {0}};
-    const Advance advance = {buffer_slice(&file->incoming), buffer_slice(&applying->result),
+    const bool keeps_reference = digest_equal(next.reference, file->tracked.reference);
+    const Advance advance = {buffer_slice(&file->incoming),
+                             buffer_slice(&applying->result),
                              file->content && merge_format(file->content) == FORMAT_XML,
-                             &traces[SIDE_LOCAL], &traces[SIDE_REMOTE]};
-    bool ok = true;
-    EACH_SIDE (side)
-        if (file->content && (side == SIDE_REMOTE || file->working.pins.count))
-            ok = ok && merge_trace(file->content, side, &traces[side], error);
-    ok = ok && working_advance(workspace, &next, &file->working, &advance, error);
-    EACH_SIDE (side)
-        ARRAY_FREE(&traces[side]);
-    return ok;
+                             &applying->lineages[SIDE_LOCAL],
+                             &file->lineage,
+                             keeps_reference ? &file->working.lineage
+                                             : &applying->lineages[SIDE_REMOTE]};
+    return working_advance(workspace, &next, &file->working, &advance, error);
 }
 
 static bool note_unrevised(Applying *applying, PathChange *change, Error *error)
@@ -170,7 +172,9 @@ static bool stage_result(Applying *applying, Error *error)
             "%s: two files would get this name; rename yours with pleach mv, then update again",
             file->path);
     change->after = applying->digest;
-    if (!note_unrevised(applying, change, error))
+    if (file->tracked.path && strcmp(file->tracked.path, file->path) == 0)
+        lineage_write(&applying->lineages[SIDE_LOCAL], &change->lineage);
+    if (!buffer_ok(&change->lineage, error) || !note_unrevised(applying, change, error))
         return false;
     return digest_equal(change->on_disk, change->after) ||
            staging_write(applying->update->workspace, file->path, change->on_disk,
@@ -192,13 +196,13 @@ static bool apply_files(Applying *applying, Error *error)
             buffer_free(&(*file)->incoming);
     }
     EACH (change, &applying->paths)
-        ok =
-            ok &&
-            (digest_is_set(change->after) ||
-             staging_remove(update->workspace, change->path, change->on_disk, error)) &&
-            remember_path(
-                update->workspace,
-                &(UndoPath){change->path, change->before, change->after, change->unrevised}, error);
+        ok = ok &&
+             (digest_is_set(change->after) ||
+              staging_remove(update->workspace, change->path, change->on_disk, error)) &&
+             remember_path(update->workspace,
+                           &(UndoPath){change->path, change->before, change->after,
+                                       change->unrevised, buffer_slice(&change->lineage)},
+                           error);
     return ok && remember_set_asides(update->workspace, error);
 }
 
@@ -216,6 +220,10 @@ bool update_stage(Update *update, Error *error)
     workspace->commit_token = 0;
     const bool ok = apply_files(&applying, error) &&
                     shelf_list(workspace, last_shelved, &update->shelved, error);
+    EACH (change, &applying.paths)
+        buffer_free(&change->lineage);
+    EACH_SIDE (side)
+        lineage_free(&applying.lineages[side]);
     ARRAY_FREE(&applying.paths);
     table_free(&applying.by_path);
     buffer_free(&applying.result);

@@ -86,14 +86,15 @@ static bool merge_content(Update *update, FileUpdate *file, Error *error)
     Working *working = &file->working;
     if (!load(update, file, error) ||
         (file->tracked.base_path &&
-         !steps_hints(&file->steps, &working->base, &file->hints, error)))
+         !steps_lineage(&file->steps, &working->base, file->tracked.base_path, &working->rules.keys,
+                        &file->lineage, error)))
         return false;
     MergeRequest request = request_for(update, file);
     request.files[VERSION_BASE] = working->base.raw;
     request.files[VERSION_LOCAL] = working->now.raw;
     request.files[VERSION_REMOTE] = buffer_slice(&file->incoming);
-    request.hints[SIDE_LOCAL] = &working->hints;
-    request.hints[SIDE_REMOTE] = &file->hints;
+    request.lineages[SIDE_LOCAL] = &working->lineage;
+    request.lineages[SIDE_REMOTE] = &file->lineage;
     request.pins = &working->pins;
     request.xpath_matches = update->xpath_matches;
     file_rules_apply(&working->rules, &request);
@@ -349,7 +350,7 @@ void update_free(Update *update)
         working_free(&file->working);
         buffer_free(&file->incoming);
         steps_free(&file->steps);
-        ARRAY_FREE(&file->hints);
+        lineage_free(&file->lineage);
         free(file);
     }
     ARRAY_FREE(&update->files);

@@ -9,15 +9,6 @@ bool source_load_committed(Source *source, Slice raw, const char *path, Error *e
            (source->surely_xml || source_check(source, error));
 }
 
-bool hints_of_delta(const Delta *delta, const Source *older, Trace *hints)
-{
-    bool is_usable = encoding_is_utf8(&older->encoding);
-    EACH (operation, delta)
-        is_usable &= operation->kind != NODE_BYTES;
-    hints->count = 0;
-    return !is_usable || trace_of_delta(delta, MAX_FILE_SIZE, hints);
-}
-
 static bool load_pins(Workspace *workspace, const Tracked *tracked, Pins *pins, Error *error)
 {
     Query query =
@@ -43,23 +34,23 @@ bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *
     return ok;
 }
 
-static bool diff_checked(Diff *diff, const Source *from, const Source *to, const Trace *hints,
+static bool diff_checked(Diff *diff, const Source *from, const Source *to, const Lineage *lineage,
                          const KeyRules *keys, Error *error)
 {
-    return diff_init(diff, from->text, to->text, common_format(from->format, to->format), hints,
+    return diff_init(diff, from->text, to->text, common_format(from->format, to->format), lineage,
                      keys, error);
 }
 
 bool working_diff(const Working *working, Diff *diff, Error *error)
 {
-    return diff_checked(diff, &working->base, &working->now, &working->hints, &working->rules.keys,
-                        error);
+    return diff_checked(diff, &working->base, &working->now, &working->lineage,
+                        &working->rules.keys, error);
 }
 
 /* Moves the pins of `version` from one checked source to another, dropping those whose node is
  * gone. */
 static bool pins_follow(Pins *pins, Version version, const Source *from, const Source *to,
-                        const Trace *hints, const KeyRules *keys, Error *error)
+                        const Lineage *lineage, const KeyRules *keys, Error *error)
 {
     size_t wanted = 0, kept = 0;
     EACH (pin, pins)
@@ -68,7 +59,7 @@ static bool pins_follow(Pins *pins, Version version, const Source *from, const S
         return true;
     Diff diff;
     Trace lines = {0};
-    bool ok = diff_checked(&diff, from, to, hints, keys, error) &&
+    bool ok = diff_checked(&diff, from, to, lineage, keys, error) &&
               (diff.older.format == FORMAT_XML || diff_trace(&diff, &lines, error));
     EACH (pin, pins) {
         if (ok && pin->version == version) {
@@ -86,64 +77,84 @@ static bool pins_follow(Pins *pins, Version version, const Source *from, const S
     return ok;
 }
 
-/* Sets the hints to the recorded operations, and `recorded` to what they give. */
-static bool replay_record(Workspace *workspace, const Tracked *tracked, Working *working,
-                          Buffer *recorded, bool *has_record, Error *error)
+/* Replaces `lineage` by that from a checked source to the file `raw`, which another tool made of
+ * it.
+ */
+static bool infer_outside_edit(const Working *working, const Source *from, Slice raw,
+                               const char *path, Lineage *lineage, Error *error)
 {
-    Query query = query_start(&workspace->database,
-                              "SELECT recorded FROM files WHERE id = ? AND recorded IS NOT NULL",
-                              VALUES(number_value(tracked->id)));
-    Buffer stored = {0};
-    Delta delta = {0};
-    *has_record = query_next(&query);
-    bool ok = !*has_record ||
-              contents_unpack(&workspace->database, query_bytes(&query, 0), &stored, error);
-    ok = query_end(&query, ok, error);
-    if (ok && *has_record)
-        ok = delta_decode(buffer_slice(&stored), &delta, error) &&
-             delta_apply(&delta, buffer_slice(&working->reference), recorded, error) &&
-             allocated(hints_of_delta(&delta, &working->base, &working->hints), error);
-    ARRAY_FREE(&delta);
-    buffer_free(&stored);
-    return ok;
-}
-
-/* Replaces `trace` by what survives from `from` in the file `raw`. */
-static bool trace_outside_edit(const Working *working, const Source *from, Slice raw,
-                               const char *path, Trace *trace, Error *error)
-{
-    trace->count = 0;
     if (slice_equal(from->raw, raw))
-        return allocated(trace_add(trace, (Piece){0, 0, from->text.size}), error);
+        return allocated(lineage_set_unchanged(lineage, from->text.size), error);
     Source to;
-    Diff diff = {0};
     const bool ok = source_load(&to, raw, path, error) &&
-                    diff_checked(&diff, from, &to, NULL, &working->rules.keys, error) &&
-                    diff_trace(&diff, trace, error);
-    diff_free(&diff);
+                    diff_infer(from->text, to.text, common_format(from->format, to.format),
+                               &working->rules.keys, lineage, error);
     source_free(&to);
     return ok;
 }
 
-/* Carries hints and pins on from the recorded state `from` to the present one. */
-static bool catch_up(Working *working, const Source *from, const Edited *edited, const char *path,
+/* Sets `onward` to the lineage from `seen`, the recorded state, through the editor's work to `now`,
+ * and the file's own to match. They stay unknown if the editor loaded an ill-formed file. */
+static bool follow_editor(Working *working, const Source *seen, const Record *record,
+                          const Edited *edited, const char *path, Lineage *onward, Error *error)
+{
+    LoadedState *loaded = &working->loaded;
+    Lineage unsaved = {0};
+    loaded->digest = digest_of(edited->loaded);
+    const bool has_stayed = digest_equal(loaded->digest, record->loaded.digest) &&
+                            !slice_equal(seen->raw, edited->loaded);
+    bool ok = (slice_equal(edited->text, working->now.text) || working_check(working, error)) &&
+              allocated(lineage_copy(&unsaved, edited->lineage), error) &&
+              diff_infer_onward(edited->text, working->now.text, working->now.format,
+                                &working->rules.keys, &unsaved, error);
+    if (has_stayed)
+        ok = ok && allocated(lineage_copy(&loaded->lineage, &record->loaded.lineage), error);
+    else
+        ok = ok && infer_outside_edit(working, seen, edited->loaded, path, onward, error) &&
+             allocated(lineage_copy(&loaded->lineage, &record->lineage) &&
+                           lineage_extend(&loaded->lineage, onward) &&
+                           lineage_extend(onward, &unsaved),
+                       error);
+    ok = ok && allocated(lineage_copy(&working->lineage, &loaded->lineage) &&
+                             lineage_extend(&working->lineage, &unsaved),
+                         error);
+    lineage_free(&unsaved);
+    return ok;
+}
+
+/* The same where the file is on disk, or the editor's work tells nothing. */
+static bool follow_disk(Working *working, const Source *seen, const Record *record,
+                        const char *path, Lineage *onward, Error *error)
+{
+    if (digest_is_set(record->loaded.digest) && !slice_equal(seen->raw, working->now.raw) &&
+        digest_equal(record->loaded.digest, digest_of(working->now.raw)))
+        return allocated(lineage_copy(&working->lineage, &record->loaded.lineage), error);
+    return infer_outside_edit(working, seen, working->now.raw, path, onward, error) &&
+           allocated(lineage_copy(&working->lineage, &record->lineage) &&
+                         lineage_extend(&working->lineage, onward),
+                     error);
+}
+
+/* Carries the lineage and the pins on from the recorded state to the present one. */
+static bool catch_up(Working *working, Record *record, const Edited *edited, const char *path,
                      Error *error)
 {
-    Trace onward = {0};
-    bool ok = trace_outside_edit(working, from, edited ? edited->loaded : working->now.raw, path,
-                                 &onward, error) &&
-              allocated(!edited || trace_extend(&onward, edited->trace), error);
-    if (ok && working->pins.count && !slice_equal(from->raw, working->now.raw))
+    Source recorded = {0};
+    const Source *seen = record->exists ? &recorded : &working->base;
+    Lineage onward = {0};
+    bool ok = !record->exists ||
+              source_load_committed(&recorded, buffer_slice(&record->content), path, error);
+    if (ok && !record->lineage.is_known)
+        ok = infer_outside_edit(working, &working->base, seen->raw, path, &record->lineage, error);
+    ok = ok && (!edited || follow_editor(working, seen, record, edited, path, &onward, error)) &&
+         (working->lineage.is_known || !record->exists ||
+          follow_disk(working, seen, record, path, &onward, error));
+    if (ok && working->pins.count && !slice_equal(seen->raw, working->now.raw))
         ok = working_check(working, error) &&
-             pins_follow(&working->pins, VERSION_LOCAL, from, &working->now, &onward,
+             pins_follow(&working->pins, VERSION_LOCAL, seen, &working->now, &onward,
                          &working->rules.keys, error);
-    if (from == &working->base) {
-        ARRAY_FREE(&working->hints);
-        working->hints = onward;
-        return ok;
-    }
-    ok = ok && allocated(trace_extend(&working->hints, &onward), error);
-    ARRAY_FREE(&onward);
+    lineage_free(&onward);
+    source_free(&recorded);
     return ok;
 }
 
@@ -168,21 +179,15 @@ bool working_load(Workspace *workspace, const Tracked *tracked, const Edited *ed
                   const MergeOptions *options, Working *working, Error *error)
 {
     const char *path = tracked->path ? tracked->path : tracked->base_path;
-    Buffer recorded = {0};
-    Source source = {0};
-    bool has_record = false;
+    Record record = {0};
     *working = (Working){0};
-    bool ok = load_contents(workspace, tracked, edited, working, error) &&
-              workspace_rules(workspace, path, working->now.raw, options, &working->rules, error) &&
-              load_pins(workspace, tracked, &working->pins, error) &&
-              replay_record(workspace, tracked, working, &recorded, &has_record, error);
-    if (ok && has_record)
-        ok = source_load_committed(&source, buffer_slice(&recorded), path, error) &&
-             catch_up(working, &source, edited, path, error);
-    else if (ok && edited)
-        ok = catch_up(working, &working->base, edited, path, error);
-    source_free(&source);
-    buffer_free(&recorded);
+    const bool ok =
+        load_contents(workspace, tracked, edited, working, error) &&
+        workspace_rules(workspace, path, working->now.raw, options, &working->rules, error) &&
+        load_pins(workspace, tracked, &working->pins, error) &&
+        record_read(workspace, tracked, working->base.raw, &record, error) &&
+        (!(record.exists || edited) || catch_up(working, &record, edited, path, error));
+    record_free(&record);
     return ok;
 }
 
@@ -192,7 +197,8 @@ void working_free(Working *working)
     source_free(&working->now);
     buffer_free(&working->reference);
     buffer_free(&working->content);
-    ARRAY_FREE(&working->hints);
+    lineage_free(&working->lineage);
+    lineage_free(&working->loaded.lineage);
     ARRAY_FREE(&working->pins);
     file_rules_free(&working->rules);
 }
@@ -215,7 +221,7 @@ static bool tie_pins_to_reference(Working *working, Error *error)
         Node *node = NULL;
         if (ok && pin->version == VERSION_LOCAL && diff.newer.format == FORMAT_XML)
             ok = allocated(tree_node_starting(&diff.newer, pin->offset, NODE_ROOT, &node) &&
-                               (!node || node_counterpart(node, SIDE_LOCAL, &node)),
+                               (!node || matching_counterpart(&diff.matching, node, &node)),
                            error);
         if (ok && node)
             *pin = (Pin){pin->kind, VERSION_BASE, node->span.start};
@@ -229,7 +235,6 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
     Database *database = &workspace->database;
     const Value id = number_value(tracked->id);
     Delta delta = {0};
-    Buffer stored = {0}, cell = {0};
     bool ok = working_check(working, error) && tie_pins_to_reference(working, error) &&
               database_run(database, "DELETE FROM pins WHERE id = ?", VALUES(id), error);
     EACH (pin, &working->pins)
@@ -240,19 +245,13 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
                                 error);
     if (slice_equal(working->base.raw, working->now.raw) ||
         (!tracked->base_path && !working->pins.count))
-        ok = ok && database_run(database, "UPDATE files SET recorded = NULL WHERE id = ?",
-                                VALUES(id), error);
+        ok = ok && record_forget(workspace, tracked, error);
     else
         ok = ok &&
-             diff_sources(&working->base, &working->now, &working->hints, &working->rules.keys,
+             diff_sources(&working->base, &working->now, &working->lineage, &working->rules.keys,
                           &delta, error) &&
-             delta_encode(&delta, &stored, error) &&
-             contents_pack(database, buffer_slice(&stored), &cell, error) &&
-             database_run(database, "UPDATE files SET recorded = ? WHERE id = ?",
-                          VALUES(bytes_value(buffer_slice(&cell)), id), error);
+             record_write(workspace, tracked, &delta, &working->lineage, &working->loaded, error);
     ARRAY_FREE(&delta);
-    buffer_free(&stored);
-    buffer_free(&cell);
     return ok;
 }
 
@@ -289,14 +288,15 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
          * locked. */
         ok = working_localise_pins(working, error) && working_check(&next, error) &&
              pins_follow(&working->pins, VERSION_LOCAL, &working->now, &next.now,
-                         advance->from_content, keys, error) &&
-             pins_follow(&working->pins, VERSION_BASE, &working->base, &next.base, NULL, keys,
-                         error);
+                         advance->of_content, keys, error) &&
+             pins_follow(&working->pins, VERSION_BASE, &working->base, &next.base,
+                         advance->of_reference, keys, error);
     }
     next.pins = working->pins;
     next.rules.keys = *keys;
-    next.hints = advance->from_reference ? *advance->from_reference : (Trace){0};
-    ok = ok && working_record(workspace, tracked, &next, error);
+    ok = ok && allocated(lineage_copy(&next.lineage, advance->lineage), error) &&
+         working_record(workspace, tracked, &next, error);
+    lineage_free(&next.lineage);
     source_free(&next.base);
     source_free(&next.now);
     return ok;

@@ -1,20 +1,21 @@
 /* One versioned file as it is now, with the operations and pins that lead to it.
  *
- * The workspace stores a file's reference content and the operations recorded since. Where the file
- * differs from the two together, another tool has changed it, and a diff supplies the rest. */
+ * The workspace stores a file's reference content and a record of the state it last saw. Where the
+ * file differs from that, another tool has changed it, and only that step's lineage is inferred. */
 #ifndef PLEACH_WORKING_H
 #define PLEACH_WORKING_H
 
 #include "merge/diff/diff.h"
 #include "model/edit/edited.h"
-#include "src/workspace/workspace.h"
+#include "src/workspace/record.h"
 
 /* It must stay where it is until working_free. */
 typedef struct {
     Buffer reference, content;
     Source base, now;
-    Trace hints; /* from the text of `base` to the text of `now` */
-    Pins pins;   /* VERSION_BASE in `base`, VERSION_LOCAL in `now` */
+    Lineage lineage;    /* from `base` to `now`; unknown if other tools did it all */
+    LoadedState loaded; /* with an editor's text, the file under it */
+    Pins pins;          /* VERSION_BASE in `base`, VERSION_LOCAL in `now` */
     FileRules rules;
     bool is_checked;
 } Working;
@@ -41,9 +42,11 @@ bool working_localise_pins(Working *working, Error *error);
 /* A file's reference and content after a commit or an update. */
 typedef struct {
     Slice reference, content;
-    bool is_checked;             /* the content is known to be well-formed, if it is XML */
-    const Trace *from_content;   /* from the earlier content to this one; may be NULL */
-    const Trace *from_reference; /* from this reference to this content; may be NULL */
+    bool is_checked; /* the content is known to be well-formed, if it is XML */
+    /* Each may be NULL. */
+    const Lineage *of_content;   /* from the earlier content to this one */
+    const Lineage *of_reference; /* from the earlier reference to this one */
+    const Lineage *lineage;      /* from this reference to this content */
 } Advance;
 
 /* Inside a transaction: working_record for the new state, with the pins carried along. */
@@ -55,8 +58,5 @@ bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *
 
 /* Reads a version that a commit has checked already. */
 bool source_load_committed(Source *source, Slice raw, const char *path, Error *error);
-
-/* The net effect of a delta on `older`, if its offsets are those of the text; otherwise empty. */
-bool hints_of_delta(const Delta *delta, const Source *older, Trace *hints);
 
 #endif

@@ -46,8 +46,11 @@ static const StoreKind WORKSPACE = {
     "ALTER TABLE set_aside ADD merge INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE set_aside ADD loss INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE set_aside ADD mode INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE files ADD lineage BLOB; ALTER TABLE undo_files ADD lineage BLOB;"
+    "ALTER TABLE undo_paths ADD lineage BLOB;"
     "CREATE TABLE merges(id INTEGER PRIMARY KEY, local BLOB NOT NULL, remote BLOB NOT NULL,"
-    " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);"};
+    " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);",
+    false};
 
 bool workspace_find(const char *path, Buffer *root, Error *error)
 {
@@ -253,6 +256,9 @@ bool workspace_end(Workspace *workspace, bool ok, Error *error)
              "DELETE FROM merges WHERE id NOT IN (SELECT merge FROM set_aside);"
              "DELETE FROM contents WHERE digest NOT IN (SELECT reference FROM files"
              " UNION ALL SELECT substr(recorded, 2) FROM files WHERE length(recorded) > 1"
+             " UNION ALL SELECT substr(lineage, 2) FROM files WHERE length(lineage) > 1"
+             " UNION ALL SELECT substr(lineage, 2) FROM undo_files WHERE length(lineage) > 1"
+             " UNION ALL SELECT substr(lineage, 2) FROM undo_paths WHERE length(lineage) > 1"
              " UNION ALL SELECT reference FROM undo_files"
              " UNION ALL SELECT substr(recorded, 2) FROM undo_files WHERE length(recorded) > 1"
              " UNION ALL SELECT before FROM undo_paths UNION ALL SELECT after FROM undo_paths"
@@ -312,7 +318,7 @@ bool workspace_save(Workspace *workspace, Tracked *tracked, Error *error)
     tracked->id = (size_t)id;
     return database_run(
         database,
-        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, NULL) ON CONFLICT(id) DO UPDATE"
+        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, NULL, NULL) ON CONFLICT(id) DO UPDATE"
         " SET (file, path, base_path, reference, stamp) = (?2, ?3, ?4, ?5, ?6)",
         VALUES(number_value(id), number_value(tracked->file), text_value(tracked->path),
                text_value(tracked->base_path), digest_value(&tracked->reference),

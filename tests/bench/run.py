@@ -141,13 +141,7 @@ def peers(_):
     row("10,000 peer requests after a million, to after 10,000", *figures("bench_peers", 10**6), *figures("bench_peers", 10**4), 1.5)
 
 
-def histories(_):
-    for operations in (100, 1000, 10000, 100000):
-        tree, tree_time, linear, linear_time = figures("bench_histories", operations)
-        row(f"{operations:,} operations a side: {tree:,.0f} transformations, to {linear:,.0f} in one log", tree_time, linear_time, None)
-
-
-GROUPS = {group.__name__: group for group in (merges, small, editing, commits, status, history, peers, histories)}
+GROUPS = {group.__name__: group for group in (merges, small, editing, commits, status, history, peers)}
 
 print("| Work | pleach | Other | Ratio | Target |\n|---|---|---|---|---|")
 for wanted in sys.argv[2:] or GROUPS:

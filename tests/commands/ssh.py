@@ -97,8 +97,9 @@ class Far(Case):
         self.assertIn("no route", self.pleach("update", "ana", 2))
         self.stand_in("pleach serve --read-only")
         self.assertIn("read-only", self.pleach("commit -m no", "ana", 2))
-        self.stand_in("echo pleach protocol 2; cat >/dev/null")
-        self.assertIn("version", self.pleach("update", "ana", 2))
+        for protocol, end in ((1, "on the server"), (3, "on this machine"), (12, "on this machine")):
+            self.stand_in(f"echo pleach protocol {protocol}; cat >/dev/null")
+            self.assertIn(f"upgrade pleach {end}", self.pleach("update", "ana", 2))
 
     def test_the_editor_does_not_wait_for_the_network(self):
         self.stand_in("pleach serve")

@@ -106,15 +106,15 @@ static const char *broken_state(Document *document, Slice text)
 
 static const char *broken_record(const Document *document, Slice file, Slice text)
 {
-    Trace trace = {0};
+    Lineage lineage = {0};
     Error error;
-    const char *broken = document_trace(document, &trace, &error) ? NULL : "out of memory";
-    EACH (piece, &trace)
+    const char *broken = document_lineage(document, &lineage, &error) ? NULL : "out of memory";
+    EACH (piece, &lineage.kept)
         if (piece->from + piece->size > file.size || piece->to + piece->size > text.size ||
             !slice_equal(slice_cut(file, piece->from, piece->from + piece->size),
                          slice_cut(text, piece->to, piece->to + piece->size)))
             broken = "the recorded operations claim that other bytes survived";
-    ARRAY_FREE(&trace);
+    lineage_free(&lineage);
     return broken;
 }
 
@@ -157,10 +157,11 @@ const char *broken_diff(const char *name, Slice older, Slice newer)
 {
     Source from = {0}, to = {0};
     Delta delta = {0}, read = {0};
+    Lineage lineage = {0};
     Buffer stored = {0}, forwards = {0}, backwards = {0};
     Error error;
     bool ok = source_load(&from, older, name, &error) && source_load(&to, newer, name, &error) &&
-              diff_sources(&from, &to, NULL, NULL, &delta, &error) &&
+              diff_sources(&from, &to, &lineage, NULL, &delta, &error) &&
               delta_encode(&delta, &stored, &error) &&
               delta_decode(buffer_slice(&stored), &read, &error) &&
               delta_apply(&read, older, &forwards, &error) &&
@@ -170,6 +171,7 @@ const char *broken_diff(const char *name, Slice older, Slice newer)
          slice_equal(buffer_slice(&backwards), older);
     ARRAY_FREE(&delta);
     ARRAY_FREE(&read);
+    lineage_free(&lineage);
     buffer_free(&stored);
     buffer_free(&forwards);
     buffer_free(&backwards);

@@ -59,13 +59,14 @@ void team_edit(Team *team, size_t author, Desk *desk)
 void team_save(Team *team, size_t author, Desk *desk)
 {
     Workspace *workspace = &team->workspaces[author];
-    Trace trace = {0};
+    Lineage lineage = {0};
     Error error;
-    const Edited edited = {team->file, buffer_slice(&desk->loaded), desk_text(desk), &trace};
-    MUST(document_trace(&desk->document, &trace, &error));
+    const Slice text = desk_text(desk);
+    const Edited edited = {team->file, buffer_slice(&desk->loaded), text, text, &lineage};
+    MUST(document_lineage(&desk->document, &lineage, &error));
     MUST(file_save(workspace_path(workspace, team->file), edited.edited, CACHED, &error));
     MUST(workspace_record(workspace, &edited, &error));
-    ARRAY_FREE(&trace);
+    lineage_free(&lineage);
     desk_close(desk);
 }
 

@@ -120,10 +120,9 @@ static void saving_a_draft_says_what_is_missing(void **state)
     }
 }
 
-static void operations_are_typed_and_kept_by_their_node(void **state)
+static void operations_are_typed(void **state)
 {
     Desk desk;
-    Offsets history = {0};
     Error error;
     (void)state;
     desk_open_marked(&desk, "<r><a>|</a><b></b></r>");
@@ -132,25 +131,16 @@ static void operations_are_typed_and_kept_by_their_node(void **state)
     assert_int_equal(journal[0].kind, NODE_ELEMENT);
     assert_int_equal(journal[1].kind, NODE_CHARACTERS);
     assert_int_equal(ARRAY_LAST(&desk.document.journal).kind, NODE_ATTRIBUTE);
-    assert_true(document_history(&desk.document, element_span(element_starting(&desk.document, 3)),
-                                 &history));
-    assert_int_equal(history.count, desk.document.journal.count);
-    const size_t sibling = slice_find(desk_text(&desk), 0, slice_of("<b>"));
-    assert_true(document_history(
-        &desk.document, element_span(element_starting(&desk.document, sibling)), &history));
-    assert_int_equal(history.count, 0);
-    ARRAY_FREE(&history);
     desk_close(&desk);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(markup_completes_itself),
-        cmocka_unit_test(refused_keys_say_why),
-        cmocka_unit_test(deletes_are_guarded),
-        cmocka_unit_test(empty_drafts_vanish_and_words_undo_whole),
-        cmocka_unit_test(saving_a_draft_says_what_is_missing),
-        cmocka_unit_test(operations_are_typed_and_kept_by_their_node)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(markup_completes_itself),
+                                       cmocka_unit_test(refused_keys_say_why),
+                                       cmocka_unit_test(deletes_are_guarded),
+                                       cmocka_unit_test(empty_drafts_vanish_and_words_undo_whole),
+                                       cmocka_unit_test(saving_a_draft_says_what_is_missing),
+                                       cmocka_unit_test(operations_are_typed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

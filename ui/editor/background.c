@@ -71,6 +71,9 @@ static void put_findings(const Findings *findings, Buffer *out)
         wire_put_number(out, change->start);
         wire_put_number(out, change->end);
     }
+    wire_put_number(out, findings->survey.operations.count);
+    EACH (start, &findings->survey.operations)
+        wire_put_number(out, *start);
     wire_put_number(out, findings->problems.count);
     EACH (problem, &findings->problems)
         put_fault(out, problem);
@@ -90,6 +93,8 @@ static bool take_findings(WireReader *reader, Findings *findings)
         const size_t start = wire_size(reader, SIZE_MAX);
         ok = ARRAY_PUSH(&findings->survey.changes, (Span){start, wire_size(reader, SIZE_MAX)});
     }
+    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--)
+        ok = ARRAY_PUSH(&findings->survey.operations, wire_size(reader, SIZE_MAX));
     for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--)
         ok = ARRAY_PUSH(&findings->problems, take_fault(reader));
     buffer_add(&findings->schema, wire_bytes(reader));

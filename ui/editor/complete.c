@@ -159,7 +159,8 @@ void paint_completions(Editor *editor, Area area)
     box.top = hangs ? editor->cursor.row + 1 : editor->cursor.row - box.height;
     box.left =
         editor->cursor.column - text_width(peek(current(editor), completion->blank.typed)) - 1;
-    box.left = box.left + box.width > area.width ? area.width - box.width : box.left;
+    const int right = area.left + area.width;
+    box.left = box.left + box.width > right ? right - box.width : box.left;
     box.left = box.left > 0 ? box.left : 0;
     keep_in_view(completion->chosen, box.height, &completion->top);
     for (int row = 0; row < box.height && completion->top + (size_t)row < count; row++) {

@@ -56,7 +56,8 @@ struct Editor {
     bool is_revising; /* the sheet is the result of a conflict */
     bool keeps_revision;
     bool has_warned_of_journal;
-    bool selects; /* the running motion has Shift */
+    bool shows_tree; /* beside the text */
+    bool selects;    /* the running motion has Shift */
 
     char message[ERROR_MESSAGE_SIZE];
     Style message_style;
@@ -111,7 +112,9 @@ const EditorCommand *command_for_key(const Editor *editor, Key key);
 bool add_key_of(const Editor *editor, const char *name, NameLength length, Buffer *out);
 
 /* screen.c */
-Area text_area(void);
+/* The screen above the status line, and the part of that which the text has. */
+Area work_area(void);
+Area text_area(const Editor *editor);
 void paint_editor(void *context);
 /* The status line alone. */
 void paint_status(Editor *editor);
@@ -172,6 +175,6 @@ Action new_line, delete_back, delete_forward, delete_word_back, delete_word_forw
 Action find, find_next, find_previous, replace;
 Action save, save_as, open_picker, next_file, close_file, quit, suspend;
 Action show_palette, show_help;
-Action show_tree, update, commit, show_history, resolve_shared;
+Action show_tree, keep_tree, update, commit, show_history, resolve_shared;
 
 #endif

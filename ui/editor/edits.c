@@ -1,6 +1,7 @@
 /* The everyday edits: new lines, deleting, undo, and the clipboard. */
 #include "ui/editor/editor.h"
 
+#include "model/edit/context.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 
@@ -114,6 +115,35 @@ bool copy(Editor *editor, Error *error)
     return ok;
 }
 
+/* Whether the document is blank but for its prolog, once `gone` is taken out. */
+static bool leaves_nothing(Document *document, Span gone)
+{
+    const size_t root = document->format == FORMAT_XML ? root_start(document, NULL) : NO_OFFSET;
+    const size_t first =
+        root != NO_OFFSET ? root : skip_space_forwards(document, first_position(document));
+    return first == document_size(document) ||
+           (gone.start <= first &&
+            skip_space_forwards(document, gone.end) == document_size(document));
+}
+
+/* A paste in place of everything is text that was edited elsewhere. So the steps that took the old
+ * text away are undone, and what the two have in common stays. */
+static bool redo_as_outside_edit(Editor *editor, Error *error)
+{
+    Document *document = current(editor);
+    const Caret caret = document->caret;
+    Buffer text = {0};
+    bool ok = document_text(document, &text, error) && document_retract(document, error);
+    while (ok && document->done > editor->sheet->guarded_from &&
+           leaves_nothing(document, (Span){0}))
+        ok = document_retract(document, error);
+    ok = ok && sheet_rewrite(editor->sheet, buffer_slice(&text), error);
+    if (ok)
+        document->caret = caret;
+    buffer_free(&text);
+    return ok;
+}
+
 static bool insert_pasted(Editor *editor, Slice text, size_t identity, Error *error)
 {
     Document *document = current(editor);
@@ -121,8 +151,13 @@ static bool insert_pasted(Editor *editor, Slice text, size_t identity, Error *er
         return REFUSE(
             error,
             "there is nothing to paste; the terminal's own paste brings in the system clipboard");
+    const size_t operations = document->journal.count;
+    const Span selection = document_selection(document);
+    const bool replaces_all = !identity && (document->done || span_size(selection)) &&
+                              leaves_nothing(document, selection);
     if (edit_paste(document, text, identity, PASTE_LITERAL, error))
-        return true;
+        return !replaces_all || operations == document->journal.count ||
+               redo_as_outside_edit(editor, error);
     if (error->kind != ERROR_CONTENT)
         return false;
     Buffer kept = {0}; /* the terminal may get another paste while the question stands */

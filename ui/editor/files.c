@@ -1,6 +1,7 @@
 /* Opening, saving and closing files, and keeping up with what others do to them. */
 #include "ui/editor/editor.h"
 
+#include "merge/diff/diff.h"
 #include "merge/markers.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
@@ -61,17 +62,34 @@ void close_sheet(Editor *editor, Sheet *sheet)
     sheet_free(sheet);
 }
 
+/* Writing may change the text, as when a character becomes a reference. */
+static bool lineage_as_written(const Sheet *sheet, const Snapshot *snapshot, Lineage *lineage,
+                               Error *error)
+{
+    Source written;
+    const bool ok = source_read(&written, snapshot->file.edited, sheet->path, error) &&
+                    allocated(lineage_copy(lineage, &snapshot->lineage), error) &&
+                    diff_infer_onward(snapshot->content, written.text, sheet->document.format, NULL,
+                                      lineage, error);
+    source_free(&written);
+    return ok;
+}
+
 static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint64_t stamp,
                             Error *error)
 {
     Snapshot snapshot;
     Merge *merge = NULL;
-    Slice merged;
-    bool ok = sheet_snapshot(sheet, IF_SOUND, &snapshot, error);
+    Lineage own = {0}, updated = {0};
+    Merged merged = {0};
+    bool ok = sheet_snapshot(sheet, IF_SOUND, &snapshot, error) &&
+              lineage_as_written(sheet, &snapshot, &own, error) &&
+              editor->host->find_lineage(editor->host->context, sheet->path, snapshot.file.loaded,
+                                         buffer_slice(on_disk), &updated, error);
     const MergeRequest request = {
         .name = sheet->path,
         .files = {snapshot.file.edited, buffer_slice(on_disk), snapshot.file.loaded},
-        .hints = {&snapshot.trace, NULL},
+        .lineages = {&own, &updated},
         .authors = {"this editor", "the file on disk"}};
     ok = ok && (merge = merge_open(&request, error));
     if (ok && merge_needs_person(merge) && !split_view(editor, &merge, 1)) {
@@ -81,12 +99,17 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
                     sheet->path);
     }
     Buffer kept = {0};
-    ok = ok && merge_finish(merge, DEFAULT_MARKER_SIZE, &merged, error) &&
-         buffer_assign(&kept, merged, error);
+    ok = ok && merge_finish(merge, DEFAULT_MARKER_SIZE, &merged.file, error) &&
+         buffer_assign(&kept, merged.file, error) &&
+         merge_lineages(merge, buffer_slice(&kept), merged.lineages, error);
     merge_free(merge);
     snapshot_free(&snapshot);
-    merged = buffer_slice(&kept);
+    merged.file = buffer_slice(&kept);
     ok = ok && sheet_adopt(sheet, on_disk, stamp, &merged, error);
+    EACH_SIDE (side)
+        lineage_free(&merged.lineages[side]);
+    lineage_free(&own);
+    lineage_free(&updated);
     buffer_free(&kept);
     return ok;
 }
@@ -126,10 +149,10 @@ static bool write_sheet(Editor *editor, Sheet *sheet, const char *path, Error *e
     job_stop(&editor->job);
     bool ok = sheet_snapshot(sheet, IF_SOUND, &snapshot, error);
     const bool is_copy = path != sheet->path;
-    const Trace nothing = {0};
-    const Edited file = is_copy
-                            ? (Edited){path, snapshot.file.edited, snapshot.file.edited, &nothing}
-                            : snapshot.file;
+    const Lineage unknown = {0};
+    const Edited file = is_copy ? (Edited){path, snapshot.file.edited, snapshot.file.edited,
+                                           snapshot.content, &unknown}
+                                : snapshot.file;
     ok = ok && host->save(host->context, &file, &remark, error);
     if (ok)
         discard_journal(editor, sheet);

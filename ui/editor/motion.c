@@ -44,7 +44,7 @@ static bool move_rows(Editor *editor, int rows, Error *error)
 {
     View *view = &editor->sheet->view;
     sheet_follow(editor->sheet);
-    Layout layout = layout_in(editor->sheet, text_area(), NULL);
+    Layout layout = layout_in(editor->sheet, text_area(editor), NULL);
     Row row = row_holding(&layout, cursor_of(editor));
     if (view->goal < 0)
         view->goal = column_of(&layout, &row, cursor_of(editor));
@@ -71,12 +71,12 @@ bool move_down(Editor *editor, Error *error)
 
 bool move_page_up(Editor *editor, Error *error)
 {
-    return move_rows(editor, -text_area().height, error);
+    return move_rows(editor, -text_area(editor).height, error);
 }
 
 bool move_page_down(Editor *editor, Error *error)
 {
-    return move_rows(editor, text_area().height, error);
+    return move_rows(editor, text_area(editor).height, error);
 }
 
 bool move_word_left(Editor *editor, Error *error)
@@ -182,14 +182,14 @@ bool go_to(Editor *editor, Error *error)
 static size_t offset_under(Editor *editor, Mouse mouse)
 {
     int gutter = 0;
-    Layout layout = layout_in(editor->sheet, text_area(), &gutter);
+    Layout layout = layout_in(editor->sheet, text_area(editor), &gutter);
     Row row = row_holding(&layout, editor->sheet->view.top);
     if (mouse.action == MOUSE_DRAG && mouse.row == 0)
         (void)step_up(&layout, &row);
     for (int left = mouse.row; left > 0 && step_down(&layout, &row);)
         left--;
-    const size_t offset =
-        offset_at_column(&layout, &row, mouse.column - gutter + editor->sheet->view.left);
+    const size_t offset = offset_at_column(
+        &layout, &row, mouse.column - text_area(editor).left - gutter + editor->sheet->view.left);
     layout_free(&layout);
     return offset;
 }
@@ -201,12 +201,13 @@ bool handle_mouse(Editor *editor, Error *error)
     sheet_follow(editor->sheet);
     view->is_adrift = mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN;
     if (view->is_adrift) {
-        Layout layout = layout_in(editor->sheet, text_area(), NULL);
+        Layout layout = layout_in(editor->sheet, text_area(editor), NULL);
         scroll_rows(&layout, mouse.action == MOUSE_WHEEL_UP ? -WHEEL_ROWS : WHEEL_ROWS);
         layout_free(&layout);
         return true;
     }
-    if (mouse.action == MOUSE_PRESS && mouse.row >= text_area().height)
+    if (mouse.action == MOUSE_PRESS &&
+        (mouse.row >= text_area(editor).height || mouse.column < text_area(editor).left))
         return true;
     const size_t offset = offset_under(editor, mouse);
     const uint64_t now = now_in_milliseconds();

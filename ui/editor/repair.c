@@ -15,7 +15,7 @@ bool fix_encoding(Editor *editor, Error *error)
               (prompt_run(&prompt) || cancelled(error)) &&
               source_redeclare(snapshot.file.edited, buffer_slice(&prompt.text), &mended, error) &&
               buffer_assign(&on_disk, buffer_slice(&sheet->loaded), error);
-    const Slice content = buffer_slice(&mended);
+    const Merged content = {.file = buffer_slice(&mended)};
     ok = ok && sheet_adopt(sheet, &on_disk, sheet->stamp, &content, error);
     if (ok)
         say(editor, STYLE_ADDED, "The file is now read and declared as %s; save to keep that",

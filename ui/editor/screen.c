@@ -3,6 +3,7 @@
 
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "ui/merging/side_tree.h"
 
 static const char *const tour_hints[] = {
     [TOUR_LOCK] = "Demo 1/3: you are ben, and ana has committed. Keep your Babel as it is: the "
@@ -15,11 +16,26 @@ static const char *const tour_hints[] = {
                   "lists the keys, Ctrl-Q quits.",
 };
 
-Area text_area(void)
+Area work_area(void)
 {
     Area area = screen_area();
     area.height = area.height > 2 ? area.height - 2 : 1;
     return area;
+}
+
+Area text_area(const Editor *editor)
+{
+    Area area = work_area();
+    area.left = editor->shows_tree ? side_tree_area().width + 1 : 0;
+    area.width -= area.left;
+    return area;
+}
+
+bool keep_tree(Editor *editor, Error *error)
+{
+    (void)error;
+    editor->shows_tree = !editor->shows_tree;
+    return true;
 }
 
 Backdrop editor_backdrop(Editor *editor)
@@ -183,13 +199,15 @@ void paint_editor(void *context)
     const char *message = editor->message[0] ? editor->message : trouble_at_cursor(editor, &room);
     const Style style = editor->message[0] ? editor->message_style : STYLE_ERROR;
     const bool is_short = message && text_width(slice_of(message)) <= screen.width - 2;
-    Area area = text_area();
+    Area area = text_area(editor);
     /* Whatever needs more than the hint line goes above the status line, and the text gives way. */
     if (message && !is_short)
         area.height = paint_message(area.height - 1, message, style);
     if (editor->tour && !editor->is_revising)
         area.height = paint_message(area.height - 1, tour_hints[editor->tour], STYLE_ADDED);
     area.height = area.height > 1 ? area.height : 1;
+    if (editor->shows_tree)
+        side_tree_paint(editor->sheet, (Area){0, 0, area.height, area.left - 1});
     editor->cursor =
         paint_sheet(editor->sheet, area, (Emphasis){editor->search ? find_visible : NULL, editor});
     paint_completions(editor, area);

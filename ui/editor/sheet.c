@@ -10,8 +10,7 @@ enum { CHECKED_AT_ONCE = 4 << 20 };
 
 void findings_free(Findings *findings)
 {
-    ARRAY_FREE(&findings->survey.pins);
-    ARRAY_FREE(&findings->survey.changes);
+    survey_free(&findings->survey);
     ARRAY_FREE(&findings->problems);
     buffer_free(&findings->schema);
     *findings = (Findings){0};
@@ -179,13 +178,16 @@ void sheet_follow(Sheet *sheet)
     Findings *findings = &sheet->findings;
     /* After a great many, the next look in the background is quicker than following them all. */
     if (journal->count > sheet->followed + MOST_FOLLOWED)
-        findings->survey.changes.count = findings->survey.pins.count = findings->problems.count = 0;
+        findings->survey.changes.count = findings->survey.operations.count =
+            findings->survey.pins.count = findings->problems.count = 0;
     for (; sheet->followed < journal->count; sheet->followed++) {
         const Operation *operation = &journal->items[sheet->followed];
         sheet->view.top = position_after(operation, sheet->view.top);
         follow_folds(&sheet->view.folds, operation);
         EACH (pin, &findings->survey.pins)
             pin->offset = start_after(operation, pin->offset);
+        EACH (start, &findings->survey.operations)
+            *start = start_after(operation, *start);
         EACH (problem, &findings->problems)
             problem->offset = start_after(operation, problem->offset);
         EACH (change, &findings->survey.changes)
@@ -214,15 +216,15 @@ bool sheet_snapshot(Sheet *sheet, Strictness strictness, Snapshot *snapshot, Err
     Document *document = &sheet->document;
     *snapshot = (Snapshot){.content = sheet->source.text, .encoding = document->encoding};
     snapshot->file = (Edited){sheet->path, buffer_slice(&sheet->loaded),
-                              buffer_slice(&sheet->loaded), &snapshot->trace};
+                              buffer_slice(&sheet->loaded), snapshot->content, &snapshot->lineage};
     if ((strictness == IF_SOUND && !drop_empty_draft(document, error)) ||
-        !document_trace(document, &snapshot->trace, error))
+        !document_lineage(document, &snapshot->lineage, error))
         return false;
     const bool is_modified = document_is_modified(document);
     if (is_modified && !document_text(document, &snapshot->text, error))
         return false;
     if (is_modified)
-        snapshot->content = buffer_slice(&snapshot->text);
+        snapshot->file.text = snapshot->content = buffer_slice(&snapshot->text);
     const bool is_known_sound = !is_modified && sheet->is_checked && sheet->stamp;
     if (strictness == IF_SOUND && document->format == FORMAT_XML && !is_known_sound &&
         !check_for_saving(document, snapshot->content, error))
@@ -239,38 +241,54 @@ void snapshot_free(Snapshot *snapshot)
 {
     buffer_free(&snapshot->text);
     buffer_free(&snapshot->room);
-    ARRAY_FREE(&snapshot->trace);
+    lineage_free(&snapshot->lineage);
 }
 
-typedef bool (*Applier)(Document *document, const Delta *delta, Error *error);
-
-/* Makes the document's text `text`, by the operations that a diff finds. */
-static bool apply_difference(Document *document, Slice text, Format format, Applier apply,
-                             Error *error)
+/* Replaces `trace` by what survives of the document's text in `text`. `lineage` may be NULL. */
+static bool trace_into(const Document *document, Slice text, Format format, const Lineage *lineage,
+                       Trace *trace, Error *error)
 {
     Buffer present = {0};
     Diff diff = {0};
-    Delta delta = {0};
-    const bool ok = document_text(document, &present, error) &&
-                    diff_init(&diff, buffer_slice(&present), text,
-                              common_format(document->format, format), NULL, NULL, error) &&
-                    diff_delta(&diff, &delta, error) && apply(document, &delta, error);
-    ARRAY_FREE(&delta);
+    trace->count = 0;
+    const bool ok =
+        lineage && lineage->is_known
+            ? allocated(trace_append(trace, &lineage->kept), error)
+            : document_text(document, &present, error) &&
+                  diff_init(&diff, buffer_slice(&present), text,
+                            common_format(document->format, format), NULL, NULL, error) &&
+                  diff_trace(&diff, trace, error);
     diff_free(&diff);
     buffer_free(&present);
     return ok;
 }
 
-bool sheet_rewrite(Sheet *sheet, Slice text, Error *error)
+static bool rewrite(Document *document, Slice text, Format format, const Lineage *lineage,
+                    Error *error)
 {
-    return apply_difference(&sheet->document, text, sheet->document.format, document_apply_delta,
-                            error);
+    Trace kept = {0};
+    const size_t cursor = document->caret.cursor;
+    const bool ok = trace_into(document, text, format, lineage, &kept, error) &&
+                    document_rewrite(document, text, &kept, error);
+    if (ok)
+        document->caret =
+            (Caret){max_size(trace_map_position(&kept, cursor), bom_size(text)), NO_OFFSET};
+    ARRAY_FREE(&kept);
+    return ok;
 }
 
-static bool become(Sheet *sheet, const Source *source, Error *error)
+bool sheet_rewrite(Sheet *sheet, Slice text, Error *error)
 {
-    if (!apply_difference(&sheet->document, source->text, source->format, document_receive, error))
+    return rewrite(&sheet->document, text, sheet->document.format, NULL, error);
+}
+
+static bool become(Sheet *sheet, const Source *source, const Lineage *lineage, Error *error)
+{
+    const size_t operations = sheet->document.journal.count;
+    if (!rewrite(&sheet->document, source->text, source->format, lineage, error))
         return false;
+    if (sheet->document.journal.count > operations)
+        document_forget_steps(&sheet->document);
     sheet->document.format = source->format;
     /* Undo may bring stand-ins back, which only their own encoding can write. */
     const Encoding before = sheet->document.encoding;
@@ -326,41 +344,26 @@ bool sheet_saved(Sheet *sheet, Snapshot *snapshot, uint64_t stamp, Error *error)
     return rest_on(sheet, &source, &snapshot->text, stamp, error);
 }
 
-/* Where the cursor would be if the document became `source`. */
-static bool cursor_in(Sheet *sheet, const Source *source, size_t *cursor, Error *error)
-{
-    Buffer text = {0};
-    Diff diff = {0};
-    Trace trace = {0};
-    const bool ok =
-        document_text(&sheet->document, &text, error) &&
-        diff_init(&diff, buffer_slice(&text), source->text,
-                  common_format(sheet->document.format, source->format), NULL, NULL, error) &&
-        diff_trace(&diff, &trace, error);
-    *cursor =
-        max_size(trace_map_position(&trace, sheet->document.caret.cursor), bom_size(source->text));
-    ARRAY_FREE(&trace);
-    diff_free(&diff);
-    buffer_free(&text);
-    return ok;
-}
-
-bool sheet_adopt(Sheet *sheet, Buffer *on_disk, uint64_t stamp, const Slice *merged, Error *error)
+bool sheet_adopt(Sheet *sheet, Buffer *on_disk, uint64_t stamp, const Merged *merged, Error *error)
 {
     Source source, result = {0};
-    size_t cursor = 0;
+    Trace own = {0};
+    const size_t cursor = sheet->document.caret.cursor;
     /* The document passes through the disk's text, where the cursor's surroundings may be missing.
      */
     const bool ok = read_source(&source, buffer_slice(on_disk), sheet->path, SIZE_MAX, error) &&
-                    (!merged || (read_source(&result, *merged, sheet->path, SIZE_MAX, error) &&
-                                 cursor_in(sheet, &result, &cursor, error))) &&
-                    become(sheet, &source, error) &&
+                    (!merged || (read_source(&result, merged->file, sheet->path, SIZE_MAX, error) &&
+                                 trace_into(&sheet->document, result.text, result.format,
+                                            &merged->lineages[SIDE_LOCAL], &own, error))) &&
+                    become(sheet, &source, NULL, error) &&
                     rest_on(sheet, &source, on_disk, stamp, error) &&
-                    (!merged || become(sheet, &result, error));
+                    (!merged || become(sheet, &result, &merged->lineages[SIDE_REMOTE], error));
     if (ok && merged) {
         sheet->source.fault = result.fault;
-        sheet->document.caret = (Caret){cursor, NO_OFFSET};
+        sheet->document.caret =
+            (Caret){max_size(trace_map_position(&own, cursor), bom_size(result.text)), NO_OFFSET};
     }
+    ARRAY_FREE(&own);
     source_free(&source);
     source_free(&result);
     return ok;

@@ -69,7 +69,7 @@ typedef struct {
     Buffer text, room;
     Slice content; /* the text, which is the sheet's own if nothing has changed */
     Encoding encoding;
-    Trace trace;
+    Lineage lineage;
     Edited file;
 } Snapshot;
 
@@ -86,11 +86,18 @@ void snapshot_free(Snapshot *snapshot);
 /* Notes that the file now holds the snapshot, whose bytes it takes. */
 bool sheet_saved(Sheet *sheet, Snapshot *snapshot, uint64_t stamp, Error *error);
 
+/* A file made of the document, the local side, and of what is on disk. */
+typedef struct {
+    Slice file;
+    Lineage lineages[SIDE_COUNT]; /* from each side; they may be unknown */
+} Merged;
+
 /* Takes in what is now on disk, whose bytes it takes, and with `merged`, unless NULL, makes the
  * document that instead. The cursor keeps its place in the text. */
-bool sheet_adopt(Sheet *sheet, Buffer *on_disk, uint64_t stamp, const Slice *merged, Error *error);
+bool sheet_adopt(Sheet *sheet, Buffer *on_disk, uint64_t stamp, const Merged *merged, Error *error);
 
-/* Makes the document's text `text`, which must be as sound as its format says, in one undo step. */
+/* Makes the document's text `text`, which must be as sound as its format says, in one undo step.
+ * What survives is inferred, as for an edit by another tool. */
 bool sheet_rewrite(Sheet *sheet, Slice text, Error *error);
 
 #endif

@@ -1,6 +1,6 @@
 #include "ui/merging/outline.h"
 
-enum { UNFOLDED = 1, LABEL_LENGTH = 60, LABEL_SOURCE = 600 };
+enum { LABEL_LENGTH = 60 };
 
 static bool is_row(const Node *node)
 {
@@ -8,9 +8,17 @@ static bool is_row(const Node *node)
            node->kind == NODE_SENTENCE;
 }
 
-bool outline_is_unfolded(const Node *node)
+static bool is_unfolded(const Outline *outline, const Node *node)
 {
-    return node->flags & UNFOLDED;
+    return table_get(&outline->unfolded, node->number + 1);
+}
+
+/* Short of memory, the row stays as it was. */
+static void set_unfolded(Outline *outline, const Node *node, bool unfolds)
+{
+    size_t *state = table_at(&outline->unfolded, node->number + 1);
+    if (state)
+        *state = unfolds;
 }
 
 static bool has_rows_inside(Node *node)
@@ -28,7 +36,7 @@ static void add_rows(Outline *outline, Node *parent)
     if (!has_rows_inside(parent))
         return;
     EACH (child, node_list(parent, LIST_CONTENT))
-        if (is_row(child) && ARRAY_PUSH(&outline->rows, child) && outline_is_unfolded(child))
+        if (is_row(child) && ARRAY_PUSH(&outline->rows, child) && is_unfolded(outline, child))
             add_rows(outline, child);
 }
 
@@ -67,13 +75,13 @@ void outline_reveal(Outline *outline, size_t offset)
 {
     const Node *node = row_at(outline, offset);
     for (Node *above = node ? node_parent(node) : NULL; above; above = node_parent(above))
-        above->flags |= UNFOLDED;
+        set_unfolded(outline, above, true);
 }
 
 static bool resurvey(Outline *outline, const Editor *editor, Error *error)
 {
     const Host *host = editor->host;
-    outline->survey.pins.count = outline->survey.changes.count = 0;
+    survey_free(&outline->survey);
     return host->survey(host->context, editor->sheet->path, &outline->snapshot.file,
                         &outline->survey, error);
 }
@@ -89,7 +97,7 @@ bool outline_open(Outline *outline, Editor *editor, Strictness strictness, Error
     const size_t root = document->format == FORMAT_XML ? scan_prolog(outline->tree.text) : 0;
     Node *top = row_at(outline, root), *node = row_at(outline, document->caret.cursor);
     if (top && document->format == FORMAT_XML)
-        top->flags |= UNFOLDED;
+        set_unfolded(outline, top, true);
     outline_reveal(outline, document->caret.cursor);
     outline_refresh(outline);
     choose(outline, node);
@@ -101,20 +109,20 @@ void outline_free(Outline *outline)
     tree_free(&outline->tree);
     snapshot_free(&outline->snapshot);
     ARRAY_FREE(&outline->rows);
-    ARRAY_FREE(&outline->survey.pins);
-    ARRAY_FREE(&outline->survey.changes);
+    table_free(&outline->unfolded);
+    survey_free(&outline->survey);
 }
 
 static void fold(Outline *outline, Key key)
 {
     Node *node = outline_chosen(outline);
-    const bool is_unfolded = outline_is_unfolded(node) && has_rows_inside(node);
-    if (key == K_RIGHT && is_unfolded)
+    const bool is_open = is_unfolded(outline, node) && has_rows_inside(node);
+    if (key == K_RIGHT && is_open)
         outline->chosen++;
-    else if (key == K_LEFT && !is_unfolded && node->depth > 1)
+    else if (key == K_LEFT && !is_open && node->depth > 1)
         choose(outline, node_parent(node));
     else
-        node->flags = key == K_LEFT || is_unfolded ? 0 : UNFOLDED;
+        set_unfolded(outline, node, key != K_LEFT && !is_open);
     outline_refresh(outline);
 }
 
@@ -153,51 +161,77 @@ bool outline_key(Outline *outline, Editor *editor, Key key, Area area, bool *is_
 }
 
 /* What tells an element from its siblings: its first attribute, or the start of its text. */
-static void add_label(Node *node, Buffer *label)
+static void add_label(OutlineRow row, Slice text, Buffer *label)
 {
-    const Slice text = slice_cut(node_text(node), 0, min_size(span_size(node->span), LABEL_SOURCE));
-    for (Attribute attribute = {0};
-         node->kind == NODE_ELEMENT && next_attribute(text, &attribute);) {
+    for (Attribute attribute = {0}; row.is_element && next_attribute(text, &attribute);) {
         if (!slice_has_at(text, attribute.name.start, "xmlns")) {
             add_excerpt(label, slice_span(text, attribute.value), LABEL_LENGTH);
             return;
         }
     }
     for (size_t at = 0, end = 0;
-         at < text.size && !label->size && (node->depth > 1 || node->kind != NODE_ELEMENT);
-         at = end) {
-        at = node->kind == NODE_ELEMENT ? scan_markup(text, at).end : at;
-        end = node->kind == NODE_ELEMENT ? slice_find_byte(text, at, '<') : text.size;
+         at < text.size && !label->size && (row.depth > 1 || !row.is_element); at = end) {
+        at = row.is_element ? scan_markup(text, at).end : at;
+        end = row.is_element ? slice_find_byte(text, at, '<') : text.size;
         add_excerpt(label, slice_cut(text, at, utf8_align(text, end)), LABEL_LENGTH);
     }
+}
+
+void outline_paint_row(OutlineRow row, Pen *pen)
+{
+    const Slice text = slice_cut(row.text, 0, min_size(row.text.size, OUTLINE_TEXT_READ));
+    const Slice name = row.is_element ? slice_cut(text, 1, scan_name(text, 1)) : slice_of("");
+    const size_t deepest = pen->limit > pen->column ? (size_t)(pen->limit - pen->column) / 4 : 0;
+    const char *sign = row.folding == ROW_LEAF
+                           ? " "
+                           : glyph(row.folding == ROW_UNFOLDED ? GLYPH_OPEN : GLYPH_CLOSED);
+    Buffer label = {0};
+    add_label(row, text, &label);
+    paint_format(pen, row.is_chosen ? STYLE_SELECTION : STYLE_FAINT, "%*s%s ",
+                 2 * (int)min_size(row.depth - 1, deepest) + 1, "", sign);
+    paint_text(pen, name, row.is_chosen ? STYLE_SELECTION : STYLE_NAME);
+    if (label.size)
+        paint_format(pen, row.is_chosen ? STYLE_SELECTION : STYLE_TEXT, "%s\"%s\"",
+                     name.size ? " " : "", label.data);
+    paint_fill(pen, " ", row.is_chosen ? STYLE_SELECTION : STYLE_TEXT);
+    buffer_free(&label);
 }
 
 void outline_paint_label(const Outline *outline, size_t row, Pen *pen)
 {
     Node *node = outline->rows.items[row];
-    const bool is_chosen = row == outline->chosen;
-    const Style plain = is_chosen ? STYLE_SELECTION : STYLE_FAINT;
-    const int deepest = (pen->limit - pen->column) / 4;
-    const char *sign =
-        !has_rows_inside(node) ? " " : glyph(outline_is_unfolded(node) ? GLYPH_OPEN : GLYPH_CLOSED);
-    Buffer label = {0};
-    add_label(node, &label);
-    paint_format(pen, plain, "%*s%s ",
-                 2 * (node->depth - 1 < deepest ? node->depth - 1 : deepest) + 1, "", sign);
-    paint_text(pen, node_name(node), is_chosen ? STYLE_SELECTION : STYLE_NAME);
-    if (label.size)
-        paint_format(pen, is_chosen ? STYLE_SELECTION : STYLE_TEXT, "%s\"%s\"",
-                     node_name(node).size ? " " : "", label.data);
-    paint_fill(pen, " ", is_chosen ? STYLE_SELECTION : STYLE_TEXT);
-    buffer_free(&label);
+    const Folding inner = is_unfolded(outline, node) ? ROW_UNFOLDED : ROW_FOLDED;
+    outline_paint_row((OutlineRow){node_text(node), node->depth,
+                                   has_rows_inside(node) ? inner : ROW_LEAF,
+                                   node->kind == NODE_ELEMENT, row == outline->chosen},
+                      pen);
 }
 
-const char *outline_pins(const Outline *outline, const Node *node)
+const char *outline_pins(const Survey *survey, size_t start)
 {
     static const char *const names[] = {"", "locked", "marked", "lock mark"};
     size_t held = 0;
-    EACH (pin, &outline->survey.pins)
-        if (pin->offset == node->span.start)
+    EACH (pin, &survey->pins)
+        if (pin->offset == start)
             held |= (size_t)1 << pin->kind;
     return names[held];
+}
+
+static size_t operations_before(const Offsets *operations, size_t offset)
+{
+    size_t low = 0, high = operations->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (operations->items[middle] < offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+size_t outline_pending(const Survey *survey, Span node)
+{
+    return operations_before(&survey->operations, node.end) -
+           operations_before(&survey->operations, node.start);
 }

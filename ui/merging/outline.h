@@ -11,6 +11,7 @@ typedef struct {
     Snapshot snapshot;
     Tree tree;
     Nodes rows;
+    Table unfolded; /* by a node's number */
     size_t chosen, top;
     Survey survey;
 } Outline;
@@ -25,16 +26,30 @@ void outline_refresh(Outline *outline);
 
 /* NULL in a document with no rows. */
 Node *outline_chosen(const Outline *outline);
-bool outline_is_unfolded(const Node *node);
 
 /* Moves, folds, locks or marks. `*pins_changed` tells the last two; `*is_used` whether it was a key
  * for any of them. */
 bool outline_key(Outline *outline, Editor *editor, Key key, Area area, bool *is_used,
                  bool *pins_changed, Error *error);
 
+typedef enum { ROW_LEAF, ROW_FOLDED, ROW_UNFOLDED } Folding;
+
+typedef struct {
+    Slice text;   /* the node's; only OUTLINE_TEXT_READ bytes of it are read */
+    size_t depth; /* from 1 */
+    Folding folding;
+    bool is_element, is_chosen;
+} OutlineRow;
+
+enum { OUTLINE_TEXT_READ = 600 };
+
 /* A row's indentation, fold sign and label, up to the pen's limit. */
+void outline_paint_row(OutlineRow row, Pen *pen);
 void outline_paint_label(const Outline *outline, size_t row, Pen *pen);
 /* "locked", "marked", both, or "". */
-const char *outline_pins(const Outline *outline, const Node *node);
+const char *outline_pins(const Survey *survey, size_t start);
+
+/* How many operations are pending on a node and inside it. */
+size_t outline_pending(const Survey *survey, Span node);
 
 #endif

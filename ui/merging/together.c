@@ -114,25 +114,6 @@ bool commit(Editor *editor, Error *error)
     return ok;
 }
 
-static void describe_unsaved(const Document *document, Span node, Buffer *lines)
-{
-    enum { MOST_SHOWN = 30, EXCERPT = 60 };
-    Offsets indices = {0};
-    lines->failed |= !document_history(document, node, &indices);
-    for (size_t i = 0;
-         i < min_size(indices.count, MOST_SHOWN) && indices.items[i] >= document->saved_operations;
-         i++) {
-        const Operation *operation = &document->journal.items[indices.items[i]];
-        buffer_printf(lines, "%s%c %s: ", i ? "" : "# Not saved yet, newest first\n",
-                      operation->inserted.size ? '+' : '-', node_kind_name(operation->kind));
-        add_excerpt(lines, operation->inserted.size ? operation->inserted : operation->removed,
-                    EXCERPT);
-        buffer_add_byte(lines, '\n');
-    }
-    buffer_add_string(lines, lines->size ? "\n" : "");
-    ARRAY_FREE(&indices);
-}
-
 /* The element at the cursor; in plain text, the sentence. */
 static bool history_subject(Editor *editor, Slice text, Span *span, Buffer *title, Error *error)
 {
@@ -156,18 +137,13 @@ bool show_history(Editor *editor, Error *error)
     Snapshot snapshot = {0};
     Buffer title = {0}, lines = {0};
     Span node;
-    Home home;
-    bool ok = find_home(editor, &home, error) &&
-              sheet_snapshot(editor->sheet, IF_SOUND, &snapshot, error) &&
-              history_subject(editor, snapshot.content, &node, &title, error);
-    if (ok)
-        describe_unsaved(current(editor), node, &lines);
-    ok = ok &&
-         (home != HOME_WORKSPACE ||
-          editor->host->describe_history(editor->host->context, &snapshot.file, node.start, &lines,
-                                         error)) &&
-         buffer_ok(&lines, error) &&
-         (lines.size || REFUSE(error, "this node is in no version yet"));
+    job_stop(&editor->job);
+    const bool ok = catch_up_with_disk(editor, editor->sheet, error) &&
+                    sheet_snapshot(editor->sheet, IF_SOUND, &snapshot, error) &&
+                    history_subject(editor, snapshot.content, &node, &title, error) &&
+                    editor->host->describe_history(editor->host->context, &snapshot.file,
+                                                   node.start, &lines, error) &&
+                    (lines.size || REFUSE(error, "this node is unchanged, and in no workspace"));
     if (ok)
         page_run(&(Page){buffer_string(&title), buffer_slice(&lines), 0});
     snapshot_free(&snapshot);

@@ -1,46 +1,22 @@
-/* The tree beside the text. */
+/* The tree pane while it has the keys. */
 #include "model/edit/drafts.h"
 #include "ui/merging/outline.h"
-
-enum { NARROWEST_PANE = 36, WIDEST_PANE = 60 };
-
-static Area pane_area(void)
-{
-    Area area = text_area();
-    const int share = area.width * 2 / 5;
-    area.width = share < NARROWEST_PANE
-                     ? (area.width / 2 < NARROWEST_PANE ? area.width / 2 : NARROWEST_PANE)
-                     : (share > WIDEST_PANE ? WIDEST_PANE : share);
-    return area;
-}
-
-static bool is_changed(const Outline *outline, const Node *node)
-{
-    EACH (change, &outline->survey.changes)
-        if (change->start < node->span.end && change->end > node->span.start)
-            return true;
-    return false;
-}
+#include "ui/merging/side_tree.h"
 
 static void paint_pane(Outline *outline, Editor *editor)
 {
-    const Area screen = paint_begin(), pane = pane_area();
+    const Area screen = paint_begin(), pane = side_tree_area();
     keep_in_view(outline->chosen, pane.height, &outline->top);
     for (int index = 0; index < pane.height; index++) {
         const size_t row = outline->top + (size_t)index;
         Pen pen = pen_in(pane, index);
         if (row < outline->rows.count) {
-            const char *pins = outline_pins(outline, outline->rows.items[row]);
-            pen.limit -= (int)strlen(pins) + (*pins ? 2 : 1);
-            outline_paint_label(outline, row, &pen);
-            pen.limit = pane.width;
-            paint_format(&pen, STYLE_NOTICE, "%s%s", *pins ? " " : "", pins);
-            paint_text(&pen, slice_of(is_changed(outline, outline->rows.items[row]) ? "*" : " "),
-                       STYLE_ADDED);
+            Pen label =
+                side_tree_paint_marks(&outline->survey, outline->rows.items[row]->span, pen);
+            outline_paint_label(outline, row, &label);
         }
-        paint_text(&(Pen){index, pane.width, screen.width}, slice_of(glyph(GLYPH_DOWN)),
-                   STYLE_FAINT);
     }
+    side_tree_paint_border(pane);
     (void)paint_sheet(editor->sheet,
                       (Area){0, pane.width + 1, pane.height, screen.width - pane.width - 1},
                       (Emphasis){0});
@@ -48,8 +24,11 @@ static void paint_pane(Outline *outline, Editor *editor)
     if (editor->message[0])
         (void)paint_message(screen.height - 1, editor->message, editor->message_style);
     else
-        paint_hints(pen_in(screen, screen.height - 1),
-                    "Arrows move and fold  l lock  m mark  Enter go there  Esc back  * changed");
+        paint_hints(
+            pen_in(screen, screen.height - 1),
+            editor->shows_tree
+                ? "Arrows move and fold  l lock  m mark  k close after  Enter go there  Esc back"
+                : "Arrows move and fold  l lock  m mark  k keep open  Enter go there  Esc back");
     paint_end(NULL);
 }
 
@@ -73,13 +52,13 @@ bool show_tree(Editor *editor, Error *error)
     Caret caret = document->caret;
     const size_t top = editor->sheet->view.top;
     Key key = NO_KEY;
-    while (ok && key != K_ENTER && key != (K_CTRL | 'T') && key != (K_CTRL | 'U') &&
+    while (ok && key != K_ENTER && key != 'k' && key != (K_CTRL | 'T') && key != (K_CTRL | 'U') &&
            key != (K_CTRL | 'K') && !is_leaving_key(key)) {
         bool is_used = false, pins_changed = false;
         Error trouble;
         editor->message[0] = '\0';
-        if (key &&
-            !outline_key(&outline, editor, key, pane_area(), &is_used, &pins_changed, &trouble))
+        if (key && !outline_key(&outline, editor, key, side_tree_area(), &is_used, &pins_changed,
+                                &trouble))
             say_error(editor, &trouble);
         else if (key && !is_used)
             say(editor, STYLE_NOTICE,
@@ -89,6 +68,7 @@ bool show_tree(Editor *editor, Error *error)
         key = terminal_key(WAIT_FOREVER, -1);
     }
     editor->message[0] = '\0';
+    editor->shows_tree ^= ok && key == 'k';
     if (ok && key == K_ENTER)
         caret = (Caret){document->caret.cursor, NO_OFFSET};
     else if (ok)

@@ -154,7 +154,8 @@ static void paint_tree(Dialog *dialog, Area area)
         pen = (Pen){area.top + index, 0, label_width(area)};
         outline_paint_label(outline, outline->top + (size_t)index, &pen);
         pen.limit = area.width;
-        paint_column(&pen, PINS_WIDTH, outline_pins(outline, node), STYLE_NOTICE);
+        paint_column(&pen, PINS_WIDTH, outline_pins(&outline->survey, node->span.start),
+                     STYLE_NOTICE);
         paint_counts(dialog, tallies_in(dialog, node->span), &pen);
     }
 }

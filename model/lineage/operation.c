@@ -1,4 +1,4 @@
-#include "model/operation.h"
+#include "model/lineage/operation.h"
 
 /* An operation with its rank in document order, which decides among those at one offset. */
 typedef struct {

@@ -12,7 +12,7 @@ typedef struct {
     size_t depth; /* of the node whose history holds it */
     size_t at;
     Slice removed, inserted;
-    /* Not 0 in a move: the delete and the insert of one node share it. */
+    /* Where not 0, an insertion brings back what the last deletion with this value removed. */
     size_t identity;
 } Operation;
 

@@ -1,0 +1,140 @@
+/* Inferred matching: which node is which, when nobody recorded it.
+ *
+ * It works from the root down and opens only what differs. Among the children of a changed pair it
+ * takes the surest evidence first: equal bytes, keys, equal meaning, likeness (siblings.c,
+ * similar.c). What is left over is then sought across wraps and splits, and at last anywhere
+ * (moves.c). Only after that may nodes pair for being in the same place. Each new pair that differs
+ * starts the same work on its own children. The search for likeness has a budget, and narrows when
+ * it is spent. */
+#include "merge/diff/inferred.h"
+
+#include "merge/diff/matcher.h"
+
+/* After so many rounds, weak pairs no longer wait for the search for moves. */
+enum { ROUNDS_WITH_MOVES = 3, COMPARISONS = 4000000 };
+#define REPEATED SIZE_MAX
+
+void matcher_push(Matcher *matcher, Nodes *nodes, Node *node)
+{
+    matcher->failed |= !ARRAY_PUSH(nodes, node);
+}
+
+bool matcher_open(Matcher *matcher, Node *node)
+{
+    const bool is_open = matching_open(matcher->matching, node);
+    matcher->failed |= matcher->matching->failed;
+    return is_open;
+}
+
+void matcher_pair(Matcher *matcher, Node *base, Node *other)
+{
+    matching_pair(matcher->matching, base, other);
+    matcher->failed |= matcher->matching->failed;
+    matcher->pairs++;
+}
+
+static void drop_paired(const Matcher *matcher, Nodes *nodes)
+{
+    size_t kept = 0;
+    EACH (node, nodes)
+        if (matching_is_free(matcher->matching, *node))
+            nodes->items[kept++] = *node;
+    nodes->count = kept;
+}
+
+void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other,
+                         Fingerprint fingerprint)
+{
+    if (!base->count || !other->count)
+        return;
+    Table in_other = {0};
+    Offsets claimant = {0}; /* for each of `other`: the index in `base` plus 1, or REPEATED */
+    for (size_t i = 0; i < other->count && !matcher->failed; i++) {
+        const uint64_t print = fingerprint(matcher, base_siblings, other->items[i]);
+        size_t *slot = print ? table_at(&in_other, print) : NULL;
+        matcher->failed |= (print && !slot) || !ARRAY_PUSH(&claimant, 0);
+        if (slot)
+            *slot = *slot ? REPEATED : i + 1;
+    }
+    for (size_t i = 0; in_other.count && i < base->count && !matcher->failed; i++) {
+        const uint64_t print = fingerprint(matcher, base_siblings, base->items[i]);
+        const size_t found = print ? table_get(&in_other, print) : 0;
+        if (found && found <= claimant.count)
+            claimant.items[found - 1] = claimant.items[found - 1] ? REPEATED : i + 1;
+    }
+    for (size_t i = 0; i < claimant.count; i++) {
+        if (!claimant.items[i] || claimant.items[i] == REPEATED)
+            continue;
+        Node *from = base->items[claimant.items[i] - 1], *to = other->items[i];
+        if (from->kind == to->kind && matching_is_free(matcher->matching, from) &&
+            matching_is_free(matcher->matching, to))
+            matcher_pair(matcher, from, to);
+    }
+    table_free(&in_other);
+    ARRAY_FREE(&claimant);
+    drop_paired(matcher, base);
+    drop_paired(matcher, other);
+}
+
+/* An insertion or deletion among equal items could be in several places. Always choosing the last
+ * lets a merge see that two sides made the same change. */
+static void slide_changes_down(Matching *matching, const List *base, const List *other)
+{
+    for (Stretch stretch = {.base = base, .other = other};
+         matching_next_stretch(matching, &stretch);) {
+        const bool inserts = span_size(stretch.after) > 0, deletes = span_size(stretch.before) > 0;
+        if (inserts == deletes || stretch.after.end == other->count)
+            continue;
+        Node *items = inserts ? other->items : base->items;
+        Span *range = inserts ? &stretch.after : &stretch.before;
+        Node *first = &items[range->start], *next = &items[range->end];
+        Node *partner = matching_partner(matching, next);
+        if (matching_partner(matching, first) || matching_has(matching, first, MATCH_HOLDS) ||
+            !matching_has(matching, next, MATCH_SAME) ||
+            !slice_equal(node_text(first), node_text(next)))
+            continue;
+        matching_unpair(matching, next);
+        matching_pair(matching, inserts ? partner : first, inserts ? first : partner);
+        matching_mark(matching, first, MATCH_STABLE);
+        if (matching->failed)
+            return;
+        range->end = range->start;
+    }
+}
+
+void matcher_align_pending(Matcher *matcher)
+{
+    const Nodes *changed = &matcher->matching->changed;
+    while (matcher->aligned < changed->count && !matcher->failed) {
+        Node *node = changed->items[matcher->aligned++];
+        if (!node_is_leaf(node))
+            align_children(matcher, node);
+    }
+}
+
+bool match_by_inference(Matching *matching, Keys *keys)
+{
+    Matcher matcher = {
+        .matching = matching, .keys = keys, .budget = COMPARISONS, .failed = matching->failed};
+    for (size_t round = 0; matcher.aligned < matching->changed.count && !matcher.failed; round++) {
+        matcher_align_pending(&matcher);
+        if (round < ROUNDS_WITH_MOVES && !matcher.failed) {
+            match_moves(&matcher);
+            matcher_align_pending(&matcher);
+        }
+        while (matcher.unsettled.count && !matcher.failed)
+            align_leftovers(&matcher, matcher.unsettled.items[--matcher.unsettled.count],
+                            EVIDENCE_WEAK);
+    }
+    EACH (node, &matching->changed) {
+        for (ListKind kind = 0; kind < LIST_COUNT && !node_is_leaf(*node) && !matcher.failed;
+             kind++) {
+            const List *before = node_list(*node, kind),
+                       *after = node_list(matching_partner(matching, *node), kind);
+            matching_settle_order(matching, before, after, NULL);
+            slide_changes_down(matching, before, after);
+        }
+    }
+    ARRAY_FREE(&matcher.unsettled);
+    return !matcher.failed && !matching->failed && !keys->failed;
+}

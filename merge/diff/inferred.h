@@ -1,0 +1,11 @@
+/* The stage of matching for edits that nobody recorded. */
+#ifndef PLEACH_INFERRED_H
+#define PLEACH_INFERRED_H
+
+#include "merge/diff/keys.h"
+#include "merge/diff/matching.h"
+
+/* Completes a new matching by what the two trees look like. Fails only when memory runs out. */
+bool match_by_inference(Matching *matching, Keys *keys);
+
+#endif

@@ -1,0 +1,205 @@
+#include "merge/diff/matching.h"
+
+#include "merge/diff/sequence.h"
+
+static Links *links_of(Matching *matching, const Node *node)
+{
+    return &matching->links[node->list->tree != matching->base];
+}
+
+/* Makes the tables cover all nodes that the node's tree has so far. */
+static bool make_room(Matching *matching, const Node *node)
+{
+    Links *links = links_of(matching, node);
+    const size_t count = node->list->tree->node_count;
+    matching->failed |=
+        !ARRAY_EXTEND(&links->flags, count) || !ARRAY_EXTEND(&links->partners, count);
+    return !matching->failed;
+}
+
+static uint8_t *flags_of(Matching *matching, const Node *node)
+{
+    return &links_of(matching, node)->flags.items[node->number];
+}
+
+void matching_init(Matching *matching, Tree *base, Tree *other)
+{
+    *matching =
+        (Matching){.base = base, .other = other, .links = {{.tree = base}, {.tree = other}}};
+    matching_pair(matching, &base->root, &other->root);
+    matching_mark(matching, &base->root, MATCH_STABLE);
+}
+
+void matching_free(Matching *matching)
+{
+    for (size_t i = 0; i < COUNT_OF(matching->links); i++) {
+        ARRAY_FREE(&matching->links[i].partners);
+        ARRAY_FREE(&matching->links[i].flags);
+    }
+    ARRAY_FREE(&matching->changed);
+}
+
+bool matching_open(Matching *matching, Node *node)
+{
+    /* Deeper nodes exist only in text that the check is about to reject. */
+    if (node->depth > MAX_DEPTH + 1)
+        return false;
+    matching->failed |= !node_open(node);
+    return node->inner != NULL;
+}
+
+static const Node *paired_at_or_above(const Matching *matching, const Node *node)
+{
+    while (!matching_partner(matching, node))
+        node = node_parent(node);
+    return node;
+}
+
+bool matching_is_free(const Matching *matching, const Node *node)
+{
+    const Node *paired = paired_at_or_above(matching, node);
+    return paired != node && !matching_has(matching, paired, MATCH_SAME);
+}
+
+static void link_to(Matching *matching, const Node *node, Node *partner)
+{
+    links_of(matching, node)->partners.items[node->number] = partner;
+    for (node = node_parent(node);
+         node && !matching_partner(matching, node) && !matching_has(matching, node, MATCH_HOLDS);
+         node = node_parent(node))
+        *flags_of(matching, node) |= MATCH_HOLDS;
+}
+
+void matching_pair(Matching *matching, Node *base, Node *other)
+{
+    const bool is_equal = !matching_has(matching, base, MATCH_HOLDS) &&
+                          !matching_has(matching, other, MATCH_HOLDS) &&
+                          slice_equal(node_text(base), node_text(other));
+    if (!is_equal && !node_is_leaf(base) &&
+        !(matching_open(matching, base) && matching_open(matching, other)))
+        return;
+    if (!make_room(matching, base) || !make_room(matching, other))
+        return;
+    link_to(matching, base, other);
+    link_to(matching, other, base);
+    if (is_equal)
+        matching_mark(matching, base, MATCH_SAME);
+    else
+        matching->failed |= !ARRAY_PUSH(&matching->changed, base);
+}
+
+void matching_unpair(Matching *matching, const Node *node)
+{
+    const Node *const pair[] = {node, matching_partner(matching, node)};
+    for (size_t i = 0; pair[1] && i < COUNT_OF(pair); i++) {
+        links_of(matching, pair[i])->partners.items[pair[i]->number] = NULL;
+        *flags_of(matching, pair[i]) = 0;
+    }
+}
+
+void matching_tidy(Matching *matching)
+{
+    size_t kept = 0;
+    EACH (node, &matching->changed)
+        if (matching_partner(matching, *node))
+            matching->changed.items[kept++] = *node;
+    matching->changed.count = kept;
+}
+
+void matching_mark(Matching *matching, const Node *node, MatchFlag flag)
+{
+    const Node *partner = matching_partner(matching, node);
+    if (partner) {
+        *flags_of(matching, node) |= (uint8_t)flag;
+        *flags_of(matching, partner) |= (uint8_t)flag;
+    }
+}
+
+/* Drops from `order` what is out of order with its least moved items. */
+static bool keep_least_moved(Offsets *order, const Offsets *moves)
+{
+    size_t least = NO_OFFSET, most = 0;
+    EACH (index, order) {
+        least = *index == NO_OFFSET ? least : min_size(least, moves->items[*index]);
+        most = *index == NO_OFFSET ? most : max_size(most, moves->items[*index]);
+    }
+    if (least >= most)
+        return true;
+    Offsets fixed = {0};
+    bool ok = true;
+    EACH (index, order)
+        ok = ok &&
+             ARRAY_PUSH(&fixed,
+                        *index != NO_OFFSET && moves->items[*index] == least ? *index : NO_OFFSET);
+    ok = ok && sequence_keep_increasing(&fixed);
+    for (size_t start = 0, end = 0, low = 0; ok && start < fixed.count; start = end + 1) {
+        for (end = start; end < fixed.count && fixed.items[end] == NO_OFFSET;)
+            end++;
+        const size_t high = end < fixed.count ? fixed.items[end] : NO_OFFSET;
+        for (size_t i = start; i < end; i++)
+            if (order->items[i] < low || order->items[i] > high)
+                order->items[i] = NO_OFFSET;
+        low = high;
+    }
+    ARRAY_FREE(&fixed);
+    return ok;
+}
+
+void matching_settle_order(Matching *matching, const List *base, const List *other,
+                           const Offsets *moves)
+{
+    Offsets order = {0};
+    if (!other->count)
+        return;
+    if (!ARRAY_RESERVE(&order, other->count)) {
+        matching->failed = true;
+        return;
+    }
+    EACH (item, other) {
+        const Node *partner = matching_partner(matching, item);
+        order.items[order.count++] =
+            partner && partner->list == base ? node_index(partner) : NO_OFFSET;
+    }
+    matching->failed |=
+        (moves && !keep_least_moved(&order, moves)) || !sequence_keep_increasing(&order);
+    for (size_t i = 0; i < order.count; i++) {
+        const Node *item = &other->items[i], *partner = matching_partner(matching, item);
+        if (!partner)
+            continue;
+        *flags_of(matching, item) &= (uint8_t)~MATCH_STABLE;
+        *flags_of(matching, partner) &= (uint8_t)~MATCH_STABLE;
+        if (order.items[i] != NO_OFFSET && !matching->failed)
+            matching_mark(matching, item, MATCH_STABLE);
+    }
+    ARRAY_FREE(&order);
+}
+
+bool matching_next_stretch(const Matching *matching, Stretch *stretch)
+{
+    const List *other = stretch->other;
+    if (stretch->has_begun && stretch->after.end == other->count)
+        return false;
+    stretch->before.start = stretch->before.end + stretch->has_begun;
+    stretch->after.start = stretch->after.end + stretch->has_begun;
+    stretch->has_begun = true;
+    size_t end = stretch->after.start;
+    while (end < other->count && !matching_has(matching, &other->items[end], MATCH_STABLE))
+        end++;
+    stretch->after.end = end;
+    stretch->before.end = end < other->count
+                              ? node_index(matching_partner(matching, &other->items[end]))
+                              : stretch->base->count;
+    return true;
+}
+
+bool matching_counterpart(const Matching *matching, const Node *node, Node **found)
+{
+    const Node *paired = paired_at_or_above(matching, node);
+    Node *partner = matching_partner(matching, paired);
+    *found = paired == node ? partner : NULL;
+    if (paired == node || !matching_has(matching, paired, MATCH_SAME))
+        return true;
+    return tree_node_starting(partner->list->tree,
+                              partner->span.start + (node->span.start - paired->span.start),
+                              node->kind, found);
+}

@@ -1,0 +1,94 @@
+/* A matching: which nodes of a base are which nodes of another version. Two stages can make one,
+ * recorded.h and inferred.h, and all that follows reads it without knowing which did.
+ *
+ * Only what differs is opened, so the nodes inside an unchanged pair have no partners;
+ * matching_counterpart finds them. Unless they say otherwise, functions take a node of either tree.
+ */
+#ifndef PLEACH_MATCHING_H
+#define PLEACH_MATCHING_H
+
+#include "model/tree.h"
+
+typedef enum {
+    MATCH_SAME = 1,        /* it has its partner's bytes */
+    MATCH_STABLE = 2,      /* it has kept its parent and its order; otherwise it was moved */
+    MATCH_REBRACKETED = 4, /* it stayed in the text while tags or breaks around it changed */
+    MATCH_HOLDS = 8,       /* while it had no partner, a descendant got one */
+} MatchFlag;
+
+/* By the numbers of one tree's nodes. */
+typedef struct {
+    const Tree *tree;
+    Nodes partners;
+    ARRAY(uint8_t) flags;
+} Links;
+
+/* Borrows the trees. If memory runs out, `failed` is set and the matching stays sound but poor. */
+typedef struct {
+    Tree *base, *other;
+    Links links[2];
+    Nodes changed; /* base nodes that differ from their partners; both are open, or leaves */
+    bool failed;
+} Matching;
+
+/* Pairs the roots, and nothing else. */
+void matching_init(Matching *matching, Tree *base, Tree *other);
+void matching_free(Matching *matching);
+
+/* NULL too for a node of a third tree. */
+static inline Node *matching_partner(const Matching *matching, const Node *node)
+{
+    const Links *links = &matching->links[node->list->tree != matching->base];
+    return links->tree == node->list->tree && node->number < links->partners.count
+               ? links->partners.items[node->number]
+               : NULL;
+}
+
+static inline bool matching_has(const Matching *matching, const Node *node, MatchFlag flag)
+{
+    const Links *links = &matching->links[node->list->tree != matching->base];
+    return links->tree == node->list->tree && node->number < links->flags.count &&
+           (links->flags.items[node->number] & flag);
+}
+
+static inline bool matching_is_moved(const Matching *matching, const Node *node)
+{
+    return matching_partner(matching, node) && !matching_has(matching, node, MATCH_STABLE);
+}
+
+/* Finds the node in the other tree that `node` is; `*found` is NULL if none. */
+bool matching_counterpart(const Matching *matching, const Node *node, Node **found);
+
+/* The items between two stable neighbours, as ranges of indices in a list and in its partner's. */
+typedef struct {
+    const List *base, *other;
+    Span before, after;
+    bool has_begun;
+} Stretch;
+
+/* Steps to the next stretch, empty ones included. Start with the two lists and zeros. */
+bool matching_next_stretch(const Matching *matching, Stretch *stretch);
+
+/* The rest is for the stages. */
+
+/* False if the node is too deep, or memory runs out. */
+bool matching_open(Matching *matching, Node *node);
+
+/* Whether the node may still get a partner. */
+bool matching_is_free(const Matching *matching, const Node *node);
+
+/* Links two free nodes, and adds the base's to `changed` if they differ. */
+void matching_pair(Matching *matching, Node *base, Node *other);
+/* Takes back a pair of leaves or of equal nodes. It stays in `changed` until matching_tidy. */
+void matching_unpair(Matching *matching, const Node *node);
+void matching_tidy(Matching *matching);
+
+/* Sets a flag on a node and its partner, if it has one. */
+void matching_mark(Matching *matching, const Node *node, MatchFlag flag);
+
+/* Decides which of the paired children of two partners are stable: as many as are in order. With
+ * `moves`, how often each of the base's is known to have moved, the least moved ones come first. */
+void matching_settle_order(Matching *matching, const List *base, const List *other,
+                           const Offsets *moves);
+
+#endif

@@ -1,0 +1,181 @@
+#include "model/lineage/lineage.h"
+
+#include "model/support/table.h"
+
+static void parcels_free(Parcels *parcels)
+{
+    EACH (parcel, parcels)
+        ARRAY_FREE(&parcel->trace);
+    ARRAY_FREE(parcels);
+}
+
+void lineage_free(Lineage *lineage)
+{
+    ARRAY_FREE(&lineage->kept);
+    parcels_free(&lineage->removed);
+    parcels_free(&lineage->returned);
+    lineage->is_known = false;
+}
+
+bool lineage_set_unchanged(Lineage *lineage, size_t size)
+{
+    lineage_free(lineage);
+    lineage->is_known = true;
+    return trace_keep(&lineage->kept, 0, 0, size);
+}
+
+Trace *parcels_add(Parcels *parcels, uint64_t key)
+{
+    return ARRAY_PUSH(parcels, (Parcel){key, {0}}) ? &ARRAY_LAST(parcels).trace : NULL;
+}
+
+static bool add_copy(Parcels *parcels, const Parcel *model)
+{
+    Trace *trace = parcels_add(parcels, model->key);
+    return trace && trace_append(trace, &model->trace);
+}
+
+bool lineage_copy(Lineage *lineage, const Lineage *model)
+{
+    lineage_free(lineage);
+    if (!model)
+        return true;
+    lineage->is_known = model->is_known;
+    bool ok = trace_append(&lineage->kept, &model->kept);
+    EACH (parcel, &model->removed)
+        ok = ok && add_copy(&lineage->removed, parcel);
+    EACH (parcel, &model->returned)
+        ok = ok && add_copy(&lineage->returned, parcel);
+    return ok;
+}
+
+/* Joins each parcel that returns in `next` to the latest that left under its key, which gives
+ * `rejoined` its bytes. The others are still to be joined to something earlier. */
+static bool rejoin(Lineage *lineage, const Lineage *next, Trace *rejoined)
+{
+    Parcels *removed = &lineage->removed;
+    Table latest = {0};
+    Offsets earlier = {
+        0}; /* for each parcel, the one before it with its key; indices count from 1 */
+    bool ok = true;
+    for (size_t i = 0; ok && next->returned.count && i < removed->count; i++)
+        ok = ARRAY_PUSH(&earlier, table_get(&latest, removed->items[i].key)) &&
+             table_set(&latest, removed->items[i].key, i + 1);
+    EACH (parcel, &next->returned) {
+        const size_t found = ok ? table_get(&latest, parcel->key) : 0;
+        if (!found || found > earlier.count) {
+            ok = ok && add_copy(&lineage->returned, parcel);
+            continue;
+        }
+        Trace *left = &removed->items[found - 1].trace;
+        ok = trace_extend(left, &parcel->trace) && trace_append(rejoined, left) &&
+             table_set(&latest, parcel->key, earlier.items[found - 1]);
+        ARRAY_FREE(left);
+        earlier.items[found - 1] = NO_OFFSET;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < removed->count; i++)
+        if (i >= earlier.count || earlier.items[i] != NO_OFFSET)
+            removed->items[kept++] = removed->items[i];
+    removed->count = kept;
+    table_free(&latest);
+    ARRAY_FREE(&earlier);
+    return ok;
+}
+
+/* Appends the parcels that leave in `next`, as bytes of the oldest text. */
+static bool add_later_removals(Lineage *lineage, const Lineage *next)
+{
+    Trace back = {0};
+    bool ok = !next->removed.count || trace_append(&back, &lineage->kept);
+    trace_invert(&back);
+    EACH (parcel, &next->removed) {
+        if (!(ok = ok && add_copy(&lineage->removed, parcel)))
+            break;
+        Trace *trace = &ARRAY_LAST(&lineage->removed).trace;
+        trace_invert(trace);
+        ok = trace_extend(trace, &back);
+        trace_invert(trace);
+    }
+    ARRAY_FREE(&back);
+    return ok;
+}
+
+bool lineage_extend(Lineage *lineage, const Lineage *next)
+{
+    if (!lineage->is_known || !next->is_known) {
+        lineage_free(lineage);
+        return true;
+    }
+    Trace rejoined = {0};
+    bool ok = true;
+    EACH (parcel, &lineage->returned)
+        ok = ok && trace_extend(&parcel->trace, &next->kept);
+    ok = ok && rejoin(lineage, next, &rejoined) && add_later_removals(lineage, next) &&
+         trace_extend(&lineage->kept, &next->kept) && trace_append(&lineage->kept, &rejoined);
+    trace_sort(&lineage->kept);
+    ARRAY_FREE(&rejoined);
+    return ok;
+}
+
+bool lineage_fold(Lineage *lineages, size_t count)
+{
+    /* From the left the work is quadratic, but only so does a parcel that has left twice come back
+     * twice. Runs keep that, and the runs are then joined in pairs. */
+    enum { RUN = 64 };
+    bool ok = true;
+    for (size_t i = 0; i < count; i++) {
+        if (i % RUN == 0)
+            continue;
+        ok = ok && lineage_extend(&lineages[i - i % RUN], &lineages[i]);
+        lineage_free(&lineages[i]);
+    }
+    for (size_t step = RUN; step < count; step *= 2) {
+        for (size_t i = 0; i + step < count; i += 2 * step) {
+            ok = ok && lineage_extend(&lineages[i], &lineages[i + step]);
+            lineage_free(&lineages[i + step]);
+        }
+    }
+    return ok;
+}
+
+static void write_parcels(const Parcels *parcels, Buffer *out)
+{
+    wire_put_number(out, parcels->count);
+    EACH (parcel, parcels) {
+        wire_put_fixed(out, parcel->key);
+        trace_write(&parcel->trace, out);
+    }
+}
+
+void lineage_write(const Lineage *lineage, Buffer *out)
+{
+    if (!lineage->is_known)
+        return;
+    trace_write(&lineage->kept, out);
+    write_parcels(&lineage->removed, out);
+    write_parcels(&lineage->returned, out);
+}
+
+static bool read_parcels(WireReader *reader, Parcels *parcels)
+{
+    for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->failed;) {
+        Trace *trace = parcels_add(parcels, wire_fixed(reader));
+        if (!trace || !trace_read(reader, trace))
+            return false;
+    }
+    return true;
+}
+
+bool lineage_read(Slice stored, Lineage *lineage, Error *error)
+{
+    WireReader reader = {.rest = stored};
+    lineage_free(lineage);
+    lineage->is_known = stored.size > 0;
+    return !stored.size ||
+           (allocated(trace_read(&reader, &lineage->kept) &&
+                          read_parcels(&reader, &lineage->removed) &&
+                          read_parcels(&reader, &lineage->returned),
+                      error) &&
+            (wire_finished(&reader) || FAIL(error, "the stored lineage is damaged")));
+}

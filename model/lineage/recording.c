@@ -1,0 +1,237 @@
+/* The operations are replayed on a text that has no bytes, only their origins. It is held as two
+ * stacks of stretches that meet at the last operation, so that neighbouring ones cost little.
+ * Deleted stretches go on a third, from which an insertion with the same identity takes them back.
+ */
+#include "model/lineage/recording.h"
+
+#include "model/support/table.h"
+#include "model/support/unicode.h"
+
+enum {
+    /* An insertion of this many words and names that equals a deletion is that, pasted. */
+    FEWEST_TOKENS_RETURNED = 5,
+    /* Undo and the clipboard reach no further back across a save. */
+    MOST_PARCELS = 256,
+};
+
+#define TYPED NO_OFFSET
+
+typedef struct {
+    size_t source; /* 0 for the older text, the number of a returned parcel from 1, or TYPED */
+    size_t from, size, moves;
+} Origin;
+
+typedef ARRAY(Origin) Origins;
+
+typedef struct {
+    Slice bytes;
+    Span origins; /* indices in Replay.deleted */
+    bool is_back;
+} Deletion;
+
+typedef struct {
+    Origins before, after, deleted;
+    size_t position;
+    ARRAY(Deletion) deletions;
+    Table by_identity, by_key; /* the latest such deletion, counted from 1 */
+    Lineage *lineage;
+} Replay;
+
+uint64_t recording_parcel_key(Slice bytes)
+{
+    return slice_hash(trim_space(bytes));
+}
+
+/* Moves `size` bytes from the top of one stack to another. */
+static bool shift_bytes(Origins *source, Origins *target, size_t size, Direction direction)
+{
+    while (size && source->count) {
+        Origin *top = &ARRAY_LAST(source);
+        Origin part = {top->source, top->from, min_size(size, top->size), top->moves};
+        top->size -= part.size;
+        if (direction == FORWARDS)
+            top->from += part.size;
+        else
+            part.from += top->size;
+        source->count -= top->size == 0;
+        size -= part.size;
+        if (!ARRAY_PUSH(target, part))
+            return false;
+    }
+    return true;
+}
+
+static bool add_typed(Replay *replay, size_t size)
+{
+    Origin *last = replay->before.count ? &ARRAY_LAST(&replay->before) : NULL;
+    if (last && last->source == TYPED)
+        last->size += size;
+    return !size || (last && last->source == TYPED) ||
+           ARRAY_PUSH(&replay->before, (Origin){TYPED, 0, size, 0});
+}
+
+static Span without_margins(Slice bytes)
+{
+    const size_t start = skip_space(bytes, 0);
+    return (Span){start, start + trim_space(bytes).size};
+}
+
+/* Appends the origins of a part of what was deleted. */
+static bool copy_origins(const Replay *replay, const Deletion *deletion, Span part, Origins *out)
+{
+    for (size_t i = deletion->origins.start, at = 0; i < deletion->origins.end; i++) {
+        const Origin origin = replay->deleted.items[i];
+        const Piece piece = piece_within((Piece){at, origin.from, origin.size, 0}, part);
+        if (piece.size &&
+            !ARRAY_PUSH(out, (Origin){origin.source, piece.to, piece.size, origin.moves + 1}))
+            return false;
+        at += origin.size;
+    }
+    return true;
+}
+
+static bool is_particular(Slice bytes)
+{
+    size_t tokens = 0;
+    bool was_in_token = false;
+    for (size_t at = 0; at < bytes.size && tokens < FEWEST_TOKENS_RETURNED;
+         at += utf8_read(bytes, at).size) {
+        const uint32_t code = utf8_read(bytes, at).code;
+        tokens += is_word_character(code) && (!was_in_token || is_unspaced(code));
+        was_in_token = is_word_character(code);
+    }
+    return tokens == FEWEST_TOKENS_RETURNED;
+}
+
+/* `deletion` is NULL for bytes that may have left before these operations began. */
+static bool bring_back(Replay *replay, Deletion *deletion, Slice bytes)
+{
+    Parcels *returned = &replay->lineage->returned;
+    const bool is_exact = deletion && slice_equal(deletion->bytes, bytes);
+    const Span core = is_exact ? (Span){0, bytes.size} : without_margins(bytes);
+    if (deletion)
+        deletion->is_back = true;
+    return add_typed(replay, core.start) &&
+           (deletion
+                ? copy_origins(replay, deletion, is_exact ? core : without_margins(deletion->bytes),
+                               &replay->before)
+                : parcels_add(returned, recording_parcel_key(bytes)) &&
+                      ARRAY_PUSH(&replay->before,
+                                 (Origin){returned->count, 0, span_size(core), 1})) &&
+           add_typed(replay, bytes.size - core.end);
+}
+
+static Deletion *deletion_at(const Replay *replay, size_t number, Slice bytes)
+{
+    Deletion *deletion = number ? &replay->deletions.items[number - 1] : NULL;
+    return deletion && !deletion->is_back &&
+                   slice_equal(trim_space(deletion->bytes), trim_space(bytes))
+               ? deletion
+               : NULL;
+}
+
+/* `earlier` is the number of the last deletion with the operation's identity. */
+static bool replay_insertion(Replay *replay, const Operation *operation, size_t earlier)
+{
+    const Slice bytes = operation->inserted;
+    Deletion *deletion = deletion_at(replay, earlier, bytes);
+    replay->position += bytes.size;
+    if (deletion)
+        return bring_back(replay, deletion, bytes);
+    /* A second paste of one cut is a copy, and what replaces something is new. */
+    if (earlier || operation->removed.size || trim_space(bytes).size < 2 ||
+        !(operation->identity || is_particular(bytes)))
+        return add_typed(replay, bytes.size);
+    return bring_back(
+        replay, deletion_at(replay, table_get(&replay->by_key, recording_parcel_key(bytes)), bytes),
+        bytes);
+}
+
+static bool replay_deletion(Replay *replay, const Operation *operation)
+{
+    const Slice bytes = operation->removed;
+    const size_t first = replay->deleted.count;
+    return shift_bytes(&replay->after, &replay->deleted, bytes.size, FORWARDS) &&
+           ARRAY_PUSH(&replay->deletions,
+                      (Deletion){bytes, {first, replay->deleted.count}, false}) &&
+           (!operation->identity ||
+            table_set(&replay->by_identity, operation->identity, replay->deletions.count)) &&
+           (bytes.size < 2 ||
+            table_set(&replay->by_key, recording_parcel_key(bytes), replay->deletions.count));
+}
+
+static bool replay_operation(Replay *replay, const Operation *operation)
+{
+    const size_t at = operation->at, position = replay->position;
+    const size_t earlier =
+        operation->identity ? table_get(&replay->by_identity, operation->identity) : 0;
+    replay->position = at;
+    return (at < position
+                ? shift_bytes(&replay->before, &replay->after, position - at, BACKWARDS)
+                : shift_bytes(&replay->after, &replay->before, at - position, FORWARDS)) &&
+           (!operation->removed.size || replay_deletion(replay, operation)) &&
+           (!operation->inserted.size || replay_insertion(replay, operation, earlier));
+}
+
+/* A parcel of only typed bytes is empty. It is still needed, or an older one would come back. */
+static bool add_removed(Replay *replay, const Deletion *deletion)
+{
+    Origins origins = {0};
+    Trace *trace = parcels_add(&replay->lineage->removed, recording_parcel_key(deletion->bytes));
+    bool ok = trace && copy_origins(replay, deletion, without_margins(deletion->bytes), &origins);
+    size_t to = 0;
+    EACH (origin, &origins) {
+        ok = ok && (origin->source ||
+                    trace_add(trace, (Piece){origin->from, to, origin->size, origin->moves - 1}));
+        to += origin->size;
+    }
+    if (ok)
+        trace_sort(trace);
+    ARRAY_FREE(&origins);
+    return ok;
+}
+
+static bool is_parcel(const Deletion *deletion)
+{
+    return !deletion->is_back && trim_space(deletion->bytes).size >= 2;
+}
+
+static bool collect(Replay *replay)
+{
+    Lineage *lineage = replay->lineage;
+    size_t to = 0, first = replay->deletions.count;
+    bool ok = shift_bytes(&replay->after, &replay->before, SIZE_MAX, FORWARDS);
+    EACH (origin, &replay->before) {
+        if (origin->source != TYPED)
+            ok = ok && trace_add(origin->source ? &lineage->returned.items[origin->source - 1].trace
+                                                : &lineage->kept,
+                                 (Piece){origin->from, to, origin->size, origin->moves});
+        to += origin->size;
+    }
+    trace_sort(&lineage->kept);
+    EACH (parcel, &lineage->returned)
+        trace_sort(&parcel->trace);
+    for (size_t count = 0; first && count < MOST_PARCELS;)
+        count += is_parcel(&replay->deletions.items[--first]);
+    for (; ok && first < replay->deletions.count; first++)
+        ok = !is_parcel(&replay->deletions.items[first]) ||
+             add_removed(replay, &replay->deletions.items[first]);
+    return ok;
+}
+
+bool recording_lineage(const Operations *operations, size_t older_size, Lineage *lineage)
+{
+    Replay replay = {.lineage = lineage};
+    bool ok = lineage_set_unchanged(lineage, 0) &&
+              ARRAY_PUSH(&replay.after, (Origin){0, 0, older_size, 0});
+    EACH (operation, operations)
+        ok = ok && replay_operation(&replay, operation);
+    ok = ok && collect(&replay);
+    ARRAY_FREE(&replay.before);
+    ARRAY_FREE(&replay.after);
+    ARRAY_FREE(&replay.deleted);
+    ARRAY_FREE(&replay.deletions);
+    table_free(&replay.by_identity);
+    table_free(&replay.by_key);
+    return ok;
+}

@@ -1,0 +1,54 @@
+/* Which bytes of one version survive in another, and where they stand there.
+ *
+ * Functions that fill a trace fail only when memory runs out. */
+#ifndef PLEACH_TRACE_H
+#define PLEACH_TRACE_H
+
+#include "model/support/array.h"
+#include "model/support/wire.h"
+
+typedef struct {
+    size_t from, to, size;
+    size_t moves; /* how often these bytes were taken out and put in elsewhere */
+} Piece;
+
+/* Pieces in the order of `from`, disjoint in both versions. Release with ARRAY_FREE. */
+typedef ARRAY(Piece) Trace;
+
+/* Appends a piece, joining it to the last if they are contiguous. Out of order, sort afterwards. */
+bool trace_add(Trace *trace, Piece piece);
+void trace_sort(Trace *trace);
+
+/* Appends bytes that have not moved. */
+static inline bool trace_keep(Trace *trace, size_t from, size_t to, size_t size)
+{
+    return trace_add(trace, (Piece){from, to, size, 0});
+}
+
+/* The index of the first piece that ends after `offset`. */
+size_t trace_index_after(const Trace *trace, size_t offset);
+
+/* The part of a piece that comes from `span`; its size is 0 if there is none. */
+Piece piece_within(Piece piece, Span span);
+
+/* Where the byte at `offset` went, or NO_OFFSET. */
+size_t trace_map(const Trace *trace, size_t offset);
+
+/* Where a position between bytes went; if its surroundings are gone, the nearest one before. */
+size_t trace_map_position(const Trace *trace, size_t offset);
+
+void trace_invert(Trace *trace);
+/* Appends the pieces of `more`. */
+bool trace_append(Trace *trace, const Trace *more);
+
+/* Makes `trace` lead on through `next`. */
+bool trace_extend(Trace *trace, const Trace *next);
+
+/* Joins pieces that have only a few equal bytes between them in both texts. */
+void trace_close_gaps(Trace *trace, Slice older, Slice newer);
+
+/* The stored form. Reading replaces `trace`; damage sets the reader's `failed`. */
+void trace_write(const Trace *trace, Buffer *out);
+bool trace_read(WireReader *reader, Trace *trace);
+
+#endif
