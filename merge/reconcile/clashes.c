@@ -127,6 +127,23 @@ bool is_echoed(const Histories *histories, const Change *whole)
     return true;
 }
 
+/* Whether the element comes first in a new one that holds only what the other side deleted. That
+ * wrapper was meant for those nodes, and not for what has taken their place. */
+static bool empties_wrapper(const Histories *histories, const Node *node, Side side)
+{
+    const Node *moved = partner_of(histories, node, side);
+    if (node->kind != NODE_ELEMENT || node_index(moved) ||
+        partner_of(histories, node_parent(moved), side))
+        return false;
+    EACH (item, moved->list) {
+        const Node *base = partner_of(histories, item, side);
+        const Change *fate = place_of(histories, base, other_side(side));
+        if (!fate || fate->kind != CHANGE_DELETE || holds_match(histories, base, other_side(side)))
+            return false;
+    }
+    return true;
+}
+
 static void check_move(Merge *merge, Node *node, Side side)
 {
     const Side other = other_side(side);
@@ -138,7 +155,8 @@ static void check_move(Merge *merge, Node *node, Side side)
         if (side == SIDE_LOCAL &&
             !arrives_with_twin(&merge->histories, partner_of(&merge->histories, node, side), side))
             add_clash(merge, move, rival, REASON_TWO_MOVES, node);
-    } else if (!is_rebracketed(&merge->histories, node, side)) {
+    } else if (!is_rebracketed(&merge->histories, node, side) ||
+               empties_wrapper(&merge->histories, node, side)) {
         add_clash(merge, move, rival, REASON_DELETED, node);
     }
 }

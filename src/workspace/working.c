@@ -243,7 +243,8 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
                                        number_value(pin->version == VERSION_BASE),
                                        number_value(pin->offset)),
                                 error);
-    if (slice_equal(working->base.raw, working->now.raw) ||
+    /* Equal nodes may have changed places, which matters once one of them is edited. */
+    if ((slice_equal(working->base.raw, working->now.raw) && working->lineage.kept.count < 2) ||
         (!tracked->base_path && !working->pins.count))
         ok = ok && record_forget(workspace, tracked, error);
     else

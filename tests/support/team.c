@@ -11,6 +11,11 @@ static const char *const authors[MOST_AUTHORS] = {"ana", "ben", "cho", "dee", "e
 
 void team_open(Team *team, size_t count, const char *file, const char *content)
 {
+    team_open_bytes(team, count, file, slice_of(content));
+}
+
+void team_open_bytes(Team *team, size_t count, const char *file, Slice content)
+{
     Buffer repository = {0}, folder = {0};
     Strings added = {0};
     Error error;
@@ -22,7 +27,7 @@ void team_open(Team *team, size_t count, const char *file, const char *content)
                                 path_join(&folder, team->folder, authors[i]), NO_OFFSET, &error));
         if (i > 0)
             continue;
-        MUST(file_save(workspace_path(workspace, file), slice_of(content), CACHED, &error));
+        MUST(file_save(workspace_path(workspace, file), content, CACHED, &error));
         MUST(workspace_add(workspace, &(Paths){&file, 1, 1}, &added, &error));
         assert_true(team_commit(team, 0));
     }
@@ -56,17 +61,33 @@ void team_edit(Team *team, size_t author, Desk *desk)
     buffer_free(&content);
 }
 
+void team_unsaved(const Team *team, Desk *desk, Unsaved *unsaved)
+{
+    Encoding encoding = desk->document.encoding;
+    Error error;
+    *unsaved = (Unsaved){
+        .edited = {
+            team->file, buffer_slice(&desk->loaded), {0}, desk_text(desk), &unsaved->lineage}};
+    MUST(document_lineage(&desk->document, &unsaved->lineage, &error));
+    MUST(source_spell(unsaved->edited.text, desk->document.format, &encoding, &unsaved->room,
+                      &unsaved->edited.edited, &error));
+}
+
+void team_forget_unsaved(Unsaved *unsaved)
+{
+    lineage_free(&unsaved->lineage);
+    buffer_free(&unsaved->room);
+}
+
 void team_save(Team *team, size_t author, Desk *desk)
 {
     Workspace *workspace = &team->workspaces[author];
-    Lineage lineage = {0};
+    Unsaved unsaved;
     Error error;
-    const Slice text = desk_text(desk);
-    const Edited edited = {team->file, buffer_slice(&desk->loaded), text, text, &lineage};
-    MUST(document_lineage(&desk->document, &lineage, &error));
-    MUST(file_save(workspace_path(workspace, team->file), edited.edited, CACHED, &error));
-    MUST(workspace_record(workspace, &edited, &error));
-    lineage_free(&lineage);
+    team_unsaved(team, desk, &unsaved);
+    MUST(file_save(workspace_path(workspace, team->file), unsaved.edited.edited, CACHED, &error));
+    MUST(workspace_record(workspace, &unsaved.edited, &error));
+    team_forget_unsaved(&unsaved);
     desk_close(desk);
 }
 
