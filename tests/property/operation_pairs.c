@@ -288,6 +288,11 @@ static bool is_renamed_in_new_form(Slice result, const Variant *form, const Vari
 
 static bool is_both(Slice base, Slice result, const Variant *a, const Variant *b, bool is_exact)
 {
+    /* One entity is declared once, wherever the two put it. */
+    if (a->kind == NODE_DECLARATION && b->kind == a->kind && a->verb == VERB_INSERT &&
+        b->verb == a->verb)
+        return slice_equal(result, buffer_slice(&a->text)) ||
+               slice_equal(result, buffer_slice(&b->text));
     if (a == b || gives_way(a, b) || gives_way(b, a))
         return is_equal_but_for_space(result, buffer_slice(gives_way(a, b) ? &b->text : &a->text));
     Buffer both = {0};
