@@ -158,4 +158,6 @@ class Repositories(Case):
         self.pleach("update", "old/ben")
         self.assertEqual(self.read("old/ben/a.xml"), DOC.format("ONE", "ben"))
         self.assertEqual(self.read("old/ben/moved.txt"), "notes\n")
+        self.assertEqual((self.home / "old/repo").read_bytes(), (PROJECT / "tests/fixtures/format-1/repo").read_bytes())
         self.pleach("commit -m more", "old/ben")
+        self.assertIn("4 versions", self.pleach("verify", "old/ben"))

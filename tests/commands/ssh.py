@@ -101,6 +101,18 @@ class Far(Case):
             self.stand_in(f"echo pleach protocol {protocol}; cat >/dev/null")
             self.assertIn(f"upgrade pleach {end}", self.pleach("update", "ana", 2))
 
+    def test_a_client_of_protocol_1_is_served_without_lineage(self):
+        self.team({"a.xml": DOC.format("a", "b")}, authors=("ana",))
+        self.change("ana", "a.xml", "<p>a", "<p>last")
+        request = b"\x01\x04repo" + bytes(17)
+        answers = [subprocess.run([PLEACH, "serve"], cwd=self.home, capture_output=True, check=True,
+                                  input=b"pleach protocol %d\n" % protocol + len(request).to_bytes(8, "little") + request).stdout
+                   for protocol in (1, 2)]
+        done = (1).to_bytes(8, "little") + b"\x04"
+        self.assertTrue(answers[0].startswith(b"pleach protocol 1\n"))
+        self.assertRegex(answers[0], b"l.*st" + done + b"$")
+        self.assertNotRegex(answers[1], b"st" + done + b"$")
+
     def test_the_editor_does_not_wait_for_the_network(self):
         self.stand_in("pleach serve")
         self.far_team()

@@ -7,7 +7,7 @@ import os
 import shutil
 from pathlib import Path
 
-from support.harness import PLEACH, THOROUGH, Case
+from support.harness import PLEACH, PROJECT, THOROUGH, Case
 
 LIBRARY = str(Path(PLEACH).parent / "tests/libfaults.so")
 STRIDES = {"kill": 13, "write": 17, "sync": 5, "rename": 2, "alloc": 997}
@@ -66,6 +66,20 @@ class Recovery(Case):
 
         self.diverge()
         self.under_faults("commit -m 2", "w/ana", check)
+
+    def test_upgrading_format_1(self):
+        def check(claimed):
+            self.assertRegex(self.pleach("status", "w/ben"), r"locked +a\.xml +/d/q")
+            self.assertIn("(ana", self.pleach("restore", "w/ben"))
+            self.pleach("update", "w/ben")
+            self.pleach("commit -m again", "w/ben")
+            self.assertIn("4 versions", self.pleach("verify", "w/ben"))
+            self.assertIn("ben", self.pleach("show a.xml", "w/ben"))
+
+        shutil.copytree(PROJECT / "tests/fixtures/format-1", self.home / "w")
+        self.under_faults("update", "w/ben", check, kinds=("kill", "write"))
+        shutil.rmtree(self.home / "start")
+        self.under_faults("commit -m more", "w/ben", check, kinds=("kill", "write"))
 
     def test_update(self):
         def check(claimed):

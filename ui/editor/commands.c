@@ -84,8 +84,7 @@ const EditorCommand EDITOR_COMMANDS[] = {
 
     HEADING("Working together"),
     {"tree", "Ctrl-T", show_tree, NEEDS_FILE, "Tree pane: browse, lock and mark"},
-    {"keep-tree", "Alt-T", keep_tree, NEEDS_FILE,
-     "Keep the tree pane open while typing, or close it"},
+    {"keep-tree", "Alt-T", keep_tree, NEEDS_FILE, "Tree pane that stays open while typing"},
     {"update", "Ctrl-U", update, NEEDS_FILE, "Update from the repository, or sync with peers"},
     {"commit", "Ctrl-K", commit, NEEDS_FILE, "Commit"},
     {"history", "Alt-H", show_history, NEEDS_FILE, "History of the node under the cursor"},

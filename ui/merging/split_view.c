@@ -12,6 +12,7 @@ const ViewKey VIEW_KEYS[] = {
     {"Arrows", "Move, fold and unfold"},
     {"l", "Lock the node: keep your version, whatever comes in"},
     {"m", "Mark the node: changes by both inside it are a conflict"},
+    {"k", "In the pane: keep it open while typing, or no longer"},
     {"p u a", "In the dialog: next policy, next unit, prefer an author"},
     {"Enter", "Go to the node; in the dialog, update"},
     {"Esc", "Back"},

@@ -1,0 +1,133 @@
+"""What the editor records: it decides merges, shows as history, and is counted in the tree pane."""
+import os
+import re
+import shutil
+import signal
+
+from support.harness import PROJECT, Case
+
+PEOPLE = "<r>\n<person><name>{}</name><city>Oslo</city></person>\n<x>{}</x>\n</r>\n"
+PHONE = ("</city>", "</city><phone>1</phone>")
+
+
+class Recorded(Case):
+    def replace_person(self, author="ana", name="a.xml"):
+        editor = self.terminal(name, author)
+        editor.expect("^K Commit")
+        editor.find("<person>")
+        editor.keys("S-End Delete")
+        editor.type("<person><name>Bob</name><city>Oslo")
+        editor.expect("<name>Bob</name><city>Oslo</city></person>")
+        return editor
+
+    def test_a_typed_node_is_not_the_deleted_one_before_or_after_saving(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")})
+        self.change("ben", "a.xml", *PHONE)
+        ana = self.replace_person()
+        for _ in range(2):
+            ana.keys("C-u")
+            ana.expect("Update: 1 version", "1 conflict")
+            ana.keys("Escape")
+            ana.saves(PEOPLE.format("Bob", "x"), "ana/a.xml")
+        self.edit("ana/a.xml", "<x>x", "<x>by another tool")
+        self.pleach("update", "ana", 1)
+
+    def test_lineage_survives_a_crash_and_ssh(self):
+        self.write("stand-in", "pleach serve\n")
+        self.env["PLEACH_SSH"] = f"sh {self.home}/stand-in"
+        self.team({"a.xml": PEOPLE.format("Ann", "x")}, authors=("first",))
+        for author in ("ana", "ben"):
+            self.pleach(f"checkout ssh://host{self.home}/repo {author}")
+        ana = self.replace_person()
+        self.eventually(lambda: any(b"\x00\x01o" in path.read_bytes()[-30:] for path in self.home.rglob("*-journal-*")), ana.screen)
+        os.kill(ana.process(), signal.SIGKILL)
+        ana = self.terminal("a.xml", "ana")
+        ana.expect("y Recover")
+        ana.keys("y")
+        ana.saves(PEOPLE.format("Bob", "x"), "ana/a.xml")
+        self.pleach("commit -m swap", "ana")
+        self.edit("ben/a.xml", *PHONE)
+        self.pleach("update", "ben", 1)
+
+    def test_an_update_from_another_terminal_brings_its_lineage_to_unsaved_edits(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")})
+        self.replace_person().saves(PEOPLE.format("Bob", "x"), "ana/a.xml")
+        self.pleach("commit -m swap", "ana")
+        ben = self.terminal("a.xml", "ben")
+        ben.find("</person>")
+        ben.type("<phone>1")
+        ben.expect("<phone>1</phone>")
+        self.pleach("update", "ben")
+        ben.expect("Conflict 1 of 1")
+
+    def test_a_near_copy_pasted_over_everything_is_an_outside_edit(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")})
+        ana = self.terminal("a.xml", "ana")
+        ana.expect("^K Commit")
+        for keys, word in (("C-a", "y"), ("C-a Delete", "z")):
+            ana.keys(keys)
+            ana.paste(PEOPLE.format("Ann", word))
+            ana.saves(PEOPLE.format("Ann", word), "ana/a.xml")
+        self.change("ben", "a.xml", *PHONE)
+        self.pleach("update", "ana")
+        self.assertEqual(self.read("ana/a.xml"), PEOPLE.format("Ann", "z").replace(*PHONE))
+
+    def test_a_history_has_unsaved_saved_and_committed_operations(self):
+        self.team({"a.xml": "<r>\n<a>one two</a>\n<b>other</b>\n</r>\n"})
+        self.change("ben", "a.xml", "<a>one two</a>\n<b>other</b>", "<b>others</b>\n<a>one two</a>")
+        self.change("ben", "a.xml", "<a>one two</a>", "<c>one two</c>")
+        self.pleach("update", "ana")
+        ana = self.terminal("a.xml", "ana")
+        ana.find("two")
+        ana.type("saved ")
+        ana.saves("<r>\n<b>others</b>\n<c>one saved two</c>\n</r>\n", "ana/a.xml")
+        ana.type("fresh ")
+        ana.keys("M-h")
+        ana.expect("History of /r/c")
+        self.assertRegex(ana.screen(), r"(?s)not saved yet  ana.*insert word.*fresh.*saved, not committed  ana.*insert word.*"
+                                       r"\+ saved.*version 3  ben.*rename.*version 2  ben.*move.*version 1  ana")
+        self.assertNotIn("others", ana.screen())
+        log = self.report("log a.xml --node //c", "ana")
+        self.assertEqual([(change["action"], change["after"]) for change in log["uncommitted"][0]["changes"]], [("insert", "saved")])
+        self.assertEqual([version["version"] for version in log["versions"]], [3, 2, 1])
+        self.assertIn("rename", [change["action"] for change in log["versions"][0]["changes"]])
+
+    def test_a_split_and_a_join_are_named(self):
+        self.team({"a.xml": "<r>\n<p>one two three four</p>\n</r>\n"})
+        ana = self.terminal("a.xml", "ana")
+        ana.find("three")
+        for command in ("split", "join"):
+            ana.command(command)
+            ana.keys("C-s")
+            self.eventually(lambda: f"{command} element" in self.pleach("log a.xml --node //p", "ana"), ana.screen)
+            self.pleach("commit -m more", "ana")
+            ana.keys("C-Home")
+            ana.find("two")
+
+    def test_the_tree_pane_follows_the_cursor_and_counts(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")})
+        ana = self.terminal("a.xml", "ana")
+        ana.keys("M-t")
+        ana.expect('person "Ann"')
+        self.assertNotIn('city "', ana.screen())
+        ana.find("Oslo")
+        ana.type("Old ")
+        ana.find("Ann")
+        ana.type("Mary ")
+        rows = (r"r +\*2", r'person "Mary Ann" +\*2', r'name "Mary Ann" +\*1', r'city "Old Oslo" +\*1', r'x "x" +│')
+        self.eventually(lambda: all(re.search(row, ana.screen()) for row in rows), ana.screen)
+        ana.keys("C-t k")
+        ana.expect_gone('person "')
+
+    def test_a_journal_of_format_1_is_recovered(self):
+        editor = self.editor("<d><p>one</p><q>two</q></d>\n")
+        editor.find("one")
+        editor.type("x")
+        self.eventually(lambda: list(self.home.rglob("*-journal-*")), editor.screen)
+        os.kill(editor.process(), signal.SIGKILL)
+        editor.expect("[exit ")
+        shutil.copy(PROJECT / "tests/fixtures/format-1/journal", next(self.home.rglob("*-journal-*")))
+        editor = self.terminal("a.xml")
+        editor.expect("y Recover")
+        editor.keys("y")
+        editor.saves("<d><p>one</p><q><b>old </b>two</q></d>\n")
