@@ -162,7 +162,7 @@ static void insert_cut(Document *document, size_t at, Slice text, NodeKind kind)
     }
 }
 
-static bool replace_as(Document *document, Span span, Slice text, size_t identity, Error *error)
+bool replace_as(Document *document, Span span, Slice text, size_t identity, Error *error)
 {
     Span part;
     const bool is_xml = document->format == FORMAT_XML;

@@ -394,7 +394,10 @@ static bool uncomment(Document *document, Token comment, Error *error)
     body = (Span){body.start + is_padded, body.end - is_padded};
     if (state_at(document, comment.span.start).in_subset)
         return REFUSE(error, "a comment in the doctype can only be edited or deleted");
-    if (replace_guarded(document, comment.span, peek(document, body), error)) {
+    const Slice text = peek(document, body);
+    const size_t identity = delete_text(document, body, NODE_CHARACTERS);
+    if (replace_as(document, (Span){comment.span.start, comment.span.end - text.size}, text,
+                   identity, error)) {
         document->caret.cursor = comment.span.start;
         return true;
     }

@@ -3,6 +3,9 @@
 #include "src/host/hosting.h"
 #include "src/peer/site.h"
 
+#include <limits.h>
+#include <sys/stat.h>
+
 typedef ARRAY(FileToEdit) FilesToEdit;
 
 static bool parse_position(Slice text, Position *position, Error *error)
@@ -32,10 +35,33 @@ static bool list_files(const Arguments *arguments, FilesToEdit *files, Error *er
     return files->count || FAIL(error, "pleach edit: name a file to edit");
 }
 
+/* A link to a versioned file is edited under that file's name, or nothing would be recorded. */
+static bool follow_link(FileToEdit *file, Strings *names, Error *error)
+{
+    struct stat status;
+    char real[PATH_MAX];
+    Workspace workspace;
+    Buffer name = {0};
+    const char *path = NULL;
+    Error elsewhere;
+    if (lstat(file->path, &status) != 0 || !S_ISLNK(status.st_mode) || !realpath(file->path, real))
+        return true;
+    const bool is_versioned = open_workspace_of(&workspace, real, &path, &elsewhere) &&
+                              workspace_tracked(&workspace, path);
+    const bool ok = !is_versioned || (add_path_from_here(&workspace, path, &name, error) &&
+                                      allocated(strings_add(names, buffer_slice(&name)), error));
+    if (ok && is_versioned)
+        file->path = ARRAY_LAST(names);
+    workspace_close(&workspace);
+    buffer_free(&name);
+    return ok;
+}
+
 bool run_edit(const Arguments *arguments, Error *error)
 {
     Hosting hosting;
     FilesToEdit files = {0};
+    Strings names = {0};
     bool ok =
         hosting_open(&hosting, error) && list_files(arguments, &files, error) &&
         (has_terminal() ||
@@ -45,11 +71,14 @@ bool run_edit(const Arguments *arguments, Error *error)
          (!has_option(arguments, OPTION_LIVE) || is_peer_file(files.items[0].path) ||
           FAIL(error, "%s: --live needs a file that is shared with peers; see pleach peer init",
                files.items[0].path));
+    EACH (file, &files)
+        ok = ok && follow_link(file, &names, error);
     hosting.config.preferences.never_indents |= has_option(arguments, OPTION_NO_INDENT);
     const Session session = {&hosting.host, &hosting.config.preferences,        files.items,
                              files.count,   has_option(arguments, OPTION_LIVE), false};
     ok = ok && ui_edit(&session, error);
     ARRAY_FREE(&files);
+    strings_free(&names);
     /* git runs no driver for a file that seems changed on one side, so that may never notice. */
     (void)mend_git_setup();
     hosting_close(&hosting);

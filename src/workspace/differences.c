@@ -171,24 +171,18 @@ static bool compare_file(const Comparing *comparing, const Ends *ends, Error *er
     Source sources[2] = {{.format = FORMAT_TEXT}, {.format = FORMAT_TEXT}};
     Steps steps = {0};
     Lineage lineage = {0};
-    const Span versions = {comparing->versions.start,
-                           is_to_working ? workspace->version : comparing->versions.end};
     bool ok =
         (!ends->tracked || (working_load(workspace, ends->tracked, NULL, NULL, &working, error) &&
                             working_check(&working, error))) &&
         (is_from_reference || load_version(comparing, ends, 0, &contents[0], &sources[0], error)) &&
         (is_to_working || load_version(comparing, ends, 1, &contents[1], &sources[1], error));
-    if (ok && is_to_working && !is_from_reference && slice_equal(sources[0].raw, working.base.raw))
-        ok = allocated(lineage_set_unchanged(&lineage, working.base.text.size), error);
-    else if (ok && !is_from_reference && ends->paths[0])
-        ok = repository_steps(&workspace->repository, ends->file, versions, &steps, error) &&
-             steps_lineage(&steps, &sources[0], ends->paths[0], NULL, &lineage, error);
-    if (ok && is_to_working && lineage.is_known)
-        ok = working.lineage.is_known
-                 ? allocated(lineage_extend(&lineage, &working.lineage), error)
-                 : diff_infer_onward(working.base.text, working.now.text,
-                                     common_format(working.base.format, working.now.format),
-                                     &working.rules.keys, &lineage, error);
+    if (ok && !is_from_reference && ends->paths[0] && ends->paths[1])
+        ok = is_to_working
+                 ? lineage_since_version(workspace, ends->tracked, &working,
+                                         comparing->versions.start, &sources[0], &lineage, error)
+                 : repository_steps(&workspace->repository, ends->file, comparing->versions, &steps,
+                                    error) &&
+                       steps_lineage(&steps, &sources[0], ends->paths[0], NULL, &lineage, error);
     ok = ok && tell_file(comparing, ends, is_from_reference ? &working.base : &sources[0],
                          is_to_working ? &working.now : &sources[1],
                          is_from_reference ? &working.lineage : &lineage, error);

@@ -148,21 +148,27 @@ typedef struct {
     size_t version;
 } Episode;
 
+static bool tell_subjects(Episode episode, const Subjects *subjects, HistoryReader reader,
+                          Error *error)
+{
+    Commit commit = {0};
+    const bool ok =
+        (!episode.repository ||
+         repository_commit(episode.repository, episode.version, WITHOUT_CHANGES, &commit, error)) &&
+        reader.heading(reader.audience.context, episode.stage, episode.repository ? &commit : NULL,
+                       error) &&
+        (!episode.older->raw.size || tell_changes_of(episode.diff, episode.older, episode.newer,
+                                                     subjects, reader.audience, error));
+    commit_free(&commit);
+    return ok;
+}
+
 /* Tells what the step did to the nodes, and takes them back to before it. */
 static bool tell_episode(Episode episode, Offsets *nodes, HistoryReader reader, Error *error)
 {
     Subjects changed = {0};
-    Commit commit = {0};
-    bool ok = allocated(cross(episode.diff, BACKWARDS, nodes, &changed), error);
-    if (ok && changed.newer.count)
-        ok =
-            (!episode.repository || repository_commit(episode.repository, episode.version,
-                                                      WITHOUT_CHANGES, &commit, error)) &&
-            reader.heading(reader.audience.context, episode.stage,
-                           episode.repository ? &commit : NULL, error) &&
-            (!episode.older->raw.size || tell_changes_of(episode.diff, episode.older, episode.newer,
-                                                         &changed, reader.audience, error));
-    commit_free(&commit);
+    const bool ok = allocated(cross(episode.diff, BACKWARDS, nodes, &changed), error) &&
+                    (!changed.newer.count || tell_subjects(episode, &changed, reader, error));
     ARRAY_FREE(&changed.older);
     ARRAY_FREE(&changed.newer);
     return ok;
@@ -186,6 +192,73 @@ bool history_tell_unsaved(const Edited *edited, Offsets *nodes, HistoryReader re
     return ok;
 }
 
+/* A node that came with one version may have left with an earlier one, as by cut and paste. */
+typedef struct {
+    size_t start;    /* in the text of the version that brought it */
+    Lineage lineage; /* from the version in hand to that one; unknown if no node is sought */
+} Absence;
+
+static bool comes_as_parcel(const Lineage *lineage, size_t start)
+{
+    EACH (parcel, &lineage->returned)
+        EACH (piece, &parcel->trace)
+            if (start >= piece->to && start - piece->to < piece->size)
+                return true;
+    return false;
+}
+
+/* Takes the search back over a step. Sets `*found` to the node's start before it, or NO_OFFSET. */
+static bool seek_back(Absence *absence, const Step *step, size_t *found, Error *error)
+{
+    Lineage longer = {0};
+    const bool ok = lineage_read(step->lineage, &longer, error) &&
+                    allocated(lineage_extend(&longer, &absence->lineage), error);
+    lineage_free(&absence->lineage);
+    absence->lineage = longer;
+    *found = NO_OFFSET;
+    EACH (piece, &longer.kept)
+        if (absence->start >= piece->to && absence->start - piece->to < piece->size)
+            *found = piece->from + (absence->start - piece->to);
+    if (!comes_as_parcel(&longer, absence->start))
+        lineage_free(&absence->lineage);
+    return ok;
+}
+
+/* Tells of the step that removed the node at `start` in its older text. */
+static bool tell_removal(Episode episode, size_t start, HistoryReader reader, Error *error)
+{
+    Span span = {start, start + 1};
+    return tell_subjects(episode, &(Subjects){.older = {&span, 1, 1}}, reader, error);
+}
+
+static bool tell_versions(Workspace *workspace, Rewind *rewind, Steps *steps, Offsets *nodes,
+                          HistoryReader reader, Error *error)
+{
+    Absence absence = {0};
+    bool ok = true;
+    for (size_t i = steps->steps.count;
+         ok && (nodes->count || absence.lineage.is_known) && i-- > 0;) {
+        Step *step = &steps->steps.items[i];
+        const Episode episode = {&rewind->diff,   &rewind->sources[0],    &rewind->sources[1],
+                                 STAGE_COMMITTED, &workspace->repository, step->version};
+        size_t found = NO_OFFSET;
+        ok = rewind_step(rewind, step, error);
+        if (!nodes->count) {
+            ok = ok && seek_back(&absence, step, &found, error) &&
+                 (found == NO_OFFSET || (tell_removal(episode, found, reader, error) &&
+                                         allocated(ARRAY_PUSH(nodes, found), error)));
+            continue;
+        }
+        absence.start = nodes->items[0];
+        ok = ok && tell_episode(episode, nodes, reader, error) &&
+             (nodes->count || lineage_read(step->lineage, &absence.lineage, error));
+        if (!comes_as_parcel(&absence.lineage, absence.start))
+            lineage_free(&absence.lineage);
+    }
+    lineage_free(&absence.lineage);
+    return ok;
+}
+
 bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *working,
                          const Offsets *nodes, HistoryReader reader, Error *error)
 {
@@ -204,12 +277,7 @@ bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *
           (start_at_newest(workspace, tracked, &rewind, &followed, &version, error) &&
            repository_steps(&workspace->repository, tracked->file, (Span){0, version}, &steps,
                             error)));
-    for (size_t i = steps.steps.count; ok && followed.count && i-- > 0;)
-        ok = rewind_step(&rewind, &steps.steps.items[i], error) &&
-             tell_episode((Episode){&rewind.diff, &rewind.sources[0], &rewind.sources[1],
-                                    STAGE_COMMITTED, &workspace->repository,
-                                    steps.steps.items[i].version},
-                          &followed, reader, error);
+    ok = ok && tell_versions(workspace, &rewind, &steps, &followed, reader, error);
     diff_free(&local);
     rewind_free(&rewind);
     steps_free(&steps);

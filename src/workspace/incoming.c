@@ -1,7 +1,5 @@
 #include "src/workspace/incoming.h"
 
-#include "src/workspace/working.h"
-
 /* Fills in the unknown ones among `lineages`, which has one for each of the first `count` steps. */
 static bool infer_steps(const Step *steps, size_t count, const Source *older, const char *path,
                         const KeyRules *keys, Lineage *lineages, Error *error)
@@ -52,6 +50,27 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path, co
     for (size_t i = 1; i < count; i++)
         lineage_free(&lineages[i]);
     free(lineages);
+    return ok;
+}
+
+bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
+                           size_t version, const Source *older, Lineage *lineage, Error *error)
+{
+    const KeyRules *keys = &working->rules.keys;
+    Steps steps = {0};
+    lineage_free(lineage);
+    bool ok = !tracked->base_path ||
+              (slice_equal(older->raw, working->base.raw)
+                   ? allocated(lineage_set_unchanged(lineage, older->text.size), error)
+                   : repository_steps(&workspace->repository, tracked->file,
+                                      (Span){version, workspace->version}, &steps, error) &&
+                         steps_lineage(&steps, older, tracked->base_path, keys, lineage, error));
+    ok = ok && (working->lineage.is_known
+                    ? allocated(lineage_extend(lineage, &working->lineage), error)
+                    : diff_infer_onward(working->base.text, working->now.text,
+                                        common_format(working->base.format, working->now.format),
+                                        keys, lineage, error));
+    steps_free(&steps);
     return ok;
 }
 

@@ -3,12 +3,17 @@
 #define PLEACH_INCOMING_H
 
 #include "merge/merge.h"
-#include "src/store/repository.h"
+#include "src/workspace/working.h"
 
 /* Replaces `lineage` by that of the steps on `older`, the file at `path`. A step that has none is
  * matched by itself, so what it deleted stays deleted. */
 bool steps_lineage(const Steps *steps, const Source *older, const char *path, const KeyRules *keys,
                    Lineage *lineage, Error *error);
+
+/* Replaces `lineage` by that from `older`, a tracked file at `version`, to working->now, which must
+ * be checked. The workspace must be connected, unless `older` is its reference. */
+bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
+                           size_t version, const Source *older, Lineage *lineage, Error *error);
 
 /* For MergeRequest.credit, with the Steps from the base to the remote file. */
 Credit steps_credit(void *context, Span base, Span remote);

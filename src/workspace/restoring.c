@@ -6,6 +6,7 @@
 #include "merge/markers.h"
 #include "merge/recipe.h"
 #include "merge/set_aside.h"
+#include "src/workspace/incoming.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/tracking.h"
 
@@ -21,7 +22,8 @@ typedef struct {
     Remade remade;
     Offsets earlier, later; /* what is restored of that merge */
 
-    Merge *onto_today; /* NULL if today's file is `without` */
+    Merge *onto_today;            /* NULL if today's file is `without` */
+    Lineage lineages[SIDE_COUNT]; /* from `without` to today's file and to `with`, if known */
     Slice result;
 } Restoring;
 
@@ -73,19 +75,62 @@ static bool remake_merge(Restoring *restoring, Error *error)
            merge_write_restored(merge, &restoring->later, &restoring->with, error);
 }
 
+/* An edit that was made on a version has a lineage from there, and so has today's file. */
+static bool find_lineages(Restoring *restoring, Error *error)
+{
+    Workspace *workspace = restoring->workspace;
+    const Shelved *shelved = restoring->shelved;
+    const Tracked *tracked = restoring->tracked;
+    Working working = {0};
+    Source older = {0};
+    Error unreachable;
+    const bool ok =
+        !shelved->origin ||
+        (shelf_read_lineage(workspace, shelved->id, &restoring->lineages[SIDE_REMOTE], error) &&
+         (tracked->file != shelved->file || !workspace_connect(workspace, &unreachable) ||
+          (working_load(workspace, tracked, NULL, NULL, &working, error) &&
+           working_check(&working, error) &&
+           source_load_committed(&older, buffer_slice(&restoring->without), tracked->path, error) &&
+           lineage_since_version(workspace, tracked, &working, shelved->origin, &older,
+                                 &restoring->lineages[SIDE_LOCAL], error))));
+    source_free(&older);
+    working_free(&working);
+    return ok;
+}
+
+static bool record_result(Restoring *restoring, Error *error)
+{
+    Lineage merged[SIDE_COUNT] = {{0}, {0}};
+    Buffer result = {0};
+    const bool ok =
+        buffer_assign(&result, restoring->result, error) &&
+        (!restoring->onto_today ||
+         merge_lineages(restoring->onto_today, buffer_slice(&result), merged, error)) &&
+        working_record_rewrite(
+            restoring->workspace, restoring->tracked, buffer_slice(&restoring->today),
+            buffer_slice(&result),
+            restoring->onto_today ? &merged[SIDE_LOCAL] : &restoring->lineages[SIDE_REMOTE], error);
+    EACH_SIDE (side)
+        lineage_free(&merged[side]);
+    buffer_free(&result);
+    return ok;
+}
+
 static bool merge_onto_today(Restoring *restoring, const MergeOptions *options, Decider decide,
                              void *context, Error *error)
 {
     const char *path = restoring->tracked->path;
     if (!workspace_rules(restoring->workspace, path, buffer_slice(&restoring->today), options,
                          &restoring->rules, error) ||
-        (restoring->shelved->merge && !remake_merge(restoring, error)))
+        (restoring->shelved->merge && !remake_merge(restoring, error)) ||
+        !find_lineages(restoring, error))
         return false;
-    MergeRequest request = {.name = path,
-                            .authors = {"today", restoring->shelved->credit.author},
-                            .files = {buffer_slice(&restoring->today),
-                                      buffer_slice(&restoring->with),
-                                      buffer_slice(&restoring->without)}};
+    MergeRequest request = {
+        .name = path,
+        .authors = {"today", restoring->shelved->credit.author},
+        .files = {buffer_slice(&restoring->today), buffer_slice(&restoring->with),
+                  buffer_slice(&restoring->without)},
+        .lineages = {&restoring->lineages[SIDE_LOCAL], &restoring->lineages[SIDE_REMOTE]}};
     restoring->result = request.files[VERSION_REMOTE];
     if (slice_equal(request.files[VERSION_LOCAL], request.files[VERSION_BASE]))
         return true;
@@ -150,6 +195,7 @@ static bool stage_edit(Restoring *restoring, Error *error)
     const Tracked *tracked = restoring->tracked;
     return staging_write(workspace, tracked->path, restoring->on_disk, restoring->result,
                          tracked->path, error) &&
+           record_result(restoring, error) &&
            (!restoring->remade.merge || note_restored(restoring, error)) &&
            shelve_displaced(restoring, error) &&
            (!restoring->onto_today ||
@@ -195,6 +241,8 @@ static void restoring_free(Restoring *restoring)
     buffer_free(&restoring->today);
     buffer_free(&restoring->without);
     buffer_free(&restoring->with);
+    EACH_SIDE (side)
+        lineage_free(&restoring->lineages[side]);
     ARRAY_FREE(&restoring->earlier);
     ARRAY_FREE(&restoring->later);
 }

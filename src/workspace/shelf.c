@@ -9,22 +9,28 @@
 bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error *error)
 {
     Database *database = &workspace->database;
-    Buffer cell = {0};
+    Buffer cell = {0}, lineage = {0}, lineage_cell = {0};
+    if (shelved->lineage)
+        lineage_write(shelved->lineage, &lineage);
     const bool ok =
-        contents_pack(database, alternative, &cell, error) &&
-        database_run(database,
-                     "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                     VALUES(number_value(shelved->kind), number_value(shelved->file),
-                            text_value(shelved->path), text_value(shelved->node),
-                            text_value(shelved->description), text_value(shelved->cause),
-                            text_value(shelved->credit.author),
-                            number_value(shelved->credit.version), digest_value(&shelved->result),
-                            bytes_value(buffer_slice(&cell)), number_value(shelved->merge),
-                            number_value(2 * shelved->number + shelved->reverses),
-                            number_value(shelved->mode)),
-                     error) &&
+        contents_pack(database, alternative, &cell, error) && buffer_ok(&lineage, error) &&
+        contents_pack(database, buffer_slice(&lineage), &lineage_cell, error) &&
+        database_run(
+            database,
+            "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            VALUES(
+                number_value(shelved->kind), number_value(shelved->file), text_value(shelved->path),
+                text_value(shelved->node), text_value(shelved->description),
+                text_value(shelved->cause), text_value(shelved->credit.author),
+                number_value(shelved->credit.version), digest_value(&shelved->result),
+                bytes_value(buffer_slice(&cell)), number_value(shelved->merge),
+                number_value(2 * shelved->number + shelved->reverses), number_value(shelved->mode),
+                number_value(shelved->origin), bytes_value(buffer_slice(&lineage_cell))),
+            error) &&
         shelf_last_id(workspace, &shelved->id, error);
     buffer_free(&cell);
+    buffer_free(&lineage);
+    buffer_free(&lineage_cell);
     return ok;
 }
 
@@ -46,14 +52,15 @@ static bool describe_change(void *context, const Summary *summary, const char *n
     return buffer_ok(&description->node, error);
 }
 
-static bool describe_edit(const char *path, Slice without, Slice with, Description *description,
-                          Error *error)
+static bool describe_edit(const Shelved *shelved, Slice without, Slice with,
+                          Description *description, Error *error)
 {
+    const char *path = shelved->path;
     Source older = {0}, newer = {0};
     Diff diff = {0};
     bool ok = source_load(&older, without, path, error) && source_load(&newer, with, path, error);
     const Format format = common_format(older.format, newer.format);
-    ok = ok && diff_init(&diff, older.text, newer.text, format, NULL, NULL, error) &&
+    ok = ok && diff_init(&diff, older.text, newer.text, format, shelved->lineage, NULL, error) &&
          tell_changes_of(&diff, &older, &newer, NULL,
                          (Audience){description, NULL, describe_change}, error);
     if (description->count > MOST_CHANGES_NAMED)
@@ -72,8 +79,7 @@ bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice 
     Description description = {0};
     Delta delta = {0};
     Buffer stored = {0};
-    bool ok =
-        shelved.description || describe_edit(shelved.path, without, with, &description, error);
+    bool ok = shelved.description || describe_edit(&shelved, without, with, &description, error);
     if (!shelved.description) {
         shelved.node = description.node.size ? description.node.data : "/";
         shelved.description = buffer_string(&description.text);
@@ -205,7 +211,8 @@ static bool read_shelved(Workspace *workspace, Query *query, Shelf *shelf, Error
                        .merge = (size_t)query_number(query, 11),
                        .number = (size_t)query_number(query, 12) / 2,
                        .reverses = query_number(query, 12) % 2,
-                       .mode = (unsigned)query_number(query, 13)};
+                       .mode = (unsigned)query_number(query, 13),
+                       .origin = (size_t)query_number(query, 14)};
     const char **texts[] = {&shelved.path, &shelved.node, &shelved.description, &shelved.cause,
                             &shelved.credit.author};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
@@ -237,6 +244,19 @@ static bool read_alternative(Workspace *workspace, size_t id, Buffer *alternativ
         !query_next(&query) ||
         contents_unpack(&workspace->database, query_bytes(&query, 0), alternative, error);
     return query_end(&query, ok, error);
+}
+
+bool shelf_read_lineage(Workspace *workspace, size_t id, Lineage *lineage, Error *error)
+{
+    Query query = query_start(&workspace->database,
+                              "SELECT lineage FROM set_aside WHERE id = ? AND lineage IS NOT NULL",
+                              VALUES(number_value(id)));
+    Buffer stored = {0};
+    bool ok = !query_next(&query) ||
+              contents_unpack(&workspace->database, query_bytes(&query, 0), &stored, error);
+    ok = query_end(&query, ok, error) && lineage_read(buffer_slice(&stored), lineage, error);
+    buffer_free(&stored);
+    return ok;
 }
 
 bool shelf_find(Workspace *workspace, size_t id, Shelved *shelved, Error *error)

@@ -24,6 +24,9 @@ typedef struct {
     size_t merge;  /* the recorded merge that it comes from, or 0 */
     size_t number; /* of the merge's set-aside */
     bool reverses; /* it is what gave way when that one was restored */
+    size_t origin; /* the version whose content `result` is; 0 if it is none's */
+    const Lineage
+        *lineage; /* when it is put, from `result` to the file with the edit; may be NULL */
 } Shelved;
 
 typedef ARRAY(Shelved) Shelf;
@@ -58,6 +61,7 @@ bool shelf_find(Workspace *workspace, size_t id, Shelved *shelved, Error *error)
 /* Replaces the two by the file without the change and with it. For a rename, `with` is the path. */
 bool shelf_read(Workspace *workspace, const Shelved *shelved, Buffer *without, Buffer *with,
                 Error *error);
+bool shelf_read_lineage(Workspace *workspace, size_t id, Lineage *lineage, Error *error);
 
 /* Inside a transaction. */
 bool shelf_forget(Workspace *workspace, size_t id, Error *error);

@@ -2,11 +2,11 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
-#include "src/workspace/record.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/status.h"
 #include "src/workspace/undo.h"
+#include "src/workspace/working.h"
 
 static bool note_done(Strings *done, const char *path, Error *error)
 {
@@ -161,6 +161,18 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Stri
     return has_begun && staging_end(workspace, ok, error);
 }
 
+static bool shelve_reverted(Workspace *workspace, const Tracked *tracked, Error *error)
+{
+    Working working;
+    Shelved shelved = shelved_for(tracked, "revert");
+    shelved.origin = workspace->version;
+    shelved.lineage = &working.lineage;
+    const bool ok = working_load(workspace, tracked, NULL, NULL, &working, error) &&
+                    shelf_put_edit(workspace, shelved, working.base.raw, working.now.raw, error);
+    working_free(&working);
+    return ok;
+}
+
 static bool stage_revert(Workspace *workspace, Tracked *tracked, Error *error)
 {
     Buffer present = {0}, content = {0};
@@ -171,8 +183,7 @@ static bool stage_revert(Workspace *workspace, Tracked *tracked, Error *error)
         (!moves || check_name_is_free(workspace, tracked->base_path, error)) &&
         contents_get(&workspace->database, tracked->reference, &content, error) &&
         (!digest_is_set(found) || digest_equal(found, tracked->reference) ||
-         shelf_put_edit(workspace, shelved_for(tracked, "revert"), buffer_slice(&content),
-                        buffer_slice(&present), error)) &&
+         shelve_reverted(workspace, tracked, error)) &&
         staging_write(workspace, tracked->base_path, moves ? (Digest){{0}} : found,
                       buffer_slice(&content), tracked->path, error) &&
         (!moves || !digest_is_set(found) ||

@@ -25,6 +25,16 @@ bool remember_for_undo(Workspace *workspace, Error *error)
                            error);
 }
 
+void undo_write_lineages(const Lineage lineages[SIDE_COUNT], Buffer *out)
+{
+    Buffer local = {0};
+    lineage_write(&lineages[SIDE_LOCAL], &local);
+    wire_put_bytes(out, buffer_slice(&local));
+    lineage_write(&lineages[SIDE_REMOTE], out);
+    out->failed |= local.failed;
+    buffer_free(&local);
+}
+
 bool remember_path(Workspace *workspace, const UndoPath *change, Error *error)
 {
     Buffer cell = {0};
@@ -67,8 +77,9 @@ static bool lineage_of_versions(Workspace *workspace, const Tracked *tracked, Sl
     return ok;
 }
 
-bool workspace_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
-                             Lineage *lineage, Error *error)
+/* Replaces `lineages` by those that the update gave the file, if it made `now` of `before`. */
+static bool read_lineages(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
+                          Lineage lineages[SIDE_COUNT], Error *error)
 {
     const Digest from = digest_of(before), to = digest_of(now);
     Query query = query_start(
@@ -81,28 +92,76 @@ bool workspace_lineage_since(Workspace *workspace, const Tracked *tracked, Slice
     const bool is_found = query_next(&query), was_taken = is_found && query_number(&query, 1);
     bool ok = !is_found || !query_bytes(&query, 0).size ||
               contents_unpack(&workspace->database, query_bytes(&query, 0), &stored, error);
-    ok = query_end(&query, ok, error) && lineage_read(buffer_slice(&stored), lineage, error) &&
-         (lineage->is_known || !was_taken ||
-          lineage_of_versions(workspace, tracked, before, lineage, error));
+    WireReader reader = {.rest = buffer_slice(&stored)};
+    const Slice local = stored.size ? wire_bytes(&reader) : reader.rest;
+    ok = query_end(&query, ok, error) && lineage_read(local, &lineages[SIDE_LOCAL], error) &&
+         lineage_read(reader.rest, &lineages[SIDE_REMOTE], error) &&
+         (lineages[SIDE_LOCAL].is_known || !was_taken ||
+          lineage_of_versions(workspace, tracked, before, &lineages[SIDE_LOCAL], error));
     buffer_free(&stored);
     return ok;
 }
 
-/* Sets `*is_clean`, and if so replaces `result`. `lineage` is the remote side's. */
-static bool merge_plainly(const char *path, Slice local, Slice remote, Slice base,
-                          const Lineage *lineage, Buffer *result, bool *is_clean, Error *error)
+bool workspace_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
+                             Lineage *lineage, Error *error)
+{
+    Lineage lineages[SIDE_COUNT] = {{0}, {0}};
+    const bool ok = read_lineages(workspace, tracked, before, now, lineages, error);
+    lineage_free(lineage);
+    *lineage = lineages[SIDE_LOCAL];
+    lineage_free(&lineages[SIDE_REMOTE]);
+    return ok;
+}
+
+/* Replaces `lineages` by those from what the update wrote to today's file, and back to `before`.
+ * The first goes by way of the reference, so text typed before the update counts as typed since. */
+static bool find_lineages(Workspace *workspace, const Tracked *tracked, Slice before, Slice updated,
+                          Lineage lineages[SIDE_COUNT], Error *error)
+{
+    Lineage forwards[SIDE_COUNT] = {{0}, {0}};
+    Working working = {0};
+    bool ok = read_lineages(workspace, tracked, before, updated, forwards, error) &&
+              working_load(workspace, tracked, NULL, NULL, &working, error);
+    if (ok && slice_equal(updated, working.base.raw))
+        ok =
+            allocated(lineage_set_unchanged(&forwards[SIDE_REMOTE], working.base.text.size), error);
+    EACH_SIDE (side) {
+        lineages[side] = (Lineage){.is_known = forwards[other_side(side)].is_known};
+        ok = ok &&
+             allocated(trace_append(&lineages[side].kept, &forwards[other_side(side)].kept), error);
+        trace_invert(&lineages[side].kept);
+    }
+    ok = ok && allocated(lineage_extend(&lineages[SIDE_LOCAL], &working.lineage), error);
+    EACH_SIDE (side)
+        lineage_free(&forwards[side]);
+    working_free(&working);
+    return ok;
+}
+
+/* Sets `*is_clean`, and if so replaces `result` and, unless NULL, the lineages that lead to it. */
+static bool merge_plainly(const MergeRequest *request, Buffer *result, Lineage *lineages,
+                          bool *is_clean, Error *error)
 {
     Slice file;
-    Merge *merge = merge_open(
-        &(MergeRequest){.name = path, .files = {local, remote, base}, .lineages = {NULL, lineage}},
-        error);
+    Merge *merge = merge_open(request, error);
     *is_clean = merge && !merge_open_count(merge);
     const bool ok =
-        merge && (!*is_clean || (merge_finish(merge, DEFAULT_MARKER_SIZE, &file, error) &&
-                                 buffer_assign(result, file, error)));
+        merge && (!*is_clean ||
+                  (merge_finish(merge, DEFAULT_MARKER_SIZE, &file, error) &&
+                   buffer_assign(result, file, error) &&
+                   (!lineages || merge_lineages(merge, buffer_slice(result), lineages, error))));
     merge_free(merge);
     return ok;
 }
+
+/* A file that keeps edits made since the update. They are recorded once the old state is back. */
+typedef struct {
+    const char *path; /* in the workspace's strings */
+    Buffer before, undone;
+    Lineage lineages[SIDE_COUNT]; /* from today's file, and from `before`, to `undone` */
+} Unmerged;
+
+typedef ARRAY(Unmerged) UnmergedFiles;
 
 static bool shelve(Workspace *workspace, const char *path, Slice without, Slice with, Error *error)
 {
@@ -114,36 +173,57 @@ static bool shelve(Workspace *workspace, const char *path, Slice without, Slice 
 
 /* Takes the update out of a file that was edited since: a merge with the update running backwards.
  * Unless running it forwards again gives the file back, the edits are also set aside. */
-static bool stage_unmerged(Workspace *workspace, const UndoPath *change, Slice now, Slice before,
+static bool stage_unmerged(Workspace *workspace, const UndoPath *change, Slice now, Unmerged *file,
                            Error *error)
 {
-    const char *path = change->path;
-    Buffer updated = {0}, undone = {0}, redone = {0};
+    const char *path = file->path;
+    const Slice before = buffer_slice(&file->before);
     const Tracked *tracked = workspace_tracked(workspace, path);
-    Lineage forwards = {0}, backwards = {0};
+    Buffer updated = {0}, redone = {0};
+    Lineage lineages[SIDE_COUNT] = {{0}, {0}};
     bool is_clean = false;
-    bool ok = contents_get(&workspace->database, change->after, &updated, error) &&
-              (!tracked || workspace_lineage_since(workspace, tracked, before,
-                                                   buffer_slice(&updated), &forwards, error)) &&
-              allocated(trace_append(&backwards.kept, &forwards.kept), error);
-    backwards.is_known = forwards.is_known;
-    trace_invert(&backwards.kept);
-    ok = ok &&
-         merge_plainly(path, now, before, buffer_slice(&updated), &backwards, &undone, &is_clean,
-                       error) &&
-         (is_clean ||
-          REFUSE(error, "%s: edits made since the update build on it, so it was not undone",
-                 path)) &&
-         merge_plainly(path, buffer_slice(&undone), buffer_slice(&updated), before, &forwards,
-                       &redone, &is_clean, error) &&
-         ((is_clean && slice_equal(buffer_slice(&redone), now)) ||
-          shelve(workspace, path, buffer_slice(&updated), now, error)) &&
-         staging_write(workspace, path, digest_of(now), buffer_slice(&undone), path, error);
+    const bool ok =
+        contents_get(&workspace->database, change->after, &updated, error) &&
+        (!tracked ||
+         find_lineages(workspace, tracked, before, buffer_slice(&updated), lineages, error)) &&
+        merge_plainly(&(MergeRequest){.name = path,
+                                      .files = {now, before, buffer_slice(&updated)},
+                                      .lineages = {&lineages[SIDE_LOCAL], &lineages[SIDE_REMOTE]}},
+                      &file->undone, file->lineages, &is_clean, error) &&
+        (is_clean ||
+         REFUSE(error, "%s: edits made since the update build on it, so it was not undone",
+                path)) &&
+        merge_plainly(
+            &(MergeRequest){.name = path,
+                            .files = {buffer_slice(&file->undone), buffer_slice(&updated), before},
+                            .lineages = {&file->lineages[SIDE_REMOTE]}},
+            &redone, NULL, &is_clean, error) &&
+        ((is_clean && slice_equal(buffer_slice(&redone), now)) ||
+         shelve(workspace, path, buffer_slice(&updated), now, error)) &&
+        staging_write(workspace, path, digest_of(now), buffer_slice(&file->undone), path, error);
     buffer_free(&updated);
-    buffer_free(&undone);
     buffer_free(&redone);
-    lineage_free(&forwards);
-    lineage_free(&backwards);
+    EACH_SIDE (side)
+        lineage_free(&lineages[side]);
+    return ok;
+}
+
+/* Frees the files, and if `ok` records their edits first. */
+static bool record_unmerged(Workspace *workspace, UnmergedFiles *files, bool ok, Error *error)
+{
+    ok = ok && (!files->count || workspace_reload(workspace, error));
+    EACH (file, files) {
+        const Tracked *tracked = workspace_tracked(workspace, file->path);
+        ok = ok &&
+             (!tracked || working_record_rewrite(workspace, tracked, buffer_slice(&file->before),
+                                                 buffer_slice(&file->undone),
+                                                 &file->lineages[SIDE_REMOTE], error));
+        buffer_free(&file->before);
+        buffer_free(&file->undone);
+        EACH_SIDE (side)
+            lineage_free(&file->lineages[side]);
+    }
+    ARRAY_FREE(files);
     return ok;
 }
 
@@ -176,7 +256,8 @@ static bool stage_earlier(Workspace *workspace, const char *path, Digest found, 
     return query_end(&query, ok, error);
 }
 
-static bool stage_path(Workspace *workspace, const UndoPath *change, unsigned mode, Error *error)
+static bool stage_path(Workspace *workspace, const UndoPath *change, unsigned mode,
+                       UnmergedFiles *unmerged, Error *error)
 {
     const char *path = change->path;
     Buffer now = {0}, earlier = {0};
@@ -187,7 +268,10 @@ static bool stage_path(Workspace *workspace, const UndoPath *change, unsigned mo
               (!digest_is_set(change->unrevised) || shelve_revisions(workspace, change, error));
     const bool is_edited = ok && digest_is_set(found) && !digest_equal(found, change->after);
     if (is_edited && digest_is_set(change->before) && digest_is_set(change->after))
-        ok = stage_unmerged(workspace, change, buffer_slice(&now), buffer_slice(&earlier), error);
+        ok = workspace_keep(workspace, &path, error) &&
+             allocated(ARRAY_PUSH(unmerged, (Unmerged){.path = path}), error) &&
+             buffer_assign(&ARRAY_LAST(unmerged).before, buffer_slice(&earlier), error) &&
+             stage_unmerged(workspace, change, buffer_slice(&now), &ARRAY_LAST(unmerged), error);
     else if (is_edited)
         ok = REFUSE(error,
                     "%s: the file was edited since the update, which was therefore not undone",
@@ -201,7 +285,7 @@ static bool stage_path(Workspace *workspace, const UndoPath *change, unsigned mo
     return ok;
 }
 
-static bool stage_paths(Workspace *workspace, Error *error)
+static bool stage_paths(Workspace *workspace, UnmergedFiles *unmerged, Error *error)
 {
     Query query = query_start(&workspace->database, "SELECT * FROM undo_paths", NULL);
     bool ok = true;
@@ -212,7 +296,7 @@ static bool stage_paths(Workspace *workspace, Error *error)
                                  digest_from(query_bytes(&query, 3)),
                                  {0}};
         ok = !change.path ||
-             stage_path(workspace, &change, (unsigned)query_number(&query, 4), error);
+             stage_path(workspace, &change, (unsigned)query_number(&query, 4), unmerged, error);
     }
     return query_end(&query, ok, error);
 }
@@ -231,8 +315,9 @@ bool workspace_undo_update(Workspace *workspace, Error *error)
             error) ||
         !staging_begin(workspace, error))
         return false;
-    const bool ok =
-        stage_paths(workspace, error) &&
+    UnmergedFiles unmerged = {0};
+    bool ok =
+        stage_paths(workspace, &unmerged, error) &&
         database_script(
             &workspace->database,
             "DELETE FROM set_aside WHERE id > (SELECT last_set_aside FROM undo)"
@@ -243,6 +328,7 @@ bool workspace_undo_update(Workspace *workspace, Error *error)
             "INSERT INTO files SELECT * FROM undo_files; INSERT INTO pins SELECT * FROM undo_pins",
             error) &&
         forget_undo(workspace, error);
+    ok = record_unmerged(workspace, &unmerged, ok, error);
     workspace->version = version;
     workspace->version_token = token;
     return staging_end(workspace, ok, error);

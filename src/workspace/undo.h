@@ -2,6 +2,7 @@
 #ifndef PLEACH_UNDO_H
 #define PLEACH_UNDO_H
 
+#include "merge/options.h"
 #include "src/workspace/workspace.h"
 
 /* What an update made of one path. The contents must be in the store; unset stands for none. */
@@ -9,8 +10,11 @@ typedef struct {
     const char *path;
     Digest before, after;
     Digest unrevised; /* `after` without what a person typed in the split view */
-    Slice lineage;    /* the stored form of that from `before` to `after`, if they were merged */
+    Slice lineage;    /* from undo_write_lineages if it was merged, else empty */
 } UndoPath;
+
+/* Appends the lineages from `before` and from the new reference to `after`. */
+void undo_write_lineages(const Lineage lineages[SIDE_COUNT], Buffer *out);
 
 /* These four belong inside a transaction. An update first remembers the state, then each path that
  * it changes, and last what it has set aside. */

@@ -11,7 +11,7 @@ typedef struct {
     const char *path;
     Digest on_disk, before, after;
     Digest unrevised; /* `after` without what a person typed in the split view, if they did */
-    Buffer lineage;   /* the stored form of that from `before` to `after`, if they were merged */
+    Buffer lineage;   /* as UndoPath has it */
 } PathChange;
 
 typedef struct {
@@ -173,7 +173,7 @@ static bool stage_result(Applying *applying, Error *error)
             file->path);
     change->after = applying->digest;
     if (file->tracked.path && strcmp(file->tracked.path, file->path) == 0)
-        lineage_write(&applying->lineages[SIDE_LOCAL], &change->lineage);
+        undo_write_lineages(applying->lineages, &change->lineage);
     if (!buffer_ok(&change->lineage, error) || !note_unrevised(applying, change, error))
         return false;
     return digest_equal(change->on_disk, change->after) ||
@@ -181,10 +181,25 @@ static bool stage_result(Applying *applying, Error *error)
                          buffer_slice(&applying->result), file->tracked.path, error);
 }
 
+static bool record_unsaved(Workspace *workspace, const FileUpdate *file, Error *error)
+{
+    Working working;
+    const bool ok = working_load(workspace, &file->tracked, file->edited, NULL, &working, error) &&
+                    working_record(workspace, &file->tracked, &working, error);
+    working_free(&working);
+    return ok;
+}
+
 static bool apply_files(Applying *applying, Error *error)
 {
     Update *update = applying->update;
-    bool ok = remember_for_undo(update->workspace, error);
+    bool ok = true;
+    /* Undo goes back to an editor's unsaved text, and needs its lineage. */
+    EACH (file, &update->files)
+        ok = ok && (!(*file)->edited || !(*file)->is_loaded ||
+                    slice_equal((*file)->edited->loaded, (*file)->edited->edited) ||
+                    record_unsaved(update->workspace, *file, error));
+    ok = ok && remember_for_undo(update->workspace, error);
     EACH (file, &update->files)
         ok = ok && note_old_path(applying, *file, error);
     EACH (file, &update->files) {

@@ -256,6 +256,22 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
     return ok;
 }
 
+bool working_record_rewrite(Workspace *workspace, const Tracked *tracked, Slice before, Slice after,
+                            const Lineage *lineage, Error *error)
+{
+    Source written = {0};
+    Working working = {0};
+    const bool ok = !lineage->is_known ||
+                    (source_read(&written, after, tracked->path, error) &&
+                     working_load(workspace, tracked,
+                                  &(Edited){tracked->path, before, after, written.text, lineage},
+                                  NULL, &working, error) &&
+                     working_record(workspace, tracked, &working, error));
+    working_free(&working);
+    source_free(&written);
+    return ok;
+}
+
 bool working_localise_pins(Working *working, Error *error)
 {
     Diff diff = {0};

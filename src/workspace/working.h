@@ -36,6 +36,10 @@ bool working_diff(const Working *working, Diff *diff, Error *error);
  * the reference if that has its node. */
 bool working_record(Workspace *workspace, const Tracked *tracked, Working *working, Error *error);
 
+/* Inside a transaction: records that a command makes `after` of a file's content `before`. */
+bool working_record_rewrite(Workspace *workspace, const Tracked *tracked, Slice before, Slice after,
+                            const Lineage *lineage, Error *error);
+
 /* Makes every pin whose node `now` has a VERSION_LOCAL one. */
 bool working_localise_pins(Working *working, Error *error);
 

@@ -60,6 +60,76 @@ class Recorded(Case):
         self.pleach("update", "ben")
         ben.expect("Conflict 1 of 1")
 
+    def expect_the_swap_is_known(self):
+        self.pleach("update", "ana")
+        self.pleach("commit -m swap", "ana")
+        self.edit("ben/a.xml", *PHONE)
+        self.pleach("update", "ben", 1)
+
+    def test_an_edit_through_a_link_is_recorded(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")})
+        os.symlink("a.xml", self.home / "ana/link.xml")
+        self.replace_person(name="link.xml").saves(PEOPLE.format("Bob", "x"), "ana/a.xml")
+        self.expect_the_swap_is_known()
+
+    def test_undoing_an_update_keeps_what_was_recorded_since(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x") + "<!-- c -->"})
+        self.change("ben", "a.xml", "<x>x", "<x>y")
+        self.edit("ana/a.xml", " c ", " d ")
+        self.pleach("update", "ana")
+        self.replace_person().saves(PEOPLE.format("Bob", "y") + "<!-- d -->", "ana/a.xml")
+        self.pleach("update --undo", "ana")
+        self.assertEqual(self.read("ana/a.xml"), PEOPLE.format("Bob", "x") + "<!-- d -->")
+        self.expect_the_swap_is_known()
+
+    def test_revert_and_restore_keep_lineage(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")}, authors=("ana", "ben", "cho"))
+        self.replace_person().saves(PEOPLE.format("Bob", "x"), "ana/a.xml")
+        self.edit("cho/a.xml", *PHONE)
+        for author in ("ana", "cho"):
+            self.pleach("revert a.xml", author)
+        self.pleach("restore 1", "ana")
+        self.expect_the_swap_is_known()
+        self.pleach("update", "cho")
+        self.pleach("restore 1", "cho", 1)
+
+    def test_a_node_is_itself_again_after_a_while_in_a_comment(self):
+        self.team({"a.xml": PEOPLE.format("Ann", "x")})
+        for keys in ("M-c C-s", "Right M-c"):
+            ana = self.terminal("+2:2 a.xml", "ana")
+            ana.keys(keys)
+            ana.expect("<!-- <person>" if "C-s" in keys else " <person><name>")
+            self.eventually(lambda: "<!--" in self.read("ana/a.xml"), ana.screen)
+            ana.keys("C-q" if "C-s" in keys else "")
+        ana.expect_gone("<!--")
+        ana.find("</name>")
+        ana.type("ie")
+        ana.saves(PEOPLE.format("Annie", "x"), "ana/a.xml")
+        self.change("ben", "a.xml", *PHONE)
+        self.pleach("update", "ana")
+        self.assertEqual(self.read("ana/a.xml"), PEOPLE.format("Annie", "x").replace(*PHONE))
+
+    def test_a_history_goes_on_where_a_node_came_back(self):
+        whole = PEOPLE.format("Ann", "x")
+        person = whole.splitlines(True)[1]
+        self.team({"a.xml": whole})
+        for old, new in ((person, ""), ("<x>x", "<x>y"), ("</r>", person + "</r>")):
+            self.change("ana", "a.xml", old, new)
+        self.assertEqual([(version["version"], [change["action"] for change in version["changes"]])
+                          for version in self.report("log a.xml --node //person", "ana")["versions"]],
+                         [(4, ["insert"]), (2, ["delete"]), (1, [])])
+
+    def test_the_split_view_shows_a_deleted_node_and_not_its_look_alike(self):
+        people = "<r>\n<person><name>Ann</name></person>\n<person><name>Cy</name></person>\n</r>\n"
+        self.team({"a.xml": people})
+        self.change("ben", "a.xml", "Ann</name>", "Ann</name><n/>")
+        ana = self.terminal("+2:1 a.xml", "ana")
+        ana.keys("C-x C-u")
+        ana.expect("1 conflict")
+        ana.keys("Enter")
+        ana.expect("Conflict 1 of 1", "<person><name>Ann</name><n/>")
+        self.assertNotRegex(ana.screen(), r"\+ *<name>Cy")
+
     def test_a_near_copy_pasted_over_everything_is_an_outside_edit(self):
         self.team({"a.xml": PEOPLE.format("Ann", "x")})
         ana = self.terminal("a.xml", "ana")
@@ -73,14 +143,14 @@ class Recorded(Case):
         self.assertEqual(self.read("ana/a.xml"), PEOPLE.format("Ann", "z").replace(*PHONE))
 
     def test_a_history_has_unsaved_saved_and_committed_operations(self):
-        self.team({"a.xml": "<r>\n<a>one two</a>\n<b>other</b>\n</r>\n"})
-        self.change("ben", "a.xml", "<a>one two</a>\n<b>other</b>", "<b>others</b>\n<a>one two</a>")
+        self.team({"a.xml": "<r>\n<a>one two</a>\n<b>other</b><d/><e/>\n</r>\n"})
+        self.change("ben", "a.xml", "<a>one two</a>\n<b>other</b><d/><e/>", "<b>others</b><d/><e/>\n<a>one two</a>")
         self.change("ben", "a.xml", "<a>one two</a>", "<c>one two</c>")
         self.pleach("update", "ana")
         ana = self.terminal("a.xml", "ana")
         ana.find("two")
         ana.type("saved ")
-        ana.saves("<r>\n<b>others</b>\n<c>one saved two</c>\n</r>\n", "ana/a.xml")
+        ana.saves("<r>\n<b>others</b><d/><e/>\n<c>one saved two</c>\n</r>\n", "ana/a.xml")
         ana.type("fresh ")
         ana.keys("M-h")
         ana.expect("History of /r/c")

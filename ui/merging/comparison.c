@@ -71,10 +71,26 @@ static Span widen_in_list(const List *list, Span span)
                   max_size(items[last].span.end, span.end)};
 }
 
+/* Beside a look-alike, a node that only one text has could be cut out at many places. It is then
+ * taken to start at a line, or else at the first start tag. */
+static size_t start_of_difference(Slice a, Slice b)
+{
+    const size_t head = slice_common_prefix(a, b);
+    const size_t earliest = min_size(a.size, b.size) - slice_common_suffix(a, b);
+    if (earliest >= head || a.size == b.size)
+        return head;
+    if (line_start(a, head) >= earliest)
+        return line_start(a, earliest) == earliest ? earliest : next_line(a, earliest);
+    for (size_t at = earliest; at < head; at++)
+        if (a.data[at] == '<' && !slice_has_at(a, at, "</"))
+            return at;
+    return head;
+}
+
 bool find_scopes(const Slice texts[SIDE_COUNT], Format format, Scopes *scopes, size_t *usual)
 {
     const Slice text = texts[SIDE_LOCAL];
-    const size_t head = slice_common_prefix(text, texts[SIDE_REMOTE]);
+    const size_t head = start_of_difference(text, texts[SIDE_REMOTE]);
     const size_t tail =
         slice_common_suffix(slice_from(text, head), slice_from(texts[SIDE_REMOTE], head));
     const Span words = widen_to_words(text, (Span){head, text.size - tail}, format);

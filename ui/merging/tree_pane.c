@@ -27,7 +27,7 @@ static void paint_pane(Outline *outline, Editor *editor)
         paint_hints(
             pen_in(screen, screen.height - 1),
             editor->shows_tree
-                ? "Arrows move and fold  l lock  m mark  k close  Enter go there  Esc back"
+                ? "Arrows move and fold  l lock  m mark  k close pane  Enter go there  Esc back"
                 : "Arrows move and fold  l lock  m mark  k keep open  Enter go there  Esc back");
     paint_end(NULL);
 }
