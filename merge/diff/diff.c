@@ -11,12 +11,46 @@ typedef struct {
     bool failed;
 } Writer;
 
+static bool is_lone_word(const Matching *matching, const List *list, Span range)
+{
+    return span_size(range) == 1 && node_is_wordlike(&list->items[range.start]) &&
+           !matching_partner(matching, &list->items[range.start]);
+}
+
+/* One word in the place of one other is a change of that word. This holds after either stage, so
+ * that two authors who make the same change agree, whichever way each was matched. */
+static void pair_replaced_words(Matching *matching)
+{
+    for (size_t i = 0, count = matching->changed.count; i < count && !matching->failed; i++) {
+        const Node *node = matching->changed.items[i], *partner = matching_partner(matching, node);
+        if (node_is_leaf(node))
+            continue;
+        for (Stretch stretch = {.base = node_list(node, LIST_CONTENT),
+                               .other = node_list(partner, LIST_CONTENT)};
+             matching_next_stretch(matching, &stretch);) {
+            if (!is_lone_word(matching, stretch.base, stretch.before) ||
+                !is_lone_word(matching, stretch.other, stretch.after))
+                continue;
+            Node *base = &stretch.base->items[stretch.before.start],
+                 *other = &stretch.other->items[stretch.after.start];
+            if (base->kind == other->kind) {
+                matching_pair(matching, base, other);
+                matching_mark(matching, base, MATCH_STABLE);
+            }
+        }
+    }
+}
+
 bool diff_match(Matching *matching, Tree *base, Tree *other, const Lineage *lineage, Keys *keys)
 {
     matching_init(matching, base, other);
-    return lineage && lineage->is_known && base->format <= FORMAT_TEXT
-               ? match_by_record(matching, &lineage->kept)
-               : match_by_inference(matching, keys);
+    const bool has_words = base->format <= FORMAT_TEXT;
+    const bool ok = lineage && lineage->is_known && has_words
+                        ? match_by_record(matching, &lineage->kept)
+                        : match_by_inference(matching, keys);
+    if (ok && has_words)
+        pair_replaced_words(matching);
+    return ok && !matching->failed;
 }
 
 bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineage *lineage,

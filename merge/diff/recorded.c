@@ -7,8 +7,8 @@
  *   a word               all, as long as it shares them with no other word
  *   a sentence or paragraph   most, since its bounds are only white space and full stops
  *
- * The base is walked from the root, into what has changed. Afterwards two things count as no
- * deletion at all: the same bytes coming back, and one word typed in the place of one other. */
+ * The base is walked from the root, into what has changed. Afterwards, a deletion is taken back
+ * where the same bytes have returned. */
 #include "merge/diff/recorded.h"
 
 #include "merge/diff/likeness.h"
@@ -231,9 +231,6 @@ static void pair_returns_in(Matching *matching, Stretch stretch)
                           comes_back(matching, &base[deleted - tail], &other[typed - tail]);
          tail++)
         pair_in_place(matching, &base[deleted - tail], &other[typed - tail]);
-    if (deleted == 1 && typed == 1 && node_is_wordlike(base) && base->kind == other->kind &&
-        is_unrelated(matching, base) && is_unrelated(matching, other))
-        pair_in_place(matching, base, other);
 }
 
 /* Notes a node under its bytes, as its index in `nodes` from 1; as NO_OFFSET if they are not

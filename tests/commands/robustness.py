@@ -148,6 +148,15 @@ class Repositories(Case):
         self.assertNotIn("\x1b", self.pleach("log", "ana"))
         self.assertIn(repr(odd)[1:-1], repr(self.report("log", "ana")))
 
+    def test_the_same_change_is_taken_once_whether_stored_or_inferred(self):
+        self.team({"a.xml": DOC.format("see the colour by Object of old", "b")})
+        changed = DOC.format("see the color pela Object of new things", "b")
+        self.write("ana/a.xml", changed)
+        self.pleach("commit -m same", "ana")
+        self.write("ben/a.xml", changed.replace("<q>b", "<q>B"))
+        self.pleach("update", "ben")
+        self.assertEqual(self.read("ben/a.xml"), changed.replace("<q>b", "<q>B"))
+
     def test_format_1_opens(self):
         shutil.copytree(PROJECT / "tests/fixtures/format-1", self.home / "old")
         status = self.pleach("status", "old/ben")
