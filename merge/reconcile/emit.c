@@ -327,10 +327,12 @@ static bool has_moved_for(const Histories *histories, const Node *base, Side sid
 
 static void emit_node(Emitter *emitter, const Planned *planned)
 {
-    const Node *base = emitter->output->wants_traces ? planned->entry.in[VERSION_BASE] : NULL;
+    const Node *base = planned->entry.in[VERSION_BASE];
+    const bool counts_moves =
+        emitter->output->wants_traces && (planned->source == VERSION_BASE || base);
     const size_t moves[] = {emitter->moves[SIDE_LOCAL], emitter->moves[SIDE_REMOTE]};
     EACH_SIDE (side)
-        emitter->moves[side] += base && has_moved_for(emitter->histories, base, side);
+        emitter->moves[side] += counts_moves && has_moved_for(emitter->histories, base, side);
     emit_content(emitter, planned);
     EACH_SIDE (side)
         emitter->moves[side] = moves[side];
