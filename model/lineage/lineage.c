@@ -139,6 +139,39 @@ bool lineage_fold(Lineage *lineages, size_t count)
     return ok;
 }
 
+/* Whether any byte that the trace leads to is one that `other` comes from. */
+static bool leads_into(const Trace *trace, const Trace *other)
+{
+    EACH (piece, trace) {
+        const size_t index = trace_index_after(other, piece->to);
+        if (index < other->count && other->items[index].from < piece->to + piece->size)
+            return true;
+    }
+    return false;
+}
+
+bool lineage_add_revived(Lineage *onward, const Lineage *remote, const Trace *own)
+{
+    Trace taken = {0};
+    bool ok = trace_append(&taken, &onward->kept);
+    trace_invert(&taken);
+    /* Only the latest parcel under a key would be joined. */
+    for (size_t i = remote->removed.count; ok && onward->is_known && i-- > 0;) {
+        Parcel back = {remote->removed.items[i].key, {0}};
+        ok = trace_append(&back.trace, &remote->removed.items[i].trace);
+        trace_invert(&back.trace);
+        ok = ok && trace_extend(&back.trace, own);
+        bool is_latest = true;
+        for (size_t later = i + 1; back.trace.count && later < remote->removed.count; later++)
+            is_latest &= remote->removed.items[later].key != back.key;
+        ok = ok && (!back.trace.count || !is_latest || leads_into(&back.trace, &taken) ||
+                    add_copy(&onward->returned, &back));
+        ARRAY_FREE(&back.trace);
+    }
+    ARRAY_FREE(&taken);
+    return ok;
+}
+
 static void write_parcels(const Parcels *parcels, Buffer *out)
 {
     wire_put_number(out, parcels->count);

@@ -43,6 +43,11 @@ bool lineage_extend(Lineage *lineage, const Lineage *next);
 /* Composes `count` consecutive lineages into the first and frees the others. */
 bool lineage_fold(Lineage *lineages, size_t count);
 
+/* A merge may keep bytes that its remote side had removed. This adds them to `onward`, which leads
+ * from that side to the result, as parcels that return. `remote` and `own` lead from the base, to
+ * that side and by way of the local one to the result. */
+bool lineage_add_revived(Lineage *onward, const Lineage *remote, const Trace *own);
+
 /* The stored form is empty for unknown lineage. Reading replaces `lineage`, and fails on damage. */
 void lineage_write(const Lineage *lineage, Buffer *out);
 bool lineage_read(Slice stored, Lineage *lineage, Error *error);

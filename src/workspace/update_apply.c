@@ -91,6 +91,29 @@ static bool shelve_losses(Applying *applying, Error *error)
             shelf_put_merge(applying->update->workspace, entry_for(file), file->content, error));
 }
 
+/* A node that a version deleted and this update keeps is itself again for those who update later.
+ */
+static bool note_revived(Applying *applying, Error *error)
+{
+    FileUpdate *file = applying->file;
+    Working *working = &file->working;
+    Lineage own = {0};
+    if (!file->lineage.removed.count || !(merge_conflict_count(file->content) || file->is_locked))
+        return true;
+    const bool ok = (working->lineage.is_known
+                         ? allocated(lineage_copy(&own, &working->lineage), error)
+                         : working_check(working, error) &&
+                               diff_infer(working->base.text, working->now.text,
+                                          common_format(working->base.format, working->now.format),
+                                          &working->rules.keys, &own, error)) &&
+                    allocated(lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
+                                  lineage_add_revived(&applying->lineages[SIDE_REMOTE],
+                                                      &file->lineage, &own.kept),
+                              error);
+    lineage_free(&own);
+    return ok;
+}
+
 static bool find_result(Applying *applying, Error *error)
 {
     FileUpdate *file = applying->file;
@@ -107,8 +130,9 @@ static bool find_result(Applying *applying, Error *error)
         lineage_free(&applying->lineages[side]);
     if ((file->content && !merge_finish(file->content, DEFAULT_MARKER_SIZE, &result, error)) ||
         !buffer_assign(&applying->result, result, error) ||
-        (file->content && !merge_lineages(file->content, buffer_slice(&applying->result),
-                                          applying->lineages, error)))
+        (file->content && !(merge_lineages(file->content, buffer_slice(&applying->result),
+                                           applying->lineages, error) &&
+                            note_revived(applying, error))))
         return false;
     applying->digest = digest_of(buffer_slice(&applying->result));
     return (!file->remote || contents_put(&workspace->database, buffer_slice(&file->incoming),

@@ -157,6 +157,19 @@ class Repositories(Case):
         self.pleach("update", "ben")
         self.assertEqual(self.read("ben/a.xml"), changed.replace("<q>b", "<q>B"))
 
+    def test_a_node_that_an_update_kept_against_its_deletion_is_still_itself(self):
+        node = "<s><a>one</a><b>two</b></s>"
+        self.team({"a.xml": f"<d>{node}<q>rest</q></d>"}, authors=("ana", "ben", "cho", "dee"))
+        self.change("ana", "a.xml", node, "")
+        self.edit("ben/a.xml", "one", "one more")
+        self.pleach("update --policy local", "ben")
+        self.pleach("commit -m kept", "ben")
+        self.edit("cho/a.xml", "two", "too")
+        self.pleach("update", "cho")
+        self.assertEqual(self.read("cho/a.xml"), "<d><s><a>one more</a><b>too</b></s><q>rest</q></d>")
+        self.edit("dee/a.xml", node, "")
+        self.pleach("update", "dee", 1)
+
     def test_format_1_opens(self):
         shutil.copytree(PROJECT / "tests/fixtures/format-1", self.home / "old")
         status = self.pleach("status", "old/ben")

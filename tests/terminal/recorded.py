@@ -11,9 +11,13 @@ PHONE = ("</city>", "</city><phone>1</phone>")
 
 
 class Recorded(Case):
+    def open(self, author, arguments="a.xml"):
+        editor = self.terminal(arguments, author)
+        editor.expect("^S Save")
+        return editor
+
     def replace_person(self, author="ana", name="a.xml"):
-        editor = self.terminal(name, author)
-        editor.expect("^K Commit")
+        editor = self.open(author, name)
         editor.find("<person>")
         editor.keys("S-End Delete")
         editor.type("<person><name>Bob</name><city>Oslo")
@@ -53,7 +57,7 @@ class Recorded(Case):
         self.team({"a.xml": PEOPLE.format("Ann", "x")})
         self.replace_person().saves(PEOPLE.format("Bob", "x"), "ana/a.xml")
         self.pleach("commit -m swap", "ana")
-        ben = self.terminal("a.xml", "ben")
+        ben = self.open("ben")
         ben.find("</person>")
         ben.type("<phone>1")
         ben.expect("<phone>1</phone>")
@@ -95,12 +99,12 @@ class Recorded(Case):
 
     def test_a_node_is_itself_again_after_a_while_in_a_comment(self):
         self.team({"a.xml": PEOPLE.format("Ann", "x")})
-        for keys in ("M-c C-s", "Right M-c"):
-            ana = self.terminal("+2:2 a.xml", "ana")
-            ana.keys(keys)
-            ana.expect("<!-- <person>" if "C-s" in keys else " <person><name>")
-            self.eventually(lambda: "<!--" in self.read("ana/a.xml"), ana.screen)
-            ana.keys("C-q" if "C-s" in keys else "")
+        ana = self.open("ana", "+2:2 a.xml")
+        ana.keys("M-c C-s C-q")
+        ana.expect_exit()
+        ana = self.open("ana", "+2:2 a.xml")
+        ana.expect("<!-- <person>")
+        ana.keys("M-c")
         ana.expect_gone("<!--")
         ana.find("</name>")
         ana.type("ie")
@@ -123,7 +127,7 @@ class Recorded(Case):
         people = "<r>\n<person><name>Ann</name></person>\n<person><name>Cy</name></person>\n</r>\n"
         self.team({"a.xml": people})
         self.change("ben", "a.xml", "Ann</name>", "Ann</name><n/>")
-        ana = self.terminal("+2:1 a.xml", "ana")
+        ana = self.open("ana", "+2:1 a.xml")
         ana.keys("C-x C-u")
         ana.expect("1 conflict")
         ana.keys("Enter")
@@ -132,8 +136,7 @@ class Recorded(Case):
 
     def test_a_near_copy_pasted_over_everything_is_an_outside_edit(self):
         self.team({"a.xml": PEOPLE.format("Ann", "x")})
-        ana = self.terminal("a.xml", "ana")
-        ana.expect("^K Commit")
+        ana = self.open("ana")
         for keys, word in (("C-a", "y"), ("C-a Delete", "z")):
             ana.keys(keys)
             ana.paste(PEOPLE.format("Ann", word))
@@ -147,7 +150,7 @@ class Recorded(Case):
         self.change("ben", "a.xml", "<a>one two</a>\n<b>other</b><d/><e/>", "<b>others</b><d/><e/>\n<a>one two</a>")
         self.change("ben", "a.xml", "<a>one two</a>", "<c>one two</c>")
         self.pleach("update", "ana")
-        ana = self.terminal("a.xml", "ana")
+        ana = self.open("ana")
         ana.find("two")
         ana.type("saved ")
         ana.saves("<r>\n<b>others</b><d/><e/>\n<c>one saved two</c>\n</r>\n", "ana/a.xml")
@@ -164,7 +167,7 @@ class Recorded(Case):
 
     def test_a_split_and_a_join_are_named(self):
         self.team({"a.xml": "<r>\n<p>one two three four</p>\n</r>\n"})
-        ana = self.terminal("a.xml", "ana")
+        ana = self.open("ana")
         ana.find("three")
         for command in ("split", "join"):
             ana.command(command)
@@ -176,7 +179,7 @@ class Recorded(Case):
 
     def test_the_tree_pane_follows_the_cursor_and_counts(self):
         self.team({"a.xml": PEOPLE.format("Ann", "x")})
-        ana = self.terminal("a.xml", "ana")
+        ana = self.open("ana")
         ana.keys("M-t")
         ana.expect('person "Ann"')
         self.assertNotIn('city "', ana.screen())
