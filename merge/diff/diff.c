@@ -248,7 +248,7 @@ bool diff_sources(const Source *older, const Source *newer, Lineage *lineage, co
         return delta_of_bytes(older->raw, newer->raw, delta, error);
     Diff diff;
     const bool ok = diff_init(&diff, older->text, newer->text, format, lineage, rules, error) &&
-                    (lineage->is_known || diff_lineage(&diff, lineage, error)) &&
+                    (lineage->is_known ? diff_mend_lineage : diff_lineage)(&diff, lineage, error) &&
                     diff_delta(&diff, delta, error);
     diff_free(&diff);
     if (!ok || (encoding_is_utf8(&older->encoding) && encoding_is_utf8(&newer->encoding)))

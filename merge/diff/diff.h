@@ -46,6 +46,9 @@ bool diff_trace(const Diff *diff, Trace *trace, Error *error);
 bool diff_lineage(const Diff *diff, Lineage *lineage, Error *error);
 bool diff_infer(Slice older, Slice newer, Format format, const KeyRules *rules, Lineage *lineage,
                 Error *error);
+/* tracing.c: adds to the diff's own lineage the nodes whose bytes came back. Later steps may change
+ * them, and then nothing else would tell. */
+bool diff_mend_lineage(const Diff *diff, Lineage *lineage, Error *error);
 /* tracing.c: makes a lineage that ends at `older` lead on to `newer`, which another tool wrote. */
 bool diff_infer_onward(Slice older, Slice newer, Format format, const KeyRules *rules,
                        Lineage *lineage, Error *error);

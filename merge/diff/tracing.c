@@ -125,6 +125,28 @@ bool diff_lineage(const Diff *diff, Lineage *lineage, Error *error)
     return ok;
 }
 
+bool diff_mend_lineage(const Diff *diff, Lineage *lineage, Error *error)
+{
+    const Matching *matching = &diff->matching;
+    Trace equal = {0};
+    bool ok = matching->changed.count || trace_keep(&equal, 0, 0, diff->older.text.size);
+    EACH (node, &matching->changed) {
+        if (node_is_leaf(*node))
+            continue;
+        EACH (item, node_list(*node, LIST_CONTENT)) {
+            const Node *other = matching_partner(matching, item);
+            ok = ok && (!other || !matching_has(matching, item, MATCH_SAME) ||
+                        ARRAY_PUSH(&equal, (Piece){item->span.start, other->span.start,
+                                                   span_size(item->span),
+                                                   matching_is_moved(matching, item)}));
+        }
+    }
+    trace_sort(&equal);
+    ok = ok && lineage_mend(lineage, &equal);
+    ARRAY_FREE(&equal);
+    return allocated(ok, error);
+}
+
 bool diff_infer(Slice older, Slice newer, Format format, const KeyRules *rules, Lineage *lineage,
                 Error *error)
 {

@@ -172,6 +172,67 @@ bool lineage_add_revived(Lineage *onward, const Lineage *remote, const Trace *ow
     return ok;
 }
 
+/* How many bytes of the stretch survive; NO_OFFSET if any does so in another place. */
+static size_t kept_within(const Trace *trace, Piece stretch)
+{
+    const Span from = {stretch.from, stretch.from + stretch.size};
+    size_t size = 0;
+    for (size_t i = trace_index_after(trace, from.start);
+         i < trace->count && trace->items[i].from < from.end; i++) {
+        const Piece piece = piece_within(trace->items[i], from);
+        if (piece.to - stretch.to != piece.from - stretch.from)
+            return NO_OFFSET;
+        size += piece.size;
+    }
+    return size;
+}
+
+/* Takes the bytes that `gone` comes from out of a trace. */
+static bool cut_out(Trace *trace, const Trace *gone)
+{
+    Trace rest = {0};
+    bool ok = true;
+    EACH (piece, trace) {
+        size_t start = piece->from;
+        for (size_t i = trace_index_after(gone, start); ok && start < piece->from + piece->size;
+             i++) {
+            const size_t end = i < gone->count ? gone->items[i].from : SIZE_MAX;
+            ok = end <= start || trace_add(&rest, piece_within(*piece, (Span){start, end}));
+            start = i < gone->count ? end + gone->items[i].size : SIZE_MAX;
+        }
+    }
+    ARRAY_FREE(trace);
+    *trace = rest;
+    return ok;
+}
+
+bool lineage_mend(Lineage *lineage, const Trace *equal)
+{
+    Trace back = {0}, mended = {0};
+    bool ok = trace_append(&back, &lineage->kept);
+    trace_invert(&back);
+    EACH (stretch, equal)
+        ok = ok && (kept_within(&lineage->kept, *stretch) >= stretch->size ||
+                    kept_within(&back, (Piece){stretch->to, stretch->from, stretch->size, 0}) ==
+                        NO_OFFSET ||
+                    trace_add(&mended, *stretch));
+    if (mended.count) {
+        EACH (parcel, &lineage->removed)
+            ok = ok && cut_out(&parcel->trace, &mended);
+        ok = ok && cut_out(&lineage->kept, &mended) && trace_append(&lineage->kept, &mended);
+        trace_sort(&lineage->kept);
+        trace_invert(&mended);
+        EACH (parcel, &lineage->returned) {
+            trace_invert(&parcel->trace);
+            ok = ok && cut_out(&parcel->trace, &mended);
+            trace_invert(&parcel->trace);
+        }
+    }
+    ARRAY_FREE(&back);
+    ARRAY_FREE(&mended);
+    return ok;
+}
+
 static void write_parcels(const Parcels *parcels, Buffer *out)
 {
     wire_put_number(out, parcels->count);

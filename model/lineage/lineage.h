@@ -43,6 +43,10 @@ bool lineage_extend(Lineage *lineage, const Lineage *next);
 /* Composes `count` consecutive lineages into the first and frees the others. */
 bool lineage_fold(Lineage *lineages, size_t count);
 
+/* `equal` has stretches that are the same in both texts, in order. Where one of them was deleted in
+ * part and written again, it counts as kept whole from now on. */
+bool lineage_mend(Lineage *lineage, const Trace *equal);
+
 /* A merge may keep bytes that its remote side had removed. This adds them to `onward`, which leads
  * from that side to the result, as parcels that return. `remote` and `own` lead from the base, to
  * that side and by way of the local one to the result. */

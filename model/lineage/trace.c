@@ -22,7 +22,16 @@ static int by_origin(const void *a, const void *b)
 
 void trace_sort(Trace *trace)
 {
+    size_t count = 0, done = 0;
     ARRAY_SORT(trace, by_origin);
+    EACH (piece, trace) {
+        const Piece rest = piece_within(*piece, (Span){done, SIZE_MAX});
+        if (rest.size) {
+            trace->items[count++] = rest;
+            done = rest.from + rest.size;
+        }
+    }
+    trace->count = count;
 }
 
 size_t trace_index_after(const Trace *trace, size_t offset)

@@ -17,6 +17,7 @@ typedef ARRAY(Piece) Trace;
 
 /* Appends a piece, joining it to the last if they are contiguous. Out of order, sort afterwards. */
 bool trace_add(Trace *trace, Piece piece);
+/* Of two pieces that claim the same older bytes, the first keeps them. */
 void trace_sort(Trace *trace);
 
 /* Appends bytes that have not moved. */

@@ -113,6 +113,19 @@ class Recorded(Case):
         self.pleach("update", "ana")
         self.assertEqual(self.read("ana/a.xml"), PEOPLE.format("Annie", "x").replace(*PHONE))
 
+    def test_a_node_that_was_typed_again_as_it_was_is_itself_in_later_versions(self):
+        self.team({"a.xml": PEOPLE.format("Bob", "x")}, authors=("ana", "ben", "cho"))
+        ana = self.replace_person()
+        ana.find("</x>")
+        ana.type("y")
+        ana.saves(PEOPLE.format("Bob", "xy"), "ana/a.xml")
+        self.pleach("commit -m again", "ana")
+        self.pleach("update", "cho")
+        self.change("cho", "a.xml", "Bob", "Bobby")
+        self.edit("ben/a.xml", *PHONE)
+        self.pleach("update", "ben")
+        self.assertEqual(self.read("ben/a.xml"), PEOPLE.format("Bobby", "xy").replace(*PHONE))
+
     def test_a_history_goes_on_where_a_node_came_back(self):
         whole = PEOPLE.format("Ann", "x")
         person = whole.splitlines(True)[1]
