@@ -182,8 +182,7 @@ static bool shelve_displaced(Restoring *restoring, Error *error)
         displaced.reverses = true;
     }
     ok = ok &&
-         ((merge && !report.text.size) || shelf_would_lose(restoring->workspace, restoring->tracked,
-                                                           without, with, &loses, error)) &&
+         shelf_would_lose(restoring->workspace, restoring->tracked, without, with, &loses, error) &&
          (!loses || shelf_put_edit(restoring->workspace, displaced, with, without, error));
     report_free(&report);
     return ok;

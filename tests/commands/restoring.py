@@ -110,6 +110,17 @@ class Restoring(Case):
         self.pleach(f"restore {self.ids('undo')[0]}", "ben")
         self.assertEqual(self.read("ben/a.xml"), DOC.format("typed mine", "b"))
 
+    def test_restoring_what_a_restore_set_aside_keeps_the_restored_words(self):
+        self.team({"a.xml": DOC.format("a", "b")})
+        self.write("ben/a.xml", DOC.format("a first", "b"))
+        self.pleach("revert a.xml", "ben")
+        self.write("ben/a.xml", DOC.format("a second", "b"))
+        self.pleach("restore 1 --policy remote", "ben")
+        self.pleach(f"restore {self.ids('policy')[0]}", "ben")
+        self.assertEqual(self.read("ben/a.xml"), DOC.format("a second", "b"))
+        self.pleach(f"restore {self.ids('restore')[-1]}", "ben")
+        self.assertEqual(self.read("ben/a.xml"), DOC.format("a first", "b"))
+
     def test_show_and_discard(self):
         long = "".join(f"line {number}\n" for number in range(500))
         self.team({"a.txt": "first\n"})
