@@ -45,16 +45,6 @@ static bool read_pins(WireReader *reader, Pins *pins)
     return true;
 }
 
-static void put_lineage(Buffer *out, const Lineage *lineage)
-{
-    Buffer stored = {0};
-    if (lineage)
-        lineage_write(lineage, &stored);
-    wire_put_bytes(out, buffer_slice(&stored));
-    out->failed |= stored.failed;
-    buffer_free(&stored);
-}
-
 bool recipe_write(Merge *merge, Buffer *recipe, Error *error)
 {
     const MergeRequest *request = &merge->request;
@@ -72,7 +62,7 @@ bool recipe_write(Merge *merge, Buffer *recipe, Error *error)
     put_strings(recipe, request->keys);
     put_pins(recipe, request->pins);
     EACH_SIDE (side)
-        put_lineage(recipe, request->lineages[side]);
+        lineage_write_counted(request->lineages[side], recipe);
     merge_save_decisions(merge, has_preference ? DECIDED_IN_ANY_WAY : DECIDED_BY_PERSON, recipe);
     return buffer_ok(recipe, error);
 }

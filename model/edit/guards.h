@@ -58,8 +58,7 @@ bool delete_selected(Document *document, Error *error);
 
 /* pasting.c: replaces a span by literal text, or refuses without having changed anything. With an
  * identity the text is what that deletion took. */
-bool replace_as(Document *document, Span span, Slice text, size_t identity, Error *error);
-bool replace_guarded(Document *document, Span span, Slice text, Error *error);
+bool replace_guarded(Document *document, Span span, Slice text, size_t identity, Error *error);
 /* pasting.c: whether text could stand inside an element, names that need a context aside. */
 bool check_fragment(Slice text, Error *error);
 

@@ -162,7 +162,7 @@ static void insert_cut(Document *document, size_t at, Slice text, NodeKind kind)
     }
 }
 
-bool replace_as(Document *document, Span span, Slice text, size_t identity, Error *error)
+bool replace_guarded(Document *document, Span span, Slice text, size_t identity, Error *error)
 {
     Span part;
     const bool is_xml = document->format == FORMAT_XML;
@@ -197,11 +197,6 @@ bool replace_as(Document *document, Span span, Slice text, size_t identity, Erro
     return true;
 }
 
-bool replace_guarded(Document *document, Span span, Slice text, Error *error)
-{
-    return replace_as(document, span, text, 0, error);
-}
-
 static void prepare(const Document *document, Slice text, PasteMode mode, char quote, Buffer *out)
 {
     for (size_t at = 0; at < text.size; at++) {
@@ -229,7 +224,7 @@ bool edit_paste(Document *document, Slice text, size_t identity, PasteMode mode,
         identity = 0;
     }
     ok = ok && buffer_ok(&prepared, error) &&
-         replace_as(document, (Span){cursor, cursor}, text, identity, error);
+         replace_guarded(document, (Span){cursor, cursor}, text, identity, error);
     buffer_free(&prepared);
     return document_end(document, STEP_ALONE, ok, error);
 }

@@ -279,7 +279,8 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
         if (most > 1 && document->format == FORMAT_XML &&
             state_at(document, match.start).place == LEX_END_TAG)
             continue;
-        ++*(replace_guarded(document, match, text, error) ? &counts->replaced : &counts->skipped);
+        ++*(replace_guarded(document, match, text, 0, error) ? &counts->replaced
+                                                             : &counts->skipped);
         document_forget_peeks(document);
     }
     for (size_t i = first; i < document->journal.count; i++)

@@ -396,8 +396,8 @@ static bool uncomment(Document *document, Token comment, Error *error)
         return REFUSE(error, "a comment in the doctype can only be edited or deleted");
     const Slice text = peek(document, body);
     const size_t identity = delete_text(document, body, NODE_CHARACTERS);
-    if (replace_as(document, (Span){comment.span.start, comment.span.end - text.size}, text,
-                   identity, error)) {
+    if (replace_guarded(document, (Span){comment.span.start, comment.span.end - text.size}, text,
+                        identity, error)) {
         document->caret.cursor = comment.span.start;
         return true;
     }

@@ -55,8 +55,8 @@ static bool rejoin(Lineage *lineage, const Lineage *next, Trace *rejoined)
 {
     Parcels *removed = &lineage->removed;
     Table latest = {0};
-    Offsets earlier = {
-        0}; /* for each parcel, the one before it with its key; indices count from 1 */
+    /* For each parcel, the one before it with its key; indices count from 1. */
+    Offsets earlier = {0};
     bool ok = true;
     for (size_t i = 0; ok && next->returned.count && i < removed->count; i++)
         ok = ARRAY_PUSH(&earlier, table_get(&latest, removed->items[i].key)) &&
@@ -249,6 +249,16 @@ void lineage_write(const Lineage *lineage, Buffer *out)
     trace_write(&lineage->kept, out);
     write_parcels(&lineage->removed, out);
     write_parcels(&lineage->returned, out);
+}
+
+void lineage_write_counted(const Lineage *lineage, Buffer *out)
+{
+    Buffer stored = {0};
+    if (lineage)
+        lineage_write(lineage, &stored);
+    wire_put_bytes(out, buffer_slice(&stored));
+    out->failed |= stored.failed;
+    buffer_free(&stored);
 }
 
 static bool read_parcels(WireReader *reader, Parcels *parcels)

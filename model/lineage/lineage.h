@@ -54,6 +54,8 @@ bool lineage_add_revived(Lineage *onward, const Lineage *remote, const Trace *ow
 
 /* The stored form is empty for unknown lineage. Reading replaces `lineage`, and fails on damage. */
 void lineage_write(const Lineage *lineage, Buffer *out);
+/* Appends it as counted bytes, so that more can follow. NULL is unknown. */
+void lineage_write_counted(const Lineage *lineage, Buffer *out);
 bool lineage_read(Slice stored, Lineage *lineage, Error *error);
 
 #endif

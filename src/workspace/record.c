@@ -45,14 +45,12 @@ bool record_write(Workspace *workspace, const Tracked *tracked, const Delta *del
                   const Lineage *lineage, const LoadedState *loaded, Error *error)
 {
     Database *database = &workspace->database;
-    Buffer operations = {0}, own = {0}, lineages = {0}, cells[2] = {{0}, {0}};
-    lineage_write(lineage, &own);
-    wire_put_bytes(&lineages, buffer_slice(&own));
+    Buffer operations = {0}, lineages = {0}, cells[2] = {{0}, {0}};
+    lineage_write_counted(lineage, &lineages);
     wire_put_bytes(&lineages, digest_bytes(&loaded->digest));
     lineage_write(&loaded->lineage, &lineages);
     const bool ok =
-        buffer_ok(&own, error) && buffer_ok(&lineages, error) &&
-        delta_encode(delta, &operations, error) &&
+        buffer_ok(&lineages, error) && delta_encode(delta, &operations, error) &&
         contents_pack(database, buffer_slice(&operations), &cells[0], error) &&
         contents_pack(database, buffer_slice(&lineages), &cells[1], error) &&
         database_run(database, "UPDATE files SET recorded = ?, lineage = ? WHERE id = ?",
@@ -60,7 +58,6 @@ bool record_write(Workspace *workspace, const Tracked *tracked, const Delta *del
                             bytes_value(buffer_slice(&cells[1])), number_value(tracked->id)),
                      error);
     buffer_free(&operations);
-    buffer_free(&own);
     buffer_free(&lineages);
     buffer_free(&cells[0]);
     buffer_free(&cells[1]);

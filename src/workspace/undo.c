@@ -27,12 +27,8 @@ bool remember_for_undo(Workspace *workspace, Error *error)
 
 void undo_write_lineages(const Lineage lineages[SIDE_COUNT], Buffer *out)
 {
-    Buffer local = {0};
-    lineage_write(&lineages[SIDE_LOCAL], &local);
-    wire_put_bytes(out, buffer_slice(&local));
+    lineage_write_counted(&lineages[SIDE_LOCAL], out);
     lineage_write(&lineages[SIDE_REMOTE], out);
-    out->failed |= local.failed;
-    buffer_free(&local);
 }
 
 bool remember_path(Workspace *workspace, const UndoPath *change, Error *error)
