@@ -224,8 +224,8 @@ bool merge_lineages(Merge *merge, Slice file, Lineage lineages[SIDE_COUNT], Erro
                            trace_extend(&lineage->kept, emitted),
                        error) &&
              diff_infer_onward(buffer_slice(&output.text), written.text,
-                               common_format(merge->format, written.format), merge->request.keys,
-                               lineage, error);
+                               common_format(merge->format, written.format),
+                               merge->request.vocabulary, lineage, error);
     }
     source_free(&written);
     output_free(&output);

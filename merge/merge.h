@@ -28,7 +28,7 @@ typedef struct {
     Offsets
         *xpath_matches; /* one array for each PinKind: gains the index of each XPath that matches */
     const Pins *pins;
-    const KeyRules *keys;
+    const Vocabulary *vocabulary;
     const char *authors[SIDE_COUNT];
     bool is_converted;     /* the files, and so the result, are UTF-8 whatever they declare */
     bool local_goes_first; /* of two insertions in one gap; by default the remote one does */

@@ -24,6 +24,25 @@ static bool read_strings(WireReader *reader, Strings *strings)
     return true;
 }
 
+static void put_vocabulary(Buffer *out, const Vocabulary *vocabulary)
+{
+    for (Term term = 0; term < TERM_COUNT; term++) {
+        const size_t count = vocabulary ? vocabulary->statements[term].count : 0;
+        wire_put_number(out, count);
+        for (size_t i = 0; i < count; i++)
+            wire_put_bytes(out, vocabulary->statements[term].items[i].text);
+    }
+}
+
+static bool read_vocabulary(WireReader *reader, Vocabulary *vocabulary, Error *error)
+{
+    for (Term term = 0; term < TERM_COUNT; term++)
+        for (size_t count = wire_size(reader, reader->rest.size); count--;)
+            if (!vocabulary_add(vocabulary, term, wire_bytes(reader), error))
+                return false;
+    return true;
+}
+
 static void put_pins(Buffer *out, const Pins *pins)
 {
     wire_put_number(out, pins ? pins->count : 0);
@@ -59,7 +78,7 @@ bool recipe_write(Merge *merge, Buffer *recipe, Error *error)
     wire_put_bytes(recipe, slice_of(policy_name(has_preference ? POLICY_MANUAL : merge->policy)));
     for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
         put_strings(recipe, request->options ? &request->options->xpaths[kind] : NULL);
-    put_strings(recipe, request->keys);
+    put_vocabulary(recipe, request->vocabulary);
     put_pins(recipe, request->pins);
     EACH_SIDE (side)
         lineage_write_counted(request->lineages[side], recipe);
@@ -78,8 +97,8 @@ static bool read_recipe(Remade *remade, WireReader *reader, Error *error)
     buffer_free(&word);
     for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
         ok = ok && allocated(read_strings(reader, &remade->options.xpaths[kind]), error);
-    ok = ok &&
-         allocated(read_strings(reader, &remade->keys) && read_pins(reader, &remade->pins), error);
+    ok = ok && read_vocabulary(reader, &remade->vocabulary, error) &&
+         allocated(read_pins(reader, &remade->pins), error);
     EACH_SIDE (side)
         ok = ok && lineage_read(wire_bytes(reader), &remade->lineages[side], error);
     return ok && (!reader->failed || FAIL(error, "the record of a merge is damaged"));
@@ -94,7 +113,7 @@ bool remade_open(Remade *remade, MergeRequest request, Slice recipe, Error *erro
         return false;
     request.name = buffer_string(&remade->name);
     request.options = &remade->options;
-    request.keys = &remade->keys;
+    request.vocabulary = &remade->vocabulary;
     request.pins = &remade->pins;
     EACH_SIDE (side)
         request.lineages[side] = &remade->lineages[side];
@@ -114,7 +133,7 @@ void remade_free(Remade *remade)
     merge_free(remade->merge);
     buffer_free(&remade->name);
     merge_options_free(&remade->options);
-    strings_free(&remade->keys);
+    vocabulary_free(&remade->vocabulary);
     ARRAY_FREE(&remade->pins);
     EACH_SIDE (side)
         lineage_free(&remade->lineages[side]);

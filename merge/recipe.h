@@ -15,7 +15,7 @@ typedef struct {
     Merge *merge; /* NULL if this pleach merges the files otherwise than the recipe's did */
     Buffer name;
     MergeOptions options;
-    KeyRules keys;
+    Vocabulary vocabulary;
     Pins pins;
     Lineage lineages[SIDE_COUNT];
 } Remade;

@@ -11,7 +11,7 @@ const char *node_kind_name(NodeKind kind)
         [NODE_SEPARATOR] = "white space",   [NODE_PARAGRAPH] = "paragraph",
         [NODE_SENTENCE] = "sentence",       [NODE_LINE] = "line",
         [NODE_BYTES] = "content",           [NODE_CHARACTERS] = "characters",
-        [NODE_CLOSING_TAG] = "closing tag",
+        [NODE_CLOSING_TAG] = "closing tag", [NODE_ENTRY] = "entry",
     };
     return names[kind];
 }

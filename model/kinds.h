@@ -33,6 +33,8 @@ typedef enum {
     /* Parts of nodes, which only operations name. */
     NODE_CHARACTERS = 15,
     NODE_CLOSING_TAG = 16,
+    /* Elements that a rule makes one, as a plist's key and value. It is never stored. */
+    NODE_ENTRY = 17,
     NODE_KIND_COUNT
 } NodeKind;
 

@@ -8,10 +8,16 @@
 
 enum { SNIFFED_SIZE = 8000 };
 
-const char XML_EXTENSIONS[] =
-    "xml xsl xslt xsd rng sch svg xhtml dita ditamap ditaval dbk docbook tei odd xlf xliff tmx tbx "
-    "resx resw csproj vbproj fsproj vcxproj nuspec wxs wxi wxl xaml wsdl rdf rss atom opf ncx fo "
-    "kml gpx mml pom iml fxml bpmn mei musicxml fodt qrc";
+#define SURELY_XML                                                                                 \
+    "xml xsl xslt xsd rng sch svg xhtml dita ditamap ditaval dbk docbook tei odd xlf xliff tmx "   \
+    "tbx resx resw csproj vbproj fsproj vcxproj nuspec wxs wxi wxl xaml wsdl rdf rss atom opf "    \
+    "ncx fo kml gpx mml pom iml fxml bpmn mei musicxml fodt qrc"
+
+const char XML_EXTENSIONS[] = SURELY_XML
+    " plist entitlements stringsdict storyboard xib xcscheme xcworkspacedata ui glade config props "
+    "targets proj projitems vcproj sqlproj wixproj slnx manifest appxmanifest vsixmanifest ruleset "
+    "axml axaml mxml jats nxml osm xul jrxml graphml sdf urdf xacro xmi xpl xspec ttml ssml smil "
+    "fods fodp opml";
 static const char text_extensions[] = "txt md markdown rst adoc tex csv tsv dtd ent mod php vue";
 
 static bool has_extension(const char *name, const char *extensions)
@@ -124,8 +130,8 @@ static bool notice_xml(Source *source, const char *name)
 {
     const Slice text = source->text;
     const bool is_plain = has_extension(name, text_extensions);
-    source->surely_xml =
-        source_has_xml_name(name) || (!is_plain && slice_has_at(text, bom_size(text), "<?xml "));
+    source->surely_xml = has_extension(name, SURELY_XML) ||
+                         (!is_plain && slice_has_at(text, bom_size(text), "<?xml "));
     if (source->surely_xml || (!is_plain && looks_like_xml(text)))
         source->format = FORMAT_XML;
     return source->format == FORMAT_XML;

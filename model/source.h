@@ -4,7 +4,8 @@
 
 #include "model/encoding.h"
 
-/* The extensions of files that are surely XML, separated by spaces. */
+/* The extensions of files that are usually XML, separated by spaces. Of those that other formats
+ * have too, such as .config, the content decides. */
 extern const char XML_EXTENSIONS[];
 
 bool source_has_xml_name(const char *name);

@@ -17,6 +17,13 @@ void tree_init(Tree *tree, Slice text, Format format)
     tree->top = (List){.items = &tree->root, .count = 1, .span = tree->root.span, .tree = tree};
 }
 
+void tree_set_vocabulary(Tree *tree, const Vocabulary *vocabulary)
+{
+    tree->vocabulary = vocabulary;
+    tree->is_verbatim =
+        tree->format == FORMAT_TEXT && vocabulary_find(vocabulary, TERM_VERBATIM, (Subject){0});
+}
+
 void tree_free(Tree *tree)
 {
     arena_free(&tree->arena);
@@ -82,6 +89,15 @@ static Scanned scan_doctype_item(Slice text, size_t at)
     return (Scanned){{at, end}, NODE_WORD};
 }
 
+/* A paragraph or line of verbatim text, from the start of its indentation. */
+static Scanned scan_verbatim_block(const Node *owner, Slice text, size_t at)
+{
+    const Slice line = trim_space(slice_cut(text, at, next_line(text, at)));
+    const size_t start = max_size(line_start(text, at), bom_size(text));
+    return owner->kind == NODE_ROOT ? (Scanned){{start, scan_paragraph(text, at)}, NODE_PARAGRAPH}
+                                    : (Scanned){{start, at + line.size}, NODE_SENTENCE};
+}
+
 /* `text` ends where the list ends. */
 static bool scan_item(const Node *owner, Slice text, Scanned *item)
 {
@@ -93,9 +109,10 @@ static bool scan_item(const Node *owner, Slice text, Scanned *item)
         *item = (Scanned){{at, next_line(text, at)}, NODE_LINE};
     else if (is_space(text.data[at]))
         *item = (Scanned){{at, skip_space(text, at)}, NODE_SEPARATOR};
-    else if (tree->format == FORMAT_XML &&
-             (owner->kind == NODE_ROOT || owner->kind == NODE_ELEMENT))
+    else if (tree->format == FORMAT_XML && (owner->kind == NODE_ROOT || node_is_block(owner)))
         return scan_xml_item(tree, text, item);
+    else if (tree->is_verbatim && owner->kind != NODE_SENTENCE)
+        *item = scan_verbatim_block(owner, text, at);
     else if (owner->kind == NODE_DOCTYPE)
         *item = scan_doctype_item(text, at);
     else if (owner->kind == NODE_ROOT)
@@ -131,6 +148,47 @@ static bool adopt_scanned(List *list)
     return true;
 }
 
+static bool heads_entry(const Node *owner, const Scanned *item)
+{
+    const Tree *tree = owner->list->tree;
+    const Subject subject = {node_name(owner), markup_name(slice_span(tree->text, item->span)),
+                             false};
+    return item->kind == NODE_ELEMENT && vocabulary_find(tree->vocabulary, TERM_ENTRY, subject);
+}
+
+/* A comment between two entries belongs to neither, and text ends an entry. */
+static void group_entries(const Node *owner)
+{
+    Tree *tree = owner->list->tree;
+    size_t count = 0, open = NO_OFFSET;
+    for (size_t i = 0; i < tree->scanned.count; i++) {
+        Scanned item = tree->scanned.items[i];
+        if (heads_entry(owner, &item)) {
+            item.kind = NODE_ENTRY;
+            open = count;
+        } else if (item.kind == NODE_ELEMENT && open != NO_OFFSET) {
+            item = (Scanned){{tree->scanned.items[open].span.start, item.span.end}, NODE_ENTRY};
+            count = open;
+        } else if (item.kind != NODE_COMMENT && item.kind != NODE_INSTRUCTION) {
+            open = NO_OFFSET;
+        }
+        tree->scanned.items[count++] = item;
+    }
+    tree->scanned.count = count;
+}
+
+static void apply_vocabulary(const Node *element, Slice content)
+{
+    Tree *tree = element->list->tree;
+    if (vocabulary_uses(tree->vocabulary, TERM_ENTRY))
+        group_entries(element);
+    if (tree->scanned.count && node_rule(element, TERM_LIST) && !slice_has_byte(content, '<')) {
+        const Span all = {tree->scanned.items->span.start, ARRAY_LAST(&tree->scanned).span.end};
+        tree->scanned.items[0] = (Scanned){all, NODE_WORD};
+        tree->scanned.count = 1;
+    }
+}
+
 static bool scan_content(const Node *node, Inner *inner)
 {
     List *list = &inner->lists[LIST_CONTENT];
@@ -144,6 +202,8 @@ static bool scan_content(const Node *node, Inner *inner)
             return false;
         at = item.span.end;
     }
+    if (node->kind == NODE_ELEMENT && tree->vocabulary)
+        apply_vocabulary(node, slice_span(text, list->span));
     return adopt_scanned(list);
 }
 
@@ -156,7 +216,8 @@ static bool scan_tags(const Node *node, Inner *inner)
     const Slice start_tag = slice_cut(text, 0, tag.end);
     const size_t name_end = scan_name(text, 1);
     inner->collapsed = tag.tag == TAG_EMPTY;
-    inner->preserves_space = node_parent(node)->inner->preserves_space;
+    inner->preserves_space =
+        node_parent(node)->inner->preserves_space || node_rule(node, TERM_VERBATIM);
     const char *end_tag = memrchr(text.data + tag.end, '<', text.size - tag.end);
     inner->lists[LIST_ATTRIBUTES].span =
         (Span){start + name_end, start + max_size(name_end, tag.end - 1 - inner->collapsed)};
@@ -181,7 +242,8 @@ static Span content_span(const Node *node)
         span.end = 0;
     else if (node->kind == NODE_ROOT)
         span.start = node->list->tree->format == FORMAT_BINARY ? 0 : bom_size(text);
-    else if (node->kind != NODE_PARAGRAPH && node->kind != NODE_SENTENCE)
+    else if (node->kind != NODE_PARAGRAPH && node->kind != NODE_SENTENCE &&
+             node->kind != NODE_ENTRY)
         span = markup_body(text, node->kind);
     return (Span){node->span.start + span.start, node->span.start + span.end};
 }
@@ -199,7 +261,9 @@ bool node_open(Node *node)
             (List){.span = {node->span.start, node->span.start}, .owner = node, .tree = tree};
     if (node->kind != NODE_ELEMENT) {
         inner->lists[LIST_CONTENT].span = content_span(node);
-        inner->preserves_space = node->kind == NODE_CDATA;
+        inner->preserves_space =
+            node->kind == NODE_CDATA || (node->kind == NODE_SENTENCE && tree->is_verbatim) ||
+            (node->kind == NODE_ENTRY && node_parent(node)->inner->preserves_space);
     } else if (!scan_tags(node, inner)) {
         return false;
     }
@@ -283,22 +347,58 @@ Slice node_name(const Node *node)
     return slice_cut(text, 0, node->kind == NODE_ATTRIBUTE ? scan_name(text, 0) : 0);
 }
 
+/* Entries are not in the document, so paths and rules look through them. */
+static const Node *written_parent(const Node *node)
+{
+    const Node *parent = node_parent(node);
+    return parent && parent->kind == NODE_ENTRY ? node_parent(parent) : parent;
+}
+
+const Statement *node_rule(const Node *node, Term term)
+{
+    const Vocabulary *vocabulary = node->list->tree->vocabulary;
+    if (!vocabulary_uses(vocabulary, term) ||
+        (node->kind != NODE_ELEMENT && node->kind != NODE_ATTRIBUTE))
+        return NULL;
+    return vocabulary_find(
+        vocabulary, term,
+        (Subject){node_name(written_parent(node)), node_name(node), node->kind == NODE_ATTRIBUTE});
+}
+
+typedef struct {
+    size_t position;
+    bool has_namesake, failed;
+} Rank;
+
+static void rank_among(const List *list, const Node *node, Slice name, Rank *rank)
+{
+    EACH (sibling, list) {
+        if (sibling->span.start > node->span.start && rank->has_namesake)
+            break;
+        if (sibling->kind == NODE_ENTRY) {
+            rank->failed |= !node_open(sibling);
+            if (sibling->inner)
+                rank_among(node_list(sibling, LIST_CONTENT), node, name, rank);
+        } else if (sibling->kind == node->kind &&
+                   (!name.size || slice_equal(node_name(sibling), name))) {
+            rank->position += sibling->span.start <= node->span.start;
+            rank->has_namesake |= sibling != node;
+        }
+    }
+}
+
 static void add_step(const Node *node, Buffer *out)
 {
     const Slice name = node->kind == NODE_INSTRUCTION ? slice_of("") : node_name(node);
-    size_t position = 0;
-    bool has_namesake = false;
-    EACH (sibling, node->list) {
-        if (sibling > node && has_namesake)
-            break;
-        if (sibling->kind == node->kind && (!name.size || slice_equal(node_name(sibling), name))) {
-            position += sibling <= node;
-            has_namesake |= sibling != node;
-        }
-    }
+    Rank rank = {0};
+    rank_among(node_list(written_parent(node), list_kind(node->list)), node, name, &rank);
+    out->failed |= rank.failed;
     if (node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE) {
-        buffer_printf(out, "%s%s %zu", node->depth > 1 ? ", " : "", node_kind_name(node->kind),
-                      position);
+        buffer_printf(out, "%s%s %zu", node->depth > 1 ? ", " : "",
+                      node->kind == NODE_SENTENCE && node->list->tree->is_verbatim
+                          ? "line"
+                          : node_kind_name(node->kind),
+                      rank.position);
         return;
     }
     buffer_add_string(out, node->kind == NODE_ATTRIBUTE ? "/@" : "/");
@@ -306,18 +406,22 @@ static void add_step(const Node *node, Buffer *out)
     if (!name.size)
         buffer_add_string(out,
                           node->kind == NODE_COMMENT ? "comment()" : "processing-instruction()");
-    if (has_namesake)
-        buffer_printf(out, "[%zu]", position);
+    if (rank.has_namesake)
+        buffer_printf(out, "[%zu]", rank.position);
 }
 
 void node_path(const Node *node, Buffer *out)
 {
     const size_t size = out->size;
     Nodes steps = {0};
+    if (node->kind == NODE_ENTRY) {
+        out->failed |= !node_open(&node->list->items[node_index(node)]);
+        node = node->inner ? node_list(node, LIST_CONTENT)->items : node;
+    }
     for (; node_parent(node); node = node_parent(node)) {
-        const bool is_step =
-            node->kind == NODE_ATTRIBUTE ||
-            (!node_is_leaf(node) && node->kind != NODE_CDATA && node->kind != NODE_DOCTYPE);
+        const bool is_step = node->kind == NODE_ATTRIBUTE ||
+                             (!node_is_leaf(node) && node->kind != NODE_CDATA &&
+                              node->kind != NODE_DOCTYPE && node->kind != NODE_ENTRY);
         if (is_step && !ARRAY_PUSH(&steps, &node->list->items[node_index(node)]))
             out->failed = true;
     }

@@ -4,6 +4,10 @@
  * untouched subtree costs one node. White space between siblings is the gap between their spans;
  * it is a node of its own only where it is content (xml:space="preserve" and CDATA).
  *
+ * A vocabulary shapes the tree further. It makes more elements verbatim, groups siblings into
+ * entries, and takes an element's list for one word. In a verbatim text file, the sentences are the
+ * lines, each with its indentation.
+ *
  * The tree borrows its text and owns its nodes, which never move. */
 #ifndef PLEACH_TREE_H
 #define PLEACH_TREE_H
@@ -12,6 +16,7 @@
 #include "model/support/arena.h"
 #include "model/support/array.h"
 #include "model/support/table.h"
+#include "model/vocabulary.h"
 
 typedef struct Node Node;
 typedef struct Tree Tree;
@@ -49,6 +54,8 @@ typedef ARRAY(Node *) Nodes;
 struct Tree {
     Slice text;
     Format format;
+    const Vocabulary *vocabulary; /* borrowed; may be NULL */
+    bool is_verbatim;             /* text whose indentation is content */
     Node root;
     List top;
     uint32_t node_count;
@@ -60,6 +67,8 @@ struct Tree {
 
 /* XML text must be well-formed. The tree must stay where it is until tree_free. */
 void tree_init(Tree *tree, Slice text, Format format);
+/* Before any node is opened. */
+void tree_set_vocabulary(Tree *tree, const Vocabulary *vocabulary);
 void tree_free(Tree *tree);
 
 /* Gives the node its children, if it has none yet. False only when memory runs out. */
@@ -82,6 +91,9 @@ uint64_t node_hash(Node *node);
 
 /* An element's or attribute's name, or an instruction's target; otherwise empty. */
 Slice node_name(const Node *node);
+
+/* The rule on an element or attribute, or NULL. */
+const Statement *node_rule(const Node *node, Term term);
 
 /* Appends an XPath such as /book/chapter[2]/@id. Words stand for their parent. In text files it
  * reads "paragraph 2, sentence 1". */
@@ -125,6 +137,12 @@ static inline bool node_is_leaf(const Node *node)
 {
     return node_is_wordlike(node) || node->kind == NODE_ATTRIBUTE ||
            node->kind == NODE_DECLARATION || node->kind == NODE_BYTES;
+}
+
+/* Whether the node's text is markup and words as in an element's content. */
+static inline bool node_is_block(const Node *node)
+{
+    return node->kind == NODE_ELEMENT || node->kind == NODE_ENTRY;
 }
 
 /* Whether `node` is `ancestor` or lies inside it. */

@@ -18,11 +18,18 @@ static bool check_rule(const Setting *setting, Error *error)
         return unit_parse(setting->value, &unit, error);
     if (strcmp(setting->name, "policy") == 0)
         return policy_parse(setting->value, &policy, error);
-    if (strcmp(setting->name, "key") == 0)
-        return strchr(setting->value, ' ') ||
-               FAIL(error, "a key is an element's name and its parts, as in: key = string @name");
+    const Term term = term_named(slice_of(setting->name));
+    if (term < TERM_COUNT) {
+        Vocabulary tried = {0};
+        const bool ok = vocabulary_add(&tried, term, slice_of(setting->value), error);
+        vocabulary_free(&tried);
+        return ok;
+    }
     return slice_among(slice_of(setting->name), "mark schema") ||
-           FAIL(error, "\"%s\" is no rule; use mark, key, unit, policy or schema", setting->name);
+           FAIL(error,
+                "\"%s\" is no rule; use mark, key, unit, policy, schema, entry, once, many, "
+                "ordered, list, verbatim, id or link",
+                setting->name);
 }
 
 static bool add_rule(void *context, const Setting *setting, Error *error)
@@ -119,6 +126,24 @@ static bool test_pattern(const char *pattern, const char *path, Slice root, bool
     return ok;
 }
 
+/* Each choice between braces is tried in their place, as in *.{c,h}. */
+static bool test_choices(const char *pattern, const char *path, Slice root, bool *applies)
+{
+    const char *open = strchr(pattern, '{'), *close = open ? strchr(open, '}') : NULL;
+    Buffer one = {0};
+    bool ok = test_pattern(pattern, path, root, applies);
+    for (const char *at = open, *end = NULL; ok && close && !*applies && at < close; at = end) {
+        end = at + 1 + strcspn(at + 1, ",}");
+        buffer_clear(&one);
+        buffer_add(&one, (Slice){pattern, (size_t)(open - pattern)});
+        buffer_add(&one, (Slice){at + 1, (size_t)(end - at - 1)});
+        buffer_add_string(&one, close + 1);
+        ok = !one.failed && test_choices(buffer_string(&one), path, root, applies);
+    }
+    buffer_free(&one);
+    return ok;
+}
+
 static bool apply_rule(const Rules *rules, const Rule *rule, FileRules *found, Error *error)
 {
     if (strcmp(rule->name, "unit") == 0)
@@ -129,9 +154,11 @@ static bool apply_rule(const Rules *rules, const Rule *rule, FileRules *found, E
         path_join(&found->schema, *rule->value == '/' ? "" : rules->folder.data, rule->value);
         return buffer_ok(&found->schema, error);
     }
-    Strings *list =
-        strcmp(rule->name, "key") == 0 ? &found->keys : &found->options.xpaths[PIN_MARK];
-    return allocated(strings_add(list, slice_of(rule->value)), error);
+    const Term term = term_named(slice_of(rule->name));
+    return term < TERM_COUNT
+               ? vocabulary_add(&found->vocabulary, term, slice_of(rule->value), error)
+               : allocated(strings_add(&found->options.xpaths[PIN_MARK], slice_of(rule->value)),
+                           error);
 }
 
 bool rules_for_file(const Rules *rules, const char *path, Slice content, const MergeOptions *given,
@@ -148,9 +175,12 @@ bool rules_for_file(const Rules *rules, const char *path, Slice content, const M
         EACH (xpath, &given->xpaths[kind])
             ok =
                 ok && allocated(strings_add(&found->options.xpaths[kind], slice_of(*xpath)), error);
+    bool applies = false;
     EACH (rule, &rules->rules) {
-        bool applies = false;
-        ok = ok && allocated(test_pattern(rule->pattern, path, root, &applies), error) &&
+        const bool is_tested =
+            rule > rules->rules.items && !strcmp(rule[-1].pattern, rule->pattern);
+        ok = ok &&
+             allocated(is_tested || test_choices(rule->pattern, path, root, &applies), error) &&
              (!applies || apply_rule(rules, rule, found, error));
     }
     source_free(&start);
@@ -167,7 +197,7 @@ bool rules_for_file(const Rules *rules, const char *path, Slice content, const M
 void file_rules_free(FileRules *found)
 {
     merge_options_free(&found->options);
-    strings_free(&found->keys);
+    vocabulary_free(&found->vocabulary);
     buffer_free(&found->schema);
     buffer_free(&found->path);
     validator_free(&found->validator);
@@ -186,7 +216,7 @@ static bool is_valid(void *validator, Slice text, Error *error)
 void file_rules_apply(FileRules *found, MergeRequest *request)
 {
     request->options = &found->options;
-    request->keys = &found->keys;
+    request->vocabulary = &found->vocabulary;
     request->validate = is_valid;
     request->validator = &found->validator;
 }

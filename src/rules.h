@@ -1,4 +1,4 @@
-/* A team's .pleachrules: per file pattern, the marks, keys, unit, policy and schema. */
+/* A team's .pleachrules: per file pattern, the marks, vocabulary, unit, policy and schema. */
 #ifndef PLEACH_RULES_H
 #define PLEACH_RULES_H
 
@@ -31,7 +31,7 @@ void rules_free(Rules *rules);
 /* What holds for one file. It must stay where it is until file_rules_free. */
 typedef struct {
     MergeOptions options; /* the given XPaths come first */
-    KeyRules keys;
+    Vocabulary vocabulary;
     Buffer schema, path;
     Validator validator;
 } FileRules;

@@ -54,12 +54,14 @@ bool diff_match(Matching *matching, Tree *base, Tree *other, const Lineage *line
 }
 
 bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineage *lineage,
-               const KeyRules *rules, Error *error)
+               const Vocabulary *vocabulary, Error *error)
 {
     *diff = (Diff){0};
     tree_init(&diff->older, older, format);
     tree_init(&diff->newer, newer, format);
-    keys_init(&diff->keys, rules, &diff->older);
+    tree_set_vocabulary(&diff->older, vocabulary);
+    tree_set_vocabulary(&diff->newer, vocabulary);
+    keys_init(&diff->keys, &diff->older);
     return allocated(diff_match(&diff->matching, &diff->older, &diff->newer, lineage, &diff->keys),
                      error);
 }
@@ -116,7 +118,7 @@ static void exchange(Writer *writer, NodeKind kind, const Node *owner, Span remo
 static Operation operation_on(const Matching *matching, const Node *node, const Node *owner,
                               const Node *older)
 {
-    return (Operation){.kind = node->kind,
+    return (Operation){.kind = node->kind == NODE_ENTRY ? NODE_ELEMENT : node->kind,
                        .depth = owner->depth,
                        .identity = matching_partner(matching, node) ? older->span.start + 1 : 0};
 }
@@ -238,8 +240,8 @@ static bool restate_in_raw_bytes(const Source *older, const Source *newer, Delta
     return ok && slice_equal(slice_from(older->raw, from), slice_from(newer->raw, to));
 }
 
-bool diff_sources(const Source *older, const Source *newer, Lineage *lineage, const KeyRules *rules,
-                  Delta *delta, Error *error)
+bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
+                  const Vocabulary *vocabulary, Delta *delta, Error *error)
 {
     const Format format = common_format(older->format, newer->format);
     if (format > FORMAT_TEXT)
@@ -247,9 +249,10 @@ bool diff_sources(const Source *older, const Source *newer, Lineage *lineage, co
     if (format == FORMAT_BINARY)
         return delta_of_bytes(older->raw, newer->raw, delta, error);
     Diff diff;
-    const bool ok = diff_init(&diff, older->text, newer->text, format, lineage, rules, error) &&
-                    (lineage->is_known ? diff_mend_lineage : diff_lineage)(&diff, lineage, error) &&
-                    diff_delta(&diff, delta, error);
+    const bool ok =
+        diff_init(&diff, older->text, newer->text, format, lineage, vocabulary, error) &&
+        (lineage->is_known ? diff_mend_lineage : diff_lineage)(&diff, lineage, error) &&
+        diff_delta(&diff, delta, error);
     diff_free(&diff);
     if (!ok || (encoding_is_utf8(&older->encoding) && encoding_is_utf8(&newer->encoding)))
         return ok;

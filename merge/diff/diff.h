@@ -21,9 +21,9 @@ typedef struct {
     Matching matching;
 } Diff;
 
-/* `lineage` and `rules` may be NULL. Call diff_free whether or not this succeeds. */
+/* `lineage` and `vocabulary` may be NULL. Call diff_free whether or not this succeeds. */
 bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineage *lineage,
-               const KeyRules *rules, Error *error);
+               const Vocabulary *vocabulary, Error *error);
 void diff_free(Diff *diff);
 
 /* Replaces `delta` by operations that give exactly the newer text. They point into the texts. */
@@ -38,19 +38,19 @@ Format common_format(Format a, Format b);
 
 /* Replaces `delta` by typed operations on the files' own bytes, whatever their encoding. Follows
  * `lineage` if that is known, and otherwise replaces it by what is inferred. */
-bool diff_sources(const Source *older, const Source *newer, Lineage *lineage, const KeyRules *rules,
-                  Delta *delta, Error *error);
+bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
+                  const Vocabulary *vocabulary, Delta *delta, Error *error);
 
 /* tracing.c: each replaces its trace or lineage. Only XML and text have a known lineage. */
 bool diff_trace(const Diff *diff, Trace *trace, Error *error);
 bool diff_lineage(const Diff *diff, Lineage *lineage, Error *error);
-bool diff_infer(Slice older, Slice newer, Format format, const KeyRules *rules, Lineage *lineage,
-                Error *error);
+bool diff_infer(Slice older, Slice newer, Format format, const Vocabulary *vocabulary,
+                Lineage *lineage, Error *error);
 /* tracing.c: adds to the diff's own lineage the nodes whose bytes came back. Later steps may change
  * them, and then nothing else would tell. */
 bool diff_mend_lineage(const Diff *diff, Lineage *lineage, Error *error);
 /* tracing.c: makes a lineage that ends at `older` lead on to `newer`, which another tool wrote. */
-bool diff_infer_onward(Slice older, Slice newer, Format format, const KeyRules *rules,
+bool diff_infer_onward(Slice older, Slice newer, Format format, const Vocabulary *vocabulary,
                        Lineage *lineage, Error *error);
 
 #endif

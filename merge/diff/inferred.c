@@ -1,11 +1,12 @@
 /* Inferred matching: which node is which, when nobody recorded it.
  *
  * It works from the root down and opens only what differs. Among the children of a changed pair it
- * takes the surest evidence first: equal bytes, keys, equal meaning, likeness (siblings.c,
- * similar.c). What is left over is then sought across wraps and splits, and at last anywhere
- * (moves.c). Only after that may nodes pair for being in the same place. Each new pair that differs
- * starts the same work on its own children. The search for likeness has a budget, and narrows when
- * it is spent. */
+ * takes the surest evidence first: content that is unique and unchanged, a key that identifies,
+ * words that only two nodes share, a key that counts, likeness (siblings.c, traits.c, similar.c).
+ * What is left over is then sought across wraps and splits, and at last anywhere (moves.c). Only
+ * after that may nodes pair for being in the same place. Each new pair that differs starts the same
+ * work on its own children. In the end each guess is judged (doubts.c). The search for likeness has
+ * a budget, and narrows when it is spent. */
 #include "merge/diff/inferred.h"
 
 #include "merge/diff/matcher.h"
@@ -30,10 +31,17 @@ void matcher_pair(Matcher *matcher, Node *base, Node *other)
 {
     matching_pair(matcher->matching, base, other);
     matcher->failed |= matcher->matching->failed;
+    matching_mark(matcher->matching, base, MATCH_INFERRED);
     matcher->pairs++;
 }
 
-static void drop_paired(const Matcher *matcher, Nodes *nodes)
+void matcher_guess(Matcher *matcher, Node *base, Node *other)
+{
+    matcher_pair(matcher, base, other);
+    matching_mark(matcher->matching, base, MATCH_GUESSED);
+}
+
+void matcher_drop_paired(const Matcher *matcher, Nodes *nodes)
 {
     size_t kept = 0;
     EACH (node, nodes)
@@ -43,21 +51,21 @@ static void drop_paired(const Matcher *matcher, Nodes *nodes)
 }
 
 void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other,
-                         Fingerprint fingerprint)
+                         Clue clue)
 {
     if (!base->count || !other->count)
         return;
     Table in_other = {0};
     Offsets claimant = {0}; /* for each of `other`: the index in `base` plus 1, or REPEATED */
     for (size_t i = 0; i < other->count && !matcher->failed; i++) {
-        const uint64_t print = fingerprint(matcher, base_siblings, other->items[i]);
+        const uint64_t print = clue.fingerprint(matcher, base_siblings, other->items[i]);
         size_t *slot = print ? table_at(&in_other, print) : NULL;
         matcher->failed |= (print && !slot) || !ARRAY_PUSH(&claimant, 0);
         if (slot)
             *slot = *slot ? REPEATED : i + 1;
     }
     for (size_t i = 0; in_other.count && i < base->count && !matcher->failed; i++) {
-        const uint64_t print = fingerprint(matcher, base_siblings, base->items[i]);
+        const uint64_t print = clue.fingerprint(matcher, base_siblings, base->items[i]);
         const size_t found = print ? table_get(&in_other, print) : 0;
         if (found && found <= claimant.count)
             claimant.items[found - 1] = claimant.items[found - 1] ? REPEATED : i + 1;
@@ -68,12 +76,12 @@ void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *bas
         Node *from = base->items[claimant.items[i] - 1], *to = other->items[i];
         if (from->kind == to->kind && matching_is_free(matcher->matching, from) &&
             matching_is_free(matcher->matching, to))
-            matcher_pair(matcher, from, to);
+            clue.pair(matcher, from, to);
     }
     table_free(&in_other);
     ARRAY_FREE(&claimant);
-    drop_paired(matcher, base);
-    drop_paired(matcher, other);
+    matcher_drop_paired(matcher, base);
+    matcher_drop_paired(matcher, other);
 }
 
 /* An insertion or deletion among equal items could be in several places. Always choosing the last
@@ -135,6 +143,8 @@ bool match_by_inference(Matching *matching, Keys *keys)
             slide_changes_down(matching, before, after);
         }
     }
+    if (!matcher.failed && matching->base->format <= FORMAT_TEXT)
+        mark_doubts(&matcher);
     ARRAY_FREE(&matcher.unsettled);
     return !matcher.failed && !matching->failed && !keys->failed;
 }

@@ -27,15 +27,15 @@ static Slice next_part(Slice *parts)
     return slice_cut(rest, 0, end);
 }
 
-void keys_init(Keys *keys, const KeyRules *rules, const Tree *base)
+void keys_init(Keys *keys, const Tree *base)
 {
-    *keys = (Keys){.rules = rules};
+    *keys = (Keys){.vocabulary = base->vocabulary};
     buffer_add_string(&keys->id_names, "xml:id id");
     Slice doctype = base->format == FORMAT_XML ? slice_span(base->text, scan_doctype(base->text))
                                                : slice_of("");
     for (Slice name = next_part(&doctype); doctype.size;) {
         const Slice type = next_part(&doctype);
-        if (slice_is(type, "ID") && !is_id_attribute(keys, name))
+        if (slice_is(type, "ID") && !is_id_attribute(keys, slice_of(""), name))
             buffer_printf(&keys->id_names, " %.*s", SLICE_ARGS(name));
         name = type;
     }
@@ -49,28 +49,32 @@ void keys_free(Keys *keys)
     ARRAY_FREE(&keys->schemes);
 }
 
-bool is_id_attribute(const Keys *keys, Slice name)
+bool is_id_attribute(const Keys *keys, Slice element_name, Slice name)
 {
-    return slice_among(name, buffer_string(&keys->id_names));
+    return slice_among(name, buffer_string(&keys->id_names)) ||
+           vocabulary_find(keys->vocabulary, TERM_ID, (Subject){element_name, name, true});
 }
 
-uint64_t id_of(const Keys *keys, const Node *node)
+NodeKey id_of(const Keys *keys, const Node *node)
 {
-    const Slice tag = node_text(node);
-    for (Attribute attribute = {0}; node->kind == NODE_ELEMENT && next_attribute(tag, &attribute);)
-        if (is_id_attribute(keys, slice_span(tag, attribute.name)))
-            return hash_mix(slice_hash(markup_name(tag)),
-                            slice_hash(slice_span(tag, attribute.value))) |
-                   1;
-    return 0;
+    const Slice tag = node_text(node), name = node_name(node);
+    for (Attribute attribute = {0};
+         node->kind == NODE_ELEMENT && next_attribute(tag, &attribute);) {
+        const Slice value = slice_span(tag, attribute.value);
+        if (is_id_attribute(keys, name, slice_span(tag, attribute.name)))
+            return (NodeKey){hash_mix(slice_hash(name), slice_hash(value)) | 1, true,
+                             value_counts(value)};
+    }
+    return (NodeKey){0};
 }
 
-static uint64_t attribute_part(Slice element, Slice name)
+/* A part of a key is a slice of the element, which has no `data` if the element lacks it. */
+static Slice attribute_part(Slice element, Slice name)
 {
     for (Attribute attribute = {0}; next_attribute(element, &attribute);)
         if (slice_equal(slice_span(element, attribute.name), name))
-            return value_meaning(slice_span(element, attribute.value)) | 1;
-    return 0;
+            return slice_span(element, attribute.value);
+    return (Slice){0};
 }
 
 /* The first conventional key among an element's attributes, from rank `*rank` on. */
@@ -84,7 +88,7 @@ static Slice naming_attribute(Slice element, size_t *rank)
 }
 
 /* The text of an element that has nothing else; for an empty one, its conventional key. */
-static uint64_t text_part(Slice element)
+static Slice text_part(Slice element)
 {
     const Markup tag = scan_markup(element, 0);
     const size_t end = slice_find_byte(element, tag.end, '<');
@@ -92,10 +96,11 @@ static uint64_t text_part(Slice element)
     size_t rank = 0;
     if (tag.tag == TAG_EMPTY || !text.size)
         return attribute_part(element, naming_attribute(element, &rank));
-    return slice_has_at(element, end, "</") ? value_meaning(text) | 1 : 0;
+    return slice_has_at(element, end, "</") ? text : (Slice){0};
 }
 
-/* The text from the first child called `name` on; with an empty name, from the first child. */
+/* The text from the first child called `name` on; with an empty name, from the first child that is
+ * more than a boolean. */
 static Slice find_child(Slice element, Slice name)
 {
     size_t depth = 0, children = 0;
@@ -103,7 +108,8 @@ static Slice find_child(Slice element, Slice name)
         const Markup markup = scan_markup(element, at);
         if (depth == 1 && (markup.tag == TAG_START || markup.tag == TAG_EMPTY)) {
             const Slice child = slice_from(element, at);
-            if (!name.size || slice_equal(local_name(markup_name(child)), name))
+            if (name.size ? slice_equal(local_name(markup_name(child)), name)
+                          : !value_is_boolean(text_part(child)))
                 return child;
             children++;
         }
@@ -115,29 +121,34 @@ static Slice find_child(Slice element, Slice name)
     return slice_of("");
 }
 
-static uint64_t child_part(Slice element, Slice name)
+static Slice child_part(Slice element, Slice name)
 {
     const Slice child = find_child(element, name);
-    return child.size ? text_part(child) : 0;
+    return child.size ? text_part(child) : (Slice){0};
 }
 
-static uint64_t apply_scheme(const KeyScheme *scheme, Slice element)
+static Slice named_part(const KeyScheme *scheme, Slice element, Slice part)
 {
     if (scheme->kind == SCHEME_ATTRIBUTE)
-        return attribute_part(element, scheme->parts);
-    if (scheme->kind == SCHEME_CHILD)
-        return child_part(element, scheme->parts);
-    uint64_t hash = 0, any = 0;
+        return attribute_part(element, part);
+    if (part.data[0] == '@')
+        return attribute_part(element, slice_from(part, 1));
+    return slice_is(part, ".") ? text_part(element) : child_part(element, part);
+}
+
+static NodeKey apply_scheme(const KeyScheme *scheme, Slice element)
+{
+    NodeKey key = {slice_hash(markup_name(element)), scheme->is_strong, true};
+    bool has_any = false;
     for (Slice parts = scheme->parts, part; (part = next_part(&parts)).size;) {
-        uint64_t value = 0;
-        if (part.data[0] == '@')
-            value = attribute_part(element, slice_from(part, 1));
-        else
-            value = slice_is(part, ".") ? text_part(element) : child_part(element, part);
-        hash = hash_mix(hash, value);
-        any |= value;
+        const Slice value = named_part(scheme, element, part);
+        key.hash =
+            hash_mix(hash_mix(key.hash, slice_hash(part)), value.data ? value_meaning(value) : 0) |
+            1;
+        key.counts &= !value.data || value_counts(value);
+        has_any |= value.data && (scheme->kind == SCHEME_RULE || !value_is_boolean(value));
     }
-    return any ? hash | 1 : 0;
+    return has_any ? key : (NodeKey){0};
 }
 
 /* Whether the scheme gives at least `fewest` siblings a key, and no two of them the same. */
@@ -152,7 +163,7 @@ static bool tells_apart(Keys *keys, const KeyScheme *scheme, const List *sibling
         if (sibling->kind != NODE_ELEMENT || !slice_equal(node_name(sibling), name))
             continue;
         looked_at++;
-        const uint64_t key = apply_scheme(scheme, node_text(sibling));
+        const uint64_t key = apply_scheme(scheme, node_text(sibling)).hash;
         repeats += key && table_get(&seen, key);
         is_unique = key ? !repeats || scheme->kind == SCHEME_CHILD : scheme->is_strong;
         keys->failed |= key && !table_set(&seen, key, 1);
@@ -173,17 +184,18 @@ static bool is_number(Slice value)
 static bool find_declared_scheme(Keys *keys, const List *siblings, Slice element, KeyScheme *scheme)
 {
     const Slice name = markup_name(element);
-    for (size_t i = keys->rules ? keys->rules->count : 0; i-- > 0;) {
-        *scheme = (KeyScheme){SCHEME_RULE, slice_of(keys->rules->items[i]), true};
-        const Slice subject = next_part(&scheme->parts);
-        if ((slice_is(subject, "*") || slice_equal(subject, name) ||
-             slice_equal(subject, local_name(name))) &&
-            apply_scheme(scheme, element) && tells_apart(keys, scheme, siblings, name, 0))
+    const Subject subject = {node_name(siblings->owner), name, false};
+    for (size_t i = keys->vocabulary ? keys->vocabulary->statements[TERM_KEY].count : 0; i-- > 0;) {
+        const Statement *rule = &keys->vocabulary->statements[TERM_KEY].items[i];
+        *scheme = (KeyScheme){SCHEME_RULE, rule->details, true};
+        if (statement_covers(rule, subject) && apply_scheme(scheme, element).hash &&
+            tells_apart(keys, scheme, siblings, name, 0))
             return true;
     }
     for (Attribute attribute = {0}; next_attribute(element, &attribute);) {
         *scheme = (KeyScheme){SCHEME_ATTRIBUTE, slice_span(element, attribute.name), true};
-        if (is_id_attribute(keys, scheme->parts) && tells_apart(keys, scheme, siblings, name, 0))
+        if (is_id_attribute(keys, name, scheme->parts) &&
+            tells_apart(keys, scheme, siblings, name, 0))
             return true;
     }
     return false;
@@ -237,19 +249,44 @@ static uint64_t shape_of(Slice element)
     return shape;
 }
 
-static NodeKey element_key(Keys *keys, const List *siblings, Slice element)
+static KeyScheme scheme_for(Keys *keys, const List *siblings, Slice element)
 {
-    size_t *index =
-        table_at(&keys->scheme_index, hash_mix(siblings->span.start, shape_of(element)));
+    size_t *index = table_at(&keys->scheme_index, hash_mix((uintptr_t)siblings, shape_of(element)));
     if (index && !*index && ARRAY_PUSH(&keys->schemes, discover(keys, siblings, element)))
         *index = keys->schemes.count;
     keys->failed |= !index || !*index;
-    if (!index || !*index)
-        return (NodeKey){0};
-    const KeyScheme *scheme = &keys->schemes.items[*index - 1];
-    const uint64_t value = scheme->kind ? apply_scheme(scheme, element) : 0;
-    const uint64_t kind = hash_mix(slice_hash(markup_name(element)), slice_hash(scheme->parts));
-    return value ? (NodeKey){hash_mix(kind, value) | 1, scheme->is_strong} : (NodeKey){0};
+    return index && *index ? keys->schemes.items[*index - 1] : (KeyScheme){SCHEME_NONE, {0}, false};
+}
+
+static bool uses_attribute(const KeyScheme *scheme, Slice name)
+{
+    const size_t sign = scheme->kind == SCHEME_RULE;
+    for (Slice parts = scheme->parts, part; (part = next_part(&parts)).size;)
+        if ((!sign || part.data[0] == '@') && slice_equal(slice_from(part, sign), name))
+            return true;
+    return false;
+}
+
+uint64_t meaning_beside_key(Keys *keys, const List *siblings, const Node *element)
+{
+    const Slice tag = node_text(element);
+    const KeyScheme scheme = scheme_for(keys, siblings, tag);
+    uint64_t sum = content_meaning(element);
+    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+        const Slice name = slice_span(tag, attribute.name);
+        if (!uses_attribute(&scheme, name))
+            sum += hash_mix(slice_hash(name), value_meaning(slice_span(tag, attribute.value)));
+    }
+    return sum ? hash_mix(slice_hash(markup_name(tag)), sum) | 1 : 0;
+}
+
+/* An entry is known by the text of its first element. */
+static NodeKey entry_key(Slice entry)
+{
+    const Slice name = text_part(entry);
+    return name.data
+               ? (NodeKey){hash_mix(NODE_ENTRY, value_meaning(name)) | 1, true, value_counts(name)}
+               : (NodeKey){0};
 }
 
 /* <!ENTITY % name, <!ELEMENT name, <!ATTLIST element first-attribute. */
@@ -264,13 +301,17 @@ static uint64_t declaration_key(Slice text)
 
 NodeKey key_of(Keys *keys, const List *siblings, const Node *node)
 {
-    if (node->kind == NODE_ELEMENT)
-        return element_key(keys, siblings, node_text(node));
+    if (node->kind == NODE_ELEMENT) {
+        const KeyScheme scheme = scheme_for(keys, siblings, node_text(node));
+        return apply_scheme(&scheme, node_text(node));
+    }
+    if (node->kind == NODE_ENTRY)
+        return entry_key(node_text(node));
     if (node->kind == NODE_ATTRIBUTE)
-        return (NodeKey){slice_hash(node_name(node)) | 1, true};
+        return (NodeKey){slice_hash(node_name(node)) | 1, true, false};
     if (node->kind == NODE_DECLARATION)
-        return (NodeKey){declaration_key(node_text(node)), true};
+        return (NodeKey){declaration_key(node_text(node)), true, false};
     const bool is_unique = node->kind == NODE_DOCTYPE || node->kind == NODE_BYTES ||
                            (node->kind == NODE_INSTRUCTION && slice_is(node_name(node), "xml"));
-    return (NodeKey){is_unique ? hash_mix(1, node->kind) | 1 : 0, is_unique};
+    return (NodeKey){is_unique ? hash_mix(1, node->kind) | 1 : 0, is_unique, false};
 }

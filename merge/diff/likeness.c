@@ -41,7 +41,16 @@ static uint64_t tag_meaning(Slice tag)
     return sum;
 }
 
-static uint64_t markup_meaning(Slice text, bool preserves_space)
+static bool opens_verbatim(Slice tag, const Vocabulary *vocabulary)
+{
+    Slice space;
+    return find_attribute(tag, "xml:space", &space)
+               ? slice_is(space, "preserve")
+               : vocabulary_find(vocabulary, TERM_VERBATIM, (Subject){.name = markup_name(tag)}) !=
+                     NULL;
+}
+
+static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabulary *vocabulary)
 {
     uint64_t hash = 0;
     size_t depth = 0, preserved_from = preserves_space ? 0 : NO_OFFSET;
@@ -53,11 +62,10 @@ static uint64_t markup_meaning(Slice text, bool preserves_space)
             break;
         const Markup markup = scan_markup(text, start);
         const Slice whole = slice_cut(text, start, markup.end);
-        Slice space;
         if (markup.tag == TAG_START || markup.tag == TAG_EMPTY)
             hash = hash_mix(hash, tag_meaning(whole));
         if (markup.tag == TAG_START && ++depth < preserved_from &&
-            find_attribute(whole, "xml:space", &space) && slice_is(space, "preserve"))
+            opens_verbatim(whole, vocabulary))
             preserved_from = depth;
         if (markup.tag == TAG_END && depth-- == preserved_from)
             preserved_from = NO_OFFSET;
@@ -82,13 +90,78 @@ uint64_t node_meaning(const Node *node)
     uint64_t hash = 0;
     if (node->kind == NODE_ATTRIBUTE)
         hash = hash_mix(slice_hash(node_name(node)), value_meaning(attribute_value(node)));
-    else if (node_is_leaf(node) && node->kind != NODE_DECLARATION)
+    else if ((node_is_leaf(node) && node->kind != NODE_DECLARATION) ||
+             node->list->tree->is_verbatim)
         hash = slice_hash(text);
     else if (node->list->tree->format == FORMAT_XML)
-        hash = markup_meaning(text, parent && parent->inner->preserves_space);
+        hash = markup_meaning(text, parent && parent->inner->preserves_space,
+                              node->list->tree->vocabulary);
     else
         hash = mix_words(0, text);
     return hash_mix(hash, node->kind) | 1;
+}
+
+uint64_t content_meaning(const Node *element)
+{
+    const Slice text = node_text(element);
+    const size_t start = scan_markup(text, 0).end;
+    const char *end_tag = memrchr(text.data + start, '<', text.size - start);
+    return markup_meaning(slice_cut(text, start, end_tag ? (size_t)(end_tag - text.data) : start),
+                          false, element->list->tree->vocabulary);
+}
+
+uint64_t node_wording(const Node *node, size_t fewest_words)
+{
+    const Slice text = node_text(node);
+    const bool is_xml = node->list->tree->format == FORMAT_XML;
+    uint64_t hash = 0;
+    size_t count = 0;
+    for (size_t at = 0, end = 0; (at = skip_space(text, end)) < text.size;) {
+        if (is_xml && text.data[at] == '<') {
+            const Markup markup = scan_markup(text, at);
+            end = markup.end;
+            if (markup.kind != NODE_CDATA)
+                continue;
+        } else {
+            end = scan_word(text, at, is_xml);
+        }
+        hash = hash_mix(hash, slice_hash(slice_cut(text, at, end)));
+        count++;
+    }
+    return count >= fewest_words ? hash | 1 : 0;
+}
+
+bool value_counts(Slice value)
+{
+    size_t at = 0;
+    while (at < value.size && !is_digit(value.data[at]) && !is_space(value.data[at]))
+        at++;
+    if (at == value.size || !is_digit(value.data[at]))
+        return false;
+    while (at < value.size && (is_digit(value.data[at]) || strchr(".-_", value.data[at])))
+        at++;
+    /* One letter may follow, as in 12a. */
+    return at + 1 >= value.size;
+}
+
+bool value_is_boolean(Slice value)
+{
+    return value.size <= strlen("disabled") &&
+           slice_among(value, "true false True False TRUE FALSE yes no Yes No YES NO on off enable "
+                              "disable enabled disabled");
+}
+
+bool text_is_numbers(Slice text)
+{
+    bool has_digit = false;
+    for (size_t at = 0; at < text.size; at++) {
+        const char byte = text.data[at];
+        const bool is_exponent = (byte == 'e' || byte == 'E') && at && is_digit(text.data[at - 1]);
+        if (!is_digit(byte) && !is_space(byte) && !is_exponent && !strchr("+-.,;:|/()[]%", byte))
+            return false;
+        has_digit |= is_digit(byte);
+    }
+    return has_digit;
 }
 
 static void sample(Sketch *sketch, Slice token)
@@ -128,12 +201,14 @@ static void sample_text(Sketch *sketch, Slice text)
     }
 }
 
-void node_sketch(const Node *node, Sketch *sketch)
+typedef enum { WITH_COUNTERS, WITHOUT_COUNTERS } Sampling;
+
+static void sample_node(const Node *node, Sampling sampling, Sketch *sketch)
 {
     const Slice text =
         slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCHED_BYTES));
     sketch->count = sketch->weight = 0;
-    if (node->kind != NODE_ELEMENT) {
+    if (!node_is_block(node)) {
         sample_text(sketch, text);
         return;
     }
@@ -145,16 +220,37 @@ void node_sketch(const Node *node, Sketch *sketch)
         if (markup.tag == TAG_START || markup.tag == TAG_EMPTY) {
             sketch->weight++;
             for (Attribute attribute = {0}; next_attribute(whole, &attribute);)
-                sample_text(sketch, slice_span(whole, attribute.value));
+                if (sampling == WITH_COUNTERS || !value_counts(slice_span(whole, attribute.value)))
+                    sample_text(sketch, slice_span(whole, attribute.value));
         }
         at = slice_find_byte(text, markup.end, '<');
         sample_text(sketch, slice_cut(text, markup.end, at));
     }
 }
 
+void node_sketch(const Node *node, Sketch *sketch)
+{
+    sample_node(node, WITH_COUNTERS, sketch);
+}
+
+void node_traits(const Node *node, Sketch *sketch)
+{
+    sample_node(node, WITHOUT_COUNTERS, sketch);
+}
+
+bool sketch_has(const Sketch *sketch, uint32_t hash)
+{
+    for (size_t i = 0; i < sketch->count && sketch->hashes[i] <= hash; i++)
+        if (sketch->hashes[i] == hash)
+            return true;
+    return false;
+}
+
 bool node_is_particular(const Node *node)
 {
-    enum { LEAST_WEIGHT = 4 };
+    enum { LEAST_WEIGHT = 4, SURELY_HEAVY = 4096 };
+    if (span_size(node->span) >= SURELY_HEAVY)
+        return true;
     Sketch sketch;
     node_sketch(node, &sketch);
     return sketch.weight >= LEAST_WEIGHT;

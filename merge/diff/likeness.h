@@ -20,7 +20,22 @@ uint64_t node_meaning(const Node *node);
 /* The same for an attribute value, in which only line breaks and their indentation are layout. */
 uint64_t value_meaning(Slice value);
 
+/* The same for what an element holds between its tags. */
+uint64_t content_meaning(const Node *element);
+
+/* Equal for nodes with the same words in any markup; 0 if they are too few to tell anything. */
+uint64_t node_wording(const Node *node, size_t fewest_words);
+
 void node_sketch(const Node *node, Sketch *sketch);
+/* A sketch without the attribute values that count, which renumbering leaves as it is. */
+void node_traits(const Node *node, Sketch *sketch);
+bool sketch_has(const Sketch *sketch, uint32_t hash);
+
+/* Whether a value looks like one of a series: 7, B2, path7, sec-1.2. */
+bool value_counts(Slice value);
+bool value_is_boolean(Slice value);
+/* Whether a text has numbers, and nothing else but white space and what separates them. */
+bool text_is_numbers(Slice text);
 
 /* Whether the node has too many words and tags to equal another by chance. */
 bool node_is_particular(const Node *node);

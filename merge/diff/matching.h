@@ -7,6 +7,7 @@
 #ifndef PLEACH_MATCHING_H
 #define PLEACH_MATCHING_H
 
+#include "model/lineage/trace.h"
 #include "model/tree.h"
 
 typedef enum {
@@ -14,6 +15,9 @@ typedef enum {
     MATCH_STABLE = 2,      /* it has kept its parent and its order; otherwise it was moved */
     MATCH_REBRACKETED = 4, /* it stayed in the text while tags or breaks around it changed */
     MATCH_HOLDS = 8,       /* while it had no partner, a descendant got one */
+    MATCH_INFERRED = 16,   /* if it was moved, nobody recorded that */
+    MATCH_DOUBTFUL = 32,   /* another node could as well be its partner, or none */
+    MATCH_GUESSED = 64, /* for inference: likeness or place paired it, which is yet to be judged */
 } MatchFlag;
 
 /* By the numbers of one tree's nodes. */
@@ -54,6 +58,15 @@ static inline bool matching_has(const Matching *matching, const Node *node, Matc
 static inline bool matching_is_moved(const Matching *matching, const Node *node)
 {
     return matching_partner(matching, node) && !matching_has(matching, node, MATCH_STABLE);
+}
+
+static inline Basis matching_basis(const Matching *matching, const Node *node)
+{
+    if (matching_has(matching, node, MATCH_DOUBTFUL))
+        return BASIS_DOUBTFUL;
+    return matching_is_moved(matching, node) && matching_has(matching, node, MATCH_INFERRED)
+               ? BASIS_INFERRED
+               : BASIS_PLAIN;
 }
 
 /* Finds the node in the other tree that `node` is; `*found` is NULL if none. */

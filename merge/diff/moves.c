@@ -13,8 +13,6 @@ enum {
     LIGHTEST_BURIED_MOVE = 12,
 };
 
-static const float MOVED_LIKENESS = 0.7F;
-
 /* A node without a partner whose parent has one. Two with the same zone follow the same unchanged
  * piece of the base, so they stand in the same place in the text. */
 typedef struct {
@@ -56,7 +54,7 @@ static void gather(Matcher *matcher, Node *node, size_t levels, unsigned wanted,
     if (wanted & (node_is_wordlike(node) ? WANT_WORDS : WANT_BLOCKS))
         matcher_push(matcher, nodes, node);
     const bool is_container =
-        node->kind == NODE_ELEMENT || node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE;
+        node_is_block(node) || node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE;
     if (levels && is_container && matcher_open(matcher, node))
         EACH (child, node_list(node, LIST_CONTENT))
             gather(matcher, child, levels - 1, wanted, nodes);
@@ -211,7 +209,30 @@ static size_t weight_of(const Node *node)
 static uint64_t by_id(Matcher *matcher, const List *siblings, Node *node)
 {
     (void)siblings;
-    return id_of(matcher->keys, node);
+    return id_of(matcher->keys, node).hash;
+}
+
+static void pair_unless_renumbered(Matcher *matcher, Node *base, Node *other)
+{
+    Sketch before, after;
+    node_traits(base, &before);
+    node_traits(other, &after);
+    if (!id_of(matcher->keys, base).counts || (!before.count && !after.count) ||
+        sketch_likeness(&before, &after) >= CLEARLY_ALIKE)
+        matcher_pair(matcher, base, other);
+}
+
+/* Of elements that hold the same words, one inside the other, the outermost stands for them. */
+static uint64_t by_wording(Matcher *matcher, const List *siblings, Node *node)
+{
+    enum { FEWEST_WORDS = 4 };
+    (void)siblings;
+    if (node->kind != NODE_ELEMENT || matching_has(matcher->matching, node, MATCH_HOLDS))
+        return 0;
+    const uint64_t wording = node_wording(node, FEWEST_WORDS);
+    const bool fills_parent = wording && is_buried(matcher, node) &&
+                              node_list(node_parent(node), LIST_CONTENT)->count == 1;
+    return fills_parent ? 0 : wording;
 }
 
 static uint64_t by_meaning_if_heavy(Matcher *matcher, const List *siblings, Node *node)
@@ -233,7 +254,7 @@ static size_t closest(const Node *node, const Sketch *own, const Nodes *others,
                       const Sketch *sketches)
 {
     size_t found = NO_OFFSET;
-    float best = MOVED_LIKENESS;
+    float best = ALIKE_ANYWHERE;
     for (size_t i = 0; i < others->count && own->weight >= LIGHTEST_EDITED_MOVE; i++) {
         const Node *other = others->items[i];
         if (other->kind != node->kind || !slice_equal(node_name(other), node_name(node)))
@@ -280,25 +301,26 @@ static void pair_far_moves(Matcher *matcher, const Leftovers *base, const Leftov
 {
     static const struct {
         size_t base_levels, other_levels;
-        Fingerprint fingerprint;
+        Clue clue; /* without one, likeness decides */
     } searches[] = {
-        {0, 0, by_meaning_if_heavy},
-        {0, DEEPEST_SEARCH, by_id},
-        {DEEPEST_SEARCH, 0, by_id},
-        {0, DEEPEST_SEARCH, by_meaning_if_heavy},
-        {DEEPEST_SEARCH, 0, by_meaning_if_heavy},
-        {0, 0, NULL},
-        {0, 2, NULL},
-        {2, 0, NULL},
-        {DEEPEST_SEARCH, DEEPEST_SEARCH, by_meaning_if_large},
+        {0, 0, {by_meaning_if_heavy, matcher_pair}},
+        {0, DEEPEST_SEARCH, {by_id, pair_unless_renumbered}},
+        {DEEPEST_SEARCH, 0, {by_id, pair_unless_renumbered}},
+        {0, DEEPEST_SEARCH, {by_meaning_if_heavy, matcher_pair}},
+        {DEEPEST_SEARCH, 0, {by_meaning_if_heavy, matcher_pair}},
+        {0, 0, {NULL, NULL}},
+        {0, 2, {NULL, NULL}},
+        {2, 0, {NULL, NULL}},
+        {DEEPEST_SEARCH, DEEPEST_SEARCH, {by_meaning_if_large, matcher_pair}},
+        {DEEPEST_SEARCH, DEEPEST_SEARCH, {by_wording, matcher_pair}},
     };
     Nodes before = {0}, after = {0};
     for (size_t i = 0; i < COUNT_OF(searches); i++) {
         gather_all(matcher, base, searches[i].base_levels, WANT_BLOCKS, &before);
         gather_all(matcher, other, before.count ? searches[i].other_levels : 0, WANT_BLOCKS,
                    &after);
-        if (searches[i].fingerprint)
-            matcher_pair_unique(matcher, NULL, &before, &after, searches[i].fingerprint);
+        if (searches[i].clue.fingerprint)
+            matcher_pair_unique(matcher, NULL, &before, &after, searches[i].clue);
         else
             pair_edited_moves(matcher, &before, &after);
     }

@@ -36,8 +36,7 @@ static bool find_unchanged(const Matching *matching, const Node *parent, Spans *
 {
     bool follows_unchanged = false;
     EACH (item, node_list(parent, LIST_CONTENT)) {
-        const bool has_stayed =
-            item->kind == NODE_ELEMENT && matching_has(matching, item, MATCH_STABLE);
+        const bool has_stayed = node_is_block(item) && matching_has(matching, item, MATCH_STABLE);
         const bool is_unchanged =
             has_stayed && matching_has(matching, item, MATCH_SAME) && item->depth > 1;
         if (is_unchanged && follows_unchanged)

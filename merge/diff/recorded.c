@@ -143,6 +143,18 @@ static bool has_survivors(const Follower *follower, const Node *node)
            next_piece(follower->forwards, node->span, &(size_t){NO_OFFSET}, &piece);
 }
 
+/* What was a guess when its lineage was inferred stays one. */
+static void keep_basis(const Follower *follower, const Node *node)
+{
+    Piece piece;
+    if (!next_piece(follower->forwards, node->span, &(size_t){NO_OFFSET}, &piece) ||
+        piece.basis == BASIS_PLAIN)
+        return;
+    matching_mark(follower->matching, node, MATCH_INFERRED);
+    if (piece.basis == BASIS_DOUBTFUL && !node_is_leaf(node))
+        matching_mark(follower->matching, node, MATCH_DOUBTFUL);
+}
+
 /* Pairs the items of a list. Those of a node that is gone are sought as if they were its parent's.
  * `around` is how often that parent has moved; `moves` gains how often each item has, if not NULL.
  */
@@ -158,6 +170,7 @@ static void follow_items(Follower *follower, const List *list, const List *near,
             return;
         if (heir.node && matching_is_free(matching, heir.node)) {
             matching_pair(matching, item, heir.node);
+            keep_basis(follower, item);
             if (heir.moves == around && (!moves || heir.node->list != near))
                 matching_mark(matching, item, MATCH_REBRACKETED);
         } else if (has_survivors(follower, item) && matching_open(matching, item)) {

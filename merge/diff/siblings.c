@@ -87,10 +87,44 @@ static uint64_t by_bytes(Matcher *matcher, const List *siblings, Node *node)
     return node_is_wordlike(node) ? 0 : node_hash(node);
 }
 
-static uint64_t by_strong_key(Matcher *matcher, const List *siblings, Node *node)
+/* Whether a large node starts so much like `other`, and so unlike its own neighbours, that there is
+ * no need to read on. */
+static bool starts_alike(const Node *base, const Node *other)
+{
+    enum { TELLING_SIZE = 256 };
+    const Slice text = node_text(base),
+                start = slice_cut(text, 0, min_size(text.size, TELLING_SIZE));
+    if (text.size < (size_t)4 * TELLING_SIZE ||
+        slice_common_prefix(start, node_text(other)) < TELLING_SIZE)
+        return false;
+    const Slice end = slice_from(start, TELLING_SIZE / 2);
+    const size_t index = node_index(base);
+    for (size_t i = index ? index - 1 : 1; i <= index + 1 && i < base->list->count; i += 2) {
+        const Slice near = node_text(&base->list->items[i]);
+        const Slice searched = slice_cut(near, 0, min_size(near.size, (size_t)2 * TELLING_SIZE));
+        if (slice_find(searched, 0, end) < searched.size)
+            return false;
+    }
+    return true;
+}
+
+static void pair_if_starts_alike(Matcher *matcher, Node *base, Node *other)
+{
+    if (starts_alike(base, other))
+        matcher_pair(matcher, base, other);
+}
+
+static uint64_t by_identifying_key(Matcher *matcher, const List *siblings, Node *node)
 {
     const NodeKey key = key_of(matcher->keys, siblings, node);
-    return key.is_strong ? key.hash : 0;
+    return key.is_strong && !key.counts ? key.hash : 0;
+}
+
+static uint64_t by_counted_content(Matcher *matcher, const List *siblings, Node *node)
+{
+    return node->kind == NODE_ELEMENT && key_of(matcher->keys, siblings, node).counts
+               ? meaning_beside_key(matcher->keys, siblings, node)
+               : 0;
 }
 
 static uint64_t by_any_key(Matcher *matcher, const List *siblings, Node *node)
@@ -116,6 +150,62 @@ static uint64_t by_sole_name(Matcher *matcher, const List *siblings, Node *node)
         if (sibling != node && slice_equal(node_name(sibling), node_name(node)))
             return 0;
     return slice_hash(node_name(node)) | 1;
+}
+
+static void pair_sole(Matcher *matcher, Node *base, Node *other)
+{
+    const NodeKey key = key_of(matcher->keys, base->list, base);
+    const bool is_rekeyed = key.is_strong && base->depth > 1 &&
+                            key.hash != key_of(matcher->keys, base->list, other).hash;
+    (is_rekeyed ? matcher_guess : matcher_pair)(matcher, base, other);
+}
+
+/* One that shares nothing with its namesake waits: it may turn up elsewhere. */
+static void pair_sole_if_alike(Matcher *matcher, Node *base, Node *other)
+{
+    if (base->depth > 1 && !starts_alike(base, other) && node_is_particular(base)) {
+        const float likeness = node_likeness(base, other);
+        if (likeness < SOMEWHAT_ALIKE || one_wraps_other(matcher, base, other, likeness))
+            return;
+    }
+    pair_sole(matcher, base, other);
+}
+
+static bool has_repeats(Matcher *matcher, const List *list)
+{
+    Table seen = {0};
+    bool repeats = false;
+    for (size_t i = 0; i < list->count && !repeats; i++) {
+        Node *item = &list->items[i];
+        repeats = item->kind != NODE_SEPARATOR && table_get(&seen, node_hash(item));
+        matcher->failed |= !table_set(&seen, node_hash(item), 1);
+    }
+    table_free(&seen);
+    return repeats;
+}
+
+/* In a row or a grid of numbers, a value is known by its position. Equal values prove nothing, so
+ * where positions have shifted among such, all is in doubt. */
+static void align_numbers(Matcher *matcher, const List *base, const List *other)
+{
+    const Slice before = slice_span(base->tree->text, base->span),
+                after = slice_span(other->tree->text, other->span);
+    if (base->count < 2 || !other->count || base->items->kind == NODE_PARAGRAPH ||
+        base->tree->format > FORMAT_TEXT || !text_is_numbers(before) || !text_is_numbers(after))
+        return;
+    const bool repeats = has_repeats(matcher, base) || has_repeats(matcher, other);
+    if (base->count != other->count) {
+        const Slice old = trim_space(before), new = trim_space(after);
+        if (repeats && slice_common_prefix(old, new) < min_size(old.size, new.size))
+            matching_mark(matcher->matching, base->owner, MATCH_DOUBTFUL);
+        return;
+    }
+    for (size_t i = 0; i < base->count && (repeats || !slice_has_byte(trim_space(before), '\n'));
+         i++)
+        if (base->items[i].kind == other->items[i].kind &&
+            matching_is_free(matcher->matching, &base->items[i]) &&
+            matching_is_free(matcher->matching, &other->items[i]))
+            matcher_pair(matcher, &base->items[i], &other->items[i]);
 }
 
 /* Paired items take part under a value of their own, so that words are aligned around them. */
@@ -161,15 +251,20 @@ static bool has_wordlike(const Nodes *nodes)
 /* Returns whether both lists still have free items. */
 static bool align_lists(Matcher *matcher, const List *base, const List *other)
 {
-    static const Fingerprint fingerprints[] = {by_bytes, by_strong_key, by_sole_name, by_meaning,
-                                               by_any_key};
+    static const Clue clues[] = {
+        {by_bytes, matcher_pair},           {by_identifying_key, matcher_pair},
+        {by_any_key, pair_if_starts_alike}, {by_counted_content, matcher_guess},
+        {by_sole_name, pair_sole_if_alike}, {by_meaning, matcher_pair}};
     const Stretch all = {base, other, {0, base->count}, {0, other->count}, false};
     Nodes before = {0}, after = {0};
+    align_numbers(matcher, base, other);
     pair_equal_ends(matcher, base, other);
     collect_free(matcher, base, all.before, &before);
     collect_free(matcher, other, all.after, &after);
-    for (size_t i = 0; i < COUNT_OF(fingerprints); i++)
-        matcher_pair_unique(matcher, base, &before, &after, fingerprints[i]);
+    for (size_t i = 0; i < COUNT_OF(clues); i++)
+        matcher_pair_unique(matcher, base, &before, &after, clues[i]);
+    pair_by_traits(matcher, base, &before, &after);
+    matcher_pair_unique(matcher, base, &before, &after, (Clue){by_any_key, matcher_guess});
     if (has_wordlike(&before) && has_wordlike(&after))
         pair_in_sequence(matcher, &all, false);
     const bool has_leftovers = before.count && after.count;
@@ -195,6 +290,9 @@ void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
             continue;
         collect_free(matcher, stretch.base, stretch.before, &before);
         collect_free(matcher, stretch.other, stretch.after, &after);
+        if (evidence == EVIDENCE_WEAK)
+            matcher_pair_unique(matcher, stretch.base, &before, &after,
+                                (Clue){by_sole_name, pair_sole});
         pair_similar(matcher, stretch.base, &before, &after, evidence);
     }
     ARRAY_FREE(&before);

@@ -4,8 +4,6 @@
 
 enum { WINDOW = 48, NARROW_WINDOW = 3, LARGE_NODE = 20, MOST_CHILDREN_TRIED = 64 };
 
-static const float CLEARLY_ALIKE = 0.5F, SOMEWHAT_ALIKE = 0.25F, NEARLY_EQUAL = 0.8F;
-
 typedef struct {
     Node *node;
     Sketch sketch;
@@ -24,23 +22,26 @@ typedef struct {
 } Aligner;
 
 /* Whether `inner` is more like a child of `outer` than like `outer`, which then wraps it. */
-static bool is_wrapped(Matcher *matcher, const Candidate *inner, Node *outer, float likeness)
+static bool is_wrapped(Matcher *matcher, const Node *inner, Node *outer, float likeness)
 {
-    if (inner->node->kind != NODE_ELEMENT ||
-        span_size(outer->span) <= span_size(inner->node->span) || !matcher_open(matcher, outer))
+    if (inner->kind != NODE_ELEMENT || span_size(outer->span) <= span_size(inner->span) ||
+        !matcher_open(matcher, outer))
         return false;
     const List *children = node_list(outer, LIST_CONTENT);
     for (size_t i = 0; i < min_size(children->count, MOST_CHILDREN_TRIED); i++) {
-        Sketch sketch;
-        if (!slice_equal(node_name(&children->items[i]), node_name(inner->node)))
+        if (!slice_equal(node_name(&children->items[i]), node_name(inner)))
             continue;
-        node_sketch(&children->items[i], &sketch);
-        const float to_child = sketch_likeness(&inner->sketch, &sketch);
+        const float to_child = node_likeness(inner, &children->items[i]);
         if (to_child > likeness ||
-            (to_child >= likeness && !slice_equal(node_name(outer), node_name(inner->node))))
+            (to_child >= likeness && !slice_equal(node_name(outer), node_name(inner))))
             return true;
     }
     return false;
+}
+
+bool one_wraps_other(Matcher *matcher, Node *a, Node *b, float likeness)
+{
+    return is_wrapped(matcher, a, b, likeness) || is_wrapped(matcher, b, a, likeness);
 }
 
 static Slice after_start_tag(const Node *element)
@@ -52,7 +53,7 @@ static Slice after_start_tag(const Node *element)
 static bool only_key_changed(const Candidate *a, const Candidate *b, float likeness)
 {
     if (a->node->kind != NODE_ELEMENT)
-        return false;
+        return a->node->kind == NODE_ENTRY && likeness >= CLEARLY_ALIKE;
     const Slice content = after_start_tag(a->node);
     const bool has_content = content.size && !slice_has_at(content, skip_space(content, 0), "</");
     return (has_content && slice_equal(content, after_start_tag(b->node))) ||
@@ -129,12 +130,10 @@ static void accept(Aligner *aligner, const Candidate *a, const Candidate *b)
     if (!matching_is_free(matcher->matching, a->node) ||
         !matching_is_free(matcher->matching, b->node))
         return;
-    if (!node_is_leaf(a->node) && node_hash(a->node) != node_hash(b->node)) {
-        const float likeness = sketch_likeness(&a->sketch, &b->sketch);
-        if (is_wrapped(matcher, a, b->node, likeness) || is_wrapped(matcher, b, a->node, likeness))
-            return;
-    }
-    matcher_pair(matcher, a->node, b->node);
+    if (node_is_leaf(a->node) || node_hash(a->node) == node_hash(b->node))
+        matcher_pair(matcher, a->node, b->node);
+    else if (!one_wraps_other(matcher, a->node, b->node, sketch_likeness(&a->sketch, &b->sketch)))
+        matcher_guess(matcher, a->node, b->node);
 }
 
 /* Aligns `n` against `m` described nodes; `*used_n` and `*used_m` end after the last pair. */

@@ -140,7 +140,7 @@ static void find_ids(Merge *merge, Slice text, Claim claim, Claims *claims)
         const Slice tag = slice_cut(text, at, markup.end);
         for (Attribute attribute = {0}; markup.tag && next_attribute(tag, &attribute);) {
             claim.key = slice_hash(slice_span(tag, attribute.value));
-            if (is_id_attribute(&merge->keys, slice_span(tag, attribute.name)))
+            if (is_id_attribute(&merge->keys, markup_name(tag), slice_span(tag, attribute.name)))
                 merge->histories.failed |= !ARRAY_PUSH(claims, claim);
         }
         at = markup.end;
@@ -157,7 +157,7 @@ static void claim_ids(Merge *merge, Change *part, Claims *claims)
             !has_twin(&merge->histories, node))
             find_ids(merge, node_text(node), (Claim){0, node, part}, claims);
         else if (node->kind == NODE_ATTRIBUTE && !has_twin(&merge->histories, node) &&
-                 is_id_attribute(&merge->keys, node_name(node)))
+                 is_id_attribute(&merge->keys, node_name(node_parent(node)), node_name(node)))
             merge->histories.failed |=
                 !ARRAY_PUSH(claims, (Claim){slice_hash(attribute_value(node)), node, part});
     }

@@ -20,12 +20,19 @@ typedef struct {
 
 static void emit_node(Emitter *emitter, const Planned *planned);
 
+/* What leads from one side to the result is the other side's work, and as sure as that. */
+static Basis basis_for(const Histories *histories, const Node *base, Side side)
+{
+    return base ? matching_basis(histories->matchings[other_side(side)], base) : BASIS_PLAIN;
+}
+
 /* Notes that the node, or just its first byte, comes next in the result. */
 static void note_origin(Emitter *emitter, const Planned *planned, size_t size)
 {
     EACH_SIDE (side) {
         const Node *own = planned->entry.in[side], *base = planned->entry.in[VERSION_BASE];
-        Piece piece = {own ? own->span.start : 0, emitter->text->size, size, emitter->moves[side]};
+        Piece piece = {own ? own->span.start : 0, emitter->text->size, size, emitter->moves[side],
+                       basis_for(emitter->histories, base, side)};
         if (!own && base && emitter->is_shifting[side])
             piece.from = base->span.start + emitter->shift[side];
         else if (!own)

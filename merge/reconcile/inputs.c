@@ -99,9 +99,10 @@ static bool match_sides(Merge *merge, Error *error)
     for (Version version = 0; version < VERSION_COUNT; version++) {
         tree_free(&merge->trees[version]);
         tree_init(&merge->trees[version], merge->texts[version], merge->format);
+        tree_set_vocabulary(&merge->trees[version], merge->request.vocabulary);
     }
     keys_free(&merge->keys);
-    keys_init(&merge->keys, merge->request.keys, &merge->trees[VERSION_BASE]);
+    keys_init(&merge->keys, &merge->trees[VERSION_BASE]);
     if (!match_side(merge, SIDE_LOCAL) || !match_side(merge, SIDE_REMOTE))
         return out_of_memory(error);
     EACH_SIDE (side)

@@ -262,7 +262,7 @@ static bool take_apart(Document *document, const Trace *kept, Trace *places)
         const size_t identity =
             stays ? 0
                   : delete_text(document, (Span){piece.from, piece.from + piece.size}, NODE_BYTES);
-        if (!ARRAY_PUSH(places, (Piece){identity, piece.to, piece.size, 0}))
+        if (!ARRAY_PUSH(places, (Piece){identity, piece.to, piece.size, 0, BASIS_PLAIN}))
             return false;
         reached = stays ? piece.to : reached;
         end = piece.from;

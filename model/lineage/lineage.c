@@ -213,8 +213,8 @@ bool lineage_mend(Lineage *lineage, const Trace *equal)
     trace_invert(&back);
     EACH (stretch, equal)
         ok = ok && (kept_within(&lineage->kept, *stretch) >= stretch->size ||
-                    kept_within(&back, (Piece){stretch->to, stretch->from, stretch->size, 0}) ==
-                        NO_OFFSET ||
+                    kept_within(&back, (Piece){stretch->to, stretch->from, stretch->size, 0,
+                                               BASIS_PLAIN}) == NO_OFFSET ||
                     trace_add(&mended, *stretch));
     if (mended.count) {
         EACH (parcel, &lineage->removed)

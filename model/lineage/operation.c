@@ -19,7 +19,7 @@ void operation_write(const Operation *operation, Buffer *out)
 Operation operation_read(WireReader *reader)
 {
     Operation operation;
-    operation.kind = (NodeKind)wire_size(reader, NODE_KIND_COUNT - 1);
+    operation.kind = (NodeKind)wire_size(reader, NODE_CLOSING_TAG);
     operation.depth = wire_size(reader, UINT16_MAX);
     operation.at = wire_size(reader, SIZE_MAX / 4);
     operation.identity = wire_size(reader, SIZE_MAX);

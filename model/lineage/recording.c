@@ -81,7 +81,8 @@ static bool copy_origins(const Replay *replay, const Deletion *deletion, Span pa
 {
     for (size_t i = deletion->origins.start, at = 0; i < deletion->origins.end; i++) {
         const Origin origin = replay->deleted.items[i];
-        const Piece piece = piece_within((Piece){at, origin.from, origin.size, 0}, part);
+        const Piece piece =
+            piece_within((Piece){at, origin.from, origin.size, 0, BASIS_PLAIN}, part);
         if (piece.size &&
             !ARRAY_PUSH(out, (Origin){origin.source, piece.to, piece.size, origin.moves + 1}))
             return false;
@@ -181,8 +182,8 @@ static bool add_removed(Replay *replay, const Deletion *deletion)
     bool ok = trace && copy_origins(replay, deletion, without_margins(deletion->bytes), &origins);
     size_t to = 0;
     EACH (origin, &origins) {
-        ok = ok && (origin->source ||
-                    trace_add(trace, (Piece){origin->from, to, origin->size, origin->moves - 1}));
+        ok = ok && (origin->source || trace_add(trace, (Piece){origin->from, to, origin->size,
+                                                               origin->moves - 1, BASIS_PLAIN}));
         to += origin->size;
     }
     if (ok)
@@ -203,9 +204,10 @@ static bool collect(Replay *replay)
     bool ok = shift_bytes(&replay->after, &replay->before, SIZE_MAX, FORWARDS);
     EACH (origin, &replay->before) {
         if (origin->source != TYPED)
-            ok = ok && trace_add(origin->source ? &lineage->returned.items[origin->source - 1].trace
-                                                : &lineage->kept,
-                                 (Piece){origin->from, to, origin->size, origin->moves});
+            ok = ok &&
+                 trace_add(origin->source ? &lineage->returned.items[origin->source - 1].trace
+                                          : &lineage->kept,
+                           (Piece){origin->from, to, origin->size, origin->moves, BASIS_PLAIN});
         to += origin->size;
     }
     trace_sort(&lineage->kept);

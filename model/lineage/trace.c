@@ -7,7 +7,7 @@ bool trace_add(Trace *trace, Piece piece)
     if (trace->count) {
         Piece *last = &ARRAY_LAST(trace);
         if (last->from + last->size == piece.from && last->to + last->size == piece.to &&
-            last->moves == piece.moves) {
+            last->moves == piece.moves && last->basis == piece.basis) {
             last->size += piece.size;
             return true;
         }
@@ -66,7 +66,7 @@ size_t trace_map_position(const Trace *trace, size_t offset)
 void trace_invert(Trace *trace)
 {
     EACH (piece, trace)
-        *piece = (Piece){piece->to, piece->from, piece->size, piece->moves};
+        *piece = (Piece){piece->to, piece->from, piece->size, piece->moves, piece->basis};
     trace_sort(trace);
 }
 
@@ -74,7 +74,7 @@ Piece piece_within(Piece piece, Span span)
 {
     const size_t start = max_size(piece.from, span.start),
                  end = max_size(start, min_size(piece.from + piece.size, span.end));
-    return (Piece){start, piece.to + (start - piece.from), end - start, piece.moves};
+    return (Piece){start, piece.to + (start - piece.from), end - start, piece.moves, piece.basis};
 }
 
 bool trace_append(Trace *trace, const Trace *more)
@@ -95,6 +95,7 @@ bool trace_extend(Trace *trace, const Trace *next)
             Piece onward = piece_within(next->items[i], middle);
             onward.from = piece->from + (onward.from - piece->to);
             onward.moves += piece->moves;
+            onward.basis = onward.basis > piece->basis ? onward.basis : piece->basis;
             if (!trace_add(&both, onward)) {
                 ARRAY_FREE(&both);
                 return false;
@@ -115,7 +116,8 @@ void trace_close_gaps(Trace *trace, Slice older, Slice newer)
         const size_t from = last ? last->from + last->size : 0,
                      to = last ? last->to + last->size : 0;
         const size_t gap = piece->from - from;
-        if (last && last->moves == piece->moves && gap <= WIDEST_GAP && piece->to == to + gap &&
+        if (last && last->moves == piece->moves && last->basis == piece->basis &&
+            gap <= WIDEST_GAP && piece->to == to + gap &&
             slice_equal(slice_cut(older, from, piece->from), slice_cut(newer, to, piece->to)))
             last->size += gap + piece->size;
         else
@@ -134,7 +136,7 @@ void trace_write(const Trace *trace, Buffer *out)
         wire_put_number(out, piece->from - from);
         wire_put_number(out, piece->to < to ? 2 * (to - piece->to) + 1 : 2 * (piece->to - to));
         wire_put_number(out, piece->size);
-        wire_put_number(out, piece->moves);
+        wire_put_number(out, piece->moves * BASIS_COUNT + piece->basis);
         from = piece->from + piece->size;
         to = piece->to + piece->size;
     }
@@ -151,7 +153,9 @@ bool trace_read(WireReader *reader, Trace *trace)
         to = step % 2 ? to - step / 2 : to + step / 2;
         reader->failed |= to > largest;
         const size_t size = reader->failed ? 0 : wire_size(reader, largest - max_size(from, to));
-        if (!trace_add(trace, (Piece){from, to, size, wire_size(reader, UINT32_MAX)}))
+        const size_t way = wire_size(reader, UINT32_MAX);
+        if (!trace_add(trace,
+                       (Piece){from, to, size, way / BASIS_COUNT, (Basis)(way % BASIS_COUNT)}))
             return false;
         from += size;
         to += size;

@@ -7,9 +7,18 @@
 #include "model/support/array.h"
 #include "model/support/wire.h"
 
+/* How it is known that bytes survived, from the surest way to the least. */
+typedef enum {
+    BASIS_PLAIN,    /* it was recorded, or they stayed where they were */
+    BASIS_INFERRED, /* they were found again in another place */
+    BASIS_DOUBTFUL, /* the node that has them may as well be another one */
+    BASIS_COUNT
+} Basis;
+
 typedef struct {
     size_t from, to, size;
     size_t moves; /* how often these bytes were taken out and put in elsewhere */
+    Basis basis;
 } Piece;
 
 /* Pieces in the order of `from`, disjoint in both versions. Release with ARRAY_FREE. */
@@ -23,7 +32,7 @@ void trace_sort(Trace *trace);
 /* Appends bytes that have not moved. */
 static inline bool trace_keep(Trace *trace, size_t from, size_t to, size_t size)
 {
-    return trace_add(trace, (Piece){from, to, size, 0});
+    return trace_add(trace, (Piece){from, to, size, 0, BASIS_PLAIN});
 }
 
 /* The index of the first piece that ends after `offset`. */

@@ -27,7 +27,7 @@ static bool add_content(Workspace *workspace, const Tracked *tracked, Commit *co
     FileChange change = {tracked->file,   FILE_ADDED, tracked->path, digest_of(working.now.raw),
                          working.now.raw, {0}};
     if (ok && tracked->base_path) {
-        ok = diff_sources(&working.base, &working.now, &working.lineage, &working.rules.keys,
+        ok = diff_sources(&working.base, &working.now, &working.lineage, &working.rules.vocabulary,
                           &delta, error) &&
              delta_encode(&delta, &stored, error);
         change.action = FILE_EDITED;

@@ -2,7 +2,7 @@
 
 /* Fills in the unknown ones among `lineages`, which has one for each of the first `count` steps. */
 static bool infer_steps(const Step *steps, size_t count, const Source *older, const char *path,
-                        const KeyRules *keys, Lineage *lineages, Error *error)
+                        const Vocabulary *vocabulary, Lineage *lineages, Error *error)
 {
     Buffer before = {0}, after = {0};
     bool ok = buffer_assign(&before, older->raw, error);
@@ -12,7 +12,7 @@ static bool infer_steps(const Step *steps, size_t count, const Source *older, co
              (lineages[i].is_known ||
               (source_load_committed(&from, buffer_slice(&before), path, error) &&
                source_load_committed(&to, buffer_slice(&after), path, error) &&
-               diff_infer(from.text, to.text, common_format(from.format, to.format), keys,
+               diff_infer(from.text, to.text, common_format(from.format, to.format), vocabulary,
                           &lineages[i], error)));
         source_free(&from);
         source_free(&to);
@@ -22,8 +22,8 @@ static bool infer_steps(const Step *steps, size_t count, const Source *older, co
     return ok;
 }
 
-bool steps_lineage(const Steps *steps, const Source *older, const char *path, const KeyRules *keys,
-                   Lineage *lineage, Error *error)
+bool steps_lineage(const Steps *steps, const Source *older, const char *path,
+                   const Vocabulary *vocabulary, Lineage *lineage, Error *error)
 {
     const size_t count = steps->steps.count;
     size_t unknown_end = 0;
@@ -44,7 +44,7 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path, co
     /* A single unknown step is left to whoever matches it. */
     ok = ok &&
          (!unknown_end || count == 1 ||
-          infer_steps(steps->steps.items, unknown_end, older, path, keys, lineages, error)) &&
+          infer_steps(steps->steps.items, unknown_end, older, path, vocabulary, lineages, error)) &&
          allocated(lineage_fold(lineages, count), error);
     *lineage = lineages[0];
     for (size_t i = 1; i < count; i++)
@@ -56,20 +56,21 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path, co
 bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
                            size_t version, const Source *older, Lineage *lineage, Error *error)
 {
-    const KeyRules *keys = &working->rules.keys;
+    const Vocabulary *vocabulary = &working->rules.vocabulary;
     Steps steps = {0};
     lineage_free(lineage);
-    bool ok = !tracked->base_path ||
-              (slice_equal(older->raw, working->base.raw)
-                   ? allocated(lineage_set_unchanged(lineage, older->text.size), error)
-                   : repository_steps(&workspace->repository, tracked->file,
-                                      (Span){version, workspace->version}, &steps, error) &&
-                         steps_lineage(&steps, older, tracked->base_path, keys, lineage, error));
+    bool ok =
+        !tracked->base_path ||
+        (slice_equal(older->raw, working->base.raw)
+             ? allocated(lineage_set_unchanged(lineage, older->text.size), error)
+             : repository_steps(&workspace->repository, tracked->file,
+                                (Span){version, workspace->version}, &steps, error) &&
+                   steps_lineage(&steps, older, tracked->base_path, vocabulary, lineage, error));
     ok = ok && (working->lineage.is_known
                     ? allocated(lineage_extend(lineage, &working->lineage), error)
                     : diff_infer_onward(working->base.text, working->now.text,
                                         common_format(working->base.format, working->now.format),
-                                        keys, lineage, error));
+                                        vocabulary, lineage, error));
     steps_free(&steps);
     return ok;
 }

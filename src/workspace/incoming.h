@@ -7,8 +7,8 @@
 
 /* Replaces `lineage` by that of the steps on `older`, the file at `path`. A step that has none is
  * matched by itself, so what it deleted stays deleted. */
-bool steps_lineage(const Steps *steps, const Source *older, const char *path, const KeyRules *keys,
-                   Lineage *lineage, Error *error);
+bool steps_lineage(const Steps *steps, const Source *older, const char *path,
+                   const Vocabulary *vocabulary, Lineage *lineage, Error *error);
 
 /* Replaces `lineage` by that from `older`, a tracked file at `version`, to working->now, which must
  * be checked. The workspace must be connected, unless `older` is its reference. */

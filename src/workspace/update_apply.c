@@ -105,7 +105,7 @@ static bool note_revived(Applying *applying, Error *error)
                          : working_check(working, error) &&
                                diff_infer(working->base.text, working->now.text,
                                           common_format(working->base.format, working->now.format),
-                                          &working->rules.keys, &own, error)) &&
+                                          &working->rules.vocabulary, &own, error)) &&
                     allocated(lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
                                   lineage_add_revived(&applying->lineages[SIDE_REMOTE],
                                                       &file->lineage, &own.kept),

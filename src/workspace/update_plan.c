@@ -86,8 +86,8 @@ static bool merge_content(Update *update, FileUpdate *file, Error *error)
     Working *working = &file->working;
     if (!load(update, file, error) ||
         (file->tracked.base_path &&
-         !steps_lineage(&file->steps, &working->base, file->tracked.base_path, &working->rules.keys,
-                        &file->lineage, error)))
+         !steps_lineage(&file->steps, &working->base, file->tracked.base_path,
+                        &working->rules.vocabulary, &file->lineage, error)))
         return false;
     MergeRequest request = request_for(update, file);
     request.files[VERSION_BASE] = working->base.raw;

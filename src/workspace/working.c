@@ -35,22 +35,22 @@ bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *
 }
 
 static bool diff_checked(Diff *diff, const Source *from, const Source *to, const Lineage *lineage,
-                         const KeyRules *keys, Error *error)
+                         const Vocabulary *vocabulary, Error *error)
 {
     return diff_init(diff, from->text, to->text, common_format(from->format, to->format), lineage,
-                     keys, error);
+                     vocabulary, error);
 }
 
 bool working_diff(const Working *working, Diff *diff, Error *error)
 {
     return diff_checked(diff, &working->base, &working->now, &working->lineage,
-                        &working->rules.keys, error);
+                        &working->rules.vocabulary, error);
 }
 
 /* Moves the pins of `version` from one checked source to another, dropping those whose node is
  * gone. */
 static bool pins_follow(Pins *pins, Version version, const Source *from, const Source *to,
-                        const Lineage *lineage, const KeyRules *keys, Error *error)
+                        const Lineage *lineage, const Vocabulary *vocabulary, Error *error)
 {
     size_t wanted = 0, kept = 0;
     EACH (pin, pins)
@@ -59,7 +59,7 @@ static bool pins_follow(Pins *pins, Version version, const Source *from, const S
         return true;
     Diff diff;
     Trace lines = {0};
-    bool ok = diff_checked(&diff, from, to, lineage, keys, error) &&
+    bool ok = diff_checked(&diff, from, to, lineage, vocabulary, error) &&
               (diff.older.format == FORMAT_XML || diff_trace(&diff, &lines, error));
     EACH (pin, pins) {
         if (ok && pin->version == version) {
@@ -88,7 +88,7 @@ static bool infer_outside_edit(const Working *working, const Source *from, Slice
     Source to;
     const bool ok = source_load(&to, raw, path, error) &&
                     diff_infer(from->text, to.text, common_format(from->format, to.format),
-                               &working->rules.keys, lineage, error);
+                               &working->rules.vocabulary, lineage, error);
     source_free(&to);
     return ok;
 }
@@ -106,7 +106,7 @@ static bool follow_editor(Working *working, const Source *seen, const Record *re
     bool ok = (slice_equal(edited->text, working->now.text) || working_check(working, error)) &&
               allocated(lineage_copy(&unsaved, edited->lineage), error) &&
               diff_infer_onward(edited->text, working->now.text, working->now.format,
-                                &working->rules.keys, &unsaved, error);
+                                &working->rules.vocabulary, &unsaved, error);
     if (has_stayed)
         ok = ok && allocated(lineage_copy(&loaded->lineage, &record->loaded.lineage), error);
     else
@@ -152,7 +152,7 @@ static bool catch_up(Working *working, Record *record, const Edited *edited, con
     if (ok && working->pins.count && !slice_equal(seen->raw, working->now.raw))
         ok = working_check(working, error) &&
              pins_follow(&working->pins, VERSION_LOCAL, seen, &working->now, &onward,
-                         &working->rules.keys, error);
+                         &working->rules.vocabulary, error);
     lineage_free(&onward);
     source_free(&recorded);
     return ok;
@@ -249,8 +249,8 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
         ok = ok && record_forget(workspace, tracked, error);
     else
         ok = ok &&
-             diff_sources(&working->base, &working->now, &working->lineage, &working->rules.keys,
-                          &delta, error) &&
+             diff_sources(&working->base, &working->now, &working->lineage,
+                          &working->rules.vocabulary, &delta, error) &&
              record_write(workspace, tracked, &delta, &working->lineage, &working->loaded, error);
     ARRAY_FREE(&delta);
     return ok;
@@ -292,7 +292,7 @@ bool working_localise_pins(Working *working, Error *error)
 bool working_advance(Workspace *workspace, const Tracked *tracked, Working *working,
                      const Advance *advance, Error *error)
 {
-    const KeyRules *keys = &working->rules.keys;
+    const Vocabulary *vocabulary = &working->rules.vocabulary;
     Working next = {.is_checked = advance->is_checked};
     bool ok =
         source_load_committed(&next.base, advance->reference,
@@ -305,12 +305,12 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
          * locked. */
         ok = working_localise_pins(working, error) && working_check(&next, error) &&
              pins_follow(&working->pins, VERSION_LOCAL, &working->now, &next.now,
-                         advance->of_content, keys, error) &&
+                         advance->of_content, vocabulary, error) &&
              pins_follow(&working->pins, VERSION_BASE, &working->base, &next.base,
-                         advance->of_reference, keys, error);
+                         advance->of_reference, vocabulary, error);
     }
     next.pins = working->pins;
-    next.rules.keys = *keys;
+    next.rules.vocabulary = *vocabulary;
     ok = ok && allocated(lineage_copy(&next.lineage, advance->lineage), error) &&
          working_record(workspace, tracked, &next, error);
     lineage_free(&next.lineage);

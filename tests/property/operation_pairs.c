@@ -88,7 +88,7 @@ static void carry_out(Slice base, const Deed *deeds, size_t count, Buffer *out, 
         const bool is_moved =
             deeds->variant->verb == VERB_MOVE && span_holds(deeds->variant->node, at);
         if (!is_gone) {
-            assert_true(!kept || trace_add(kept, (Piece){at, out->size, 1, is_moved}));
+            assert_true(!kept || trace_add(kept, (Piece){at, out->size, 1, is_moved, BASIS_PLAIN}));
             buffer_add_byte(out, base.data[at]);
         }
         add_clinging(deeds, count, at + 1, BACKWARDS, out);

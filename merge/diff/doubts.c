@@ -1,0 +1,321 @@
+/* Which inferred pairs are sure.
+ *
+ * A pair is in doubt if the two texts allow another story about as well:
+ *   - a sibling is as like one of the two as its partner is;
+ *   - its key has changed, and little remains that its siblings do not have too;
+ *   - only its place speaks for it;
+ *   - its old words stand unchanged in another node, or its new ones stood in one;
+ *   - it is one of several equal siblings that became more or fewer, or a number that shifted.
+ * Doubt changes no pair. It matters only to a merge in which the other side has changed the node.
+ */
+#include "merge/diff/likeness.h"
+#include "merge/diff/matcher.h"
+
+enum {
+    NEAREST_RIVALS = 24,
+    NEAREST_NAMESAKES = 4, /* in each direction */
+    TELLING_TRAITS = 4,
+    LARGEST_SOUGHT = 2048,
+    MOST_NODES_SEARCHED = 200000,
+};
+
+/* Likeness that differs by less than this is a tie. */
+static const float MARGIN = 0.1F;
+
+typedef struct {
+    const Node *node;
+    Sketch sketch;
+} Suspect;
+
+/* The children that were changed, added or removed, in order. */
+typedef ARRAY(Suspect) Suspects;
+
+typedef struct {
+    Matcher *matcher;
+    Suspects base, other;
+    bool is_renumbered; /* several siblings have new numbers, and the list another length */
+} Hearing;
+
+static bool are_namesakes(const Node *a, const Node *b)
+{
+    return a->kind == b->kind && slice_equal(node_name(a), node_name(b));
+}
+
+static void list_suspects(Matcher *matcher, const List *list, Suspects *suspects)
+{
+    EACH (item, list) {
+        if (node_is_leaf(item) || matching_has(matcher->matching, item, MATCH_SAME))
+            continue;
+        if (ARRAY_PUSH(suspects, (Suspect){.node = item}))
+            node_sketch(item, &ARRAY_LAST(suspects).sketch);
+        else
+            matcher->failed = true;
+    }
+}
+
+static int by_place(const void *node, const void *suspect)
+{
+    return compare_sizes(((const Node *)node)->span.start,
+                         ((const Suspect *)suspect)->node->span.start);
+}
+
+static const Suspect *find_suspect(const Suspects *suspects, const Node *node)
+{
+    const Suspect *found = node && suspects->count ? bsearch(node, suspects->items, suspects->count,
+                                                             sizeof *suspects->items, by_place)
+                                                   : NULL;
+    return found && found->node == node ? found : NULL;
+}
+
+/* Whether a sibling of `partner` would suit `own` as well: one that is free, or one whose own
+ * partner would gain by the exchange. A piece that was split off is no rival. */
+static bool has_rival(const Matching *matching, const Suspect *own, const Suspects *owns,
+                      const Suspect *partner, const Suspects *others, float margin)
+{
+    const float likeness = sketch_likeness(&own->sketch, &partner->sketch);
+    const size_t index = (size_t)(partner - others->items);
+    for (size_t i = index - min_size(index, NEAREST_RIVALS);
+         i < min_size(index + NEAREST_RIVALS + 1, others->count); i++) {
+        const Suspect *rival = &others->items[i];
+        if (i == index || !are_namesakes(rival->node, partner->node))
+            continue;
+        const float to_rival = sketch_likeness(&own->sketch, &rival->sketch);
+        const Node *taken_by = matching_partner(matching, rival->node);
+        const Suspect *fourth = find_suspect(owns, taken_by);
+        if (!taken_by && !matching_has(matching, rival->node, MATCH_HOLDS) &&
+            to_rival >= likeness + margin)
+            return true;
+        if (fourth && to_rival > likeness + MARGIN &&
+            to_rival > sketch_likeness(&fourth->sketch, &rival->sketch))
+            return true;
+    }
+    return false;
+}
+
+/* Clears the marks of the traits that the nearest namesakes have too. */
+static void strike_common(const Node *node, const Sketch *traits, bool *marks)
+{
+    const size_t index = node_index(node);
+    for (Direction way = BACKWARDS; way <= FORWARDS; way++) {
+        const size_t room = way == FORWARDS ? node->list->count - 1 - index : index;
+        for (size_t step = 1, seen = 0;
+             step <= min_size(room, NEAREST_RIVALS) && seen < NEAREST_NAMESAKES; step++) {
+            const Node *sibling = way == FORWARDS ? node + step : node - step;
+            Sketch theirs;
+            if (!are_namesakes(node, sibling))
+                continue;
+            seen++;
+            node_sketch(sibling, &theirs);
+            for (size_t i = 0; i < traits->count; i++)
+                marks[i] = marks[i] && !sketch_has(&theirs, traits->hashes[i]);
+        }
+    }
+}
+
+/* Whether a node with a new key is still known by something else. */
+static bool outlives_key(const Node *base, const Node *other, bool counts)
+{
+    Sketch before, after;
+    bool is_kept[SKETCH_SIZE];
+    size_t kept = 0, lost = 0;
+    (counts ? node_traits : node_sketch)(base, &before);
+    (counts ? node_traits : node_sketch)(other, &after);
+    for (size_t i = 0; i < before.count; i++) {
+        is_kept[i] = sketch_has(&after, before.hashes[i]);
+        lost += !is_kept[i];
+    }
+    strike_common(base, &before, is_kept);
+    for (size_t i = 0; i < before.count; i++)
+        kept += is_kept[i];
+    if (counts)
+        return kept >= TELLING_TRAITS || (kept > lost && before.count > 1);
+    return kept >= TELLING_TRAITS || kept > lost || !lost ||
+           (kept && base->kind == NODE_ELEMENT && content_meaning(base) &&
+            content_meaning(base) == content_meaning(other));
+}
+
+static bool is_sure(const Hearing *hearing, const Suspect *base, const Suspect *other)
+{
+    Keys *keys = hearing->matcher->keys;
+    const Matching *matching = hearing->matcher->matching;
+    const List *siblings = base->node->list;
+    const NodeKey old = key_of(keys, siblings, base->node),
+                  new = key_of(keys, siblings, other->node);
+    const bool is_rekeyed =
+        old.hash && new.hash != old.hash &&are_namesakes(base->node, other->node);
+    if (is_rekeyed && old.counts && base->node->kind == NODE_ELEMENT &&
+        meaning_beside_key(keys, siblings, base->node) &&
+        meaning_beside_key(keys, siblings, base->node) ==
+            meaning_beside_key(keys, siblings, other->node))
+        return hearing->is_renumbered || outlives_key(base->node, other->node, true);
+    if (is_rekeyed && !outlives_key(base->node, other->node, old.counts && old.is_strong))
+        return false;
+    const bool is_keyed = old.hash && !is_rekeyed;
+    if ((!is_keyed || old.counts) && node_is_particular(base->node) &&
+        sketch_likeness(&base->sketch, &other->sketch) < SOMEWHAT_ALIKE)
+        return false;
+    const float margin = is_keyed ? MARGIN : -MARGIN;
+    return !has_rival(matching, base, &hearing->base, other, &hearing->other, margin) &&
+           !has_rival(matching, other, &hearing->other, base, &hearing->base, margin);
+}
+
+static bool is_guess(const Matching *matching, const Node *node, const List *other)
+{
+    return matching_has(matching, node, MATCH_GUESSED) && !node_is_leaf(node) &&
+           !matching_has(matching, node, MATCH_SAME) &&
+           matching_partner(matching, node)->list == other;
+}
+
+static void judge_guesses(Matcher *matcher, const List *base, const List *other)
+{
+    Matching *matching = matcher->matching;
+    size_t guesses = 0, renumbered = 0;
+    EACH (item, base) {
+        if (!is_guess(matching, item, other))
+            continue;
+        const NodeKey key = key_of(matcher->keys, base, item);
+        guesses++;
+        renumbered +=
+            key.counts &&
+            key.hash != key_of(matcher->keys, base, matching_partner(matching, item)).hash;
+    }
+    if (!guesses)
+        return;
+    Hearing hearing = {matcher, {0}, {0}, renumbered > 1 && base->count != other->count};
+    list_suspects(matcher, base, &hearing.base);
+    list_suspects(matcher, other, &hearing.other);
+    EACH (suspect, &hearing.base) {
+        const Suspect *partner =
+            find_suspect(&hearing.other, matching_partner(matching, suspect->node));
+        if (partner && is_guess(matching, suspect->node, other) &&
+            !is_sure(&hearing, suspect, partner))
+            matching_mark(matching, suspect->node, MATCH_DOUBTFUL);
+    }
+    ARRAY_FREE(&hearing.base);
+    ARRAY_FREE(&hearing.other);
+}
+
+/* Marks the stable items on both sides of `range` that equal an item in it. */
+static void doubt_equals(Matching *matching, const List *list, Span range)
+{
+    for (size_t i = range.start; i < range.end; i = max_size(i + 1, range.end - 1)) {
+        const Node *item = &list->items[i];
+        if (node_is_leaf(item))
+            continue;
+        for (size_t at = range.start; at-- > 0 &&
+                                      matching_has(matching, &list->items[at], MATCH_SAME) &&
+                                      slice_equal(node_text(&list->items[at]), node_text(item));)
+            matching_mark(matching, &list->items[at], MATCH_DOUBTFUL);
+        for (size_t at = range.end;
+             at < list->count && matching_has(matching, &list->items[at], MATCH_SAME) &&
+             slice_equal(node_text(&list->items[at]), node_text(item));
+             at++)
+            matching_mark(matching, &list->items[at], MATCH_DOUBTFUL);
+    }
+}
+
+/* Such as a cell of a table. */
+static bool is_bare_value(const Node *node)
+{
+    enum { LARGEST_VALUE = 64 };
+    const Slice text = node_text(node);
+    if (node->kind != NODE_ELEMENT || text.size > LARGEST_VALUE ||
+        next_attribute(text, &(Attribute){0}))
+        return false;
+    const size_t start = scan_markup(text, 0).end, end = slice_find_byte(text, start, '<');
+    const Slice value = trim_space(slice_cut(text, start, end));
+    return end == text.size || (slice_has_at(text, end, "</") &&
+                                (!value.size || text_is_numbers(value) || value_is_boolean(value)));
+}
+
+static bool has_namesake_beside(const Node *node)
+{
+    const size_t index = node_index(node);
+    return (index && are_namesakes(node, node - 1)) ||
+           (index + 1 < node->list->count && are_namesakes(node, node + 1));
+}
+
+static void judge_places(Matching *matching, const List *base, const List *other)
+{
+    for (Stretch stretch = {.base = base, .other = other};
+         matching_next_stretch(matching, &stretch);) {
+        doubt_equals(matching, base, stretch.before);
+        doubt_equals(matching, other, stretch.after);
+    }
+    for (size_t i = 0; i < base->count && base->count == other->count; i++) {
+        const Node *item = &base->items[i], *partner = matching_partner(matching, item);
+        if (partner && partner->list == other && node_index(partner) != i && is_bare_value(item) &&
+            has_namesake_beside(item))
+            matching_mark(matching, item, MATCH_DOUBTFUL);
+    }
+}
+
+static uint64_t telling_wording(const Node *node)
+{
+    enum { FEWEST_WORDS = 2, LEAST_SIZE = 24 };
+    const size_t size = span_size(node->span);
+    const bool can_tell =
+        size >= LEAST_SIZE && size <= LARGEST_SOUGHT &&
+        (node_is_block(node) || node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE);
+    const uint64_t wording = can_tell ? node_wording(node, FEWEST_WORDS) : 0;
+    return wording ? hash_mix(wording, slice_hash(node_name(node)) + node->kind) | 1 : 0;
+}
+
+typedef struct {
+    Matcher *matcher;
+    Table wanted; /* wordings that changed pairs have lost, with each pair's index from 1 */
+    size_t searched;
+} Search;
+
+static void seek_wordings(Search *search, Node *node)
+{
+    Matching *matching = search->matcher->matching;
+    if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME) ||
+        ++search->searched > MOST_NODES_SEARCHED)
+        return;
+    const uint64_t wording = telling_wording(node);
+    const size_t found = wording ? table_get(&search->wanted, wording) : 0;
+    const Node *partner = matching_partner(matching, node);
+    if (found && (!partner || telling_wording(partner) != wording)) {
+        const Node *base = matching->changed.items[found - 1];
+        const Node *own =
+            node->list->tree == matching->base ? base : matching_partner(matching, base);
+        if (!node_within(node, own) && !node_within(own, node))
+            matching_mark(matching, base, MATCH_DOUBTFUL);
+    }
+    if (matcher_open(search->matcher, node))
+        EACH (child, node_list(node, LIST_CONTENT))
+            seek_wordings(search, child);
+}
+
+static void doubt_what_stands_elsewhere(Matcher *matcher)
+{
+    Matching *matching = matcher->matching;
+    Search searches[2] = {{.matcher = matcher}, {.matcher = matcher}};
+    for (size_t i = 0; i < matching->changed.count; i++) {
+        const Node *base = matching->changed.items[i];
+        const uint64_t wordings[] = {telling_wording(matching_partner(matching, base)),
+                                     telling_wording(base)};
+        for (size_t j = 0; j < COUNT_OF(searches) && wordings[0] != wordings[1]; j++)
+            matcher->failed |= wordings[j] && !table_set(&searches[j].wanted, wordings[j], i + 1);
+    }
+    for (size_t j = 0; j < COUNT_OF(searches); j++) {
+        if (searches[j].wanted.count)
+            seek_wordings(&searches[j], &(j ? matching->other : matching->base)->root);
+        table_free(&searches[j].wanted);
+    }
+}
+
+void mark_doubts(Matcher *matcher)
+{
+    Matching *matching = matcher->matching;
+    EACH (node, &matching->changed) {
+        if (node_is_leaf(*node))
+            continue;
+        const List *base = node_list(*node, LIST_CONTENT),
+                   *other = node_list(matching_partner(matching, *node), LIST_CONTENT);
+        judge_guesses(matcher, base, other);
+        judge_places(matching, base, other);
+    }
+    doubt_what_stands_elsewhere(matcher);
+}

@@ -1,0 +1,116 @@
+/* Pairing siblings that were edited and also sorted or renumbered.
+ *
+ * A word that just one sibling has in each version is a vote for that pair. Words that records
+ * share, which make them all look alike, have no say, and nor has order. A node takes the partner
+ * that clearly wins its votes, if it wins that partner's too. */
+#include "merge/diff/likeness.h"
+#include "merge/diff/matcher.h"
+
+/* More siblings than this would cost too much memory; they are left to their keys and order. */
+enum { MOST_VOTERS = 100000, LIGHTEST_BY_ONE_VOTE = 6 };
+#define REPEATED SIZE_MAX
+
+typedef struct {
+    Node *node;
+    Sketch traits;
+    size_t choice; /* among the other version's voters, or NO_OFFSET */
+    size_t votes;
+} Voter;
+
+typedef struct {
+    ARRAY(Voter) voters;
+    Table holders; /* for each trait: its voter's index plus 1, or REPEATED */
+} Electorate;
+
+static bool enrol(const Nodes *nodes, Electorate *electorate)
+{
+    EACH (node, nodes) {
+        if (node_is_leaf(*node))
+            continue;
+        if (!ARRAY_PUSH(&electorate->voters, (Voter){.node = *node, .choice = NO_OFFSET}))
+            return false;
+        Sketch *traits = &ARRAY_LAST(&electorate->voters).traits;
+        node_traits(*node, traits);
+        for (size_t i = 0; i < traits->count; i++) {
+            size_t *holder = table_at(&electorate->holders, traits->hashes[i]);
+            if (!holder)
+                return false;
+            *holder = *holder ? REPEATED : electorate->voters.count;
+        }
+    }
+    return true;
+}
+
+static void vote(Voter *voter, const Electorate *own, const Electorate *others)
+{
+    size_t ballots[SKETCH_SIZE], count = 0, second = 0;
+    for (size_t i = 0; i < voter->traits.count; i++) {
+        const size_t holder = table_get(&others->holders, voter->traits.hashes[i]);
+        if (holder && holder != REPEATED &&
+            table_get(&own->holders, voter->traits.hashes[i]) != REPEATED)
+            ballots[count++] = holder - 1;
+    }
+    array_sort(ballots, count, sizeof *ballots, compare_offsets);
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && ballots[end] == ballots[start])
+            end++;
+        second = max_size(second, min_size(end - start, voter->votes));
+        if (end - start > voter->votes) {
+            voter->choice = ballots[start];
+            voter->votes = end - start;
+        }
+    }
+    if (voter->votes <= 2 * second)
+        voter->choice = NO_OFFSET;
+}
+
+static void pair_elected(Matcher *matcher, const List *siblings, const Voter *base,
+                         const Voter *other)
+{
+    if (base->node->kind != other->node->kind ||
+        !slice_equal(node_name(base->node), node_name(other->node)))
+        return;
+    const NodeKey old = key_of(matcher->keys, siblings, base->node),
+                  new = key_of(matcher->keys, siblings, other->node);
+    const bool is_rekeyed = old.hash != new.hash, is_counted = old.counts &&new.counts;
+    const float likeness = sketch_likeness(&base->traits, &other->traits);
+    if ((is_rekeyed && old.is_strong && new.is_strong && !is_counted) ||
+        likeness < (is_counted ? CLEARLY_ALIKE : ALIKE_ANYWHERE) ||
+        (base->votes == 1 && !is_counted && base->traits.weight < LIGHTEST_BY_ONE_VOTE) ||
+        one_wraps_other(matcher, base->node, other->node, likeness))
+        return;
+    (is_rekeyed || base->votes == 1 ? matcher_guess : matcher_pair)(matcher, base->node,
+                                                                    other->node);
+}
+
+static size_t count_containers(const Nodes *nodes)
+{
+    size_t count = 0;
+    EACH (node, nodes)
+        count += !node_is_leaf(*node);
+    return count;
+}
+
+void pair_by_traits(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other)
+{
+    const size_t n = count_containers(base), m = count_containers(other);
+    if (n * m < 2 || n + m > MOST_VOTERS)
+        return;
+    Electorate sides[2] = {0};
+    matcher->failed |= !enrol(base, &sides[0]) || !enrol(other, &sides[1]);
+    for (size_t i = 0; i < COUNT_OF(sides) && !matcher->failed; i++)
+        EACH (voter, &sides[i].voters)
+            vote(voter, &sides[i], &sides[!i]);
+    EACH (voter, &sides[0].voters) {
+        const Voter *chosen =
+            voter->choice < sides[1].voters.count ? &sides[1].voters.items[voter->choice] : NULL;
+        if (chosen && chosen->choice == (size_t)(voter - sides[0].voters.items))
+            pair_elected(matcher, base_siblings, voter, chosen);
+    }
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        ARRAY_FREE(&sides[i].voters);
+        table_free(&sides[i].holders);
+    }
+    matcher_drop_paired(matcher, base);
+    matcher_drop_paired(matcher, other);
+}
