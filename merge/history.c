@@ -109,11 +109,12 @@ static Change *record_item(Builder *builder, const Run *run, Node *item, Change 
     return change;
 }
 
-/* A sentence that has no end yet is just words. */
+/* A sentence that has no end yet is just words, and so is a line of a source file. */
 static bool counts_as_words(const Node *node)
 {
     return node_is_wordlike(node) ||
-           (node->kind == NODE_SENTENCE && !ends_sentence(node_text(node)));
+           (node->kind == NODE_SENTENCE &&
+            (node->list->tree->is_verbatim || !ends_sentence(node_text(node))));
 }
 
 static Run describe_run(const Histories *histories, const Stretch *stretch, Side side)

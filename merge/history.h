@@ -53,6 +53,7 @@ typedef struct {
     /* Orders runs in the base list: 2i is the gap before item i, and 2i+1 the item itself. */
     size_t position;
     bool has_words, deletes, brings_moved;
+    bool leads; /* it goes before the other side's run in its gap, whichever side is first */
     bool rides; /* it goes wherever the other side moved its surroundings */
 } Run;
 
@@ -73,6 +74,7 @@ typedef struct {
     /* The rest is the merge's. */
     Node *twin;       /* the other side brought the same node */
     bool is_shadowed; /* and that one is written */
+    bool is_united;   /* the twins differ, and the one that is written holds the items of both */
     bool is_doubled;  /* both sides' versions are written */
     bool is_locked, is_marked;
     Node *lock_inside;  /* a locked descendant that the remote side no longer has */

@@ -24,6 +24,8 @@ static bool find_conflicts(Merge *merge, Error *error)
         return merge->histories.failed && out_of_memory(error);
     if (!merge->histories.failed)
         clash_in_units(merge);
+    if (!merge->histories.failed)
+        find_remarks(merge);
     return allocated(!merge->histories.failed && !merge->keys.failed && group_clashes(merge),
                      error);
 }
@@ -36,7 +38,7 @@ Merge *merge_open(const MergeRequest *request, Error *error)
         return NULL;
     }
     merge->request = *request;
-    merge->unit = request->options && request->options->unit ? request->options->unit : UNIT_WORD;
+    merge->unit = request->options && request->options->unit ? request->options->unit : UNIT_PHRASE;
     merge->policy =
         request->options && request->options->policy ? request->options->policy : POLICY_MANUAL;
     merge->first = request->local_goes_first ? SIDE_LOCAL : SIDE_REMOTE;
@@ -65,7 +67,9 @@ void merge_free(Merge *merge)
         conflict_free(conflict);
     ARRAY_FREE(&merge->conflicts);
     ARRAY_FREE(&merge->clashes);
+    ARRAY_FREE(&merge->remarks);
     keys_free(&merge->keys);
+    table_free(&merge->repeating_names);
     histories_free(&merge->histories);
     output_free(&merge->output);
     buffer_free(&merge->revised);

@@ -8,7 +8,7 @@ void merge_options_free(MergeOptions *options)
 
 const char *unit_name(Unit unit)
 {
-    static const char *const names[UNIT_COUNT] = {"word",     "char",      "word",
+    static const char *const names[UNIT_COUNT] = {"phrase",   "char",      "word",   "phrase",
                                                   "sentence", "paragraph", "element"};
     return names[unit];
 }
@@ -31,7 +31,8 @@ bool unit_parse(const char *name, Unit *unit, Error *error)
         if (strcmp(name, unit_name(*unit)) == 0)
             return true;
     *unit = UNIT_UNSET;
-    return FAIL(error, "\"%s\" is no unit; use char, word, sentence, paragraph or element", name);
+    return FAIL(error, "\"%s\" is no unit; use char, word, phrase, sentence, paragraph or element",
+                name);
 }
 
 bool policy_parse(const char *name, Policy *policy, Error *error)

@@ -6,11 +6,12 @@
 #include "model/support/array.h"
 #include "model/support/error.h"
 
-/* What counts as the same place. UNSET leaves the choice to the team's rules, then to word. */
+/* What counts as the same place. UNSET leaves the choice to the team's rules, then to phrase. */
 typedef enum {
     UNIT_UNSET,
     UNIT_CHAR,
     UNIT_WORD,
+    UNIT_PHRASE,
     UNIT_SENTENCE,
     UNIT_PARAGRAPH,
     UNIT_ELEMENT,

@@ -32,7 +32,7 @@ uint64_t value_meaning(Slice value)
     return is_spaced_out ? hash_mix(hash, slice_hash(value)) : hash;
 }
 
-static uint64_t tag_meaning(Slice tag)
+uint64_t tag_meaning(Slice tag)
 {
     uint64_t sum = slice_hash(markup_name(tag));
     for (Attribute attribute = {0}; next_attribute(tag, &attribute);)

@@ -20,6 +20,9 @@ uint64_t node_meaning(const Node *node);
 /* The same for an attribute value, in which only line breaks and their indentation are layout. */
 uint64_t value_meaning(Slice value);
 
+/* The same for the tag that `tag` starts with. */
+uint64_t tag_meaning(Slice tag);
+
 /* The same for what an element holds between its tags. */
 uint64_t content_meaning(const Node *element);
 

@@ -12,7 +12,7 @@ typedef struct {
     size_t aligned;  /* how many changed pairs have had their children aligned */
     Nodes unsettled; /* pairs that have unmatched children on both sides */
     size_t budget;   /* comparisons left before the search gets narrow */
-    size_t pairs;
+    size_t pairs;    /* how many were made or taken back */
     bool failed;
 } Matcher;
 
@@ -65,6 +65,14 @@ bool one_wraps_other(Matcher *matcher, Node *a, Node *b, float likeness);
 
 /* traits.c: pairs siblings by the words that only they share, in any order. */
 void pair_by_traits(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other);
+
+typedef enum {
+    PASSAGES_RELEASE, /* frees the words that continue a passage, but were paired where it was */
+    PASSAGES_PAIR,
+} PassageUse;
+
+/* passages.c: finds runs of free words, in document order, that each version has once. */
+void find_passages(Matcher *matcher, const Nodes *base, const Nodes *other, PassageUse use);
 
 /* doubts.c: marks the pairs that are not sure. */
 void mark_doubts(Matcher *matcher);

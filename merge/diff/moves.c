@@ -124,6 +124,22 @@ static bool phrase_is_telling(const Matcher *matcher, const Node *base, const No
             (!is_now_buried || 2 * length >= other->list->count));
 }
 
+/* Whether only a changed word or two part some equal words from more that went the same way. */
+static bool adjoins_phrase(const Nodes *before, const Nodes *after, const Offsets *matches,
+                           Span run)
+{
+    enum { REACH = 4 };
+    const Node *from = before->items[run.start], *to = after->items[matches->items[run.start]];
+    size_t count = 0;
+    for (size_t i = run.start - min_size(run.start, REACH);
+         i < min_size(run.end + REACH, matches->count); i++)
+        count += matches->items[i] != NO_OFFSET && before->items[i]->list == from->list &&
+                 after->items[matches->items[i]]->list == to->list && from->kind != NODE_SEPARATOR;
+    return count >= SHORTEST_PHRASE && 2 * count >= min_size(to->list->count, (size_t)2 * REACH) &&
+           node_parent(from)->depth == node_parent(to)->depth &&
+           slice_equal(node_name(node_parent(from)), node_name(node_parent(to)));
+}
+
 static void pair_wrapped_words(Matcher *matcher, const Leftovers *base, const Leftovers *other)
 {
     Nodes before = {0}, after = {0};
@@ -143,7 +159,8 @@ static void pair_wrapped_words(Matcher *matcher, const Leftovers *base, const Le
             continue;
         while (end < matches.count && matches.items[end] == first + (end - start))
             end++;
-        if (!phrase_is_telling(matcher, before.items[start], after.items[first], end - start))
+        if (!phrase_is_telling(matcher, before.items[start], after.items[first], end - start) &&
+            !adjoins_phrase(&before, &after, &matches, (Span){start, end}))
             continue;
         for (size_t i = start; i < end; i++)
             matcher_pair(matcher, before.items[i], after.items[matches.items[i]]);
@@ -328,6 +345,18 @@ static void pair_far_moves(Matcher *matcher, const Leftovers *base, const Leftov
     ARRAY_FREE(&after);
 }
 
+static void seek_passages(Matcher *matcher, const Leftovers *base, const Leftovers *other,
+                          PassageUse use)
+{
+    Nodes before = {0}, after = {0};
+    gather_all(matcher, base, use == PASSAGES_PAIR ? DEEPEST_SEARCH : 0, WANT_WORDS, &before);
+    if (before.count)
+        gather_all(matcher, other, use == PASSAGES_PAIR ? DEEPEST_SEARCH : 2, WANT_WORDS, &after);
+    find_passages(matcher, &before, &after, use);
+    ARRAY_FREE(&before);
+    ARRAY_FREE(&after);
+}
+
 /* Lets new pairs match their children, then lists what is left. False if nothing can move. */
 static bool relist(Matcher *matcher, Leftovers *base, Leftovers *other)
 {
@@ -344,22 +373,38 @@ static bool relist(Matcher *matcher, Leftovers *base, Leftovers *other)
     return base->count && other->count;
 }
 
+static void pair_near_blocks(Matcher *matcher, const Leftovers *base, const Leftovers *other)
+{
+    pair_in_zones(matcher, *base, *other, pair_wrapped_blocks);
+}
+
+static void release_stolen_words(Matcher *matcher, const Leftovers *base, const Leftovers *other)
+{
+    seek_passages(matcher, base, other, PASSAGES_RELEASE);
+}
+
+static void pair_near_words(Matcher *matcher, const Leftovers *base, const Leftovers *other)
+{
+    pair_in_zones(matcher, *base, *other, pair_wrapped_words);
+}
+
+static void pair_far_words(Matcher *matcher, const Leftovers *base, const Leftovers *other)
+{
+    seek_passages(matcher, base, other, PASSAGES_PAIR);
+}
+
 void match_moves(Matcher *matcher)
 {
+    static void (*const steps[])(Matcher *, const Leftovers *, const Leftovers *) = {
+        pair_near_blocks, pair_far_moves, release_stolen_words, pair_near_words, pair_far_words};
     Leftovers base = {0}, other = {0};
-    bool has_work = relist(matcher, &base, &other);
-    size_t pairs = matcher->pairs;
-    if (has_work)
-        pair_in_zones(matcher, base, other, pair_wrapped_blocks);
-    if (has_work && matcher->pairs != pairs)
-        has_work = relist(matcher, &base, &other);
-    pairs = matcher->pairs;
-    if (has_work)
-        pair_far_moves(matcher, &base, &other);
-    if (has_work && matcher->pairs != pairs)
-        has_work = relist(matcher, &base, &other);
-    if (has_work)
-        pair_in_zones(matcher, base, other, pair_wrapped_words);
+    size_t listed_at = NO_OFFSET;
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        if (listed_at != matcher->pairs && !relist(matcher, &base, &other))
+            break;
+        listed_at = matcher->pairs;
+        steps[i](matcher, &base, &other);
+    }
     ARRAY_FREE(&base);
     ARRAY_FREE(&other);
 }

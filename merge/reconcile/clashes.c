@@ -1,7 +1,10 @@
 /* The rules by which a change of one side meets a change of the other. */
 #include "merge/diff/likeness.h"
+#include "merge/reconcile/lists.h"
 #include "merge/reconcile/splice.h"
 #include "merge/reconcile/state.h"
+
+enum { MOST_SIBLINGS_TRIED = 64 };
 
 void add_clash(Merge *merge, Change *a, Change *b, Reason reason, Node *node)
 {
@@ -15,6 +18,54 @@ void add_clash(Merge *merge, Change *a, Change *b, Reason reason, Node *node)
         merge->histories.failed |= !ARRAY_PUSH(&merge->clashes, clash);
 }
 
+/* The index of the first whole that starts at or after `offset` in the base. */
+static size_t first_whole_from(const Changes *wholes, size_t offset)
+{
+    size_t low = 0, high = wholes->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (wholes->items[middle]->before.start < offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Steps `*index`, which is NO_OFFSET at first, through the side's own work inside the node. */
+static Change *next_within(const Histories *histories, const Node *node, Side side, size_t *index)
+{
+    const Changes *wholes = &histories->wholes;
+    for (*index = *index == NO_OFFSET ? first_whole_from(wholes, node->span.start) : *index + 1;
+         *index < wholes->count && wholes->items[*index]->before.start <= node->span.end;
+         ++*index) {
+        Change *whole = wholes->items[*index];
+        if (whole->side == side && node_within(whole->owner, node) && is_own_work(histories, whole))
+            return whole;
+    }
+    return NULL;
+}
+
+Change *clash_within(Merge *merge, Change *change, Node *node, Reason reason)
+{
+    size_t index = NO_OFFSET;
+    Change *first = NULL;
+    for (Change *rival;
+         (rival = next_within(&merge->histories, node, other_side(change->side), &index));) {
+        add_clash(merge, change, rival, reason, node);
+        first = first ? first : rival;
+    }
+    return first;
+}
+
+void clash_all_within(Merge *merge, Node *node, Reason reason)
+{
+    Change *local = next_within(&merge->histories, node, SIDE_LOCAL, &(size_t){NO_OFFSET});
+    Change *remote = local ? clash_within(merge, local, node, reason) : NULL;
+    if (remote)
+        (void)clash_within(merge, remote, node, reason);
+}
+
 /* The characters that an edit is about. */
 static Slice edited_text(const Node *node)
 {
@@ -23,14 +74,16 @@ static Slice edited_text(const Node *node)
     return node_is_leaf(node) ? node_text(node) : node_name(node);
 }
 
-static bool can_splice(Merge *merge, const Node *node, SpliceMode mode)
+/* Whether both edits of the node can be made: to a list's items, or with `mode` to characters. */
+static bool can_blend(Merge *merge, const Node *node, const Statement *list, SpliceMode mode)
 {
+    const Slice base = edited_text(node),
+                remote = edited_text(partner_of(&merge->histories, node, SIDE_REMOTE)),
+                local = edited_text(partner_of(&merge->histories, node, SIDE_LOCAL));
     Buffer scratch = {0};
     const bool can =
-        node->kind != NODE_BYTES &&
-        splice_edits(edited_text(node),
-                     edited_text(partner_of(&merge->histories, node, SIDE_REMOTE)),
-                     edited_text(partner_of(&merge->histories, node, SIDE_LOCAL)), mode, &scratch);
+        list ? lists_merge(list, base, remote, local, &scratch)
+             : node->kind != NODE_BYTES && splice_edits(base, remote, local, mode, &scratch);
     merge->histories.failed |= scratch.failed;
     buffer_free(&scratch);
     return can;
@@ -48,13 +101,16 @@ static void compare_edits(Merge *merge, Node *node)
                            : slice_equal(node_name(mine), node_name(theirs))) {
         local->echo = remote;
         remote->echo = local;
-    } else if (merge->unit != UNIT_CHAR || !can_splice(merge, node, SPLICE_STRICT)) {
-        Reason reason = REASON_SAME_WORDS;
-        if (node->kind != NODE_WORD)
-            reason =
-                can_splice(merge, node, SPLICE_LENIENT) ? REASON_SAME_VALUE : REASON_RIVAL_VALUES;
-        add_clash(merge, local, remote, reason, node);
+        return;
     }
+    const Statement *list = list_rule_of(node);
+    if ((list || merge->unit == UNIT_CHAR) && can_blend(merge, node, list, SPLICE_STRICT))
+        return;
+    Reason reason = REASON_SAME_WORDS;
+    if (list || node->kind != NODE_WORD)
+        reason = !list && can_blend(merge, node, NULL, SPLICE_LENIENT) ? REASON_SAME_VALUE
+                                                                       : REASON_RIVAL_VALUES;
+    add_clash(merge, local, remote, reason, node);
 }
 
 /* Whether the other side took all of the part's nodes elsewhere, or they follow ones that it did.
@@ -77,6 +133,28 @@ static bool escapes_deletion(const Histories *histories, const Change *part)
     return true;
 }
 
+/* Whether a rename is one of several alike, of which the other side has kept one. Then it is about
+ * the markup, and not about this node. */
+static bool is_retagging(const Histories *histories, const Change *part)
+{
+    const Node *node = part->first;
+    if (part->kind != CHANGE_EDIT || node->kind != NODE_ELEMENT)
+        return false;
+    const Slice name = node_name(partner_of(histories, node, part->side));
+    for (size_t i = 0, seen = 0; i < node->list->count && seen < MOST_SIBLINGS_TRIED; i++) {
+        const Node *sibling = &node->list->items[i],
+                   *renamed = partner_of(histories, sibling, part->side);
+        if (!renamed || !slice_equal(node_name(sibling), node_name(node)))
+            continue;
+        if (!slice_equal(node_name(renamed), name))
+            return false;
+        if (partner_of(histories, sibling, other_side(part->side)))
+            return true;
+        seen++;
+    }
+    return false;
+}
+
 static void check_against_deletions(Merge *merge, Change *part)
 {
     const Side other = other_side(part->side);
@@ -84,7 +162,8 @@ static void check_against_deletions(Merge *merge, Change *part)
          node = node_parent(node)) {
         Change *deletion = place_of(&merge->histories, node, other);
         if (deletion) {
-            if (!escapes_deletion(&merge->histories, part))
+            if (!escapes_deletion(&merge->histories, part) &&
+                !is_retagging(&merge->histories, part))
                 add_clash(merge, part, deletion, REASON_DELETED, node);
             return;
         }
@@ -106,7 +185,7 @@ static bool is_echoed_at(const Histories *histories, const Change *part, const N
 {
     const Side other = other_side(part->side);
     if (part->kind == CHANGE_INSERT || part->kind == CHANGE_ARRIVE)
-        return history_at(histories, item) &&
+        return history_at(histories, item) && !history_at(histories, item)->is_united &&
                change_is_live(place_of(histories, history_at(histories, item)->twin, other));
     const Change *rival = place_of(histories, item, other);
     return change_is_live(rival) && rival->kind == part->kind &&
@@ -127,13 +206,21 @@ bool is_echoed(const Histories *histories, const Change *whole)
     return true;
 }
 
-/* Whether the element comes first in a new one that holds only what the other side deleted. That
- * wrapper was meant for those nodes, and not for what has taken their place. */
+bool is_own_work(const Histories *histories, const Change *part)
+{
+    return !part->is_layout && !is_echoed(histories, part->whole);
+}
+
+/* Whether the other side unwrapped the element, or it comes first in a new one that holds only what
+ * that side deleted. The wrapper was meant for those nodes, and not for what has their place. */
 static bool empties_wrapper(const Histories *histories, const Node *node, Side side)
 {
     const Node *moved = partner_of(histories, node, side);
-    if (node->kind != NODE_ELEMENT || node_index(moved) ||
-        partner_of(histories, node_parent(moved), side))
+    if (node->kind != NODE_ELEMENT || partner_of(histories, node_parent(moved), side))
+        return false;
+    if (holds_match(histories, node, other_side(side)))
+        return true;
+    if (node_index(moved))
         return false;
     EACH (item, moved->list) {
         const Node *base = partner_of(histories, item, side);
@@ -155,8 +242,10 @@ static void check_move(Merge *merge, Node *node, Side side)
         if (side == SIDE_LOCAL &&
             !arrives_with_twin(&merge->histories, partner_of(&merge->histories, node, side), side))
             add_clash(merge, move, rival, REASON_TWO_MOVES, node);
-    } else if (!is_rebracketed(&merge->histories, node, side) ||
-               empties_wrapper(&merge->histories, node, side)) {
+    } else if (is_rebracketed(&merge->histories, node, side)
+                   ? empties_wrapper(&merge->histories, node, side)
+                   : holds_match(&merge->histories, node, other) ||
+                         !is_mere_reordering(&merge->histories, node, side)) {
         add_clash(merge, move, rival, REASON_DELETED, node);
     }
 }
@@ -216,12 +305,38 @@ void break_cycles(Merge *merge)
     }
 }
 
-static void compare_lists(Merge *merge, const Node *node)
+static void compare_lists(Merge *merge, Node *node)
 {
+    if (node->kind == NODE_ELEMENT)
+        find_rival_singles(merge, node_list(node, LIST_CONTENT));
     for (ListKind kind = 0; kind < LIST_COUNT; kind++) {
         compare_runs(merge, &history_at(&merge->histories, node)->runs[SIDE_LOCAL][kind],
                      &history_at(&merge->histories, node)->runs[SIDE_REMOTE][kind]);
         find_duplicate_keys(merge, node_list(node, kind));
+    }
+}
+
+static bool is_changed_by_both(const Histories *histories, const Node *changed_locally)
+{
+    return partner_of(histories, changed_locally, SIDE_REMOTE) &&
+           !is_same(histories, changed_locally, SIDE_REMOTE);
+}
+
+/* These rules need to know first which changes both sides have made. */
+static void find_clashes_of_sense(Merge *merge)
+{
+    clash_over_doubts(merge);
+    EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
+        if (node_is_leaf(*node) || !is_changed_by_both(&merge->histories, *node))
+            continue;
+        compare_orders(merge, *node);
+        compare_shapes(merge, *node);
+        compare_indentation(merge, *node);
+    }
+    clash_over_splits(merge);
+    if (merge->format == FORMAT_XML) {
+        find_duplicate_ids(merge);
+        clash_over_links(merge);
     }
 }
 
@@ -231,8 +346,7 @@ void find_clashes(Merge *merge)
         EACH (node, &merge->matchings[side].changed)
             find_riders(merge, &history_at(&merge->histories, (*node))->runs[side][LIST_CONTENT]);
     EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
-        if (!partner_of(&merge->histories, (*node), SIDE_REMOTE) ||
-            is_same(&merge->histories, *node, SIDE_REMOTE))
+        if (!is_changed_by_both(&merge->histories, *node))
             continue;
         compare_edits(merge, *node);
         if (!node_is_leaf(*node))
@@ -249,6 +363,6 @@ void find_clashes(Merge *merge)
         if (rival && rival->side != live_move(merge, *node)->side)
             add_clash(merge, live_move(merge, *node), rival, REASON_CYCLE, *node);
     }
-    if (merge->format == FORMAT_XML)
-        find_duplicate_ids(merge);
+    if (merge->format <= FORMAT_TEXT && !merge->histories.failed)
+        find_clashes_of_sense(merge);
 }

@@ -7,6 +7,7 @@ typedef struct {
     uint64_t key;
     Node *node;
     Change *change;
+    Slice attribute; /* of an anchor */
 } Claim;
 
 typedef ARRAY(Claim) Claims;
@@ -56,7 +57,7 @@ static void list_claims(Merge *merge, const List *base, Side side, Claims *claim
         if (node_is_wordlike(item) || has_twin(&merge->histories, item) ||
             (old && old->list == base && is_same(&merge->histories, item, side)))
             continue;
-        Claim claim = {0, item, place_of(&merge->histories, item, side)};
+        Claim claim = {.node = item, .change = place_of(&merge->histories, item, side)};
         if (!old || old->list != base) {
             claim.key = key_or_meaning(merge, base, item);
         } else {
@@ -95,9 +96,9 @@ static void settle_claims(Merge *merge, const List *base, const Claim *local, co
     const bool are_equal =
         !mine && !theirs && node_meaning(local->node) == node_meaning(remote->node);
     if (key.hash && are_equal) {
-        const bool local_is_later = local->change->before.start > remote->change->before.start;
-        make_twins(merge, local->node, remote->node, local_is_later ? SIDE_LOCAL : SIDE_REMOTE);
-
+        Change *const changes[] = {local->change, remote->change};
+        make_twins(merge, local->node, remote->node,
+                   twin_to_hide(changes, local->node, remote->node));
     } else if (key.hash || !repeats_are_usual(merge, base, local->node)) {
         add_clash(merge, local->change, remote->change,
                   key.is_strong ? REASON_SAME_KEY : REASON_NEAR_COPIES, base->owner);
@@ -123,6 +124,52 @@ static void meet_claims(Merge *merge, const List *base, Claims claims[SIDE_COUNT
         ARRAY_FREE(&claims[side]);
 }
 
+static void list_anchors(Merge *merge, const List *base, Side side, Claims *claims)
+{
+    EACH (run, &history_at(&merge->histories, base->owner)->runs[side][LIST_CONTENT]) {
+        for (size_t i = run->after.start; i < run->after.end; i++) {
+            Node *item = &run->own->items[i];
+            if (item->kind != NODE_ELEMENT || !is_own_insertion(&merge->histories, item, side))
+                continue;
+            const Slice tag = node_text(item);
+            for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+                const Slice name = slice_span(tag, attribute.name);
+                const uint64_t key =
+                    hash_mix(hash_mix(slice_hash(node_name(item)), slice_hash(name)),
+                             slice_hash(slice_span(tag, attribute.value)));
+                if (slice_among(local_name(name), NAMING_WORDS))
+                    merge->histories.failed |= !ARRAY_PUSH(
+                        claims, (Claim){key, item, place_of(&merge->histories, item, side), name});
+            }
+        }
+    }
+}
+
+/* A name counts if each of the base's namesakes has its own. */
+static void clash_over_anchor(Merge *merge, const List *base, const Claim *local,
+                              const Claim *remote)
+{
+    enum { SAMPLED_SIBLINGS = 200 };
+    Table seen = {0};
+    bool is_unique = true;
+    for (size_t i = 0; is_unique && i < base->count && seen.count < SAMPLED_SIBLINGS; i++) {
+        const Slice tag = node_text(&base->items[i]);
+        if (!slice_equal(node_name(&base->items[i]), node_name(local->node)))
+            continue;
+        for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+            const uint64_t value = slice_hash(slice_span(tag, attribute.value));
+            if (!slice_equal(slice_span(tag, attribute.name), local->attribute))
+                continue;
+            is_unique = !table_get(&seen, value);
+            merge->histories.failed |= !table_set(&seen, value, 1);
+        }
+    }
+    const NodeKey key = key_of(&merge->keys, base, local->node);
+    if (is_unique && seen.count && !(key.is_strong && !id_of(&merge->keys, local->node).hash))
+        add_clash(merge, local->change, remote->change, REASON_SAME_KEY, base->owner);
+    table_free(&seen);
+}
+
 void find_duplicate_keys(Merge *merge, const List *base)
 {
     Claims claims[SIDE_COUNT] = {{0}, {0}};
@@ -130,6 +177,11 @@ void find_duplicate_keys(Merge *merge, const List *base)
     if (claims[SIDE_LOCAL].count)
         list_claims(merge, base, SIDE_REMOTE, &claims[SIDE_REMOTE]);
     meet_claims(merge, base, claims, settle_claims);
+    if (list_kind(base) != LIST_CONTENT || base->has_words)
+        return;
+    EACH_SIDE (side)
+        list_anchors(merge, base, side, &claims[side]);
+    meet_claims(merge, base, claims, clash_over_anchor);
 }
 
 /* Appends a claim like `claim` for each id in `text`. */
@@ -155,11 +207,11 @@ static void claim_ids(Merge *merge, Change *part, Claims *claims)
                          : part->first + i;
         if (node->kind == NODE_ELEMENT && part->kind == CHANGE_INSERT &&
             !has_twin(&merge->histories, node))
-            find_ids(merge, node_text(node), (Claim){0, node, part}, claims);
+            find_ids(merge, node_text(node), (Claim){.node = node, .change = part}, claims);
         else if (node->kind == NODE_ATTRIBUTE && !has_twin(&merge->histories, node) &&
                  is_id_attribute(&merge->keys, node_name(node_parent(node)), node_name(node)))
             merge->histories.failed |=
-                !ARRAY_PUSH(claims, (Claim){slice_hash(attribute_value(node)), node, part});
+                !ARRAY_PUSH(claims, (Claim){slice_hash(attribute_value(node)), node, part, {0}});
     }
 }
 

@@ -1,6 +1,8 @@
 /* Writing the result. Subtrees that nobody touched are copied as bytes. */
 #include "merge/diff/likeness.h"
+#include "merge/reconcile/lists.h"
 #include "merge/reconcile/plan.h"
+#include "merge/reconcile/restyle.h"
 #include "merge/reconcile/splice.h"
 
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
     size_t shift[SIDE_COUNT];
     bool is_shifting[SIDE_COUNT];
     size_t moves[SIDE_COUNT]; /* how many open ancestors are elsewhere than that side has them */
+    Restyle restyles[SIDE_COUNT]; /* for what each side wrote in the open list */
     bool failed;
 } Emitter;
 
@@ -87,7 +90,10 @@ static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(con
     if (!found.has[first] || !found.has[second] || edit_of(emitter->histories, base, first)->echo ||
         edit_of(emitter->histories, base, first)->is_layout)
         buffer_add(emitter->text, choose_spelling(&found));
-    else if (!splice_edits(found.text[VERSION_BASE], found.text[first], found.text[second],
+    else if (!(list_rule_of(base) &&
+               lists_merge(list_rule_of(base), found.text[VERSION_BASE], found.text[first],
+                           found.text[second], emitter->text)) &&
+             !splice_edits(found.text[VERSION_BASE], found.text[first], found.text[second],
                            SPLICE_LENIENT, emitter->text))
         emit_pair(emitter, found.text[first], gap_between_copies(base), found.text[second]);
 }
@@ -121,25 +127,30 @@ static Frame frame_of(const Histories *histories, const Planned *planned, ListKi
     for (Version version = 0; version < VERSION_COUNT; version++) {
         const Node *node = planned->entry.in[version];
         const bool counts =
-            version == planned->source ||
+            version == planned->source || (node && plan_united(histories, planned)) ||
             (planned->source == VERSION_BASE && node && !is_same(histories, node, (Side)version));
         frame.in[version] = counts ? node_list(node, kind) : NULL;
     }
     return frame;
 }
 
-static bool is_copied(const Histories *histories, const Planned *planned)
-{
-    const Node *node = planned->entry.in[planned->source];
-    if (planned->source != VERSION_BASE)
-        return !holds_match(histories, node, (Side)planned->source);
-    return !history_at(histories, node) || !history_at(histories, node)->is_dirty;
-}
-
 static bool is_displaced(const Histories *histories, const Planned *planned)
 {
     const Node *base = planned->entry.in[VERSION_BASE];
     return !base || is_moved(histories, base, SIDE_LOCAL) || is_moved(histories, base, SIDE_REMOTE);
+}
+
+static void emit_gap(Emitter *emitter, const Frame *frame, const Entry *previous, const Entry *next)
+{
+    const Slice gap = choose_gap(emitter->histories, frame, previous, next);
+    EACH_SIDE (side) {
+        const Slice text = emitter->merge->texts[side];
+        if (frame->in[side] && (uintptr_t)gap.data - (uintptr_t)text.data < text.size) {
+            restyle_gap(&emitter->restyles[side], frame->in[side], gap, emitter->text);
+            return;
+        }
+    }
+    buffer_add(emitter->text, gap);
 }
 
 /* Writes the planned items from index `start` on with their gaps, and takes them off the stack. */
@@ -151,14 +162,13 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
     bool follows_untouched = false;
     for (size_t i = start; i < end; i++) {
         const Planned next = emitter->plan.items[i];
-        buffer_add(emitter->text, choose_gap(emitter->histories, frame,
-                                             i > start ? &previous.entry : NULL, &next.entry));
+        emit_gap(emitter, frame, i > start ? &previous.entry : NULL, &next.entry);
         const size_t at = emitter->text->size;
         emit_node(emitter, &next);
         const bool is_untouched = !emitter->displaced && emitter->depth > 1 &&
                                   !is_displaced(emitter->histories, &next) &&
                                   next.entry.in[VERSION_BASE]->kind == NODE_ELEMENT &&
-                                  is_copied(emitter->histories, &next);
+                                  !plan_descends(emitter->histories, &next);
         if (is_untouched && follows_untouched && untouched->count)
             ARRAY_LAST(untouched).end = emitter->text->size;
         else if (is_untouched)
@@ -166,8 +176,7 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
         follows_untouched = is_untouched;
         previous = next;
     }
-    buffer_add(emitter->text,
-               choose_gap(emitter->histories, frame, end > start ? &previous.entry : NULL, NULL));
+    emit_gap(emitter, frame, end > start ? &previous.entry : NULL, NULL);
     emitter->plan.count = start;
 }
 
@@ -247,7 +256,12 @@ static void emit_element(Emitter *emitter, const Planned *planned)
     if (collapses)
         return;
     frame = frame_of(emitter->histories, planned, LIST_CONTENT);
+    const Restyle outer[] = {emitter->restyles[SIDE_LOCAL], emitter->restyles[SIDE_REMOTE]};
+    settle_breaks(emitter->histories, &frame);
+    for (Side side = 0; planned->source == VERSION_BASE && side < SIDE_COUNT; side++)
+        emitter->restyles[side] = restyle_inside(emitter->histories, &frame, side, outer[side]);
     emit_list(emitter, &frame, content);
+    memcpy(emitter->restyles, outer, sizeof outer);
     buffer_add_string(emitter->text, "</");
     emit_name(emitter, planned);
     const Slice tail = choose_trimming(emitter->histories, planned, tail_of);
@@ -261,7 +275,8 @@ static void emit_container(Emitter *emitter, const Planned *planned)
         emit_element(emitter, planned);
         return;
     }
-    const Frame frame = frame_of(emitter->histories, planned, LIST_CONTENT);
+    Frame frame = frame_of(emitter->histories, planned, LIST_CONTENT);
+    settle_breaks(emitter->histories, &frame);
     buffer_add(emitter->text, choose_trimming(emitter->histories, planned, head_of));
     emit_list(emitter, &frame, push_plan(emitter, planned, LIST_CONTENT));
     buffer_add(emitter->text, tail_of(node));
@@ -300,12 +315,26 @@ static Slice version_of(const Histories *histories, const Node *base, Side side)
     return node_text(partner_of(histories, base, side) ? partner_of(histories, base, side) : base);
 }
 
+/* Whether a new node has lines that must be indented anew; it is then open. */
+static bool is_restyled(Emitter *emitter, const Planned *planned)
+{
+    Node *node = planned->entry.in[planned->source];
+    if (planned->source == VERSION_BASE || !restyle_changes(&emitter->restyles[planned->source]) ||
+        (!node_is_block(node) && node->kind != NODE_COMMENT) ||
+        !line_start(node_text(node), span_size(node->span)))
+        return false;
+    emitter->failed |= !node_open(node);
+    return node->inner != NULL;
+}
+
 static void emit_content(Emitter *emitter, const Planned *planned)
 {
     const Node *node = planned->entry.in[planned->source];
     const Side first = emitter->merge->first;
     /* Moves can nest deeper than either side did; the check then rejects what is copied here. */
-    const bool copies = is_copied(emitter->histories, planned) || emitter->depth > MAX_DEPTH + 1;
+    const bool copies =
+        (!plan_descends(emitter->histories, planned) && !is_restyled(emitter, planned)) ||
+        emitter->depth > MAX_DEPTH + 1;
     if (emitter->output->wants_traces && node->kind != NODE_ROOT &&
         (copies || node->kind < NODE_PARAGRAPH))
         note_origin(emitter, planned, copies ? span_size(node->span) : 1);

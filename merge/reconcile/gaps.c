@@ -61,6 +61,59 @@ static bool meet_by_cancelled_change(const Histories *histories, const Frame *fr
            (list && following < list->count && is_undone(histories, &list->items[following], side));
 }
 
+static size_t count_breaks(Slice gap)
+{
+    const size_t feeds = slice_count_byte(gap, '\n');
+    return feeds ? feeds : slice_count_byte(gap, '\r');
+}
+
+/* From the first to the last base item before which the side made or removed a line break. */
+static Span rebroken_range(const Histories *histories, const List *base, Side side)
+{
+    Span range = {0, 0};
+    for (size_t i = 1; i < base->count; i++) {
+        const Node *item = &base->items[i], *own = partner_of(histories, item, side);
+        if (own && !count_breaks(gap_before(item)) != !count_breaks(gap_before(own)))
+            range = (Span){range.end ? range.start : i, i + 1};
+    }
+    return range;
+}
+
+void settle_breaks(const Histories *histories, Frame *frame)
+{
+    const List *base = frame->in[VERSION_BASE];
+    if (!base || !base->has_words || !frame->in[SIDE_LOCAL] || !frame->in[SIDE_REMOTE])
+        return;
+    Span ranges[SIDE_COUNT];
+    EACH_SIDE (side) {
+        if (!change_is_live(history_at(histories, base->owner)->space[side]))
+            return;
+        ranges[side] = rebroken_range(histories, base, side);
+    }
+    const int order = slice_compare(node_text(frame->in[SIDE_LOCAL]->owner),
+                                    node_text(frame->in[SIDE_REMOTE]->owner));
+    if (max_size(ranges[SIDE_LOCAL].start, ranges[SIDE_REMOTE].start) <
+        min_size(ranges[SIDE_LOCAL].end, ranges[SIDE_REMOTE].end))
+        frame->has_lost_breaks[order < 0 ? SIDE_LOCAL : SIDE_REMOTE] = true;
+}
+
+/* Whether a line ends here is one change, and how far the next is indented is another. */
+static Slice choose_breaks(const Frame *frame, Spellings found)
+{
+    if (!found.has[SIDE_LOCAL] || !found.has[SIDE_REMOTE])
+        return choose_spelling(&found);
+    const size_t breaks[] = {count_breaks(found.text[SIDE_LOCAL]),
+                             count_breaks(found.text[SIDE_REMOTE])};
+    EACH_SIDE (side)
+        if (breaks[side] != breaks[other_side(side)] && frame->has_lost_breaks[side])
+            return found.text[other_side(side)];
+    EACH_SIDE (side)
+        if (breaks[side] != breaks[other_side(side)] && found.has[VERSION_BASE] &&
+            breaks[side] == count_breaks(found.text[VERSION_BASE]))
+            return found.text[other_side(side)];
+    return choose_spelling(&found);
+}
+
 static Spellings gaps_between(const Histories *histories, const Frame *frame, const Entry *previous,
                               const Entry *next)
 {
@@ -101,6 +154,29 @@ static Slice follow_respacing(const Histories *histories, const Frame *frame, co
     const Spellings old = gaps_between(histories, frame, index ? &previous : NULL, next);
     return old.has[VERSION_BASE] && slice_equal(gap, old.text[VERSION_BASE]) ? choose_spelling(&old)
                                                                              : gap;
+}
+
+/* A new item that is spaced as its siblings were is spaced as the other side has spaced those:
+ * each on its own line, say. */
+static Slice follow_siblings(const Histories *histories, const Frame *frame, const Entry *previous,
+                             const Entry *next, Slice gap)
+{
+    const List *base = frame->in[VERSION_BASE];
+    const Side other = next->in[SIDE_LOCAL] ? SIDE_REMOTE : SIDE_LOCAL;
+    if (!base || !base->count || base->has_words || !frame->in[other] || next->in[other] ||
+        !change_is_live(history_at(histories, base->owner)->space[other]))
+        return gap;
+    const size_t models[] = {previous ? min_size(1, base->count - 1) : 0,
+                             previous ? base->count - 1 : 0};
+    Slice usual = gap;
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
+        const Node *model = &base->items[models[i]], *theirs = partner_of(histories, model, other);
+        if (!theirs || is_moved(histories, model, other) || !slice_equal(gap_before(model), gap) ||
+            count_breaks(gap_before(theirs)) == count_breaks(gap))
+            return gap;
+        usual = gap_before(theirs);
+    }
+    return usual;
 }
 
 typedef enum { EDGE_BEFORE, EDGE_AFTER } Edge;
@@ -171,9 +247,11 @@ Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *pr
                  const Entry *next)
 {
     const Spellings found = gaps_between(histories, frame, previous, next);
-    Slice gap = choose_spelling(&found);
+    Slice gap = choose_breaks(frame, found);
     if (found.has[VERSION_BASE])
         return gap;
+    if (has_any(&found) && next && !next->in[VERSION_BASE])
+        return follow_siblings(histories, frame, previous, next, gap);
     if (has_any(&found)) {
         const Slice respaced = follow_respacing(histories, frame, next, gap);
         return respaced.size ? respaced : gap;
@@ -185,5 +263,7 @@ Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *pr
         return !gap.size && any_node(next)->kind == NODE_ATTRIBUTE ? slice_of(" ") : gap;
     }
     gap = invent_gap(frame, previous, next);
+    if (any_node(next)->list->tree->is_verbatim)
+        return gap.size || any_node(next)->kind != NODE_SENTENCE ? gap : slice_of("\n");
     return !gap.size && needs_space(any_node(previous), any_node(next)) ? slice_of(" ") : gap;
 }

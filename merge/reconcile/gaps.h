@@ -13,7 +13,8 @@ typedef struct {
 /* A list of the result, as each version has it. */
 typedef struct {
     const List *in[VERSION_COUNT];
-    bool ignores_end[VERSION_COUNT]; /* that version's last gap does not count */
+    bool ignores_end[VERSION_COUNT];  /* that version's last gap does not count */
+    bool has_lost_breaks[SIDE_COUNT]; /* both sides wrapped its lines anew, and the other's stand */
 } Frame;
 
 /* Some versions' spellings of one piece of layout. */
@@ -30,7 +31,16 @@ bool spacing_is_live(const Histories *histories, const Node *owner, Side side);
 /* The spelling that a side changed; of two, the same one whichever side has it. */
 Slice choose_spelling(const Spellings *spellings);
 
-/* The gap between `previous` and `next`; NULL stands for that end of the list. */
+static inline Slice gap_before(const Node *item)
+{
+    return slice_span(item->list->tree->text, list_gap(item->list, node_index(item)));
+}
+
+/* Where both sides broke the same lines of a text anew, lets one side's breaks stand for both. */
+void settle_breaks(const Histories *histories, Frame *frame);
+
+/* The gap between `previous` and `next`; NULL stands for that end of the list. It points
+ * into the text that it is taken from. */
 Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *previous,
                  const Entry *next);
 

@@ -19,7 +19,10 @@ static bool convert_line_ends(Merge *merge, Version version, LineEnds target)
     bool ok = buffer_reserve(&out, text.size + text.size / 16) &&
               (merge->converted[version].data || trace_keep(conversion, 0, 0, text.size));
     for (size_t at = 0; ok && at < text.size;) {
-        const size_t next = next_line(text, at);
+        size_t next = next_line(text, at);
+        /* A CRLF that was converted once more is still one line end. */
+        if (slice_has_at(text, next - 1, "\r\r\n"))
+            next += 2;
         size_t end = next;
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;

@@ -179,17 +179,6 @@ static Node *ancestor_of_kind(Node *node, NodeKind kind)
     return node;
 }
 
-/* In XML, the block of running text that a node belongs to: a <para>, not the <em> inside it. */
-static Node *text_block(Node *node)
-{
-    if (node_is_leaf(node))
-        node = node_parent(node);
-    if (node->list->has_words && node_parent(node)->kind == NODE_ELEMENT)
-        while (node->list->has_words)
-            node = node_parent(node);
-    return node_list(node, LIST_CONTENT)->has_words ? node : NULL;
-}
-
 static Node *unit_node(const Merge *merge, const Change *part)
 {
     if (merge->format == FORMAT_TEXT && merge->unit >= UNIT_SENTENCE)
@@ -244,67 +233,6 @@ static void join_contest(Merge *merge, Change *part)
                   outermost);
 }
 
-/* XML has no sentence nodes, so a sentence is a span of a block's text. */
-typedef struct {
-    Span sentences;
-    Change *part;
-    Node *block;
-} InSentence;
-
-static Span sentences_around(const List *list, const Change *part)
-{
-    size_t first = list_index_after(list, part->before.start), last = first;
-    if (span_size(part->before)) {
-        last = list_index_after(list, part->before.end - 1);
-    } else if (part->owner == list->owner && first &&
-               ends_sentence(node_text(&list->items[first - 1])) &&
-               (first == list->count || ends_sentence(node_text(part->first + part->count - 1)))) {
-        return (Span){0, 0}; /* whole new sentences */
-    }
-    last = min_size(last, list->count - 1);
-    for (first = min_size(first, last);
-         first && !ends_sentence(node_text(&list->items[first - 1]));)
-        first--;
-    while (last + 1 < list->count && !ends_sentence(node_text(&list->items[last])))
-        last++;
-    return (Span){list->items[first].span.start, list->items[last].span.end};
-}
-
-static int by_sentence(const void *a, const void *b)
-{
-    return compare_sizes(((const InSentence *)a)->sentences.start,
-                         ((const InSentence *)b)->sentences.start);
-}
-
-static void clash_in_sentences(Merge *merge)
-{
-    ARRAY(InSentence) placed = {0};
-    EACH (part, &merge->histories.parts) {
-        Node *block = counts(*part) && !is_echoed(&merge->histories, (*part)->whole)
-                          ? text_block((*part)->owner)
-                          : NULL;
-        const List *list = block ? node_list(block, LIST_CONTENT) : NULL;
-        if (!list || (*part)->before.start < list->span.start)
-            continue;
-        const Span sentences = sentences_around(list, *part);
-        merge->histories.failed |=
-            span_size(sentences) && !ARRAY_PUSH(&placed, (InSentence){sentences, *part, block});
-    }
-    ARRAY_SORT(&placed, by_sentence);
-    for (size_t first = 0, last = 0; first < placed.count; first = last) {
-        size_t end = placed.items[first].sentences.end;
-        bool has_both = false;
-        for (; last < placed.count && placed.items[last].sentences.start < end; last++) {
-            end = max_size(end, placed.items[last].sentences.end);
-            has_both |= placed.items[last].part->side != placed.items[first].part->side;
-        }
-        for (size_t i = first + 1; has_both && i < last; i++)
-            add_clash(merge, placed.items[first].part, placed.items[i].part, REASON_UNIT,
-                      placed.items[first].block);
-    }
-    ARRAY_FREE(&placed);
-}
-
 /* Each change joins the region that it is nearest to. */
 static void clash_in_regions(Merge *merge, const Spans *regions)
 {
@@ -334,6 +262,6 @@ void clash_in_units(Merge *merge)
     EACH (part, &merge->histories.parts)
         if (!(*part)->whole->lock)
             join_contest(merge, *part);
-    if (merge->format == FORMAT_XML && merge->unit == UNIT_SENTENCE)
-        clash_in_sentences(merge);
+    if (merge->format <= FORMAT_TEXT)
+        clash_in_text(merge);
 }

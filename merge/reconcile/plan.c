@@ -128,11 +128,36 @@ static void plan_runs_at(Planner *planner, Runs rest[SIDE_COUNT], size_t positio
         const Run *only = first ? first : second;
         if (!only)
             return;
-        if (first && second)
+        if (first && second && second->leads)
+            plan_two_runs(planner, second, first);
+        else if (first && second)
             plan_two_runs(planner, first, second);
         else
             plan_items(planner, only->own, only->after, only->side);
     }
+}
+
+Node *plan_united(const Histories *histories, const Planned *planned)
+{
+    const NodeHistory *history = history_at(histories, planned->entry.in[planned->source]);
+    return planned->source != VERSION_BASE && history && history->is_united
+               ? planned->entry.in[other_side((Side)planned->source)]
+               : NULL;
+}
+
+bool plan_descends(const Histories *histories, const Planned *planned)
+{
+    const Node *node = planned->entry.in[planned->source];
+    if (planned->source != VERSION_BASE)
+        return holds_match(histories, node, (Side)planned->source) ||
+               plan_united(histories, planned);
+    return history_at(histories, node) && history_at(histories, node)->is_dirty;
+}
+
+static Run whole_run(const Planned *container, Side side)
+{
+    const List *own = node_list(container->entry.in[side], LIST_CONTENT);
+    return (Run){.side = side, .own = own, .after = {0, own->count}};
 }
 
 bool plan_list(const Histories *histories, const Planned *container, ListKind kind, Side first,
@@ -141,6 +166,11 @@ bool plan_list(const Histories *histories, const Planned *container, ListKind ki
     Planner planner = {histories, plan, first, false};
     const Node *node = container->entry.in[container->source];
     const List *list = node_list(node, kind);
+    if (kind == LIST_CONTENT && plan_united(histories, container)) {
+        const Run runs[] = {whole_run(container, first), whole_run(container, other_side(first))};
+        plan_two_runs(&planner, &runs[0], &runs[1]);
+        return !planner.failed;
+    }
     if (container->source != VERSION_BASE) {
         plan_items(&planner, list, (Span){0, list->count}, (Side)container->source);
         return !planner.failed;

@@ -16,4 +16,10 @@ typedef ARRAY(Planned) Plan;
 bool plan_list(const Histories *histories, const Planned *container, ListKind kind, Side first,
                Plan *plan);
 
+/* Whether the item must be put together from its parts; otherwise its source's bytes will do. */
+bool plan_descends(const Histories *histories, const Planned *planned);
+
+/* The new node that this one is united with, while both stand; else NULL. */
+Node *plan_united(const Histories *histories, const Planned *planned);
+
 #endif

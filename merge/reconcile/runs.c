@@ -12,7 +12,7 @@ enum {
 
 static const float NEAR_COPY = 0.75F, REWRITTEN = 0.3F;
 
-static Change *change_of(const Histories *histories, const Run *run)
+Change *change_of_run(const Histories *histories, const Run *run)
 {
     return span_size(run->after)
                ? place_of(histories, &run->own->items[run->after.start], run->side)
@@ -85,10 +85,20 @@ void make_twins(Merge *merge, Node *local, Node *remote, Side shadowed)
     history_of(&merge->histories, shadowed == SIDE_LOCAL ? local : remote)->is_shadowed = true;
 }
 
-static bool list_identities(const Histories *histories, const Run *run, Hashes *identities)
+Side twin_to_hide(Change *const changes[SIDE_COUNT], const Node *local, const Node *remote)
 {
-    for (size_t i = run->after.start; i < run->after.end; i++) {
-        const Node *item = &run->own->items[i], *moved = partner_of(histories, item, run->side);
+    int order =
+        compare_sizes(changes[SIDE_LOCAL]->before.start, changes[SIDE_REMOTE]->before.start);
+    if (!order)
+        order = slice_compare(node_text(remote), node_text(local));
+    return order > 0 ? SIDE_LOCAL : SIDE_REMOTE;
+}
+
+bool list_identities(const Histories *histories, const List *own, Span range, Side side,
+                     Hashes *identities)
+{
+    for (size_t i = range.start; i < range.end; i++) {
+        const Node *item = &own->items[i], *moved = partner_of(histories, item, side);
         if (!ARRAY_PUSH(identities, moved ? (uint64_t)(uintptr_t)moved : node_meaning(item)))
             return false;
     }
@@ -129,9 +139,10 @@ static bool find_twins(Merge *merge, Run *local, Run *remote)
 {
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
-    const bool ok = list_identities(&merge->histories, local, &a) &&
-                    list_identities(&merge->histories, remote, &b) &&
-                    sequence_match(&a, &b, &matches);
+    const bool ok =
+        list_identities(&merge->histories, local->own, local->after, SIDE_LOCAL, &a) &&
+        list_identities(&merge->histories, remote->own, remote->after, SIDE_REMOTE, &b) &&
+        sequence_match(&a, &b, &matches);
     size_t shared = 0;
     for (size_t i = 0; ok && i < matches.count; i++)
         shared += matches.items[i] != NO_OFFSET;
@@ -197,16 +208,16 @@ static void compare_text(Merge *merge, const Run *local, const Run *remote, Span
         (span_size(local->after) || span_size(remote->after) || !is_same_range);
     Node *node = span_size(overlap) ? &local->base->items[overlap.start] : local->base->owner;
     if (both_only_insert)
-        add_clash(merge, change_of(&merge->histories, local), change_of(&merge->histories, remote),
-                  REASON_SAME_GAP, node);
+        add_clash(merge, change_of_run(&merge->histories, local),
+                  change_of_run(&merge->histories, remote), REASON_SAME_GAP, node);
     else if (lines_touch || replaces_any(&merge->histories, local, overlap) ||
              replaces_any(&merge->histories, remote, overlap) ||
              lands_in(local, remote, merge->format) || lands_in(remote, local, merge->format))
-        add_clash(merge, change_of(&merge->histories, local), change_of(&merge->histories, remote),
-                  REASON_SAME_WORDS, node);
+        add_clash(merge, change_of_run(&merge->histories, local),
+                  change_of_run(&merge->histories, remote), REASON_SAME_WORDS, node);
 }
 
-static bool is_own_insertion(const Histories *histories, const Node *item, Side side)
+bool is_own_insertion(const Histories *histories, const Node *item, Side side)
 {
     return !partner_of(histories, item, side) && history_at(histories, item) &&
            !history_at(histories, item)->twin;
@@ -220,10 +231,75 @@ static float likeness_among(Merge *merge, const List *base, const Node *a, const
     return a->kind != b->kind || are_keyed ? 0 : node_likeness(a, b);
 }
 
-static bool are_near_copies(Merge *merge, const List *base, const Node *mine, const Node *theirs)
+/* Where records differ in little but their key, so do two new ones. */
+static bool is_usual_likeness(const List *siblings, const Node *item, const Node *rival,
+                              float likeness)
 {
-    return slice_equal(node_name(mine), node_name(theirs)) &&
-           likeness_among(merge, base, mine, theirs) >= NEAR_COPY;
+    enum { MOST_TRIED = 8 };
+    static const float MARGIN = 0.1F;
+    size_t tried = 0;
+    for (size_t i = 0; i < siblings->count && tried < MOST_TRIED; i++) {
+        const Node *sibling = &siblings->items[i];
+        if (sibling == item || sibling == rival ||
+            !slice_equal(node_name(sibling), node_name(item)))
+            continue;
+        if (node_likeness(sibling, item) + MARGIN >= likeness)
+            return true;
+        tried++;
+    }
+    return false;
+}
+
+bool are_near_copies(Merge *merge, const List *siblings, const Node *local, const Node *remote)
+{
+    if (!slice_equal(node_name(local), node_name(remote)))
+        return false;
+    const float likeness = likeness_among(merge, siblings, local, remote);
+    return likeness >= NEAR_COPY && (key_of(&merge->keys, siblings, local).hash ==
+                                         key_of(&merge->keys, siblings, remote).hash ||
+                                     !is_usual_likeness(siblings, local, remote, likeness));
+}
+
+/* Whether the element is a list: it has children, and they may be many. */
+static bool is_list(Merge *merge, Node *node)
+{
+    merge->histories.failed |= !node_open(node);
+    const List *items = node->inner ? node_list(node, LIST_CONTENT) : NULL;
+    return items && items->count && !items->has_words && is_repeatable(items->items) &&
+           !is_repeatable(node);
+}
+
+/* The first node of the base that a new one holds. */
+static const Node *first_held(const Histories *histories, const Node *node, Side side)
+{
+    EACH (item, node_list(node, LIST_CONTENT)) {
+        if (partner_of(histories, item, side))
+            return partner_of(histories, item, side);
+        if (holds_match(histories, item, side))
+            return first_held(histories, item, side);
+    }
+    return NULL;
+}
+
+/* Two new containers are one if they hold parts of one thing, or are lists in place of one node. */
+static void unite_in_gap(Merge *merge, const Run *local, const Run *remote, bool both_deleted)
+{
+    const Histories *histories = &merge->histories;
+    for (size_t i = 0; i < min_size(span_size(local->after), span_size(remote->after)); i++) {
+        Node *mine = &local->own->items[local->after.start + i],
+             *theirs = &remote->own->items[remote->after.start + i];
+        if (!is_own_insertion(histories, mine, SIDE_LOCAL) ||
+            !is_own_insertion(histories, theirs, SIDE_REMOTE))
+            continue;
+        const Node *const held[] = {
+            holds_match(histories, mine, SIDE_LOCAL) ? first_held(histories, mine, SIDE_LOCAL)
+                                                     : NULL,
+            holds_match(histories, theirs, SIDE_REMOTE) ? first_held(histories, theirs, SIDE_REMOTE)
+                                                        : NULL};
+        if (held[0] && held[1] ? held[0]->list == held[1]->list
+                               : both_deleted && is_list(merge, mine) && is_list(merge, theirs))
+            (void)unite_containers(merge, mine, theirs);
+    }
 }
 
 /* A node that both sides seem to delete may have been rewritten by one, past what a diff can tell.
@@ -253,6 +329,7 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
         check_for_rewrite(merge, local, item);
         check_for_rewrite(merge, remote, item);
     }
+    unite_in_gap(merge, local, remote, both_deleted);
     const bool compares_all =
         span_size(local->after) * span_size(remote->after) <= MOST_PAIRS_COMPARED;
     for (size_t i = 0; i < span_size(local->after); i++) {
@@ -275,9 +352,9 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
 
 static void compare_pair(Merge *merge, Run *local, Run *remote)
 {
-
     if (local->rides || remote->rides)
         return;
+    order_runs(&merge->histories, local, remote);
     const Span overlap = {max_size(local->before.start, remote->before.start),
                           min_size(local->before.end, remote->before.end)};
     const bool is_text = local->has_words || remote->has_words;
@@ -290,6 +367,10 @@ static void compare_pair(Merge *merge, Run *local, Run *remote)
         compare_blocks(merge, local, remote, overlap);
     else if (!contains)
         compare_text(merge, local, remote, overlap);
+    if (!is_text && !contains && span_size(local->after) && span_size(remote->after) &&
+        node_rule(local->base->owner, TERM_ORDERED))
+        add_clash(merge, change_of_run(&merge->histories, local),
+                  change_of_run(&merge->histories, remote), REASON_ORDER, local->base->owner);
 }
 
 void compare_runs(Merge *merge, const Runs *local, const Runs *remote)

@@ -14,16 +14,27 @@ typedef enum {
     REASON_UNIT,
     REASON_SHARED,
     REASON_SAME_WORDS,
+    REASON_SAME_PHRASE,
     REASON_SAME_GAP,
     REASON_SAME_VALUE,
     REASON_NEAR_COPIES,
     REASON_BOTH_REPLACED,
+    REASON_DOUBT,
+    REASON_ORDER,
+    REASON_HALVED,
+    REASON_COLUMNS,
+    REASON_RETAGGED,
+    REASON_REINDENTED,
     /* One must give way. */
     REASON_FIRST_EXCLUSIVE,
     REASON_RIVAL_VALUES = REASON_FIRST_EXCLUSIVE,
     REASON_DELETED,
     REASON_SAME_KEY,
+    REASON_ONCE,
+    REASON_LINK,
     REASON_TWO_MOVES,
+    REASON_TWO_ORDERS,
+    REASON_TWO_INDENTS,
     REASON_CYCLE,
     REASON_FAULT,
 } Reason;
@@ -44,6 +55,16 @@ typedef struct {
     char *fault;               /* REASON_FAULT: what was wrong */
     Buffer unrevised, revised; /* the whole text before and after a person's edit */
 } Conflict;
+
+typedef enum { REMARK_SENTENCE, REMARK_RECORD, REMARK_FOLLOWED } RemarkKind;
+
+/* Two changes that merge, but deserve a look. */
+typedef struct {
+    RemarkKind kind;
+    Change *changes[SIDE_COUNT]; /* wholes */
+    Side subject;                /* whose change is the place to look at */
+    Node *node;                  /* of the base */
+} Remark;
 
 /* What emit writes. */
 typedef struct {
@@ -73,11 +94,13 @@ struct Merge {
     Keys keys;
     Matching matchings[SIDE_COUNT];
     Histories histories;
-    bool context_changed; /* see changes_context */
+    Table repeating_names; /* what singles.c has found out */
+    bool context_changed;  /* see changes_context */
     enum { SIDES_UNTESTED, SIDES_VALID, SIDES_INVALID } validity;
 
     ARRAY(Clash) clashes;
     ARRAY(Conflict) conflicts;
+    ARRAY(Remark) remarks;
 
     Output output;
     bool is_settled; /* `output` is the checked result of the present choices... */
@@ -102,11 +125,23 @@ size_t merged_offset(const Merge *merge, Version version, size_t offset);
 bool apply_locks_and_marks(Merge *merge, Error *error);
 void clash_in_units(Merge *merge);
 
+/* phrases.c: changes that touch in running text, or share a sentence. */
+void clash_in_text(Merge *merge);
+/* In XML, the block of running text that a node belongs to: a <para>, not the <em> inside it. */
+Node *text_block(Node *node);
+
 /* clashes.c: the rules by which two changes meet. */
 void add_clash(Merge *merge, Change *a, Change *b, Reason reason, Node *node);
+/* Adds a clash with all that the other side alone has changed inside `node`. Returns the first of
+ * those changes, or NULL. */
+Change *clash_within(Merge *merge, Change *change, Node *node, Reason reason);
+/* Makes one conflict of all that either side alone has changed inside `node`, if both have. */
+void clash_all_within(Merge *merge, Node *node, Reason reason);
 void find_clashes(Merge *merge);
 /* Whether live changes of the other side do all that this whole does. */
 bool is_echoed(const Histories *histories, const Change *whole);
+/* Whether a change is more than layout, and only its side has made it. */
+bool is_own_work(const Histories *histories, const Change *part);
 /* Cancels moves until no node would lie inside itself. */
 void break_cycles(Merge *merge);
 
@@ -114,10 +149,57 @@ void break_cycles(Merge *merge);
 void find_riders(Merge *merge, const Runs *runs);
 void compare_runs(Merge *merge, const Runs *local, const Runs *remote);
 void make_twins(Merge *merge, Node *local, Node *remote, Side shadowed);
+/* Of two twins, the later one; in one gap, a choice that does not depend on which side is which. */
+Side twin_to_hide(Change *const changes[SIDE_COUNT], const Node *local, const Node *remote);
+/* Whether the item is new, and has no twin. */
+bool is_own_insertion(const Histories *histories, const Node *item, Side side);
+bool are_near_copies(Merge *merge, const List *siblings, const Node *local, const Node *remote);
+/* Appends values that are equal for the same moved node, and for new ones that say the same. */
+bool list_identities(const Histories *histories, const List *own, Span range, Side side,
+                     Hashes *identities);
+/* The change that brings the run's first item, or else takes it. */
+Change *change_of_run(const Histories *histories, const Run *run);
+
+/* unions.c: makes one of two new containers, if what they hold does not meet. */
+bool unite_containers(Merge *merge, Node *local, Node *remote);
+
+/* Attributes that give an element a name by which others may refer to it. */
+#define NAMING_WORDS "id Id ID ident name Name key Key keys label anchor slug alias handle code"
 
 /* duplicates.c: the same thing added twice, far apart. */
 void find_duplicate_keys(Merge *merge, const List *base);
 void find_duplicate_ids(Merge *merge);
+
+/* singles.c: whether two new namesakes are rivals for the one place that their parent has. */
+bool are_rivals_for_one(Merge *merge, const List *siblings, const Node *local, const Node *remote);
+/* Whether a rule or custom says that an element has namesakes. */
+bool is_repeatable(const Node *node);
+void find_rival_singles(Merge *merge, const List *base);
+
+/* guesses.c: changes to a node that the other side's matching is not sure of. */
+void clash_over_doubts(Merge *merge);
+
+/* order.c: which run of one gap goes first, and where no order would do for both sides. */
+void order_runs(const Histories *histories, Run *local, Run *remote);
+void compare_orders(Merge *merge, Node *owner);
+/* Whether a move says no more than that its list has another order. */
+bool is_mere_reordering(const Histories *histories, const Node *base, Side side);
+
+/* splits.c: what a split, join or wrap by one side would do to the other's changes. */
+void clash_over_splits(Merge *merge);
+
+/* shapes.c: new items in a form that the other side has given up. */
+void compare_shapes(Merge *merge, Node *owner);
+
+/* listings.c: indentation that is content. */
+void compare_indentation(Merge *merge, Node *owner);
+
+/* links.c: a new link to what the other side took away. */
+void clash_over_links(Merge *merge);
+
+/* review.c */
+void add_remark(Merge *merge, RemarkKind kind, Change *subject, Change *other, Node *node);
+void find_remarks(Merge *merge);
 
 /* conflicts.c */
 bool group_clashes(Merge *merge);

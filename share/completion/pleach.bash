@@ -3,7 +3,7 @@ _pleach() {
     local word=${COMP_WORDS[COMP_CWORD]} names=
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --policy) names="manual local remote combine share" ;;
-    --unit) names="char word sentence paragraph element" ;;
+    --unit) names="char word phrase sentence paragraph element" ;;
     peer) names=$(pleach help --list | sed -n 's/^peer //p') ;;
     *)
         if [[ $word == -* ]]; then

@@ -8,4 +8,4 @@ complete -c pleach -n 'string match -q -- "-*" (commandline -ct)' -a '(__pleach_
 complete -c pleach -n '__fish_use_subcommand; or __fish_seen_subcommand_from help' -a '(pleach help --list | string replace -r " .*" "")'
 complete -c pleach -n 'test (commandline -opc)[-1] = peer' -f -a '(pleach help --list | string replace -rf "^peer " "")'
 complete -c pleach -n 'test (commandline -opc)[-1] = --policy' -f -a 'manual local remote combine share'
-complete -c pleach -n 'test (commandline -opc)[-1] = --unit' -f -a 'char word sentence paragraph element'
+complete -c pleach -n 'test (commandline -opc)[-1] = --unit' -f -a 'char word phrase sentence paragraph element'

@@ -50,7 +50,7 @@ static bool describe_plan(Hosting *hosting, const MergeOptions *options, UpdateP
     *plan = (UpdatePlan){.versions = update->to - update->from,
                          .merges = update->merges.items,
                          .merge_count = update->merges.count,
-                         .unit = rules.options.unit ? rules.options.unit : UNIT_WORD,
+                         .unit = rules.options.unit ? rules.options.unit : UNIT_PHRASE,
                          .policy = rules.options.policy ? rules.options.policy : POLICY_MANUAL};
     file_rules_free(&rules);
     EACH (author, &update->authors)

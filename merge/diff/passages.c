@@ -1,0 +1,108 @@
+/* Passages: words that left one parent and turned up in another. A few words in a row that each
+ * version has just once are the seed, which grows for as long as the words are equal. */
+#include "merge/diff/matcher.h"
+
+enum { SEED_LENGTH = 4, SHORTEST_FAR_PASSAGE = 7 };
+#define REPEATED SIZE_MAX
+
+/* 0 unless so many siblings start here that are words, with or without separators. */
+static uint64_t seed_at(const Nodes *words, size_t index)
+{
+    uint64_t seed = 0;
+    size_t length = 0;
+    for (size_t i = index; i < words->count && length < SEED_LENGTH; i++) {
+        if (words->items[i] != words->items[index] + (i - index) ||
+            words->items[index]->kind == NODE_SEPARATOR)
+            return 0;
+        length += words->items[i]->kind != NODE_SEPARATOR;
+        seed = hash_mix(seed, node_hash(words->items[i]));
+    }
+    return length == SEED_LENGTH ? seed | 1 : 0;
+}
+
+static void index_seeds(Matcher *matcher, const Nodes *words, Table *seeds)
+{
+    for (size_t i = 0; i < words->count && !matcher->failed; i++) {
+        const uint64_t seed = seed_at(words, i);
+        size_t *slot = seed ? table_at(seeds, seed) : NULL;
+        matcher->failed |= seed && !slot;
+        if (slot)
+            *slot = *slot ? REPEATED : i + 1;
+    }
+}
+
+static Node *neighbour(Node *node, Direction way)
+{
+    if (way == FORWARDS)
+        return node_index(node) + 1 < node->list->count ? node + 1 : NULL;
+    return node_index(node) ? node - 1 : NULL;
+}
+
+static bool continues(const Matcher *matcher, const Node *base, const Node *other)
+{
+    return base && other && base->kind == other->kind &&
+           matching_is_free(matcher->matching, other) &&
+           slice_equal(node_text(base), node_text(other));
+}
+
+/* A common word or two beside the passage were matched with their like by chance. */
+static void release_around(Matcher *matcher, Node *base, Node *other, Direction way)
+{
+    enum { MOST_RELEASED = 4 };
+    Node *stolen[MOST_RELEASED];
+    size_t count = 0;
+    for (; continues(matcher, base, other);
+         base = neighbour(base, way), other = neighbour(other, way)) {
+        if (!matching_partner(matcher->matching, base))
+            continue;
+        if (count == MOST_RELEASED || !node_is_wordlike(base))
+            return;
+        stolen[count++] = base;
+    }
+    for (size_t i = 0; i < count; i++)
+        matching_unpair(matcher->matching, stolen[i]);
+    matcher->pairs += count;
+}
+
+static void pair_passage(Matcher *matcher, Node *base, Node *other)
+{
+    size_t length = 0, words = 0;
+    for (Node *from = base, *to = other;
+         continues(matcher, from, to) && matching_is_free(matcher->matching, from);
+         from = neighbour(from, FORWARDS), to = neighbour(to, FORWARDS), length++)
+        words += from->kind != NODE_SEPARATOR;
+    /* Where each character is a word, more of them are needed to say as much. */
+    const size_t weight = is_unspaced(utf8_read(node_text(base), 0).code) ? 2 : 1;
+    for (size_t i = 0; words >= weight * SHORTEST_FAR_PASSAGE && i < length; i++)
+        matcher_pair(matcher, base + i, other + i);
+}
+
+void find_passages(Matcher *matcher, const Nodes *base, const Nodes *other, PassageUse use)
+{
+    Table before = {0}, after = {0};
+    const Node *last[2] = {NULL, NULL};
+    index_seeds(matcher, other, &after);
+    if (after.count)
+        index_seeds(matcher, base, &before);
+    for (size_t i = 0; before.count && i < base->count && !matcher->failed; i++) {
+        const uint64_t seed = seed_at(base, i);
+        const size_t found = seed ? table_get(&after, seed) : 0;
+        if (!found || found == REPEATED || table_get(&before, seed) == REPEATED)
+            continue;
+        Node *from = base->items[i], *to = other->items[found - 1];
+        const bool is_known = last[0] && last[0]->list == from->list && last[1]->list == to->list &&
+                              from - last[0] == to - last[1] && from - last[0] <= 2;
+        last[0] = from;
+        last[1] = to;
+        /* Within one parent, words that changed places were rewritten, not moved. */
+        if (is_known || node_parent(from)->kind != node_parent(to)->kind ||
+            matching_partner(matcher->matching, node_parent(from)) == node_parent(to))
+            continue;
+        if (use == PASSAGES_PAIR)
+            pair_passage(matcher, from, to);
+        for (Direction way = BACKWARDS; use == PASSAGES_RELEASE && way <= FORWARDS; way++)
+            release_around(matcher, from, to, way);
+    }
+    table_free(&before);
+    table_free(&after);
+}

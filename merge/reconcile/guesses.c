@@ -1,0 +1,65 @@
+/* A doubtful pair costs nothing until the other side changes that node. */
+#include "merge/reconcile/state.h"
+
+static Node *outermost_doubt(const Histories *histories, Node *node, Side side)
+{
+    Node *found = NULL;
+    for (; node; node = node_parent(node))
+        if (matching_has(histories->matchings[side], node, MATCH_DOUBTFUL))
+            found = node;
+    return found;
+}
+
+/* What casts doubt on a node that is as it was: its move, or what came or went beside it. */
+static Change *cause_of_doubt(const Histories *histories, const Node *node, Side side)
+{
+    const NodeHistory *around = history_at(histories, node_parent(node));
+    const Run *nearest = NULL;
+    size_t least = NO_OFFSET;
+    if (place_of(histories, node, side) || !around)
+        return place_of(histories, node, side);
+    EACH (run, &around->runs[side][LIST_CONTENT]) {
+        const size_t index = node_index(node);
+        const size_t distance =
+            index < run->before.start ? run->before.start - index - 1 : index - run->before.end;
+        if (distance < least) {
+            least = distance;
+            nearest = run;
+        }
+    }
+    return nearest ? change_of_run(histories, nearest) : NULL;
+}
+
+/* Returns one of the changes that the challenger now clashes with, if any. */
+static Change *challenge(Merge *merge, Change *challenger, Node *node)
+{
+    const Side doubter = other_side(challenger->side);
+    if (!is_same(&merge->histories, node, doubter))
+        return clash_within(merge, challenger, node, REASON_DOUBT);
+    Change *cause = cause_of_doubt(&merge->histories, node, doubter);
+    if (!cause || !is_own_work(&merge->histories, cause))
+        return NULL;
+    add_clash(merge, challenger, cause, REASON_DOUBT, node);
+    return cause;
+}
+
+void clash_over_doubts(Merge *merge)
+{
+    const Histories *histories = &merge->histories;
+    Node *latest[SIDE_COUNT] = {NULL, NULL};
+    Change *defender[SIDE_COUNT] = {NULL, NULL};
+    EACH (whole, &histories->wholes) {
+        const Side side = (*whole)->side;
+        for (Change *part = *whole; part; part = part->next_part) {
+            Node *node =
+                part->is_layout ? NULL : outermost_doubt(histories, part->owner, other_side(side));
+            if (!node || !is_own_work(histories, part))
+                continue;
+            if (node == latest[side])
+                add_clash(merge, part, defender[side], REASON_DOUBT, node);
+            else
+                defender[side] = challenge(merge, part, node);
+            latest[side] = node;
+        }
+    }
+}

@@ -1,0 +1,221 @@
+/* A new link to a name that the other side has removed or changed.
+ *
+ * No schema is needed. The names that each side took away and the links that each side added are
+ * read off their changes; only where one is the other are whole texts searched. */
+#include "merge/diff/likeness.h"
+#include "merge/reconcile/state.h"
+
+typedef enum {
+    USE_ID = 1,      /* it names its element in the whole document */
+    USE_NAME = 2,    /* it names its element, perhaps only among others */
+    USE_LINK = 4,    /* it surely refers to a name */
+    USE_MENTION = 8, /* it is a value that could refer to an id */
+} Use;
+
+typedef struct {
+    Slice name;
+    Use use;
+    Change *change;
+} Occurrence;
+
+/* Finds the names in some markup, and hands each to `visit`. */
+typedef struct Reader Reader;
+struct Reader {
+    Merge *merge;
+    void (*visit)(Reader *reader, Slice name, Use use);
+    Change *change; /* that is being read */
+    Table *table;   /* by the hashes of names */
+    ARRAY(Occurrence) found;
+};
+
+static bool has_link_name(Slice name)
+{
+    static const char *const endings[] = {"ref", "Ref", "REF", "refs", "Refs", "refid", "Id",
+                                          "ID",  "IDs", "_id", "-id",  "rid",  "link",  "Link"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (slice_ends_with(name, endings[i]))
+            return true;
+    return slice_among(name, "to from for target linkend linkends endterm depends parent extends");
+}
+
+static size_t name_end(Slice value, size_t at)
+{
+    while (at < value.size && !is_space(value.data[at]) && !strchr("#/(),;'\"", value.data[at]))
+        at++;
+    return at;
+}
+
+/* Reads #a, url(#a), this-file.xml#topic/a and @type/a. False if the value has no such form. */
+static bool read_fragments(Reader *reader, Slice value)
+{
+    const char *path = reader->merge->request.name, *slash = strrchr(path, '/');
+    bool has_any = false;
+    for (size_t start = 0, at = 0; at < value.size; at++) {
+        if (is_space(value.data[at]) || strchr("('", value.data[at]))
+            start = at + 1;
+        const Slice before = slice_cut(value, min_size(start, at), at);
+        const bool is_resource = value.data[at] == '/' && slice_has_at(before, 0, "@");
+        if (value.data[at] != '#' && !is_resource)
+            continue;
+        has_any = true;
+        if (before.size && !is_resource && !slice_is(before, slash ? slash + 1 : path))
+            continue;
+        for (size_t from = at + 1;
+             from <= value.size && (from == at + 1 || value.data[from - 1] == '/');
+             from = name_end(value, from) + 1)
+            reader->visit(reader, slice_cut(value, from, name_end(value, from)), USE_LINK);
+    }
+    return has_any;
+}
+
+static void read_tokens(Reader *reader, Slice value, Use use)
+{
+    for (size_t at = 0; at < value.size; at = name_end(value, at) + 1)
+        reader->visit(reader, slice_cut(value, at, name_end(value, at)), use);
+}
+
+static void read_attribute(Reader *reader, Slice element, Slice name, Slice value)
+{
+    const Keys *keys = &reader->merge->keys;
+    if (is_id_attribute(keys, element, name))
+        reader->visit(reader, value, USE_ID);
+    else if (slice_among(local_name(name), NAMING_WORDS))
+        reader->visit(reader, value, USE_NAME);
+    if (is_id_attribute(keys, element, name) || read_fragments(reader, value))
+        return;
+    if (vocabulary_find(keys->vocabulary, TERM_LINK, (Subject){element, name, true}))
+        read_tokens(reader, slice_has_byte(value, ' ') ? value : local_name(value), USE_LINK);
+    else if (has_link_name(local_name(name)))
+        read_tokens(reader, value, USE_LINK);
+    else if (!text_is_numbers(value) && !slice_among(local_name(name), "name class type"))
+        reader->visit(reader, value, USE_MENTION);
+}
+
+static void read_tag(Reader *reader, Slice text, Markup markup)
+{
+    const Slice tag = slice_cut(text, 0, markup.end), element = markup_name(tag);
+    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+        read_attribute(reader, element, slice_span(tag, attribute.name),
+                       slice_span(tag, attribute.value));
+    if (markup.tag == TAG_START &&
+        vocabulary_find(reader->merge->keys.vocabulary, TERM_LINK, (Subject){.name = element}))
+        read_tokens(reader, slice_cut(text, markup.end, slice_find_byte(text, markup.end, '<')),
+                    USE_LINK);
+}
+
+static void read_markup(Reader *reader, Slice text)
+{
+    for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
+        const Markup markup = scan_markup(slice_from(text, at), 0);
+        if (markup.tag == TAG_START || markup.tag == TAG_EMPTY)
+            read_tag(reader, slice_from(text, at), markup);
+        at += markup.end;
+    }
+}
+
+/* Reads a node, but not what it holds of the other text. */
+static void read_node(Reader *reader, const Node *node)
+{
+    const Histories *histories = &reader->merge->histories;
+    const Side side = reader->change->side;
+    if (node->kind == NODE_ATTRIBUTE) {
+        read_attribute(reader, node_name(node_parent(node)), node_name(node),
+                       attribute_value(node));
+    } else if (node->kind == NODE_WORD && node_rule(node_parent(node), TERM_LINK)) {
+        reader->visit(reader, node_text(node), USE_LINK);
+    } else if (node_is_block(node) && !holds_match(histories, node, side)) {
+        read_markup(reader, node_text(node));
+    } else if (node_is_block(node)) {
+        for (ListKind kind = 0; kind < LIST_COUNT; kind++)
+            EACH (item, node_list(node, kind))
+                if (!partner_of(histories, item, side))
+                    read_node(reader, item);
+    }
+}
+
+/* Reads what a side's changes of this kind are about, and one half of its edits. */
+static void read_changes(Reader *reader, Side side, ChangeKind kind)
+{
+    const Histories *histories = &reader->merge->histories;
+    EACH (part, &histories->parts) {
+        reader->change = *part;
+        if ((*part)->side != side || (*part)->is_layout)
+            continue;
+        for (size_t i = 0; (*part)->kind == kind && i < (*part)->count; i++)
+            read_node(reader, (*part)->first + i);
+        if ((*part)->kind == CHANGE_EDIT && node_is_leaf((*part)->first))
+            read_node(reader, kind == CHANGE_DELETE ? (*part)->first
+                                                    : partner_of(histories, (*part)->first, side));
+    }
+}
+
+static void note_occurrence(Reader *reader, Slice name, Use use)
+{
+    reader->merge->histories.failed |=
+        !ARRAY_PUSH(&reader->found, (Occurrence){name, use, reader->change});
+}
+
+static void note_removal(Reader *reader, Slice name, Use use)
+{
+    if (!name.size || !(use & (USE_ID | USE_NAME)))
+        return;
+    note_occurrence(reader, name, use);
+    reader->merge->histories.failed |=
+        !table_set(reader->table, slice_hash(name), reader->found.count);
+}
+
+static void note_link(Reader *reader, Slice name, Use use)
+{
+    if ((use & (USE_LINK | USE_MENTION)) && table_get(reader->table, slice_hash(name)))
+        note_occurrence(reader, name, use);
+}
+
+/* Each name that the table has gains a bit for each use. */
+static void note_use(Reader *reader, Slice name, Use use)
+{
+    const size_t uses = table_get(reader->table, slice_hash(name));
+    if (uses)
+        reader->merge->histories.failed |= !table_set(reader->table, slice_hash(name), uses | use);
+}
+
+static void find_uses(const Reader *links, Side side, Table *uses)
+{
+    enum { SOUGHT = 2 * USE_MENTION };
+    Merge *merge = links->merge;
+    EACH (link, &links->found)
+        merge->histories.failed |= !table_set(uses, slice_hash(link->name), SOUGHT);
+    read_markup(&(Reader){.merge = merge, .visit = note_use, .table = uses}, merge->texts[side]);
+}
+
+static void clash_with_removals(Merge *merge, Side remover)
+{
+    Table removed = {0}, uses[SIDE_COUNT] = {{0}, {0}};
+    Reader removals = {.merge = merge, .visit = note_removal, .table = &removed},
+           links = {.merge = merge, .visit = note_link, .table = &removed};
+    read_changes(&removals, remover, CHANGE_DELETE);
+    if (removed.count)
+        read_changes(&links, other_side(remover), CHANGE_INSERT);
+    for (Side side = 0; links.found.count && side < SIDE_COUNT; side++)
+        find_uses(&links, side, &uses[side]);
+    EACH (link, &links.found) {
+        const uint64_t hash = slice_hash(link->name);
+        const Occurrence *removal = &removals.found.items[table_get(&removed, hash) - 1];
+        /* Where the remover's own links to it remain, the name lives on in another file. */
+        if ((link->use == USE_LINK || removal->use == USE_ID) &&
+            !(table_get(&uses[remover], hash) & (USE_ID | removal->use | link->use)) &&
+            (table_get(&uses[other_side(remover)], hash) & removal->use) &&
+            is_own_work(&merge->histories, link->change))
+            add_clash(merge, link->change, removal->change, REASON_LINK, link->change->owner);
+    }
+    ARRAY_FREE(&removals.found);
+    ARRAY_FREE(&links.found);
+    table_free(&removed);
+    EACH_SIDE (side)
+        table_free(&uses[side]);
+}
+
+void clash_over_links(Merge *merge)
+{
+    EACH_SIDE (side)
+        clash_with_removals(merge, side);
+}

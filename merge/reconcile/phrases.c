@@ -1,0 +1,319 @@
+/* How near two changes are in running text.
+ *
+ * Each change leaves a mark on the base's text. What lies between two neighbouring marks says
+ * whether they touch, only share a sentence, or are apart. That reads bytes and not the tree, so it
+ * holds across inline tags, and for words that a split has taken to another parent. */
+#include "merge/diff/likeness.h"
+#include "merge/reconcile/state.h"
+
+/* In the units of width_of: marks with this much between them do not touch. */
+enum { ONE_WORD = 24 };
+/* Text that goes on for more bytes without a full stop is hardly one sentence. */
+enum { LONGEST_CLAUSE = 400 };
+
+typedef enum { TOUCHING, IN_ONE_SENTENCE, APART } Distance;
+
+typedef struct {
+    Span span; /* in the base */
+    Change *whole;
+    Node *block;
+    bool has_lines;    /* the block is a listing or a grid, whose lines stand alone */
+    bool closes;       /* a sentence or such a line ends with it, before and after the change */
+    bool is_own;       /* the other side has not made it too */
+    Distance distance; /* from the marks before it */
+} Mark;
+
+typedef struct {
+    Merge *merge;
+    ARRAY(Mark) marks;
+    const Node *block; /* the latest, and whether it has lines */
+    bool has_lines;
+} Marker;
+
+Node *text_block(Node *node)
+{
+    if (node_is_leaf(node))
+        node = node_parent(node);
+    if (node->list->has_words && node_parent(node)->kind == NODE_ELEMENT)
+        while (node->list->has_words)
+            node = node_parent(node);
+    return node_list(node, LIST_CONTENT)->has_words ? node : NULL;
+}
+
+static Node *block_of(Node *node)
+{
+    if (node->list->tree->format == FORMAT_XML)
+        return text_block(node);
+    while (node && node->kind != NODE_PARAGRAPH)
+        node = node_parent(node);
+    return node;
+}
+
+static size_t skip_space_back(Slice text, size_t at)
+{
+    while (at && is_space(text.data[at - 1]))
+        at--;
+    return at;
+}
+
+static bool closes_at(Slice text, size_t at, bool has_lines)
+{
+    enum { LONGEST_ENDING = 16 };
+    const size_t end = skip_space_back(text, at);
+    size_t start = end;
+    while (start && end - start < LONGEST_ENDING && !is_space(text.data[start - 1]) &&
+           text.data[start - 1] != '>')
+        start--;
+    return ends_sentence(slice_cut(text, start, end)) ||
+           (has_lines && next_line(slice_cut(text, 0, skip_space(text, at)), end) > end &&
+            line_start(text, skip_space(text, at)) > end);
+}
+
+/* `own_end` is where the change ends in its side's text. */
+static void add_mark(Marker *marker, Change *part, Span span, size_t own_end)
+{
+    Merge *merge = marker->merge;
+    Node *block = block_of(part->owner);
+    if (!block)
+        return;
+    const Slice base = merge->texts[VERSION_BASE];
+    if (block != marker->block) {
+        marker->block = block;
+        marker->has_lines = block->inner->preserves_space || block->list->tree->is_verbatim ||
+                            text_is_numbers(slice_span(base, node_list(block, LIST_CONTENT)->span));
+    }
+    const Mark mark = {.span = span,
+                       .whole = part->whole,
+                       .block = block,
+                       .has_lines = marker->has_lines,
+                       .closes = closes_at(base, span.end, marker->has_lines) &&
+                                 closes_at(merge->texts[part->side], own_end, marker->has_lines)};
+    merge->histories.failed |= !ARRAY_PUSH(&marker->marks, mark);
+}
+
+/* Whether a reader would find the node among the words. */
+static bool is_wording(const Node *node)
+{
+    if (node->kind == NODE_ELEMENT)
+        return node->list->has_words && node_wording(node, 1);
+    return node->kind == NODE_SENTENCE || node->kind == NODE_REFERENCE ||
+           (node->kind == NODE_WORD && !node_rule(node_parent(node), TERM_LIST));
+}
+
+/* Where the base has what stands before, or else after, some new items; `otherwise` if nowhere. */
+static size_t anchor_of(const Histories *histories, const Node *first, const Node *last, Side side,
+                        size_t otherwise)
+{
+    const Node *before = node_index(first) ? partner_of(histories, first - 1, side) : NULL;
+    const Node *after =
+        node_index(last) + 1 < last->list->count ? partner_of(histories, last + 1, side) : NULL;
+    if (before && is_rebracketed(histories, before, side))
+        return before->span.end;
+    return after && is_rebracketed(histories, after, side) ? after->span.start : otherwise;
+}
+
+/* Marks the words that come, those inside a new wrapper too. */
+static void mark_new_words(Marker *marker, Change *part, const Node *items, size_t count)
+{
+    const Histories *histories = &marker->merge->histories;
+    for (size_t start = 0, end = 0; start < count; start = max_size(end, start + 1)) {
+        bool has_wording = false;
+        for (end = start; end < count && !is_rebracketed(histories, items + end, part->side) &&
+                          !holds_match(histories, items + end, part->side);
+             end++)
+            has_wording = has_wording || is_wording(items + end);
+        if (has_wording) {
+            const size_t at = anchor_of(histories, items + start, items + end - 1, part->side,
+                                        part->before.start);
+            add_mark(marker, part, (Span){at, at}, items[end - 1].span.end);
+        } else if (end == start && !partner_of(histories, items + start, part->side)) {
+            const List *inside = node_list(items + start, LIST_CONTENT);
+            mark_new_words(marker, part, inside->items, inside->count);
+        }
+    }
+}
+
+/* Marks the words that go, those of a removed wrapper too. */
+static void mark_lost_words(Marker *marker, Change *part, const Node *items, size_t count)
+{
+    const Histories *histories = &marker->merge->histories;
+    for (const Node *item = items; item < items + count; item++) {
+        if (partner_of(histories, item, part->side))
+            continue;
+        if (holds_match(histories, item, part->side)) {
+            const List *inside = node_list(item, LIST_CONTENT);
+            mark_lost_words(marker, part, inside->items, inside->count);
+        } else if (is_wording(item)) {
+            const Node *next = node_index(item) + 1 < item->list->count
+                                   ? partner_of(histories, item + 1, part->side)
+                                   : NULL;
+            add_mark(marker, part, item->span, next ? next->span.start : part->after.end);
+        }
+    }
+}
+
+static void mark_part(Marker *marker, Change *part)
+{
+    const size_t count = marker->marks.count;
+    const Node *block = part->kind == CHANGE_EDIT ? NULL : block_of(part->owner);
+    if (part->kind == CHANGE_EDIT && node_is_leaf(part->first) && is_wording(part->first))
+        add_mark(marker, part, part->before, part->after.end);
+    else if (block && part->kind == CHANGE_DELETE)
+        mark_lost_words(marker, part, part->first, part->count);
+    else if (block && (part->kind == CHANGE_INSERT || part->kind == CHANGE_ARRIVE))
+        mark_new_words(marker, part, part->first, part->count);
+    /* As a unit, a sentence takes in its markup. */
+    if (marker->marks.count == count && marker->merge->unit == UNIT_SENTENCE &&
+        (block = block_of(part->owner)) &&
+        part->before.start >= node_list(block, LIST_CONTENT)->span.start)
+        add_mark(marker, part, part->before, part->after.end);
+}
+
+/* How much of a word one character is, in scripts that do not show where words end. */
+static size_t width_of(uint32_t code)
+{
+    static const char numerals[] = "〇零一二三四五六七八九十百千万萬億亿两兩";
+    char room[4];
+    const bool is_katakana =
+        (code >= 0x30A1 && code <= 0x30FF) || (code >= 0xFF66 && code <= 0xFF9F);
+    const bool is_wide_digit = code >= 0xFF10 && code <= 0xFF19;
+    if (!is_unspaced(code))
+        return code < 0x80 && is_digit((char)code) ? 1 : ONE_WORD;
+    if (is_katakana || is_wide_digit ||
+        slice_find(slice_of(numerals), 0, utf8_spell(code, room)) < strlen(numerals))
+        return 0;
+    if (code < 0x2E80)
+        return ONE_WORD / 8;
+    if (!is_word_character(code))
+        return ONE_WORD;
+    return code < 0x30A0 ? 2 * ONE_WORD / 3 : ONE_WORD / 3;
+}
+
+static Distance distance_across(Slice between, bool has_lines, bool is_xml)
+{
+    size_t width = 0;
+    unsigned tags = 0;
+    if (between.size > LONGEST_CLAUSE || (has_lines && line_start(between, between.size)))
+        return APART;
+    for (size_t at = 0, end = 0; (at = skip_space(between, end)) < between.size;) {
+        if (is_xml && between.data[at] == '<') {
+            const Markup markup = scan_markup(between, at);
+            tags |= 1U << markup.tag;
+            end = markup.end;
+        } else if (is_xml && between.data[at] == '&') {
+            width += ONE_WORD / 2;
+            end = scan_reference(between, at);
+        } else {
+            end = scan_word(between, at, is_xml);
+            const uint32_t code = utf8_read(between, at).code;
+            const bool is_glued =
+                at && !is_space(between.data[at - 1]) && between.data[at - 1] != '>';
+            width += is_unspaced(code) || is_glued ? width_of(code) : ONE_WORD;
+            if (ends_sentence(slice_cut(between, at, end)))
+                return APART;
+        }
+    }
+    /* An end tag and then a start tag may well part two blocks. */
+    const bool is_plain = !tags || tags == 1U << TAG_START || tags == 1U << TAG_END;
+    return is_plain && width < ONE_WORD ? TOUCHING : IN_ONE_SENTENCE;
+}
+
+static int by_place(const void *a, const void *b)
+{
+    const Mark *left = a, *right = b;
+    int order = compare_sizes(left->block->span.start, right->block->span.start);
+    if (!order)
+        order = compare_sizes(left->span.start, right->span.start);
+    if (!order)
+        order = compare_sizes(left->span.end, right->span.end);
+    /* Of two insertions in one gap, the one that leads into what follows comes last. */
+    return order ? order : compare_sizes(right->closes, left->closes);
+}
+
+static void measure(const Merge *merge, Mark *marks, size_t count)
+{
+    const Mark *farthest = NULL;
+    for (Mark *mark = marks; mark < marks + count; mark++) {
+        const bool is_near = farthest && farthest->block == mark->block;
+        if (is_near && mark->span.start < farthest->span.end)
+            mark->distance = TOUCHING;
+        else if (!is_near || farthest->closes)
+            mark->distance = APART;
+        else
+            mark->distance = distance_across(
+                slice_cut(merge->texts[VERSION_BASE], farthest->span.end, mark->span.start),
+                mark->has_lines, merge->format == FORMAT_XML);
+        if (!is_near || mark->span.end >= farthest->span.end)
+            farthest = mark;
+    }
+}
+
+/* How many marks from the first on are nearer to each other than `limit`. */
+static size_t group_size(const Mark *marks, size_t count, Distance limit)
+{
+    size_t size = 1;
+    while (size < count && marks[size].distance < limit)
+        size++;
+    return size;
+}
+
+/* Finds the first change in the group that each side alone has made. */
+static bool find_authors(const Mark *marks, size_t count, Change *firsts[SIDE_COUNT])
+{
+    firsts[SIDE_LOCAL] = firsts[SIDE_REMOTE] = NULL;
+    for (const Mark *mark = marks; mark < marks + count; mark++)
+        if (mark->is_own && !firsts[mark->whole->side])
+            firsts[mark->whole->side] = mark->whole;
+    return firsts[SIDE_LOCAL] && firsts[SIDE_REMOTE];
+}
+
+static bool has_contested_phrase(const Mark *marks, size_t count)
+{
+    Change *firsts[SIDE_COUNT];
+    for (size_t start = 0, size = 0; start < count; start += size) {
+        size = group_size(marks + start, count - start, IN_ONE_SENTENCE);
+        if (find_authors(marks + start, size, firsts))
+            return true;
+    }
+    return false;
+}
+
+/* A conflict takes in its whole sentence, so that each half is what its author wrote. */
+static void judge_sentence(Merge *merge, const Mark *marks, size_t count)
+{
+    Change *firsts[SIDE_COUNT];
+    if (!find_authors(marks, count, firsts))
+        return;
+    const bool is_unit = merge->unit == UNIT_SENTENCE && merge->format == FORMAT_XML;
+    if (!is_unit && (merge->unit < UNIT_PHRASE || !has_contested_phrase(marks, count))) {
+        add_remark(merge, REMARK_SENTENCE, firsts[marks->whole->side],
+                   firsts[other_side(marks->whole->side)], marks->block);
+        return;
+    }
+    for (const Mark *mark = marks; mark < marks + count; mark++)
+        if (mark->is_own)
+            add_clash(merge, mark->whole, firsts[other_side(mark->whole->side)],
+                      is_unit ? REASON_UNIT : REASON_SAME_PHRASE, marks->block);
+}
+
+void clash_in_text(Merge *merge)
+{
+    Marker marker = {.merge = merge};
+    EACH (whole, &merge->histories.wholes) {
+        const size_t first = marker.marks.count;
+        for (Change *part = *whole; part && !(*whole)->lock; part = part->next_part)
+            if (!part->is_layout)
+                mark_part(&marker, part);
+        const bool is_own = marker.marks.count > first && !is_echoed(&merge->histories, *whole);
+        for (size_t i = first; i < marker.marks.count; i++)
+            marker.marks.items[i].is_own = is_own;
+    }
+    Mark *marks = marker.marks.items;
+    ARRAY_SORT(&marker.marks, by_place);
+    measure(merge, marks, marker.marks.count);
+    for (size_t start = 0, size = 0; start < marker.marks.count; start += size) {
+        size = group_size(marks + start, marker.marks.count - start, APART);
+        judge_sentence(merge, marks + start, size);
+    }
+    ARRAY_FREE(&marker.marks);
+}

@@ -1,0 +1,114 @@
+#include "merge/reconcile/restyle.h"
+
+/* So many lines are enough to tell a new style from a slip. */
+enum { SAMPLED_LINES = 8 };
+
+/* The indentation of an item that starts a line; it has no `data` otherwise. */
+static Slice indent_before(const Node *item)
+{
+    const Slice gap = item ? gap_before(item) : (Slice){0};
+    const size_t start = line_start(gap, gap.size);
+    return start ? slice_from(gap, start) : (Slice){0};
+}
+
+static Slice indent_of_line(const Node *node)
+{
+    const Slice text = node->list->tree->text;
+    const size_t start = line_start(text, node->span.start);
+    return slice_cut(text, start, skip_space(text, start));
+}
+
+static bool starts_with(Slice text, Slice start)
+{
+    return slice_common_prefix(text, start) == start.size;
+}
+
+/* The first base item that starts a line on the side too, if the next such agree with it. */
+static const Node *find_model(const Histories *histories, const List *base, Side side)
+{
+    const Node *model = NULL;
+    size_t sampled = 0, agreeing = 0;
+    for (size_t i = 0; i < base->count && sampled < SAMPLED_LINES; i++) {
+        const Node *item = &base->items[i];
+        const Slice old = indent_before(item),
+                    new = indent_before(partner_of(histories, item, side));
+        if (!old.data || !new.data || is_moved(histories, item, side) ||
+            (model && !slice_equal(old, indent_before(model))))
+            continue;
+        model = model ? model : item;
+        sampled++;
+        agreeing += slice_equal(new, indent_before(partner_of(histories, model, side)));
+    }
+    return 2 * agreeing > sampled ? model : NULL;
+}
+
+Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side, Restyle outer)
+{
+    const Side other = other_side(side);
+    const List *base = frame->in[VERSION_BASE], *own = frame->in[side], *theirs = frame->in[other];
+    if (!own || !base->count ||
+        (restyle_changes(&outer) &&
+         !line_start(node_text(base->owner), span_size(base->owner->span))))
+        return outer;
+    const Change *space = history_at(histories, base->owner)->space[other];
+    const Node *model = theirs && change_is_live(space) ? find_model(histories, base, other) : NULL;
+    if (!model)
+        return (Restyle){0};
+    Spellings found = {.has = {true, true, true}};
+    found.text[VERSION_BASE] = indent_before(model);
+    found.text[other] = indent_before(partner_of(histories, model, other));
+    found.text[side] = indent_before(partner_of(histories, model, side));
+    for (size_t i = 0; !found.text[side].data && i < own->count; i++)
+        found.text[side] = indent_before(&own->items[i]);
+    if (!found.text[side].data || !slice_equal(choose_spelling(&found), found.text[other]))
+        return (Restyle){0};
+    return (Restyle){{indent_of_line(own->owner), found.text[side]},
+                     {indent_of_line(theirs->owner), found.text[other]}};
+}
+
+static Slice step_of(Indents indents)
+{
+    return starts_with(indents.item, indents.owner) ? slice_from(indents.item, indents.owner.size)
+                                                    : slice_of("");
+}
+
+static void add_steps(const Restyle *restyle, Slice indent, Buffer *out)
+{
+    const Slice from = step_of(restyle->from), to = step_of(restyle->to);
+    for (; from.size && starts_with(indent, from); indent = slice_from(indent, from.size))
+        buffer_add(out, to);
+    buffer_add(out, indent);
+}
+
+static void add_indent(const Restyle *restyle, Slice indent, Buffer *out)
+{
+    if (starts_with(indent, restyle->from.item)) {
+        buffer_add(out, restyle->to.item);
+        add_steps(restyle, slice_from(indent, restyle->from.item.size), out);
+    } else {
+        buffer_add(out, slice_equal(indent, restyle->from.owner) ? restyle->to.owner : indent);
+    }
+}
+
+void restyle_gap(const Restyle *restyle, const List *list, Slice gap, Buffer *out)
+{
+    const size_t start = restyle_changes(restyle) ? line_start(gap, gap.size) : 0;
+    if (!start) {
+        buffer_add(out, gap);
+        return;
+    }
+    const Slice indent = slice_from(gap, start), step = step_of(restyle->from);
+    buffer_add(out, slice_cut(gap, 0, start));
+    const bool may_be_aligned =
+        list_kind(list) == LIST_ATTRIBUTES || list->owner->kind != NODE_ELEMENT;
+    const Slice owner = may_be_aligned ? indent_of_line(list->owner) : indent;
+    const Slice rest = slice_from(indent, min_size(owner.size, indent.size));
+    /* What is lined up under the text of its first line moves with that line. */
+    if (starts_with(indent, owner) && list->owner->kind != NODE_ENTRY && rest.size != step.size &&
+        rest.size != 2 * step.size) {
+        add_indent(restyle, owner, out);
+        buffer_add(out, rest);
+    } else {
+        add_indent(restyle, indent, out);
+    }
+}

@@ -1,0 +1,28 @@
+/* Giving the lines that one side wrote the indentation that the other side introduced. */
+#ifndef PLEACH_RESTYLE_H
+#define PLEACH_RESTYLE_H
+
+#include "merge/reconcile/gaps.h"
+
+/* How an element and its items are indented. */
+typedef struct {
+    Slice owner, item;
+} Indents;
+
+/* All zeros changes nothing. The slices point into the texts. */
+typedef struct {
+    Indents from, to;
+} Restyle;
+
+/* For what `side` wrote inside an element of the base; `outer` holds around that element. */
+Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side, Restyle outer);
+
+static inline bool restyle_changes(const Restyle *restyle)
+{
+    return !slice_equal(restyle->from.item, restyle->to.item);
+}
+
+/* Appends a gap of `list`. */
+void restyle_gap(const Restyle *restyle, const List *list, Slice gap, Buffer *out);
+
+#endif

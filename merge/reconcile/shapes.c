@@ -1,0 +1,177 @@
+/* A new item in a form that the other side has given up: a row of a table whose columns changed,
+ * or an element among namesakes that were all renamed. */
+#include "merge/reconcile/state.h"
+
+/* So many rows are enough to know a table by. */
+enum { SAMPLED_ROWS = 16 };
+
+/* The number of cells; 0 if the node is no row. */
+static size_t width_of(Merge *merge, Node *row)
+{
+    size_t width = 0;
+    if (row->kind != NODE_ELEMENT)
+        return 0;
+    merge->histories.failed |= !node_open(row);
+    if (!row->inner || node_list(row, LIST_CONTENT)->has_words)
+        return 0;
+    const Node *first = NULL;
+    EACH (cell, node_list(row, LIST_CONTENT)) {
+        if (cell->kind != NODE_ELEMENT)
+            continue;
+        first = first ? first : cell;
+        if (!slice_equal(node_name(cell), node_name(first)) &&
+            !slice_among(local_name(node_name(cell)), "td th"))
+            return 0;
+        Slice span = {0};
+        const bool spans = find_attribute(node_text(cell), "colspan", &span) && span.size == 1 &&
+                           is_digit(span.data[0]);
+        width += spans ? (size_t)(span.data[0] - '0') : 1;
+    }
+    return width;
+}
+
+/* The width that most of the list's rows of this name have, and how many do. */
+static size_t usual_width(Merge *merge, const List *list, Slice name, size_t *rows,
+                          size_t *agreeing)
+{
+    size_t widths[SAMPLED_ROWS], usual = 0;
+    *rows = *agreeing = 0;
+    for (size_t i = 0; i < list->count && *rows < SAMPLED_ROWS; i++)
+        if (slice_equal(node_name(&list->items[i]), name))
+            widths[(*rows)++] = width_of(merge, &list->items[i]);
+    for (size_t i = 0; i < *rows; i++) {
+        size_t count = 0;
+        for (size_t j = 0; j < *rows; j++)
+            count += widths[j] == widths[i];
+        if (count > *agreeing) {
+            *agreeing = count;
+            usual = widths[i];
+        }
+    }
+    return usual;
+}
+
+/* Whether the side took cells out of most rows and put others in, or the same, at another place. */
+static bool shifts_cells(const Histories *histories, const List *base, Slice name, Side side)
+{
+    size_t rows = 0, shifted = 0;
+    for (size_t i = 0; i < base->count && rows < SAMPLED_ROWS; i++) {
+        const Node *row = &base->items[i];
+        if (!slice_equal(node_name(row), name) || !partner_of(histories, row, side))
+            continue;
+        rows++;
+        shifted += history_at(histories, row) &&
+                   history_at(histories, row)->runs[side][LIST_CONTENT].count > 1;
+    }
+    return 2 * shifted > rows;
+}
+
+static bool has_other_columns(Merge *merge, const List *base, Node *row, Side other)
+{
+    enum { FEWEST_UNNAMED_ROWS = 3 };
+    const Slice name = node_name(row);
+    const bool is_named = slice_among(local_name(name), "tr row Row strow table-row relrow chrow");
+    const List *theirs = node_list(partner_of(&merge->histories, base->owner, other), LIST_CONTENT);
+    const size_t width = width_of(merge, row);
+    size_t rows[2], agreeing[2];
+    if (!width)
+        return false;
+    const size_t before = usual_width(merge, base, name, &rows[0], &agreeing[0]),
+                 after = usual_width(merge, theirs, name, &rows[1], &agreeing[1]);
+    if (!before || !after ||
+        (!is_named &&
+         (agreeing[0] < max_size(rows[0], FEWEST_UNNAMED_ROWS) || agreeing[1] < rows[1])))
+        return false;
+    return before == after ? shifts_cells(&merge->histories, base, name, other) : width != after;
+}
+
+/* If the side renamed all that it kept of several siblings with this name, one of those changes. */
+static Change *find_retagging(const Histories *histories, const List *base, Slice name, Side side)
+{
+    Change *rename = NULL;
+    size_t count = 0;
+    EACH (item, base) {
+        if (!slice_equal(node_name(item), name) || !partner_of(histories, item, side))
+            continue;
+        rename = history_at(histories, item) ? history_at(histories, item)->edit[side] : NULL;
+        if (!rename)
+            return NULL;
+        count++;
+    }
+    return count > 1 ? rename : NULL;
+}
+
+static void check_new_elements(Merge *merge, Node *owner, Side side)
+{
+    const Histories *histories = &merge->histories;
+    const List *base = node_list(owner, LIST_CONTENT);
+    Change *rival = NULL;
+    EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT]) {
+        for (size_t i = run->after.start; i < run->after.end; i++) {
+            Node *item = &run->own->items[i];
+            Change *insertion = place_of(histories, item, side);
+            if (item->kind != NODE_ELEMENT || !is_own_insertion(histories, item, side))
+                continue;
+            Change *rename = find_retagging(histories, base, node_name(item), other_side(side));
+            if (rename)
+                add_clash(merge, insertion, rename, REASON_RETAGGED, owner);
+            if (base->has_words || !has_other_columns(merge, base, item, other_side(side)))
+                continue;
+            if (rival)
+                add_clash(merge, insertion, rival, REASON_COLUMNS, owner);
+            else
+                rival = clash_within(merge, insertion, owner, REASON_COLUMNS);
+        }
+    }
+}
+
+static size_t count_delimiters(Slice line, char delimiter)
+{
+    size_t count = 0;
+    bool is_quoted = false;
+    for (size_t at = 0; at < line.size; at++) {
+        is_quoted ^= line.data[at] == '"' && delimiter != '|';
+        count += line.data[at] == delimiter && !is_quoted && (!at || line.data[at - 1] != '\\');
+    }
+    return count;
+}
+
+/* How many delimiters each of several lines has; 0 if they differ. */
+static size_t delimiters_per_line(Slice text, char delimiter, size_t *lines)
+{
+    const size_t count = count_delimiters(slice_cut(text, 0, next_line(text, 0)), delimiter);
+    *lines = 0;
+    for (size_t at = 0; count && at < text.size; at = next_line(text, at), ++*lines)
+        if (count_delimiters(slice_cut(text, at, next_line(text, at)), delimiter) != count)
+            return 0;
+    return count;
+}
+
+/* A paragraph of a text file whose lines all have the same number of delimiters is a table. */
+static void check_text_table(Merge *merge, Node *paragraph, Side side)
+{
+    const Histories *histories = &merge->histories;
+    const char *delimiters = paragraph->list->tree->is_verbatim ? "|,;\t" : "|";
+    const Slice texts[] = {node_text(paragraph), node_text(partner_of(histories, paragraph, side)),
+                           node_text(partner_of(histories, paragraph, other_side(side)))};
+    for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+        size_t widths[COUNT_OF(texts)], lines[COUNT_OF(texts)];
+        for (size_t i = 0; i < COUNT_OF(texts); i++)
+            widths[i] = delimiters_per_line(texts[i], *delimiter, &lines[i]);
+        if (widths[0] && widths[2] && widths[2] != widths[0] && widths[1] == widths[0] &&
+            lines[0] > 1 && lines[1] > lines[0]) {
+            clash_all_within(merge, paragraph, REASON_COLUMNS);
+            return;
+        }
+    }
+}
+
+void compare_shapes(Merge *merge, Node *owner)
+{
+    EACH_SIDE (side) {
+        if (owner->kind == NODE_PARAGRAPH)
+            check_text_table(merge, owner, side);
+        else if (owner->kind == NODE_ELEMENT)
+            check_new_elements(merge, owner, side);
+    }
+}

@@ -1,0 +1,151 @@
+/* Splits, joins and wraps move the brackets and leave the text as it stands.
+ *
+ * So what the other side inserted must still come after all that it came after, and before the
+ * rest. One walk through the planned result checks that. Also, what the other side said about an
+ * element as a whole must not reach just half of it, or more than it. */
+#include "merge/diff/likeness.h"
+#include "merge/reconcile/plan.h"
+
+/* For each side, what the walk has passed that lies farthest on in the base. */
+typedef struct {
+    Change *insertion[SIDE_COUNT];
+    Node *rebracketed[SIDE_COUNT];
+} Passed;
+
+static bool has_new_brackets(const Histories *histories, const Node *base, Side side)
+{
+    return is_moved(histories, base, side) && is_rebracketed(histories, base, side);
+}
+
+static void pass_insertion(Merge *merge, Passed *passed, Change *insertion)
+{
+    const Side side = insertion->side, other = other_side(side);
+    const Node *ahead = passed->rebracketed[other];
+    if (ahead && ahead->span.start > insertion->before.start &&
+        insertion->whole->kind == CHANGE_INSERT && !place_of(&merge->histories, ahead, side))
+        add_clash(merge, insertion, place_of(&merge->histories, ahead, other), REASON_ORDER,
+                  insertion->owner);
+    if (!passed->insertion[side] || insertion->before.start > passed->insertion[side]->before.start)
+        passed->insertion[side] = insertion;
+}
+
+static void pass_rebracketed(Merge *merge, Passed *passed, Node *base, Side side)
+{
+    Change *ahead = passed->insertion[other_side(side)];
+    if (ahead && ahead->before.start >= base->span.end)
+        add_clash(merge, ahead, place_of(&merge->histories, base, side), REASON_ORDER,
+                  ahead->owner);
+    if (!passed->rebracketed[side] || base->span.start > passed->rebracketed[side]->span.start)
+        passed->rebracketed[side] = base;
+}
+
+static void walk(Merge *merge, const Planned *container, size_t depth, Passed *passed, Plan *plan)
+{
+    const Histories *histories = &merge->histories;
+    const size_t start = plan->count;
+    merge->histories.failed |= !plan_list(histories, container, LIST_CONTENT, merge->first, plan);
+    for (size_t i = start, end = plan->count; i < end; i++) {
+        const Planned next = plan->items[i];
+        Node *node = next.entry.in[next.source];
+        bool has_moved = false;
+        if (next.source != VERSION_BASE) {
+            Change *change = place_of(histories, node, (Side)next.source);
+            if (change && change->first == node && !plan_descends(histories, &next) &&
+                !history_at(histories, node)->twin)
+                pass_insertion(merge, passed, change);
+        } else {
+            EACH_SIDE (side)
+                has_moved |=
+                    is_moved(histories, node, side) && !is_rebracketed(histories, node, side);
+            EACH_SIDE (side)
+                if (!has_moved && has_new_brackets(histories, node, side))
+                    pass_rebracketed(merge, passed, node, side);
+        }
+        /* What has really moved has an order of its own. */
+        if (!node_is_leaf(node) && plan_descends(histories, &next) && depth < MAX_DEPTH)
+            walk(merge, &next, depth + 1, has_moved ? &(Passed){0} : passed, plan);
+    }
+    plan->count = start;
+}
+
+/* Such as the properties that lead a word processor's paragraph. */
+static bool is_property_list(const Node *node)
+{
+    return node->kind == NODE_ELEMENT && !node->list->has_words && node->list->count > 1 &&
+           !slice_equal(node_name(node), node_name(node + 1)) && !node_wording(node, 1);
+}
+
+/* Clashes the split or join with what the other side says about all of one part. */
+static void check_half(Merge *merge, Change *split, Node *half)
+{
+    const Histories *histories = &merge->histories;
+    const Side other = other_side(split->side);
+    const Node *theirs = partner_of(histories, half, other);
+    if (theirs && is_moved(histories, half, other) && !is_rebracketed(histories, half, other))
+        add_clash(merge, split, place_of(histories, half, other), REASON_ORDER, half);
+    if (!theirs || is_same(histories, half, other) || half->kind != NODE_ELEMENT)
+        return;
+    Change *rename = history_at(histories, half)->edit[other];
+    if (rename && is_own_work(histories, rename))
+        add_clash(merge, split, rename, REASON_HALVED, half);
+    const Node *const versions[] = {half, theirs};
+    for (size_t i = 0; i < COUNT_OF(versions); i++) {
+        EACH (attribute, node_list(versions[i], LIST_ATTRIBUTES)) {
+            Change *change = place_of(histories, attribute, other);
+            if (!change && history_at(histories, attribute))
+                change = history_at(histories, attribute)->edit[other];
+            if (change && is_own_work(histories, change) &&
+                !is_id_attribute(&merge->keys, node_name(half), node_name(attribute)))
+                add_clash(merge, split, change, REASON_HALVED, half);
+        }
+        Node *first = node_list(versions[i], LIST_CONTENT)->items;
+        if (!first || !is_property_list(first))
+            continue;
+        Change *change = place_of(histories, first, other);
+        if (change && is_own_work(histories, change))
+            add_clash(merge, split, change, REASON_HALVED, half);
+        else if (versions[i] == half)
+            (void)clash_within(merge, split, first, REASON_HALVED);
+    }
+}
+
+/* Climbs from a node's old and new parents for as long as they are two parts of one thing. */
+static void check_halves(Merge *merge, const Node *node, Side side)
+{
+    const Histories *histories = &merge->histories;
+    Change *split = place_of(histories, node, side);
+    Node *old = node_parent(node), *new = node_parent(partner_of(histories, node, side));
+    if (!split || old->depth != new->depth || !is_own_work(histories, split))
+        return;
+    for (; old->kind == new->kind &&partner_of(histories, old, side) !=
+           new &&slice_equal(node_name(old), node_name(new));
+         old = node_parent(old), new = node_parent(new)) {
+        if (partner_of(histories, old, side))
+            check_half(merge, split, old);
+        if (partner_of(histories, new, side))
+            check_half(merge, split, partner_of(histories, new, side));
+    }
+}
+
+void clash_over_splits(Merge *merge)
+{
+    const Histories *histories = &merge->histories;
+    const List *latest[SIDE_COUNT][2] = {{NULL, NULL}, {NULL, NULL}};
+    EACH (node, &histories->moved) {
+        EACH_SIDE (side) {
+            if (!has_new_brackets(histories, *node, side))
+                continue;
+            const List *from = (*node)->list, *to = partner_of(histories, *node, side)->list;
+            if (from != latest[side][0] || to != latest[side][1])
+                check_halves(merge, *node, side);
+            latest[side][0] = from;
+            latest[side][1] = to;
+        }
+    }
+    if (!latest[SIDE_LOCAL][0] && !latest[SIDE_REMOTE][0])
+        return;
+    const Planned root = {entry_of_base(histories, &merge->trees[VERSION_BASE].root), VERSION_BASE};
+    Plan plan = {0};
+    walk(merge, &root, 0, &(Passed){0}, &plan);
+    ARRAY_FREE(&plan);
+}
