@@ -141,6 +141,7 @@ static bool adopt_scanned(List *list)
         node->number = tree->node_count++;
         node->kind = (uint8_t)item->kind;
         node->depth = (uint16_t)min_size((size_t)list->owner->depth + 1, UINT16_MAX);
+        list->is_prose |= item->kind == NODE_WORD;
         list->has_words |= item->kind == NODE_WORD || item->kind == NODE_REFERENCE;
     }
     if (list->count > LARGEST_SCRATCH)

@@ -30,7 +30,8 @@ typedef struct {
     Span span; /* the items and all gaps around them */
     Node *owner;
     Tree *tree;
-    bool has_words; /* text, as opposed to a list of blocks */
+    bool has_words; /* or references; otherwise it is a list of blocks */
+    bool is_prose;  /* it has real words: references alone may stand for more blocks */
 } List;
 
 typedef struct {

@@ -201,15 +201,6 @@ static bool find_declared_scheme(Keys *keys, const List *siblings, Slice element
     return false;
 }
 
-/* References alone do not make it so: among blocks they stand for more blocks. */
-static bool is_prose(const List *siblings)
-{
-    EACH (sibling, siblings)
-        if (sibling->kind == NODE_WORD)
-            return true;
-    return false;
-}
-
 static KeyScheme discover(Keys *keys, const List *siblings, Slice element)
 {
     const Slice name = markup_name(element);
@@ -217,7 +208,7 @@ static KeyScheme discover(Keys *keys, const List *siblings, Slice element)
     if (find_declared_scheme(keys, siblings, element, &scheme))
         return scheme;
     /* In running text, two links to one place are no duplicates. */
-    if (siblings->has_words && is_prose(siblings))
+    if (siblings->is_prose)
         return (KeyScheme){SCHEME_NONE, {0}, false};
     for (size_t rank = 0; rank < COUNT_OF(naming_attributes); rank++) {
         scheme = (KeyScheme){SCHEME_ATTRIBUTE, naming_attribute(element, &rank), true};

@@ -177,7 +177,7 @@ void find_duplicate_keys(Merge *merge, const List *base)
     if (claims[SIDE_LOCAL].count)
         list_claims(merge, base, SIDE_REMOTE, &claims[SIDE_REMOTE]);
     meet_claims(merge, base, claims, settle_claims);
-    if (list_kind(base) != LIST_CONTENT || base->has_words)
+    if (list_kind(base) != LIST_CONTENT || base->is_prose)
         return;
     EACH_SIDE (side)
         list_anchors(merge, base, side, &claims[side]);

@@ -17,10 +17,11 @@ typedef struct {
     Span span; /* in the base */
     Change *whole;
     Node *block;
-    bool has_lines;    /* the block is a listing or a grid, whose lines stand alone */
-    bool closes;       /* a sentence or such a line ends with it, before and after the change */
-    bool is_own;       /* the other side has not made it too */
-    Distance distance; /* from the marks before it */
+    bool has_lines;     /* the block is a listing or a grid, whose lines stand alone */
+    bool closes;        /* a sentence or such a line ends with it, before and after the change */
+    bool is_own;        /* the other side has not made it too */
+    size_t lost, added; /* words */
+    Distance distance;  /* from the marks before it */
 } Mark;
 
 typedef struct {
@@ -34,8 +35,8 @@ Node *text_block(Node *node)
 {
     if (node_is_leaf(node))
         node = node_parent(node);
-    if (node->list->has_words && node_parent(node)->kind == NODE_ELEMENT)
-        while (node->list->has_words)
+    if (node->list->is_prose && node_parent(node)->kind == NODE_ELEMENT)
+        while (node->list->is_prose)
             node = node_parent(node);
     return node_list(node, LIST_CONTENT)->has_words ? node : NULL;
 }
@@ -70,7 +71,7 @@ static bool closes_at(Slice text, size_t at, bool has_lines)
 }
 
 /* `own_end` is where the change ends in its side's text. */
-static void add_mark(Marker *marker, Change *part, Span span, size_t own_end)
+static void add_mark(Marker *marker, Change *part, Span span, size_t own_end, size_t added)
 {
     Merge *merge = marker->merge;
     Node *block = block_of(part->owner);
@@ -84,6 +85,8 @@ static void add_mark(Marker *marker, Change *part, Span span, size_t own_end)
     }
     const Mark mark = {.span = span,
                        .whole = part->whole,
+                       .lost = span_size(span) > 0,
+                       .added = added,
                        .block = block,
                        .has_lines = marker->has_lines,
                        .closes = closes_at(base, span.end, marker->has_lines) &&
@@ -94,9 +97,14 @@ static void add_mark(Marker *marker, Change *part, Span span, size_t own_end)
 /* Whether a reader would find the node among the words. */
 static bool is_wording(const Node *node)
 {
+    enum { SHORTEST_BLOCK = 8 };
+    static const char asides[] =
+        "note footnote fn indexterm index remark draft-comment p para t li";
     if (node->kind == NODE_ELEMENT)
-        return node->list->has_words && node_wording(node, 1);
-    return node->kind == NODE_SENTENCE || node->kind == NODE_REFERENCE ||
+        return node->list->is_prose && node_wording(node, 1) &&
+               !node_wording(node, SHORTEST_BLOCK) &&
+               !slice_among(local_name(node_name(node)), asides);
+    return node->kind == NODE_SENTENCE || (node->kind == NODE_REFERENCE && node->list->is_prose) ||
            (node->kind == NODE_WORD && !node_rule(node_parent(node), TERM_LIST));
 }
 
@@ -125,7 +133,7 @@ static void mark_new_words(Marker *marker, Change *part, const Node *items, size
         if (has_wording) {
             const size_t at = anchor_of(histories, items + start, items + end - 1, part->side,
                                         part->before.start);
-            add_mark(marker, part, (Span){at, at}, items[end - 1].span.end);
+            add_mark(marker, part, (Span){at, at}, items[end - 1].span.end, end - start);
         } else if (end == start && !partner_of(histories, items + start, part->side)) {
             const List *inside = node_list(items + start, LIST_CONTENT);
             mark_new_words(marker, part, inside->items, inside->count);
@@ -147,7 +155,7 @@ static void mark_lost_words(Marker *marker, Change *part, const Node *items, siz
             const Node *next = node_index(item) + 1 < item->list->count
                                    ? partner_of(histories, item + 1, part->side)
                                    : NULL;
-            add_mark(marker, part, item->span, next ? next->span.start : part->after.end);
+            add_mark(marker, part, item->span, next ? next->span.start : part->after.end, 0);
         }
     }
 }
@@ -157,7 +165,7 @@ static void mark_part(Marker *marker, Change *part)
     const size_t count = marker->marks.count;
     const Node *block = part->kind == CHANGE_EDIT ? NULL : block_of(part->owner);
     if (part->kind == CHANGE_EDIT && node_is_leaf(part->first) && is_wording(part->first))
-        add_mark(marker, part, part->before, part->after.end);
+        add_mark(marker, part, part->before, part->after.end, 1);
     else if (block && part->kind == CHANGE_DELETE)
         mark_lost_words(marker, part, part->first, part->count);
     else if (block && (part->kind == CHANGE_INSERT || part->kind == CHANGE_ARRIVE))
@@ -166,7 +174,7 @@ static void mark_part(Marker *marker, Change *part)
     if (marker->marks.count == count && marker->merge->unit == UNIT_SENTENCE &&
         (block = block_of(part->owner)) &&
         part->before.start >= node_list(block, LIST_CONTENT)->span.start)
-        add_mark(marker, part, part->before, part->after.end);
+        add_mark(marker, part, part->before, part->after.end, 0);
 }
 
 /* How much of a word one character is, in scripts that do not show where words end. */
@@ -267,33 +275,59 @@ static bool find_authors(const Mark *marks, size_t count, Change *firsts[SIDE_CO
     return firsts[SIDE_LOCAL] && firsts[SIDE_REMOTE];
 }
 
-static bool has_contested_phrase(const Mark *marks, size_t count)
+/* Returns whether both sides have changes of their own in the group. */
+static bool clash_in_group(Merge *merge, const Mark *marks, size_t count, Reason reason)
 {
     Change *firsts[SIDE_COUNT];
+    if (!find_authors(marks, count, firsts))
+        return false;
+    for (const Mark *mark = marks; mark < marks + count; mark++)
+        if (mark->is_own)
+            add_clash(merge, mark->whole, firsts[other_side(mark->whole->side)], reason,
+                      marks->block);
+    return true;
+}
+
+static bool clash_in_phrases(Merge *merge, const Mark *marks, size_t count)
+{
+    bool has_any = false;
     for (size_t start = 0, size = 0; start < count; start += size) {
         size = group_size(marks + start, count - start, IN_ONE_SENTENCE);
-        if (find_authors(marks + start, size, firsts))
+        bool has_words = false; /* elements in one gap are both kept */
+        for (const Mark *mark = marks + start; mark < marks + start + size; mark++)
+            has_words |= mark->whole->kind != CHANGE_INSERT || mark->whole->count > 1 ||
+                         mark->whole->first->kind != NODE_ELEMENT;
+        has_any |= has_words && clash_in_group(merge, marks + start, size, REASON_SAME_PHRASE);
+    }
+    return has_any;
+}
+
+static bool is_rewritten(const Mark *marks, size_t count)
+{
+    enum { FEWEST_WORDS = 3 };
+    size_t lost[SIDE_COUNT] = {0, 0}, added[SIDE_COUNT] = {0, 0};
+    for (const Mark *mark = marks; mark < marks + count; mark++) {
+        const Side side = mark->whole->side;
+        lost[side] += mark->lost;
+        added[side] += mark->added;
+        if (max_size(lost[side], added[side]) >= FEWEST_WORDS)
             return true;
     }
     return false;
 }
 
-/* A conflict takes in its whole sentence, so that each half is what its author wrote. */
 static void judge_sentence(Merge *merge, const Mark *marks, size_t count)
 {
     Change *firsts[SIDE_COUNT];
     if (!find_authors(marks, count, firsts))
         return;
-    const bool is_unit = merge->unit == UNIT_SENTENCE && merge->format == FORMAT_XML;
-    if (!is_unit && (merge->unit < UNIT_PHRASE || !has_contested_phrase(marks, count))) {
+    if (merge->unit == UNIT_SENTENCE && merge->format == FORMAT_XML)
+        (void)clash_in_group(merge, marks, count, REASON_UNIT);
+    else if (merge->unit < UNIT_PHRASE || !clash_in_phrases(merge, marks, count))
         add_remark(merge, REMARK_SENTENCE, firsts[marks->whole->side],
                    firsts[other_side(marks->whole->side)], marks->block);
-        return;
-    }
-    for (const Mark *mark = marks; mark < marks + count; mark++)
-        if (mark->is_own)
-            add_clash(merge, mark->whole, firsts[other_side(mark->whole->side)],
-                      is_unit ? REASON_UNIT : REASON_SAME_PHRASE, marks->block);
+    else if (is_rewritten(marks, count)) /* then each half must be what its author wrote */
+        (void)clash_in_group(merge, marks, count, REASON_SAME_PHRASE);
 }
 
 void clash_in_text(Merge *merge)

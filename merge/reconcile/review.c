@@ -26,11 +26,11 @@ static Node *record_around(const Change *part)
     for (Node *node = part->owner;
          node && node->depth > 1 && span_size(node->span) <= LARGEST_RECORD;
          node = node_parent(node)) {
-        if (node->kind != NODE_ELEMENT || node->list->has_words || !has_namesake_beside(node))
+        if (node->kind != NODE_ELEMENT || node->list->is_prose || !has_namesake_beside(node))
             continue;
         const List *content = node_list(node, LIST_CONTENT);
         const bool is_field = part->first->kind == NODE_ATTRIBUTE ||
-                              (!content->has_words &&
+                              (!content->is_prose &&
                                (part->first->list != content || !has_namesake_beside(part->first)));
         return is_field && (part->first->kind != NODE_ELEMENT || !is_repeatable(part->first))
                    ? node

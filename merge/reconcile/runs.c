@@ -350,6 +350,14 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
     }
 }
 
+static bool brings_element(const Run *run)
+{
+    for (size_t i = run->after.start; i < run->after.end; i++)
+        if (node_is_block(&run->own->items[i]))
+            return true;
+    return false;
+}
+
 static void compare_pair(Merge *merge, Run *local, Run *remote)
 {
     if (local->rides || remote->rides)
@@ -367,8 +375,8 @@ static void compare_pair(Merge *merge, Run *local, Run *remote)
         compare_blocks(merge, local, remote, overlap);
     else if (!contains)
         compare_text(merge, local, remote, overlap);
-    if (!is_text && !contains && span_size(local->after) && span_size(remote->after) &&
-        node_rule(local->base->owner, TERM_ORDERED))
+    if (!is_text && !contains && node_rule(local->base->owner, TERM_ORDERED) &&
+        brings_element(local) && brings_element(remote))
         add_clash(merge, change_of_run(&merge->histories, local),
                   change_of_run(&merge->histories, remote), REASON_ORDER, local->base->owner);
 }

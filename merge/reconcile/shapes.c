@@ -12,7 +12,7 @@ static size_t width_of(Merge *merge, Node *row)
     if (row->kind != NODE_ELEMENT)
         return 0;
     merge->histories.failed |= !node_open(row);
-    if (!row->inner || node_list(row, LIST_CONTENT)->has_words)
+    if (!row->inner || node_list(row, LIST_CONTENT)->is_prose)
         return 0;
     const Node *first = NULL;
     EACH (cell, node_list(row, LIST_CONTENT)) {
@@ -94,7 +94,8 @@ static Change *find_retagging(const Histories *histories, const List *base, Slic
         if (!slice_equal(node_name(item), name) || !partner_of(histories, item, side))
             continue;
         rename = history_at(histories, item) ? history_at(histories, item)->edit[side] : NULL;
-        if (!rename)
+        if (!rename ||
+            slice_equal(local_name(node_name(partner_of(histories, item, side))), local_name(name)))
             return NULL;
         count++;
     }
@@ -115,7 +116,7 @@ static void check_new_elements(Merge *merge, Node *owner, Side side)
             Change *rename = find_retagging(histories, base, node_name(item), other_side(side));
             if (rename)
                 add_clash(merge, insertion, rename, REASON_RETAGGED, owner);
-            if (base->has_words || !has_other_columns(merge, base, item, other_side(side)))
+            if (base->is_prose || !has_other_columns(merge, base, item, other_side(side)))
                 continue;
             if (rival)
                 add_clash(merge, insertion, rival, REASON_COLUMNS, owner);

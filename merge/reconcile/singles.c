@@ -87,7 +87,7 @@ bool are_rivals_for_one(Merge *merge, const List *siblings, const Node *local, c
     if (is_repeatable(local) || are_alternatives(merge, siblings, local, remote, is_by_rule))
         return false;
     return is_by_rule ||
-           (!local->list->has_words && !remote->list->has_words &&
+           (!local->list->is_prose && !remote->list->is_prose &&
             !is_list_of(local_name(node_name(node_parent(local))), local_name(node_name(local))) &&
             !repeats_anywhere(merge, node_name(local)));
 }

@@ -109,13 +109,14 @@ class Validity(Case):
     def test_two_titles_where_one_is_allowed(self):
         for name, schema in self.SCHEMAS.items():
             self.write(name, schema)
+        self.write(".pleachrules", "[*]\nmany = title\n")  # so that only a schema knows better
         xsi = '<doc xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="s.xsd">'
         for start in ('<!DOCTYPE doc SYSTEM "s.dtd"><doc>', xsi, '<?xml-model href="s.rng"?><doc>', "<doc>"):
             base, local, remote = (f"{start}{title}<p>{word}</p></doc>" for title, word in
                                    (("", "x"), ("<title>Ebb</title>", "x"), ("<title>Flood</title>", "y")))
             if start == "<doc>":
                 self.merge(base, local, remote)
-                self.write(".pleachrules", "[*]\nschema = s.rng\n")
+                self.write(".pleachrules", "[*]\nmany = title\nschema = s.rng\n")
             self.merge(base, local, remote, status=1)
             self.assertEqual(self.merge(base, local, remote, "--policy local"), local.replace(">x<", ">y<"))
             self.assertRegex(self.merge(base, local, remote, "--policy share"), "Ebb.*Flood")

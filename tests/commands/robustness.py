@@ -26,7 +26,7 @@ class Input(Case):
         self.assertEqual(self.merge(*texts, suffix=".txt"), "РАЗ два ТРИ\n".encode("cp1251"))
 
     def test_deep_and_too_deep(self):
-        deep = "<a>" * 2000 + "{} {}" + "</a>" * 2000
+        deep = "<a>" * 2000 + "{} and {}" + "</a>" * 2000
         self.assertEqual(self.merge(deep.format("a", "b"), deep.format("A", "b"), deep.format("a", "B")), deep.format("A", "B"))
         self.write("deeper.xml", "<a>" * 100000 + "</a>" * 100000)
         self.assertIn("deep", self.pleach("check deeper.xml", status=None))

@@ -51,7 +51,7 @@ class Story(Case):
             | ana: insert "fine"
             | you: insert "The"
             |
-            | policy: manual   unit: word
+            | policy: manual   unit: phrase
             | l lock  m mark  p policy  u unit  a prefer author  Enter update  Esc back""")
         ben.keys("m")
         ben.expect("marked", "1 conflict")
