@@ -11,6 +11,19 @@ Choice merge_choice(const Merge *merge, size_t conflict)
     return merge->conflicts.items[conflict].choice;
 }
 
+Choice merge_outcome(Merge *merge, size_t conflict)
+{
+    bool keeps[SIDE_COUNT] = {false, false};
+    Error ignored;
+    if (merge_choice(merge, conflict) != CHOICE_COMBINE || !settle(merge, SIDE_LOCAL, &ignored))
+        return merge_choice(merge, conflict);
+    EACH (change, &merge->conflicts.items[conflict].changes)
+        keeps[(*change)->side] |= !(*change)->is_layout && change_is_kept(*change);
+    if (keeps[SIDE_LOCAL] == keeps[SIDE_REMOTE])
+        return CHOICE_COMBINE;
+    return keeps[SIDE_LOCAL] ? CHOICE_LOCAL : CHOICE_REMOTE;
+}
+
 const char *choice_name(Choice choice)
 {
     static const char *const names[] = {"undecided", "local", "remote",
@@ -49,7 +62,8 @@ static bool can_keep_both_sides(const Merge *merge, const Conflict *conflict, Ch
                       "a document cannot have two roots; combine or edit the result instead");
     EACH (index, &conflict->clashes) {
         const Clash *clash = &merge->clashes.items[*index];
-        if (doubled ? !node_within(clash->node, doubled) : clash->reason >= REASON_FIRST_EXCLUSIVE)
+        if (clash->reason >= REASON_FIRST_EXCLUSIVE &&
+            !(doubled && node_within(clash->node, doubled)))
             return REFUSE(error,
                           "these changes exclude each other; choose one, or edit the result");
     }

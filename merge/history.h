@@ -37,10 +37,12 @@ struct Change {
     Change *echo; /* of an edit: the other side's, if it is the same */
     Node *lock;   /* the lock that cancels it */
     size_t cause; /* the number, from 1, of the conflict that cancels it */
+    bool is_in_conflict;
     bool is_cancelled;
-    bool is_wanted;  /* it is being restored, so its rivals give way */
-    bool is_dropped; /* a person cancelled it alone */
-    bool spares;     /* it inserts but no longer deletes */
+    bool is_redundant; /* the other side has reached the same result in another way */
+    bool is_wanted;    /* it is being restored, so its rivals give way */
+    bool is_dropped;   /* a person cancelled it alone */
+    bool spares;       /* it inserts but no longer deletes */
 };
 
 typedef ARRAY(Change *) Changes;

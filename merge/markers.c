@@ -1,6 +1,7 @@
 #include "merge/markers.h"
 
 #include "merge/diff/lines.h"
+#include "model/scan.h"
 #include "model/source.h"
 
 static void add_marker(Buffer *out, char sign, size_t size, const char *label, const char *line_end)
@@ -17,28 +18,174 @@ static void add_lines(Buffer *out, Slice taken, const char *line_end)
         buffer_add_string(out, line_end);
 }
 
-bool write_markers(const Slice texts[SIDE_COUNT], const char *const labels[SIDE_COUNT],
-                   size_t marker_size, Buffer *out, Error *error)
+bool marker_style_parse(const char *name, MarkerStyle *style, Error *error)
 {
-    /* A byte order mark stays first, even if the first line is in a hunk. */
-    const Slice local = slice_from(texts[SIDE_LOCAL], bom_size(texts[SIDE_LOCAL]));
-    const Slice remote = slice_from(texts[SIDE_REMOTE], bom_size(texts[SIDE_REMOTE]));
-    const char *line_end = line_end_string(line_ends_of(local));
-    LineDiff diff;
-    const bool ok = line_diff_init(&diff, local, remote);
-    Span a, b;
-    size_t done = 0;
-    buffer_add(out, slice_cut(texts[SIDE_LOCAL], 0, bom_size(texts[SIDE_LOCAL])));
-    for (Hunk hunk = {0}; ok && line_diff_next(&diff, &hunk, &a, &b); done = a.end) {
-        buffer_add(out, slice_cut(local, done, a.start));
-        add_marker(out, '<', marker_size, labels[SIDE_LOCAL], line_end);
-        add_lines(out, slice_span(local, a), line_end);
-        add_marker(out, '=', marker_size, NULL, line_end);
-        add_lines(out, slice_span(remote, b), line_end);
-        add_marker(out, '>', marker_size, labels[SIDE_REMOTE], line_end);
+    static const char *const names[] = {"merge", "diff3", "zdiff3"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcmp(name, names[i]) == 0) {
+            *style = (MarkerStyle)i;
+            return true;
+        }
     }
-    buffer_add(out, slice_from(local, done));
+    return FAIL(error, "\"%s\" is no conflict style; use merge, diff3 or zdiff3", name);
+}
+
+/* Whole lines of each text, between lines that the texts share. */
+typedef struct {
+    Span in[VERSION_COUNT];
+} Region;
+
+typedef ARRAY(Region) Regions;
+
+static bool find_two_way(const Slice texts[VERSION_COUNT], Regions *regions)
+{
+    LineDiff diff;
+    Region region = {0};
+    bool ok = line_diff_init(&diff, texts[SIDE_LOCAL], texts[SIDE_REMOTE]);
+    for (Hunk hunk = {0};
+         ok && line_diff_next(&diff, &hunk, &region.in[SIDE_LOCAL], &region.in[SIDE_REMOTE]);)
+        ok = ARRAY_PUSH(regions, region);
     line_diff_free(&diff);
+    return ok;
+}
+
+/* The regions lie between the base's lines that both sides have kept. */
+static bool find_three_way(const Slice texts[VERSION_COUNT], Regions *regions)
+{
+    LineDiff diffs[SIDE_COUNT] = {0};
+    Region region = {0};
+    bool ok = true;
+    EACH_SIDE (side)
+        ok = ok && line_diff_init(&diffs[side], texts[VERSION_BASE], texts[side]);
+    const Offsets *starts = &diffs[SIDE_LOCAL].starts[0];
+    for (size_t line = 0; ok && line < starts->count; line++) {
+        const bool is_end = line + 1 == starts->count;
+        if (!is_end && (diffs[SIDE_LOCAL].matches.items[line] == NO_OFFSET ||
+                        diffs[SIDE_REMOTE].matches.items[line] == NO_OFFSET))
+            continue;
+        region.in[VERSION_BASE].end = starts->items[line];
+        EACH_SIDE (side)
+            region.in[side].end =
+                is_end ? texts[side].size
+                       : diffs[side].starts[1].items[diffs[side].matches.items[line]];
+        if (!slice_equal(slice_span(texts[SIDE_LOCAL], region.in[SIDE_LOCAL]),
+                         slice_span(texts[SIDE_REMOTE], region.in[SIDE_REMOTE])))
+            ok = ARRAY_PUSH(regions, region);
+        for (Version version = 0; version < VERSION_COUNT; version++)
+            region.in[version].start = next_line(texts[version], region.in[version].end);
+    }
+    EACH_SIDE (side)
+        line_diff_free(&diffs[side]);
+    return ok;
+}
+
+static void trim_shared_lines(const Slice texts[VERSION_COUNT], Region *region)
+{
+    const Slice local = slice_span(texts[SIDE_LOCAL], region->in[SIDE_LOCAL]),
+                remote = slice_span(texts[SIDE_REMOTE], region->in[SIDE_REMOTE]);
+    const size_t head = min_size(line_start(local, slice_common_prefix(local, remote)),
+                                 line_start(remote, slice_common_prefix(local, remote)));
+    size_t tail = slice_common_suffix(slice_from(local, head), slice_from(remote, head));
+    if (line_start(local, local.size - tail) != local.size - tail ||
+        line_start(remote, remote.size - tail) != remote.size - tail)
+        tail = local.size - next_line(local, local.size - tail);
+    EACH_SIDE (side)
+        region->in[side] = (Span){region->in[side].start + head, region->in[side].end - tail};
+}
+
+static bool have_same_words(Slice a, Slice b)
+{
+    for (size_t i = 0, j = 0;;) {
+        i = skip_space(a, i);
+        j = skip_space(b, j);
+        if (i == a.size || j == b.size)
+            return i == a.size && j == b.size;
+        const size_t start[] = {i, j};
+        if (!slice_equal(slice_cut(a, start[0], i = scan_word(a, i, false)),
+                         slice_cut(b, start[1], j = scan_word(b, j, false))))
+            return false;
+    }
+}
+
+static void drop_layout(const Slice texts[VERSION_COUNT], Regions *regions)
+{
+    size_t kept = 0;
+    EACH (region, regions)
+        if (!have_same_words(slice_span(texts[SIDE_LOCAL], region->in[SIDE_LOCAL]),
+                             slice_span(texts[SIDE_REMOTE], region->in[SIDE_REMOTE])))
+            regions->items[kept++] = *region;
+    regions->count = kept ? kept : regions->count;
+}
+
+static bool is_blank_region(const Slice texts[VERSION_COUNT], const Region *region)
+{
+    return is_blank(slice_span(texts[SIDE_LOCAL], region->in[SIDE_LOCAL])) &&
+           is_blank(slice_span(texts[SIDE_REMOTE], region->in[SIDE_REMOTE]));
+}
+
+/* Blank lines alone would tell a reader nothing, so they take in the lines up to some text. */
+static void widen_blanks(const Slice texts[VERSION_COUNT], Regions *regions)
+{
+    size_t kept = 0;
+    EACH (next, regions) {
+        Region region = *next, *last = kept ? &regions->items[kept - 1] : NULL;
+        const size_t floor = last ? last->in[SIDE_LOCAL].end : 0;
+        const size_t ceiling = next + 1 < regions->items + regions->count
+                                   ? next[1].in[SIDE_LOCAL].start
+                                   : texts[SIDE_LOCAL].size;
+        while (is_blank_region(texts, &region) && region.in[SIDE_LOCAL].start > floor)
+            for (Version version = 0; version < VERSION_COUNT; version++)
+                region.in[version].start = line_start(
+                    texts[version], region.in[version].start - (region.in[version].start > 0));
+        while (!last && is_blank_region(texts, &region) && region.in[SIDE_LOCAL].end < ceiling)
+            for (Version version = 0; version < VERSION_COUNT; version++)
+                region.in[version].end = next_line(texts[version], region.in[version].end);
+        if (last && region.in[SIDE_LOCAL].start == floor &&
+            (is_blank_region(texts, &region) || is_blank_region(texts, last))) {
+            for (Version version = 0; version < VERSION_COUNT; version++)
+                last->in[version].end = region.in[version].end;
+        } else {
+            regions->items[kept++] = region;
+        }
+    }
+    regions->count = kept;
+}
+
+bool write_markers(const Slice whole_texts[VERSION_COUNT], const Markers *markers, Spacing spacing,
+                   Buffer *out, Error *error)
+{
+    const bool shows_base = markers->style != MARKERS_MERGE;
+    Slice texts[VERSION_COUNT];
+    Regions regions = {0};
+    size_t done = 0;
+    /* A byte order mark stays first, even if the first line is in a hunk. */
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        texts[version] = slice_from(whole_texts[version], bom_size(whole_texts[version]));
+    buffer_add(out, slice_cut(whole_texts[SIDE_LOCAL], 0, bom_size(whole_texts[SIDE_LOCAL])));
+    const char *line_end = line_end_string(line_ends_of(texts[SIDE_LOCAL]));
+    const bool ok = (shows_base ? find_three_way : find_two_way)(texts, &regions);
+    widen_blanks(texts, &regions);
+    if (spacing == SPACE_IS_LAYOUT)
+        drop_layout(texts, &regions);
+    EACH (region, &regions) {
+        Region trimmed = *region;
+        trim_shared_lines(texts, &trimmed);
+        if (markers->style == MARKERS_ZDIFF3 && !is_blank_region(texts, &trimmed))
+            *region = trimmed;
+        buffer_add(out, slice_cut(texts[SIDE_LOCAL], done, region->in[SIDE_LOCAL].start));
+        add_marker(out, '<', markers->size, markers->labels[SIDE_LOCAL], line_end);
+        add_lines(out, slice_span(texts[SIDE_LOCAL], region->in[SIDE_LOCAL]), line_end);
+        if (shows_base) {
+            add_marker(out, '|', markers->size, markers->labels[VERSION_BASE], line_end);
+            add_lines(out, slice_span(texts[VERSION_BASE], region->in[VERSION_BASE]), line_end);
+        }
+        add_marker(out, '=', markers->size, NULL, line_end);
+        add_lines(out, slice_span(texts[SIDE_REMOTE], region->in[SIDE_REMOTE]), line_end);
+        add_marker(out, '>', markers->size, markers->labels[SIDE_REMOTE], line_end);
+        done = region->in[SIDE_LOCAL].end;
+    }
+    buffer_add(out, slice_from(texts[SIDE_LOCAL], done));
+    ARRAY_FREE(&regions);
     return allocated(ok && !out->failed, error);
 }
 

@@ -2,15 +2,35 @@
 #ifndef PLEACH_MARKERS_H
 #define PLEACH_MARKERS_H
 
-#include "model/kinds.h"
+#include "merge/options.h"
 #include "model/support/buffer.h"
 
 enum { DEFAULT_MARKER_SIZE = 7 };
 
-/* Appends the lines that two texts share, and both versions of the others between markers. Taking
- * one side of every hunk gives that text, with a final line end if it ends in a hunk. */
-bool write_markers(const Slice texts[SIDE_COUNT], const char *const labels[SIDE_COUNT],
-                   size_t marker_size, Buffer *out, Error *error);
+typedef enum {
+    MARKERS_MERGE,  /* the two sides */
+    MARKERS_DIFF3,  /* and the base between them */
+    MARKERS_ZDIFF3, /* the same, but lines that both sides start or end with stand outside */
+} MarkerStyle;
+
+/* Zeros stand for the defaults. The labels are borrowed. */
+typedef struct {
+    size_t size;
+    MarkerStyle style;
+    const char *labels[VERSION_COUNT];
+} Markers;
+
+/* By git's name for it. */
+bool marker_style_parse(const char *name, MarkerStyle *style, Error *error);
+
+typedef enum { SPACE_IS_CONTENT, SPACE_IS_LAYOUT } Spacing;
+
+/* Appends the lines that the sides' texts share, and both versions of the others between markers.
+ * Taking one side of every hunk gives that text, with a final line end if it ends in a hunk; where
+ * the two differ in layout alone, it is the local one. No hunk is blank. The base counts only for
+ * the styles that show it, and every label is needed. */
+bool write_markers(const Slice whole_texts[VERSION_COUNT], const Markers *markers, Spacing spacing,
+                   Buffer *out, Error *error);
 
 /* The length of the first marker that opens a conflict; 0 if there is none. */
 size_t markers_size(Slice text);

@@ -1,16 +1,49 @@
+#include "merge/diff/likeness.h"
 #include "merge/reconcile/assemble.h"
 #include "merge/reconcile/encodings.h"
 
-/* Both ways of taking all open conflicts must be sound, and making one so can add a conflict. */
-static bool settle_both_ways(Merge *merge, Error *error)
+static uint64_t meaning_of_output(const Merge *merge)
+{
+    Tree tree;
+    tree_init(&tree, buffer_slice(&merge->output.text), merge->format);
+    tree_set_vocabulary(&tree, merge->request.vocabulary);
+    const uint64_t meaning =
+        merge->format == FORMAT_XML ? node_meaning(&tree.root) : slice_hash(tree.text);
+    tree_free(&tree);
+    return meaning;
+}
+
+/* Both ways of taking all open conflicts must be sound, and making one so can add a conflict.
+ * Unless it is NULL, `*are_alike` tells whether the two say the same. */
+static bool settle_both_ways(Merge *merge, bool *are_alike, Error *error)
 {
     size_t count = 0;
     do {
         count = merge->conflicts.count;
-        if (!settle(merge, SIDE_REMOTE, error) || !settle(merge, SIDE_LOCAL, error))
+        if (!settle(merge, SIDE_REMOTE, error))
             return false;
+        const uint64_t remote = are_alike && merge_open_count(merge) ? meaning_of_output(merge) : 0;
+        if (!settle(merge, SIDE_LOCAL, error))
+            return false;
+        if (are_alike)
+            *are_alike = remote && remote == meaning_of_output(merge);
     } while (count != merge->conflicts.count && merge_open_count(merge));
     return true;
+}
+
+/* Two ways to one result are no conflict, however differently they were described. */
+static bool settle_first(Merge *merge, Error *error)
+{
+    bool are_alike = false;
+    if (!settle_both_ways(merge, &are_alike, error))
+        return false;
+    if (!are_alike || merge->request.regions || merge->format > FORMAT_LINES)
+        return true;
+    EACH (clash, &merge->clashes)
+        if (clash->reason == REASON_TWO_INDENTS)
+            return true;
+    drop_open_conflicts(merge);
+    return settle(merge, SIDE_LOCAL, error);
 }
 
 static bool find_conflicts(Merge *merge, Error *error)
@@ -39,13 +72,15 @@ Merge *merge_open(const MergeRequest *request, Error *error)
     }
     merge->request = *request;
     merge->unit = request->options && request->options->unit ? request->options->unit : UNIT_PHRASE;
+    if (request->is_mechanical)
+        merge->unit = UNIT_WORD;
     merge->policy =
         request->options && request->options->policy ? request->options->policy : POLICY_MANUAL;
     merge->first = request->local_goes_first ? SIDE_LOCAL : SIDE_REMOTE;
     EACH_SIDE (side)
         if (!request->authors[side])
             merge->request.authors[side] = side == SIDE_LOCAL ? "local" : "remote";
-    if (read_inputs(merge, error) && find_conflicts(merge, error) && settle_both_ways(merge, error))
+    if (read_inputs(merge, error) && find_conflicts(merge, error) && settle_first(merge, error))
         return merge;
     merge_free(merge);
     return NULL;
@@ -113,6 +148,8 @@ static bool apply_revision(Merge *merge, const Conflict *conflict, Slice *text, 
     const Slice texts[VERSION_COUNT] = {after, *text, before};
     MergeRequest request = {.name = merge->request.name,
                             .options = &options,
+                            .vocabulary = merge->request.vocabulary,
+                            .is_mechanical = true,
                             .is_converted = merge->request.is_converted};
     bool ok = true;
     if (slice_equal(before, *text)) {
@@ -145,20 +182,32 @@ bool merge_text(Merge *merge, Side undecided, Slice *text, Error *error)
     return true;
 }
 
-bool merge_preview(Merge *merge, size_t conflict, Side side, Buffer *text, Error *error)
+bool emit_as(Merge *merge, size_t conflict, Version version, Buffer *text)
 {
-    Choice *choice = &merge->conflicts.items[conflict].choice;
-    const Choice made = *choice;
     Output output = {.text = *text};
-    *choice = side == SIDE_LOCAL ? CHOICE_LOCAL : CHOICE_REMOTE;
+    Choice *choice =
+        conflict == NO_OFFSET ? &(Choice){0} : &merge->conflicts.items[conflict].choice;
+    const Choice made = *choice;
+    *choice = version == VERSION_REMOTE ? CHOICE_REMOTE : CHOICE_LOCAL;
     apply_choices(merge, SIDE_LOCAL);
     *choice = made;
+    for (size_t i = 0; version == VERSION_BASE && i < merge->conflicts.count; i++)
+        if (conflict == NO_OFFSET ? !merge_choice(merge, i) : i == conflict)
+            EACH (change, &merge->conflicts.items[i].changes)
+                (*change)->is_cancelled = true;
+    if (version == VERSION_BASE)
+        break_cycles(merge);
     merge->is_settled = false;
     const bool ok = emit(merge, &output);
     *text = output.text;
     output.text = (Buffer){0};
     output_free(&output);
-    return allocated(ok, error);
+    return ok;
+}
+
+bool merge_preview(Merge *merge, size_t conflict, Version version, Buffer *text, Error *error)
+{
+    return allocated(emit_as(merge, conflict, version, text), error);
 }
 
 static bool shares(const Merge *merge)
@@ -184,15 +233,15 @@ bool merge_is_for_person(const Merge *merge, size_t conflict)
     return !shares(merge) && !merge->conflicts.items[conflict].is_by_policy;
 }
 
-bool merge_finish(Merge *merge, size_t marker_size, Slice *file, Error *error)
+bool merge_finish(Merge *merge, const Markers *markers, Slice *file, Error *error)
 {
     Slice text;
     if (!merge_text(merge, SIDE_LOCAL, &text, error))
         return false;
     if (!merge_open_count(merge))
         return spell_result(merge, text, file, error);
-    return settle_both_ways(merge, error) &&
-           assemble_open_conflicts(merge, marker_size, file, error);
+    return settle_both_ways(merge, NULL, error) &&
+           assemble_open_conflicts(merge, markers ? *markers : (Markers){0}, file, error);
 }
 
 /* Emitting notes the first byte of a node that both sides changed, which may be neither's. */

@@ -7,7 +7,7 @@
 #define PLEACH_MERGE_H
 
 #include "merge/diff/keys.h"
-#include "merge/options.h"
+#include "merge/markers.h"
 #include "model/lineage/lineage.h"
 #include "model/source.h"
 
@@ -30,7 +30,9 @@ typedef struct {
     const Pins *pins;
     const Vocabulary *vocabulary;
     const char *authors[SIDE_COUNT];
-    bool is_converted;     /* the files, and so the result, are UTF-8 whatever they declare */
+    bool is_converted; /* the files, and so the result, are UTF-8 whatever they declare */
+    /* The sides are two steps of one person's work, so only what collides is a conflict. */
+    bool is_mechanical;
     bool local_goes_first; /* of two insertions in one gap; by default the remote one does */
 
     /* Makes the two sides one either-or conflict with this reason; the base is ignored. */
@@ -78,6 +80,8 @@ bool merge_needs_person(const Merge *merge);
 /* Whether the policy leaves this conflict to a person, who may have decided it already. */
 bool merge_is_for_person(const Merge *merge, size_t conflict);
 Choice merge_choice(const Merge *merge, size_t conflict);
+/* The same, but a side where combining came to taking that one. */
+Choice merge_outcome(Merge *merge, size_t conflict);
 const char *choice_name(Choice choice);
 /* What decided a conflict: "policy" or "choice". */
 const char *merge_cause(const Merge *merge, size_t conflict);
@@ -96,12 +100,12 @@ bool merge_is_revised(const Merge *merge, size_t conflict);
  * bytes belong to the merge and last until the next call on it. */
 bool merge_text(Merge *merge, Side undecided, Slice *text, Error *error);
 
-/* Replaces `text` by what the document would be if the conflict took one side. */
-bool merge_preview(Merge *merge, size_t conflict, Side side, Buffer *text, Error *error);
+/* Replaces `text` by what the document would be if the conflict took one side, or neither. */
+bool merge_preview(Merge *merge, size_t conflict, Version version, Buffer *text, Error *error);
 
 /* The file to write. Conflicts that are still open are written as the policy `share` has them, or
- * else between git's markers of `marker_size` characters. */
-bool merge_finish(Merge *merge, size_t marker_size, Slice *file, Error *error);
+ * else between git's markers; `markers` may be NULL. */
+bool merge_finish(Merge *merge, const Markers *markers, Slice *file, Error *error);
 
 /* Replaces `lineages` by those from each side's text to the text of `file`, a copy of what
  * merge_finish gave. */

@@ -104,6 +104,37 @@ bool merge_report_change(Merge *merge, size_t change, Report *report, Error *err
     return report_change(merge, merge->histories.wholes.items[change], report, error);
 }
 
+/* Whether new nodes stand where a deletion took its own. */
+static bool is_replacement(const Histories *histories, const Change *whole)
+{
+    for (const Change *part = whole; part; part = part->next_part) {
+        if (part->kind != CHANGE_DELETE)
+            continue;
+        EACH (run,
+              &history_at(histories, part->owner)->runs[part->side][list_kind(part->first->list)]) {
+            for (size_t i = run->after.start;
+                 span_holds(run->before, node_index(part->first)) && i < run->after.end; i++)
+                if (!partner_of(histories, &run->own->items[i], part->side) &&
+                    run->own->items[i].kind != NODE_ATTRIBUTE)
+                    return true;
+        }
+    }
+    return false;
+}
+
+static void add_deletion(const Merge *merge, const Clash *clash, Buffer *out)
+{
+    const Histories *histories = &merge->histories;
+    const char *verb = change_summary(histories, clash->b).verb;
+    const char *done = is_replacement(histories, clash->b) ? "replaced" : "deleted";
+    if (slice_among(slice_of(verb), "unwrap join"))
+        done = *verb == 'j' ? "joined" : "unwrapped";
+    buffer_printf(out, "%s %s what %s %s", credit_of(merge, clash->b).author, done,
+                  credit_of(merge, clash->a).author,
+                  strcmp(change_summary(histories, clash->a).verb, "move") == 0 ? "moved"
+                                                                                : "changed");
+}
+
 static void add_reason(const Merge *merge, const Conflict *conflict, Buffer *out)
 {
     static const char *const reasons[] = {
@@ -142,8 +173,7 @@ static void add_reason(const Merge *merge, const Conflict *conflict, Buffer *out
     else if (clash->reason == REASON_UNIT)
         buffer_printf(out, "both changed the same %s", unit_name(merge->unit));
     else if (clash->reason == REASON_DELETED)
-        buffer_printf(out, "%s deleted what %s changed", credit_of(merge, clash->b).author,
-                      credit_of(merge, clash->a).author);
+        add_deletion(merge, clash, out);
     else if (clash->reason == REASON_SAME_VALUE || clash->reason == REASON_RIVAL_VALUES)
         buffer_printf(out, "both changed the same %s",
                       kind == NODE_ELEMENT ? "name" : node_kind_name(kind));
@@ -190,7 +220,7 @@ bool change_is_kept(const Change *whole)
 
 Fate fate_of(const Histories *histories, const Change *whole)
 {
-    if (is_echoed(histories, whole))
+    if (whole->is_redundant || is_echoed(histories, whole))
         return FATE_SHARED;
     if (change_is_kept(whole))
         return FATE_MERGED;
@@ -230,8 +260,11 @@ bool merge_tally(Merge *merge, Tallies *tallies, Error *error)
         return false;
     EACH (whole, wholes)
         tallies->items[(*whole)->index] =
-            (Tally){change_offset(merge, *whole), (*whole)->side, sign_of(*whole),
-                    fate_of(&merge->histories, *whole), (*whole)->index};
+            (Tally){change_offset(merge, *whole),       (*whole)->side,  sign_of(*whole),
+                    fate_of(&merge->histories, *whole), (*whole)->index, NULL};
+    EACH (remark, &merge->remarks)
+        if (remark_stands(remark))
+            tallies->items[remark->changes[remark->subject]->index].remark = remark_text(remark);
     EACH (conflict, &merge->conflicts)
         EACH (change, &conflict->changes)
             if (!conflict->choice)

@@ -30,13 +30,27 @@ size_t merge_operation_count(const Merge *merge, size_t conflict);
 bool merge_report_operation(Merge *merge, size_t conflict, size_t operation, Report *report,
                             Fate *fate, Error *error);
 
+/* A place that merged, but deserves a look. Here `report.position` is in the result. */
+typedef struct {
+    Report report;
+    size_t offset; /* in the result's text */
+} Review;
+
+typedef ARRAY(Review) Reviews;
+
+/* Fills an empty array, in order. If conflicts are open, call merge_finish first, so that the
+ * markers are counted. Release with reviews_free whether or not this succeeds. */
+bool merge_list_reviews(Merge *merge, Reviews *reviews, Error *error);
+void reviews_free(Reviews *reviews);
+
 /* One change of either side, as the update dialog counts it. */
 typedef struct {
     size_t offset; /* of the node concerned, in the local text as it was given */
     Side side;
     char sign; /* + - or ~ */
     Fate fate;
-    size_t change; /* for merge_report_change */
+    size_t change;      /* for merge_report_change */
+    const char *remark; /* why it deserves a look, or NULL */
 } Tally;
 
 typedef ARRAY(Tally) Tallies;

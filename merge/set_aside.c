@@ -194,7 +194,7 @@ static bool write_opposite(const Merge *merge, Buffer *file, Error *error)
     request.options = &options;
     request.xpath_matches = NULL;
     Merge *opposite = merge_open(&request, error);
-    const bool ok = opposite && merge_finish(opposite, DEFAULT_MARKER_SIZE, &spelled, error) &&
+    const bool ok = opposite && merge_finish(opposite, NULL, &spelled, error) &&
                     buffer_assign(file, spelled, error);
     merge_free(opposite);
     return ok;

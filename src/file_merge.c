@@ -18,7 +18,7 @@ static bool open_on_either_half(FileMerge *job, MergeRequest request, Error *err
              (!agree || (merges[half] = merge_open(&request, error)));
         agree = ok && agree && !merge_conflict_count(merges[half]) &&
                 merge_format(merges[half]) <= FORMAT_TEXT &&
-                (ok = merge_finish(merges[half], DEFAULT_MARKER_SIZE, &results[half], error));
+                (ok = merge_finish(merges[half], NULL, &results[half], error));
     }
     if (agree && slice_equal(results[SIDE_LOCAL], results[SIDE_REMOTE]))
         job->merge = merges[SIDE_LOCAL];

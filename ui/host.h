@@ -91,6 +91,10 @@ typedef struct {
     bool (*find_schema)(void *context, const char *path, Slice content, Buffer *schema,
                         Error *error);
 
+    /* Fills an empty vocabulary from the rules; release it whether or not this succeeds. */
+    bool (*find_vocabulary)(void *context, const char *path, Slice content, Vocabulary *vocabulary,
+                            Error *error);
+
     bool (*toggle_pin)(void *context, const Edited *file, PinKind kind, size_t offset,
                        Error *error);
     /* Appends the operations on the node starting at `offset`, newest first, as lines. */
@@ -118,6 +122,9 @@ typedef struct {
     /* After apply_update: replaces `path` by where a file of the plan is now; empty if it is gone.
      */
     bool (*path_after_update)(void *context, size_t file, Buffer *path, Error *error);
+    /* After apply_update: the merge of one of the files that it merged, and where that file is.
+     * `*merge` is NULL past the last. */
+    bool (*merged_file)(void *context, size_t index, Merge **merge, Buffer *path, Error *error);
     void (*drop_update)(void *context);
 
     /* Sends a saved peer file's changes and takes in the others'. */

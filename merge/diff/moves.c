@@ -94,9 +94,21 @@ static void mark_rebracketed(const Matcher *matcher, const Nodes *other)
             matching_mark(matcher->matching, *node, MATCH_REBRACKETED);
 }
 
+static void list_sentences(Matcher *matcher, const Leftovers *leftovers, Nodes *nodes)
+{
+    EACH (leftover, leftovers)
+        if (leftover->node->kind == NODE_SENTENCE)
+            matcher_push(matcher, nodes, leftover->node);
+}
+
 static void pair_wrapped_blocks(Matcher *matcher, const Leftovers *base, const Leftovers *other)
 {
     Nodes before = {0}, after = {0};
+    /* A break between paragraphs may have moved past them. */
+    list_sentences(matcher, base, &before);
+    list_sentences(matcher, other, &after);
+    pair_similar(matcher, NULL, &before, &after, EVIDENCE_STRONG);
+    mark_rebracketed(matcher, &after);
     for (size_t step = 2; step < (size_t)2 * DEEPEST_SEARCH; step++) {
         const size_t wrapped = step % 2 ? 0 : step / 2, unwrapped = step % 2 ? step / 2 : 0;
         gather_all(matcher, base, unwrapped, WANT_BLOCKS, &before);
@@ -159,11 +171,12 @@ static void pair_wrapped_words(Matcher *matcher, const Leftovers *base, const Le
             continue;
         while (end < matches.count && matches.items[end] == first + (end - start))
             end++;
-        if (!phrase_is_telling(matcher, before.items[start], after.items[first], end - start) &&
-            !adjoins_phrase(&before, &after, &matches, (Span){start, end}))
-            continue;
-        for (size_t i = start; i < end; i++)
-            matcher_pair(matcher, before.items[i], after.items[matches.items[i]]);
+        const bool adjoins = adjoins_phrase(&before, &after, &matches, (Span){start, end});
+        for (size_t i = start; i < end; i++) {
+            Node *from = before.items[i], *to = after.items[matches.items[i]];
+            if (adjoins || phrase_is_telling(matcher, from, to, end - start))
+                matcher_pair(matcher, from, to);
+        }
     }
     mark_rebracketed(matcher, &after);
     matcher->failed |= !ok;

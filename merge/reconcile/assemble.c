@@ -62,35 +62,58 @@ static const char *label_in(const Encoding *encoding, const char *author, const 
     return can_write(encoding, slice_of(author), FORMAT_TEXT) ? author : otherwise;
 }
 
+/* White space is content where an open conflict has a change to it. */
+static Spacing spacing_in_conflicts(const Merge *merge)
+{
+    EACH (conflict, &merge->conflicts) {
+        EACH (change, &conflict->changes) {
+            const Node *owner = (*change)->owner;
+            if (!conflict->choice && !(*change)->is_layout &&
+                ((*change)->kind == CHANGE_SPACE || (*change)->first->kind == NODE_ATTRIBUTE ||
+                 (node_is_leaf(owner) ? node_parent(owner) : owner)->inner->preserves_space))
+                return SPACE_IS_CONTENT;
+        }
+    }
+    return merge->format == FORMAT_XML ? SPACE_IS_LAYOUT : SPACE_IS_CONTENT;
+}
+
 /* Markers are no markup, so references are put in before them. */
-static bool assemble_halves(Merge *merge, Buffer halves[SIDE_COUNT], size_t marker_size,
+static bool assemble_halves(Merge *merge, Buffer halves[VERSION_COUNT], Markers markers,
                             Slice *file, Error *error)
 {
     Encoding encoding, repertoire;
     Buffer *out = &merge->assembled;
-    if (!choose_common_encoding(merge, halves, &encoding, &repertoire, error) ||
-        !escape_if_possible(merge, &repertoire, &halves[SIDE_LOCAL], error) ||
-        !escape_if_possible(merge, &repertoire, &halves[SIDE_REMOTE], error))
+    Slice texts[VERSION_COUNT];
+    if (!choose_common_encoding(merge, halves, &encoding, &repertoire, error))
         return false;
-    const Slice texts[SIDE_COUNT] = {buffer_slice(&halves[SIDE_LOCAL]),
-                                     buffer_slice(&halves[SIDE_REMOTE])};
-    const char *const authors[SIDE_COUNT] = {
-        label_in(&encoding, merge->request.authors[SIDE_LOCAL], "local"),
-        label_in(&encoding, remote_author(merge), "remote")};
+    const char *const plain[VERSION_COUNT] = {"local", "remote", "base"};
+    const char *const authors[VERSION_COUNT] = {merge->request.authors[SIDE_LOCAL],
+                                                remote_author(merge), plain[VERSION_BASE]};
+    for (Version version = 0; version < VERSION_COUNT; version++) {
+        const char **label = &markers.labels[version];
+        if (!escape_if_possible(merge, &repertoire, &halves[version], error))
+            return false;
+        texts[version] = buffer_slice(&halves[version]);
+        *label =
+            label_in(&encoding, *label && merge_needs_person(merge) ? *label : authors[version],
+                     plain[version]);
+    }
+    markers.size = markers.size ? markers.size : DEFAULT_MARKER_SIZE;
     if (merge_needs_person(merge))
-        return write_markers(texts, authors, marker_size, out, error) &&
+        return write_markers(texts, &markers, spacing_in_conflicts(merge), out, error) &&
                encodings_spell(merge, buffer_slice(out),
                                merge->format == FORMAT_XML ? FORMAT_LINES : merge->format, encoding,
                                file, error);
-    return share_write(texts, authors, merge->format, out, error) &&
+    return share_write(texts, markers.labels, merge->format, out, error) &&
            (merge->format != FORMAT_XML || xml_check(buffer_slice(out), error)) &&
            spell_result(merge, buffer_slice(out), file, error);
 }
 
-bool assemble_open_conflicts(Merge *merge, size_t marker_size, Slice *file, Error *error)
+bool assemble_open_conflicts(Merge *merge, Markers markers, Slice *file, Error *error)
 {
-    Buffer halves[SIDE_COUNT] = {{0}, {0}};
-    bool ok = true;
+    Buffer halves[VERSION_COUNT] = {{0}, {0}, {0}};
+    bool ok = markers.style == MARKERS_MERGE || merge->request.question ||
+              allocated(emit_as(merge, NO_OFFSET, VERSION_BASE, &halves[VERSION_BASE]), error);
     buffer_clear(&merge->assembled);
     for (Side side = SIDE_COUNT; ok && side-- > 0;)
         ok = merge_text(merge, side, file, error) && buffer_assign(&halves[side], *file, error);
@@ -99,8 +122,8 @@ bool assemble_open_conflicts(Merge *merge, size_t marker_size, Slice *file, Erro
         (merge->format != FORMAT_BINARY ||
          (merge->has_rival_encodings && !slice_has_byte(buffer_slice(&halves[SIDE_LOCAL]), 0) &&
           !slice_has_byte(buffer_slice(&halves[SIDE_REMOTE]), 0))))
-        ok = assemble_halves(merge, halves, marker_size, file, error);
-    EACH_SIDE (side)
-        buffer_free(&halves[side]);
+        ok = assemble_halves(merge, halves, markers, file, error);
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        buffer_free(&halves[version]);
     return ok;
 }

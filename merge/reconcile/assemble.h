@@ -5,6 +5,6 @@
 #include "merge/merge.h"
 
 /* `*file` belongs to the merge and lasts until the next call on it. */
-bool assemble_open_conflicts(Merge *merge, size_t marker_size, Slice *file, Error *error);
+bool assemble_open_conflicts(Merge *merge, Markers markers, Slice *file, Error *error);
 
 #endif

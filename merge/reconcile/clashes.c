@@ -89,6 +89,12 @@ static bool can_blend(Merge *merge, const Node *node, const Statement *list, Spl
     return can;
 }
 
+static Slice bare_word(const Node *word)
+{
+    const Slice text = node_text(word);
+    return slice_cut(text, 0, text.size - punctuation_ending(text));
+}
+
 static void compare_edits(Merge *merge, Node *node)
 {
     Change *local = history_at(&merge->histories, node)->edit[SIDE_LOCAL],
@@ -107,7 +113,7 @@ static void compare_edits(Merge *merge, Node *node)
     if ((list || merge->unit == UNIT_CHAR) && can_blend(merge, node, list, SPLICE_STRICT))
         return;
     Reason reason = REASON_SAME_WORDS;
-    if (list || node->kind != NODE_WORD)
+    if (list || node->kind != NODE_WORD || slice_equal(bare_word(mine), bare_word(theirs)))
         reason = !list && can_blend(merge, node, NULL, SPLICE_LENIENT) ? REASON_SAME_VALUE
                                                                        : REASON_RIVAL_VALUES;
     add_clash(merge, local, remote, reason, node);
@@ -363,6 +369,6 @@ void find_clashes(Merge *merge)
         if (rival && rival->side != live_move(merge, *node)->side)
             add_clash(merge, live_move(merge, *node), rival, REASON_CYCLE, *node);
     }
-    if (merge->format <= FORMAT_TEXT && !merge->histories.failed)
+    if (merge->format <= FORMAT_TEXT && !merge->request.is_mechanical && !merge->histories.failed)
         find_clashes_of_sense(merge);
 }

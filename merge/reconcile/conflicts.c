@@ -44,6 +44,7 @@ static bool form_conflicts(Merge *merge, size_t *parents, size_t *numbers)
         if (*number == NO_OFFSET ||
             (*number && !ARRAY_PUSH(&merge->conflicts.items[*number - 1].changes, *whole)))
             return false;
+        (*whole)->is_in_conflict = *number > 0;
     }
     for (size_t i = 0; i < merge->clashes.count; i++) {
         Clash *clash = &merge->clashes.items[i];
@@ -99,6 +100,7 @@ bool add_fault_conflict(Merge *merge, Change *local, Change *remote, const Error
     if (conflict.fault && ARRAY_PUSH(&conflict.changes, local) &&
         ARRAY_PUSH(&conflict.changes, remote) && ARRAY_PUSH(&conflict.clashes, conflict.clash) &&
         ARRAY_PUSH(&merge->clashes, clash) && ARRAY_PUSH(&merge->conflicts, conflict)) {
+        local->is_in_conflict = remote->is_in_conflict = true;
         decide_by_policy(merge, &ARRAY_LAST(&merge->conflicts));
         return true;
     }
@@ -115,12 +117,31 @@ void conflict_free(Conflict *conflict)
     buffer_free(&conflict->revised);
 }
 
+void drop_open_conflicts(Merge *merge)
+{
+    size_t kept = 0;
+    EACH (conflict, &merge->conflicts) {
+        const bool is_open = conflict->choice == CHOICE_NONE;
+        EACH (index, &conflict->clashes)
+            merge->clashes.items[*index].conflict = is_open ? 0 : kept + 1;
+        EACH (change, &conflict->changes)
+            (*change)->is_redundant = is_open && (*change)->side == SIDE_REMOTE;
+        if (is_open)
+            conflict_free(conflict);
+        else
+            merge->conflicts.items[kept++] = *conflict;
+    }
+    merge->conflicts.count = kept;
+    merge->is_settled = false;
+}
+
 Node *node_to_double(const Merge *merge, const Conflict *conflict)
 {
     const Clash *clash = &merge->clashes.items[conflict->clash];
     const bool is_edit = clash->a->kind == CHANGE_EDIT && clash->b->kind == CHANGE_EDIT;
     Node *node = clash->node;
-    if (is_edit && clash->reason > REASON_UNIT)
+    if (is_edit && clash->reason > REASON_UNIT && node_within(clash->a->owner, node) &&
+        node_within(clash->b->owner, node))
         return node->kind == NODE_ATTRIBUTE ? node_parent(node) : node;
     return clash->reason <= REASON_UNIT ? node : NULL;
 }
@@ -156,7 +177,7 @@ static void apply_choice(const Merge *merge, size_t number, Choice choice)
 void apply_choices(Merge *merge, Side undecided)
 {
     EACH (whole, &merge->histories.wholes) {
-        (*whole)->is_cancelled = (*whole)->lock != NULL;
+        (*whole)->is_cancelled = (*whole)->lock || (*whole)->is_redundant;
         (*whole)->spares = false;
         (*whole)->cause = 0;
     }

@@ -78,6 +78,13 @@ static Slice gap_between_copies(const Node *base)
     return slice_span(list->tree->text, list_gap(list, node_index(base)));
 }
 
+/* Of two rival words that both close a clause, the first leaves that to the second. */
+static Slice leading_word(Slice first, Slice second)
+{
+    const size_t ending = punctuation_ending(second) ? punctuation_ending(first) : 0;
+    return slice_cut(first, 0, ending < first.size ? first.size - ending : first.size);
+}
+
 static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(const Node *))
 {
     Spellings found = edited_spellings(emitter->histories, base, part_of);
@@ -95,7 +102,8 @@ static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(con
                            found.text[second], emitter->text)) &&
              !splice_edits(found.text[VERSION_BASE], found.text[first], found.text[second],
                            SPLICE_LENIENT, emitter->text))
-        emit_pair(emitter, found.text[first], gap_between_copies(base), found.text[second]);
+        emit_pair(emitter, leading_word(found.text[first], found.text[second]),
+                  gap_between_copies(base), found.text[second]);
 }
 
 /* From the name to the opening quote. */
@@ -153,6 +161,26 @@ static void emit_gap(Emitter *emitter, const Frame *frame, const Entry *previous
     buffer_add(emitter->text, gap);
 }
 
+/* If one side's new words end here and the other's follow in place of the same ones, the last of
+ * those; else NULL. */
+static const Node *rival_ending(const Emitter *emitter, const Planned *word,
+                                const Planned *following)
+{
+    if (word->source == VERSION_BASE ||
+        following->source != (Version)other_side((Side)word->source))
+        return NULL;
+    const Change *own =
+                     place_of(emitter->histories, word->entry.in[word->source], (Side)word->source),
+                 *rival = place_of(emitter->histories, following->entry.in[following->source],
+                                   (Side)following->source);
+    const bool are_rivals = own && rival && own->whole->is_in_conflict &&
+                            rival->whole->is_in_conflict && own->whole->kind == CHANGE_DELETE &&
+                            rival->whole->kind == CHANGE_DELETE &&
+                            own->whole->before.end == rival->whole->before.end &&
+                            !own->whole->spares && word->entry.in[word->source]->kind == NODE_WORD;
+    return are_rivals ? rival->first + rival->count - 1 : NULL;
+}
+
 /* Writes the planned items from index `start` on with their gaps, and takes them off the stack. */
 static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
 {
@@ -164,7 +192,13 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
         const Planned next = emitter->plan.items[i];
         emit_gap(emitter, frame, i > start ? &previous.entry : NULL, &next.entry);
         const size_t at = emitter->text->size;
-        emit_node(emitter, &next);
+        const Node *rival =
+            i + 1 < end ? rival_ending(emitter, &next, &emitter->plan.items[i + 1]) : NULL;
+        if (rival)
+            buffer_add(emitter->text,
+                       leading_word(node_text(next.entry.in[next.source]), node_text(rival)));
+        else
+            emit_node(emitter, &next);
         const bool is_untouched = !emitter->displaced && emitter->depth > 1 &&
                                   !is_displaced(emitter->histories, &next) &&
                                   next.entry.in[VERSION_BASE]->kind == NODE_ELEMENT &&

@@ -66,6 +66,19 @@ static bool has_space(Slice text)
     return false;
 }
 
+size_t punctuation_ending(Slice word)
+{
+    static const char *const marks[] = {".", ",",  ";",      ":",      "!",     "?",
+                                        ")", "\"", "\u201D", "\u00BB", "\u2026"};
+    const size_t size = word.size;
+    for (size_t i = 0; i < COUNT_OF(marks);) {
+        const bool ends = slice_ends_with(word, marks[i]);
+        word.size -= ends ? strlen(marks[i]) : 0;
+        i = ends ? 0 : i + 1;
+    }
+    return size - word.size;
+}
+
 static bool comes_first(const Edit *a, const Edit *b)
 {
     return a->removed.start != b->removed.start ? a->removed.start < b->removed.start
@@ -86,7 +99,8 @@ static bool weave(Slice base, const Edits edits[2], SpliceMode mode, Buffer *out
                                    last->removed.end == edit->removed.end;
         if (is_same_place && slice_equal(last->inserted, edit->inserted))
             continue;
-        if (edit->removed.start < done || (is_same_place && mode == SPLICE_STRICT))
+        if (edit->removed.start < done ||
+            (is_same_place && (mode == SPLICE_STRICT || punctuation_ending(last->inserted))))
             return false;
         /* 1.3.0 and 1.2.7 must never give 1.3.7. */
         if (has_digit(edit->inserted) || has_digit(slice_span(base, edit->removed))) {

@@ -200,10 +200,15 @@ void clash_over_links(Merge *merge);
 /* review.c */
 void add_remark(Merge *merge, RemarkKind kind, Change *subject, Change *other, Node *node);
 void find_remarks(Merge *merge);
+/* Whether both changes are in the settled result, and nobody was asked about them. */
+bool remark_stands(const Remark *remark);
+const char *remark_text(const Remark *remark);
 
 /* conflicts.c */
 bool group_clashes(Merge *merge);
 bool add_fault_conflict(Merge *merge, Change *local, Change *remote, const Error *fault);
+/* Where the local side's changes in them say all that the remote side's do. */
+void drop_open_conflicts(Merge *merge);
 void conflict_free(Conflict *conflict);
 /* Sets every whole's is_cancelled from the locks and choices. */
 void apply_choices(Merge *merge, Side undecided);
@@ -232,6 +237,9 @@ bool report_change(const Merge *merge, const Change *whole, Report *report, Erro
 bool change_is_kept(const Change *whole);
 Fate fate_of(const Histories *histories, const Change *whole);
 
+/* merge.c: replaces `text` by the unchecked result in which one conflict is taken as in `version`;
+ * with NO_OFFSET and the base, each open one. False if memory runs out. */
+bool emit_as(Merge *merge, size_t conflict, Version version, Buffer *text);
 /* merge.c: the text in the result's encoding; `*file` lasts until the next call. */
 bool spell_result(Merge *merge, Slice text, Slice *file, Error *error);
 

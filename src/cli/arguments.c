@@ -26,6 +26,9 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPTION_INTERACTIVE] = {"interactive", 0, NULL, "decide conflicts in the split view"},
     [OPTION_EXPLAIN] = {"explain", 0, NULL, "list each change and what became of it"},
     [OPTION_MARKER_SIZE] = {"marker-size", 0, "N", "length of conflict markers (default 7)"},
+    [OPTION_CONFLICT_STYLE] = {"conflict-style", 0, "S",
+                               "merge, or diff3 or zdiff3 to show the base too"},
+    [OPTION_LABEL] = {"label", 0, "NAME", "for the markers: first local, then base, then remote"},
     [OPTION_FORCE] = {"force", 'f', NULL,
                       "remove a file with uncommitted changes, and set them aside"},
     [OPTION_SHOW] = {"show", 0, NULL, "print the change in full, and leave it set aside"},
@@ -114,6 +117,15 @@ static bool take_option(Arguments *arguments, OptionId id, const char *value, Er
         return policy_parse(arguments->values[id], &merge->policy, error);
     if (id == OPTION_UNIT)
         return unit_parse(arguments->values[id], &merge->unit, error);
+    for (size_t i = 0; id == OPTION_LABEL; i++) {
+        if (i == COUNT_OF(arguments->labels))
+            return FAIL(error,
+                        "--label names the local, base and remote versions, so three are enough");
+        if (!arguments->labels[i]) {
+            arguments->labels[i] = value;
+            break;
+        }
+    }
     if (id == OPTION_PREFER)
         merge->prefer = value;
     if (id == OPTION_MARK || id == OPTION_LOCK)

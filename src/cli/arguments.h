@@ -22,6 +22,8 @@ typedef enum {
     OPTION_INTERACTIVE,
     OPTION_EXPLAIN,
     OPTION_MARKER_SIZE,
+    OPTION_CONFLICT_STYLE,
+    OPTION_LABEL,
     OPTION_FORCE,
     OPTION_SHOW,
     OPTION_DISCARD,
@@ -68,6 +70,7 @@ extern const Command COMMANDS[];
 struct Arguments {
     const Command *command;
     char *const *operands;
+    const char *labels[VERSION_COUNT]; /* in the order given */
     size_t count;
     const char *values[OPTION_COUNT]; /* NULL if not given; "" for a flag */
     MergeOptions merge;

@@ -43,7 +43,7 @@ const Command COMMANDS[] = {
      "rebuild and check every version"},
     {"merge", "BASE LOCAL REMOTE", 3, 3,
      MERGE_OPTIONS | WITH(OUTPUT) | WITH(PATH) | WITH(INTERACTIVE) | WITH(EXPLAIN) |
-         WITH(MARKER_SIZE) | WITH(JSON),
+         WITH(MARKER_SIZE) | WITH(CONFLICT_STYLE) | WITH(LABEL) | WITH(JSON),
      run_merge, "merging", "merge two edited copies of a file"},
     {"resolve", "[FILE]", 0, 1, WITH(POLICY), run_resolve, NULL,
      "decide shared conflicts, or git's, in the split view"},

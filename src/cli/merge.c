@@ -16,20 +16,30 @@ static const MergeOptions BY_HAND = {.policy = POLICY_MANUAL};
 typedef struct {
     const Arguments *arguments;
     FileMerge files;
-    size_t marker_size;
+    Markers markers;
     bool is_for_git;
     bool has_wrong_base;
 } Job;
 
 static bool read_options(Job *job, Error *error)
 {
+    static const Version labelled[] = {VERSION_LOCAL, VERSION_BASE, VERSION_REMOTE};
     const Arguments *arguments = job->arguments;
-    const char *size = arguments->values[OPTION_MARKER_SIZE];
-    job->marker_size = DEFAULT_MARKER_SIZE;
-    if (size && !parse_number(slice_of(size), "--marker-size", &job->marker_size, error))
+    const char *size = arguments->values[OPTION_MARKER_SIZE],
+               *style = arguments->values[OPTION_CONFLICT_STYLE];
+    job->markers.size = DEFAULT_MARKER_SIZE;
+    if (size && !parse_number(slice_of(size), "--marker-size", &job->markers.size, error))
         return false;
-    if (!job->marker_size || job->marker_size > LONGEST_MARKER)
+    if (!job->markers.size || job->markers.size > LONGEST_MARKER)
         return FAIL(error, "--marker-size must be from 1 to %d", LONGEST_MARKER);
+    if (style && !marker_style_parse(style, &job->markers.style, error))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(labelled); i++) {
+        const char *label = arguments->labels[i];
+        /* An older git hands on the placeholder that it does not know. */
+        if (label && *label && !strpbrk(label, "\r\n") && !slice_among(slice_of(label), "%X %S %Y"))
+            job->markers.labels[labelled[i]] = label;
+    }
     return !has_option(arguments, OPTION_JSON) || has_option(arguments, OPTION_OUTPUT) ||
            FAIL(error, "pleach merge: --json needs -o, since both would go to standard output");
 }
@@ -79,8 +89,10 @@ static bool tell_outcome(const Job *job, Error *error)
     static const struct {
         const char *key;
         bool (*tell)(Merge *, Json *, Error *);
-    } parts[] = {
-        {"changes", tell_changes}, {"conflicts", tell_conflicts}, {"set_aside", tell_set_asides}};
+    } parts[] = {{"changes", tell_changes},
+                 {"conflicts", tell_conflicts},
+                 {"set_aside", tell_set_asides},
+                 {"review", tell_reviews}};
     if (job->has_wrong_base)
         return REFUSE(error,
                       "%s: this is such a merge, so none of it can be trusted; abort it, as with "
@@ -121,7 +133,15 @@ static bool write_result(const Job *job, Error *error)
 {
     const char *output = job->arguments->values[OPTION_OUTPUT];
     Slice file;
-    if (!merge_finish(job->files.merge, job->marker_size, &file, error))
+    Markers markers = job->markers;
+    if (job->is_for_git && merge_needs_person(job->files.merge)) {
+        if (!has_option(job->arguments, OPTION_CONFLICT_STYLE))
+            markers.style = git_conflict_style();
+        if (!markers.labels[SIDE_REMOTE] && (markers.labels[SIDE_REMOTE] = git_merged_branch()) &&
+            !markers.labels[SIDE_LOCAL])
+            markers.labels[SIDE_LOCAL] = "HEAD";
+    }
+    if (!merge_finish(job->files.merge, &markers, &file, error))
         return false;
     if (!output)
         print_raw(file);

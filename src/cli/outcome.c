@@ -44,7 +44,7 @@ bool tell_conflicts(Merge *merge, Json *json, Error *error)
     const Listener listener = {merge, json};
     bool ok = true;
     for (size_t i = 0; ok && i < merge_conflict_count(merge); i++) {
-        const Choice choice = merge_choice(merge, i);
+        const Choice choice = merge_outcome(merge, i);
         const char *open = merge_needs_person(merge) ? "conflict" : "shared conflict";
         Report report;
         if (choice && !json && choice != CHOICE_COMBINE)
@@ -71,6 +71,22 @@ bool tell_set_asides(Merge *merge, Json *json, Error *error)
 {
     Listener listener = {merge, json};
     return merge_each_set_aside(merge, SET_ASIDE_REPORTS, tell_set_aside, &listener, error);
+}
+
+bool tell_reviews(Merge *merge, Json *json, Error *error)
+{
+    enum { MOST_LINES = 20 };
+    const Listener listener = {merge, json};
+    Reviews reviews = {0};
+    const bool ok = merge_list_reviews(merge, &reviews, error);
+    const size_t shown = json ? reviews.count : min_size(reviews.count, MOST_LINES);
+    for (size_t i = 0; ok && i < shown; i++)
+        tell(&listener, &reviews.items[i].report, "outcome", "review");
+    if (ok && shown < reviews.count)
+        print_notice("%s: %zu more places to review; --json lists all", merge_name(merge),
+                     reviews.count - shown);
+    reviews_free(&reviews);
+    return ok;
 }
 
 bool tell_changes(Merge *merge, Json *json, Error *error)

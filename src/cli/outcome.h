@@ -9,6 +9,7 @@
 /* Lines go to standard error, since standard output may carry the merged file. */
 bool tell_conflicts(Merge *merge, Json *json, Error *error);
 bool tell_set_asides(Merge *merge, Json *json, Error *error);
+bool tell_reviews(Merge *merge, Json *json, Error *error);
 /* Every change of both sides, and what became of it. */
 bool tell_changes(Merge *merge, Json *json, Error *error);
 

@@ -25,8 +25,7 @@ static bool settle(Resolving *resolving, Merge *merge, const char *path, Slice *
     if (merge_fallback_reason(merge))
         print_notice("%s", merge_fallback_reason(merge));
     return (!merge_needs_person(merge) || decide_or_list(&resolving->hosting, &merge, 1, error)) &&
-           merge_finish(merge, DEFAULT_MARKER_SIZE, settled, error) &&
-           file_read(path, present, error);
+           merge_finish(merge, NULL, settled, error) && file_read(path, present, error);
 }
 
 static bool tell_resolved(const char *path)
@@ -110,6 +109,20 @@ static size_t marker_size_in(Slice content, const char *path)
     return size;
 }
 
+/* Labels and the style of the markers aside. */
+static bool have_same_halves(Slice a, Slice b)
+{
+    Buffer halves[2] = {{0}, {0}};
+    bool are_same = true;
+    EACH_SIDE (side)
+        are_same = are_same && markers_take_half(a, side, &halves[0]) &&
+                   markers_take_half(b, side, &halves[1]) && !halves[0].failed &&
+                   slice_equal(buffer_slice(&halves[0]), buffer_slice(&halves[1]));
+    buffer_free(&halves[0]);
+    buffer_free(&halves[1]);
+    return are_same || slice_equal(a, b);
+}
+
 /* The result is made from git's three versions, so what was changed by hand since is kept aside. */
 static bool keep_handwork(const FileMerge *job, const char *path, Slice present, Error *error)
 {
@@ -119,8 +132,9 @@ static bool keep_handwork(const FileMerge *job, const char *path, Slice present,
     for (Version version = 0; version < VERSION_COUNT; version++)
         ok = ok && buffer_assign(&plain.files[version], buffer_slice(&job->files[version]), error);
     ok = ok && file_merge_open(&plain, path, &(MergeOptions){0}, error) &&
-         merge_finish(plain.merge, max_size(marker_size_in(present, path), 1), &as_merged, error) &&
-         (slice_equal(as_merged, present) || keep_copy(path, present, error));
+         merge_finish(plain.merge, &(Markers){.size = marker_size_in(present, path)}, &as_merged,
+                      error) &&
+         (have_same_halves(as_merged, present) || keep_copy(path, present, error));
     file_merge_free(&plain);
     return ok;
 }

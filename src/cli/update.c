@@ -59,6 +59,7 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
         (!has_option(here->arguments, OPTION_EXPLAIN) ||
          tell_merges(json, "changes", update, tell_changes, error)) &&
         tell_merges(json, "conflicts", update, tell_conflicts, error) &&
+        tell_merges(json, "review", update, tell_reviews, error) &&
         (stage == APPLIED || tell_merges(json, "set_aside", update, tell_set_asides, error));
     if (stage == APPLIED)
         tell_shelf(json, &update->shelved);

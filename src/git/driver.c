@@ -7,6 +7,8 @@
 
 #include <unistd.h>
 
+static const char HEAD_PREFIX[] = "GITHEAD_";
+
 bool git_is_driver_input(const char *path)
 {
     return slice_has_at(slice_of(path_name(path)), 0, ".merge_file_");
@@ -48,18 +50,42 @@ static bool has_several_bases(const char *head)
 /* git merge names what it merges in variables, and git rebase --rebase-merges in MERGE_HEAD. */
 bool git_has_several_bases(void)
 {
-    static const char prefix[] = "GITHEAD_";
     bool is = has_several_bases("MERGE_HEAD");
     for (char *const *variable = environ; !is && *variable; variable++) {
         const Slice setting = slice_of(*variable);
-        if (!slice_has_at(setting, 0, prefix))
+        if (!slice_has_at(setting, 0, HEAD_PREFIX))
             continue;
         char *head =
-            string_copy(slice_cut(setting, strlen(prefix), slice_find_byte(setting, 0, '=')));
+            string_copy(slice_cut(setting, strlen(HEAD_PREFIX), slice_find_byte(setting, 0, '=')));
         is = !head || has_several_bases(head);
         free(head);
     }
     return is;
+}
+
+MarkerStyle git_conflict_style(void)
+{
+    Buffer name = {0};
+    MarkerStyle style = MARKERS_MERGE;
+    Error unset;
+    if (GIT(&name, &unset, "config", "-z", "--get", "merge.conflictStyle"))
+        (void)marker_style_parse(buffer_string(&name), &style, &unset);
+    buffer_free(&name);
+    return style;
+}
+
+const char *git_merged_branch(void)
+{
+    const char *found = NULL;
+    for (char *const *variable = environ; *variable; variable++) {
+        const char *equals = strchr(*variable, '=');
+        if (!equals || !slice_has_at(slice_of(*variable), 0, HEAD_PREFIX))
+            continue;
+        if (found || !equals[1] || strpbrk(equals, "\r\n"))
+            return NULL;
+        found = equals + 1;
+    }
+    return found;
 }
 
 static bool takes_old_ancestor(GitScope *scope)

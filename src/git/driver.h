@@ -2,7 +2,7 @@
 #ifndef PLEACH_GIT_DRIVER_H
 #define PLEACH_GIT_DRIVER_H
 
-#include "merge/options.h"
+#include "merge/markers.h"
 #include "model/support/buffer.h"
 
 /* Whether a file has the name of those that git hands to a driver. */
@@ -18,6 +18,12 @@ SetupState git_mend_setup(void);
 
 /* Whether the merge that runs the driver has several common ancestors. */
 bool git_has_several_bases(void);
+
+/* What merge.conflictStyle asks for. */
+MarkerStyle git_conflict_style(void);
+
+/* The name that git merge was given, or NULL. */
+const char *git_merged_branch(void);
 
 /* Whether git's own merge of the three files is clean; if so, `merged` is replaced by it. */
 bool git_merges_cleanly(const char *base, const char *local, const char *remote, Buffer *merged);

@@ -11,7 +11,8 @@
 
 /* git adds no markers when a driver fails, which would leave "ours" looking merged. */
 #define DRIVER(options)                                                                            \
-    " merge %O %A %B -o %A --path=%P --marker-size=%L" options "; status=$?; "                     \
+    " merge %O %A %B -o %A --path=%P --marker-size=%L --label=%X --label=%S --label=%Y" options    \
+    "; status=$?; "                                                                                \
     "test $status -le 1 || git merge-file --marker-size=%L %A %O %B; exit $((status > 0))"
 
 #define OTHER_MERGE "an attribute chooses another merge, so git will not use pleach"

@@ -128,10 +128,25 @@ static bool path_after_update(void *context, size_t index, Buffer *path, Error *
     return buffer_assign(path, slice_of(hosting->spelled.items[index]), error);
 }
 
+static bool merged_file(void *context, size_t index, Merge **merge, Buffer *path, Error *error)
+{
+    Hosting *hosting = context;
+    *merge = NULL;
+    buffer_clear(path);
+    EACH (file, &hosting->update.files) {
+        if ((*file)->content && (*file)->path && index-- == 0) {
+            *merge = (*file)->content;
+            return add_path_from_here(&hosting->workspace, (*file)->path, path, error);
+        }
+    }
+    return true;
+}
+
 void host_updates(Host *host)
 {
     host->plan_update = plan_update;
     host->apply_update = apply_update;
     host->path_after_update = path_after_update;
+    host->merged_file = merged_file;
     host->drop_update = drop_update;
 }

@@ -148,7 +148,7 @@ bool aside_restore(size_t id, const MergeOptions *options, Decider decide, void 
         file_merge_open(&job, name.data, options, error) &&
         (!merge_needs_person(job.merge) || decide(context, &job.merge, 1, error)) &&
         merge_each_set_aside(job.merge, SET_ASIDE_WITH_FILES, put_loser, &name, error) &&
-        merge_finish(job.merge, DEFAULT_MARKER_SIZE, &restored, error) &&
+        merge_finish(job.merge, NULL, &restored, error) &&
         file_save(name.data, restored, DURABLE, error) && aside_forget(id, error);
     file_merge_free(&job);
     arena_free(&strings);

@@ -139,7 +139,7 @@ static bool merge_onto_today(Restoring *restoring, const MergeOptions *options, 
     request.options = options;
     Merge *merge = restoring->onto_today = merge_open(&request, error);
     return merge && (!merge_needs_person(merge) || decide(context, &merge, 1, error)) &&
-           merge_finish(merge, DEFAULT_MARKER_SIZE, &restoring->result, error) &&
+           merge_finish(merge, NULL, &restoring->result, error) &&
            (!merge_conflict_count(merge) ||
             !slice_equal(restoring->result, request.files[VERSION_LOCAL]) ||
             REFUSE(error,

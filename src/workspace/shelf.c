@@ -180,14 +180,19 @@ bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlie
     *loses = !slice_equal(earlier, later) && !digest_equal(digest_of(earlier), tracked->reference);
     if (!*loses || !tracked->base_path)
         return true;
+    FileRules rules;
     const bool ok =
+        workspace_rules(workspace, tracked->path, later, NULL, &rules, error) &&
         contents_get(&workspace->database, tracked->reference, &reference, error) &&
         (merge = merge_open(&(MergeRequest){.name = tracked->path,
+                                            .vocabulary = &rules.vocabulary,
+                                            .is_mechanical = true,
                                             .files = {earlier, later, buffer_slice(&reference)}},
                             error)) &&
-        (merge_open_count(merge) || merge_finish(merge, DEFAULT_MARKER_SIZE, &merged, error));
+        (merge_open_count(merge) || merge_finish(merge, NULL, &merged, error));
     *loses = !ok || merge_open_count(merge) || !slice_equal(merged, later);
     merge_free(merge);
+    file_rules_free(&rules);
     buffer_free(&reference);
     return ok;
 }

@@ -135,18 +135,24 @@ static bool find_lineages(Workspace *workspace, const Tracked *tracked, Slice be
 }
 
 /* Sets `*is_clean`, and if so replaces `result` and, unless NULL, the lineages that lead to it. */
-static bool merge_plainly(const MergeRequest *request, Buffer *result, Lineage *lineages,
-                          bool *is_clean, Error *error)
+static bool merge_plainly(Workspace *workspace, MergeRequest request, Buffer *result,
+                          Lineage *lineages, bool *is_clean, Error *error)
 {
     Slice file;
-    Merge *merge = merge_open(request, error);
+    FileRules rules;
+    request.vocabulary = &rules.vocabulary;
+    request.is_mechanical = true;
+    Merge *merge =
+        workspace_rules(workspace, request.name, request.files[VERSION_LOCAL], NULL, &rules, error)
+            ? merge_open(&request, error)
+            : NULL;
     *is_clean = merge && !merge_open_count(merge);
     const bool ok =
         merge && (!*is_clean ||
-                  (merge_finish(merge, DEFAULT_MARKER_SIZE, &file, error) &&
-                   buffer_assign(result, file, error) &&
+                  (merge_finish(merge, NULL, &file, error) && buffer_assign(result, file, error) &&
                    (!lineages || merge_lineages(merge, buffer_slice(result), lineages, error))));
     merge_free(merge);
+    file_rules_free(&rules);
     return ok;
 }
 
@@ -182,17 +188,19 @@ static bool stage_unmerged(Workspace *workspace, const UndoPath *change, Slice n
         contents_get(&workspace->database, change->after, &updated, error) &&
         (!tracked ||
          find_lineages(workspace, tracked, before, buffer_slice(&updated), lineages, error)) &&
-        merge_plainly(&(MergeRequest){.name = path,
-                                      .files = {now, before, buffer_slice(&updated)},
-                                      .lineages = {&lineages[SIDE_LOCAL], &lineages[SIDE_REMOTE]}},
+        merge_plainly(workspace,
+                      (MergeRequest){.name = path,
+                                     .files = {now, before, buffer_slice(&updated)},
+                                     .lineages = {&lineages[SIDE_LOCAL], &lineages[SIDE_REMOTE]}},
                       &file->undone, file->lineages, &is_clean, error) &&
         (is_clean ||
          REFUSE(error, "%s: edits made since the update build on it, so it was not undone",
                 path)) &&
         merge_plainly(
-            &(MergeRequest){.name = path,
-                            .files = {buffer_slice(&file->undone), buffer_slice(&updated), before},
-                            .lineages = {&file->lineages[SIDE_REMOTE]}},
+            workspace,
+            (MergeRequest){.name = path,
+                           .files = {buffer_slice(&file->undone), buffer_slice(&updated), before},
+                           .lineages = {&file->lineages[SIDE_REMOTE]}},
             &redone, NULL, &is_clean, error) &&
         ((is_clean && slice_equal(buffer_slice(&redone), now)) ||
          shelve(workspace, path, buffer_slice(&updated), now, error)) &&

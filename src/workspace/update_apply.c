@@ -128,7 +128,7 @@ static bool find_result(Applying *applying, Error *error)
     Slice result = keeps_own ? file->working.now.raw : buffer_slice(&file->incoming);
     EACH_SIDE (side)
         lineage_free(&applying->lineages[side]);
-    if ((file->content && !merge_finish(file->content, DEFAULT_MARKER_SIZE, &result, error)) ||
+    if ((file->content && !merge_finish(file->content, NULL, &result, error)) ||
         !buffer_assign(&applying->result, result, error) ||
         (file->content && !(merge_lineages(file->content, buffer_slice(&applying->result),
                                            applying->lineages, error) &&

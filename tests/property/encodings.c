@@ -126,8 +126,7 @@ static void merge_to(Slice base, Slice local, Slice remote, Buffer *merged)
     Error error;
     Merge *merge =
         merge_open(&(MergeRequest){.name = "a.xml", .files = {local, remote, base}}, &error);
-    MUST(merge && merge_finish(merge, DEFAULT_MARKER_SIZE, &file, &error) &&
-         buffer_assign(merged, file, &error));
+    MUST(merge && merge_finish(merge, NULL, &file, &error) && buffer_assign(merged, file, &error));
     EXPECT(!merge_open_count(merge) && merge_format(merge) == FORMAT_XML, "%s", merged->data);
     merge_free(merge);
 }

@@ -338,7 +338,7 @@ static void predict(Author *author, const Edited *edited, SiblingOrder order, Bu
                                       .shown = author->team->file},
                      &error));
     if (!update_needs_person(&update)) {
-        MUST(merge_finish(update.files.items[0]->content, DEFAULT_MARKER_SIZE, &file, &error) &&
+        MUST(merge_finish(update.files.items[0]->content, NULL, &file, &error) &&
              source_load(&source, file, author->team->file, &error));
         tagged_normalise(source.text, author->tagged.format, order, result);
     }

@@ -200,7 +200,8 @@ static void add_operations(Catalogue *catalogue, Node *node)
 static size_t merge_pair(Slice base, const Variant *local, const Variant *remote, Side winner,
                          Buffer *result)
 {
-    const MergeOptions options = {.policy = winner == SIDE_LOCAL ? POLICY_LOCAL : POLICY_REMOTE};
+    const MergeOptions options = {.unit = UNIT_WORD,
+                                  .policy = winner == SIDE_LOCAL ? POLICY_LOCAL : POLICY_REMOTE};
     const MergeRequest request = {
         .name = "t.xml",
         .files = {buffer_slice(&local->text), buffer_slice(&remote->text), base},
@@ -210,8 +211,8 @@ static size_t merge_pair(Slice base, const Variant *local, const Variant *remote
     Error error;
     Slice file = {0};
     Merge *merge = merge_open(&request, &error);
-    MUST(merge && merge_finish(merge, DEFAULT_MARKER_SIZE, &file, &error) &&
-         buffer_assign(result, file, &error) && xml_check(file, &error));
+    MUST(merge && merge_finish(merge, NULL, &file, &error) && buffer_assign(result, file, &error) &&
+         xml_check(file, &error));
     const size_t conflicts = merge_conflict_count(merge);
     merge_free(merge);
     return conflicts;

@@ -204,7 +204,7 @@ static void merge_into(MergeRequest request, MergeOptions options, Buffer *resul
     Slice file;
     request.options = &options;
     Merge *merge = merge_open(&request, &error);
-    const bool ok = merge && merge_finish(merge, DEFAULT_MARKER_SIZE, &file, &error) &&
+    const bool ok = merge && merge_finish(merge, NULL, &file, &error) &&
                     buffer_assign(result, file, &error) &&
                     (merge_needs_person(merge) ||
                      is_sound(request.name, buffer_slice(result), merge_format(merge))) &&
@@ -239,7 +239,7 @@ const char *broken_merge(const char *name, Slice base, Slice local, Slice remote
         const Unit unit = (Unit)(UNIT_CHAR + (local.size + policy) % (UNIT_COUNT - UNIT_CHAR));
         merge_into(
             request,
-            (MergeOptions){.policy = policy, .unit = policy == POLICY_MANUAL ? UNIT_WORD : unit},
+            (MergeOptions){.policy = policy, .unit = policy == POLICY_MANUAL ? UNIT_UNSET : unit},
             &result, &conflicts);
         if (conflicts == NO_OFFSET)
             broken = "a merge failed or is ill-formed";

@@ -101,7 +101,7 @@ class SplitView(Case):
             |                                       │
             |                                       │
             |                                       │
-            |─ result: local ───────────────────────┴── +/- context: p ──────────────────────
+            |─ result: local ───────────────────────┴── b base  +/- context: p ──────────────
             |  <p>First one here. A long day at sea. Last one.</p>
             ~
             | 1 local  2 remote  3 combine  4 both  e edit  o operations  n next  Enter apply""")

@@ -175,6 +175,7 @@ Action new_line, delete_back, delete_forward, delete_word_back, delete_word_forw
 Action find, find_next, find_previous, replace;
 Action save, save_as, open_picker, next_file, close_file, quit, suspend;
 Action show_palette, show_help;
-Action show_tree, keep_tree, update, commit, show_history, resolve_shared;
+Action show_tree, keep_tree, update, commit, show_history, resolve_shared, go_to_next_review,
+    go_to_previous_review;
 
 #endif

@@ -86,8 +86,13 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
               lineage_as_written(sheet, &snapshot, &own, error) &&
               editor->host->find_lineage(editor->host->context, sheet->path, snapshot.file.loaded,
                                          buffer_slice(on_disk), &updated, error);
+    /* A mistake in the rules must not keep anyone from saving. */
+    Vocabulary vocabulary = {0};
+    (void)editor->host->find_vocabulary(editor->host->context, sheet->path, buffer_slice(on_disk),
+                                        &vocabulary, &(Error){0});
     const MergeRequest request = {
         .name = sheet->path,
+        .vocabulary = &vocabulary,
         .files = {snapshot.file.edited, buffer_slice(on_disk), snapshot.file.loaded},
         .lineages = {&own, &updated},
         .authors = {"this editor", "the file on disk"}};
@@ -99,10 +104,11 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
                     sheet->path);
     }
     Buffer kept = {0};
-    ok = ok && merge_finish(merge, DEFAULT_MARKER_SIZE, &merged.file, error) &&
+    ok = ok && merge_finish(merge, NULL, &merged.file, error) &&
          buffer_assign(&kept, merged.file, error) &&
          merge_lineages(merge, buffer_slice(&kept), merged.lineages, error);
     merge_free(merge);
+    vocabulary_free(&vocabulary);
     snapshot_free(&snapshot);
     merged.file = buffer_slice(&kept);
     ok = ok && sheet_adopt(sheet, on_disk, stamp, &merged, error);

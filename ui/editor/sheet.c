@@ -24,6 +24,7 @@ void sheet_free(Sheet *sheet)
     source_free(&sheet->source);
     buffer_free(&sheet->loaded);
     findings_free(&sheet->findings);
+    ARRAY_FREE(&sheet->reviews);
     ARRAY_FREE(&sheet->view.folds);
     free(sheet->path);
     free(sheet);
@@ -190,6 +191,8 @@ void sheet_follow(Sheet *sheet)
             *start = start_after(operation, *start);
         EACH (problem, &findings->problems)
             problem->offset = start_after(operation, problem->offset);
+        EACH (review, &sheet->reviews)
+            review->offset = position_after(operation, review->offset);
         EACH (change, &findings->survey.changes)
             *change = (Span){position_after(operation, change->start),
                              position_after(operation, change->end)};

@@ -31,6 +31,7 @@ typedef struct {
     Document document;
     View view;
     Findings findings;
+    Problems reviews; /* the places that the last update merged, and that deserve a look */
     bool is_checked;  /* `loaded` is known to be as well-formed as the format says */
     size_t followed;  /* how many operations the view and the findings have followed */
     size_t journaled; /* how many are in the journal on disk */

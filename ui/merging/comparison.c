@@ -169,28 +169,50 @@ static void pieces_free(Pieces *pieces)
     ARRAY_FREE(&pieces->spans);
 }
 
-static bool mark_words(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT])
+/* Marks the words of the pane's window that `other` does not have. */
+static bool mark_words(Pane *pane, Span window, Slice other)
 {
-    Pieces words[SIDE_COUNT] = {{{0}, {0}}, {{0}, {0}}};
+    Pieces own = {{0}, {0}}, theirs = {{0}, {0}};
     Offsets matches = {0};
-    bool ok = true;
-    EACH_SIDE (side)
-        ok = ok && split_words(panes[side].text, windows[side], &words[side]);
-    ok = ok && sequence_match(&words[SIDE_LOCAL].hashes, &words[SIDE_REMOTE].hashes, &matches);
-    for (Hunk hunk = {0};
-         ok && sequence_next_hunk(&matches, words[SIDE_REMOTE].hashes.count, &hunk);) {
-        EACH_SIDE (side) {
-            const Span range = side == SIDE_LOCAL ? hunk.a : hunk.b;
-            const Span *spans = words[side].spans.items;
-            if (span_size(range) && spans)
-                ok = ok && ARRAY_PUSH(&panes[side].marked,
-                                      (Span){spans[range.start].start, spans[range.end - 1].end});
-        }
-    }
-    EACH_SIDE (side)
-        pieces_free(&words[side]);
+    bool ok = split_words(pane->text, window, &own) &&
+              split_words(other, (Span){0, other.size}, &theirs) &&
+              sequence_match(&own.hashes, &theirs.hashes, &matches);
+    for (Hunk hunk = {0}; ok && sequence_next_hunk(&matches, theirs.hashes.count, &hunk);)
+        if (span_size(hunk.a) && own.spans.items)
+            ok = ARRAY_PUSH(&pane->marked, (Span){own.spans.items[hunk.a.start].start,
+                                                  own.spans.items[hunk.a.end - 1].end});
+    pieces_free(&own);
+    pieces_free(&theirs);
     ARRAY_FREE(&matches);
     return ok;
+}
+
+/* Each side's own words, so that one changed word stands out in a section that the other deleted.
+ * Where a side is the base, or neither has a word of its own, what the other side lacks. */
+static bool mark_differences(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base)
+{
+    const Slice texts[] = {slice_span(panes[SIDE_LOCAL].text, windows[SIDE_LOCAL]),
+                           slice_span(panes[SIDE_REMOTE].text, windows[SIDE_REMOTE])};
+    bool ok = true;
+    if (max_size(texts[SIDE_LOCAL].size, texts[SIDE_REMOTE].size) > MOST_MARKED_BYTES)
+        return true;
+    if (!slice_equal(base, texts[SIDE_LOCAL]) && !slice_equal(base, texts[SIDE_REMOTE]))
+        EACH_SIDE (side)
+            ok = ok && mark_words(&panes[side], windows[side], base);
+    if (!panes[SIDE_LOCAL].marked.count && !panes[SIDE_REMOTE].marked.count)
+        EACH_SIDE (side)
+            ok = ok && mark_words(&panes[side], windows[side], texts[other_side(side)]);
+    return ok;
+}
+
+static size_t first_marked_row(const Pane *pane)
+{
+    for (size_t row = 0; pane->marked.count && row < pane->rows.count; row++) {
+        const Span span = pane->rows.items[row].span;
+        if (span.start != NO_OFFSET && span.end > pane->marked.items->start)
+            return row;
+    }
+    return NO_OFFSET;
 }
 
 static size_t common_indent(Slice text, const Pieces *lines, size_t least)
@@ -253,7 +275,7 @@ static bool add_equal(Pane panes[SIDE_COUNT], const Pieces lines[SIDE_COUNT], Hu
                       false, width);
 }
 
-size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], int width)
+size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base, int width)
 {
     Pieces lines[SIDE_COUNT] = {{{0}, {0}}, {{0}, {0}}};
     Offsets matches = {0};
@@ -266,7 +288,7 @@ size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], int
     }
     panes[SIDE_LOCAL].indent = panes[SIDE_REMOTE].indent = indent;
     ok = ok && sequence_match(&lines[SIDE_LOCAL].hashes, &lines[SIDE_REMOTE].hashes, &matches) &&
-         (span_size(windows[SIDE_LOCAL]) > MOST_MARKED_BYTES || mark_words(panes, windows));
+         mark_differences(panes, windows, base);
     Hunk done = {0};
     for (Hunk hunk = {0};
          ok && sequence_next_hunk(&matches, lines[SIDE_REMOTE].hashes.count, &hunk); done = hunk) {
@@ -282,6 +304,9 @@ size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], int
     EACH_SIDE (side)
         pieces_free(&lines[side]);
     ARRAY_FREE(&matches);
+    const size_t marked =
+        min_size(first_marked_row(&panes[SIDE_LOCAL]), first_marked_row(&panes[SIDE_REMOTE]));
+    first = marked == NO_OFFSET ? first : marked;
     return ok ? (first == NO_OFFSET ? 0 : first) : NO_OFFSET;
 }
 

@@ -39,8 +39,9 @@ typedef struct {
 } Pane;
 
 /* Lays out the windows of two panes, whose text and format are set, so that equal lines face each
- * other. Returns the first row that differs, or NO_OFFSET if memory ran out. */
-size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], int width);
+ * other. `base` is what stood there before. Returns the row to look at first, or NO_OFFSET if
+ * memory ran out. */
+size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base, int width);
 
 /* Lays out one pane alone. Returns the row that holds `focus`, or NO_OFFSET. */
 size_t fill_pane(Pane *pane, Span window, size_t focus, int width);

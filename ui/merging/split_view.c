@@ -20,6 +20,7 @@ const ViewKey VIEW_KEYS[] = {
     {"1 2", "Take the local or the remote version"},
     {"3", "Combine the changes of both"},
     {"4", "Keep both versions"},
+    {"b", "Show the base in place of the result, or no longer"},
     {"e", "Edit the result"},
     {"o", "Keep or cancel each operation, with Space"},
     {"+ -", "More or less context"},
@@ -44,13 +45,14 @@ typedef struct {
 
     /* Of the conflict that is shown. */
     Report report;
-    Buffer texts[SIDE_COUNT], result_text;
+    Buffer texts[VERSION_COUNT], result_text;
     Scopes scopes;
     size_t scope;
     Pane panes[SIDE_COUNT], result;
     size_t top, result_top;
     int width; /* that the panes were laid out for */
 
+    bool shows_base; /* in the lower pane */
     bool lists_operations;
     size_t operation, operation_top;
 } Split;
@@ -81,11 +83,10 @@ static int pane_height(void)
     return rows > 3 ? rows * 3 / 5 : 1;
 }
 
-/* Where the scope lies in the result, which a hand edit may have changed anywhere. */
-static bool scope_in_result(const Split *split, Span *window, size_t *focus, Error *error)
+/* Where the scope lies in the base, or in a result that a hand edit may have changed anywhere. */
+static bool find_window(const Split *split, Slice result, Span *window, size_t *focus, Error *error)
 {
-    const Slice local = buffer_slice(&split->texts[SIDE_LOCAL]),
-                result = buffer_slice(&split->result_text);
+    const Slice local = buffer_slice(&split->texts[SIDE_LOCAL]);
     const Scope *scope = &split->scopes.items[split->scope];
     *focus = split->scopes.items[0].before;
     if (result.size >= scope->before + scope->after &&
@@ -114,8 +115,13 @@ static bool lay_out(Split *split, Error *error)
     size_t focus = 0;
     EACH_SIDE (side)
         windows[side] = scope_in(&split->scopes.items[split->scope], split->panes[side].text);
-    const size_t first = compare_panes(split->panes, windows, (width - 1) / 2);
-    if (!scope_in_result(split, &window, &focus, error))
+    const Slice base = buffer_slice(&split->texts[VERSION_BASE]);
+    if (!find_window(split, base, &window, &focus, error))
+        return false;
+    const size_t first =
+        compare_panes(split->panes, windows, slice_span(base, window), (width - 1) / 2);
+    split->result.text = split->shows_base ? base : buffer_slice(&split->result_text);
+    if (!split->shows_base && !find_window(split, split->result.text, &window, &focus, error))
         return false;
     const size_t row = fill_pane(&split->result, window, focus, width);
     const size_t room = (size_t)pane_height(),
@@ -132,7 +138,6 @@ static bool refresh_result(Split *split, Error *error)
     if (!merge_text(shown_item(split).merge, SIDE_LOCAL, &text, error) ||
         !buffer_assign(&split->result_text, text, error))
         return false;
-    split->result.text = buffer_slice(&split->result_text);
     return allocated(list_conflicts(split), error) && lay_out(split, error);
 }
 
@@ -148,9 +153,10 @@ static bool show_conflict(Split *split, size_t shown, Error *error)
     if (!merge_report_conflict(item.merge, item.index, &split->report, error))
         return false;
     split->result.format = merge_format(item.merge);
-    EACH_SIDE (side) {
-        if (!merge_preview(item.merge, item.index, side, &split->texts[side], error))
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        if (!merge_preview(item.merge, item.index, version, &split->texts[version], error))
             return false;
+    EACH_SIDE (side) {
         texts[side] = split->panes[side].text = buffer_slice(&split->texts[side]);
         split->panes[side].format = split->result.format;
     }
@@ -230,14 +236,18 @@ static void paint_split(Split *split)
         paint_sides(split, upper);
     }
     pen = pen_in(screen, lower.top - 1);
-    paint_rule(pen, choice ? STYLE_ADDED : STYLE_NOTICE, "result: %s",
-               merge_is_revised(item.merge, item.index) ? "edited" : choice_name(choice));
+    if (split->shows_base)
+        paint_rule(pen, STYLE_STRONG, "base: before both changes");
+    else
+        paint_rule(pen, choice ? STYLE_ADDED : STYLE_NOTICE, "result: %s",
+                   merge_is_revised(item.merge, item.index) ? "edited" : choice_name(choice));
     pen.column = screen.width / 2 + 1;
-    paint_rule(pen, STYLE_FAINT, "+/- context: %s", split->scopes.items[split->scope].name);
+    paint_rule(pen, STYLE_FAINT, "b %s  +/- context: %s", split->shows_base ? "result" : "base",
+               split->scopes.items[split->scope].name);
     if (!split->lists_operations)
         paint_text(&(Pen){pen.row, (screen.width - 1) / 2, screen.width},
                    slice_of(glyph(GLYPH_TEE_UP)), STYLE_FAINT);
-    if (choice)
+    if (choice || split->shows_base)
         paint_pane_rows(&split->result, split->result_top, lower);
     else
         paint_text(&(Pen){lower.top, 2, screen.width}, buffer_slice(&split->report.text),
@@ -263,16 +273,16 @@ static bool revise(Split *split, Error *error)
                          .encoding = merge_encoding(item.merge)};
     if (like.format == FORMAT_BINARY)
         return REFUSE(error, "there is no text to edit here; choose 1 or 2");
-    Sheet *outer = editor->sheet, *sheet = sheet_of_text(editor->session, merge_name(item.merge),
-                                                         split->result.text, &like, error);
+    const Slice result = buffer_slice(&split->result_text);
+    Sheet *outer = editor->sheet,
+          *sheet = sheet_of_text(editor->session, merge_name(item.merge), result, &like, error);
+    split->shows_base = false;
     Buffer text = {0};
     if (!sheet)
         return false;
-    sheet->document.caret.cursor =
-        utf8_align(split->result.text,
-                   max_size(min_size(skip_space(split->result.text, split->scopes.items[0].before),
-                                     split->result.text.size),
-                            bom_size(split->result.text)));
+    sheet->document.caret.cursor = utf8_align(
+        result, max_size(min_size(skip_space(result, split->scopes.items[0].before), result.size),
+                         bom_size(result)));
     editor->sheet = sheet;
     editor->is_revising = true;
     editor->keeps_revision = false;
@@ -281,10 +291,11 @@ static bool revise(Split *split, Error *error)
     editor->is_revising = editor->is_done = false;
     editor->cut_from = editor->cut_from == sheet ? NULL : editor->cut_from;
     editor->message[0] = '\0';
-    const bool ok = !editor->keeps_revision ||
-                    (document_text(&sheet->document, &text, error) &&
-                     merge_revise(item.merge, item.index, buffer_slice(&text), error) &&
-                     refresh_result(split, error));
+    const bool ok = !editor->keeps_revision
+                        ? lay_out(split, error)
+                        : (document_text(&sheet->document, &text, error) &&
+                           merge_revise(item.merge, item.index, buffer_slice(&text), error) &&
+                           refresh_result(split, error));
     buffer_free(&text);
     sheet_free(sheet);
     return ok;
@@ -293,7 +304,10 @@ static bool revise(Split *split, Error *error)
 static bool choose(Split *split, Choice choice, Error *error)
 {
     const Item item = shown_item(split);
-    return merge_choose(item.merge, item.index, choice, error) && refresh_result(split, error);
+    if (!merge_choose(item.merge, item.index, choice, error))
+        return false;
+    split->shows_base = false;
+    return refresh_result(split, error);
 }
 
 static bool operation_key(Split *split, Key key, Error *error)
@@ -330,6 +344,10 @@ static bool handle_key(Split *split, Key key, Error *error)
         return choose(split, CHOICE_LOCAL + (key - '1'), error);
     if (split->lists_operations)
         return key == K_MOUSE || operation_key(split, key, error);
+    if (key == 'b') {
+        split->shows_base = !split->shows_base;
+        return lay_out(split, error);
+    }
     if (key == 'e' || key == 'o')
         return (key == 'e' ? revise : list_operations)(split, error);
     if (key == 'n' || key == 'p' || key == K_TAB)
@@ -420,10 +438,10 @@ bool split_view(Editor *editor, Merge *const *merges, size_t count)
         keep_decisions(&split, ok ? DECISIONS_FORGET : DECISIONS_SAVE);
     if (!ok)
         say_error(editor, &error);
-    EACH_SIDE (side) {
-        buffer_free(&split.texts[side]);
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        buffer_free(&split.texts[version]);
+    EACH_SIDE (side)
         pane_free(&split.panes[side]);
-    }
     pane_free(&split.result);
     buffer_free(&split.result_text);
     report_free(&split.report);

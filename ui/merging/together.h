@@ -13,4 +13,8 @@ bool reach_repository(Editor *editor, const char *message, Buffer *summary, Erro
 /* Saves the sheet, syncs it and takes in the result. */
 bool sync_with_peers(Editor *editor, Buffer *summary, Error *error);
 
+/* reviews.c: after an update, gives each sheet the places that deserve a look, and opens the other
+ * files that have some. Adds to `summary` how many there are. */
+bool gather_reviews(Editor *editor, Buffer *summary, Error *error);
+
 #endif

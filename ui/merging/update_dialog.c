@@ -88,11 +88,12 @@ static void paint_column(Pen *pen, int width, const char *text, Style style)
 static void paint_counts(const Dialog *dialog, Span range, Pen *pen)
 {
     static const char signs[] = "+-~";
-    size_t counts[SIDE_COUNT][3] = {{0}}, open = 0, set_aside = 0;
+    size_t counts[SIDE_COUNT][3] = {{0}}, open = 0, set_aside = 0, remarks = 0;
     for (size_t i = range.start; i < range.end; i++) {
         const Tally *tally = &dialog->tallies.items[i];
         counts[tally->side][strchr(signs, tally->sign) - signs]++;
         open += tally->fate == FATE_OPEN;
+        remarks += tally->remark != NULL;
         set_aside += tally->fate >= FATE_CANCELLED;
     }
     Buffer text = {0};
@@ -111,10 +112,12 @@ static void paint_counts(const Dialog *dialog, Span range, Pen *pen)
                           dialog->plan.policy == POLICY_SHARE ? "shared conflict" : "conflict");
     else if (set_aside)
         buffer_printf(&text, "%zu change%s set aside", set_aside, set_aside == 1 ? "" : "s");
+    else if (remarks)
+        buffer_printf(&text, "merges; %zu to review", remarks);
     else if (has_incoming)
         buffer_add_string(&text, "merges");
     paint_column(pen, OUTCOME_WIDTH, buffer_string(&text),
-                 open ? STYLE_ERROR : (set_aside ? STYLE_NOTICE : STYLE_ADDED));
+                 open ? STYLE_ERROR : (set_aside || remarks ? STYLE_NOTICE : STYLE_ADDED));
     buffer_free(&text);
 }
 
@@ -177,6 +180,9 @@ static void paint_details(const Dialog *dialog, int top)
             paint_format(&pen, STYLE_KEY,
                          " %s: ", report.side == SIDE_LOCAL ? "you" : report.credit.author);
             paint_text(&pen, buffer_slice(&report.text), STYLE_TEXT);
+            if (dialog->tallies.items[range.start + i].remark)
+                paint_format(&pen, STYLE_NOTICE, "  review: %s",
+                             dialog->tallies.items[range.start + i].remark);
         }
         report_free(&report);
     }
@@ -292,7 +298,7 @@ static bool apply(Dialog *dialog, Error *error)
     Editor *editor = dialog->editor;
     Buffer summary = {0};
     const bool ok = editor->host->apply_update(editor->host->context, &summary, error) &&
-                    adopt_results(dialog, error);
+                    adopt_results(dialog, error) && gather_reviews(editor, &summary, error);
     if (ok)
         say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
     if (ok && editor->tour && editor->tour < TOUR_COMMIT)

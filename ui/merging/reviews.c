@@ -1,0 +1,94 @@
+/* Stepping through the places that an update merged, and that deserve a look. */
+#include "merge/report.h"
+#include "ui/merging/together.h"
+
+enum { MOST_PLACES = 1000, MOST_SHEETS = 32 };
+
+static bool give_to_sheet(Editor *editor, const char *path, const Reviews *reviews, Error *error)
+{
+    if (!open_file(editor, &(FileToEdit){.path = path}, error))
+        return false;
+    Sheet *sheet = editor->sheet;
+    for (size_t i = 0; i < min_size(reviews->count, MOST_PLACES); i++) {
+        const Review *review = &reviews->items[i];
+        Error place = {0};
+        error_set(&place, ERROR_CONTENT, "%s (%s)", buffer_string(&review->report.text),
+                  review->report.credit.author);
+        place.offset = review->offset;
+        if (!ARRAY_PUSH(&sheet->reviews, place))
+            return out_of_memory(error);
+    }
+    return true;
+}
+
+static size_t count_places(const Editor *editor, const Sheet *until)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < editor->sheets.count && editor->sheets.items[i] != until; i++)
+        count += editor->sheets.items[i]->reviews.count;
+    return count;
+}
+
+bool gather_reviews(Editor *editor, Buffer *summary, Error *error)
+{
+    const Host *host = editor->host;
+    Sheet *shown = editor->sheet;
+    Buffer path = {0}, key = {0};
+    Merge *merge = NULL;
+    bool ok = true;
+    EACH (sheet, &editor->sheets) {
+        sheet_follow(*sheet);
+        (*sheet)->reviews.count = 0;
+    }
+    for (size_t i = 0;
+         ok && (ok = host->merged_file(host->context, i, &merge, &path, error)) && merge; i++) {
+        Reviews reviews = {0};
+        ok = merge_list_reviews(merge, &reviews, error) &&
+             (!reviews.count || editor->sheets.count >= MOST_SHEETS ||
+              give_to_sheet(editor, path.data, &reviews, error));
+        reviews_free(&reviews);
+    }
+    editor->sheet = shown;
+    const size_t count = count_places(editor, NULL);
+    if (count)
+        buffer_printf(summary, "; %zu place%s to review (%s)", count, count == 1 ? "" : "s",
+                      add_key_of(editor, "next-review", NAME_LONG, &key) ? buffer_string(&key)
+                                                                         : "next-review");
+    buffer_free(&path);
+    buffer_free(&key);
+    return ok;
+}
+
+static bool go_to_review(Editor *editor, Direction way, Error *error)
+{
+    const size_t count = count_places(editor, NULL);
+    size_t passed = count_places(editor, editor->sheet);
+    if (!count)
+        return REFUSE(error, "no update has left anything to review");
+    sheet_follow(editor->sheet);
+    EACH (review, &editor->sheet->reviews)
+        passed += review->offset < current(editor)->caret.cursor + (way == FORWARDS);
+    const size_t index = (passed + (way == FORWARDS ? 0 : count - 1)) % count;
+    size_t rest = index;
+    EACH (sheet, &editor->sheets) {
+        if (rest < (*sheet)->reviews.count) {
+            editor->sheet = *sheet;
+            break;
+        }
+        rest -= (*sheet)->reviews.count;
+    }
+    sheet_follow(editor->sheet);
+    const Error *review = &editor->sheet->reviews.items[rest];
+    say(editor, STYLE_NOTICE, "Review %zu/%zu: %s", index + 1, count, review->message);
+    return move_to(editor, min_size(review->offset, document_size(current(editor))), error);
+}
+
+bool go_to_next_review(Editor *editor, Error *error)
+{
+    return go_to_review(editor, FORWARDS, error);
+}
+
+bool go_to_previous_review(Editor *editor, Error *error)
+{
+    return go_to_review(editor, BACKWARDS, error);
+}
