@@ -62,6 +62,13 @@ class Git(Repository):
         self.git("merge other", 1)
         self.assertIn("\n" + "=" * 12 + "\n", self.read("g/a b.xml"))
 
+    def test_markers_have_the_style_that_git_asks_for_and_name_the_branches(self):
+        self.conflict(name="a.plist")
+        self.git("config merge.conflictStyle zdiff3")
+        self.git("merge other", 1)
+        self.assertRegex(self.read("g/a.plist"), r"(?s)<{7} HEAD\n.*ours.*\|{7} .*={7}\n.*theirs.*>{7} other\n")
+        self.assertIn("merge: pleach", self.git("check-attr merge a.plist"))
+
     def test_a_missing_driver_leaves_markers(self):
         self.conflict()
         self.write("bin/pleach", "#!/bin/sh\nexit 127\n")

@@ -107,6 +107,12 @@ class SplitView(Case):
             | 1 local  2 remote  3 combine  4 both  e edit  o operations  n next  Enter apply""")
         self.assertRegex(self.view.screen("-e"), r"\x1b\[[0-9;]*mlong\x1b")
 
+    def test_the_base_on_a_key(self):
+        self.view.keys("b")
+        self.view.expect("base", "A calm day")
+        self.view.keys("b")
+        self.view.expect_gone("A calm day")
+
     def test_local_remote_next_and_previous(self):
         self.applies("2 n 2 p 1", "long", "y")
         self.assertEqual([entry["cause"] for entry in self.report("restore", "ben")["set_aside"]], ["choice"] * 2)
@@ -151,6 +157,33 @@ class SplitView(Case):
         self.view = self.open_view()
         self.view.expect("Conflict 2 of 2")
         self.applies("1", "grey", "z")
+
+
+class Reading(Case):
+    def test_the_one_changed_word_in_a_deleted_section_is_highlighted(self):
+        base = "<doc>\n<h/>\n<sec>\n<p>Keep the soil moist in summer.</p>\n</sec>\n</doc>\n"
+        for name, text in {"b": base, "l": "<doc>\n<h/>\n</doc>\n", "r": base.replace("moist", "dry")}.items():
+            self.write(f"{name}.xml", text)
+        view = self.terminal("merge b.xml l.xml r.xml -o out --interactive")
+        view.expect("local deleted what remote changed")
+        self.assertRegex(view.screen("-e"), r"Keep the soil (\x1b\[[0-9;]*m)+dry(\x1b\[[0-9;]*m)+ in summer")
+
+    def test_the_editor_steps_through_the_places_to_review(self):
+        text = "<doc>\n<p>The {} door opens at {} sharp.</p>\n<h/>\n<p>A {} coat helps in {} weather.</p>\n</doc>\n"
+        self.team({"a.xml": text.format("red", "nine", "warm", "cold")})
+        self.write("ana/a.xml", text.format("blue", "nine", "thick", "cold"))
+        self.pleach("commit -m theirs", "ana")
+        self.write("ben/a.xml", text.format("red", "ten", "warm", "wet"))
+        ben = self.terminal("a.xml", "ben")
+        ben.expect("^K Commit")
+        ben.keys("C-u")
+        ben.expect("review")
+        ben.keys("Enter")
+        ben.expect("2 places to review (F7)")
+        ben.keys("F7 F7")
+        ben.expect("Review 2/2: both changed this sentence (ana)", " 4:")
+        ben.keys("S-F7")
+        ben.expect("Review 1/2", " 2:")
 
 
 class Dependents(Case):

@@ -1,5 +1,4 @@
 /* Stepping through the places that an update merged, and that deserve a look. */
-#include "merge/report.h"
 #include "ui/merging/together.h"
 
 enum { MOST_PLACES = 1000, MOST_SHEETS = 32 };
@@ -29,32 +28,49 @@ static size_t count_places(const Editor *editor, const Sheet *until)
     return count;
 }
 
-bool gather_reviews(Editor *editor, Buffer *summary, Error *error)
+bool update_reviews_list(const Host *host, UpdateReviews *files, Error *error)
 {
-    const Host *host = editor->host;
+    for (size_t i = 0;; i++) {
+        Merge *merge = NULL;
+        if (!ARRAY_PUSH(files, (FileReviews){0}))
+            return out_of_memory(error);
+        FileReviews *file = &ARRAY_LAST(files);
+        if (!host->merged_file(host->context, i, &merge, &file->path, error))
+            return false;
+        if (!merge)
+            return true;
+        if (!merge_list_reviews(merge, &file->reviews, error))
+            return false;
+    }
+}
+
+void update_reviews_free(UpdateReviews *files)
+{
+    EACH (file, files) {
+        buffer_free(&file->path);
+        reviews_free(&file->reviews);
+    }
+    ARRAY_FREE(files);
+}
+
+bool update_reviews_show(Editor *editor, const UpdateReviews *files, Buffer *summary, Error *error)
+{
     Sheet *shown = editor->sheet;
-    Buffer path = {0}, key = {0};
-    Merge *merge = NULL;
+    Buffer key = {0};
     bool ok = true;
     EACH (sheet, &editor->sheets) {
         sheet_follow(*sheet);
         (*sheet)->reviews.count = 0;
     }
-    for (size_t i = 0;
-         ok && (ok = host->merged_file(host->context, i, &merge, &path, error)) && merge; i++) {
-        Reviews reviews = {0};
-        ok = merge_list_reviews(merge, &reviews, error) &&
-             (!reviews.count || editor->sheets.count >= MOST_SHEETS ||
-              give_to_sheet(editor, path.data, &reviews, error));
-        reviews_free(&reviews);
-    }
+    EACH (file, files)
+        ok = ok && (!file->reviews.count || editor->sheets.count >= MOST_SHEETS ||
+                    give_to_sheet(editor, file->path.data, &file->reviews, error));
     editor->sheet = shown;
     const size_t count = count_places(editor, NULL);
     if (count)
         buffer_printf(summary, "; %zu place%s to review (%s)", count, count == 1 ? "" : "s",
                       add_key_of(editor, "next-review", NAME_LONG, &key) ? buffer_string(&key)
                                                                          : "next-review");
-    buffer_free(&path);
     buffer_free(&key);
     return ok;
 }

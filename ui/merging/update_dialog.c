@@ -297,8 +297,13 @@ static bool apply(Dialog *dialog, Error *error)
 {
     Editor *editor = dialog->editor;
     Buffer summary = {0};
-    const bool ok = editor->host->apply_update(editor->host->context, &summary, error) &&
-                    adopt_results(dialog, error) && gather_reviews(editor, &summary, error);
+    UpdateReviews reviews = {0};
+    bool ok = editor->host->apply_update(editor->host->context, &summary, error);
+    /* The files have changed, so the sheets follow even if the list cannot be made. */
+    const bool is_listed = ok && update_reviews_list(editor->host, &reviews, error);
+    ok = ok && adopt_results(dialog, error) && is_listed &&
+         update_reviews_show(editor, &reviews, &summary, error);
+    update_reviews_free(&reviews);
     if (ok)
         say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
     if (ok && editor->tour && editor->tour < TOUR_COMMIT)
