@@ -68,9 +68,12 @@ static size_t change_offset(const Merge *merge, const Change *whole)
     return local_offset(merge, is_of_base(whole) ? whole->first : whole->owner);
 }
 
-/* Nearer than that for a remote insertion: its neighbour. */
+/* Nearer than that for a local deletion or a remote insertion: its neighbour. */
 static size_t reported_offset(const Merge *merge, const Change *whole)
 {
+    if (whole->side == SIDE_LOCAL && whole->kind == CHANGE_DELETE)
+        return given_offset(merge, VERSION_LOCAL,
+                            skip_space(merge->texts[SIDE_LOCAL], whole->after.start));
     if (whole->side == SIDE_LOCAL || is_of_base(whole))
         return change_offset(merge, whole);
     const List *list = node_list(whole->owner, list_kind(whole->first->list));
@@ -126,6 +129,10 @@ static void add_deletion(const Merge *merge, const Clash *clash, Buffer *out)
 {
     const Histories *histories = &merge->histories;
     const char *verb = change_summary(histories, clash->b).verb;
+    if (clash->b->first->kind == NODE_SEPARATOR && clash->b->count == 1 && !clash->b->next_part) {
+        buffer_add_string(out, "both changed the same white space");
+        return;
+    }
     const char *done = is_replacement(histories, clash->b) ? "replaced" : "deleted";
     if (slice_among(slice_of(verb), "unwrap join"))
         done = *verb == 'j' ? "joined" : "unwrapped";
@@ -145,7 +152,7 @@ static void add_reason(const Merge *merge, const Conflict *conflict, Buffer *out
         [REASON_DOUBT] = "it is not certain which node one side's change belongs to",
         [REASON_ORDER] = "no order of the changes would suit both sides",
         [REASON_HALVED] = "one side split or joined what the other changed as a whole",
-        [REASON_COLUMNS] = "one side added a row, and the other changed the columns",
+        [REASON_COLUMNS] = "one side added or changed a row, and the other changed the columns",
         [REASON_RETAGGED] = "one side added an element under a name that the other has changed",
         [REASON_REINDENTED] = "one side added a line where the other changed the indentation",
         [REASON_ONCE] = "both added an element that its parent holds once",
@@ -172,6 +179,8 @@ static void add_reason(const Merge *merge, const Conflict *conflict, Buffer *out
         buffer_printf(out, "each change is fine, but not both: %s", conflict->fault);
     else if (clash->reason == REASON_UNIT)
         buffer_printf(out, "both changed the same %s", unit_name(merge->unit));
+    else if (merge->format == FORMAT_BINARY)
+        buffer_add_string(out, "both changed this binary file, which cannot hold markers");
     else if (clash->reason == REASON_DELETED)
         add_deletion(merge, clash, out);
     else if (clash->reason == REASON_SAME_VALUE || clash->reason == REASON_RIVAL_VALUES)

@@ -71,8 +71,9 @@ static bool check_statement(Term term, Statement *statement, Slice word, Error *
                     SLICE_ARGS(word));
     if (term == TERM_ID && !statement->subject.is_attribute)
         return FAIL(error, "an id is an attribute, as in: id = widget/@name");
-    return term != TERM_LIST || read_signs(statement->details, &signs[0], &signs[1]) ||
-           FAIL(error, "a list is a name and a separator in quotes, as in: list = @class \" \"");
+    return term != TERM_LIST ||
+           (read_signs(statement->details, &signs[0], &signs[1]) && signs[0] != signs[1]) ||
+           FAIL(error, "a list is a name and one character in quotes, as in: list = @class \" \"");
 }
 
 bool vocabulary_add(Vocabulary *vocabulary, Term term, Slice rule, Error *error)

@@ -2,10 +2,12 @@
  *
  * A pair is in doubt if the two texts allow another story about as well:
  *   - a sibling is as like one of the two as its partner is;
- *   - its key has changed, and little remains that its siblings do not have too;
+ *   - its key or its place has changed, and little remains that its siblings do not have too;
  *   - only its place speaks for it;
  *   - its old words stand unchanged in another node, or its new ones stood in one;
- *   - it is one of several equal siblings that became more or fewer, or a number that shifted.
+ *   - it is one of several equal siblings that moved or became more or fewer, or a number that
+ * shifted;
+ *   - it is known only by a sibling before it, as a value by its label, and that one has left.
  * Doubt changes no pair. It matters only to a merge in which the other side has changed the node.
  */
 #include "merge/diff/likeness.h"
@@ -134,6 +136,14 @@ static bool outlives_key(const Node *base, const Node *other, bool counts)
             content_meaning(base) == content_meaning(other));
 }
 
+/* Which of two neighbours moved past the other cannot be told. */
+static bool has_changed_places(const Matching *matching, const Node *node)
+{
+    const size_t index = node_index(node);
+    return matching_is_moved(matching, node) || (index && matching_is_moved(matching, node - 1)) ||
+           (index + 1 < node->list->count && matching_is_moved(matching, node + 1));
+}
+
 static bool is_sure(const Hearing *hearing, const Suspect *base, const Suspect *other)
 {
     Keys *keys = hearing->matcher->keys;
@@ -151,6 +161,9 @@ static bool is_sure(const Hearing *hearing, const Suspect *base, const Suspect *
     if (is_rekeyed && !outlives_key(base->node, other->node, old.counts && old.is_strong))
         return false;
     const bool is_keyed = old.hash && !is_rekeyed;
+    if (!old.hash && has_changed_places(matching, base->node) &&
+        !outlives_key(base->node, other->node, false))
+        return false;
     if ((!is_keyed || old.counts) && node_is_particular(base->node) &&
         sketch_likeness(&base->sketch, &other->sketch) < SOMEWHAT_ALIKE)
         return false;
@@ -214,6 +227,35 @@ static void doubt_equals(Matching *matching, const List *list, Span range)
     }
 }
 
+static bool has_equal_nearby(const Node *node)
+{
+    const size_t index = node_index(node);
+    for (size_t i = index - min_size(index, NEAREST_RIVALS);
+         i < min_size(index + NEAREST_RIVALS + 1, node->list->count); i++)
+        if (i != index && slice_equal(node_text(&node->list->items[i]), node_text(node)))
+            return true;
+    return false;
+}
+
+/* Records may be flat: a label, then values that other records have too. Where the label before
+ * such values has gone, or another has come from elsewhere, they may belong to another record. */
+static void doubt_followers(Matching *matching, const Stretch *stretch)
+{
+    const List *base = stretch->base;
+    const Node *left = span_size(stretch->before) ? &base->items[stretch->before.end - 1] : NULL;
+    const Node *came =
+        span_size(stretch->after) ? &stretch->other->items[stretch->after.end - 1] : NULL;
+    if (base->has_words || stretch->before.end == base->count ||
+        !((left && !has_equal_nearby(left)) || (came && matching_partner(matching, came))))
+        return;
+    for (const Node *item = &base->items[stretch->before.end];
+         item < base->items + min_size(base->count, stretch->before.end + NEAREST_RIVALS) &&
+         !node_is_leaf(item) && matching_has(matching, item, MATCH_STABLE) &&
+         has_equal_nearby(item);
+         item++)
+        matching_mark(matching, item, MATCH_DOUBTFUL);
+}
+
 /* Such as a cell of a table. */
 static bool is_bare_value(const Node *node)
 {
@@ -241,7 +283,12 @@ static void judge_places(Matching *matching, const List *base, const List *other
          matching_next_stretch(matching, &stretch);) {
         doubt_equals(matching, base, stretch.before);
         doubt_equals(matching, other, stretch.after);
+        doubt_followers(matching, &stretch);
     }
+    EACH (item, base)
+        if (!node_is_leaf(item) && !base->has_words && matching_is_moved(matching, item) &&
+            !matching_has(matching, item, MATCH_REBRACKETED) && has_equal_nearby(item))
+            matching_mark(matching, item, MATCH_DOUBTFUL);
     for (size_t i = 0; i < base->count && base->count == other->count; i++) {
         const Node *item = &base->items[i], *partner = matching_partner(matching, item);
         if (partner && partner->list == other && node_index(partner) != i && is_bare_value(item) &&

@@ -269,7 +269,9 @@ static uint64_t by_meaning_if_heavy(Matcher *matcher, const List *siblings, Node
 {
     (void)matcher;
     (void)siblings;
-    return node_is_particular(node) ? node_meaning(node) : 0;
+    return node_is_particular(node) || (node->kind == NODE_ELEMENT && node_wording(node, 2))
+               ? node_meaning(node)
+               : 0;
 }
 
 static uint64_t by_meaning_if_large(Matcher *matcher, const List *siblings, Node *node)
@@ -322,7 +324,7 @@ static void pair_edited_moves(Matcher *matcher, Nodes *base, Nodes *other)
              old.hash == key_of(matcher->keys, from->list, other->items[j]).hash) &&
             matching_is_free(matcher->matching, from) &&
             matching_is_free(matcher->matching, other->items[j]))
-            matcher_pair(matcher, from, other->items[j]);
+            matcher_guess(matcher, from, other->items[j]);
     }
     free(before);
 }

@@ -127,6 +127,31 @@ static uint64_t by_counted_content(Matcher *matcher, const List *siblings, Node 
                : 0;
 }
 
+/* The first words in a record whose key counts, such as the title of a numbered section. */
+static uint64_t by_heading(Matcher *matcher, const List *siblings, Node *node)
+{
+    enum { FARTHEST_HEADING = 256 };
+    const Slice text = node_text(node);
+    if (node->kind != NODE_ELEMENT || !key_of(matcher->keys, siblings, node).counts)
+        return 0;
+    for (size_t at = 0; at < min_size(text.size, FARTHEST_HEADING);) {
+        const size_t start = scan_markup(text, at).end;
+        const Slice words =
+            trim_space(slice_cut(text, start, at = slice_find_byte(text, start, '<')));
+        if (words.size)
+            return text_is_numbers(words) || value_counts(words) ? 0 : slice_hash(words) | 1;
+    }
+    return 0;
+}
+
+/* A key and a heading that agree outweigh content that went to a sibling. */
+static void pair_if_same_key(Matcher *matcher, Node *base, Node *other)
+{
+    if (key_of(matcher->keys, base->list, base).hash ==
+        key_of(matcher->keys, base->list, other).hash)
+        matcher_pair(matcher, base, other);
+}
+
 static uint64_t by_any_key(Matcher *matcher, const List *siblings, Node *node)
 {
     return key_of(matcher->keys, siblings, node).hash;
@@ -254,7 +279,8 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other)
     static const Clue clues[] = {
         {by_bytes, matcher_pair},           {by_identifying_key, matcher_pair},
         {by_any_key, pair_if_starts_alike}, {by_counted_content, matcher_guess},
-        {by_sole_name, pair_sole_if_alike}, {by_meaning, matcher_pair}};
+        {by_heading, pair_if_same_key},     {by_sole_name, pair_sole_if_alike},
+        {by_meaning, matcher_pair}};
     const Stretch all = {base, other, {0, base->count}, {0, other->count}, false};
     Nodes before = {0}, after = {0};
     align_numbers(matcher, base, other);

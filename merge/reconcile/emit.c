@@ -85,6 +85,14 @@ static Slice leading_word(Slice first, Slice second)
     return slice_cut(first, 0, ending < first.size ? first.size - ending : first.size);
 }
 
+/* And the second leaves to the first a bracket or quote that both open. */
+static Slice following_word(Slice first, Slice second)
+{
+    const size_t opening = punctuation_opening(second);
+    return slice_from(second,
+                      opening < second.size && opening == punctuation_opening(first) ? opening : 0);
+}
+
 static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(const Node *))
 {
     Spellings found = edited_spellings(emitter->histories, base, part_of);
@@ -103,7 +111,7 @@ static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(con
              !splice_edits(found.text[VERSION_BASE], found.text[first], found.text[second],
                            SPLICE_LENIENT, emitter->text))
         emit_pair(emitter, leading_word(found.text[first], found.text[second]),
-                  gap_between_copies(base), found.text[second]);
+                  gap_between_copies(base), following_word(found.text[first], found.text[second]));
 }
 
 /* From the name to the opening quote. */
@@ -153,15 +161,24 @@ static void emit_gap(Emitter *emitter, const Frame *frame, const Entry *previous
     const Slice gap = choose_gap(emitter->histories, frame, previous, next);
     EACH_SIDE (side) {
         const Slice text = emitter->merge->texts[side];
-        if (frame->in[side] && (uintptr_t)gap.data - (uintptr_t)text.data < text.size) {
-            restyle_gap(&emitter->restyles[side], frame->in[side], gap, emitter->text);
+        const List *list =
+            frame->in[side] || !next || !next->in[side] ? frame->in[side] : next->in[side]->list;
+        if (list && (uintptr_t)gap.data - (uintptr_t)text.data < text.size) {
+            restyle_gap(&emitter->restyles[side], list, gap, emitter->text);
             return;
         }
     }
     buffer_add(emitter->text, gap);
 }
 
-/* If one side's new words end here and the other's follow in place of the same ones, the last of
+/* Whether the item is new, and was put into another list than the one that it ends up in. */
+static bool is_carried(const Frame *frame, const Planned *planned)
+{
+    return planned->source != VERSION_BASE &&
+           planned->entry.in[planned->source]->list != frame->in[planned->source];
+}
+
+/* If one side's new words end here and the other's follow as their rivals, the last of
  * those; else NULL. */
 static const Node *rival_ending(const Emitter *emitter, const Planned *word,
                                 const Planned *following)
@@ -174,8 +191,8 @@ static const Node *rival_ending(const Emitter *emitter, const Planned *word,
                  *rival = place_of(emitter->histories, following->entry.in[following->source],
                                    (Side)following->source);
     const bool are_rivals = own && rival && own->whole->is_in_conflict &&
-                            rival->whole->is_in_conflict && own->whole->kind == CHANGE_DELETE &&
-                            rival->whole->kind == CHANGE_DELETE &&
+                            rival->whole->is_in_conflict &&
+                            own->whole->kind == rival->whole->kind &&
                             own->whole->before.end == rival->whole->before.end &&
                             !own->whole->spares && word->entry.in[word->source]->kind == NODE_WORD;
     return are_rivals ? rival->first + rival->count - 1 : NULL;
@@ -186,11 +203,17 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
 {
     Spans *untouched = &emitter->output->untouched;
     const size_t end = emitter->plan.count;
+    const Restyle usual[] = {emitter->restyles[SIDE_LOCAL], emitter->restyles[SIDE_REMOTE]};
     Planned previous = {0};
     bool follows_untouched = false;
     for (size_t i = start; i < end; i++) {
         const Planned next = emitter->plan.items[i];
+        if (is_carried(frame, &next))
+            emitter->restyles[next.source] =
+                restyle_carried(emitter->histories, next.entry.in[next.source], (Side)next.source);
         emit_gap(emitter, frame, i > start ? &previous.entry : NULL, &next.entry);
+        if (!is_carried(frame, &next))
+            memcpy(emitter->restyles, usual, sizeof usual);
         const size_t at = emitter->text->size;
         const Node *rival =
             i + 1 < end ? rival_ending(emitter, &next, &emitter->plan.items[i + 1]) : NULL;
@@ -210,6 +233,7 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
         follows_untouched = is_untouched;
         previous = next;
     }
+    memcpy(emitter->restyles, usual, sizeof usual);
     emit_gap(emitter, frame, end > start ? &previous.entry : NULL, NULL);
     emitter->plan.count = start;
 }

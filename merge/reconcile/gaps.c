@@ -166,6 +166,10 @@ static Slice follow_siblings(const Histories *histories, const Frame *frame, con
     if (!base || !base->count || base->has_words || !frame->in[other] || next->in[other] ||
         !change_is_live(history_at(histories, base->owner)->space[other]))
         return gap;
+    /* One child shows a style only if the end tag has a line of its own too. */
+    const List *own = frame->in[other];
+    if (base->count == 1 && !count_breaks(slice_span(own->tree->text, list_gap(own, own->count))))
+        return gap;
     const size_t models[] = {previous ? min_size(1, base->count - 1) : 0,
                              previous ? base->count - 1 : 0};
     Slice usual = gap;

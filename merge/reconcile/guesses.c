@@ -43,6 +43,23 @@ static Change *challenge(Merge *merge, Change *challenger, Node *node)
     return cause;
 }
 
+/* An insertion belongs to the unchanged items before it, if they are in doubt and it is too short
+ * to be a record of its own. Returns the last of them. */
+static Node *doubt_before(const Histories *histories, const Change *part)
+{
+    const Side doubter = other_side(part->side);
+    if (part->kind != CHANGE_INSERT || list_kind(part->first->list) != LIST_CONTENT)
+        return NULL;
+    const List *list = node_list(part->owner, LIST_CONTENT);
+    const size_t next = list_index_after(list, part->before.start);
+    for (size_t i = 1; i <= part->count; i++)
+        if (i > next || !is_same(histories, &list->items[next - i], doubter) ||
+            !matching_has(histories->matchings[doubter], &list->items[next - i], MATCH_DOUBTFUL) ||
+            slice_equal(node_text(&list->items[next - i]), node_text(part->first)))
+            return NULL;
+    return &list->items[next - 1];
+}
+
 void clash_over_doubts(Merge *merge)
 {
     const Histories *histories = &merge->histories;
@@ -51,9 +68,9 @@ void clash_over_doubts(Merge *merge)
     EACH (whole, &histories->wholes) {
         const Side side = (*whole)->side;
         for (Change *part = *whole; part; part = part->next_part) {
-            Node *node =
-                part->is_layout ? NULL : outermost_doubt(histories, part->owner, other_side(side));
-            if (!node || !is_own_work(histories, part))
+            Node *node = outermost_doubt(histories, part->owner, other_side(side));
+            node = node ? node : doubt_before(histories, part);
+            if (!node || part->is_layout || !is_own_work(histories, part))
                 continue;
             if (node == latest[side])
                 add_clash(merge, part, defender[side], REASON_DOUBT, node);

@@ -30,8 +30,9 @@ struct Reader {
 
 static bool has_link_name(Slice name)
 {
-    static const char *const endings[] = {"ref", "Ref", "REF", "refs", "Refs", "refid", "Id",
-                                          "ID",  "IDs", "_id", "-id",  "rid",  "link",  "Link"};
+    static const char *const endings[] = {"ref",   "Ref", "REF",  "refs", "Refs",
+                                          "refid", "Id",  "ID",   "IDs",  "_id",
+                                          "-id",   "rid", "link", "Link", "-name"};
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (slice_ends_with(name, endings[i]))
             return true;
@@ -40,7 +41,7 @@ static bool has_link_name(Slice name)
 
 static size_t name_end(Slice value, size_t at)
 {
-    while (at < value.size && !is_space(value.data[at]) && !strchr("#/(),;'\"", value.data[at]))
+    while (at < value.size && !is_space(value.data[at]) && !strchr("#/(),;'\"{}=", value.data[at]))
         at++;
     return at;
 }
@@ -74,21 +75,45 @@ static void read_tokens(Reader *reader, Slice value, Use use)
         reader->visit(reader, slice_cut(value, at, name_end(value, at)), use);
 }
 
+/* A value that is no name itself. */
+static void read_value(Reader *reader, Subject subject, Slice value)
+{
+    const Slice name = local_name(subject.name);
+    if (read_fragments(reader, value))
+        return;
+    if (vocabulary_find(reader->merge->keys.vocabulary, TERM_LINK, subject))
+        read_tokens(reader, slice_has_byte(value, ' ') ? value : local_name(value), USE_LINK);
+    else if (has_link_name(name) || slice_has_at(value, 0, "{"))
+        read_tokens(reader, value, USE_LINK);
+    else if (!text_is_numbers(value) && !slice_among(name, "name class type"))
+        reader->visit(reader, value, USE_MENTION);
+}
+
 static void read_attribute(Reader *reader, Slice element, Slice name, Slice value)
 {
     const Keys *keys = &reader->merge->keys;
-    if (is_id_attribute(keys, element, name))
-        reader->visit(reader, value, USE_ID);
-    else if (slice_among(local_name(name), NAMING_WORDS))
-        reader->visit(reader, value, USE_NAME);
-    if (is_id_attribute(keys, element, name) || read_fragments(reader, value))
+    const Subject subject = {element, name, true};
+    if (is_id_attribute(keys, element, name)) {
+        /* A resource is defined as @+type/a. */
+        const size_t slash =
+            slice_has_at(value, 0, "@") ? slice_find_byte(value, 0, '/') : value.size;
+        reader->visit(reader, slash < value.size ? slice_from(value, slash + 1) : value, USE_ID);
         return;
-    if (vocabulary_find(keys->vocabulary, TERM_LINK, (Subject){element, name, true}))
-        read_tokens(reader, slice_has_byte(value, ' ') ? value : local_name(value), USE_LINK);
-    else if (has_link_name(local_name(name)))
-        read_tokens(reader, value, USE_LINK);
-    else if (!text_is_numbers(value) && !slice_among(local_name(name), "name class type"))
-        reader->visit(reader, value, USE_MENTION);
+    }
+    if (slice_among(local_name(name), NAMING_WORDS) &&
+        !vocabulary_find(keys->vocabulary, TERM_LINK, subject))
+        reader->visit(reader, value, USE_NAME);
+    read_value(reader, subject, value);
+}
+
+/* The text of an element can be a value too, if a rule says so or it is one word. */
+static void read_text(Reader *reader, Slice element, Slice text)
+{
+    const Subject subject = {.name = element};
+    text = trim_space(text);
+    if (text.size && (scan_word(text, 0, false) == text.size ||
+                      vocabulary_find(reader->merge->keys.vocabulary, TERM_LINK, subject)))
+        read_value(reader, subject, text);
 }
 
 static void read_tag(Reader *reader, Slice text, Markup markup)
@@ -97,10 +122,9 @@ static void read_tag(Reader *reader, Slice text, Markup markup)
     for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
         read_attribute(reader, element, slice_span(tag, attribute.name),
                        slice_span(tag, attribute.value));
-    if (markup.tag == TAG_START &&
-        vocabulary_find(reader->merge->keys.vocabulary, TERM_LINK, (Subject){.name = element}))
-        read_tokens(reader, slice_cut(text, markup.end, slice_find_byte(text, markup.end, '<')),
-                    USE_LINK);
+    const size_t end = slice_find_byte(text, markup.end, '<');
+    if (markup.tag == TAG_START && slice_has_at(text, end, "</"))
+        read_text(reader, element, slice_cut(text, markup.end, end));
 }
 
 static void read_markup(Reader *reader, Slice text)
@@ -121,8 +145,9 @@ static void read_node(Reader *reader, const Node *node)
     if (node->kind == NODE_ATTRIBUTE) {
         read_attribute(reader, node_name(node_parent(node)), node_name(node),
                        attribute_value(node));
-    } else if (node->kind == NODE_WORD && node_rule(node_parent(node), TERM_LINK)) {
-        reader->visit(reader, node_text(node), USE_LINK);
+    } else if (node->kind == NODE_WORD &&
+               (node->list->count == 1 || node_rule(node_parent(node), TERM_LINK))) {
+        read_text(reader, node_name(node_parent(node)), node_text(node));
     } else if (node_is_block(node) && !holds_match(histories, node, side)) {
         read_markup(reader, node_text(node));
     } else if (node_is_block(node)) {
@@ -187,9 +212,16 @@ static void find_uses(const Reader *links, Side side, Table *uses)
     read_markup(&(Reader){.merge = merge, .visit = note_use, .table = uses}, merge->texts[side]);
 }
 
+/* Notes the ids that a side wrote over older ones. */
+static void note_reuse(Reader *reader, Slice name, Use use)
+{
+    if (use == USE_ID && reader->change->kind == CHANGE_EDIT)
+        reader->merge->histories.failed |= !table_set(reader->table, slice_hash(name), 1);
+}
+
 static void clash_with_removals(Merge *merge, Side remover)
 {
-    Table removed = {0}, uses[SIDE_COUNT] = {{0}, {0}};
+    Table removed = {0}, reused = {0}, uses[SIDE_COUNT] = {{0}, {0}};
     Reader removals = {.merge = merge, .visit = note_removal, .table = &removed},
            links = {.merge = merge, .visit = note_link, .table = &removed};
     read_changes(&removals, remover, CHANGE_DELETE);
@@ -197,12 +229,21 @@ static void clash_with_removals(Merge *merge, Side remover)
         read_changes(&links, other_side(remover), CHANGE_INSERT);
     for (Side side = 0; links.found.count && side < SIDE_COUNT; side++)
         find_uses(&links, side, &uses[side]);
+    if (links.found.count)
+        read_changes(&(Reader){.merge = merge, .visit = note_reuse, .table = &reused}, remover,
+                     CHANGE_INSERT);
     EACH (link, &links.found) {
         const uint64_t hash = slice_hash(link->name);
         const Occurrence *removal = &removals.found.items[table_get(&removed, hash) - 1];
+        const size_t remaining = table_get(&uses[remover], hash);
+        /* After a renumbering the id is still there, on another element. */
+        const bool has_passed_on =
+            (remaining & USE_ID) && removal->use == USE_ID &&
+            (removal->change->kind == CHANGE_EDIT || table_get(&reused, hash));
         /* Where the remover's own links to it remain, the name lives on in another file. */
         if ((link->use == USE_LINK || removal->use == USE_ID) &&
-            !(table_get(&uses[remover], hash) & (USE_ID | removal->use | link->use)) &&
+            (has_passed_on || !(remaining & (USE_ID | removal->use | link->use))) &&
+            is_own_work(&merge->histories, removal->change) &&
             (table_get(&uses[other_side(remover)], hash) & removal->use) &&
             is_own_work(&merge->histories, link->change))
             add_clash(merge, link->change, removal->change, REASON_LINK, link->change->owner);
@@ -210,6 +251,7 @@ static void clash_with_removals(Merge *merge, Side remover)
     ARRAY_FREE(&removals.found);
     ARRAY_FREE(&links.found);
     table_free(&removed);
+    table_free(&reused);
     EACH_SIDE (side)
         table_free(&uses[side]);
 }

@@ -65,6 +65,12 @@ static bool is_beside_reindented(Merge *merge, const Change *insertion, Span lis
     return new != NO_OFFSET &&new != depth_of_line(base, next);
 }
 
+static bool is_verbatim(const Node *owner)
+{
+    return owner->list->tree->is_verbatim ? owner->kind != NODE_SENTENCE
+                                          : owner->inner->preserves_space;
+}
+
 static void check_new_lines(Merge *merge, Node *owner, Side side)
 {
     const Histories *histories = &merge->histories;
@@ -75,6 +81,10 @@ static void check_new_lines(Merge *merge, Node *owner, Side side)
         if (!span_size(run->after) || !insertion || !is_own_work(histories, insertion) ||
             !is_beside_reindented(merge, insertion, list->span))
             continue;
+        /* In quoted code, indentation counts as layout until now. */
+        if (!rival && !is_verbatim(owner) &&
+            (rival = history_at(histories, owner)->space[other_side(side)]))
+            rival->is_layout = false;
         if (rival)
             add_clash(merge, insertion, rival, REASON_REINDENTED, owner);
         else
@@ -143,11 +153,18 @@ static void check_stepped_text(Merge *merge, Node *owner)
     }
 }
 
+/* In plain text, code stands in a fence or after a double colon. */
+static bool is_quoted_code(const Node *owner)
+{
+    const Node *paragraph = owner->kind == NODE_SENTENCE ? node_parent(owner) : owner;
+    return paragraph->kind == NODE_PARAGRAPH &&
+           (slice_contains(node_text(paragraph), "```") ||
+            (node_index(paragraph) && slice_ends_with(node_text(paragraph - 1), "::")));
+}
+
 void compare_indentation(Merge *merge, Node *owner)
 {
-    const bool is_listing = owner->list->tree->is_verbatim ? owner->kind != NODE_SENTENCE
-                                                           : owner->inner->preserves_space;
-    if (is_listing) {
+    if (is_verbatim(owner) || (!owner->list->tree->is_verbatim && is_quoted_code(owner))) {
         EACH_SIDE (side)
             check_new_lines(merge, owner, side);
     } else if (owner->kind == NODE_ELEMENT && node_list(owner, LIST_CONTENT)->has_words) {

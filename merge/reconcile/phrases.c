@@ -11,7 +11,7 @@ enum { ONE_WORD = 24 };
 /* Text that goes on for more bytes without a full stop is hardly one sentence. */
 enum { LONGEST_CLAUSE = 400 };
 
-typedef enum { TOUCHING, IN_ONE_SENTENCE, APART } Distance;
+typedef enum { TOUCHING, A_WORD_APART, IN_ONE_SENTENCE, APART } Distance;
 
 typedef struct {
     Span span; /* in the base */
@@ -41,10 +41,22 @@ Node *text_block(Node *node)
     return node_list(node, LIST_CONTENT)->has_words ? node : NULL;
 }
 
+/* A paragraph may have all its words in runs, and none of its own. */
+static Node *paragraph_around(Node *block)
+{
+    enum { DEEPEST_RUN = 3 };
+    Node *node = block;
+    for (size_t i = 0; node && i < DEEPEST_RUN && !node->list->has_words; i++)
+        if ((node = node_parent(node)) &&
+            slice_among(local_name(node_name(node)), "p para simpara"))
+            return node;
+    return block;
+}
+
 static Node *block_of(Node *node)
 {
     if (node->list->tree->format == FORMAT_XML)
-        return text_block(node);
+        return paragraph_around(text_block(node));
     while (node && node->kind != NODE_PARAGRAPH)
         node = node_parent(node);
     return node;
@@ -94,16 +106,20 @@ static void add_mark(Marker *marker, Change *part, Span span, size_t own_end, si
     merge->histories.failed |= !ARRAY_PUSH(&marker->marks, mark);
 }
 
+static bool is_aside(Slice name)
+{
+    return slice_among(local_name(name),
+                       "note footnote fn indexterm index remark draft-comment p para li");
+}
+
 /* Whether a reader would find the node among the words. */
 static bool is_wording(const Node *node)
 {
     enum { SHORTEST_BLOCK = 8 };
-    static const char asides[] =
-        "note footnote fn indexterm index remark draft-comment p para t li";
     if (node->kind == NODE_ELEMENT)
         return node->list->is_prose && node_wording(node, 1) &&
-               !node_wording(node, SHORTEST_BLOCK) &&
-               !slice_among(local_name(node_name(node)), asides);
+               !node_wording(node, SHORTEST_BLOCK) && !is_aside(node_name(node)) &&
+               !slice_is(node_name(node), "t");
     return node->kind == NODE_SENTENCE || (node->kind == NODE_REFERENCE && node->list->is_prose) ||
            (node->kind == NODE_WORD && !node_rule(node_parent(node), TERM_LIST));
 }
@@ -201,11 +217,21 @@ static Distance distance_across(Slice between, bool has_lines, bool is_xml)
 {
     size_t width = 0;
     unsigned tags = 0;
+    bool is_spaced = false, is_parted = false, opens = false;
     if (between.size > LONGEST_CLAUSE || (has_lines && line_start(between, between.size)))
         return APART;
-    for (size_t at = 0, end = 0; (at = skip_space(between, end)) < between.size;) {
+    for (size_t at = 0, end = 0; end < between.size;) {
+        const Slice gap = slice_cut(between, end, at = skip_space(between, end));
+        is_spaced |= gap.size && !line_start(gap, gap.size);
+        if (at == between.size)
+            break;
         if (is_xml && between.data[at] == '<') {
             const Markup markup = scan_markup(between, at);
+            /* An empty element at the start of a run formats it; elsewhere it stands for a word. */
+            opens = markup.tag == TAG_START || (opens && markup.tag == TAG_EMPTY);
+            is_parted |=
+                (!opens && markup.tag != TAG_END) ||
+                (markup.tag == TAG_START && is_aside(markup_name(slice_from(between, at))));
             tags |= 1U << markup.tag;
             end = markup.end;
         } else if (is_xml && between.data[at] == '&') {
@@ -221,9 +247,12 @@ static Distance distance_across(Slice between, bool has_lines, bool is_xml)
                 return APART;
         }
     }
-    /* An end tag and then a start tag may well part two blocks. */
-    const bool is_plain = !tags || tags == 1U << TAG_START || tags == 1U << TAG_END;
-    return is_plain && width < ONE_WORD ? TOUCHING : IN_ONE_SENTENCE;
+    /* An end tag and then a start tag may well part two blocks, unless a blank joins them. */
+    const bool is_plain =
+        !tags || tags == 1U << TAG_START || tags == 1U << TAG_END || (is_spaced && !is_parted);
+    if (!is_plain || width >= (size_t)2 * ONE_WORD)
+        return IN_ONE_SENTENCE;
+    return width < ONE_WORD ? TOUCHING : A_WORD_APART;
 }
 
 static int by_place(const void *a, const void *b)
@@ -292,7 +321,7 @@ static bool clash_in_phrases(Merge *merge, const Mark *marks, size_t count)
 {
     bool has_any = false;
     for (size_t start = 0, size = 0; start < count; start += size) {
-        size = group_size(marks + start, count - start, IN_ONE_SENTENCE);
+        size = group_size(marks + start, count - start, A_WORD_APART);
         bool has_words = false; /* elements in one gap are both kept */
         for (const Mark *mark = marks + start; mark < marks + start + size; mark++)
             has_words |= mark->whole->kind != CHANGE_INSERT || mark->whole->count > 1 ||
@@ -316,6 +345,19 @@ static bool is_rewritten(const Mark *marks, size_t count)
     return false;
 }
 
+/* A few words that outlast a rewriting around them may do so by chance, so a change among them has
+ * no sure place. */
+static bool has_island(const Mark *marks, size_t count)
+{
+    for (size_t i = 1; i + 1 < count; i++)
+        if (marks[i].is_own && marks[i].distance <= A_WORD_APART &&
+            marks[i + 1].distance <= A_WORD_APART &&
+            marks[i - 1].whole->side != marks[i].whole->side &&
+            marks[i + 1].whole->side != marks[i].whole->side)
+            return is_rewritten(marks, count);
+    return false;
+}
+
 static void judge_sentence(Merge *merge, const Mark *marks, size_t count)
 {
     Change *firsts[SIDE_COUNT];
@@ -323,7 +365,8 @@ static void judge_sentence(Merge *merge, const Mark *marks, size_t count)
         return;
     if (merge->unit == UNIT_SENTENCE && merge->format == FORMAT_XML)
         (void)clash_in_group(merge, marks, count, REASON_UNIT);
-    else if (merge->unit < UNIT_PHRASE || !clash_in_phrases(merge, marks, count))
+    else if (merge->unit < UNIT_PHRASE ||
+             !(clash_in_phrases(merge, marks, count) || has_island(marks, count)))
         add_remark(merge, REMARK_SENTENCE, firsts[marks->whole->side],
                    firsts[other_side(marks->whole->side)], marks->block);
     else if (is_rewritten(marks, count)) /* then each half must be what its author wrote */

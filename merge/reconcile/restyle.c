@@ -112,3 +112,22 @@ void restyle_gap(const Restyle *restyle, const List *list, Slice gap, Buffer *ou
         add_indent(restyle, indent, out);
     }
 }
+
+Restyle restyle_carried(const Histories *histories, const Node *item, Side side)
+{
+    const Side mover = other_side(side);
+    const size_t index = node_index(item);
+    for (size_t step = 1; step <= SAMPLED_LINES && indent_before(item).data; step++) {
+        const Node *beside[] = {step <= index ? item - step : NULL,
+                                index + step < item->list->count ? item + step : NULL};
+        for (size_t i = 0; i < COUNT_OF(beside); i++) {
+            const Node *base = beside[i] ? partner_of(histories, beside[i], side) : NULL;
+            if (!base || !is_moved(histories, base, mover))
+                continue;
+            const Slice from = indent_before(beside[i]),
+                        to = indent_before(partner_of(histories, base, mover));
+            return from.data && to.data ? (Restyle){{from, from}, {to, to}} : (Restyle){0};
+        }
+    }
+    return (Restyle){0};
+}

@@ -17,6 +17,9 @@ typedef struct {
 /* For what `side` wrote inside an element of the base; `outer` holds around that element. */
 Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side, Restyle outer);
 
+/* For a new item that goes along with its neighbours, which the other side has moved. */
+Restyle restyle_carried(const Histories *histories, const Node *item, Side side);
+
 static inline bool restyle_changes(const Restyle *restyle)
 {
     return !slice_equal(restyle->from.item, restyle->to.item);

@@ -1,5 +1,5 @@
-/* A new item in a form that the other side has given up: a row of a table whose columns changed,
- * or an element among namesakes that were all renamed. */
+/* A new item in a form that the other side has given up: a row or cell of a table whose columns
+ * changed, or an element among namesakes that were all renamed. */
 #include "merge/reconcile/state.h"
 
 /* So many rows are enough to know a table by. */
@@ -51,6 +51,12 @@ static size_t usual_width(Merge *merge, const List *list, Slice name, size_t *ro
     return usual;
 }
 
+static size_t count_runs(const Histories *histories, const Node *row, Side side)
+{
+    return history_at(histories, row) ? history_at(histories, row)->runs[side][LIST_CONTENT].count
+                                      : 0;
+}
+
 /* Whether the side took cells out of most rows and put others in, or the same, at another place. */
 static bool shifts_cells(const Histories *histories, const List *base, Slice name, Side side)
 {
@@ -60,17 +66,70 @@ static bool shifts_cells(const Histories *histories, const List *base, Slice nam
         if (!slice_equal(node_name(row), name) || !partner_of(histories, row, side))
             continue;
         rows++;
-        shifted += history_at(histories, row) &&
-                   history_at(histories, row)->runs[side][LIST_CONTENT].count > 1;
+        shifted += count_runs(histories, row, side) > 1;
     }
     return 2 * shifted > rows;
+}
+
+static bool is_row(const Node *node)
+{
+    return slice_among(local_name(node_name(node)),
+                       "tr row Row strow sthead table-row relrow relheader chrow chhead");
+}
+
+static bool is_row_group(const Node *node)
+{
+    return slice_among(local_name(node_name(node)), "thead tbody tfoot table-header-rows");
+}
+
+static Node *first_row(const Node *table)
+{
+    if (!table->inner)
+        return NULL;
+    EACH (item, node_list(table, LIST_CONTENT))
+        if (is_row(item) || is_row_group(item))
+            return is_row(item) ? item : first_row(item);
+    return NULL;
+}
+
+/* Equal cells show no sign of having changed places, so the rows go by what the first one did. */
+static void check_rows(Merge *merge, Node *owner, Change *shift)
+{
+    const Histories *histories = &merge->histories;
+    const Side other = other_side(shift->side);
+    if (!history_at(histories, owner) || !owner->inner)
+        return;
+    EACH (run, &history_at(histories, owner)->runs[other][LIST_CONTENT])
+        for (size_t i = run->after.start; i < run->after.end; i++)
+            if (is_row(&run->own->items[i]) &&
+                is_own_insertion(histories, &run->own->items[i], other))
+                add_clash(merge, place_of(histories, &run->own->items[i], other), shift,
+                          REASON_COLUMNS, owner);
+    EACH (item, node_list(owner, LIST_CONTENT)) {
+        if (is_row_group(item))
+            check_rows(merge, item, shift);
+        else if (is_row(item) && count_runs(histories, item, shift->side) < 2)
+            (void)clash_within(merge, shift, item, REASON_COLUMNS);
+    }
+}
+
+static void check_first_row(Merge *merge, Node *table, Side side)
+{
+    const Histories *histories = &merge->histories;
+    Node *row = first_row(table);
+    if (!row || count_runs(histories, row, side) < 2 ||
+        width_of(merge, row) != width_of(merge, partner_of(histories, row, side)))
+        return;
+    Change *shift =
+        change_of_run(histories, history_at(histories, row)->runs[side][LIST_CONTENT].items);
+    if (shift && is_own_work(histories, shift))
+        check_rows(merge, table, shift);
 }
 
 static bool has_other_columns(Merge *merge, const List *base, Node *row, Side other)
 {
     enum { FEWEST_UNNAMED_ROWS = 3 };
     const Slice name = node_name(row);
-    const bool is_named = slice_among(local_name(name), "tr row Row strow table-row relrow chrow");
     const List *theirs = node_list(partner_of(&merge->histories, base->owner, other), LIST_CONTENT);
     const size_t width = width_of(merge, row);
     size_t rows[2], agreeing[2];
@@ -79,7 +138,7 @@ static bool has_other_columns(Merge *merge, const List *base, Node *row, Side ot
     const size_t before = usual_width(merge, base, name, &rows[0], &agreeing[0]),
                  after = usual_width(merge, theirs, name, &rows[1], &agreeing[1]);
     if (!before || !after ||
-        (!is_named &&
+        (!is_row(row) &&
          (agreeing[0] < max_size(rows[0], FEWEST_UNNAMED_ROWS) || agreeing[1] < rows[1])))
         return false;
     return before == after ? shifts_cells(&merge->histories, base, name, other) : width != after;
@@ -172,7 +231,10 @@ void compare_shapes(Merge *merge, Node *owner)
     EACH_SIDE (side) {
         if (owner->kind == NODE_PARAGRAPH)
             check_text_table(merge, owner, side);
-        else if (owner->kind == NODE_ELEMENT)
-            check_new_elements(merge, owner, side);
+        if (owner->kind != NODE_ELEMENT)
+            continue;
+        check_new_elements(merge, owner, side);
+        if (!is_row_group(owner))
+            check_first_row(merge, owner, side);
     }
 }

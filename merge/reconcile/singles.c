@@ -11,7 +11,8 @@ static const char REPEATED_NAMES[] =
     "p para t simpara li item listitem entry row tr td th cell dt dd term step member line l div "
     "section sec sect1 sect2 sect3 chapter part topic figure fig example note tip warning caution "
     "important table img image a link ref xref include import option param parameter property "
-    "attribute element field record rule case when br hr h1 h2 h3 h4 h5 h6 blockquote pre code "
+    "attribute element field record rule case when if br hr h h1 h2 h3 h4 h5 h6 blockquote pre "
+    "code "
     "programlisting screen codeblock indexterm footnote author keyword tag category meta script "
     "add remove file path group node";
 
@@ -81,13 +82,21 @@ static bool are_alternatives(Merge *merge, const List *siblings, const Node *a, 
     return !is_by_rule && keys[0].is_strong && keys[1].is_strong && keys[0].hash != keys[1].hash;
 }
 
+/* Such as a separator, which says nothing but where it stands. */
+static bool is_bare_mark(const Node *element)
+{
+    return scan_markup(node_text(element), 0).tag == TAG_EMPTY &&
+           !next_attribute(node_text(element), &(Attribute){0});
+}
+
 bool are_rivals_for_one(Merge *merge, const List *siblings, const Node *local, const Node *remote)
 {
     const bool is_by_rule = node_rule(local, TERM_ONCE);
     if (is_repeatable(local) || are_alternatives(merge, siblings, local, remote, is_by_rule))
         return false;
     return is_by_rule ||
-           (!local->list->is_prose && !remote->list->is_prose &&
+           (!(is_bare_mark(local) && is_bare_mark(remote)) && !local->list->is_prose &&
+            !remote->list->is_prose &&
             !is_list_of(local_name(node_name(node_parent(local))), local_name(node_name(local))) &&
             !repeats_anywhere(merge, node_name(local)));
 }

@@ -66,10 +66,22 @@ static bool has_space(Slice text)
     return false;
 }
 
+size_t punctuation_opening(Slice word)
+{
+    static const char *const marks[] = {"(", "[", "\"", "\u201C", "\u201E", "\u00AB", "\u00BF"};
+    size_t size = 0;
+    for (size_t i = 0; i < COUNT_OF(marks);) {
+        const bool starts = slice_has_at(word, size, marks[i]);
+        size += starts ? strlen(marks[i]) : 0;
+        i = starts ? 0 : i + 1;
+    }
+    return size;
+}
+
 size_t punctuation_ending(Slice word)
 {
-    static const char *const marks[] = {".", ",",  ";",      ":",      "!",     "?",
-                                        ")", "\"", "\u201D", "\u00BB", "\u2026"};
+    static const char *const marks[] = {".", ",", ";",  ":",      "!",      "?",
+                                        ")", "]", "\"", "\u201D", "\u00BB", "\u2026"};
     const size_t size = word.size;
     for (size_t i = 0; i < COUNT_OF(marks);) {
         const bool ends = slice_ends_with(word, marks[i]);

@@ -13,7 +13,8 @@ typedef enum {
  * overlap or both touch the digits of one word; running out of memory sets out->failed. */
 bool splice_edits(Slice base, Slice first, Slice second, SpliceMode mode, Buffer *out);
 
-/* How many bytes of punctuation the word ends with. */
+/* How many bytes of punctuation the word starts or ends with. */
+size_t punctuation_opening(Slice word);
 size_t punctuation_ending(Slice word);
 
 #endif

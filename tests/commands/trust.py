@@ -1,4 +1,6 @@
 """A clean merge is a right one: each kind of merge that could go wrong unseen, and its harmless neighbour."""
+from itertools import permutations, product
+
 from support.harness import Case
 
 
@@ -55,8 +57,42 @@ class Identity(Trust):
         self.merges(settings(zoom="off", beep="off", mute="on"), settings(beep="off", mute="on", zoom="off"),
                     settings(zoom="on", beep="off", mute="on"), settings(beep="off", mute="on", zoom="on"))
 
+    def test_values_of_flat_records_go_with_their_label(self):
+        """Every order of three records, one of which may be new, against an edit of each."""
+        forms = {".xml": lambda rows: lines("form", *(f'<ask for="{name}"/>\n  <box need="{need}"/>' for name, need in rows)),
+                 ".yaml": lambda rows: "".join(f"{name}:\n  kind: box\n  need: {need}\n" for name, need in rows)}
+        base = ["name", "age", "town"]
+        for (suffix, form), order, edited in product(forms.items(), permutations(base + ["job"], 3), base):
+            # A new label in the place of an old one is taken for a correction.
+            if any(new == "job" and old not in order for old, new in zip(base, order)):
+                continue
+            def version(names, need):
+                return form((name, need if name == edited else "no") for name in names)
+            result = self.merge(version(base, "no"), version(order, "no"), version(base, "yes"), status=None, suffix=suffix)
+            if self.last.returncode != 1:
+                self.assertEqual((edited in order, result), (True, version(order, "yes")), (order, edited))
+
+    def test_a_line_added_to_a_flat_record_that_moved(self):
+        users = "".join(f"- name: {name}\n  shell: sh\n  root: no\n" for name in ("al", "bo"))
+        swapped = changed(users, "al\n", "x\n", "bo\n", "al\n", "x\n", "bo\n")
+        self.conflicts(users, swapped, users + "  sudo: yes\n", "not certain", suffix=".yaml")
+
+    def test_a_key_and_a_heading_outweigh_content_that_moved(self):
+        text = "<p>Keep the mint in a large pot outside.</p>"
+        base = lines("g", f'<sec id="s1"><h>One</h><hr/>{text}</sec>', '<sec id="s2"><h>Two</h></sec>')
+        self.both_apply(base, (text, "", "Two</h>", "Two</h>" + text), ("One</h>", "One</h><note/>"))
+
+    def test_equal_cells_follow_their_column(self):
+        base = lines("table", "<tr><th>least</th><th>most</th></tr>", "<tr><td>0</td><td>0</td></tr>")
+        self.clash(base, ("least</th><th>most", "most</th><th>least"), ("0</td></tr>", "9</td></tr>"), "columns")
+
 
 class Order(Trust):
+    def test_a_short_node_moved_to_two_places(self):
+        task = "<task>Fix login</task>"
+        base = f"<b><todo>{task}</todo><doing></doing><done></done></b>\n"
+        self.clash(base, (task, "", "<doing>", "<doing>" + task), (task, "", "<done>", "<done>" + task), "different places")
+
     def test_what_follows_a_split_element_follows_both_halves(self):
         base = lines("how", "<do>Lift the lid up. Pour the water in.</do>", "<do>Drink it all.</do>")
         self.both_apply(base, ("up. ", "up.</do>\n  <do>"), ("<do>Drink", "<do>Wait an hour.</do>\n  <do>Drink"))
@@ -92,6 +128,12 @@ class Splice(Trust):
 
     def test_words_touch_across_inline_tags(self):
         self.clash("<p>Take <b>2</b> spoons a day.</p>\n", ("2", "6"), ("spoons", "cups"), "same phrase")
+        self.clash("<p><r><t>Take 2</t></r><r><s><b/></s><t> spoons.</t></r></p>\n", ("2", "6"), ("spoons", "cups"), "same phrase")
+        self.both_apply("<p><x>2</x><y>spoons</y></p>\n", ("2", "6"), ("spoons", "cups"))
+
+    def test_a_word_that_outlasts_a_rewriting_by_chance(self):
+        self.clash("<p>We send all the items using plain presence stanzas today.</p>\n",
+                   ("send all the items", "then report", "stanzas", "messages"), ("plain", "signed"), "same phrase")
 
     def test_characters_of_scripts_without_spaces_do_not_splice(self):
         self.clash("<p>请在三天内回复。</p>\n", ("三", "五"), ("天", "周"), "same phrase")
@@ -105,9 +147,10 @@ class Splice(Trust):
         edits = ("log()", "    log()"), ("done()", "flush()\ndone()")
         self.clash(code, *edits, "indentation", suffix=".py")
         self.clash(f"<doc><codeblock>{code}</codeblock></doc>\n", *edits, "indentation")
+        self.clash(f"```\n{code}```\n", *edits, "indentation", suffix=".md")
         self.write(".pleachrules", "[*.xml]\nverbatim = sample\n")
         self.clash(f"<doc><sample>{code}</sample></doc>\n", *edits, "indentation")
-        self.clash("a:\n  b: 1\n  c: 2\n", ("  c", "c"), ("  c", "    c"), "indented", suffix=".yaml")
+        self.clash("a:\n  b: 1\n  c: 2\n", ("  c", "c"), ("  c", "    c"), "same white space", suffix=".yaml")
 
     def test_each_half_of_a_rewritten_sentence_is_what_its_author_wrote(self):
         sides = "<p>Every guest must sign the book at the door.</p>\n", "<p>Visitors may leave a card in the hall.</p>\n"
@@ -152,6 +195,12 @@ class Refer(Trust):
         self.clash(self.BASE, ('<part id="roots">Below the ground</part>\n  ', ""), link, "links to a name")
         self.both_apply(self.BASE, ("Below", "Under"), link)
 
+    def test_a_new_link_to_an_id_that_now_names_another_node(self):
+        def notes(*texts):
+            return lines("doc", "<p>See</p>", *(f'<note id="n{n}">{text}</note>' for n, text in enumerate(texts, 1)))
+        base = notes("On cats", "On dogs")
+        self.conflicts(base, notes("On fish", "On cats", "On dogs"), changed(base, "See", "See <to>#n2</to>"), "links to a name")
+
     def test_a_rule_names_a_link(self):
         self.write(".pleachrules", "[<doc>]\nlink = see/@what\n")
         self.clash(self.BASE, ('"roots"', '"base"'), ("air", 'air <see what="roots"/>'), "links to a name")
@@ -169,6 +218,12 @@ class Layout(Trust):
             return lines("shelf", *(f'<jar name="{name}">\n{indent * 2}<full/>\n{indent}</jar>' for name in names), indent=indent)
         self.merges(shelf("  ", "a", "b"), shelf("\t", "a", "b"), shelf("  ", "a", "new", "b"), shelf("\t", "a", "new", "b"))
 
+    def test_a_line_among_wrapped_ones_is_indented_like_them(self):
+        base = lines("doc", "<p>First thing here.</p>", "<p>Second one there.</p>")
+        wrapped = lines("doc", "<sec>", "  <p>First thing here.</p>", "  <p>Second one there.</p>", "</sec>")
+        self.merges(base, wrapped, changed(base, "<p>Second", "<ul>\n    <li/>\n  </ul>\n  <p>Second"),
+                    changed(wrapped, "<p>Second", "<ul>\n      <li/>\n    </ul>\n    <p>Second"))
+
 
 class Needless(Trust):
     def test_lists_merge_by_item(self):
@@ -184,7 +239,7 @@ class Needless(Trust):
         self.both_apply('<cup hues="red,blue"/>\n', *edits)
 
     def test_mistakes_in_rules_name_their_place_and_cause(self):
-        for rule, cause in {"list = @a": "separator in quotes", "once = @a": "is an attribute", "id = a": "an id is an attribute",
+        for rule, cause in {"list = @a": "one character in quotes", "once = @a": "is an attribute", "id = a": "an id is an attribute",
                             "link = a//b": "names nothing", "twice = a": "is no rule"}.items():
             self.write(".pleachrules", f"[*]\n{rule}\n")
             self.write("a.xml", "<a/>")
@@ -248,4 +303,6 @@ class Reading(Trust):
         def outcome(*sides):
             return self.merge(*sides, "--policy combine"), self.report("merge base.xml local.xml remote.xml -o out --policy combine")["conflicts"][0]["outcome"]
         self.assertEqual(outcome("<p>A pot.</p>", "<p>A tub.</p>", "<p>A bucket.</p>"), ("<p>A bucket tub.</p>", "combined"))
+        self.assertEqual(outcome("<p>A (pot), b</p>", "<p>A (tub), b</p>", "<p>A (bucket), b</p>")[0], "<p>A (bucket tub), b</p>")
+        self.assertEqual(outcome("<p>Go home.</p>", "<p>Go home, now.</p>", "<p>Go home, please.</p>")[0], "<p>Go home, please now.</p>")
         self.assertEqual(outcome('<p n="one"/>', '<p n="uno"/>', '<p n="eins"/>'), ('<p n="uno"/>', "local"))

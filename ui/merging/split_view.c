@@ -120,6 +120,13 @@ static bool lay_out(Split *split, Error *error)
         return false;
     const size_t first =
         compare_panes(split->panes, windows, slice_span(base, window), (width - 1) / 2);
+    /* In a section that one side deleted, the place to look at is what the other changed. */
+    EACH_SIDE (side) {
+        const Slice own = slice_span(split->panes[side].text, windows[side]);
+        const size_t alike = slice_common_prefix(slice_span(base, window), own);
+        if (split->panes[side].marked.count && alike < span_size(window))
+            focus = max_size(focus, window.start + alike);
+    }
     split->result.text = split->shows_base ? base : buffer_slice(&split->result_text);
     if (!split->shows_base && !find_window(split, split->result.text, &window, &focus, error))
         return false;
