@@ -166,9 +166,10 @@ static Slice follow_siblings(const Histories *histories, const Frame *frame, con
     if (!base || !base->count || base->has_words || !frame->in[other] || next->in[other] ||
         !change_is_live(history_at(histories, base->owner)->space[other]))
         return gap;
-    /* One child shows a style only if the end tag has a line of its own too. */
-    const List *own = frame->in[other];
-    if (base->count == 1 && !count_breaks(slice_span(own->tree->text, list_gap(own, own->count))))
+    /* One gap is a style only if the gap before the end tag has changed too. */
+    const List *list = frame->in[other];
+    if (base->count <= 2 && slice_equal(slice_span(list->tree->text, list_gap(list, list->count)),
+                                        slice_span(base->tree->text, list_gap(base, base->count))))
         return gap;
     const size_t models[] = {previous ? min_size(1, base->count - 1) : 0,
                              previous ? base->count - 1 : 0};
