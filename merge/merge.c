@@ -133,6 +133,11 @@ const char *merge_fallback_reason(const Merge *merge)
     return merge->fallback.kind ? merge->fallback.message : NULL;
 }
 
+const char *merge_validation_caveat(const Merge *merge)
+{
+    return merge->caveat.kind ? merge->caveat.message : NULL;
+}
+
 bool spell_result(Merge *merge, Slice text, Slice *file, Error *error)
 {
     return encodings_spell(merge, text, merge->format, merge->encoding, file, error);
@@ -149,6 +154,7 @@ static bool apply_revision(Merge *merge, const Conflict *conflict, Slice *text, 
     MergeRequest request = {.name = merge->request.name,
                             .options = &options,
                             .vocabulary = merge->request.vocabulary,
+                            .book = merge->request.book,
                             .is_mechanical = true,
                             .is_converted = merge->request.is_converted};
     bool ok = true;

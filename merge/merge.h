@@ -43,7 +43,9 @@ typedef struct {
     /* Who last touched these bytes of the base file and of the remote file. */
     Credit (*credit)(void *versions, Span base, Span remote);
     void *versions;
-    /* Fails with ERROR_CONTENT if well-formed `text` is not valid. */
+    BookFinder book; /* for a file that is not well-formed by itself */
+    /* Fails with ERROR_CONTENT if well-formed `text` is not valid, and with another kind if a
+     * schema that it names could not be applied in full. */
     bool (*validate)(void *validator, Slice text, Error *error);
     void *validator;
 } MergeRequest;
@@ -70,6 +72,10 @@ Encoding merge_encoding(const Merge *merge);
 
 /* If XML was merged line by line, the located reason; otherwise NULL. */
 const char *merge_fallback_reason(const Merge *merge);
+
+/* If the result was not validated, or not in full, against a schema that it names, the reason;
+ * otherwise NULL. */
+const char *merge_validation_caveat(const Merge *merge);
 
 /* A choice can uncover a new conflict, so the count may grow. Numbers stay as they are. */
 size_t merge_conflict_count(const Merge *merge);

@@ -115,6 +115,7 @@ bool remade_open(Remade *remade, MergeRequest request, Slice recipe, Error *erro
     request.options = &remade->options;
     request.vocabulary = &remade->vocabulary;
     request.pins = &remade->pins;
+    request.book = ANY_BOOK_FINDER;
     EACH_SIDE (side)
         request.lineages[side] = &remade->lineages[side];
     if (!(remade->merge = merge_open(&request, error)))

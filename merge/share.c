@@ -216,7 +216,8 @@ bool shared_merge_open(SharedMerge *shared, const char *name, Slice file,
 {
     Source source;
     *shared = (SharedMerge){0};
-    MergeRequest request = {.name = name, .options = options, .regions = &shared->regions};
+    MergeRequest request = {
+        .name = name, .options = options, .regions = &shared->regions, .book = ANY_BOOK_FINDER};
     bool ok = source_read(&source, file, name, error);
     if (ok && !take_apart(source.text, shared, error)) {
         error_locate(error, name, source.text);

@@ -1,5 +1,7 @@
 #include "model/scan.h"
 
+#include <stdlib.h>
+
 static size_t past(Slice text, size_t from, const char *closer)
 {
     const size_t found = slice_find(text, from, slice_of(closer));
@@ -60,6 +62,18 @@ Markup scan_markup(Slice text, size_t at)
     if (slice_has_at(text, at, "<!DOCTYPE"))
         return (Markup){NODE_DOCTYPE, TAG_NONE, doctype_end(text, at + 9)};
     return (Markup){NODE_DECLARATION, TAG_NONE, tag_end(text, at + 2)};
+}
+
+size_t scan_element(Slice text, size_t at)
+{
+    for (size_t depth = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
+        const Markup markup = scan_markup(text, at);
+        at = markup.end;
+        depth += (size_t)(markup.tag == TAG_START) - (markup.tag == TAG_END && depth);
+        if (!depth)
+            break;
+    }
+    return at;
 }
 
 size_t scan_name(Slice text, size_t at)
@@ -137,6 +151,43 @@ size_t scan_reference(Slice text, size_t at)
     return end + slice_has_at(text, end, ";");
 }
 
+static bool add_referred(Slice reference, Buffer *out)
+{
+    static const char *const names[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&apos;"};
+    const bool is_hex = slice_has_at(reference, 1, "#x");
+    if (slice_has_at(reference, 1, "#") && slice_ends_with(reference, ";")) {
+        const unsigned long code = strtoul(reference.data + 2 + is_hex, NULL, is_hex ? 16 : 10);
+        utf8_add(out, code && code <= 0x10FFFF ? (uint32_t)code : REPLACEMENT_CHARACTER);
+        return true;
+    }
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (slice_is(reference, names[i])) {
+            buffer_add_byte(out, "&<>\"'"[i]);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool scan_decode(Slice text, Decoding decoding, Buffer *out)
+{
+    bool is_whole = true;
+    for (size_t at = 0, end = 0; at < text.size; at = end) {
+        for (end = at;
+             end < text.size && text.data[end] != '&' && (unsigned char)text.data[end] >= ' ';)
+            end++;
+        buffer_add(out, slice_cut(text, at, end));
+        if ((at = end++) == text.size || slice_has_at(text, at, "\r\n"))
+            continue;
+        const char byte = text.data[at];
+        if (byte == '&' && decoding != DECODE_CDATA)
+            is_whole &= add_referred(slice_cut(text, at, end = scan_reference(text, at)), out);
+        else
+            buffer_add_byte(out, decoding == DECODE_VALUE ? ' ' : (byte == '\r' ? '\n' : byte));
+    }
+    return is_whole;
+}
+
 size_t scan_word(Slice text, size_t at, bool in_markup)
 {
     /* No script without spaces starts below this lead byte. */
@@ -197,6 +248,14 @@ static size_t find_in_prolog(Slice text, NodeKind wanted)
         at = slice_find_byte(text, markup.end, '<');
     }
     return at;
+}
+
+size_t scan_declaration(Slice text)
+{
+    const size_t at = bom_size(text), after = at + strlen("<?xml");
+    return slice_has_at(text, at, "<?xml") && after < text.size && is_space(text.data[after])
+               ? scan_markup(text, at).end
+               : at;
 }
 
 size_t scan_prolog(Slice text)

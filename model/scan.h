@@ -25,6 +25,9 @@ typedef struct {
 /* The markup that starts with the `<` at `at`. */
 Markup scan_markup(Slice text, size_t at);
 
+/* The end of the element, or other markup, that starts with the `<` at `at`. */
+size_t scan_element(Slice text, size_t at);
+
 /* The end of the name, possibly empty, that starts at `at`. */
 size_t scan_name(Slice text, size_t at);
 
@@ -48,6 +51,12 @@ Slice local_name(Slice name);
 /* The end of the reference that starts with the `&` or `%` at `at`. */
 size_t scan_reference(Slice text, size_t at);
 
+typedef enum { DECODE_CDATA, DECODE_TEXT, DECODE_VALUE } Decoding;
+
+/* Appends text as an XML parser reports it: with its line ends normalised, in a value all white
+ * space as blanks, and references replaced. False if it leaves out an entity that XML lacks. */
+bool scan_decode(Slice text, Decoding decoding, Buffer *out);
+
 /* The end of the word at `at`: up to white space or, if `in_markup`, a `<` or `&`. In scripts
  * written without spaces each character is a word. */
 size_t scan_word(Slice text, size_t at, bool in_markup);
@@ -58,6 +67,9 @@ bool ends_sentence(Slice word);
 /* The ends of the sentence and of the paragraph that start at `at` in plain text. */
 size_t scan_sentence(Slice text, size_t at);
 size_t scan_paragraph(Slice text, size_t at);
+
+/* The end of the byte order mark and the XML declaration, as far as the text has them. */
+size_t scan_declaration(Slice text);
 
 /* The offset of the root element's `<`, or text.size. */
 size_t scan_prolog(Slice text);

@@ -177,11 +177,31 @@ void source_reject(Source *source, const Error *fault)
     source->is_misdeclared |= utf8_first_invalid(source->text) < source->text.size;
 }
 
-bool source_check(Source *source, Error *error)
+static const Surroundings *find_any_book(void *context, Slice text)
+{
+    (void)context;
+    (void)text;
+    return &ANY_BOOK;
+}
+
+const BookFinder ANY_BOOK_FINDER = {find_any_book, NULL};
+
+bool source_check_within(Source *source, BookFinder finder, const Surroundings **used, Error *error)
 {
     Error fault;
     if (source->format != FORMAT_XML || xml_check(source->text, &fault))
         return true;
+    const Surroundings *surroundings = finder.find && fault.kind == ERROR_CONTENT
+                                           ? finder.find(finder.context, source->text)
+                                           : NULL;
+    /* Without a book to say so, what only looks like XML is text. */
+    if (surroundings_matter(surroundings) && (source->surely_xml || surroundings != &ANY_BOOK) &&
+        xml_check_within(source->text, surroundings,
+                         surroundings == &ANY_BOOK ? &(Error){0} : &fault)) {
+        if (used)
+            *used = surroundings;
+        return true;
+    }
     if (fault.kind != ERROR_CONTENT) {
         *error = fault;
         return false;
@@ -190,9 +210,15 @@ bool source_check(Source *source, Error *error)
     return true;
 }
 
+bool source_check(Source *source, Error *error)
+{
+    return source_check_within(source, (BookFinder){0}, NULL, error);
+}
+
 bool source_load(Source *source, Slice raw, const char *name, Error *error)
 {
-    return source_read(source, raw, name, error) && source_check(source, error);
+    return source_read(source, raw, name, error) &&
+           source_check_within(source, ANY_BOOK_FINDER, NULL, error);
 }
 
 void source_free(Source *source)

@@ -3,6 +3,7 @@
 #define PLEACH_SOURCE_H
 
 #include "model/encoding.h"
+#include "model/xml/surroundings.h"
 
 /* The extensions of files that are usually XML, separated by spaces. Of those that other formats
  * have too, such as .config, the content decides. */
@@ -33,11 +34,26 @@ void source_read_converted(Source *source, Slice text, const char *name);
 /* Checks XML. If it is not well-formed, calls source_reject. */
 bool source_check(Source *source, Error *error);
 
+/* Finds what a file gets from its book or DTD; NULL if nothing. It is asked only of a text that is
+ * not well-formed by itself, which is rare. */
+typedef struct {
+    const Surroundings *(*find)(void *context, Slice text);
+    void *context;
+} BookFinder;
+
+/* For a file that was checked in its book before, or whose book is of no account. */
+extern const BookFinder ANY_BOOK_FINDER;
+
+/* source_check for a file that may be part of a book. Unless NULL, `*used` is set to the
+ * surroundings if it needed them. */
+bool source_check_within(Source *source, BookFinder finder, const Surroundings **used,
+                         Error *error);
+
 /* Notes that the XML is not well-formed: the format becomes FORMAT_LINES, or FORMAT_TEXT if the
  * file only looked like XML. */
 void source_reject(Source *source, const Error *fault);
 
-/* source_read, then source_check. */
+/* source_read, then source_check_within for any book. */
 bool source_load(Source *source, Slice raw, const char *name, Error *error);
 
 /* Takes the file for XML, whatever its name. */

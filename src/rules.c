@@ -25,9 +25,10 @@ static bool check_rule(const Setting *setting, Error *error)
         vocabulary_free(&tried);
         return ok;
     }
-    return slice_among(slice_of(setting->name), "mark schema") ||
+    return slice_among(slice_of(setting->name), "mark schema master catalog") ||
            FAIL(error,
-                "\"%s\" is no rule; use mark, key, unit, policy, schema, entry, once, many, "
+                "\"%s\" is no rule; use mark, key, unit, policy, schema, master, catalog, entry, "
+                "once, many, "
                 "ordered, list, verbatim, id or link",
                 setting->name);
 }
@@ -95,6 +96,7 @@ void rules_free(Rules *rules)
     }
     ARRAY_FREE(&rules->rules);
     buffer_free(&rules->folder);
+    folder_notes_free(&rules->folders);
 }
 
 /* A copy with the extension in lower case, which the caller frees; NULL if memory runs out. */
@@ -144,24 +146,39 @@ static bool test_choices(const char *pattern, const char *path, Slice root, bool
     return ok;
 }
 
+static bool apply_path(const Rules *rules, const Rule *rule, FileSettings *settings, Error *error)
+{
+    Buffer path = {0};
+    if (slice_contains(slice_of(rule->value), "://"))
+        buffer_add_string(&path, rule->value);
+    else
+        path_join(&path, *rule->value == '/' ? "" : rules->folder.data, rule->value);
+    const bool ok = buffer_ok(&path, error) &&
+                    (strcmp(rule->name, "catalog") != 0 ||
+                     allocated(strings_add(&settings->catalogs, buffer_slice(&path)), error));
+    if (strcmp(rule->name, "catalog") != 0)
+        buffer_move(strcmp(rule->name, "schema") == 0 ? &settings->schema : &settings->master,
+                    &path);
+    buffer_free(&path);
+    return ok;
+}
+
 static bool apply_rule(const Rules *rules, const Rule *rule, FileRules *found, Error *error)
 {
     if (strcmp(rule->name, "unit") == 0)
         return unit_parse(rule->value, &found->options.unit, error);
     if (strcmp(rule->name, "policy") == 0)
         return policy_parse(rule->value, &found->options.policy, error);
-    if (strcmp(rule->name, "schema") == 0) {
-        path_join(&found->schema, *rule->value == '/' ? "" : rules->folder.data, rule->value);
-        return buffer_ok(&found->schema, error);
-    }
+    if (slice_among(slice_of(rule->name), "schema master catalog"))
+        return apply_path(rules, rule, &found->settings, error);
     const Term term = term_named(slice_of(rule->name));
     return term < TERM_COUNT
-               ? vocabulary_add(&found->vocabulary, term, slice_of(rule->value), error)
+               ? vocabulary_add(&found->settings.vocabulary, term, slice_of(rule->value), error)
                : allocated(strings_add(&found->options.xpaths[PIN_MARK], slice_of(rule->value)),
                            error);
 }
 
-bool rules_for_file(const Rules *rules, const char *path, Slice content, const MergeOptions *given,
+bool rules_for_file(Rules *rules, const char *path, Slice content, const MergeOptions *given,
                     FileRules *found, Error *error)
 {
     enum { START_SIZE = 16384 };
@@ -189,34 +206,91 @@ bool rules_for_file(const Rules *rules, const char *path, Slice content, const M
         found->options.policy = given->policy ? given->policy : found->options.policy;
         found->options.prefer = given->prefer;
     }
-    found->validator.path = path_join(&found->path, buffer_string(&rules->folder), path);
-    found->validator.schema = found->schema.data;
+    path_join(&found->path, buffer_string(&rules->folder), path);
+    found->project = rules_project(rules);
     return ok && buffer_ok(&found->path, error);
 }
 
 void file_rules_free(FileRules *found)
 {
     merge_options_free(&found->options);
-    vocabulary_free(&found->vocabulary);
-    buffer_free(&found->schema);
+    file_settings_free(&found->settings);
     buffer_free(&found->path);
-    validator_free(&found->validator);
+    book_free(found->book);
+    found->book = NULL;
+    surroundings_free(&found->surroundings);
 }
 
-static bool is_valid(void *validator, Slice text, Error *error)
+static bool find_settings(void *context, const char *path, Slice content, FileSettings *settings,
+                          Error *error)
 {
-    Problems problems = {0};
-    const bool ok = validator_run(validator, text, &problems, error) && !problems.count;
-    if (problems.count)
-        *error = problems.items[0];
-    ARRAY_FREE(&problems);
+    Rules nearest = {0}, *rules = context ? context : &nearest;
+    FileRules found = {0};
+    Buffer name = {0};
+    bool ok =
+        context ? path_absolute(path, &name, error) : rules_load_for(rules, path, &name, error);
+    const char *below = ok && context ? path_below(name.data, rules->folder.data) : NULL;
+    ok = ok && rules_for_file(rules, below ? below : name.data, content, NULL, &found, error);
+    *settings = found.settings;
+    found.settings = (FileSettings){0};
+    file_rules_free(&found);
+    rules_free(&nearest);
+    buffer_free(&name);
+    return ok;
+}
+
+Project rules_project(Rules *rules)
+{
+    return (Project){
+        .find_settings = find_settings, .rules = rules, .folders = rules ? &rules->folders : NULL};
+}
+
+static bool read_book(FileRules *found, Slice text, Error *error)
+{
+    return (found->book || (found->book = book_new(&found->project, found->path.data, error))) &&
+           book_read(found->book, text, error);
+}
+
+static const Surroundings *find_surroundings(void *context, Slice text)
+{
+    FileRules *found = context;
+    Error ignored;
+    /* Those that were handed out must stay as they are. */
+    return surroundings_matter(&found->surroundings) ||
+                   (read_book(found, text, &ignored) &&
+                    book_surround(found->book, &found->surroundings, &ignored))
+               ? &found->surroundings
+               : NULL;
+}
+
+BookFinder file_rules_book(FileRules *found)
+{
+    return (BookFinder){find_surroundings, found};
+}
+
+static bool is_valid(void *context, Slice text, Error *error)
+{
+    FileRules *found = context;
+    Verdict verdict = {0};
+    bool ok = read_book(found, text, error) &&
+              book_validate(found->book, CHECK_OWN_TEXT, &verdict, error);
+    EACH (finding, &verdict.findings) {
+        if (!ok || finding->severity == SEVERITY_WARNING)
+            continue;
+        *error = finding->error;
+        error->offset = finding->in_subject;
+        error->kind = finding->severity == SEVERITY_ERROR ? ERROR_CONTENT : ERROR_REFUSED;
+        ok = false;
+    }
+    ARRAY_FREE(&verdict.findings);
     return ok;
 }
 
 void file_rules_apply(FileRules *found, MergeRequest *request)
 {
     request->options = &found->options;
-    request->vocabulary = &found->vocabulary;
+    request->vocabulary = &found->settings.vocabulary;
+    request->book = file_rules_book(found);
     request->validate = is_valid;
-    request->validator = &found->validator;
+    request->validator = found;
 }

@@ -1,9 +1,9 @@
-/* A team's .pleachrules: per file pattern, the marks, vocabulary, unit, policy and schema. */
+/* A team's .pleachrules: per file pattern, the marks, vocabulary, unit, policy, schema and book. */
 #ifndef PLEACH_RULES_H
 #define PLEACH_RULES_H
 
 #include "merge/merge.h"
-#include "model/xml/validate.h"
+#include "model/book/validate.h"
 
 #define RULES_FILE ".pleachrules"
 
@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     ARRAY(Rule) rules;
     Buffer folder; /* that patterns and schemas are relative to */
+    FolderNotes folders;
 } Rules;
 
 /* Reads the rules file in `folder`, if there is one. */
@@ -31,16 +32,24 @@ void rules_free(Rules *rules);
 /* What holds for one file. It must stay where it is until file_rules_free. */
 typedef struct {
     MergeOptions options; /* the given XPaths come first */
-    Vocabulary vocabulary;
-    Buffer schema, path;
-    Validator validator;
+    FileSettings settings;
+    Buffer path;
+    Project project;
+    Book *book; /* opened on demand */
+    Surroundings surroundings;
 } FileRules;
 
 /* `path` is relative to the rules' folder, and `content` is the file's. `given` options win over
  * the rules, and may be NULL. Call file_rules_free whether or not this succeeds. */
-bool rules_for_file(const Rules *rules, const char *path, Slice content, const MergeOptions *given,
+bool rules_for_file(Rules *rules, const char *path, Slice content, const MergeOptions *given,
                     FileRules *found, Error *error);
 void file_rules_free(FileRules *found);
+
+/* Finds the file's book, which belongs to `found`. */
+BookFinder file_rules_book(FileRules *found);
+
+/* Files as they are on the disk. `rules` must outlive it; with NULL, each file has its nearest. */
+Project rules_project(Rules *rules);
 
 /* Makes the request follow the rules, validation included. */
 void file_rules_apply(FileRules *found, MergeRequest *request);

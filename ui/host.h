@@ -5,9 +5,9 @@
 #ifndef PLEACH_HOST_H
 #define PLEACH_HOST_H
 
-#include "merge/merge.h"
+#include "merge/report.h"
+#include "model/book/book.h"
 #include "model/edit/edited.h"
-#include "model/xml/validate.h"
 
 typedef enum { HOME_NONE, HOME_UNVERSIONED, HOME_WORKSPACE, HOME_PEERS } Home;
 
@@ -40,6 +40,23 @@ typedef struct {
     Unit unit;         /* what holds for that file, rules included */
     Policy policy;
 } UpdatePlan;
+
+typedef struct {
+    Buffer path;
+    Reviews reviews;
+} FileReviews;
+
+/* A file may be listed more than once. */
+typedef ARRAY(FileReviews) UpdateReviews;
+
+static inline void update_reviews_free(UpdateReviews *files)
+{
+    EACH (file, files) {
+        buffer_free(&file->path);
+        reviews_free(&file->reviews);
+    }
+    ARRAY_FREE(files);
+}
 
 typedef enum {
     PROMPTS_FORBIDDEN, /* fail rather than ask for a password */
@@ -86,14 +103,8 @@ typedef struct {
     /* Finds pins and changes only if `file` is not NULL. Background. */
     bool (*survey)(void *context, const char *path, const Edited *file, Survey *survey,
                    Error *error);
-    /* Replaces `schema` by the file that the team's rules name; empty if they name none.
-     * Background. */
-    bool (*find_schema)(void *context, const char *path, Slice content, Buffer *schema,
-                        Error *error);
-
-    /* Fills an empty vocabulary from the rules; release it whether or not this succeeds. */
-    bool (*find_vocabulary)(void *context, const char *path, Slice content, Vocabulary *vocabulary,
-                            Error *error);
+    /* The team's rules, for the files as they are on the disk. Background. */
+    Project project;
 
     bool (*toggle_pin)(void *context, const Edited *file, PinKind kind, size_t offset,
                        Error *error);
@@ -122,9 +133,9 @@ typedef struct {
     /* After apply_update: replaces `path` by where a file of the plan is now; empty if it is gone.
      */
     bool (*path_after_update)(void *context, size_t file, Buffer *path, Error *error);
-    /* After apply_update: the merge of one of the files that it merged, and where that file is.
-     * `*merge` is NULL past the last. */
-    bool (*merged_file)(void *context, size_t index, Merge **merge, Buffer *path, Error *error);
+    /* After apply_update, and before a file that the plan was given changes: appends the places
+     * that deserve a look. Release them with update_reviews_free whether or not this succeeds. */
+    bool (*list_reviews)(void *context, UpdateReviews *files, Error *error);
     void (*drop_update)(void *context);
 
     /* Sends a saved peer file's changes and takes in the others'. */

@@ -13,8 +13,7 @@ static bool touches_namespaces(const Matching *matching, const Node *element)
 
 static Slice declaration_of(Slice text)
 {
-    const size_t at = bom_size(text);
-    return slice_cut(text, at, slice_has_at(text, at, "<?xml") ? scan_markup(text, at).end : at);
+    return slice_cut(text, bom_size(text), scan_declaration(text));
 }
 
 bool changes_context(const Matching *matching)
@@ -58,7 +57,7 @@ bool recheck_side(const Matching *matching, Error *error)
     Spans unchanged = {0};
     const bool ok =
         allocated(changes_context(matching) || find_unchanged(matching, root, &unchanged), error) &&
-        xml_check_around(node_text(root), &unchanged, error);
+        xml_check_around(node_text(root), &unchanged, NULL, error);
     ARRAY_FREE(&unchanged);
     return ok;
 }

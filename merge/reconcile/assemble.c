@@ -105,7 +105,8 @@ static bool assemble_halves(Merge *merge, Buffer halves[VERSION_COUNT], Markers 
                                merge->format == FORMAT_XML ? FORMAT_LINES : merge->format, encoding,
                                file, error);
     return share_write(texts, markers.labels, merge->format, out, error) &&
-           (merge->format != FORMAT_XML || xml_check(buffer_slice(out), error)) &&
+           (merge->format != FORMAT_XML ||
+            xml_check_within(buffer_slice(out), &merge->surroundings, error)) &&
            spell_result(merge, buffer_slice(out), file, error);
 }
 

@@ -175,6 +175,19 @@ static void choose_format(Merge *merge)
     }
 }
 
+/* The book on the disk may lack an entity that comes with the same update. */
+static const Surroundings *find_book(void *context, Slice text)
+{
+    Merge *merge = context;
+    const BookFinder finder = merge->request.book;
+    const Surroundings *found = finder.find ? finder.find(finder.context, text) : NULL;
+    if (!found || found == &ANY_BOOK)
+        return found;
+    merge->surroundings = *found;
+    merge->surroundings.allows_any_entity = true;
+    return &merge->surroundings;
+}
+
 /* Checks each file in full, to name the one that keeps the merge from using the tree. */
 static bool fall_back(Merge *merge, Error *error)
 {
@@ -183,8 +196,11 @@ static bool fall_back(Merge *merge, Error *error)
         Source *source = &merge->sources[version];
         if (is_absent(merge, version))
             continue;
-        if (!source_check(source, error))
+        const Surroundings *used = NULL;
+        if (!source_check_within(source, (BookFinder){find_book, merge}, &used, error))
             return false;
+        if (used)
+            merge->surroundings = *used;
         if (source->fault.kind && !merge->fallback.kind) {
             merge->fallback = source->fault;
             error_prefix(
@@ -194,6 +210,7 @@ static bool fall_back(Merge *merge, Error *error)
         }
     }
     choose_format(merge);
+    merge->context_changed = true;
     if (merge->format != FORMAT_LINES)
         merge->fallback.kind = ERROR_NONE;
     return match_sides(merge, error);

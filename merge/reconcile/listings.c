@@ -131,7 +131,7 @@ static bool is_stepped_twice(const Level *line, const Level *levels, size_t coun
 /* Text whose lines stand at several depths is a listing, though nothing calls it one. */
 static void check_stepped_text(Merge *merge, Node *owner)
 {
-    Change *const *spaces = history_at(&merge->histories, owner)->space;
+    Change *const *spaces = history_of(&merge->histories, owner)->space;
     Level levels[MOST_LEVELS], line;
     size_t count = 0;
     bool is_contested = false;

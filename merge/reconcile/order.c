@@ -156,10 +156,10 @@ static bool orders_agree(Merge *merge, Node *owner, const Nodes *fewer)
     size_t compared = 0;
     merge->histories.failed |= !agree;
     EACH (item, fewer) {
+        const size_t index = node_index(*item);
         const Change *move = place_of(histories, *item, SIDE_LOCAL);
         if (agree && !(move && is_echoed(histories, move->whole)))
-            agree =
-                (compared += count) <= MOST_PAIRS && suits_both(ranks, count, node_index(*item));
+            agree = (compared += count) <= MOST_PAIRS && suits_both(ranks, count, index);
     }
     free(ranks);
     return agree;

@@ -112,10 +112,11 @@ static int by_offset(const void *a, const void *b)
 /* Where the change stands on its side: what it brings, or else where it took something away. */
 static size_t own_offset(const Merge *merge, const Change *whole)
 {
+    const size_t gap = skip_space(merge->texts[whole->side], whole->after.start);
     for (const Change *part = whole; part; part = part->next_part)
         if (span_size(part->after))
             return part->after.start;
-    return skip_space(merge->texts[whole->side], whole->after.start);
+    return gap;
 }
 
 static bool add_review(const Merge *merge, const Output *output, const Remark *remark,

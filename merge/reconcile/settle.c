@@ -14,13 +14,21 @@ typedef struct {
 static bool are_sides_valid(Merge *merge, Error *error)
 {
     if (merge->validity == SIDES_UNTESTED) {
-        Error fault = {0};
-        EACH_SIDE (side)
-            if (!fault.kind)
-                (void)merge->request.validate(merge->request.validator, merge->texts[side], &fault);
-        if (fault.kind == ERROR_MEMORY)
-            return out_of_memory(error);
-        merge->validity = fault.kind ? SIDES_INVALID : SIDES_VALID;
+        merge->validity = SIDES_VALID;
+        for (Side side = 0; side < SIDE_COUNT && merge->validity == SIDES_VALID; side++) {
+            Error fault;
+            if (merge->request.validate(merge->request.validator, merge->texts[side], &fault))
+                continue;
+            if (fault.kind == ERROR_MEMORY)
+                return out_of_memory(error);
+            if (fault.kind != ERROR_CONTENT)
+                continue;
+            merge->validity = SIDES_INVALID;
+            error_set(&merge->caveat, ERROR_REFUSED,
+                      "the %s version is not valid itself, at line %zu: %s",
+                      side == SIDE_LOCAL ? "local" : "remote",
+                      position_of(merge->texts[side], fault.offset).line, fault.message);
+        }
     }
     return merge->validity == SIDES_VALID;
 }
@@ -30,13 +38,16 @@ void test_output(Merge *merge, const Output *output, Test test, Error *fault)
     const Slice text = buffer_slice(&output->text);
     Slice file;
     fault->kind = ERROR_NONE;
-    if (merge->format != FORMAT_XML || !xml_check_around(text, &output->untouched, fault) ||
+    if (merge->format != FORMAT_XML ||
+        !xml_check_around(text, &output->untouched, &merge->surroundings, fault) ||
         !spell_result(merge, text, &file, fault))
         return;
     if (test == TEST_FORM || !merge->request.validate || merge->validity == SIDES_INVALID ||
         merge->request.validate(merge->request.validator, text, fault) ||
         fault->kind == ERROR_MEMORY)
         return;
+    if (fault->kind != ERROR_CONTENT)
+        merge->caveat = *fault;
     /* A schema that cannot be used, or that the sides do not obey, is no reason to stop. */
     if ((fault->kind != ERROR_CONTENT || !are_sides_valid(merge, fault)) &&
         fault->kind != ERROR_MEMORY)

@@ -128,8 +128,8 @@ static void settle_singles(Merge *merge, const List *base, Node *local, Node *re
                                naming_change(histories, base, remote, SIDE_REMOTE)};
     const Node *mine = partner_of(histories, local, SIDE_LOCAL),
                *theirs = partner_of(histories, remote, SIDE_REMOTE);
-    if ((mine && mine == theirs) || !is_alone(local) || !is_alone(remote) ||
-        !are_rivals_for_one(merge, base, local, remote))
+    if (!changes[SIDE_LOCAL] || !changes[SIDE_REMOTE] || (mine && mine == theirs) ||
+        !is_alone(local) || !is_alone(remote) || !are_rivals_for_one(merge, base, local, remote))
         return;
     if (!mine && !theirs && node_meaning(local) == node_meaning(remote)) {
         if (changes[SIDE_LOCAL]->before.start != changes[SIDE_REMOTE]->before.start)

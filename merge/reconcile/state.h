@@ -83,7 +83,8 @@ struct Merge {
     Format format;
     Encoding encoding;
     bool has_rival_encodings; /* which is why the files are taken as bytes */
-    Error fallback;
+    Error fallback, caveat;
+    Surroundings surroundings; /* borrowed */
 
     /* The texts that are merged, and if line ends or stand-ins were converted, how. */
     Slice texts[VERSION_COUNT];

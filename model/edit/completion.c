@@ -1,9 +1,13 @@
 #include "model/edit/completion.h"
 
 #include "model/edit/editing.h"
-#include "model/edit/nodes.h"
+#include "model/edit/expectation.h"
+#include "model/edit/guards.h"
+#include "model/edit/lines.h"
+#include "model/grammar/derive.h"
+#include "model/grammar/skeleton.h"
 
-enum { MOST_SIBLINGS = 2000, NEARBY = 256 << 10, LONGEST_NAME = 200, LONGEST_VALUE = 60 };
+enum { MOST_TARGETS = 300, NEARBY = 256 << 10, LONGEST_NAME = 200, LONGEST_VALUE = 60 };
 
 static size_t start_of_run(Document *document, size_t offset, const char *stops)
 {
@@ -23,44 +27,21 @@ Blank blank_at_cursor(Document *document)
     if (state.in_subset)
         return (Blank){0};
     if (state.place == LEX_OPENED || state.place == LEX_NAME)
-        return (Blank){
-            is_opening(token_around(document, cursor)) ? PATTERN_ELEMENT : PATTERN_NOTHING, name};
+        return (Blank){is_opening(token_around(document, cursor)) ? BLANK_ELEMENT : BLANK_NONE,
+                       name};
     if (state.place == LEX_ATTRIBUTE ||
         (state.place == LEX_TAG && is_space(byte_at(document, cursor - 1))))
-        return (Blank){PATTERN_ATTRIBUTE, name};
+        return (Blank){BLANK_ATTRIBUTE, name};
+    const Span reference = state.place == LEX_VALUE || lex_in_content(state)
+                               ? reference_before(document, cursor)
+                               : (Span){0};
+    if (span_size(reference) && reference.end == cursor && byte_at(document, cursor - 1) != ';' &&
+        byte_at(document, reference.start + 1) != '#')
+        return (Blank){BLANK_ENTITY, {reference.start + 1, cursor}};
     if (state.place == LEX_VALUE)
-        return (Blank){PATTERN_VALUE,
+        return (Blank){BLANK_VALUE,
                        {start_of_run(document, cursor, (const char[]){state.quote, '\0'}), cursor}};
     return (Blank){0};
-}
-
-/* The content that the grammar gives the element starting at `element`; NO_OFFSET is the document.
- */
-static PatternId content_of(Document *document, Grammar *grammar, size_t element)
-{
-    if (element == NO_OFFSET)
-        return grammar->start;
-    const PatternId around = content_of(document, grammar, parent_start(document, element));
-    return pattern_inside(grammar, around, PATTERN_ELEMENT, name_starting(document, element + 1));
-}
-
-/* After siblings that the grammar does not allow, any of the parent's children may come. */
-static void list_elements(Document *document, Grammar *grammar, PatternId content, size_t at,
-                          Offsets *found)
-{
-    Offsets siblings = {0};
-    PatternId rest = content;
-    for (Span sibling = sibling_of(document, at, BACKWARDS);
-         span_size(sibling) && siblings.count < MOST_SIBLINGS && !grammar->failed;
-         sibling = sibling_of(document, sibling.start, BACKWARDS))
-        grammar->failed = !ARRAY_PUSH(&siblings, sibling.start);
-    for (size_t i = siblings.count; i-- > 0;) {
-        const Slice name = name_starting(document, siblings.items[i] + 1);
-        rest = name.size ? pattern_after(grammar, rest, name) : rest;
-    }
-    pattern_list(grammar, rest ? rest : content, PATTERN_ELEMENT, rest ? REACH_NEXT : REACH_ALL,
-                 found);
-    ARRAY_FREE(&siblings);
 }
 
 typedef struct {
@@ -81,53 +62,134 @@ static void offer(Listing *listing, Slice prefix, Slice name)
         return;
     buffer_add(&whole, prefix);
     buffer_add(&whole, name);
-    if (listing->blank.kind != PATTERN_ATTRIBUTE ||
+    if (listing->blank.kind != BLANK_ATTRIBUTE ||
         !find_attribute(listing->tag_text, buffer_string(&whole), &value))
         listing->failed |= whole.failed || !strings_add(listing->names, buffer_slice(&whole));
     buffer_free(&whole);
 }
 
-/* Returns whether the grammar knows the place. */
-static bool list_from_grammar(Document *document, Grammar *grammar, Listing *listing)
+static void offer_names(Expectation *expectation, Listing *listing, PatternKind kind,
+                        const Offsets *names)
 {
-    const PatternKind kind = listing->blank.kind;
-    const size_t start = listing->tag.span.start, parent = parent_start(document, start);
-    const PatternId content =
-        grammar->start ? content_of(document, grammar, kind == PATTERN_ELEMENT ? parent : start)
-                       : PATTERN_NOTHING;
+    Document *document = expectation->document;
+    Grammar *grammar = expectation->grammar;
+    const size_t parent = parent_start(document, listing->tag.span.start);
     Slice prefix = slice_of("");
-    Offsets found = {0};
-    if (!content)
-        return false;
-    if (kind == PATTERN_ELEMENT && parent != NO_OFFSET && !grammar->spells_prefixes) {
+    Buffer written = {0};
+    if (kind == PATTERN_ELEMENT && parent != NO_OFFSET && grammar->naming == NAMES_LOCAL) {
         prefix = name_starting(document, parent + 1);
         prefix.size -= local_name(prefix).size;
     }
-    if (kind == PATTERN_ELEMENT)
-        list_elements(document, grammar, content, start, &found);
-    else
-        pattern_list(grammar,
-                     kind == PATTERN_VALUE
-                         ? pattern_inside(grammar, content, PATTERN_ATTRIBUTE, listing->attribute)
-                         : content,
-                     kind, REACH_ALL, &found);
-    EACH (id, &found) {
-        const Slice name = grammar->patterns.items[*id].name;
-        offer(listing, slice_has_byte(name, ':') ? slice_of("") : prefix, name);
+    EACH (name, names) {
+        buffer_clear(&written);
+        (void)name_write(grammar, &expectation->bindings, kind, *name, &written);
+        offer(listing, prefix, buffer_slice(&written));
+    }
+    buffer_free(&written);
+}
+
+/* Returns whether the grammar knows the place. */
+static bool list_from_grammar(Document *document, Grammar *grammar, Listing *listing)
+{
+    const BlankKind kind = listing->blank.kind;
+    const size_t start = listing->tag.span.start;
+    Expectation expectation = {document, grammar, {0}};
+    Offsets found = {0};
+    const PatternId state = kind == BLANK_ELEMENT
+                                ? expect_element(&expectation, start, &found)
+                                : expect_attributes(&expectation, start, listing->blank.typed.end);
+    if (kind == BLANK_ATTRIBUTE)
+        pattern_list_names(grammar, state, PATTERN_ATTRIBUTE, REACH_ALL, &found);
+    if (kind == BLANK_VALUE) {
+        const PatternId name =
+            name_read(grammar, &expectation.bindings, PATTERN_ATTRIBUTE, listing->attribute);
+        pattern_list(grammar, derive_content(grammar, state, PATTERN_ATTRIBUTE, name),
+                     PATTERN_VALUE, REACH_ALL, &found);
+        EACH (value, &found)
+            offer(listing, slice_of(""), trim_space(pattern_at(grammar, *value).text));
+    } else {
+        offer_names(&expectation, listing,
+                    kind == BLANK_ELEMENT ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE, &found);
     }
     ARRAY_FREE(&found);
-    return kind != PATTERN_VALUE || listing->names->count;
+    ARRAY_FREE(&expectation.bindings);
+    return state && (kind != BLANK_VALUE || listing->names->count);
+}
+
+static Slice text_nearby(Document *document, size_t offset, size_t *start)
+{
+    *start = offset - min_size(offset, NEARBY);
+    return peek(document, (Span){*start, offset + NEARBY});
+}
+
+/* The newest ids are not among the targets yet. */
+static void list_ids_nearby(Document *document, Listing *listing, Slice prefix, Slice typed)
+{
+    size_t start = 0;
+    const Slice text = text_nearby(document, listing->tag.span.start, &start);
+    for (size_t at = 1; (at = slice_find(text, at, slice_of("id="))) + 4 < text.size &&
+                        listing->names->count < MOST_TARGETS;
+         at++) {
+        const Slice id = slice_cut(text, at + 4, scan_name(text, at + 4));
+        if ((is_space(text.data[at - 1]) || (at > 4 && slice_has_at(text, at - 4, "xml:"))) &&
+            slice_common_prefix(id, typed) == typed.size)
+            offer(listing, prefix, id);
+    }
+}
+
+/* Returns whether the value is a link. It may be the last of several. */
+static bool list_targets(Document *document, const LinkTargets *targets, Listing *listing)
+{
+    const Slice attribute = local_name(listing->attribute),
+                value = peek(document, listing->blank.typed);
+    const char *blank = value.size ? memrchr(value.data, ' ', value.size) : NULL;
+    size_t start = blank ? (size_t)(blank + 1 - value.data) : 0;
+    const Strings *known = &targets->ids;
+    if (slice_among(attribute, "keyref conkeyref") && targets->keys.count)
+        known = &targets->keys;
+    else if (slice_among(attribute, "href conref conrefend") && targets->addresses.count)
+        known = &targets->addresses;
+    else if (slice_has_at(value, start, "#"))
+        start++;
+    else if (!slice_among(attribute, buffer_string(&targets->id_attributes)))
+        return false;
+    const Slice prefix = slice_cut(value, 0, start), typed = slice_from(value, start);
+    for (size_t i = 0; i < known->count && listing->names->count < MOST_TARGETS; i++)
+        if (strncmp(known->items[i], typed.data, typed.size) == 0)
+            offer(listing, prefix, slice_of(known->items[i]));
+    if (known == &targets->ids)
+        list_ids_nearby(document, listing, prefix, typed);
+    return true;
+}
+
+static void offer_words(Listing *listing, Slice words)
+{
+    for (size_t at = 0, end = 0; at < words.size; at = end + 1)
+        offer(listing, slice_of(""), slice_cut(words, at, end = slice_find_byte(words, at, ' ')));
+}
+
+static void list_entities(Document *document, Listing *listing)
+{
+    Span span;
+    (void)root_start(document, &span);
+    const Slice doctype = peek(document, span);
+    offer_words(listing, slice_of("amp lt gt quot apos"));
+    offer_words(listing, buffer_slice(&document->surroundings->entities));
+    for (size_t at = 0; (at = slice_find(doctype, at, slice_of("<!ENTITY"))) < doctype.size; at++) {
+        const size_t start = skip_space(doctype, at + strlen("<!ENTITY"));
+        offer(listing, slice_of(""), slice_cut(doctype, start, scan_name(doctype, start)));
+    }
 }
 
 static void list_from_tag(Listing *listing, Slice tag)
 {
-    const PatternKind kind = listing->blank.kind;
-    if (kind == PATTERN_ELEMENT)
+    const BlankKind kind = listing->blank.kind;
+    if (kind == BLANK_ELEMENT)
         offer(listing, slice_of(""), markup_name(tag));
-    for (Attribute attribute = {0}; kind != PATTERN_ELEMENT && next_attribute(tag, &attribute);) {
+    for (Attribute attribute = {0}; kind != BLANK_ELEMENT && next_attribute(tag, &attribute);) {
         const Slice name = slice_span(tag, attribute.name),
                     value = slice_span(tag, attribute.value);
-        if (kind == PATTERN_ATTRIBUTE)
+        if (kind == BLANK_ATTRIBUTE)
             offer(listing, slice_of(""), name);
         else if (slice_equal(name, listing->attribute) && value.size <= LONGEST_VALUE &&
                  !slice_has_byte(value, '&') && !slice_has_byte(value, '\n'))
@@ -138,8 +200,9 @@ static void list_from_tag(Listing *listing, Slice tag)
 /* From the tags called `only`, or from all if that is empty. */
 static void list_from_document(Document *document, Listing *listing, Slice only)
 {
-    const size_t own = listing->tag.span.start, start = own - min_size(own, NEARBY);
-    const Slice text = peek(document, (Span){start, own + NEARBY});
+    const size_t own = listing->tag.span.start;
+    size_t start = 0;
+    const Slice text = text_nearby(document, own, &start);
     for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
         const Slice tag = slice_cut(text, at, markup.end);
@@ -150,28 +213,38 @@ static void list_from_document(Document *document, Listing *listing, Slice only)
     }
 }
 
-bool list_completions(Document *document, Grammar *grammar, Blank blank, Strings *names,
-                      Error *error)
+static void list_in_tag(Document *document, Grammar *grammar, const LinkTargets *targets,
+                        Listing *listing, bool *is_of_link)
 {
-    Listing listing = {.blank = blank,
-                       .tag = token_around(document, blank.typed.end),
-                       .attribute = slice_of(""),
-                       .names = names};
+    const Blank blank = listing->blank;
     Attribute attribute;
-    strings_free(names);
-    listing.tag_text = peek(document, listing.tag.span);
-    if (blank.kind == PATTERN_VALUE &&
-        attribute_at(document, listing.tag, blank.typed.end, &attribute))
-        listing.attribute = peek(document, attribute.name);
-    if (!list_from_grammar(document, grammar, &listing)) {
-        if (blank.kind != PATTERN_ELEMENT)
-            list_from_document(document, &listing, markup_name(listing.tag_text));
-        if (!names->count)
-            list_from_document(document, &listing, slice_of(""));
-    }
-    strings_sort(names);
+    listing->tag = token_around(document, blank.typed.end);
+    listing->tag_text = peek(document, listing->tag.span);
+    if (blank.kind == BLANK_VALUE &&
+        attribute_at(document, listing->tag, blank.typed.end, &attribute))
+        listing->attribute = peek(document, attribute.name);
+    *is_of_link = blank.kind == BLANK_VALUE && list_targets(document, targets, listing);
+    if (*is_of_link || (grammar && list_from_grammar(document, grammar, listing)))
+        return;
+    if (blank.kind != BLANK_ELEMENT)
+        list_from_document(document, listing, markup_name(listing->tag_text));
+    if (!listing->names->count)
+        list_from_document(document, listing, slice_of(""));
+}
+
+bool list_completions(Document *document, Grammar *grammar, const LinkTargets *targets, Blank blank,
+                      Completions *completions, Error *error)
+{
+    Listing listing = {.blank = blank, .attribute = slice_of(""), .names = &completions->names};
+    strings_free(listing.names);
+    completions->is_of_link = false;
+    if (blank.kind == BLANK_ENTITY)
+        list_entities(document, &listing);
+    else
+        list_in_tag(document, grammar, targets, &listing, &completions->is_of_link);
+    strings_sort(listing.names);
     table_free(&listing.seen);
-    return allocated(!listing.failed && !grammar->failed, error);
+    return allocated(!listing.failed && !(grammar && grammar->failed), error);
 }
 
 bool enter_value(Document *document, Error *error)
@@ -182,7 +255,76 @@ bool enter_value(Document *document, Error *error)
            (quote != '"' && quote != '\'') || edit_type(document, (uint32_t)quote, error);
 }
 
-bool edit_complete(Document *document, Blank blank, Slice name, Error *error)
+static void make_skeleton(Document *document, Grammar *grammar, size_t element, Slice written,
+                          Skeleton *skeleton)
+{
+    Expectation expectation = {document, grammar, {0}};
+    Offsets names = {0};
+    Buffer spelling = {0}, line_start = {0};
+    const PatternId state = expect_element(&expectation, element, &names);
+    if (document->indents && starts_its_line(document, element) &&
+        !preserves_space(document, element))
+        buffer_printf(&line_start, "%s%s", document->line_end,
+                      peek(document, indentation_at(document, element)).data);
+    EACH (name, &names) {
+        buffer_clear(&spelling);
+        (void)name_write(grammar, &expectation.bindings, PATTERN_ELEMENT, *name, &spelling);
+        if (!slice_equal(buffer_slice(&spelling), written))
+            continue;
+        const PatternId next = derive_open(grammar, state, PATTERN_ELEMENT, *name, STRICT);
+        skeleton_make(grammar, &expectation.bindings, *name,
+                      next ? derive_inside(grammar, next)
+                           : derive_content(grammar, state, PATTERN_ELEMENT, *name),
+                      (SkeletonLayout){buffer_slice(&line_start), slice_of(document->indent)},
+                      skeleton);
+        break;
+    }
+    ARRAY_FREE(&names);
+    ARRAY_FREE(&expectation.bindings);
+    buffer_free(&spelling);
+    buffer_free(&line_start);
+}
+
+/* Returns where the first hole is, or NO_OFFSET. */
+static size_t insert_without_holes(Document *document, size_t at, Buffer *text, NodeKind kind)
+{
+    const size_t first = slice_find_byte(buffer_slice(text), 0, SKELETON_HOLE), whole = text->size;
+    size_t size = 0;
+    for (size_t i = 0; i < whole; i++)
+        if (text->data[i] != SKELETON_HOLE)
+            text->data[size++] = text->data[i];
+    if (size)
+        insert_text(document, at, (Slice){text->data, size}, kind);
+    return first < whole ? at + first : NO_OFFSET;
+}
+
+/* Only an element that has nothing yet but its name. */
+static bool fill_element(Document *document, Grammar *grammar, size_t start, Error *error)
+{
+    const Element element = element_starting(document, start);
+    const size_t name_end = start + 1 + element.name_size;
+    Skeleton skeleton = {0};
+    if (element.start_tag.end != name_end + 1 || span_size(element_content(element)))
+        return true;
+    make_skeleton(document, grammar, start, name_starting(document, start + 1), &skeleton);
+    bool ok = allocated(!grammar->failed, error);
+    if (ok && (skeleton.attributes.size || skeleton.content.size)) {
+        const size_t size = document_size(document);
+        document_begin(document);
+        const size_t in_tag = insert_without_holes(document, name_end, &skeleton.attributes,
+                                                   NODE_ATTRIBUTE),
+                     tag_end = name_end + document_size(document) - size,
+                     in_content = insert_without_holes(document, tag_end + 1, &skeleton.content,
+                                                       NODE_ELEMENT),
+                     hole = min_size(in_tag, in_content);
+        document->caret = (Caret){hole == NO_OFFSET ? tag_end : hole, NO_OFFSET};
+        ok = document_end(document, STEP_ALONE, true, error);
+    }
+    skeleton_free(&skeleton);
+    return ok;
+}
+
+bool edit_complete(Document *document, Grammar *grammar, Blank blank, Slice name, Error *error)
 {
     const size_t first = document->done;
     bool ok = true;
@@ -190,8 +332,12 @@ bool edit_complete(Document *document, Blank blank, Slice name, Error *error)
         document->steps.items[first - 1].kind = STEP_ALONE;
     for (size_t at = span_size(blank.typed); ok && at < name.size; at += utf8_read(name, at).size)
         ok = edit_type(document, utf8_read(name, at).code, error);
-    if (ok && blank.kind == PATTERN_ATTRIBUTE)
+    if (ok && blank.kind == BLANK_ATTRIBUTE)
         ok = edit_type(document, '=', error) && enter_value(document, error);
+    else if (ok && blank.kind == BLANK_ENTITY)
+        ok = edit_type(document, ';', error);
+    else if (ok && blank.kind == BLANK_ELEMENT && grammar)
+        ok = fill_element(document, grammar, blank.typed.start - 1, error);
     document_join_steps(document, first);
     return ok;
 }

@@ -2,27 +2,36 @@
 #ifndef PLEACH_COMPLETION_H
 #define PLEACH_COMPLETION_H
 
+#include "model/book/links.h"
 #include "model/edit/context.h"
 #include "model/grammar/pattern.h"
 
-/* What is being typed: PATTERN_ELEMENT, PATTERN_ATTRIBUTE or PATTERN_VALUE, else PATTERN_NOTHING.
- */
+typedef enum { BLANK_NONE, BLANK_ELEMENT, BLANK_ATTRIBUTE, BLANK_VALUE, BLANK_ENTITY } BlankKind;
+
+/* What is being typed. */
 typedef struct {
-    PatternKind kind;
+    BlankKind kind;
     Span typed; /* up to the cursor */
 } Blank;
 
 Blank blank_at_cursor(Document *document);
 
-/* Replaces `names` by all that fits the blank, in order, whatever is typed so far: what the grammar
- * allows there or, where it does not know the parent, what the document uses nearby. */
-bool list_completions(Document *document, Grammar *grammar, Blank blank, Strings *names,
-                      Error *error);
+/* Release the names with strings_free. */
+typedef struct {
+    Strings names;   /* in order */
+    bool is_of_link; /* then they are only some that fit what is typed so far */
+} Completions;
+
+/* Replaces `completions` by all that fits the blank: what the grammar allows there, or a link can
+ * lead to, or else what the document uses nearby. `grammar` may be NULL. */
+bool list_completions(Document *document, Grammar *grammar, const LinkTargets *targets, Blank blank,
+                      Completions *completions, Error *error);
 
 /* Steps over an opening quote at the cursor, if there is one. */
 bool enter_value(Document *document, Error *error);
 
-/* Types the rest of `name`, which starts with what is typed, as one undo step. */
-bool edit_complete(Document *document, Blank blank, Slice name, Error *error);
+/* Types the rest of `name`, which starts with what is typed, as one undo step. A new element gets
+ * what the grammar, unless NULL, requires of it, and the cursor goes to the first place to fill. */
+bool edit_complete(Document *document, Grammar *grammar, Blank blank, Slice name, Error *error);
 
 #endif

@@ -34,6 +34,12 @@ static inline size_t depth_at(Document *document, size_t offset)
     return rope_tally(&document->rope, offset).depth;
 }
 
+/* Whether any content may stand here: inside an element, or anywhere in a fragment of a book. */
+static inline bool takes_content(Document *document, size_t offset)
+{
+    return document->surroundings->is_fragment || depth_at(document, offset);
+}
+
 /* The token that starts with the `<` at `start`. */
 Token token_starting(Document *document, size_t start);
 /* The innermost token that `offset` is strictly inside; it must be inside one. */

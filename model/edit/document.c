@@ -33,9 +33,11 @@ static LineEnds usual_line_ends(Slice sample)
 
 bool document_init(Document *document, const Source *source, Error *error)
 {
+    static const Surroundings none = {0};
     const Slice sample = slice_cut(source->text, 0, min_size(source->text.size, SAMPLED_SIZE));
     const LineEnds ends = usual_line_ends(sample);
     *document = (Document){.format = source->format,
+                           .surroundings = &none,
                            .encoding = source->encoding,
                            .line_end = line_end_string(ends),
                            .indents = true,

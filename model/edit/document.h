@@ -31,7 +31,8 @@ typedef struct {
 /* It may be moved. */
 typedef struct {
     Rope rope;
-    Format format; /* only FORMAT_XML is guarded */
+    Format format;                    /* only FORMAT_XML is guarded */
+    const Surroundings *surroundings; /* borrowed, and never NULL */
     Encoding encoding;
     const char *line_end;
     char indent[17];     /* one level */

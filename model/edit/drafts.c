@@ -45,9 +45,12 @@ static bool is_declared_entity(const Finder *finder, Slice name)
 {
     const Slice doctype = finder->doctype,
                 head = slice_cut(doctype, 0, slice_find_byte(doctype, 0, '['));
+    const Surroundings *surroundings = finder->document->surroundings;
     /* A DTD that is not at hand may declare anything. */
-    if (slice_among(name, "amp lt gt quot apos") || slice_contains(head, "SYSTEM") ||
-        slice_contains(head, "PUBLIC") || slice_has_byte(doctype, '%'))
+    if (slice_among(name, "amp lt gt quot apos") ||
+        (surroundings->is_fragment && surroundings_declare(surroundings, name)) ||
+        slice_contains(head, "SYSTEM") || slice_contains(head, "PUBLIC") ||
+        slice_has_byte(doctype, '%'))
         return true;
     for (size_t at = 0; (at = slice_find(doctype, at, slice_of("<!ENTITY"))) < doctype.size; at++) {
         const size_t start = skip_space(doctype, at + strlen("<!ENTITY"));
@@ -82,7 +85,8 @@ static bool is_bound(Finder *finder, size_t element, Slice prefix)
     Slice value;
     (void)snprintf(declaration, sizeof declaration, "xmlns:%.*s", SLICE_ARGS(prefix));
     if (slice_among(prefix, "xml xmlns") || find_attribute(finder->root_tag, declaration, &value) ||
-        slice_contains(finder->doctype, declaration))
+        slice_contains(finder->doctype, declaration) ||
+        surroundings_bind(finder->document->surroundings, prefix))
         return true;
     for (; element != NO_OFFSET; element = parent_start(finder->document, element))
         if (find_attribute(peek(finder->document, token_starting(finder->document, element).span),
@@ -157,7 +161,7 @@ void find_drafts(Document *document, Span range, Drafts *drafts)
     Span doctype;
     const size_t root = root_start(document, &doctype);
     Finder finder = {document, drafts, peek(document, doctype), {0}};
-    if (root != NO_OFFSET)
+    if (root != NO_OFFSET && !document->surroundings->is_fragment)
         finder.root_tag =
             peek(document, (Span){root, min_size(token_starting(document, root).span.end,
                                                  root + LARGEST_TAG_EXAMINED)});
@@ -260,7 +264,7 @@ bool move_caret(Document *document, Caret caret, Error *error)
 
 bool check_for_saving(Document *document, Slice text, Error *error)
 {
-    if (xml_check(text, error))
+    if (xml_check_within(text, document->surroundings, error))
         return true;
     if (error->kind != ERROR_CONTENT || document->format != FORMAT_XML)
         return false;

@@ -113,7 +113,7 @@ static bool check_in_content(Document *document, Span span, Slice text, Error *e
     if (!lex_in_content(state_at(document, span.end)) ||
         !check_fragment(peek(document, span), &ignored))
         return REFUSE(error, "that cuts through markup");
-    if (!depth_at(document, span.start))
+    if (!takes_content(document, span.start))
         return check_outside_root(document, span, text, error);
     return check_fragment(text, error);
 }

@@ -62,13 +62,13 @@ static bool span_to_wrap(Document *document, Span *span, Error *error)
     const size_t cursor = document->caret.cursor;
     const bool is_in_text =
         !span_size(document_selection(document)) && lex_in_content(state_at(document, cursor)) &&
-        depth_at(document, cursor) &&
+        takes_content(document, cursor) &&
         byte_at(document, starts_its_line(document, cursor) ? indentation_at(document, cursor).end
                                                             : cursor) != '<';
     *span = word_at(document, cursor);
     if (!is_in_text || !is_balanced(document, *span))
         return chosen_nodes(document, span, error) &&
-               (depth_at(document, span->start) ||
+               (takes_content(document, span->start) ||
                 (span->start == root_start(document, NULL) &&
                  span->end == element_span(element_starting(document, span->start)).end) ||
                 REFUSE(error, "outside the root element, only the root itself can be wrapped"));
@@ -119,7 +119,7 @@ static bool check_unwrappable(Document *document, Element element, Span inside, 
                           SLICE_ARGS(name));
     }
     const Span child = sibling_of(document, inside.start, FORWARDS);
-    return depth_at(document, element.start_tag.start) ||
+    return takes_content(document, element.start_tag.start) ||
            (span_size(child) && span_size(child) == span_size(inside) &&
             token_starting(document, child.start).tag) ||
            REFUSE(error, "the root element can only be unwrapped from around a single element");
@@ -137,7 +137,7 @@ static bool unwrap(Document *document, Error *error)
     const bool as_block = span_size(inside) && inside.start > end_of_line(document, start) &&
                           is_block(document, element_span(element)) &&
                           is_laid_out(document, inside.start);
-    const Span kept = as_block || !depth_at(document, start) ? inside : content;
+    const Span kept = as_block || !takes_content(document, start) ? inside : content;
     document->caret.anchor = NO_OFFSET;
     (void)delete_text(document, (Span){kept.end, element.end_tag.end}, NODE_CLOSING_TAG);
     escape_cdata_end(document, kept.end);
@@ -190,7 +190,8 @@ static void add_tag_without_id(Slice tag, Buffer *out)
 static bool split(Document *document, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    if (!is_balanced(document, (Span){cursor, cursor}) || depth_at(document, cursor) < 2)
+    if (!is_balanced(document, (Span){cursor, cursor}) ||
+        depth_at(document, cursor) + document->surroundings->is_fragment < 2)
         return REFUSE(error,
                       "to split an element other than the root, put the cursor in its content");
     const Element element = element_starting(document, parent_start(document, cursor));
@@ -309,7 +310,7 @@ static bool duplicate(Document *document, Error *error)
     Buffer room = {0};
     if (is_xml && !chosen_nodes(document, &span, error))
         return false;
-    if (is_xml && !depth_at(document, span.start) &&
+    if (is_xml && !takes_content(document, span.start) &&
         (token_starting(document, span.start).kind != NODE_COMMENT ||
          token_starting(document, span.start).span.end != span.end))
         return REFUSE(error, "outside the root element, only a comment can be duplicated");
@@ -346,7 +347,7 @@ static bool find_swap(Document *document, Direction direction, Span *own, Span *
     if (!chosen_nodes(document, own, error))
         return false;
     *other = sibling_of(document, direction == FORWARDS ? own->end : own->start, direction);
-    if (!depth_at(document, own->start) || byte_at(document, own->start) != '<' ||
+    if (!takes_content(document, own->start) || byte_at(document, own->start) != '<' ||
         lex_in_content(state_at(document, own->end - 1)))
         return REFUSE(error, "only whole nodes inside the root element can be moved");
     return span_size(*other) || REFUSE(error, "it is the %s among its siblings already",
@@ -415,7 +416,7 @@ static bool comment(Document *document, Error *error)
         return uncomment(document, token_starting(document, span.start), error);
     if (slice_contains(peek(document, span), "--"))
         return REFUSE(error, "it holds --, which a comment cannot");
-    if (!depth_at(document, span.start) && span_holds(span, root_start(document, NULL)))
+    if (!takes_content(document, span.start) && span_holds(span, root_start(document, NULL)))
         return REFUSE(error, "a document cannot do without its root element");
     /* The end first, so that the rest of the document is never inside the comment. */
     insert_text(document, span.end, slice_of(" -->"), NODE_COMMENT);

@@ -58,14 +58,13 @@ static bool type_in_value(Document *document, Typed typed, char quote)
 
 static bool type_in_text(Document *document, Typed typed, Error *error)
 {
-    const size_t depth = depth_at(document, document->caret.cursor);
     if (!check_not_before_declaration(document, document->caret.cursor, error))
         return false;
     if (typed.code == '<') {
         insert_at_cursor(document, slice_of("<></>"), NODE_ELEMENT, 1);
         return true;
     }
-    if (!depth && !is_typed_space(typed))
+    if (!takes_content(document, document->caret.cursor) && !is_typed_space(typed))
         return REFUSE(error, "text must be inside the root element%s",
                       root_start(document, NULL) == NO_OFFSET ? "; start one with <" : "");
     const size_t start = document->caret.cursor;

@@ -29,10 +29,13 @@ static bool type_after_bang(Document *document, Typed typed, Error *error)
                    ? put(document, typed.text, error)
                    : REFUSE(error, "type ELEMENT, ATTLIST, ENTITY, NOTATION or --");
     if (typed.code == '[')
-        return place.depth ? complete(document, "[CDATA[]]", NODE_CDATA)
-                           : REFUSE(error, "CDATA must be inside the root element");
+        return takes_content(document, cursor)
+                   ? complete(document, "[CDATA[]]", NODE_CDATA)
+                   : REFUSE(error, "CDATA must be inside the root element");
     if (typed.code != 'D')
         return REFUSE(error, "type -- for a comment, [ for CDATA or D for a doctype");
+    if (document->surroundings->is_fragment)
+        return REFUSE(error, "a book includes this file as an entity, so it cannot have a doctype");
     if (root_start(document, &doctype) < cursor || span_size(doctype))
         return REFUSE(error, "a document has one doctype, before its root element");
     return complete(document, "DOCTYPE", NODE_DOCTYPE);

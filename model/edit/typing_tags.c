@@ -16,7 +16,7 @@ static void collapse(Document *document, Element element)
 static bool check_may_be_named(Document *document, size_t element, Error *error)
 {
     Span doctype;
-    if (depth_at(document, element) || name_starting(document, element + 1).size)
+    if (takes_content(document, element) || name_starting(document, element + 1).size)
         return true;
     const size_t root = root_start(document, &doctype);
     if (root != NO_OFFSET && root != element)
@@ -92,7 +92,7 @@ static bool type_in_empty_draft(Document *document, Typed typed, Error *error)
                          typed.code == '?' ? NODE_INSTRUCTION : NODE_COMMENT, 2);
         return true;
     }
-    if (!depth_at(document, start))
+    if (!takes_content(document, start))
         return REFUSE(error, "type the element's name, or ! or ?");
     insert_at_cursor(document, slice_of("&lt;"), NODE_REFERENCE, strlen("&lt;"));
     return document->failed || type_guarded(document, typed, error);

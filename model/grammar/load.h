@@ -1,12 +1,19 @@
-/* Reading a document's schema as patterns. */
+/* Reading a schema as patterns. Each function starts `grammar` afresh; release it with grammar_free
+ * whether or not that succeeds. */
 #ifndef PLEACH_GRAMMAR_LOAD_H
 #define PLEACH_GRAMMAR_LOAD_H
 
 #include "model/grammar/pattern.h"
-#include "model/support/error.h"
+#include "model/xml/doctype.h"
 
-/* Replaces `grammar`; its start is PATTERN_NOTHING if no schema can be read. The other arguments
- * are schema_locate's. Fails only when memory runs out. */
-bool grammar_load(Grammar *grammar, Slice text, const char *path, const char *given, Error *error);
+/* In either syntax. */
+bool grammar_load_relax_ng(Grammar *grammar, Locator *locator, const char *path, Error *error);
+
+/* With an empty `root`, any element may be that. The start is PATTERN_NOTHING if the DTD declares
+ * no element. */
+bool grammar_load_dtd(Grammar *grammar, const Doctype *doctype, Slice root, Error *error);
+
+/* Good enough for completion, and not for validation. */
+bool grammar_load_xsd(Grammar *grammar, Locator *locator, const char *path, Error *error);
 
 #endif

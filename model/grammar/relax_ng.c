@@ -1,13 +1,38 @@
-/* A RELAX NG schema in XML syntax as patterns. */
-#include "model/grammar/readers.h"
+/* A RELAX NG schema as patterns: section 4 of its specification, in one walk over the trees. */
+#include "model/grammar/datatypes.h"
+#include "model/grammar/load.h"
+#include "model/grammar/schema_files.h"
+#include "model/scan.h"
 
-#include "model/support/unicode.h"
+enum { DEEPEST_INCLUSION = 50 };
 
-/* The `grammar` elements around a pattern, innermost first. */
-typedef struct Scope {
-    uint64_t number;
-    const struct Scope *outer;
-} Scope;
+typedef enum { DEFINED_PLAINLY = 1, DEFINED_BY_CHOICE = 2, DEFINED_BY_INTERLEAVE = 4 } Defined;
+
+typedef struct {
+    PatternId reference;
+    PatternId pattern;
+} Definition;
+
+typedef struct {
+    PatternId reference;
+    const xmlNode *node;
+} Use;
+
+typedef struct {
+    Grammar *grammar;
+    SchemaFiles files;
+    Table defined; /* for each reference, a set of Defined */
+    ARRAY(Definition) definitions;
+    ARRAY(Use) uses;
+    uint64_t scopes;
+} Reader;
+
+/* What an element of the schema inherits. */
+typedef struct {
+    uint64_t scope, outer_scope; /* of the innermost two grammars */
+    Slice space, library;
+    size_t files; /* how many lead here */
+} Context;
 
 /* The `include` elements that led to a file, whose own definitions replace the file's. */
 typedef struct Inclusion {
@@ -15,15 +40,28 @@ typedef struct Inclusion {
     const struct Inclusion *outer;
 } Inclusion;
 
-static const char patterns[] =
-    "element attribute group interleave choice optional zeroOrMore oneOrMore list mixed ref "
-    "parentRef empty text value data notAllowed externalRef grammar";
+static PatternId read_pattern(Reader *reader, Context context, const xmlNode *node);
 
-static PatternId read_pattern(SchemaReader *reader, const Scope *scope, const xmlNode *node);
+static bool is(const xmlNode *node, const char *names)
+{
+    return schema_node_is(node, RELAX_NG_NAMESPACE, names);
+}
+
+/* From `node` on, the first sibling that is no annotation. */
+static const xmlNode *own_from(const xmlNode *node)
+{
+    while (node && (node->type != XML_ELEMENT_NODE || !node->ns ||
+                    !xmlStrEqual(node->ns->href, (const xmlChar *)RELAX_NG_NAMESPACE)))
+        node = node->next;
+    return node;
+}
 
 static Slice text_of(const xmlNode *node)
 {
-    return trim_space(slice_of(node->children ? xml_string(node->children->content) : ""));
+    for (const xmlNode *child = node->children; child; child = child->next)
+        if (child->type == XML_TEXT_NODE)
+            return slice_of(xml_string(child->content));
+    return slice_of("");
 }
 
 static Slice name_of(const xmlNode *node)
@@ -31,49 +69,144 @@ static Slice name_of(const xmlNode *node)
     return trim_space(schema_attribute(node, "name"));
 }
 
-static PatternId read_siblings(SchemaReader *reader, const Scope *scope, const xmlNode *first,
+static Context enter(Context context, const xmlNode *node)
+{
+    const Slice space = xml_attribute(node, "ns"), library = xml_attribute(node, "datatypeLibrary");
+    context.space = space.data ? space : context.space;
+    context.library = library.data ? library : context.library;
+    return context;
+}
+
+static Slice find_prefix(const xmlNode *node, Slice prefix)
+{
+    for (; node && node->type == XML_ELEMENT_NODE; node = node->parent)
+        for (const xmlNs *declared = node->nsDef; declared; declared = declared->next)
+            if (slice_is(prefix, xml_string(declared->prefix)))
+                return slice_of(xml_string(declared->href));
+    return slice_is(prefix, "xml") ? slice_of(XML_NAMESPACE) : (Slice){0};
+}
+
+static PatternId read_name(Reader *reader, const xmlNode *node, Slice written, Slice usual_space)
+{
+    Grammar *grammar = reader->grammar;
+    const Slice local = local_name(written),
+                prefix =
+                    slice_cut(written, 0, written.size - min_size(written.size, local.size + 1));
+    const Slice uri = prefix.size ? find_prefix(node, prefix) : usual_space;
+    if (!uri.data || !is_name(local))
+        schema_fail(&reader->files, node, "\"%.*s\" is no name with a declared prefix",
+                    SLICE_ARGS(written));
+    const PatternId space = pattern_namespace(grammar, uri);
+    if (prefix.size)
+        grammar->failed |=
+            !table_set(&grammar->prefixes, space, pattern_plain_name(grammar, prefix));
+    return pattern_name(grammar, space, local);
+}
+
+typedef PatternId PartReader(Reader *reader, Context context, const xmlNode *node);
+
+/* Joins the siblings from `first` on; `parent` must have at least one. */
+static PatternId read_all(Reader *reader, Context context, const xmlNode *parent,
+                          const xmlNode *first, PatternKind kind, PartReader *read)
+{
+    Offsets parts = {0};
+    for (const xmlNode *node = own_from(first); node; node = own_from(node->next)) {
+        const PatternId part = read(reader, context, node);
+        reader->grammar->failed |= !ARRAY_PUSH(&parts, part);
+    }
+    if (!own_from(first))
+        schema_fail(&reader->files, parent, "<%s> must hold a pattern", xml_string(parent->name));
+    const PatternId whole = pattern_join(reader->grammar, kind, parts.items, parts.count);
+    ARRAY_FREE(&parts);
+    return whole;
+}
+
+static PatternId read_children(Reader *reader, Context context, const xmlNode *node,
                                PatternKind kind)
 {
-    PatternId whole = kind == PATTERN_CHOICE ? PATTERN_NOTHING : PATTERN_EMPTY;
-    for (const xmlNode *node = first; node; node = node->next)
-        if (is_schema_element(node, patterns))
-            whole = pattern_pair(reader->grammar, kind, whole, read_pattern(reader, scope, node));
-    return whole;
+    return read_all(reader, context, node, node->children, kind, read_pattern);
 }
 
-static PatternId read_name_class(Grammar *grammar, const xmlNode *node, PatternKind kind,
-                                 PatternId content)
+static PatternId read_names(Reader *reader, Context context, const xmlNode *node)
 {
-    if (!is_schema_element(node, "choice"))
-        return pattern_named(
-            grammar, kind, is_schema_element(node, "name") ? text_of(node) : slice_of(""), content);
-    PatternId whole = PATTERN_NOTHING;
-    for (const xmlNode *child = node->children; child; child = child->next)
-        if (is_schema_element(child, "name anyName nsName choice"))
-            whole = pattern_pair(grammar, PATTERN_CHOICE, whole,
-                                 read_name_class(grammar, child, kind, content));
-    return whole;
+    Grammar *grammar = reader->grammar;
+    context = enter(context, node);
+    if (is(node, "name"))
+        return read_name(reader, node, trim_space(text_of(node)), context.space);
+    if (is(node, "choice except"))
+        return read_all(reader, context, node, node->children, PATTERN_CHOICE, read_names);
+    if (!is(node, "anyName nsName"))
+        schema_fail(&reader->files, node, "a name is needed before <%s>", xml_string(node->name));
+    const xmlNode *except = own_from(node->children);
+    const PatternId excepted =
+        except && !reader->files.fault.kind ? read_names(reader, context, except) : PATTERN_NOTHING;
+    return pattern_make(grammar, PATTERN_ANY_NAME, excepted,
+                        is(node, "nsName") ? pattern_namespace(grammar, context.space) : 0);
 }
 
-static PatternId read_named(SchemaReader *reader, const Scope *scope, const xmlNode *node,
-                            PatternKind kind)
+static PatternId read_named(Reader *reader, Context context, const xmlNode *node, PatternKind kind)
 {
-    if (name_of(node).size)
-        return pattern_named(reader->grammar, kind, name_of(node),
-                             read_siblings(reader, scope, node->children, PATTERN_SEQUENCE));
-    for (const xmlNode *child = node->children; child; child = child->next)
-        if (is_schema_element(child, "name anyName nsName choice"))
-            return read_name_class(reader->grammar, child, kind,
-                                   read_siblings(reader, scope, child->next, PATTERN_SEQUENCE));
-    return PATTERN_NOTHING;
+    const xmlNode *first = own_from(node->children);
+    PatternId names = PATTERN_NOTHING;
+    if (xml_attribute(node, "name").data) {
+        names = read_name(reader, node, name_of(node),
+                          kind == PATTERN_ELEMENT ? context.space : schema_attribute(node, "ns"));
+    } else if (first) {
+        names = read_names(reader, context, first);
+        first = own_from(first->next);
+    }
+    const PatternId content =
+        first || kind == PATTERN_ELEMENT || !names
+            ? read_all(reader, context, node, first, PATTERN_SEQUENCE, read_pattern)
+            : PATTERN_TEXT;
+    return pattern_make(reader->grammar, kind, content, names);
+}
+
+static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
+{
+    Grammar *grammar = reader->grammar;
+    ARRAY(Parameter) parameters = {0};
+    const Slice type = trim_space(schema_attribute(node, "type"));
+    PatternId except = PATTERN_NOTHING;
+    size_t index = 0;
+    Error fault;
+    for (const xmlNode *child = own_from(node->children); child; child = own_from(child->next))
+        if (is(child, "param"))
+            grammar->failed |=
+                !ARRAY_PUSH(&parameters, (Parameter){name_of(child), text_of(child)});
+        else
+            except = read_children(reader, enter(context, child), child, PATTERN_CHOICE);
+    const bool is_plain = !type.size && is(node, "value");
+    const bool ok = datatype_find(grammar, is_plain ? slice_of("") : context.library,
+                                  is_plain ? slice_of("token") : type, parameters.items,
+                                  parameters.count, &index, &fault);
+    ARRAY_FREE(&parameters);
+    if (!ok) {
+        schema_fail(&reader->files, node, "%s", fault.message);
+        return PATTERN_NOTHING;
+    }
+    if (is(node, "data"))
+        return pattern_make(grammar, PATTERN_DATA, except, index);
+    if (!datatype_is_qualified_name(grammar->datatypes.items[index]))
+        return pattern_with_text(grammar, PATTERN_VALUE, text_of(node), 0, index);
+    const Pattern name =
+        pattern_at(grammar, read_name(reader, node, trim_space(text_of(node)), context.space));
+    return pattern_with_text(grammar, PATTERN_VALUE, name.text, name.second, index);
+}
+
+/* The start is the definition with no name. */
+static PatternId use(Reader *reader, uint64_t scope, const xmlNode *node)
+{
+    const PatternId reference = pattern_reference(reader->grammar, scope, name_of(node));
+    reader->grammar->failed |= !ARRAY_PUSH(&reader->uses, (Use){reference, node});
+    return reference;
 }
 
 static bool defines(const xmlNode *parent, Slice name)
 {
     for (const xmlNode *node = parent->children; node; node = node->next)
-        if (is_schema_element(node, "div")
-                ? defines(node, name)
-                : is_schema_element(node, "define start") && slice_equal(name_of(node), name))
+        if (is(node, "div") ? defines(node, name)
+                            : is(node, "define start") && slice_equal(name_of(node), name))
             return true;
     return false;
 }
@@ -83,76 +216,143 @@ static bool is_replaced(const Inclusion *inclusion, Slice name)
     return inclusion && (defines(inclusion->node, name) || is_replaced(inclusion->outer, name));
 }
 
-/* The start is the definition with no name. */
-static void read_definitions(SchemaReader *reader, const Scope *scope, const xmlNode *parent,
+static void read_definition(Reader *reader, Context context, const xmlNode *node)
+{
+    const Slice combine = trim_space(schema_attribute(node, "combine"));
+    const Definition definition = {pattern_reference(reader->grammar, context.scope, name_of(node)),
+                                   read_children(reader, context, node, PATTERN_SEQUENCE)};
+    const size_t before = table_get(&reader->defined, definition.reference),
+                 way = combine.size ? (slice_is(combine, "choice") ? DEFINED_BY_CHOICE
+                                                                   : DEFINED_BY_INTERLEAVE)
+                                    : DEFINED_PLAINLY;
+    if ((before & way & DEFINED_PLAINLY) ||
+        (before | way) >= (DEFINED_BY_CHOICE | DEFINED_BY_INTERLEAVE))
+        schema_fail(&reader->files, node, "%.*s is defined twice, with no one way to combine them",
+                    SLICE_ARGS(name_of(node).size ? name_of(node) : slice_of("the start")));
+    reader->grammar->failed |= !table_set(&reader->defined, definition.reference, before | way) ||
+                               !ARRAY_PUSH(&reader->definitions, definition);
+}
+
+/* Another file inherits the namespace, but not the library of types. */
+static const xmlNode *open_file(Reader *reader, Context *context, const xmlNode *node)
+{
+    context->library = slice_of("");
+    if (++context->files > DEEPEST_INCLUSION)
+        schema_fail(&reader->files, node, "%s includes itself",
+                    schema_attribute(node, "href").data);
+    return schema_open_named(&reader->files, node, "href");
+}
+
+static void read_definitions(Reader *reader, Context outer, const xmlNode *parent,
                              const Inclusion *inclusion)
 {
-    for (const xmlNode *node = parent ? parent->children : NULL; node; node = node->next) {
-        if (is_schema_element(node, "include"))
-            read_definitions(
-                reader, scope,
-                open_schema(reader, node, schema_attribute(node, "href"), scope->number),
-                &(Inclusion){node, inclusion});
-        if (is_schema_element(node, "div include"))
-            read_definitions(reader, scope, node, inclusion);
-        if (!is_schema_element(node, "define start") || is_replaced(inclusion, name_of(node)))
-            continue;
-        const PatternId reference =
-            pattern_reference(reader->grammar, scope->number, name_of(node));
-        size_t *interleaves = table_at(&reader->opened, reference);
-        if (interleaves)
-            *interleaves |= slice_is(schema_attribute(node, "combine"), "interleave");
-        const PatternKind combine =
-            interleaves && *interleaves ? PATTERN_INTERLEAVE : PATTERN_CHOICE;
-        pattern_define(reader->grammar, reference, combine,
-                       read_siblings(reader, scope, node->children, PATTERN_SEQUENCE));
+    for (const xmlNode *node = own_from(parent->children); node; node = own_from(node->next)) {
+        const Context context = enter(outer, node);
+        Context inside = context;
+        const xmlNode *root = is(node, "include") ? open_file(reader, &inside, node) : NULL;
+        if (root && is(root, "grammar"))
+            read_definitions(reader, enter(inside, root), root, &(Inclusion){node, inclusion});
+        else if (root)
+            schema_fail(&reader->files, node, "only a grammar can be included");
+        if (is(node, "div include"))
+            read_definitions(reader, context, node, inclusion);
+        else if (!is(node, "define start"))
+            schema_fail(&reader->files, node, "<%s> cannot stand in a grammar",
+                        xml_string(node->name));
+        else if (!is_replaced(inclusion, name_of(node)))
+            read_definition(reader, context, node);
     }
 }
 
-/* A file that is named twice is read once. */
-static PatternId read_external(SchemaReader *reader, const Scope *scope, const xmlNode *node)
-{
-    const Slice address = schema_attribute(node, "href");
-    const PatternId reference = pattern_reference(reader->grammar, ~scope->number, address);
-    const xmlNode *root = open_schema(reader, node, address, scope->number);
-    if (root)
-        pattern_define(reader->grammar, reference, PATTERN_CHOICE,
-                       read_pattern(reader, scope, root));
-    return reference;
-}
-
-static PatternId read_pattern(SchemaReader *reader, const Scope *scope, const xmlNode *node)
+static PatternId read_pattern(Reader *reader, Context context, const xmlNode *node)
 {
     Grammar *grammar = reader->grammar;
-    if (is_schema_element(node, "element attribute"))
-        return read_named(reader, scope, node,
-                          is_schema_element(node, "element") ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE);
-    if (is_schema_element(node, "ref parentRef"))
-        return pattern_reference(
-            grammar,
-            (scope->outer && is_schema_element(node, "parentRef") ? scope->outer : scope)->number,
-            name_of(node));
-    if (is_schema_element(node, "value"))
-        return pattern_named(grammar, PATTERN_VALUE, text_of(node), PATTERN_EMPTY);
-    if (is_schema_element(node, "notAllowed"))
+    if (!node || reader->files.fault.kind)
         return PATTERN_NOTHING;
-    if (is_schema_element(node, "externalRef"))
-        return read_external(reader, scope, node);
-    if (is_schema_element(node, "grammar")) {
-        const Scope inner = {++reader->scopes, scope};
-        read_definitions(reader, &inner, node, NULL);
-        return pattern_reference(grammar, inner.number, slice_of(""));
+    context = enter(context, node);
+    if (is(node, "ref parentRef"))
+        return use(reader, is(node, "ref") ? context.scope : context.outer_scope, node);
+    if (is(node, "element attribute"))
+        return read_named(reader, context, node,
+                          is(node, "element") ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE);
+    if (is(node, "choice interleave"))
+        return read_children(reader, context, node,
+                             is(node, "choice") ? PATTERN_CHOICE : PATTERN_INTERLEAVE);
+    if (is(node, "group optional zeroOrMore oneOrMore"))
+        return pattern_counted(grammar, read_children(reader, context, node, PATTERN_SEQUENCE),
+                               is(node, "optional zeroOrMore"), is(node, "zeroOrMore oneOrMore"));
+    if (is(node, "data value"))
+        return read_data(reader, context, node);
+    if (is(node, "list"))
+        return pattern_make(grammar, PATTERN_LIST,
+                            read_children(reader, context, node, PATTERN_SEQUENCE), 0);
+    if (is(node, "mixed"))
+        return pattern_make(grammar, PATTERN_INTERLEAVE,
+                            read_children(reader, context, node, PATTERN_SEQUENCE), PATTERN_TEXT);
+    if (is(node, "empty text"))
+        return is(node, "empty") ? PATTERN_EMPTY : PATTERN_TEXT;
+    if (is(node, "externalRef")) {
+        const xmlNode *root = open_file(reader, &context, node);
+        return read_pattern(reader, context, root);
     }
-    const PatternKind kind =
-        is_schema_element(node, "choice")
-            ? PATTERN_CHOICE
-            : (is_schema_element(node, "interleave") ? PATTERN_INTERLEAVE : PATTERN_SEQUENCE);
-    return pattern_counted(grammar, read_siblings(reader, scope, node->children, kind),
-                           is_schema_element(node, "optional zeroOrMore"),
-                           is_schema_element(node, "zeroOrMore oneOrMore"));
+    if (is(node, "grammar")) {
+        context.outer_scope = context.scope;
+        context.scope = ++reader->scopes;
+        read_definitions(reader, context, node, NULL);
+        return use(reader, context.scope, node);
+    }
+    if (!is(node, "notAllowed"))
+        schema_fail(&reader->files, node, "<%s> is no pattern of RELAX NG", xml_string(node->name));
+    return PATTERN_NOTHING;
 }
 
-PatternId read_relax_ng(SchemaReader *reader, const xmlNode *root)
+static int by_reference(const void *a, const void *b)
 {
-    return read_pattern(reader, &(Scope){0, NULL}, root);
+    const Definition *left = a, *right = b;
+    const int order = compare_sizes(left->reference, right->reference);
+    return order ? order : compare_sizes(left->pattern, right->pattern);
+}
+
+/* Only at the end is it known how the definitions of a name are combined. */
+static void define_all(Reader *reader)
+{
+    Grammar *grammar = reader->grammar;
+    Offsets parts = {0};
+    ARRAY_SORT(&reader->definitions, by_reference);
+    EACH (definition, &reader->definitions) {
+        grammar->failed |= !ARRAY_PUSH(&parts, definition->pattern);
+        if (definition < &ARRAY_LAST(&reader->definitions) &&
+            definition[1].reference == definition->reference)
+            continue;
+        const PatternKind kind =
+            table_get(&reader->defined, definition->reference) & DEFINED_BY_INTERLEAVE
+                ? PATTERN_INTERLEAVE
+                : PATTERN_CHOICE;
+        pattern_define(grammar, definition->reference, kind,
+                       pattern_join(grammar, kind, parts.items, parts.count));
+        parts.count = 0;
+    }
+    EACH (used, &reader->uses)
+        if (!grammar->failed && !table_get(&reader->defined, used->reference))
+            schema_fail(
+                &reader->files, used->node, "%.*s is not defined",
+                SLICE_ARGS(name_of(used->node).size ? name_of(used->node) : slice_of("the start")));
+    ARRAY_FREE(&parts);
+}
+
+bool grammar_load_relax_ng(Grammar *grammar, Locator *locator, const char *path, Error *error)
+{
+    Reader reader = {.grammar = grammar, .files.locator = locator};
+    grammar_init(grammar, NAMES_QUALIFIED);
+    const PatternId start =
+        read_pattern(&reader, (Context){.space = slice_of(""), .library = slice_of("")},
+                     schema_open(&reader.files, path));
+    define_all(&reader);
+    schema_files_free(&reader.files);
+    table_free(&reader.defined);
+    ARRAY_FREE(&reader.definitions);
+    ARRAY_FREE(&reader.uses);
+    if (reader.files.fault.kind)
+        *error = reader.files.fault;
+    return !reader.files.fault.kind && grammar_resolve(grammar, start, error);
 }

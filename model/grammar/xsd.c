@@ -1,6 +1,7 @@
 /* An XSD as patterns. Components are told apart by their local names. */
-#include "model/grammar/readers.h"
-
+#include "model/grammar/datatypes.h"
+#include "model/grammar/load.h"
+#include "model/grammar/schema_files.h"
 #include "model/scan.h"
 
 typedef enum {
@@ -14,6 +15,21 @@ typedef enum {
 
 static PatternId read_part(Grammar *grammar, const xmlNode *node);
 
+static bool is_schema_element(const xmlNode *node, const char *names)
+{
+    return schema_node_is(node, "http://www.w3.org/2001/XMLSchema", names);
+}
+
+static PatternId make_value(Grammar *grammar, Slice text)
+{
+    return pattern_with_text(grammar, PATTERN_VALUE, text, 0, datatype_named(grammar, "token"));
+}
+
+static PatternId make_named(Grammar *grammar, PatternKind kind, Slice name, PatternId content)
+{
+    return pattern_make(grammar, kind, content, pattern_plain_name(grammar, name));
+}
+
 static PatternId refer(Grammar *grammar, Scope scope, Slice name)
 {
     return name.size ? pattern_reference(grammar, scope, local_name(name)) : PATTERN_EMPTY;
@@ -26,11 +42,12 @@ static PatternId refer_to_type(Grammar *grammar, const xmlNode *node, Slice name
     const Slice own = slice_of(xml_string(node->ns->prefix));
     if (prefix_size && slice_equal(slice_cut(name, 0, prefix_size - 1), own) &&
         slice_is(local_name(name), "boolean"))
-        return pattern_pair(
-            grammar, PATTERN_CHOICE,
-            pattern_named(grammar, PATTERN_VALUE, slice_of("true"), PATTERN_EMPTY),
-            pattern_named(grammar, PATTERN_VALUE, slice_of("false"), PATTERN_EMPTY));
+        return pattern_make(grammar, PATTERN_CHOICE, make_value(grammar, slice_of("true")),
+                            make_value(grammar, slice_of("false")));
     const PatternId type = refer(grammar, SCOPE_TYPE, name);
+    if (prefix_size && slice_among(local_name(name), "ID IDREF IDREFS"))
+        return pattern_make(grammar, PATTERN_DATA, 0,
+                            datatype_named(grammar, local_name(name).data));
     return prefix_size == own.size + (own.size > 0) && slice_common_prefix(name, own) == own.size
                ? pattern_counted(grammar, type, true, false)
                : type;
@@ -44,25 +61,35 @@ static PatternId read_children(Grammar *grammar, const xmlNode *node, PatternKin
                 child, "element attribute group attributeGroup sequence choice all any complexType "
                        "simpleType "
                        "complexContent simpleContent extension restriction enumeration union list"))
-            whole = pattern_pair(grammar, kind, whole, read_part(grammar, child));
+            whole = pattern_make(grammar, kind, whole, read_part(grammar, child));
     return whole;
+}
+
+static PatternId read_type(Grammar *grammar, const xmlNode *node)
+{
+    const Slice fixed = schema_attribute(node, "fixed");
+    const PatternId type = fixed.size
+                               ? make_value(grammar, fixed)
+                               : refer_to_type(grammar, node, schema_attribute(node, "type"));
+    return pattern_make(grammar, PATTERN_SEQUENCE, type,
+                        read_children(grammar, node, PATTERN_SEQUENCE));
 }
 
 static PatternId read_declaration(Grammar *grammar, const xmlNode *node, PatternKind kind)
 {
-    const Slice reference = schema_attribute(node, "ref"), fixed = schema_attribute(node, "fixed");
-    if (slice_is(schema_attribute(node, "use"), "prohibited"))
+    const Slice reference = schema_attribute(node, "ref"), use = schema_attribute(node, "use");
+    if (slice_is(use, "prohibited"))
         return PATTERN_EMPTY;
     if (reference.size && kind == PATTERN_ELEMENT)
         return refer(grammar, SCOPE_ELEMENT, reference);
-    if (reference.size)
-        return pattern_named(grammar, kind, reference, refer(grammar, SCOPE_ATTRIBUTE, reference));
-    const PatternId type = fixed.size
-                               ? pattern_named(grammar, PATTERN_VALUE, fixed, PATTERN_EMPTY)
-                               : refer_to_type(grammar, node, schema_attribute(node, "type"));
-    return pattern_named(grammar, kind, schema_attribute(node, "name"),
-                         pattern_pair(grammar, PATTERN_SEQUENCE, type,
-                                      read_children(grammar, node, PATTERN_SEQUENCE)));
+    const PatternId declared =
+        reference.size
+            ? make_named(
+                  grammar, kind, reference,
+                  pattern_counted(grammar, refer(grammar, SCOPE_ATTRIBUTE, reference), true, false))
+            : make_named(grammar, kind, schema_attribute(node, "name"), read_type(grammar, node));
+    return pattern_counted(grammar, declared,
+                           kind == PATTERN_ATTRIBUTE && !slice_is(use, "required"), false);
 }
 
 static PatternId read_union(Grammar *grammar, const xmlNode *node)
@@ -72,7 +99,7 @@ static PatternId read_union(Grammar *grammar, const xmlNode *node)
     PatternId whole = read_children(grammar, node, PATTERN_SEQUENCE);
     for (size_t at = 0, end = 0; (at = skip_space(members, end)) < members.size;) {
         end = scan_word(members, at, false);
-        whole = pattern_pair(grammar, PATTERN_CHOICE, whole,
+        whole = pattern_make(grammar, PATTERN_CHOICE, whole,
                              refer_to_type(grammar, node, slice_cut(members, at, end)));
     }
     return whole;
@@ -85,10 +112,10 @@ static PatternId read_once(Grammar *grammar, const xmlNode *node)
                                 is_schema_element(node, "element") ? PATTERN_ELEMENT
                                                                    : PATTERN_ATTRIBUTE);
     if (is_schema_element(node, "any"))
-        return pattern_named(grammar, PATTERN_ELEMENT, slice_of(""), PATTERN_NOTHING);
+        return pattern_make(grammar, PATTERN_ELEMENT, PATTERN_TEXT,
+                            pattern_make(grammar, PATTERN_ANY_NAME, 0, 0));
     if (is_schema_element(node, "enumeration"))
-        return pattern_named(grammar, PATTERN_VALUE, schema_attribute(node, "value"),
-                             PATTERN_EMPTY);
+        return make_value(grammar, schema_attribute(node, "value"));
     if (is_schema_element(node, "union list"))
         return read_union(grammar, node);
     if (is_schema_element(node, "choice all"))
@@ -102,7 +129,7 @@ static PatternId read_once(Grammar *grammar, const xmlNode *node)
         inherits ? refer_to_type(grammar, node, schema_attribute(node, "base"))
                  : refer(grammar, is_schema_element(node, "group") ? SCOPE_GROUP : SCOPE_ATTRIBUTES,
                          schema_attribute(node, "ref"));
-    return pattern_pair(grammar, PATTERN_SEQUENCE, inherited, own);
+    return pattern_make(grammar, PATTERN_SEQUENCE, inherited, own);
 }
 
 static PatternId read_part(Grammar *grammar, const xmlNode *node)
@@ -142,22 +169,38 @@ static void define(Grammar *grammar, const xmlNode *node)
         define_element(grammar, node, refer(grammar, SCOPE_ELEMENT, name));
     if (is_schema_element(node, "attribute"))
         pattern_define(grammar, refer(grammar, SCOPE_ATTRIBUTE, name), PATTERN_CHOICE,
-                       pattern_inside(grammar, read_part(grammar, node), PATTERN_ATTRIBUTE, name));
+                       read_type(grammar, node));
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (is_schema_element(node, kinds[i].names))
             pattern_define(grammar, refer(grammar, kinds[i].scope, name), PATTERN_CHOICE,
                            read_part(grammar, node));
 }
 
-PatternId read_xsd(SchemaReader *reader, const xmlNode *root)
+static void read_schema(Grammar *grammar, SchemaFiles *files, const xmlNode *root)
 {
     for (const xmlNode *node = root ? root->children : NULL; node; node = node->next) {
-        if (is_schema_element(node, "include import redefine"))
-            (void)read_xsd(reader,
-                           open_schema(reader, node, schema_attribute(node, "schemaLocation"), 0));
+        const size_t count = files->trees.count;
+        const xmlNode *other = is_schema_element(node, "include import redefine")
+                                   ? schema_open_named(files, node, "schemaLocation")
+                                   : NULL;
+        /* What is not at hand is just not offered. */
+        files->fault.kind = ERROR_NONE;
+        if (files->trees.count > count)
+            read_schema(grammar, files, other);
         if (is_schema_element(node, "redefine"))
-            (void)read_xsd(reader, node);
-        define(reader->grammar, node);
+            read_schema(grammar, files, node);
+        define(grammar, node);
     }
-    return pattern_reference(reader->grammar, SCOPE_ROOTS, slice_of(""));
+}
+
+bool grammar_load_xsd(Grammar *grammar, Locator *locator, const char *path, Error *error)
+{
+    SchemaFiles files = {.locator = locator};
+    grammar_init(grammar, NAMES_LOCAL);
+    read_schema(grammar, &files, schema_open(&files, path));
+    schema_files_free(&files);
+    if (files.fault.kind)
+        *error = files.fault;
+    return !files.fault.kind &&
+           grammar_resolve(grammar, pattern_reference(grammar, SCOPE_ROOTS, slice_of("")), error);
 }

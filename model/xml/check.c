@@ -41,14 +41,21 @@ static void explain(Slice text, Error *error)
 
 bool xml_check(Slice text, Error *error)
 {
-    if (xml_parse(&text, 1, PARSE_CHECK, NULL, NULL, error))
+    return xml_check_within(text, NULL, error);
+}
+
+bool xml_check_within(Slice text, const Surroundings *surroundings, Error *error)
+{
+    if (xml_parse(&(ParseRequest){&text, 1, PARSE_CHECK, .surroundings = surroundings}, NULL,
+                  error))
         return true;
     if (error->kind == ERROR_CONTENT)
         explain(text, error);
     return false;
 }
 
-bool xml_check_around(Slice text, const Spans *skipped, Error *error)
+bool xml_check_around(Slice text, const Spans *skipped, const Surroundings *surroundings,
+                      Error *error)
 {
     ARRAY(Slice) parts = {0};
     if (!ARRAY_RESERVE(&parts, skipped->count + 1))
@@ -59,8 +66,10 @@ bool xml_check_around(Slice text, const Spans *skipped, Error *error)
         at = span->end;
     }
     parts.items[parts.count++] = slice_from(text, at);
-    const bool ok = xml_parse(parts.items, parts.count, PARSE_CHECK, NULL, NULL, error);
+    const bool ok = xml_parse(
+        &(ParseRequest){parts.items, parts.count, PARSE_CHECK, .surroundings = surroundings}, NULL,
+        error);
     ARRAY_FREE(&parts);
     /* Faults are rare, and only the whole text gives their true place. */
-    return ok || (error->kind == ERROR_CONTENT && xml_check(text, error));
+    return ok || (error->kind == ERROR_CONTENT && xml_check_within(text, surroundings, error));
 }

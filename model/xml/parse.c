@@ -9,7 +9,6 @@
 #include <libxml/SAX2.h>
 #include <libxml/catalog.h>
 #include <libxml/parserInternals.h>
-#include <libxml/uri.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <sys/stat.h>
@@ -19,8 +18,11 @@
 enum { FREE_EXPANSION = 16 << 20, COST_OF_A_USE = 32 };
 
 typedef struct {
-    const Slice *parts;
-    size_t part_count, part, read;
+    const ParseRequest *request;
+    ARRAY(Slice) parts;
+    size_t part, read;
+    size_t added, skipped; /* bytes before the text that are not its own, and that it lacks */
+    size_t size;
     xmlParserCtxt *context;
     ParseMode mode;
     size_t depth, expansion, allowed_expansion;
@@ -38,16 +40,13 @@ static int match_any(const char *uri)
 
 static void *open_local_file(const char *uri)
 {
-    if (strncmp(uri, "file://", 7) == 0)
-        uri += strncmp(uri, "file://localhost/", 17) == 0 ? 16 : 7;
-    else if (strstr(uri, "://"))
-        return NULL;
-    char *path = xmlURIUnescapeString(uri, 0, NULL);
+    Buffer path = {0};
+    path_of_uri(slice_of(uri), &path);
     struct stat status;
     FILE *file = NULL;
-    if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode))
-        file = fopen(path, "rbe");
-    xmlFree(path);
+    if (path.size && !path.failed && stat(path.data, &status) == 0 && S_ISREG(status.st_mode))
+        file = fopen(path.data, "rbe");
+    buffer_free(&path);
     return file;
 }
 
@@ -68,13 +67,52 @@ static void ignore_message(void *context, const char *format, ...)
     (void)format;
 }
 
+void xml_ignore_error(void *context, xmlError *fault)
+{
+    (void)context;
+    (void)fault;
+}
+
+/* libxml2 has one loader for the whole process, which is handed nothing of ours. */
+static _Thread_local Locator *active_locator;
+
+void xml_use_locator(Locator *locator)
+{
+    active_locator = locator;
+}
+
+static xmlParserInput *open_input(xmlParserCtxt *context, Address address)
+{
+    Buffer path = {0}, uri = {0};
+    Error why;
+    xmlParserInput *input = NULL;
+    if (!active_locator)
+        return NULL;
+    if (locator_find(active_locator, address, WANT_SCHEMA, &path, &why) == FILE_FOUND) {
+        uri_of_path(path.data, &uri);
+        input = uri.failed ? NULL : xmlNewInputFromFile(context, uri.data);
+        error_set(&why, ERROR_FAILED, "%s cannot be read", path.data);
+    }
+    if (!input && !active_locator->miss.kind)
+        active_locator->miss = why;
+    buffer_free(&path);
+    buffer_free(&uri);
+    return input;
+}
+
+static xmlParserInput *load_file(const char *uri, const char *public_id, xmlParserCtxt *context)
+{
+    return open_input(
+        context, (Address){slice_of(uri ? uri : ""), slice_of(public_id ? public_id : ""), NULL});
+}
+
 static void prepare_process(void)
 {
     xmlInitParser();
     /* With its HTTP and FTP handlers gone, no schema, include or catalog can reach the network. */
     xmlCleanupInputCallbacks();
     (void)xmlRegisterInputCallbacks(match_any, open_local_file, read_local_file, close_local_file);
-    xmlSetExternalEntityLoader(xmlNoNetExternalEntityLoader);
+    xmlSetExternalEntityLoader(load_file);
     xmlCatalogSetDefaults(XML_CATA_ALLOW_GLOBAL);
 }
 
@@ -96,6 +134,24 @@ void xml_set_error(Error *error, size_t offset, const xmlError *fault)
     buffer_free(&line);
 }
 
+void xml_set_schema_error(Error *error, const xmlError *fault)
+{
+    Buffer path = {0};
+    xml_set_error(error, NO_OFFSET, fault);
+    path_of_uri(slice_of(fault->file ? fault->file : ""), &path);
+    if (path.size)
+        error_prefix(error, "%s:%d: ", path.data, fault->line);
+    buffer_free(&path);
+}
+
+Slice xml_attribute(const xmlNode *node, const char *name)
+{
+    for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next)
+        if (!attribute->ns && strcmp(xml_string(attribute->name), name) == 0)
+            return slice_of(attribute->children ? xml_string(attribute->children->content) : "");
+    return (Slice){0};
+}
+
 /* libxml2 hands callbacks the context of an entity's text at times; all share `_private`. */
 static Parse *parse_of(void *context)
 {
@@ -107,7 +163,8 @@ static size_t current_offset(const Parse *parse)
     if (parse->context->inputNr < 1)
         return 0;
     const xmlParserInput *input = parse->context->inputTab[0];
-    return input->consumed + (size_t)(input->cur - input->base);
+    const size_t read = input->consumed + (size_t)(input->cur - input->base);
+    return min_size(read - min_size(read, parse->added) + parse->skipped, parse->size);
 }
 
 static void on_error(void *context, xmlError *fault)
@@ -119,9 +176,19 @@ static void on_error(void *context, xmlError *fault)
     const bool counts = fault->level == XML_ERR_FATAL || fault->code == XML_ERR_NO_MEMORY ||
                         (fault->domain == XML_FROM_NAMESPACE && fault->level == XML_ERR_ERROR &&
                          fault->code != XML_WAR_NS_URI);
-    if (!counts)
+    const Surroundings *surroundings = parse->request->surroundings;
+    if (!counts || (fault->code == XML_NS_ERR_UNDEFINED_NAMESPACE && surroundings && fault->str1 &&
+                    surroundings_bind(surroundings, slice_of(fault->str1))))
         return;
-    xml_set_error(parse->error, current_offset(parse), fault);
+    const bool is_in_dtd = parse->mode == PARSE_WITH_DTD && fault->file &&
+                           parse->context->inSubset &&
+                           (parse->context->inSubset > 1 || parse->context->inputNr > 1);
+    if (is_in_dtd)
+        xml_set_schema_error(parse->error, fault);
+    else
+        xml_set_error(parse->error, current_offset(parse), fault);
+    if (is_in_dtd)
+        parse->error->offset = scan_doctype(parse->request->parts[0]).start;
     parse->failed = true;
 }
 
@@ -171,13 +238,27 @@ static xmlEntity *meter_entity(void *context, xmlEntity *entity)
     return parse->failed ? NULL : entity;
 }
 
+static bool is_fragment(const ParseRequest *request)
+{
+    return request->surroundings && request->surroundings->is_fragment;
+}
+
+static xmlParserInput *on_subset(void *context, const xmlChar *public_id, const xmlChar *system)
+{
+    return open_input(context,
+                      (Address){slice_of(xml_string(system)), slice_of(xml_string(public_id)),
+                                parse_of(context)->request->path});
+}
+
 static xmlEntity *on_entity(void *context, const xmlChar *name)
 {
     Parse *parse = parse_of(context);
     const xmlParserCtxt *parser = parse->context;
     xmlEntity *entity = xmlGetDocEntity(parser->myDoc, name);
     const bool may_be_elsewhere =
-        (parser->hasExternalSubset || parser->hasPErefs) && parser->standalone != 1;
+        is_fragment(parse->request)
+            ? surroundings_declare(parse->request->surroundings, slice_of(xml_string(name)))
+            : (parser->hasExternalSubset || parser->hasPErefs) && parser->standalone != 1;
     const bool is_external = entity && entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY;
     if (parser->inSubset ||
         (entity ? !is_external || parse->mode != PARSE_WITH_DTD : !may_be_elsewhere))
@@ -214,6 +295,13 @@ size_t xml_node_offset(const xmlNode *node)
     return node ? (uintptr_t)node->_private - 1 : NO_OFFSET;
 }
 
+size_t xml_tag_offset(const xmlNode *node, Slice text)
+{
+    const size_t inside = xml_node_offset(node);
+    const char *tag = inside < text.size ? memrchr(text.data, '<', inside + 1) : NULL;
+    return tag ? (size_t)(tag - text.data) : scan_prolog(text);
+}
+
 static xmlChar *expand_references(void *context, const xmlChar *text)
 {
     return xmlStringDecodeEntities(context, text, XML_SUBSTITUTE_REF, 0, 0, 0);
@@ -248,7 +336,7 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
                      int defaulted, const xmlChar **attributes)
 {
     Parse *parse = parse_of(context);
-    if (++parse->depth > MAX_DEPTH)
+    if (++parse->depth > (size_t)MAX_DEPTH + is_fragment(parse->request))
         stop(context, "elements are nested too deeply", MAX_DEPTH);
     if (attribute_count > 1)
         check_expanded_names(context, attributes, (size_t)attribute_count);
@@ -291,8 +379,8 @@ static int read_parts(void *context, char *into, int room)
     Parse *parse = context;
     size_t filled = 0;
     /* Ending the input is how parsing stops at the first fault. */
-    while (filled < (size_t)room && parse->part < parse->part_count && !parse->failed) {
-        const Slice rest = slice_from(parse->parts[parse->part], parse->read);
+    while (filled < (size_t)room && parse->part < parse->parts.count && !parse->failed) {
+        const Slice rest = slice_from(parse->parts.items[parse->part], parse->read);
         const size_t size = min_size(rest.size, (size_t)room - filled);
         memcpy(into + filled, rest.data, size);
         filled += size;
@@ -306,6 +394,7 @@ static void set_handlers(xmlSAXHandler *sax, ParseMode mode)
 {
     const bool builds = mode != PARSE_CHECK;
     sax->serror = on_error;
+    sax->resolveEntity = on_subset;
     sax->getEntity = on_entity;
     sax->getParameterEntity = on_parameter_entity;
     sax->startElementNs = on_start;
@@ -323,46 +412,115 @@ static int options_for(ParseMode mode)
 {
     /* HUGE lifts the limits on depth and text size, and with them libxml2's own guard against
      * entity bombs; meter_entity takes its place. */
-    const int always = XML_PARSE_NONET | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC;
-    return mode == PARSE_WITH_DTD ? always | XML_PARSE_DTDLOAD | XML_PARSE_NOENT : always;
+    const int always = XML_PARSE_NONET | XML_PARSE_HUGE;
+    return mode == PARSE_WITH_DTD ? always | XML_PARSE_DTDLOAD | XML_PARSE_DTDATTR | XML_PARSE_NOENT
+                                  : always | XML_PARSE_IGNORE_ENC;
 }
 
-bool xml_parse(const Slice *parts, size_t part_count, ParseMode mode, const char *path,
-               xmlDoc **tree, Error *error)
+/* A fragment is parsed inside an element. Its declaration is left out, and so is that of a document
+ * whose DTD is read: the option that ignores a declared encoding would hold for the DTD too. */
+static bool list_parts(Parse *parse)
 {
-    Parse parse = {.parts = parts,
-                   .part_count = part_count,
-                   .mode = mode,
-                   .error = error,
-                   .allowed_expansion = FREE_EXPANSION};
-    size_t size = 0;
-    for (size_t i = 0; i < part_count; size += parts[i++].size) {
-        /* libxml2 takes a NUL for the end of the document. */
-        const size_t nul = slice_find_byte(parts[i], 0, '\0');
-        if (nul < parts[i].size)
-            return FAIL_AT(error, size + nul, "a NUL byte is not allowed in XML");
+    const ParseRequest *request = parse->request;
+    const Slice first = request->parts[0];
+    const Slice opener = slice_of(is_fragment(request) ? "<fragment>" : "");
+    if (opener.size || request->mode == PARSE_WITH_DTD)
+        parse->skipped = scan_declaration(first);
+    parse->added = opener.size;
+    bool ok = ARRAY_PUSH(&parse->parts, opener) &&
+              ARRAY_PUSH(&parse->parts, slice_from(first, parse->skipped));
+    for (size_t i = 1; i < request->part_count; i++)
+        ok = ok && ARRAY_PUSH(&parse->parts, request->parts[i]);
+    return ok && ARRAY_PUSH(&parse->parts, slice_of(opener.size ? "</fragment>" : ""));
+}
+
+/* Makes a fragment's nodes the children of the document. */
+static void unwrap_fragment(xmlDoc *tree)
+{
+    xmlNode *wrapper = xmlDocGetRootElement(tree);
+    tree->children = wrapper->children;
+    tree->last = wrapper->last;
+    for (xmlNode *node = tree->children; node; node = node->next)
+        node->parent = (xmlNode *)tree;
+    wrapper->children = wrapper->last = NULL;
+    xmlFreeNode(wrapper);
+}
+
+static void run_parser(Parse *parse, xmlDoc **tree)
+{
+    const ParseRequest *request = parse->request;
+    xmlParserCtxt *context = parse->context;
+    Buffer uri = {0};
+    context->_private = parse;
+    (void)xmlCtxtUseOptions(context, options_for(request->mode));
+    set_handlers(context->sax, request->mode);
+    if (request->path) {
+        uri_of_path(request->path, &uri);
+        context->input->filename = (char *)xmlStrdup((const xmlChar *)buffer_string(&uri));
     }
-    parse.allowed_expansion += 10 * size;
-    xml_prepare();
-    xmlParserCtxt *context =
-        xmlCreateIOParserCtxt(NULL, NULL, read_parts, NULL, &parse, XML_CHAR_ENCODING_NONE);
-    if (!context)
-        return out_of_memory(error);
-    parse.context = context;
-    context->_private = &parse;
-    (void)xmlCtxtUseOptions(context, options_for(mode));
-    set_handlers(context->sax, mode);
-    if (path)
-        context->input->filename = (char *)xmlPathToURI((const xmlChar *)path);
+    xml_use_locator(request->locator);
     (void)xmlParseDocument(context);
+    xml_use_locator(NULL);
     /* Every fault is reported, unless memory ran out on the way. */
-    if (!parse.failed && (!context->wellFormed || !context->myDoc))
-        parse.failed = !out_of_memory(error);
-    if (parse.failed || mode == PARSE_CHECK)
+    if (!parse->failed && (!context->wellFormed || !context->myDoc || uri.failed))
+        parse->failed = !out_of_memory(parse->error);
+    if (parse->failed || request->mode == PARSE_CHECK)
         xmlFreeDoc(context->myDoc);
     else
         *tree = context->myDoc;
+    if (!parse->failed && request->mode != PARSE_CHECK && is_fragment(request))
+        unwrap_fragment(*tree);
     context->myDoc = NULL;
-    xmlFreeParserCtxt(context);
-    return !parse.failed;
+    buffer_free(&uri);
+}
+
+bool xml_parse(const ParseRequest *request, xmlDoc **tree, Error *error)
+{
+    Parse parse = {.request = request, .mode = request->mode, .error = error};
+    for (size_t i = 0; i < request->part_count; parse.size += request->parts[i++].size) {
+        /* libxml2 takes a NUL for the end of the document. */
+        const size_t nul = slice_find_byte(request->parts[i], 0, '\0');
+        if (nul < request->parts[i].size)
+            return FAIL_AT(error, parse.size + nul, "a NUL byte is not allowed in XML");
+    }
+    parse.allowed_expansion = FREE_EXPANSION + 10 * parse.size;
+    xml_prepare();
+    if (list_parts(&parse))
+        parse.context =
+            xmlCreateIOParserCtxt(NULL, NULL, read_parts, NULL, &parse, XML_CHAR_ENCODING_NONE);
+    if (parse.context)
+        run_parser(&parse, tree);
+    xmlFreeParserCtxt(parse.context);
+    ARRAY_FREE(&parse.parts);
+    return allocated(parse.context != NULL, error) && !parse.failed;
+}
+
+static void keep_first_fault(void *context, xmlError *fault)
+{
+    Error *error = context;
+    if (!error->kind && fault->level == XML_ERR_FATAL)
+        xml_set_schema_error(error, fault);
+}
+
+xmlDoc *xml_read_schema(Locator *locator, const char *path, Slice raw, Error *error)
+{
+    Buffer uri = {0};
+    Error fault = {0};
+    xml_prepare();
+    uri_of_path(path, &uri);
+    xml_use_locator(locator);
+    xmlSetStructuredErrorFunc(&fault, keep_first_fault);
+    xmlDoc *tree = !uri.failed ? xmlReadMemory(raw.data, (int)raw.size, uri.data, NULL,
+                                               XML_PARSE_NONET | XML_PARSE_NOENT |
+                                                   XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES)
+                               : NULL;
+    xmlSetStructuredErrorFunc(NULL, NULL);
+    xml_use_locator(NULL);
+    buffer_free(&uri);
+    if (!tree && fault.kind)
+        error_set(error, fault.kind == ERROR_MEMORY ? ERROR_MEMORY : ERROR_FAILED, "%s",
+                  fault.message);
+    else if (!tree)
+        error_set(error, ERROR_FAILED, "%s cannot be read", path);
+    return tree;
 }

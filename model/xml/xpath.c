@@ -73,12 +73,6 @@ static bool find_own_node(Tree *tree, const xmlNode *selected, Node **node)
     return true;
 }
 
-static void ignore_error(void *context, xmlError *fault)
-{
-    (void)context;
-    (void)fault;
-}
-
 static bool evaluate(Tree *tree, xmlXPathContext *context, const char *expression, Nodes *nodes,
                      Error *error)
 {
@@ -112,13 +106,15 @@ bool xpath_select_all(Tree *tree, const Strings *expressions, Nodes *nodes, size
         return true;
     if (tree->format != FORMAT_XML)
         return FAIL(error, "an XPath needs a well-formed XML document");
-    if (!xml_parse(&tree->text, 1, PARSE_TREE, NULL, &document, error))
+    const ParseRequest alone = {&tree->text, 1, PARSE_TREE, .surroundings = NULL},
+                       as_part = {&tree->text, 1, PARSE_TREE, .surroundings = &ANY_BOOK};
+    if (!xml_parse(&alone, &document, error) && !xml_parse(&as_part, &document, error))
         return false;
     (void)xmlXPathOrderDocElems(document);
     xmlXPathContext *context = xmlXPathNewContext(document);
     bool ok = allocated(context != NULL, error);
     if (context)
-        context->error = ignore_error;
+        context->error = xml_ignore_error;
     for (size_t i = 0; ok && i < expressions->count; i++) {
         const size_t before = nodes->count;
         ok = evaluate(tree, context, expressions->items[i], nodes, error);

@@ -92,7 +92,8 @@ static bool tell_outcome(const Job *job, Error *error)
     } parts[] = {{"changes", tell_changes},
                  {"conflicts", tell_conflicts},
                  {"set_aside", tell_set_asides},
-                 {"review", tell_reviews}};
+                 {"review", tell_reviews},
+                 {"not_validated", tell_caveat}};
     if (job->has_wrong_base)
         return REFUSE(error,
                       "%s: this is such a merge, so none of it can be trusted; abort it, as with "

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 typedef struct {
-    const Merge *merge;
+    const char *name;
     Json *json;
 } Listener;
 
@@ -20,14 +20,13 @@ static void tell(const Listener *listener, const Report *report, const char *key
         char version[40] = "";
         if (report->credit.version)
             (void)snprintf(version, sizeof version, ", version %zu", report->credit.version);
-        print_notice("%s:%zu:%zu: %s in %s: %s (%s%s)", merge_name(listener->merge),
-                     report->position.line, report->position.column, heading,
-                     buffer_string(&report->path), buffer_string(&report->text),
-                     report->credit.author, version);
+        print_notice("%s:%zu:%zu: %s in %s: %s (%s%s)", listener->name, report->position.line,
+                     report->position.column, heading, buffer_string(&report->path),
+                     buffer_string(&report->text), report->credit.author, version);
         return;
     }
     json_begin_object(json, NULL);
-    json_string(json, "path", merge_name(listener->merge));
+    json_string(json, "path", listener->name);
     json_number(json, "line", report->position.line);
     json_number(json, "column", report->position.column);
     json_string(json, "node", buffer_string(&report->path));
@@ -41,7 +40,7 @@ static void tell(const Listener *listener, const Report *report, const char *key
 
 bool tell_conflicts(Merge *merge, Json *json, Error *error)
 {
-    const Listener listener = {merge, json};
+    const Listener listener = {merge_name(merge), json};
     bool ok = true;
     for (size_t i = 0; ok && i < merge_conflict_count(merge); i++) {
         const Choice choice = merge_outcome(merge, i);
@@ -69,24 +68,43 @@ static bool tell_set_aside(void *context, const SetAside *set_aside, Error *erro
 
 bool tell_set_asides(Merge *merge, Json *json, Error *error)
 {
-    Listener listener = {merge, json};
+    Listener listener = {merge_name(merge), json};
     return merge_each_set_aside(merge, SET_ASIDE_REPORTS, tell_set_aside, &listener, error);
 }
 
 bool tell_reviews(Merge *merge, Json *json, Error *error)
 {
     enum { MOST_LINES = 20 };
-    const Listener listener = {merge, json};
     Reviews reviews = {0};
     const bool ok = merge_list_reviews(merge, &reviews, error);
     const size_t shown = json ? reviews.count : min_size(reviews.count, MOST_LINES);
     for (size_t i = 0; ok && i < shown; i++)
-        tell(&listener, &reviews.items[i].report, "outcome", "review");
+        tell_review(merge_name(merge), &reviews.items[i], json);
     if (ok && shown < reviews.count)
         print_notice("%s: %zu more places to review; --json lists all", merge_name(merge),
                      reviews.count - shown);
     reviews_free(&reviews);
     return ok;
+}
+
+void tell_review(const char *path, const Review *review, Json *json)
+{
+    tell(&(Listener){path, json}, &review->report, "outcome", "review");
+}
+
+bool tell_caveat(Merge *merge, Json *json, Error *error)
+{
+    const char *caveat = merge_validation_caveat(merge);
+    (void)error;
+    if (caveat && json) {
+        json_begin_object(json, NULL);
+        json_string(json, "path", merge_name(merge));
+        json_string(json, "text", caveat);
+        json_end_object(json);
+    } else if (caveat) {
+        print_notice("%s: the result was not validated: %s", merge_name(merge), caveat);
+    }
+    return true;
 }
 
 bool tell_changes(Merge *merge, Json *json, Error *error)
@@ -96,7 +114,7 @@ bool tell_changes(Merge *merge, Json *json, Error *error)
                                         [FATE_OPEN] = "conflicting",
                                         [FATE_CANCELLED] = "set aside",
                                         [FATE_DEPENDENT] = "set aside with another"};
-    const Listener listener = {merge, json};
+    const Listener listener = {merge_name(merge), json};
     Tallies tallies = {0};
     bool ok = merge_tally(merge, &tallies, error);
     for (size_t i = 0; ok && i < tallies.count; i++) {

@@ -10,6 +10,8 @@
 bool tell_conflicts(Merge *merge, Json *json, Error *error);
 bool tell_set_asides(Merge *merge, Json *json, Error *error);
 bool tell_reviews(Merge *merge, Json *json, Error *error);
+bool tell_caveat(Merge *merge, Json *json, Error *error);
+void tell_review(const char *path, const Review *review, Json *json);
 /* Every change of both sides, and what became of it. */
 bool tell_changes(Merge *merge, Json *json, Error *error);
 

@@ -37,6 +37,9 @@ static bool tell_merges(Json *json, const char *key, const Update *update,
         json_begin_array(json, key);
     EACH (merge, &update->merges)
         ok = ok && tell(*merge, json, error);
+    for (size_t i = 0; tell == tell_reviews && i < update->broken_links.count; i++)
+        tell_review(update->broken_links.items[i].path, &update->broken_links.items[i].review,
+                    json);
     if (json)
         json_end_array(json);
     return ok;
@@ -60,6 +63,7 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
          tell_merges(json, "changes", update, tell_changes, error)) &&
         tell_merges(json, "conflicts", update, tell_conflicts, error) &&
         tell_merges(json, "review", update, tell_reviews, error) &&
+        tell_merges(json, "not_validated", update, tell_caveat, error) &&
         (stage == APPLIED || tell_merges(json, "set_aside", update, tell_set_asides, error));
     if (stage == APPLIED)
         tell_shelf(json, &update->shelved);
@@ -84,7 +88,8 @@ static bool carry_out(Here *here, Hosting *hosting, Update *update, Error *error
     }
     if (!is_dry && !update_needs_person(update))
         return update_apply(update, error) && tell_update(here, update, APPLIED, error);
-    return tell_update(here, update, ONLY_PLANNED, error) &&
+    return (update_needs_person(update) || update_find_broken_links(update, error)) &&
+           tell_update(here, update, ONLY_PLANNED, error) &&
            (!update_needs_person(update) ||
             REFUSE(error, "nothing was changed; run pleach update in a terminal to decide, or give "
                           "a --policy"));

@@ -90,42 +90,6 @@ static bool list_files(void *context, const char *path, Strings *paths, Error *e
     return ok;
 }
 
-/* Call file_rules_free whether or not this succeeds. */
-static bool find_rules(const char *path, Slice content, FileRules *found, Error *error)
-{
-    Rules rules = {0};
-    Buffer relative = {0};
-    *found = (FileRules){0};
-    const bool ok = rules_load_for(&rules, path, &relative, error) &&
-                    rules_for_file(&rules, relative.data, content, NULL, found, error);
-    rules_free(&rules);
-    buffer_free(&relative);
-    return ok;
-}
-
-static bool find_schema(void *context, const char *path, Slice content, Buffer *schema,
-                        Error *error)
-{
-    FileRules found;
-    (void)context;
-    const bool ok = find_rules(path, content, &found, error) &&
-                    buffer_assign(schema, buffer_slice(&found.schema), error);
-    file_rules_free(&found);
-    return ok;
-}
-
-static bool find_vocabulary(void *context, const char *path, Slice content, Vocabulary *vocabulary,
-                            Error *error)
-{
-    FileRules found;
-    (void)context;
-    const bool ok = find_rules(path, content, &found, error);
-    *vocabulary = found.vocabulary;
-    found.vocabulary = (Vocabulary){0};
-    file_rules_free(&found);
-    return ok;
-}
-
 bool hosting_open(Hosting *hosting, Error *error)
 {
     *hosting = (Hosting){.host = {.context = hosting,
@@ -134,8 +98,7 @@ bool hosting_open(Hosting *hosting, Error *error)
                                   .save = save_document,
                                   .find_backup = find_backup,
                                   .list_files = list_files,
-                                  .find_schema = find_schema,
-                                  .find_vocabulary = find_vocabulary}};
+                                  .project = rules_project(NULL)}};
     host_notes(&hosting->host);
     host_workspaces(&hosting->host);
     host_updates(&hosting->host);

@@ -63,6 +63,13 @@ static bool describe_plan(Hosting *hosting, const MergeOptions *options, UpdateP
             strcmp(file_update_action(*file), "renamed") == 0)
             describe_other_file(*file, &hosting->other_files);
     }
+    EACH (link, &update->broken_links)
+        buffer_printf(&hosting->other_files, "review   %s:%zu: %s\n", link->path,
+                      link->review.report.position.line, buffer_string(&link->review.report.text));
+    EACH (merge, &update->merges)
+        if (merge_validation_caveat(*merge))
+            buffer_printf(&hosting->other_files, "%s is not validated: %s\n", merge_name(*merge),
+                          merge_validation_caveat(*merge));
     plan->authors = buffer_string(&hosting->authors);
     plan->other_files = buffer_slice(&hosting->other_files);
     return ok && buffer_ok(&hosting->authors, error) && buffer_ok(&hosting->other_files, error);
@@ -82,6 +89,8 @@ static bool plan_update(void *context, const Edited *files, size_t count,
                                        NO_OFFSET, hosting->edited.items,
                                        count,     hosting->edited.items[0].path};
         ok = update_plan(&hosting->update, &hosting->workspace, &request, error) &&
+             (update_needs_person(&hosting->update) ||
+              update_find_broken_links(&hosting->update, error)) &&
              describe_plan(hosting, options, plan, error);
     }
     workspace_unlock(&hosting->workspace);
@@ -128,16 +137,29 @@ static bool path_after_update(void *context, size_t index, Buffer *path, Error *
     return buffer_assign(path, slice_of(hosting->spelled.items[index]), error);
 }
 
-static bool merged_file(void *context, size_t index, Merge **merge, Buffer *path, Error *error)
+static FileReviews *add_reviewed(Hosting *hosting, const char *path, UpdateReviews *files,
+                                 Error *error)
+{
+    return allocated(ARRAY_PUSH(files, (FileReviews){0}), error) &&
+                   add_path_from_here(&hosting->workspace, path, &ARRAY_LAST(files).path, error)
+               ? &ARRAY_LAST(files)
+               : NULL;
+}
+
+static bool list_reviews(void *context, UpdateReviews *files, Error *error)
 {
     Hosting *hosting = context;
-    *merge = NULL;
-    buffer_clear(path);
-    EACH (file, &hosting->update.files) {
-        if ((*file)->content && (*file)->path && index-- == 0) {
-            *merge = (*file)->content;
-            return add_path_from_here(&hosting->workspace, (*file)->path, path, error);
-        }
+    FileReviews *reviewed = NULL;
+    EACH (file, &hosting->update.files)
+        if ((*file)->content && (*file)->path &&
+            !((reviewed = add_reviewed(hosting, (*file)->path, files, error)) &&
+              merge_list_reviews((*file)->content, &reviewed->reviews, error)))
+            return false;
+    EACH (link, &hosting->update.broken_links) {
+        if (!(reviewed = add_reviewed(hosting, link->path, files, error)) ||
+            !allocated(ARRAY_PUSH(&reviewed->reviews, link->review), error))
+            return false;
+        link->review.report = (Report){0};
     }
     return true;
 }
@@ -147,6 +169,6 @@ void host_updates(Host *host)
     host->plan_update = plan_update;
     host->apply_update = apply_update;
     host->path_after_update = path_after_update;
-    host->merged_file = merged_file;
+    host->list_reviews = list_reviews;
     host->drop_update = drop_update;
 }

@@ -27,8 +27,8 @@ static bool add_content(Workspace *workspace, const Tracked *tracked, Commit *co
     FileChange change = {tracked->file,   FILE_ADDED, tracked->path, digest_of(working.now.raw),
                          working.now.raw, {0}};
     if (ok && tracked->base_path) {
-        ok = diff_sources(&working.base, &working.now, &working.lineage, &working.rules.vocabulary,
-                          &delta, error) &&
+        ok = diff_sources(&working.base, &working.now, &working.lineage,
+                          &working.rules.settings.vocabulary, &delta, error) &&
              delta_encode(&delta, &stored, error);
         change.action = FILE_EDITED;
         change.payload = buffer_slice(&stored);

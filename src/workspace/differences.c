@@ -145,8 +145,8 @@ static bool tell_file(const Comparing *comparing, const Ends *ends, const Source
         (!ends->paths[1] ||
          (workspace_rules(comparing->workspace, path, newer->raw, NULL, &rules, error) &&
           diff_init(&diff, is_binary ? older->raw : older->text,
-                    is_binary ? newer->raw : newer->text, format, lineage, &rules.vocabulary,
-                    error) &&
+                    is_binary ? newer->raw : newer->text, format, lineage,
+                    &rules.settings.vocabulary, error) &&
           tell_changes_of(&diff, older, newer, NULL, audience, error)));
     diff_free(&diff);
     file_rules_free(&rules);

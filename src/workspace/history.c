@@ -58,7 +58,7 @@ static bool rewind_step(Rewind *rewind, Step *step, Error *error)
          lineage_read(step->lineage, &lineage, error) &&
          diff_init(&rewind->diff, older->text, newer->text,
                    older->raw.size ? common_format(older->format, newer->format) : newer->format,
-                   &lineage, &rewind->working->rules.vocabulary, error);
+                   &lineage, &rewind->working->rules.settings.vocabulary, error);
     lineage_free(&lineage);
     return ok;
 }
@@ -116,11 +116,11 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
              repository_content(&workspace->repository, tracked->file, *version,
                                 &rewind->contents[1], error) &&
              rewind_start(rewind, buffer_slice(&rewind->contents[1]), error) &&
-             steps_lineage(&steps, base, rewind->path, &rewind->working->rules.vocabulary, &lineage,
-                           error) &&
+             steps_lineage(&steps, base, rewind->path, &rewind->working->rules.settings.vocabulary,
+                           &lineage, error) &&
              diff_init(&rewind->diff, base->text, rewind->sources[0].text,
                        common_format(base->format, rewind->sources[0].format), &lineage,
-                       &rewind->working->rules.vocabulary, error) &&
+                       &rewind->working->rules.settings.vocabulary, error) &&
              allocated(cross(&rewind->diff, FORWARDS, &later, NULL), error);
     }
     if (ok && later.count) {

@@ -56,7 +56,7 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path,
 bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
                            size_t version, const Source *older, Lineage *lineage, Error *error)
 {
-    const Vocabulary *vocabulary = &working->rules.vocabulary;
+    const Vocabulary *vocabulary = &working->rules.settings.vocabulary;
     Steps steps = {0};
     lineage_free(lineage);
     bool ok =

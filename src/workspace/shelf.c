@@ -185,7 +185,8 @@ bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlie
         workspace_rules(workspace, tracked->path, later, NULL, &rules, error) &&
         contents_get(&workspace->database, tracked->reference, &reference, error) &&
         (merge = merge_open(&(MergeRequest){.name = tracked->path,
-                                            .vocabulary = &rules.vocabulary,
+                                            .vocabulary = &rules.settings.vocabulary,
+                                            .book = ANY_BOOK_FINDER,
                                             .is_mechanical = true,
                                             .files = {earlier, later, buffer_slice(&reference)}},
                             error)) &&

@@ -140,7 +140,8 @@ static bool merge_plainly(Workspace *workspace, MergeRequest request, Buffer *re
 {
     Slice file;
     FileRules rules;
-    request.vocabulary = &rules.vocabulary;
+    request.vocabulary = &rules.settings.vocabulary;
+    request.book = ANY_BOOK_FINDER;
     request.is_mechanical = true;
     Merge *merge =
         workspace_rules(workspace, request.name, request.files[VERSION_LOCAL], NULL, &rules, error)

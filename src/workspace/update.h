@@ -3,6 +3,7 @@
 #ifndef PLEACH_UPDATE_H
 #define PLEACH_UPDATE_H
 
+#include "merge/report.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/status.h"
 #include "src/workspace/working.h"
@@ -47,6 +48,11 @@ typedef struct {
 
 typedef ARRAY(Merge *) Merges;
 
+typedef struct {
+    char *path; /* in the workspace */
+    Review review;
+} BrokenLink;
+
 /* It must stay where it is until update_free. */
 typedef struct {
     Workspace *workspace;
@@ -57,7 +63,8 @@ typedef struct {
     ARRAY(FileUpdate *) files; /* those that the update concerns, by name */
     Merges merges;             /* of contents and of questions */
     Offsets xpath_matches[PIN_KIND_COUNT];
-    Shelf shelved; /* after update_apply: what it set aside */
+    ARRAY(BrokenLink) broken_links; /* after update_find_broken_links */
+    Shelf shelved;                  /* after update_apply: what it set aside */
 } Update;
 
 /* Call update_free whether or not this succeeds. */
@@ -75,6 +82,14 @@ Side file_update_answer(const FileUpdate *file, Question question);
 
 /* added, removed, renamed, merged, updated or kept; after update_decide_paths. */
 const char *file_update_action(const FileUpdate *file);
+
+/* Sets `*result` to what a file that stays will hold. No conflict may need a person. */
+bool file_update_result(Update *update, FileUpdate *file, Slice *result, Error *error);
+
+/* Lists the links across files that will lead nowhere, though they do here and in the repository.
+ * No conflict may need a person; update_apply does this too. */
+bool update_find_broken_links(Update *update, Error *error);
+void update_forget_broken_links(Update *update);
 
 /* update_stage writes the files into the stage and commits the state; update_apply also moves them
  * into place. No conflict may need a person. */

@@ -105,7 +105,7 @@ static bool note_revived(Applying *applying, Error *error)
                          : working_check(working, error) &&
                                diff_infer(working->base.text, working->now.text,
                                           common_format(working->base.format, working->now.format),
-                                          &working->rules.vocabulary, &own, error)) &&
+                                          &working->rules.settings.vocabulary, &own, error)) &&
                     allocated(lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
                                   lineage_add_revived(&applying->lineages[SIDE_REMOTE],
                                                       &file->lineage, &own.kept),
@@ -114,21 +114,27 @@ static bool note_revived(Applying *applying, Error *error)
     return ok;
 }
 
-static bool find_result(Applying *applying, Error *error)
+bool file_update_result(Update *update, FileUpdate *file, Slice *result, Error *error)
 {
-    FileUpdate *file = applying->file;
-    Workspace *workspace = applying->update->workspace;
     if (file->remote && !file->is_loaded &&
-        !repository_content(&workspace->repository, file->remote->file, applying->update->to,
+        !repository_content(&update->workspace->repository, file->remote->file, update->to,
                             &file->incoming, error))
         return false;
     const bool keeps_own =
         file->is_loaded && file->tracked.path &&
         (!file->remote || digest_equal(file->remote->digest, file->tracked.reference));
-    Slice result = keeps_own ? file->working.now.raw : buffer_slice(&file->incoming);
+    *result = keeps_own ? file->working.now.raw : buffer_slice(&file->incoming);
+    return !file->content || merge_finish(file->content, NULL, result, error);
+}
+
+static bool find_result(Applying *applying, Error *error)
+{
+    FileUpdate *file = applying->file;
+    Workspace *workspace = applying->update->workspace;
+    Slice result;
     EACH_SIDE (side)
         lineage_free(&applying->lineages[side]);
-    if ((file->content && !merge_finish(file->content, NULL, &result, error)) ||
+    if (!file_update_result(applying->update, file, &result, error) ||
         !buffer_assign(&applying->result, result, error) ||
         (file->content && !(merge_lineages(file->content, buffer_slice(&applying->result),
                                            applying->lineages, error) &&
@@ -272,6 +278,7 @@ bool update_stage(Update *update, Error *error)
 bool update_apply(Update *update, Error *error)
 {
     return update->to == update->from ||
-           (update_stage(update, error) && staging_finish(update->workspace, NULL, error) &&
+           (update_find_broken_links(update, error) && update_stage(update, error) &&
+            staging_finish(update->workspace, NULL, error) &&
             workspace_reload(update->workspace, error));
 }

@@ -87,7 +87,7 @@ static bool merge_content(Update *update, FileUpdate *file, Error *error)
     if (!load(update, file, error) ||
         (file->tracked.base_path &&
          !steps_lineage(&file->steps, &working->base, file->tracked.base_path,
-                        &working->rules.vocabulary, &file->lineage, error)))
+                        &working->rules.settings.vocabulary, &file->lineage, error)))
         return false;
     MergeRequest request = request_for(update, file);
     request.files[VERSION_BASE] = working->base.raw;
@@ -355,6 +355,7 @@ void update_free(Update *update)
     }
     ARRAY_FREE(&update->files);
     ARRAY_FREE(&update->merges);
+    update_forget_broken_links(update);
     ARRAY_FREE(&update->shelved);
     strings_free(&update->authors);
     commit_free(&update->listing);

@@ -44,7 +44,7 @@ static bool diff_checked(Diff *diff, const Source *from, const Source *to, const
 bool working_diff(const Working *working, Diff *diff, Error *error)
 {
     return diff_checked(diff, &working->base, &working->now, &working->lineage,
-                        &working->rules.vocabulary, error);
+                        &working->rules.settings.vocabulary, error);
 }
 
 /* Moves the pins of `version` from one checked source to another, dropping those whose node is
@@ -88,7 +88,7 @@ static bool infer_outside_edit(const Working *working, const Source *from, Slice
     Source to;
     const bool ok = source_load(&to, raw, path, error) &&
                     diff_infer(from->text, to.text, common_format(from->format, to.format),
-                               &working->rules.vocabulary, lineage, error);
+                               &working->rules.settings.vocabulary, lineage, error);
     source_free(&to);
     return ok;
 }
@@ -106,7 +106,7 @@ static bool follow_editor(Working *working, const Source *seen, const Record *re
     bool ok = (slice_equal(edited->text, working->now.text) || working_check(working, error)) &&
               allocated(lineage_copy(&unsaved, edited->lineage), error) &&
               diff_infer_onward(edited->text, working->now.text, working->now.format,
-                                &working->rules.vocabulary, &unsaved, error);
+                                &working->rules.settings.vocabulary, &unsaved, error);
     if (has_stayed)
         ok = ok && allocated(lineage_copy(&loaded->lineage, &record->loaded.lineage), error);
     else
@@ -152,7 +152,7 @@ static bool catch_up(Working *working, Record *record, const Edited *edited, con
     if (ok && working->pins.count && !slice_equal(seen->raw, working->now.raw))
         ok = working_check(working, error) &&
              pins_follow(&working->pins, VERSION_LOCAL, seen, &working->now, &onward,
-                         &working->rules.vocabulary, error);
+                         &working->rules.settings.vocabulary, error);
     lineage_free(&onward);
     source_free(&recorded);
     return ok;
@@ -180,7 +180,7 @@ bool working_load(Workspace *workspace, const Tracked *tracked, const Edited *ed
 {
     const char *path = tracked->path ? tracked->path : tracked->base_path;
     Record record = {0};
-    *working = (Working){0};
+    *working = (Working){.book = file_rules_book(&working->rules)};
     const bool ok =
         load_contents(workspace, tracked, edited, working, error) &&
         workspace_rules(workspace, path, working->now.raw, options, &working->rules, error) &&
@@ -205,7 +205,7 @@ void working_free(Working *working)
 
 bool working_check(Working *working, Error *error)
 {
-    if (!working->is_checked && !source_check(&working->now, error))
+    if (!working->is_checked && !source_check_within(&working->now, working->book, NULL, error))
         return false;
     working->is_checked = true;
     if (!working->base.raw.size)
@@ -250,7 +250,7 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
     else
         ok = ok &&
              diff_sources(&working->base, &working->now, &working->lineage,
-                          &working->rules.vocabulary, &delta, error) &&
+                          &working->rules.settings.vocabulary, &delta, error) &&
              record_write(workspace, tracked, &delta, &working->lineage, &working->loaded, error);
     ARRAY_FREE(&delta);
     return ok;
@@ -292,8 +292,8 @@ bool working_localise_pins(Working *working, Error *error)
 bool working_advance(Workspace *workspace, const Tracked *tracked, Working *working,
                      const Advance *advance, Error *error)
 {
-    const Vocabulary *vocabulary = &working->rules.vocabulary;
-    Working next = {.is_checked = advance->is_checked};
+    const Vocabulary *vocabulary = &working->rules.settings.vocabulary;
+    Working next = {.book = ANY_BOOK_FINDER, .is_checked = advance->is_checked};
     bool ok =
         source_load_committed(&next.base, advance->reference,
                               tracked->base_path ? tracked->base_path : tracked->path, error) &&
@@ -310,7 +310,7 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
                          advance->of_reference, vocabulary, error);
     }
     next.pins = working->pins;
-    next.rules.vocabulary = *vocabulary;
+    next.rules.settings.vocabulary = *vocabulary;
     ok = ok && allocated(lineage_copy(&next.lineage, advance->lineage), error) &&
          working_record(workspace, tracked, &next, error);
     lineage_free(&next.lineage);

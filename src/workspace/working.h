@@ -17,6 +17,7 @@ typedef struct {
     LoadedState loaded; /* with an editor's text, the file under it */
     Pins pins;          /* VERSION_BASE in `base`, VERSION_LOCAL in `now` */
     FileRules rules;
+    BookFinder book;
     bool is_checked;
 } Working;
 

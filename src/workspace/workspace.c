@@ -329,14 +329,18 @@ bool workspace_save(Workspace *workspace, Tracked *tracked, Error *error)
         error);
 }
 
+bool workspace_load_rules(Workspace *workspace, Error *error)
+{
+    if (workspace->rules.rules.count || rules_load(&workspace->rules, workspace->root.data, error))
+        return true;
+    rules_free(&workspace->rules);
+    return false;
+}
+
 bool workspace_rules(Workspace *workspace, const char *path, Slice content,
                      const MergeOptions *given, FileRules *found, Error *error)
 {
     *found = (FileRules){0};
-    if (!workspace->rules.rules.count &&
-        !rules_load(&workspace->rules, workspace->root.data, error)) {
-        rules_free(&workspace->rules);
-        return false;
-    }
-    return rules_for_file(&workspace->rules, path, content, given, found, error);
+    return workspace_load_rules(workspace, error) &&
+           rules_for_file(&workspace->rules, path, content, given, found, error);
 }

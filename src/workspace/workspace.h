@@ -96,5 +96,7 @@ bool workspace_set_location(Workspace *workspace, const char *location, Error *e
 /* connect.c: whether an absolute path is the repository or its journal, which must not be opened.
  */
 bool workspace_is_repository(Workspace *workspace, const char *path);
+/* Reads `rules` unless that is done. */
+bool workspace_load_rules(Workspace *workspace, Error *error);
 
 #endif

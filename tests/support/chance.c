@@ -129,13 +129,13 @@ static bool replace_something(Chance *chance, Document *document, Error *error)
 static bool complete_something(Chance *chance, Document *document, Error *error)
 {
     const Blank blank = blank_at_cursor(document);
-    Grammar none = {0};
-    Strings names = {0};
-    bool ok = !blank.kind || list_completions(document, &none, blank, &names, error);
-    if (ok && names.count && !span_size(blank.typed))
-        ok = edit_complete(document, blank, slice_of(names.items[below(chance, names.count)]),
-                           error);
-    strings_free(&names);
+    Completions list = {0};
+    bool ok =
+        !blank.kind || list_completions(document, NULL, &(LinkTargets){0}, blank, &list, error);
+    if (ok && list.names.count && !span_size(blank.typed))
+        ok = edit_complete(document, NULL, blank,
+                           slice_of(list.names.items[below(chance, list.names.count)]), error);
+    strings_free(&list.names);
     return ok;
 }
 

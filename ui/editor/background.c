@@ -4,6 +4,8 @@
 #include "merge/share.h"
 #include "model/edit/drafts.h"
 #include "model/xml/check.h"
+#include "ui/editor/books.h"
+#include "ui/editor/findings.h"
 
 enum {
     TICK_MS = 1000,
@@ -12,103 +14,26 @@ enum {
     SURVEY_EVERY_MS = 3000,
     FETCH_EVERY_MS = 60000,
     SPINNER_MS = 150,
-    /* libxml2's tree takes fourteen times the file. */
+    /* libxml2's tree, which an XSD and Schematron need, takes fourteen times the file. */
     LARGEST_VALIDATED = 32 << 20,
 };
 
 typedef enum { LOOK_AT_ALL, LOOK_FOR_VERSIONS } Look;
 
 typedef struct {
-    const Host *host;
-    Sheet *sheet;
+    Editor *editor;
     Look look;
     bool fetches;
 } Examination;
 
-static void put_fault(Buffer *out, const Error *fault)
-{
-    wire_put_number(out, fault->offset);
-    wire_put_bytes(out, slice_of(fault->kind == ERROR_CONTENT ? fault->message : ""));
-}
-
-static Error take_fault(WireReader *reader)
-{
-    Error fault = {0};
-    const size_t offset = wire_size(reader, SIZE_MAX);
-    const Slice message = wire_bytes(reader);
-    if (message.size)
-        error_set_at(&fault, offset, "%.*s", (int)message.size, message.data);
-    return fault;
-}
-
-static void validate(const Examination *examination, const Snapshot *snapshot, Findings *findings)
-{
-    const Host *host = examination->host;
-    Buffer schema = {0};
-    Error error;
-    Validator validator = {.path = examination->sheet->path};
-    bool ok =
-        host->find_schema(host->context, validator.path, snapshot->file.edited, &schema, &error);
-    validator.schema = schema.size ? schema.data : NULL;
-    ok = ok && validator_run(&validator, snapshot->content, &findings->problems, &error);
-    if (!ok)
-        error_set_at(&error, 0, "%s", error.message);
-    if (!ok && !ARRAY_PUSH(&findings->problems, error))
-        return;
-    if (validator.location.kind || validator.location.missing.size)
-        buffer_add_string(&findings->schema, validator.location.kind ? "valid" : "no schema");
-}
-
-static void put_findings(const Findings *findings, Buffer *out)
-{
-    wire_put_number(out, findings->survey.pins.count);
-    EACH (pin, &findings->survey.pins) {
-        wire_put_number(out, pin->kind);
-        wire_put_number(out, pin->offset);
-    }
-    wire_put_number(out, findings->survey.changes.count);
-    EACH (change, &findings->survey.changes) {
-        wire_put_number(out, change->start);
-        wire_put_number(out, change->end);
-    }
-    wire_put_number(out, findings->survey.operations.count);
-    EACH (start, &findings->survey.operations)
-        wire_put_number(out, *start);
-    wire_put_number(out, findings->problems.count);
-    EACH (problem, &findings->problems)
-        put_fault(out, problem);
-    wire_put_bytes(out, buffer_slice(&findings->schema));
-    wire_put_number(out, findings->shared_conflicts);
-}
-
-static bool take_findings(WireReader *reader, Findings *findings)
-{
-    bool ok = true;
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--) {
-        const PinKind kind = (PinKind)wire_size(reader, PIN_MARK);
-        ok = ARRAY_PUSH(&findings->survey.pins,
-                        (Pin){kind, VERSION_LOCAL, wire_size(reader, SIZE_MAX)});
-    }
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--) {
-        const size_t start = wire_size(reader, SIZE_MAX);
-        ok = ARRAY_PUSH(&findings->survey.changes, (Span){start, wire_size(reader, SIZE_MAX)});
-    }
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--)
-        ok = ARRAY_PUSH(&findings->survey.operations, wire_size(reader, SIZE_MAX));
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--)
-        ok = ARRAY_PUSH(&findings->problems, take_fault(reader));
-    buffer_add(&findings->schema, wire_bytes(reader));
-    findings->shared_conflicts = wire_size(reader, SIZE_MAX);
-    return ok && wire_finished(reader);
-}
-
 /* Runs in a process that ends right after, so it frees nothing. The answer is the file's home, the
- * versions that wait, the fault of the file as loaded, that of the text, and then the findings. */
+ * versions that wait, its surroundings, the fault of the file as loaded, that of the text, and then
+ * the findings. */
 static bool examine(void *context, Buffer *out, Error *error)
 {
     const Examination *examination = context;
-    const Host *host = examination->host;
-    Sheet *sheet = examination->sheet;
+    const Host *host = examination->editor->host;
+    Sheet *sheet = examination->editor->sheet;
     const Format format = sheet->document.format;
     const bool is_thorough = examination->look == LOOK_AT_ALL,
                is_modified = document_is_modified(&sheet->document);
@@ -123,8 +48,14 @@ static bool examine(void *context, Buffer *out, Error *error)
     if (is_thorough && !sheet_snapshot(sheet, AS_IT_IS, &snapshot, &fault) &&
         fault.kind != ERROR_CONTENT)
         return FAIL(error, "%s", fault.message);
+    Error trouble = {0};
+    Book *book = is_thorough && format != FORMAT_TEXT
+                     ? editor_read_book(examination->editor, snapshot.content, &trouble)
+                     : NULL;
+    if (book)
+        (void)book_surround(book, &sheet->surroundings, &ignored);
     if (is_thorough && !sheet->is_checked && format == FORMAT_XML)
-        (void)xml_check(sheet->source.text, &loaded);
+        (void)xml_check_within(sheet->source.text, &sheet->surroundings, &loaded);
     if (is_thorough && format != FORMAT_TEXT && (is_modified || sheet->document.done) &&
         !fault.kind)
         (void)check_for_saving(&sheet->document, snapshot.content, &fault);
@@ -136,13 +67,16 @@ static bool examine(void *context, Buffer *out, Error *error)
         findings.survey = (Survey){0};
     wire_put_number(out, findings.survey.home);
     wire_put_number(out, findings.survey.waiting);
-    put_fault(out, &loaded);
-    put_fault(out, &fault);
-    if (is_sound && format != FORMAT_TEXT && snapshot.content.size <= LARGEST_VALIDATED)
-        validate(examination, &snapshot, &findings);
+    findings_put_surroundings(out, &sheet->surroundings);
+    findings_put_fault(out, &loaded);
+    findings_put_fault(out, &fault);
+    if (is_sound && book && snapshot.content.size <= LARGEST_VALIDATED)
+        findings_validate(book, &findings);
+    if (trouble.kind && ARRAY_PUSH(&findings.problems, trouble))
+        error_set_at(findings.problems.items, 0, "%s", trouble.message);
     findings.shared_conflicts = share_count(snapshot.content);
     if (is_sound)
-        put_findings(&findings, out);
+        findings_put(&findings, out);
     return true;
 }
 
@@ -180,14 +114,19 @@ static void take_answer(Editor *editor, Slice answer)
     Findings findings = {0};
     const Home home = (Home)wire_size(&reader, HOME_PEERS);
     const size_t waiting = wire_size(&reader, SIZE_MAX);
-    const Error loaded = take_fault(&reader), fault = take_fault(&reader);
+    Surroundings surroundings = {0};
+    findings_take_surroundings(&reader, &surroundings);
+    if (editor->job_operations != NO_OFFSET)
+        (void)surroundings_copy(&sheet->surroundings, &surroundings, &(Error){0});
+    surroundings_free(&surroundings);
+    const Error loaded = findings_take_fault(&reader), fault = findings_take_fault(&reader);
     const bool is_current = editor->job_operations == sheet->document.journal.count;
     if (loaded.kind)
         sheet_enter_repair(sheet, &loaded);
     sheet->is_checked |= editor->job_operations != NO_OFFSET;
     if (is_current && is_in_repair(sheet))
         note_fault(editor, sheet, &fault);
-    if (is_current && reader.rest.size && take_findings(&reader, &findings)) {
+    if (is_current && reader.rest.size && findings_take(&reader, &findings)) {
         sheet_follow(sheet);
         findings_free(&sheet->findings);
         sheet->findings = findings;
@@ -202,9 +141,8 @@ static void take_answer(Editor *editor, Slice answer)
 
 static bool start_examining(Editor *editor, Look look, Error *error)
 {
-    const Host *host = editor->host;
     const uint64_t now = now_in_milliseconds();
-    Examination examination = {host, editor->sheet, look, false};
+    Examination examination = {editor, look, false};
     if (look == LOOK_FOR_VERSIONS &&
         (!editor->last_fetch || now - editor->last_fetch > FETCH_EVERY_MS)) {
         examination.fetches = true;
@@ -250,9 +188,9 @@ bool is_at_rest(Editor *editor)
     Document *document = current(editor);
     Buffer text = {0};
     Error ignored;
-    const bool is_sound =
-        document->format != FORMAT_XML || !document_is_modified(document) ||
-        (document_text(document, &text, &ignored) && xml_check(buffer_slice(&text), &ignored));
+    const bool is_sound = document->format != FORMAT_XML || !document_is_modified(document) ||
+                          (document_text(document, &text, &ignored) &&
+                           xml_check_within(buffer_slice(&text), document->surroundings, &ignored));
     buffer_free(&text);
     return is_sound;
 }
@@ -272,6 +210,12 @@ int work_while_idle(Editor *editor, bool *has_news)
         editor->last_tick = now;
         *has_news |= tick(editor);
     }
+    /* The other files of its book may have been edited since it was last shown. */
+    if (editor->job_sheet != sheet) {
+        job_stop(&editor->job);
+        editor->job_sheet = sheet;
+        sheet->examined = NO_OFFSET;
+    }
     const bool is_stale = sheet->examined != current(editor)->journal.count;
     /* A look for new versions may wait long for the network, and a stale one is of no use. */
     const bool may_start =
@@ -282,6 +226,8 @@ int work_while_idle(Editor *editor, bool *has_news)
     else if (may_start && !is_stale && sheet->findings.survey.home == HOME_WORKSPACE &&
              now - editor->last_survey >= SURVEY_EVERY_MS)
         (void)start_examining(editor, LOOK_FOR_VERSIONS, &ignored);
+    if (now >= due && current(editor)->format == FORMAT_XML && !terminal_has_input())
+        load_schema(editor);
     if (!sheet->base_key && now >= due)
         sheet->base_key = slice_hash(buffer_slice(&sheet->loaded));
     if (rope_sum_more(&current(editor)->rope))
@@ -315,7 +261,8 @@ static bool wait_for_job(Editor *editor, const char *activity, Error *error)
 
 bool examine_now(Editor *editor, Error *error)
 {
-    if (editor->sheet->examined == current(editor)->journal.count)
+    if (editor->job_sheet == editor->sheet &&
+        editor->sheet->examined == current(editor)->journal.count)
         return true;
     if (!start_examining(editor, LOOK_AT_ALL, error) || !wait_for_job(editor, "Checking", error))
         return false;

@@ -11,6 +11,7 @@
 const EditorCommand EDITOR_COMMANDS[] = {
     HEADING("Files"),
     {"save", "Ctrl-S", save, 0, "Save"},
+    {"save-all", "Alt-W", save_all, NEEDS_FILE, "Save all open files"},
     {"save-as", "", save_as, NEEDS_FILE, "Save as another file"},
     {"open", "Ctrl-O", open_picker, NEEDS_FILE, "Open a file, or switch to an open one"},
     {"next-file", "Ctrl-N", next_file, NEEDS_FILE, "Next open file"},
@@ -59,7 +60,7 @@ const EditorCommand EDITOR_COMMANDS[] = {
     HEADING("Structure"),
     {"wrap", "Ctrl-E", wrap_in_element, NEEDS_XML, "Wrap the selection or word in an element"},
     {"unwrap", "Alt-U", unwrap, NEEDS_XML, "Remove the element's tags, keep its content"},
-    {"rename", "F2", rename_element, NEEDS_XML, "Rename the element"},
+    {"rename", "F2", rename_element, NEEDS_XML, "Rename the element, or the id with its links"},
     {"split", "Alt-Enter Alt-S", split, NEEDS_XML, "Split the element at the cursor"},
     {"join", "Alt-J", join, NEEDS_XML, "Join the element with the next one"},
     {"duplicate", "Ctrl-D", duplicate, 0, "Duplicate the node or the selection"},
@@ -76,8 +77,14 @@ const EditorCommand EDITOR_COMMANDS[] = {
     {"fold", "Alt-F", toggle_fold, NEEDS_XML, "Fold or unfold the node"},
     {"unfold-all", "", unfold_all, 0, "Unfold everything"},
 
+    HEADING("Books"),
+    {"follow", "F12 Alt-.", follow_link, NEEDS_XML | NEEDS_FILE,
+     "Follow the link, include or entity"},
+    {"back", "Shift-F12 Alt-,", go_back, NEEDS_FILE, "Go back to where that was"},
+    {"find-in-book", "Ctrl-B", find_in_book, NEEDS_FILE, "Find in all files of the book"},
+
     HEADING("Schemas and errors"),
-    {"complete", "Ctrl-Space", complete, NEEDS_XML, "Complete an element, attribute or value"},
+    {"complete", "Ctrl-Space", complete, NEEDS_XML, "Complete a name, value, link or entity"},
     {"next-error", "F8", go_to_next_error, NEEDS_FILE, "Go to the next error"},
     {"previous-error", "Shift-F8", go_to_previous_error, NEEDS_FILE, "Go to the previous error"},
     {"fix-encoding", "Alt-R", fix_encoding, NEEDS_FILE, "Repair a wrong encoding declaration"},

@@ -1,33 +1,62 @@
 /* The list of completions. Until it is asked for, Tab is the only key that it takes. */
 #include "ui/editor/editor.h"
 
+#include "model/book/validate.h"
 #include "model/edit/drafts.h"
-#include "model/grammar/load.h"
+#include "ui/editor/books.h"
 
 enum { MOST_ROWS = 8, WIDEST = 40, LONGEST_HEAD = 1 << 20 };
 
-static bool load_grammar(Editor *editor, Error *error)
+/* Of the root's start tag, only what names a schema counts. */
+static uint64_t schema_key(const Sheet *sheet, Slice head)
 {
-    Completion *completion = &editor->completion;
+    const size_t root = scan_prolog(head);
+    const Slice tag = slice_from(head, root);
+    uint64_t key = hash_mix(slice_hash(trim_space(slice_cut(head, 0, root))),
+                            slice_hash(slice_of(sheet->path)));
+    key = hash_mix(key, sheet->schema.grammar ? 0 : slice_hash(markup_name(tag)));
+    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+        if (slice_ends_with(slice_span(tag, attribute.name), "chemaLocation"))
+            key = hash_mix(key, slice_hash(slice_span(tag, attribute.value)));
+    return key | 1;
+}
+
+/* What keeps a schema from being read is reported by the validation. */
+void load_schema(Editor *editor)
+{
+    Sheet *sheet = editor->sheet;
+    SheetSchema *schema = &sheet->schema;
     Document *document = current(editor);
-    const Host *host = editor->host;
-    const char *path = editor->sheet->path;
     const size_t root = root_start(document, NULL);
     const size_t end =
         root == NO_OFFSET ? document_size(document) : token_starting(document, root).span.end;
     const Slice head = peek(document, (Span){0, min_size(end, LONGEST_HEAD)});
-    const uint64_t key = hash_mix(slice_hash(head), slice_hash(slice_of(path)));
-    Buffer schema = {0};
-    if (key == completion->grammar_key && !completion->grammar.failed)
-        return true;
-    /* Rules that cannot be read are reported by the validation. */
-    if (!host->find_schema(host->context, path, head, &schema, error))
-        buffer_clear(&schema);
-    const bool ok =
-        grammar_load(&completion->grammar, head, path, schema.size ? schema.data : NULL, error);
-    completion->grammar_key = key;
-    buffer_free(&schema);
-    return ok;
+    Error ignored;
+    if (schema_key(sheet, head) == schema->key && !(schema->grammar && schema->grammar->failed))
+        return;
+    book_free(schema->book);
+    schema->grammar = NULL;
+    schema->book = book_new(&editor->host->project, sheet->path, &ignored);
+    (void)(schema->book && buffer_assign(&schema->head, head, &ignored) &&
+           book_read(schema->book, buffer_slice(&schema->head), &ignored) &&
+           book_grammar(schema->book, &schema->grammar, &ignored));
+    schema->key = schema_key(sheet, head);
+}
+
+/* They come from the background, unless a key is quicker than the first look. */
+static const LinkTargets *find_targets(Editor *editor, Blank blank)
+{
+    LinkTargets *targets = &editor->sheet->findings.targets;
+    Buffer text = {0};
+    Error ignored;
+    if (blank.kind != BLANK_VALUE || targets->id_attributes.size ||
+        document_size(current(editor)) > LONGEST_HEAD)
+        return targets;
+    Book *book = editor_open_book(editor, &text, &ignored);
+    (void)(book && book_list_targets(book, targets, &ignored));
+    book_free(book);
+    buffer_free(&text);
+    return targets;
 }
 
 static void close_list(Completion *completion)
@@ -44,14 +73,16 @@ static void narrow(Editor *editor)
     const Slice typed = peek(current(editor), completion->blank.typed);
     completion->shown = (Span){0};
     completion->chosen = completion->top = 0;
-    for (size_t i = 0; i < completion->names.count; i++) {
-        if (!slice_has_at(slice_of(completion->names.items[i]), 0, typed.data))
+    for (size_t i = 0; i < completion->list.names.count; i++) {
+        if (!slice_has_at(slice_of(completion->list.names.items[i]), 0, typed.data))
             continue;
         completion->shown =
             (Span){span_size(completion->shown) ? completion->shown.start : i, i + 1};
     }
-    if (span_size(completion->shown) == 1 && completion->blank.kind != PATTERN_ATTRIBUTE &&
-        slice_is(typed, completion->names.items[completion->shown.start]))
+    if (span_size(completion->shown) == 1 &&
+        (completion->blank.kind == BLANK_VALUE ||
+         (completion->blank.kind == BLANK_ELEMENT && !editor->sheet->schema.grammar)) &&
+        slice_is(typed, completion->list.names.items[completion->shown.start]))
         completion->shown = (Span){0};
 }
 
@@ -60,10 +91,13 @@ static bool open_list(Editor *editor, Blank blank, Error *error)
     Completion *completion = &editor->completion;
     const bool is_same =
         blank.kind == completion->blank.kind && blank.typed.start == completion->blank.typed.start;
-    if (!is_same) {
+    if (!is_same)
         close_list(completion);
-        if (!load_grammar(editor, error) || !list_completions(current(editor), &completion->grammar,
-                                                              blank, &completion->names, error))
+    if (!is_same || completion->list.is_of_link ||
+        (blank.kind == BLANK_VALUE && byte_at(current(editor), blank.typed.end - 1) == '#')) {
+        load_schema(editor);
+        if (!list_completions(current(editor), editor->sheet->schema.grammar,
+                              find_targets(editor, blank), blank, &completion->list, error))
             return false;
     }
     completion->blank = blank;
@@ -87,10 +121,13 @@ static bool accept(Editor *editor, Error *error)
     Completion *completion = &editor->completion;
     const Blank blank = completion->blank;
     const Slice name =
-        slice_of(completion->names.items[completion->shown.start + completion->chosen]);
-    const bool ok = edit_complete(current(editor), blank, name, error);
+        slice_of(completion->list.names.items[completion->shown.start + completion->chosen]);
+    const bool ok =
+        edit_complete(current(editor), editor->sheet->schema.grammar, blank, name, error);
     close_list(completion);
-    if (ok && blank.kind == PATTERN_ATTRIBUTE)
+    if (ok &&
+        (blank.kind == BLANK_ATTRIBUTE ||
+         (blank.kind == BLANK_ELEMENT && blank_at_cursor(current(editor)).kind == BLANK_VALUE)))
         follow_with_completions(editor, '=');
     return ok;
 }
@@ -108,9 +145,8 @@ bool complete(Editor *editor, Error *error)
         return false;
     const Blank blank = blank_at_cursor(document);
     if (!blank.kind)
-        return REFUSE(
-            error,
-            "elements, attributes and values can be completed, and this is no place for one");
+        return REFUSE(error, "elements, attributes, values and entities can be completed, and this "
+                             "is no place for one");
     if (!open_list(editor, blank, error))
         return false;
     completion->is_engaged = span_size(completion->shown) > 0;
@@ -118,7 +154,7 @@ bool complete(Editor *editor, Error *error)
         return false;
     return completion->is_engaged ||
            REFUSE(error, "%s",
-                  completion->grammar.start
+                  editor->sheet->schema.grammar
                       ? "the schema has nothing more to offer here"
                       : "there is no schema, and the document has nothing to offer here");
 }
@@ -149,7 +185,7 @@ void paint_completions(Editor *editor, Area area)
     const int below = area.height - editor->cursor.row - 1, above = editor->cursor.row;
     if (!count || editor->cursor.row < 0)
         return;
-    char *const *names = completion->names.items + completion->shown.start;
+    char *const *names = completion->list.names.items + completion->shown.start;
     const size_t wanted = min_size(count, MOST_ROWS);
     const bool hangs = below >= (int)wanted || below >= above;
     Area box = {.height = (int)min_size(wanted, (size_t)(hangs ? below : above))};

@@ -175,8 +175,9 @@ static void editor_close(Editor *editor)
     buffer_free(&editor->clipboard);
     buffer_free(&editor->pattern);
     buffer_free(&editor->replacement);
-    strings_free(&editor->completion.names);
-    grammar_free(&editor->completion.grammar);
+    strings_free(&editor->completion.list.names);
+    strings_free(&editor->trail_paths);
+    ARRAY_FREE(&editor->trail_offsets);
 }
 
 /* Shows the start of a large file before the rest is read. */

@@ -36,12 +36,10 @@ typedef struct {
 /* The names that could go at the cursor. */
 typedef struct {
     Blank blank;
-    Strings names;
+    Completions list;
     Span shown; /* indices of the names; empty while the list is closed */
     size_t chosen, top;
     bool is_engaged; /* asked for, so Enter and the arrows are its own */
-    Grammar grammar;
-    uint64_t grammar_key;
 } Completion;
 
 typedef enum { TOUR_OVER, TOUR_LOCK, TOUR_UPDATE, TOUR_COMMIT, TOUR_DONE } TourStep;
@@ -73,6 +71,8 @@ struct Editor {
     Search *search; /* while its matches are shown */
 
     Completion completion;
+    Strings trail_paths; /* where links were followed from */
+    Offsets trail_offsets;
 
     Job job;
     const Sheet *job_sheet;
@@ -160,6 +160,8 @@ void find_visible(void *context, Span visible, Spans *found);
  */
 bool completion_takes(Editor *editor, Key key);
 void follow_with_completions(Editor *editor, Key key);
+/* Reads the schema for completion, unless that is done. */
+void load_schema(Editor *editor);
 void paint_completions(Editor *editor, Area area);
 
 /* The actions. */
@@ -172,8 +174,9 @@ Action move_left, move_right, move_up, move_down, move_word_left, move_word_righ
     escape;
 Action new_line, delete_back, delete_forward, delete_word_back, delete_word_forward, undo, redo,
     cut, copy, paste;
-Action find, find_next, find_previous, replace;
-Action save, save_as, open_picker, next_file, close_file, quit, suspend;
+Action follow_link, go_back;
+Action find, find_in_book, find_next, find_previous, replace;
+Action save, save_all, save_as, open_picker, next_file, close_file, quit, suspend;
 Action show_palette, show_help;
 Action show_tree, keep_tree, update, commit, show_history, resolve_shared, go_to_next_review,
     go_to_previous_review;

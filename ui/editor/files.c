@@ -87,12 +87,14 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
               editor->host->find_lineage(editor->host->context, sheet->path, snapshot.file.loaded,
                                          buffer_slice(on_disk), &updated, error);
     /* A mistake in the rules must not keep anyone from saving. */
-    Vocabulary vocabulary = {0};
-    (void)editor->host->find_vocabulary(editor->host->context, sheet->path, buffer_slice(on_disk),
-                                        &vocabulary, &(Error){0});
+    const Project *project = &editor->host->project;
+    FileSettings settings = {0};
+    (void)project->find_settings(project->rules, sheet->path, buffer_slice(on_disk), &settings,
+                                 &(Error){0});
     const MergeRequest request = {
         .name = sheet->path,
-        .vocabulary = &vocabulary,
+        .vocabulary = &settings.vocabulary,
+        .book = surroundings_matter(&sheet->surroundings) ? ANY_BOOK_FINDER : (BookFinder){0},
         .files = {snapshot.file.edited, buffer_slice(on_disk), snapshot.file.loaded},
         .lineages = {&own, &updated},
         .authors = {"this editor", "the file on disk"}};
@@ -108,7 +110,7 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
          buffer_assign(&kept, merged.file, error) &&
          merge_lineages(merge, buffer_slice(&kept), merged.lineages, error);
     merge_free(merge);
-    vocabulary_free(&vocabulary);
+    file_settings_free(&settings);
     snapshot_free(&snapshot);
     merged.file = buffer_slice(&kept);
     ok = ok && sheet_adopt(sheet, on_disk, stamp, &merged, error);
@@ -194,6 +196,19 @@ bool save(Editor *editor, Error *error)
     editor->keeps_revision = editor->is_done;
     snapshot_free(&snapshot);
     return editor->is_done;
+}
+
+bool save_all(Editor *editor, Error *error)
+{
+    size_t count = 0;
+    EACH (sheet, &editor->sheets) {
+        const bool is_modified = document_is_modified(&(*sheet)->document) || !(*sheet)->stamp;
+        if (is_modified && !save_sheet(editor, *sheet, error))
+            return false;
+        count += is_modified;
+    }
+    say(editor, STYLE_TEXT, "Saved %zu file%s", count, count == 1 ? "" : "s");
+    return true;
 }
 
 bool save_as(Editor *editor, Error *error)

@@ -2,11 +2,14 @@
 #include "ui/editor/editor.h"
 
 #include "model/edit/drafts.h"
+#include "ui/editor/books.h"
+
+typedef enum { TO_FIND, TO_FIND_IN_BOOK, TO_REPLACE } Purpose;
 
 typedef struct {
     Prompt prompt; /* first, so that its callbacks find the rest */
     Editor *editor;
-    const char *verb;
+    Purpose purpose;
     size_t origin;
     Span match;    /* empty if there is none */
     Error trouble; /* why there is none */
@@ -47,6 +50,7 @@ static bool find_around(Editor *editor, size_t from, Direction direction, Span *
 
 static void show_match(Finding *finding, size_t from, Direction direction)
 {
+    static const char *const verbs[] = {"Find", "Find in book", "Replace"};
     Editor *editor = finding->editor;
     Error *trouble = &finding->trouble;
     const bool is_found =
@@ -55,9 +59,10 @@ static void show_match(Finding *finding, size_t from, Direction direction)
         finding->match = (Span){finding->origin, finding->origin};
     current(editor)->caret =
         (Caret){finding->match.start, is_found ? finding->match.end : NO_OFFSET};
-    const bool is_troubled = !is_found && finding->prompt.text.size;
+    const bool is_troubled = !is_found && finding->prompt.text.size &&
+                             !(editor->search && finding->purpose == TO_FIND_IN_BOOK);
     Buffer label = {0};
-    buffer_printf(&label, "%s%s%s%.60s%s:", finding->verb,
+    buffer_printf(&label, "%s%s%s%.60s%s:", verbs[finding->purpose],
                   editor->syntax == SYNTAX_REGEX ? " regex" : "", is_troubled ? " (" : "",
                   is_troubled ? trouble->message : "", is_troubled ? ")" : "");
     memcpy(finding->label, buffer_string(&label),
@@ -79,6 +84,9 @@ static bool on_find_key(Prompt *prompt, Key key)
     if (key == K_TAB || key == (K_CTRL | 'R')) {
         editor->syntax = editor->syntax == SYNTAX_REGEX ? SYNTAX_LITERAL : SYNTAX_REGEX;
         search_as_typed(prompt);
+    } else if (key == (K_CTRL | 'B') && finding->purpose != TO_REPLACE && !editor->is_revising) {
+        finding->purpose = finding->purpose == TO_FIND ? TO_FIND_IN_BOOK : TO_FIND;
+        search_as_typed(prompt);
     } else if (editor->search && (key == K_DOWN || key == (K_CTRL | 'F') || key == K_F1 + 2)) {
         show_match(finding, finding->match.end, FORWARDS);
     } else if (editor->search && key == K_UP) {
@@ -90,16 +98,17 @@ static bool on_find_key(Prompt *prompt, Key key)
 }
 
 /* Leaves the search running, with the cursor at the start of the match. */
-static bool ask_pattern(Editor *editor, const char *verb, Span *match, Error *error)
+static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *error)
 {
     Document *document = current(editor);
     if (!drop_empty_draft(document, error))
         return false;
     const Caret before = document->caret;
     Finding finding = {
-        .editor = editor, .verb = verb, .origin = document_selection(document).start};
+        .editor = editor, .purpose = purpose, .origin = document_selection(document).start};
     finding.prompt = (Prompt){finding.label,
-                              "Down/Up next  Tab regex  Esc back",
+                              purpose == TO_FIND ? "Down/Up next  Tab regex  ^B book  Esc back"
+                                                 : "Down/Up next  Tab regex  Esc back",
                               {0},
                               editor_backdrop(editor),
                               search_as_typed,
@@ -107,7 +116,7 @@ static bool ask_pattern(Editor *editor, const char *verb, Span *match, Error *er
     buffer_add(&finding.prompt.text, buffer_slice(&editor->pattern));
     /* The offered pattern is the last one, whose match the cursor may be on already. */
     (void)start_search(editor, &finding.prompt.text, &finding.trouble);
-    show_match(&finding, finding.origin + (strcmp(verb, "Find") == 0), FORWARDS);
+    show_match(&finding, finding.origin + (purpose == TO_FIND), FORWARDS);
     const bool is_entered = prompt_run(&finding.prompt);
     *match = finding.match;
     document->caret = before;
@@ -116,6 +125,10 @@ static bool ask_pattern(Editor *editor, const char *verb, Span *match, Error *er
     buffer_free(&finding.prompt.text);
     if (!is_entered)
         return cancelled(error);
+    if (finding.purpose == TO_FIND_IN_BOOK && editor->search) {
+        end_search(editor);
+        return pick_match_in_book(editor, error);
+    }
     if (!span_size(*match) && finding.trouble.kind != ERROR_REFUSED) {
         *error = finding.trouble;
         return false;
@@ -126,12 +139,22 @@ static bool ask_pattern(Editor *editor, const char *verb, Span *match, Error *er
            move_caret(document, (Caret){match->start, NO_OFFSET}, error);
 }
 
-bool find(Editor *editor, Error *error)
+static bool find_for(Editor *editor, Purpose purpose, Error *error)
 {
     Span match;
-    const bool ok = ask_pattern(editor, "Find", &match, error);
+    const bool ok = ask_pattern(editor, purpose, &match, error);
     end_search(editor);
     return ok;
+}
+
+bool find(Editor *editor, Error *error)
+{
+    return find_for(editor, TO_FIND, error);
+}
+
+bool find_in_book(Editor *editor, Error *error)
+{
+    return find_for(editor, TO_FIND_IN_BOOK, error);
 }
 
 static bool find_again(Editor *editor, Direction direction, Error *error)
@@ -205,7 +228,7 @@ bool replace(Editor *editor, Error *error)
 {
     Span match;
     Replaced total = {0, 0};
-    bool ok = ask_pattern(editor, "Replace", &match, error);
+    bool ok = ask_pattern(editor, TO_REPLACE, &match, error);
     if (ok) {
         Prompt prompt = {.label = "With:",
                          .hints = editor->syntax == SYNTAX_REGEX ? "$1 first group  Esc back"

@@ -121,11 +121,13 @@ static bool go_to_error(Editor *editor, Direction direction, Error *error)
                        error);
     sheet_follow(sheet);
     const Problems *problems = &sheet->findings.problems;
+    if (!problems->count && sheet->findings.caveat.size)
+        return REFUSE(error, "no error was found, but not all was checked: %s",
+                      sheet->findings.caveat.data);
     if (!problems->count)
         return REFUSE(error, "%s",
-                      slice_is(buffer_slice(&sheet->findings.schema), "valid")
-                          ? "the document is valid"
-                          : "there are no errors, and no schema was checked");
+                      sheet->findings.coverage ? "the document is valid"
+                                               : "there are no errors, and no schema was checked");
     size_t passed = 0;
     EACH (problem, problems)
         passed += problem->offset < document->caret.cursor + (direction == FORWARDS);

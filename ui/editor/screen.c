@@ -51,6 +51,9 @@ static void add_count(Buffer *out, size_t count, const char *noun)
 
 static void describe_state(const Editor *editor, Buffer *out)
 {
+    static const char *const coverages[] = {[CHECKED_WITHOUT_SCHEMA] = "no schema",
+                                            [CHECKED_IN_PART] = "partly checked",
+                                            [CHECKED_IN_FULL] = "valid"};
     const Sheet *sheet = editor->sheet;
     const Findings *findings = &sheet->findings;
     Document *document = current(editor);
@@ -58,8 +61,8 @@ static void describe_state(const Editor *editor, Buffer *out)
     add_count(out, findings->survey.waiting, "new version");
     add_count(out, findings->shared_conflicts, "shared conflict");
     add_count(out, findings->problems.count, "error");
-    if (findings->schema.size && !findings->problems.count && document->format == FORMAT_XML)
-        buffer_printf(out, "%s  ", buffer_string(&findings->schema));
+    if (findings->coverage && !findings->problems.count && document->format == FORMAT_XML)
+        buffer_printf(out, "%s  ", coverages[findings->coverage]);
     if (editor->session->is_live && findings->survey.home == HOME_PEERS)
         buffer_add_string(out, "live  ");
     if (!encoding_is_utf8(&document->encoding))
@@ -109,9 +112,10 @@ static const char *const *hints_for_place(Editor *editor)
     static const char *const start_tag[] = {
         "=>",       "Leave tag", "=/",   "Collapse", "=Space", "Attribute", "complete",
         "Complete", "save",      "Save", "help",     "Help",   NULL};
-    static const char *const value[] = {"=\"",  "Leave value", "complete", "Complete", "save",
-                                        "Save", "undo",        "Undo",     "palette",  "More",
-                                        "help", "Help",        NULL};
+    static const char *const value[] = {"=\"",    "Leave value", "complete", "Complete", "follow",
+                                        "Follow", "rename",      "Rename",   "save",     "Save",
+                                        "undo",   "Undo",        "palette",  "More",     "help",
+                                        "Help",   NULL};
     static const char *const suggested[] = {"=Tab", "Accept", "complete", "Choose", "save", "Save",
                                             "undo", "Undo",   "help",     "Help",   NULL};
     static const char *const choosing[] = {"=Enter", "Accept", "=Up/Down", "Choose",

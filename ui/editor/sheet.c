@@ -12,7 +12,8 @@ void findings_free(Findings *findings)
 {
     survey_free(&findings->survey);
     ARRAY_FREE(&findings->problems);
-    buffer_free(&findings->schema);
+    buffer_free(&findings->caveat);
+    link_targets_free(&findings->targets);
     *findings = (Findings){0};
 }
 
@@ -23,6 +24,9 @@ void sheet_free(Sheet *sheet)
     document_free(&sheet->document);
     source_free(&sheet->source);
     buffer_free(&sheet->loaded);
+    surroundings_free(&sheet->surroundings);
+    book_free(sheet->schema.book);
+    buffer_free(&sheet->schema.head);
     findings_free(&sheet->findings);
     ARRAY_FREE(&sheet->reviews);
     ARRAY_FREE(&sheet->view.folds);
@@ -52,6 +56,7 @@ static bool start_document(const Session *session, Sheet *sheet, Error *error)
     document_free(document);
     if (!document_init(document, &sheet->source, error))
         return false;
+    document->surroundings = &sheet->surroundings;
     document->indents = !preferences->never_indents;
     if (preferences->indent[0] && !document->has_own_indent)
         memcpy(document->indent, preferences->indent, sizeof document->indent);
@@ -77,21 +82,37 @@ static bool awaits_root(const Source *source)
     return is_sound;
 }
 
-static bool read_source(Source *source, Slice content, const char *path, size_t checked_size,
+void sheet_find_surroundings(Sheet *sheet, Slice text)
+{
+    /* What keeps them from being found is validation's to report. */
+    if (!book_find_surroundings(&sheet->host->project, sheet->path, text, &sheet->surroundings,
+                                &(Error){0}))
+        surroundings_free(&sheet->surroundings);
+}
+
+static const Surroundings *find_surroundings(void *sheet, Slice text)
+{
+    sheet_find_surroundings(sheet, text);
+    return &((Sheet *)sheet)->surroundings;
+}
+
+static bool read_source(Source *source, Slice content, Sheet *sheet, size_t checked_size,
                         Error *error)
 {
+    const char *path = sheet->path;
     if (!source_read(source, content, path, error))
         return false;
     if (source->format == FORMAT_BINARY)
         return FAIL(error, "%s: this is a binary file, which pleach can version but not edit",
                     path);
-    return content.size > checked_size || awaits_root(source) || source_check(source, error);
+    return content.size > checked_size || awaits_root(source) ||
+           source_check_within(source, (BookFinder){find_surroundings, sheet}, NULL, error);
 }
 
 bool sheet_reset(const Session *session, Sheet *sheet, Buffer *content, Error *error)
 {
     Source source;
-    if (!read_source(&source, buffer_slice(content), sheet->path, CHECKED_AT_ONCE, error)) {
+    if (!read_source(&source, buffer_slice(content), sheet, CHECKED_AT_ONCE, error)) {
         source_free(&source);
         return false;
     }
@@ -101,16 +122,22 @@ bool sheet_reset(const Session *session, Sheet *sheet, Buffer *content, Error *e
     sheet->is_checked = sheet->loaded.size <= CHECKED_AT_ONCE;
     if (!start_document(session, sheet, error))
         return false;
+    /* A chapter that could stand alone may still use its book's entities from the first key on. */
+    if (source.format == FORMAT_XML && !sheet->surroundings.is_fragment &&
+        !span_size(scan_doctype(source.text)))
+        sheet_find_surroundings(sheet, source.text);
     if (source.fault.kind)
         sheet_enter_repair(sheet, &source.fault);
     return true;
 }
 
-static Sheet *new_sheet(const char *path, Error *error)
+static Sheet *new_sheet(const Session *session, const char *path, Error *error)
 {
     Sheet *sheet = calloc(1, sizeof *sheet);
-    if (sheet && string_assign(&sheet->path, path))
+    if (sheet && string_assign(&sheet->path, path)) {
+        sheet->host = session->host;
         return sheet;
+    }
     free(sheet);
     (void)out_of_memory(error);
     return NULL;
@@ -118,14 +145,14 @@ static Sheet *new_sheet(const char *path, Error *error)
 
 Sheet *sheet_open(const Session *session, const char *path, size_t limit, Error *error)
 {
-    Sheet *sheet = new_sheet(path, error);
+    Sheet *sheet = new_sheet(session, path, error);
     Buffer content = {0};
     bool ok = sheet && session->host->read(session->host->context, path, limit, &content,
                                            &sheet->stamp, error);
     /* The start of a file is not well-formed by itself. */
     if (ok && content.size >= limit) {
         buffer_move(&sheet->loaded, &content);
-        ok = read_source(&sheet->source, buffer_slice(&sheet->loaded), path, 0, error) &&
+        ok = read_source(&sheet->source, buffer_slice(&sheet->loaded), sheet, 0, error) &&
              start_document(session, sheet, error);
     } else if (ok) {
         ok = sheet_reset(session, sheet, &content, error);
@@ -139,7 +166,7 @@ Sheet *sheet_open(const Session *session, const char *path, size_t limit, Error 
 Sheet *sheet_of_text(const Session *session, const char *name, Slice text, const Source *like,
                      Error *error)
 {
-    Sheet *sheet = new_sheet(name, error);
+    Sheet *sheet = new_sheet(session, name, error);
     if (sheet && buffer_assign(&sheet->loaded, text, error)) {
         text = buffer_slice(&sheet->loaded);
         sheet->source = (Source){.raw = text,
@@ -230,8 +257,12 @@ bool sheet_snapshot(Sheet *sheet, Strictness strictness, Snapshot *snapshot, Err
         snapshot->file.text = snapshot->content = buffer_slice(&snapshot->text);
     const bool is_known_sound = !is_modified && sheet->is_checked && sheet->stamp;
     if (strictness == IF_SOUND && document->format == FORMAT_XML && !is_known_sound &&
-        !check_for_saving(document, snapshot->content, error))
-        return refuse_at_fault(sheet, error);
+        !check_for_saving(document, snapshot->content, error)) {
+        /* The book may have changed since it was last looked at. */
+        sheet_find_surroundings(sheet, snapshot->content);
+        if (!check_for_saving(document, snapshot->content, error))
+            return refuse_at_fault(sheet, error);
+    }
     return !is_modified ||
            (source_spell(snapshot->content, document->format, &snapshot->encoding, &snapshot->room,
                          &snapshot->file.edited, error) &&
@@ -354,8 +385,8 @@ bool sheet_adopt(Sheet *sheet, Buffer *on_disk, uint64_t stamp, const Merged *me
     const size_t cursor = sheet->document.caret.cursor;
     /* The document passes through the disk's text, where the cursor's surroundings may be missing.
      */
-    const bool ok = read_source(&source, buffer_slice(on_disk), sheet->path, SIZE_MAX, error) &&
-                    (!merged || (read_source(&result, merged->file, sheet->path, SIZE_MAX, error) &&
+    const bool ok = read_source(&source, buffer_slice(on_disk), sheet, SIZE_MAX, error) &&
+                    (!merged || (read_source(&result, merged->file, sheet, SIZE_MAX, error) &&
                                  trace_into(&sheet->document, result.text, result.format,
                                             &merged->lineages[SIDE_LOCAL], &own, error))) &&
                     become(sheet, &source, NULL, error) &&

@@ -2,7 +2,9 @@
 #ifndef PLEACH_SHEET_H
 #define PLEACH_SHEET_H
 
+#include "model/book/links.h"
 #include "model/edit/document.h"
+#include "model/grammar/pattern.h"
 #include "ui/ui.h"
 
 typedef struct {
@@ -14,20 +16,38 @@ typedef struct {
     Spans folds;    /* whole lines that are hidden, in order and disjoint */
 } View;
 
+/* Each an ERROR_CONTENT. */
+typedef ARRAY(Error) Problems;
+
+typedef enum { CHECKED_NOTHING, CHECKED_WITHOUT_SCHEMA, CHECKED_IN_PART, CHECKED_IN_FULL } Coverage;
+
+/* The schema as completion needs it. */
+typedef struct {
+    Book *book;
+    Buffer head;      /* the start of the document, which the book was read with */
+    uint64_t key;     /* of what in that start names a schema; 0 until it is loaded */
+    Grammar *grammar; /* the book's; NULL if there is none */
+} SheetSchema;
+
 /* What work in the background last found out. Its offsets follow the edits since. */
 typedef struct {
     Survey survey;
     Problems problems;
-    Buffer schema; /* a few words on what the problems were found against */
+    Coverage coverage;
+    Buffer caveat; /* what was not checked */
+    LinkTargets targets;
     size_t shared_conflicts;
 } Findings;
 
 /* It must stay where it is. */
 typedef struct {
+    const Host *host;
     char *path;
     uint64_t stamp; /* of the file when it held `loaded`; 0 if there was none */
     Buffer loaded;
     Source source; /* of `loaded`; in repair mode its fault is the present one */
+    Surroundings surroundings;
+    SheetSchema schema;
     Document document;
     View view;
     Findings findings;
@@ -58,6 +78,9 @@ void findings_free(Findings *findings);
 
 /* Starts afresh on other content, taking the bytes from `content`. */
 bool sheet_reset(const Session *session, Sheet *sheet, Buffer *content, Error *error);
+
+/* Asks anew what the file, with this text, gets from its book and its DTD on the disk. */
+void sheet_find_surroundings(Sheet *sheet, Slice text);
 
 /* Leaves the guards off, with the cursor at the fault. */
 void sheet_enter_repair(Sheet *sheet, const Error *fault);

@@ -4,6 +4,7 @@
 #include "model/edit/drafts.h"
 #include "model/edit/nodes.h"
 #include "model/edit/structure.h"
+#include "ui/editor/books.h"
 
 typedef bool NamingEdit(Document *document, Slice name, Error *error);
 
@@ -25,6 +26,13 @@ bool wrap_in_element(Editor *editor, Error *error)
 
 bool rename_element(Editor *editor, Error *error)
 {
+    bool is_id = false;
+    if (state_at(current(editor), current(editor)->caret.cursor).place == LEX_VALUE &&
+        !editor->is_revising) {
+        const bool ok = rename_id(editor, &is_id, error);
+        if (!ok || is_id)
+            return ok;
+    }
     const size_t element = element_at_cursor(current(editor));
     if (element == NO_OFFSET)
         return REFUSE(error, "the cursor is in no element");
@@ -76,7 +84,7 @@ bool indent(Editor *editor, Error *error)
 {
     const Blank blank = blank_at_cursor(current(editor));
     /* Tab after a name is meant to complete it, even if there is nothing to add. */
-    if (blank.kind == PATTERN_VALUE || (blank.kind && span_size(blank.typed)))
+    if (blank.kind == BLANK_VALUE || (blank.kind && span_size(blank.typed)))
         return complete(editor, error);
     return edit_indent(current(editor), FORWARDS, error);
 }

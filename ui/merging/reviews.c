@@ -3,6 +3,11 @@
 
 enum { MOST_PLACES = 1000, MOST_SHEETS = 32 };
 
+static int by_offset(const void *a, const void *b)
+{
+    return compare_sizes(((const Error *)a)->offset, ((const Error *)b)->offset);
+}
+
 static bool give_to_sheet(Editor *editor, const char *path, const Reviews *reviews, Error *error)
 {
     if (!open_file(editor, &(FileToEdit){.path = path}, error))
@@ -17,6 +22,7 @@ static bool give_to_sheet(Editor *editor, const char *path, const Reviews *revie
         if (!ARRAY_PUSH(&sheet->reviews, place))
             return out_of_memory(error);
     }
+    ARRAY_SORT(&sheet->reviews, by_offset);
     return true;
 }
 
@@ -26,31 +32,6 @@ static size_t count_places(const Editor *editor, const Sheet *until)
     for (size_t i = 0; i < editor->sheets.count && editor->sheets.items[i] != until; i++)
         count += editor->sheets.items[i]->reviews.count;
     return count;
-}
-
-bool update_reviews_list(const Host *host, UpdateReviews *files, Error *error)
-{
-    for (size_t i = 0;; i++) {
-        Merge *merge = NULL;
-        if (!ARRAY_PUSH(files, (FileReviews){0}))
-            return out_of_memory(error);
-        FileReviews *file = &ARRAY_LAST(files);
-        if (!host->merged_file(host->context, i, &merge, &file->path, error))
-            return false;
-        if (!merge)
-            return true;
-        if (!merge_list_reviews(merge, &file->reviews, error))
-            return false;
-    }
-}
-
-void update_reviews_free(UpdateReviews *files)
-{
-    EACH (file, files) {
-        buffer_free(&file->path);
-        reviews_free(&file->reviews);
-    }
-    ARRAY_FREE(files);
 }
 
 bool update_reviews_show(Editor *editor, const UpdateReviews *files, Buffer *summary, Error *error)
@@ -85,14 +66,10 @@ static bool go_to_review(Editor *editor, Direction way, Error *error)
     EACH (review, &editor->sheet->reviews)
         passed += review->offset < current(editor)->caret.cursor + (way == FORWARDS);
     const size_t index = (passed + (way == FORWARDS ? 0 : count - 1)) % count;
-    size_t rest = index;
-    EACH (sheet, &editor->sheets) {
-        if (rest < (*sheet)->reviews.count) {
-            editor->sheet = *sheet;
-            break;
-        }
-        rest -= (*sheet)->reviews.count;
-    }
+    size_t rest = index, sheet = 0;
+    for (; rest >= editor->sheets.items[sheet]->reviews.count; sheet++)
+        rest -= editor->sheets.items[sheet]->reviews.count;
+    editor->sheet = editor->sheets.items[sheet];
     sheet_follow(editor->sheet);
     const Error *review = &editor->sheet->reviews.items[rest];
     say(editor, STYLE_NOTICE, "Review %zu/%zu: %s", index + 1, count, review->message);

@@ -287,6 +287,8 @@ static bool revise(Split *split, Error *error)
     Buffer text = {0};
     if (!sheet)
         return false;
+    if (like.format == FORMAT_XML)
+        sheet_find_surroundings(sheet, result);
     sheet->document.caret.cursor = utf8_align(
         result, max_size(min_size(skip_space(result, split->scopes.items[0].before), result.size),
                          bom_size(result)));

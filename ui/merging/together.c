@@ -55,16 +55,6 @@ bool find_home(Editor *editor, Home *home, Error *error)
                                                 "makes one, and pleach demo shows how"));
 }
 
-static bool save_all(Editor *editor, Error *error)
-{
-    EACH (sheet, &editor->sheets)
-        if ((document_is_modified(&(*sheet)->document) || !(*sheet)->stamp) &&
-            !save_sheet(editor, *sheet, error))
-            return false;
-    editor->message[0] = '\0';
-    return true;
-}
-
 static bool scroll_changes(Prompt *prompt, Key key)
 {
     return key != K_HOME && key != K_END && page_scroll(prompt->backdrop.context, key);

@@ -300,7 +300,7 @@ static bool apply(Dialog *dialog, Error *error)
     UpdateReviews reviews = {0};
     bool ok = editor->host->apply_update(editor->host->context, &summary, error);
     /* The files have changed, so the sheets follow even if the list cannot be made. */
-    const bool is_listed = ok && update_reviews_list(editor->host, &reviews, error);
+    const bool is_listed = ok && editor->host->list_reviews(editor->host->context, &reviews, error);
     ok = ok && adopt_results(dialog, error) && is_listed &&
          update_reviews_show(editor, &reviews, &summary, error);
     update_reviews_free(&reviews);

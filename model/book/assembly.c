@@ -1,0 +1,482 @@
+#include "model/book/assembly.h"
+
+#include "model/book/pointers.h"
+#include "model/scan.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+/* A book may come to this much beyond ten times its files; each inclusion costs a little more. */
+enum { FREE_GROWTH = 16 << 20, COST_OF_A_USE = 32, DEEPEST_INCLUSION = 100 };
+
+/* Where a text comes from. */
+typedef struct Origin {
+    BookFile *file;
+    size_t reference; /* for an internal entity's text, its place in the file; else NO_OFFSET */
+    uint64_t key;     /* of what is being included, to see a circle */
+    size_t depth;
+    const struct Origin *outer;
+} Origin;
+
+typedef struct {
+    Book *book;
+    Assembly *assembly;
+    ARRAY(Slice) open_tags;
+    Table counted; /* the files that `allowed` has grown by */
+    size_t allowed, uses;
+    Error *error;
+    bool is_over, failed;
+} Assembler;
+
+static void add_content(Assembler *assembler, const Origin *origin, Slice text);
+
+static void check(Assembler *assembler, bool ok)
+{
+    assembler->failed |= !ok;
+    assembler->is_over |= !ok;
+}
+
+static size_t offset_of(const Origin *origin, const char *byte)
+{
+    return origin->reference == NO_OFFSET ? (size_t)(byte - origin->file->source.text.data)
+                                          : origin->reference;
+}
+
+/* With an `at`, the text is made up for what stands there. */
+static void add_piece(Assembler *assembler, const Origin *origin, Slice text, const char *at)
+{
+    Assembly *assembly = assembler->assembly;
+    if (text.size)
+        check(assembler,
+              allocated(ARRAY_PUSH(&assembly->pieces,
+                                   (AssemblyPiece){text, assembly->size, origin->file,
+                                                   offset_of(origin, at ? at : text.data),
+                                                   !at && origin->reference == NO_OFFSET}),
+                        assembler->error));
+    assembly->size += text.size;
+}
+
+static void add_made(Assembler *assembler, const Origin *origin, Buffer *made, const char *at)
+{
+    Slice kept = buffer_slice(made);
+    check(assembler, allocated(!made->failed && arena_keep(&assembler->assembly->made, &kept),
+                               assembler->error));
+    if (!assembler->failed)
+        add_piece(assembler, origin, kept, at);
+    buffer_free(made);
+}
+
+static void add_gap(Assembler *assembler, const Origin *origin, const char *at)
+{
+    assembler->assembly->has_gaps = true;
+    add_piece(assembler, origin, slice_of(GAP_MARK), at);
+}
+
+static void note(Assembler *assembler, const Origin *origin, const char *at, const char *format,
+                 ...) PRINTF_LIKE(4, 5);
+
+static void note(Assembler *assembler, const Origin *origin, const char *at, const char *format,
+                 ...)
+{
+    Error fault = {.kind = ERROR_CONTENT};
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(fault.message, sizeof fault.message, format, arguments);
+    va_end(arguments);
+    check(assembler, book_note(assembler->book, SEVERITY_ERROR, origin->file, offset_of(origin, at),
+                               &fault, assembler->error));
+}
+
+/* Whether `inner` may be included: it closes no circle, and the book stays within bounds. */
+static bool may_enter(Assembler *assembler, const Origin *inner, const char *at, Slice name)
+{
+    for (const Origin *outer = inner->outer; outer; outer = outer->outer) {
+        if (outer->key == inner->key) {
+            note(assembler, inner->outer, at, "%.*s includes itself, in a circle",
+                 SLICE_ARGS(name));
+            return false;
+        }
+    }
+    if (!table_get(&assembler->counted, (uintptr_t)inner->file))
+        assembler->allowed += 10 * inner->file->source.text.size;
+    check(assembler,
+          allocated(table_set(&assembler->counted, (uintptr_t)inner->file, 1), assembler->error));
+    if (inner->depth <= DEEPEST_INCLUSION &&
+        assembler->assembly->size + COST_OF_A_USE * ++assembler->uses <= assembler->allowed)
+        return true;
+    note(assembler, inner->outer, at,
+         "entities and includes nest more than %d deep, or expand to more than %zu MB",
+         DEEPEST_INCLUSION, assembler->allowed >> 20);
+    assembler->is_over = true;
+    return false;
+}
+
+static bool declares_namespace(Slice name)
+{
+    return slice_is(name, "xmlns") || slice_has_at(name, 0, "xmlns:");
+}
+
+static void copy_declarations(Slice from, Slice unless_in, Buffer *tag)
+{
+    char name[256];
+    Slice value;
+    for (Attribute attribute = {0}; next_attribute(from, &attribute);) {
+        (void)snprintf(name, sizeof name, "%.*s", SLICE_ARGS(slice_span(from, attribute.name)));
+        if (declares_namespace(slice_of(name)) && !find_attribute(unless_in, name, &value) &&
+            !find_attribute(buffer_slice(tag), name, &value)) {
+            buffer_add_byte(tag, ' ');
+            buffer_add(tag, slice_span(from, attribute.whole));
+        }
+    }
+}
+
+static void describe_scope(const Assembler *assembler, Buffer *tag)
+{
+    const size_t count = assembler->open_tags.count;
+    buffer_clear(tag);
+    buffer_printf(
+        tag, "<%.*s",
+        SLICE_ARGS(markup_name(count ? ARRAY_LAST(&assembler->open_tags) : slice_of(""))));
+    for (size_t i = count; i-- > 0;)
+        copy_declarations(assembler->open_tags.items[i], slice_of(""), tag);
+}
+
+/* Makes a file a member, and returns whether its text can be used. */
+static bool admit(Assembler *assembler, const Origin *inner, Inclusion inclusion, const char *at)
+{
+    Book *book = assembler->book;
+    BookFile *file = inner->file;
+    if (!may_enter(assembler, inner, at, buffer_slice(&file->path)))
+        return false;
+    if (file == book->subject && !file->inclusion)
+        describe_scope(assembler, &book->subject_tag);
+    check(assembler, book_admit(book, file, inclusion, inner->outer->file,
+                                offset_of(inner->outer, at), assembler->error));
+    if (book_file_check(book, file, inclusion == INCLUDED_AS_ENTITY ? AS_FRAGMENT : AS_DOCUMENT))
+        return true;
+    check(assembler, book_note(book, SEVERITY_ERROR, file, file->trouble.offset, &file->trouble,
+                               assembler->error));
+    return false;
+}
+
+static Origin origin_inside(const Origin *outer, BookFile *file, Slice part)
+{
+    return (Origin){file, NO_OFFSET, hash_mix((uintptr_t)file, slice_hash(part)),
+                    outer ? outer->depth + 1 : 0, outer};
+}
+
+static bool add_external_entity(Assembler *assembler, const Origin *origin, const xmlEntity *entity,
+                                const char *at)
+{
+    BookFile *declarer = book_declarer(origin->file);
+    Buffer own = {0}, declared = {0};
+    Error why;
+    /* One that the document itself declares keeps a path like the document's. */
+    const Slice system = slice_of(xml_string(entity->SystemID)),
+                uri = slice_of(xml_string(entity->URI));
+    path_of_uri(system, &declared);
+    path_resolve(declarer->absolute.data, buffer_slice(&declared), &own);
+    path_of_uri(uri, &declared);
+    const bool is_own = !uri.size || slice_equal(buffer_slice(&own), buffer_slice(&declared));
+    BookFile *file = book_file_find(
+        assembler->book, declarer,
+        (Address){is_own ? system : uri, slice_of(xml_string(entity->ExternalID)), NULL}, &why);
+    buffer_free(&own);
+    buffer_free(&declared);
+    if (!file) {
+        note(assembler, origin, at, "&%s; cannot be included: %s", xml_string(entity->name),
+             why.message);
+        return false;
+    }
+    const Origin inner = origin_inside(origin, file, slice_of(""));
+    if (!admit(assembler, &inner, INCLUDED_AS_ENTITY, at))
+        return false;
+    add_content(assembler, &inner,
+                slice_from(file->source.text, scan_declaration(file->source.text)));
+    return true;
+}
+
+static const xmlEntity *find_entity(Assembler *assembler, const Origin *origin, Slice reference)
+{
+    BookFile *declarer = book_declarer(origin->file);
+    const Doctype *doctype = NULL;
+    check(assembler, book_file_doctype(assembler->book, declarer, &doctype, assembler->error));
+    const xmlEntity *entity = doctype_entity(doctype, slice_cut(reference, 1, reference.size - 1));
+    if (entity && entity->etype != XML_EXTERNAL_GENERAL_UNPARSED_ENTITY)
+        return entity;
+    if (doctype_is_whole(doctype))
+        note(assembler, origin, reference.data, "the entity %.*s is not declared",
+             SLICE_ARGS(reference));
+    else
+        check(assembler, book_note(assembler->book, SEVERITY_UNCHECKED, declarer,
+                                   scan_doctype(declarer->source.text).start, &doctype->trouble,
+                                   assembler->error));
+    return NULL;
+}
+
+/* The next reference to an entity that XML does not have by itself; empty at the end. */
+static Span next_entity(Slice text, size_t at)
+{
+    while ((at = slice_find_byte(text, at, '&')) < text.size) {
+        const Span span = {at, scan_reference(text, at)};
+        const Slice reference = slice_span(text, span);
+        if (reference.size > 2 && slice_ends_with(reference, ";") && reference.data[1] != '#' &&
+            !slice_among(reference, "&amp; &lt; &gt; &quot; &apos;"))
+            return span;
+        at = span.end;
+    }
+    return (Span){text.size, text.size};
+}
+
+typedef enum { IN_CONTENT, IN_TAG, IN_VALUE } Place;
+
+/* An entity's quotes do not end the value that it stands in. */
+static void add_plain(Assembler *assembler, const Origin *origin, Slice text, Place place)
+{
+    size_t done = 0;
+    for (size_t at = 0; place == IN_VALUE && at < text.size; at++) {
+        if (text.data[at] != '"' && text.data[at] != '\'')
+            continue;
+        add_piece(assembler, origin, slice_cut(text, done, at), NULL);
+        add_piece(assembler, origin, slice_of(text.data[at] == '"' ? "&quot;" : "&apos;"),
+                  text.data);
+        done = at + 1;
+    }
+    add_piece(assembler, origin, slice_from(text, done), NULL);
+}
+
+static void add_expanded(Assembler *assembler, const Origin *origin, Slice text, Place place)
+{
+    size_t done = 0;
+    for (Span span; !assembler->is_over && span_size(span = next_entity(text, done));
+         done = span.end) {
+        const Slice reference = slice_span(text, span);
+        const xmlEntity *entity = find_entity(assembler, origin, reference);
+        const Origin inner = {origin->file, offset_of(origin, reference.data), (uintptr_t)entity,
+                              origin->depth + 1, origin};
+        const bool is_internal = entity && entity->etype == XML_INTERNAL_GENERAL_ENTITY;
+        add_plain(assembler, origin, slice_cut(text, done, span.start), place);
+        if (is_internal && may_enter(assembler, &inner, reference.data, reference)) {
+            if (place == IN_CONTENT)
+                add_content(assembler, &inner, slice_of(xml_string(entity->content)));
+            else
+                add_expanded(assembler, &inner, slice_of(xml_string(entity->content)), IN_VALUE);
+        } else if (place != IN_CONTENT) {
+            add_piece(assembler, origin, reference, NULL);
+        } else if (!entity || is_internal ||
+                   !add_external_entity(assembler, origin, entity, reference.data)) {
+            add_gap(assembler, origin, reference.data);
+        }
+    }
+    add_plain(assembler, origin, slice_from(text, done), place);
+}
+
+static bool is_xinclude(const Assembler *assembler, Slice tag)
+{
+    const Slice name = markup_name(tag), local = local_name(name);
+    char declaration[256];
+    Slice space;
+    if (!slice_is(local, "include"))
+        return false;
+    (void)snprintf(declaration, sizeof declaration, "xmlns%s%.*s",
+                   local.size < name.size ? ":" : "",
+                   SLICE_ARGS(slice_cut(name, 0, name.size - min_size(name.size, local.size + 1))));
+    for (size_t i = assembler->open_tags.count + 1; i-- > 0;)
+        if (find_attribute(i < assembler->open_tags.count ? assembler->open_tags.items[i] : tag,
+                           declaration, &space))
+            return slice_is(space, XINCLUDE_NAMESPACE);
+    /* Then a DTD or a book supplies the prefix. */
+    return slice_has_at(name, 0, "xi:");
+}
+
+/* An element keeps the namespaces that it has in its own file, and gets no other default one. */
+static void add_selected(Assembler *assembler, const Origin *origin, const Node *node)
+{
+    const Slice text = node_text(node);
+    const size_t name_end = scan_name(text, 1);
+    Buffer added = {0};
+    if (node->kind != NODE_ELEMENT)
+        return;
+    for (const Node *outer = node_parent(node); outer->kind == NODE_ELEMENT;
+         outer = node_parent(outer))
+        copy_declarations(node_text(outer), text, &added);
+    copy_declarations(slice_of("<a xmlns=''"), text, &added);
+    if (!added.size || is_xinclude(assembler, text)) {
+        buffer_free(&added);
+        add_content(assembler, origin, text);
+        return;
+    }
+    const size_t tag_end = scan_markup(text, 0).end;
+    add_piece(assembler, origin, slice_cut(text, 0, name_end), NULL);
+    add_made(assembler, origin, &added, text.data);
+    add_expanded(assembler, origin, slice_cut(text, name_end, tag_end), IN_TAG);
+    const size_t depth = assembler->open_tags.count;
+    check(assembler, allocated(ARRAY_PUSH(&assembler->open_tags, slice_cut(text, 0, tag_end)),
+                               assembler->error));
+    add_content(assembler, origin, slice_from(text, tag_end));
+    assembler->open_tags.count = min_size(depth, assembler->open_tags.count);
+}
+
+static void add_as_text(Assembler *assembler, const Origin *origin, Slice text, const char *at)
+{
+    Buffer escaped = {0};
+    for (size_t i = bom_size(text); i < text.size; i++)
+        if (text.data[i] && strchr("<&>", text.data[i]))
+            buffer_printf(&escaped, "&#%d;", text.data[i]);
+        else
+            buffer_add_byte(&escaped, is_space(text.data[i]) || (unsigned char)text.data[i] > ' '
+                                          ? text.data[i]
+                                          : ' ');
+    add_made(assembler, origin, &escaped, at);
+}
+
+/* False if what it names is not there, so that a fallback may take its place. */
+static bool add_included(Assembler *assembler, const Origin *origin, Slice tag, Error *why)
+{
+    Slice written = slice_of(""), parse = written, pointer = written;
+    Buffer address = {0};
+    (void)find_attribute(tag, "href", &written);
+    (void)find_attribute(tag, "parse", &parse);
+    (void)find_attribute(tag, "xpointer", &pointer);
+    (void)scan_decode(written, DECODE_VALUE, &address);
+    BookFile *file = written.size
+                         ? book_file_find(assembler->book, origin->file,
+                                          (Address){buffer_slice(&address), {0}, NULL}, why)
+                         : origin->file;
+    buffer_free(&address);
+    if (!file)
+        return false;
+    const Origin inner =
+        origin_inside(origin, file, slice_has_at(parse, 0, "text") ? parse : pointer);
+    if (slice_has_at(parse, 0, "text")) {
+        if (may_enter(assembler, &inner, tag.data, written))
+            add_as_text(assembler, origin, file->source.text, tag.data);
+        return true;
+    }
+    if (!admit(assembler, &inner, INCLUDED_BY_XINCLUDE, tag.data)) {
+        add_gap(assembler, origin, tag.data);
+        return true;
+    }
+    Tree tree;
+    Nodes nodes = {0};
+    tree_init(&tree, file->source.text, FORMAT_XML);
+    const bool is_found = pointer_select(&tree, pointer, &nodes, why);
+    EACH (node, &nodes)
+        add_selected(assembler, &inner, *node);
+    ARRAY_FREE(&nodes);
+    tree_free(&tree);
+    return is_found;
+}
+
+/* Returns the size of the element that `rest` starts with. */
+static size_t add_include(Assembler *assembler, const Origin *origin, Slice rest)
+{
+    const size_t end = scan_element(rest, 0);
+    const Slice tag = slice_cut(rest, 0, scan_markup(rest, 0).end);
+    Error why;
+    if (add_included(assembler, origin, tag, &why))
+        return end;
+    for (size_t at = tag.size; (at = slice_find_byte(rest, at, '<')) < end;
+         at = scan_element(rest, at)) {
+        const Slice child = slice_cut(rest, at, scan_element(rest, at));
+        const Markup start = scan_markup(child, 0);
+        if (start.tag == TAG_END || !slice_is(local_name(markup_name(child)), "fallback"))
+            continue;
+        if (start.tag == TAG_START)
+            add_content(assembler, origin,
+                        slice_cut(child, start.end,
+                                  max_size(start.end, (size_t)((const char *)memrchr(
+                                                                   child.data, '<', child.size) -
+                                                               child.data))));
+        return end;
+    }
+    note(assembler, origin, tag.data, "this cannot be included: %s", why.message);
+    add_gap(assembler, origin, tag.data);
+    return end;
+}
+
+static void add_content(Assembler *assembler, const Origin *origin, Slice text)
+{
+    size_t done = 0, entity = next_entity(text, 0).start;
+    const bool is_plain = entity == text.size && !slice_contains(text, ":include") &&
+                          !slice_contains(text, "<include");
+    for (size_t at = is_plain ? text.size : 0; at < text.size && !assembler->is_over;) {
+        const Markup markup = text.data[at] == '<'
+                                  ? scan_markup(text, at)
+                                  : (Markup){NODE_WORD, TAG_NONE, slice_find_byte(text, at, '<')};
+        const Slice piece = slice_cut(text, at, markup.end);
+        const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY,
+                   includes = is_start && is_xinclude(assembler, piece);
+        if (entity < at)
+            entity = next_entity(text, at).start;
+        if (includes || (entity < markup.end && (is_start || markup.kind == NODE_WORD))) {
+            add_piece(assembler, origin, slice_cut(text, done, at), NULL);
+            if (!includes)
+                add_expanded(assembler, origin, piece, is_start ? IN_TAG : IN_CONTENT);
+            done =
+                at + (includes ? add_include(assembler, origin, slice_from(text, at)) : piece.size);
+        }
+        if (markup.tag == TAG_START && !includes)
+            check(assembler, allocated(ARRAY_PUSH(&assembler->open_tags, piece), assembler->error));
+        assembler->open_tags.count -= markup.tag == TAG_END && assembler->open_tags.count;
+        at = max_size(markup.end, done);
+    }
+    add_piece(assembler, origin, slice_from(text, done), NULL);
+}
+
+bool assembly_build(Book *book, BookFile *file, Assembly *assembly, Error *error)
+{
+    Assembler assembler = {.book = book,
+                           .assembly = assembly,
+                           .allowed = FREE_GROWTH + 10 * file->source.text.size,
+                           .error = error};
+    const Origin origin = origin_inside(NULL, file, slice_of(""));
+    if (book_file_check(book, file, AS_DOCUMENT)) {
+        add_content(&assembler, &origin, file->source.text);
+    } else {
+        add_gap(&assembler, &origin, file->source.text.data);
+        check(&assembler,
+              book_note(book, SEVERITY_ERROR, file, file->trouble.offset, &file->trouble, error));
+    }
+    /* What was cut short is not worth validating. */
+    if (assembler.is_over && !assembler.failed) {
+        assembly->pieces.count = assembly->size = 0;
+        add_gap(&assembler, &origin, file->source.text.data);
+    }
+    ARRAY_FREE(&assembler.open_tags);
+    table_free(&assembler.counted);
+    return !assembler.failed;
+}
+
+void assembly_free(Assembly *assembly)
+{
+    ARRAY_FREE(&assembly->pieces);
+    buffer_free(&assembly->joined);
+    arena_free(&assembly->made);
+}
+
+bool assembly_text(Assembly *assembly, Slice *text, Error *error)
+{
+    if (assembly->pieces.count > 1 && !assembly->joined.size &&
+        buffer_reserve(&assembly->joined, assembly->size))
+        EACH (piece, &assembly->pieces)
+            buffer_add(&assembly->joined, piece->text);
+    *text = assembly->pieces.count == 1 ? assembly->pieces.items->text
+                                        : buffer_slice(&assembly->joined);
+    return buffer_ok(&assembly->joined, error);
+}
+
+BookFile *assembly_place(const Assembly *assembly, size_t *offset)
+{
+    size_t low = 0, high = assembly->pieces.count;
+    if (!high)
+        return NULL;
+    while (high - low > 1) {
+        const size_t middle = low + (high - low) / 2;
+        *(assembly->pieces.items[middle].start <= *offset ? &low : &high) = middle;
+    }
+    const AssemblyPiece *piece = &assembly->pieces.items[low];
+    *offset =
+        piece->offset + (piece->is_copied ? min_size(*offset - piece->start, piece->text.size) : 0);
+    return piece->file;
+}

@@ -1,0 +1,156 @@
+#include "model/book/assembly.h"
+#include "model/book/dita.h"
+#include "model/book/link_index.h"
+#include "model/book/master.h"
+#include "model/book/schemas.h"
+#include "model/scan.h"
+
+Book *book_new(const Project *project, const char *path, Error *error)
+{
+    Book *book = calloc(1, sizeof *book);
+    if (!allocated(book != NULL, error))
+        return NULL;
+    book->project = *project;
+    if ((book->subject = book_file_named(book, path, error)))
+        return book;
+    book_free(book);
+    return NULL;
+}
+
+void book_forget_members(Book *book)
+{
+    EACH (entry, &book->files) {
+        BookFile *file = *entry;
+        link_index_free(file->links);
+        file->links = NULL;
+        file->inclusion = INCLUDED_NOWHERE;
+        file->parent = file->document = NULL;
+    }
+    book->members.count = book->faults.count = 0;
+    book->is_gathered = false;
+    buffer_clear(&book->subject_tag);
+}
+
+void book_free(Book *book)
+{
+    if (!book)
+        return;
+    book_forget_members(book);
+    EACH (entry, &book->files) {
+        BookFile *file = *entry;
+        buffer_free(&file->path);
+        buffer_free(&file->absolute);
+        buffer_free(&file->content);
+        source_free(&file->source);
+        file_settings_free(&file->settings);
+        free(file);
+    }
+    EACH (schema, &book->schemas)
+        schema_free(*schema);
+    EACH (doctype, &book->doctypes) {
+        doctype_free(*doctype);
+        free(*doctype);
+    }
+    ARRAY_FREE(&book->files);
+    ARRAY_FREE(&book->schemas);
+    ARRAY_FREE(&book->doctypes);
+    ARRAY_FREE(&book->members);
+    ARRAY_FREE(&book->faults);
+    table_free(&book->files_by_path);
+    table_free(&book->doctypes_by_key);
+    locator_free(&book->locator);
+    buffer_free(&book->subject_tag);
+    free(book);
+}
+
+bool book_read(Book *book, Slice text, Error *error)
+{
+    BookFile *subject = book->subject;
+    book_forget_members(book);
+    source_free(&subject->source);
+    subject->source = (Source){.raw = text, .text = text};
+    subject->is_loaded = subject->is_checked[AS_DOCUMENT] = subject->is_checked[AS_FRAGMENT] = true;
+    return book->master || master_find(book, error);
+}
+
+bool book_load(Book *book, Error *error)
+{
+    if (book_file_load(book, book->subject))
+        return book->master || master_find(book, error);
+    *error = book->subject->trouble;
+    return false;
+}
+
+BookFile *book_subject(const Book *book)
+{
+    return book->subject;
+}
+
+static bool gather_from(Book *book, BookFile *top, Error *error)
+{
+    bool ok = true;
+    for (size_t i = book->members.count - 1; ok && i < book->members.count; i++) {
+        BookFile *file = book->members.items[i];
+        Assembly assembly = {0};
+        if (file == top || file->inclusion == INCLUDED_BY_MAP)
+            ok = assembly_build(book, file, &assembly, error) && dita_follow_map(book, file, error);
+        assembly_free(&assembly);
+    }
+    return ok;
+}
+
+bool book_gather(Book *book, Error *error)
+{
+    BookFile *master = book->master, *subject = book->subject;
+    if (book->is_gathered)
+        return true;
+    book->is_gathered = true;
+    if (!book_admit(book, master, INCLUDED_AS_MASTER, NULL, 0, error) ||
+        !gather_from(book, master, error))
+        return false;
+    return subject->inclusion || (book_admit(book, subject, INCLUDED_LOOSELY, master, 0, error) &&
+                                  gather_from(book, subject, error));
+}
+
+bool book_list(Book *book, BookFiles *files, Error *error)
+{
+    const bool ok = book_gather(book, error);
+    *files = (BookFiles){book->members.items, book->members.count};
+    return ok;
+}
+
+static void add_entities(const Doctype *doctype, Buffer *names)
+{
+    for (const xmlNode *node = NULL; (node = doctype_next(doctype, node));) {
+        const xmlEntity *entity = node->type == XML_ENTITY_DECL ? (const xmlEntity *)node : NULL;
+        if (entity && entity->etype <= XML_EXTERNAL_GENERAL_PARSED_ENTITY)
+            buffer_printf(names, "%s%s", names->size ? " " : "", xml_string(entity->name));
+    }
+}
+
+bool book_surround(Book *book, Surroundings *surroundings, Error *error)
+{
+    BookFile *subject = book->subject;
+    const Doctype *doctype = NULL;
+    surroundings_free(surroundings);
+    if ((book->master != subject && !book_gather(book, error)) ||
+        !book_file_doctype(book, book_declarer(subject), &doctype, error))
+        return false;
+    surroundings->is_fragment = book_declarer(subject) != subject;
+    surroundings->allows_any_entity = !doctype_is_whole(doctype);
+    add_entities(doctype, &surroundings->entities);
+    if (surroundings->is_fragment)
+        buffer_add(&surroundings->tag, buffer_slice(&book->subject_tag));
+    book_add_supplied_prefixes(doctype, &surroundings->tag);
+    return buffer_ok(&surroundings->entities, error) && buffer_ok(&surroundings->tag, error);
+}
+
+bool book_find_surroundings(const Project *project, const char *path, Slice text,
+                            Surroundings *surroundings, Error *error)
+{
+    Book *book = book_new(project, path, error);
+    const bool ok =
+        book && book_read(book, text, error) && book_surround(book, surroundings, error);
+    book_free(book);
+    return ok;
+}

@@ -1,0 +1,78 @@
+#include "model/book/dita.h"
+
+#include "model/scan.h"
+
+static bool is_named_like_dita(Slice path)
+{
+    return slice_ends_with(path, ".dita") || slice_ends_with(path, ".ditamap") ||
+           slice_ends_with(path, ".bookmap");
+}
+
+static bool says_dita(const char *path, Slice text)
+{
+    const Slice doctype = slice_span(text, scan_doctype(text));
+    return is_named_like_dita(slice_of(path)) ||
+           slice_contains(slice_cut(doctype, 0, slice_find_byte(doctype, 0, '[')), " DITA ");
+}
+
+bool dita_names_map(const char *path, Slice text)
+{
+    const Slice root = markup_name(slice_from(text, scan_prolog(text)));
+    return slice_ends_with(slice_of(path), ".ditamap") ||
+           (says_dita(path, text) &&
+            (slice_ends_with(root, "map") || slice_ends_with(root, "Map")));
+}
+
+bool dita_is_map(const BookFile *file)
+{
+    return dita_names_map(book_file_path(file), file->source.text);
+}
+
+bool dita_is_map_or_topic(const BookFile *file)
+{
+    return file->inclusion == INCLUDED_BY_MAP || says_dita(book_file_path(file), file->source.text);
+}
+
+static bool is_foreign(Slice tag)
+{
+    Slice scope = {0}, format = slice_of("dita");
+    (void)find_attribute(tag, "scope", &scope);
+    (void)find_attribute(tag, "format", &format);
+    return slice_among(scope, "external peer") || !slice_among(format, "dita ditamap");
+}
+
+bool dita_leads_to_part(Slice tag, Slice address)
+{
+    return !is_foreign(tag) && !slice_contains(address, "://") &&
+           (!address.size || is_named_like_dita(address) || slice_ends_with(address, ".xml"));
+}
+
+static bool follow_reference(Book *book, BookFile *map, Slice tag, Error *error)
+{
+    const size_t at = (size_t)(tag.data - map->source.text.data);
+    Slice address;
+    Error why;
+    if (!find_attribute(tag, "href", &address) ||
+        !(address.size = slice_find_byte(address, 0, '#')) || !dita_leads_to_part(tag, address))
+        return true;
+    /* One that is not there is a broken link, and is reported as such. */
+    BookFile *file = book_file_find(book, map, (Address){address, {0}, NULL}, &why);
+    if (!file || !book_file_within(map, file))
+        return !file || book_admit(book, file, INCLUDED_BY_MAP, map, at, error);
+    error_set(&why, ERROR_CONTENT, "%s includes itself, in a circle", book_file_path(file));
+    return book_note(book, SEVERITY_ERROR, map, at, &why, error);
+}
+
+bool dita_follow_map(Book *book, BookFile *file, Error *error)
+{
+    const Slice text = dita_is_map(file) ? file->source.text : slice_of("");
+    for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
+        const Markup markup = scan_markup(text, at);
+        const Slice tag = slice_cut(text, at, markup.end);
+        const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY;
+        if (is_start && !follow_reference(book, file, tag, error))
+            return false;
+        at = markup.end;
+    }
+    return true;
+}

@@ -1,0 +1,34 @@
+/* The schemas that hold for the files of a book, each loaded once. Private to model/book. */
+#ifndef PLEACH_BOOK_SCHEMAS_H
+#define PLEACH_BOOK_SCHEMAS_H
+
+#include "model/book/files.h"
+#include "model/grammar/pattern.h"
+#include "model/xml/models.h"
+#include "model/xml/xsd.h"
+
+typedef struct Schema {
+    uint64_t key;
+    ModelKind kind;
+    Buffer path;
+    /* Why it cannot be used: an ERROR_REFUSED if it is not at hand or in an unknown language. */
+    Error trouble;
+    Grammar grammar; /* an XSD gets one only for completion */
+    xmlSchema *xsd;  /* and this only for validation */
+    Table roles;     /* by the hash of an attribute's local name, its Role */
+    bool has_roles;
+} Schema;
+
+typedef ARRAY(Schema *) Schemas;
+
+void schema_free(Schema *schema);
+
+/* Appends those that the file or the rules for it name. xsi and the doctype count only where no
+ * grammar before them is at hand. */
+bool schemas_named_by(Book *book, BookFile *file, Schemas *schemas, Error *error);
+
+/* Sets `*schema` to the grammar of the file or, if it names none, of the nearest that includes its
+ * text; NULL if there is none. */
+bool schema_governing(Book *book, BookFile *file, Schema **schema, Error *error);
+
+#endif

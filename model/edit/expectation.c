@@ -1,0 +1,156 @@
+#include "model/edit/expectation.h"
+
+#include "model/edit/nodes.h"
+#include "model/grammar/derive.h"
+
+enum { SIBLINGS_BEFORE = 40, SIBLINGS_AFTER = 12, LARGEST_TAG = 64 << 10 };
+
+static Slice start_tag(Document *document, size_t element)
+{
+    return peek(document, (Span){element, min_size(token_starting(document, element).span.end,
+                                                   element + LARGEST_TAG)});
+}
+
+static PatternId take_attributes(Expectation *expectation, PatternId state, Slice tag,
+                                 size_t passed_over)
+{
+    Grammar *grammar = expectation->grammar;
+    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+        const PatternId name = name_read(grammar, &expectation->bindings, PATTERN_ATTRIBUTE,
+                                         slice_span(tag, attribute.name)),
+                        inside = derive_open(grammar, state, PATTERN_ATTRIBUTE, name, STRICT),
+                        after = derive_end(grammar,
+                                           derive_value(grammar, inside,
+                                                        slice_span(tag, attribute.value),
+                                                        &expectation->bindings),
+                                           STRICT);
+        if (inside && !span_holds(attribute.whole, passed_over))
+            state = after ? after : derive_end(grammar, inside, LENIENT);
+    }
+    return state;
+}
+
+static PatternId enter(Expectation *expectation, PatternId around, Slice tag, size_t passed_over)
+{
+    Grammar *grammar = expectation->grammar;
+    bindings_enter(grammar, &expectation->bindings, tag);
+    const PatternId name = name_read(grammar, &expectation->bindings, PATTERN_ELEMENT,
+                                     markup_name(tag)),
+                    content = derive_content(grammar, around, PATTERN_ELEMENT, name);
+    return take_attributes(
+        expectation,
+        content ? content : derive_content(grammar, grammar->anywhere, PATTERN_ELEMENT, name), tag,
+        passed_over);
+}
+
+/* The state after the start tag of `parent`; NO_OFFSET is the top of the file. */
+static PatternId content_of(Expectation *expectation, size_t parent)
+{
+    Document *document = expectation->document;
+    Grammar *grammar = expectation->grammar;
+    const Surroundings *surroundings = document->surroundings;
+    if (parent != NO_OFFSET) {
+        const PatternId around = content_of(expectation, parent_start(document, parent));
+        return derive_close(
+            grammar, enter(expectation, around, start_tag(document, parent), NO_OFFSET), LENIENT);
+    }
+    const PatternId outer =
+        enter(expectation, PATTERN_NOTHING, buffer_slice(&surroundings->tag), NO_OFFSET);
+    if (!surroundings->is_fragment)
+        return grammar->start;
+    return derive_close(grammar, outer ? outer : grammar->anywhere, LENIENT);
+}
+
+/* The nearest first. Returns whether that is all of them. */
+static bool list_siblings(Expectation *expectation, Span from, Direction direction, size_t most,
+                          Offsets *names)
+{
+    Document *document = expectation->document;
+    Grammar *grammar = expectation->grammar;
+    for (size_t count = 0; count < most; count++) {
+        from = sibling_of(document, direction == FORWARDS ? from.end : from.start, direction);
+        if (!span_size(from))
+            return true;
+        const Slice name = name_starting(document, from.start + 1);
+        const size_t outer = expectation->bindings.count;
+        if (name.size && byte_at(document, from.start + 1 + name.size) != '>')
+            bindings_enter(grammar, &expectation->bindings, start_tag(document, from.start));
+        grammar->failed |=
+            name.size &&
+            !ARRAY_PUSH(names, name_read(grammar, &expectation->bindings, PATTERN_ELEMENT, name));
+        expectation->bindings.count = outer;
+    }
+    return false;
+}
+
+static PatternId pass_earlier(Expectation *expectation, PatternId state, size_t element,
+                              bool is_known_from_start)
+{
+    Grammar *grammar = expectation->grammar;
+    Offsets earlier = {0};
+    bool is_exact = list_siblings(expectation, (Span){element, element}, BACKWARDS, SIBLINGS_BEFORE,
+                                  &earlier) &&
+                    is_known_from_start;
+    for (size_t i = earlier.count; i-- > 0; is_exact = true) {
+        const PatternId exact = is_exact ? derive_skip(grammar, state, PATTERN_ELEMENT,
+                                                       earlier.items[i], STRICT)
+                                         : PATTERN_NOTHING,
+                        after = exact ? exact
+                                      : derive_skip(grammar, state, PATTERN_ELEMENT,
+                                                    earlier.items[i], LENIENT);
+        state = after ? after : state;
+    }
+    ARRAY_FREE(&earlier);
+    return state;
+}
+
+/* Drops the names that have no place in any case. More may yet be inserted, so this is lenient. */
+static void keep_possible(Grammar *grammar, PatternId state, Offsets *later)
+{
+    size_t kept = 0;
+    EACH (name, later) {
+        const PatternId after = derive_skip(grammar, state, PATTERN_ELEMENT, *name, LENIENT);
+        if (after) {
+            later->items[kept++] = *name;
+            state = after;
+        }
+    }
+    later->count = kept;
+}
+
+PatternId expect_element(Expectation *expectation, size_t element, Offsets *names)
+{
+    Document *document = expectation->document;
+    Grammar *grammar = expectation->grammar;
+    const size_t parent = parent_start(document, element);
+    const bool is_adrift = parent == NO_OFFSET && document->surroundings->is_fragment;
+    const PatternId content = content_of(expectation, parent),
+                    state = pass_earlier(expectation, content, element, !is_adrift);
+    Offsets later = {0};
+    size_t kept = 0;
+    (void)list_siblings(expectation, element_span(element_starting(document, element)), FORWARDS,
+                        SIBLINGS_AFTER, &later);
+    keep_possible(grammar, state, &later);
+    /* What a book has before a fragment is not known here. */
+    pattern_list_names(grammar, state, PATTERN_ELEMENT, is_adrift ? REACH_ALL : REACH_NEXT, names);
+    EACH (name, names) {
+        PatternId after =
+            pattern_at(grammar, *name).kind == PATTERN_NAME
+                ? derive_skip(grammar, state, PATTERN_ELEMENT, *name, is_adrift ? LENIENT : STRICT)
+                : PATTERN_NOTHING;
+        EACH (sibling, &later)
+            after = derive_skip(grammar, after, PATTERN_ELEMENT, *sibling, LENIENT);
+        if (after)
+            names->items[kept++] = *name;
+    }
+    names->count = kept;
+    ARRAY_FREE(&later);
+    return state;
+}
+
+PatternId expect_attributes(Expectation *expectation, size_t element, size_t cursor)
+{
+    Document *document = expectation->document;
+    const PatternId around = content_of(expectation, parent_start(document, element));
+    return enter(expectation, around, start_tag(document, element), cursor - element - 1);
+}

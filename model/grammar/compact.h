@@ -1,0 +1,11 @@
+/* RELAX NG's compact syntax, translated to its XML syntax. Private to model/grammar. */
+#ifndef PLEACH_COMPACT_H
+#define PLEACH_COMPACT_H
+
+#include "model/xml/parse.h"
+
+/* `text` must be terminated. The caller frees the tree with xmlFreeDoc. Annotation elements, which
+ * may be Schematron's, are all put under the root. */
+xmlDoc *compact_parse(const char *path, Slice text, Error *error);
+
+#endif

@@ -1,0 +1,229 @@
+#include "model/grammar/messages.h"
+
+#include "model/grammar/datatypes.h"
+#include "model/grammar/derive.h"
+#include "model/support/unicode.h"
+
+enum { MOST_NAMED = 24, LONGEST_EXCERPT = 40, LONGEST_COMPARED = 64 };
+
+static void keep(const Scene *scene, Strings *choices, Buffer *choice)
+{
+    scene->grammar->failed |= choice->failed || !strings_add(choices, buffer_slice(choice));
+    buffer_clear(choice);
+}
+
+/* Appends "a, b or c", and frees the choices. */
+static void add_choices(Strings *choices, const char *last_link, Buffer *out)
+{
+    strings_sort(choices);
+    const size_t shown = choices->count > MOST_NAMED + 1 ? MOST_NAMED : choices->count;
+    for (size_t i = 0; i < shown; i++)
+        buffer_printf(out, "%s%s", i ? (i + 1 < choices->count ? ", " : last_link) : "",
+                      choices->items[i]);
+    if (shown < choices->count)
+        buffer_printf(out, "%s%zu others", last_link, choices->count - shown);
+    strings_free(choices);
+}
+
+static void list_names(const Scene *scene, PatternKind kind, const Offsets *names, Strings *choices)
+{
+    Buffer choice = {0};
+    EACH (name, names) {
+        const Pattern named = pattern_at(scene->grammar, *name);
+        if (named.kind == PATTERN_NAME)
+            (void)name_write(scene->grammar, scene->bindings, kind, *name, &choice);
+        else if (named.second)
+            buffer_printf(&choice, "{%.*s}*",
+                          SLICE_ARGS(pattern_at(scene->grammar, named.second).text));
+        else
+            buffer_add_string(&choice, "one from another namespace");
+        keep(scene, choices, &choice);
+    }
+    buffer_free(&choice);
+}
+
+static void add_expected(const Scene *scene, PatternKind kind, Buffer *out)
+{
+    Grammar *grammar = scene->grammar;
+    Offsets names = {0};
+    Strings choices = {0};
+    pattern_list_names(grammar, scene->state, kind,
+                       kind == PATTERN_ELEMENT ? REACH_NEXT : REACH_ALL, &names);
+    list_names(scene, kind, &names, &choices);
+    const bool is_content = kind == PATTERN_ELEMENT && scene->element.size;
+    const bool may_end =
+        is_content &&
+        derive_end(grammar, derive_value(grammar, scene->state, slice_of(""), scene->bindings),
+                   STRICT);
+    const bool takes_text =
+        is_content && (derive_text(grammar, scene->state, NULL, NULL) ||
+                       (pattern_at(grammar, scene->state).has_data && !may_end));
+    buffer_add_string(out, choices.count || takes_text || may_end ? "; expected "
+                                                                  : "; it can have no more");
+    if (takes_text || may_end)
+        buffer_printf(out, "%s%s", takes_text ? "text" : "the end tag",
+                      choices.count ? ", or " : "");
+    add_choices(&choices, " or ", out);
+    ARRAY_FREE(&names);
+}
+
+/* Letters added, dropped, changed or swapped; case does not count. */
+static size_t count_slips(Slice a, Slice b)
+{
+    size_t slips[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
+    if (max_size(a.size, b.size) > LONGEST_COMPARED)
+        return SIZE_MAX;
+    for (size_t i = 0; i <= a.size; i++) {
+        for (size_t j = 0; j <= b.size; j++) {
+            slips[i][j] = i + j;
+            if (i && j)
+                slips[i][j] = min_size(min_size(slips[i - 1][j], slips[i][j - 1]) + 1,
+                                       slips[i - 1][j - 1] +
+                                           ((a.data[i - 1] | 0x20) != (b.data[j - 1] | 0x20)));
+            if (i > 1 && j > 1 && a.data[i - 1] == b.data[j - 2] && a.data[i - 2] == b.data[j - 1])
+                slips[i][j] = min_size(slips[i][j], slips[i - 2][j - 2] + 1);
+        }
+    }
+    return slips[a.size][b.size];
+}
+
+static PatternId find_meant(const Scene *scene, PatternKind kind, PatternId name)
+{
+    enum { LONG_NAME = 6 };
+    Grammar *grammar = scene->grammar;
+    const Slice written = pattern_at(grammar, name).text;
+    Offsets names = {0};
+    PatternId meant = 0;
+    size_t fewest = (written.size > 1) + (size_t)(written.size >= LONG_NAME) + 1;
+    pattern_list_names(grammar, scene->state, kind, REACH_ALL, &names);
+    EACH (other, &names) {
+        const size_t slips = count_slips(written, pattern_at(grammar, *other).text);
+        if (slips < fewest && *other != name && pattern_at(grammar, *other).kind == PATTERN_NAME) {
+            fewest = slips;
+            meant = *other;
+        }
+    }
+    ARRAY_FREE(&names);
+    return meant;
+}
+
+static void add_place(const Scene *scene, Buffer *out)
+{
+    if (scene->element.size)
+        buffer_printf(out, " in <%.*s>", SLICE_ARGS(scene->element));
+    else
+        buffer_add_string(out, " as the root");
+}
+
+PatternId say_unexpected(const Scene *scene, PatternKind kind, PatternId name, Slice written,
+                         Buffer *out)
+{
+    Grammar *grammar = scene->grammar;
+    const bool is_known =
+        kind == PATTERN_ELEMENT && derive_content(grammar, grammar->anywhere, kind, name);
+    const PatternId meant = is_known ? 0 : find_meant(scene, kind, name);
+    const Pattern own = pattern_at(grammar, name), other = pattern_at(grammar, meant);
+    buffer_clear(out);
+    if (kind == PATTERN_ATTRIBUTE) {
+        buffer_printf(out, "the attribute %.*s is not allowed on <%.*s>", SLICE_ARGS(written),
+                      SLICE_ARGS(scene->element));
+    } else {
+        const bool is_early = derive_open(grammar, scene->state, kind, name, LENIENT);
+        buffer_printf(out, "%s<%.*s> is not allowed%s", is_known ? "" : "the unknown element ",
+                      SLICE_ARGS(written),
+                      is_early ? " yet" : (is_known && scene->element.size ? " here" : ""));
+        add_place(scene, out);
+    }
+    if (meant && kind == PATTERN_ELEMENT && own.second != other.second &&
+        slice_equal(own.text, other.text)) {
+        buffer_printf(out, "; it needs xmlns=\"%.*s\"",
+                      SLICE_ARGS(pattern_at(grammar, other.second).text));
+        return 0;
+    }
+    if (meant) {
+        buffer_add_string(out, " (did you mean ");
+        (void)name_write(grammar, scene->bindings, kind, meant, out);
+        buffer_add_string(out, "?)");
+    }
+    add_expected(scene, kind, out);
+    return meant;
+}
+
+void say_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *out)
+{
+    Grammar *grammar = scene->grammar;
+    Offsets found = {0}, lists = {0};
+    Strings choices = {0};
+    Buffer choice = {0};
+    pattern_list(grammar, scene->state, PATTERN_VALUE, REACH_NEXT, &found);
+    pattern_list(grammar, scene->state, PATTERN_DATA, REACH_NEXT, &found);
+    pattern_list(grammar, scene->state, PATTERN_LIST, REACH_NEXT, &lists);
+    EACH (id, &found) {
+        const Pattern pattern = pattern_at(grammar, *id);
+        if (pattern.kind == PATTERN_VALUE)
+            buffer_printf(&choice, pattern.text.size ? "\"%.*s\"" : "nothing%.*s",
+                          SLICE_ARGS(pattern.text));
+        else
+            buffer_printf(&choice, "%s%s",
+                          datatype_description(grammar->datatypes.items[pattern.second]),
+                          pattern.first ? ", with exceptions" : "");
+        keep(scene, &choices, &choice);
+    }
+    buffer_clear(out);
+    buffer_add_byte(out, '"');
+    add_excerpt(out, value, LONGEST_EXCERPT);
+    buffer_printf(out, "\" is not allowed %s%.*s%s<%.*s>; expected %s",
+                  attribute.size ? "for the attribute " : "in ", SLICE_ARGS(attribute),
+                  attribute.size ? " of " : "", SLICE_ARGS(scene->element),
+                  lists.count ? "the right number of items, the first being "
+                              : (choices.count ? "" : "nothing"));
+    add_choices(&choices, " or ", out);
+    ARRAY_FREE(&found);
+    ARRAY_FREE(&lists);
+    buffer_free(&choice);
+}
+
+/* The attributes that keep the start tag from ending. Returns whether there is a choice of them. */
+static bool find_required(Grammar *grammar, PatternId id, Offsets *names)
+{
+    const Pattern pattern = pattern_at(grammar, id);
+    if (!id || derive_close(grammar, id, STRICT))
+        return false;
+    if (pattern.kind == PATTERN_ATTRIBUTE) {
+        pattern_list_names(grammar, id, PATTERN_ATTRIBUTE, REACH_ALL, names);
+        return false;
+    }
+    const bool has_choice = find_required(grammar, pattern.first, names);
+    return (pattern.kind <= PATTERN_INTERLEAVE && find_required(grammar, pattern.second, names)) ||
+           has_choice || pattern.kind == PATTERN_CHOICE;
+}
+
+void say_lacks_attribute(const Scene *scene, Buffer *out)
+{
+    Offsets names = {0};
+    Strings choices = {0};
+    const bool has_choice = find_required(scene->grammar, scene->state, &names);
+    list_names(scene, PATTERN_ATTRIBUTE, &names, &choices);
+    buffer_clear(out);
+    buffer_printf(out, "<%.*s> needs the attribute%s ", SLICE_ARGS(scene->element),
+                  choices.count > 1 && !has_choice ? "s" : "");
+    add_choices(&choices, has_choice ? " or " : " and ", out);
+    ARRAY_FREE(&names);
+}
+
+void say_unexpected_text(const Scene *scene, Slice text, Buffer *out)
+{
+    buffer_clear(out);
+    buffer_add_string(out, "the text \"");
+    add_excerpt(out, text, LONGEST_EXCERPT);
+    buffer_add_string(out, "\" is not allowed here");
+    add_place(scene, out);
+    add_expected(scene, PATTERN_ELEMENT, out);
+}
+
+void say_incomplete(const Scene *scene, Buffer *out)
+{
+    buffer_clear(out);
+    buffer_printf(out, "<%.*s> ends too soon", SLICE_ARGS(scene->element));
+    add_expected(scene, PATTERN_ELEMENT, out);
+}

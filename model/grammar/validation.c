@@ -1,0 +1,380 @@
+/* After a fault the state becomes a choice of the likely stories: the stray piece is not there, or
+ * stands for one that is allowed, or what should have come before it has. What follows is then
+ * wrong only if it is wrong in all of them. */
+#include "model/grammar/validation.h"
+
+#include "model/grammar/datatypes.h"
+#include "model/grammar/derive.h"
+#include "model/grammar/messages.h"
+#include "model/scan.h"
+
+/* For Error.rule. */
+typedef enum {
+    FAULT_ELEMENT = 100000,
+    FAULT_ATTRIBUTE,
+    FAULT_VALUE,
+    FAULT_LACK,
+    FAULT_TEXT,
+    FAULT_END,
+    FAULT_ID,
+    FAULT_LINK
+} Fault;
+
+typedef struct {
+    Slice name;
+    size_t bindings; /* how many there are outside it */
+    bool is_unknown, has_children, has_gap;
+} OpenElement;
+
+typedef struct {
+    Slice name, value;
+    size_t offset;
+} Given;
+
+typedef struct {
+    Grammar *grammar;
+    const Instance *instance;
+    Reporter reporter;
+    PatternId state;
+    Bindings bindings;
+    ARRAY(OpenElement) open; /* the document first */
+    ARRAY(Given) attributes;
+    Buffer text;     /* since the last tag, if the state has data */
+    size_t words_at; /* where that text is first more than white space, or NO_OFFSET */
+    Buffer value, message;
+    Table ids; /* each with its offset plus 1 */
+    ARRAY(Given) links;
+    Arena kept;
+    bool has_gaps, is_over;
+} Validation;
+
+static OpenElement *innermost(Validation *validation)
+{
+    return &ARRAY_LAST(&validation->open);
+}
+
+static Scene scene_of(Validation *validation, PatternId state)
+{
+    return (Scene){validation->grammar, &validation->bindings, state, innermost(validation)->name};
+}
+
+static void report(Validation *validation, Fault fault, size_t offset, size_t earlier)
+{
+    Error problem;
+    error_set_at(&problem, offset, "%s", buffer_string(&validation->message));
+    problem.rule = (int)fault;
+    validation->grammar->failed |= validation->message.failed;
+    validation->is_over = validation->is_over || validation->grammar->failed ||
+                          !validation->reporter.report(validation->reporter.context, SEVERITY_ERROR,
+                                                       &problem, earlier);
+    buffer_clear(&validation->message);
+}
+
+static void note_name(Validation *validation, Role role, Given given)
+{
+    const xmlEntity *entity =
+        role == ROLE_ENTITY ? doctype_entity(validation->instance->doctype, given.value) : NULL;
+    size_t *first = role == ROLE_ID ? table_at(&validation->ids, slice_hash(given.value)) : NULL;
+    validation->grammar->failed |= role == ROLE_ID && !first;
+    if (first && !*first) {
+        *first = given.offset + 1;
+    } else if (first) {
+        buffer_printf(&validation->message, "the id \"%.*s\" is used twice",
+                      SLICE_ARGS(given.value));
+        report(validation, FAULT_ID, given.offset, *first - 1);
+    } else if (role == ROLE_IDREF && !table_get(&validation->ids, slice_hash(given.value))) {
+        validation->grammar->failed |=
+            !arena_keep(&validation->kept, &given.value) || !ARRAY_PUSH(&validation->links, given);
+    } else if (role == ROLE_ENTITY && !validation->instance->is_fragment &&
+               doctype_is_whole(validation->instance->doctype) &&
+               (!entity || entity->etype != XML_EXTERNAL_GENERAL_UNPARSED_ENTITY)) {
+        buffer_printf(&validation->message,
+                      "%.*s names \"%.*s\", which is not declared as an unparsed entity",
+                      SLICE_ARGS(given.name), SLICE_ARGS(given.value));
+        report(validation, FAULT_LINK, given.offset, NO_OFFSET);
+    }
+}
+
+static void note_names(Validation *validation, Role role, Given given)
+{
+    const Slice all = given.value;
+    for (size_t at = 0, end = 0; role && (at = skip_space(all, end)) < all.size;) {
+        given.value = slice_cut(all, at, end = slice_find_byte(all, at, ' '));
+        note_name(validation, role, given);
+    }
+}
+
+static void check_links(Validation *validation)
+{
+    const Table *others = validation->instance->other_ids;
+    EACH (link, &validation->links) {
+        const uint64_t hash = slice_hash(link->value);
+        if (validation->has_gaps || validation->instance->trusts_links ||
+            table_get(&validation->ids, hash) || (others && table_get(others, hash)))
+            continue;
+        buffer_printf(&validation->message, "%.*s links to \"%.*s\", and no element has that id",
+                      SLICE_ARGS(link->name), SLICE_ARGS(link->value));
+        report(validation, FAULT_LINK, link->offset, NO_OFFSET);
+    }
+}
+
+/* Returns false if the value rests on an entity that is not at hand. */
+static bool read_value(Validation *validation, Slice *value)
+{
+    buffer_clear(&validation->value);
+    const bool is_whole = scan_decode(*value, DECODE_VALUE, &validation->value);
+    validation->grammar->failed |= validation->value.failed;
+    *value = buffer_slice(&validation->value);
+    return is_whole;
+}
+
+static void check_attribute(Validation *validation, Given given)
+{
+    Grammar *grammar = validation->grammar;
+    const PatternId before = validation->state;
+    PatternId name = name_read(grammar, &validation->bindings, PATTERN_ATTRIBUTE, given.name);
+    PatternId inside = derive_open(grammar, before, PATTERN_ATTRIBUTE, name, STRICT);
+    const bool is_allowed = inside, is_whole = read_value(validation, &given.value);
+    Scene scene = scene_of(validation, before);
+    if (!is_allowed) {
+        name = say_unexpected(&scene, PATTERN_ATTRIBUTE, name, given.name, &validation->message);
+        report(validation, FAULT_ATTRIBUTE, given.offset, NO_OFFSET);
+        inside = derive_open(grammar, before, PATTERN_ATTRIBUTE, name, STRICT);
+    }
+    PatternId after = derive_end(
+        grammar, derive_value(grammar, inside, given.value, &validation->bindings), STRICT);
+    if (!after && is_allowed && is_whole) {
+        scene.state = inside;
+        say_wrong_value(&scene, given.name, given.value, &validation->message);
+        report(validation, FAULT_VALUE, given.offset, NO_OFFSET);
+    }
+    const Role role = name ? datatype_role(grammar, derive_inside(grammar, inside)) : ROLE_NONE;
+    if (is_whole && (after || role == ROLE_ID))
+        note_names(validation,
+                   !role && innermost(validation)->is_unknown &&
+                           slice_among(given.name, "xml:id id")
+                       ? ROLE_ID
+                       : role,
+                   given);
+    after = after && is_allowed ? after : derive_end(grammar, inside, LENIENT);
+    validation->state = is_allowed ? after : derive_either(grammar, before, after);
+}
+
+static void add_defaults(Validation *validation, Slice tag, size_t offset)
+{
+    const size_t own = validation->attributes.count;
+    Buffer *joined = &validation->value;
+    for (Subset subset = 0; subset < SUBSET_COUNT; subset++) {
+        for (const xmlAttribute *declared =
+                 doctype_attributes(validation->instance->doctype, subset, markup_name(tag));
+             declared; declared = declared->nexth) {
+            buffer_clear(joined);
+            buffer_printf(joined, "%s%s%s", xml_string(declared->prefix),
+                          declared->prefix ? ":" : "", xml_string(declared->name));
+            Given given = {buffer_slice(joined), slice_of(xml_string(declared->defaultValue)),
+                           offset};
+            bool is_wanted = declared->defaultValue != NULL;
+            for (size_t i = 0; i < own; i++)
+                is_wanted =
+                    is_wanted && !slice_equal(validation->attributes.items[i].name, given.name);
+            validation->grammar->failed |=
+                is_wanted && !(arena_keep(&validation->kept, &given.name) &&
+                               ARRAY_PUSH(&validation->attributes, given));
+        }
+    }
+}
+
+/* Lists the tag's attributes, and takes namespace declarations out of them. To a DTD those are
+ * attributes like any other, but for the ones that including brings about. */
+static void read_attributes(Validation *validation, Slice tag, size_t offset)
+{
+    Grammar *grammar = validation->grammar;
+    const Doctype *doctype = validation->instance->doctype;
+    size_t kept = validation->attributes.count = 0;
+    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+        grammar->failed |=
+            !ARRAY_PUSH(&validation->attributes,
+                        (Given){slice_span(tag, attribute.name), slice_span(tag, attribute.value),
+                                offset + attribute.whole.start});
+    if (grammar->naming == NAMES_QUALIFIED && doctype && doctype->has_defaults)
+        add_defaults(validation, tag, offset);
+    EACH (given, &validation->attributes) {
+        Slice uri = given->value;
+        if (slice_has_at(given->name, 0, "xmlns"))
+            (void)read_value(validation, &uri);
+        if (!bindings_declare(grammar, &validation->bindings, given->name, uri) ||
+            (grammar->naming == NAMES_LITERAL && uri.size && !slice_is(uri, XINCLUDE_NAMESPACE)))
+            validation->attributes.items[kept++] = *given;
+    }
+    validation->attributes.count = kept;
+}
+
+/* The state inside an element that is not allowed. Sets whether nothing is known of its content. */
+static PatternId enter_stray(Validation *validation, PatternId name, Slice written, size_t offset,
+                             bool *is_unknown)
+{
+    Grammar *grammar = validation->grammar;
+    const PatternId state = validation->state,
+                    early = derive_open(grammar, state, PATTERN_ELEMENT, name, LENIENT);
+    const Scene scene = scene_of(validation, state);
+    if (early && innermost(validation)->has_gap)
+        return early;
+    PatternId content =
+        derive_content(grammar, early ? state : grammar->anywhere, PATTERN_ELEMENT, name);
+    /* The content of an unknown element is more of the same fault. */
+    if (content || !innermost(validation)->is_unknown) {
+        (void)say_unexpected(&scene, PATTERN_ELEMENT, name, written, &validation->message);
+        report(validation, FAULT_ELEMENT, offset, NO_OFFSET);
+    }
+    *is_unknown = !content;
+    const PatternId instead = early
+                                  ? derive_end(grammar, early, LENIENT)
+                                  : derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT);
+    return pattern_make(grammar, PATTERN_AFTER, content ? content : grammar->anywhere,
+                        derive_either(grammar, state, instead));
+}
+
+static void start_element(Validation *validation, Slice tag, size_t offset)
+{
+    Grammar *grammar = validation->grammar;
+    OpenElement element = {.name = markup_name(tag), .bindings = validation->bindings.count};
+    read_attributes(validation, tag, offset);
+    const PatternId name = name_read(grammar, &validation->bindings, PATTERN_ELEMENT, element.name),
+                    inside = derive_open(grammar, validation->state, PATTERN_ELEMENT, name, STRICT);
+    validation->state =
+        inside ? inside : enter_stray(validation, name, element.name, offset, &element.is_unknown);
+    innermost(validation)->has_children = true;
+    if ((grammar->failed |= !ARRAY_PUSH(&validation->open, element)))
+        return;
+    EACH (given, &validation->attributes)
+        check_attribute(validation, *given);
+    const PatternId closed = derive_close(grammar, validation->state, STRICT);
+    if (!closed) {
+        const Scene scene = scene_of(validation, validation->state);
+        say_lacks_attribute(&scene, &validation->message);
+        report(validation, FAULT_LACK, offset, NO_OFFSET);
+    }
+    validation->state = closed ? closed : derive_close(grammar, validation->state, LENIENT);
+}
+
+static void note_gap(Validation *validation)
+{
+    innermost(validation)->has_gap = validation->has_gaps = true;
+}
+
+static void take_text(Validation *validation, Span span, Decoding decoding)
+{
+    const Slice text = slice_span(validation->instance->text, span);
+    const size_t start = skip_space(text, 0), size = validation->text.size;
+    const bool is_wanted = validation->grammar->patterns.items[validation->state].has_data;
+    bool has_words = start < text.size;
+    if (is_wanted || (has_words && validation->words_at == NO_OFFSET && text.data[start] == '&')) {
+        if (!scan_decode(text, decoding, &validation->text))
+            note_gap(validation);
+        has_words = !is_blank(slice_from(buffer_slice(&validation->text), size));
+    }
+    if (has_words && validation->words_at == NO_OFFSET)
+        validation->words_at = span.start + start;
+}
+
+typedef enum { BEFORE_START_TAG, BEFORE_END_TAG } TextEnd;
+
+static void check_text(Validation *validation, TextEnd end, size_t offset)
+{
+    Grammar *grammar = validation->grammar;
+    const Slice text = buffer_slice(&validation->text);
+    const PatternId state = validation->state;
+    const size_t words_at = validation->words_at;
+    const bool is_value = end == BEFORE_END_TAG && !innermost(validation)->has_children &&
+                          pattern_at(grammar, state).has_data;
+    PatternId after = state;
+    if (is_value)
+        after = derive_value(grammar, state, text, &validation->bindings);
+    else if (words_at != NO_OFFSET)
+        after = derive_text(grammar, state, &text, &validation->bindings);
+    const Scene scene = scene_of(validation, state);
+    if (is_value && !derive_end(grammar, after, STRICT)) {
+        say_wrong_value(&scene, slice_of(""), text, &validation->message);
+        if (!innermost(validation)->has_gap)
+            report(validation, FAULT_VALUE, words_at == NO_OFFSET ? offset : words_at, NO_OFFSET);
+        after = pattern_make(grammar, PATTERN_AFTER, PATTERN_EMPTY,
+                             derive_end(grammar, state, LENIENT));
+    } else if (!after) {
+        const Slice all = validation->instance->text;
+        say_unexpected_text(&scene, slice_cut(all, words_at, slice_find_byte(all, words_at, '<')),
+                            &validation->message);
+        report(validation, FAULT_TEXT, words_at, NO_OFFSET);
+        after = derive_either(grammar, state,
+                              derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT));
+    }
+    validation->state = after;
+    validation->words_at = NO_OFFSET;
+    grammar->failed |= validation->text.failed;
+    buffer_clear(&validation->text);
+    buffer_clear(&validation->message);
+}
+
+static void end_element(Validation *validation, size_t offset)
+{
+    Grammar *grammar = validation->grammar;
+    check_text(validation, BEFORE_END_TAG, offset);
+    const PatternId after = derive_end(grammar, validation->state, STRICT);
+    if (!after && !innermost(validation)->has_gap) {
+        const Scene scene = scene_of(validation, validation->state);
+        say_incomplete(&scene, &validation->message);
+        report(validation, FAULT_END, offset, NO_OFFSET);
+    }
+    validation->state = after ? after : derive_end(grammar, validation->state, LENIENT);
+    validation->bindings.count = innermost(validation)->bindings;
+    validation->open.count--;
+}
+
+static void take_markup(Validation *validation, size_t at, Markup markup)
+{
+    const Slice whole = slice_cut(validation->instance->text, at, markup.end);
+    if (markup.tag == TAG_START || markup.tag == TAG_EMPTY) {
+        check_text(validation, BEFORE_START_TAG, at);
+        start_element(validation, whole, at);
+    } else if (markup.kind == NODE_CDATA) {
+        const Span body = markup_body(whole, NODE_CDATA);
+        take_text(validation, (Span){at + body.start, at + body.end}, DECODE_CDATA);
+    } else if (markup.kind == NODE_INSTRUCTION && slice_is(whole, GAP_MARK)) {
+        note_gap(validation);
+    }
+    if ((markup.tag == TAG_END || markup.tag == TAG_EMPTY) && validation->open.count > 1)
+        end_element(validation, at);
+}
+
+bool grammar_validate(Grammar *grammar, const Instance *instance, Reporter reporter, Error *error)
+{
+    const Slice text = instance->text;
+    Validation validation = {.grammar = grammar,
+                             .instance = instance,
+                             .reporter = reporter,
+                             .state = instance->is_fragment ? grammar->anywhere : grammar->start,
+                             .words_at = NO_OFFSET};
+    bindings_enter(grammar, &validation.bindings, instance->outer_tag);
+    grammar->failed |= !ARRAY_PUSH(&validation.open, (OpenElement){.name = slice_of("")});
+    for (size_t at = bom_size(text); at < text.size && !validation.is_over && !grammar->failed;) {
+        const size_t start = slice_find_byte(text, at, '<');
+        if (start > at)
+            take_text(&validation, (Span){at, start}, DECODE_TEXT);
+        if (start == text.size)
+            break;
+        const Markup markup = scan_markup(text, start);
+        take_markup(&validation, start, markup);
+        at = markup.end;
+    }
+    if (!grammar->failed)
+        check_links(&validation);
+    ARRAY_FREE(&validation.bindings);
+    ARRAY_FREE(&validation.open);
+    ARRAY_FREE(&validation.attributes);
+    ARRAY_FREE(&validation.links);
+    buffer_free(&validation.text);
+    buffer_free(&validation.value);
+    buffer_free(&validation.message);
+    table_free(&validation.ids);
+    arena_free(&validation.kept);
+    return allocated(!grammar->failed, error);
+}

@@ -1,0 +1,37 @@
+/* A document's DTD, read as far as it is at hand. Private to model/. */
+#ifndef PLEACH_DOCTYPE_H
+#define PLEACH_DOCTYPE_H
+
+#include "model/xml/parse.h"
+
+#include <libxml/entities.h>
+
+/* Release with doctype_free. Functions that read one also take NULL. */
+typedef struct {
+    xmlDoc *tree;  /* it has the subsets; NULL if they have a fault */
+    Error trouble; /* that fault, or else why a file of the DTD is missing */
+    bool has_defaults;
+} Doctype;
+
+/* Reads the doctype declaration that `head` ends with. Fails only when memory runs out. */
+bool doctype_load(Doctype *doctype, Slice head, const char *path, Locator *locator, Error *error);
+/* The same for a DTD that the document does not name. */
+bool doctype_load_file(Doctype *doctype, const char *file, Locator *locator, Error *error);
+void doctype_free(Doctype *doctype);
+
+static inline bool doctype_is_whole(const Doctype *doctype)
+{
+    return !doctype || !doctype->trouble.kind;
+}
+
+/* The declarations of the internal subset and then of the external one; start with NULL. */
+const xmlNode *doctype_next(const Doctype *doctype, const xmlNode *declaration);
+
+/* A general entity, or NULL. */
+const xmlEntity *doctype_entity(const Doctype *doctype, Slice name);
+
+/* The attributes declared for an element in one subset, linked by `nexth`. */
+typedef enum { SUBSET_INTERNAL, SUBSET_EXTERNAL, SUBSET_COUNT } Subset;
+const xmlAttribute *doctype_attributes(const Doctype *doctype, Subset subset, Slice element);
+
+#endif

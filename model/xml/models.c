@@ -1,0 +1,125 @@
+#include "model/xml/models.h"
+
+#include "model/scan.h"
+
+static ModelKind kind_by_extension(Slice name)
+{
+    if (slice_ends_with(name, ".rng") || slice_ends_with(name, ".rnc"))
+        return MODEL_RELAX_NG;
+    if (slice_ends_with(name, ".xsd"))
+        return MODEL_XSD;
+    if (slice_ends_with(name, ".sch"))
+        return MODEL_SCHEMATRON;
+    return slice_ends_with(name, ".dtd") ? MODEL_DTD : MODEL_UNKNOWN;
+}
+
+static ModelKind kind_of_instruction(Slice instruction, Slice address)
+{
+    Slice language = {0}, type = {0};
+    (void)find_attribute(instruction, "schematypens", &language);
+    (void)find_attribute(instruction, "type", &type);
+    if (slice_contains(language, "schematron"))
+        return MODEL_SCHEMATRON;
+    if (kind_by_extension(address))
+        return kind_by_extension(address);
+    if (slice_contains(language, "relaxng.org") || slice_contains(type, "relax-ng"))
+        return MODEL_RELAX_NG;
+    return slice_contains(language, "XMLSchema") ? MODEL_XSD : MODEL_UNKNOWN;
+}
+
+static bool list_instructions(Slice prolog, Models *models)
+{
+    for (size_t at = 0; (at = slice_find_byte(prolog, at, '<')) < prolog.size;) {
+        const Slice markup = slice_cut(prolog, at, scan_markup(prolog, at).end);
+        Slice address;
+        at += markup.size;
+        if (slice_has_at(markup, 0, "<?xml-model") && find_attribute(markup, "href", &address) &&
+            !ARRAY_PUSH(models,
+                        (Model){kind_of_instruction(markup, address), address, false, false}))
+            return false;
+    }
+    return true;
+}
+
+static Slice next_token(Slice text, size_t *at)
+{
+    const size_t start = skip_space(text, *at);
+    for (*at = start; *at < text.size && !is_space(text.data[*at]);)
+        ++*at;
+    return slice_cut(text, start, *at);
+}
+
+static Slice root_namespace(Slice root)
+{
+    const Slice name = markup_name(root);
+    const Slice prefix =
+        slice_cut(name, 0, slice_has_byte(name, ':') ? slice_find_byte(name, 0, ':') : 0);
+    for (Attribute attribute = {0}; next_attribute(root, &attribute);) {
+        const Slice declared = slice_span(root, attribute.name);
+        if (slice_has_at(declared, 0, "xmlns") &&
+            slice_equal(slice_from(declared, min_size(6, declared.size)), prefix))
+            return slice_span(root, attribute.value);
+    }
+    return slice_of("");
+}
+
+static Slice instance_schema(Slice root)
+{
+    for (Attribute attribute = {0}; next_attribute(root, &attribute);) {
+        const Slice name = local_name(slice_span(root, attribute.name));
+        const Slice value = slice_span(root, attribute.value);
+        if (slice_is(name, "noNamespaceSchemaLocation"))
+            return trim_space(value);
+        for (size_t at = 0; slice_is(name, "schemaLocation") && at < value.size;) {
+            const Slice space = next_token(value, &at), address = next_token(value, &at);
+            if (address.size && slice_equal(space, root_namespace(root)))
+                return address;
+        }
+    }
+    return slice_of("");
+}
+
+static Slice next_literal(Slice doctype, size_t *at)
+{
+    const size_t quote = skip_space(doctype, *at);
+    if (quote >= doctype.size || (doctype.data[quote] != '"' && doctype.data[quote] != '\''))
+        return slice_of("");
+    const size_t end = slice_find_byte(doctype, quote + 1, doctype.data[quote]);
+    *at = end + 1;
+    return slice_cut(doctype, quote + 1, end);
+}
+
+static Slice doctype_address(Slice doctype)
+{
+    size_t at = skip_space(doctype, scan_name(doctype, skip_space(doctype, strlen("<!DOCTYPE"))));
+    const bool is_public = slice_has_at(doctype, at, "PUBLIC");
+    at = scan_name(doctype, at);
+    if (is_public)
+        (void)next_literal(doctype, &at);
+    return next_literal(doctype, &at);
+}
+
+static bool replace_by_given(const char *given, Models *models, Error *error)
+{
+    const Model model = {kind_by_extension(slice_of(given)), slice_of(given), false, true};
+    size_t kept = 0;
+    if (!model.kind)
+        return FAIL(error, "%s: a schema must be a .dtd, .xsd, .rng, .rnc or .sch file", given);
+    EACH (named, models)
+        if ((named->kind == MODEL_SCHEMATRON) != (model.kind == MODEL_SCHEMATRON))
+            models->items[kept++] = *named;
+    models->count = kept;
+    return allocated(ARRAY_PUSH(models, model), error);
+}
+
+bool models_list(Slice text, const char *given, Models *models, Error *error)
+{
+    const size_t root = scan_prolog(text);
+    const Slice doctype = slice_span(text, scan_doctype(text)),
+                xsd = instance_schema(slice_from(text, root));
+    bool ok = list_instructions(slice_cut(text, 0, root), models) &&
+              (!xsd.size || ARRAY_PUSH(models, (Model){MODEL_XSD, xsd, true, false}));
+    if (ok && doctype.size)
+        ok = ARRAY_PUSH(models, (Model){MODEL_DOCTYPE, doctype_address(doctype), true, false});
+    return allocated(ok, error) && (!given || replace_by_given(given, models, error));
+}

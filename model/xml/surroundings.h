@@ -1,0 +1,31 @@
+/* What a file gets from outside itself: from the book that includes it, or from its DTD. */
+#ifndef PLEACH_SURROUNDINGS_H
+#define PLEACH_SURROUNDINGS_H
+
+#include "model/support/buffer.h"
+
+/* All zeros is a document that stands alone; release with surroundings_free. */
+typedef struct {
+    bool is_fragment;       /* it is included as an entity, so it may be any content */
+    bool allows_any_entity; /* not all declarations are at hand */
+    bool allows_any_prefix;
+    Buffer entities; /* their names, separated by spaces */
+    Buffer tag;      /* a start tag with the parent's name, if any, and the namespaces in scope */
+} Surroundings;
+
+/* For a text that is known to be sound in some book. */
+extern const Surroundings ANY_BOOK;
+
+bool surroundings_declare(const Surroundings *surroundings, Slice entity);
+bool surroundings_bind(const Surroundings *surroundings, Slice prefix);
+
+static inline bool surroundings_matter(const Surroundings *surroundings)
+{
+    return surroundings && (surroundings->is_fragment || surroundings->tag.size);
+}
+
+/* Replaces `to`. */
+bool surroundings_copy(Surroundings *to, const Surroundings *from, Error *error);
+void surroundings_free(Surroundings *surroundings);
+
+#endif

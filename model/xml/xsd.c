@@ -1,0 +1,60 @@
+#include "model/xml/xsd.h"
+
+typedef struct {
+    Slice text;
+    Reporter reporter;
+    size_t count;
+    bool has_enough;
+} Collector;
+
+static void keep_first(void *context, xmlError *fault)
+{
+    Error *first = context;
+    if (fault->level >= XML_ERR_ERROR && !first->kind)
+        xml_set_schema_error(first, fault);
+}
+
+xmlSchema *xsd_compile(Locator *locator, const char *path, Error *error)
+{
+    Buffer uri = {0};
+    Error first = {0};
+    xml_prepare();
+    uri_of_path(path, &uri);
+    locator->miss.kind = ERROR_NONE;
+    xml_use_locator(locator);
+    xmlSetStructuredErrorFunc(&first, keep_first);
+    xmlSchemaParserCtxt *parser = uri.failed ? NULL : xmlSchemaNewParserCtxt(uri.data);
+    xmlSchema *schema = parser ? xmlSchemaParse(parser) : NULL;
+    xmlSchemaFreeParserCtxt(parser);
+    xmlSetStructuredErrorFunc(NULL, NULL);
+    xml_use_locator(NULL);
+    buffer_free(&uri);
+    if (!schema)
+        error_set(error, parser ? ERROR_FAILED : ERROR_MEMORY, "%s",
+                  locator->miss.kind ? locator->miss.message : first.message);
+    return schema;
+}
+
+static void collect(void *context, xmlError *fault)
+{
+    Collector *collector = context;
+    Error problem;
+    if (fault->level < XML_ERR_ERROR || collector->has_enough)
+        return;
+    xml_set_error(&problem, xml_tag_offset(fault->node, collector->text), fault);
+    collector->count++;
+    collector->has_enough = !collector->reporter.report(collector->reporter.context, SEVERITY_ERROR,
+                                                        &problem, NO_OFFSET);
+}
+
+bool xsd_validate(xmlSchema *schema, xmlDoc *tree, Slice text, Reporter reporter, Error *error)
+{
+    Collector collector = {text, reporter, 0, false};
+    xmlSchemaValidCtxt *context = xmlSchemaNewValidCtxt(schema);
+    if (!context)
+        return out_of_memory(error);
+    xmlSchemaSetValidStructuredErrors(context, collect, &collector);
+    const int verdict = xmlSchemaValidateDoc(context, tree);
+    xmlSchemaFreeValidCtxt(context);
+    return verdict == 0 || collector.count || FAIL(error, "the schema could not be applied");
+}
