@@ -217,6 +217,11 @@ bool source_check(Source *source, Error *error)
 
 bool source_load(Source *source, Slice raw, const char *name, Error *error)
 {
+    return source_read(source, raw, name, error) && source_check(source, error);
+}
+
+bool source_load_part(Source *source, Slice raw, const char *name, Error *error)
+{
     return source_read(source, raw, name, error) &&
            source_check_within(source, ANY_BOOK_FINDER, NULL, error);
 }

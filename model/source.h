@@ -53,8 +53,10 @@ bool source_check_within(Source *source, BookFinder finder, const Surroundings *
  * file only looked like XML. */
 void source_reject(Source *source, const Error *fault);
 
-/* source_read, then source_check_within for any book. */
+/* source_read, then source_check. */
 bool source_load(Source *source, Slice raw, const char *name, Error *error);
+/* The same for a file that may be part of any book. */
+bool source_load_part(Source *source, Slice raw, const char *name, Error *error);
 
 /* Takes the file for XML, whatever its name. */
 bool source_read_xml(Source *source, Slice raw, Error *error);

@@ -417,6 +417,21 @@ static int options_for(ParseMode mode)
                                   : always | XML_PARSE_IGNORE_ENC;
 }
 
+/* A declaration with a fault is left for the parser to find. */
+static size_t sound_declaration_end(Slice text)
+{
+    const Slice declaration = slice_cut(text, bom_size(text), scan_declaration(text));
+    Attribute attribute = {0};
+    bool is_sound = true;
+    while (declaration.size && next_attribute(declaration, &attribute))
+        is_sound &=
+            slice_among(slice_span(declaration, attribute.name), "version encoding standalone");
+    return bom_size(text) +
+           (is_sound && slice_is(trim_space(slice_from(declaration, attribute.whole.end)), "?>")
+                ? declaration.size
+                : 0);
+}
+
 /* A fragment is parsed inside an element. Its declaration is left out, and so is that of a document
  * whose DTD is read: the option that ignores a declared encoding would hold for the DTD too. */
 static bool list_parts(Parse *parse)
@@ -425,7 +440,7 @@ static bool list_parts(Parse *parse)
     const Slice first = request->parts[0];
     const Slice opener = slice_of(is_fragment(request) ? "<fragment>" : "");
     if (opener.size || request->mode == PARSE_WITH_DTD)
-        parse->skipped = scan_declaration(first);
+        parse->skipped = sound_declaration_end(first);
     parse->added = opener.size;
     bool ok = ARRAY_PUSH(&parse->parts, opener) &&
               ARRAY_PUSH(&parse->parts, slice_from(first, parse->skipped));

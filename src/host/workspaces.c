@@ -59,7 +59,7 @@ static bool survey_unsaved(const Edited *file, Survey *survey, Error *error)
     Diff diff = {0};
     const bool ok =
         slice_equal(file->loaded, file->edited) || !file->loaded.size ||
-        (source_load(&loaded, file->loaded, file->path, error) &&
+        (source_load_part(&loaded, file->loaded, file->path, error) &&
          diff_init(&diff, loaded.text, file->text, loaded.format, file->lineage, NULL, error) &&
          find_operations(&diff, &survey->operations, error));
     diff_free(&diff);

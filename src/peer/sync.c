@@ -127,8 +127,7 @@ static bool send_changes(Sync *sync, Error *error)
         return true;
     (void)next_batch(sync, site->replica.site);
     site->agreed = slice_hash(buffer_slice(&sync->content));
-    bool ok = source_read(&source, buffer_slice(&sync->content), path, error) &&
-              source_check(&source, error) &&
+    bool ok = source_load(&source, buffer_slice(&sync->content), path, error) &&
               check_shareable(&source, &site->replica, path, error) &&
               (source.format != FORMAT_XML || source_reveal(&source, error)) &&
               replica_change(&site->replica, &source, sync->request->author, &batch, error) &&

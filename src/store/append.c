@@ -110,7 +110,7 @@ static bool check_content(const OpenFile *open, const FileChange *change, Append
     if (content.size > MAX_FILE_SIZE || !digest_equal(digest_of(content), change->digest))
         return FAIL(error, "its operations do not give the content that it claims");
     Source source = {0};
-    bool ok = check == CHECK_DELTAS || source_load(&source, content, change->path, error);
+    bool ok = check == CHECK_DELTAS || source_load_part(&source, content, change->path, error);
     if (ok && source.format == FORMAT_LINES)
         ok = FAIL(error, "it is not well-formed: %s", source.fault.message);
     source_free(&source);

@@ -179,8 +179,8 @@ bool history_tell_unsaved(const Edited *edited, Offsets *nodes, HistoryReader re
     Source loaded = {0}, written = {0};
     Diff diff = {0};
     const bool ok =
-        source_load(&loaded, edited->loaded, edited->path, error) &&
-        source_load(&written, edited->edited, edited->path, error) &&
+        source_load_part(&loaded, edited->loaded, edited->path, error) &&
+        source_load_part(&written, edited->edited, edited->path, error) &&
         diff_init(&diff, loaded.text, edited->text,
                   loaded.raw.size ? common_format(loaded.format, written.format) : written.format,
                   edited->lineage, NULL, error) &&

@@ -58,7 +58,8 @@ static bool describe_edit(const Shelved *shelved, Slice without, Slice with,
     const char *path = shelved->path;
     Source older = {0}, newer = {0};
     Diff diff = {0};
-    bool ok = source_load(&older, without, path, error) && source_load(&newer, with, path, error);
+    bool ok =
+        source_load_part(&older, without, path, error) && source_load(&newer, with, path, error);
     const Format format = common_format(older.format, newer.format);
     ok = ok && diff_init(&diff, older.text, newer.text, format, shelved->lineage, NULL, error) &&
          tell_changes_of(&diff, &older, &newer, NULL,

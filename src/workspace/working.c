@@ -86,7 +86,7 @@ static bool infer_outside_edit(const Working *working, const Source *from, Slice
     if (slice_equal(from->raw, raw))
         return allocated(lineage_set_unchanged(lineage, from->text.size), error);
     Source to;
-    const bool ok = source_load(&to, raw, path, error) &&
+    const bool ok = source_load_part(&to, raw, path, error) &&
                     diff_infer(from->text, to.text, common_format(from->format, to.format),
                                &working->rules.settings.vocabulary, lineage, error);
     source_free(&to);

@@ -170,8 +170,9 @@ class Schemas(Case):
                                              "  5   item", "  6   note"], f"{name}.xml [+]  /r/", "valid  4:2",
                                             "| Enter Accept  Up/Down Choose  Esc Close"))
                 editor.keys("Enter F8")
-                editor.expect("1 error", "1/1: ")
-                editor.keys("Right C-Right Space Tab s Tab")
+                editor.expect('<item kind=""></item>', "1 error", "1/1: ")
+                editor.find('""')
+                editor.keys("Right s Tab")
                 editor.saves(f'{head}\n<head/>\n<item kind="small"></item>\n</r>\n', f"{name}.xml")
                 editor.expect("valid")
 

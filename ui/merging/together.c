@@ -85,14 +85,16 @@ bool commit(Editor *editor, Error *error)
         return false;
     if (home == HOME_PEERS)
         return REFUSE(error, "peers have no commits; syncing sends your changes");
-    const bool ok = save_all(editor, error) &&
-                    (home == HOME_WORKSPACE ||
-                     ((ask(editor_backdrop(editor), "This file is not versioned yet. Add it?",
-                           "y Add  Esc Back", "y") ||
-                       cancelled(error)) &&
-                      host->add(host->context, editor->sheet->path, error))) &&
-                    ask_message(editor, &message, error) &&
-                    reach_repository(editor, message.data, &summary, error);
+    bool ok = save_all(editor, error);
+    editor->message[0] = '\0';
+    ok = ok &&
+         (home == HOME_WORKSPACE ||
+          ((ask(editor_backdrop(editor), "This file is not versioned yet. Add it?",
+                "y Add  Esc Back", "y") ||
+            cancelled(error)) &&
+           host->add(host->context, editor->sheet->path, error))) &&
+         ask_message(editor, &message, error) &&
+         reach_repository(editor, message.data, &summary, error);
     if (ok)
         say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
     if (ok && editor->tour)
