@@ -297,17 +297,20 @@ static void add_selected(Assembler *assembler, const Origin *origin, const Node 
     Buffer added = {0};
     if (node->kind != NODE_ELEMENT)
         return;
+    buffer_add_byte(&added, '<');
     for (const Node *outer = node_parent(node); outer->kind == NODE_ELEMENT;
          outer = node_parent(outer))
         copy_declarations(node_text(outer), text, &added);
     copy_declarations(slice_of("<a xmlns=''"), text, &added);
-    if (!added.size || is_xinclude(assembler, text)) {
+    if (added.size == 1 || is_xinclude(assembler, text)) {
         buffer_free(&added);
         add_content(assembler, origin, text);
         return;
     }
     const size_t tag_end = scan_markup(text, 0).end;
     add_piece(assembler, origin, slice_cut(text, 0, name_end), NULL);
+    if (added.size)
+        added.data[0] = ' ';
     add_made(assembler, origin, &added, text.data);
     add_expanded(assembler, origin, slice_cut(text, name_end, tag_end), IN_TAG);
     const size_t depth = assembler->open_tags.count;

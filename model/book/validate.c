@@ -36,10 +36,15 @@ static bool add_finding(Run *run, Severity severity, const BookFile *file, const
         if (!inner->parent)
             break;
     }
-    size_t *times = table_at(&run->seen, severity == SEVERITY_UNCHECKED
-                                             ? slice_hash(slice_of(fault->message))
-                                             : hash_mix(hash_mix((uintptr_t)file, fault->offset),
-                                                        (uint64_t)fault->rule));
+    /* Two schemas may word one fault differently. */
+    const uint64_t place = hash_mix((uintptr_t)file, fault->offset),
+                   words = slice_hash(slice_of(fault->message));
+    if (severity != SEVERITY_UNCHECKED && run->file && run->file->document != run->file &&
+        table_get(&run->seen, hash_mix(place, (uint64_t)fault->rule)))
+        return true;
+    run->failed |= !table_set(&run->seen, hash_mix(place, (uint64_t)fault->rule), 1);
+    size_t *times =
+        table_at(&run->seen, severity == SEVERITY_UNCHECKED ? words : hash_mix(place, words));
     const bool is_full = verdict->findings.count - verdict->unchecked >= MOST_FINDINGS &&
                          (verdict->errors || severity != SEVERITY_ERROR);
     if (times && !(*times)++ && (!is_full || severity == SEVERITY_UNCHECKED)) {
@@ -174,6 +179,7 @@ static bool validate_file(Run *run, BookFile *file, Error *error)
     run->assembly = (Assembly){0};
     xmlFreeDoc(run->tree);
     run->tree = NULL;
+    run->file = NULL;
     ARRAY_FREE(&schemas);
     return ok;
 }

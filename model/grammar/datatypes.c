@@ -8,8 +8,13 @@
 
 typedef enum { SPACE_KEPT, SPACE_REPLACED, SPACE_COLLAPSED } Spacing;
 
+/* libxml2 knows the names of an older edition of XML. */
+typedef enum { FORM_OTHER, FORM_TOKEN, FORM_NAME, FORM_LOCAL_NAME } Form;
+
 struct Datatype {
-    xmlSchemaType *type; /* of the value, or of each item; NULL if any text will do */
+    Form form;
+    xmlSchemaType
+        *type; /* of the value, or of each item; NULL for a name, or if any text will do */
     Spacing spacing;
     Role role;
     bool is_list, is_qualified_name, is_text, is_binary;
@@ -54,14 +59,16 @@ static bool choose_type(Datatype *datatype, Slice library, Slice name)
         datatype->role = slice_is(name, "ID") ? ROLE_ID : ROLE_IDREF;
     else if (slice_has_at(name, 0, "ENTIT"))
         datatype->role = ROLE_ENTITY;
-    datatype->is_text =
-        datatype->role || slice_among(name, "Name NCName NMTOKEN NMTOKENS language anyURI");
+    datatype->is_text = datatype->role || datatype->is_qualified_name ||
+                        slice_among(name, "Name NCName NMTOKEN NMTOKENS language anyURI");
     if (slice_among(name, "anyType anySimpleType") || !predefined(name.data))
         return false;
-    if (datatype->role || datatype->is_qualified_name)
-        datatype->type = predefined("NCName");
+    if (datatype->role || datatype->is_qualified_name || slice_is(name, "NCName"))
+        datatype->form = FORM_LOCAL_NAME;
+    else if (slice_among(name, "Name NMTOKEN NMTOKENS"))
+        datatype->form = slice_is(name, "Name") ? FORM_NAME : FORM_TOKEN;
     else
-        datatype->type = predefined(datatype->is_list ? "NMTOKEN" : name.data);
+        datatype->type = predefined(name.data);
     return true;
 }
 
@@ -115,6 +122,8 @@ static bool describe(Grammar *grammar, Datatype *datatype, Slice library, Slice 
     if (!choose_type(datatype, library, name))
         return FAIL(error, "the data type \"%s\" of the library \"%.*s\" is unknown", name.data,
                     SLICE_ARGS(library));
+    if (grammar->naming == NAMES_LITERAL && datatype->form == FORM_LOCAL_NAME)
+        datatype->form = FORM_NAME;
     buffer_printf(&datatype->description, "%s %s", strchr("aeiouAEINO", *name.data) ? "an" : "a",
                   name.data);
     for (size_t i = 0; i < count; i++) {
@@ -198,8 +207,19 @@ static void normalise(Spacing spacing, Slice text, Buffer *out)
         buffer_resize(out, size);
 }
 
+static bool has_form(Form form, Slice text)
+{
+    for (size_t at = 0; form == FORM_TOKEN && at < text.size; at += utf8_read(text, at).size)
+        if (!is_name_character(utf8_read(text, at).code))
+            return false;
+    return form == FORM_TOKEN ? text.size > 0
+                              : is_name(text) && (form == FORM_NAME || !slice_has_byte(text, ':'));
+}
+
 static bool parse(const Datatype *datatype, const char *text, xmlSchemaVal **value)
 {
+    if (datatype->form)
+        return has_form(datatype->form, slice_of(text));
     return !datatype->type ||
            xmlSchemaValidatePredefinedType(datatype->type, (const xmlChar *)text,
                                            datatype->is_text ? NULL : value) == 0;

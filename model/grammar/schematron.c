@@ -203,7 +203,8 @@ static void check_assertion(Run *run, const xmlNode *assertion)
                       schema_attribute(assertion, "test").data);
     add_excerpt(&line, buffer_slice(&message), LONGEST_MESSAGE);
     error_set_at(&problem, xml_tag_offset(run->current, run->text), "%s", buffer_string(&line));
-    problem.rule = FAULT_ASSERTION + (int)xmlGetLineNo(assertion);
+    problem.rule =
+        FAULT_ASSERTION + (int)(slice_hash(schema_attribute(assertion, "test")) & 0xFFFFFF);
     check(run, !message.failed && !line.failed);
     run->is_over = !run->reporter.report(
         run->reporter.context,

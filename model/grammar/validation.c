@@ -203,7 +203,8 @@ static void read_attributes(Validation *validation, Slice tag, size_t offset)
         if (slice_has_at(given->name, 0, "xmlns"))
             (void)read_value(validation, &uri);
         if (!bindings_declare(grammar, &validation->bindings, given->name, uri) ||
-            (grammar->naming == NAMES_LITERAL && uri.size && !slice_is(uri, XINCLUDE_NAMESPACE)))
+            (grammar->naming == NAMES_LITERAL && uri.size &&
+             !slice_among(uri, XINCLUDE_NAMESPACE " " XML_NAMESPACE)))
             validation->attributes.items[kept++] = *given;
     }
     validation->attributes.count = kept;
@@ -267,8 +268,11 @@ static void take_text(Validation *validation, Span span, Decoding decoding)
     const Slice text = slice_span(validation->instance->text, span);
     const size_t start = skip_space(text, 0), size = validation->text.size;
     const bool is_wanted = validation->grammar->patterns.items[validation->state].has_data;
-    bool has_words = start < text.size;
-    if (is_wanted || (has_words && validation->words_at == NO_OFFSET && text.data[start] == '&')) {
+    /* To a DTD, a CDATA section is text even if it is blank. */
+    bool has_words = start < text.size ||
+                     (decoding == DECODE_CDATA && validation->grammar->naming == NAMES_LITERAL);
+    if (is_wanted ||
+        (has_words && validation->words_at == NO_OFFSET && slice_has_at(text, start, "&"))) {
         if (!scan_decode(text, decoding, &validation->text))
             note_gap(validation);
         has_words = !is_blank(slice_from(buffer_slice(&validation->text), size));
@@ -340,6 +344,10 @@ static void take_markup(Validation *validation, size_t at, Markup markup)
         take_text(validation, (Span){at + body.start, at + body.end}, DECODE_CDATA);
     } else if (markup.kind == NODE_INSTRUCTION && slice_is(whole, GAP_MARK)) {
         note_gap(validation);
+    } else if (!markup.tag && validation->grammar->naming == NAMES_LITERAL &&
+               pattern_at(validation->grammar, validation->state).has_data) {
+        /* What a DTD calls empty cannot even hold a comment. */
+        take_text(validation, (Span){at, markup.end}, DECODE_CDATA);
     }
     if ((markup.tag == TAG_END || markup.tag == TAG_EMPTY) && validation->open.count > 1)
         end_element(validation, at);
