@@ -35,6 +35,21 @@ static Slice entity_at(Slice text, size_t offset)
     return ampersand && offset <= end + 1 ? slice_cut(text, start + 1, end) : slice_of("");
 }
 
+/* A document that is yet to be written is a place to go too. */
+static bool follow_address(Book *book, const BookFile *from, Address address, BookPlace *place,
+                           Error *error)
+{
+    Buffer path = {0};
+    address.base = book_file_path(from);
+    const Whereabouts whereabouts =
+        locator_find(&book->locator, address, WANT_CONTENT, &path, error);
+    if (whereabouts == FILE_FOUND ||
+        (whereabouts == FILE_MISSING && source_has_xml_name(path.data)))
+        place->file = book_file_named(book, path.data, error);
+    buffer_free(&path);
+    return place->file != NULL;
+}
+
 /* An external entity leads to its file, and an internal one to where the document declares it. */
 static bool follow_entity(Book *book, Slice name, BookPlace *place, Error *error)
 {
@@ -45,11 +60,10 @@ static bool follow_entity(Book *book, Slice name, BookPlace *place, Error *error
         return false;
     const xmlEntity *entity = doctype_entity(doctype, name);
     if (entity && entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY)
-        return (place->file =
-                    book_file_find(book, declarer,
-                                   (Address){slice_of(xml_string(entity->URI)),
-                                             slice_of(xml_string(entity->ExternalID)), NULL},
-                                   error));
+        return follow_address(book, declarer,
+                              (Address){slice_of(xml_string(entity->URI)),
+                                        slice_of(xml_string(entity->ExternalID)), NULL},
+                              place, error);
     for (size_t at = 0; (at = slice_find(head, at, slice_of("<!ENTITY"))) < head.size; at++) {
         const size_t start = skip_space(head, at + strlen("<!ENTITY"));
         *place = (BookPlace){declarer, {start, scan_name(head, start)}};
@@ -73,6 +87,9 @@ bool book_follow(Book *book, size_t offset, BookPlace *place, Error *error)
         return index && follow_entity(book, entity, place, error);
     if (!link)
         return REFUSE(error, "there is no link, include or entity at the cursor");
+    if (link->kind == LINK_TO_FILE && span_size(link->head) && !span_size(link->id))
+        return follow_address(book, subject, (Address){slice_span(text, link->head), {0}, NULL},
+                              place, error);
     if (!link_resolve(book, subject, link, &target, error))
         return false;
     *place = (BookPlace){target.file, target.anchor ? target.anchor->element : (Span){0}};
