@@ -3,7 +3,7 @@
 #include "model/edit/nodes.h"
 #include "model/grammar/derive.h"
 
-enum { SIBLINGS_BEFORE = 40, SIBLINGS_AFTER = 12, LARGEST_TAG = 64 << 10 };
+enum { SIBLINGS_BEFORE = 20, SIBLINGS_AFTER = 8, LARGEST_TAG = 64 << 10 };
 
 static Slice start_tag(Document *document, size_t element)
 {
@@ -128,6 +128,8 @@ PatternId expect_element(Expectation *expectation, size_t element, Offsets *name
                     state = pass_earlier(expectation, content, element, !is_adrift);
     Offsets later = {0};
     size_t kept = 0;
+    PatternId tried = PATTERN_NOTHING; /* most names lead to the same state */
+    bool fits = false;
     (void)list_siblings(expectation, element_span(element_starting(document, element)), FORWARDS,
                         SIBLINGS_AFTER, &later);
     keep_possible(grammar, state, &later);
@@ -138,9 +140,13 @@ PatternId expect_element(Expectation *expectation, size_t element, Offsets *name
             pattern_at(grammar, *name).kind == PATTERN_NAME
                 ? derive_skip(grammar, state, PATTERN_ELEMENT, *name, is_adrift ? LENIENT : STRICT)
                 : PATTERN_NOTHING;
-        EACH (sibling, &later)
-            after = derive_skip(grammar, after, PATTERN_ELEMENT, *sibling, LENIENT);
-        if (after)
+        if (after != tried) {
+            tried = after;
+            EACH (sibling, &later)
+                after = derive_skip(grammar, after, PATTERN_ELEMENT, *sibling, LENIENT);
+            fits = after;
+        }
+        if (fits)
             names->items[kept++] = *name;
     }
     names->count = kept;

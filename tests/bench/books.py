@@ -27,6 +27,15 @@ def book(texts, shape="nested"):
     return ("" if shape == "one-line" else "\n").join([*lines, "</book>\n"])
 
 
+def docbook(texts, head):
+    """The same as a valid DocBook 5 article, in which each section links to the one before."""
+    lines = [head, '<article xmlns="http://docbook.org/ns/docbook" version="5.0">', f"<title>{MARK}</title>"]
+    for start in range(0, len(texts), 50):
+        lines += [f'<section xml:id="s{start}"><title>After <xref linkend="s{max(start - 50, 0)}"/></title>',
+                  *(f"<para>{text.replace('em>', 'emphasis>')}</para>" for text in texts[start:start + 50]), "</section>"]
+    return "\n".join([*lines, "</article>\n"])
+
+
 def write_merge(folder, megabytes, shape="nested", edits=100):
     """Returns the paths of local, base and remote, and the one right result."""
     texts = paragraphs(megabytes)

@@ -1,4 +1,5 @@
 """Timing a command, and an editor on a pseudo-terminal."""
+import contextlib
 import fcntl
 import os
 import pty
@@ -42,8 +43,9 @@ def await_output(terminal, wanted, seconds):
         seen += os.read(terminal, 1 << 16)
 
 
-def editor(command, path, keys):
-    """First screen, median and 99th percentile of the echo after `keys`, and peak megabytes."""
+@contextlib.contextmanager
+def on_terminal(command, path, keys):
+    """Yields the process, its terminal once it has had `keys`, and the time to the first screen."""
     start = time.perf_counter()
     child, terminal = pty.fork()
     if not child:
@@ -52,19 +54,42 @@ def editor(command, path, keys):
                                                   "TERM": "xterm-256color", "LANG": "C.UTF-8"})
     try:
         await_output(terminal, MARK.encode(), 60)
-        first, echoes = time.perf_counter() - start, []
+        first = time.perf_counter() - start
         await_output(terminal, None, 1.5)
         os.write(terminal, keys)
         await_output(terminal, None, 1)
-        for letter in "αβγδεζηθικ" * 10:
-            start = time.perf_counter()
-            os.write(terminal, letter.encode())
-            await_output(terminal, letter.encode(), 60)
-            echoes.append(time.perf_counter() - start)
-            await_output(terminal, None, 0.01)
-        peak = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child}/status").read_text())[1]) / 1000
+        yield child, terminal, first
     finally:
         os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
         os.close(terminal)
+
+
+def answer(terminal, key, wanted):
+    """Seconds from a key until the screen shows what is wanted."""
+    start = time.perf_counter()
+    os.write(terminal, key.encode())
+    await_output(terminal, wanted.encode(), 60)
+    taken = time.perf_counter() - start
+    await_output(terminal, None, 0.01)
+    return taken
+
+
+def editor(command, path, keys):
+    """First screen, median and 99th percentile of the echo after `keys`, and peak megabytes."""
+    with on_terminal(command, path, keys) as (child, terminal, first):
+        echoes = [answer(terminal, letter, letter) for letter in "αβγδεζηθικ" * 10]
+        peak = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child}/status").read_text())[1]) / 1000
     return first, statistics.median(echoes), sorted(echoes)[98], peak
+
+
+def completion(command, path, keys, offered):
+    """The medians of the time until `<` shows a list with `offered`, and of a letter's echo."""
+    lists, echoes = [], []
+    with on_terminal(command, path, keys) as (_, terminal, _):
+        for letter in "αβγδεζηθικ" * 5:
+            echoes.append(answer(terminal, letter, letter))
+            lists.append(answer(terminal, "<", offered))
+            os.write(terminal, b"\x7f")
+            await_output(terminal, None, 0.02)
+    return statistics.median(lists), statistics.median(echoes)

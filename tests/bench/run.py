@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import books
-from measure import best, editor, megabytes, run
+from measure import best, completion, editor, megabytes, run
 
 BUILD = Path(sys.argv[1]).resolve()
 PLEACH = BUILD / "pleach"
@@ -69,6 +69,18 @@ def editing(folder):
                 row("editor memory, to twice the file plus 20 MB", own[3], 2 * path.stat().st_size / 1e6 + 20, 1, "MB")
             row(f"key echo, {name}, at the {place}, to vim", own[1], vim[1], 1)
             row("its 99th percentile", own[2], vim[2], 2)
+
+
+def schemas(folder):
+    path, texts = folder / "article.xml", books.paragraphs(10)
+    rng, dtd = (f"/usr/share/xml/docbook/schema/{kind}/5.0/docbook.{kind}" for kind in ("rng", "dtd"))
+    for name, head, options in (("its DTD", f'<!DOCTYPE article SYSTEM "{dtd}">', ["--valid"]),
+                                ("RELAX NG", f'<?xml-model href="{rng}"?>', ["--relaxng", rng])):
+        path.write_text(books.docbook(texts, head))
+        row(f"check --valid, 10 MB of DocBook 5 by {name}, to xmllint", best(PLEACH, "check", "--valid", path),
+            best("xmllint", "--noout", "--nonet", *options, path), 1)
+    for place, keys, offered in (("in a paragraph", b"\x06<emphasis>\r", "abbrev"), ("among 50 paragraphs", b"\x06</section>\r", "address")):
+        row(f"completion {place} there, to a key's echo", *completion([str(PLEACH)], path, keys, offered), 2)
 
 
 def team(folder, files):
@@ -141,7 +153,7 @@ def peers(_):
     row("10,000 peer requests after a million, to after 10,000", *figures("bench_peers", 10**6), *figures("bench_peers", 10**4), 1.5)
 
 
-GROUPS = {group.__name__: group for group in (merges, small, editing, commits, status, history, peers)}
+GROUPS = {group.__name__: group for group in (merges, small, editing, schemas, commits, status, history, peers)}
 
 print("| Work | pleach | Other | Ratio | Target |\n|---|---|---|---|---|")
 for wanted in sys.argv[2:] or GROUPS:
