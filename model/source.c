@@ -206,6 +206,7 @@ bool source_check_within(Source *source, BookFinder finder, const Surroundings *
         *error = fault;
         return false;
     }
+    xml_blame_missing_dtd(surroundings, &fault);
     source_reject(source, &fault);
     return true;
 }

@@ -333,6 +333,29 @@ static void add_as_text(Assembler *assembler, const Origin *origin, Slice text, 
     add_made(assembler, origin, &escaped, at);
 }
 
+static void resolve_against(Buffer *base, Slice written)
+{
+    const char *slash = base->size ? strrchr(base->data, '/') : NULL;
+    const bool is_absolute = slice_has_at(written, 0, "/") || slice_contains(written, ":/");
+    buffer_resize(base, slash && !is_absolute ? (size_t)(slash + 1 - base->data) : 0);
+    (void)scan_decode(written, DECODE_VALUE, base);
+}
+
+/* The address as seen from its file, through each xml:base around it there. */
+static void find_address(const Assembler *assembler, const Origin *origin, Slice tag, Slice written,
+                         Buffer *address)
+{
+    const Slice file = origin->file->source.text;
+    Slice base;
+    for (size_t i = 0; i <= assembler->open_tags.count; i++) {
+        const Slice outer = i < assembler->open_tags.count ? assembler->open_tags.items[i] : tag;
+        if ((uintptr_t)outer.data - (uintptr_t)file.data < file.size &&
+            find_attribute(outer, "xml:base", &base))
+            resolve_against(address, base);
+    }
+    resolve_against(address, written);
+}
+
 /* False if what it names is not there, so that a fallback may take its place. */
 static bool add_included(Assembler *assembler, const Origin *origin, Slice tag, Error *why)
 {
@@ -341,7 +364,10 @@ static bool add_included(Assembler *assembler, const Origin *origin, Slice tag, 
     (void)find_attribute(tag, "href", &written);
     (void)find_attribute(tag, "parse", &parse);
     (void)find_attribute(tag, "xpointer", &pointer);
-    (void)scan_decode(written, DECODE_VALUE, &address);
+    if (parse.size && !slice_among(parse, "xml text") && !slice_has_byte(parse, '/'))
+        note(assembler, origin, tag.data, "parse must be \"xml\" or \"text\", not \"%.*s\"",
+             SLICE_ARGS(parse));
+    find_address(assembler, origin, tag, written, &address);
     BookFile *file = written.size
                          ? book_file_find(assembler->book, origin->file,
                                           (Address){buffer_slice(&address), {0}, NULL}, why)

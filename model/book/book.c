@@ -11,6 +11,7 @@ Book *book_new(const Project *project, const char *path, Error *error)
     if (!allocated(book != NULL, error))
         return NULL;
     book->project = *project;
+    book->locator = (Locator){.find_version = project->find_version, .versions = project->versions};
     if ((book->subject = book_file_named(book, path, error)))
         return book;
     book_free(book);
@@ -133,9 +134,12 @@ bool book_surround(Book *book, Surroundings *surroundings, Error *error)
     BookFile *subject = book->subject;
     const Doctype *doctype = NULL;
     surroundings_free(surroundings);
-    if ((book->master != subject && !book_gather(book, error)) ||
-        !book_file_doctype(book, book_declarer(subject), &doctype, error))
+    if (book->master != subject && !book_gather(book, error))
         return false;
+    if (!book_file_doctype(book, book_declarer(subject), &doctype, &surroundings->lack))
+        return allocated(surroundings->lack.kind != ERROR_MEMORY, error);
+    if (!doctype_is_whole(doctype))
+        surroundings->lack = doctype->trouble;
     surroundings->is_fragment = book_declarer(subject) != subject;
     surroundings->allows_any_entity = !doctype_is_whole(doctype);
     add_entities(doctype, &surroundings->entities);

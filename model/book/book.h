@@ -8,6 +8,7 @@
 
 #include "model/support/table.h"
 #include "model/vocabulary.h"
+#include "model/xml/locator.h"
 #include "model/xml/surroundings.h"
 
 typedef struct Book Book;
@@ -21,8 +22,6 @@ typedef struct {
 } FileSettings;
 
 void file_settings_free(FileSettings *settings);
-
-typedef enum { AS_ON_DISK, AS_GIVEN, AS_ABSENT } FileVersion;
 
 /* Which files of a folder include others, so that many books need only one look at it. All zeros at
  * first; release with folder_notes_free. */
@@ -39,10 +38,7 @@ typedef struct {
     bool (*find_settings)(void *rules, const char *path, Slice content, FileSettings *settings,
                           Error *error);
     void *rules;
-    /* May be NULL. Fills `content` if a file, whose path starts at the top, is not as on the disk.
-     */
-    bool (*find_version)(void *versions, const char *path, FileVersion *version, Buffer *content,
-                         Error *error);
+    FindVersion *find_version; /* may be NULL */
     void *versions;
     FolderNotes *folders; /* may be NULL */
     const char *schema;   /* for the subject, in place of what the rules say; may be NULL */

@@ -33,27 +33,36 @@ bool dita_is_map_or_topic(const BookFile *file)
     return file->inclusion == INCLUDED_BY_MAP || says_dita(book_file_path(file), file->source.text);
 }
 
-static bool is_foreign(Slice tag)
+DitaReach dita_reach(Slice tag, DitaReach inherited)
 {
-    Slice scope = {0}, format = slice_of("dita");
-    (void)find_attribute(tag, "scope", &scope);
-    (void)find_attribute(tag, "format", &format);
-    return slice_among(scope, "external peer") || !slice_among(format, "dita ditamap");
+    (void)find_attribute(tag, "scope", &inherited.scope);
+    (void)find_attribute(tag, "format", &inherited.format);
+    return inherited;
 }
 
-bool dita_leads_to_part(Slice tag, Slice address)
+bool dita_cascade(DitaCascade *cascade, Markup markup, Slice tag, DitaReach *reach)
 {
-    return !is_foreign(tag) && !slice_contains(address, "://") &&
+    cascade->count -= markup.tag == TAG_END && cascade->count;
+    *reach = dita_reach(markup.tag ? tag : slice_of(""),
+                        cascade->count ? ARRAY_LAST(cascade) : (DitaReach){0});
+    return markup.tag != TAG_START || ARRAY_PUSH(cascade, *reach);
+}
+
+bool dita_leads_to_part(DitaReach reach, Slice address)
+{
+    return !slice_among(reach.scope, "external peer") &&
+           (!reach.format.size || slice_among(reach.format, "dita ditamap")) &&
+           !slice_contains(address, "://") &&
            (!address.size || is_named_like_dita(address) || slice_ends_with(address, ".xml"));
 }
 
-static bool follow_reference(Book *book, BookFile *map, Slice tag, Error *error)
+static bool follow_reference(Book *book, BookFile *map, Slice tag, DitaReach reach, Error *error)
 {
     const size_t at = (size_t)(tag.data - map->source.text.data);
     Slice address;
     Error why;
     if (!find_attribute(tag, "href", &address) ||
-        !(address.size = slice_find_byte(address, 0, '#')) || !dita_leads_to_part(tag, address))
+        !(address.size = slice_find_byte(address, 0, '#')) || !dita_leads_to_part(reach, address))
         return true;
     /* One that is not there is a broken link, and is reported as such. */
     BookFile *file = book_file_find(book, map, (Address){address, {0}, NULL}, &why);
@@ -66,13 +75,17 @@ static bool follow_reference(Book *book, BookFile *map, Slice tag, Error *error)
 bool dita_follow_map(Book *book, BookFile *file, Error *error)
 {
     const Slice text = dita_is_map(file) ? file->source.text : slice_of("");
-    for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
+    DitaCascade cascade = {0};
+    bool ok = true;
+    for (size_t at = 0; ok && (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
         const Slice tag = slice_cut(text, at, markup.end);
         const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY;
-        if (is_start && !follow_reference(book, file, tag, error))
-            return false;
+        DitaReach reach;
+        ok = allocated(dita_cascade(&cascade, markup, tag, &reach), error) &&
+             (!is_start || follow_reference(book, file, tag, reach, error));
         at = markup.end;
     }
-    return true;
+    ARRAY_FREE(&cascade);
+    return ok;
 }

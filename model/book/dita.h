@@ -3,6 +3,7 @@
 #define PLEACH_DITA_H
 
 #include "model/book/files.h"
+#include "model/scan.h"
 
 /* For a file with this name that starts with `text`. */
 bool dita_names_map(const char *path, Slice text);
@@ -10,8 +11,22 @@ bool dita_names_map(const char *path, Slice text);
 bool dita_is_map(const BookFile *file);
 bool dita_is_map_or_topic(const BookFile *file);
 
-/* Whether a tag's `href`, without its fragment, is a topic or map of the same book. */
-bool dita_leads_to_part(Slice tag, Slice address);
+/* What an element says of its link, or in a map inherits. */
+typedef struct {
+    Slice scope, format;
+} DitaReach;
+
+/* That of each open element. All zeros at first; release with ARRAY_FREE. */
+typedef ARRAY(DitaReach) DitaCascade;
+
+/* Takes in a map's next piece of markup, and replaces `reach` by what holds for it. False if memory
+ * runs out. */
+bool dita_cascade(DitaCascade *cascade, Markup markup, Slice tag, DitaReach *reach);
+/* The same for a tag by itself, as in a topic. */
+DitaReach dita_reach(Slice tag, DitaReach inherited);
+
+/* Whether an `href`, without its fragment, is a topic or map of the same book. */
+bool dita_leads_to_part(DitaReach reach, Slice address);
 
 /* If the file is a map, makes members of the topics and maps that it lists. */
 bool dita_follow_map(Book *book, BookFile *file, Error *error);

@@ -44,14 +44,7 @@ BookFile *book_file_named(Book *book, const char *path, Error *error)
 
 bool book_file_peek(Book *book, const BookFile *file, size_t limit, Buffer *content, Error *error)
 {
-    const Project *project = &book->project;
-    FileVersion version = AS_ON_DISK;
-    if (project->find_version &&
-        !project->find_version(project->versions, file->absolute.data, &version, content, error))
-        return false;
-    if (version == AS_ABSENT)
-        return FAIL(error, "%s does not exist", book_file_path(file));
-    return version == AS_GIVEN || locator_read(book_file_path(file), limit, content, error);
+    return locator_read(&book->locator, book_file_path(file), limit, content, error);
 }
 
 bool book_file_load(Book *book, BookFile *file)

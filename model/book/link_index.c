@@ -12,7 +12,8 @@ typedef struct {
     Slice text;
     const Vocabulary *vocabulary;
     const Table *roles;
-    bool is_dita, failed;
+    DitaReach reach; /* of the tag being read */
+    bool is_dita, is_map, failed;
 } Reader;
 
 void link_index_free(LinkIndex *index)
@@ -105,15 +106,22 @@ static void read_dita_attribute(Reader *reader, Slice tag, Slice name, Span valu
                                 .must_lead_somewhere =
                                     !find_attribute(tag, reuses ? "conref" : "href", &fallback)});
     else if (slice_among(name, "href conref conrefend"))
-        add_link(reader,
-                 (Link){.kind = LINK_TO_FILE,
-                        .whole = value,
-                        .reuses = reuses,
-                        .must_lead_somewhere =
-                            !slice_has_at(address, 0, "-dita-") &&
-                            (reuses ||
-                             dita_leads_to_part(
-                                 tag, slice_cut(address, 0, slice_find_byte(address, 0, '#'))))});
+        add_link(
+            reader,
+            (Link){.kind = LINK_TO_FILE,
+                   .whole = value,
+                   .reuses = reuses,
+                   .must_lead_somewhere =
+                       !slice_has_at(address, 0, "-dita-") &&
+                       (reuses || dita_leads_to_part(
+                                      reader->reach,
+                                      slice_cut(address, 0, slice_find_byte(address, 0, '#'))))});
+}
+
+static bool names_colour(Slice attribute)
+{
+    return slice_ends_with(attribute, "olor") || slice_ends_with(attribute, "olour") ||
+           slice_among(attribute, "fill stroke background");
 }
 
 static void read_attribute(Reader *reader, Span element, Attribute attribute)
@@ -139,7 +147,8 @@ static void read_attribute(Reader *reader, Span element, Attribute attribute)
             if (slice_has_at(written, 0, "url(#") && slice_ends_with(written, ")"))
                 add_link(reader, (Link){.kind = LINK_TO_FILE,
                                         .whole = {token.start + strlen("url("), token.end - 1}});
-            else if (names_ids || slice_has_at(written, 0, "#") || slice_contains(written, ".xml#"))
+            else if (names_ids || (slice_has_at(written, 0, "#") && !names_colour(local)) ||
+                     slice_contains(written, ".xml#"))
                 add_link(reader,
                          (Link){.kind = names_ids ? LINK_TO_ID : LINK_TO_FILE, .whole = token});
         }
@@ -151,9 +160,15 @@ static void read_tags(Reader *reader)
     const Slice text = reader->text;
     LinkIndex *index = reader->index;
     Spans open = {0}; /* for each open element, the indices of its anchors */
+    DitaCascade cascade = {0};
     for (size_t at = 0; !reader->failed && (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
         const size_t first = index->anchors.count;
+        if (reader->is_map)
+            reader->failed |=
+                !dita_cascade(&cascade, markup, slice_cut(text, at, markup.end), &reader->reach);
+        else if (reader->is_dita && markup.tag)
+            reader->reach = dita_reach(slice_cut(text, at, markup.end), (DitaReach){0});
         for (Attribute attribute = {0};
              (markup.tag == TAG_START || markup.tag == TAG_EMPTY) &&
              next_attribute(slice_cut(text, at, markup.end), &attribute);)
@@ -168,6 +183,7 @@ static void read_tags(Reader *reader)
         at = markup.end;
     }
     ARRAY_FREE(&open);
+    ARRAY_FREE(&cascade);
 }
 
 /* A schema that cannot be used is validation's to report. */
@@ -176,7 +192,9 @@ static bool start_reader(Book *book, BookFile *file, Reader *reader, Buffer *lin
     const FileSettings *settings =
         book_file_settings(book, file->document ? file->document : file, error);
     Schema *schema = NULL;
-    *reader = (Reader){.text = file->source.text, .is_dita = dita_is_map_or_topic(file)};
+    *reader = (Reader){.text = file->source.text,
+                       .is_dita = dita_is_map_or_topic(file),
+                       .is_map = dita_is_map(file)};
     if (!settings || (!reader->is_dita && !schema_governing(book, file, &schema, error)))
         return false;
     reader->vocabulary = &settings->vocabulary;
@@ -257,6 +275,32 @@ static bool find_id(Book *book, Slice id, Target *target, Error *why)
                  book_file_path(start->document ? start->document : start), SLICE_ARGS(id)));
 }
 
+/* The topic that a map's copy-to gives this name, or NULL. */
+static BookFile *find_copied(Book *book, const BookFile *from, Slice name)
+{
+    Buffer wanted = {0}, given = {0};
+    BookFile *found = NULL;
+    path_resolve(from->absolute.data, name, &wanted);
+    for (size_t i = 0; !found && i < book->members.count; i++) {
+        const BookFile *member = book->members.items[i];
+        const Slice map = dita_is_map(member) ? member->source.text : slice_of("");
+        for (size_t at = 0; !found && (at = slice_find_byte(map, at, '<')) < map.size;) {
+            const Slice tag = slice_cut(map, at, scan_markup(map, at).end);
+            Slice copy, original;
+            at += tag.size;
+            if (!find_attribute(tag, "copy-to", &copy) || !find_attribute(tag, "href", &original))
+                continue;
+            path_resolve(member->absolute.data, copy, &given);
+            original.size = slice_find_byte(original, 0, '#');
+            if (slice_equal(buffer_slice(&given), buffer_slice(&wanted)))
+                found = book_file_find(book, member, (Address){original, {0}, NULL}, &(Error){0});
+        }
+    }
+    buffer_free(&wanted);
+    buffer_free(&given);
+    return found;
+}
+
 static bool resolve_address(Book *book, BookFile *file, const Link *link, Target *target,
                             Error *why)
 {
@@ -265,8 +309,9 @@ static bool resolve_address(Book *book, BookFile *file, const Link *link, Target
         span_size(link->head)
             ? book_file_find(book, file, (Address){slice_span(text, link->head), {0}, NULL}, why)
             : file;
-    if (!target->file)
+    if (!target->file && !(target->file = find_copied(book, file, slice_span(text, link->head))))
         return false;
+    why->kind = ERROR_NONE;
     if (outer.size && !slice_is(outer, ".")) {
         if (!find_id(book, outer, target, why))
             return false;

@@ -15,7 +15,7 @@ void schema_free(Schema *schema)
 
 static void load_dtd(Schema *schema, const Doctype *doctype, Slice root)
 {
-    if (doctype_is_whole(doctype))
+    if (!doctype || doctype_is_whole(doctype))
         (void)grammar_load_dtd(&schema->grammar, doctype, root, &schema->trouble);
     else
         error_set(&schema->trouble,

@@ -78,9 +78,12 @@ static bool take_report(void *context, Severity severity, const Error *problem, 
     size_t offsets[] = {placed.offset, earlier};
     const BookFile *files[] = {file, assembly_place(&run->assembly, &offsets[1])};
     const size_t own = !book_file_within(file, run->book->subject);
-    error_set_at(&placed, offsets[own], "%s; the other is at %s:%zu", problem->message,
-                 book_file_path(files[!own]),
-                 position_of(files[!own]->source.text, offsets[!own]).line);
+    if (files[0] == files[1] && offsets[0] == offsets[1])
+        error_set_at(&placed, offsets[0], "%s, since this is included twice", problem->message);
+    else
+        error_set_at(&placed, offsets[own], "%s; the other is at %s:%zu", problem->message,
+                     book_file_path(files[!own]),
+                     position_of(files[!own]->source.text, offsets[!own]).line);
     placed.rule = problem->rule;
     return add_finding(run, severity, files[own], &placed);
 }

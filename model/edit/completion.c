@@ -6,6 +6,7 @@
 #include "model/edit/lines.h"
 #include "model/grammar/derive.h"
 #include "model/grammar/skeleton.h"
+#include "model/xml/problems.h"
 
 enum { MOST_TARGETS = 300, NEARBY = 256 << 10, LONGEST_NAME = 200, LONGEST_VALUE = 60 };
 
@@ -68,6 +69,17 @@ static void offer(Listing *listing, Slice prefix, Slice name)
     buffer_free(&whole);
 }
 
+/* Replaces `name` by that of XInclude's element if its namespace has a prefix here. Schemas leave
+ * it out, since it is gone by the time they apply. */
+static void find_include(const Expectation *expectation, Buffer *name)
+{
+    buffer_clear(name);
+    EACH (binding, &expectation->bindings)
+        if (!name->size && binding->prefix.size &&
+            slice_is(pattern_at(expectation->grammar, binding->space).text, XINCLUDE_NAMESPACE))
+            buffer_printf(name, "%.*s:include", SLICE_ARGS(binding->prefix));
+}
+
 static void offer_names(Expectation *expectation, Listing *listing, PatternKind kind,
                         const Offsets *names)
 {
@@ -85,6 +97,9 @@ static void offer_names(Expectation *expectation, Listing *listing, PatternKind 
         (void)name_write(grammar, &expectation->bindings, kind, *name, &written);
         offer(listing, prefix, buffer_slice(&written));
     }
+    find_include(expectation, &written);
+    if (kind == PATTERN_ELEMENT && names->count)
+        offer(listing, slice_of(""), buffer_slice(&written));
     buffer_free(&written);
 }
 
@@ -192,7 +207,8 @@ static void list_from_tag(Listing *listing, Slice tag)
         if (kind == BLANK_ATTRIBUTE)
             offer(listing, slice_of(""), name);
         else if (slice_equal(name, listing->attribute) && value.size <= LONGEST_VALUE &&
-                 !slice_has_byte(value, '&') && !slice_has_byte(value, '\n'))
+                 !slice_among(name, "id xml:id") && !slice_has_byte(value, '&') &&
+                 !slice_has_byte(value, '\n'))
             offer(listing, slice_of(""), value);
     }
 }
@@ -255,6 +271,23 @@ bool enter_value(Document *document, Error *error)
            (quote != '"' && quote != '\'') || edit_type(document, (uint32_t)quote, error);
 }
 
+bool go_to_next_hole(Document *document)
+{
+    enum { REACH = 1000 };
+    const size_t cursor = document->caret.cursor;
+    for (size_t at = cursor + 1; at < min_size(cursor + REACH, document_size(document)); at++) {
+        const bool is_value =
+            has_text_at(document, at - 1, "\"\"") && state_at(document, at).place == LEX_VALUE;
+        if (is_value ||
+            (has_text_at(document, at - 1, "></") && lex_in_content(state_at(document, at)) &&
+             token_starting(document, parent_start(document, at)).span.end == at)) {
+            document->caret = (Caret){at, NO_OFFSET};
+            return true;
+        }
+    }
+    return false;
+}
+
 static void make_skeleton(Document *document, Grammar *grammar, size_t element, Slice written,
                           Skeleton *skeleton)
 {
@@ -279,6 +312,9 @@ static void make_skeleton(Document *document, Grammar *grammar, size_t element, 
                       skeleton);
         break;
     }
+    find_include(&expectation, &spelling);
+    if (!skeleton->attributes.size && slice_equal(buffer_slice(&spelling), written))
+        buffer_printf(&skeleton->attributes, " href=\"%c\"", SKELETON_HOLE);
     ARRAY_FREE(&names);
     ARRAY_FREE(&expectation.bindings);
     buffer_free(&spelling);

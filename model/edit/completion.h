@@ -30,6 +30,9 @@ bool list_completions(Document *document, Grammar *grammar, const LinkTargets *t
 /* Steps over an opening quote at the cursor, if there is one. */
 bool enter_value(Document *document, Error *error);
 
+/* Moves the cursor to the next empty value or element nearby, if there is one. */
+bool go_to_next_hole(Document *document);
+
 /* Types the rest of `name`, which starts with what is typed, as one undo step. A new element gets
  * what the grammar, unless NULL, requires of it, and the cursor goes to the first place to fill. */
 bool edit_complete(Document *document, Grammar *grammar, Blank blank, Slice name, Error *error);

@@ -212,7 +212,7 @@ static xmlNode *read_series(Parser *parser, xmlNode *parent, const char *operato
         while (accept(parser, sign.data))
             (void)read(parser, node);
         if (comes(parser, operators))
-            miss(parser, "a bracket around what has one operator");
+            miss(parser, "to mix , | and &, a pair of brackets");
     }
     parser->depth--;
     return node;

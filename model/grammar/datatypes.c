@@ -3,6 +3,7 @@
 #include "model/scan.h"
 #include "model/xml/parse.h"
 
+#include <ctype.h>
 #include <libxml/schemasInternals.h>
 #include <libxml/xmlschemastypes.h>
 
@@ -216,13 +217,24 @@ static bool has_form(Form form, Slice text)
                               : is_name(text) && (form == FORM_NAME || !slice_has_byte(text, ':'));
 }
 
+/* libxml2 skips stray characters in base64, and takes an exponent without digits. */
+static bool is_let_through(xmlSchemaValType type, Slice text)
+{
+    for (size_t at = 0; type == XML_SCHEMAS_BASE64BINARY && at < text.size; at++)
+        if (!isalnum((unsigned char)text.data[at]) && !strchr("+/= ", text.data[at]))
+            return true;
+    return (type == XML_SCHEMAS_FLOAT || type == XML_SCHEMAS_DOUBLE) && text.size &&
+           strchr("eE+-", text.data[text.size - 1]);
+}
+
 static bool parse(const Datatype *datatype, const char *text, xmlSchemaVal **value)
 {
     if (datatype->form)
         return has_form(datatype->form, slice_of(text));
     return !datatype->type ||
-           xmlSchemaValidatePredefinedType(datatype->type, (const xmlChar *)text,
-                                           datatype->is_text ? NULL : value) == 0;
+           (!is_let_through((xmlSchemaValType)datatype->type->builtInType, slice_of(text)) &&
+            xmlSchemaValidatePredefinedType(datatype->type, (const xmlChar *)text,
+                                            datatype->is_text ? NULL : value) == 0);
 }
 
 /* Each of the parts between separators must be of the type. Returns their number, or 0. */

@@ -171,11 +171,16 @@ void say_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *o
     }
     buffer_clear(out);
     buffer_add_byte(out, '"');
-    add_excerpt(out, value, LONGEST_EXCERPT);
+    /* Its spaces may be the very fault. */
+    if (value.size <= LONGEST_EXCERPT && !slice_has_byte(value, '\n') &&
+        !slice_has_byte(value, '\t'))
+        buffer_add(out, value);
+    else
+        add_excerpt(out, value, LONGEST_EXCERPT);
     buffer_printf(out, "\" is not allowed %s%.*s%s<%.*s>; expected %s",
                   attribute.size ? "for the attribute " : "in ", SLICE_ARGS(attribute),
                   attribute.size ? " of " : "", SLICE_ARGS(scene->element),
-                  lists.count ? "the right number of items, the first being "
+                  lists.count ? "a list of other items, starting with "
                               : (choices.count ? "" : "nothing"));
     add_choices(&choices, " or ", out);
     ARRAY_FREE(&found);

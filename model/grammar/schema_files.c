@@ -21,7 +21,7 @@ static xmlDoc *read_tree(Locator *locator, const char *path, Error *error)
     Buffer content = {0};
     Source source = {0};
     xmlDoc *tree = NULL;
-    if (locator_read(path, SIZE_MAX, &content, error) &&
+    if (locator_read(locator, path, SIZE_MAX, &content, error) &&
         source_read(&source, buffer_slice(&content), NULL, error))
         tree = slice_has_at(source.text, skip_space(source.text, bom_size(source.text)), "<")
                    ? xml_read_schema(locator, path, source.raw, error)

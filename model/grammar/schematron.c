@@ -22,7 +22,7 @@ typedef struct {
     const xmlNode *first_unchecked;
     Slice text;
     Reporter reporter;
-    bool is_over;
+    bool is_xpath_2, is_over;
 } Run;
 
 static bool is(const xmlNode *node, const char *names)
@@ -120,6 +120,44 @@ static void add_as_search(Slice context, Buffer *out)
     }
 }
 
+#define NUMERIC_FUNCTIONS "count number sum string-length position last floor ceiling round"
+
+static bool ends_with_number(Slice operand)
+{
+    size_t at = operand.size;
+    for (size_t depth = 0; at && (depth || (at == operand.size && operand.data[at - 1] == ')'));
+         at--)
+        depth += (size_t)(operand.data[at - 1] == ')') - (operand.data[at - 1] == '(');
+    const size_t end = at;
+    while (at && is_name_character((unsigned char)operand.data[at - 1]))
+        at--;
+    return at < end &&
+           (end < operand.size ? slice_among(slice_cut(operand, at, end), NUMERIC_FUNCTIONS)
+                               : is_digit(operand.data[at]));
+}
+
+/* XPath 1.0 orders numbers only, where later versions order strings and dates too. So they agree
+ * only if each < and > has a number beside it. */
+static bool orders_numbers_only(Slice expression)
+{
+    for (size_t at = 0; at < expression.size; at++) {
+        const char byte = expression.data[at];
+        if (byte == '"' || byte == '\'')
+            at = slice_find_byte(expression, at + 1, byte);
+        if (byte != '<' && byte != '>')
+            continue;
+        const Slice left = trim_space(slice_cut(expression, 0, at)),
+                    right = trim_space(
+                        slice_from(expression, at + 1 + slice_has_at(expression, at + 1, "=")));
+        const Slice function = slice_cut(right, 0, scan_name(right, 0));
+        if (!(right.size && (is_digit(right.data[0]) || right.data[0] == '-')) &&
+            !ends_with_number(left) &&
+            !(slice_among(function, NUMERIC_FUNCTIONS) && slice_has_at(right, function.size, "(")))
+            return false;
+    }
+    return true;
+}
+
 static xmlXPathCompExpr *compile(Run *run, const xmlNode *node, const char *attribute)
 {
     const uint64_t key = hash_mix((uintptr_t)node, (uintptr_t)run->instance);
@@ -130,7 +168,8 @@ static xmlXPathCompExpr *compile(Run *run, const xmlNode *node, const char *attr
             add_as_search(buffer_slice(&expression), &search);
         check(run, !expression.failed && !search.failed && ARRAY_PUSH(&run->compiled, NULL) &&
                        table_set(&run->by_expression, key, run->compiled.count));
-        if (!run->files.fault.kind)
+        if (!run->files.fault.kind &&
+            (!run->is_xpath_2 || orders_numbers_only(buffer_slice(&expression))))
             ARRAY_LAST(&run->compiled) = xmlXPathCtxtCompile(
                 run->xpath, (const xmlChar *)buffer_string(search.size ? &search : &expression));
         buffer_free(&expression);
@@ -274,6 +313,8 @@ static void push_current(xmlXPathParserContext *parser, int count)
 static void apply_schema(Run *run, const xmlNode *root)
 {
     const xmlNode *phase = find_by_id(&run->phases, schema_attribute(root, "defaultPhase"));
+    const Slice language = schema_attribute(root, "queryBinding");
+    run->is_xpath_2 = language.size && strchr("23", language.data[language.size - 1]);
     run->current = (xmlNode *)run->xpath->doc;
     EACH (let, &run->variables)
         set_variable(run, *let);
@@ -293,9 +334,11 @@ static void apply_schema(Run *run, const xmlNode *root)
 static void tell_unchecked(Run *run, const char *path)
 {
     Error caveat;
-    error_set_at(&caveat, 0, "%zu rule%s of %s, the first at line %ld, need%s more than XPath 1.0",
+    error_set_at(&caveat, 0,
+                 "%zu rule%s of %s, the first at line %ld, %s faulty or need%s more than XPath 1.0",
                  run->unchecked.count, run->unchecked.count == 1 ? "" : "s", path,
-                 xmlGetLineNo(run->first_unchecked), run->unchecked.count == 1 ? "s" : "");
+                 xmlGetLineNo(run->first_unchecked), run->unchecked.count == 1 ? "is" : "are",
+                 run->unchecked.count == 1 ? "s" : "");
     (void)run->reporter.report(run->reporter.context, SEVERITY_UNCHECKED, &caveat, NO_OFFSET);
 }
 

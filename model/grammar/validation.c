@@ -228,6 +228,10 @@ static PatternId enter_stray(Validation *validation, PatternId name, Slice writt
         report(validation, FAULT_ELEMENT, offset, NO_OFFSET);
     }
     *is_unknown = !content;
+    /* A DTD may ask for an element that it does not declare, and then nothing can satisfy it. */
+    innermost(validation)->has_gap |=
+        !content && grammar->naming == NAMES_LITERAL && !derive_end(grammar, state, STRICT) &&
+        !derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT);
     const PatternId instead = early
                                   ? derive_end(grammar, early, LENIENT)
                                   : derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT);
@@ -305,7 +309,9 @@ static void check_text(Validation *validation, TextEnd end, size_t offset)
                              derive_end(grammar, state, LENIENT));
     } else if (!after) {
         const Slice all = validation->instance->text;
-        say_unexpected_text(&scene, slice_cut(all, words_at, slice_find_byte(all, words_at, '<')),
+        const Slice shown = slice_cut(all, words_at, slice_find_byte(all, words_at, '<'));
+        say_unexpected_text(&scene,
+                            slice_has_at(shown, 0, "]]>") ? slice_of("<![CDATA[ ]]>") : shown,
                             &validation->message);
         report(validation, FAULT_TEXT, words_at, NO_OFFSET);
         after = derive_either(grammar, state,
@@ -372,6 +378,11 @@ bool grammar_validate(Grammar *grammar, const Instance *instance, Reporter repor
         const Markup markup = scan_markup(text, start);
         take_markup(&validation, start, markup);
         at = markup.end;
+    }
+    if (!grammar->failed && !instance->is_fragment && !validation.has_gaps &&
+        !validation.open.items->has_children) {
+        buffer_add_string(&validation.message, "the document has no root element");
+        report(&validation, FAULT_END, text.size, NO_OFFSET);
     }
     if (!grammar->failed)
         check_links(&validation);

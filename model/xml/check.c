@@ -73,3 +73,11 @@ bool xml_check_around(Slice text, const Spans *skipped, const Surroundings *surr
     /* Faults are rare, and only the whole text gives their true place. */
     return ok || (error->kind == ERROR_CONTENT && xml_check_within(text, surroundings, error));
 }
+
+void xml_blame_missing_dtd(const Surroundings *surroundings, Error *fault)
+{
+    const Error own = *fault;
+    if (surroundings && surroundings->lack.kind && own.rule == XML_NS_ERR_UNDEFINED_NAMESPACE)
+        error_set_at(fault, own.offset, "%s; its DTD might supply that, but %s", own.message,
+                     surroundings->lack.message);
+}

@@ -23,7 +23,7 @@ static bool is_file(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-bool locator_read(const char *path, size_t limit, Buffer *content, Error *error)
+static bool read_from_disk(const char *path, size_t limit, Buffer *content, Error *error)
 {
     struct stat status;
     buffer_clear(content);
@@ -42,6 +42,23 @@ bool locator_read(const char *path, size_t limit, Buffer *content, Error *error)
     const bool ok = !ferror(file) || FAIL_SYSTEM(error, path, "read");
     (void)fclose(file);
     return ok;
+}
+
+bool locator_read(const Locator *locator, const char *path, size_t limit, Buffer *content,
+                  Error *error)
+{
+    FileVersion version = AS_ON_DISK;
+    Buffer absolute = {0};
+    if (locator->find_version)
+        path_from_top(path, &absolute);
+    const bool ok =
+        !locator->find_version ||
+        (buffer_ok(&absolute, error) &&
+         locator->find_version(locator->versions, absolute.data, &version, content, error));
+    buffer_free(&absolute);
+    if (ok && version == AS_ABSENT)
+        return FAIL(error, "%s does not exist", path);
+    return ok && (version == AS_GIVEN || read_from_disk(path, limit, content, error));
 }
 
 static void add_step(Buffer *path, Slice step)
@@ -234,6 +251,8 @@ Whereabouts locator_find(const Locator *locator, Address address, Wanted wanted,
     if (is_far)
         error_set(why, ERROR_FAILED, "%.*s is not on this machine; add it to an XML catalog",
                   SLICE_ARGS(address.system));
+    else if (is_allowed && access(buffer_string(path), F_OK) == 0)
+        error_set(why, ERROR_FAILED, "%s is no regular file", buffer_string(path));
     else if (is_allowed)
         error_set(why, ERROR_FAILED, "%s does not exist%s", buffer_string(path),
                   address.public_id.size ? ", and no XML catalog has its public identifier" : "");

@@ -8,11 +8,19 @@
 #include "model/support/buffer.h"
 #include "model/support/table.h"
 
+typedef enum { AS_ON_DISK, AS_GIVEN, AS_ABSENT } FileVersion;
+
+/* Fills `content` if a file, whose path starts at the top, is not as on the disk. */
+typedef bool FindVersion(void *versions, const char *path, FileVersion *version, Buffer *content,
+                         Error *error);
+
 /* All zeros at first; release with locator_free. */
 typedef struct {
     Buffer root;    /* the top of the project's tree, with links resolved */
     void *catalogs; /* libxml2's list of the team's, which come before the system's */
     Table catalog_paths;
+    FindVersion *find_version; /* may be NULL */
+    void *versions;
     Error miss; /* why the first file that libxml2 asked for could not be read */
 } Locator;
 
@@ -41,7 +49,8 @@ Whereabouts locator_find(const Locator *locator, Address address, Wanted wanted,
                          Error *why);
 
 /* Replaces `content` by a regular file's, or by about its first `limit` bytes. */
-bool locator_read(const char *path, size_t limit, Buffer *content, Error *error);
+bool locator_read(const Locator *locator, const char *path, size_t limit, Buffer *content,
+                  Error *error);
 
 /* Replaces `path` by `relative` as seen from the file `base`, without needless dots. */
 void path_resolve(const char *base, Slice relative, Buffer *path);

@@ -81,22 +81,41 @@ void xml_use_locator(Locator *locator)
     active_locator = locator;
 }
 
+static xmlParserInput *input_of(xmlParserCtxt *context, Slice content, const char *path)
+{
+    Buffer uri = {0};
+    uri_of_path(path, &uri);
+    xmlParserInputBuffer *bytes =
+        uri.failed ? NULL
+                   : xmlParserInputBufferCreateMem(content.data, (int)content.size,
+                                                   XML_CHAR_ENCODING_NONE);
+    xmlParserInput *input =
+        bytes ? xmlNewIOInputStream(context, bytes, XML_CHAR_ENCODING_NONE) : NULL;
+    if (input)
+        input->filename = (char *)xmlStrdup((const xmlChar *)uri.data);
+    else
+        xmlFreeParserInputBuffer(bytes);
+    buffer_free(&uri);
+    return input;
+}
+
 static xmlParserInput *open_input(xmlParserCtxt *context, Address address)
 {
-    Buffer path = {0}, uri = {0};
-    Error why;
+    Buffer path = {0}, content = {0};
+    Error why, unread;
     xmlParserInput *input = NULL;
     if (!active_locator)
         return NULL;
-    if (locator_find(active_locator, address, WANT_SCHEMA, &path, &why) == FILE_FOUND) {
-        uri_of_path(path.data, &uri);
-        input = uri.failed ? NULL : xmlNewInputFromFile(context, uri.data);
-        error_set(&why, ERROR_FAILED, "%s cannot be read", path.data);
-    }
+    /* An editor or an update may have a file that the disk lacks. */
+    const Whereabouts whereabouts = locator_find(active_locator, address, WANT_SCHEMA, &path, &why);
+    if (whereabouts != FILE_FORBIDDEN && locator_read(active_locator, path.data, SIZE_MAX, &content,
+                                                      whereabouts == FILE_FOUND ? &why : &unread))
+        (void)allocated((input = input_of(context, buffer_slice(&content), path.data)) != NULL,
+                        &why);
     if (!input && !active_locator->miss.kind)
         active_locator->miss = why;
     buffer_free(&path);
-    buffer_free(&uri);
+    buffer_free(&content);
     return input;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     bool is_fragment;       /* it is included as an entity, so it may be any content */
     bool allows_any_entity; /* not all declarations are at hand */
     bool allows_any_prefix;
+    Error lack;      /* why the DTD is not at hand, if it is not */
     Buffer entities; /* their names, separated by spaces */
     Buffer tag;      /* a start tag with the parent's name, if any, and the namespaces in scope */
 } Surroundings;

@@ -161,7 +161,7 @@ static bool inspect_book(Inspection *inspection, const char *absolute, Error *er
         Book *book = NULL;
         /* The master is there on both sides, where a chapter may not be. */
         ok = ok &&
-             (!inspection->broken_after ||
+             (!inspection->broken_after || !files.count ||
               (open_book(inspection, (View)side, book_file_path(files.items[0]), &book, error) &&
                (!book || book_each_broken_link(book, count_link, inspection, error))));
         book_free(book);

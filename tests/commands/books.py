@@ -198,7 +198,7 @@ class Messages(Books):
 
     def test_a_fault_in_a_schema_is_named_and_is_status_2(self):
         self.write("a.xml", "<r/>")
-        for schema, fault in {"start = r": "s.rnc:1: r is not defined", "start = a\na = a": "refers to itself", "element r {\na, b | c}": "s.rnc:2: a bracket",
+        for schema, fault in {"start = r": "s.rnc:1: r is not defined", "start = a\na = a": "refers to itself", "element r {\na, b | c}": "s.rnc:2: to mix , | and &, a pair of brackets",
                               "element r {xsd:odd}": "odd", 'include "s.rnc"': "includes itself", "start = empty\nstart = text": "defined twice"}.items():
             self.write("s.rnc", schema)
             self.assertIn(fault, self.pleach("check a.xml --schema s.rnc", status=2))
@@ -245,3 +245,46 @@ class Schematron(Books):
                             'start = [s:pattern [s:rule [context = "r" s:assert [test = "@a" "needs a"]]]] element r {attribute a {text}?}')
         self.write("a.xml", '<?xml-model href="s.rnc"?><?xml-model href="s.rnc" schematypens="http://purl.oclc.org/dsdl/schematron"?><r/>')
         self.assertIn("needs a", self.errors("a.xml")[0])
+
+    def test_an_order_that_xpath_1_would_take_for_numbers_is_not_checked(self):
+        self.write("a.xml", '<?xml-model href="s.sch"?><r id="b" n="3"/>')
+        for test, said in ("@id &lt; 'z'", "not all was checked"), ("@n &lt; 2", "wrong"), ("count(*) > @n", "wrong"):
+            self.write("s.sch", '<schema xmlns="http://purl.oclc.org/dsdl/schematron" queryBinding="xslt2">'
+                                f'<pattern><rule context="r"><assert test="{test}">wrong</assert></rule></pattern></schema>')
+            self.assertIn(said, self.pleach("check --valid a.xml", status=int(said == "wrong")))
+
+
+class Addresses(Books):
+    def test_an_include_goes_by_xml_base(self):
+        self.files({"s.rnc": "start = r\nr = element r {attribute xml:base {text}?, r*}", "a/b/c.xml": "<r/>",
+                    "m.xml": f'<?xml-model href="s.rnc"?><r {XI} xml:base="a/x.xml"><r xml:base="b/"><xi:include href="c.xml"/></r></r>'})
+        self.assertEqual(self.pleach("check --valid m.xml"), "")
+        self.edit("m.xml", 'href="c.xml"', 'href="c.xml" parse="txt"')
+        self.assertIn('parse must be "xml" or "text"', self.errors("m.xml")[0])
+
+    def test_a_map_hands_down_scope_and_names_copies(self):
+        self.files({"s.rnc": "start = e\ne = element * {attribute * {text}*, e*}", ".pleachrules": "[*.{dita,ditamap}]\nschema = s.rnc\n",
+                    "m.ditamap": '<map><topicgroup scope="peer"><topicref href="far.dita"/><topicref scope="local" href="a.dita" copy-to="z.dita"/></topicgroup></map>',
+                    "a.dita": '<topic id="a"><xref href="z.dita#a"/></topic>'})
+        self.assertEqual(self.pleach("check --valid m.ditamap"), "")
+        self.edit("m.ditamap", "</map>", '<topicref href="near.dita"/></map>')
+        self.edit("a.dita", "z.dita#a", "z.dita#b")
+        self.assertEqual(len(self.errors("m.ditamap")), 2)
+
+    def test_a_prefix_that_a_missing_dtd_would_supply(self):
+        self.write("a.xml", '<!DOCTYPE a SYSTEM "no.dtd"><a xlink:href="x"/>')
+        self.assertRegex(self.errors("a.xml")[0], "xlink.*its DTD might supply that, but no.dtd does not exist")
+
+    def test_an_update_that_takes_an_entity_out_of_another_file(self):
+        self.team({**BOOK, "parts.ent": BOOK["parts.ent"] + '<!ENTITY old "x">'})
+        self.change("ana", "parts.ent", '<!ENTITY old "x">', "")
+        self.edit("ben/text/two.xml", "first", "&old;")
+        (review,) = self.report("update", "ben")["review"]
+        self.assertIn("&old;", str(review))
+
+    def test_values_that_libxml2_lets_through(self):
+        for kind, good, bad in ("base64Binary", "YQ==", "!!!!"), ("double", "1e3", "1e"):
+            self.write("s.rnc", f"element a {{xsd:{kind}}}")
+            for value in good, bad:
+                self.write("a.xml", f"<a>{value}</a>")
+                self.pleach("check --schema s.rnc a.xml", status=int(value == bad))

@@ -1,4 +1,7 @@
 """Writing a book of several files in the editor."""
+import os
+import signal
+
 from commands import books
 from commands.books import BOOK, Books
 
@@ -110,3 +113,52 @@ class Writing(Books):
         ben.expect("review   text/two.xml:2")
         ben.keys("Enter F7")
         ben.expect("Review 1/1", " 2:17")
+
+    def test_tab_goes_from_one_empty_place_to_the_next(self):
+        head = '<?xml-model href="s.rnc"?><book xmlns="urn:b" v="1"><head/><sec xml:id="a"><head/><para/></sec>'
+        editor = self.open(f"1:{len(head) + 1}", "a.xml", {"s.rnc": SCHEMA, "a.xml": head + "</book>"})
+        editor.type("<se\tb\tTitle")
+        editor.saves(head + '<sec xml:id="b"><head>Title</head><para></para></sec></book>')
+
+    def test_an_include_completes_though_the_schema_lacks_it(self):
+        head = f'<?xml-model href="s.rnc"?><book xmlns="urn:b" {books.XI} v="1"><head/>'
+        editor = self.open(f"1:{len(head) + 1}", "a.xml", {"s.rnc": SCHEMA, "a.xml": head + "</book>"})
+        editor.type('<xi\tc.xml"/')
+        editor.saves(head + '<xi:include href="c.xml"/></book>')
+
+    def test_renaming_names_the_attributes_and_leaves_colours(self):
+        editor = self.open("1:8", "a.xml", {"a.xml": '<a id="fff"><b target="#fff" color="#fff"/></a>'})
+        editor.keys("F2")
+        editor.type("x\r")
+        editor.expect("1 link to it in the book too, in target?")
+        editor.type("y")
+        editor.saves('<a id="x"><b target="#x" color="#fff"/></a>')
+
+    def test_renaming_only_the_id_in_another_file_shows_the_broken_link(self):
+        editor = self.open("2:17", "text/two.xml")
+        editor.expect("valid")
+        editor.keys("F2")
+        editor.type("hew\rn")
+        editor.expect("1 error")
+
+    def test_a_schema_without_a_root_is_not_valid(self):
+        editor = self.open("1:1", "a.xml", {"s.rnc": SCHEMA, "a.xml": '<?xml-model href="s.rnc"?>\n'})
+        editor.keys("F8")
+        editor.expect("no root element")
+
+    def test_work_that_was_left_for_later_outlasts_a_save(self):
+        editor = self.editor("<a><b>x</b>\n<c>y</c></a>", options="+1:7")
+        editor.type("lost ")
+        editor.expect("lost x")
+        os.kill(editor.process(), signal.SIGKILL)
+        editor = self.terminal("+2:4 a.xml")
+        editor.expect("unsaved work on a.xml")
+        editor.keys("Escape")
+        editor.type("new ")
+        editor.saves("<a><b>x</b>\n<c>new y</c></a>")
+        editor.keys("C-q")
+        editor.expect_exit()
+        editor = self.terminal("a.xml")
+        editor.expect("Recover it?")
+        editor.type("y")
+        editor.expect("lost x", "new y")

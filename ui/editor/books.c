@@ -26,12 +26,17 @@ static bool find_unsaved(void *context, const char *path, FileVersion *version, 
     return ok;
 }
 
-Book *editor_read_book(Editor *editor, Slice text, Error *error)
+Book *editor_new_book(Editor *editor, Error *error)
 {
     Project project = editor->host->project;
     project.find_version = find_unsaved;
     project.versions = editor;
-    Book *book = book_new(&project, editor->sheet->path, error);
+    return book_new(&project, editor->sheet->path, error);
+}
+
+Book *editor_read_book(Editor *editor, Slice text, Error *error)
+{
+    Book *book = editor_new_book(editor, error);
     if (book && book_read(book, text, error))
         return book;
     book_free(book);
@@ -139,8 +144,11 @@ static bool rewrite_all(Editor *editor, BookPlaces *places, Slice name, Error *e
         files += editor->sheet != shown;
     }
     editor->sheet = shown;
+    job_stop(&editor->job);
+    shown->examined = NO_OFFSET;
     if (ok && files)
-        say(editor, STYLE_NOTICE, "Renamed, also in %zu other file%s; %s saves all", files,
+        say(editor, STYLE_NOTICE,
+            "Renamed, changing %zu other file%s; %s saves all, and each has its own undo", files,
             files == 1 ? "" : "s",
             add_key_of(editor, "save-all", NAME_LONG, &key) ? key.data : "save-all");
     buffer_free(&key);
@@ -159,12 +167,30 @@ static bool check_new_id(Book *book, Slice name, Error *error)
     return ok;
 }
 
+/* Appends the attributes that the links stand in, each once. */
+static void list_attributes(const BookPlaces *places, Buffer *names)
+{
+    for (size_t i = 1; i < places->count; i++) {
+        const Slice text = book_file_text(places->items[i].file);
+        const size_t offset = places->items[i].span.start;
+        const char *start = memrchr(text.data, '<', offset);
+        const Slice tag = slice_from(text, start ? (size_t)(start - text.data) : offset);
+        for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+            if (span_holds(attribute.value, offset - (size_t)(tag.data - text.data)) &&
+                !slice_among(slice_span(tag, attribute.name), buffer_string(names)))
+                buffer_printf(names, " %.*s", SLICE_ARGS(slice_span(tag, attribute.name)));
+    }
+}
+
 static bool ask_about_links(Editor *editor, BookPlaces *places, Error *error)
 {
     Error question;
+    Buffer names = {0};
     const size_t links = places->count - 1;
-    error_set(&question, ERROR_REFUSED, "Rename the %zu link%s to it in the book too?", links,
-              links == 1 ? "" : "s");
+    list_attributes(places, &names);
+    error_set(&question, ERROR_REFUSED, "Rename the %zu link%s to it in the book too, in%s?", links,
+              links == 1 ? "" : "s", buffer_string(&names));
+    buffer_free(&names);
     const char answer =
         links ? ask(editor_backdrop(editor), question.message, "y Yes  n No  Esc Cancel", "yn")
               : 'n';

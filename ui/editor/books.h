@@ -4,6 +4,8 @@
 
 #include "ui/editor/editor.h"
 
+/* The sheet's book, not read yet, with the open files as they are here. NULL on failure. */
+Book *editor_new_book(Editor *editor, Error *error);
 /* Each is NULL on failure; otherwise the caller frees it with book_free, before the text. */
 Book *editor_read_book(Editor *editor, Slice text, Error *error);
 /* Replaces `text` by the document's. */

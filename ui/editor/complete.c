@@ -36,7 +36,7 @@ void load_schema(Editor *editor)
         return;
     book_free(schema->book);
     schema->grammar = NULL;
-    schema->book = book_new(&editor->host->project, sheet->path, &ignored);
+    schema->book = editor_new_book(editor, &ignored);
     (void)(schema->book && buffer_assign(&schema->head, head, &ignored) &&
            book_read(schema->book, buffer_slice(&schema->head), &ignored) &&
            book_grammar(schema->book, &schema->grammar, &ignored));

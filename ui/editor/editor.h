@@ -130,6 +130,8 @@ void close_sheet(Editor *editor, Sheet *sheet);
 /* journal.c */
 void write_journal(Editor *editor, Sheet *sheet);
 void discard_journal(Editor *editor, Sheet *sheet);
+/* Removes the content that journals with this key began from, unless one was left for later. */
+void discard_base(Editor *editor, const Sheet *sheet, uint64_t key);
 bool offer_recovery(Editor *editor, Sheet *sheet, Error *error);
 
 /* background.c: does what is due while no key is waiting; returns the milliseconds until more is.

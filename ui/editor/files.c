@@ -134,12 +134,12 @@ bool catch_up_with_disk(Editor *editor, Sheet *sheet, Error *error)
     if (ok && slice_equal(buffer_slice(&on_disk), buffer_slice(&sheet->loaded))) {
         sheet->stamp = stamp;
     } else if (ok) {
-        const Note base = {NOTE_BASE, sheet->path, sheet->base_key};
+        const uint64_t base_key = sheet->base_key;
         job_stop(&editor->job);
         ok = is_modified ? merge_with_disk(editor, sheet, &on_disk, stamp, error)
                          : sheet_adopt(sheet, &on_disk, stamp, NULL, error);
         if (ok) {
-            host->remove_note(host->context, base);
+            discard_base(editor, sheet, base_key);
             discard_journal(editor, sheet);
             say(editor, STYLE_NOTICE, "%s changed on disk, and %s", sheet->path,
                 is_modified ? "that is merged with your edits" : "was read again");

@@ -10,12 +10,18 @@ static Note journal_of(const Sheet *sheet)
     return (Note){NOTE_JOURNAL, sheet->path, 0};
 }
 
+void discard_base(Editor *editor, const Sheet *sheet, uint64_t key)
+{
+    if (key != sheet->left_key)
+        editor->host->remove_note(editor->host->context, (Note){NOTE_BASE, sheet->path, key});
+}
+
 void discard_journal(Editor *editor, Sheet *sheet)
 {
     const Host *host = editor->host;
     if (sheet->has_journal) {
         host->remove_note(host->context, journal_of(sheet));
-        host->remove_note(host->context, (Note){NOTE_BASE, sheet->path, sheet->base_key});
+        discard_base(editor, sheet, sheet->base_key);
     }
     sheet->has_journal = false;
 }
@@ -103,10 +109,12 @@ bool offer_recovery(Editor *editor, Sheet *sheet, Error *error)
     WireReader reader = {.rest = buffer_slice(&journal)};
     const uint64_t key = wire_fixed(&reader);
     if (ok && reader.rest.size) {
-        const char answer =
-            ask(editor_backdrop(editor),
-                "An editor that did not end in order left unsaved work on this file. Recover it?",
-                "y Recover  n Discard  Esc Decide next time", "ynrd");
+        Error question;
+        error_set(&question, ERROR_REFUSED,
+                  "An editor that did not end in order left unsaved work on %s. Recover it?",
+                  sheet->path);
+        const char answer = ask(editor_backdrop(editor), question.message,
+                                "y Recover  n Discard  Esc Decide next time", "ynrd");
         if (answer == 'y' || answer == 'r')
             ok = (key == slice_hash(buffer_slice(&sheet->loaded)) ||
                   return_to_base(editor, sheet, key, error)) &&
@@ -116,9 +124,13 @@ bool offer_recovery(Editor *editor, Sheet *sheet, Error *error)
             write_journal(editor, sheet);
         } else {
             host->leave_journal(host->context, sheet->path);
+            sheet->left_key = key;
+            if (key == slice_hash(buffer_slice(&sheet->loaded)))
+                (void)host->write_note(host->context, (Note){NOTE_BASE, sheet->path, key},
+                                       buffer_slice(&sheet->loaded), &(Error){0});
         }
         if (ok && answer && !sheet->has_journal)
-            host->remove_note(host->context, (Note){NOTE_BASE, sheet->path, key});
+            discard_base(editor, sheet, key);
         if (ok && sheet->has_journal)
             say(editor, STYLE_NOTICE, "Recovered the unsaved work; save to keep it");
     }

@@ -60,6 +60,7 @@ typedef struct {
     size_t guarded_from; /* undoing below so many steps leads back into repair mode */
     bool has_journal;
     uint64_t base_key; /* the hash of `loaded`, or 0 until it is needed */
+    uint64_t left_key; /* that of a journal that was left for another time */
     uint64_t put_off;  /* the stamp of a change on disk that the user would not merge yet */
 } Sheet;
 

@@ -27,6 +27,8 @@ bool wrap_in_element(Editor *editor, Error *error)
 bool rename_element(Editor *editor, Error *error)
 {
     bool is_id = false;
+    if (!enter_value(current(editor), error))
+        return false;
     if (state_at(current(editor), current(editor)->caret.cursor).place == LEX_VALUE &&
         !editor->is_revising) {
         const bool ok = rename_id(editor, &is_id, error);
@@ -85,7 +87,8 @@ bool indent(Editor *editor, Error *error)
     const Blank blank = blank_at_cursor(current(editor));
     /* Tab after a name is meant to complete it, even if there is nothing to add. */
     if (blank.kind == BLANK_VALUE || (blank.kind && span_size(blank.typed)))
-        return complete(editor, error);
+        return complete(editor, error) ||
+               (blank.kind == BLANK_VALUE && go_to_next_hole(current(editor)));
     return edit_indent(current(editor), FORWARDS, error);
 }
 
