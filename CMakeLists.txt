@@ -67,7 +67,7 @@ endfunction()
 add_layer(model ${XML} PkgConfig::libutf8proc PkgConfig::libpcre2-8 Threads::Threads)
 add_layer(merge pleach_model)
 add_layer(ui pleach_merge PkgConfig::ncursesw)
-add_layer(src pleach_ui PkgConfig::sqlite3 PkgConfig::libzstd)
+add_layer(src pleach_ui PkgConfig::sqlite3 PkgConfig::libzstd ${CMAKE_DL_LIBS})
 
 # Files of share/ that the program carries with it.
 file(GLOB_RECURSE embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/share
@@ -109,7 +109,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION editors)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS ncurses-base)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "git, openssh-client, docbook-xml")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "git, openssh-client, docbook-xml, libenchant-2-2, hunspell-dictionary")
 include(CPack)
 
 if(PLEACH_TESTS)

@@ -14,7 +14,8 @@ typedef enum { HOME_NONE, HOME_UNVERSIONED, HOME_WORKSPACE, HOME_PEERS } Home;
 /* How a file stands in its workspace. Offsets count in the edited text. */
 typedef struct {
     Home home;
-    size_t waiting; /* newer versions in the repository */
+    size_t waiting;    /* newer versions in the repository */
+    uint64_t baseline; /* in a git work tree, it changes with the file's content in HEAD; else 0 */
     Pins pins;
     Spans changes; /* since the last commit or update; empty where something was only deleted */
     /* For each typed operation among those, the start of its node, in order. Outside a workspace,
@@ -75,6 +76,9 @@ typedef struct {
     const char *path;
     uint64_t key;
 } Note;
+
+/* Lets a person or a policy settle the conflicts of a merge. */
+typedef bool Decide(void *decider, Merge *merge, Error *error);
 
 typedef struct {
     void *context;
@@ -137,6 +141,20 @@ typedef struct {
      * that deserve a look. Release them with update_reviews_free whether or not this succeeds. */
     bool (*list_reviews)(void *context, UpdateReviews *files, Error *error);
     void (*drop_update)(void *context);
+
+    /* Sets whether the dictionary for `language`, or the word list of the team that `path` belongs
+     * to, has the word, and appends to `suggestions` unless that is NULL. Refuses if there is no
+     * such dictionary. An empty language is the user's. */
+    bool (*spell)(void *context, const char *path, const char *language, Slice word, bool *is_known,
+                  Strings *suggestions, Error *error);
+    /* Adds a word to that list, whose path replaces `list`. */
+    bool (*learn_word)(void *context, const char *path, Slice word, Buffer *list, Error *error);
+
+    /* Whether git has an unfinished merge of the file's content. */
+    bool (*is_unmerged)(void *context, const char *path);
+    /* Has `decide` settle that merge, then writes the file and tells git. */
+    bool (*resolve_unmerged)(void *context, const char *path, Decide *decide, void *decider,
+                             Buffer *summary, Error *error);
 
     /* Sends a saved peer file's changes and takes in the others'. */
     bool (*sync)(void *context, const char *path, Buffer *summary, Error *error);

@@ -6,9 +6,11 @@
 
 /* A user's settings. All zeros are the defaults; release with preferences_free. */
 typedef struct {
-    char indent[17];  /* for files that have none of their own; empty for two spaces */
-    size_t tab_width; /* 0 for 4 */
-    bool never_indents, never_wraps, never_suggests, ignores_mouse;
+    char indent[17];   /* for files that have none of their own; empty for two spaces */
+    size_t tab_width;  /* 0 for 4 */
+    size_t fill_width; /* 0 for 80 */
+    char *language;    /* of text that names none; NULL for the locale's */
+    bool never_indents, never_wraps, never_suggests, ignores_mouse, spells;
     Strings keys;    /* pairs: a key's name, a command's name */
     Strings colours; /* pairs: a style's name, its description */
 } Preferences;

@@ -4,6 +4,7 @@
 #include "model/edit/expectation.h"
 #include "model/edit/guards.h"
 #include "model/edit/lines.h"
+#include "model/edit/nodes.h"
 #include "model/grammar/derive.h"
 #include "model/grammar/skeleton.h"
 #include "model/xml/problems.h"
@@ -21,7 +22,8 @@ static size_t start_of_run(Document *document, size_t offset, const char *stops)
 Blank blank_at_cursor(Document *document)
 {
     const size_t cursor = document->caret.cursor;
-    if (document->format != FORMAT_XML || span_size(document_selection(document)))
+    if (document->format != FORMAT_XML || span_size(document_selection(document)) ||
+        document_pending_end_tag(document).size)
         return (Blank){0};
     const LexState state = state_at(document, cursor);
     const Span name = {start_of_run(document, cursor, "< \t\r\n\"'"), cursor};
@@ -50,7 +52,7 @@ typedef struct {
     Token tag;
     Slice tag_text, attribute;
     Strings *names;
-    Table seen;
+    Table seen, likelihoods;
     bool failed;
 } Listing;
 
@@ -229,6 +231,66 @@ static void list_from_document(Document *document, Listing *listing, Slice only)
     }
 }
 
+typedef struct {
+    uint64_t name, last_child; /* hashes; 0 before the first child */
+} Ancestor;
+
+typedef ARRAY(Ancestor) Ancestors;
+
+/* Counts how often each name stands in a parent like the new element's, and for much more, how
+ * often after a sibling like its own. */
+static void weigh_children(Document *document, Listing *listing)
+{
+    enum { WEIGHT_OF_FOLLOWING = 1000 };
+    const size_t own = listing->tag.span.start, parent = parent_start(document, own);
+    const Span previous = sibling_of(document, own, BACKWARDS);
+    if (parent == NO_OFFSET)
+        return;
+    const Ancestor wanted = {
+        slice_hash(name_starting(document, parent + 1)),
+        span_size(previous) ? slice_hash(name_starting(document, previous.start + 1)) : 0};
+    const size_t start = rope_previous_text(&document->rope, own - min_size(own, NEARBY), false);
+    const Slice text = peek(document, (Span){start, own + NEARBY});
+    Ancestors open = {0};
+    for (size_t at = 0; !listing->failed && (at = slice_find_byte(text, at, '<')) < text.size;) {
+        const Markup markup = scan_markup(text, at);
+        const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY;
+        const uint64_t name = is_start ? slice_hash(markup_name(slice_from(text, at))) : 0;
+        const size_t outer =
+            is_start && !open.count ? parent_start(document, start + at) : NO_OFFSET;
+        if (outer != NO_OFFSET)
+            listing->failed |=
+                !ARRAY_PUSH(&open, (Ancestor){slice_hash(name_starting(document, outer + 1)), 0});
+        if (is_start && open.count && start + at != own && ARRAY_LAST(&open).name == wanted.name) {
+            const size_t weight =
+                ARRAY_LAST(&open).last_child == wanted.last_child ? WEIGHT_OF_FOLLOWING : 1;
+            listing->failed |= !table_set(&listing->likelihoods, name,
+                                          table_get(&listing->likelihoods, name) + weight);
+        }
+        if (is_start && open.count)
+            ARRAY_LAST(&open).last_child = name;
+        open.count -= markup.tag == TAG_END && open.count;
+        listing->failed |= markup.tag == TAG_START && !ARRAY_PUSH(&open, (Ancestor){name, 0});
+        at = markup.end;
+    }
+    ARRAY_FREE(&open);
+}
+
+/* By insertion, since few names have any weight. */
+static void put_likeliest_first(const Listing *listing)
+{
+    char **names = listing->names->items;
+    for (size_t i = 1; listing->likelihoods.count && i < listing->names->count; i++) {
+        char *name = names[i];
+        const size_t weight = table_get(&listing->likelihoods, slice_hash(slice_of(name)));
+        size_t at = i;
+        for (; at && table_get(&listing->likelihoods, slice_hash(slice_of(names[at - 1]))) < weight;
+             at--)
+            names[at] = names[at - 1];
+        names[at] = name;
+    }
+}
+
 static void list_in_tag(Document *document, Grammar *grammar, const LinkTargets *targets,
                         Listing *listing, bool *is_of_link)
 {
@@ -244,6 +306,8 @@ static void list_in_tag(Document *document, Grammar *grammar, const LinkTargets 
         return;
     if (blank.kind != BLANK_ELEMENT)
         list_from_document(document, listing, markup_name(listing->tag_text));
+    else
+        weigh_children(document, listing);
     if (!listing->names->count)
         list_from_document(document, listing, slice_of(""));
 }
@@ -259,7 +323,9 @@ bool list_completions(Document *document, Grammar *grammar, const LinkTargets *t
     else
         list_in_tag(document, grammar, targets, &listing, &completions->is_of_link);
     strings_sort(listing.names);
+    put_likeliest_first(&listing);
     table_free(&listing.seen);
+    table_free(&listing.likelihoods);
     return allocated(!listing.failed && !(grammar && grammar->failed), error);
 }
 

@@ -18,7 +18,7 @@ Blank blank_at_cursor(Document *document);
 
 /* Release the names with strings_free. */
 typedef struct {
-    Strings names;   /* in order */
+    Strings names;   /* the likeliest first, else in order */
     bool is_of_link; /* then they are only some that fit what is typed so far */
 } Completions;
 

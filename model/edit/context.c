@@ -111,6 +111,12 @@ Span reference_before(Document *document, size_t offset)
     return end >= offset ? (Span){from + start, end} : (Span){offset, offset};
 }
 
+bool cuts_reference(Document *document, size_t offset)
+{
+    const Span reference = reference_before(document, offset);
+    return span_size(reference) && (reference.end > offset || byte_at(document, offset - 1) != ';');
+}
+
 bool attribute_at(Document *document, Token tag, size_t offset, Attribute *attribute)
 {
     const Slice text = peek(document, tag.span);

@@ -80,6 +80,9 @@ Span node_of_token(Document *document, Token token);
  * reaches at least to it. Empty if there is none. */
 Span reference_before(Document *document, size_t offset);
 
+/* Whether `offset` is inside a reference, or at the end of an unfinished one. */
+bool cuts_reference(Document *document, size_t offset);
+
 /* The attribute that `offset` is in or touches, in document offsets. */
 bool attribute_at(Document *document, Token tag, size_t offset, Attribute *attribute);
 

@@ -146,9 +146,9 @@ static bool delete_in_name(Document *document, Span span)
     if (element == NO_OFFSET)
         return false;
     /* Without its name, <a/> would read as an end tag. */
-    document->was_collapsed =
+    document->sequel.was_collapsed =
         span.start == element + 1 && byte_at(document, span.end) == '/' ? span.start : NO_OFFSET;
-    if (document->was_collapsed != NO_OFFSET)
+    if (document->sequel.was_collapsed != NO_OFFSET)
         document_apply(document,
                        (Operation){.kind = NODE_CLOSING_TAG,
                                    .at = span.start,
@@ -292,6 +292,10 @@ bool edit_delete(Document *document, Direction direction, Error *error)
     const Span character = direction == FORWARDS
                                ? (Span){cursor, next_position(document, cursor)}
                                : (Span){previous_position(document, cursor), cursor};
+    if (document_pending_end_tag(document).size) {
+        shorten_end_tag(document);
+        return true;
+    }
     if (span_size(selection))
         return edit_delete_span(document, selection, NULL, NULL, error);
     const Span draft = empty_draft_at_cursor(document);
@@ -313,5 +317,7 @@ bool edit_delete(Document *document, Direction direction, Error *error)
     const Span node = structure_at(document, character.start, &what);
     document->caret =
         direction == FORWARDS ? (Caret){node.start, node.end} : (Caret){node.end, node.start};
+    document->sequel.guarded = node;
+    document->sequel.guarded_from = cursor;
     return REFUSE(error, "selected the whole %s; press again to delete it", what);
 }

@@ -43,8 +43,8 @@ bool document_init(Document *document, const Source *source, Error *error)
                            .indents = true,
                            .caret = {bom_size(source->text), NO_OFFSET},
                            .saved_size = source->text.size,
-                           .typing_over = NO_OFFSET,
-                           .was_collapsed = NO_OFFSET};
+                           .opened = NO_OFFSET};
+    document_forget_sequel(document);
     learn_indent(document, sample);
     return allocated(rope_init(&document->rope, source->text, ends == LINE_ENDS_CR ? '\r' : '\n'),
                      error);
@@ -56,6 +56,8 @@ void document_free(Document *document)
     ARRAY_FREE(&document->journal);
     ARRAY_FREE(&document->cut_sizes);
     ARRAY_FREE(&document->steps);
+    ARRAY_FREE(&document->sequel.released);
+    buffer_free(&document->sequel.end_tag);
     arena_free(&document->kept);
     arena_free(&document->peeked);
 }
@@ -129,6 +131,30 @@ Span document_selection(const Document *document)
     return (Span){min_size(anchor, caret.cursor), max_size(anchor, caret.cursor)};
 }
 
+void document_drop_guard(Document *document)
+{
+    const Span selection = document_selection(document), guarded = document->sequel.guarded;
+    if (span_size(guarded) && selection.start == guarded.start && selection.end == guarded.end)
+        document->caret = (Caret){document->sequel.guarded_from, NO_OFFSET};
+    document->sequel.guarded = (Span){0};
+}
+
+Slice document_pending_end_tag(const Document *document)
+{
+    return document->caret.cursor == document->sequel.end_tag_at &&
+                   document->caret.anchor == NO_OFFSET
+               ? buffer_slice(&document->sequel.end_tag)
+               : slice_of("");
+}
+
+void document_forget_sequel(Document *document)
+{
+    Sequel *sequel = &document->sequel;
+    sequel->guarded = (Span){0};
+    sequel->released.count = 0;
+    sequel->end_tag_at = sequel->wrapper = sequel->was_collapsed = NO_OFFSET;
+}
+
 size_t position_after(const Operation *operation, size_t offset)
 {
     if (offset == NO_OFFSET || offset <= operation->at)
@@ -148,6 +174,10 @@ static bool carry_out(Document *document, Operation operation)
     document->journal.items[document->journal.count++] = operation;
     document->caret = (Caret){position_after(&operation, document->caret.cursor),
                               position_after(&operation, document->caret.anchor)};
+    document->opened = position_after(&operation, document->opened);
+    document->sequel.end_tag_at = document->sequel.wrapper = NO_OFFSET;
+    EACH (released, &document->sequel.released)
+        released->end = position_after(&operation, released->end);
     return true;
 }
 
@@ -238,6 +268,9 @@ bool document_end(Document *document, StepKind kind, bool ok, Error *error)
         roll_back(document, step->operations.start);
     if (!ok || step->operations.start == document->journal.count)
         return ok;
+    document->sequel.guarded = (Span){0};
+    if (kind == STEP_ALONE)
+        document->sequel.released.count = 0;
     *step = (UndoStep){
         {step->operations.start, document->journal.count}, step->before, document->caret, kind};
     if (joins_last_step(document, kind)) {
@@ -328,7 +361,7 @@ static bool replay(Document *document, Replay direction, Error *error)
     document->caret =
         (Caret){direction == UNDO ? step.before.cursor : step.after.cursor, NO_OFFSET};
     document->done = direction == UNDO ? document->done - 1 : document->done + 1;
-    document->typing_over = document->was_collapsed = NO_OFFSET;
+    document_forget_sequel(document);
     return true;
 }
 
@@ -360,8 +393,10 @@ bool document_redo(Document *document, Error *error)
 
 bool document_retract(Document *document, Error *error)
 {
+    const size_t released = document->sequel.released.count;
     if (!document_undo(document, error))
         return false;
+    document->sequel.released.count = released;
     document->steps.count = document->done;
     if (document->saved_step != NO_OFFSET && document->saved_step > document->done)
         document->saved_step = NO_OFFSET;

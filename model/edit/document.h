@@ -9,6 +9,7 @@
 #include "model/lineage/recording.h"
 #include "model/source.h"
 #include "model/support/arena.h"
+#include "model/vocabulary.h"
 
 typedef struct {
     size_t cursor;
@@ -28,11 +29,29 @@ typedef struct {
     StepKind kind;
 } UndoStep;
 
+/* Content that an end tag, typed early, has left outside its element. */
+typedef struct {
+    size_t end;
+    bool had_own_line; /* the end tag that stood there */
+} Released;
+
+/* What the last keys mean for the next one. Moving the cursor forgets it. */
+typedef struct {
+    Span guarded;             /* what a guard, and not the user, has selected... */
+    size_t guarded_from;      /* ...and where the cursor was before */
+    Buffer end_tag;           /* as far as it is typed; only its > changes the text... */
+    size_t end_tag_at;        /* ...at this place */
+    ARRAY(Released) released; /* the next start tag takes the last one in */
+    size_t wrapper;           /* the start of the element that a wrap has just made, or NO_OFFSET */
+    size_t was_collapsed;     /* while the cursor is here, a name makes <></> an <a/> again */
+} Sequel;
+
 /* It may be moved. */
 typedef struct {
     Rope rope;
     Format format;                    /* only FORMAT_XML is guarded */
     const Surroundings *surroundings; /* borrowed, and never NULL */
+    const Vocabulary *vocabulary;     /* borrowed; may be NULL */
     Encoding encoding;
     const char *line_end;
     char indent[17];     /* one level */
@@ -52,8 +71,9 @@ typedef struct {
     bool met_others;   /* undo ends where others' changes came in */
     UndoStep open_step;
 
-    size_t typing_over;   /* while the cursor is here, keys type over an end tag or a keyword */
-    size_t was_collapsed; /* while the cursor is here, a name makes <></> an <a/> again */
+    Sequel sequel;
+    size_t opened;      /* the start of the element typed last, until an end tag is typed */
+    const char *remark; /* on a key that was not taken literally; the owner shows and clears it */
     size_t identities;
     Offsets cut_sizes; /* of the pieces of the last cut, whose identities count down from this: */
     size_t cut_identity;
@@ -100,6 +120,12 @@ bool document_lineage(const Document *document, Lineage *lineage, Error *error);
 
 /* Empty, at the cursor, if nothing is selected. */
 Span document_selection(const Document *document);
+
+/* Puts the cursor back, with nothing selected, if the selection is a guard's. */
+void document_drop_guard(Document *document);
+/* The end tag that is being typed at the cursor, from its </ on; empty if there is none. */
+Slice document_pending_end_tag(const Document *document);
+void document_forget_sequel(Document *document);
 
 void document_begin(Document *document);
 /* Takes the step back unless `ok`. */

@@ -60,6 +60,18 @@ static bool is_declared_entity(const Finder *finder, Slice name)
     return false;
 }
 
+bool uses_undeclared_entity(Document *document, Slice text)
+{
+    Span doctype;
+    (void)root_start(document, &doctype);
+    const Finder finder = {document, NULL, peek(document, doctype), {0}};
+    for (size_t at = 0; (at = slice_find_byte(text, at, '&')) < text.size; at++)
+        if (!slice_has_at(text, at + 1, "#") &&
+            !is_declared_entity(&finder, slice_cut(text, at + 1, scan_name(text, at + 1))))
+            return true;
+    return false;
+}
+
 static void examine_text(Finder *finder, Slice text, size_t base, size_t limit)
 {
     for (size_t at = 0; (at = slice_find_byte(text, at, '&')) < min_size(text.size, limit); at++) {
@@ -258,7 +270,7 @@ bool move_caret(Document *document, Caret caret, Error *error)
         (Caret){position_after(&removal, caret.cursor), position_after(&removal, caret.anchor)};
     if (document->caret.anchor == document->caret.cursor)
         document->caret.anchor = NO_OFFSET;
-    document->typing_over = document->was_collapsed = NO_OFFSET;
+    document_forget_sequel(document);
     return true;
 }
 

@@ -16,6 +16,9 @@ typedef ARRAY(Draft) Drafts;
  * are left to check_for_saving. */
 void find_drafts(Document *document, Span range, Drafts *drafts);
 
+/* Whether `text` refers to an entity that the document is known to lack. */
+bool uses_undeclared_entity(Document *document, Slice text);
+
 /* The draft at the cursor if nothing has been typed into it; otherwise an empty span. */
 Span empty_draft_at_cursor(Document *document);
 

@@ -10,7 +10,7 @@ bool edit_type(Document *document, uint32_t code, Error *error);
 bool edit_new_line(Document *document, Error *error);
 
 /* Deletes the selection, or else one character. At a piece of structure it selects the whole node
- * instead, and refuses with that news. */
+ * instead, and refuses with that news. Typing and pasting do not replace such a selection. */
 bool edit_delete(Document *document, Direction direction, Error *error);
 
 /* Deletes text and whole nodes, and keeps the tags of elements that are only partly covered.
@@ -18,11 +18,12 @@ bool edit_delete(Document *document, Direction direction, Error *error);
 bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *identity,
                       Error *error);
 
-typedef enum { PASTE_LITERAL, PASTE_ESCAPED } PasteMode;
+typedef enum { PASTE_AS_IT_FITS, PASTE_ESCAPED } PasteMode;
 
-/* Replaces the selection by `text`, with no completion or indentation, in the file's line ends.
- * Markup that does not fit is an ERROR_CONTENT if it could go in escaped instead. With the
- * `identity` of a cut from this document, it is a move. */
+/* Replaces the selection by `text`, in the file's line ends. Prose has its & and < escaped, and
+ * whole nodes take the indentation of their new place. Markup that does not fit is an ERROR_CONTENT
+ * if it could go in escaped instead. With the `identity` of a cut from this document, it is a move.
+ */
 bool edit_paste(Document *document, Slice text, size_t identity, PasteMode mode, Error *error);
 
 #endif

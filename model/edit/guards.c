@@ -1,6 +1,7 @@
 #include "model/edit/guards.h"
 
 #include "model/edit/lines.h"
+#include "model/edit/nodes.h"
 
 bool type_over(Document *document, Typed typed)
 {
@@ -80,6 +81,22 @@ void edit_name(Document *document, size_t element_start, Span part, Slice text)
                                              .removed = peek(document, span),
                                              .inserted = text});
     }
+}
+
+bool check_may_be_named(Document *document, size_t element, Error *error)
+{
+    Span doctype;
+    if (takes_content(document, element) || name_starting(document, element + 1).size)
+        return true;
+    const size_t root = root_start(document, &doctype);
+    Span next = element_span(element_starting(document, element));
+    do
+        next = sibling_of(document, next.end, FORWARDS);
+    while (span_size(next) && !token_starting(document, next.start).tag);
+    if ((root != NO_OFFSET && root != element) || span_size(next))
+        return REFUSE(
+            error, "a document has one root element; only comments and instructions go outside it");
+    return doctype.end <= element || REFUSE(error, "the root element comes after the doctype");
 }
 
 bool check_not_before_declaration(Document *document, size_t offset, Error *error)

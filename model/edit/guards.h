@@ -3,6 +3,7 @@
 #define PLEACH_GUARDS_H
 
 #include "model/edit/context.h"
+#include "model/edit/editing.h"
 
 /* One typed character. */
 typedef struct {
@@ -35,6 +36,9 @@ size_t element_named_at(Document *document, Span span, Span *part);
 /* Replaces part of an element's name, given as offsets into the name, in both of its tags. */
 void edit_name(Document *document, size_t element_start, Span part, Slice text);
 
+/* Refuses a name for a draft that would be a second root, or one before the doctype. */
+bool check_may_be_named(Document *document, size_t element, Error *error);
+
 /* Refuses to put anything before an XML declaration. */
 bool check_not_before_declaration(Document *document, size_t offset, Error *error);
 
@@ -45,6 +49,15 @@ NodeKind kind_of_text(Document *document, Slice text);
  * <?. */
 bool type_in_tag(Document *document, Typed typed, Error *error);
 bool type_in_special(Document *document, Typed typed, Error *error);
+/* end_tags.c: the </ of an end tag in content, each key after it, and Backspace. */
+bool begin_end_tag(Document *document, Error *error);
+bool type_in_pending_end_tag(Document *document, Typed typed, Error *error);
+void shorten_end_tag(Document *document);
+/* end_tags.c: after the > of a start tag. Lets a new element hold what an end tag has just left
+ * outside. */
+void take_in_released(Document *document, size_t element_start);
+/* typing.c: takes `markup` away, and has `text` stand there as content, followed by the key. */
+bool retype_as_text(Document *document, Span markup, Slice text, Typed typed, Error *error);
 /* typing.c: one key wherever the cursor is. */
 bool type_guarded(Document *document, Typed typed, Error *error);
 /* typing.c: the same in any format. */
@@ -59,6 +72,9 @@ bool delete_selected(Document *document, Error *error);
 /* pasting.c: replaces a span by literal text, or refuses without having changed anything. With an
  * identity the text is what that deletion took. */
 bool replace_guarded(Document *document, Span span, Slice text, size_t identity, Error *error);
+/* pasting.c: appends `text` as it must be written at `offset`: escaped if it is prose that would
+ * not fit. */
+void spell_for_place(Document *document, size_t offset, Slice text, PasteMode mode, Buffer *out);
 /* pasting.c: whether text could stand inside an element, names that need a context aside. */
 bool check_fragment(Slice text, Error *error);
 
@@ -69,5 +85,14 @@ bool is_laid_out(Document *document, size_t offset);
 /* indenting.c: moves the lines of a span after its first one level in or out, where that is layout.
  */
 void shift_nodes(Document *document, Span span, Direction direction);
+/* indenting.c: the same from one indentation to another. */
+void reindent_nodes(Document *document, Span span, Slice from, Slice to);
+/* indenting.c: gives the line that holds `offset` this indentation. */
+void set_indentation(Document *document, size_t offset, Slice indentation);
+/* indenting.c: the indentation that a node should have on a line of its own at `offset`. */
+Slice indentation_for_node(Document *document, size_t offset);
+/* indenting.c: whether the element with this start tag keeps white space; `*says_so` if by
+ * xml:space. */
+bool is_verbatim(const Document *document, Slice tag, bool *says_so);
 
 #endif

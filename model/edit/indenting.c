@@ -5,18 +5,21 @@
 #include "model/edit/structure.h"
 #include "model/tree.h"
 
-/* Their schemas make white space content in these, with no attribute in the document to say so. */
+/* Their schemas make white space content in these. Rules may say more, but know only whole
+ * documents. */
 static const char verbatim_names[] =
     "pre programlisting screen literallayout synopsis codeblock msgblock lines eg egXML text";
 
-static bool is_verbatim(Slice tag, bool *says_so)
+bool is_verbatim(const Document *document, Slice tag, bool *says_so)
 {
     Slice value;
     const Slice name = markup_name(tag);
     *says_so = find_attribute(tag, "xml:space", &value);
     /* <text> is verbatim in XSLT only. */
-    return *says_so ? slice_is(value, "preserve")
-                    : slice_among(local_name(name), verbatim_names) && !slice_is(name, "text");
+    return *says_so
+               ? slice_is(value, "preserve")
+               : (slice_among(local_name(name), verbatim_names) && !slice_is(name, "text")) ||
+                     vocabulary_find(document->vocabulary, TERM_VERBATIM, (Subject){.name = name});
 }
 
 bool preserves_space(Document *document, size_t offset)
@@ -24,7 +27,7 @@ bool preserves_space(Document *document, size_t offset)
     bool says_so = false;
     for (size_t start = parent_start(document, offset); start != NO_OFFSET && !says_so;
          start = parent_start(document, start))
-        if (is_verbatim(peek(document, token_starting(document, start).span), &says_so))
+        if (is_verbatim(document, peek(document, token_starting(document, start).span), &says_so))
             return true;
     return false;
 }
@@ -50,23 +53,82 @@ static void shift_line(Document *document, size_t start, Direction direction)
         insert_text(document, start, slice_of(document->indent), NODE_SEPARATOR);
 }
 
+static bool is_layout(Document *document, size_t line)
+{
+    const LexState state = state_at(document, line);
+    return lex_in_content(state) ? !preserves_space(document, line)
+                                 : state.place == LEX_COMMENT || state.place == LEX_TAG;
+}
+
 void shift_nodes(Document *document, Span span, Direction direction)
 {
     for (size_t line = start_of_line(document, span.end); line > span.start && !document->failed;
-         line = start_of_line(document, line - 1)) {
-        const LexState state = state_at(document, line);
-        const bool is_layout = lex_in_content(state)
-                                   ? !preserves_space(document, line)
-                                   : state.place == LEX_COMMENT || state.place == LEX_TAG;
-        if (is_layout && (direction == FORWARDS || lex_in_content(state) ||
-                          span_size(indentation_at(document, line)) > strlen(document->indent)))
+         line = start_of_line(document, line - 1))
+        if (is_layout(document, line) &&
+            (direction == FORWARDS || lex_in_content(state_at(document, line)) ||
+             span_size(indentation_at(document, line)) > strlen(document->indent)))
             shift_line(document, line, direction);
+}
+
+/* Only the end that differs is touched. The cursor stays after the indentation if it was. */
+static void replace_indentation(Document *document, Span old, Slice wanted)
+{
+    const size_t same = slice_common_prefix(peek(document, old), wanted);
+    const bool is_after = document->caret.cursor == old.end;
+    old.start += same;
+    document_apply(document, (Operation){.kind = NODE_SEPARATOR,
+                                         .at = old.start,
+                                         .removed = peek(document, old),
+                                         .inserted = slice_from(wanted, same)});
+    if (is_after && !document->failed)
+        document->caret.cursor = old.start + wanted.size - same;
+}
+
+void set_indentation(Document *document, size_t offset, Slice indentation)
+{
+    replace_indentation(document, indentation_at(document, offset), indentation);
+}
+
+void reindent_nodes(Document *document, Span span, Slice from, Slice to)
+{
+    for (size_t line = start_of_line(document, span.end);
+         line > span.start && !slice_equal(from, to) && !document->failed;
+         line = start_of_line(document, line - 1)) {
+        const size_t shared =
+            slice_common_prefix(peek(document, indentation_at(document, line)), from);
+        if (end_of_line(document, line) > line && is_layout(document, line) &&
+            (shared == from.size || lex_in_content(state_at(document, line))))
+            replace_indentation(document, (Span){line, line + shared}, to);
     }
+}
+
+Slice indentation_for_node(Document *document, size_t offset)
+{
+    Buffer text = {0};
+    const Span before = sibling_of(document, offset, BACKWARDS),
+               after = sibling_of(document, offset, FORWARDS);
+    const size_t parent = parent_start(document, offset);
+    if (span_size(before) && starts_its_line(document, before.start)) {
+        rope_read(&document->rope, indentation_at(document, before.start), &text);
+    } else if (span_size(after) && starts_its_line(document, after.start)) {
+        rope_read(&document->rope, indentation_at(document, after.start), &text);
+    } else if (parent != NO_OFFSET) {
+        rope_read(&document->rope, indentation_at(document, parent), &text);
+        buffer_add_string(&text, document->indent);
+    }
+    Slice kept = buffer_slice(&text);
+    document->failed |= text.failed || !arena_keep(&document->peeked, &kept);
+    buffer_free(&text);
+    return document->failed ? slice_of("") : kept;
 }
 
 static bool indent(Document *document, Direction direction, Error *error)
 {
     const Span selection = document_selection(document);
+    if (document_pending_end_tag(document).size) {
+        buffer_resize(&document->sequel.end_tag, strlen("</"));
+        return type_character(document, (Typed){'>', slice_of(">")}, error);
+    }
     if (!span_size(selection) && direction == FORWARDS) {
         for (const char *space = document->indent; *space; space++)
             if (!type_character(document, (Typed){(uint32_t)*space, {space, 1}}, error))
@@ -91,8 +153,10 @@ static bool indent(Document *document, Direction direction, Error *error)
 
 bool edit_indent(Document *document, Direction direction, Error *error)
 {
+    const StepKind kind = document_pending_end_tag(document).size ? STEP_TYPING : STEP_ALONE;
+    document_drop_guard(document);
     document_begin(document);
-    return document_end(document, STEP_ALONE, indent(document, direction, error), error);
+    return document_end(document, kind, indent(document, direction, error), error);
 }
 
 typedef struct {
@@ -103,12 +167,12 @@ typedef struct {
 
 /* Inline markup with no text around it, as in <p><b>x</b></p>, looks like a list of blocks; a
  * sibling with text shows that it is not. */
-static bool holds_only_blocks(Node *element)
+static bool holds_only_blocks(const Document *document, Node *element)
 {
     const List *list = node_list(element, LIST_CONTENT);
     bool says_so = false;
     if (!list->count || list->has_words || element->inner->preserves_space ||
-        is_verbatim(node_text(element), &says_so))
+        is_verbatim(document, node_text(element), &says_so))
         return false;
     EACH (child, list)
         if (child->kind == NODE_CDATA)
@@ -146,7 +210,8 @@ static void set_gap(Reindenting *work, const List *list, size_t index)
 static void reindent_element(Reindenting *work, Node *element)
 {
     work->document->failed |= !node_open(element) || work->line_break.failed;
-    if (work->document->failed || !holds_only_blocks(element) || element->depth > MAX_DEPTH)
+    if (work->document->failed || !holds_only_blocks(work->document, element) ||
+        element->depth > MAX_DEPTH)
         return;
     const List *list = node_list(element, LIST_CONTENT);
     const size_t outer = work->line_break.size;

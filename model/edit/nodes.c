@@ -2,9 +2,43 @@
 
 #include "model/edit/lines.h"
 
+bool is_after_wrapping(Document *document)
+{
+    return document->sequel.wrapper != NO_OFFSET &&
+           token_starting(document, document->sequel.wrapper).span.end == document->caret.cursor;
+}
+
+bool is_block(Document *document, Span span)
+{
+    return starts_its_line(document, span.start) &&
+           skip_space_forwards(document, span.end) >= end_of_line(document, span.end);
+}
+
+Span lines_at_cursor(Document *document)
+{
+    const size_t cursor = document->caret.cursor, first = indentation_at(document, cursor).end;
+    Span span = {first, end_of_line(document, cursor)};
+    if (document->format == FORMAT_XML && byte_at(document, first) == '<' &&
+        lex_in_content(state_at(document, first)) && !is_balanced(document, span)) {
+        const Span line = span;
+        span = node_of_token(document, token_starting(document, first));
+        /* The node that reaches beyond the line need not be its first. */
+        for (Span next = span; span.start == first && span.end < line.end &&
+                               span_size(next = sibling_of(document, next.end, FORWARDS)) &&
+                               next.start < line.end;)
+            span.end = next.end;
+        if (!is_block(document, span))
+            return span;
+    }
+    return (Span){start_of_line(document, span.start),
+                  next_position(document, end_of_line(document, span.end))};
+}
+
 Span node_at_cursor(Document *document)
 {
     const size_t cursor = document->caret.cursor;
+    if (is_after_wrapping(document))
+        return element_span(element_starting(document, document->sequel.wrapper));
     if (!lex_in_content(state_at(document, cursor)))
         return node_of_token(
             document, token_starting(document, rope_previous_text(&document->rope, cursor, false)));
@@ -49,9 +83,7 @@ Span sibling_of(Document *document, size_t offset, Direction direction)
 
 static bool is_boundary(Document *document, size_t offset)
 {
-    const Span reference = reference_before(document, offset);
-    return lex_in_content(state_at(document, offset)) && reference.end == offset &&
-           (!span_size(reference) || byte_at(document, offset - 1) == ';');
+    return lex_in_content(state_at(document, offset)) && !cuts_reference(document, offset);
 }
 
 bool is_balanced(Document *document, Span span)

@@ -4,6 +4,17 @@
 
 #include "model/edit/context.h"
 
+/* Whether a wrap has left the cursor where it is. The node at the cursor is then the new element.
+ */
+bool is_after_wrapping(Document *document);
+
+/* Whether a span has its lines to itself. */
+bool is_block(Document *document, Span span);
+
+/* The cursor's line with its line end, in any format. If that starts with a tag of an element that
+ * has more lines, the element, with its lines if they are its own. */
+Span lines_at_cursor(Document *document);
+
 /* The markup that the cursor is in, is right before, or on its line has only indentation before;
  * otherwise the element around it. Empty outside the root. */
 Span node_at_cursor(Document *document);

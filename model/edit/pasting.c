@@ -1,7 +1,8 @@
 /* Putting in text as it is, if the place can take it. */
-#include "model/edit/editing.h"
+#include "model/edit/drafts.h"
 #include "model/edit/guards.h"
 #include "model/edit/lines.h"
+#include "model/edit/nodes.h"
 #include "model/xml/check.h"
 
 /* Checks the parts as one document. Prefixes and entities may depend on where the text goes, so
@@ -101,12 +102,6 @@ static bool check_in_value(Document *document, Span span, Slice text, char quote
     return is_plain(text) || check_loosely(parts, COUNT_OF(parts), error);
 }
 
-static bool cuts_reference(Document *document, size_t offset)
-{
-    const Span reference = reference_before(document, offset);
-    return span_size(reference) && (reference.end > offset || byte_at(document, offset - 1) != ';');
-}
-
 static bool check_in_content(Document *document, Span span, Slice text, Error *error)
 {
     Error ignored;
@@ -172,7 +167,8 @@ bool replace_guarded(Document *document, Span span, Slice text, size_t identity,
     if (element != NO_OFFSET) {
         if (!text.size && span_size(part) == name_starting(document, element + 1).size)
             return REFUSE(error, "an element needs a name");
-        if (!check_encodable(document, text, error))
+        if (!check_encodable(document, text, error) ||
+            !check_may_be_named(document, element, error))
             return false;
         document->caret = (Caret){span.start, NO_OFFSET};
         edit_name(document, element, part, text);
@@ -197,34 +193,147 @@ bool replace_guarded(Document *document, Span span, Slice text, size_t identity,
     return true;
 }
 
-static void prepare(const Document *document, Slice text, PasteMode mode, char quote, Buffer *out)
+/* Whether `text` starts with something that has the form of a tag, as <a@b.org> and <y and z> have
+ * not. */
+static bool starts_with_markup(Slice text)
 {
+    const size_t name = 1 + slice_has_at(text, 1, "/");
+    const size_t end = scan_name(text, name);
+    if (slice_has_at(text, 1, "!--") || slice_has_at(text, 1, "![CDATA[") ||
+        slice_has_at(text, 1, "!DOCTYPE"))
+        return true;
+    if (slice_has_at(text, 1, "?"))
+        return scan_name(text, 2) > 2;
+    if (!is_name(slice_cut(text, name, end)))
+        return false;
+    const size_t next = skip_space(text, end), equals = skip_space(text, scan_name(text, next));
+    const size_t quote = skip_space(text, equals + 1);
+    return slice_has_at(text, next, ">") || slice_has_at(text, next, "/>") ||
+           (next > end && slice_has_at(text, equals, "=") &&
+            (slice_has_at(text, quote, "\"") || slice_has_at(text, quote, "'")));
+}
+
+static bool has_markup(Slice text)
+{
+    for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size; at++)
+        if (starts_with_markup(slice_from(text, at)))
+            return true;
+    return false;
+}
+
+static bool needs_escaping(Document *document, LexState state, Slice text)
+{
+    Error ignored;
+    if (is_plain(text) ||
+        (state.place != LEX_VALUE && (!lex_in_content(state) || has_markup(text))))
+        return false;
+    return slice_has_byte(text, '<') || !check_fragment(text, &ignored) ||
+           uses_undeclared_entity(document, text);
+}
+
+void spell_for_place(Document *document, size_t offset, Slice text, PasteMode mode, Buffer *out)
+{
+    const bool is_xml = document->format == FORMAT_XML;
+    const LexState state = is_xml ? state_at(document, offset) : (LexState){0};
+    const bool escapes = is_xml && (mode == PASTE_ESCAPED || needs_escaping(document, state, text));
     for (size_t at = 0; at < text.size; at++) {
         const char byte = text.data[at];
         const char *spelling = byte == '\r' || byte == '\n' ? document->line_end : NULL;
-        if (mode == PASTE_ESCAPED && (byte == '<' || byte == '>' || byte == '&'))
+        if (escapes && (byte == '<' || byte == '>' || byte == '&'))
             spelling = byte == '&' ? "&amp;" : (byte == '<' ? "&lt;" : "&gt;");
-        else if (mode == PASTE_ESCAPED && quote && byte == quote)
-            spelling = quote == '"' ? "&quot;" : "&apos;";
+        else if (state.place == LEX_VALUE && byte == state.quote)
+            spelling = byte == '"' ? "&quot;" : "&apos;";
+        else if (state.place == LEX_COMMENT && at && slice_has_at(text, at - 1, "--"))
+            spelling = " -";
         buffer_add(out, spelling ? slice_of(spelling) : slice_cut(text, at, at + 1));
         at += slice_has_at(text, at, "\r\n");
     }
 }
 
+/* Whether `text` is whole nodes, and the cursor is where they would have lines of their own. */
+static bool goes_among_blocks(Document *document, Slice text)
+{
+    const size_t cursor = document->caret.cursor;
+    const Slice nodes = trim_space(text);
+    return document->format == FORMAT_XML && document->indents && slice_has_at(nodes, 0, "<") &&
+           slice_ends_with(nodes, ">") && lex_in_content(state_at(document, cursor)) &&
+           takes_content(document, cursor) && is_laid_out(document, cursor) &&
+           (starts_its_line(document, cursor) || cursor == end_of_line(document, cursor));
+}
+
+/* What the nodes were indented by: their first line tells, or else that of the last end tag. */
+static Slice indentation_in(Slice text, Slice otherwise)
+{
+    const size_t first = skip_space(text, 0),
+                 last = line_start(text, first + trim_space(text).size - 1);
+    if (first || next_line(text, last) > first + trim_space(text).size)
+        return slice_cut(text, line_start(text, first), first);
+    return last && slice_has_at(text, skip_space(text, last), "<")
+               ? slice_cut(text, last, skip_space(text, last))
+               : otherwise;
+}
+
+/* Makes room for nodes on a line of their own. Those that came without their lines stay beside what
+ * is there. */
+static void open_line(Document *document, Slice text)
+{
+    const size_t cursor = document->caret.cursor, line_end = end_of_line(document, cursor);
+    const Slice line_break = slice_of(document->line_end);
+    const bool is_blank_line = indentation_at(document, cursor).end == line_end;
+    if (!is_blank_line && cursor == line_end && has_line_end(text)) {
+        insert_at_cursor(document, line_break, NODE_SEPARATOR, line_break.size);
+    } else if (!is_blank_line && has_line_end(text)) {
+        document->caret.cursor = start_of_line(document, cursor);
+        insert_text(document, document->caret.cursor, line_break, NODE_SEPARATOR);
+    }
+}
+
+static bool paste_nodes(Document *document, Slice text, size_t identity, Error *error)
+{
+    const size_t before = document->caret.cursor;
+    const bool stood_before_node =
+        starts_its_line(document, before) &&
+        indentation_at(document, before).end < end_of_line(document, before);
+    open_line(document, text);
+    const size_t start = document->caret.cursor, lead = skip_space(text, 0),
+                 size = trim_space(text).size;
+    const bool has_line =
+        has_line_end(text) || indentation_at(document, start).end == end_of_line(document, start);
+    const Slice wanted = indentation_for_node(document, start);
+    if (document->failed || !replace_guarded(document, (Span){start, start}, text, identity, error))
+        return document->failed;
+    if (!has_line || document->failed || document->caret.cursor != start + text.size)
+        return true;
+    (void)delete_text(document, (Span){start + lead + size, start + text.size}, NODE_SEPARATOR);
+    reindent_nodes(document, (Span){start + lead, start + lead + size},
+                   indentation_in(text, wanted), wanted);
+    (void)delete_text(document, (Span){start, start + lead}, NODE_SEPARATOR);
+    set_indentation(document, start, wanted);
+    if (stood_before_node)
+        document->caret.cursor =
+            indentation_at(document,
+                           next_position(document, end_of_line(document, document->caret.cursor)))
+                .end;
+    return true;
+}
+
 bool edit_paste(Document *document, Slice text, size_t identity, PasteMode mode, Error *error)
 {
     Buffer prepared = {0};
+    document_drop_guard(document);
     document_begin(document);
     bool ok = delete_selected(document, error);
     const size_t cursor = document->caret.cursor;
     /* What was cut from this document comes back as it was, whatever its line ends. */
     if (!identity || mode == PASTE_ESCAPED) {
-        prepare(document, text, mode, state_at(document, cursor).quote, &prepared);
+        spell_for_place(document, cursor, text, mode, &prepared);
         text = buffer_slice(&prepared);
         identity = 0;
     }
     ok = ok && buffer_ok(&prepared, error) &&
-         replace_guarded(document, (Span){cursor, cursor}, text, identity, error);
+         (goes_among_blocks(document, text)
+              ? paste_nodes(document, text, identity, error)
+              : replace_guarded(document, (Span){cursor, cursor}, text, identity, error));
     buffer_free(&prepared);
     return document_end(document, STEP_ALONE, ok, error);
 }

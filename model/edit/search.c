@@ -18,7 +18,7 @@ enum { STEPS = 10000000, STEPS_FOR_A_BYTE = 20 };
 struct Search {
     Document *document;
     Syntax syntax;
-    bool ignores_case;
+    bool ignores_case, is_for_text;
     bool needs_all_text; /* what the pattern does at one place depends on far earlier ones */
     pcre2_code *code;
     pcre2_match_data *groups;
@@ -31,13 +31,17 @@ struct Search {
     size_t last_match, last_attempt;
 };
 
-static void quote_literal(Slice text, Buffer *pattern)
+static void quote_literal(Slice text, bool is_xml, Buffer *pattern)
 {
     for (size_t at = 0; at < text.size; at++) {
         const bool is_inner_space = text.data[at] == ' ' && at && at + 1 < text.size &&
                                     text.data[at - 1] != ' ' && text.data[at + 1] != ' ';
         if (is_inner_space)
             buffer_add_string(pattern, "(?: |[ \\t]*\\R\\s*)");
+        else if (is_xml && (text.data[at] == '&' || text.data[at] == '<' || text.data[at] == '>'))
+            buffer_printf(pattern, "(?:%s|%c)",
+                          text.data[at] == '&' ? "&amp;" : (text.data[at] == '<' ? "&lt;" : "&gt;"),
+                          text.data[at]);
         else if (strchr("\\^$.|?*+()[]{}", text.data[at]))
             buffer_printf(pattern, "\\%c", text.data[at]);
         else
@@ -51,6 +55,16 @@ static bool has_capital(Slice pattern)
         if (is_capital(utf8_read(pattern, at).code) && (!at || pattern.data[at - 1] != '\\'))
             return true;
     return false;
+}
+
+bool pattern_spells_markup(Slice pattern)
+{
+    for (size_t at = 0; (at = slice_find_byte(pattern, at, '<')) + 1 < pattern.size; at++)
+        if ((strchr("/!?(\\", pattern.data[at + 1]) ||
+             is_name_start(utf8_read(pattern, at + 1).code)) &&
+            !(at && strchr("?[^", pattern.data[at - 1])))
+            return true;
+    return slice_contains(pattern, "=\"") || slice_contains(pattern, "='");
 }
 
 static bool compile(Search *search, Slice pattern, Error *error)
@@ -88,17 +102,22 @@ static bool compile(Search *search, Slice pattern, Error *error)
     return allocated(search->groups && search->limits, error);
 }
 
-Search *search_new(Document *document, const char *pattern, Syntax syntax, Error *error)
+Search *search_new(Document *document, const char *pattern, SearchMode mode, Error *error)
 {
+    const Syntax syntax = mode.syntax;
+    const bool is_xml = document->format == FORMAT_XML;
     Search *search = calloc(1, sizeof *search);
     Buffer quoted = {0};
     if (syntax == SYNTAX_LITERAL)
-        quote_literal(slice_of(pattern), &quoted);
+        quote_literal(slice_of(pattern), is_xml, &quoted);
     if (search)
-        *search = (Search){.document = document,
-                           .syntax = syntax,
-                           .last_match = NO_OFFSET,
-                           .ignores_case = !has_capital(slice_of(pattern))};
+        *search = (Search){
+            .document = document,
+            .syntax = syntax,
+            .last_match = NO_OFFSET,
+            .is_for_text = is_xml && mode.scope == SCOPE_TEXT,
+            .ignores_case = mode.letter_case == CASE_IGNORED ||
+                            (mode.letter_case == CASE_AS_TYPED && !has_capital(slice_of(pattern)))};
     if (!allocated(search && !quoted.failed, error) ||
         !compile(search, syntax == SYNTAX_LITERAL ? buffer_slice(&quoted) : slice_of(pattern),
                  error)) {
@@ -157,8 +176,7 @@ static int match_in_window(Search *search, Span range)
         PCRE2_NOTEMPTY | (goes_on ? PCRE2_PARTIAL_HARD : 0), search->groups, search->limits);
 }
 
-/* `*match` is empty if none starts in `range`. */
-static bool match_in(Search *search, Span range, Span *match, Error *error)
+static bool match_anywhere_in(Search *search, Span range, Span *match, Error *error)
 {
     int result = PCRE2_ERROR_PARTIAL;
     for (size_t reach = MARGIN; result == PCRE2_ERROR_PARTIAL; reach = 2 * search->window.size) {
@@ -179,6 +197,45 @@ static bool match_in(Search *search, Span range, Span *match, Error *error)
         return out_of_memory(error);
     return result > 0 || result == PCRE2_ERROR_NOMATCH ||
            FAIL(error, "the pattern takes too long to match");
+}
+
+/* Where the text that holds `offset` ends, looking no further than `limit`; `offset` itself in
+ * markup. */
+static size_t end_of_text(const Search *search, size_t offset, size_t limit)
+{
+    Document *document = search->document;
+    const LexState state = state_at(document, offset);
+    if (state.place == LEX_CDATA)
+        return min_size(limit, max_size(offset, token_body(token_around(document, offset)).end));
+    if (!lex_in_content(state) || !takes_content(document, offset))
+        return offset;
+    /* The window has it, and a copy for each of a million matches would add up. */
+    const Slice before =
+        slice_cut(buffer_slice(&search->window), 0,
+                  min_size(offset - min_size(offset, search->window_start), search->window.size));
+    size_t start = before.size;
+    while (
+        start && before.size - start < LONGEST_LOOKBEHIND &&
+        (before.data[start - 1] == '#' || is_name_character((unsigned char)before.data[start - 1])))
+        start--;
+    return start && before.data[start - 1] == '&' ? offset : next_markup(document, offset, limit);
+}
+
+/* `*match` is empty if none starts in `range`. */
+static bool match_in(Search *search, Span range, Span *match, Error *error)
+{
+    while (match_anywhere_in(search, range, match, error)) {
+        if (!span_size(*match) || !search->is_for_text ||
+            end_of_text(search, match->start, match->end) > match->start)
+            return true;
+        range.start = max_size(match->start, range.start) + 1;
+        while (utf8_is_tail(byte_at(search->document, range.start)))
+            range.start++;
+        *match = (Span){0, 0};
+        if (range.start >= range.end)
+            return true;
+    }
+    return false;
 }
 
 static bool last_match_in(Search *search, Span range, Span *match, Error *error)
@@ -263,6 +320,7 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
 {
     Document *document = search->document;
     Plan plan = {0};
+    Buffer spelled = {0};
     *counts = (Replaced){0, 0};
     if (range.start == search->last_match && search->operations == document->journal.count)
         range.start = search->last_attempt;
@@ -279,8 +337,18 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
         if (most > 1 && document->format == FORMAT_XML &&
             state_at(document, match.start).place == LEX_END_TAG)
             continue;
-        ++*(replace_guarded(document, match, text, 0, error) ? &counts->replaced
-                                                             : &counts->skipped);
+        const bool leaves_text = search->is_for_text &&
+                                 state_at(document, match.start).place == LEX_TEXT &&
+                                 next_markup(document, match.start, match.end) < match.end;
+        buffer_clear(&spelled);
+        if (search->is_for_text)
+            spell_for_place(document, match.start, text, PASTE_AS_IT_FITS, &spelled);
+        document->failed |= spelled.failed;
+        ++*(!leaves_text &&
+                    replace_guarded(document, match,
+                                    search->is_for_text ? buffer_slice(&spelled) : text, 0, error)
+                ? &counts->replaced
+                : &counts->skipped);
         document_forget_peeks(document);
     }
     for (size_t i = first; i < document->journal.count; i++)
@@ -289,5 +357,6 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
     ARRAY_FREE(&plan.matches);
     ARRAY_FREE(&plan.ends);
     buffer_free(&plan.texts);
+    buffer_free(&spelled);
     return document_end(document, STEP_ALONE, ok, error);
 }

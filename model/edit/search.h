@@ -11,9 +11,28 @@ typedef enum {
     SYNTAX_REGEX,
 } Syntax;
 
-/* A pattern with no capital letter matches either case. The search must not outlive an edit that it
- * did not make itself. */
-Search *search_new(Document *document, const char *pattern, Syntax syntax, Error *error);
+typedef enum {
+    CASE_AS_TYPED, /* a pattern with no capital letter matches either */
+    CASE_EXACT,
+    CASE_IGNORED,
+} LetterCase;
+
+typedef enum {
+    SCOPE_ALL,
+    SCOPE_TEXT, /* in XML, content and CDATA: no tag, value, comment or entity's name */
+} SearchScope;
+
+typedef struct {
+    Syntax syntax;
+    LetterCase letter_case;
+    SearchScope scope;
+} SearchMode;
+
+/* Whether a pattern has a tag or an attribute in it, so that it cannot be meant for text. */
+bool pattern_spells_markup(Slice pattern);
+
+/* The search must not outlive an edit that it did not make itself. */
+Search *search_new(Document *document, const char *pattern, SearchMode mode, Error *error);
 void search_free(Search *search);
 
 /* The first match that starts in `range`, or the last; empty matches are skipped. Finding none is

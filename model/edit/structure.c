@@ -6,13 +6,6 @@
 
 #define NO_ELEMENT "the cursor is in no element"
 
-/* Whether a span has its lines to itself. */
-static bool is_block(Document *document, Span span)
-{
-    return starts_its_line(document, span.start) &&
-           skip_space_forwards(document, span.end) >= end_of_line(document, span.end);
-}
-
 /* A line end and the indentation of the line that holds `offset`. */
 static Slice line_break_like(Document *document, size_t offset, Buffer *room)
 {
@@ -61,8 +54,8 @@ static bool span_to_wrap(Document *document, Span *span, Error *error)
 {
     const size_t cursor = document->caret.cursor;
     const bool is_in_text =
-        !span_size(document_selection(document)) && lex_in_content(state_at(document, cursor)) &&
-        takes_content(document, cursor) &&
+        !span_size(document_selection(document)) && !is_after_wrapping(document) &&
+        lex_in_content(state_at(document, cursor)) && takes_content(document, cursor) &&
         byte_at(document, starts_its_line(document, cursor) ? indentation_at(document, cursor).end
                                                             : cursor) != '<';
     *span = word_at(document, cursor);
@@ -90,6 +83,7 @@ static void wrap_span(Document *document, Span span, Slice opening, Slice closin
     insert_text(document, span.start, line_break, NODE_SEPARATOR);
     insert_text(document, span.start, opening, NODE_ELEMENT);
     document->caret = (Caret){span.start + (document->failed ? 0 : opening.size), NO_OFFSET};
+    document->sequel.wrapper = document->failed ? NO_OFFSET : span.start;
     buffer_free(&room);
 }
 
@@ -167,7 +161,8 @@ bool edit_rename(Document *document, Slice name, Error *error)
     document_begin(document);
     const bool ok = (start != NO_OFFSET || REFUSE(error, NO_ELEMENT)) &&
                     (is_name(name) || REFUSE(error, "\"%.*s\" is no name", SLICE_ARGS(name))) &&
-                    check_encodable(document, name, error);
+                    check_encodable(document, name, error) &&
+                    check_may_be_named(document, start, error);
     if (ok)
         edit_name(document, start, (Span){0, name_starting(document, start + 1).size}, name);
     return document_end(document, STEP_ALONE, ok, error);

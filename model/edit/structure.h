@@ -21,6 +21,10 @@ bool edit_move(Document *document, Direction direction, Error *error);
 /* In a comment, takes it away. */
 bool edit_comment(Document *document, Error *error);
 
+/* refilling.c, in any format: breaks the lines of the paragraph or comment at the cursor anew, to
+ * `width` columns. Only white space between words changes. */
+bool edit_refill(Document *document, size_t width, Error *error);
+
 /* indenting.c: lays out the element's subtree, except for mixed content and preserved space. */
 bool edit_reindent(Document *document, Error *error);
 /* indenting.c, in any format: the selected lines one level in or out. With nothing selected,

@@ -68,6 +68,8 @@ static bool type_in_text(Document *document, Typed typed, Error *error)
         return REFUSE(error, "text must be inside the root element%s",
                       root_start(document, NULL) == NO_OFFSET ? "; start one with <" : "");
     const size_t start = document->caret.cursor;
+    if (!is_typed_space(typed))
+        document->sequel.released.count = 0;
     put_character(document, typed);
     escape_cdata_end(document, document->caret.cursor);
     escape_cdata_end(document, start);
@@ -78,6 +80,8 @@ bool type_guarded(Document *document, Typed typed, Error *error)
 {
     const LexState state = state_at(document, document->caret.cursor);
     bool is_done = false;
+    if (document_pending_end_tag(document).size)
+        return type_in_pending_end_tag(document, typed, error);
     if (lex_in_content(state) || state.place == LEX_VALUE) {
         if (!type_in_reference(document, typed, &is_done, error))
             return false;
@@ -87,6 +91,17 @@ bool type_guarded(Document *document, Typed typed, Error *error)
     const bool is_tag =
         !state.in_subset && token_around(document, document->caret.cursor).tag != TAG_NONE;
     return (is_tag ? type_in_tag : type_in_special)(document, typed, error);
+}
+
+bool retype_as_text(Document *document, Span markup, Slice text, Typed typed, Error *error)
+{
+    (void)delete_text(document, markup, NODE_ELEMENT);
+    document->caret.cursor = markup.start;
+    insert_at_cursor(document, slice_of("&lt;"), NODE_REFERENCE, strlen("&lt;"));
+    for (size_t at = 1; at < text.size; at += utf8_read(text, at).size)
+        put_character(document, (Typed){utf8_read(text, at).code,
+                                        slice_cut(text, at, at + utf8_read(text, at).size)});
+    return document->failed || type_guarded(document, typed, error);
 }
 
 bool type_character(Document *document, Typed typed, Error *error)
@@ -105,6 +120,7 @@ bool type_character(Document *document, Typed typed, Error *error)
 bool edit_type(Document *document, uint32_t code, Error *error)
 {
     char room[4];
+    document_drop_guard(document);
     document_begin(document);
     const bool ok = delete_selected(document, error) &&
                     type_character(document, (Typed){code, utf8_spell(code, room)}, error);
@@ -152,11 +168,15 @@ static bool break_line(Document *document, Error *error)
         document->format == FORMAT_XML && lex_in_content(state_at(document, cursor));
     /* Typing the line end first lets the rules refuse it, or settle a draft that it ends. */
     const size_t before = document->journal.count;
-    if (!is_content || !document->indents || span_size(reference_before(document, cursor)) ||
+    const bool is_xml = document->format == FORMAT_XML,
+               indents = document->indents && !document_pending_end_tag(document).size &&
+                         !(is_content && preserves_space(document, cursor)) &&
+                         !(is_xml && state_at(document, cursor).place == LEX_CDATA);
+    if (!is_content || !indents || cuts_reference(document, cursor) ||
         !depth_at(document, cursor)) {
         if (!type_character(document, (Typed){'\n', slice_of(document->line_end)}, error))
             return false;
-        if (document->indents && document->journal.count > before)
+        if (indents && document->journal.count > before)
             put(document, indentation);
         return true;
     }
@@ -169,6 +189,7 @@ static bool break_line(Document *document, Error *error)
 
 bool edit_new_line(Document *document, Error *error)
 {
+    document_drop_guard(document);
     document_begin(document);
     return document_end(document, STEP_TYPING,
                         delete_selected(document, error) && break_line(document, error), error);

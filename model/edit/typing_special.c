@@ -32,6 +32,9 @@ static bool type_after_bang(Document *document, Typed typed, Error *error)
         return takes_content(document, cursor)
                    ? complete(document, "[CDATA[]]", NODE_CDATA)
                    : REFUSE(error, "CDATA must be inside the root element");
+    if (takes_content(document, cursor) && (typed.code != 'D' || depth_at(document, cursor)))
+        return retype_as_text(document, (Span){cursor - 2, cursor + 1}, slice_of("<!"), typed,
+                              error);
     if (typed.code != 'D')
         return REFUSE(error, "type -- for a comment, [ for CDATA or D for a doctype");
     if (document->surroundings->is_fragment)
@@ -41,19 +44,39 @@ static bool type_after_bang(Document *document, Typed typed, Error *error)
     return complete(document, "DOCTYPE", NODE_DOCTYPE);
 }
 
-/* A comment cannot end with a dash, so one typed there is the closer's until another key follows.
- */
+/* A comment cannot hold two dashes in a row, so a space goes between them. */
+static bool put_in_comment(Document *document, Token token, Slice text, Error *error)
+{
+    const size_t cursor = document->caret.cursor;
+    const Span body = token_body(token);
+    const bool is_dash = slice_is(text, "-"),
+               follows_one = is_dash && cursor > body.start && byte_at(document, cursor - 1) == '-',
+               precedes_one = is_dash && cursor < body.end && byte_at(document, cursor) == '-';
+    if (follows_one || precedes_one)
+        document->remark = "A comment cannot hold --, so a space went between the two";
+    if (precedes_one)
+        insert_text(document, cursor, slice_of(" "), NODE_SEPARATOR);
+    return put(document, follows_one ? slice_of(" -") : text, error);
+}
+
+/* A comment cannot end with a dash, so those typed there are the closer's until another key
+ * follows. */
 static bool type_in_comment_closer(Document *document, Token token, Typed typed, Error *error)
 {
     const size_t end = token_body(token).end, dashes = document->caret.cursor - end;
     if (type_over(document, typed))
         return true;
-    if (dashes > 1)
-        return REFUSE(error, "a comment cannot contain --");
     document->caret.cursor = end;
-    return (!dashes || (check_body_edit(document, token, (Span){end, end}, slice_of("-"), error) &&
-                        put(document, slice_of("-"), error))) &&
-           put(document, typed.text, error);
+    bool ok = true;
+    for (size_t left = typed.code == '-' ? 1 : dashes; ok && left; left--)
+        ok = put_in_comment(document, token_starting(document, token.span.start), slice_of("-"),
+                            error);
+    if (typed.code != '-')
+        return ok && put(document, typed.text, error);
+    /* The last two of a row of dashes may still be the closer's. */
+    ok = ok && put(document, slice_of(" "), error);
+    document->caret.cursor += document->failed ? 0 : dashes;
+    return ok;
 }
 
 static bool type_in_body(Document *document, Token token, Typed typed, Error *error)
@@ -62,6 +85,8 @@ static bool type_in_body(Document *document, Token token, Typed typed, Error *er
     const size_t cursor = document->caret.cursor, signs = token.span.end - body.end - 1;
     if (token.kind == NODE_COMMENT && cursor >= body.end)
         return type_in_comment_closer(document, token, typed, error);
+    if (token.kind == NODE_COMMENT)
+        return put_in_comment(document, token, typed.text, error);
     if (cursor > body.end)
         return type_over(document, typed) ||
                REFUSE(error, "the cursor is inside the end of the %s", node_kind_name(token.kind));

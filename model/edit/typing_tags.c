@@ -13,18 +13,6 @@ static void collapse(Document *document, Element element)
     insert_text(document, element.start_tag.end - 1, slice_of("/"), NODE_CLOSING_TAG);
 }
 
-static bool check_may_be_named(Document *document, size_t element, Error *error)
-{
-    Span doctype;
-    if (takes_content(document, element) || name_starting(document, element + 1).size)
-        return true;
-    const size_t root = root_start(document, &doctype);
-    if (root != NO_OFFSET && root != element)
-        return REFUSE(
-            error, "a document has one root element; only comments and instructions go outside it");
-    return doctype.end <= element || REFUSE(error, "the root element comes after the doctype");
-}
-
 static bool type_in_name(Document *document, Token tag, Typed typed, Error *error)
 {
     const size_t name = tag.span.start + (tag.tag == TAG_END ? 2 : 1),
@@ -35,9 +23,11 @@ static bool type_in_name(Document *document, Token tag, Typed typed, Error *erro
     if (!check_encodable(document, typed.text, error) ||
         !check_may_be_named(document, element, error))
         return false;
+    if (has_text_at(document, element, "<></>"))
+        document->opened = element;
     const bool collapses =
-        document->was_collapsed == name && has_text_at(document, element, "<></>");
-    document->was_collapsed = NO_OFFSET;
+        document->sequel.was_collapsed == name && has_text_at(document, element, "<></>");
+    document->sequel.was_collapsed = NO_OFFSET;
     edit_name(document, element, (Span){at, at}, typed.text);
     document->caret.cursor += document->failed ? 0 : typed.text.size;
     if (collapses && !document->failed)
@@ -45,57 +35,24 @@ static bool type_in_name(Document *document, Token tag, Typed typed, Error *erro
     return true;
 }
 
-/* `</` was typed and the draft is gone: on to the end tag that is there already. */
-static bool enter_end_tag(Document *document, Error *error)
-{
-    const size_t cursor = document->caret.cursor, parent = parent_start(document, cursor);
-    const size_t next = skip_space_forwards(document, cursor);
-    if (parent == NO_OFFSET)
-        return REFUSE(error, "no element is open here");
-    if (!has_text_at(document, next, "</")) {
-        const Slice name = name_starting(document, parent + 1);
-        return REFUSE(error, "</%.*s> is there already, further on", SLICE_ARGS(name));
-    }
-    const Span indentation = indentation_at(document, cursor);
-    document->caret.cursor = next + 2;
-    if (document->indents && cursor <= indentation.end && indentation.start > parent) {
-        if (next > end_of_line(document, cursor)) {
-            (void)delete_text(document,
-                              (Span){previous_position(document, indentation.start), cursor},
-                              NODE_SEPARATOR);
-        } else {
-            const Slice outer = peek(document, indentation_at(document, parent));
-            document_apply(document, (Operation){.kind = NODE_SEPARATOR,
-                                                 .at = indentation.start,
-                                                 .removed = peek(document, indentation),
-                                                 .inserted = outer});
-        }
-    }
-    document->typing_over = document->caret.cursor;
-    return true;
-}
-
 /* The key after a fresh `<` decides what that becomes. */
 static bool type_in_empty_draft(Document *document, Typed typed, Error *error)
 {
     const size_t start = document->caret.cursor - 1;
-    if (typed.code == '>')
-        return REFUSE(error, "this element needs a name");
-    (void)delete_text(document, (Span){start, start + strlen("<></>")}, NODE_ELEMENT);
+    const Span draft = {start, start + strlen("<></>")};
+    if (typed.code != '/' && typed.code != '?' && typed.code != '!')
+        return takes_content(document, start)
+                   ? retype_as_text(document, draft, slice_of("<"), typed, error)
+                   : REFUSE(error, "type the element's name, or ! or ?");
+    (void)delete_text(document, draft, NODE_ELEMENT);
     if (typed.code == '/')
-        return enter_end_tag(document, error);
-    if (typed.code == '?' || typed.code == '!') {
-        insert_at_cursor(document,
-                         slice_of(typed.code == '?' ? "<?"
-                                                      "?>"
-                                                    : "<!>"),
-                         typed.code == '?' ? NODE_INSTRUCTION : NODE_COMMENT, 2);
-        return true;
-    }
-    if (!takes_content(document, start))
-        return REFUSE(error, "type the element's name, or ! or ?");
-    insert_at_cursor(document, slice_of("&lt;"), NODE_REFERENCE, strlen("&lt;"));
-    return document->failed || type_guarded(document, typed, error);
+        return begin_end_tag(document, error);
+    insert_at_cursor(document,
+                     slice_of(typed.code == '?' ? "<?"
+                                                  "?>"
+                                                : "<!>"),
+                     typed.code == '?' ? NODE_INSTRUCTION : NODE_COMMENT, 2);
+    return true;
 }
 
 static bool type_slash(Document *document, Token tag, Error *error)
@@ -114,14 +71,10 @@ static bool type_slash(Document *document, Token tag, Error *error)
     return true;
 }
 
-static bool leave_tag(Document *document, Token tag, Error *error)
+static bool leave_tag(Document *document, Token tag)
 {
-    size_t at = skip_space_forwards(document, document->caret.cursor);
-    at += has_text_at(document, at, "=\"\"") ? 3 : (has_text_at(document, at, "\"\"") ? 2 : 0);
-    at = skip_space_forwards(document, at);
-    if (at + (byte_at(document, at) == '/') != tag.span.end - 1)
-        return REFUSE(error, "the tag's > is there already, after its attributes");
     document->caret.cursor = tag.span.end;
+    take_in_released(document, tag.span.start);
     return true;
 }
 
@@ -130,10 +83,8 @@ static bool type_in_end_tag(Document *document, Token tag, Typed typed, Error *e
     const size_t cursor = document->caret.cursor;
     const Slice name = name_starting(document, tag.span.start + 2);
     const size_t name_end = tag.span.start + 2 + name.size;
-    if (cursor == tag.span.start + 1) {
-        document->typing_over = cursor + 1;
-        return type_over(document, typed) || REFUSE(error, "nothing may stand between < and /");
-    }
+    if (cursor == tag.span.start + 1)
+        return REFUSE(error, "nothing may stand between < and /");
     if (typed.code == '>') {
         document->caret.cursor = tag.span.end;
         return true;
@@ -141,13 +92,6 @@ static bool type_in_end_tag(Document *document, Token tag, Typed typed, Error *e
     if (is_typed_space(typed) && cursor >= name_end && name.size) {
         put_space(document, typed);
         return true;
-    }
-    if (cursor == document->typing_over) {
-        document->typing_over = cursor + typed.text.size;
-        if (cursor < name_end && type_over(document, typed))
-            return true;
-        document->typing_over = cursor;
-        return REFUSE(error, "the element to close here is <%.*s>", SLICE_ARGS(name));
     }
     if (cursor > name_end || !is_name_character(typed.code))
         return REFUSE(error, "an end tag holds only the element's name");
@@ -234,13 +178,18 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
     if (cursor == start + 1 && has_text_at(document, start, "<></>") && !is_name_start(typed.code))
         return type_in_empty_draft(document, typed, error);
     if (typed.code == '>')
-        return leave_tag(document, tag, error);
+        return leave_tag(document, tag);
     if (state_at(document, cursor).place == LEX_SLASH)
         return REFUSE(error, "only > may follow the /; delete the / to open the element");
     if (typed.code == '/' && state_at(document, cursor).place != LEX_BEFORE_VALUE)
         return type_slash(document, tag, error);
     if (cursor <= name_end && is_name_character(typed.code))
         return type_in_name(document, tag, typed, error);
+    /* It was no tag after all, as in "if x<y, then". */
+    if (cursor == name_end && !is_typed_space(typed) && start == document->opened &&
+        takes_content(document, start) && has_text_at(document, cursor, "></"))
+        return retype_as_text(document, element_span(element_starting(document, start)),
+                              peek(document, (Span){start, cursor}), typed, error);
     if (cursor < name_end || (cursor == name_end && (is_unnamed || !is_typed_space(typed))))
         return REFUSE(error, "an element's name cannot hold \"%.*s\"", SLICE_ARGS(typed.text));
     if (attribute_at(document, tag, cursor, &attribute) && cursor < attribute.whole.end)

@@ -155,6 +155,16 @@ bool is_unspaced(uint32_t code)
     return in_ranges(code, ranges, COUNT_OF(ranges));
 }
 
+uint32_t lower_case(uint32_t code)
+{
+    return (uint32_t)utf8proc_tolower((utf8proc_int32_t)code);
+}
+
+size_t character_width(uint32_t code)
+{
+    return (size_t)utf8proc_charwidth((utf8proc_int32_t)code);
+}
+
 bool is_unprintable(uint32_t code)
 {
     /* Controls, then the marks that reorder or hide text. */

@@ -67,6 +67,11 @@ static inline bool is_blank(Slice text)
     return skip_space(text, 0) == text.size;
 }
 
+static inline bool has_line_end(Slice text)
+{
+    return slice_has_byte(text, '\n') || slice_has_byte(text, '\r');
+}
+
 Slice trim_space(Slice text);
 
 bool is_xml_character(uint32_t code);
@@ -76,8 +81,11 @@ bool is_name(Slice text);
 /* Letters, digits and the underscore. */
 bool is_word_character(uint32_t code);
 bool is_capital(uint32_t code);
+uint32_t lower_case(uint32_t code);
 /* Whether the character belongs to a script that is written without spaces. */
 bool is_unspaced(uint32_t code);
+/* The columns that it usually takes: 0, 1 or 2. */
+size_t character_width(uint32_t code);
 /* Whether a terminal would act on the character, or hide it, instead of showing it. */
 bool is_unprintable(uint32_t code);
 

@@ -1,11 +1,9 @@
 /* pleach resolve */
-#include "merge/markers.h"
 #include "merge/share.h"
 #include "src/cli/commands.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
-#include "src/file_merge.h"
-#include "src/git/conflicts.h"
+#include "src/git/resolving.h"
 #include "src/host/hosting.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
@@ -16,33 +14,27 @@ typedef struct {
     size_t found; /* files that had something to resolve */
 } Resolving;
 
-/* Lets the policy, or else a person, decide every conflict. That takes time, so `present` is read
- * only afterwards. */
-static bool settle(Resolving *resolving, Merge *merge, const char *path, Slice *settled,
-                   Buffer *present, Error *error)
+static bool decide(void *context, Merge *merge, Error *error)
 {
+    Resolving *resolving = context;
     resolving->found++;
     if (merge_fallback_reason(merge))
         print_notice("%s", merge_fallback_reason(merge));
-    return (!merge_needs_person(merge) || decide_or_list(&resolving->hosting, &merge, 1, error)) &&
-           merge_finish(merge, NULL, settled, error) && file_read(path, present, error);
+    return !merge_needs_person(merge) || decide_or_list(&resolving->hosting, &merge, 1, error);
+}
+
+/* Frees `copy`, which is empty if none was made. */
+static void tell_of_copy(const char *path, Buffer *copy)
+{
+    if (copy->size)
+        print_notice("%s is kept as %s", path, copy->data);
+    buffer_free(copy);
 }
 
 static bool tell_resolved(const char *path)
 {
     print_line("resolved %s", path);
     return true;
-}
-
-static bool keep_copy(const char *path, Slice present, Error *error)
-{
-    Buffer copy = {0};
-    buffer_printf(&copy, "%s.orig", path);
-    const bool ok = file_create_numbered(&copy, present, path, error);
-    if (ok)
-        print_notice("%s is kept as %s", path, copy.data);
-    buffer_free(&copy);
-    return ok;
 }
 
 static bool shelve_if_lost(Workspace *workspace, const Tracked *tracked, Slice present,
@@ -68,13 +60,15 @@ static bool shelve_if_lost(Workspace *workspace, const Tracked *tracked, Slice p
 static bool keep_uncommitted(const char *path, Slice present, Slice settled, Error *error)
 {
     Workspace workspace = {.lock = -1};
-    Buffer root = {0};
+    Buffer root = {0}, copy = {0};
     const char *relative = NULL;
     bool ok = workspace_find(path, &root, error) &&
               (!root.size || open_workspace_of(&workspace, path, &relative, error));
     const Tracked *tracked = ok && relative ? workspace_tracked(&workspace, relative) : NULL;
-    ok = ok && (tracked ? shelve_if_lost(&workspace, tracked, present, settled, error)
-                        : git_has_committed(path) || keep_copy(path, present, error));
+    ok =
+        ok && (tracked ? shelve_if_lost(&workspace, tracked, present, settled, error)
+                       : git_has_committed(path) || git_keep_original(path, present, &copy, error));
+    tell_of_copy(path, &copy);
     workspace_close(&workspace);
     buffer_free(&root);
     return ok;
@@ -90,7 +84,9 @@ static bool resolve_shared(Resolving *resolving, const char *path, Error *error)
         ok = shared_merge_open(&shared, path, buffer_slice(&content), &resolving->arguments->merge,
                                error) &&
              (!shared.regions.count ||
-              (settle(resolving, shared.merge, path, &settled, &present, error) &&
+              (decide(resolving, shared.merge, error) &&
+               merge_finish(shared.merge, NULL, &settled, error) &&
+               file_read(path, &present, error) &&
                keep_uncommitted(path, buffer_slice(&present), settled, error) &&
                file_save(path, settled, DURABLE, error) && tell_resolved(path)));
     shared_merge_free(&shared);
@@ -99,70 +95,15 @@ static bool resolve_shared(Resolving *resolving, const char *path, Error *error)
     return ok;
 }
 
-static size_t marker_size_in(Slice content, const char *path)
-{
-    Source source;
-    Error ignored;
-    const size_t size =
-        source_read(&source, content, path, &ignored) ? markers_size(source.text) : 0;
-    source_free(&source);
-    return size;
-}
-
-/* Labels and the style of the markers aside. */
-static bool have_same_halves(Slice a, Slice b)
-{
-    Buffer halves[2] = {{0}, {0}};
-    bool are_same = true;
-    EACH_SIDE (side)
-        are_same = are_same && markers_take_half(a, side, &halves[0]) &&
-                   markers_take_half(b, side, &halves[1]) && !halves[0].failed &&
-                   slice_equal(buffer_slice(&halves[0]), buffer_slice(&halves[1]));
-    buffer_free(&halves[0]);
-    buffer_free(&halves[1]);
-    return are_same || slice_equal(a, b);
-}
-
-/* The result is made from git's three versions, so what was changed by hand since is kept aside. */
-static bool keep_handwork(const FileMerge *job, const char *path, Slice present, Error *error)
-{
-    FileMerge plain = {0};
-    Slice as_merged;
-    bool ok = true;
-    for (Version version = 0; version < VERSION_COUNT; version++)
-        ok = ok && buffer_assign(&plain.files[version], buffer_slice(&job->files[version]), error);
-    ok = ok && file_merge_open(&plain, path, &(MergeOptions){0}, error) &&
-         merge_finish(plain.merge, &(Markers){.size = marker_size_in(present, path)}, &as_merged,
-                      error) &&
-         (have_same_halves(as_merged, present) || keep_copy(path, present, error));
-    file_merge_free(&plain);
-    return ok;
-}
-
 static bool resolve_in_git(Resolving *resolving, const Unmerged *file, Error *error)
 {
-    const char *path = file->path;
-    FileMerge job = {0};
-    Buffer present = {0};
-    Slice settled;
-    bool ok = file_read(path, &present, error) && git_read_unmerged(file, job.files, error) &&
-              file_merge_open(&job, path, &resolving->arguments->merge, error);
-    /* Files that conflict as wholes get no markers. */
-    const bool is_untouched =
-        ok && merge_format(job.merge) == FORMAT_BINARY &&
-        slice_equal(buffer_slice(&present), buffer_slice(&job.files[VERSION_LOCAL]));
-    if (ok && !is_untouched && !marker_size_in(buffer_slice(&present), path)) {
-        resolving->found++;
-        print_line("%s has no markers left; git add it if it is done", path);
-    } else {
-        ok = ok && settle(resolving, job.merge, path, &settled, &present, error) &&
-             keep_handwork(&job, path, buffer_slice(&present), error) &&
-             file_save(path, settled, DURABLE, error) && git_add(path, error) &&
-             tell_resolved(path);
-    }
-    file_merge_free(&job);
-    buffer_free(&present);
-    return ok;
+    Resolution resolution = {&resolving->arguments->merge, decide, resolving, .copy = {0}};
+    const bool ok = git_resolve(file, &resolution, error);
+    resolving->found++;
+    tell_of_copy(file->path, &resolution.copy);
+    if (ok && resolution.has_no_markers)
+        print_line("%s has no markers left; git add it if it is done", file->path);
+    return ok && (resolution.has_no_markers || tell_resolved(file->path));
 }
 
 static bool resolve_unmerged(Resolving *resolving, const UnmergedFiles *files, Error *error)

@@ -132,3 +132,18 @@ bool git_has_committed(const char *path)
     buffer_free(&state);
     return has;
 }
+
+uint64_t git_read_head(const char *path, Buffer *content)
+{
+    Buffer object = {0}, id = {0};
+    Error ignored;
+    buffer_printf(&object, "HEAD:./%s", path_name(path));
+    const bool is_there =
+        !object.failed && git_is_near(path) &&
+        GIT_BESIDE(path, &id, &ignored, "rev-parse", "--verify", "--quiet", object.data) &&
+        (!content || GIT_BESIDE(path, content, &ignored, "cat-file", "--filters", object.data));
+    const uint64_t hash = is_there ? slice_hash(buffer_slice(&id)) | 1 : 0;
+    buffer_free(&object);
+    buffer_free(&id);
+    return hash;
+}

@@ -33,4 +33,8 @@ bool git_add(const char *path, Error *error);
 /* Whether the file's content is what its last commit has. */
 bool git_has_committed(const char *path);
 
+/* Something that changes with the file's content in HEAD; 0 if it is not there. Replaces `content`,
+ * unless NULL, by that as it would be checked out. */
+uint64_t git_read_head(const char *path, Buffer *content);
+
 #endif

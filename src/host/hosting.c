@@ -100,6 +100,7 @@ bool hosting_open(Hosting *hosting, Error *error)
                                   .list_files = list_files,
                                   .project = rules_project(NULL)}};
     host_notes(&hosting->host);
+    host_spelling(&hosting->host);
     host_workspaces(&hosting->host);
     host_updates(&hosting->host);
     return config_load(&hosting->config, error);
@@ -113,6 +114,9 @@ void hosting_close(Hosting *hosting)
         free(journal->path);
     }
     ARRAY_FREE(&hosting->journals);
+    dictionaries_free(hosting->dictionaries);
+    buffer_free(&hosting->word_list.path);
+    table_free(&hosting->word_list.words);
     config_free(&hosting->config);
 }
 

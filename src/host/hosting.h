@@ -3,6 +3,7 @@
 #define PLEACH_HOSTING_H
 
 #include "src/config.h"
+#include "src/system/dictionaries.h"
 #include "src/workspace/update.h"
 
 /* A journal that this process holds open and locked, which tells others that its editor lives. */
@@ -12,11 +13,21 @@ typedef struct {
     char *path;
 } Journal;
 
+/* The team's words, as last read. */
+typedef struct {
+    uint64_t document; /* the hash of the path that it was found for */
+    Buffer path;
+    uint64_t stamp;
+    Table words;
+} WordList;
+
 /* It must stay where it is; call hosting_close whether or not opening it succeeds. */
 typedef struct {
     Host host;
     Config config;
     ARRAY(Journal) journals;
+    Dictionaries *dictionaries;
+    WordList word_list;
 
     /* The update that is being looked at. */
     bool is_planning;
@@ -39,6 +50,7 @@ bool decide_in_split_view(void *hosting, Merge *const *merges, size_t count, Err
 
 /* Each of these fills in its part of the table. */
 void host_notes(Host *host);
+void host_spelling(Host *host);
 void host_workspaces(Host *host);
 void host_updates(Host *host);
 

@@ -1,6 +1,7 @@
 /* The callbacks that look into a workspace, pin and commit. Each opens it only for that moment. */
 #include "src/host/hosting.h"
 
+#include "src/git/resolving.h"
 #include "src/peer/site.h"
 #include "src/peer/sync.h"
 #include "src/system/folders.h"
@@ -67,13 +68,11 @@ static bool survey_unsaved(const Edited *file, Survey *survey, Error *error)
     return ok;
 }
 
-static bool find_changes(Working *working, Survey *survey, Error *error)
+static bool find_changes(Diff *diff, Survey *survey, Error *error)
 {
     Spans *changes = &survey->changes;
-    Diff diff = {0};
     Delta delta = {0};
-    bool ok = working_diff(working, &diff, error) && diff_delta(&diff, &delta, error) &&
-              find_operations(&diff, &survey->operations, error);
+    bool ok = diff_delta(diff, &delta, error) && find_operations(diff, &survey->operations, error);
     delta_invert(&delta);
     for (size_t i = 0; ok && i < delta.count && changes->count < MOST_CHANGES_SHOWN; i++) {
         const Operation *back = &delta.items[i];
@@ -85,7 +84,28 @@ static bool find_changes(Working *working, Survey *survey, Error *error)
              allocated(ARRAY_PUSH(changes, (Span){start, back->at + back->removed.size}), error);
     }
     ARRAY_FREE(&delta);
+    return ok;
+}
+
+static bool survey_outside(const char *path, const Edited *file, Survey *survey, Error *error)
+{
+    Buffer committed = {0};
+    Source head = {0}, edited = {0};
+    Diff diff = {0};
+    survey->baseline = git_read_head(path, file ? &committed : NULL);
+    bool ok = !file || survey->baseline || survey_unsaved(file, survey, error);
+    if (file && survey->baseline && !slice_equal(buffer_slice(&committed), file->edited))
+        ok = source_load_part(&head, buffer_slice(&committed), path, error) &&
+             source_load_part(&edited, file->edited, path, error) &&
+             (head.format == FORMAT_BINARY ||
+              (diff_init(&diff, head.text, file->text, common_format(head.format, edited.format),
+                         slice_equal(buffer_slice(&committed), file->loaded) ? file->lineage : NULL,
+                         NULL, error) &&
+               find_changes(&diff, survey, error)));
     diff_free(&diff);
+    source_free(&head);
+    source_free(&edited);
+    buffer_free(&committed);
     return ok;
 }
 
@@ -93,10 +113,12 @@ static bool survey_file(Workspace *workspace, const Tracked *tracked, const Edit
                         Survey *survey, Error *error)
 {
     Working working;
+    Diff diff = {0};
     bool ok = working_load(workspace, tracked, file, NULL, &working, error);
     workspace_unlock(workspace);
     ok = ok && working_check(&working, error) && working_localise_pins(&working, error) &&
-         find_changes(&working, survey, error);
+         working_diff(&working, &diff, error) && find_changes(&diff, survey, error);
+    diff_free(&diff);
     EACH (pin, &working.pins)
         ok = ok &&
              (pin->version != VERSION_LOCAL || allocated(ARRAY_PUSH(&survey->pins, *pin), error));
@@ -129,7 +151,7 @@ static bool survey(void *context, const char *given, const Edited *file, Survey 
     }
     workspace_close(&workspace);
     buffer_free(&root);
-    return ok && (!file || found->home == HOME_WORKSPACE || survey_unsaved(file, found, error));
+    return ok && (found->home == HOME_WORKSPACE || survey_outside(given, file, found, error));
 }
 
 static bool toggle_pin(void *context, const Edited *file, PinKind kind, size_t offset, Error *error)
@@ -303,8 +325,39 @@ static bool commit(void *context, const char *given, const char *message, Prompt
     return ok;
 }
 
+static bool is_unmerged(void *context, const char *path)
+{
+    UnmergedFiles files = {0};
+    (void)context;
+    const bool is_found = git_list_unmerged(path, &files, &(Error){0}) && files.count &&
+                          files.items->kind == UNMERGED_CONTENT;
+    git_unmerged_free(&files);
+    return is_found;
+}
+
+static bool resolve_unmerged(void *context, const char *path, Decide *decide, void *decider,
+                             Buffer *summary, Error *error)
+{
+    UnmergedFiles files = {0};
+    Resolution resolution = {&(MergeOptions){0}, decide, decider, .copy = {0}};
+    (void)context;
+    const bool ok = git_list_unmerged(path, &files, error) &&
+                    (files.count || REFUSE(error, "git has no conflicts in this file")) &&
+                    git_resolve(files.items, &resolution, error) &&
+                    (!resolution.has_no_markers ||
+                     REFUSE(error, "this file has no markers left; git add it if it is done"));
+    buffer_printf(summary, "Resolved, saved and added to git's index%s%s",
+                  resolution.copy.size ? "; the file as it was is kept as " : "",
+                  buffer_string(&resolution.copy));
+    buffer_free(&resolution.copy);
+    git_unmerged_free(&files);
+    return ok;
+}
+
 void host_workspaces(Host *host)
 {
+    host->is_unmerged = is_unmerged;
+    host->resolve_unmerged = resolve_unmerged;
     host->survey = survey;
     host->toggle_pin = toggle_pin;
     host->describe_history = describe_history;

@@ -181,7 +181,7 @@ static void move_paragraph(Author *author, size_t paragraph)
     document_of(author)->caret = (Caret){end - (end > span.start ? span_size(span) : 0), NO_OFFSET};
     /* After a save here the editor is a new one, and the text comes from the system's clipboard. */
     MUST(edit_paste(document_of(author), buffer_slice(&clipboard),
-                    document_of(author)->journal.count ? identity : 0, PASTE_LITERAL, &error));
+                    document_of(author)->journal.count ? identity : 0, PASTE_AS_IT_FITS, &error));
     touch_around(author, paragraph);
     (void)place(author, paragraph, "", tagged_slot(&author->tagged, target)->parent, target);
     buffer_free(&clipboard);

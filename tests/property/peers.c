@@ -66,7 +66,7 @@ static void edit(Group *group, Peer *peer, const char *name)
                      before = document->journal.count;
         document->caret = (Caret){
             at, text.size > CROWDED ? random_position(&group->chance, document) : NO_OFFSET};
-        (void)random_action(&group->chance, document, &error);
+        (void)random_action(&group->chance, document, &(Aim){0}, &error);
         if (document->format != FORMAT_XML || is_sound(desk_text(&desk))) {
             MUST(buffer_assign(&text, desk_text(&desk), &error));
             group->edits += document->journal.count > before;

@@ -6,7 +6,7 @@
 static void random_keys_keep_every_invariant(void **state)
 {
     (void)state;
-    for (size_t seed = 1; seed <= rounds_wanted(400); seed++) {
+    for (size_t seed = 1; seed <= rounds_wanted(3000); seed++) {
         Chance chance = {.state = seed << 32};
         Buffer file = {0};
         random_document(&chance, &file);
@@ -44,7 +44,7 @@ static void edit_randomly(Chance *chance, const char *name, Slice file, Buffer *
     desk_open(&desk, name, file);
     MUST(buffer_assign(edited, file, &error));
     for (size_t steps = 2 + below(chance, 30); steps--;) {
-        (void)random_action(chance, &desk.document, &error);
+        (void)random_action(chance, &desk.document, &(Aim){0}, &error);
         if (desk.document.format != FORMAT_XML || xml_check(desk_text(&desk), &error))
             MUST(buffer_assign(edited, desk_text(&desk), &error));
         else

@@ -39,7 +39,7 @@ static size_t compare_matches(Desk *desk, const char *pattern)
                                      PCRE2_UTF | PCRE2_UCP | PCRE2_MULTILINE | PCRE2_CASELESS,
                                      &fault, &offset, context);
     pcre2_match_data *groups = pcre2_match_data_create_from_pattern(code, NULL);
-    Search *search = search_new(&desk->document, pattern, SYNTAX_REGEX, &error);
+    Search *search = search_new(&desk->document, pattern, (SearchMode){SYNTAX_REGEX}, &error);
     MUST(search);
     for (Span match = {0, 0};; count++) {
         const int result = pcre2_match(code, (PCRE2_SPTR)text.data, text.size, match.end,
@@ -101,7 +101,8 @@ static void a_long_match_is_replaced_whole(void **state)
     add_repeated(&text, "QUJD", 200000);
     buffer_add_string(&text, "end</img></d>");
     desk_open(&desk, "a.xml", buffer_slice(&text));
-    Search *search = search_new(&desk.document, "<img>\\K[^<]*(...)(?=<)", SYNTAX_REGEX, &error);
+    Search *search =
+        search_new(&desk.document, "<img>\\K[^<]*(...)(?=<)", (SearchMode){SYNTAX_REGEX}, &error);
     MUST(search && search_find(search, (Span){0, SIZE_MAX}, FORWARDS, &match, &error));
     MUST(search_replace(search, (Span){match.start, match.start + 1}, "$1", 1, &counts, &error));
     EXPECT_TEXT(desk_text(&desk), "<d><img>end</img></d>");

@@ -75,7 +75,7 @@ static void edit_once(Story *story, Document *document)
                               &identity, &error));
         document->caret.cursor = random_gap(story, document);
         MUST(action == 0 || !story->reshapes ||
-             edit_paste(document, buffer_slice(&removed), identity, PASTE_LITERAL, &error));
+             edit_paste(document, buffer_slice(&removed), identity, PASTE_AS_IT_FITS, &error));
     } else if (action < 4) {
         const size_t start = skip_space_forwards(document, at);
         if (byte_at(document, start) == 'w')

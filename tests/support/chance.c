@@ -88,10 +88,12 @@ size_t random_position(Chance *chance, Document *document)
 static bool type_something(Chance *chance, Document *document, Error *error)
 {
     static const char *const bursts[] = {
-        "<",     ">",      "/",      "&",   ";",     "\"",   "'",         "=",    " ",
-        "-",     "]",      "?",      "!",   "[",     ":",    "a",         "b",    "1",
-        "#",     "\u00E9", "\u5C71", "<b>", "</",    "<!--", "<![CDATA[", "<?p ", "&amp;",
-        " c=\"", "-->",    "]]>",    "?>",  "word ", "<!D",  "%"};
+        "<",         ">",    "/",     "&",      ";",       "\"",  "'",       "=",
+        " ",         "-",    "]",     "?",      "!",       "[",   ":",       "a",
+        "b",         "1",    "#",     "\u00E9", "\u5C71",  "<b>", "</",      "<!--",
+        "<![CDATA[", "<?p ", "&amp;", " c=\"",  "-->",     "]]>", "?>",      "word ",
+        "<!D",       "%",    "</b>",  "</a>",   "</para>", "</>", "</a><a>", "</para>\n<b>",
+        "--x",       "<b,"};
     const Slice burst = slice_of(ONE_OF(chance, bursts));
     bool ok = true;
     for (size_t at = 0; ok && at < burst.size; at += utf8_read(burst, at).size)
@@ -107,7 +109,7 @@ static bool cut_and_paste(Chance *chance, Document *document, Error *error)
         (!span_size(document_selection(document)) ||
          edit_delete_span(document, document_selection(document), &removed, &identity, error)) &&
         move_caret(document, (Caret){random_position(chance, document), NO_OFFSET}, error) &&
-        edit_paste(document, buffer_slice(&removed), identity, PASTE_LITERAL, error);
+        edit_paste(document, buffer_slice(&removed), identity, PASTE_AS_IT_FITS, error);
     buffer_free(&removed);
     return ok;
 }
@@ -118,7 +120,8 @@ static bool replace_something(Chance *chance, Document *document, Error *error)
                                         "&", "e;",   " ",   "/", "]", "",   "<b/>"};
     Replaced counts;
     const char *pattern = ONE_OF(chance, texts);
-    Search *search = search_new(document, *pattern ? pattern : "two", SYNTAX_LITERAL, error);
+    Search *search = search_new(document, *pattern ? pattern : "two",
+                                (SearchMode){.scope = (SearchScope)below(chance, 2)}, error);
     const bool ok =
         search && search_replace(search, (Span){document->caret.cursor, SIZE_MAX},
                                  ONE_OF(chance, texts), below(chance, 2) ? 1 : 5, &counts, error);
@@ -139,13 +142,18 @@ static bool complete_something(Chance *chance, Document *document, Error *error)
     return ok;
 }
 
+static bool refill_narrowly(Document *document, Error *error)
+{
+    return edit_refill(document, 12, error);
+}
+
 static bool restructure(Chance *chance, Document *document, Error *error)
 {
-    static bool (*const commands[])(Document *, Error *) = {edit_unwrap, edit_split, edit_join,
-                                                            edit_comment, edit_reindent};
+    static bool (*const commands[])(Document *, Error *) = {
+        edit_unwrap, edit_split, edit_join, edit_comment, edit_reindent, refill_narrowly};
     static const char *const tags[] = {"w", "n:w", "w k='1'", "1", "w/", "w><v", ""};
     const Direction direction = below(chance, 2) ? FORWARDS : BACKWARDS;
-    const size_t action = below(chance, document->format == FORMAT_XML ? 13 : 3);
+    const size_t action = below(chance, document->format == FORMAT_XML ? 14 : 3);
     if (action < 3)
         return action == 0 ? edit_duplicate(document, error)
                            : (action == 1 ? edit_move : edit_indent)(document, direction, error);
@@ -156,7 +164,7 @@ static bool restructure(Chance *chance, Document *document, Error *error)
         const Span grown = grow_span(document, document_selection(document));
         return move_caret(document, (Caret){grown.end, grown.start}, error);
     }
-    if (action == 12)
+    if (action == 13)
         return complete_something(chance, document, error);
     if (action == 6)
         return matching_tag(document) == NO_OFFSET ||
@@ -164,13 +172,29 @@ static bool restructure(Chance *chance, Document *document, Error *error)
     return commands[action - 7](document, error);
 }
 
-bool random_action(Chance *chance, Document *document, Error *error)
+bool random_action(Chance *chance, Document *document, Aim *aim, Error *error)
 {
-    static const char *const pastes[] = {"<b>x</b>",   "<b>",        "</a><a>",         "a & b",
-                                         "]]>",        "--",         " z='1'",          "\"",
-                                         "line\nline", "<!-- c -->", "<!ENTITY f 'g'>", "?>"};
+    static const char *const pastes[] = {"<b>x</b>",
+                                         "<b>",
+                                         "</a><a>",
+                                         "a & b",
+                                         "]]>",
+                                         "--",
+                                         " z='1'",
+                                         "\"",
+                                         "line\nline",
+                                         "<!-- c -->",
+                                         "<!ENTITY f 'g'>",
+                                         "?>",
+                                         "  <a>\n    <b/>\n  </a>\n",
+                                         "x <y &z;"};
     const size_t cursor = document->caret.cursor;
-    switch (below(chance, 20)) {
+    const size_t action = below(chance, 20);
+    *aim = action < 4 ? AIM_MOVE
+                      : (action < 7 || action == 8 || action == 10
+                             ? AIM_REMOVE
+                             : (action > 10 && action < 15 ? AIM_RESTRUCTURE : AIM_WRITE));
+    switch (action) {
     case 0:
     case 1:
     case 2:
@@ -191,7 +215,7 @@ bool random_action(Chance *chance, Document *document, Error *error)
         return (below(chance, 3) ? document_undo : document_redo)(document, error);
     case 9:
         return edit_paste(document, slice_of(ONE_OF(chance, pastes)), 0,
-                          below(chance, 3) ? PASTE_LITERAL : PASTE_ESCAPED, error);
+                          below(chance, 3) ? PASTE_AS_IT_FITS : PASTE_ESCAPED, error);
     case 10:
         return (below(chance, 2) ? cut_and_paste : replace_something)(chance, document, error);
     case 11:

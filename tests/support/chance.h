@@ -19,7 +19,9 @@ void random_document(Chance *chance, Buffer *out);
 /* A place where the cursor can be. */
 size_t random_position(Chance *chance, Document *document);
 
+typedef enum { AIM_WRITE, AIM_MOVE, AIM_RESTRUCTURE, AIM_REMOVE } Aim;
+
 /* One key or command, drawn from all that the editing rules have. A refusal is not a failure. */
-bool random_action(Chance *chance, Document *document, Error *error);
+bool random_action(Chance *chance, Document *document, Aim *aim, Error *error);
 
 #endif

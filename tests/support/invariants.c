@@ -7,6 +7,8 @@
 #include "model/edit/drafts.h"
 #include "model/xml/check.h"
 
+#include <ctype.h>
+
 static const char *broken_node(Node *node)
 {
     if (node_is_leaf(node))
@@ -118,6 +120,51 @@ static const char *broken_record(const Document *document, Slice file, Slice tex
     return broken;
 }
 
+/* How often each letter and digit stands in the content, and anywhere but in end tags. */
+typedef struct {
+    size_t in_content[UINT8_MAX + 1], anywhere[UINT8_MAX + 1];
+} Letters;
+
+static Letters count_letters(Slice text, Span left_out)
+{
+    Letters letters = {{0}, {0}};
+    LexState state = {0};
+    for (size_t at = 0; at < text.size; at++) {
+        const uint8_t byte = (uint8_t)text.data[at];
+        const bool counts = (isalnum(byte) || byte >= 0x80) && !span_holds(left_out, at);
+        letters.in_content[byte] += counts && (lex_in_content(state) || state.place == LEX_CDATA);
+        letters.anywhere[byte] += counts && state.place != LEX_END_TAG;
+        (void)lex_step(&state, (char)byte);
+    }
+    return letters;
+}
+
+static bool has_fewer(const size_t *before, const size_t *after)
+{
+    for (size_t byte = 0; byte <= UINT8_MAX; byte++)
+        if (after[byte] < before[byte])
+            return true;
+    return false;
+}
+
+/* Commands on structure may take tags away, or make a comment of content. */
+static bool has_lost_text(Aim aim, const Letters *before, Slice text)
+{
+    const Letters after = count_letters(text, (Span){0});
+    return aim != AIM_REMOVE && has_fewer(before->anywhere, after.anywhere) &&
+           (aim != AIM_RESTRUCTURE || has_fewer(before->in_content, after.in_content));
+}
+
+/* A selection in an end tag's name stands for the same in the start tag. */
+static Span selected_by_user(Document *document, bool is_guards)
+{
+    const Span selection = document_selection(document);
+    if (is_guards || !span_size(selection) ||
+        state_at(document, selection.start).place != LEX_END_TAG)
+        return is_guards ? (Span){0} : selection;
+    return (Span){parent_start(document, selection.start), selection.end};
+}
+
 const char *broken_editing(Slice file, Chance *chance, size_t steps)
 {
     Source source;
@@ -129,15 +176,29 @@ const char *broken_editing(Slice file, Chance *chance, size_t steps)
             ? NULL
             : "cannot open";
     document.indents = below(chance, 2);
+    buffer_add(&text, source.text);
+    Span guarded = {0};
     for (size_t step = 0; !broken && step < steps; step++) {
+        const Span selection = document_selection(&document);
+        const Letters before = count_letters(
+            buffer_slice(&text),
+            selected_by_user(&document, span_size(guarded) && selection.start == guarded.start &&
+                                            selection.end == guarded.end));
+        Aim aim = AIM_WRITE;
         error = (Error){0};
-        if (!random_action(chance, &document, &error) &&
-            (!error.message[0] || error.kind == ERROR_MEMORY))
+        const bool is_done = random_action(chance, &document, &aim, &error);
+        if (aim == AIM_MOVE || (is_done && aim == AIM_RESTRUCTURE))
+            guarded = (Span){0};
+        else if (!is_done && !span_size(selection))
+            guarded = document_selection(&document);
+        if (!is_done && (!error.message[0] || error.kind == ERROR_MEMORY))
             broken = "an action was refused without a reason";
+        else if (!document_text(&document, &text, &error))
+            broken = "out of memory";
+        else if (has_lost_text(aim, &before, buffer_slice(&text)))
+            broken = "a key removed text that the user had not selected";
         else
-            broken = document_text(&document, &text, &error)
-                         ? broken_state(&document, buffer_slice(&text))
-                         : "out of memory";
+            broken = broken_state(&document, buffer_slice(&text));
         document_forget_peeks(&document);
     }
     if (!broken)

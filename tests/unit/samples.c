@@ -15,7 +15,7 @@ static void expect_survival(const char *name, Slice file)
     Document *document = &desk.document;
     EXPECT(document->format == FORMAT_XML, "%s is not read as XML", name);
     for (size_t step = 0; step < 20; step++)
-        (void)random_action(&chance, document, &error);
+        (void)random_action(&chance, document, &(Aim){0}, &error);
     while (document->done)
         MUST(document_undo(document, &error));
     MUST(source_spell(desk_text(&desk), document->format, &document->encoding, &room, &written,

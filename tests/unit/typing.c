@@ -1,5 +1,6 @@
 /* The editing rules, key by key. | is the cursor. */
 #include "model/edit/drafts.h"
+#include "model/edit/structure.h"
 #include "tests/support/testing.h"
 
 typedef struct {
@@ -56,8 +57,8 @@ static void refused_keys_say_why(void **state)
         {"<r><a|>x</a></r>", "/", "<r><a|>x</a></r>", "no children"},
         {"<r/>|", "x", "<r/>|", "inside the root"},
         {"<r/>|", "<a", "<r/><|></>", "one root"},
-        {"<r>|</r>", "</x", "<r></|r>", "<r>"},
-        {"<r><!--a-|b--></r>", "-", "<r><!--a-|b--></r>", "--"},
+        {"<r>|</r>", "</x>y", "<r>y|</r>", "no <x> is open"},
+        {"<r>a|b</r>", "</r>c", "<r>ac|b</r>", "root element cannot end"},
         {"<r>&a|mp;</r>", " ", "<r>&a|mp;</r>", "reference"},
         {"|<?xml version='1.0'?><r/>", " ", "|<?xml version='1.0'?><r/>", "declaration"},
         {"<?xml version='1.0' encoding='ISO-8859-1'?><r|/>", "\u0436",
@@ -84,6 +85,127 @@ static void deletes_are_guarded(void **state)
     };
     (void)state;
     check_cases(cases, COUNT_OF(cases));
+}
+
+static void only_a_delete_takes_what_a_guard_selected(void **state)
+{
+    static const Case cases[] = {
+        {"<r><a>|x</a></r>", "\b y", "<r><a> y|x</a></r>", "whole element"},
+        {"<r><a>x|</a></r>", "\x7f<b>", "<r><a>x<b>|</b></a></r>", "whole element"},
+        {"<r>&amp;|</r>", "\b\n", "<r>&amp;\n  |</r>", "whole reference"},
+        {"<r k=\"v\"|/>", "\b j", "<r k=\"v\" j|=\"\"/>", "whole attribute"},
+    };
+    (void)state;
+    check_cases(cases, COUNT_OF(cases));
+}
+
+#define RIGHT_4 "\x06\x06\x06\x06"
+
+static void end_tags_mean_what_they_say(void **state)
+{
+    static const Case cases[] = {
+        {"<r><p id='a'>one |two</p></r>", "</p><p>", "<r><p id='a'>one </p><p>|two</p></r>", NULL},
+        {"<r><p>one |two</p></r>", "</p><q k=\"v\">", "<r><p>one </p><q k=\"v\">|two</q></r>",
+         NULL},
+        {"<r><p>a|b</p></r>", "</p><hr/><h>c</h><p>", "<r><p>a</p><hr/><h>c</h><p>|b</p></r>",
+         NULL},
+        {"<r><p><i>a|b</i>c</p></r>", "</i></p><p><i>", "<r><p><i>a</i></p><p><i>|b</i>c</p></r>",
+         NULL},
+        {"<r><p><i>a|b</i>c</p></r>", "</p><p>", "<r><p><i>a</i></p><p>|bc</p></r>", NULL},
+        {"<r><i>a|b</i></r>", "</i> c<u>", "<r><i>a</i> c<u>|</u>b</r>", NULL},
+        {"<r>\n  <p>a|b</p>\n</r>", "</p>\n<p>", "<r>\n  <p>a</p>\n  <p>|b</p>\n</r>", NULL},
+        {"<r>\n  <s>\n    <a/>|\n    <b/>\n  </s>\n</r>", "\n</s>\n<s>",
+         "<r>\n  <s>\n    <a/>\n  </s>\n  <s>|\n    <b/>\n  </s>\n</r>", NULL},
+        {"<r>|one</r>", "<b>" RIGHT_4 "\x06\x06\x06</b>", "<r><b>one</b>|</r>", NULL},
+        {"<r>|o e</r>", "<r>" RIGHT_4 "\x06</r>", "<r><r>o</r>| e</r>", NULL},
+        {"<r>|o e</r>", "<b><i>" RIGHT_4 RIGHT_4 "\x06</i></b>", "<r><b><i>o</i></b>| e</r>", NULL},
+        {"<r><b>o</b> n|e</r>", "</b>", "<r><b>o n</b>|e</r>", NULL},
+        {"<r>\n  <s></s>\n  <a/>\n  <b/>|\n</r>", "\n</s>",
+         "<r>\n  <s>\n    <a/>\n    <b/>\n  </s>|\n</r>", NULL},
+        {"<r>|</r>", "<r></r>x</r>", "<r><r></r>x</r>|", NULL},
+        {"<r><a>x|</a></r>", "</b\ba>", "<r><a>x</a>|</r>", NULL},
+        {"<r><a>x|y</a></r>", "</>", "<r><a>x</a>|y</r>", NULL},
+    };
+    (void)state;
+    check_cases(cases, COUNT_OF(cases));
+}
+
+static void what_cannot_be_markup_is_text(void **state)
+{
+    static const Case cases[] = {
+        {"<r>|</r>", "x<y, a <> b </3 <!x", "<r>x&lt;y, a &lt;> b &lt;/3 &lt;!x|</r>", NULL},
+        {"<r><a |k='v'/></r>", ">x", "<r><a k='v'/>x|</r>", NULL},
+        {"<r>|</r>", "<!-- a --b -->c", "<r><!-- a - -b -->c|</r>", NULL},
+        {"<r>|</r>", "<!-- ---- -->", "<r><!-- - - - - -->|</r>", NULL},
+        {"<r><!--a-|b--></r>", "-", "<r><!--a- -|b--></r>", NULL},
+        {"<r><!--a|-b--></r>", "-", "<r><!--a-| -b--></r>", NULL},
+    };
+    (void)state;
+    check_cases(cases, COUNT_OF(cases));
+}
+
+static void enter_adds_nothing_where_space_is_content(void **state)
+{
+    static const Case cases[] = {
+        {"<r>\n  <a xml:space='preserve'><b>x|</b></a></r>", "\n",
+         "<r>\n  <a xml:space='preserve'><b>x\n|</b></a></r>", NULL},
+        {"<r>\n  <screen>|</screen></r>", "\n", "<r>\n  <screen>\n|</screen></r>", NULL},
+        {"<r>\n  <![CDATA[x|]]></r>", "\n", "<r>\n  <![CDATA[x\n|]]></r>", NULL},
+    };
+    (void)state;
+    check_cases(cases, COUNT_OF(cases));
+}
+
+static void a_paste_fits_its_place(void **state)
+{
+    static const Case cases[] = {
+        {"<r>|</r>", "Q&A; <a@b.org> x <y z>", "<r>Q&amp;A; &lt;a@b.org&gt; x &lt;y z&gt;|</r>",
+         NULL},
+        {"<r>|</r>", "R&D; too", "<r>R&amp;D; too|</r>", NULL},
+        {"<r>|</r>", "a &amp; <b>c</b>", "<r>a &amp; <b>c</b>|</r>", NULL},
+        {"<r k=\"|\"/>", "?a=1&b=\"<i>\"", "<r k=\"?a=1&amp;b=&quot;&lt;i&gt;&quot;|\"/>", NULL},
+        {"<r><!--|--></r>", "a --b", "<r><!--a - -b|--></r>", NULL},
+        {"<r>\n\t<s>\n|\t</s>\n</r>", "<a>\n\t<b/>\n</a>\n",
+         "<r>\n\t<s>\n\t\t<a>\n\t\t\t<b/>\n\t\t</a>\n\t|</s>\n</r>", NULL},
+        {"<r>\n <c/>|\n</r>", "    <a>\n     <pre>x\n    y</pre>\n    </a>\n",
+         "<r>\n <c/>\n <a>\n  <pre>x\n    y</pre>\n </a>|\n</r>", NULL},
+        {"<r>\n  |\n</r>", "<a>\n        <b/>\n      </a>", "<r>\n  <a>\n    <b/>\n  </a>|\n</r>",
+         NULL},
+        {"<r>\n  <p>x\n  |y</p></r>", "<a>\n<b/></a>", "<r>\n  <p>x\n  <a>\n<b/></a>|y</p></r>",
+         NULL},
+    };
+    (void)state;
+    for (const Case *one = cases; one < cases + COUNT_OF(cases); one++) {
+        Desk desk;
+        Error error;
+        desk_open_marked(&desk, one->before);
+        MUST(edit_paste(&desk.document, slice_of(one->keys), 0, PASTE_AS_IT_FITS, &error));
+        EXPECT_TEXT(desk_marked(&desk), one->after);
+        desk_close(&desk);
+    }
+}
+
+static void refilling_changes_only_the_space_between_words(void **state)
+{
+    static const Case cases[] = {
+        {"<r>\n  <p>aa bb <i>cc| dd</i> ee ff gg</p>\n</r>", "",
+         "<r>\n  <p>aa bb <i>cc|\n    dd</i> ee ff\n    gg</p>\n</r>", NULL},
+        {"<r><p>\n  aa|\n  bb\n  <a k='1 2'/>\n  <ul>\n   <li>x\ny</li>\n  </ul>\n  cc\n  "
+         "dd\n</p></r>",
+         "", "<r><p>\n  aa| bb <a k='1 2'/>\n  <ul>\n   <li>x\ny</li>\n  </ul>\n  cc dd\n</p></r>",
+         NULL},
+        {"<r><pre>a|\nb</pre></r>", "", "<r><pre>a|\nb</pre></r>", "content"},
+    };
+    (void)state;
+    for (const Case *one = cases; one < cases + COUNT_OF(cases); one++) {
+        Desk desk;
+        Error error;
+        desk_open_marked(&desk, one->before);
+        MUST(edit_refill(&desk.document, 20, &error) ||
+             (one->refusal && strstr(error.message, one->refusal)));
+        EXPECT_TEXT(desk_marked(&desk), one->after);
+        desk_close(&desk);
+    }
 }
 
 static void empty_drafts_vanish_and_words_undo_whole(void **state)
@@ -136,11 +258,18 @@ static void operations_are_typed(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(markup_completes_itself),
-                                       cmocka_unit_test(refused_keys_say_why),
-                                       cmocka_unit_test(deletes_are_guarded),
-                                       cmocka_unit_test(empty_drafts_vanish_and_words_undo_whole),
-                                       cmocka_unit_test(saving_a_draft_says_what_is_missing),
-                                       cmocka_unit_test(operations_are_typed)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(markup_completes_itself),
+        cmocka_unit_test(refused_keys_say_why),
+        cmocka_unit_test(deletes_are_guarded),
+        cmocka_unit_test(only_a_delete_takes_what_a_guard_selected),
+        cmocka_unit_test(end_tags_mean_what_they_say),
+        cmocka_unit_test(what_cannot_be_markup_is_text),
+        cmocka_unit_test(enter_adds_nothing_where_space_is_content),
+        cmocka_unit_test(a_paste_fits_its_place),
+        cmocka_unit_test(refilling_changes_only_the_space_between_words),
+        cmocka_unit_test(empty_drafts_vanish_and_words_undo_whole),
+        cmocka_unit_test(saving_a_draft_says_what_is_missing),
+        cmocka_unit_test(operations_are_typed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -27,8 +27,8 @@ typedef struct {
 } Examination;
 
 /* Runs in a process that ends right after, so it frees nothing. The answer is the file's home, the
- * versions that wait, its surroundings, the fault of the file as loaded, that of the text, and then
- * the findings. */
+ * versions that wait, its baseline, its surroundings, the fault of the file as loaded, that of the
+ * text, and then the findings. */
 static bool examine(void *context, Buffer *out, Error *error)
 {
     const Examination *examination = context;
@@ -67,6 +67,7 @@ static bool examine(void *context, Buffer *out, Error *error)
         findings.survey = (Survey){0};
     wire_put_number(out, findings.survey.home);
     wire_put_number(out, findings.survey.waiting);
+    wire_put_fixed(out, findings.survey.baseline);
     findings_put_surroundings(out, &sheet->surroundings);
     findings_put_fault(out, &loaded);
     findings_put_fault(out, &fault);
@@ -114,6 +115,7 @@ static void take_answer(Editor *editor, Slice answer)
     Findings findings = {0};
     const Home home = (Home)wire_size(&reader, HOME_PEERS);
     const size_t waiting = wire_size(&reader, SIZE_MAX);
+    const uint64_t baseline = wire_fixed(&reader), earlier = sheet->findings.survey.baseline;
     Surroundings surroundings = {0};
     findings_take_surroundings(&reader, &surroundings);
     if (editor->job_operations != NO_OFFSET)
@@ -137,13 +139,16 @@ static void take_answer(Editor *editor, Slice answer)
         sheet->examined = editor->job_operations;
     sheet->findings.survey.home = home;
     sheet->findings.survey.waiting = waiting;
+    sheet->findings.survey.baseline = baseline;
+    if (editor->job_operations == NO_OFFSET && baseline != earlier)
+        sheet->examined = NO_OFFSET;
 }
 
 static bool start_examining(Editor *editor, Look look, Error *error)
 {
     const uint64_t now = now_in_milliseconds();
     Examination examination = {editor, look, false};
-    if (look == LOOK_FOR_VERSIONS &&
+    if (look == LOOK_FOR_VERSIONS && editor->sheet->findings.survey.home == HOME_WORKSPACE &&
         (!editor->last_fetch || now - editor->last_fetch > FETCH_EVERY_MS)) {
         examination.fetches = true;
         editor->last_fetch = now;
@@ -223,7 +228,8 @@ int work_while_idle(Editor *editor, bool *has_news)
         (is_stale && sheet->is_checked && editor->job_operations != current(editor)->journal.count);
     if (may_start && is_stale && now >= due)
         (void)start_examining(editor, LOOK_AT_ALL, &ignored);
-    else if (may_start && !is_stale && sheet->findings.survey.home == HOME_WORKSPACE &&
+    else if (may_start && !is_stale &&
+             (sheet->findings.survey.home == HOME_WORKSPACE || sheet->findings.survey.baseline) &&
              now - editor->last_survey >= SURVEY_EVERY_MS)
         (void)start_examining(editor, LOOK_FOR_VERSIONS, &ignored);
     if (now >= due && current(editor)->format == FORMAT_XML && !terminal_has_input())

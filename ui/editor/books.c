@@ -254,7 +254,10 @@ static bool find_matches(Editor *editor, const BookFile *file, Matches *matches,
                            .format = FORMAT_TEXT};
     Document document;
     Search *search = document_init(&document, &source, error)
-                         ? search_new(&document, editor->pattern.data, editor->syntax, error)
+                         ? search_new(&document, editor->pattern.data,
+                                      (SearchMode){editor->search_mode.syntax,
+                                                   editor->search_mode.letter_case, SCOPE_ALL},
+                                      error)
                          : NULL;
     Position position = {1, 1};
     bool ok = search != NULL;

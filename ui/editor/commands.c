@@ -38,12 +38,13 @@ const EditorCommand EDITOR_COMMANDS[] = {
     {"select-all", "Ctrl-A", select_all, 0, "Select all"},
     {"escape", "Esc", escape, 0, "Drop the selection"},
     {"soft-wrap", "Alt-L", toggle_wrap, 0, "Soft wrap of long lines, on or off"},
+    {"redraw", "Ctrl-L", redraw, 0, "Draw the screen anew"},
 
     HEADING("Editing"),
     {"undo", "Ctrl-Z", undo, 0, "Undo"},
     {"redo", "Ctrl-Y", redo, 0, "Redo"},
-    {"cut", "Ctrl-X", cut, 0, "Cut the selection or the line"},
-    {"copy", "Ctrl-C", copy, 0, "Copy the selection or the line"},
+    {"cut", "Ctrl-X", cut, 0, "Cut the selection, or the line or its element"},
+    {"copy", "Ctrl-C", copy, 0, "Copy the same"},
     {"paste", "Ctrl-V", paste, 0, "Paste"},
     {"new-line", "Enter", new_line, 0, "New line"},
     {"indent", "Tab", indent, 0, "Indent; in the list of completions, accept"},
@@ -56,6 +57,10 @@ const EditorCommand EDITOR_COMMANDS[] = {
     {"find-next", "F3", find_next, 0, "Find the next match"},
     {"find-previous", "Shift-F3", find_previous, 0, "Find the previous match"},
     {"replace", "Ctrl-R", replace, 0, "Replace"},
+    {"refill", "Alt-Q", refill, 0, "Break the paragraph's lines anew"},
+    {"refill-to", "", refill_to, 0, "The same, to another width from now on"},
+    {"spell", "F6", spell, 0, "Correct the next misspelt word"},
+    {"show-spelling", "Shift-F6", toggle_spelling, 0, "Underline misspelt words, or no longer"},
 
     HEADING("Structure"),
     {"wrap", "Ctrl-E", wrap_in_element, NEEDS_XML, "Wrap the selection or word in an element"},
@@ -98,7 +103,7 @@ const EditorCommand EDITOR_COMMANDS[] = {
      "Go to the previous such place"},
     {"commit", "Ctrl-K", commit, NEEDS_FILE, "Commit"},
     {"history", "Alt-H", show_history, NEEDS_FILE, "History of the node under the cursor"},
-    {"resolve", "", resolve_shared, NEEDS_FILE, "Resolve the shared conflicts in this file"},
+    {"resolve", "", resolve_conflicts, NEEDS_FILE, "Resolve shared conflicts, or git's, here"},
     {0},
 };
 

@@ -1,4 +1,4 @@
-/* The list of completions. Until it is asked for, Tab is the only key that it takes. */
+/* The list of completions. Until it is asked for, it takes only Tab, Up and Down. */
 #include "ui/editor/editor.h"
 
 #include "model/book/validate.h"
@@ -62,28 +62,34 @@ static const LinkTargets *find_targets(Editor *editor, Blank blank)
 static void close_list(Completion *completion)
 {
     completion->blank = (Blank){0};
-    completion->shown = (Span){0};
+    completion->shown.count = 0;
     completion->is_engaged = false;
 }
 
-/* The names are in order, so those that start with what is typed are a range of them. */
-static void narrow(Editor *editor)
+static const char *shown_name(const Completion *completion, size_t index)
+{
+    return completion->list.names.items[completion->shown.items[index]];
+}
+
+static bool narrow(Editor *editor, Error *error)
 {
     Completion *completion = &editor->completion;
     const Slice typed = peek(current(editor), completion->blank.typed);
-    completion->shown = (Span){0};
-    completion->chosen = completion->top = 0;
+    completion->shown.count = completion->chosen = completion->top = 0;
     for (size_t i = 0; i < completion->list.names.count; i++) {
-        if (!slice_has_at(slice_of(completion->list.names.items[i]), 0, typed.data))
-            continue;
-        completion->shown =
-            (Span){span_size(completion->shown) ? completion->shown.start : i, i + 1};
+        const Slice name = slice_of(completion->list.names.items[i]);
+        /* Tab must not make another name of a whole one. */
+        if (slice_equal(name, typed))
+            completion->chosen = completion->shown.count;
+        if (slice_has_at(name, 0, typed.data) && !ARRAY_PUSH(&completion->shown, i))
+            return out_of_memory(error);
     }
-    if (span_size(completion->shown) == 1 &&
+    if (completion->shown.count == 1 &&
         (completion->blank.kind == BLANK_VALUE ||
          (completion->blank.kind == BLANK_ELEMENT && !editor->sheet->schema.grammar)) &&
-        slice_is(typed, completion->list.names.items[completion->shown.start]))
-        completion->shown = (Span){0};
+        slice_is(typed, shown_name(completion, 0)))
+        completion->shown.count = 0;
+    return true;
 }
 
 static bool open_list(Editor *editor, Blank blank, Error *error)
@@ -101,8 +107,7 @@ static bool open_list(Editor *editor, Blank blank, Error *error)
             return false;
     }
     completion->blank = blank;
-    narrow(editor);
-    return true;
+    return narrow(editor, error);
 }
 
 void follow_with_completions(Editor *editor, Key key)
@@ -120,8 +125,7 @@ static bool accept(Editor *editor, Error *error)
 {
     Completion *completion = &editor->completion;
     const Blank blank = completion->blank;
-    const Slice name =
-        slice_of(completion->list.names.items[completion->shown.start + completion->chosen]);
+    const Slice name = slice_of(shown_name(completion, completion->chosen));
     const bool ok =
         edit_complete(current(editor), editor->sheet->schema.grammar, blank, name, error);
     close_list(completion);
@@ -136,6 +140,7 @@ bool complete(Editor *editor, Error *error)
 {
     Completion *completion = &editor->completion;
     Document *document = current(editor);
+    document_drop_guard(document);
     const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
     if (!blank_at_cursor(document).kind && (place == LEX_TEXT || place == LEX_TAG) &&
         !span_size(document_selection(document)) &&
@@ -149,7 +154,7 @@ bool complete(Editor *editor, Error *error)
                              "is no place for one");
     if (!open_list(editor, blank, error))
         return false;
-    completion->is_engaged = span_size(completion->shown) > 0;
+    completion->is_engaged = completion->shown.count > 0;
     if (!completion->is_engaged && place == LEX_TEXT && !drop_empty_draft(document, error))
         return false;
     return completion->is_engaged ||
@@ -163,7 +168,7 @@ bool completion_takes(Editor *editor, Key key)
 {
     Completion *completion = &editor->completion;
     Error error;
-    if (!span_size(completion->shown))
+    if (!completion->shown.count)
         return false;
     if (key == K_TAB || (completion->is_engaged && key == K_ENTER)) {
         if (!accept(editor, &error))
@@ -174,24 +179,25 @@ bool completion_takes(Editor *editor, Key key)
         close_list(completion);
         return true;
     }
+    completion->is_engaged |= key == K_UP || key == K_DOWN;
     return completion->is_engaged && key != K_HOME && key != K_END &&
-           move_in_list(key, span_size(completion->shown), MOST_ROWS, &completion->chosen);
+           move_in_list(key, completion->shown.count, MOST_ROWS, &completion->chosen);
 }
 
 void paint_completions(Editor *editor, Area area)
 {
     Completion *completion = &editor->completion;
-    const size_t count = span_size(completion->shown);
+    const size_t count = completion->shown.count;
     const int below = area.height - editor->cursor.row - 1, above = editor->cursor.row;
     if (!count || editor->cursor.row < 0)
         return;
-    char *const *names = completion->list.names.items + completion->shown.start;
     const size_t wanted = min_size(count, MOST_ROWS);
     const bool hangs = below >= (int)wanted || below >= above;
     Area box = {.height = (int)min_size(wanted, (size_t)(hangs ? below : above))};
     for (size_t i = 0; i < count; i++)
-        box.width = (int)max_size((size_t)box.width,
-                                  min_size((size_t)text_width(slice_of(names[i])) + 3, WIDEST));
+        box.width = (int)max_size(
+            (size_t)box.width,
+            min_size((size_t)text_width(slice_of(shown_name(completion, i))) + 3, WIDEST));
     box.top = hangs ? editor->cursor.row + 1 : editor->cursor.row - box.height;
     box.left =
         editor->cursor.column - text_width(peek(current(editor), completion->blank.typed)) - 1;
@@ -204,7 +210,7 @@ void paint_completions(Editor *editor, Area area)
         const Style style = index == completion->chosen ? STYLE_SELECTION : STYLE_POPUP;
         Pen pen = pen_in(box, row);
         pen.limit--;
-        paint_format(&pen, style, " %s", names[index]);
+        paint_format(&pen, style, " %s", shown_name(completion, index));
         paint_fill(&pen, " ", style);
         pen.limit++;
         paint_fill(&pen, row == box.height - 1 && index + 1 < count ? glyph(GLYPH_OPEN) : " ",

@@ -4,7 +4,6 @@
 #include "model/edit/drafts.h"
 #include "ui/merging/split_view.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -38,24 +37,11 @@ bool run_command(Editor *editor, const EditorCommand *command, Error *error)
     if (command->run != move_up && command->run != move_down && command->run != move_page_up &&
         command->run != move_page_down)
         editor->sheet->view.goal = -1;
+    if (command->needs & IS_MOTION)
+        document_drop_guard(current(editor));
+    else
+        sheet_load_rules(editor->sheet);
     return command->run(editor, error);
-}
-
-/* Esc with another key right behind it is Alt and that key, unless that means nothing. */
-static Key with_alt(const Editor *editor)
-{
-    const Key next = terminal_key_after_escape();
-    const Key combined = K_ALT | (next < 0x80 ? (Key)toupper((int)next) : next);
-    if (next && command_for_key(editor, combined))
-        return combined;
-    if (next != '[') {
-        terminal_unread(next);
-        return K_ESCAPE;
-    }
-    /* A sequence that nobody here knows must not be typed into the document. */
-    for (Key rest = terminal_key_after_escape(); rest >= ' ' && rest < '@';)
-        rest = terminal_key_after_escape();
-    return K_RESIZE;
 }
 
 static bool handle_key(Editor *editor, Key key, Error *error)
@@ -70,6 +56,8 @@ static bool handle_key(Editor *editor, Key key, Error *error)
     if (command || editor->selects)
         return run_command(editor, command ? command : unshifted, error);
     editor->sheet->view.goal = -1;
+    if (key == K_PASTE || key == '>')
+        sheet_load_rules(editor->sheet);
     if (key == K_PASTE)
         return paste_text(editor, terminal_pasted(), error);
     if (is_character_key(key))
@@ -129,19 +117,21 @@ void editor_loop(Editor *editor)
             show(editor);
             shown = now_in_milliseconds();
         }
-        Key key = is_behind ? terminal_key(0, -1) : wait_for_key(editor);
-        if (key == K_ESCAPE)
-            key = with_alt(editor);
+        const Key key = is_behind ? terminal_key(0, -1) : wait_for_key(editor);
         if (key == K_HANGUP)
             break;
-        if (key == K_RESIZE || (key == K_MOUSE && terminal_mouse().action == MOUSE_OTHER))
+        if (key == K_RESIZE)
             continue;
         editor->message[0] = '\0';
         if (!completion_takes(editor, key))
             carry_out(editor, key);
         editor->last_key_time = now_in_milliseconds();
-        if (editor->sheet)
-            document_forget_peeks(current(editor));
+        if (!editor->sheet)
+            continue;
+        if (current(editor)->remark)
+            say(editor, STYLE_NOTICE, "%s", current(editor)->remark);
+        current(editor)->remark = NULL;
+        document_forget_peeks(current(editor));
     }
 }
 
@@ -150,7 +140,7 @@ static bool editor_open(Editor *editor, const Session *session, Error *error)
     const Preferences *preferences = session->preferences;
     *editor = (Editor){.session = session,
                        .host = session->host,
-
+                       .spelling.is_shown = preferences->spells,
                        .tour = session->is_tour ? TOUR_LOCK : TOUR_OVER};
     if (!bind_keys(editor, error) ||
         !terminal_open(preferences->ignores_mouse ? MOUSE_LEFT_ALONE : MOUSE_REPORTED, error)) {
@@ -176,6 +166,8 @@ static void editor_close(Editor *editor)
     buffer_free(&editor->pattern);
     buffer_free(&editor->replacement);
     strings_free(&editor->completion.list.names);
+    ARRAY_FREE(&editor->completion.shown);
+    spelling_free(&editor->spelling);
     strings_free(&editor->trail_paths);
     ARRAY_FREE(&editor->trail_offsets);
 }

@@ -4,11 +4,10 @@
 
 #include "model/edit/completion.h"
 #include "model/edit/search.h"
+#include "ui/editor/spelling.h"
 #include "ui/editor/text_view.h"
 #include "ui/screen/job.h"
 #include "ui/screen/widgets.h"
-
-typedef struct Editor Editor;
 
 /* A refusal or failure is shown on the hint line; one with an empty message is not. */
 typedef bool Action(Editor *editor, Error *error);
@@ -37,9 +36,9 @@ typedef struct {
 typedef struct {
     Blank blank;
     Completions list;
-    Span shown; /* indices of the names; empty while the list is closed */
+    Offsets shown; /* indices of the names; none while the list is closed */
     size_t chosen, top;
-    bool is_engaged; /* asked for, so Enter and the arrows are its own */
+    bool is_engaged; /* asked for, or moved in, so Enter is its own */
 } Completion;
 
 typedef enum { TOUR_OVER, TOUR_LOCK, TOUR_UPDATE, TOUR_COMMIT, TOUR_DONE } TourStep;
@@ -67,10 +66,12 @@ struct Editor {
     size_t cut_identity;
 
     Buffer pattern, replacement;
-    Syntax syntax;
+    SearchMode search_mode;
     Search *search; /* while its matches are shown */
 
     Completion completion;
+    Spelling spelling;
+    size_t fill_width;   /* 0 until one is chosen */
     Strings trail_paths; /* where links were followed from */
     Offsets trail_offsets;
 
@@ -111,6 +112,10 @@ const EditorCommand *command_for_key(const Editor *editor, Key key);
 /* Appends the first key that runs a command; false if there is none. */
 bool add_key_of(const Editor *editor, const char *name, NameLength length, Buffer *out);
 
+/* preferences.c */
+enum { WIDEST_FILL = 10000 };
+bool parse_width(const char *value, size_t widest, size_t *width, Error *error);
+
 /* screen.c */
 /* The screen above the status line, and the part of that which the text has. */
 Area work_area(void);
@@ -147,6 +152,8 @@ bool wait_for_work(Editor *editor, const char *activity, Work work, void *contex
 
 /* merging/together.c: one round of live syncing; returns whether the screen has changed. */
 bool sync_live(Editor *editor);
+/* merging/together.c: if git has left conflicts in the sheet, offers the split view. */
+bool offer_git_conflicts(Editor *editor, Error *error);
 
 /* motion.c */
 bool move_to(Editor *editor, size_t offset, Error *error);
@@ -168,19 +175,19 @@ void paint_completions(Editor *editor, Area area);
 
 /* The actions. */
 Action wrap_in_element, rename_element, unwrap, split, join, duplicate, drag_up, drag_down,
-    toggle_comment, reindent, indent, outdent, complete, fix_encoding;
+    toggle_comment, reindent, refill, refill_to, indent, outdent, complete, fix_encoding;
 Action grow, go_to_matching_tag, go_to_parent, go_to_next_sibling, go_to_previous_sibling,
     toggle_fold, unfold_all, go_to_next_error, go_to_previous_error;
 Action move_left, move_right, move_up, move_down, move_word_left, move_word_right, move_home,
-    move_end, move_page_up, move_page_down, move_top, move_bottom, select_all, toggle_wrap, go_to,
-    escape;
+    move_end, move_page_up, move_page_down, move_top, move_bottom, select_all, toggle_wrap, redraw,
+    go_to, escape;
 Action new_line, delete_back, delete_forward, delete_word_back, delete_word_forward, undo, redo,
     cut, copy, paste;
-Action follow_link, go_back;
+Action follow_link, go_back, spell, toggle_spelling;
 Action find, find_in_book, find_next, find_previous, replace;
 Action save, save_all, save_as, open_picker, next_file, close_file, quit, suspend;
 Action show_palette, show_help;
-Action show_tree, keep_tree, update, commit, show_history, resolve_shared, go_to_next_review,
+Action show_tree, keep_tree, update, commit, show_history, resolve_conflicts, go_to_next_review,
     go_to_previous_review;
 
 #endif

@@ -4,6 +4,7 @@
 #include "model/edit/context.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/edit/nodes.h"
 
 bool new_line(Editor *editor, Error *error)
 {
@@ -29,7 +30,8 @@ static bool delete_word(Editor *editor, Direction direction, Error *error)
                           ? (Span){cursor, next_word_position(document, cursor)}
                           : (Span){previous_word_position(document, cursor), cursor};
     const bool is_plain =
-        !span_size(document_selection(document)) && span_size(word) &&
+        !span_size(document_selection(document)) && !document_pending_end_tag(document).size &&
+        span_size(word) &&
         (document->format != FORMAT_XML || !strpbrk(peek(document, word).data, "<>&\"'="));
     return (is_plain && edit_delete_span(document, word, NULL, NULL, error)) ||
            edit_delete(document, direction, error);
@@ -65,10 +67,7 @@ bool redo(Editor *editor, Error *error)
 static Span selection_or_line(Document *document)
 {
     const Span selection = document_selection(document);
-    if (span_size(selection))
-        return selection;
-    return (Span){start_of_line(document, selection.start),
-                  next_position(document, end_of_line(document, selection.start))};
+    return span_size(selection) ? selection : lines_at_cursor(document);
 }
 
 static bool fill_clipboard(Editor *editor, Buffer *text, size_t identity, Error *error)
@@ -151,11 +150,12 @@ static bool insert_pasted(Editor *editor, Slice text, size_t identity, Error *er
         return REFUSE(
             error,
             "there is nothing to paste; the terminal's own paste brings in the system clipboard");
+    document_drop_guard(document);
     const size_t operations = document->journal.count;
     const Span selection = document_selection(document);
     const bool replaces_all = !identity && (document->done || span_size(selection)) &&
                               leaves_nothing(document, selection);
-    if (edit_paste(document, text, identity, PASTE_LITERAL, error))
+    if (edit_paste(document, text, identity, PASTE_AS_IT_FITS, error))
         return !replaces_all || operations == document->journal.count ||
                redo_as_outside_edit(editor, error);
     if (error->kind != ERROR_CONTENT)

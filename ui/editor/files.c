@@ -40,7 +40,8 @@ bool open_file(Editor *editor, const FileToEdit *file, Error *error)
         say(editor, STYLE_TEXT, "%s is a new file%s", file->path,
             sheet->document.format == FORMAT_XML ? "; start it with <" : "");
     Error trouble;
-    if (!offer_recovery(editor, sheet, &trouble) || !tell_of_backup(editor, file->path, &trouble))
+    if (!offer_recovery(editor, sheet, &trouble) || !tell_of_backup(editor, file->path, &trouble) ||
+        !offer_git_conflicts(editor, &trouble))
         say_error(editor, &trouble);
     return true;
 }

@@ -10,6 +10,7 @@ typedef struct {
     Prompt prompt; /* first, so that its callbacks find the rest */
     Editor *editor;
     Purpose purpose;
+    bool has_chosen_scope;
     size_t origin;
     Span match;    /* empty if there is none */
     Error trouble; /* why there is none */
@@ -28,8 +29,9 @@ void find_visible(void *context, Span visible, Spans *found)
 static bool start_search(Editor *editor, const Buffer *pattern, Error *error)
 {
     search_free(editor->search);
-    editor->search =
-        pattern->size ? search_new(current(editor), pattern->data, editor->syntax, error) : NULL;
+    editor->search = pattern->size
+                         ? search_new(current(editor), pattern->data, editor->search_mode, error)
+                         : NULL;
     return editor->search || (!pattern->size && REFUSE(error, "type what to find"));
 }
 
@@ -62,18 +64,38 @@ static void show_match(Finding *finding, size_t from, Direction direction)
     const bool is_troubled = !is_found && finding->prompt.text.size &&
                              !(editor->search && finding->purpose == TO_FIND_IN_BOOK);
     Buffer label = {0};
-    buffer_printf(&label, "%s%s%s%.60s%s:", verbs[finding->purpose],
-                  editor->syntax == SYNTAX_REGEX ? " regex" : "", is_troubled ? " (" : "",
+    const SearchMode mode = editor->search_mode;
+    const bool is_xml = current(editor)->format == FORMAT_XML,
+               replaces = finding->purpose == TO_REPLACE;
+    const char *scope = !is_xml ? ""
+                                : (mode.scope == SCOPE_TEXT ? " text"
+                                                            : (replaces ? " with markup" : "")),
+               *letters = mode.letter_case == CASE_IGNORED
+                              ? ", any case"
+                              : (mode.letter_case == CASE_EXACT && !replaces ? ", exact case" : "");
+    buffer_printf(&label, "%s%s%s%s%s%.60s%s:", verbs[finding->purpose], scope,
+                  mode.syntax == SYNTAX_REGEX ? " regex" : "", letters, is_troubled ? " (" : "",
                   is_troubled ? trouble->message : "", is_troubled ? ")" : "");
     memcpy(finding->label, buffer_string(&label),
            min_size(label.size + 1, sizeof finding->label - 1));
     buffer_free(&label);
 }
 
+static void restart_search(Finding *finding)
+{
+    const Buffer *pattern = &finding->prompt.text;
+    if (!finding->has_chosen_scope)
+        finding->editor->search_mode.scope =
+            finding->purpose == TO_REPLACE && !pattern_spells_markup(buffer_slice(pattern))
+                ? SCOPE_TEXT
+                : SCOPE_ALL;
+    (void)start_search(finding->editor, pattern, &finding->trouble);
+}
+
 static void search_as_typed(Prompt *prompt)
 {
     Finding *finding = (Finding *)prompt;
-    (void)start_search(finding->editor, &prompt->text, &finding->trouble);
+    restart_search(finding);
     show_match(finding, finding->origin, FORWARDS);
 }
 
@@ -81,8 +103,16 @@ static bool on_find_key(Prompt *prompt, Key key)
 {
     Finding *finding = (Finding *)prompt;
     Editor *editor = finding->editor;
+    SearchMode *mode = &editor->search_mode;
     if (key == K_TAB || key == (K_CTRL | 'R')) {
-        editor->syntax = editor->syntax == SYNTAX_REGEX ? SYNTAX_LITERAL : SYNTAX_REGEX;
+        mode->syntax = mode->syntax == SYNTAX_REGEX ? SYNTAX_LITERAL : SYNTAX_REGEX;
+        search_as_typed(prompt);
+    } else if (key == (K_ALT | 'C')) {
+        mode->letter_case = mode->letter_case == CASE_EXACT ? CASE_IGNORED : CASE_EXACT;
+        search_as_typed(prompt);
+    } else if (key == (K_ALT | 'M')) {
+        mode->scope = mode->scope == SCOPE_TEXT ? SCOPE_ALL : SCOPE_TEXT;
+        finding->has_chosen_scope = true;
         search_as_typed(prompt);
     } else if (key == (K_CTRL | 'B') && finding->purpose != TO_REPLACE && !editor->is_revising) {
         finding->purpose = finding->purpose == TO_FIND ? TO_FIND_IN_BOOK : TO_FIND;
@@ -103,19 +133,22 @@ static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *err
     Document *document = current(editor);
     if (!drop_empty_draft(document, error))
         return false;
+    document_drop_guard(document);
     const Caret before = document->caret;
     Finding finding = {
         .editor = editor, .purpose = purpose, .origin = document_selection(document).start};
-    finding.prompt = (Prompt){finding.label,
-                              purpose == TO_FIND ? "Down/Up next  Tab regex  ^B book  Esc back"
-                                                 : "Down/Up next  Tab regex  Esc back",
-                              {0},
-                              editor_backdrop(editor),
-                              search_as_typed,
-                              on_find_key};
+    finding.prompt =
+        (Prompt){finding.label,
+                 purpose == TO_FIND ? "Down/Up next  Tab regex  ^B book  Alt-C case  Alt-M markup"
+                                    : "Alt-M markup  Alt-C case  Tab regex  Down/Up next",
+                 {0},
+                 editor_backdrop(editor),
+                 search_as_typed,
+                 on_find_key};
     buffer_add(&finding.prompt.text, buffer_slice(&editor->pattern));
     /* The offered pattern is the last one, whose match the cursor may be on already. */
-    (void)start_search(editor, &finding.prompt.text, &finding.trouble);
+    editor->search_mode.letter_case = purpose == TO_REPLACE ? CASE_EXACT : CASE_AS_TYPED;
+    restart_search(&finding);
     show_match(&finding, finding.origin + (purpose == TO_FIND), FORWARDS);
     const bool is_entered = prompt_run(&finding.prompt);
     *match = finding.match;
@@ -135,7 +168,10 @@ static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *err
     }
     return start_search(editor, &editor->pattern, error) &&
            (span_size(*match) ||
-            REFUSE(error, "\"%s\" was not found", buffer_string(&editor->pattern))) &&
+            REFUSE(error, "\"%s\" was not found%s", buffer_string(&editor->pattern),
+                   editor->search_mode.scope == SCOPE_TEXT && document->format == FORMAT_XML
+                       ? " in the text"
+                       : "")) &&
            move_caret(document, (Caret){match->start, NO_OFFSET}, error);
 }
 
@@ -231,15 +267,16 @@ bool replace(Editor *editor, Error *error)
     bool ok = ask_pattern(editor, TO_REPLACE, &match, error);
     if (ok) {
         Prompt prompt = {.label = "With:",
-                         .hints = editor->syntax == SYNTAX_REGEX ? "$1 first group  Esc back"
-                                                                 : "Esc back",
+                         .hints = editor->search_mode.syntax == SYNTAX_REGEX
+                                      ? "$1 first group  Esc back"
+                                      : "Esc back",
                          .backdrop = editor_backdrop(editor)};
         ok = prompt_run(&prompt) || cancelled(error);
         buffer_move(&editor->replacement, &prompt.text);
     }
     ok = ok && replace_one_by_one(editor, match, &total, error);
     if (ok && total.skipped)
-        say(editor, STYLE_NOTICE, "Replaced %zu; left %zu that would have broken the markup",
+        say(editor, STYLE_NOTICE, "Replaced %zu; left %zu that would have changed or broken markup",
             total.replaced, total.skipped);
     else if (ok)
         say(editor, STYLE_TEXT, "Replaced %zu", total.replaced);

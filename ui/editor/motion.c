@@ -123,11 +123,22 @@ bool select_all(Editor *editor, Error *error)
 bool escape(Editor *editor, Error *error)
 {
     Document *document = current(editor);
-    const bool has_something =
-        span_size(document_selection(document)) || span_size(empty_draft_at_cursor(document));
+    const bool has_something = span_size(document_selection(document)) ||
+                               span_size(empty_draft_at_cursor(document)) ||
+                               document_pending_end_tag(document).size;
+    document_drop_guard(document);
+    document_forget_sequel(document);
     document->caret.anchor = NO_OFFSET;
     return editor->is_revising && !has_something ? quit(editor, error)
                                                  : drop_empty_draft(document, error);
+}
+
+bool redraw(Editor *editor, Error *error)
+{
+    (void)editor;
+    (void)error;
+    terminal_redraw();
+    return true;
 }
 
 bool toggle_wrap(Editor *editor, Error *error)

@@ -1,6 +1,8 @@
 /* The editor's part of the configuration file. */
 #include "ui/editor/editor.h"
 
+enum { WIDEST_INDENT = 16 };
+
 static bool parse_switch(const char *value, bool *is_off, Error *error)
 {
     *is_off = slice_among(slice_of(value), "off no false");
@@ -8,20 +10,19 @@ static bool parse_switch(const char *value, bool *is_off, Error *error)
            FAIL(error, "expected on or off, not \"%s\"", value);
 }
 
-static bool parse_width(const char *value, size_t *width, Error *error)
+bool parse_width(const char *value, size_t widest, size_t *width, Error *error)
 {
-    enum { WIDEST = 16 };
     char *end = NULL;
     *width = strtoul(value, &end, 10);
-    return (!*end && *width >= 1 && *width <= WIDEST) ||
-           FAIL(error, "expected a number from 1 to %d, not \"%s\"", WIDEST, value);
+    return (!*end && *width >= 1 && *width <= widest) ||
+           FAIL(error, "expected a number from 1 to %zu, not \"%s\"", widest, value);
 }
 
 static bool set_indent(Preferences *preferences, const char *value, Error *error)
 {
     size_t width = 1;
     const bool is_tab = strcmp(value, "tab") == 0;
-    if (!is_tab && !parse_width(value, &width, error))
+    if (!is_tab && !parse_width(value, WIDEST_INDENT, &width, error))
         return false;
     memset(preferences->indent, is_tab ? '\t' : ' ', width);
     preferences->indent[width] = '\0';
@@ -52,23 +53,34 @@ bool preferences_set(Preferences *preferences, const char *section, const char *
     if (strcmp(name, "indent") == 0)
         return set_indent(preferences, value, error);
     if (strcmp(name, "tab-width") == 0)
-        return parse_width(value, &preferences->tab_width, error);
+        return parse_width(value, WIDEST_INDENT, &preferences->tab_width, error);
     if (strcmp(name, "auto-indent") == 0)
         return parse_switch(value, &preferences->never_indents, error);
     if (strcmp(name, "wrap") == 0)
         return parse_switch(value, &preferences->never_wraps, error);
     if (strcmp(name, "suggest") == 0)
         return parse_switch(value, &preferences->never_suggests, error);
+    if (strcmp(name, "fill-width") == 0)
+        return parse_width(value, WIDEST_FILL, &preferences->fill_width, error);
+    if (strcmp(name, "spell") == 0) {
+        const bool ok = parse_switch(value, &preferences->spells, error);
+        preferences->spells = !preferences->spells;
+        return ok;
+    }
+    if (strcmp(name, "language") == 0)
+        return allocated(string_assign(&preferences->language, value), error);
     if (strcmp(name, "mouse") == 0)
         return parse_switch(value, &preferences->ignores_mouse, error);
     return FAIL(error,
-                "\"%s\" is no setting; use author, indent, auto-indent, tab-width, wrap or mouse, "
+                "\"%s\" is no setting; use author, indent, auto-indent, tab-width, fill-width, "
+                "wrap, suggest, spell, language or mouse, "
                 "or [keys] or [colours]",
                 name);
 }
 
 void preferences_free(Preferences *preferences)
 {
+    free(preferences->language);
     strings_free(&preferences->keys);
     strings_free(&preferences->colours);
 }

@@ -116,10 +116,12 @@ static const char *const *hints_for_place(Editor *editor)
                                         "Follow", "rename",      "Rename",   "save",     "Save",
                                         "undo",   "Undo",        "palette",  "More",     "help",
                                         "Help",   NULL};
-    static const char *const suggested[] = {"=Tab", "Accept", "complete", "Choose", "save", "Save",
+    static const char *const suggested[] = {"=Tab", "Accept", "=Up/Down", "Choose", "save", "Save",
                                             "undo", "Undo",   "help",     "Help",   NULL};
     static const char *const choosing[] = {"=Enter", "Accept", "=Up/Down", "Choose",
                                            "=Esc",   "Close",  NULL};
+    static const char *const ending[] = {
+        "=>", "End that element here", "=Tab", "End the one opened last", "escape", "Cancel", NULL};
     static const char *const revising[] = {
         "save", "Use this result", "escape", "Back without it", "undo", "Undo", "help", "Help",
         NULL};
@@ -136,8 +138,10 @@ static const char *const *hints_for_place(Editor *editor)
     const Home home = editor->sheet->findings.survey.home;
     const LexState state =
         document->format == FORMAT_XML ? state_at(document, document->caret.cursor) : (LexState){0};
-    if (span_size(editor->completion.shown))
+    if (editor->completion.shown.count)
         return editor->completion.is_engaged ? choosing : suggested;
+    if (document_pending_end_tag(document).size)
+        return ending;
     if (editor->is_revising)
         return revising;
     if (span_size(document_selection(document)))
@@ -180,7 +184,7 @@ static const char *trouble_at_cursor(Editor *editor, Error *room)
     }
     Drafts drafts = {0};
     room->message[0] = '\0';
-    if (document->format == FORMAT_XML && !span_size(editor->completion.shown) &&
+    if (document->format == FORMAT_XML && !editor->completion.shown.count &&
         !span_size(empty_draft_at_cursor(document)))
         find_drafts(document, (Span){cursor - (cursor > 0), cursor + 1}, &drafts);
     EACH (draft, &drafts)
@@ -213,7 +217,11 @@ void paint_editor(void *context)
     if (editor->shows_tree)
         side_tree_paint(editor->sheet, (Area){0, 0, area.height, area.left - 1});
     editor->cursor =
-        paint_sheet(editor->sheet, area, (Emphasis){editor->search ? find_visible : NULL, editor});
+        paint_sheet(editor->sheet, area,
+                    (Emphasis){editor->search ? find_visible : NULL,
+                               editor->spelling.is_shown ? spelling_find_visible : NULL, editor});
+    if (editor->cursor.row >= 0)
+        paint_text(&editor->cursor, document_pending_end_tag(current(editor)), STYLE_DRAFT);
     paint_completions(editor, area);
     paint_status(editor);
     if (is_short)

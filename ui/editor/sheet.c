@@ -25,6 +25,7 @@ void sheet_free(Sheet *sheet)
     source_free(&sheet->source);
     buffer_free(&sheet->loaded);
     surroundings_free(&sheet->surroundings);
+    file_settings_free(&sheet->rules);
     book_free(sheet->schema.book);
     buffer_free(&sheet->schema.head);
     findings_free(&sheet->findings);
@@ -57,6 +58,7 @@ static bool start_document(const Session *session, Sheet *sheet, Error *error)
     if (!document_init(document, &sheet->source, error))
         return false;
     document->surroundings = &sheet->surroundings;
+    document->vocabulary = &sheet->rules.vocabulary;
     document->indents = !preferences->never_indents;
     if (preferences->indent[0] && !document->has_own_indent)
         memcpy(document->indent, preferences->indent, sizeof document->indent);
@@ -80,6 +82,20 @@ static bool awaits_root(const Source *source)
     const bool is_sound = !completed.failed && xml_check(buffer_slice(&completed), &ignored);
     buffer_free(&completed);
     return is_sound;
+}
+
+void sheet_load_rules(Sheet *sheet)
+{
+    enum { HEAD_SIZE = 64 << 10 };
+    const Project *project = &sheet->host->project;
+    Document *document = &sheet->document;
+    /* Rules may go by the root element. A mistake in them is validation's to report. */
+    if (sheet->has_rules ||
+        (document->format == FORMAT_XML && root_start(document, NULL) == NO_OFFSET))
+        return;
+    sheet->has_rules = true;
+    (void)project->find_settings(project->rules, sheet->path, peek(document, (Span){0, HEAD_SIZE}),
+                                 &sheet->rules, &(Error){0});
 }
 
 void sheet_find_surroundings(Sheet *sheet, Slice text)

@@ -47,6 +47,8 @@ typedef struct {
     Buffer loaded;
     Source source; /* of `loaded`; in repair mode its fault is the present one */
     Surroundings surroundings;
+    FileSettings rules;
+    bool has_rules;
     SheetSchema schema;
     Document document;
     View view;
@@ -79,6 +81,9 @@ void findings_free(Findings *findings);
 
 /* Starts afresh on other content, taking the bytes from `content`. */
 bool sheet_reset(const Session *session, Sheet *sheet, Buffer *content, Error *error);
+
+/* Lets the document know what the rules say of its vocabulary, unless it does. */
+void sheet_load_rules(Sheet *sheet);
 
 /* Asks anew what the file, with this text, gets from its book and its DTD on the disk. */
 void sheet_find_surroundings(Sheet *sheet, Slice text);

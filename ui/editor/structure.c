@@ -82,6 +82,31 @@ bool reindent(Editor *editor, Error *error)
     return edit_reindent(current(editor), error);
 }
 
+static size_t fill_width(const Editor *editor)
+{
+    enum { USUAL_WIDTH = 80 };
+    const size_t configured = editor->session->preferences->fill_width;
+    return editor->fill_width ? editor->fill_width : (configured ? configured : USUAL_WIDTH);
+}
+
+bool refill(Editor *editor, Error *error)
+{
+    return drop_empty_draft(current(editor), error) &&
+           edit_refill(current(editor), fill_width(editor), error);
+}
+
+bool refill_to(Editor *editor, Error *error)
+{
+    Prompt prompt = {.label = "Refill to width:", .backdrop = editor_backdrop(editor)};
+    size_t width = 0;
+    buffer_printf(&prompt.text, "%zu", fill_width(editor));
+    const bool ok = (prompt_run(&prompt) || cancelled(error)) &&
+                    parse_width(buffer_string(&prompt.text), WIDEST_FILL, &width, error);
+    buffer_free(&prompt.text);
+    editor->fill_width = ok ? width : editor->fill_width;
+    return ok && refill(editor, error);
+}
+
 bool indent(Editor *editor, Error *error)
 {
     const Blank blank = blank_at_cursor(current(editor));

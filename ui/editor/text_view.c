@@ -11,7 +11,7 @@ typedef struct {
     Span selection;
     Span names[2]; /* of the element whose tag the cursor is in */
     Drafts drafts;
-    Spans found;
+    Spans found, misspelt;
     Colourer colourer;
     size_t coloured; /* the offset that the colourer has reached */
 } Painter;
@@ -83,6 +83,9 @@ static Style emphasised(const Painter *painter, size_t offset, Style style)
     EACH (draft, &painter->drafts)
         if (span_holds(draft->span, offset))
             return STYLE_DRAFT;
+    EACH (word, &painter->misspelt)
+        if (span_holds(*word, offset))
+            return STYLE_MISSPELT;
     return span_holds(painter->names[0], offset) || span_holds(painter->names[1], offset)
                ? STYLE_MATCHING_TAG
                : style;
@@ -162,6 +165,8 @@ static void find_emphasis(Painter *painter, Row row, Emphasis emphasis)
             find_drafts(document, visible, &painter->drafts);
         if (emphasis.find)
             emphasis.find(emphasis.context, visible, &painter->found);
+        if (emphasis.spell)
+            emphasis.spell(emphasis.context, visible, &painter->misspelt);
         visible.start = row.span.start;
         if (is_last)
             break;
@@ -224,6 +229,7 @@ Pen paint_sheet(Sheet *sheet, Area area, Emphasis emphasis)
     layout_free(&painter.layout);
     ARRAY_FREE(&painter.drafts);
     ARRAY_FREE(&painter.found);
+    ARRAY_FREE(&painter.misspelt);
     document_forget_peeks(document);
     return cursor;
 }

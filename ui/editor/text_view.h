@@ -9,8 +9,10 @@ Layout layout_in(Sheet *sheet, Area area, int *gutter);
 
 /* What to point out besides the selection. */
 typedef struct {
-    /* Appends the matches of a search in `visible`; may be NULL. */
+    /* They append the matches of a search, and the misspelt words, in `visible`; each may be NULL.
+     */
     void (*find)(void *context, Span visible, Spans *found);
+    void (*spell)(void *context, Span visible, Spans *misspelt);
     void *context;
 } Emphasis;
 

@@ -60,7 +60,7 @@ bool show_tree(Editor *editor, Error *error)
         if (key && !outline_key(&outline, editor, key, side_tree_area(), &is_used, &pins_changed,
                                 &trouble))
             say_error(editor, &trouble);
-        else if (key && !is_used)
+        else if (key && !is_used && key != K_RESIZE && key != (K_CTRL | 'L'))
             say(editor, STYLE_NOTICE,
                 "This is the tree: arrows move, l locks, m marks, Esc goes back to the text");
         point_at(document, outline_chosen(&outline));

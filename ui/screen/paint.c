@@ -3,6 +3,7 @@
 #include "ui/screen/paint.h"
 
 #include "model/encoding.h"
+#include "ui/screen/emoji.h"
 #include "ui/screen/styles.h"
 #include "ui/screen/terminal.h"
 
@@ -10,7 +11,7 @@
 #include <stdarg.h>
 #include <wchar.h>
 
-enum { ZERO_WIDTH_JOINER = 0x200D, MOST_CODES = 12, FORMATTED_SIZE = 2048 };
+enum { MOST_CODES = 12, FORMATTED_SIZE = 2048 };
 
 static int tab_stop = 4;
 
@@ -28,18 +29,21 @@ Area screen_area(void)
 Area paint_begin(void)
 {
     (void)erase();
+    emoji_begin();
     return screen_area();
 }
 
 void paint_end(const Pen *cursor)
 {
     static int visibility = -1;
+    emoji_prepare();
     const int wanted = cursor != NULL;
     if (cursor)
         (void)move(cursor->row, cursor->column < COLS ? cursor->column : COLS - 1);
     if (wanted != visibility)
         (void)curs_set(visibility = wanted);
     (void)refresh();
+    emoji_show();
 }
 
 const char *glyph(Glyph glyph)
@@ -64,7 +68,7 @@ static int spell_control(Slice bytes, char spelled[static 12])
     return 0;
 }
 
-/* Terminals disagree on how wide joined and modified emoji are, so only the first one is sent. */
+/* What curses is given of a grapheme, and how wide it takes that to be. */
 static size_t codes_to_send(Slice bytes, wchar_t codes[static MOST_CODES], int *width)
 {
     size_t count = 0;
@@ -72,9 +76,7 @@ static size_t codes_to_send(Slice bytes, wchar_t codes[static MOST_CODES], int *
     for (size_t at = 0; at < bytes.size && count < MOST_CODES; at += utf8_read(bytes, at).size) {
         const uint32_t code = utf8_read(bytes, at).code;
         const int own = wcwidth((wchar_t)code);
-        if (count &&
-            (code == 0xFE0F || (code >= 0x1F3FB && code <= 0x1F3FF) ||
-             (code == ZERO_WIDTH_JOINER && codes[0] >= 0x2600) || own < 0 || is_unprintable(code)))
+        if (count && (own < 0 || (is_unprintable(code) && !emoji_joins(code))))
             break;
         codes[count++] = (wchar_t)code;
         *width += own;
@@ -94,7 +96,7 @@ Cell measure_cell(Slice text, size_t at, int column)
     wchar_t codes[MOST_CODES];
     const Slice bytes = slice_cut(text, at, grapheme_end(text, at));
     Cell cell = {bytes.size, spell_control(bytes, spelled)};
-    if (!cell.width)
+    if (!cell.width && !(cell.width = emoji_width(bytes)))
         (void)codes_to_send(bytes, codes, &cell.width);
     return cell;
 }
@@ -126,6 +128,8 @@ void paint_cell(Pen *pen, Slice bytes, int width, Style style)
     } else if (spell_control(bytes, spelled)) {
         style_use(style == STYLE_SELECTION ? style : STYLE_CONTROL);
         (void)addstr(spelled);
+    } else if (emoji_width(bytes)) {
+        emoji_paint(pen->row, column, bytes, style);
     } else {
         (void)addnwstr(codes, (int)codes_to_send(bytes, codes, &width));
     }

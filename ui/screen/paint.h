@@ -15,6 +15,7 @@ typedef enum {
     STYLE_COMMENT,
     STYLE_SPECIAL, /* instructions, the doctype, the ends of CDATA */
     STYLE_DRAFT,
+    STYLE_MISSPELT,
     STYLE_MATCHING_TAG,
     STYLE_SELECTION,
     STYLE_FOUND,

@@ -18,6 +18,7 @@ static const struct {
     [STYLE_COMMENT] = {"comment", "244", "dim", "dim"},
     [STYLE_SPECIAL] = {"special", "134", "magenta", "dim"},
     [STYLE_DRAFT] = {"draft", "196 bold underline", "red bold underline", "bold underline"},
+    [STYLE_MISSPELT] = {"misspelt", "167 underline", "red underline", "underline"},
     [STYLE_MATCHING_TAG] = {"matching-tag", "32 bold underline", "cyan bold", "bold"},
     [STYLE_SELECTION] = {"selection", "231 on 25", "reverse", "reverse"},
     [STYLE_FOUND] = {"found", "16 on 221", "black on yellow", "underline"},
@@ -126,4 +127,14 @@ void styles_define(const Strings *colours)
 void style_use(Style style)
 {
     (void)attr_set(attributes[style], (short)(has_pairs ? style + 1 : 0), NULL);
+}
+
+void style_add_sequence(Style style, Buffer *out)
+{
+    short text = -1, behind = -1;
+    if (has_pairs)
+        (void)pair_content((short)(style + 1), &text, &behind);
+    buffer_add_string(out, attributes[style] & A_REVERSE ? "\033[0;7m" : "\033[m");
+    if (behind >= 0)
+        buffer_printf(out, behind < 8 ? "\033[4%dm" : "\033[48;5;%dm", behind);
 }

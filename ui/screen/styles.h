@@ -7,4 +7,8 @@
 void styles_define(const Strings *colours);
 void style_use(Style style);
 
+/* Appends the escape sequence that sets the background of a style, for what is drawn past curses.
+ */
+void style_add_sequence(Style style, Buffer *out);
+
 #endif

@@ -10,6 +10,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <time.h>
 #include <unistd.h>
@@ -17,30 +18,35 @@
 #define MODES_OFF "\033[?2004l\033[?1006l\033[?1002l"
 
 enum {
-    ESCAPE_WAIT_MS = 25,
-    SEQUENCE_WAIT_MS = 2000,
-    /* Our own codes for ncurses: this, plus 8 times a key's rank, plus its modifiers. */
-    FIRST_OWN_CODE = 2048,
-    CODE_PASTE_END = FIRST_OWN_CODE - 1,
-    CODE_PASTE_START = FIRST_OWN_CODE - 2,
-    CODE_MOUSE = FIRST_OWN_CODE - 3,
+    ESCAPE_WAIT_MS = 50,     /* for what follows an ESC, unless ESCDELAY says otherwise */
+    SEQUENCE_WAIT_MS = 2000, /* for the rest of a sequence that has begun */
+    ANSWER_WAIT_MS = 500,
+    READ_SIZE = 64 << 10,
     MOST_COPIED = 4 << 20,
 };
 
 static const int ending_signals[] = {SIGHUP, SIGTERM, SIGINT, SIGQUIT};
 static const int fatal_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
 
-enum { CAUGHT_SIGNALS = COUNT_OF(ending_signals) + COUNT_OF(fatal_signals) + 1 };
+static const int passing_signals[] = {SIGTSTP, SIGWINCH};
+
+enum {
+    CAUGHT_SIGNALS = COUNT_OF(ending_signals) + COUNT_OF(fatal_signals) + COUNT_OF(passing_signals)
+};
 
 static struct {
     SCREEN *screen;
-    WINDOW *input; /* a pad: reading from a window would also show a half-drawn screen */
-    FILE *file;    /* the terminal, whatever standard output is */
+    FILE *file; /* the terminal, whatever standard output is */
     int descriptor;
     pid_t owner;
     struct termios original;
     MouseUse mouse_use;
-    bool is_plain;
+    bool is_plain, never_answers;
+    Dialect dialect;
+    int escape_wait;
+    Buffer input;
+    size_t decoded;     /* how much of that */
+    uint64_t escape_at; /* when the last key, if it was Esc, was handed out */
     Key unread;
     ARRAY(Key) set_aside;
     size_t taken; /* of those */
@@ -49,11 +55,11 @@ static struct {
     Mouse mouse;
 } terminal;
 
-static volatile sig_atomic_t is_ending, must_suspend;
+static volatile sig_atomic_t is_ending, must_suspend, must_resize;
 
 static void on_signal(int number)
 {
-    *(number == SIGTSTP ? &must_suspend : &is_ending) = 1;
+    *(number == SIGTSTP ? &must_suspend : (number == SIGWINCH ? &must_resize : &is_ending)) = 1;
 }
 
 static void on_fatal_signal(int number)
@@ -69,58 +75,26 @@ static int signal_number(size_t index)
     if (index < COUNT_OF(ending_signals))
         return ending_signals[index];
     index -= COUNT_OF(ending_signals);
-    return index < COUNT_OF(fatal_signals) ? fatal_signals[index] : SIGTSTP;
+    return index < COUNT_OF(fatal_signals) ? fatal_signals[index]
+                                           : passing_signals[index - COUNT_OF(fatal_signals)];
 }
 
 static void catch_signals(void)
 {
     for (size_t i = 0; i < CAUGHT_SIGNALS; i++) {
-        const bool is_fatal = i >= COUNT_OF(ending_signals) && signal_number(i) != SIGTSTP;
+        const bool is_fatal =
+            i >= COUNT_OF(ending_signals) && i < CAUGHT_SIGNALS - COUNT_OF(passing_signals);
         const struct sigaction action = {.sa_handler = is_fatal ? on_fatal_signal : on_signal,
                                          .sa_flags = is_fatal ? (int)SA_RESETHAND : 0};
         (void)sigaction(signal_number(i), &action, NULL);
     }
 }
 
-static void send_sequence(const char *sequence)
+void terminal_send(const char *sequence)
 {
     /* A terminal that is gone is noticed when it is read. */
     (void)fputs(sequence, terminal.file);
     (void)fflush(terminal.file);
-}
-
-static void define(const char *sequence, int code)
-{
-    (void)define_key(sequence, 0);
-    (void)define_key(sequence, code);
-}
-
-/* What terminfo lists differs from what terminals send, inside tmux most of all. */
-static void define_usual_sequences(void)
-{
-    static const char letters[] = "ABCDHF....PQRS";
-    static const int numbers[] = {0,  0,  0,  0,  1,  4,  5,  6,  3,  2,  11,
-                                  12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24};
-    char sequence[24];
-    for (int rank = 0; rank < (int)COUNT_OF(numbers); rank++) {
-        const char letter = rank < (int)strlen(letters) ? letters[rank] : '.';
-        for (int held = 0; held < 8; held++) {
-            const int code = FIRST_OWN_CODE + 8 * rank + held;
-            (void)snprintf(sequence, sizeof sequence, "\033[%d%s%.0d~", numbers[rank],
-                           held ? ";" : "", held ? held + 1 : 0);
-            if (numbers[rank])
-                define(sequence, code);
-            (void)snprintf(sequence, sizeof sequence, "\033[1;%d%c", held + 1, letter);
-            if (letter != '.')
-                define(sequence, code);
-            if (letter != '.' && held < 2)
-                define((char[]){'\033', held ? 'O' : '[', letter, '\0'}, FIRST_OWN_CODE + 8 * rank);
-        }
-    }
-    define("\033[Z", FIRST_OWN_CODE + 8 * (K_TAB - K_UP) + 1);
-    define("\033[200~", CODE_PASTE_START);
-    define("\033[201~", CODE_PASTE_END);
-    define("\033[<", CODE_MOUSE);
 }
 
 static void choose_locale(void)
@@ -132,6 +106,17 @@ static void choose_locale(void)
     if (terminal.is_plain)
         (void)setlocale(LC_CTYPE, "C.UTF-8");
     terminal.is_plain |= type && (strncmp(type, "linux", 5) == 0 || strncmp(type, "vt", 2) == 0);
+    terminal.dialect = type && strncmp(type, "linux", 5) == 0 ? DIALECT_LINUX : DIALECT_USUAL;
+}
+
+static int escape_wait(void)
+{
+    enum { LONGEST_MS = 10000 };
+    const char *given = getenv("ESCDELAY");
+    char *end = NULL;
+    const long wait = given ? strtol(given, &end, 10) : -1;
+    return wait >= 0 && end != given && !*end ? (int)min_size((size_t)wait, LONGEST_MS)
+                                              : ESCAPE_WAIT_MS;
 }
 
 bool terminal_open(MouseUse mouse, Error *error)
@@ -147,7 +132,7 @@ bool terminal_open(MouseUse mouse, Error *error)
     choose_locale();
     if (tcgetattr(terminal.descriptor, &terminal.original) == 0)
         terminal.screen = newterm(NULL, terminal.file, name ? terminal.file : stdin);
-    if (!terminal.screen || !tigetstr("cup") || !(terminal.input = newpad(1, 1))) {
+    if (!terminal.screen || !tigetstr("cup")) {
         terminal_close();
         return FAIL(
             error,
@@ -157,24 +142,26 @@ bool terminal_open(MouseUse mouse, Error *error)
     (void)raw();
     (void)noecho();
     (void)nonl();
-    (void)keypad(terminal.input, TRUE);
-    (void)set_escdelay(ESCAPE_WAIT_MS);
+    terminal.escape_wait = escape_wait();
     (void)typeahead(-1);
-    define_usual_sequences();
     terminal_retake();
     return true;
 }
 
 void terminal_release(void)
 {
-    send_sequence(MODES_OFF);
+    terminal_send(getenv("XTERM_VERSION") ? MODES_OFF "\033[?1036r" : MODES_OFF);
     (void)endwin();
 }
 
 void terminal_retake(void)
 {
     (void)refresh();
-    send_sequence(terminal.mouse_use == MOUSE_REPORTED ? "\033[?2004h\033[?1002h\033[?1006h"
+    must_resize = 1;
+    /* The keypad is to send its characters, and xterm Alt-X as ESC x, not as a letter of Latin-1.
+     */
+    terminal_send(getenv("XTERM_VERSION") ? "\033>\033[?1036s\033[?1036h" : "\033>");
+    terminal_send(terminal.mouse_use == MOUSE_REPORTED ? "\033[?2004h\033[?1002h\033[?1006h"
                                                        : "\033[?2004h");
 }
 
@@ -188,8 +175,9 @@ void terminal_close(void)
         (void)signal(signal_number(i), SIG_DFL);
     (void)fclose(terminal.file);
     buffer_free(&terminal.pasted);
+    buffer_free(&terminal.input);
     ARRAY_FREE(&terminal.set_aside);
-    terminal.taken = 0;
+    terminal.taken = terminal.decoded = 0;
     terminal.screen = NULL;
 }
 
@@ -203,99 +191,117 @@ void terminal_suspend(void)
     terminal_retake();
 }
 
-static int next_code(int milliseconds)
+void terminal_redraw(void)
 {
-    wtimeout(terminal.input, milliseconds);
-    return wgetch(terminal.input);
+    (void)clearok(curscr, TRUE);
+    must_resize = 1;
 }
 
+static Slice undecoded(void)
+{
+    return slice_from(buffer_slice(&terminal.input), terminal.decoded);
+}
+
+/* Waits for the terminal or for `also`, and returns whether more bytes have come. A signal cuts it
+ * short. */
+static bool read_more(int milliseconds, int also)
+{
+    struct pollfd watched[] = {{terminal.descriptor, POLLIN, 0}, {also, POLLIN, 0}};
+    Buffer *input = &terminal.input;
+    if (terminal.decoded == input->size) {
+        buffer_clear(input);
+        terminal.decoded = 0;
+    }
+    if (is_ending || poll(watched, COUNT_OF(watched), milliseconds) <= 0 || !watched[0].revents)
+        return false;
+    const ssize_t size = buffer_reserve(input, READ_SIZE)
+                             ? read(terminal.descriptor, input->data + input->size, READ_SIZE)
+                             : 0;
+    if (size > 0)
+        buffer_resize(input, input->size + (size_t)size);
+    else if (size == 0 || (errno != EINTR && errno != EAGAIN))
+        is_ending = 1;
+    return size > 0;
+}
+
+/* The same for the terminal alone, whatever signals come. */
+static bool wait_for_more(int milliseconds)
+{
+    const uint64_t end = now_in_milliseconds() + (uint64_t)milliseconds;
+    for (uint64_t now = end - (uint64_t)milliseconds; !read_more((int)(end - now), -1);)
+        if (is_ending || (now = now_in_milliseconds()) >= end)
+            return false;
+    return true;
+}
+
+/* However long it pauses, since the rest would otherwise be typed. If its end never comes, Ctrl-C
+ * stands for that. */
 static Key read_paste(void)
 {
+    const Slice closer = slice_of("\033[201~");
+    size_t end = 0, searched = 0;
+    for (bool has_paused = false;
+         (end = slice_find(undecoded(), searched, closer)) == undecoded().size && !is_ending;) {
+        const size_t size = undecoded().size;
+        searched = size - min_size(size, closer.size);
+        const bool has_more = wait_for_more(SEQUENCE_WAIT_MS);
+        if (has_paused && slice_is(slice_from(undecoded(), size), "\003")) {
+            end = size;
+            break;
+        }
+        if ((has_paused = !has_more)) {
+            (void)mvaddnstr(LINES - 1, 0,
+                            " Waiting for the rest of the paste; Ctrl-C takes what has come", COLS);
+            (void)clrtoeol();
+            (void)refresh();
+        }
+    }
     buffer_clear(&terminal.pasted);
-    for (int code; (code = next_code(SEQUENCE_WAIT_MS)) != ERR && code != CODE_PASTE_END;)
-        if (code <= UINT8_MAX)
-            buffer_add_byte(&terminal.pasted, (char)code);
+    buffer_add(&terminal.pasted, slice_cut(undecoded(), 0, end));
+    terminal.decoded += min_size(end + closer.size, undecoded().size);
     return K_PASTE;
 }
 
-/* The rest of ESC [ < button ; column ; row M. */
-static Key read_mouse(void)
+/* On a slow link the rest of a sequence may come after its ESC was taken for the key. Nobody types
+ * two characters at once. */
+static Decoded decode_late_rest(void)
 {
-    enum { SHIFT = 4, MOTION = 32, WHEEL = 64, LARGEST = 100000 };
-    int numbers[3] = {0, 0, 0}, code = 0;
-    for (size_t field = 0; field < COUNT_OF(numbers); field++)
-        while ((code = next_code(SEQUENCE_WAIT_MS)) >= '0' && code <= '9' &&
-               numbers[field] < LARGEST)
-            numbers[field] = numbers[field] * 10 + code - '0';
-    const int button = numbers[0] & 3;
-    MouseAction action = numbers[0] & MOTION ? MOUSE_DRAG : MOUSE_PRESS;
-    if (numbers[0] & WHEEL)
-        action = button ? MOUSE_WHEEL_DOWN : MOUSE_WHEEL_UP;
-    if (code != 'M' || button > (numbers[0] & WHEEL ? 1 : 0))
-        action = MOUSE_OTHER;
-    terminal.mouse = (Mouse){action, numbers[2] - 1, numbers[1] - 1, numbers[0] & SHIFT};
-    return K_MOUSE;
+    enum { LONGEST = 24 };
+    char joined[LONGEST] = "\033";
+    const Slice rest = undecoded();
+    if (now_in_milliseconds() - terminal.escape_at > SEQUENCE_WAIT_MS / 2 ||
+        !slice_has_at(rest, 0, "["))
+        return (Decoded){0};
+    memcpy(joined + 1, rest.data, min_size(rest.size, LONGEST - 1));
+    Decoded decoded = decode_key((Slice){joined, min_size(rest.size + 1, LONGEST)},
+                                 terminal.dialect, MORE_MAY_COME);
+    decoded.size -= decoded.size > 0;
+    return decoded.key ? decoded : (Decoded){0};
 }
 
-static Key read_utf8(int lead)
+static Key next_key(void)
 {
-    char bytes[4] = {(char)lead};
-    size_t size = 1;
-    const size_t wanted = lead >= 0xF0 ? 4 : (lead >= 0xE0 ? 3 : 2);
-    for (int code; size < wanted && (code = next_code(4 * ESCAPE_WAIT_MS)) != ERR;
-         bytes[size++] = (char)code) {
-        if (code > UINT8_MAX || !utf8_is_tail((char)code)) {
-            (void)ungetch(code);
-            break;
+    while (undecoded().size || read_more(0, -1)) {
+        Decoded decoded = decode_late_rest();
+        for (Patience patience = MORE_MAY_COME;
+             !decoded.size &&
+             !(decoded = decode_key(undecoded(), terminal.dialect, patience)).size;) {
+            const bool is_escape = slice_ends_with(undecoded(), "\033") && undecoded().size <= 2;
+            if (!wait_for_more(is_escape || terminal.escape_wait > SEQUENCE_WAIT_MS
+                                   ? terminal.escape_wait
+                                   : SEQUENCE_WAIT_MS))
+                patience = NOTHING_MORE;
         }
+        terminal.decoded += decoded.size;
+        terminal.escape_at = decoded.key == K_ESCAPE ? now_in_milliseconds() : 0;
+        if (decoded.key == K_MOUSE)
+            terminal.mouse = decoded.mouse;
+        if (decoded.key == (K_CTRL | 'L'))
+            terminal_redraw();
+        if (decoded.key)
+            return decoded.key == K_PASTE ? read_paste() : decoded.key;
     }
-    const Character character = utf8_read((Slice){bytes, size}, 0);
-    return character.valid ? character.code : (Key)lead; /* a terminal in Latin-1 */
-}
-
-static Key translate(int code)
-{
-    static const struct {
-        int code;
-        Key key;
-    } known[] = {{'\r', K_ENTER},
-                 {'\n', K_ENTER},
-                 {KEY_ENTER, K_ENTER},
-                 {'\t', K_TAB},
-                 {27, K_ESCAPE},
-                 {127, K_BACKSPACE},
-                 {8, K_BACKSPACE},
-                 {KEY_BACKSPACE, K_BACKSPACE},
-                 {0, K_CTRL | ' '},
-                 {31, K_CTRL | '/'},
-                 {KEY_UP, K_UP},
-                 {KEY_DOWN, K_DOWN},
-                 {KEY_LEFT, K_LEFT},
-                 {KEY_RIGHT, K_RIGHT},
-                 {KEY_HOME, K_HOME},
-                 {KEY_END, K_END},
-                 {KEY_PPAGE, K_PAGE_UP},
-                 {KEY_NPAGE, K_PAGE_DOWN},
-                 {KEY_DC, K_DELETE},
-                 {KEY_BTAB, K_SHIFT | K_TAB},
-                 {KEY_SLEFT, K_SHIFT | K_LEFT},
-                 {KEY_SRIGHT, K_SHIFT | K_RIGHT},
-                 {KEY_RESIZE, K_RESIZE},
-                 {KEY_SUSPEND, K_CTRL | 'Z'}};
-    for (size_t i = 0; i < COUNT_OF(known); i++)
-        if (known[i].code == code)
-            return known[i].key;
-    if (code >= FIRST_OWN_CODE)
-        return (Key)(K_UP + (code - FIRST_OWN_CODE) / 8) | (Key)(code % 8) * K_SHIFT;
-    if (code == CODE_PASTE_START || code == CODE_MOUSE)
-        return code == CODE_MOUSE ? read_mouse() : read_paste();
-    if (code >= KEY_F(1) && code <= KEY_F(12))
-        return (Key)(K_F1 + code - KEY_F(1));
-    if (code < ' ')
-        return K_CTRL | (Key)(code + '@');
-    if (code > UINT8_MAX)
-        return K_RESIZE; /* nothing to do but draw again */
-    return code < 0x80 ? (Key)code : read_utf8(code);
+    return NO_KEY;
 }
 
 static Key waiting_key(void)
@@ -306,29 +312,68 @@ static Key waiting_key(void)
         return unread;
     if (terminal.taken < terminal.set_aside.count && !terminal.is_setting_aside)
         return terminal.set_aside.items[terminal.taken++];
-    const int code = next_code(0);
-    return code == ERR ? NO_KEY : translate(code);
+    return next_key();
+}
+
+/* Returns whether the size has changed. */
+static bool follow_size(void)
+{
+    struct winsize size;
+    must_resize = 0;
+    return ioctl(terminal.descriptor, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col &&
+           is_term_resized(size.ws_row, size.ws_col) &&
+           resize_term(size.ws_row, size.ws_col) == OK && clearok(curscr, TRUE) == OK;
 }
 
 Key terminal_key(int milliseconds, int also)
 {
-    for (bool is_readable = false;;) {
+    for (;;) {
         if (must_suspend) {
             must_suspend = 0;
             terminal_suspend();
         }
+        if (must_resize && follow_size())
+            return K_RESIZE;
         const Key key = is_ending ? K_HANGUP : waiting_key();
         if (key)
             return key;
-        /* Readable with nothing to read is a terminal that has gone. */
-        struct pollfd watched[] = {{terminal.descriptor, POLLIN, 0}, {also, POLLIN, 0}};
-        const int ready = poll(watched, COUNT_OF(watched), milliseconds);
-        if ((watched[0].revents & ~POLLIN) && is_readable)
-            is_ending = 1;
-        is_readable = watched[0].revents != 0;
-        if ((ready < 0 && errno != EINTR) || (ready >= 0 && !is_readable))
+        if (!read_more(milliseconds, also) && !is_ending && !must_suspend && !must_resize &&
+            (milliseconds != WAIT_FOREVER || also >= 0))
             return NO_KEY;
     }
+}
+
+/* The answer ESC [ row ; column R may stand anywhere among keys that were typed meanwhile. */
+static int take_column(const char *opener)
+{
+    const Slice input = undecoded();
+    const size_t start = slice_find(input, 0, slice_of(opener));
+    char *end = NULL;
+    const long column =
+        start < input.size ? strtol(input.data + start + strlen(opener), &end, 10) : 0;
+    if (column <= 0 || *end != 'R')
+        return 0;
+    const size_t size = (size_t)(end + 1 - input.data) - start;
+    memmove(end + 1 - size, end + 1, input.size - start - size);
+    buffer_resize(&terminal.input, terminal.input.size - size);
+    return (int)min_size((size_t)column, (size_t)COLS);
+}
+
+int terminal_measure(Slice text)
+{
+    char opener[24];
+    int column = 0;
+    if (!terminal.screen || terminal.is_plain || terminal.never_answers || LINES < 2)
+        return 0;
+    (void)snprintf(opener, sizeof opener, "\033[%d;", LINES);
+    (void)fprintf(terminal.file, "\0337%s1H%.*s\033[6n\r\033[m\033[K\0338", opener,
+                  SLICE_ARGS(text));
+    (void)fflush(terminal.file);
+    (void)wredrawln(stdscr, LINES - 1, 1);
+    while (!(column = take_column(opener)) && wait_for_more(ANSWER_WAIT_MS))
+        continue;
+    terminal.never_answers = !column;
+    return column - (column > 0);
 }
 
 Key terminal_key_aside(int milliseconds, int also)
@@ -339,11 +384,6 @@ Key terminal_key_aside(int milliseconds, int also)
     if (!key || key == K_ESCAPE || key == K_HANGUP || key == (K_CTRL | 'C'))
         return key;
     return ARRAY_PUSH(&terminal.set_aside, key) ? NO_KEY : K_ESCAPE;
-}
-
-Key terminal_key_after_escape(void)
-{
-    return waiting_key();
 }
 
 void terminal_unread(Key key)
@@ -370,9 +410,8 @@ Mouse terminal_mouse(void)
 void terminal_copy(Slice text)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    const char *type = getenv("TERM");
     /* The Linux console would print the sequence. */
-    if (text.size > MOST_COPIED || (type && strncmp(type, "linux", 5) == 0))
+    if (text.size > MOST_COPIED || terminal.dialect == DIALECT_LINUX)
         return;
     Buffer sequence = {0};
     buffer_add_string(&sequence, "\033]52;c;");
@@ -387,7 +426,7 @@ void terminal_copy(Slice text)
     }
     buffer_add_byte(&sequence, '\a');
     if (!sequence.failed)
-        send_sequence(sequence.data);
+        terminal_send(sequence.data);
     buffer_free(&sequence);
 }
 

@@ -2,15 +2,7 @@
 #ifndef PLEACH_TERMINAL_H
 #define PLEACH_TERMINAL_H
 
-#include "ui/screen/keys.h"
-
-typedef enum { MOUSE_PRESS, MOUSE_DRAG, MOUSE_WHEEL_UP, MOUSE_WHEEL_DOWN, MOUSE_OTHER } MouseAction;
-
-typedef struct {
-    MouseAction action;
-    int row, column;
-    bool with_shift;
-} Mouse;
+#include "ui/screen/decoder.h"
 
 typedef enum { MOUSE_REPORTED, MOUSE_LEFT_ALONE } MouseUse;
 
@@ -23,6 +15,9 @@ void terminal_retake(void);
 /* Stops the process as a shell's Ctrl-Z would. */
 void terminal_suspend(void);
 
+/* Has the next screen drawn from scratch. Ctrl-L does that in every view. */
+void terminal_redraw(void);
+
 enum { WAIT_FOREVER = -1 };
 
 /* NO_KEY after `milliseconds`, or as soon as `also`, a descriptor unless negative, can be read.
@@ -33,9 +28,6 @@ Key terminal_key(int milliseconds, int also);
  * for later. */
 Key terminal_key_aside(int milliseconds, int also);
 
-/* After K_ESCAPE: the key that came with it, which makes the two an Alt combination; or NO_KEY. */
-Key terminal_key_after_escape(void);
-
 /* Makes a key the next one to be read. */
 void terminal_unread(Key key);
 bool terminal_has_input(void);
@@ -43,6 +35,12 @@ bool terminal_has_input(void);
 /* Of the last K_PASTE and K_MOUSE. */
 Slice terminal_pasted(void);
 Mouse terminal_mouse(void);
+
+/* How many columns the terminal moves on for this text, which it is shown unseen; 0 if it does not
+ * tell. */
+int terminal_measure(Slice text);
+/* Sends bytes past curses, which must find the terminal as it left it. */
+void terminal_send(const char *sequence);
 
 /* Offers text to the system clipboard, through OSC 52. */
 void terminal_copy(Slice text);

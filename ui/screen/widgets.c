@@ -1,5 +1,6 @@
 #include "ui/screen/widgets.h"
 
+#include "model/kinds.h"
 #include "model/support/unicode.h"
 
 #include <ctype.h>
@@ -71,34 +72,77 @@ static void splice_text(Buffer *text, Typing *typing, Span span, Slice inserted)
     buffer_free(&changed);
 }
 
+static size_t skip_word(Slice text, size_t at, Direction direction)
+{
+    for (bool has_met_word = false; direction == FORWARDS ? at < text.size : at > 0;) {
+        const size_t next =
+            direction == FORWARDS ? grapheme_end(text, at) : previous_grapheme(text, at);
+        const bool is_word = is_word_character(utf8_read(text, min_size(at, next)).code);
+        if (has_met_word && !is_word)
+            break;
+        has_met_word |= is_word;
+        at = next;
+    }
+    return at;
+}
+
+/* Where a key moves the cursor to, or deletes up to; NO_OFFSET if it does neither. */
+static size_t reach_of(Key key, Slice text, size_t cursor)
+{
+    switch (key) {
+    case K_LEFT:
+    case K_BACKSPACE:
+        return previous_grapheme(text, cursor);
+    case K_RIGHT:
+    case K_DELETE:
+        return cursor < text.size ? grapheme_end(text, cursor) : cursor;
+    case K_CTRL | K_LEFT:
+    case K_ALT | K_LEFT:
+    case K_ALT | 'B':
+    case K_ALT | K_BACKSPACE:
+    case K_CTRL | 'W':
+        return skip_word(text, cursor, BACKWARDS);
+    case K_CTRL | K_RIGHT:
+    case K_ALT | K_RIGHT:
+    case K_ALT | 'F':
+    case K_CTRL | K_DELETE:
+        return skip_word(text, cursor, FORWARDS);
+    case K_HOME:
+    case K_CTRL | 'A':
+    case K_CTRL | 'U':
+        return 0;
+    case K_END:
+    case K_CTRL | 'E':
+        return text.size;
+    default:
+        return NO_OFFSET;
+    }
+}
+
 /* Returns whether the text may have changed. */
 static bool edit_line(Buffer *text, Typing *typing, Key key)
 {
-    const Slice now = buffer_slice(text), pasted = terminal_pasted();
-    const size_t cursor = typing->cursor, before = previous_grapheme(now, cursor);
-    const size_t after = cursor < now.size ? grapheme_end(now, cursor) : cursor;
+    const Slice pasted = terminal_pasted();
+    const size_t cursor = typing->cursor, reach = reach_of(key, buffer_slice(text), cursor);
+    const bool deletes = (key & ~(Key)K_ALT) == K_BACKSPACE || (key & ~(Key)K_CTRL) == K_DELETE ||
+                         key == (K_CTRL | 'U') || key == (K_CTRL | 'W');
     char room[4];
-    bool has_changed = true;
-    if (is_character_key(key)) {
+    if (is_character_key(key))
         splice_text(text, typing, (Span){cursor, cursor}, utf8_spell(key, room));
-    } else if (key == K_PASTE) {
-        const size_t end =
-            min_size(slice_find_byte(pasted, 0, '\n'), slice_find_byte(pasted, 0, '\r'));
-        splice_text(text, typing, (Span){cursor, cursor}, slice_cut(pasted, 0, end));
-    } else if (key == K_BACKSPACE || key == K_DELETE || key == (K_CTRL | 'U')) {
-        splice_text(text, typing,
-                    key == K_DELETE ? (Span){cursor, after}
-                                    : (Span){key == K_BACKSPACE ? before : 0, cursor},
+    else if (key == K_PASTE)
+        splice_text(text, typing, (Span){cursor, cursor},
+                    slice_cut(pasted, 0,
+                              min_size(slice_find_byte(pasted, 0, '\n'),
+                                       slice_find_byte(pasted, 0, '\r'))));
+    else if (deletes)
+        splice_text(text, typing, (Span){min_size(cursor, reach), max_size(cursor, reach)},
                     slice_of(""));
-    } else if (key == K_LEFT || key == K_RIGHT || key == K_HOME || key == K_END) {
-        typing->cursor =
-            key == K_LEFT ? before : (key == K_RIGHT ? after : (key == K_HOME ? 0 : now.size));
-        has_changed = false;
-    } else {
+    else if (reach != NO_OFFSET)
+        typing->cursor = reach;
+    else
         return false;
-    }
     typing->is_offered = false;
-    return has_changed;
+    return deletes || reach == NO_OFFSET;
 }
 
 static void paint_prompt(const Prompt *prompt, const Typing *typing)

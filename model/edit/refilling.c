@@ -1,0 +1,204 @@
+/* Breaking a paragraph's lines anew. A line may break only where there is white space already, so
+ * what the document says stays the same. */
+#include "model/edit/guards.h"
+#include "model/edit/lines.h"
+#include "model/edit/nodes.h"
+#include "model/edit/structure.h"
+
+enum { LARGEST_PARAGRAPH = 1 << 20, TAB_WIDTH = 8 };
+
+/* Whether an element has text of its own among its children. */
+static bool has_words(Document *document, size_t start)
+{
+    const Span content = element_content(element_starting(document, start));
+    for (size_t at = content.start; (at = skip_space_forwards(document, at)) < content.end;
+         at = node_of_token(document, token_starting(document, at)).end)
+        if (byte_at(document, at) != '<')
+            return true;
+    return false;
+}
+
+/* Inline markup belongs to the paragraph around it. */
+static size_t find_paragraph(Document *document)
+{
+    size_t start = element_at_cursor(document);
+    for (size_t parent; start != NO_OFFSET &&
+                        (parent = parent_start(document, start)) != NO_OFFSET &&
+                        has_words(document, parent);)
+        start = parent;
+    return start;
+}
+
+static bool starts_item(Document *document, size_t line)
+{
+    size_t at = indentation_at(document, line).end;
+    const size_t first = at;
+    while (is_digit(byte_at(document, at)) || byte_at(document, at) == '#')
+        at++;
+    return (at > first &&
+            (byte_at(document, first) == '#' ||
+             (strchr(".)", byte_at(document, at)) && byte_at(document, at + 1) == ' '))) ||
+           (byte_at(document, first) &&
+            (strchr(">|", byte_at(document, first)) || has_text_at(document, first, "```") ||
+             (strchr("-*+", byte_at(document, first)) && byte_at(document, first + 1) == ' ')));
+}
+
+static bool is_blank_line(Document *document, size_t line)
+{
+    return indentation_at(document, line).end == end_of_line(document, line);
+}
+
+/* In plain text a paragraph ends at a blank line, and where an item or a heading starts. */
+static Span find_lines(Document *document, Span within)
+{
+    Span span = {start_of_line(document, document->caret.cursor),
+                 end_of_line(document, document->caret.cursor)};
+    while (span.start > within.start && !starts_item(document, span.start) &&
+           !is_blank_line(document, span.start - 1))
+        span.start = start_of_line(document, span.start - 1);
+    for (size_t next; span.end < within.end &&
+                      !is_blank_line(document, next = next_position(document, span.end)) &&
+                      !starts_item(document, next);)
+        span.end = end_of_line(document, next);
+    return (Span){max_size(span.start, within.start), min_size(span.end, within.end)};
+}
+
+/* Whether the node keeps its layout, as a listing or a list inside a paragraph does. */
+static bool stays_as_it_is(Document *document, Token token, Span node)
+{
+    bool says_so = false;
+    return !token.tag || is_verbatim(document, peek(document, token.span), &says_so) ||
+           (token.tag == TAG_START && has_line_end(peek(document, node)) &&
+            !has_words(document, node.start));
+}
+
+/* The runs of white space at which a line may break. */
+static bool find_gaps(Document *document, Span span, bool has_markup, Spans *gaps)
+{
+    span.end = skip_space_backwards(document, span.end);
+    for (size_t at = skip_space_forwards(document, span.start); at < span.end;) {
+        if (is_space(byte_at(document, at))) {
+            const Span gap = {at, skip_space_forwards(document, at)};
+            if (slice_count_byte(peek(document, gap), '\n') < 2 && !ARRAY_PUSH(gaps, gap))
+                return false;
+            at = gap.end;
+        } else if (has_markup && byte_at(document, at) == '<') {
+            const Token token = token_starting(document, at);
+            const Span node = token.tag == TAG_END ? token.span : node_of_token(document, token);
+            const bool stays = token.tag != TAG_END && stays_as_it_is(document, token, node),
+                       is_apart = stays && is_block(document, node);
+            gaps->count -= is_apart && gaps->count && ARRAY_LAST(gaps).end == at;
+            at = is_apart ? skip_space_forwards(document, node.end)
+                          : (stays ? node.end : token.span.end);
+        } else {
+            at++;
+        }
+    }
+    return true;
+}
+
+static size_t column_after(size_t column, Slice text)
+{
+    for (size_t at = 0; at < text.size; at += utf8_read(text, at).size) {
+        const uint32_t code = utf8_read(text, at).code;
+        if (code == '\n' || code == '\r')
+            column = 0;
+        else
+            column += code == '\t' ? TAB_WIDTH - column % TAB_WIDTH : character_width(code);
+    }
+    return column;
+}
+
+/* As the paragraph's second line is, or else as its first, one level in if a tag or a marker starts
+ * that. */
+static void describe_break(Document *document, Span span, const Spans *gaps, Buffer *out)
+{
+    const size_t first = skip_space_forwards(document, span.start);
+    buffer_add_string(out, document->line_end);
+    EACH (gap, gaps) {
+        if (has_line_end(peek(document, *gap))) {
+            rope_read(&document->rope, indentation_at(document, gap->end), out);
+            return;
+        }
+    }
+    rope_read(&document->rope, indentation_at(document, first), out);
+    if (!starts_its_line(document, first))
+        buffer_add_string(out, document->indent);
+    else if (document->format != FORMAT_XML && gaps->count && starts_item(document, first))
+        buffer_printf(out, "%*s", (int)min_size(gaps->items->end - first, TAB_WIDTH), "");
+}
+
+static void fill(Document *document, Span span, const Spans *gaps, size_t width)
+{
+    Buffer line_break = {0};
+    describe_break(document, span, gaps, &line_break);
+    document->failed |= line_break.failed;
+    const size_t size = document_size(document);
+    size_t column = column_after(
+        0, peek(document, (Span){start_of_line(document, gaps->items->start), gaps->items->start}));
+    for (size_t i = 0; i < gaps->count && !document->failed; i++) {
+        const size_t shift = document_size(document) - size;
+        const Span gap = {gaps->items[i].start + shift, gaps->items[i].end + shift};
+        const Slice old = peek(document, gap),
+                    word = peek(document, (Span){gap.end, i + 1 < gaps->count
+                                                              ? gaps->items[i + 1].start + shift
+                                                              : end_of_line(document, gap.end)}),
+                    kept = has_line_end(old) ? slice_of(" ") : old;
+        const Slice first_line = slice_cut(
+            word, 0, min_size(slice_find_byte(word, 0, '\n'), slice_find_byte(word, 0, '\r')));
+        const Slice wanted =
+            column_after(column + kept.size, first_line) > width ? buffer_slice(&line_break) : kept;
+        if (!slice_equal(old, wanted))
+            document_apply(document, (Operation){.kind = NODE_SEPARATOR,
+                                                 .at = gap.start,
+                                                 .removed = old,
+                                                 .inserted = wanted});
+        column = column_after(column_after(column, wanted), word);
+    }
+    buffer_free(&line_break);
+}
+
+static bool find_span(Document *document, Span *span, bool *has_markup, Error *error)
+{
+    const size_t cursor = document->caret.cursor;
+    bool says_so = false;
+    *has_markup = document->format == FORMAT_XML && state_at(document, cursor).place != LEX_COMMENT;
+    if (!*has_markup) {
+        *span =
+            find_lines(document, document->format == FORMAT_XML
+                                     ? token_body(token_around(document, cursor))
+                                     : (Span){first_position(document), document_size(document)});
+        return document->format == FORMAT_XML ||
+               !vocabulary_find(document->vocabulary, TERM_VERBATIM,
+                                (Subject){.name = slice_of("*")}) ||
+               REFUSE(error, "white space is content in this kind of file");
+    }
+    const size_t start = find_paragraph(document);
+    if (start == NO_OFFSET || !has_words(document, start))
+        return REFUSE(error, "the cursor is in no paragraph");
+    const Element element = element_starting(document, start);
+    *span = element_content(element);
+    return !(preserves_space(document, cursor) ||
+             is_verbatim(document, peek(document, element.start_tag), &says_so)) ||
+           REFUSE(error, "white space is content here");
+}
+
+bool edit_refill(Document *document, size_t width, Error *error)
+{
+    Span span = {0};
+    Spans gaps = {0};
+    bool has_markup = false;
+    const size_t before = document->journal.count;
+    document_begin(document);
+    const bool ok = find_span(document, &span, &has_markup, error) &&
+                    (span_size(span) <= LARGEST_PARAGRAPH ||
+                     REFUSE(error, "this is too long for a paragraph")) &&
+                    allocated(find_gaps(document, span, has_markup, &gaps), error);
+    if (ok && gaps.count)
+        fill(document, span, &gaps, width);
+    ARRAY_FREE(&gaps);
+    return document_end(document, STEP_ALONE,
+                        ok && (document->journal.count > before || document->failed ||
+                               REFUSE(error, "it is filled to %zu columns already", width)),
+                        error);
+}
