@@ -18,13 +18,25 @@ static bool has_words(Document *document, size_t start)
     return false;
 }
 
+/* Whether an element among words is a block of its own: it has its lines to itself, and is a
+ * paragraph or holds only elements. */
+static bool stands_apart(Document *document, Span node)
+{
+    return is_block(document, node) &&
+           (slice_among(local_name(name_starting(document, node.start + 1)),
+                        "p para simpara li title head item note div") ||
+            (span_size(element_content(element_starting(document, node.start))) &&
+             !has_words(document, node.start)));
+}
+
 /* Inline markup belongs to the paragraph around it. */
 static size_t find_paragraph(Document *document)
 {
     size_t start = element_at_cursor(document);
     for (size_t parent; start != NO_OFFSET &&
                         (parent = parent_start(document, start)) != NO_OFFSET &&
-                        has_words(document, parent);)
+                        has_words(document, parent) &&
+                        !stands_apart(document, element_span(element_starting(document, start)));)
         start = parent;
     return start;
 }
@@ -68,6 +80,7 @@ static bool stays_as_it_is(Document *document, Token token, Span node)
 {
     bool says_so = false;
     return !token.tag || is_verbatim(document, peek(document, token.span), &says_so) ||
+           stands_apart(document, node) ||
            (token.tag == TAG_START && has_line_end(peek(document, node)) &&
             !has_words(document, node.start));
 }

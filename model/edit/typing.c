@@ -2,6 +2,7 @@
 #include "model/edit/editing.h"
 #include "model/edit/guards.h"
 #include "model/edit/lines.h"
+#include "model/edit/nodes.h"
 
 #include <stdio.h>
 
@@ -145,8 +146,13 @@ static void break_content(Document *document, Slice indentation)
     const Slice outer =
         parent == NO_OFFSET ? indentation : peek(document, indentation_at(document, parent));
     const bool parent_is_on_line = parent != NO_OFFSET && parent >= start_of_line(document, cursor);
+    const Span ended =
+        byte_at(document, cursor - 1) == '>' ? sibling_of(document, cursor, BACKWARDS) : (Span){0};
     if (follows_start_tag)
         put_line(document, outer, document->indent);
+    else if (ended.end == cursor && span_size(ended) && starts_its_line(document, ended.start) &&
+             is_laid_out(document, ended.start))
+        put_line(document, peek(document, indentation_at(document, ended.start)), "");
     else if (precedes_end_tag && starts_its_line(document, cursor))
         put_line(document, outer, "");
     else

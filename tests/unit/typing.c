@@ -116,6 +116,8 @@ static void end_tags_mean_what_they_say(void **state)
         {"<r>\n  <p>a|b</p>\n</r>", "</p>\n<p>", "<r>\n  <p>a</p>\n  <p>|b</p>\n</r>", NULL},
         {"<r>\n  <s>\n    <a/>|\n    <b/>\n  </s>\n</r>", "\n</s>\n<s>",
          "<r>\n  <s>\n    <a/>\n  </s>\n  <s>|\n    <b/>\n  </s>\n</r>", NULL},
+        {"<r>\n  <p>a\n    b|c</p>\n</r>", "</p>\n<p>", "<r>\n  <p>a\n    b</p>\n  <p>|c</p>\n</r>",
+         NULL},
         {"<r>|one</r>", "<b>" RIGHT_4 "\x06\x06\x06</b>", "<r><b>one</b>|</r>", NULL},
         {"<r>|o e</r>", "<r>" RIGHT_4 "\x06</r>", "<r><r>o</r>| e</r>", NULL},
         {"<r>|o e</r>", "<b><i>" RIGHT_4 RIGHT_4 "\x06</i></b>", "<r><b><i>o</i></b>| e</r>", NULL},
@@ -193,6 +195,8 @@ static void refilling_changes_only_the_space_between_words(void **state)
         {"<r><p>\n  aa|\n  bb\n  <a k='1 2'/>\n  <ul>\n   <li>x\ny</li>\n  </ul>\n  cc\n  "
          "dd\n</p></r>",
          "", "<r><p>\n  aa| bb <a k='1 2'/>\n  <ul>\n   <li>x\ny</li>\n  </ul>\n  cc dd\n</p></r>",
+         NULL},
+        {"<r>a|\nb\n <p>c\nd</p>\n <p>e</p>\n</r>", "", "<r>a| b\n <p>c\nd</p>\n <p>e</p>\n</r>",
          NULL},
         {"<r><pre>a|\nb</pre></r>", "", "<r><pre>a|\nb</pre></r>", "content"},
     };

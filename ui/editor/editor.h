@@ -59,6 +59,7 @@ struct Editor {
     char message[ERROR_MESSAGE_SIZE];
     Style message_style;
     Pen cursor;
+    int covered_rows; /* of the text, by a list that must not hide the cursor */
 
     Buffer clipboard;
     Encoding clipboard_encoding; /* that its stand-ins belong to */

@@ -208,6 +208,7 @@ void paint_editor(void *context)
     const Style style = editor->message[0] ? editor->message_style : STYLE_ERROR;
     const bool is_short = message && text_width(slice_of(message)) <= screen.width - 2;
     Area area = text_area(editor);
+    area.height -= editor->covered_rows;
     /* Whatever needs more than the hint line goes above the status line, and the text gives way. */
     if (message && !is_short)
         area.height = paint_message(area.height - 1, message, style);

@@ -121,8 +121,10 @@ static bool correct(Editor *editor, Span span, Slice language, Error *error)
     ok = ok && allocated(strings_add(&entries, slice_of("+ Add it to the team's word list")) &&
                              strings_add(&entries, slice_of("- Ignore it until pleach ends")),
                          error);
+    editor->covered_rows = (int)entries.count;
     const size_t chosen =
         ok ? pick(editor_backdrop(editor), "Correct to:", &entries, &typed) : NO_OFFSET;
+    editor->covered_rows = 0;
     const Slice better = chosen < count ? slice_of(entries.items[chosen]) : buffer_slice(&typed);
     if (chosen == count || chosen == count + 1)
         ok = accept_word(editor, buffer_slice(&word), chosen == count, error);
