@@ -85,8 +85,9 @@ bool is_laid_out(Document *document, size_t offset);
 /* indenting.c: moves the lines of a span after its first one level in or out, where that is layout.
  */
 void shift_nodes(Document *document, Span span, Direction direction);
-/* indenting.c: the same from one indentation to another. */
-void reindent_nodes(Document *document, Span span, Slice from, Slice to);
+/* indenting.c: the same from one indentation to another. Each `step` beyond that, unless it is
+ * empty, becomes a level of the document's. */
+void reindent_nodes(Document *document, Span span, Slice from, Slice to, Slice step);
 /* indenting.c: gives the line that holds `offset` this indentation. */
 void set_indentation(Document *document, size_t offset, Slice indentation);
 /* indenting.c: the indentation that a node should have on a line of its own at `offset`. */

@@ -89,17 +89,25 @@ void set_indentation(Document *document, size_t offset, Slice indentation)
     replace_indentation(document, indentation_at(document, offset), indentation);
 }
 
-void reindent_nodes(Document *document, Span span, Slice from, Slice to)
+void reindent_nodes(Document *document, Span span, Slice from, Slice to, Slice step)
 {
-    for (size_t line = start_of_line(document, span.end);
-         line > span.start && !slice_equal(from, to) && !document->failed;
+    Buffer wanted = {0};
+    for (size_t line = start_of_line(document, span.end); line > span.start && !document->failed;
          line = start_of_line(document, line - 1)) {
-        const size_t shared =
-            slice_common_prefix(peek(document, indentation_at(document, line)), from);
-        if (end_of_line(document, line) > line && is_layout(document, line) &&
-            (shared == from.size || lex_in_content(state_at(document, line))))
-            replace_indentation(document, (Span){line, line + shared}, to);
+        const Slice own = peek(document, indentation_at(document, line));
+        size_t shared = slice_common_prefix(own, from);
+        if (end_of_line(document, line) == line || !is_layout(document, line) ||
+            (shared < from.size && !lex_in_content(state_at(document, line))))
+            continue;
+        buffer_clear(&wanted);
+        buffer_add(&wanted, to);
+        for (; step.size && slice_common_prefix(slice_from(own, shared), step) == step.size;
+             shared += step.size)
+            buffer_add_string(&wanted, document->indent);
+        document->failed |= wanted.failed;
+        replace_indentation(document, (Span){line, line + shared}, buffer_slice(&wanted));
     }
+    buffer_free(&wanted);
 }
 
 Slice indentation_for_node(Document *document, size_t offset)

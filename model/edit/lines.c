@@ -138,3 +138,13 @@ bool starts_its_line(Document *document, size_t offset)
 {
     return offset <= indentation_at(document, offset).end;
 }
+
+bool is_fenced(Document *document, size_t offset)
+{
+    enum { REACH = 256 << 10 };
+    const Slice before = peek(document, (Span){offset - min_size(offset, REACH), offset});
+    bool is_inside = false;
+    for (size_t at = 0; (at = skip_space(before, at)) < before.size; at = next_line(before, at))
+        is_inside ^= starts_fence(slice_from(before, at));
+    return is_inside;
+}

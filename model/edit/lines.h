@@ -30,6 +30,14 @@ Span indentation_at(Document *document, size_t offset);
 size_t skip_space_forwards(Document *document, size_t offset);
 size_t skip_space_backwards(Document *document, size_t offset);
 
+static inline bool starts_fence(Slice line)
+{
+    return slice_has_at(line, 0, "```") || slice_has_at(line, 0, "~~~");
+}
+
+/* In plain text: whether `offset` lies between the fences of a code block. */
+bool is_fenced(Document *document, size_t offset);
+
 /* Whether only indentation stands before `offset` on its line. */
 bool starts_its_line(Document *document, size_t offset);
 

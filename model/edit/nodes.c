@@ -14,6 +14,16 @@ bool is_block(Document *document, Span span)
            skip_space_forwards(document, span.end) >= end_of_line(document, span.end);
 }
 
+size_t start_of_walk(Document *document)
+{
+    const size_t cursor = document->caret.cursor;
+    const bool is_in_new = document->format == FORMAT_XML && has_text_at(document, cursor, "</") &&
+                           lex_in_content(state_at(document, cursor)) &&
+                           parent_start(document, cursor) == document->opened &&
+                           token_starting(document, document->opened).span.end == cursor;
+    return is_in_new ? token_starting(document, cursor).span.end : cursor;
+}
+
 Span lines_at_cursor(Document *document)
 {
     const size_t cursor = document->caret.cursor, first = indentation_at(document, cursor).end;
@@ -29,6 +39,10 @@ Span lines_at_cursor(Document *document)
             span.end = next.end;
         if (!is_block(document, span))
             return span;
+    } else if (document->format == FORMAT_XML && lex_in_content(state_at(document, first)) &&
+               depth_at(document, span.end) < depth_at(document, first)) {
+        /* The end tag stays, and so must the line end after it. */
+        return (Span){previous_position(document, start_of_line(document, first)), span.end};
     }
     return (Span){start_of_line(document, span.start),
                   next_position(document, end_of_line(document, span.end))};

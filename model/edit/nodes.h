@@ -8,6 +8,10 @@
  */
 bool is_after_wrapping(Document *document);
 
+/* Where a move by a word starts from: the cursor, or past the end tag that a start tag has just
+ * brought. In any format. */
+size_t start_of_walk(Document *document);
+
 /* Whether a span has its lines to itself. */
 bool is_block(Document *document, Span span);
 

@@ -213,12 +213,23 @@ static bool starts_with_markup(Slice text)
             (slice_has_at(text, quote, "\"") || slice_has_at(text, quote, "'")));
 }
 
+/* A bare start tag amid words, as in "press <Enter>", is no sign of markup. */
 static bool has_markup(Slice text)
 {
     for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size; at++)
-        if (starts_with_markup(slice_from(text, at)))
+        if (starts_with_markup(slice_from(text, at)) &&
+            (at == skip_space(text, 0) || !slice_has_at(text, scan_name(text, at + 1), ">")))
             return true;
     return false;
+}
+
+static bool is_stray(Slice text, size_t at, LexState state)
+{
+    if (text.data[at] == '<')
+        return lex_in_content(state) && !starts_with_markup(slice_from(text, at));
+    const size_t end = text.data[at] == '&' ? scan_reference(text, at) : 0;
+    return end && (lex_in_content(state) || state.place == LEX_VALUE) &&
+           (end < at + 3 || text.data[end - 1] != ';');
 }
 
 static bool needs_escaping(Document *document, LexState state, Slice text)
@@ -235,11 +246,17 @@ void spell_for_place(Document *document, size_t offset, Slice text, PasteMode mo
 {
     const bool is_xml = document->format == FORMAT_XML;
     const LexState state = is_xml ? state_at(document, offset) : (LexState){0};
+    LexState inner = state;
     const bool escapes = is_xml && (mode == PASTE_ESCAPED || needs_escaping(document, state, text));
     for (size_t at = 0; at < text.size; at++) {
         const char byte = text.data[at];
         const char *spelling = byte == '\r' || byte == '\n' ? document->line_end : NULL;
-        if (escapes && (byte == '<' || byte == '>' || byte == '&'))
+        const bool is_escaped = escapes
+                                    ? byte && strchr("<>&", byte)
+                                    : is_xml && lex_in_content(state) && is_stray(text, at, inner);
+        if (!is_escaped)
+            (void)lex_step(&inner, byte);
+        if (is_escaped)
             spelling = byte == '&' ? "&amp;" : (byte == '<' ? "&lt;" : "&gt;");
         else if (state.place == LEX_VALUE && byte == state.quote)
             spelling = byte == '"' ? "&quot;" : "&apos;";
@@ -273,6 +290,17 @@ static Slice indentation_in(Slice text, Slice otherwise)
                : otherwise;
 }
 
+/* One level of the nodes' own indentation; empty if their second line does not tell. */
+static Slice step_in(Slice text, Slice outer)
+{
+    const size_t line = next_line(text, skip_space(text, 0)), end = skip_space(text, line);
+    const Slice inner = slice_cut(text, line, end);
+    return slice_has_at(text, end, "<") && !has_line_end(inner) &&
+                   slice_common_prefix(inner, outer) == outer.size
+               ? slice_from(inner, outer.size)
+               : slice_of("");
+}
+
 /* Makes room for nodes on a line of their own. Those that came without their lines stay beside what
  * is there. */
 static void open_line(Document *document, Slice text)
@@ -299,14 +327,14 @@ static bool paste_nodes(Document *document, Slice text, size_t identity, Error *
                  size = trim_space(text).size;
     const bool has_line =
         has_line_end(text) || indentation_at(document, start).end == end_of_line(document, start);
-    const Slice wanted = indentation_for_node(document, start);
+    const Slice wanted = indentation_for_node(document, start), from = indentation_in(text, wanted);
     if (document->failed || !replace_guarded(document, (Span){start, start}, text, identity, error))
         return document->failed;
     if (!has_line || document->failed || document->caret.cursor != start + text.size)
         return true;
     (void)delete_text(document, (Span){start + lead + size, start + text.size}, NODE_SEPARATOR);
-    reindent_nodes(document, (Span){start + lead, start + lead + size},
-                   indentation_in(text, wanted), wanted);
+    reindent_nodes(document, (Span){start + lead, start + lead + size}, from, wanted,
+                   identity || !document->has_own_indent ? slice_of("") : step_in(text, from));
     (void)delete_text(document, (Span){start, start + lead}, NODE_SEPARATOR);
     set_indentation(document, start, wanted);
     if (stood_before_node)

@@ -1,6 +1,7 @@
 #include "model/edit/prose.h"
 
 #include "model/edit/guards.h"
+#include "model/edit/lines.h"
 
 enum { LONGEST_TOKEN = 256, LONGEST_LANGUAGE = 24, PIECE = 64 << 10 };
 
@@ -23,7 +24,7 @@ typedef struct {
     ProseVisitor visit;
     void *context;
     ARRAY(Setting) open;
-    bool is_over;
+    bool is_fenced, is_over;
 } Walk;
 
 static void enter(Walk *walk, Slice tag)
@@ -134,7 +135,9 @@ static size_t visit_text(Walk *walk, Span span)
             end++;
         if (at && end == PIECE)
             return span.start + at;
-        if (!is_address(slice_cut(text, at, end)))
+        walk->is_fenced ^=
+            walk->document->format != FORMAT_XML && starts_fence(slice_from(text, at));
+        if (!walk->is_fenced && !is_address(slice_cut(text, at, end)))
             visit_token(walk, slice_cut(text, at, end), span.start + at);
     }
     return span.start + text.size;
@@ -143,7 +146,7 @@ static size_t visit_text(Walk *walk, Span span)
 bool prose_each_word(Document *document, Span range, ProseVisitor visit, void *context)
 {
     const bool is_xml = document->format == FORMAT_XML;
-    Walk walk = {document, range, visit, context, {0}, false};
+    Walk walk = {document, range, visit, context, {0}, false, false};
     size_t at = is_xml ? rope_previous_text(&document->rope, range.start, false) : range.start;
     for (size_t left = LONGEST_TOKEN;
          left && at && !is_space(byte_at(document, at - 1)) && byte_at(document, at - 1) != '>';
@@ -152,6 +155,7 @@ bool prose_each_word(Document *document, Span range, ProseVisitor visit, void *c
     const size_t end = min_size(min_size(range.end, document_size(document)) + LONGEST_TOKEN,
                                 document_size(document));
     document->failed = !ARRAY_PUSH(&walk.open, (Setting){"", false});
+    walk.is_fenced = !is_xml && is_fenced(document, at);
     if (is_xml && !document->failed)
         enter_ancestors(&walk, at);
     for (size_t tidied = at; at < end && !walk.is_over && !document->failed;) {

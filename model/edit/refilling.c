@@ -5,7 +5,7 @@
 #include "model/edit/nodes.h"
 #include "model/edit/structure.h"
 
-enum { LARGEST_PARAGRAPH = 1 << 20, TAB_WIDTH = 8 };
+enum { LARGEST_PARAGRAPH = 1 << 20, TAB_WIDTH = 8, CODE_INDENT = 4, LONGEST_MARKER = 16 };
 
 /* Whether an element has text of its own among its children. */
 static bool has_words(Document *document, size_t start)
@@ -41,38 +41,57 @@ static size_t find_paragraph(Document *document)
     return start;
 }
 
-static bool starts_item(Document *document, size_t line)
+static Slice line_text(Document *document, size_t offset)
 {
-    size_t at = indentation_at(document, line).end;
-    const size_t first = at;
-    while (is_digit(byte_at(document, at)) || byte_at(document, at) == '#')
+    const size_t start = indentation_at(document, offset).end;
+    return peek(document,
+                (Span){start, min_size(end_of_line(document, offset), start + LONGEST_MARKER)});
+}
+
+static bool starts_item(Document *document, size_t offset)
+{
+    const Slice line = line_text(document, offset);
+    size_t at = 0;
+    while (at < line.size && is_digit(line.data[at]))
         at++;
-    return (at > first &&
-            (byte_at(document, first) == '#' ||
-             (strchr(".)", byte_at(document, at)) && byte_at(document, at + 1) == ' '))) ||
-           (byte_at(document, first) &&
-            (strchr(">|", byte_at(document, first)) || has_text_at(document, first, "```") ||
-             (strchr("-*+", byte_at(document, first)) && byte_at(document, first + 1) == ' ')));
+    return at < line.size && strchr(at ? ".)" : "-*+", line.data[at]) &&
+           slice_has_at(line, at + 1, " ");
 }
 
-static bool is_blank_line(Document *document, size_t line)
+/* A line that is blank, or a heading, rule, fence, quotation or row. */
+static bool is_fixed_line(Document *document, size_t offset)
 {
-    return indentation_at(document, line).end == end_of_line(document, line);
+    const Slice line = line_text(document, offset);
+    return !line.size || strchr("#>|", line.data[0]) || starts_fence(line) ||
+           (strchr("=-*_^", line.data[0]) && slice_count_byte(line, line.data[0]) == line.size);
 }
 
-/* In plain text a paragraph ends at a blank line, and where an item or a heading starts. */
+/* In plain text a paragraph ends at such a line, and where an item starts. */
 static Span find_lines(Document *document, Span within)
 {
     Span span = {start_of_line(document, document->caret.cursor),
                  end_of_line(document, document->caret.cursor)};
     while (span.start > within.start && !starts_item(document, span.start) &&
-           !is_blank_line(document, span.start - 1))
+           !is_fixed_line(document, span.start - 1))
         span.start = start_of_line(document, span.start - 1);
     for (size_t next; span.end < within.end &&
-                      !is_blank_line(document, next = next_position(document, span.end)) &&
+                      !is_fixed_line(document, next = next_position(document, span.end)) &&
                       !starts_item(document, next);)
         span.end = end_of_line(document, next);
     return (Span){max_size(span.start, within.start), min_size(span.end, within.end)};
+}
+
+static bool check_is_prose(Document *document, Span span, Error *error)
+{
+    const Slice indentation = peek(document, indentation_at(document, span.start));
+    if (vocabulary_find(document->vocabulary, TERM_VERBATIM, (Subject){.name = slice_of("*")}))
+        return REFUSE(error, "white space is content in this kind of file");
+    if (is_fenced(document, span.start) ||
+        ((indentation.size >= CODE_INDENT || slice_has_byte(indentation, '\t')) &&
+         !starts_item(document, span.start)))
+        return REFUSE(error, "this is set off as code, where white space is content");
+    return !is_fixed_line(document, document->caret.cursor) ||
+           REFUSE(error, "the cursor is in no paragraph");
 }
 
 /* Whether the node keeps its layout, as a listing or a list inside a paragraph does. */
@@ -92,7 +111,10 @@ static bool find_gaps(Document *document, Span span, bool has_markup, Spans *gap
     for (size_t at = skip_space_forwards(document, span.start); at < span.end;) {
         if (is_space(byte_at(document, at))) {
             const Span gap = {at, skip_space_forwards(document, at)};
-            if (slice_count_byte(peek(document, gap), '\n') < 2 && !ARRAY_PUSH(gaps, gap))
+            const Slice space = peek(document, gap);
+            const bool is_hard_break = document->format != FORMAT_XML &&
+                                       slice_has_at(space, 0, "  ") && has_line_end(space);
+            if (slice_count_byte(space, '\n') < 2 && !is_hard_break && !ARRAY_PUSH(gaps, gap))
                 return false;
             at = gap.end;
         } else if (has_markup && byte_at(document, at) == '<') {
@@ -181,10 +203,7 @@ static bool find_span(Document *document, Span *span, bool *has_markup, Error *e
             find_lines(document, document->format == FORMAT_XML
                                      ? token_body(token_around(document, cursor))
                                      : (Span){first_position(document), document_size(document)});
-        return document->format == FORMAT_XML ||
-               !vocabulary_find(document->vocabulary, TERM_VERBATIM,
-                                (Subject){.name = slice_of("*")}) ||
-               REFUSE(error, "white space is content in this kind of file");
+        return document->format == FORMAT_XML || check_is_prose(document, *span, error);
     }
     const size_t start = find_paragraph(document);
     if (start == NO_OFFSET || !has_words(document, start))

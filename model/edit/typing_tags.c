@@ -140,6 +140,12 @@ static bool type_in_attribute(Document *document, const Attribute *attribute, Ty
         insert_at_cursor(document, slice_of("=\"\" "), NODE_ATTRIBUTE, 1);
     } else if (typed.code == '=' && cursor >= attribute->name.end) {
         document->caret.cursor = equals + 1;
+    } else if (cursor > attribute->name.end && is_name_start(typed.code) &&
+               !span_size(attribute->value)) {
+        /* It stays empty, and the space goes before the next one. */
+        document->caret.cursor = attribute->whole.end;
+        (void)delete_text(document, (Span){attribute->name.end, equals}, NODE_SEPARATOR);
+        return type_guarded(document, typed, error);
     } else if (cursor > attribute->name.end) {
         return REFUSE(error, "this attribute needs its = and a value first");
     } else if (!(cursor == attribute->name.start ? is_name_start : is_name_character)(typed.code)) {
@@ -185,11 +191,6 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
         return type_slash(document, tag, error);
     if (cursor <= name_end && is_name_character(typed.code))
         return type_in_name(document, tag, typed, error);
-    /* It was no tag after all, as in "if x<y, then". */
-    if (cursor == name_end && !is_typed_space(typed) && start == document->opened &&
-        takes_content(document, start) && has_text_at(document, cursor, "></"))
-        return retype_as_text(document, element_span(element_starting(document, start)),
-                              peek(document, (Span){start, cursor}), typed, error);
     if (cursor < name_end || (cursor == name_end && (is_unnamed || !is_typed_space(typed))))
         return REFUSE(error, "an element's name cannot hold \"%.*s\"", SLICE_ARGS(typed.text));
     if (attribute_at(document, tag, cursor, &attribute) && cursor < attribute.whole.end)
@@ -200,8 +201,60 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
     return true;
 }
 
+/* Appends what was typed of a new tag, if that has no value yet and so may be prose like "a<b and
+ * c". Returns how many words follow its name, or NO_OFFSET. */
+static size_t read_as_prose(Document *document, Token tag, Buffer *typed)
+{
+    const Slice text = peek(document, tag.span);
+    const size_t cursor = document->caret.cursor - tag.span.start;
+    size_t words = 0, done = 0;
+    for (Attribute attribute = {0}; next_attribute(text, &attribute); words++) {
+        const size_t equals = slice_find_byte(text, attribute.name.end, '=');
+        if (span_size(attribute.value) || cursor < equals ||
+            (cursor > equals && cursor <= attribute.whole.end))
+            return NO_OFFSET;
+        buffer_add(typed, slice_cut(text, done, equals));
+        done = attribute.whole.end;
+    }
+    buffer_add(typed, slice_cut(text, done, text.size - 1));
+    return cursor + strlen("=\"\">") >= text.size && cursor >= scan_name(text, 1) ? words
+                                                                                  : NO_OFFSET;
+}
+
+static bool type_in_new_tag(Document *document, Token tag, Typed typed, Error *error)
+{
+    const Element element = element_starting(document, tag.span.start);
+    const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
+    Buffer prose = {0};
+    const size_t words = span_size(element_content(element)) || !element.name_size
+                             ? NO_OFFSET
+                             : read_as_prose(document, tag, &prose),
+                 before = document->journal.count;
+    const bool runs_on = words != NO_OFFSET && words > 1 &&
+                         (place == LEX_BEFORE_EQUALS ? typed.code != '='
+                                                     : place == LEX_ATTRIBUTE && typed.code == '>');
+    bool ok = !runs_on && type_in_start_tag(document, tag, typed, error);
+    if (runs_on ||
+        (!ok && words != NO_OFFSET && before == document->journal.count &&
+         !is_name_start(typed.code)) ||
+        (!ok && words != NO_OFFSET && place == LEX_SLASH))
+        ok = buffer_ok(&prose, error) &&
+             retype_as_text(document, element_span(element), buffer_slice(&prose), typed, error);
+    buffer_free(&prose);
+    return ok;
+}
+
 bool type_in_tag(Document *document, Typed typed, Error *error)
 {
     const Token tag = token_around(document, document->caret.cursor);
-    return (tag.tag == TAG_END ? type_in_end_tag : type_in_start_tag)(document, tag, typed, error);
+    const bool is_new = tag.span.start == document->opened && is_opening(tag) &&
+                        takes_content(document, tag.span.start);
+    /* Refusing it would make the name that follows a part of this tag. */
+    if (typed.code == '<' && !is_new &&
+        name_starting(document, tag.span.start + 1 + (tag.tag == TAG_END)).size) {
+        document->caret.cursor = tag.span.end;
+        return type_guarded(document, typed, error);
+    }
+    return (is_new ? type_in_new_tag : (tag.tag == TAG_END ? type_in_end_tag : type_in_start_tag))(
+        document, tag, typed, error);
 }

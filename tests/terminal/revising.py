@@ -56,6 +56,23 @@ class Structure(Case):
         editor.type("10\r")
         editor.saves("Head\n\n- aa bb cc\n  dd ee\n- ff\n", "a.md")
 
+    def test_refilling_spares_the_structure_of_markdown(self):
+        text = "# T\na\nb  \nc\n\n```\nx\ny\n```\n\n    p\n    q\n"
+        editor = self.editor(text, "a.md", "+2")
+        editor.keys("M-q Down Down Down Down M-q C-End Up M-q")
+        editor.expect("set off as code")
+        editor.saves(text.replace("a\nb", "a b"), "a.md")
+
+    def test_a_walk_by_words_passes_the_new_end_tag(self):
+        editor = self.editor(DOC, options="+3:8")
+        editor.type("<em>\x1b[1;5C</em>")
+        editor.saves(DOC.replace("one", "<em>one</em>"))
+
+    def test_cutting_a_paragraphs_last_line_keeps_the_layout(self):
+        editor = self.editor(DOC.replace("one ", "one\n      "), options="+4:8")
+        editor.keys("C-x")
+        editor.saves(DOC.replace(" two", ""))
+
     def test_the_arrows_choose_and_the_likeliest_name_is_first(self):
         text = "<r><a/><d><g/><z/><v/></d><d><g/></d></r>"
         editor = self.editor(text, options="+1:34")

@@ -136,6 +136,10 @@ static void what_cannot_be_markup_is_text(void **state)
 {
     static const Case cases[] = {
         {"<r>|</r>", "x<y, a <> b </3 <!x", "<r>x&lt;y, a &lt;> b &lt;/3 &lt;!x|</r>", NULL},
+        {"<r>|</r>", "a<b then stop. i<n and j>2 a<b/2 <https://x.org>",
+         "<r>a&lt;b then stop. i&lt;n and j>2 a&lt;b/2 &lt;https://x.org>|</r>", NULL},
+        {"<r>|</r>", "<i on k=\"v\"/>", "<r><i on=\"\" k=\"v\"/>|</r>", NULL},
+        {"<r>|x</r>", "<em>\x06\x06\x06<b>", "<r><em></em><b>|</b>x</r>", NULL},
         {"<r><a |k='v'/></r>", ">x", "<r><a k='v'/>x|</r>", NULL},
         {"<r>|</r>", "<!-- a --b -->c", "<r><!-- a - -b -->c|</r>", NULL},
         {"<r>|</r>", "<!-- ---- -->", "<r><!-- - - - - -->|</r>", NULL},
@@ -162,6 +166,11 @@ static void a_paste_fits_its_place(void **state)
 {
     static const Case cases[] = {
         {"<r>|</r>", "Q&A; <a@b.org> x <y z>", "<r>Q&amp;A; &lt;a@b.org&gt; x &lt;y z&gt;|</r>",
+         NULL},
+        {"<r>|</r>", "Press <Enter>.", "<r>Press &lt;Enter&gt;.|</r>", NULL},
+        {"<r>|</r>", "a & <b k='&'>1 < 2</b><!--&-->",
+         "<r>a &amp; <b k='&amp;'>1 &lt; 2</b><!--&-->|</r>", NULL},
+        {"<r>\n\t<c/>|\n</r>", "<a>\n    <b/>\n</a>", "<r>\n\t<c/>\n\t<a>\n\t\t<b/>\n\t</a>|\n</r>",
          NULL},
         {"<r>|</r>", "R&D; too", "<r>R&amp;D; too|</r>", NULL},
         {"<r>|</r>", "a &amp; <b>c</b>", "<r>a &amp; <b>c</b>|</r>", NULL},

@@ -3,6 +3,7 @@
 
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/edit/nodes.h"
 #include "model/xml/xpath.h"
 
 enum { WHEEL_ROWS = 3, DOUBLE_CLICK_MS = 400 };
@@ -86,7 +87,8 @@ bool move_word_left(Editor *editor, Error *error)
 
 bool move_word_right(Editor *editor, Error *error)
 {
-    return move_to(editor, next_word_position(current(editor), cursor_of(editor)), error);
+    return move_to(editor, next_word_position(current(editor), start_of_walk(current(editor))),
+                   error);
 }
 
 /* From the very start, on to the end of the indentation. */
