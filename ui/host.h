@@ -5,6 +5,7 @@
 #ifndef PLEACH_HOST_H
 #define PLEACH_HOST_H
 
+#include "merge/redline/redline.h"
 #include "merge/report.h"
 #include "model/book/book.h"
 #include "model/edit/edited.h"
@@ -119,8 +120,11 @@ typedef struct {
      * first, and else makes it unknown. */
     bool (*find_lineage)(void *context, const char *path, Slice before, Slice now, Lineage *lineage,
                          Error *error);
-    /* Appends what a commit would send, as lines. */
-    bool (*describe_changes)(void *context, const char *path, Buffer *lines, Error *error);
+    /* Appends what a commit would send. */
+    bool (*list_changes)(void *context, const char *path, Redlines *redlines, Error *error);
+    /* Appends one redline, with sources and reversals: since the last commit or update, in a git
+     * work tree since HEAD, and otherwise since the file was saved. */
+    bool (*compare)(void *context, const Edited *file, Redlines *redlines, Error *error);
     bool (*add)(void *context, const char *path, Error *error);
 
     /* Whether the repository is on another machine. The next two then wait for the network. */

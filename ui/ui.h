@@ -40,6 +40,9 @@ bool ui_edit(const Session *session, Error *error);
 bool ui_decide(const Session *session, Merge *const *merges, size_t count, bool *is_decided,
                Error *error);
 
+/* Changes side by side. The redlines must have their sources. */
+bool ui_browse(const Session *session, const Redlines *redlines, Error *error);
+
 /* Appends every command with its keys, and the keys of the other views, as F1 shows them. */
 void ui_describe_keys(Buffer *lines);
 

@@ -341,6 +341,9 @@ static void doubt_what_stands_elsewhere(Matcher *matcher)
     Search searches[2] = {{.matcher = matcher}, {.matcher = matcher}};
     for (size_t i = 0; i < matching->changed.count; i++) {
         const Node *base = matching->changed.items[i];
+        /* A leaf that was unpaired is still listed. */
+        if (node_is_leaf(base))
+            continue;
         const uint64_t wordings[] = {telling_wording(matching_partner(matching, base)),
                                      telling_wording(base)};
         for (size_t j = 0; j < COUNT_OF(searches) && wordings[0] != wordings[1]; j++)

@@ -234,6 +234,27 @@ Position position_from(Slice text, size_t from, Position position, size_t offset
                       inside.column + (inside.line == 1 ? position.column - 1 : 0)};
 }
 
+void add_printable(Buffer *buffer, Slice text)
+{
+    size_t done = 0;
+    for (size_t at = 0; at < text.size;) {
+        const Character character = text.data[at] >= ' ' && text.data[at] < 0x7F
+                                        ? (Character){' ', 1, true}
+                                        : utf8_read(text, at);
+        if (!character.valid ||
+            (character.code != ' ' && character.code != '\t' && is_unprintable(character.code))) {
+            buffer_add(buffer, slice_cut(text, done, at));
+            if (character.size == 1)
+                buffer_printf(buffer, "\\x%02X", (unsigned char)text.data[at]);
+            else
+                buffer_printf(buffer, "\\u%04X", character.code);
+            done = at + character.size;
+        }
+        at += character.size;
+    }
+    buffer_add(buffer, slice_from(text, done));
+}
+
 void add_excerpt(Buffer *buffer, Slice text, size_t limit)
 {
     text = trim_space(text);

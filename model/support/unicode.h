@@ -100,6 +100,9 @@ size_t line_start(Slice text, size_t offset);
 /* The start of the line after the one that holds `offset`, or text.size. */
 size_t next_line(Slice text, size_t offset);
 
+/* Appends `text` with all that a terminal would act on, but tabs, spelled as \x1B or \u202E. */
+void add_printable(Buffer *buffer, Slice text);
+
 /* Appends `text` on one line, runs of white space as one space, cut to `limit` characters. */
 void add_excerpt(Buffer *buffer, Slice text, size_t limit);
 

@@ -35,6 +35,11 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPTION_SHOW] = {"show", 0, NULL, "print the change in full, and leave it set aside"},
     [OPTION_DISCARD] = {"discard", 0, NULL, "forget the change for good"},
     [OPTION_GLOBAL] = {"global", 0, NULL, "for all of your repositories"},
+    [OPTION_DIFF_DRIVER] = {"diff-driver", 0, NULL,
+                            "have git diff show XML as pleach compare does"},
+    [OPTION_STAT] = {"stat", 0, NULL, "only count the changes and words of each file"},
+    [OPTION_SIDE_BY_SIDE] = {"side-by-side", 0, NULL, "walk through the changes in two panes"},
+    [OPTION_HTML] = {"html", 0, "PAGE", "write the changes as a page for a browser"},
     [OPTION_NO_INDENT] = {"no-indent", 0, NULL, "never indent new lines"},
     [OPTION_LIVE] = {"live", 0, NULL, "sync a peer file every second"},
     [OPTION_ROOT] = {"root", 0, "DIR", "serve only repositories inside this folder"},
@@ -144,7 +149,7 @@ static bool parse_options(int argc, char **argv, Arguments *arguments, Error *er
     size_t longs = 0, shorts = 1;
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
         const Option *option = &OPTIONS[id];
-        if (!((arguments->command->options | WITH(HELP)) & (1U << id)))
+        if (!((arguments->command->options | WITH(HELP)) & ((uint64_t)1 << id)))
             continue;
         long_options[longs++] =
             (struct option){option->name, option->value ? required_argument : no_argument, NULL,

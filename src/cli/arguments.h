@@ -27,7 +27,11 @@ typedef enum {
     OPTION_FORCE,
     OPTION_SHOW,
     OPTION_DISCARD,
+    OPTION_STAT,
+    OPTION_SIDE_BY_SIDE,
+    OPTION_HTML,
     OPTION_GLOBAL,
+    OPTION_DIFF_DRIVER,
     OPTION_NO_INDENT,
     OPTION_LIVE,
     OPTION_ROOT,
@@ -38,7 +42,7 @@ typedef enum {
     OPTION_COUNT
 } OptionId;
 
-#define WITH(option) (1U << OPTION_##option)
+#define WITH(option) ((uint64_t)1 << OPTION_##option)
 
 typedef struct {
     const char *name;
@@ -55,7 +59,7 @@ typedef struct {
     const char *name; /* one word or two */
     const char *operands;
     size_t fewest, most;
-    unsigned options;
+    uint64_t options;
     /* On failure an ERROR_REFUSED is exit status 1, and may have an empty message. */
     bool (*run)(const Arguments *arguments, Error *error);
     const char

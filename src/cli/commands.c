@@ -1,6 +1,7 @@
 #include "src/cli/commands.h"
 
 #define MERGE_OPTIONS (WITH(POLICY) | WITH(UNIT) | WITH(MARK) | WITH(LOCK) | WITH(PREFER))
+#define VIEW_OPTIONS (WITH(STAT) | WITH(SIDE_BY_SIDE) | WITH(HTML) | WITH(JSON))
 #define ANY SIZE_MAX
 
 /* The first is what a command line without a command runs. */
@@ -19,8 +20,8 @@ const Command COMMANDS[] = {
      "set the uncommitted changes of files aside"},
     {"status", "", 0, 0, WITH(JSON), run_status, "looking",
      "list changed files, locks, marks and shared conflicts"},
-    {"diff", "[PATH...]", 0, ANY, WITH(REVISION) | WITH(JSON), run_diff, "comparing",
-     "show changes by node and word"},
+    {"diff", "[PATH...]", 0, ANY, WITH(REVISION) | VIEW_OPTIONS, run_diff, "comparing",
+     "show what is not committed, or what versions changed"},
     {"commit", "-m MESSAGE", 0, 0, WITH(MESSAGE) | WITH(JSON), run_commit, "committing",
      "make the changes a new version"},
     {"update", "", 0, 0, MERGE_OPTIONS | WITH(DRY_RUN) | WITH(UNDO) | WITH(EXPLAIN) | WITH(JSON),
@@ -35,20 +36,24 @@ const Command COMMANDS[] = {
      "list the versions of everything, a file or a node"},
     {"show", "FILE", 1, 1, WITH(REVISION), run_show, "rebuilding",
      "print a file as a version has it"},
-    {"blame", "FILE", 1, 1, WITH(JSON), run_blame, "tracing",
+    {"blame", "FILE", 1, 1, WITH(REVISION) | WITH(JSON), run_blame, "tracing",
      "show who wrote each word, and in which version"},
     {"restore", "[ID]", 0, 1, WITH(POLICY) | WITH(SHOW) | WITH(DISCARD) | WITH(OUTPUT) | WITH(JSON),
      run_restore, "restoring", "list, or bring back, changes that were set aside"},
     {"verify", "[REPO]", 0, 1, WITH(JSON), run_verify, "verifying",
      "rebuild and check every version"},
+    {"compare", "OLD NEW", 2, 2, VIEW_OPTIONS | WITH(PATH), run_compare, "comparing",
+     "show how any two files or folders differ"},
     {"merge", "BASE LOCAL REMOTE", 3, 3,
      MERGE_OPTIONS | WITH(OUTPUT) | WITH(PATH) | WITH(INTERACTIVE) | WITH(EXPLAIN) |
          WITH(MARKER_SIZE) | WITH(CONFLICT_STYLE) | WITH(LABEL) | WITH(JSON),
      run_merge, "merging", "merge two edited copies of a file"},
     {"resolve", "[FILE]", 0, 1, WITH(POLICY), run_resolve, NULL,
      "decide shared conflicts, or git's, in the split view"},
-    {"git-setup", "", 0, 0, WITH(GLOBAL), run_git_setup, NULL,
-     "make pleach git's merge driver and mergetool for XML"},
+    {"git-setup", "", 0, 0, WITH(GLOBAL) | WITH(DIFF_DRIVER), run_git_setup, NULL,
+     "make pleach git's merge driver, mergetool and difftool"},
+    {"git-diff", "PATH...", 1, 9, 0, run_git_diff, NULL,
+     "compare for git, which runs this as its diff driver"},
     {"serve", "", 0, 0, WITH(ROOT) | WITH(READ_ONLY), run_serve, NULL,
      "answer another pleach; ssh runs this on the far side"},
     {"peer init", "FILE FOLDER", 2, 2, 0, run_peer_init, "sharing",

@@ -10,12 +10,18 @@ bool run_git_setup(const Arguments *arguments, Error *error)
     const GitScope scope = has_option(arguments, OPTION_GLOBAL) ? GIT_GLOBAL : GIT_THIS_REPOSITORY;
     Buffer attributes = {0};
     Strings remarks = {0};
-    const bool ok = git_install(scope, &attributes, &remarks, error);
+    const bool shows_diffs = has_option(arguments, OPTION_DIFF_DRIVER);
+    const bool ok = git_install(scope, &attributes, &remarks, error) &&
+                    (!shows_diffs || git_install_diff_driver(scope, attributes.data, error));
     if (ok) {
         print_line("git now merges XML with pleach in %s",
                    scope == GIT_GLOBAL ? "all your repositories" : "this repository");
         print_line("The file types are listed in %s; pleach resolve opens conflicts",
                    attributes.data);
+        print_line(
+            shows_diffs
+                ? "git diff now shows them as pleach compare does; for a patch, add --no-ext-diff"
+                : "git difftool -t pleach shows changes; with --diff-driver, git diff does too");
     }
     EACH (remark, &remarks)
         print_notice("%s", *remark);

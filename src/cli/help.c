@@ -1,5 +1,4 @@
 #include "src/cli/commands.h"
-#include "src/cli/here.h"
 #include "src/cli/print.h"
 #include "ui/ui.h"
 
@@ -7,7 +6,7 @@
 
 static bool takes(const Command *command, OptionId id)
 {
-    return (command->options | WITH(HELP)) & (1U << id);
+    return (command->options | WITH(HELP)) & ((uint64_t)1 << id);
 }
 
 static void print_overview(void)

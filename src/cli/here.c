@@ -80,17 +80,11 @@ bool chosen_version(const Arguments *arguments, size_t fallback, size_t *version
                         error);
 }
 
-void print_described(Slice lines)
+bool here_load_file(Here *here, const Tracked **tracked, Working *working, Error *error)
 {
-    for (size_t at = 0, end = 0; at < lines.size; at = end + 1) {
-        end = slice_find_byte(lines, at, '\n');
-        const char sign = lines.data[at];
-        const Ink ink = sign == '+'
-                            ? INK_ADDED
-                            : (sign == '-' ? INK_REMOVED : (sign == '#' ? INK_BOLD : INK_NOTICE));
-        if (end == at)
-            print_end();
-        print_lines(sign == ' ' ? INK_PLAIN : ink, "",
-                    slice_cut(lines, at + (sign == '#' ? 2 : 0), end));
-    }
+    *working = (Working){0};
+    return workspace_connect(&here->workspace, error) &&
+           (*tracked = workspace_require(&here->workspace, here->paths.items[0], error)) &&
+           working_load(&here->workspace, *tracked, NULL, NULL, working, error) &&
+           working_check(working, error);
 }

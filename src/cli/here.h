@@ -5,6 +5,7 @@
 #include "src/cli/arguments.h"
 #include "src/cli/json.h"
 #include "src/workspace/tracking.h"
+#include "src/workspace/working.h"
 
 /* It must stay where it is. */
 typedef struct {
@@ -27,7 +28,7 @@ bool work_here_shelving(const Arguments *arguments, size_t path_count,
 /* The value of -r; `fallback` without it. */
 bool chosen_version(const Arguments *arguments, size_t fallback, size_t *version, Error *error);
 
-/* Prints lines as lines_audience writes them. */
-void print_described(Slice lines);
+/* Connects, and loads and checks the file that the first path names. Free `working` in any case. */
+bool here_load_file(Here *here, const Tracked **tracked, Working *working, Error *error);
 
 #endif

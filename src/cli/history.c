@@ -1,115 +1,17 @@
-/* pleach diff, log, show, blame and verify */
+/* pleach log, show and verify */
 #include "src/workspace/history.h"
 #include "model/xml/xpath.h"
 #include "src/cli/commands.h"
 #include "src/cli/here.h"
+#include "src/cli/listing.h"
 #include "src/cli/print.h"
 #include "src/config.h"
 #include "src/remote/ssh.h"
 
-/* JSON for a list of files or versions, each with a list of changes that is closed by the next. */
-typedef struct {
-    Json *json;
-    bool has_open_entry;
-} Listing;
-
-static void close_entry(Listing *listing)
-{
-    if (listing->has_open_entry) {
-        json_end_array(listing->json);
-        json_end_object(listing->json);
-    }
-    listing->has_open_entry = false;
-}
-
-static void begin_listing(Listing *listing, const char *key)
-{
-    if (listing->json) {
-        json_begin_object(listing->json, NULL);
-        json_begin_array(listing->json, key);
-    }
-}
-
-static void end_listing(Listing *listing)
-{
-    if (listing->json) {
-        close_entry(listing);
-        json_end_array(listing->json);
-        json_end_object(listing->json);
-    }
-}
-
-static bool write_file(void *context, const char *path, const char *from, const char *state,
-                       Error *error)
-{
-    Listing *listing = context;
-    (void)error;
-    close_entry(listing);
-    json_begin_object(listing->json, NULL);
-    json_string(listing->json, "path", path);
-    json_string(listing->json, "state", state);
-    json_string(listing->json, "from", from);
-    json_begin_array(listing->json, "changes");
-    listing->has_open_entry = true;
-    return true;
-}
-
-static bool tell_change(void *context, const Summary *summary, const char *node, Position position,
-                        Error *error)
-{
-    Json *json = ((Listing *)context)->json;
-    if (!json) {
-        Buffer lines = {0};
-        const bool ok = lines_audience(&lines).change(&lines, summary, node, position, error);
-        print_described(buffer_slice(&lines));
-        buffer_free(&lines);
-        return ok;
-    }
-    json_begin_object(json, NULL);
-    json_string(json, "action", summary->verb);
-    json_string(json, "kind", node_kind_name(summary->kind));
-    json_string(json, "node", node);
-    json_number(json, "line", position.line);
-    json_number(json, "column", position.column);
-    json_text(json, "before", summary->before);
-    json_text(json, "after", summary->after);
-    json_end_object(json);
-    return true;
-}
-
-static bool diff(Here *here, Error *error)
-{
-    const Slice range = slice_of(has_option(here->arguments, OPTION_REVISION)
-                                     ? here->arguments->values[OPTION_REVISION]
-                                     : "");
-    const size_t colon = slice_find_byte(range, 0, ':');
-    Span versions = {here->workspace.version, WORKING_FILES};
-    if ((has_option(here->arguments, OPTION_REVISION) &&
-         !parse_number(slice_cut(range, 0, colon), "the version", &versions.start, error)) ||
-        (colon < range.size &&
-         !parse_number(slice_from(range, colon + 1), "the second version", &versions.end, error)))
-        return false;
-    Listing listing = {here->json, false};
-    Buffer lines = {0};
-    begin_listing(&listing, "files");
-    const bool ok = tell_differences(
-        &here->workspace, versions, &here->paths,
-        here->json ? (Audience){&listing, write_file, tell_change} : lines_audience(&lines), error);
-    end_listing(&listing);
-    print_described(buffer_slice(&lines));
-    buffer_free(&lines);
-    return ok;
-}
-
-bool run_diff(const Arguments *arguments, Error *error)
-{
-    return work_here(arguments, SIZE_MAX, diff, error);
-}
-
-static void write_version(Listing *listing, const Commit *commit, const char *const *actions)
+static void write_version(JsonListing *listing, const Commit *commit, const char *const *actions)
 {
     Json *json = listing->json;
-    close_entry(listing);
+    listing_close_entry(listing);
     json_begin_object(json, NULL);
     json_number(json, "version", commit->number);
     json_string(json, "author", commit->author);
@@ -129,7 +31,7 @@ static bool tell_version(void *context, const Commit *commit, Error *error)
 {
     static const char *const actions[] = {
         [FILE_ADDED] = "added", [FILE_EDITED] = "modified", [FILE_REMOVED] = "removed"};
-    Listing *listing = context;
+    JsonListing *listing = context;
     Buffer line = {0};
     if (listing->json) {
         write_version(listing, commit, actions);
@@ -159,14 +61,14 @@ static bool find_file(Here *here, size_t version, size_t *file, Error *error)
                      (*file || workspace_require(&here->workspace, path, error)));
 }
 
-static bool log_versions(Here *here, Listing *listing, Error *error)
+static bool log_versions(Here *here, JsonListing *listing, Error *error)
 {
     Repository *repository = &here->workspace.repository;
     size_t head = 0, file = 0;
     bool ok = repository_head(repository, &head, error) &&
               (!here->paths.count || find_file(here, head, &file, error));
     if (ok)
-        begin_listing(listing, "versions");
+        listing_begin(listing, "versions");
     const bool has_begun = ok;
     for (size_t version = head; ok && version > 0; version--) {
         Commit commit = {0};
@@ -178,21 +80,12 @@ static bool log_versions(Here *here, Listing *listing, Error *error)
         commit_free(&commit);
     }
     if (has_begun)
-        end_listing(listing);
+        listing_end(listing);
     return ok;
 }
 
-static bool load_named(Here *here, const Tracked **tracked, Working *working, Error *error)
-{
-    *working = (Working){0};
-    return workspace_connect(&here->workspace, error) &&
-           (*tracked = workspace_require(&here->workspace, here->paths.items[0], error)) &&
-           working_load(&here->workspace, *tracked, NULL, NULL, working, error) &&
-           working_check(working, error);
-}
-
 typedef struct {
-    Listing listing; /* first, as the context of tell_change */
+    JsonListing listing; /* first, as the context of listing_tell_change */
     const char *author;
     bool has_versions;
 } NodeLog;
@@ -202,7 +95,7 @@ static void begin_versions(NodeLog *log)
 {
     Json *json = log->listing.json;
     if (json && !log->has_versions) {
-        close_entry(&log->listing);
+        listing_close_entry(&log->listing);
         json_end_array(json);
         json_begin_array(json, "versions");
     }
@@ -232,7 +125,7 @@ static bool tell_heading(void *context, Stage stage, const Commit *commit, Error
     return ok;
 }
 
-static bool log_node(Here *here, Listing *listing, Error *error)
+static bool log_node(Here *here, JsonListing *listing, Error *error)
 {
     const Tracked *tracked = NULL;
     Working working;
@@ -240,7 +133,7 @@ static bool log_node(Here *here, Listing *listing, Error *error)
     Nodes nodes = {0};
     Offsets starts = {0};
     Config config = {0};
-    bool ok = load_named(here, &tracked, &working, error) && config_load(&config, error);
+    bool ok = here_load_file(here, &tracked, &working, error) && config_load(&config, error);
     tree_init(&tree, working.now.text, working.now.format);
     ok = ok && xpath_select(&tree, here->arguments->values[OPTION_NODE], &nodes, error);
     EACH (node, &nodes)
@@ -249,11 +142,11 @@ static bool log_node(Here *here, Listing *listing, Error *error)
                              error);
     if (ok) {
         NodeLog log = {*listing, config.author, false};
-        begin_listing(&log.listing, "uncommitted");
+        listing_begin(&log.listing, "uncommitted");
         ok = history_tell_stored(&here->workspace, tracked, &working, &starts,
-                                 (HistoryReader){tell_heading, {&log, NULL, tell_change}}, error);
+                                 (HistoryReader){tell_heading, {&log, listing_tell_change}}, error);
         begin_versions(&log);
-        end_listing(&log.listing);
+        listing_end(&log.listing);
     }
     config_free(&config);
     ARRAY_FREE(&starts);
@@ -265,7 +158,7 @@ static bool log_node(Here *here, Listing *listing, Error *error)
 
 static bool log_here(Here *here, Error *error)
 {
-    Listing listing = {here->json, false};
+    JsonListing listing = {here->json, false};
     return workspace_connect(&here->workspace, error) &&
            (has_option(here->arguments, OPTION_NODE) ? log_node : log_versions)(here, &listing,
                                                                                 error);
@@ -275,6 +168,7 @@ bool run_log(const Arguments *arguments, Error *error)
 {
     if (has_option(arguments, OPTION_NODE) && !arguments->count)
         return FAIL(error, "pleach log: --node needs the FILE that the node is in");
+    print_hold();
     return work_here(arguments, 1, log_here, error);
 }
 
@@ -305,69 +199,8 @@ static bool show(Here *here, Error *error)
 
 bool run_show(const Arguments *arguments, Error *error)
 {
+    print_hold();
     return work_here(arguments, 1, show, error);
-}
-
-static void tell_blamed(Json *json, Credit credit, size_t line, Slice text)
-{
-    if (json) {
-        json_begin_object(json, NULL);
-        json_number(json, "line", line);
-        json_number(json, "version", credit.version);
-        json_string(json, "author", credit.author);
-        json_text(json, "text", text);
-        json_end_object(json);
-        return;
-    }
-    print_part(INK_NOTICE, "%4.0zu %-13s", credit.version,
-               credit.author ? credit.author : "(uncommitted)");
-    print_part(INK_FAINT, " %4zu: ", line);
-    print_lines(INK_PLAIN, "", text);
-}
-
-/* One row for each run of a line that comes from one version. */
-static bool blame(Here *here, Error *error)
-{
-    const Tracked *tracked = NULL;
-    Working working;
-    Blame found = {0};
-    Listing listing = {here->json, false};
-    Buffer run = {0};
-    bool ok = load_named(here, &tracked, &working, error) &&
-              find_blame(&here->workspace, tracked, &working, &found, error);
-    const Slice text = working.now.text;
-    Position position = {1, 1};
-    if (ok)
-        begin_listing(&listing, "runs");
-    for (size_t first = 0, last = 0, reached = 0; ok && first < found.words.count; first = ++last) {
-        const Blamed *words = found.words.items;
-        const size_t line = position.line, start = words[first].span.start;
-        position = position_from(text, reached, position, start);
-        reached = start;
-        while (
-            last + 1 < found.words.count &&
-            words[last + 1].credit.version == words[first].credit.version &&
-            position_of(slice_cut(text, words[last].span.end, words[last + 1].span.start), SIZE_MAX)
-                    .line == 1)
-            last++;
-        ok = buffer_assign(&run,
-                           slice_cut(text, position.line > line ? line_start(text, start) : start,
-                                     words[last].span.end),
-                           error) &&
-             encoding_reveal_in(&working.now.encoding, &run, error);
-        tell_blamed(here->json, words[first].credit, position.line, buffer_slice(&run));
-    }
-    if (ok)
-        end_listing(&listing);
-    buffer_free(&run);
-    blame_free(&found);
-    working_free(&working);
-    return ok;
-}
-
-bool run_blame(const Arguments *arguments, Error *error)
-{
-    return work_here(arguments, 1, blame, error);
 }
 
 static bool verify_repository(Repository *repository, Json *json, Error *error)

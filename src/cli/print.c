@@ -2,15 +2,26 @@
 
 #include "model/support/unicode.h"
 #include "src/cli/progress.h"
+#include "src/system/process.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
+
+static struct {
+    bool is_holding, has_failed;
+    Buffer held;
+} output;
 
 /* Stream errors are sticky, and print_finish reports them. */
 static void put(FILE *stream, Slice bytes)
 {
+    if (stream == stdout && output.is_holding) {
+        buffer_add(&output.held, bytes);
+        return;
+    }
     progress_stop();
     if (bytes.size)
         (void)fwrite(bytes.data, 1, bytes.size, stream);
@@ -18,20 +29,11 @@ static void put(FILE *stream, Slice bytes)
 
 static void put_as_text(FILE *stream, Slice text)
 {
-    size_t done = 0;
-    for (size_t at = 0; at < text.size;) {
-        const Character character = utf8_read(text, at);
-        if (!character.valid || (is_unprintable(character.code) && character.code != '\t')) {
-            put(stream, slice_cut(text, done, at));
-            if (character.size == 1)
-                (void)fprintf(stream, "\\x%02X", (unsigned char)text.data[at]);
-            else
-                (void)fprintf(stream, "\\u%04X", character.code);
-            done = at + character.size;
-        }
-        at += character.size;
-    }
-    put(stream, slice_from(text, done));
+    Buffer shown = {0};
+    add_printable(&shown, text);
+    put(stream, buffer_slice(&shown));
+    output.has_failed |= shown.failed;
+    buffer_free(&shown);
 }
 
 static void put_formatted(FILE *stream, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
@@ -50,19 +52,38 @@ static void put_formatted(FILE *stream, const char *format, va_list arguments)
     free(large);
 }
 
-static void set_ink(Ink ink, Ink instead_of)
+bool print_has_colour(void)
 {
-    static const char *const codes[] = {"\033[m",   "\033[1m",  "\033[2m",
-                                        "\033[32m", "\033[31m", "\033[33m"};
     static enum { UNKNOWN, COLOURED, PLAIN } terminal = UNKNOWN;
     if (terminal == UNKNOWN) {
         const char *refusal = getenv("NO_COLOR"), *type = getenv("TERM");
-        terminal =
-            isatty(STDOUT_FILENO) && !(refusal && *refusal) && type && strcmp(type, "dumb") != 0
-                ? COLOURED
-                : PLAIN;
+        terminal = (isatty(STDOUT_FILENO) ||
+                    (getenv("GIT_PAGER_IN_USE") && getenv("GIT_DIFF_PATH_TOTAL"))) &&
+                           !(refusal && *refusal) && type && strcmp(type, "dumb") != 0
+                       ? COLOURED
+                       : PLAIN;
     }
-    if (terminal == COLOURED && ink != instead_of)
+    return terminal == COLOURED;
+}
+
+static struct winsize window(void)
+{
+    struct winsize size = {0};
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 ? size : (struct winsize){0};
+}
+
+size_t print_width(void)
+{
+    const char *of_git = getenv("GIT_PAGER_IN_USE") ? getenv("COLUMNS") : NULL;
+    return window().ws_col || !of_git ? window().ws_col : strtoul(of_git, NULL, 10);
+}
+
+static void set_ink(Ink ink, Ink instead_of)
+{
+    static const char *const codes[] = {"\033[m",   "\033[1m",  "\033[2m",  "\033[32m",
+                                        "\033[31m", "\033[33m", "\033[36m", "\033[35m",
+                                        "\033[32m", "\033[34m", "\033[33m", "\033[31m"};
+    if (ink != instead_of && print_has_colour())
         put(stdout, slice_of(codes[ink]));
 }
 
@@ -104,6 +125,21 @@ void print_lines(Ink ink, const char *prefix, Slice text)
     }
 }
 
+void print_described(Slice lines)
+{
+    for (size_t at = 0, end = 0; at < lines.size; at = end + 1) {
+        end = slice_find_byte(lines, at, '\n');
+        const char sign = lines.data[at];
+        const Ink ink = sign == '+'
+                            ? INK_ADDED
+                            : (sign == '-' ? INK_REMOVED : (sign == '#' ? INK_BOLD : INK_NOTICE));
+        if (end == at)
+            print_end();
+        print_lines(sign == ' ' ? INK_PLAIN : ink, "",
+                    slice_cut(lines, at + (sign == '#' ? 2 : 0), end));
+    }
+}
+
 void print_raw(Slice bytes)
 {
     put(stdout, bytes);
@@ -120,9 +156,41 @@ void print_notice(const char *format, ...)
     va_end(arguments);
 }
 
+void print_hold(void)
+{
+    output.is_holding = true;
+}
+
+static bool overflows_window(Slice text)
+{
+    const struct winsize size = window();
+    const size_t height = size.ws_row ? size.ws_row : 24, width = size.ws_col ? size.ws_col : 80;
+    size_t rows = 0;
+    for (size_t at = 0, next = 0; at < text.size && rows < height; at = next)
+        rows += ((next = next_line(text, at)) - at + width - 1) / width;
+    return rows >= height;
+}
+
+/* As git chooses it. */
+static bool page(Slice text)
+{
+    const char *own = getenv("PLEACH_PAGER"), *command = own ? own : getenv("PAGER");
+    if (!isatty(STDOUT_FILENO) || !overflows_window(text) ||
+        (command && (!*command || strcmp(command, "cat") == 0)))
+        return false;
+    return setenv("LESS", "FRX", 0) == 0 && setenv("LV", "-c", 0) == 0 &&
+           process_feed(command ? command : "command -v less >/dev/null || exit 127; exec less",
+                        text);
+}
+
 bool print_finish(Error *error)
 {
     progress_stop();
-    return (fflush(stdout) == 0 && !ferror(stdout)) ||
-           FAIL_SYSTEM(error, "standard output", "write");
+    output.is_holding = false;
+    const bool is_whole = !output.has_failed && !output.held.failed;
+    if (is_whole && output.held.size && !page(buffer_slice(&output.held)))
+        put(stdout, buffer_slice(&output.held));
+    buffer_free(&output.held);
+    return allocated(is_whole, error) && ((fflush(stdout) == 0 && !ferror(stdout)) ||
+                                          FAIL_SYSTEM(error, "standard output", "write"));
 }

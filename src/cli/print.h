@@ -6,7 +6,26 @@
 #include "model/support/error.h"
 
 /* Colour shows only on a terminal, and not under NO_COLOR. */
-typedef enum { INK_PLAIN, INK_BOLD, INK_FAINT, INK_ADDED, INK_REMOVED, INK_NOTICE } Ink;
+typedef enum {
+    INK_PLAIN,
+    INK_BOLD,
+    INK_FAINT,
+    INK_ADDED,
+    INK_REMOVED,
+    INK_NOTICE,
+    INK_FIRST_AUTHOR
+} Ink;
+
+/* So many inks, from INK_FIRST_AUTHOR on, tell people apart. */
+enum { AUTHOR_INKS = 6 };
+
+bool print_has_colour(void);
+/* Of the terminal; 0 if there is none. */
+size_t print_width(void);
+
+/* Keeps all further output for print_finish, by when no lock is held. If it is long, a terminal
+ * gets it through the pager. */
+void print_hold(void);
 
 /* To standard output: a piece of a line, and a piece that ends the line. */
 void print_part(Ink ink, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -15,6 +34,9 @@ void print_end(void);
 
 /* Each line of `text` after `prefix`. */
 void print_lines(Ink ink, const char *prefix, Slice text);
+
+/* Lines of which one that starts with + or - is added or removed, and with "# " a heading. */
+void print_described(Slice lines);
 
 /* Bytes as they are: a file's content, or JSON. */
 void print_raw(Slice bytes);

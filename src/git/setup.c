@@ -39,6 +39,14 @@ static const GitSetting for_merging[] = {
     {"mergetool.pleach.trustExitCode", "true", false},
     {0}};
 
+/* Differences are no failure here. For a whole folder git names no file. */
+static const GitSetting for_difftool[] = {
+    {"difftool.pleach.cmd",
+     " compare ${MERGED:+--path=\"$MERGED\"} -- \"$LOCAL\" \"$REMOTE\" || test $? = 1", true},
+    {0}};
+
+static const GitSetting for_diff[] = {{"diff.pleach.command", " git-diff --", true}, {0}};
+
 /* Just "pleach" if the shell finds that, so that the setting survives an upgrade. */
 static bool name_program(Buffer *name, Error *error)
 {
@@ -115,7 +123,12 @@ static bool configure(GitScope scope, Error *error)
     Error unset;
     const bool ok =
         git_install_ancestor_driver(scope, error) && each_setting(scope, for_merging, set, error) &&
-        (GIT(&tool, &unset, "config", "merge.tool") || set(scope, "merge.tool", "pleach", error));
+        (GIT(&tool, &unset, "config", "merge.tool") || set(scope, "merge.tool", "pleach", error)) &&
+        each_setting(scope, for_difftool, set, error) &&
+        /* Without a difftool of its own, git takes the mergetool's name. */
+        (!GIT(&tool, &unset, "config", "merge.tool") ||
+         !slice_is(trim_space(buffer_slice(&tool)), "pleach") ||
+         GIT(&tool, &unset, "config", "diff.tool") || set(scope, "diff.tool", "pleach", error));
     buffer_free(&tool);
     return ok;
 }
@@ -149,27 +162,30 @@ static bool has_line(Slice text, Slice line)
     return false;
 }
 
-static void add_line_for(Slice extension, int (*in_case)(int), Slice present, Buffer *lines)
+static void add_line_for(const char *attribute, Slice extension, int (*in_case)(int), Slice present,
+                         Buffer *lines)
 {
     const size_t start = lines->size;
     buffer_add_string(lines, "*.");
     for (size_t at = 0; at < extension.size; at++)
         buffer_add_byte(lines, (char)in_case(extension.data[at]));
-    buffer_add_string(lines, " merge=pleach\n");
+    buffer_printf(lines, " %s=pleach\n", attribute);
     if (has_line(present, slice_from(buffer_slice(lines), start)))
         buffer_resize(lines, start);
 }
 
 /* The new lines go first, so that the user's own ones win. */
-static bool add_attributes(const char *path, Error *error)
+static bool add_attributes(const char *attribute, const char *path, Error *error)
 {
     const Slice extensions = slice_of(XML_EXTENSIONS);
     Buffer present = {0}, wanted = {0};
     bool ok = !file_exists(path) || file_read(path, &present, error);
     for (size_t at = 0, end = 0; at < extensions.size; at = end + 1) {
         end = slice_find_byte(extensions, at, ' ');
-        add_line_for(slice_cut(extensions, at, end), tolower, buffer_slice(&present), &wanted);
-        add_line_for(slice_cut(extensions, at, end), toupper, buffer_slice(&present), &wanted);
+        add_line_for(attribute, slice_cut(extensions, at, end), tolower, buffer_slice(&present),
+                     &wanted);
+        add_line_for(attribute, slice_cut(extensions, at, end), toupper, buffer_slice(&present),
+                     &wanted);
     }
     buffer_add(&wanted, buffer_slice(&present));
     ok = ok && buffer_ok(&wanted, error) && folder_make_parent(path, error) &&
@@ -319,7 +335,7 @@ bool git_install(GitScope scope, Buffer *attributes, Strings *remarks, Error *er
     const bool is_inside = scope == GIT_THIS_REPOSITORY || git_is_near(".");
     const bool ok =
         find_attributes(scope, attributes, error) && list_exceptions(&exceptions, error) &&
-        configure(scope, error) && add_attributes(attributes->data, error) &&
+        configure(scope, error) && add_attributes("merge", attributes->data, error) &&
         each_setting(scope, for_ancestors, check_in_force, error) &&
         each_setting(scope, for_merging, check_in_force, error) &&
         (scope == GIT_THIS_REPOSITORY || check_attribute_anywhere(attributes->data, error)) &&
@@ -329,4 +345,9 @@ bool git_install(GitScope scope, Buffer *attributes, Strings *remarks, Error *er
         (scope == GIT_GLOBAL || remark_on_submodules(remarks, error));
     strings_free(&exceptions);
     return ok;
+}
+
+bool git_install_diff_driver(GitScope scope, const char *attributes, Error *error)
+{
+    return each_setting(scope, for_diff, set, error) && add_attributes("diff", attributes, error);
 }

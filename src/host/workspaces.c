@@ -243,13 +243,59 @@ static bool find_lineage(void *context, const char *given, Slice before, Slice n
     return ok;
 }
 
-static bool describe_changes(void *context, const char *given, Buffer *lines, Error *error)
+static bool take_redline(void *redlines, const FileDifference *difference, Error *error)
+{
+    return difference_add_redline(difference, REDLINE_PLAIN, redlines, error);
+}
+
+static bool list_changes(void *context, const char *given, Redlines *redlines, Error *error)
 {
     Workspace workspace;
     (void)context;
-    const bool ok = workspace_open(&workspace, given, error) &&
-                    tell_differences(&workspace, (Span){workspace.version, WORKING_FILES},
-                                     &(Paths){0}, lines_audience(lines), error);
+    const bool ok =
+        workspace_open(&workspace, given, error) &&
+        tell_differences(&workspace, (Span){workspace.version, WORKING_FILES}, &(Paths){0},
+                         (DifferenceVisitor){take_redline, redlines}, error);
+    workspace_close(&workspace);
+    return ok;
+}
+
+static bool compare(void *context, const Edited *file, Redlines *redlines, Error *error)
+{
+    const Project *project = &((const Hosting *)context)->host.project;
+    Workspace workspace;
+    Working working = {0};
+    const Tracked *tracked = NULL;
+    Edited inside = *file;
+    Buffer committed = {0};
+    Source older = {0}, newer = {0};
+    FileSettings settings = {0};
+    Diff diff = {0};
+    bool ok = open_if_tracked(&workspace, file->path, &tracked, error);
+    inside.path = tracked ? tracked->path : file->path;
+    ok = ok && (!tracked || working_load(&workspace, tracked, &inside, NULL, &working, error));
+    const Slice before =
+        tracked ? working.base.raw
+                : (git_read_head(file->path, &committed) ? buffer_slice(&committed) : file->loaded);
+    const Lineage *lineage =
+        tracked ? &working.lineage : (slice_equal(before, file->loaded) ? file->lineage : NULL);
+    ok = ok && source_load_part(&older, before, file->path, error) &&
+         source_load_part(&newer, file->edited, file->path, error);
+    /* The places must count in the editor's text, which writing may have changed. */
+    if (ok && !slice_equal(newer.text, file->text))
+        lineage = NULL;
+    newer.text = file->text;
+    (void)project->find_settings(project->rules, file->path, file->text, &settings, &(Error){0});
+    const FileDifference difference = {file->path, NULL, "modified", 0, {&older, &newer}, &diff};
+    ok = ok && difference_match(&diff, difference.sources, lineage, &settings.vocabulary, error) &&
+         difference_add_redline(&difference, REDLINE_WITH_SOURCES | REDLINE_WITH_REVERSALS,
+                                redlines, error);
+    diff_free(&diff);
+    file_settings_free(&settings);
+    source_free(&older);
+    source_free(&newer);
+    buffer_free(&committed);
+    working_free(&working);
     workspace_close(&workspace);
     return ok;
 }
@@ -362,7 +408,8 @@ void host_workspaces(Host *host)
     host->toggle_pin = toggle_pin;
     host->describe_history = describe_history;
     host->find_lineage = find_lineage;
-    host->describe_changes = describe_changes;
+    host->list_changes = list_changes;
+    host->compare = compare;
     host->add = add;
     host->is_far = is_far;
     host->fetch = fetch;

@@ -1,8 +1,10 @@
 #include "src/system/process.h"
 
 #include "model/support/unicode.h"
+#include "src/system/files.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -86,6 +88,30 @@ bool process_run(const char *const *words, Buffer *output, Error *error)
         buffer_add(output, (Slice){chunk, count > 0 ? (size_t)count : 0});
     return process_finish(&process, words[0], error) && buffer_ok(output, error) &&
            (count == 0 || FAIL(error, "the output of %s was cut short", words[0]));
+}
+
+bool process_feed(const char *command, Slice input)
+{
+    enum { NOT_FOUND = 127 };
+    int ends[2], status = 0;
+    if (pipe(ends) != 0)
+        return false;
+    const pid_t id = fork();
+    if (id == 0) {
+        if (dup2(ends[0], STDIN_FILENO) >= 0 && close(ends[0]) == 0 && close(ends[1]) == 0)
+            (void)execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+        _exit(NOT_FOUND);
+    }
+    /* A reader may leave early, and Ctrl-C is its to handle. */
+    void (*on_pipe)(int) = signal(SIGPIPE, SIG_IGN), (*on_interrupt)(int) = signal(SIGINT, SIG_IGN);
+    (void)close(ends[0]);
+    (void)write_all(ends[1], input);
+    (void)close(ends[1]);
+    while (id > 0 && waitpid(id, &status, 0) < 0 && errno == EINTR)
+        continue;
+    (void)signal(SIGPIPE, on_pipe);
+    (void)signal(SIGINT, on_interrupt);
+    return id > 0 && !(WIFEXITED(status) && WEXITSTATUS(status) == NOT_FOUND);
 }
 
 void add_shell_quoted(Buffer *out, Slice word)

@@ -1,4 +1,4 @@
-/* Running other programs, with no shell in between. */
+/* Running other programs, with no shell in between unless that is said. */
 #ifndef PLEACH_PROCESS_H
 #define PLEACH_PROCESS_H
 
@@ -25,6 +25,10 @@ bool process_finish(Process *process, const char *name, Error *error);
 
 /* Runs it with no input, and replaces `output` by what it prints. */
 bool process_run(const char *const *words, Buffer *output, Error *error);
+
+/* Runs a command of the user's through the shell, on this terminal, with `input` to read. False if
+ * it could not be started. */
+bool process_feed(const char *command, Slice input);
 
 /* Appends `word` so that a POSIX shell reads it back as one word. */
 void add_shell_quoted(Buffer *out, Slice word);

@@ -6,23 +6,6 @@
 
 enum { MOST_LINES_SHOWN = 200 };
 
-static void add_on_one_line(Buffer *lines, const char *text)
-{
-    for (; *text; text++)
-        buffer_add(lines, *text == '\n' || *text == '\r' ? slice_of("?") : (Slice){text, 1});
-}
-
-static bool add_file_line(void *lines, const char *path, const char *from, const char *state,
-                          Error *error)
-{
-    buffer_add_string(lines, "# ");
-    add_on_one_line(lines, path);
-    buffer_printf(lines, " (%s%s", state, from ? " from " : "");
-    add_on_one_line(lines, from ? from : "");
-    buffer_add_string(lines, ")\n");
-    return buffer_ok(lines, error);
-}
-
 static void add_signed_lines(Buffer *lines, char sign, Slice text)
 {
     size_t shown = 0;
@@ -54,7 +37,7 @@ static bool add_change_lines(void *lines, const Summary *summary, const char *no
 
 Audience lines_audience(Buffer *lines)
 {
-    return (Audience){lines, add_file_line, add_change_lines};
+    return (Audience){lines, add_change_lines};
 }
 
 typedef struct {
@@ -121,13 +104,12 @@ typedef struct {
 typedef struct {
     Workspace *workspace;
     Span versions;
-    Audience audience;
+    DifferenceVisitor visitor;
 } Comparing;
 
 static bool tell_file(const Comparing *comparing, const Ends *ends, const Source *older,
                       const Source *newer, const Lineage *lineage, Error *error)
 {
-    const Audience audience = comparing->audience;
     const char *path = ends->paths[ends->paths[1] != NULL];
     const bool is_moved = ends->paths[0] && ends->paths[1] && strcmp(ends->paths[0], path) != 0;
     const char *state = !ends->paths[0]
@@ -137,17 +119,15 @@ static bool tell_file(const Comparing *comparing, const Ends *ends, const Source
         return true;
     Diff diff = {0};
     FileRules rules = {0};
-    const Format format =
-        older->raw.size ? common_format(older->format, newer->format) : newer->format;
-    const bool is_binary = format == FORMAT_BINARY;
+    const FileDifference difference = {path,           is_moved ? ends->paths[0] : NULL,
+                                       state,          ends->file,
+                                       {older, newer}, ends->paths[1] ? &diff : NULL};
     const bool ok =
-        audience.file(audience.context, path, is_moved ? ends->paths[0] : NULL, state, error) &&
-        (!ends->paths[1] ||
+        (!difference.diff ||
          (workspace_rules(comparing->workspace, path, newer->raw, NULL, &rules, error) &&
-          diff_init(&diff, is_binary ? older->raw : older->text,
-                    is_binary ? newer->raw : newer->text, format, lineage,
-                    &rules.settings.vocabulary, error) &&
-          tell_changes_of(&diff, older, newer, NULL, audience, error)));
+          difference_match(&diff, difference.sources, lineage, &rules.settings.vocabulary,
+                           error))) &&
+        comparing->visitor.visit(comparing->visitor.context, &difference, error);
     diff_free(&diff);
     file_rules_free(&rules);
     return ok;
@@ -272,10 +252,10 @@ static bool check_paths(Workspace *workspace, const Pairing *pairing, const Path
     return true;
 }
 
-bool tell_differences(Workspace *workspace, Span versions, const Paths *paths, Audience audience,
-                      Error *error)
+bool tell_differences(Workspace *workspace, Span versions, const Paths *paths,
+                      DifferenceVisitor visitor, Error *error)
 {
-    const Comparing comparing = {workspace, versions, audience};
+    const Comparing comparing = {workspace, versions, visitor};
     const bool is_to_working = versions.end == WORKING_FILES;
     Commit listings[2] = {{0}, {0}};
     Pairing pairing = {0};

@@ -3,27 +3,25 @@
 #define PLEACH_DIFFERENCES_H
 
 #include "merge/history.h"
+#include "src/compare/difference.h"
 #include "src/workspace/tracking.h"
 
-/* A file, then each of its changes. Arguments last for one call. */
+/* Who is told of typed changes. Arguments last for one call. */
 typedef struct {
     void *context;
-    /* `from` is its earlier path if it was renamed, else NULL. */
-    bool (*file)(void *context, const char *path, const char *from, const char *state,
-                 Error *error);
     bool (*change)(void *context, const Summary *summary, const char *node, Position position,
                    Error *error);
 } Audience;
 
-/* Appends lines for people: a heading starts with "# ", removed and added text with "-" and "+". */
+/* Appends lines for people: removed and added text start with "-" and "+". */
 Audience lines_audience(Buffer *lines);
 
 #define WORKING_FILES NO_OFFSET
 
 /* From version `versions.start` to `versions.end`, which may be WORKING_FILES. With no paths, all.
  */
-bool tell_differences(Workspace *workspace, Span versions, const Paths *paths, Audience audience,
-                      Error *error);
+bool tell_differences(Workspace *workspace, Span versions, const Paths *paths,
+                      DifferenceVisitor visitor, Error *error);
 
 /* The changes of a diff between two sources; `subjects` is as for diff_each_change. */
 bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, const Subjects *subjects,

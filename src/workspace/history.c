@@ -328,25 +328,42 @@ static bool blame_diff(const Diff *diff, Trace *alive, Credit credit, Blame *bla
     return ok;
 }
 
-bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, Blame *blame,
-                Error *error)
+static bool load_earlier(Workspace *workspace, const Tracked *tracked, size_t version, Blame *blame,
+                         Error *error)
 {
+    const Steps *steps = &blame->steps;
+    return ((steps->steps.count && ARRAY_LAST(&steps->steps).action != FILE_REMOVED) ||
+            FAIL(error, "%s: version %zu has no such file", tracked->path, version)) &&
+           repository_content(&workspace->repository, tracked->file, version, &blame->content,
+                              error) &&
+           source_load_committed(&blame->earlier, buffer_slice(&blame->content), tracked->path,
+                                 error);
+}
+
+bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
+                Blame *blame, Error *error)
+{
+    const bool is_working = version == WORKING_FILES;
     Rewind rewind = {.working = working, .path = tracked->base_path};
-    Trace alive = {0}; /* from today's text to that of the version in hand */
+    Trace alive = {0}; /* from the blamed text to that of the version in hand */
     Diff local = {0};
-    *blame = (Blame){0};
-    if (working->now.format == FORMAT_BINARY)
-        return FAIL(error, "%s: a binary file has no words to blame; pleach log lists its versions",
-                    tracked->path);
-    bool ok = allocated(split_into_words(working->now.text, working->now.format, blame) &&
-                            trace_keep(&alive, 0, 0, working->now.text.size),
-                        error) &&
-              working_diff(working, &local, error) &&
-              blame_diff(&local, &alive, (Credit){NULL, 0}, blame, error) &&
-              rewind_start(&rewind, working->base.raw, error) &&
+    *blame = (Blame){.source = is_working ? &working->now : &blame->earlier};
+    const Source *source = blame->source;
+    bool ok = (is_working || workspace_check_version(workspace, version, error)) &&
               (!tracked->base_path ||
                repository_steps(&workspace->repository, tracked->file,
-                                (Span){0, workspace->version}, &blame->steps, error));
+                                (Span){0, is_working ? workspace->version : version}, &blame->steps,
+                                error)) &&
+              (is_working || load_earlier(workspace, tracked, version, blame, error)) &&
+              (source->format != FORMAT_BINARY ||
+               FAIL(error, "%s: a binary file has no words to blame; pleach log lists its versions",
+                    tracked->path)) &&
+              allocated(split_into_words(source->text, source->format, blame) &&
+                            trace_keep(&alive, 0, 0, source->text.size),
+                        error) &&
+              (!is_working || (working_diff(working, &local, error) &&
+                               blame_diff(&local, &alive, (Credit){NULL, 0}, blame, error))) &&
+              rewind_start(&rewind, is_working ? working->base.raw : source->raw, error);
     for (size_t i = blame->steps.steps.count; ok && alive.count && i-- > 0;) {
         Step *step = &blame->steps.steps.items[i];
         ok = rewind_step(&rewind, step, error) &&
@@ -361,5 +378,7 @@ bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, 
 void blame_free(Blame *blame)
 {
     ARRAY_FREE(&blame->words);
+    source_free(&blame->earlier);
+    buffer_free(&blame->content);
     steps_free(&blame->steps);
 }

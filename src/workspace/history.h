@@ -30,18 +30,23 @@ void describe_stage(Stage stage, const char *author, Buffer *line);
 void describe_version(const Commit *commit, Buffer *line);
 
 typedef struct {
-    Span span;     /* a word or a tag of working->now */
+    Span span;     /* a word or a tag of the source */
     Credit credit; /* version 0 and no author: not committed yet */
 } Blamed;
 
 /* Release with blame_free. */
 typedef struct {
     ARRAY(Blamed) words;
+    const Source *source; /* working->now, or `earlier` */
+    Source earlier;
+    Buffer content;
     Steps steps; /* holds the authors' names */
 } Blame;
 
-bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, Blame *blame,
-                Error *error);
+/* Of the file as `version` has it, or with WORKING_FILES as it is. `blame` must stay where it is.
+ */
+bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
+                Blame *blame, Error *error);
 void blame_free(Blame *blame);
 
 #endif

@@ -62,8 +62,8 @@ static bool describe_edit(const Shelved *shelved, Slice without, Slice with,
         source_load_part(&older, without, path, error) && source_load(&newer, with, path, error);
     const Format format = common_format(older.format, newer.format);
     ok = ok && diff_init(&diff, older.text, newer.text, format, shelved->lineage, NULL, error) &&
-         tell_changes_of(&diff, &older, &newer, NULL,
-                         (Audience){description, NULL, describe_change}, error);
+         tell_changes_of(&diff, &older, &newer, NULL, (Audience){description, describe_change},
+                         error);
     if (description->count > MOST_CHANGES_NAMED)
         buffer_printf(&description->text, "; and %zu more",
                       description->count - MOST_CHANGES_NAMED);

@@ -36,23 +36,6 @@ static void typing_a_document_gives_its_bytes(void **state)
     }
 }
 
-/* Keeps each random action that leaves the document well-formed. */
-static void edit_randomly(Chance *chance, const char *name, Slice file, Buffer *edited)
-{
-    Desk desk;
-    Error error;
-    desk_open(&desk, name, file);
-    MUST(buffer_assign(edited, file, &error));
-    for (size_t steps = 2 + below(chance, 30); steps--;) {
-        (void)random_action(chance, &desk.document, &(Aim){0}, &error);
-        if (desk.document.format != FORMAT_XML || xml_check(desk_text(&desk), &error))
-            MUST(buffer_assign(edited, desk_text(&desk), &error));
-        else
-            (void)document_undo(&desk.document, &error);
-    }
-    desk_close(&desk);
-}
-
 static void random_edits_diff_and_merge_soundly(void **state)
 {
     (void)state;

@@ -2,6 +2,7 @@
 
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/xml/check.h"
 #include "src/system/folders.h"
 
 #include <stdio.h>
@@ -133,4 +134,20 @@ void remove_scratch_folder(char *folder)
     Error error;
     MUST(folder_remove(folder, &error));
     free(folder);
+}
+
+void edit_randomly(Chance *chance, const char *name, Slice file, Buffer *edited)
+{
+    Desk desk;
+    Error error;
+    desk_open(&desk, name, file);
+    MUST(buffer_assign(edited, file, &error));
+    for (size_t steps = 2 + below(chance, 30); steps--;) {
+        (void)random_action(chance, &desk.document, &(Aim){0}, &error);
+        if (desk.document.format != FORMAT_XML || xml_check(desk_text(&desk), &error))
+            MUST(buffer_assign(edited, desk_text(&desk), &error));
+        else
+            (void)document_undo(&desk.document, &error);
+    }
+    desk_close(&desk);
 }

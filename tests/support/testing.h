@@ -10,6 +10,7 @@
 #include <cmocka.h>
 
 #include "model/edit/editing.h"
+#include "tests/support/chance.h"
 
 /* cmocka's failures do not return, but do not say so; this one does. */
 _Noreturn void fail_with(const char *file, int line, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -48,5 +49,8 @@ size_t rounds_wanted(size_t usual);
 /* Makes a folder for one test, and removes it. */
 char *make_scratch_folder(void);
 void remove_scratch_folder(char *folder);
+
+/* Replaces `edited` by the file after some random actions, each of which leaves it well-formed. */
+void edit_randomly(Chance *chance, const char *name, Slice file, Buffer *edited);
 
 #endif

@@ -101,6 +101,7 @@ const EditorCommand EDITOR_COMMANDS[] = {
     {"next-review", "F7", go_to_next_review, NEEDS_FILE, "Go to the next merged place to review"},
     {"previous-review", "Shift-F7", go_to_previous_review, NEEDS_FILE,
      "Go to the previous such place"},
+    {"changes", "Alt-D", show_changes, NEEDS_FILE, "Show uncommitted changes, to take one back"},
     {"commit", "Ctrl-K", commit, NEEDS_FILE, "Commit"},
     {"history", "Alt-H", show_history, NEEDS_FILE, "History of the node under the cursor"},
     {"resolve", "", resolve_conflicts, NEEDS_FILE, "Resolve shared conflicts, or git's, here"},
@@ -199,7 +200,7 @@ bool show_help(Editor *editor, Error *error)
     const bool ok = buffer_ok(&lines, error);
     if (ok)
         page_run(&(Page){"Help: keys, and each command's name for the configuration",
-                         buffer_slice(&lines), 0});
+                         buffer_slice(&lines), 0, PAGE_SIGNED});
     buffer_free(&lines);
     return ok;
 }

@@ -2,6 +2,7 @@
 #include "ui/editor/editor.h"
 
 #include "model/edit/drafts.h"
+#include "ui/merging/changes_view.h"
 #include "ui/merging/split_view.h"
 
 #include <stdarg.h>
@@ -216,4 +217,14 @@ bool ui_decide(const Session *session, Merge *const *merges, size_t count, bool 
     *is_decided = split_view(&editor, merges, count);
     editor_close(&editor);
     return true;
+}
+
+bool ui_browse(const Session *session, const Redlines *redlines, Error *error)
+{
+    Editor editor;
+    if (!editor_open(&editor, session, error))
+        return false;
+    const bool ok = changes_browse(redlines, error);
+    editor_close(&editor);
+    return ok;
 }

@@ -188,7 +188,7 @@ Action follow_link, go_back, spell, toggle_spelling;
 Action find, find_in_book, find_next, find_previous, replace;
 Action save, save_all, save_as, open_picker, next_file, close_file, quit, suspend;
 Action show_palette, show_help;
-Action show_tree, keep_tree, update, commit, show_history, resolve_conflicts, go_to_next_review,
-    go_to_previous_review;
+Action show_tree, keep_tree, update, commit, show_changes, show_history, resolve_conflicts,
+    go_to_next_review, go_to_previous_review;
 
 #endif

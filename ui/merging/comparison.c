@@ -341,7 +341,9 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
         paint_format(&pen, STYLE_FAINT, "  %s %zu equal lines", glyph(GLYPH_MORE), row->skipped);
     if (row->span.start == NO_OFFSET)
         return;
-    paint_text(&pen, slice_of(row->differs && !row->continues ? "+ " : "  "), STYLE_ADDED);
+    paint_text(&pen,
+               slice_of(row->differs && !row->continues ? (pane->is_older ? "- " : "+ ") : "  "),
+               pane->is_older ? STYLE_REMOVED : STYLE_ADDED);
     const Slice text = slice_span(pane->text, row->span);
     const size_t indent = row->continues ? 0 : skip_space(text, 0);
     for (size_t at = 0, start = (size_t)pen.column; at < text.size;) {
@@ -350,7 +352,9 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
                                 ? colour_next(colourer, text, (Span){at, at + cell.size})
                                 : STYLE_TEXT;
         paint_cell(&pen, slice_cut(text, at, at + cell.size), cell.width,
-                   at >= indent && is_marked(pane, row->span.start + at) ? STYLE_DIFFERENT : style);
+                   at >= indent && is_marked(pane, row->span.start + at)
+                       ? (pane->is_older ? STYLE_GONE : STYLE_DIFFERENT)
+                       : style);
         at += cell.size;
     }
 }

@@ -33,6 +33,7 @@ typedef ARRAY(PaneRow) PaneRows;
 typedef struct {
     Slice text;
     Format format;
+    bool is_older; /* so that what only it has is removed, not added */
     PaneRows rows;
     Spans marked;  /* in order */
     size_t indent; /* that every line has, and is not shown */

@@ -27,6 +27,11 @@ const ViewKey VIEW_KEYS[] = {
     {"n p", "Next and previous conflict"},
     {"Enter", "Apply, once all are decided"},
     {"Esc", "Leave with nothing changed; decisions are remembered"},
+    {NULL, "Changes side by side"},
+    {"n p", "Next and previous change"},
+    {"r", "In the editor: take this change back"},
+    {"Enter", "In the editor: go to it"},
+    {"Esc q", "Leave"},
     {NULL, NULL},
 };
 

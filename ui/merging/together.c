@@ -2,6 +2,7 @@
 #include "ui/editor/editor.h"
 
 #include "merge/markers.h"
+#include "merge/redline/text.h"
 #include "merge/share.h"
 #include "model/edit/context.h"
 #include "model/edit/lines.h"
@@ -64,10 +65,15 @@ static bool scroll_changes(Prompt *prompt, Key key)
 static bool ask_message(Editor *editor, Buffer *message, Error *error)
 {
     Buffer lines = {0};
+    Redlines redlines = {0};
     bool ok =
-        editor->host->describe_changes(editor->host->context, editor->sheet->path, &lines, error) &&
-        (lines.size || REFUSE(error, "there is nothing to commit"));
-    Page page = {"Commit these changes", buffer_slice(&lines), 0};
+        editor->host->list_changes(editor->host->context, editor->sheet->path, &redlines, error) &&
+        (redlines.count || REFUSE(error, "there is nothing to commit"));
+    redlines_write_text(&redlines, (TextLook){MARKS_BRACKETS, (size_t)screen_area().width - 2},
+                        &lines);
+    redlines_free(&redlines);
+    ok = ok && buffer_ok(&lines, error);
+    Page page = {"Commit these changes", buffer_slice(&lines), 0, PAGE_REDLINE};
     Prompt prompt = {"Commit message:", "Enter commit  Esc back", {0}, {page_paint, &page}, NULL,
                      scroll_changes};
     while (ok && !prompt.text.size)
@@ -138,7 +144,7 @@ bool show_history(Editor *editor, Error *error)
                                                    node.start, &lines, error) &&
                     (lines.size || REFUSE(error, "this node is unchanged, and in no workspace"));
     if (ok)
-        page_run(&(Page){buffer_string(&title), buffer_slice(&lines), 0});
+        page_run(&(Page){buffer_string(&title), buffer_slice(&lines), 0, PAGE_SIGNED});
     snapshot_free(&snapshot);
     buffer_free(&title);
     buffer_free(&lines);

@@ -27,6 +27,7 @@ typedef enum {
     STYLE_ADDED,
     STYLE_REMOVED,
     STYLE_DIFFERENT,
+    STYLE_GONE,
     STYLE_NOTICE,
     STYLE_ERROR,
     STYLE_POPUP,

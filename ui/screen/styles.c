@@ -30,6 +30,7 @@ static const struct {
     [STYLE_ADDED] = {"added", "71", "green", "bold"},
     [STYLE_REMOVED] = {"removed", "167", "red", ""},
     [STYLE_DIFFERENT] = {"different", "16 on 151", "black on green", "reverse"},
+    [STYLE_GONE] = {"gone", "16 on 217", "black on red", "reverse"},
     [STYLE_NOTICE] = {"notice", "172 bold", "yellow bold", "bold"},
     [STYLE_ERROR] = {"error", "167 bold", "red bold", "bold"},
     [STYLE_POPUP] = {"popup", "253 on 237", "white on blue", "underline"},

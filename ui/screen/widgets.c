@@ -313,6 +313,21 @@ size_t pick(Backdrop backdrop, const char *label, const Strings *entries, Buffer
     return chosen;
 }
 
+/* `*style` carries over from one row of a line to the next. */
+static void paint_marked(Pen pen, Slice row, Style *style)
+{
+    for (size_t at = 0, end = 0; at < row.size; at = end) {
+        if (*style == STYLE_TEXT && (slice_has_at(row, at, "[-") || slice_has_at(row, at, "{+")))
+            *style = row.data[at] == '[' ? STYLE_REMOVED : STYLE_ADDED;
+        const size_t closer = slice_find(row, at, slice_of(*style == STYLE_ADDED ? "+}" : "-]"));
+        end = *style == STYLE_TEXT ? min_size(slice_find(row, at, slice_of("[-")),
+                                              slice_find(row, at, slice_of("{+")))
+                                   : min_size(closer + 2, row.size);
+        paint_text(&pen, slice_cut(row, at, end), *style);
+        *style = closer < row.size ? STYLE_TEXT : *style;
+    }
+}
+
 void page_paint(void *context)
 {
     const Page *page = context;
@@ -324,16 +339,22 @@ void page_paint(void *context)
     size_t at = page->top;
     for (; at < page->text.size && row < screen.height - 1; at = next_line(page->text, at)) {
         Slice line = slice_cut(page->text, at, next_line(page->text, at));
-        const char sign = line.data[0];
-        const Style style =
-            sign == '+' ? STYLE_ADDED
-                        : (sign == '-' ? STYLE_REMOVED : (sign == '#' ? STYLE_KEY : STYLE_TEXT));
+        const char sign = page->kind == PAGE_SIGNED ? line.data[0] : ' ';
+        const bool is_marked = page->kind == PAGE_REDLINE && line.data[0] == ' ';
+        Style style = page->kind == PAGE_REDLINE && !is_marked ? STYLE_KEY
+                      : sign == '+'
+                          ? STYLE_ADDED
+                          : (sign == '-' ? STYLE_REMOVED : (sign == '#' ? STYLE_KEY : STYLE_TEXT));
         while (slice_ends_with(line, "\n") || slice_ends_with(line, "\r"))
             line.size--;
         line = slice_from(line, sign == '#' ? min_size(2, line.size) : 0);
         do {
             const size_t end = wrap_end(line, screen.width - 1);
-            paint_text(&(Pen){row++, 1, screen.width}, slice_cut(line, 0, end), style);
+            Pen pen = {row++, 1, screen.width};
+            if (is_marked)
+                paint_marked(pen, slice_cut(line, 0, end), &style);
+            else
+                paint_text(&pen, slice_cut(line, 0, end), style);
             line = slice_from(line, end);
         } while (line.size && row < screen.height - 1);
     }

@@ -40,11 +40,18 @@ char ask(Backdrop backdrop, const char *question, const char *hints, const char 
  * too. */
 size_t pick(Backdrop backdrop, const char *label, const Strings *entries, Buffer *typed);
 
-/* Scrollable lines. One that starts with + or - is added or removed, and with # a heading. */
+typedef enum {
+    PAGE_SIGNED,  /* a line that starts with + or - is added or removed, and with # a heading */
+    PAGE_REDLINE, /* text is [-removed-] and {+added+}, and a line that is not indented is a heading
+                   */
+} PageKind;
+
+/* Scrollable lines. */
 typedef struct {
     const char *title;
     Slice text;
     size_t top; /* an offset */
+    PageKind kind;
 } Page;
 
 void page_paint(void *context);

@@ -1,0 +1,85 @@
+#include "merge/redline/amendments.h"
+#include "merge/redline/sections.h"
+
+enum { LINES_AROUND = 2 };
+
+typedef struct {
+    Slice text;
+    Hashes hashes;
+    Offsets starts; /* one more than there are lines */
+} Lines;
+
+/* The kind of line end is layout. */
+static bool split(Lines *lines)
+{
+    const Slice text = lines->text;
+    for (size_t at = bom_size(text), next = 0; at < text.size; at = next) {
+        size_t end = next = next_line(text, at);
+        end -= text.data[end - 1] == '\n';
+        end -= end > at && text.data[end - 1] == '\r';
+        if (!ARRAY_PUSH(&lines->hashes, slice_hash(slice_cut(text, at, end))) ||
+            !ARRAY_PUSH(&lines->starts, at))
+            return false;
+    }
+    return ARRAY_PUSH(&lines->starts, text.size);
+}
+
+static void amend(Drafting *drafting, const Lines lines[AGE_COUNT], Hunk hunk)
+{
+    Redline *redline = drafting->redline;
+    const Span ranges[] = {hunk.a, hunk.b};
+    Amendment amendment = {.reversals = {redline->reversals.count, redline->reversals.count}};
+    Tokens tokens[AGE_COUNT] = {{.failed = false}, {.failed = false}};
+    Hunks hunks = {0};
+    Buffer section = {0};
+    EACH_AGE(age)
+    {
+        const size_t *starts = lines[age].starts.items;
+        amendment.places[age] = (Span){starts[ranges[age].start], starts[ranges[age].end]};
+        tokens_of_lines(
+            &tokens[age],
+            slice_cut(lines[age].text,
+                      starts[ranges[age].start - min_size(ranges[age].start, LINES_AROUND)],
+                      starts[min_size(ranges[age].end + LINES_AROUND, lines[age].hashes.count)]));
+    }
+    drafting->failed |= !alignment_find(tokens, &hunks);
+    if (!drafting->failed)
+        strokes_write(drafting, &amendment, tokens, &hunks);
+    section_of_line(lines[AGE_NEWER].text, amendment.places[AGE_NEWER].start, true, &section);
+    amendment.section = drafting_keep(drafting, AGE_NEWER, buffer_slice(&section));
+    drafting->failed |= section.failed || !ARRAY_PUSH(&redline->amendments, amendment);
+    amendments_add_reversal(drafting, amendment.places[AGE_NEWER],
+                            slice_span(lines[AGE_OLDER].text, amendment.places[AGE_OLDER]));
+    EACH_AGE(age)
+    tokens_free(&tokens[age]);
+    ARRAY_FREE(&hunks);
+    buffer_free(&section);
+}
+
+void amendments_by_lines(Drafting *drafting)
+{
+    Lines lines[] = {{.text = drafting->sources[AGE_OLDER]->text},
+                     {.text = drafting->sources[AGE_NEWER]->text}};
+    Offsets matches = {0};
+    Hunk open = {0};
+    bool is_open = false;
+    drafting->failed |=
+        !split(&lines[AGE_OLDER]) || !split(&lines[AGE_NEWER]) ||
+        !sequence_match(&lines[AGE_OLDER].hashes, &lines[AGE_NEWER].hashes, &matches);
+    for (Hunk hunk = {0};
+         !drafting->failed && sequence_next_hunk(&matches, lines[AGE_NEWER].hashes.count, &hunk);
+         is_open = true) {
+        const bool joins = is_open && hunk.a.start - open.a.end <= (size_t)2 * LINES_AROUND;
+        if (is_open && !joins)
+            amend(drafting, lines, open);
+        open = joins ? (Hunk){{open.a.start, hunk.a.end}, {open.b.start, hunk.b.end}} : hunk;
+    }
+    if (is_open && !drafting->failed)
+        amend(drafting, lines, open);
+    EACH_AGE(age)
+    {
+        ARRAY_FREE(&lines[age].hashes);
+        ARRAY_FREE(&lines[age].starts);
+    }
+    ARRAY_FREE(&matches);
+}

@@ -1,0 +1,180 @@
+/* A rename all over a file would bury every other change. So a change that many amendments repeat
+ * is told once, and only those that have more to say remain, with that change made in them. */
+#include "merge/redline/amendments.h"
+
+/* Words say more by their context than tags do, so it takes more of them. */
+enum { FEWEST_OF_MARKUP = 5, FEWEST_OF_WORDS = 10, LONGEST_SWEPT = 160 };
+
+typedef struct {
+    Span strokes;
+    size_t first, last; /* amendments that have it */
+    size_t amendments, places;
+    bool is_markup;
+} Repeat;
+
+typedef struct {
+    Redline *redline;
+    ARRAY(Repeat) repeats;
+    Table by_key;
+} Census;
+
+static bool is_change(const Stroke *stroke)
+{
+    return stroke->kind == STROKE_REMOVED || stroke->kind == STROKE_ADDED;
+}
+
+/* The next strokes in a row that are changes; empty after the last. */
+static Span next_change(const Redline *redline, Span strokes, size_t at)
+{
+    while (at < strokes.end && !is_change(&redline->strokes.items[at]))
+        at++;
+    Span change = {at, at};
+    while (change.end < strokes.end && is_change(&redline->strokes.items[change.end]))
+        change.end++;
+    return change;
+}
+
+/* The two tags of a renamed element, with attributes or without, have one key. It is 0 for the >
+ * that is left of such a tag, and for what is too long. */
+static uint64_t key_of_change(const Redline *redline, Span change, bool *is_void)
+{
+    uint64_t halves[AGE_COUNT] = {0, 0};
+    size_t size = 0;
+    for (const Stroke *stroke = redline->strokes.items + change.start;
+         stroke < redline->strokes.items + change.end; stroke++) {
+        const Slice text = redline_text(redline, stroke->text);
+        size += text.size;
+        for (size_t at = 0; at < text.size && size <= LONGEST_SWEPT; at++)
+            if (stroke->matter == MATTER_TEXT || !strchr("</>", text.data[at]))
+                halves[stroke->kind == STROKE_ADDED] =
+                    hash_mix(halves[stroke->kind == STROKE_ADDED], (unsigned char)text.data[at]);
+    }
+    *is_void = size <= LONGEST_SWEPT && halves[AGE_OLDER] == halves[AGE_NEWER];
+    return size > LONGEST_SWEPT || *is_void ? 0 : hash_mix(halves[AGE_OLDER], halves[AGE_NEWER]);
+}
+
+static bool count_changes(Census *census, size_t index)
+{
+    const Redline *redline = census->redline;
+    const Span strokes = redline->amendments.items[index].strokes;
+    bool is_void = false;
+    for (Span change = {0, strokes.start};
+         span_size(change = next_change(redline, strokes, change.end));) {
+        const uint64_t key = key_of_change(redline, change, &is_void);
+        const Stroke *first = &redline->strokes.items[change.start];
+        const bool is_replacement = first->kind != redline->strokes.items[change.end - 1].kind;
+        if (!key || (!is_replacement && first->matter == MATTER_TEXT &&
+                     !is_blank(redline_text(redline, first->text))))
+            continue;
+        if (!table_get(&census->by_key, key) &&
+            !(ARRAY_PUSH(&census->repeats,
+                         (Repeat){change, index, NO_OFFSET, 0, 0,
+                                  first->matter != MATTER_TEXT && is_replacement &&
+                                      slice_has_at(redline_text(redline, first->text), 0, "<")}) &&
+              table_set(&census->by_key, key, census->repeats.count)))
+            return false;
+        Repeat *repeat = &census->repeats.items[table_get(&census->by_key, key) - 1];
+        repeat->amendments += repeat->last != index;
+        repeat->places +=
+            !slice_has_at(redline_text(redline, first->text), 0, "</") || !repeat->places;
+        repeat->last = index;
+    }
+    return true;
+}
+
+static bool is_sweep(const Repeat *repeat)
+{
+    return repeat->amendments >= (repeat->is_markup ? FEWEST_OF_MARKUP : FEWEST_OF_WORDS);
+}
+
+/* Returns whether it still has something to say. */
+static bool strike_sweeps(const Census *census, const Amendment *amendment)
+{
+    Redline *redline = census->redline;
+    bool says_more = amendment->kind == AMENDMENT_MOVED, has_sweep = false;
+    for (Span change = {0, amendment->strokes.start};
+         span_size(change = next_change(redline, amendment->strokes, change.end));) {
+        bool is_void = false;
+        const size_t number = table_get(&census->by_key, key_of_change(redline, change, &is_void));
+        const bool is_swept = number && is_sweep(&census->repeats.items[number - 1]);
+        has_sweep |= is_swept;
+        says_more |= !is_swept && !is_void;
+        for (Stroke *stroke = redline->strokes.items + change.start;
+             (is_swept || (is_void && has_sweep)) && stroke < redline->strokes.items + change.end;
+             stroke++)
+            *stroke =
+                (Stroke){{stroke->text.start,
+                          stroke->kind == STROKE_ADDED ? stroke->text.end : stroke->text.start},
+                         STROKE_KEPT,
+                         stroke->matter};
+    }
+    return says_more || !has_sweep;
+}
+
+/* The part of a neighbouring stroke that makes one word with the change. */
+static bool add_touching(Redline *redline, Stroke stroke, Direction direction)
+{
+    enum { LONGEST = 30 };
+    const Slice text = redline_text(redline, stroke.text);
+    size_t size = 0;
+    while (stroke.kind == STROKE_KEPT && size < min_size(text.size, LONGEST) &&
+           !strchr(" \t\n<>", text.data[direction == FORWARDS ? size : text.size - 1 - size]))
+        size++;
+    const size_t cut =
+        stroke.text.start + utf8_align(text, direction == FORWARDS ? size : text.size - size);
+    stroke.text =
+        direction == FORWARDS ? (Span){stroke.text.start, cut} : (Span){cut, stroke.text.end};
+    return !size || ARRAY_PUSH(&redline->strokes, stroke);
+}
+
+/* With a copy of the strokes. A name that was cut from its attributes gets its > back. */
+static bool add_sweep(Drafting *drafting, const Repeat *repeat, Amendment *sweep)
+{
+    Redline *redline = drafting->redline;
+    *sweep = redline->amendments.items[repeat->first];
+    sweep->kind = AMENDMENT_SWEEP;
+    sweep->count = repeat->places;
+    sweep->section = (Span){0};
+    sweep->is_prose = false;
+    const Span all = sweep->strokes;
+    sweep->strokes.start = redline->strokes.count;
+    if (!repeat->is_markup && repeat->strokes.start > all.start &&
+        !add_touching(redline, redline->strokes.items[repeat->strokes.start - 1], BACKWARDS))
+        return false;
+    for (size_t i = repeat->strokes.start; i < repeat->strokes.end; i++) {
+        const Stroke stroke = redline->strokes.items[i];
+        const bool is_cut =
+            repeat->is_markup && !slice_has_byte(redline_text(redline, stroke.text), '>');
+        if (!ARRAY_PUSH(&redline->strokes, stroke) ||
+            (is_cut && !ARRAY_PUSH(&redline->strokes,
+                                   (Stroke){drafting_keep(drafting, AGE_NEWER, slice_of(">")),
+                                            stroke.kind, stroke.matter})))
+            return false;
+    }
+    const bool ok = repeat->is_markup || repeat->strokes.end == all.end ||
+                    add_touching(redline, redline->strokes.items[repeat->strokes.end], FORWARDS);
+    sweep->strokes.end = redline->strokes.count;
+    return ok;
+}
+
+void amendments_fold_sweeps(Drafting *drafting)
+{
+    Redline *redline = drafting->redline;
+    Census census = {redline, {0}, {0}};
+    __typeof__(redline->amendments) kept = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < redline->amendments.count; i++)
+        ok = count_changes(&census, i);
+    EACH (repeat, &census.repeats) {
+        Amendment sweep;
+        ok = ok && (!is_sweep(repeat) ||
+                    (add_sweep(drafting, repeat, &sweep) && ARRAY_PUSH(&kept, sweep)));
+    }
+    EACH (amendment, &redline->amendments)
+        ok = ok && (!strike_sweeps(&census, amendment) || ARRAY_PUSH(&kept, *amendment));
+    ARRAY_FREE(&redline->amendments);
+    redline->amendments = kept;
+    drafting->failed |= !ok;
+    ARRAY_FREE(&census.repeats);
+    table_free(&census.by_key);
+}

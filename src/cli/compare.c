@@ -1,0 +1,248 @@
+/* pleach compare, diff and git-diff */
+#include "merge/redline/html.h"
+#include "merge/redline/text.h"
+#include "src/cli/commands.h"
+#include "src/cli/here.h"
+#include "src/cli/listing.h"
+#include "src/cli/print.h"
+#include "src/cli/progress.h"
+#include "src/compare/files.h"
+#include "src/host/hosting.h"
+#include "src/system/saving.h"
+#include "src/workspace/credits.h"
+#include "src/workspace/history.h"
+
+typedef struct {
+    const Arguments *arguments;
+    Json writer;
+    JsonListing listing;
+    Redlines redlines;
+    Buffer title, subtitle;
+    /* Of diff. */
+    Workspace *workspace;
+    Span versions;
+    Config config;
+} Comparison;
+
+static bool start(Comparison *comparison, const Arguments *arguments, Error *error)
+{
+    *comparison = (Comparison){.arguments = arguments};
+    comparison->listing.json = has_option(arguments, OPTION_JSON) ? &comparison->writer : NULL;
+    print_hold();
+    if (has_option(arguments, OPTION_JSON) + has_option(arguments, OPTION_STAT) +
+            has_option(arguments, OPTION_SIDE_BY_SIDE) >
+        1)
+        return FAIL(error, "pleach %s: choose one of --json, --stat and --side-by-side",
+                    arguments->command->name);
+    return !has_option(arguments, OPTION_SIDE_BY_SIDE) || has_terminal() ||
+           FAIL(error, "pleach %s: --side-by-side needs a terminal", arguments->command->name);
+}
+
+static bool write_file(JsonListing *listing, const FileDifference *difference, Error *error)
+{
+    listing_close_entry(listing);
+    json_begin_object(listing->json, NULL);
+    json_string(listing->json, "path", difference->path);
+    json_string(listing->json, "state", difference->state);
+    json_string(listing->json, "from", difference->from);
+    json_begin_array(listing->json, "changes");
+    listing->has_open_entry = true;
+    return !difference->diff || tell_changes_of(difference->diff, difference->sources[AGE_OLDER],
+                                                difference->sources[AGE_NEWER], NULL,
+                                                (Audience){listing, listing_tell_change}, error);
+}
+
+static bool take_difference(void *context, const FileDifference *difference, Error *error)
+{
+    static const char *const ages[] = {"older", "newer"};
+    Comparison *comparison = context;
+    const bool is_for_page = has_option(comparison->arguments, OPTION_HTML);
+    EACH_AGE(age)
+    {
+        Error fault = difference->sources[age]->fault;
+        if (!fault.kind || !difference->diff || difference->diff->newer.format != FORMAT_LINES)
+            continue;
+        error_prefix(&fault, "the %s version is not well-formed: ", ages[age]);
+        error_locate(&fault, difference->path, difference->sources[age]->text);
+        print_notice("%s", fault.message);
+    }
+    if (comparison->listing.json && !write_file(&comparison->listing, difference, error))
+        return false;
+    if (comparison->listing.json && comparison->workspace && !is_for_page)
+        return true;
+    return difference_add_redline(difference,
+                                  is_for_page ||
+                                          has_option(comparison->arguments, OPTION_SIDE_BY_SIDE)
+                                      ? REDLINE_WITH_SOURCES
+                                      : REDLINE_PLAIN,
+                                  &comparison->redlines, error) &&
+           (!is_for_page || !comparison->workspace ||
+            credits_find(comparison->workspace, comparison->versions, comparison->config.author,
+                         difference, &ARRAY_LAST(&comparison->redlines).redline, error));
+}
+
+static bool browse(const Redlines *redlines, Error *error)
+{
+    Hosting hosting;
+    progress_stop();
+    const bool ok =
+        hosting_open(&hosting, error) &&
+        ui_browse(&(Session){.host = &hosting.host, .preferences = &hosting.config.preferences},
+                  redlines, error);
+    hosting_close(&hosting);
+    return ok;
+}
+
+static bool differs(const Redlines *redlines)
+{
+    EACH (file, redlines)
+        if (file_redline_differs(file))
+            return true;
+    return false;
+}
+
+static bool present(const Comparison *comparison, Error *error)
+{
+    const Arguments *arguments = comparison->arguments;
+    const Redlines *redlines = &comparison->redlines;
+    const TextLook look = {print_has_colour() ? MARKS_COLOUR : MARKS_BRACKETS, print_width()};
+    const char *page = arguments->values[OPTION_HTML];
+    Buffer out = {0};
+    if (page)
+        redlines_write_html(redlines, buffer_string(&comparison->title),
+                            buffer_string(&comparison->subtitle), &out);
+    bool ok = buffer_ok(&comparison->title, error) && buffer_ok(&comparison->subtitle, error) &&
+              buffer_ok(&out, error) &&
+              (!page || file_save(page, buffer_slice(&out), CACHED, error));
+    buffer_clear(&out);
+    if (has_option(arguments, OPTION_SIDE_BY_SIDE) && differs(redlines))
+        ok = ok && browse(redlines, error);
+    else if (has_option(arguments, OPTION_STAT))
+        redlines_write_stat(redlines, look, &out);
+    else if (!page && !comparison->listing.json)
+        redlines_write_text(redlines, look, &out);
+    ok = ok && buffer_ok(&out, error);
+    if (ok)
+        print_raw(buffer_slice(&out));
+    buffer_free(&out);
+    return ok;
+}
+
+static void comparison_free(Comparison *comparison)
+{
+    redlines_free(&comparison->redlines);
+    buffer_free(&comparison->title);
+    buffer_free(&comparison->subtitle);
+    config_free(&comparison->config);
+}
+
+bool run_compare(const Arguments *arguments, Error *error)
+{
+    Comparison comparison;
+    const Operands operands = {
+        {arguments->operands[0], arguments->operands[1]}, arguments->values[OPTION_PATH], NULL};
+    bool ok = start(&comparison, arguments, error);
+    listing_begin(&comparison.listing, "files");
+    ok = ok && compare_paths(operands, (DifferenceVisitor){take_difference, &comparison}, error);
+    listing_end(&comparison.listing);
+    const bool is_different = differs(&comparison.redlines);
+    /* With no difference there is nothing to say, as with diff(1). */
+    if (!is_different && !operands.name)
+        redlines_free(&comparison.redlines);
+    buffer_printf(&comparison.title, "Changes from %s to %s", operands.paths[AGE_OLDER],
+                  operands.paths[AGE_NEWER]);
+    ok = ok && present(&comparison, error) && (!is_different || needs_a_person(error));
+    comparison_free(&comparison);
+    return ok;
+}
+
+/* git gives PATH, then FILE, HASH and MODE for each version, and for a rename the new path and a
+ * remark. */
+bool run_git_diff(const Arguments *arguments, Error *error)
+{
+    enum { USUAL = 7, RENAMED = 9 };
+    char *const *words = arguments->operands;
+    Comparison comparison;
+    if (arguments->count == 1) {
+        print_line("%s: unmerged", words[0]);
+        return true;
+    }
+    if (arguments->count != USUAL && arguments->count != RENAMED)
+        return FAIL(error, "pleach git-diff is for git to run; see pleach git-setup --diff-driver");
+    const bool is_renamed = arguments->count == RENAMED && strcmp(words[0], words[USUAL]) != 0;
+    const Operands operands = {
+        {words[1], words[4]}, words[is_renamed ? USUAL : 0], is_renamed ? words[0] : NULL};
+    if (strcmp(words[3], words[6]) != 0 && *words[3] != '.' && *words[6] != '.')
+        print_line("%s: mode changed from %s to %s", operands.name, words[3], words[6]);
+    const bool ok =
+        start(&comparison, arguments, error) &&
+        compare_paths(operands, (DifferenceVisitor){take_difference, &comparison}, error) &&
+        present(&comparison, error);
+    if (comparison.redlines.count)
+        print_end();
+    comparison_free(&comparison);
+    return ok;
+}
+
+static bool describe_range(Comparison *comparison, Error *error)
+{
+    enum { MOST_LISTED = 30, MESSAGE_LENGTH = 120 };
+    Workspace *workspace = comparison->workspace;
+    const Span versions = comparison->versions;
+    const size_t last = versions.end == WORKING_FILES ? workspace->version : versions.end;
+    bool ok = true;
+    if (versions.end == WORKING_FILES)
+        buffer_printf(&comparison->title, "Changes since version %zu", versions.start);
+    else
+        buffer_printf(&comparison->title, "Changes from version %zu to %zu", versions.start,
+                      versions.end);
+    for (size_t version = versions.start + 1;
+         ok && version <= last && last - versions.start <= MOST_LISTED; version++) {
+        Commit commit = {0};
+        if ((ok = repository_commit(&workspace->repository, version, WITHOUT_CHANGES, &commit,
+                                    error))) {
+            describe_version(&commit, &comparison->subtitle);
+            buffer_add_string(&comparison->subtitle, ": ");
+            add_excerpt(&comparison->subtitle, slice_of(commit.message), MESSAGE_LENGTH);
+            buffer_add_byte(&comparison->subtitle, '\n');
+        }
+        commit_free(&commit);
+    }
+    return ok;
+}
+
+static bool diff_here(Here *here, Error *error)
+{
+    const Arguments *arguments = here->arguments;
+    const Slice range =
+        slice_of(has_option(arguments, OPTION_REVISION) ? arguments->values[OPTION_REVISION] : "");
+    const size_t colon = slice_find_byte(range, 0, ':');
+    const bool is_for_page = has_option(arguments, OPTION_HTML);
+    Comparison comparison;
+    bool ok = start(&comparison, arguments, error);
+    comparison.workspace = &here->workspace;
+    comparison.versions = (Span){here->workspace.version, WORKING_FILES};
+    ok = ok &&
+         (!has_option(arguments, OPTION_REVISION) ||
+          parse_number(slice_cut(range, 0, colon), "the version", &comparison.versions.start,
+                       error)) &&
+         (colon == range.size || parse_number(slice_from(range, colon + 1), "the second version",
+                                              &comparison.versions.end, error)) &&
+         (!is_for_page || config_load(&comparison.config, error));
+    if (ok) {
+        listing_begin(&comparison.listing, "files");
+        ok = tell_differences(&here->workspace, comparison.versions, &here->paths,
+                              (DifferenceVisitor){take_difference, &comparison}, error);
+        listing_end(&comparison.listing);
+    }
+    ok = ok && (!is_for_page || describe_range(&comparison, error));
+    workspace_unlock(&here->workspace);
+    ok = ok && present(&comparison, error);
+    comparison_free(&comparison);
+    return ok;
+}
+
+bool run_diff(const Arguments *arguments, Error *error)
+{
+    return work_here(arguments, SIZE_MAX, diff_here, error);
+}

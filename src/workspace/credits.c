@@ -1,0 +1,170 @@
+/* Each step gets a redline of its own. An amendment of the whole range is followed through the
+ * steps, its older place forwards and its newer place backwards, and whoever amended either has a
+ * share. */
+#include "src/workspace/credits.h"
+
+#include "src/workspace/working.h"
+
+typedef struct {
+    const char *author;
+    size_t version; /* 0 if it is not committed */
+    Trace trace;
+    Spans amended[AGE_COUNT]; /* in order */
+} Contribution;
+
+typedef ARRAY(Contribution) Contributions;
+
+static int by_start(const void *a, const void *b)
+{
+    return compare_sizes(((const Span *)a)->start, ((const Span *)b)->start);
+}
+
+static bool study(const FileDifference *difference, const Slice contents[AGE_COUNT], Slice stored,
+                  Contribution *step, Error *error)
+{
+    Source older = {0}, newer = {0};
+    const Source *const sources[] = {&older, &newer};
+    Lineage lineage = {0};
+    Diff diff = {0};
+    Redline redline = {0};
+    bool ok =
+        source_load_part(&older, contents[AGE_OLDER], difference->path, error) &&
+        source_load_part(&newer, contents[AGE_NEWER], difference->path, error) &&
+        lineage_read(stored, &lineage, error) &&
+        difference_match(&diff, sources, &lineage, difference->diff->newer.vocabulary, error) &&
+        diff_trace(&diff, &step->trace, error) &&
+        redline_make(&redline, &diff, sources, REDLINE_WITH_REVERSALS, error);
+    EACH_AGE(age)
+    {
+        EACH (amendment, &redline.amendments)
+            ok = ok && (!span_size(amendment->places[age]) ||
+                        allocated(ARRAY_PUSH(&step->amended[age], amendment->places[age]), error));
+        ARRAY_SORT(&step->amended[age], by_start);
+    }
+    redline_free(&redline);
+    diff_free(&diff);
+    lineage_free(&lineage);
+    source_free(&older);
+    source_free(&newer);
+    return ok;
+}
+
+/* Where the bulk of a span is after a step; empty if nothing is left. */
+static Span follow(const Trace *trace, Span span)
+{
+    const size_t first = trace_index_after(trace, span.start);
+    Piece largest = {0};
+    for (size_t i = first; i < trace->count && trace->items[i].from < span.end; i++)
+        if (piece_within(trace->items[i], span).size > largest.size)
+            largest = piece_within(trace->items[i], span);
+    Span hull = {largest.to, largest.to + largest.size};
+    for (size_t i = first; i < trace->count && trace->items[i].from < span.end; i++) {
+        const Piece piece = piece_within(trace->items[i], span);
+        if (piece.size && piece.moves == largest.moves &&
+            max_size(piece.to, largest.to) - min_size(piece.to, largest.to) <= 2 * span_size(span))
+            hull =
+                (Span){min_size(hull.start, piece.to), max_size(hull.end, piece.to + piece.size)};
+    }
+    return hull;
+}
+
+static bool meets(const Spans *spans, Span span)
+{
+    size_t low = 0, high = spans->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (spans->items[middle].start < span.end)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return span_size(span) && low && spans->items[low - 1].end > span.start;
+}
+
+/* Marks, for each amendment and each step, whether that step met its place in this version. */
+static void trace_places(Contributions *steps, const Redline *redline, Age age, bool *shares)
+{
+    for (size_t i = 0; age == AGE_NEWER && i < steps->count; i++)
+        trace_invert(&steps->items[i].trace);
+    for (size_t index = 0; index < redline->amendments.count; index++) {
+        Span place = redline->amendments.items[index].places[age];
+        for (size_t i = 0; i < steps->count && span_size(place); i++) {
+            const size_t step = age == AGE_OLDER ? i : steps->count - 1 - i;
+            shares[index * steps->count + step] |= meets(&steps->items[step].amended[age], place);
+            place = follow(&steps->items[step].trace, place);
+        }
+    }
+}
+
+static bool write_credits(Contributions *steps, Redline *redline, Error *error)
+{
+    bool *shares = calloc(steps->count * redline->amendments.count + 1, sizeof *shares);
+    if (!shares)
+        return out_of_memory(error);
+    EACH_AGE(age)
+    trace_places(steps, redline, age, shares);
+    const bool *share = shares;
+    EACH (amendment, &redline->amendments) {
+        amendment->authors.start = redline->text.size;
+        EACH (step, steps) {
+            if (!*share++)
+                continue;
+            buffer_printf(&redline->text, "%s%s (",
+                          redline->text.size > amendment->authors.start ? ", " : "", step->author);
+            if (step->version)
+                buffer_printf(&redline->text, "version %zu)", step->version);
+            else
+                buffer_add_string(&redline->text, "not committed)");
+        }
+        amendment->authors.end = redline->text.size;
+    }
+    free(shares);
+    return buffer_ok(&redline->text, error);
+}
+
+bool credits_find(Workspace *workspace, Span versions, const char *author,
+                  const FileDifference *difference, Redline *redline, Error *error)
+{
+    const Span committed = {versions.start,
+                            versions.end == WORKING_FILES ? workspace->version : versions.end};
+    Contributions all = {0};
+    Steps steps = {0};
+    Buffer before = {0}, after = {0};
+    if (committed.start > committed.end || !redline->amendments.count ||
+        redline->format == FORMAT_BINARY)
+        return true;
+    bool ok =
+        buffer_assign(&before, difference->sources[AGE_OLDER]->raw, error) &&
+        (!difference->file || !span_size(committed) ||
+         repository_steps(&workspace->repository, difference->file, committed, &steps, error));
+    EACH (step, &steps.steps) {
+        buffer_clear(&after);
+        ok = ok &&
+             allocated(
+                 ARRAY_PUSH(&all, (Contribution){.author = step->author, .version = step->version}),
+                 error) &&
+             (step->action == FILE_ADDED
+                  ? repository_content(&workspace->repository, difference->file, step->version,
+                                       &after, error)
+                  : step->action == FILE_REMOVED ||
+                        delta_apply(&step->delta, buffer_slice(&before), &after, error)) &&
+             study(difference, (Slice[]){buffer_slice(&before), buffer_slice(&after)},
+                   step->lineage, &ARRAY_LAST(&all), error);
+        buffer_move(&before, &after);
+    }
+    if (ok && versions.end == WORKING_FILES)
+        ok =
+            allocated(ARRAY_PUSH(&all, (Contribution){.author = author}), error) &&
+            study(difference, (Slice[]){buffer_slice(&before), difference->sources[AGE_NEWER]->raw},
+                  slice_of(""), &ARRAY_LAST(&all), error);
+    ok = ok && write_credits(&all, redline, error);
+    EACH (step, &all) {
+        ARRAY_FREE(&step->trace);
+        EACH_AGE(age)
+        ARRAY_FREE(&step->amended[age]);
+    }
+    ARRAY_FREE(&all);
+    steps_free(&steps);
+    buffer_free(&before);
+    return ok;
+}
