@@ -122,7 +122,7 @@ typedef struct {
                          Error *error);
     /* Appends what a commit would send. */
     bool (*list_changes)(void *context, const char *path, Redlines *redlines, Error *error);
-    /* Appends one redline, with sources and reversals: since the last commit or update, in a git
+    /* Appends one redline, with panes and reversals: since the last commit or update, in a git
      * work tree since HEAD, and otherwise since the file was saved. */
     bool (*compare)(void *context, const Edited *file, Redlines *redlines, Error *error);
     bool (*add)(void *context, const char *path, Error *error);

@@ -84,6 +84,32 @@ static void keep_sources(Drafting *drafting)
         }
 }
 
+/* The newer lines as they would be without the amendment. What comes or goes takes its line along.
+ */
+static void keep_panes(Drafting *drafting, Amendment *amendment)
+{
+    const Slice texts[] = {drafting->sources[AGE_OLDER]->text, drafting->sources[AGE_NEWER]->text};
+    const Span window = with_lines_around(texts[AGE_NEWER], amendment->places[AGE_NEWER]);
+    Span places[] = {amendment->places[AGE_OLDER], amendment->places[AGE_NEWER]};
+    if (amendment->kind == AMENDMENT_MOVED || window.end < places[AGE_NEWER].end ||
+        span_size(places[AGE_OLDER]) > LARGEST_SOURCE)
+        return;
+    EACH_AGE(age)
+    while (amendment->kind != AMENDMENT_CHANGED && span_size(places[age]) &&
+           !span_size(places[!age]) && places[age].start > (age == AGE_NEWER ? window.start : 0) &&
+           is_space(texts[age].data[places[age].start - 1]))
+        places[age].start--;
+    amendment->sources[AGE_OLDER].start =
+        drafting_keep(drafting, AGE_NEWER,
+                      slice_cut(texts[AGE_NEWER], window.start, places[AGE_NEWER].start))
+            .start;
+    (void)drafting_keep(drafting, AGE_OLDER, slice_span(texts[AGE_OLDER], places[AGE_OLDER]));
+    amendment->sources[AGE_OLDER].end =
+        drafting_keep(drafting, AGE_NEWER,
+                      slice_cut(texts[AGE_NEWER], places[AGE_NEWER].end, window.end))
+            .end;
+}
+
 bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_COUNT],
                   unsigned extras, Error *error)
 {
@@ -102,8 +128,11 @@ bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_
     number_lines(&drafting, age);
     if (!drafting.failed && !(extras & REDLINE_WITH_REVERSALS))
         amendments_fold_sweeps(&drafting);
-    if (extras & REDLINE_WITH_SOURCES)
+    if (extras & (REDLINE_WITH_SOURCES | REDLINE_WITH_PANES))
         keep_sources(&drafting);
+    EACH (amendment, &redline->amendments)
+        if (extras & REDLINE_WITH_PANES)
+            keep_panes(&drafting, amendment);
     return allocated(!drafting.failed, error);
 }
 

@@ -56,7 +56,8 @@ typedef struct {
 typedef enum {
     REDLINE_PLAIN = 0,
     REDLINE_WITH_SOURCES = 1,
-    REDLINE_WITH_REVERSALS = 2, /* and so with no sweeps */
+    REDLINE_WITH_PANES = 2,     /* sources that differ in one amendment alone */
+    REDLINE_WITH_REVERSALS = 4, /* and so with no sweeps */
 } RedlineExtras;
 
 /* All zeros at first; release with redline_free. */

@@ -100,8 +100,13 @@ void section_of_node(Node *node, Buffer *out)
             names[name_count++] = outer;
     }
     name_count = min_size(name_count, title_count ? 1 : MOST_NAMES);
+    /* A paragraph right under its title needs no name. */
+    const bool is_obvious =
+        title_count && !name_count && slice_among(local_name(node_name(node)), "p para simpara");
     while (title_count) {
         add_words(node_text(titles[--title_count]), out);
+        if (is_obvious && !title_count)
+            return;
         buffer_add_string(out, SEPARATOR);
     }
     while (name_count) {

@@ -113,8 +113,9 @@ static void put_hunk(Writer *writer, Hunk hunk)
     const bool replaces = span_size(ranges[!age]) > 0,
                is_exact =
                    counts_exactly(own, ranges[age].end) && counts_exactly(other, ranges[!age].end);
-    const bool loses_space =
-        !replaces && other_lead.size && !lead.size && !trail.size && !has_line_end(other_lead);
+    const bool loses_space = !replaces && other_lead.size && !lead.size && !trail.size &&
+                             !has_line_end(other_lead) &&
+                             !has_line_end(tokens_text(own, ranges[age]));
     if (replaces && is_exact)
         put_gaps(writer, other_lead, lead);
     else

@@ -71,10 +71,9 @@ static bool take_difference(void *context, const FileDifference *difference, Err
     if (comparison->listing.json && comparison->workspace && !is_for_page)
         return true;
     return difference_add_redline(difference,
-                                  is_for_page ||
-                                          has_option(comparison->arguments, OPTION_SIDE_BY_SIDE)
-                                      ? REDLINE_WITH_SOURCES
-                                      : REDLINE_PLAIN,
+                                  has_option(comparison->arguments, OPTION_SIDE_BY_SIDE)
+                                      ? REDLINE_WITH_PANES
+                                      : (is_for_page ? REDLINE_WITH_SOURCES : REDLINE_PLAIN),
                                   &comparison->redlines, error) &&
            (!is_for_page || !comparison->workspace ||
             credits_find(comparison->workspace, comparison->versions, comparison->config.author,

@@ -288,8 +288,8 @@ static bool compare(void *context, const Edited *file, Redlines *redlines, Error
     (void)project->find_settings(project->rules, file->path, file->text, &settings, &(Error){0});
     const FileDifference difference = {file->path, NULL, "modified", 0, {&older, &newer}, &diff};
     ok = ok && difference_match(&diff, difference.sources, lineage, &settings.vocabulary, error) &&
-         difference_add_redline(&difference, REDLINE_WITH_SOURCES | REDLINE_WITH_REVERSALS,
-                                redlines, error);
+         difference_add_redline(&difference, REDLINE_WITH_PANES | REDLINE_WITH_REVERSALS, redlines,
+                                error);
     diff_free(&diff);
     file_settings_free(&settings);
     source_free(&older);

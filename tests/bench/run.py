@@ -43,6 +43,12 @@ def merges(folder):
         row("its memory", large[1], small[1], 12, "MB")
 
 
+def comparing(folder):
+    (local, base, _), _ = books.write_merge(folder, 100)
+    row("compare, 100 MB, to git diff --no-index", *(best("sh", "-c", '"$@"; test $? = 1', "sh", *command, base, local)
+                                                     for command in ((PLEACH, "compare"), ("git", "diff", "--no-index"))), 0.5)
+
+
 def small(folder):
     """With PLEACH_MERGES, a folder of cases that each have base.xml, local.xml and remote.xml."""
     cases = [path.parent for path in Path(os.environ.get("PLEACH_MERGES", folder)).glob("*/base.xml")]
@@ -153,7 +159,7 @@ def peers(_):
     row("10,000 peer requests after a million, to after 10,000", *figures("bench_peers", 10**6), *figures("bench_peers", 10**4), 1.5)
 
 
-GROUPS = {group.__name__: group for group in (merges, small, editing, schemas, commits, status, history, peers)}
+GROUPS = {group.__name__: group for group in (merges, comparing, small, editing, schemas, commits, status, history, peers)}
 
 print("| Work | pleach | Other | Ratio | Target |\n|---|---|---|---|---|")
 for wanted in sys.argv[2:] or GROUPS:

@@ -39,7 +39,7 @@ class Basics(Case):
     def test_diff_speaks_of_nodes_and_words(self):
         self.team({"a.xml": DOC})
         self.edit("ana/a.xml", "<p>three four", '<p n="2">three five')
-        expected = 'a.xml (modified)\n@ 3:6 /doc/p[2]/@n: insert attribute\n+ n="2"\n@ 3:18 /doc/p[2]: change word\n- four\n+ five\n'
+        expected = 'a.xml:3: doc > p\n    <p {+n="2"+}>three [-four-]{+five+}</p>\n'
         self.assertEqual(self.pleach("diff", "ana"), expected)
         self.pleach("commit -m change", "ana")
         self.assertEqual((self.pleach("diff -r 1:2", "ben"), self.pleach("diff -r 1 a.xml", "ana")), (expected, expected))

@@ -73,7 +73,7 @@ static void check_shown(const char *name, Slice older, Slice newer)
 {
     Redlines redlines = {0};
     Buffer out = {0};
-    make_redline(name, older, newer, REDLINE_WITH_SOURCES, &redlines);
+    make_redline(name, older, newer, REDLINE_WITH_PANES, &redlines);
     redlines_write_text(&redlines, (TextLook){MARKS_BRACKETS, 30}, &out);
     const Slice said = buffer_slice(&out);
     EXPECT(!redlines.items->redline.amendments.count || slice_contains(said, "[-") ||

@@ -18,7 +18,7 @@ class Story(Case):
             ben.keys("2 Enter")
             ben.expect("Updated to version 2", "Demo 3/3")
             ben.keys("C-k")
-            ben.expect("+ <actor>Naomi Watts</actor>")
+            ben.expect("{+<actor>Naomi Watts</actor>+}")
             ben.type("Merged\r")
             ben.expect("Committed version 3")
             ben.keys("C-q")
