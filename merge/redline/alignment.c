@@ -192,7 +192,8 @@ static void slide(const Tokens tokens[AGE_COUNT], Hunk *hunk, Span room)
 
 static bool is_spaced_otherwise(const Lexeme *a, const Lexeme *b)
 {
-    return (a->spacing && b->spacing && a->spacing != b->spacing) ||
+    return (a->spacing && b->spacing && a->spacing != b->spacing && a->is_exact == b->is_exact) ||
+           (a->pause && b->pause && a->pause != b->pause) ||
            (a->indentation && b->indentation && a->indentation != b->indentation);
 }
 

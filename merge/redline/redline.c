@@ -84,30 +84,33 @@ static void keep_sources(Drafting *drafting)
         }
 }
 
-/* The newer lines as they would be without the amendment. What comes or goes takes its line along.
- */
+/* The amendment, with as much around it as both versions have. */
 static void keep_panes(Drafting *drafting, Amendment *amendment)
 {
-    const Slice texts[] = {drafting->sources[AGE_OLDER]->text, drafting->sources[AGE_NEWER]->text};
-    const Span window = with_lines_around(texts[AGE_NEWER], amendment->places[AGE_NEWER]);
+    Slice before[AGE_COUNT], after[AGE_COUNT];
     Span places[] = {amendment->places[AGE_OLDER], amendment->places[AGE_NEWER]};
-    if (amendment->kind == AMENDMENT_MOVED || window.end < places[AGE_NEWER].end ||
-        span_size(places[AGE_OLDER]) > LARGEST_SOURCE)
-        return;
     EACH_AGE(age)
-    while (amendment->kind != AMENDMENT_CHANGED && span_size(places[age]) &&
-           !span_size(places[!age]) && places[age].start > (age == AGE_NEWER ? window.start : 0) &&
-           is_space(texts[age].data[places[age].start - 1]))
-        places[age].start--;
-    amendment->sources[AGE_OLDER].start =
-        drafting_keep(drafting, AGE_NEWER,
-                      slice_cut(texts[AGE_NEWER], window.start, places[AGE_NEWER].start))
-            .start;
-    (void)drafting_keep(drafting, AGE_OLDER, slice_span(texts[AGE_OLDER], places[AGE_OLDER]));
-    amendment->sources[AGE_OLDER].end =
-        drafting_keep(drafting, AGE_NEWER,
-                      slice_cut(texts[AGE_NEWER], places[AGE_NEWER].end, window.end))
-            .end;
+    {
+        const Slice text = drafting->sources[age]->text;
+        /* What comes or goes takes its line along. */
+        while (!span_size(amendment->places[!age]) && span_size(places[age]) && places[age].start &&
+               amendment->kind != AMENDMENT_CHANGED && is_space(text.data[places[age].start - 1]))
+            places[age].start--;
+        const Span window = with_lines_around(text, places[age]);
+        places[age].end = min_size(places[age].end, window.end);
+        before[age] = slice_cut(text, window.start, places[age].start);
+        after[age] = slice_cut(text, places[age].end, window.end);
+    }
+    const Slice lead = before[AGE_NEWER], trail = after[AGE_NEWER];
+    size_t start = lead.size - slice_common_suffix(before[AGE_OLDER], lead),
+           end = slice_common_prefix(after[AGE_OLDER], trail);
+    start = start ? next_line(lead, start - 1) : 0;
+    end = end < trail.size ? line_start(trail, end) : end;
+    EACH_AGE(age)
+    amendment->sources[age] =
+        drafting_keep(drafting, age,
+                      slice_cut(drafting->sources[age]->text,
+                                places[age].start - (lead.size - start), places[age].end + end));
 }
 
 bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_COUNT],
@@ -128,7 +131,7 @@ bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_
     number_lines(&drafting, age);
     if (!drafting.failed && !(extras & REDLINE_WITH_REVERSALS))
         amendments_fold_sweeps(&drafting);
-    if (extras & (REDLINE_WITH_SOURCES | REDLINE_WITH_PANES))
+    if (extras & REDLINE_WITH_SOURCES)
         keep_sources(&drafting);
     EACH (amendment, &redline->amendments)
         if (extras & REDLINE_WITH_PANES)

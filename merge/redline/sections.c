@@ -6,7 +6,8 @@ enum {
     MOST_NAMES = 3,
     CHILDREN_SEARCHED = 6,
     SIBLINGS_SEARCHED = 500,
-    BYTES_SEARCHED = 64 << 10
+    BYTES_SEARCHED = 64 << 10,
+    LONGEST_FENCED = 1 << 20
 };
 
 #define SEPARATOR " > "
@@ -119,6 +120,14 @@ void section_of_node(Node *node, Buffer *out)
              out);
 }
 
+bool is_in_fence(Slice text, size_t offset)
+{
+    bool is_inside = false;
+    for (size_t at = 0; at < offset && offset < LONGEST_FENCED; at = next_line(text, at))
+        is_inside ^= slice_has_at(text, at, "```") || slice_has_at(text, at, "~~~");
+    return is_inside;
+}
+
 void section_of_line(Slice text, size_t offset, bool is_code, Buffer *out)
 {
     const size_t limit = offset - min_size(offset, BYTES_SEARCHED);
@@ -131,7 +140,7 @@ void section_of_line(Slice text, size_t offset, bool is_code, Buffer *out)
             !is_blank(line) && below > end &&
             (slice_has_at(text, end, "===") || slice_has_at(text, end, "---"));
         if (is_code ? is_word_character(utf8_read(line, 0).code)
-                    : is_underlined || line.data[0] == '#') {
+                    : (is_underlined || line.data[0] == '#') && !is_in_fence(text, start)) {
             add_excerpt(out, slice_from(line, is_code ? 0 : strspn(line.data, "#")), LONGEST_TITLE);
             return;
         }

@@ -12,4 +12,7 @@ void section_of_node(Node *node, Buffer *out);
  * plain text. */
 void section_of_line(Slice text, size_t offset, bool is_code, Buffer *out);
 
+/* Whether a place in a text file lies between the fences of a block of code. */
+bool is_in_fence(Slice text, size_t offset);
+
 #endif

@@ -54,7 +54,12 @@ static void put_changed(Writer *writer, Age age, Span range)
     for (size_t i = range.start; i < range.end; i++) {
         if (i > range.start)
             put(writer, kind, matter_of_gap(tokens, i), tokens_gap(tokens, i));
-        put(writer, kind, tokens->lexemes.items[i].matter, tokens_text(tokens, (Span){i, i + 1}));
+        const Slice text = tokens_text(tokens, (Span){i, i + 1});
+        /* Alone, these would look like the plain space that they replace. */
+        if (span_size(range) == 1 && (slice_is(text, "\u00A0") || slice_is(text, "\u202F")))
+            put(writer, kind, MATTER_OBJECT, slice_of(text.size == 2 ? "<U+00A0>" : "<U+202F>"));
+        else
+            put(writer, kind, tokens->lexemes.items[i].matter, text);
         writer->drafting->redline->words[age] +=
             tokens->lexemes.items[i].is_word && tokens->lexemes.items[i].matter == MATTER_TEXT;
     }
@@ -87,8 +92,10 @@ static void put_spacing(Writer *writer, Hunk hunk)
 {
     const Tokens *older = &writer->tokens[AGE_OLDER], *newer = &writer->tokens[AGE_NEWER];
     const Slice before = tokens_gap(older, hunk.a.start), after = tokens_gap(newer, hunk.b.start);
+    const Lexeme *was = &older->lexemes.items[hunk.a.start],
+                 *is = &newer->lexemes.items[hunk.b.start];
     const bool had_more =
-        older->lexemes.items[hunk.a.start].spacing > newer->lexemes.items[hunk.b.start].spacing;
+        was->pause == PAUSE_MEANT || (is->pause != PAUSE_MEANT && was->spacing > is->spacing);
     if (slice_equal(before, after))
         put_gaps(writer, slice_of(had_more ? " " : ""), slice_of(had_more ? "" : " "));
     else
@@ -97,8 +104,7 @@ static void put_spacing(Writer *writer, Hunk hunk)
 
 static bool counts_exactly(const Tokens *tokens, size_t index)
 {
-    enum { HIGHEST_CODE = 1 << 16 };
-    return index < tokens->lexemes.count && tokens->lexemes.items[index].spacing > HIGHEST_CODE;
+    return index < tokens->lexemes.count && tokens->lexemes.items[index].is_exact;
 }
 
 /* With the gaps on both sides. Those stay outside the marks, unless they have changed too. */
@@ -219,7 +225,8 @@ void strokes_write(Drafting *drafting, Amendment *amendment, Tokens tokens[AGE_C
     const bool is_bare = has_bare_tags(tokens, hunks);
     Hunk done = {{0, is_bare ? 2 : 0}, {0, is_bare ? 2 : 0}};
     bool owes_gap = !is_bare; /* the one before the next token is not written yet */
-    amendment->is_prose = 2 * shown->prose_size > shown->text.size &&
+    amendment->is_prose = (has_line_end(buffer_slice(&shown->text)) ? 2U : 6U) * shown->prose_size >
+                              shown->text.size &&
                           slice_count_byte(buffer_slice(&shown->text), ' ') > 2;
     EACH (hunk, hunks) {
         if (tokens[AGE_OLDER].lexemes.count && tokens[AGE_NEWER].lexemes.count) {

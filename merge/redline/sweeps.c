@@ -10,6 +10,7 @@ typedef struct {
     size_t first, last; /* amendments that have it */
     size_t amendments, places;
     bool is_markup;
+    bool is_partial; /* the old words remain elsewhere, so the places matter */
 } Repeat;
 
 typedef struct {
@@ -70,7 +71,8 @@ static bool count_changes(Census *census, size_t index)
             !(ARRAY_PUSH(&census->repeats,
                          (Repeat){change, index, NO_OFFSET, 0, 0,
                                   first->matter != MATTER_TEXT && is_replacement &&
-                                      slice_has_at(redline_text(redline, first->text), 0, "<")}) &&
+                                      slice_has_at(redline_text(redline, first->text), 0, "<"),
+                                  false}) &&
               table_set(&census->by_key, key, census->repeats.count)))
             return false;
         Repeat *repeat = &census->repeats.items[table_get(&census->by_key, key) - 1];
@@ -84,7 +86,22 @@ static bool count_changes(Census *census, size_t index)
 
 static bool is_sweep(const Repeat *repeat)
 {
-    return repeat->amendments >= (repeat->is_markup ? FEWEST_OF_MARKUP : FEWEST_OF_WORDS);
+    return !repeat->is_partial &&
+           repeat->amendments >= (repeat->is_markup ? FEWEST_OF_MARKUP : FEWEST_OF_WORDS);
+}
+
+static bool remains(const Drafting *drafting, const Stroke *stroke)
+{
+    const Slice text = drafting->sources[AGE_NEWER]->text,
+                words = redline_text(drafting->redline, stroke->text);
+    if (stroke->kind != STROKE_REMOVED || !is_word_character(utf8_read(words, 0).code))
+        return false;
+    for (size_t at = 0; (at = slice_find(text, at, words)) < text.size; at++)
+        if (!(at && is_word_character((unsigned char)text.data[at - 1])) &&
+            !(at + words.size < text.size &&
+              is_word_character((unsigned char)text.data[at + words.size])))
+            return true;
+    return false;
 }
 
 /* Returns whether it still has something to say. */
@@ -167,6 +184,8 @@ void amendments_fold_sweeps(Drafting *drafting)
         ok = count_changes(&census, i);
     EACH (repeat, &census.repeats) {
         Amendment sweep;
+        repeat->is_partial =
+            is_sweep(repeat) && remains(drafting, &redline->strokes.items[repeat->strokes.start]);
         ok = ok && (!is_sweep(repeat) ||
                     (add_sweep(drafting, repeat, &sweep) && ARRAY_PUSH(&kept, sweep)));
     }

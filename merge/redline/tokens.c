@@ -1,5 +1,7 @@
 #include "merge/redline/tokens.h"
 
+#include "merge/redline/sections.h"
+
 /* A unit of this size has its larger elements compared by themselves. */
 enum { LARGE_UNIT = 8 << 10, LARGE_ELEMENT = 200, LARGEST_SPLIT = 4 << 20 };
 enum { TOUCHING = 1, SPACED, APART };
@@ -24,6 +26,8 @@ typedef struct {
     bool has_text, is_spaced; /* before, in this flow; and white space since */
     bool follows_unspaced;
     bool opens_block; /* so that the gap is layout, and is not shown */
+    bool is_listing;  /* most lines of the paragraph are one word */
+    bool at_edge;     /* of a value */
 } Splitter;
 
 void tokens_free(Tokens *tokens)
@@ -55,9 +59,10 @@ bool is_running_text(Node *node)
             return true;
         has_elements |= node_is_block(child);
     }
-    return list->has_words ? !has_elements
-                           : !list->count || (is_named_like_paragraph(node) &&
-                                              !slice_is(node_name(node), "head"));
+    return list->has_words
+               ? !has_elements
+               : !list->count || slice_among(node_name(node), "source target seg") ||
+                     (is_named_like_paragraph(node) && !slice_is(node_name(node), "head"));
 }
 
 Span start_tag_of(const Node *element)
@@ -79,11 +84,26 @@ static Slice after_last_line_end(Slice gap)
     return slice_from(gap, line_start(gap, gap.size));
 }
 
+/* Whether the line that has just ended was wrapped prose, which `next` goes on with. */
+static bool is_wrapped(const Splitter *splitter, Slice next)
+{
+    const Slice line = trim_space(after_last_line_end(buffer_slice(&splitter->tokens->text)));
+    return (slice_has_byte(line, ' ') || splitter->follows_unspaced || !splitter->is_listing) &&
+           !slice_has_at(line, 0, "#") && !slice_ends_with(line, "\\") &&
+           !slice_among(next, "- * + # > | =");
+}
+
 static void weigh_gap(const Splitter *splitter, Slice text, bool counts, Lexeme *lexeme)
 {
     const Slice gap = buffer_slice(&splitter->gap);
     const bool breaks = has_line_end(gap);
-    if (splitter->style == STYLE_EXACT)
+    lexeme->is_exact = splitter->style == STYLE_EXACT;
+    if (splitter->at_edge && !breaks)
+        lexeme->pause = gap.size ? PAUSE_MEANT : PAUSE_ABSENT;
+    if (splitter->style == STYLE_PLAIN && splitter->has_text)
+        lexeme->pause =
+            !breaks ? PAUSE_ABSENT : (is_wrapped(splitter, text) ? PAUSE_EITHER : PAUSE_MEANT);
+    if (lexeme->is_exact)
         lexeme->spacing = slice_hash(gap) | 1;
     else if (splitter->style == STYLE_VALUE)
         lexeme->spacing = breaks ? SPACED : TOUCHING + gap.size;
@@ -93,7 +113,9 @@ static void weigh_gap(const Splitter *splitter, Slice text, bool counts, Lexeme 
     if (splitter->style == STYLE_PLAIN && slice_count_byte(gap, '\n') > 1)
         lexeme->spacing = APART;
     if (splitter->style == STYLE_PLAIN && (breaks || !splitter->has_text))
-        lexeme->indentation = slice_hash(after_last_line_end(gap)) | 1;
+        lexeme->indentation = /* two spaces that end a line are Markdown's hard break */
+            hash_mix(slice_hash(after_last_line_end(gap)), breaks && slice_has_at(gap, 0, "  ")) |
+            1;
 }
 
 static void add_line_break(Splitter *splitter)
@@ -121,7 +143,7 @@ static void add_token(Splitter *splitter, Slice text, uint64_t hash, Lexeme lexe
     tokens->failed |= splitter->gap.failed || tokens->text.failed ||
                       !ARRAY_PUSH(&tokens->lexemes, lexeme) || !ARRAY_PUSH(&tokens->hashes, hash);
     buffer_clear(&splitter->gap);
-    splitter->opens_block = false;
+    splitter->opens_block = splitter->at_edge = false;
     if (counts) {
         splitter->has_text = true;
         splitter->is_spaced = false;
@@ -366,8 +388,11 @@ static void add_element(Splitter *splitter, Node *element)
     const List *list = node_list(element, LIST_CONTENT);
     const TextStyle outer = splitter->style;
     const bool is_running = is_running_text(element), is_inline = splitter->has_text;
+    const bool is_value =
+        is_running && !is_inline && !element->list->has_words && !is_named_like_paragraph(element);
     add_start_tag(splitter, element);
     splitter->style = element->inner->preserves_space ? STYLE_EXACT : STYLE_FLOWING;
+    splitter->at_edge = is_value;
     if (is_running) {
         splitter->opens_block =
             !element->list->has_words && splitter->style != STYLE_EXACT && !is_inline;
@@ -379,8 +404,8 @@ static void add_element(Splitter *splitter, Node *element)
         if (!is_inline)
             add_line_break(splitter);
     }
-    if (splitter->style != STYLE_EXACT && !element->list->has_words && !is_inline)
-        buffer_clear(&splitter->gap);
+    splitter->opens_block = !element->list->has_words && !is_inline;
+    splitter->at_edge = is_value;
     add_end_tag(splitter, element);
     splitter->style = outer;
 }
@@ -397,6 +422,8 @@ static void add_special(Splitter *splitter, const Node *node)
     add_markup(splitter, "", slice_cut(text, 0, body.start), "",
                (Lexeme){.matter = MATTER_OBJECT, .starts_tag = true}, node->kind == NODE_CDATA);
     splitter->style = node->kind == NODE_CDATA ? STYLE_EXACT : STYLE_LINED;
+    if (slice_has_at(text, 0, "<?") && !slice_has_at(text, 0, "<?xml"))
+        splitter->style = STYLE_VALUE;
     splitter->has_text = false;
     add_text(splitter, slice_span(text, body), MATTER_OBJECT);
     add_markup(splitter, "", slice_from(text, body.end), "", (Lexeme){.matter = MATTER_OBJECT},
@@ -411,13 +438,24 @@ static void add_special(Splitter *splitter, const Node *node)
     splitter->is_spaced = outer.is_spaced && node->kind != NODE_CDATA;
 }
 
+static void add_plain(Splitter *splitter, const Node *node)
+{
+    const Slice file = node->list->tree->text, text = node_text(node);
+    if (slice_has_at(file, 0, "#!") || slice_contains(text, "```") ||
+        is_in_fence(file, node->span.start))
+        splitter->style = STYLE_EXACT;
+    splitter->is_listing = slice_count_byte(text, ' ') < slice_count_byte(text, '\n');
+    add_text(splitter, text, MATTER_TEXT);
+    splitter->style = STYLE_PLAIN;
+}
+
 static void add_node(Splitter *splitter, Node *node)
 {
     const bool is_opened = node_is_block(node) && node->depth < MAX_DEPTH;
     if (is_opened && !node_open(node))
         splitter->tokens->failed = true;
     else if (node->list->tree->format != FORMAT_XML)
-        add_text(splitter, node_text(node), MATTER_TEXT);
+        add_plain(splitter, node);
     else if (node_is_wordlike(node))
         add_text(splitter, respell(splitter, node_text(node)), MATTER_TEXT);
     else if (node->kind == NODE_ROOT)

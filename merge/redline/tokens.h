@@ -5,12 +5,18 @@
 
 #include "merge/redline/redline.h"
 
+/* Of white space that a formatter would neither add nor drop: the line end before a list item, or
+ * the space that ends a value. */
+typedef enum { PAUSE_EITHER, PAUSE_ABSENT, PAUSE_MEANT } Pause;
+
 typedef struct {
     Span text; /* in Tokens.text, where the gap to show stands before it */
     /* What the white space before it says, and what its indentation does. 0 is as good as any. */
     uint64_t spacing, indentation;
+    Pause pause;
     Matter matter;
     bool starts_tag, is_word;
+    bool is_exact;    /* all white space counts where it stands */
     bool is_stand_in; /* half of <a/>, which is better shown as the other version spells it */
 } Lexeme;
 

@@ -8,6 +8,7 @@
 #include "src/cli/progress.h"
 #include "src/compare/files.h"
 #include "src/host/hosting.h"
+#include "src/system/files.h"
 #include "src/system/saving.h"
 #include "src/workspace/credits.h"
 #include "src/workspace/history.h"
@@ -36,6 +37,14 @@ static bool start(Comparison *comparison, const Arguments *arguments, Error *err
                     arguments->command->name);
     return !has_option(arguments, OPTION_SIDE_BY_SIDE) || has_terminal() ||
            FAIL(error, "pleach %s: --side-by-side needs a terminal", arguments->command->name);
+}
+
+static bool check_page_spares(const Arguments *arguments, const char *path, Error *error)
+{
+    const char *page = arguments->values[OPTION_HTML];
+    return !page || !file_stamp_of(page) || file_stamp_of(page) != file_stamp_of(path) ||
+           FAIL(error, "%s: the page would replace a file that is compared; give it another name",
+                page);
 }
 
 static bool write_file(JsonListing *listing, const FileDifference *difference, Error *error)
@@ -140,7 +149,9 @@ bool run_compare(const Arguments *arguments, Error *error)
     Comparison comparison;
     const Operands operands = {
         {arguments->operands[0], arguments->operands[1]}, arguments->values[OPTION_PATH], NULL};
-    bool ok = start(&comparison, arguments, error);
+    bool ok = start(&comparison, arguments, error) &&
+              check_page_spares(arguments, operands.paths[AGE_OLDER], error) &&
+              check_page_spares(arguments, operands.paths[AGE_NEWER], error);
     listing_begin(&comparison.listing, "files");
     ok = ok && compare_paths(operands, (DifferenceVisitor){take_difference, &comparison}, error);
     listing_end(&comparison.listing);
@@ -221,6 +232,10 @@ static bool diff_here(Here *here, Error *error)
     bool ok = start(&comparison, arguments, error);
     comparison.workspace = &here->workspace;
     comparison.versions = (Span){here->workspace.version, WORKING_FILES};
+    EACH (tracked, &here->workspace.files)
+        ok = ok &&
+             (!is_for_page || !tracked->path ||
+              check_page_spares(arguments, workspace_path(&here->workspace, tracked->path), error));
     ok = ok &&
          (!has_option(arguments, OPTION_REVISION) ||
           parse_number(slice_cut(range, 0, colon), "the version", &comparison.versions.start,

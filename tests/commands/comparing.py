@@ -35,6 +35,28 @@ class Comparing(Case):
         self.assertIn("[-Cats sleep on the warm roof all day-]{+Nobody saw the letter before Monday+}.",
                       self.compare("<p>Cats sleep on the warm roof all day.</p>", "<p>Nobody saw the letter before Monday.</p>"))
 
+    def test_white_space_that_means_something_is_a_difference(self):
+        for suffix, old, new in ((".md", "- a\n- b\n", "- a - b\n"), (".md", "# A title\nbody text\n", "# A title body text\n"),
+                                 (".md", "```\nx\n\nrm a\nls b\n\n```\n", "```\nx\n\nrm a ls b\n\n```\n"),
+                                 (".md", "one two  \nthree\n", "one two\nthree\n"), ("", "#!/bin/sh\n\ncd a\nrm b\n", "#!/bin/sh\n\ncd a rm b\n"),
+                                 (".txt", "flask\nrequests\n", "flask requests\n"), (".xml", "<a><b>Nom : </b></a>", "<a><b>Nom :</b></a>"),
+                                 (".xml", "<a><b> </b></a>", "<a><b/></a>"), (".xml", '<?php echo "a  b"?><a/>', '<?php echo "a b"?><a/>'),
+                                 (".xml", "<target><g>a</g> <g>b</g></target>", "<target><g>a</g><g>b</g></target>")):
+            with self.subTest(old):
+                self.assertRegex(self.compare(old, new, suffix=suffix), r"\[-|\{\+")
+        self.compare("one two\nthree four\n", "one two three\nfour\n", 0, ".txt")
+        self.compare("<a><b>x</b></a>", "<a>\n <b>\n  x\n </b>\n</a>", 0)
+        self.assertNotIn("[- -]", self.compare("<a><![CDATA[Hello there]]></a>", "<a>Hello there</a>"))
+
+    def test_a_change_to_some_of_many_equal_values_names_its_places(self):
+        old = "<a>\n" + "".join(f"<p>Item {name} costs 10 dollars.</p>\n" for name in "abcdefghijklm") + "</a>"
+        self.assertEqual(self.compare(old, old.replace("10", "20", 11)).count("[-10-]{+20+}"), 11)
+        self.assertIn("in 13 places", self.compare(old, old.replace("10", "20")))
+
+    def test_the_page_never_replaces_what_is_compared(self):
+        self.compare("<a/>", "<b/>", 2, options="--html ./old.xml")
+        self.assertEqual(self.read("old.xml"), "<a/>")
+
     def test_a_move_has_its_edits_inside(self):
         moved = BOOK.replace(f"<p>{FERRY}</p>\n", "").replace(f"{BUS}</p>\n", f"{BUS}</p>\n<p>{FERRY.replace('dawn', 'noon')}</p>\n")
         self.assertEqual(self.compare(BOOK, moved), "new.xml:7: Roads (moved from line 3)\n    The old ferry leaves at [-dawn-]{+noon+} from the north quay.\n")
