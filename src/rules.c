@@ -1,5 +1,6 @@
 #include "src/rules.h"
 
+#include "model/support/unicode.h"
 #include "src/embedded.h"
 #include "src/settings.h"
 #include "src/system/files.h"
@@ -7,6 +8,25 @@
 
 #include <ctype.h>
 #include <fnmatch.h>
+
+static bool parse_period(const char *value, uint64_t *seconds, Error *error)
+{
+    static const struct {
+        const char *names;
+        uint64_t seconds;
+    } units[] = {{"s second seconds", 1},
+                 {"m minute minutes", 60},
+                 {"h hour hours", 3600},
+                 {"d day days", 86400},
+                 {"w week weeks", 604800}};
+    char *rest = NULL;
+    const long count = strtol(value, &rest, 10);
+    *seconds = 0;
+    for (size_t i = 0; i < COUNT_OF(units) && count > 0 && count < INT32_MAX; i++)
+        if (slice_among(trim_space(slice_of(rest)), units[i].names))
+            *seconds = (uint64_t)count * units[i].seconds;
+    return *seconds || FAIL(error, "\"%s\" is no period; write it like 8 hours or 3 days", value);
+}
 
 static bool check_rule(const Setting *setting, Error *error)
 {
@@ -18,6 +38,11 @@ static bool check_rule(const Setting *setting, Error *error)
         return unit_parse(setting->value, &unit, error);
     if (strcmp(setting->name, "policy") == 0)
         return policy_parse(setting->value, &policy, error);
+    if (strcmp(setting->name, "claim-period") == 0)
+        return parse_period(setting->value, &(uint64_t){0}, error);
+    if (strcmp(setting->name, "well-formed") == 0)
+        return slice_among(slice_of(setting->value), "yes no") ||
+               FAIL(error, "well-formed is yes or no");
     const Term term = term_named(slice_of(setting->name));
     if (term < TERM_COUNT) {
         Vocabulary tried = {0};
@@ -27,9 +52,8 @@ static bool check_rule(const Setting *setting, Error *error)
     }
     return slice_among(slice_of(setting->name), "mark schema master catalog") ||
            FAIL(error,
-                "\"%s\" is no rule; use mark, key, unit, policy, schema, master, catalog, entry, "
-                "once, many, "
-                "ordered, list, verbatim, id or link",
+                "\"%s\" is no rule; use mark, key, unit, policy, schema, master, catalog, "
+                "well-formed, claim-period, entry, once, many, ordered, list, verbatim, id or link",
                 setting->name);
 }
 
@@ -169,6 +193,12 @@ static bool apply_rule(const Rules *rules, const Rule *rule, FileRules *found, E
         return unit_parse(rule->value, &found->options.unit, error);
     if (strcmp(rule->name, "policy") == 0)
         return policy_parse(rule->value, &found->options.policy, error);
+    if (strcmp(rule->name, "claim-period") == 0)
+        return parse_period(rule->value, &found->claim_seconds, error);
+    if (strcmp(rule->name, "well-formed") == 0) {
+        found->may_be_ill_formed = strcmp(rule->value, "no") == 0;
+        return true;
+    }
     if (slice_among(slice_of(rule->name), "schema master catalog"))
         return apply_path(rules, rule, &found->settings, error);
     const Term term = term_named(slice_of(rule->name));

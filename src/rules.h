@@ -33,6 +33,8 @@ void rules_free(Rules *rules);
 typedef struct {
     MergeOptions options; /* the given XPaths come first */
     FileSettings settings;
+    bool may_be_ill_formed; /* and still be committed */
+    uint64_t claim_seconds;
     Buffer path;
     Project project;
     Book *book; /* opened on demand */

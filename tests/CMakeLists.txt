@@ -25,7 +25,7 @@ foreach(script ${scripts})
 endforeach()
 
 file(GLOB findings CONFIGURE_DEPENDS fuzz/findings/*)
-foreach(target scanner keys merge delta)
+foreach(target scanner keys merge delta stream)
   add_executable(fuzz_${target} fuzz/${target}.c $<$<NOT:$<BOOL:${PLEACH_FUZZ}>>:fuzz/replay.c>)
   target_link_libraries(fuzz_${target} PRIVATE test_support)
   target_link_options(fuzz_${target} PRIVATE $<$<BOOL:${PLEACH_FUZZ}>:-fsanitize=fuzzer>)

@@ -12,12 +12,22 @@
 
 typedef enum { HOME_NONE, HOME_UNVERSIONED, HOME_WORKSPACE, HOME_PEERS } Home;
 
+typedef struct {
+    size_t id;
+    Span span;
+    bool is_own;
+    bool is_broken; /* then it is no claim, but word to its owner */
+    char note[200]; /* whose it is, and why */
+} ClaimedNode;
+
 /* How a file stands in its workspace. Offsets count in the edited text. */
 typedef struct {
     Home home;
-    size_t waiting;    /* newer versions in the repository */
-    uint64_t baseline; /* in a git work tree, it changes with the file's content in HEAD; else 0 */
+    size_t waiting; /* newer versions in the repository */
+    /* It changes with the file's claims, or in a git work tree with its content in HEAD; else 0. */
+    uint64_t baseline;
     Pins pins;
+    ARRAY(ClaimedNode) claims;
     Spans changes; /* since the last commit or update; empty where something was only deleted */
     /* For each typed operation among those, the start of its node, in order. Outside a workspace,
      * for each that is not saved. */
@@ -27,6 +37,7 @@ typedef struct {
 static inline void survey_free(Survey *survey)
 {
     ARRAY_FREE(&survey->pins);
+    ARRAY_FREE(&survey->claims);
     ARRAY_FREE(&survey->changes);
     ARRAY_FREE(&survey->operations);
 }

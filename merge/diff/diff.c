@@ -1,6 +1,7 @@
 #include "merge/diff/diff.h"
 
 #include "merge/diff/inferred.h"
+#include "merge/diff/recheck.h"
 #include "merge/diff/recorded.h"
 
 /* Writes operations in document order. */
@@ -241,7 +242,7 @@ static bool restate_in_raw_bytes(const Source *older, const Source *newer, Delta
 }
 
 bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
-                  const Vocabulary *vocabulary, Delta *delta, Error *error)
+                  const Vocabulary *vocabulary, Delta *delta, bool *is_sound, Error *error)
 {
     const Format format = common_format(older->format, newer->format);
     if (format > FORMAT_TEXT)
@@ -249,10 +250,14 @@ bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
     if (format == FORMAT_BINARY)
         return delta_of_bytes(older->raw, newer->raw, delta, error);
     Diff diff;
-    const bool ok =
-        diff_init(&diff, older->text, newer->text, format, lineage, vocabulary, error) &&
-        (lineage->is_known ? diff_mend_lineage : diff_lineage)(&diff, lineage, error) &&
-        diff_delta(&diff, delta, error);
+    Error fault = {0};
+    bool ok = diff_init(&diff, older->text, newer->text, format, lineage, vocabulary, error);
+    if (ok && is_sound && !(*is_sound = recheck_side(&diff.matching, &fault))) {
+        diff_free(&diff);
+        return allocated(fault.kind != ERROR_MEMORY, error);
+    }
+    ok = ok && (lineage->is_known ? diff_mend_lineage : diff_lineage)(&diff, lineage, error) &&
+         diff_delta(&diff, delta, error);
     diff_free(&diff);
     if (!ok || (encoding_is_utf8(&older->encoding) && encoding_is_utf8(&newer->encoding)))
         return ok;

@@ -37,9 +37,11 @@ bool diff_follow(Diff *diff, size_t *offset, Error *error);
 Format common_format(Format a, Format b);
 
 /* Replaces `delta` by typed operations on the files' own bytes, whatever their encoding. Follows
- * `lineage` if that is known, and otherwise replaces it by what is inferred. */
+ * `lineage` if that is known, and otherwise replaces it by what is inferred. Unless
+ * `is_sound` is NULL, `newer` is XML that is yet to be checked, and this checks what has changed;
+ * if it is not sound, nothing is replaced. */
 bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
-                  const Vocabulary *vocabulary, Delta *delta, Error *error);
+                  const Vocabulary *vocabulary, Delta *delta, bool *is_sound, Error *error);
 
 /* tracing.c: each replaces its trace or lineage. Only XML and text have a known lineage. */
 bool diff_trace(const Diff *diff, Trace *trace, Error *error);

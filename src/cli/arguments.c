@@ -8,8 +8,9 @@
 enum { FIRST_OPTION_CODE = 256, LONGEST_COMMAND = 24 };
 
 const Option OPTIONS[OPTION_COUNT] = {
-    [OPTION_MESSAGE] = {"message", 'm', "MESSAGE", "what the version changes"},
-    [OPTION_REVISION] = {"revision", 'r', "N", "a version's number; for diff, A or A:B"},
+    [OPTION_MESSAGE] = {"message", 'm', "MESSAGE", "what the version changes, or why you claim"},
+    [OPTION_REVISION] = {"revision", 'r', "N",
+                         "a version's number or tag; for diff and log also A:B"},
     [OPTION_OUTPUT] = {"output", 'o', "OUT", "write the result to this file"},
     [OPTION_PATH] = {"path", 0, "NAME", "the file's real name, for its type, rules and schema"},
     [OPTION_NODE] = {"node", 0, "XPATH", "only the versions that changed this node"},
@@ -30,8 +31,10 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPTION_CONFLICT_STYLE] = {"conflict-style", 0, "S",
                                "merge, or diff3 or zdiff3 to show the base too"},
     [OPTION_LABEL] = {"label", 0, "NAME", "for the markers: first local, then base, then remote"},
-    [OPTION_FORCE] = {"force", 'f', NULL,
-                      "remove a file with uncommitted changes, and set them aside"},
+    [OPTION_FORCE] = {"force", 'f', NULL, "go ahead over uncommitted changes, a claim or a tag"},
+    [OPTION_KEEP] = {"keep", 0, NULL, "leave your copy of the files on the disk"},
+    [OPTION_DELETE] = {"delete", 'd', NULL, "take the tag away"},
+    [OPTION_LIMIT] = {"limit", 'n', "N", "only the newest N versions"},
     [OPTION_SHOW] = {"show", 0, NULL, "print the change in full, and leave it set aside"},
     [OPTION_DISCARD] = {"discard", 0, NULL, "forget the change for good"},
     [OPTION_GLOBAL] = {"global", 0, NULL, "for all of your repositories"},

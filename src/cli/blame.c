@@ -162,11 +162,11 @@ static bool blame_here(Here *here, Error *error)
     Working working;
     Blame found = {0};
     size_t version = 0;
-    const bool ok =
-        here_load_file(here, &tracked, &working, error) &&
-        chosen_version(here->arguments, WORKING_FILES, &version, error) &&
-        find_blame(&here->workspace, tracked, &working, version, &found, error) &&
-        (here->json ? write_runs(&found, here->json, error) : print_rows(&found, error));
+    bool ok = here_load_file(here, &tracked, &working, error) &&
+              chosen_version(here, WORKING_FILES, &version, error);
+    workspace_unlock(&here->workspace);
+    ok = ok && find_blame(&here->workspace, tracked, &working, version, &found, error) &&
+         (here->json ? write_runs(&found, here->json, error) : print_rows(&found, error));
     blame_free(&found);
     working_free(&working);
     return ok;

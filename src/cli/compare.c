@@ -224,9 +224,6 @@ static bool describe_range(Comparison *comparison, Error *error)
 static bool diff_here(Here *here, Error *error)
 {
     const Arguments *arguments = here->arguments;
-    const Slice range =
-        slice_of(has_option(arguments, OPTION_REVISION) ? arguments->values[OPTION_REVISION] : "");
-    const size_t colon = slice_find_byte(range, 0, ':');
     const bool is_for_page = has_option(arguments, OPTION_HTML);
     Comparison comparison;
     bool ok = start(&comparison, arguments, error);
@@ -236,13 +233,10 @@ static bool diff_here(Here *here, Error *error)
         ok = ok &&
              (!is_for_page || !tracked->path ||
               check_page_spares(arguments, workspace_path(&here->workspace, tracked->path), error));
-    ok = ok &&
-         (!has_option(arguments, OPTION_REVISION) ||
-          parse_number(slice_cut(range, 0, colon), "the version", &comparison.versions.start,
-                       error)) &&
-         (colon == range.size || parse_number(slice_from(range, colon + 1), "the second version",
-                                              &comparison.versions.end, error)) &&
+    ok = ok && chosen_range(here, &comparison.versions, &(bool){false}, error) &&
          (!is_for_page || config_load(&comparison.config, error));
+    if (comparison.versions.end != WORKING_FILES)
+        workspace_unlock(&here->workspace);
     if (ok) {
         listing_begin(&comparison.listing, "files");
         ok = tell_differences(&here->workspace, comparison.versions, &here->paths,

@@ -28,9 +28,11 @@ static bool commit_as_ana(Workspace *workspace, const char *name, const char *me
     const char *path = DEMO_FILE;
     Strings added = {0};
     Commit commit = {0};
-    const bool ok = write_version(workspace, name, error) &&
-                    workspace_add(workspace, &(Paths){&path, 1, 1}, &added, error) &&
-                    workspace_commit(workspace, "ana", message, &commit, error);
+    const bool ok =
+        write_version(workspace, name, error) &&
+        workspace_add(workspace, &(Paths){&path, 1, 1}, &added, error) &&
+        workspace_commit(workspace, &(CommitRequest){.author = "ana", .message = message}, &commit,
+                         error);
     strings_free(&added);
     commit_free(&commit);
     return ok;
@@ -40,9 +42,9 @@ static bool play_the_past(Error *error)
 {
     Workspace ana = {.lock = -1}, ben = {.lock = -1};
     const bool ok = repository_create(DEMO_REPOSITORY, 0, error) &&
-                    workspace_checkout(&ana, DEMO_REPOSITORY, "ana", NO_OFFSET, error) &&
+                    workspace_checkout(&ana, DEMO_REPOSITORY, "ana", NULL, error) &&
                     commit_as_ana(&ana, "demo/base.xml", "Start the list", error) &&
-                    workspace_checkout(&ben, DEMO_REPOSITORY, "ben", NO_OFFSET, error) &&
+                    workspace_checkout(&ben, DEMO_REPOSITORY, "ben", NULL, error) &&
                     write_version(&ben, "demo/ben.xml", error) &&
                     commit_as_ana(&ana, "demo/ana.xml", "Name a director, reword two notes", error);
     workspace_close(&ana);

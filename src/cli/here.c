@@ -3,6 +3,7 @@
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
 #include "src/cli/progress.h"
+#include "src/store/claims.h"
 
 /* Commands that only read go on with the versions at hand when the other machine is out of reach.
  */
@@ -10,13 +11,15 @@ static bool fetch_if_far(Here *here, Error *error)
 {
     const Arguments *arguments = here->arguments;
     const Slice name = slice_of(arguments->command->name);
+    const bool is_tag = slice_is(name, "tag");
     const bool reads =
-        slice_among(name, "log show blame") || has_option(arguments, OPTION_REVISION);
+        is_tag ? !arguments->count
+               : slice_among(name, "log show blame") || has_option(arguments, OPTION_REVISION);
     if (here->workspace.nearby)
         return true;
     progress_stop(); /* ssh may prompt */
-    if ((!reads && !slice_among(name, "update verify")) || has_option(arguments, OPTION_UNDO) ||
-        workspace_fetch(&here->workspace, error))
+    if ((!reads && !slice_among(name, "update verify tag claim unclaim")) ||
+        has_option(arguments, OPTION_UNDO) || workspace_fetch(&here->workspace, error))
         return true;
     if (!reads || error->kind != ERROR_FAILED)
         return false;
@@ -72,12 +75,37 @@ bool work_here_shelving(const Arguments *arguments, size_t path_count,
     return open_and_work(arguments, path_count, SHELVING_TOLD, work, error);
 }
 
-bool chosen_version(const Arguments *arguments, size_t fallback, size_t *version, Error *error)
+bool chosen_version(Here *here, size_t fallback, size_t *version, Error *error)
 {
+    const char *name = here->arguments->values[OPTION_REVISION];
     *version = fallback;
-    return !has_option(arguments, OPTION_REVISION) ||
-           parse_number(slice_of(arguments->values[OPTION_REVISION]), "the version", version,
-                        error);
+    return !name || workspace_version_named(&here->workspace, slice_of(name), version, error);
+}
+
+bool chosen_range(Here *here, Span *versions, bool *is_single, Error *error)
+{
+    const char *given = here->arguments->values[OPTION_REVISION];
+    const Slice range = slice_of(given ? given : "");
+    const size_t colon = slice_find_byte(range, 0, ':');
+    *is_single = given && colon == range.size;
+    return ((!colon && !*is_single) ||
+            workspace_version_named(&here->workspace, slice_cut(range, 0, colon), &versions->start,
+                                    error)) &&
+           (colon + 1 >= range.size ||
+            workspace_version_named(&here->workspace, slice_from(range, colon + 1), &versions->end,
+                                    error));
+}
+
+void tell_broken_claims(Here *here, const char *author)
+{
+    Claims claims = {0};
+    Error ignored;
+    (void)claims_read(&here->workspace.repository, 0, &claims, &ignored);
+    EACH (claim, &claims.all)
+        if (claim_is_broken(claim) && strcmp(claim->owner, author) == 0)
+            print_notice("%s: %s broke your claim on %s; claim or unclaim it to stop this notice",
+                         claim->path, claim->breaker, claim->node);
+    claims_free(&claims);
 }
 
 bool here_load_file(Here *here, const Tracked **tracked, Working *working, Error *error)

@@ -26,7 +26,12 @@ bool work_here_shelving(const Arguments *arguments, size_t path_count,
                         bool (*work)(Here *here, Error *error), Error *error);
 
 /* The value of -r; `fallback` without it. */
-bool chosen_version(const Arguments *arguments, size_t fallback, size_t *version, Error *error);
+bool chosen_version(Here *here, size_t fallback, size_t *version, Error *error);
+/* The same for A:B. An end that is not given stays as it is. */
+bool chosen_range(Here *here, Span *versions, bool *is_single, Error *error);
+
+/* The workspace must be connected. */
+void tell_broken_claims(Here *here, const char *author);
 
 /* Connects, and loads and checks the file that the first path names. Free `working` in any case. */
 bool here_load_file(Here *here, const Tracked **tracked, Working *working, Error *error);

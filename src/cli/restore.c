@@ -186,6 +186,7 @@ static bool work_in_workspace(Here *here, Error *error)
         return work_on_entry(&(Entry){.here = here}, error);
     Shelf shelf = {0};
     const bool ok = shelf_list(&here->workspace, 0, &shelf, error);
+    workspace_unlock(&here->workspace);
     if (ok)
         list_set_aside(here->json, &shelf);
     ARRAY_FREE(&shelf);
@@ -210,6 +211,8 @@ bool run_restore(const Arguments *arguments, Error *error)
     Arena strings = {0};
     Buffer root = {0};
     here.json = has_option(arguments, OPTION_JSON) ? &here.writer : NULL;
+    if (has_option(arguments, OPTION_SHOW) || has_option(arguments, OPTION_OUTPUT))
+        print_hold();
     bool ok = check_options(arguments, error) && aside_list(&shelf, &strings, error) &&
               workspace_find(".", &root, error);
     if (!shelf.count && (root.size || !is_folder(PEERS_FOLDER)))

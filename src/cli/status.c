@@ -3,19 +3,26 @@
 #include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/print.h"
+#include "src/config.h"
 #include "src/system/files.h"
+#include "src/workspace/claiming.h"
+#include "src/workspace/history.h"
 #include "src/workspace/pinning.h"
+#include "src/workspace/recognising.h"
 #include "src/workspace/shelf.h"
+#include "src/workspace/staging.h"
 
 #include "src/workspace/status.h"
 
-typedef enum { PART_FILES, PART_LOCKS, PART_MARKS, PART_SHARED, PART_COUNT } Part;
+typedef enum { PART_FILES, PART_LOCKS, PART_MARKS, PART_CLAIMS, PART_SHARED, PART_COUNT } Part;
 
 typedef struct {
     Part part;
     const char *label, *path;
     const char *detail; /* a file's earlier path, or a pin's node; may be NULL */
     size_t count;       /* of shared conflicts */
+    const char *kind;   /* a file's, if that has changed */
+    const Claim *claim;
 } Entry;
 
 typedef ARRAY(Entry) Entries;
@@ -29,9 +36,10 @@ static bool add_pins(Workspace *workspace, const Tracked *tracked, Entries *entr
     EACH (pin, &working.pins) {
         buffer_clear(&node);
         ok = ok && pin_path(&working, pin, &node, error);
-        Entry entry = {pin->kind == PIN_LOCK ? PART_LOCKS : PART_MARKS,
-                       pin->kind == PIN_LOCK ? "locked" : "marked", tracked->path,
-                       buffer_string(&node), 0};
+        Entry entry = {.part = pin->kind == PIN_LOCK ? PART_LOCKS : PART_MARKS,
+                       .label = pin->kind == PIN_LOCK ? "locked" : "marked",
+                       .path = tracked->path,
+                       .detail = buffer_string(&node)};
         ok = ok && workspace_keep(workspace, &entry.detail, error) &&
              allocated(ARRAY_PUSH(entries, entry), error);
     }
@@ -47,8 +55,10 @@ static bool add_shared(Workspace *workspace, const Tracked *tracked, Entries *en
     bool ok = file_read(workspace_path(workspace, tracked->path), &content, error) &&
               (!share_may_occur(buffer_slice(&content)) ||
                source_read(&source, buffer_slice(&content), tracked->path, error));
-    const Entry entry = {PART_SHARED, "conflict", tracked->path, NULL,
-                         source.format == FORMAT_BINARY ? 0 : share_count(source.text)};
+    const Entry entry = {.part = PART_SHARED,
+                         .label = "conflict",
+                         .path = tracked->path,
+                         .count = source.format == FORMAT_BINARY ? 0 : share_count(source.text)};
     ok = ok && (!entry.count || allocated(ARRAY_PUSH(entries, entry), error));
     source_free(&source);
     buffer_free(&content);
@@ -63,15 +73,51 @@ static bool add_file(Workspace *workspace, Tracked *tracked, bool has_any_pins, 
     if (!file_state(workspace, tracked, &state, error) ||
         (has_any_pins && tracked->path && !has_pins(workspace, tracked, &is_pinned, error)))
         return false;
-    const Entry entry = {PART_FILES, state == STATE_UNCHANGED ? "renamed" : state_name(state),
-                         tracked->path ? tracked->path : tracked->base_path,
-                         is_renamed(tracked) ? tracked->base_path : NULL, 0};
+    static const char *const kinds[] = {
+        [KIND_PLAIN] = "plain", [KIND_EXECUTABLE] = "executable", [KIND_LINK] = "link"};
+    const FileKind kind =
+        state == STATE_UNCHANGED ? tracked->traits.kind : kind_on_disk(workspace, tracked);
+    const Entry entry = {.part = PART_FILES,
+                         .label = state == STATE_UNCHANGED ? "renamed" : state_name(state),
+                         .path = tracked->path ? tracked->path : tracked->base_path,
+                         .detail = is_renamed(tracked) ? tracked->base_path : NULL,
+                         .kind = kind == tracked->traits.kind ? NULL : kinds[kind]};
     const bool is_unread = state == STATE_MODIFIED || state == STATE_ADDED ||
                            (state == STATE_UNCHANGED && !tracked->stamp);
     return ((state == STATE_UNCHANGED && !entry.detail) ||
             allocated(ARRAY_PUSH(entries, entry), error)) &&
            (!is_pinned || add_pins(workspace, tracked, entries, error)) &&
-           (!is_unread || add_shared(workspace, tracked, entries, error));
+           (!is_unread || kind == KIND_LINK || add_shared(workspace, tracked, entries, error));
+}
+
+static bool add_claims(Workspace *workspace, Claims *claims, Entries *entries, Error *error)
+{
+    Config config;
+    bool ok =
+        config_load(&config, error) && workspace_claims(workspace, config.author, claims, error);
+    EACH (claim, &claims->all)
+        ok = ok &&
+             allocated(
+                 ARRAY_PUSH(entries, (Entry){.part = PART_CLAIMS,
+                                             .label = claim_is_broken(claim) ? "broken" : "claimed",
+                                             .path = claim->path,
+                                             .detail = claim->node,
+                                             .claim = claim}),
+                 error);
+    config_free(&config);
+    return ok;
+}
+
+static void print_claim(const Claim *claim)
+{
+    Buffer until = {0};
+    describe_time(claim->expires, &until);
+    if (claim_is_broken(claim))
+        print_line("%s %s: your claim, by %s", claim->path, claim->node, claim->breaker);
+    else
+        print_line("%s %s by %s%s%s (until %s)", claim->path, claim->node, claim->owner,
+                   *claim->reason ? ": " : "", claim->reason, buffer_string(&until));
+    buffer_free(&until);
 }
 
 static void print_entry(const Entry *entry)
@@ -83,11 +129,13 @@ static void print_entry(const Entry *entry)
     if (entry->part == PART_SHARED)
         print_line("%s has %zu shared conflict%s; see pleach resolve", entry->path, entry->count,
                    plural(entry->count));
-    else if (entry->detail)
-        print_line("%s %s%s", entry->path, entry->part == PART_FILES ? "renamed from " : "",
-                   entry->detail);
+    else if (entry->claim)
+        print_claim(entry->claim);
     else
-        print_line("%s", entry->path);
+        print_line("%s%s%s%s%s%s", entry->path,
+                   !entry->detail ? "" : (entry->part == PART_FILES ? " renamed from " : " "),
+                   entry->detail ? entry->detail : "", entry->kind ? " (" : "",
+                   entry->kind ? entry->kind : "", entry->kind ? ")" : "");
 }
 
 static void write_entry(Json *json, const Entry *entry)
@@ -100,12 +148,22 @@ static void write_entry(Json *json, const Entry *entry)
         json_number(json, "count", entry->count);
     else
         json_string(json, entry->part == PART_FILES ? "from" : "node", entry->detail);
+    if (entry->kind)
+        json_string(json, "kind", entry->kind);
+    if (entry->claim) {
+        json_string(json, "owner", entry->claim->owner);
+        json_string(json, "reason", entry->claim->reason);
+        json_number(json, "until", (size_t)entry->claim->expires);
+        json_string(json, "broken_by",
+                    claim_is_broken(entry->claim) ? entry->claim->breaker : NULL);
+    }
     json_end_object(json);
 }
 
 static void tell(Here *here, const Entries *entries, size_t waiting, size_t set_aside)
 {
-    static const char *const keys[PART_COUNT] = {"files", "locks", "marks", "shared_conflicts"};
+    static const char *const keys[PART_COUNT] = {"files", "locks", "marks", "claims",
+                                                 "shared_conflicts"};
     Json *json = here->json;
     if (json) {
         json_begin_object(json, NULL);
@@ -146,22 +204,29 @@ static bool status(Here *here, Error *error)
     Error unreachable;
     size_t head = 0;
     bool has_any_pins = false;
-    if (!workspace_connect(workspace, &unreachable) ||
-        !repository_head(&workspace->repository, &head, &unreachable))
+    Claims claims = {0};
+    const bool is_connected = workspace_connect(workspace, &unreachable) &&
+                              repository_head(&workspace->repository, &head, &unreachable);
+    if (!is_connected)
         print_notice("%s", unreachable.message);
     bool ok = has_pins(workspace, NULL, &has_any_pins, error) &&
+              workspace_recognise_renames(workspace, NULL, error) &&
+              (!is_connected || add_claims(workspace, &claims, &entries, error)) &&
               list_unversioned(workspace, "", LIST_FOLDERS_WHOLE, &unversioned, error) &&
               shelf_list(workspace, 0, &shelf, error);
     EACH (tracked, &workspace->files)
         ok = ok && add_file(workspace, tracked, has_any_pins, &entries, error);
     EACH (path, &unversioned)
-        ok = ok && allocated(ARRAY_PUSH(&entries, (Entry){PART_FILES, state_name(STATE_UNVERSIONED),
-                                                          *path, NULL, 0}),
+        ok = ok && allocated(ARRAY_PUSH(&entries, (Entry){.part = PART_FILES,
+                                                          .label = state_name(STATE_UNVERSIONED),
+                                                          .path = *path}),
                              error);
     if (ok) {
-        tell(here, &entries, head - min_size(head, workspace->version), shelf.count);
         remember_stamps(workspace);
+        workspace_unlock(workspace);
+        tell(here, &entries, head - min_size(head, workspace->version), shelf.count);
     }
+    claims_free(&claims);
     ARRAY_FREE(&entries);
     ARRAY_FREE(&shelf);
     strings_free(&unversioned);

@@ -1,12 +1,16 @@
-/* pleach init, checkout, add, rm, mv, revert, lock, unlock, mark, unmark and commit */
+/* pleach init, checkout, add, rm, mv, revert, lock, unlock, mark, unmark, claim, unclaim and commit
+ */
 #include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/print.h"
 #include "src/cli/progress.h"
 #include "src/host/hosting.h"
 #include "src/remote/ssh.h"
+#include "src/system/access.h"
+#include "src/workspace/claiming.h"
 #include "src/workspace/committing.h"
 #include "src/workspace/pinning.h"
+#include "src/workspace/reverting.h"
 
 bool run_init(const Arguments *arguments, Error *error)
 {
@@ -15,6 +19,10 @@ bool run_init(const Arguments *arguments, Error *error)
         return FAIL(error, "%s: make the repository on that machine, with pleach init PATH", path);
     if (!repository_create(path, 0, error))
         return false;
+    if (access_is_sticky_for_group(path))
+        print_notice("%s: its folder has the sticky bit, so nobody can clean up after another's "
+                     "crash; chmod -t it",
+                     path);
     print_line("Made the repository %s. Next: pleach checkout %s FOLDER", path, path);
     return true;
 }
@@ -22,12 +30,10 @@ bool run_init(const Arguments *arguments, Error *error)
 bool run_checkout(const Arguments *arguments, Error *error)
 {
     Workspace workspace = {.lock = -1};
-    size_t version = 0;
     if (is_ssh_address(arguments->operands[0]))
         progress_stop(); /* ssh may prompt */
-    const bool ok = chosen_version(arguments, NO_OFFSET, &version, error) &&
-                    workspace_checkout(&workspace, arguments->operands[0], arguments->operands[1],
-                                       version, error);
+    const bool ok = workspace_checkout(&workspace, arguments->operands[0], arguments->operands[1],
+                                       arguments->values[OPTION_REVISION], error);
     if (ok)
         print_line("%s is at version %zu (%zu file%s)", arguments->operands[1], workspace.version,
                    workspace.files.count, plural(workspace.files.count));
@@ -40,7 +46,7 @@ static bool tell_done(bool ok, const char *verb, Strings *done)
 {
     EACH (path, done)
         if (ok)
-            print_line("%-9s%s", verb, *path);
+            print_line("%-8s %s", verb, *path);
     strings_free(done);
     return ok;
 }
@@ -61,8 +67,11 @@ static bool remove_paths(Here *here, Error *error)
     Strings done = {0};
     const Removal removal =
         has_option(here->arguments, OPTION_FORCE) ? SET_CHANGES_ASIDE : KEEP_CHANGES;
-    return tell_done(workspace_remove(&here->workspace, &here->paths, removal, &done, error),
-                     "removed", &done);
+    return tell_done(
+        workspace_remove(&here->workspace, &here->paths,
+                         has_option(here->arguments, OPTION_KEEP) ? KEEP_FILE : removal, &done,
+                         error),
+        "removed", &done);
 }
 
 bool run_rm(const Arguments *arguments, Error *error)
@@ -73,9 +82,12 @@ bool run_rm(const Arguments *arguments, Error *error)
 static bool move(Here *here, Error *error)
 {
     Strings done = {0};
-    return tell_done(
-        workspace_move(&here->workspace, here->paths.items[0], here->paths.items[1], &done, error),
-        "moved to", &done);
+    return tell_done(workspace_move(&here->workspace, here->paths.items[0], here->paths.items[1],
+                                    slice_ends_with(slice_of(here->arguments->operands[1]), "/")
+                                        ? TO_FOLDER
+                                        : TO_NAME_OR_FOLDER,
+                                    &done, error),
+                     "moved to", &done);
 }
 
 bool run_mv(const Arguments *arguments, Error *error)
@@ -86,8 +98,13 @@ bool run_mv(const Arguments *arguments, Error *error)
 static bool revert(Here *here, Error *error)
 {
     Strings done = {0};
-    return tell_done(workspace_revert(&here->workspace, &here->paths, &done, error), "reverted",
-                     &done);
+    size_t version = 0;
+    return chosen_version(here, NO_OFFSET, &version, error) &&
+           tell_done(
+               version == NO_OFFSET
+                   ? workspace_revert(&here->workspace, &here->paths, &done, error)
+                   : workspace_revert_to(&here->workspace, version, &here->paths, &done, error),
+               "reverted", &done);
 }
 
 bool run_revert(const Arguments *arguments, Error *error)
@@ -115,14 +132,39 @@ bool run_pin(const Arguments *arguments, Error *error)
     return work_here(arguments, 1, pin, error);
 }
 
+static bool claim(Here *here, Error *error)
+{
+    const Arguments *arguments = here->arguments;
+    const bool ends = arguments->command->name[0] == 'u';
+    Config config;
+    Strings done = {0};
+    bool ok = config_load(&config, error) && workspace_connect(&here->workspace, error);
+    const ClaimRequest request = {
+        here->paths.items[0], arguments->operands[1], config.author,
+        has_option(arguments, OPTION_MESSAGE) ? arguments->values[OPTION_MESSAGE] : "",
+        has_option(arguments, OPTION_FORCE)};
+    ok = ok &&
+         (ends ? workspace_unclaim : workspace_claim)(&here->workspace, &request, &done, error);
+    config_free(&config);
+    return tell_done(ok, ends ? "unclaimed" : "claimed", &done);
+}
+
+bool run_claim(const Arguments *arguments, Error *error)
+{
+    return work_here(arguments, 1, claim, error);
+}
+
 static bool commit(Here *here, Error *error)
 {
     Config config;
     Commit made = {0};
     Buffer summary = {0};
-    const bool ok = config_load(&config, error) &&
-                    workspace_commit(&here->workspace, config.author,
-                                     here->arguments->values[OPTION_MESSAGE], &made, error);
+    bool ok = config_load(&config, error);
+    const CommitRequest request = {config.author, here->arguments->values[OPTION_MESSAGE],
+                                   here->paths, has_option(here->arguments, OPTION_FORCE)};
+    ok = ok && workspace_commit(&here->workspace, &request, &made, error);
+    if (ok)
+        tell_broken_claims(here, config.author);
     summarise_commit(&made, &summary);
     if (ok && here->json) {
         json_begin_object(here->json, NULL);
@@ -142,5 +184,5 @@ bool run_commit(const Arguments *arguments, Error *error)
 {
     if (!has_option(arguments, OPTION_MESSAGE))
         return FAIL(error, "pleach commit: say what the version changes, with -m MESSAGE");
-    return work_here(arguments, 0, commit, error);
+    return work_here(arguments, SIZE_MAX, commit, error);
 }

@@ -51,6 +51,7 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
 {
     Json *json = here->json;
     Buffer summary = {0};
+    workspace_unlock(&here->workspace);
     if (json) {
         json_begin_object(json, NULL);
         json_number(json, "from", update->from);
@@ -120,6 +121,8 @@ static bool update(Here *here, Error *error)
         .options = &here->arguments->merge, .author = hosting.config.author, .version = NO_OFFSET};
     ok = ok && update_plan(&planned, &here->workspace, &request, error) &&
          carry_out(here, &hosting, &planned, error);
+    if (ok)
+        tell_broken_claims(here, hosting.config.author);
     update_free(&planned);
     hosting_close(&hosting);
     return ok;

@@ -5,10 +5,13 @@
 #include "src/peer/site.h"
 #include "src/peer/sync.h"
 #include "src/system/folders.h"
+#include "src/workspace/claiming.h"
 #include "src/workspace/committing.h"
 #include "src/workspace/history.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/undo.h"
+
+#include <stdio.h>
 
 enum { MOST_CHANGES_SHOWN = 20000 };
 
@@ -109,8 +112,27 @@ static bool survey_outside(const char *path, const Edited *file, Survey *survey,
     return ok;
 }
 
+static bool add_claim(const Claim *claim, const char *author, Survey *survey, Error *error)
+{
+    ClaimedNode node = {claim->id, claim->span, strcmp(claim->owner, author) == 0,
+                        claim_is_broken(claim), ""};
+    Buffer note = {0}, shown = {0};
+    if (node.is_broken)
+        buffer_printf(&note, "%s broke your claim on %s", claim->breaker, claim->node);
+    else
+        buffer_printf(&note, "Claimed by %s%s%s", claim->owner, *claim->reason ? ": " : "",
+                      claim->reason);
+    add_excerpt(&shown, buffer_slice(&note), sizeof node.note / 2);
+    (void)snprintf(node.note, sizeof node.note, "%s", buffer_string(&shown));
+    const bool ok = !note.failed && !shown.failed &&
+                    ((node.is_broken && !node.is_own) || ARRAY_PUSH(&survey->claims, node));
+    buffer_free(&note);
+    buffer_free(&shown);
+    return allocated(ok, error);
+}
+
 static bool survey_file(Workspace *workspace, const Tracked *tracked, const Edited *file,
-                        Survey *survey, Error *error)
+                        Claims *claims, Survey *survey, Error *error)
 {
     Working working;
     Diff diff = {0};
@@ -119,6 +141,8 @@ static bool survey_file(Workspace *workspace, const Tracked *tracked, const Edit
     ok = ok && working_check(&working, error) && working_localise_pins(&working, error) &&
          working_diff(&working, &diff, error) && find_changes(&diff, survey, error);
     diff_free(&diff);
+    if (ok && !claims_localise(workspace, tracked, &working, claims, &(Error){0}))
+        claims->all.count = 0;
     EACH (pin, &working.pins)
         ok = ok &&
              (pin->version != VERSION_LOCAL || allocated(ARRAY_PUSH(&survey->pins, *pin), error));
@@ -134,7 +158,8 @@ static bool survey(void *context, const char *given, const Edited *file, Survey 
     Edited edited = file ? *file : (Edited){0};
     Error unreachable;
     size_t head = 0;
-    (void)context;
+    Claims claims = {0};
+    const Hosting *hosting = context;
     if (is_peer_file(given)) {
         found->home = HOME_PEERS;
         return !file || survey_unsaved(file, found, error);
@@ -142,13 +167,20 @@ static bool survey(void *context, const char *given, const Edited *file, Survey 
     bool ok = workspace_find(given, &root, error) &&
               (!root.size || open_workspace_of(&workspace, given, &edited.path, error));
     if (ok && root.size) {
-        if (workspace_connect(&workspace, &unreachable) &&
-            repository_head(&workspace.repository, &head, &unreachable))
-            found->waiting = head - min_size(head, workspace.version);
-        const Tracked *tracked = workspace_tracked(&workspace, edited.path);
+        const bool is_connected = workspace_connect(&workspace, &unreachable) &&
+                                  repository_head(&workspace.repository, &head, &unreachable);
+        const Tracked *tracked = workspace_editable(&workspace, edited.path);
+        found->waiting = head - min_size(head, workspace.version);
         found->home = tracked ? HOME_WORKSPACE : HOME_UNVERSIONED;
-        ok = !tracked || !file || survey_file(&workspace, tracked, &edited, found, error);
+        if (is_connected && tracked && tracked->base_path)
+            (void)claims_read(&workspace.repository, tracked->file, &claims, &unreachable);
+        ok = !tracked || !file || survey_file(&workspace, tracked, &edited, &claims, found, error);
     }
+    EACH (claim, &claims.all) {
+        found->baseline = hash_mix(found->baseline, claim->id);
+        ok = ok && (!file || add_claim(claim, hosting->config.author, found, error));
+    }
+    claims_free(&claims);
     workspace_close(&workspace);
     buffer_free(&root);
     return ok && (found->home == HOME_WORKSPACE || survey_outside(given, file, found, error));
@@ -200,7 +232,7 @@ static bool open_if_tracked(Workspace *workspace, const char *given, const Track
     *workspace = (Workspace){.lock = -1};
     const bool ok = workspace_find(given, &root, error) &&
                     (!root.size || open_workspace_of(workspace, given, &path, error));
-    *tracked = ok && path ? workspace_tracked(workspace, path) : NULL;
+    *tracked = ok && path ? workspace_editable(workspace, path) : NULL;
     buffer_free(&root);
     return ok;
 }
@@ -362,8 +394,11 @@ static bool commit(void *context, const char *given, const char *message, Prompt
     const Hosting *hosting = context;
     Workspace workspace;
     Commit made = {0};
-    const bool ok = open_for_ssh(&workspace, given, prompts, error) &&
-                    workspace_commit(&workspace, hosting->config.author, message, &made, error);
+    const bool ok =
+        open_for_ssh(&workspace, given, prompts, error) &&
+        workspace_commit(&workspace,
+                         &(CommitRequest){.author = hosting->config.author, .message = message},
+                         &made, error);
     if (ok)
         summarise_commit(&made, summary);
     commit_free(&made);

@@ -1,7 +1,7 @@
 #include "src/remote/client.h"
 
 #include "src/remote/protocol.h"
-#include "src/store/repository.h"
+#include "src/store/ledger.h"
 #include "src/system/files.h"
 
 /* Versions go into the mirror in batches, so that it is never locked while the network is awaited.
@@ -11,6 +11,7 @@ enum { BATCH_BYTES = 32 << 20 };
 typedef struct {
     const Remote *remote;
     const Commit *offered;
+    Slice petitions;
     Repository mirror;
     Process ssh;
     Buffer message;
@@ -46,6 +47,7 @@ static bool send_request(Exchange *exchange, const char *path, Error *error)
     wire_put_fixed(message, exchange->mirror.identity);
     wire_put_number(message, head);
     wire_put_fixed(message, token);
+    wire_put_bytes(message, exchange->petitions);
     if (exchange->offered)
         put_commit(message, PROTOCOL_NEWEST, exchange->offered);
     if (!send_greeting(exchange->ssh.channel, PROTOCOL_NEWEST, error))
@@ -65,8 +67,7 @@ static bool store(Repository *mirror, const Commit *commits, size_t count, Error
         return false;
     bool ok = repository_head(mirror, &head, error);
     for (size_t i = 0; ok && i < count; i++)
-        ok = commits[i].number <= head ||
-             repository_append(mirror, &commits[i], CHECK_DELTAS, error);
+        ok = commits[i].number <= head || repository_append(mirror, &commits[i], CHECK_COPY, error);
     return repository_end(mirror, ok, error);
 }
 
@@ -111,12 +112,16 @@ static bool receive_answer(Exchange *exchange, Error *error)
          is_first = false) {
         WireReader reader = {.rest = buffer_slice(&exchange->message)};
         const uint64_t kind = wire_number(&reader);
-        if (kind == MESSAGE_FAILED) {
+        if (kind == MESSAGE_FAILED || kind == MESSAGE_REFUSED) {
             const Slice reason = wire_bytes(&reader);
-            ok = FAIL(error, "%.*s", SLICE_ARGS(reason));
+            error_set(error, kind == MESSAGE_FAILED ? ERROR_FAILED : ERROR_REFUSED, "%.*s",
+                      (int)min_size(reason.size, ERROR_MESSAGE_SIZE),
+                      reason.size ? reason.data : "");
+            ok = false;
         } else if (kind == MESSAGE_DONE && !is_first) {
             exchange->was_answered = true;
-            return store_batch(exchange, error);
+            return store_batch(exchange, error) &&
+                   ledger_replace(&exchange->mirror, reader.rest, error);
         } else if (kind == (is_first ? MESSAGE_WELCOME : MESSAGE_VERSION)) {
             ok = (is_first ? take_welcome : take_version)(exchange, &reader, error);
         } else {
@@ -127,9 +132,9 @@ static bool receive_answer(Exchange *exchange, Error *error)
     return false;
 }
 
-bool remote_exchange(const Remote *remote, const Commit *commit, Error *error)
+bool remote_exchange(const Remote *remote, const Commit *commit, Slice petitions, Error *error)
 {
-    Exchange exchange = {.remote = remote, .offered = commit};
+    Exchange exchange = {.remote = remote, .offered = commit, .petitions = petitions};
     const char *path = NULL;
     Error of_ssh;
     bool ok = (!file_exists(remote->mirror) ||
@@ -137,6 +142,7 @@ bool remote_exchange(const Remote *remote, const Commit *commit, Error *error)
               ssh_start(remote->address, remote->terminal, &exchange.ssh, &path, error);
     if (ok) {
         ok = send_request(&exchange, path, error) && receive_answer(&exchange, error);
+        process_stop_unless_ending(&exchange.ssh);
         if (!process_finish(&exchange.ssh, "ssh", &of_ssh) && !ok && !exchange.was_answered) {
             const Error own = *error;
             error_set(error, ERROR_FAILED, "%s (%s)", own.message, of_ssh.message);

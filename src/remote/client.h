@@ -11,8 +11,8 @@ typedef struct {
     TerminalUse terminal;
 } Remote;
 
-/* One round trip: offers `commit` unless it is NULL, and brings the mirror up to date. The commit
- * has been accepted if the mirror then has it. */
-bool remote_exchange(const Remote *remote, const Commit *commit, Error *error);
+/* One round trip: offers `commit` unless it is NULL, or petitions to the ledger, and brings the
+ * mirror up to date. The commit has been accepted if the mirror then has it. */
+bool remote_exchange(const Remote *remote, const Commit *commit, Slice petitions, Error *error);
 
 #endif

@@ -12,6 +12,13 @@ enum { LONGEST_PIECE = 1 << 20, HEADER_SIZE = 8 };
 
 static const size_t LONGEST_MESSAGE = MAX_FILE_SIZE + LONGEST_PIECE;
 
+static bool fail_connection(Error *error)
+{
+    return errno == EAGAIN ? FAIL(error, "the other side did not answer in time; "
+                                         "PLEACH_SSH_TIMEOUT sets the seconds to wait")
+                           : FAIL(error, "the connection was cut");
+}
+
 static bool send_bytes(int channel, Slice bytes, Error *error)
 {
     while (bytes.size) {
@@ -19,7 +26,7 @@ static bool send_bytes(int channel, Slice bytes, Error *error)
         if (sent < 0 && errno == ENOTSOCK && write_all(channel, bytes))
             return true;
         if (sent < 0 && errno != EINTR)
-            return FAIL(error, "the connection was cut");
+            return fail_connection(error);
         bytes = slice_from(bytes, sent > 0 ? (size_t)sent : 0);
     }
     return true;
@@ -27,7 +34,7 @@ static bool send_bytes(int channel, Slice bytes, Error *error)
 
 static bool receive_bytes(int channel, char *into, size_t size, Error *error)
 {
-    return read_all(channel, into, size) || FAIL(error, "the connection was cut");
+    return read_all(channel, into, size) || fail_connection(error);
 }
 
 bool send_greeting(int channel, Protocol protocol, Error *error)
@@ -95,14 +102,20 @@ void put_commit(Buffer *message, Protocol protocol, const Commit *commit)
     wire_put_number(message, commit->time);
     wire_put_bytes(message, slice_of(commit->author));
     wire_put_bytes(message, slice_of(commit->message));
+    if (protocol != PROTOCOL_WITHOUT_LINEAGE) {
+        wire_put_bytes(message, commit->signature);
+        wire_put_number(message, commit->overrides_claims);
+    }
     EACH (change, &commit->changes) {
         wire_put_number(message, change->file);
         wire_put_number(message, change->action);
         wire_put_bytes(message, (Slice){change->path, strlen(change->path) + 1});
         wire_put_bytes(message, digest_bytes(&change->digest));
         wire_put_bytes(message, change->payload);
-        if (protocol != PROTOCOL_WITHOUT_LINEAGE)
+        if (protocol != PROTOCOL_WITHOUT_LINEAGE) {
             wire_put_bytes(message, change->lineage);
+            wire_put_number(message, traits_number(change->traits));
+        }
     }
 }
 
@@ -113,6 +126,11 @@ bool take_commit(WireReader *reader, Protocol protocol, Commit *commit, Error *e
     commit->time = wire_size(reader, INT64_MAX);
     const Slice author = wire_bytes(reader);
     bool ok = commit_describe(commit, author, wire_bytes(reader), error);
+    if (protocol != PROTOCOL_WITHOUT_LINEAGE) {
+        commit->signature = wire_bytes(reader);
+        commit->overrides_claims = wire_number(reader);
+        ok = ok && allocated(arena_keep(&commit->arena, &commit->signature), error);
+    }
     while (ok && reader->rest.size && !reader->failed) {
         FileChange change = {.file = wire_size(reader, INT32_MAX)};
         change.action = (FileAction)wire_size(reader, FILE_REMOVED);
@@ -120,10 +138,14 @@ bool take_commit(WireReader *reader, Protocol protocol, Commit *commit, Error *e
         change.path = path.data;
         change.digest = digest_from(wire_bytes(reader));
         change.payload = wire_bytes(reader);
-        change.lineage = protocol == PROTOCOL_WITHOUT_LINEAGE ? slice_of("") : wire_bytes(reader);
+        if (protocol != PROTOCOL_WITHOUT_LINEAGE) {
+            change.lineage = wire_bytes(reader);
+            change.traits = traits_from(wire_number(reader));
+        }
         reader->failed |= slice_find_byte(path, 0, '\0') + 1 != path.size;
         ok = reader->failed || commit_add_change(commit, change, error);
     }
-    return ok && ((wire_finished(reader) && commit->token && commit->changes.count) ||
+    return ok && ((wire_finished(reader) && commit->token &&
+                   (commit->changes.count || commit->signature.size)) ||
                   FAIL(error, "the other side sent a malformed version"));
 }

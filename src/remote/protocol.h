@@ -11,6 +11,7 @@ typedef enum {
     MESSAGE_VERSION = 3,
     MESSAGE_DONE = 4,
     MESSAGE_FAILED = 5,
+    MESSAGE_REFUSED = 6,
 } MessageKind;
 
 /* The numbers are sent. A server speaks them all, a client only the newest. */

@@ -1,7 +1,7 @@
 #include "src/remote/server.h"
 
 #include "src/remote/protocol.h"
-#include "src/store/repository.h"
+#include "src/store/ledger.h"
 #include "src/system/folders.h"
 
 #include <limits.h>
@@ -10,7 +10,7 @@ typedef struct {
     const Server *server;
     Protocol protocol;
     Repository repository;
-    Buffer path, message;
+    Buffer path, petitions, ledger, message;
     uint64_t identity, token;
     size_t known; /* the client has the versions up to this one */
     Commit commit;
@@ -24,7 +24,10 @@ static bool read_request(Visit *visit, Error *error)
     visit->identity = wire_fixed(&reader);
     visit->known = wire_size(&reader, INT32_MAX);
     visit->token = wire_fixed(&reader);
-    return ((is_request && !reader.failed && visit->path.size) ||
+    if (visit->protocol != PROTOCOL_WITHOUT_LINEAGE)
+        buffer_add(&visit->petitions, wire_bytes(&reader));
+    return buffer_ok(&visit->petitions, error) &&
+           ((is_request && !reader.failed && visit->path.size) ||
             FAIL(error, "the request is malformed")) &&
            (!reader.rest.size || take_commit(&reader, visit->protocol, &visit->commit, error));
 }
@@ -64,17 +67,43 @@ static bool check_history(Visit *visit, Error *error)
                                           visit->known));
 }
 
+/* A client of protocol 1 knows no kinds of file, so its edits leave them as they are. */
+static bool keep_kinds(Visit *visit, Error *error)
+{
+    Commit listing = {0};
+    const bool ok = repository_files(&visit->repository, visit->known, &listing, error);
+    EACH (change, &visit->commit.changes)
+        EACH (file, &listing.changes)
+            if (file->file == change->file)
+                change->traits = file->traits;
+    commit_free(&listing);
+    return ok;
+}
+
+static bool check_expressible(const Visit *visit, Error *error)
+{
+    bool is_plain = visit->commit.changes.count > 0;
+    EACH (change, &visit->commit.changes)
+        is_plain &= change->action != FILE_EDITED || change->from;
+    return is_plain || visit->protocol != PROTOCOL_WITHOUT_LINEAGE ||
+           FAIL(error, "version %zu needs a newer pleach; upgrade pleach on this machine",
+                visit->commit.number);
+}
+
 /* A commit that comes too late is no failure: the client learns it from the versions that follow.
  */
-static bool accept_commit(Visit *visit, bool *is_accepted, Error *error)
+static bool accept_offer(Visit *visit, bool *is_accepted, Error *error)
 {
     Repository *repository = &visit->repository;
     size_t head = 0;
-    if (!visit->commit.changes.count)
+    if (!visit->commit.changes.count && !visit->petitions.size)
         return true;
     if (visit->server->is_read_only)
         return FAIL(error, "the repository is served read-only");
-    if (!repository_begin(repository, error))
+    if (visit->petitions.size)
+        return ledger_grant(repository, buffer_slice(&visit->petitions), error);
+    if ((visit->protocol == PROTOCOL_WITHOUT_LINEAGE && !keep_kinds(visit, error)) ||
+        !repository_begin(repository, error))
         return false;
     bool ok = repository_head(repository, &head, error);
     *is_accepted = ok && head == visit->known;
@@ -95,8 +124,10 @@ static bool answer(Visit *visit, Error *error)
     const int output = visit->server->output;
     bool is_accepted = false;
     size_t head = 0;
+    /* The ledger is read first, so that it names no version beyond those that are sent. */
     if (!read_request(visit, error) || !open_repository(visit, error) ||
-        !check_history(visit, error) || !accept_commit(visit, &is_accepted, error) ||
+        !check_history(visit, error) || !accept_offer(visit, &is_accepted, error) ||
+        !ledger_write(&visit->repository, &visit->ledger, error) ||
         !repository_head(&visit->repository, &head, error))
         return false;
     wire_put_fixed(begin_message(visit, MESSAGE_WELCOME), visit->repository.identity);
@@ -104,7 +135,8 @@ static bool answer(Visit *visit, Error *error)
     bool ok = send_message(output, &visit->message, error);
     for (size_t version = visit->known + is_accepted + 1; ok && version <= head; version++) {
         commit_free(&visit->commit);
-        ok = repository_commit(&visit->repository, version, WITH_PAYLOADS, &visit->commit, error);
+        ok = repository_commit(&visit->repository, version, WITH_PAYLOADS, &visit->commit, error) &&
+             check_expressible(visit, error);
         if (ok)
             put_commit(begin_message(visit, MESSAGE_VERSION), visit->protocol, &visit->commit);
         ok = ok && send_message(output, &visit->message, error);
@@ -129,14 +161,22 @@ bool serve(const Server *server, Error *error)
     Visit visit = {.server = server};
     Error fault;
     bool ok = greet(&visit, error) && receive_message(server->input, &visit.message, error);
-    if (ok && answer(&visit, &fault))
-        (void)begin_message(&visit, MESSAGE_DONE);
+    const bool is_answered = ok && answer(&visit, &fault),
+               is_newest = visit.protocol == PROTOCOL_NEWEST;
+    if (is_answered)
+        buffer_add(begin_message(&visit, MESSAGE_DONE),
+                   is_newest ? buffer_slice(&visit.ledger) : slice_of(""));
     else if (ok)
-        wire_put_bytes(begin_message(&visit, MESSAGE_FAILED), slice_of(fault.message));
+        wire_put_bytes(begin_message(&visit, is_newest && fault.kind == ERROR_REFUSED
+                                                 ? MESSAGE_REFUSED
+                                                 : MESSAGE_FAILED),
+                       slice_of(fault.message));
     ok = ok && send_message(server->output, &visit.message, error);
     repository_close(&visit.repository);
     commit_free(&visit.commit);
     buffer_free(&visit.path);
+    buffer_free(&visit.petitions);
+    buffer_free(&visit.ledger);
     buffer_free(&visit.message);
     return ok;
 }

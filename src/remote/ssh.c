@@ -2,8 +2,20 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <sys/socket.h>
+#include <sys/time.h>
 
 #define SCHEME "ssh://"
+
+/* Long enough to type a password, or for the server to wait its turn at the repository. */
+enum { USUAL_TIMEOUT = 120, CONNECT_TIMEOUT = 20 };
+
+static long timeout_seconds(void)
+{
+    const char *given = getenv("PLEACH_SSH_TIMEOUT");
+    const long seconds = given ? strtol(given, NULL, 10) : 0;
+    return seconds > 0 ? seconds : USUAL_TIMEOUT;
+}
 
 bool is_ssh_address(const char *address)
 {
@@ -57,12 +69,22 @@ bool ssh_start(const char *address, TerminalUse terminal, Process *process, cons
     Buffer destination = {0}, port = {0}, script = {0};
     bool ok = parse_address(address, &destination, &port, path, error);
     /* The user's command is shell code, as git's is. The address only ever is its arguments. */
-    buffer_printf(&script, "%s%s%s%s \"$@\"", command.data,
-                  is_openssh && terminal == TERMINAL_WITHHELD ? " -o BatchMode=yes" : "",
-                  port.size ? " -p " : "", buffer_string(&port));
+    buffer_add_string(&script, is_openssh ? "exec " : "");
+    buffer_add(&script, command);
+    /* A terminal on the far side would mangle the protocol's bytes. */
+    if (is_openssh)
+        buffer_printf(&script, " -T -o ConnectTimeout=%d%s", CONNECT_TIMEOUT,
+                      terminal == TERMINAL_WITHHELD ? " -o BatchMode=yes" : "");
+    buffer_printf(&script, "%s%s \"$@\"", port.size ? " -p " : "", buffer_string(&port));
     const char *const words[] = {"sh",           "-c", script.data, "ssh", destination.data,
                                  "pleach serve", NULL};
     ok = ok && buffer_ok(&script, error) && process_start(words, terminal, process, error);
+    const struct timeval patience = {.tv_sec = timeout_seconds()};
+    if (ok) {
+        /* Without these it still works, and only waits for as long as ssh does. */
+        (void)setsockopt(process->channel, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+        (void)setsockopt(process->channel, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+    }
     buffer_free(&destination);
     buffer_free(&port);
     buffer_free(&script);

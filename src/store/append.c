@@ -1,6 +1,5 @@
 /* Appending versions to a repository. Nothing that a commit claims is believed. */
-#include "model/source.h"
-#include "src/store/repository.h"
+#include "src/store/claims.h"
 
 enum {
     /* A version is kept whole once the operations since the last such one outweigh the file. */
@@ -20,24 +19,20 @@ typedef struct OpenFile {
 static bool store_whole(Repository *repository, const OpenFile *open, Error *error)
 {
     Database *database = &repository->database;
-    Buffer read_back = {0};
-    const bool ok =
-        contents_put(database, buffer_slice(&open->content), open->digest, PACK_SMALL, error) &&
-        contents_get(database, open->digest, &read_back, error) &&
-        database_run(database, "UPDATE changes SET whole = 1 WHERE file = ? AND version = ?",
-                     VALUES(number_value(open->file), number_value(open->version)), error);
-    buffer_free(&read_back);
-    return ok;
+    return contents_put(database, buffer_slice(&open->content), open->digest, PACK_SMALL, error) &&
+           database_run(database, "UPDATE changes SET whole = 1 WHERE file = ? AND version = ?",
+                        VALUES(number_value(open->file), number_value(open->version)), error);
 }
 
 static bool close_files(Repository *repository, bool ok, Error *error)
 {
+    const bool had_any = repository->open_files.count > 0;
     EACH (open, &repository->open_files) {
         ok = ok && store_whole(repository, open, error);
         buffer_free(&open->content);
     }
     ARRAY_FREE(&repository->open_files);
-    return ok;
+    return ok && (!had_any || contents_sweep(&repository->database, error));
 }
 
 static OpenFile *new_open_file(Repository *repository, size_t file, Error *error)
@@ -63,10 +58,10 @@ static OpenFile *open_file(Repository *repository, size_t file, Error *error)
     OpenFile *open = new_open_file(repository, file, error);
     if (!open)
         return NULL;
-    Query query = query_start(
-        database,
-        "SELECT version, digest FROM changes WHERE file = ? ORDER BY version DESC LIMIT 1",
-        VALUES(number_value(file)));
+    Query query = query_start(database,
+                              "SELECT version, digest FROM changes WHERE file = ? AND action != 2 "
+                              "ORDER BY version DESC LIMIT 1",
+                              VALUES(number_value(file)));
     if (query_next(&query)) {
         open->version = (size_t)query_number(&query, 0);
         open->digest = digest_from(query_bytes(&query, 1));
@@ -83,8 +78,8 @@ static OpenFile *open_file(Repository *repository, size_t file, Error *error)
     return ok ? open : NULL;
 }
 
-static bool apply_edit(Repository *repository, OpenFile *open, const FileChange *change,
-                       uint64_t *chain, Error *error)
+static bool apply_edit(Repository *repository, OpenFile *open, const Commit *commit,
+                       const FileChange *change, AppendCheck check, uint64_t *chain, Error *error)
 {
     Delta delta = {0};
     Lineage lineage = {0};
@@ -94,7 +89,11 @@ static bool apply_edit(Repository *repository, OpenFile *open, const FileChange 
     const bool ok = (!is_snapshot || store_whole(repository, open, error)) &&
                     lineage_read(change->lineage, &lineage, error) &&
                     delta_decode(change->payload, &delta, error) &&
-                    delta_apply(&delta, buffer_slice(&open->content), &newer, error);
+                    delta_apply(&delta, buffer_slice(&open->content), &newer, error) &&
+                    (check == CHECK_COPY ||
+                     claims_follow(repository, commit, change,
+                                   (Slice[]){buffer_slice(&open->content), buffer_slice(&newer)},
+                                   &lineage, error));
     if (is_snapshot)
         *chain = 0;
     ARRAY_FREE(&delta);
@@ -110,23 +109,24 @@ static bool check_content(const OpenFile *open, const FileChange *change, Append
     if (content.size > MAX_FILE_SIZE || !digest_equal(digest_of(content), change->digest))
         return FAIL(error, "its operations do not give the content that it claims");
     Source source = {0};
-    bool ok = check == CHECK_DELTAS || source_load_part(&source, content, change->path, error);
+    bool ok = check != CHECK_EVERYTHING || change->traits.is_suspect ||
+              source_load_part(&source, content, change->path, error);
     if (ok && source.format == FORMAT_LINES)
         ok = FAIL(error, "it is not well-formed: %s", source.fault.message);
     source_free(&source);
     return ok;
 }
 
-static bool append_content(Repository *repository, size_t version, const FileChange *change,
+static bool append_content(Repository *repository, const Commit *commit, const FileChange *change,
                            AppendCheck check, uint64_t *chain, Error *error)
 {
     const bool is_new = change->action == FILE_ADDED;
     OpenFile *open = is_new ? new_open_file(repository, change->file, error)
                             : open_file(repository, change->file, error);
     if (!open || !(is_new ? buffer_assign(&open->content, change->payload, error)
-                          : apply_edit(repository, open, change, chain, error)))
+                          : apply_edit(repository, open, commit, change, check, chain, error)))
         return false;
-    open->version = version;
+    open->version = commit->number;
     open->digest = change->digest;
     return check_content(open, change, check, error);
 }
@@ -141,7 +141,8 @@ static bool release_path(Database *database, const FileChange *change, Error *er
     if (!is_safe_path(change->path))
         return FAIL(error, "that path may not be versioned");
     if (change->action > FILE_REMOVED || !change->file || change->file >= INT32_MAX ||
-        state != (change->action == FILE_ADDED ? 0 : 2))
+        (state == 0) != (change->action == FILE_ADDED) ||
+        (state == 1 && change->action == FILE_REMOVED))
         return FAIL(error, "the change does not fit the files of the version before");
     return change->action == FILE_ADDED
                ? database_run(database, "INSERT INTO files VALUES (?, NULL, 0, 0)",
@@ -165,27 +166,36 @@ static bool check_path_is_free(Database *database, const char *path, Error *erro
     return ok && (!is_taken || FAIL(error, "another file or folder has that name"));
 }
 
-static bool append_change(Repository *repository, size_t version, const FileChange *change,
+static bool append_change(Repository *repository, const Commit *commit, const FileChange *change,
                           AppendCheck check, Error *error)
 {
     Database *database = &repository->database;
+    const size_t version = commit->number;
     const Value file = number_value(change->file);
     const bool stays = change->action != FILE_REMOVED;
     const Digest digest = stays ? change->digest : (Digest){{0}};
-    uint64_t chain = 0;
+    uint64_t chain = 0, earlier = 0;
     const bool is_edit = change->action == FILE_EDITED;
     Buffer cell = {0}, lineage = {0};
     const bool ok =
         database_number(database, "SELECT chain FROM files WHERE file = ?", VALUES(file), &chain,
                         error) &&
-        (!stays || (check_path_is_free(database, change->path, error) &&
-                    append_content(repository, version, change, check, &chain, error))) &&
+        database_number(database,
+                        "SELECT traits FROM changes WHERE file = ? ORDER BY version DESC LIMIT 1",
+                        VALUES(file), &earlier, error) &&
+        (stays ? check_path_is_free(database, change->path, error) &&
+                     append_content(repository, commit, change, check, &chain, error)
+               : check == CHECK_COPY ||
+                     claims_follow(repository, commit, change, NULL, NULL, error)) &&
         contents_pack(database, is_edit ? change->payload : slice_of(""), &cell, error) &&
         contents_pack(database, is_edit ? change->lineage : slice_of(""), &lineage, error) &&
-        database_run(database, "INSERT INTO changes VALUES (?, ?, ?, ?, ?, 0, ?, ?)",
+        database_run(database, "INSERT INTO changes VALUES (?, ?, ?, ?, ?, 0, ?, ?, ?)",
                      VALUES(file, number_value(version), number_value(change->action),
                             text_value(change->path), digest_value(&digest),
-                            bytes_value(buffer_slice(&cell)), bytes_value(buffer_slice(&lineage))),
+                            bytes_value(buffer_slice(&cell)), bytes_value(buffer_slice(&lineage)),
+                            number_value(traits_number((Traits){
+                                change->traits.kind,
+                                change->traits.is_suspect || traits_from(earlier).is_suspect}))),
                      error) &&
         database_run(database, "UPDATE files SET path = ?, version = ?, chain = ? WHERE file = ?",
                      VALUES(text_value(stays ? change->path : NULL), number_value(version),
@@ -206,7 +216,9 @@ bool refuse_behind(size_t head, Error *error)
 
 bool repository_begin(Repository *repository, Error *error)
 {
-    return database_begin(&repository->database, FOR_WRITING, error);
+    Database *database = &repository->database;
+    return database_begin(database, FOR_WRITING, error) &&
+           (database_upgrade(database, error) || database_end(database, false, error));
 }
 
 bool repository_append(Repository *repository, const Commit *commit, AppendCheck check,
@@ -217,18 +229,16 @@ bool repository_append(Repository *repository, const Commit *commit, AppendCheck
         return false;
     if (commit->number != head + 1)
         return refuse_behind(head, error);
-    bool ok = database_upgrade(&repository->database, error) &&
-              database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?)",
+    bool ok = database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?)",
                            VALUES(number_value(commit->number), number_value(commit->token),
                                   number_value(commit->time), text_value(commit->author),
-                                  text_value(commit->message)),
+                                  text_value(commit->message), bytes_value(commit->signature)),
                            error);
     for (size_t i = 0; ok && i < 2 * commit->changes.count; i++) {
         const FileChange *change =
             &commit->changes.items[i < commit->changes.count ? i : i - commit->changes.count];
-        ok = i < commit->changes.count
-                 ? release_path(&repository->database, change, error)
-                 : append_change(repository, commit->number, change, check, error);
+        ok = i < commit->changes.count ? release_path(&repository->database, change, error)
+                                       : append_change(repository, commit, change, check, error);
         if (!ok)
             error_prefix(error, "%s: cannot be committed: ", change->path);
     }

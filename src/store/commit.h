@@ -2,14 +2,25 @@
 #ifndef PLEACH_COMMIT_H
 #define PLEACH_COMMIT_H
 
-#include "model/support/arena.h"
-#include "model/support/wire.h"
+#include "merge/diff/diff.h"
 #include "src/store/contents.h"
 
 #define STATE_FOLDER ".pleach"
 
-/* The numbers are stored. A rename is an edit with a new path. */
+/* The numbers are stored. A rename is an edit with a new path, and so is the return of a removed
+ * file. */
 typedef enum { FILE_ADDED = 0, FILE_EDITED = 1, FILE_REMOVED = 2 } FileAction;
+
+/* The numbers are stored. A link's content is its target. */
+typedef enum { KIND_PLAIN = 0, KIND_EXECUTABLE = 1, KIND_LINK = 2 } FileKind;
+
+typedef struct {
+    FileKind kind;
+    bool is_suspect; /* this version or an earlier one may be XML that is not well-formed */
+} Traits;
+
+uint64_t traits_number(Traits traits);
+Traits traits_from(uint64_t number);
 
 typedef struct {
     size_t file; /* its number, which it keeps through renames */
@@ -18,7 +29,14 @@ typedef struct {
     Digest digest;    /* of the content after the change */
     Slice payload;    /* an added file's content, or an edited one's encoded delta */
     Slice lineage;    /* of an edit, as lineage_write has it; empty if it is unknown */
+    Traits traits;
+    const char *from; /* read from a repository: the path before; NULL if the file was not there */
 } FileChange;
+
+static inline bool change_is_rename(const FileChange *change)
+{
+    return change->action == FILE_EDITED && change->from && strcmp(change->from, change->path) != 0;
+}
 
 /* Its strings and bytes live in its arena. All zeros at first; release with commit_free. */
 typedef struct {
@@ -26,6 +44,8 @@ typedef struct {
     uint64_t token; /* random: by it a workspace knows its own commit, and a version its history */
     uint64_t time;  /* seconds since 1970 */
     const char *author, *message;
+    Slice signature; /* of an imported version: git's lines for author and committer */
+    bool overrides_claims;
     ARRAY(FileChange) changes;
     Arena arena;
 } Commit;
@@ -33,6 +53,14 @@ typedef struct {
 /* These copy their arguments into the commit. */
 bool commit_describe(Commit *commit, Slice author, Slice message, Error *error);
 bool commit_add_change(Commit *commit, FileChange change, Error *error);
+
+/* Adds `change` as the edit that diff_sources finds with these arguments, if it finds one. */
+bool commit_add_edit(Commit *commit, FileChange change, const Source *older, const Source *newer,
+                     Lineage *lineage, const Vocabulary *vocabulary, bool *is_sound, Error *error);
+
+/* Reads a version of a file, and checks it only where its commit has not. */
+bool source_load_committed(Source *source, Slice raw, const char *path, Traits traits,
+                           Error *error);
 
 void commit_free(Commit *commit);
 

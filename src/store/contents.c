@@ -1,20 +1,32 @@
 #include "src/store/contents.h"
 
 #include "model/kinds.h"
+#include "model/support/table.h"
+#include "model/support/wire.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 #include <zstd.h>
 
-/* Parts keep every row far below SQLite's limit. */
 enum {
-    PART_SIZE = 4 << 20,
+    LARGEST_FRAME = 4 << 20,
     LARGEST_CELL = 900,
-    WORTH_TIME_BELOW = 2 << 20,
+    LARGEST_UNSPLIT = 2 << 20, /* one frame packs tighter than many parts */
+    SMALLEST_PART = 10 << 10,
+    LARGEST_PART = 64 << 10,
+    CUT_BITS = 11, /* a cut comes 2 KiB after the smallest size, on average */
     SMALL_LEVEL = 6,
+    PART_LEVEL = 1,
     FAST_LEVEL = -5
 };
 enum { CELL_INLINE, CELL_STORED };
+
+typedef struct {
+    Database *database;
+    ZSTD_CCtx *packer;
+    ZSTD_DCtx *unpacker;
+    Buffer packed, read_back;
+} Codec;
 
 Digest digest_of(Slice content)
 {
@@ -32,74 +44,169 @@ Digest digest_from(Slice bytes)
     return digest;
 }
 
-static bool compress(Slice part, int level, Buffer *packed)
+static bool codec_end(Codec *codec, bool ok)
 {
+    (void)ZSTD_freeCCtx(codec->packer);
+    (void)ZSTD_freeDCtx(codec->unpacker);
+    buffer_free(&codec->packed);
+    buffer_free(&codec->read_back);
+    return ok;
+}
+
+static bool unpack(Codec *codec, Slice packed, Buffer *content, Error *error)
+{
+    const unsigned long long size = ZSTD_getFrameContentSize(packed.data, packed.size);
+    if (size > LARGEST_FRAME || content->size > 2 * MAX_FILE_SIZE)
+        return FAIL_DAMAGED(codec->database, "a stored file cannot be unpacked", error);
+    if (!(codec->unpacker || (codec->unpacker = ZSTD_createDCtx())) ||
+        !buffer_reserve(content, (size_t)size))
+        return out_of_memory(error);
+    /* What does not unpack is caught by its digest. */
+    if (ZSTD_decompressDCtx(codec->unpacker, content->data + content->size, (size_t)size,
+                            packed.data, packed.size) == size)
+        buffer_resize(content, content->size + (size_t)size);
+    return true;
+}
+
+/* What is packed small is the lasting record, so it is unpacked again and compared. */
+static bool pack(Codec *codec, Slice bytes, int level, Error *error)
+{
+    Buffer *packed = &codec->packed;
     buffer_clear(packed);
-    if (!buffer_reserve(packed, ZSTD_compressBound(part.size)))
-        return false;
-    const size_t size =
-        ZSTD_compress(packed->data, packed->capacity - 1, part.data, part.size, level);
+    buffer_clear(&codec->read_back);
+    if (!(codec->packer || (codec->packer = ZSTD_createCCtx())) ||
+        !buffer_reserve(packed, ZSTD_compressBound(bytes.size)))
+        return out_of_memory(error);
+    const size_t size = ZSTD_compressCCtx(codec->packer, packed->data, packed->capacity - 1,
+                                          bytes.data, bytes.size, level);
     buffer_resize(packed, ZSTD_isError(size) ? 0 : size);
-    return !ZSTD_isError(size);
+    return allocated(!ZSTD_isError(size), error) &&
+           (level == FAST_LEVEL ||
+            (unpack(codec, buffer_slice(packed), &codec->read_back, error) &&
+             (slice_equal(buffer_slice(&codec->read_back), bytes) ||
+              FAIL(error, "a file did not survive compression, so nothing was stored"))));
+}
+
+/* A part ends where a hash of the last 64 bytes starts with zeros. An edit then moves no cut but
+ * its own, and the parts around it are the ones already stored. */
+static size_t part_size(Slice rest)
+{
+    const uint64_t odd = 0x9E3779B97F4A7C15U;
+    const size_t limit = min_size(rest.size, LARGEST_PART);
+    uint64_t hash = 0;
+    for (size_t at = SMALLEST_PART - 64; at < limit; at++) {
+        hash = (hash << 1) + ((unsigned char)rest.data[at] + 1U) * odd;
+        if (at >= SMALLEST_PART && !((hash * odd) >> (64 - CUT_BITS)))
+            return at + 1;
+    }
+    return limit;
+}
+
+static bool put_parts(Codec *codec, Slice content, int level, Buffer *list, Error *error)
+{
+    bool ok = true;
+    wire_put_number(list, content.size);
+    for (size_t at = 0, size = 0; ok && at < content.size; at += size) {
+        size = part_size(slice_from(content, at));
+        const Slice part = slice_cut(content, at, at + size);
+        const Digest digest = digest_of(part);
+        uint64_t is_there = 0;
+        buffer_add(list, digest_bytes(&digest));
+        ok =
+            database_number(codec->database, "SELECT 1 FROM parts WHERE digest = ?",
+                            VALUES(digest_value(&digest)), &is_there, error) &&
+            (is_there ||
+             (pack(codec, part, level, error) &&
+              database_run(codec->database, "INSERT INTO parts VALUES (?, ?)",
+                           VALUES(digest_value(&digest), bytes_value(buffer_slice(&codec->packed))),
+                           error)));
+    }
+    return ok && buffer_ok(list, error);
 }
 
 bool contents_put(Database *database, Slice content, Digest digest, Packing packing, Error *error)
 {
-    const int level =
-        packing == PACK_FAST ? FAST_LEVEL : (content.size < WORTH_TIME_BELOW ? SMALL_LEVEL : 1);
+    const bool is_split = content.size > LARGEST_UNSPLIT;
+    const int level = packing == PACK_FAST ? FAST_LEVEL : (is_split ? PART_LEVEL : SMALL_LEVEL);
     uint64_t is_there = 0;
-    Buffer packed = {0};
-    bool ok = database_number(database, "SELECT 1 FROM contents WHERE digest = ?",
-                              VALUES(digest_value(&digest)), &is_there, error);
-    for (size_t part = 0; ok && !is_there && (part == 0 || part * PART_SIZE < content.size);
-         part++) {
-        const size_t start = part * PART_SIZE;
-        ok =
-            allocated(compress(slice_cut(content, start, min_size(start + PART_SIZE, content.size)),
-                               level, &packed),
-                      error) &&
-            database_run(database, "INSERT INTO contents VALUES (?, ?, ?)",
-                         VALUES(digest_value(&digest), number_value(part),
-                                bytes_value(buffer_slice(&packed))),
-                         error);
-    }
-    buffer_free(&packed);
-    return ok;
+    Codec codec = {.database = database};
+    Buffer list = {0};
+    const bool ok =
+        database_number(database, "SELECT 1 FROM contents WHERE digest = ?",
+                        VALUES(digest_value(&digest)), &is_there, error) &&
+        (is_there ||
+         ((is_split ? put_parts(&codec, content, level, &list, error)
+                    : pack(&codec, content, level, error)) &&
+          database_run(database, "INSERT INTO contents VALUES (?, -?, ?)",
+                       VALUES(digest_value(&digest), number_value(is_split),
+                              bytes_value(buffer_slice(is_split ? &list : &codec.packed))),
+                       error)));
+    buffer_free(&list);
+    return codec_end(&codec, ok);
 }
 
-static bool add_part(Database *database, Slice packed, Buffer *content, Error *error)
+static bool get_parts(Codec *codec, Slice list, Buffer *content, Error *error)
 {
-    const unsigned long long size = ZSTD_getFrameContentSize(packed.data, packed.size);
-    if (size > PART_SIZE || content->size > 2 * MAX_FILE_SIZE)
-        return FAIL_DAMAGED(database, "a stored file cannot be unpacked", error);
-    ZSTD_DCtx *context = ZSTD_createDCtx();
-    const bool has_room = context && buffer_reserve(content, (size_t)size);
-    /* What does not unpack is caught by its digest. */
-    if (has_room && ZSTD_decompressDCtx(context, content->data + content->size, (size_t)size,
-                                        packed.data, packed.size) == size)
-        buffer_resize(content, content->size + (size_t)size);
-    (void)ZSTD_freeDCtx(context);
-    return allocated(has_room, error);
+    WireReader reader = {.rest = list};
+    bool ok = allocated(
+        buffer_reserve(content, wire_size(&reader, list.size * LARGEST_PART / sizeof(Digest))),
+        error);
+    for (size_t at = 0; ok && at + sizeof(Digest) <= reader.rest.size; at += sizeof(Digest)) {
+        Query query =
+            query_start(codec->database, "SELECT data FROM parts WHERE digest = ?",
+                        VALUES(bytes_value(slice_cut(reader.rest, at, at + sizeof(Digest)))));
+        ok = query_end(&query,
+                       !query_next(&query) || unpack(codec, query_bytes(&query, 0), content, error),
+                       error);
+    }
+    return ok;
 }
 
 bool contents_get(Database *database, Digest digest, Buffer *content, Error *error)
 {
-    uint64_t parts = 0;
+    Codec codec = {.database = database};
+    bool ok = true;
     buffer_clear(content);
-    /* Room for all at once saves copying. */
-    bool ok =
-        database_number(database, "SELECT count(*) FROM contents WHERE digest = ?",
-                        VALUES(digest_value(&digest)), &parts, error) &&
-        (parts < 2 ||
-         allocated(buffer_reserve(content, min_size((size_t)parts * PART_SIZE, MAX_FILE_SIZE)),
-                   error));
-    Query query = query_start(database, "SELECT data FROM contents WHERE digest = ? ORDER BY part",
-                              VALUES(digest_value(&digest)));
+    Query query =
+        query_start(database, "SELECT data, part < 0 FROM contents WHERE digest = ? ORDER BY part",
+                    VALUES(digest_value(&digest)));
     while (ok && query_next(&query))
-        ok = add_part(database, query_bytes(&query, 0), content, error);
-    return query_end(&query, ok, error) &&
+        ok = (query_number(&query, 1) ? get_parts : unpack)(&codec, query_bytes(&query, 0), content,
+                                                            error);
+    return codec_end(&codec, query_end(&query, ok, error)) &&
            (digest_equal(digest_of(buffer_slice(content)), digest) ||
             FAIL_DAMAGED(database, "a stored file does not match its digest", error));
+}
+
+bool contents_sweep(Database *database, Error *error)
+{
+    Table listed = {0};
+    Offsets unused = {0};
+    bool ok = true;
+    Query query = query_start(
+        database,
+        "SELECT data FROM contents WHERE rowid IN (SELECT rowid FROM contents WHERE part < 0)",
+        NULL);
+    while (ok && query_next(&query)) {
+        WireReader reader = {.rest = query_bytes(&query, 0)};
+        (void)wire_number(&reader);
+        for (size_t at = 0; ok && at + sizeof(Digest) <= reader.rest.size; at += sizeof(Digest))
+            ok = allocated(
+                table_set(&listed, slice_hash(slice_cut(reader.rest, at, at + sizeof(Digest))), 1),
+                error);
+    }
+    ok = query_end(&query, ok, error);
+    query = query_start(database, "SELECT rowid, digest FROM parts", NULL);
+    while (ok && query_next(&query))
+        ok = table_get(&listed, slice_hash(query_bytes(&query, 1))) ||
+             allocated(ARRAY_PUSH(&unused, (size_t)query_number(&query, 0)), error);
+    ok = query_end(&query, ok, error);
+    EACH (row, &unused)
+        ok = ok && database_run(database, "DELETE FROM parts WHERE rowid = ?",
+                                VALUES(number_value(*row)), error);
+    table_free(&listed);
+    ARRAY_FREE(&unused);
+    return ok;
 }
 
 bool contents_pack(Database *database, Slice bytes, Buffer *cell, Error *error)

@@ -1,4 +1,5 @@
-/* Whole files in a store, compressed and named by their digest. */
+/* Whole files in a store, compressed and named by their digest. A large one is a list of parts,
+ * which it shares with its other versions. */
 #ifndef PLEACH_CONTENTS_H
 #define PLEACH_CONTENTS_H
 
@@ -7,6 +8,8 @@
 #define CONTENTS_SCHEMA                                                                            \
     "CREATE TABLE contents(digest BLOB NOT NULL, part INTEGER NOT NULL, data BLOB NOT NULL,"       \
     " UNIQUE(digest, part));"
+
+#define CONTENTS_UPGRADE "CREATE TABLE parts(digest BLOB NOT NULL UNIQUE, data BLOB NOT NULL);"
 
 /* XXH3-128, most significant byte first. All zeros stands for no file. */
 typedef struct {
@@ -43,6 +46,9 @@ typedef enum { PACK_FAST, PACK_SMALL } Packing;
 bool contents_put(Database *database, Slice content, Digest digest, Packing packing, Error *error);
 /* Replaces `content`, and checks it against the digest. */
 bool contents_get(Database *database, Digest digest, Buffer *content, Error *error);
+
+/* After rows of `contents` were deleted: drops the parts that nothing lists any more. */
+bool contents_sweep(Database *database, Error *error);
 
 /* For a column that is mostly small but has no bound: fills `cell` with a 0 and the bytes, or with
  * a 1 and the digest under which it has stored them. */

@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/saving.h"
 
 #include <errno.h>
 #include <sqlite3.h>
@@ -104,11 +105,19 @@ static bool bring_up_to_date(Database *database, Error *error)
            database_script(database, stamp, error);
 }
 
-bool database_upgrade(Database *database, Error *error)
+bool database_is_current(Database *database, bool *is_current, Error *error)
 {
     uint64_t format = 0;
-    return database_number(database, "PRAGMA user_version", NULL, &format, error) &&
-           (format > 1 || bring_up_to_date(database, error));
+    const bool ok = database_number(database, "PRAGMA user_version", NULL, &format, error);
+    *is_current = format >= (uint64_t)database->kind->format;
+    return ok;
+}
+
+bool database_upgrade(Database *database, Error *error)
+{
+    bool is_current = false;
+    return database_is_current(database, &is_current, error) &&
+           (is_current || bring_up_to_date(database, error));
 }
 
 /* Goes on with a copy in memory. */
@@ -189,9 +198,25 @@ bool database_script(Database *database, const char *sql, Error *error)
     return status == SQLITE_OK || report(database, status, error);
 }
 
+/* SQLite would give the journal this user's group, and after a crash no colleague could read it to
+ * roll back. Under the write lock, a journal that is there holds nothing to roll back. */
+static void share_journal(const Database *database)
+{
+    struct stat status;
+    Error ignored;
+    const char *path = sqlite3_db_filename(database->handle, "main");
+    if (database->kind->is_shared && stat(path, &status) == 0 && (status.st_mode & S_IWGRP) &&
+        status.st_gid != getegid() && file_remove(sqlite3_filename_journal(path), &ignored))
+        (void)file_create(sqlite3_filename_journal(path), slice_of(""), path, CACHED, &ignored);
+}
+
 bool database_begin(Database *database, Intent intent, Error *error)
 {
-    return database_script(database, intent == FOR_WRITING ? "BEGIN IMMEDIATE" : "BEGIN", error);
+    if (!database_script(database, intent == FOR_WRITING ? "BEGIN IMMEDIATE" : "BEGIN", error))
+        return false;
+    if (intent == FOR_WRITING)
+        share_journal(database);
+    return true;
 }
 
 bool database_end(Database *database, bool ok, Error *error)
@@ -256,7 +281,9 @@ bool query_end(Query *query, bool ok, Error *error)
 
 uint64_t query_number(const Query *query, int column)
 {
-    return (uint64_t)sqlite3_column_int64(query->statement, column);
+    return column < sqlite3_column_count(query->statement)
+               ? (uint64_t)sqlite3_column_int64(query->statement, column)
+               : 0;
 }
 
 const char *query_text(Query *query, int column)

@@ -32,6 +32,8 @@ bool database_create(Database *database, const char *path, const StoreKind *kind
 bool database_open(Database *database, const char *path, const StoreKind *kind, Error *error);
 void database_close(Database *database);
 
+/* Whether the file has the newest format, and so all tables. */
+bool database_is_current(Database *database, bool *is_current, Error *error);
 /* Inside a transaction: brings an older format up to date. */
 bool database_upgrade(Database *database, Error *error);
 
@@ -84,7 +86,7 @@ bool query_next(Query *query);
 bool query_end(Query *query, bool ok, Error *error);
 
 /* Columns of the current row; the bytes last until the next one. A NULL text is NULL, and a column
- * that an older format lacks has no bytes. */
+ * that an older format lacks is 0 and has no bytes. */
 uint64_t query_number(const Query *query, int column);
 const char *query_text(Query *query, int column);
 Slice query_bytes(Query *query, int column);

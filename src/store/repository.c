@@ -2,6 +2,7 @@
 #include "src/store/repository.h"
 
 #include "model/edit/rope.h"
+#include "src/system/access.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
@@ -28,16 +29,26 @@ static const StoreKind REPOSITORY = {
     "CREATE INDEX whole_contents ON changes(digest) WHERE whole;"
     "CREATE TABLE files(file INTEGER PRIMARY KEY, path TEXT UNIQUE, version INTEGER NOT NULL,"
     " chain INTEGER NOT NULL);" CONTENTS_SCHEMA,
-    "ALTER TABLE changes ADD lineage BLOB NOT NULL DEFAULT x''",
+    "ALTER TABLE changes ADD lineage BLOB NOT NULL DEFAULT x'';"
+    "ALTER TABLE changes ADD traits INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE versions ADD signature BLOB NOT NULL DEFAULT x'';"
+    "CREATE TABLE tags(name TEXT PRIMARY KEY, version INTEGER NOT NULL);"
+    "CREATE TABLE claims(id INTEGER PRIMARY KEY AUTOINCREMENT, file INTEGER NOT NULL,"
+    " version INTEGER NOT NULL, start INTEGER NOT NULL, end INTEGER NOT NULL,"
+    " expires INTEGER NOT NULL, path TEXT NOT NULL, node TEXT NOT NULL, owner TEXT NOT NULL,"
+    " reason TEXT NOT NULL, breaker TEXT NOT NULL);" CONTENTS_UPGRADE,
     true};
 
-/* Of the table `changes`. Its rows are selected whole, since format 1 lacks the last column. */
+/* Of the table `changes`. Its rows are selected whole, since format 1 lacks the last columns. */
 enum {
+    COLUMN_FILE = 0,
     COLUMN_VERSION = 1,
     COLUMN_ACTION = 2,
+    COLUMN_PATH = 3,
     COLUMN_DIGEST = 4,
     COLUMN_OPERATIONS = 6,
-    COLUMN_LINEAGE = 7
+    COLUMN_LINEAGE = 7,
+    COLUMN_TRAITS = 8
 };
 
 /* Gives a finished file its name, unless that is taken. */
@@ -60,6 +71,7 @@ bool repository_create(const char *path, uint64_t identity, Error *error)
     buffer_printf(&temporary, TEMPORARY_PREFIX "%ld", (long)getpid());
     if (!buffer_ok(&temporary, error))
         return false;
+    const bool is_mirror = identity != 0;
     bool ok = (identity || random_token(&identity, error)) && folder_make_parent(path, error) &&
               file_remove(temporary.data, error) &&
               file_create(temporary.data, slice_of(""), NULL, CACHED, error) &&
@@ -69,7 +81,9 @@ bool repository_create(const char *path, uint64_t identity, Error *error)
     database_close(&database);
     if (!ok)
         error_prefix(error, "%s: cannot make the repository: ", path);
-    ok = ok && publish(temporary.data, path, error);
+    ok = ok &&
+         (is_mirror || access_open_to_group(temporary.data) || FAIL_SYSTEM(error, path, "share")) &&
+         publish(temporary.data, path, error);
     (void)file_remove(temporary.data, &ignored);
     buffer_free(&temporary);
     return ok;
@@ -118,20 +132,38 @@ bool repository_find(Repository *repository, const char *path, size_t version, s
                      VALUES(text_value(path), number_value(version)), file, error);
 }
 
+bool repository_had_folder(Repository *repository, const char *path, bool *had, Error *error)
+{
+    size_t found = 0;
+    const bool ok = read_size(
+        repository, "SELECT 1 FROM changes WHERE path > ?1 || '/' AND path < ?1 || '0' LIMIT 1",
+        VALUES(text_value(path)), &found, error);
+    *had = found;
+    return ok;
+}
+
+bool repository_last_of_removed(Repository *repository, size_t file, size_t *version, Error *error)
+{
+    return read_size(repository, "SELECT version - 1 FROM files WHERE file = ? AND path IS NULL",
+                     VALUES(number_value(file)), version, error);
+}
+
 bool repository_next_file(Repository *repository, size_t *file, Error *error)
 {
     return read_size(repository, "SELECT coalesce(max(file), 0) + 1 FROM files", NULL, file, error);
 }
 
-/* The columns are file, action, path and digest. */
+/* The columns are the earlier path, and then those of `changes`. */
 static bool read_changes(Query *query, Commit *commit, Error *error)
 {
     bool ok = true;
     while (ok && query_next(query)) {
-        const FileChange change = {.file = (size_t)query_number(query, 0),
-                                   .action = (FileAction)query_number(query, 1),
-                                   .path = query_text(query, 2),
-                                   .digest = digest_from(query_bytes(query, 3))};
+        const FileChange change = {.file = (size_t)query_number(query, 1 + COLUMN_FILE),
+                                   .action = (FileAction)query_number(query, 1 + COLUMN_ACTION),
+                                   .path = query_text(query, 1 + COLUMN_PATH),
+                                   .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST)),
+                                   .traits = traits_from(query_number(query, 1 + COLUMN_TRAITS)),
+                                   .from = query_text(query, 0)};
         if (!change.path || !is_safe_path(change.path) || change.action > FILE_REMOVED)
             ok = FAIL_DAMAGED(query->database,
                               "it names a file outside the workspace or in its state", error);
@@ -177,22 +209,26 @@ bool repository_commit(Repository *repository, size_t version, CommitDetail deta
                        Error *error)
 {
     Database *database = &repository->database;
-    Query query =
-        query_start(database, "SELECT token, time, author, message FROM versions WHERE number = ?",
-                    VALUES(number_value(version)));
+    Query query = query_start(database, "SELECT * FROM versions WHERE number = ?",
+                              VALUES(number_value(version)));
     bool ok = query_next(&query) || FAIL_DAMAGED(database, "a version is missing", error);
     if (ok) {
         commit->number = version;
-        commit->token = query_number(&query, 0);
-        commit->time = query_number(&query, 1);
-        ok = commit_describe(commit, query_bytes(&query, 2), query_bytes(&query, 3), error);
+        commit->token = query_number(&query, 1);
+        commit->time = query_number(&query, 2);
+        commit->signature = query_bytes(&query, 5);
+        ok = allocated(arena_keep(&commit->arena, &commit->signature), error) &&
+             commit_describe(commit, query_bytes(&query, 3), query_bytes(&query, 4), error);
     }
     if (!query_end(&query, ok, error))
         return false;
     if (detail == WITHOUT_CHANGES)
         return true;
     query = query_start(
-        database, "SELECT file, action, path, digest FROM changes WHERE version = ? ORDER BY path",
+        database,
+        "SELECT (SELECT CASE WHEN action != 2 THEN path END FROM changes"
+        " WHERE file = c.file AND version < c.version ORDER BY version DESC LIMIT 1), c.*"
+        " FROM changes c WHERE version = ? ORDER BY path",
         VALUES(number_value(version)));
     ok = read_changes(&query, commit, error);
     EACH (change, &commit->changes)
@@ -204,7 +240,7 @@ bool repository_files(Repository *repository, size_t version, Commit *listing, E
 {
     Query query = query_start(
         &repository->database,
-        "SELECT c.file, 0, c.path, c.digest FROM files f CROSS JOIN changes c"
+        "SELECT NULL, c.* FROM files f CROSS JOIN changes c"
         " WHERE c.file = f.file AND c.action != 2 AND c.version ="
         " (SELECT max(version) FROM changes WHERE file = f.file AND version <= ?) ORDER BY f.file",
         VALUES(number_value(version)));
@@ -216,8 +252,10 @@ static bool read_step(Query *query, Steps *steps, Error *error)
 {
     Step step = {.version = (size_t)query_number(query, 1 + COLUMN_VERSION),
                  .action = (FileAction)query_number(query, 1 + COLUMN_ACTION),
-                 .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST))};
+                 .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST)),
+                 .traits = traits_from(query_number(query, 1 + COLUMN_TRAITS))};
     Slice author = query_bytes(query, 0), stored;
+    steps->steps.count -= steps->steps.count && ARRAY_LAST(&steps->steps).action == FILE_REMOVED;
     if (!keep_cell(query, 1 + COLUMN_OPERATIONS, &steps->arena, &stored, error) ||
         !keep_cell(query, 1 + COLUMN_LINEAGE, &steps->arena, &step.lineage, error) ||
         !allocated(arena_keep(&steps->arena, &author) && ARRAY_PUSH(&steps->steps, step), error))

@@ -16,7 +16,8 @@ typedef struct {
     ARRAY(struct OpenFile) open_files; /* the newest contents, while versions are appended */
 } Repository;
 
-/* The file must not exist. An `identity` of 0 asks for a new one. */
+/* The file must not exist. An `identity` of 0 asks for a new one, which a group that may write
+ * to its folder may then write too. */
 bool repository_create(const char *path, uint64_t identity, Error *error);
 /* Close it whether or not this succeeds. */
 bool repository_open(Repository *repository, const char *path, Error *error);
@@ -33,7 +34,8 @@ typedef enum { WITHOUT_CHANGES, WITHOUT_PAYLOADS, WITH_PAYLOADS } CommitDetail;
 bool repository_commit(Repository *repository, size_t version, CommitDetail detail, Commit *commit,
                        Error *error);
 
-/* Adds to `listing` every file of a version, as FILE_ADDED with no payload, ordered by number. */
+/* Adds to `listing` the last change of every file that a version has, with no payload, ordered by
+ * number. */
 bool repository_files(Repository *repository, size_t version, Commit *listing, Error *error);
 
 /* Replaces `content` by a file's at a version in which it exists. */
@@ -48,6 +50,7 @@ typedef struct {
     Digest digest;
     Delta delta;
     Slice lineage; /* as in FileChange */
+    Traits traits;
 } Step;
 
 /* All zeros at first; release with steps_free. */
@@ -56,22 +59,27 @@ typedef struct {
     Arena arena;
 } Steps;
 
-/* A file's changes in the versions after `range.start` up to `range.end`, oldest first. */
+/* A file's changes in the versions after `range.start` up to `range.end`, oldest first. A removal
+ * is left out if the file has come back. */
 bool repository_steps(Repository *repository, size_t file, Span range, Steps *steps, Error *error);
 void steps_free(Steps *steps);
 
 /* The file that had this path most recently, up to `version`; 0 if none did. */
 bool repository_find(Repository *repository, const char *path, size_t version, size_t *file,
                      Error *error);
+bool repository_had_folder(Repository *repository, const char *path, bool *had, Error *error);
+/* The last version that has a file, if it is removed now; otherwise 0. */
+bool repository_last_of_removed(Repository *repository, size_t file, size_t *version, Error *error);
 bool repository_next_file(Repository *repository, size_t *file, Error *error);
 
 typedef enum {
-    CHECK_DELTAS,     /* paths, operations and digests: the content was checked where it was read */
+    CHECK_COPY,       /* paths, operations and digests, as a mirror does */
+    CHECK_DELTAS,     /* and claims: the content was checked where it was read */
     CHECK_EVERYTHING, /* and that XML is well-formed */
 } AppendCheck;
 
 /* Appending takes one transaction: begin, any number of versions, and end, which commits if `ok`.
- * A version that is not the next one is an ERROR_REFUSED. */
+ * A version that is not the next one, or changes what another has claimed, is an ERROR_REFUSED. */
 bool repository_begin(Repository *repository, Error *error);
 bool repository_append(Repository *repository, const Commit *commit, AppendCheck check,
                        Error *error);

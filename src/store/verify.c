@@ -8,32 +8,47 @@ static bool check_storage(Database *database, Error *error)
     const bool ok =
         !verdict || strcmp(verdict, "ok") == 0 || FAIL_DAMAGED(database, verdict, error);
     uint64_t strays = 0;
-    return query_end(&query, ok, error) &&
+    bool is_current = false; /* only an imported version may be empty */
+    return query_end(&query, ok, error) && database_is_current(database, &is_current, error) &&
            database_number(
                database,
                "SELECT (SELECT count(*) != coalesce(max(number), 0) FROM versions)"
                " + (SELECT count(*) FROM changes WHERE version NOT IN (SELECT number FROM versions)"
                "    OR file NOT IN (SELECT file FROM files))"
-               " + (SELECT count(*) FROM versions WHERE number NOT IN (SELECT version FROM "
+               " + (SELECT count(*) FROM versions WHERE ? AND number NOT IN (SELECT version FROM "
                "changes))"
                " + (SELECT count(*) FROM files f WHERE NOT EXISTS (SELECT 1 FROM changes c WHERE"
                "    c.file = f.file AND c.version = f.version AND (c.path = f.path OR c.action = "
                "2)))"
                " + (SELECT count(*) FROM changes c WHERE action != 0 AND NOT EXISTS"
                "    (SELECT 1 FROM changes WHERE file = c.file AND version < c.version))",
-               NULL, &strays, error) &&
+               VALUES(number_value(!is_current)), &strays, error) &&
+           (strays || !is_current ||
+            database_number(database,
+                            "SELECT count(*) FROM versions WHERE signature = x''"
+                            " AND number NOT IN (SELECT version FROM changes)",
+                            NULL, &strays, error)) &&
            (!strays || FAIL_DAMAGED(database, "versions or files are missing", error));
 }
 
-static bool check_snapshots(Database *database, Error *error)
+/* One at a time, so that a commit never waits for more than one file. */
+static bool check_snapshots(Repository *repository, Error *error)
 {
     Buffer content = {0};
-    Query query = query_start(database, "SELECT digest FROM changes WHERE whole", NULL);
+    Offsets keys = {0}; /* file and version */
+    Query query =
+        query_start(&repository->database, "SELECT file, version FROM changes WHERE whole", NULL);
     bool ok = true;
     while (ok && query_next(&query))
-        ok = contents_get(database, digest_from(query_bytes(&query, 0)), &content, error);
+        ok = allocated(ARRAY_PUSH(&keys, (size_t)query_number(&query, 0)) &&
+                           ARRAY_PUSH(&keys, (size_t)query_number(&query, 1)),
+                       error);
+    ok = query_end(&query, ok, error);
+    for (size_t i = 0; ok && i < keys.count; i += 2)
+        ok = repository_content(repository, keys.items[i], keys.items[i + 1], &content, error);
+    ARRAY_FREE(&keys);
     buffer_free(&content);
-    return query_end(&query, ok, error);
+    return ok;
 }
 
 /* Rebuilds the first version backwards from the newest, then replays every step forwards. */
@@ -74,8 +89,7 @@ static bool check_file(Repository *repository, const FileChange *added, size_t v
 bool repository_verify(Repository *repository, size_t *file_versions, Error *error)
 {
     size_t head = 0;
-    bool ok = check_storage(&repository->database, error) &&
-              check_snapshots(&repository->database, error) &&
+    bool ok = check_storage(&repository->database, error) && check_snapshots(repository, error) &&
               repository_head(repository, &head, error);
     *file_versions = 0;
     for (size_t version = 1; ok && version <= head; version++) {

@@ -1,6 +1,6 @@
 #include "src/system/access.h"
 
-#include "model/support/slice.h"
+#include "src/system/folders.h"
 
 #include <errno.h>
 #include <linux/limits.h>
@@ -44,6 +44,27 @@ bool access_copy(const char *model, int file)
     if (!has_group) /* another group gets no more than everyone has */
         mode &= ~(mode_t)S_IRWXG | (mode_t)((mode & S_IRWXO) << 3);
     return fchmod(file, mode) == 0 || is_only_denied();
+}
+
+bool access_open_to_group(const char *path)
+{
+    char parent[PATH_MAX];
+    struct stat folder, file;
+    if (stat(path_parent(path, parent), &folder) != 0 || stat(path, &file) != 0)
+        return false;
+    return !(folder.st_mode & S_IWGRP) || (folder.st_mode & (S_IWOTH | S_ISGID)) == S_IWOTH ||
+           (chown(path, (uid_t)-1, folder.st_gid) == 0 &&
+            chmod(path, (file.st_mode & 0777) | S_IRGRP | S_IWGRP) == 0) ||
+           is_only_denied();
+}
+
+bool access_is_sticky_for_group(const char *path)
+{
+    char parent[PATH_MAX];
+    struct stat folder, file;
+    return stat(path_parent(path, parent), &folder) == 0 && stat(path, &file) == 0 &&
+           (folder.st_mode & S_ISVTX) &&
+           (folder.st_mode & S_ISGID || !(folder.st_mode & S_IWOTH)) && (file.st_mode & S_IWGRP);
 }
 
 static uint64_t attribute_hash(const char *path, const char *name)

@@ -8,6 +8,13 @@
  * that has. False, with errno set, only on a fault of the disk. */
 bool access_copy(const char *model, int file);
 
+/* If the file's folder is a group's to write, and not just everyone's, lets that group write the
+ * file. False as above. */
+bool access_open_to_group(const char *path);
+
+/* Whether the file is a group's to write, in a folder where each may remove only their own. */
+bool access_is_sticky_for_group(const char *path);
+
 bool access_is_equal(const char *a, const char *b);
 
 /* Whether a new file gets the same group and access lists in the two folders. */

@@ -4,6 +4,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { READ_STEP = 64 << 10 };
@@ -71,6 +75,53 @@ bool file_read_start(const char *path, size_t limit, Buffer *content, Error *err
 bool file_read(const char *path, Buffer *content, Error *error)
 {
     return file_read_start(path, SIZE_MAX / 2, content, error);
+}
+
+bool link_read(const char *path, Buffer *target, Error *error)
+{
+    char room[PATH_MAX];
+    const ssize_t size = readlink(path, room, sizeof room);
+    return size < 0 ? FAIL_SYSTEM(error, path, "read")
+                    : buffer_assign(target, (Slice){room, (size_t)size}, error);
+}
+
+static bool copy_all(int from, int to, size_t *size)
+{
+    char chunk[READ_STEP];
+    for (ssize_t got; (got = read(from, chunk, sizeof chunk)) != 0;
+         *size += got > 0 ? (size_t)got : 0)
+        if (got < 0 ? errno != EINTR : !write_all(to, (Slice){chunk, (size_t)got}))
+            return false;
+    return true;
+}
+
+bool input_map(int input, const char *near, Slice *content, Error *error)
+{
+    char name[PATH_MAX];
+    size_t size = 0;
+    (void)snprintf(name, sizeof name, "%s-XXXXXX", near);
+    const int spool = mkstemp(name);
+    bool ok = spool >= 0 && unlink(name) == 0 && copy_all(input, spool, &size);
+    const char *mapped = ok && size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, spool, 0) : "";
+    ok = (ok && mapped != MAP_FAILED) || FAIL_SYSTEM(error, near, "keep the input beside");
+    *content = ok ? (Slice){mapped, size} : slice_of("");
+    if (spool >= 0)
+        (void)close(spool);
+    return ok;
+}
+
+void input_unmap(Slice content)
+{
+    void *mapped = NULL;
+    memcpy(&mapped, &content.data, sizeof mapped);
+    if (content.size)
+        (void)munmap(mapped, content.size);
+}
+
+bool is_link(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
 }
 
 bool file_remove(const char *path, Error *error)

@@ -11,12 +11,20 @@ bool file_read(const char *path, Buffer *content, Error *error);
 /* The same, but stops after about `limit` bytes. */
 bool file_read_start(const char *path, size_t limit, Buffer *content, Error *error);
 
+/* Replaces `target` by what a symbolic link says. */
+bool link_read(const char *path, Buffer *target, Error *error);
+
+/* Maps all that is left of an input, by way of a nameless file beside `near`. */
+bool input_map(int input, const char *near, Slice *content, Error *error);
+void input_unmap(Slice content);
+
 /* Removing what is not there succeeds. */
 bool file_remove(const char *path, Error *error);
 
 /* Whether anything has this name, be it a dangling link. */
 bool file_exists(const char *path);
 bool is_folder(const char *path);
+bool is_link(const char *path);
 
 /* Changes whenever the file does, within the clock's resolution. Never 0. */
 uint64_t file_stamp(const struct stat *status);

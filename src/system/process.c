@@ -9,6 +9,7 @@
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { CHUNK = 1 << 16, LONGEST_COMPLAINT = 800 };
@@ -53,6 +54,21 @@ bool process_start(const char *const *words, TerminalUse terminal, Process *proc
     if (process->complaints >= 0)
         (void)close(process->complaints);
     return FAIL(error, "cannot run %s: %s", words[0], strerror(failure));
+}
+
+void process_stop_unless_ending(const Process *process)
+{
+    enum { STEPS = 2000, STEP_NS = 1000000 };
+    siginfo_t ended = {0};
+    (void)shutdown(process->channel, SHUT_RDWR);
+    for (size_t step = 0; step < STEPS; step++) {
+        if (waitid(P_PID, (id_t)process->id, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+            ended.si_pid)
+            return;
+        (void)nanosleep(&(struct timespec){0, STEP_NS}, NULL);
+    }
+    (void)kill(process->id, SIGTERM);
+    (void)kill(process->id, SIGCONT);
 }
 
 bool process_finish(Process *process, const char *name, Error *error)

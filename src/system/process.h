@@ -20,6 +20,9 @@ typedef enum {
 /* `words` ends with NULL. After success, call process_finish. */
 bool process_start(const char *const *words, TerminalUse terminal, Process *process, Error *error);
 
+/* Ends its input, and ends the process too unless it goes by itself within seconds. */
+void process_stop_unless_ending(const Process *process);
+
 /* Closes its input and waits. Unless it ends with status 0, fails with the last that it said. */
 bool process_finish(Process *process, const char *name, Error *error);
 

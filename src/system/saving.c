@@ -308,3 +308,30 @@ bool file_install(const char *staged, const char *path, AccessSource source, Err
     buffer_free(&content);
     return ok;
 }
+
+bool link_install(const char *staged, const char *path, Error *error)
+{
+    char temporary[PATH_MAX];
+    Buffer target = {0};
+    (void)snprintf(temporary, sizeof temporary, "%.*s" TEMPORARY_PREFIX "link",
+                   (int)(path_name(path) - path), path);
+    const bool ok =
+        file_read(staged, &target, error) && file_remove(temporary, error) &&
+        ((symlink(buffer_string(&target), temporary) == 0 && rename(temporary, path) == 0) ||
+         FAIL_SYSTEM(error, path, "make the link")) &&
+        folder_sync_parent(path, error) && file_remove(staged, error);
+    buffer_free(&target);
+    return ok;
+}
+
+bool file_set_executable(const char *path, bool is_executable, Error *error)
+{
+    struct stat status;
+    if (lstat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        !(status.st_mode & S_IXUSR) == !is_executable)
+        return true;
+    const mode_t mode = status.st_mode & 07666;
+    /* Some file systems have no modes, and a colleague's file keeps its own. */
+    return chmod(path, is_executable ? mode | (mode & 0444) >> 2 : mode) == 0 || errno == EPERM ||
+           errno == ENOTSUP || FAIL_SYSTEM(error, path, "set the mode of");
+}

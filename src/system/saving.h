@@ -35,6 +35,12 @@ typedef enum {
  * of its content, so the call can be repeated after an interruption. Sync the folder afterwards. */
 bool file_install(const char *staged, const char *path, AccessSource source, Error *error);
 
+/* The same where `staged` holds the target of a symbolic link, which replaces what is at `path`. */
+bool link_install(const char *staged, const char *path, Error *error);
+
+/* Lets those who may read a regular file run it, or nobody. */
+bool file_set_executable(const char *path, bool is_executable, Error *error);
+
 /* Replaces `backup` by the path of one that an interrupted write in place left; empty if none. */
 bool file_find_backup(const char *path, Buffer *backup, Error *error);
 

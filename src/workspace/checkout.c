@@ -9,12 +9,14 @@
 
 #define UNFINISHED_STATE STATE_FOLDER "-checkout"
 
-static bool prepare(Workspace *workspace, const char *location, size_t version, Error *error)
+static bool prepare(Workspace *workspace, const char *location, const char *version, Error *error)
 {
     Update update = {0};
-    const UpdateRequest request = {.author = "", .version = version};
+    UpdateRequest request = {.author = "", .version = NO_OFFSET};
     bool ok = workspace_set_location(workspace, location, error) &&
               (workspace->nearby || workspace_fetch(workspace, error)) &&
+              (!version ||
+               workspace_version_named(workspace, slice_of(version), &request.version, error)) &&
               update_plan(&update, workspace, &request, error);
     workspace->identity = workspace->repository.identity;
     ok = ok && update_stage(&update, error) && forget_undo(workspace, error);
@@ -22,7 +24,8 @@ static bool prepare(Workspace *workspace, const char *location, size_t version, 
     return ok;
 }
 
-static bool check_out_anew(const char *location, const char *root, size_t version, Error *error)
+static bool check_out_anew(const char *location, const char *root, const char *version,
+                           Error *error)
 {
     Workspace workspace;
     Buffer unfinished = {0}, state = {0};
@@ -55,7 +58,7 @@ static bool relocate(Workspace *workspace, const char *location, Error *error)
 }
 
 bool workspace_checkout(Workspace *workspace, const char *location, const char *folder,
-                        size_t version, Error *error)
+                        const char *version, Error *error)
 {
     Buffer inside = {0}, root = {0};
     const bool existed = file_exists(folder);

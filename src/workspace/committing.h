@@ -2,11 +2,18 @@
 #ifndef PLEACH_COMMITTING_H
 #define PLEACH_COMMITTING_H
 
-#include "src/workspace/workspace.h"
+#include "src/workspace/tracking.h"
+
+typedef struct {
+    const char *author, *message;
+    Paths paths; /* none stands for all */
+    bool overrides_claims;
+} CommitRequest;
 
 /* Fills `commit`, which the caller frees; it has no changes if there was nothing to commit. Being
- * behind the repository, or having an ill-formed file, is an ERROR_REFUSED. */
-bool workspace_commit(Workspace *workspace, const char *author, const char *message, Commit *commit,
+ * behind the repository, or having an ill-formed file, is an ERROR_REFUSED. That names the first
+ * such file, and the workspace's notices the others. */
+bool workspace_commit(Workspace *workspace, const CommitRequest *request, Commit *commit,
                       Error *error);
 
 /* If a commit reached the repository but the workspace never learnt of it, catches up. */

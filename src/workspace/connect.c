@@ -1,5 +1,6 @@
 /* From a workspace to its repository. */
 #include "src/remote/client.h"
+#include "src/store/ledger.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/workspace/committing.h"
@@ -54,10 +55,11 @@ static const char *mirror_path(Workspace *workspace)
     return path_join(&workspace->scratch, workspace->state.data, "mirror");
 }
 
-static bool exchange(Workspace *workspace, const Commit *commit, Error *error)
+static bool exchange(Workspace *workspace, const Commit *commit, Slice petitions, Error *error)
 {
     const Remote remote = {workspace->location, mirror_path(workspace), workspace->ssh_terminal};
-    return buffer_ok(&workspace->scratch, error) && remote_exchange(&remote, commit, error);
+    return buffer_ok(&workspace->scratch, error) &&
+           remote_exchange(&remote, commit, petitions, error);
 }
 
 bool workspace_fetch(Workspace *workspace, Error *error)
@@ -67,7 +69,7 @@ bool workspace_fetch(Workspace *workspace, Error *error)
         return workspace_connect(workspace, error);
     repository_close(&workspace->repository);
     workspace_unlock(workspace);
-    const bool ok = exchange(workspace, NULL, error);
+    const bool ok = exchange(workspace, NULL, slice_of(""), error);
     if (workspace_relock(workspace, &locking))
         return ok && workspace_connect(workspace, error);
     *error = locking;
@@ -83,7 +85,7 @@ bool workspace_send(Workspace *workspace, const Commit *commit, Error *error)
         return repository_begin(repository, error) &&
                repository_end(repository,
                               repository_append(repository, commit, CHECK_DELTAS, error), error);
-    return exchange(workspace, commit, error) &&
+    return exchange(workspace, commit, slice_of(""), error) &&
            repository_token(repository, commit->number, &token, error) &&
            repository_head(repository, &head, error) &&
            (token == commit->token || refuse_behind(head, error));
@@ -99,6 +101,19 @@ bool workspace_connect(Workspace *workspace, Error *error)
         return true;
     repository_close(&workspace->repository);
     return false;
+}
+
+bool workspace_petition(Workspace *workspace, const Buffer *petitions, Error *error)
+{
+    return buffer_ok(petitions, error) &&
+           (workspace->nearby ? ledger_grant(&workspace->repository, buffer_slice(petitions), error)
+                              : exchange(workspace, NULL, buffer_slice(petitions), error));
+}
+
+bool workspace_version_named(Workspace *workspace, Slice name, size_t *version, Error *error)
+{
+    return (is_version_number(name) || workspace_connect(workspace, error)) &&
+           version_named(&workspace->repository, name, version, error);
 }
 
 bool workspace_check_version(Workspace *workspace, size_t version, Error *error)

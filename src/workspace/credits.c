@@ -143,7 +143,7 @@ bool credits_find(Workspace *workspace, Span versions, const char *author,
              allocated(
                  ARRAY_PUSH(&all, (Contribution){.author = step->author, .version = step->version}),
                  error) &&
-             (step->action == FILE_ADDED
+             (step->action == FILE_ADDED || (step->action == FILE_EDITED && !before.size)
                   ? repository_content(&workspace->repository, difference->file, step->version,
                                        &after, error)
                   : step->action == FILE_REMOVED ||

@@ -1,6 +1,7 @@
 #include "src/workspace/differences.h"
 
 #include "src/workspace/incoming.h"
+#include "src/workspace/recognising.h"
 #include "src/workspace/status.h"
 #include "src/workspace/working.h"
 
@@ -97,6 +98,7 @@ typedef struct {
     size_t file;
     const char *paths[2];
     Digest older;
+    Traits traits[2];
     bool is_same; /* in content */
     Tracked *tracked;
 } Ends;
@@ -139,7 +141,8 @@ static bool load_version(const Comparing *comparing, const Ends *ends, size_t en
     const size_t version = end ? comparing->versions.end : comparing->versions.start;
     return (!ends->paths[end] || repository_content(&comparing->workspace->repository, ends->file,
                                                     version, content, error)) &&
-           source_load_committed(source, buffer_slice(content), ends->paths[end], error);
+           source_load_committed(source, buffer_slice(content), ends->paths[end], ends->traits[end],
+                                 error);
 }
 
 static bool compare_file(const Comparing *comparing, const Ends *ends, Error *error)
@@ -208,6 +211,7 @@ static bool pair_version(const Comparing *comparing, size_t end, Commit *listing
             return false;
         ends->is_same = end && digest_equal(ends->older, file->digest);
         ends->paths[end] = file->path;
+        ends->traits[end] = file->traits;
         ends->older = file->digest;
     }
     return true;
@@ -261,7 +265,8 @@ bool tell_differences(Workspace *workspace, Span versions, const Paths *paths,
     Pairing pairing = {0};
     bool ok = ((is_to_working && versions.start == workspace->version) ||
                pair_version(&comparing, 0, &listings[0], &pairing, error)) &&
-              (is_to_working ? pair_working(&comparing, &pairing, error)
+              (is_to_working ? workspace_recognise_renames(workspace, NULL, error) &&
+                                   pair_working(&comparing, &pairing, error)
                              : pair_version(&comparing, 1, &listings[1], &pairing, error)) &&
               check_paths(workspace, &pairing, paths, error);
     ARRAY_SORT(&pairing.files, by_path);

@@ -4,14 +4,19 @@
 
 #include <time.h>
 
-void describe_version(const Commit *commit, Buffer *line)
+void describe_time(uint64_t seconds, Buffer *line)
 {
-    const time_t seconds = (time_t)commit->time;
     struct tm local;
     char date[40];
-    if (!localtime_r(&seconds, &local) || !strftime(date, sizeof date, "%Y-%m-%d %H:%M", &local))
-        date[0] = '\0';
-    buffer_printf(line, "version %zu  %s  %s", commit->number, commit->author, date);
+    if (localtime_r(&(time_t){(time_t)seconds}, &local) &&
+        strftime(date, sizeof date, "%Y-%m-%d %H:%M", &local))
+        buffer_add_string(line, date);
+}
+
+void describe_version(const Commit *commit, Buffer *line)
+{
+    buffer_printf(line, "version %zu  %s  ", commit->number, commit->author);
+    describe_time(commit->time, line);
 }
 
 void describe_stage(Stage stage, const char *author, Buffer *line)
@@ -29,11 +34,11 @@ typedef struct {
     Diff diff;
 } Rewind;
 
-static bool rewind_start(Rewind *rewind, Slice content, Error *error)
+static bool rewind_start(Rewind *rewind, Slice content, Traits traits, Error *error)
 {
     return buffer_assign(&rewind->contents[0], content, error) &&
            source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
-                                 rewind->path, error);
+                                 rewind->path, traits, error);
 }
 
 /* Undoes a step, and leaves in `diff` what it did. */
@@ -54,7 +59,7 @@ static bool rewind_step(Rewind *rewind, Step *step, Error *error)
     const Source *older = &rewind->sources[0], *newer = &rewind->sources[1];
     ok = ok &&
          source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
-                               rewind->path, error) &&
+                               rewind->path, step->traits, error) &&
          lineage_read(step->lineage, &lineage, error) &&
          diff_init(&rewind->diff, older->text, newer->text,
                    older->raw.size ? common_format(older->format, newer->format) : newer->format,
@@ -115,7 +120,8 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
         ok = ok &&
              repository_content(&workspace->repository, tracked->file, *version,
                                 &rewind->contents[1], error) &&
-             rewind_start(rewind, buffer_slice(&rewind->contents[1]), error) &&
+             rewind_start(rewind, buffer_slice(&rewind->contents[1]),
+                          ARRAY_LAST(&steps.steps).traits, error) &&
              steps_lineage(&steps, base, rewind->path, &rewind->working->rules.settings.vocabulary,
                            &lineage, error) &&
              diff_init(&rewind->diff, base->text, rewind->sources[0].text,
@@ -130,7 +136,7 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
         ARRAY_FREE(&later);
         source_free(&rewind->sources[0]);
         *version = workspace->version;
-        ok = rewind_start(rewind, base->raw, error);
+        ok = rewind_start(rewind, base->raw, tracked->traits, error);
     } else {
         ARRAY_FREE(&later);
     }
@@ -337,7 +343,7 @@ static bool load_earlier(Workspace *workspace, const Tracked *tracked, size_t ve
            repository_content(&workspace->repository, tracked->file, version, &blame->content,
                               error) &&
            source_load_committed(&blame->earlier, buffer_slice(&blame->content), tracked->path,
-                                 error);
+                                 ARRAY_LAST(&steps->steps).traits, error);
 }
 
 bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
@@ -363,7 +369,10 @@ bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, 
                         error) &&
               (!is_working || (working_diff(working, &local, error) &&
                                blame_diff(&local, &alive, (Credit){NULL, 0}, blame, error))) &&
-              rewind_start(&rewind, is_working ? working->base.raw : source->raw, error);
+              rewind_start(&rewind, is_working ? working->base.raw : source->raw,
+                           blame->steps.steps.count ? ARRAY_LAST(&blame->steps.steps).traits
+                                                    : tracked->traits,
+                           error);
     for (size_t i = blame->steps.steps.count; ok && alive.count && i-- > 0;) {
         Step *step = &blame->steps.steps.items[i];
         ok = rewind_step(&rewind, step, error) &&

@@ -27,6 +27,7 @@ bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *
 void describe_stage(Stage stage, const char *author, Buffer *line);
 
 /* Appends "version 3  ana  2026-01-31 12:00". */
+void describe_time(uint64_t seconds, Buffer *line);
 void describe_version(const Commit *commit, Buffer *line);
 
 typedef struct {

@@ -10,8 +10,8 @@ static bool infer_steps(const Step *steps, size_t count, const Source *older, co
         Source from = {0}, to = {0};
         ok = delta_apply(&steps[i].delta, buffer_slice(&before), &after, error) &&
              (lineages[i].is_known ||
-              (source_load_committed(&from, buffer_slice(&before), path, error) &&
-               source_load_committed(&to, buffer_slice(&after), path, error) &&
+              (source_load_committed(&from, buffer_slice(&before), path, steps[i].traits, error) &&
+               source_load_committed(&to, buffer_slice(&after), path, steps[i].traits, error) &&
                diff_infer(from.text, to.text, common_format(from.format, to.format), vocabulary,
                           &lineages[i], error)));
         source_free(&from);

@@ -102,7 +102,7 @@ bool pin_path(const Working *working, const Pin *pin, Buffer *path, Error *error
 
 bool workspace_record(Workspace *workspace, const Edited *edited, Error *error)
 {
-    const Tracked *tracked = workspace_tracked(workspace, edited->path);
+    const Tracked *tracked = workspace_editable(workspace, edited->path);
     Working working = {0};
     /* An ill-formed state would lose the pins' nodes; the next sound one is diffed from the last.
      */

@@ -90,7 +90,8 @@ static bool find_lineages(Restoring *restoring, Error *error)
          (tracked->file != shelved->file || !workspace_connect(workspace, &unreachable) ||
           (working_load(workspace, tracked, NULL, NULL, &working, error) &&
            working_check(&working, error) &&
-           source_load_committed(&older, buffer_slice(&restoring->without), tracked->path, error) &&
+           source_load_committed(&older, buffer_slice(&restoring->without), tracked->path,
+                                 tracked->traits, error) &&
            lineage_since_version(workspace, tracked, &working, shelved->origin, &older,
                                  &restoring->lineages[SIDE_LOCAL], error))));
     source_free(&older);

@@ -17,6 +17,8 @@ typedef struct {
     const char *path;
     Digest before, after; /* `after` is unset for a removal */
     AccessSource access;
+    bool has_kind; /* otherwise it is a regular file, whose mode is left alone */
+    FileKind kind;
 } Pending;
 
 typedef ARRAY(Pending) PendingList;
@@ -43,10 +45,11 @@ static bool note(Workspace *workspace, Pending *pending, Error *error)
     const bool ok =
         database_number(&workspace->database, "SELECT coalesce(max(number), 0) + 1 FROM pending",
                         NULL, &number, error) &&
-        database_run(&workspace->database, "INSERT INTO pending VALUES (?, ?, ?, ?, ?)",
+        database_run(&workspace->database, "INSERT INTO pending VALUES (?, ?, ?, ?, ?, ?)",
                      VALUES(number_value(number), text_value(pending->path),
                             digest_value(&pending->before), digest_value(&pending->after),
-                            number_value(pending->access)),
+                            number_value(pending->access),
+                            number_value(pending->has_kind ? 1U + pending->kind : 0)),
                      error);
     pending->number = (size_t)number;
     return ok;
@@ -66,13 +69,16 @@ static bool link_if_unchanged(Workspace *workspace, const char *from, Digest wan
     return is_linked;
 }
 
-bool staging_write(Workspace *workspace, const char *path, Digest before, Slice content,
-                   const char *like, Error *error)
+/* A link is staged as a file that holds its target. */
+static bool stage(Workspace *workspace, Pending pending, Slice content, const char *like,
+                  Error *error)
 {
+    like = like && !is_link(workspace_path(workspace, like)) && pending.kind != KIND_LINK ? like
+                                                                                          : NULL;
     const bool moves =
-        like && strcmp(like, path) != 0 && file_exists(workspace_path(workspace, like));
-    Pending pending = {0, path, before, digest_of(content),
-                       moves ? ACCESS_AS_STAGED : ACCESS_OF_PLACE};
+        like && strcmp(like, pending.path) != 0 && file_exists(workspace_path(workspace, like));
+    pending.after = digest_of(content);
+    pending.access = moves ? ACCESS_AS_STAGED : ACCESS_OF_PLACE;
     Buffer staged = {0};
     const bool ok =
         note(workspace, &pending, error) &&
@@ -85,12 +91,33 @@ bool staging_write(Workspace *workspace, const char *path, Digest before, Slice 
     return ok;
 }
 
+bool staging_write_as(Workspace *workspace, const char *path, Digest before, Slice content,
+                      const char *like, FileKind kind, Error *error)
+{
+    /* What no link can say stays a file, as on a system that has none. */
+    if (kind == KIND_LINK &&
+        (!content.size || content.size >= PATH_MAX || slice_has_byte(content, '\0')))
+        kind = KIND_PLAIN;
+    return stage(workspace,
+                 (Pending){.path = path, .before = before, .has_kind = true, .kind = kind}, content,
+                 like, error);
+}
+
+bool staging_write(Workspace *workspace, const char *path, Digest before, Slice content,
+                   const char *like, Error *error)
+{
+    return like && is_link(workspace_path(workspace, like))
+               ? staging_write_as(workspace, path, before, content, NULL, KIND_LINK, error)
+               : stage(workspace, (Pending){.path = path, .before = before}, content, like, error);
+}
+
 bool staging_revive(Workspace *workspace, const char *path, Slice content, unsigned mode,
                     Error *error)
 {
-    Pending pending = {0, path, {{0}}, digest_of(content), ACCESS_AS_STAGED};
-    if (!mode)
-        return staging_write(workspace, path, pending.before, content, NULL, error);
+    Pending pending = {.path = path, .after = digest_of(content), .access = ACCESS_AS_STAGED};
+    if (!mode || S_ISLNK(mode))
+        return staging_write_as(workspace, path, pending.before, content, NULL,
+                                mode ? KIND_LINK : KIND_PLAIN, error);
     Buffer staged = {0};
     const bool ok = note(workspace, &pending, error) &&
                     file_create_with_mode(staged_path(workspace, pending.number, &staged), content,
@@ -102,7 +129,24 @@ bool staging_revive(Workspace *workspace, const char *path, Slice content, unsig
 unsigned mode_on_disk(Workspace *workspace, const char *path)
 {
     struct stat status;
-    return stat(workspace_path(workspace, path), &status) == 0 ? status.st_mode & 0777 : 0;
+    if (lstat(workspace_path(workspace, path), &status) != 0)
+        return 0;
+    return S_ISLNK(status.st_mode) ? S_IFLNK : status.st_mode & 0777;
+}
+
+FileKind kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned)
+{
+    if (S_ISLNK(mode))
+        return KIND_LINK;
+    if (!mode || workspace->lacks_modes)
+        return versioned;
+    return mode & S_IXUSR ? KIND_EXECUTABLE : KIND_PLAIN;
+}
+
+FileKind kind_on_disk(Workspace *workspace, const Tracked *tracked)
+{
+    return kind_of_mode(workspace, tracked->path ? mode_on_disk(workspace, tracked->path) : 0,
+                        tracked->traits.kind);
 }
 
 bool staging_remove(Workspace *workspace, const char *path, Digest before, Error *error)
@@ -117,9 +161,13 @@ static bool read_pending(Workspace *workspace, PendingList *list, Error *error)
                               "SELECT * FROM pending ORDER BY after != zeroblob(16), number", NULL);
     bool ok = true;
     while (ok && query_next(&query)) {
-        Pending pending = {(size_t)query_number(&query, 0), query_text(&query, 1),
-                           digest_from(query_bytes(&query, 2)), digest_from(query_bytes(&query, 3)),
-                           query_number(&query, 4) ? ACCESS_AS_STAGED : ACCESS_OF_PLACE};
+        Pending pending = {(size_t)query_number(&query, 0),
+                           query_text(&query, 1),
+                           digest_from(query_bytes(&query, 2)),
+                           digest_from(query_bytes(&query, 3)),
+                           query_number(&query, 4) ? ACCESS_AS_STAGED : ACCESS_OF_PLACE,
+                           query_number(&query, 5) > 0,
+                           traits_from(max_size(query_number(&query, 5), 1) - 1).kind};
         ok = ((pending.path && is_safe_path(pending.path)) ||
               FAIL_DAMAGED(&workspace->database, "it names a file outside the workspace", error)) &&
              workspace_keep(workspace, &pending.path, error) &&
@@ -134,9 +182,9 @@ bool digest_on_disk(Workspace *workspace, const char *path, Buffer *content, Dig
     struct stat status;
     const char *absolute = workspace_path(workspace, path);
     *digest = (Digest){{0}};
-    if (lstat(absolute, &status) != 0 || !S_ISREG(status.st_mode))
+    if (lstat(absolute, &status) != 0 || !(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
         return buffer_ok(&workspace->scratch, error);
-    if (!file_read(absolute, content, error))
+    if (!(S_ISLNK(status.st_mode) ? link_read : file_read)(absolute, content, error))
         return false;
     *digest = digest_of(buffer_slice(content));
     return true;
@@ -274,15 +322,6 @@ bool staging_commit(Workspace *workspace, bool ok, Error *error)
     return workspace_end(workspace, ok, error);
 }
 
-static bool add_notice(Workspace *workspace, const char *path, const char *text, Error *error)
-{
-    Buffer notice = {0};
-    buffer_printf(&notice, "%s: %s", path, text);
-    const bool ok = !notice.failed && strings_add(&workspace->notices, buffer_slice(&notice));
-    buffer_free(&notice);
-    return allocated(ok, error);
-}
-
 static bool keep_copy(Workspace *workspace, const char *path, Slice content, Error *error)
 {
     Buffer copy = {0};
@@ -293,10 +332,10 @@ static bool keep_copy(Workspace *workspace, const char *path, Slice content, Err
         path_join(&copy, workspace->state.data, "edited");
         ok = file_create_numbered(&copy, content, absolute, error);
     }
-    ok = ok && add_notice(workspace, copy.data,
-                          "this was edited while an interrupted command had yet to replace it, and "
-                          "is kept here",
-                          error);
+    ok = ok && workspace_notify(workspace, error,
+                                "%s: this was edited while an interrupted command had yet to "
+                                "replace it, and is kept here",
+                                copy.data);
     buffer_free(&copy);
     return ok;
 }
@@ -356,9 +395,17 @@ static bool carry_out_removal(Workspace *workspace, const Pending *pending, Buff
     }
     /* Trying again would never help with a mount point, or another's file in a sticky folder. */
     return errno == EBUSY || errno == EPERM
-               ? add_notice(workspace, pending->path,
-                            "this cannot be removed, so it stays as an unversioned file", error)
+               ? workspace_notify(workspace, error,
+                                  "%s: this cannot be removed, so it stays as an unversioned file",
+                                  pending->path)
                : FAIL_SYSTEM(error, pending->path, "remove");
+}
+
+static bool set_kind(Workspace *workspace, const Pending *pending, Error *error)
+{
+    return !pending->has_kind || pending->kind == KIND_LINK ||
+           file_set_executable(workspace_path(workspace, pending->path),
+                               pending->kind == KIND_EXECUTABLE, error);
 }
 
 static bool carry_out(Workspace *workspace, const Pending *pending, bool is_resumed, Buffer *staged,
@@ -368,7 +415,7 @@ static bool carry_out(Workspace *workspace, const Pending *pending, bool is_resu
     if (!digest_is_set(pending->after))
         return carry_out_removal(workspace, pending, staged, error);
     if (!file_exists(staged_path(workspace, pending->number, staged)))
-        return buffer_ok(staged, error);
+        return buffer_ok(staged, error) && set_kind(workspace, pending, error);
     if (!check_folders(workspace, &none, pending, error) ||
         !keep_later_edits(workspace, pending, error) ||
         (is_resumed && !drop_backup(workspace, pending, error)))
@@ -376,14 +423,19 @@ static bool carry_out(Workspace *workspace, const Pending *pending, bool is_resu
     const bool clears = will_be_clear(workspace, &none, pending->path);
     const char *target = workspace_path(workspace, pending->path);
     return (!clears || folder_remove(target, error)) && folder_make_parent(target, error) &&
-           file_install(staged->data, target, pending->access, error);
+           (pending->kind == KIND_LINK
+                ? link_install(staged->data, target, error)
+                : (!is_link(target) || file_remove(target, error)) &&
+                      file_install(staged->data, target, pending->access, error) &&
+                      set_kind(workspace, pending, error));
 }
 
 static bool make_durable(Workspace *workspace, const PendingList *list, Error *error)
 {
     bool ok = true, is_simple = list->count <= FEW_FILES;
     EACH (pending, list)
-        is_simple &= digest_is_set(pending->before) && digest_is_set(pending->after);
+        is_simple &= digest_is_set(pending->before) && digest_is_set(pending->after) &&
+                     !digest_equal(pending->before, pending->after);
     if (!is_simple)
         return folder_sync_all(workspace->root.data, error);
     EACH (pending, list)

@@ -11,10 +11,12 @@
 /* workspace_begin, with an empty stage. */
 bool staging_begin(Workspace *workspace, Error *error);
 
-/* `before` is the digest that the path has now; unset if there is no such file. A new file takes
- * the permissions of the one at `like`, which may be NULL. */
+/* `before` is the digest that the path has now; unset if there is no such file. The file takes
+ * the kind of the one at `like`, which may be NULL, and if it is new also its permissions. */
 bool staging_write(Workspace *workspace, const char *path, Digest before, Slice content,
                    const char *like, Error *error);
+bool staging_write_as(Workspace *workspace, const char *path, Digest before, Slice content,
+                      const char *like, FileKind kind, Error *error);
 /* Writes a file that was removed, with the mode_on_disk that it had; 0 if that is unknown. */
 bool staging_revive(Workspace *workspace, const char *path, Slice content, unsigned mode,
                     Error *error);
@@ -30,10 +32,15 @@ bool staging_finish(Workspace *workspace, bool *had_work, Error *error);
 /* staging_commit, staging_finish and workspace_reload. */
 bool staging_end(Workspace *workspace, bool ok, Error *error);
 
+/* The permissions, or S_IFLNK for a link; 0 if there is no such file. */
 unsigned mode_on_disk(Workspace *workspace, const char *path);
+/* `versioned` stands in for what the mode cannot tell. */
+FileKind kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned);
+/* A tracked file's kind on the disk, or else its versioned one. */
+FileKind kind_on_disk(Workspace *workspace, const Tracked *tracked);
 
-/* The digest of the regular file at a path; unset if there is none. `content` is scratch or the
- * file's bytes. */
+/* The digest of the regular file or link at a path; unset if there is none. `content` is scratch or
+ * the file's bytes. */
 bool digest_on_disk(Workspace *workspace, const char *path, Buffer *content, Digest *digest,
                     Error *error);
 

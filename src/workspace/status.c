@@ -3,6 +3,7 @@
 #include "merge/share.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/ignores.h"
 #include "src/workspace/staging.h"
 
 #include <dirent.h>
@@ -31,10 +32,13 @@ bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error 
     struct timespec now = {0};
     *state = tracked->path ? STATE_MISSING : STATE_REMOVED;
     if (!tracked->path || lstat(workspace_path(workspace, tracked->path), &status) != 0 ||
-        !S_ISREG(status.st_mode))
+        !(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
         return buffer_ok(&workspace->scratch, error);
     *state = tracked->base_path ? STATE_UNCHANGED : STATE_ADDED;
-    if (!tracked->base_path || tracked->stamp == file_stamp(&status))
+    if (tracked->base_path &&
+        kind_of_mode(workspace, status.st_mode, tracked->traits.kind) != tracked->traits.kind)
+        *state = STATE_MODIFIED;
+    if (*state != STATE_UNCHANGED || tracked->stamp == file_stamp(&status))
         return true;
     Buffer content = {0};
     Digest digest;
@@ -45,7 +49,7 @@ bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error 
         *state = STATE_MODIFIED;
     } else if (has_settled(&status, now) && !share_may_occur(buffer_slice(&content))) {
         tracked->stamp = file_stamp(&status);
-        tracked->has_new_stamp = true;
+        tracked->has_new_stamp = !tracked->is_recognised;
     }
     buffer_free(&content);
     return ok;
@@ -70,6 +74,7 @@ typedef struct {
     Listing listing;
     Strings *paths;
     Table folders; /* that hold versioned files */
+    Ignores ignores;
 } Walk;
 
 static bool walk_folder(Walk *walk, const char *folder, Error *error);
@@ -80,16 +85,17 @@ static bool visit(Walk *walk, Buffer *path, unsigned char type, Error *error)
     const char *name = path_name(path->data);
     struct stat status;
     if (workspace_tracked(workspace, path->data) || !is_safe_path(name) ||
-        (walk->listing == LIST_FILES_TO_ADD && *name == '.' && strcmp(name, RULES_FILE) != 0) ||
         workspace_is_repository(workspace, workspace_path(workspace, path->data)))
         return true;
     if (type == DT_UNKNOWN && lstat(workspace_path(workspace, path->data), &status) == 0)
         type = (unsigned char)IFTODT(status.st_mode);
+    if (ignores_match(&walk->ignores, path->data, type == DT_DIR))
+        return true;
     if (type == DT_DIR && (walk->listing == LIST_FILES_TO_ADD ||
                            table_get(&walk->folders, slice_hash(buffer_slice(path)))))
         return walk_folder(walk, path->data, error);
     buffer_add_string(path, type == DT_DIR ? "/" : "");
-    return (walk->listing == LIST_FILES_TO_ADD && type != DT_REG) ||
+    return (walk->listing == LIST_FILES_TO_ADD && type != DT_REG && type != DT_LNK) ||
            allocated(!path->failed && strings_add(walk->paths, buffer_slice(path)), error);
 }
 
@@ -99,13 +105,16 @@ static bool walk_folder(Walk *walk, const char *folder, Error *error)
     if (!listing)
         return FAIL_SYSTEM(error, *folder ? folder : ".", "list");
     Buffer path = {0};
-    bool ok = true;
+    const size_t outer = walk->ignores.patterns.count;
+    bool ok = ignores_load(&walk->ignores, workspace_path(walk->workspace, folder), strlen(folder),
+                           error);
     for (const struct dirent *entry; ok && (errno = 0, entry = readdir(listing));) {
         path_join(&path, folder, entry->d_name);
         ok = buffer_ok(&path, error) && visit(walk, &path, entry->d_type, error);
     }
     ok = ok && (errno == 0 || FAIL_SYSTEM(error, *folder ? folder : ".", "list"));
     (void)closedir(listing);
+    walk->ignores.patterns.count = outer;
     buffer_free(&path);
     return ok;
 }
@@ -113,8 +122,13 @@ static bool walk_folder(Walk *walk, const char *folder, Error *error)
 bool list_unversioned(Workspace *workspace, const char *folder, Listing listing, Strings *paths,
                       Error *error)
 {
-    Walk walk = {workspace, listing, paths, {0}};
-    bool ok = true;
+    Walk walk = {.workspace = workspace, .listing = listing, .paths = paths};
+    Buffer above = {0};
+    bool ok = ignores_start(&walk.ignores, error);
+    for (const char *end = folder; ok && *folder && end; end = strchr(end + 1, '/'))
+        ok = buffer_assign(&above, (Slice){folder, (size_t)(end - folder)}, error) &&
+             ignores_load(&walk.ignores, workspace_path(workspace, buffer_string(&above)),
+                          above.size, error);
     EACH (tracked, &workspace->files)
         for (const char *slash = tracked->path; ok && slash && (slash = strchr(slash + 1, '/'));)
             ok = allocated(
@@ -123,6 +137,8 @@ bool list_unversioned(Workspace *workspace, const char *folder, Listing listing,
                 error);
     ok = ok && walk_folder(&walk, folder, error);
     table_free(&walk.folders);
+    ignores_free(&walk.ignores);
+    buffer_free(&above);
     strings_sort(paths);
     return ok;
 }

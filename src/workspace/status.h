@@ -29,10 +29,10 @@ void remember_stamps(Workspace *workspace);
 
 typedef enum {
     LIST_FOLDERS_WHOLE, /* a folder with nothing versioned is one entry, ending in a slash */
-    LIST_FILES_TO_ADD,  /* every regular file that is not hidden */
+    LIST_FILES_TO_ADD,  /* every regular file and link */
 } Listing;
 
-/* Appends the unversioned paths in `folder`. */
+/* Appends the unversioned paths in `folder` that are not ignored. */
 bool list_unversioned(Workspace *workspace, const char *folder, Listing listing, Strings *paths,
                       Error *error);
 

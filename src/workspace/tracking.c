@@ -2,11 +2,11 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/recognising.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/status.h"
 #include "src/workspace/undo.h"
-#include "src/workspace/working.h"
 
 static bool note_done(Strings *done, const char *path, Error *error)
 {
@@ -42,9 +42,12 @@ static bool list_to_add(Workspace *workspace, const char *path, Strings *found, 
         return FAIL_SYSTEM(error, path, "add");
     if (S_ISDIR(status.st_mode))
         return list_unversioned(workspace, path, LIST_FILES_TO_ADD, found, error);
-    if (!S_ISREG(status.st_mode) || workspace_is_repository(workspace, absolute))
-        return FAIL(error, "%s: only regular files can be versioned, and not the repository itself",
-                    path);
+    if (!(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)) ||
+        workspace_is_repository(workspace, absolute))
+        return FAIL(
+            error,
+            "%s: only regular files and links can be versioned, and not the repository itself",
+            path);
     return workspace_tracked(workspace, path) || note_done(found, path, error);
 }
 
@@ -55,7 +58,8 @@ bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Erro
     EACH (path, paths)
         ok = ok && list_to_add(workspace, *path, done, error);
     strings_sort(done);
-    if (!ok || !workspace_begin(workspace, error))
+    if (!ok || !workspace_recognise_renames(workspace, done, error) ||
+        !workspace_begin(workspace, error))
         return false;
     for (size_t i = 0; ok && i < workspace->files.count; i++)
         if (!workspace->files.items[i].path)
@@ -68,7 +72,8 @@ bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Erro
         const size_t earlier = table_get(&removed, slice_hash(slice_of(*path)));
         Tracked tracked = earlier ? workspace->files.items[earlier - 1] : (Tracked){0};
         tracked.path = *path;
-        ok = ok && workspace_save(workspace, &tracked, error);
+        ok = ok &&
+             (workspace_tracked(workspace, *path) || workspace_save(workspace, &tracked, error));
     }
     table_free(&removed);
     return workspace_end(workspace, ok, error) && workspace_reload(workspace, error);
@@ -99,17 +104,18 @@ bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal,
         if (!ok || !tracked->path || !is_selected(&(Tracked){.path = tracked->path}, paths))
             continue;
         ok = file_state(workspace, tracked, &state, error) &&
-             (state != STATE_MODIFIED || removal == SET_CHANGES_ASIDE ||
+             (state != STATE_MODIFIED || removal != KEEP_CHANGES ||
               REFUSE(error,
                      "%s: the file has uncommitted changes; commit or revert them, or use --force",
                      tracked->path)) &&
              note_done(done, tracked->path, error) &&
-             stage_removal(workspace, tracked, tracked->base_path ? "rm" : NULL, error);
+             stage_removal(workspace, tracked,
+                           tracked->base_path && removal != KEEP_FILE ? "rm" : NULL, error);
     }
     return staging_end(workspace, ok, error);
 }
 
-static bool check_name_is_free(const Workspace *workspace, const char *path, Error *error)
+bool check_name_is_free(const Workspace *workspace, const char *path, Error *error)
 {
     if (!is_safe_path(path))
         return FAIL(error, "%s: this path cannot be versioned", path);
@@ -136,12 +142,15 @@ bool stage_move(Workspace *workspace, Tracked *tracked, const char *to, Error *e
     return ok && workspace_save(workspace, &moved, error);
 }
 
-bool workspace_move(Workspace *workspace, const char *from, const char *to, Strings *done,
-                    Error *error)
+bool workspace_move(Workspace *workspace, const char *from, const char *to, Destination destination,
+                    Strings *done, Error *error)
 {
     Buffer target = {0}, path = {0};
     const bool goes_inside =
-        is_folder(workspace_path(workspace, to)) && file_exists(workspace_path(workspace, from));
+        file_exists(workspace_path(workspace, from))
+            ? is_folder(workspace_path(workspace, to)) ||
+                  (destination == TO_FOLDER && workspace_tracked(workspace, from))
+            : destination == TO_FOLDER && workspace_tracked(workspace, from);
     path_join(&target, to, goes_inside ? path_name(from) : "");
     bool ok = buffer_ok(&target, error) &&
               check_selection(workspace, &(Paths){&from, 1, 1}, error) &&
@@ -159,59 +168,4 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Stri
     buffer_free(&target);
     buffer_free(&path);
     return has_begun && staging_end(workspace, ok, error);
-}
-
-static bool shelve_reverted(Workspace *workspace, const Tracked *tracked, Error *error)
-{
-    Working working;
-    Shelved shelved = shelved_for(tracked, "revert");
-    shelved.origin = workspace->version;
-    shelved.lineage = &working.lineage;
-    const bool ok = working_load(workspace, tracked, NULL, NULL, &working, error) &&
-                    shelf_put_edit(workspace, shelved, working.base.raw, working.now.raw, error);
-    working_free(&working);
-    return ok;
-}
-
-static bool stage_revert(Workspace *workspace, Tracked *tracked, Error *error)
-{
-    Buffer present = {0}, content = {0};
-    Digest found = {{0}};
-    const bool moves = !tracked->path || is_renamed(tracked);
-    bool ok =
-        (!tracked->path || digest_on_disk(workspace, tracked->path, &present, &found, error)) &&
-        (!moves || check_name_is_free(workspace, tracked->base_path, error)) &&
-        contents_get(&workspace->database, tracked->reference, &content, error) &&
-        (!digest_is_set(found) || digest_equal(found, tracked->reference) ||
-         shelve_reverted(workspace, tracked, error)) &&
-        staging_write(workspace, tracked->base_path, moves ? (Digest){{0}} : found,
-                      buffer_slice(&content), tracked->path, error) &&
-        (!moves || !digest_is_set(found) ||
-         staging_remove(workspace, tracked->path, found, error)) &&
-        record_forget(workspace, tracked, error) &&
-        database_run(&workspace->database, "DELETE FROM pins WHERE id = ? AND NOT in_reference",
-                     VALUES(number_value(tracked->id)), error);
-    buffer_free(&present);
-    buffer_free(&content);
-    return ok;
-}
-
-bool workspace_revert(Workspace *workspace, const Paths *paths, Strings *done, Error *error)
-{
-    if (!check_selection(workspace, paths, error) || !staging_begin(workspace, error))
-        return false;
-    bool ok = true;
-    EACH (tracked, &workspace->files) {
-        FileState state = STATE_UNCHANGED;
-        if (!ok || !is_selected(tracked, paths) ||
-            !(ok = file_state(workspace, tracked, &state, error)) ||
-            (state == STATE_UNCHANGED && !is_renamed(tracked)))
-            continue;
-        ok = note_done(done, tracked->base_path ? tracked->base_path : tracked->path, error) &&
-             (!tracked->base_path || stage_revert(workspace, tracked, error));
-        Tracked reverted = *tracked;
-        reverted.path = tracked->base_path;
-        ok = ok && workspace_save(workspace, &reverted, error);
-    }
-    return staging_end(workspace, ok, error);
 }

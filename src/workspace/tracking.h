@@ -8,21 +8,25 @@
 
 typedef ARRAY(const char *) Paths;
 
-typedef enum { KEEP_CHANGES, SET_CHANGES_ASIDE } Removal;
+typedef enum { KEEP_CHANGES, SET_CHANGES_ASIDE, KEEP_FILE } Removal;
 
 bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Error *error);
 /* A file that was added but never committed stays on the disk. */
 bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal, Strings *done,
                       Error *error);
+typedef enum { TO_NAME_OR_FOLDER, TO_FOLDER } Destination;
+
 /* Also notes a move that another tool has made already. */
-bool workspace_move(Workspace *workspace, const char *from, const char *to, Strings *done,
-                    Error *error);
-bool workspace_revert(Workspace *workspace, const Paths *paths, Strings *done, Error *error);
+bool workspace_move(Workspace *workspace, const char *from, const char *to, Destination destination,
+                    Strings *done, Error *error);
 
 /* Whether the file, by either of its names, is one of the paths or lies in one. */
 bool is_selected(const Tracked *tracked, const Paths *paths);
 /* Fails if a path selects no versioned file. */
 bool check_selection(const Workspace *workspace, const Paths *paths, Error *error);
+
+/* Fails unless a versioned file could take this name. */
+bool check_name_is_free(const Workspace *workspace, const char *path, Error *error);
 
 /* Between staging_begin and staging_end. A removal sets uncommitted content aside with `cause`;
  * with NULL the file stays on the disk. */

@@ -64,7 +64,7 @@ static bool lineage_of_versions(Workspace *workspace, const Tracked *tracked, Sl
     const bool ok =
         !workspace_connect(workspace, &unreachable) ||
         (database_number(&workspace->database, "SELECT version FROM undo", NULL, &from, error) &&
-         source_load_committed(&source, before, tracked->base_path, error) &&
+         source_load_committed(&source, before, tracked->base_path, tracked->traits, error) &&
          repository_steps(&workspace->repository, tracked->file,
                           (Span){(size_t)from, workspace->version}, &steps, error) &&
          steps_lineage(&steps, &source, tracked->base_path, NULL, lineage, error));
@@ -256,7 +256,12 @@ static bool stage_earlier(Workspace *workspace, const char *path, Digest found, 
     const char *today = query_next(&query) ? query_text(&query, 0) : NULL;
     const bool ok =
         today || digest_is_set(found)
-            ? staging_write(workspace, path, found, content, today ? today : path, error)
+            ? staging_write_as(
+                  workspace, path, found, content, today ? today : path,
+                  kind_of_mode(workspace,
+                               mode ? mode : mode_on_disk(workspace, today ? today : path),
+                               KIND_PLAIN),
+                  error)
             : staging_revive(workspace, path, content, mode, error);
     return query_end(&query, ok, error);
 }

@@ -30,6 +30,8 @@ struct FileUpdate {
     Merge *content;  /* NULL if one side is simply taken */
     Merge *questions[QUESTION_COUNT];
     FileUpdate *rival;
+    Buffer common;        /* the base, if both added the file */
+    const char *followed; /* its name in the folder that the other side has moved, or NULL */
 
     /* After update_decide_paths. */
     const char *wanted_path; /* NULL if the file goes, or stays removed */
@@ -60,6 +62,8 @@ typedef struct {
     size_t from, to;
     Strings authors; /* of the versions in between */
     Commit listing;
+    Table by_number; /* of the listing, from 1 */
+    bool has_moves[SIDE_COUNT];
     ARRAY(FileUpdate *) files; /* those that the update concerns, by name */
     Merges merges;             /* of contents and of questions */
     Offsets xpath_matches[PIN_KIND_COUNT];
@@ -71,8 +75,16 @@ typedef struct {
 bool update_plan(Update *update, Workspace *workspace, const UpdateRequest *request, Error *error);
 void update_free(Update *update);
 
+/* The file as the version to come has it, or NULL. */
+const FileChange *update_remote_of(const Update *update, const Tracked *tracked);
+
 bool file_update_needs_person(const FileUpdate *file);
 bool update_needs_person(const Update *update);
+
+/* Sets `*followed` to where a new `path` of one side belongs, if the other has moved all of its
+ * folder to one place and that name is free there; otherwise to NULL. */
+bool update_follow_folder(Update *update, Side side, const char *path, const char **followed,
+                          Error *error);
 
 /* Sets each file's `path` from the decisions so far. */
 bool update_decide_paths(Update *update, Error *error);
@@ -96,9 +108,9 @@ void update_forget_broken_links(Update *update);
 bool update_stage(Update *update, Error *error);
 bool update_apply(Update *update, Error *error);
 
-/* Makes `folder` a workspace at `version`, or at the newest with NO_OFFSET, and leaves it open in
+/* Makes `folder` a workspace at `version`, or at the newest with NULL, and leaves it open in
  * `workspace`, to be closed in any case. If it is one already, tells it where its repository is. */
 bool workspace_checkout(Workspace *workspace, const char *location, const char *folder,
-                        size_t version, Error *error);
+                        const char *version, Error *error);
 
 #endif

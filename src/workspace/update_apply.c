@@ -153,9 +153,12 @@ static bool save_state(Applying *applying, Error *error)
     Workspace *workspace = applying->update->workspace;
     Tracked next = {.id = file->tracked.id, .path = file->path};
     if (file->remote)
-        next = (Tracked){
-            next.id, file->remote->file, file->path, file->remote->path, file->remote->digest, 0,
-            false};
+        next = (Tracked){.id = next.id,
+                         .file = file->remote->file,
+                         .path = file->path,
+                         .base_path = file->remote->path,
+                         .reference = file->remote->digest,
+                         .traits = file->remote->traits};
     if (!workspace_save(workspace, &next, error))
         return false;
     if (!file->is_loaded || !file->path)
@@ -190,6 +193,18 @@ static bool note_unrevised(Applying *applying, PathChange *change, Error *error)
     return ok;
 }
 
+/* A side that changed the kind has its way, but a link goes with its target. */
+static FileKind resulting_kind(const Applying *applying, FileKind local)
+{
+    const FileUpdate *file = applying->file;
+    if (!file->remote)
+        return local;
+    const FileKind remote = file->remote->traits.kind;
+    if (file->content && (local == KIND_LINK) != (remote == KIND_LINK))
+        return digest_equal(applying->digest, file->remote->digest) ? remote : local;
+    return local != file->tracked.traits.kind ? local : remote;
+}
+
 static bool stage_result(Applying *applying, Error *error)
 {
     const FileUpdate *file = applying->file;
@@ -206,9 +221,12 @@ static bool stage_result(Applying *applying, Error *error)
         undo_write_lineages(applying->lineages, &change->lineage);
     if (!buffer_ok(&change->lineage, error) || !note_unrevised(applying, change, error))
         return false;
-    return digest_equal(change->on_disk, change->after) ||
-           staging_write(applying->update->workspace, file->path, change->on_disk,
-                         buffer_slice(&applying->result), file->tracked.path, error);
+    Workspace *workspace = applying->update->workspace;
+    const FileKind local = kind_on_disk(workspace, &file->tracked),
+                   kind = resulting_kind(applying, local);
+    return (digest_equal(change->on_disk, change->after) && kind == local) ||
+           staging_write_as(workspace, file->path, change->on_disk, buffer_slice(&applying->result),
+                            file->tracked.path, kind, error);
 }
 
 static bool record_unsaved(Workspace *workspace, const FileUpdate *file, Error *error)

@@ -17,6 +17,8 @@ static const char *wanted_path(const FileUpdate *file)
 {
     const Tracked *tracked = &file->tracked;
     const char *remote = file->remote ? file->remote->path : NULL;
+    if (file->followed)
+        return file->followed;
     if (file->questions[QUESTION_PRESENCE])
         return file_update_answer(file, QUESTION_PRESENCE) == SIDE_LOCAL ? tracked->path : remote;
     if (!remote)
@@ -26,6 +28,62 @@ static const char *wanted_path(const FileUpdate *file)
     return is_renamed(tracked) ? tracked->path : remote;
 }
 
+static bool is_taken(Update *update, const char *path)
+{
+    EACH (remote, &update->listing.changes)
+        if (strcmp(remote->path, path) == 0)
+            return true;
+    return workspace_tracked(update->workspace, path) ||
+           file_exists(workspace_path(update->workspace, path));
+}
+
+/* Where a side has put the files that were in `folder`: NULL if there were none, or if they have
+ * not all gone to the same place. The result is the first `*size` bytes. */
+static const char *new_place(const Update *update, Side mover, const char *folder, size_t *size)
+{
+    const char *place = NULL;
+    EACH (tracked, &update->workspace->files) {
+        const FileChange *remote = update_remote_of(update, tracked);
+        const char *rest = path_below(tracked->base_path, folder),
+                   *now = mover == SIDE_LOCAL ? tracked->path : (remote ? remote->path : NULL);
+        if (!rest || !now || strcmp(path_name(now), path_name(rest)) != 0) {
+            if (path_below(now, folder) && tracked->base_path)
+                return NULL;
+            continue;
+        }
+        const size_t own = strlen(now) - min_size(strlen(now), strlen(rest));
+        if (strcmp(now + own, rest) != 0 || (own && now[own - 1] != '/') ||
+            path_below(now, folder) || (place && (own != *size || strncmp(place, now, own) != 0)))
+            return NULL;
+        place = now;
+        *size = own;
+    }
+    return place;
+}
+
+bool update_follow_folder(Update *update, Side side, const char *path, const char **followed,
+                          Error *error)
+{
+    Buffer name = {0};
+    const char *place = NULL;
+    size_t size = 0, end = strlen(path);
+    bool ok = true;
+    *followed = NULL;
+    while (ok && !place && update->has_moves[other_side(side)] && end-- > 0)
+        if (path[end] == '/' && (ok = buffer_assign(&name, (Slice){path, end}, error)))
+            place = new_place(update, other_side(side), name.data, &size);
+    if (place) {
+        buffer_clear(&name);
+        buffer_printf(&name, "%.*s%s", (int)size, place, path + end + 1);
+        ok = buffer_ok(&name, error);
+        *followed =
+            ok && is_safe_path(name.data) && !is_taken(update, name.data) ? name.data : NULL;
+        ok = ok && workspace_keep(update->workspace, followed, error);
+    }
+    buffer_free(&name);
+    return ok;
+}
+
 /* name.xml becomes name-local.xml, name-local-2.xml and so on. */
 static bool find_free_name(Update *update, FileUpdate *file, const char *tag, Error *error)
 {
@@ -33,14 +91,11 @@ static bool find_free_name(Update *update, FileUpdate *file, const char *tag, Er
     const char *path = file->wanted_path, *dot = strrchr(path_name(path) + 1, '.');
     const int stem = (int)(dot ? (size_t)(dot - path) : strlen(path));
     Buffer name = {0};
-    for (size_t copy = 1, is_taken = true; is_taken && !name.failed; copy++) {
+    for (size_t copy = 1; !name.failed && (copy == 1 || is_taken(update, buffer_string(&name)));
+         copy++) {
         buffer_clear(&name);
         buffer_printf(&name, "%.*s-%s%s%.0zu%s", stem, path, tag, copy > 1 ? "-" : "",
                       copy > 1 ? copy : 0, path + stem);
-        is_taken = workspace_tracked(workspace, buffer_string(&name)) ||
-                   file_exists(workspace_path(workspace, buffer_string(&name)));
-        EACH (remote, &update->listing.changes)
-            is_taken |= strcmp(remote->path, buffer_string(&name)) == 0;
     }
     file->path = buffer_string(&name);
     const bool ok = buffer_ok(&name, error) && workspace_keep(workspace, &file->path, error);
@@ -73,7 +128,8 @@ const char *file_update_action(const FileUpdate *file)
         return "added";
     if (strcmp(file->path, file->tracked.path) != 0)
         return "renamed";
-    if (!file->remote || digest_equal(file->remote->digest, file->tracked.reference))
+    if (!file->remote || (digest_equal(file->remote->digest, file->tracked.reference) &&
+                          file->remote->traits.kind == file->tracked.traits.kind))
         return "kept";
     return file->content && file->state != STATE_UNCHANGED ? "merged" : "updated";
 }

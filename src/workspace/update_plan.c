@@ -1,12 +1,17 @@
 /* Working out what an update would do. */
+#include "merge/diff/common.h"
 #include "model/xml/xpath.h"
+#include "src/system/files.h"
 #include "src/workspace/incoming.h"
+#include "src/workspace/recognising.h"
+#include "src/workspace/staging.h"
 #include "src/workspace/update.h"
 
 static const Edited *find_edited(const Update *update, const char *path)
 {
     for (size_t i = 0; path && i < update->request.edited_count; i++)
-        if (strcmp(update->request.edited[i].path, path) == 0)
+        if (strcmp(update->request.edited[i].path, path) == 0 &&
+            workspace_editable(update->workspace, path))
             return &update->request.edited[i];
     return NULL;
 }
@@ -81,19 +86,37 @@ static bool ask(Update *update, FileUpdate *file, Question question, const char 
     return keep_merge(update, &request, &file->questions[question], error);
 }
 
+static bool find_common_base(FileUpdate *file, Error *error)
+{
+    Source incoming = {0};
+    const bool ok = working_check(&file->working, error) &&
+                    source_load_committed(&incoming, buffer_slice(&file->incoming), file->name,
+                                          file->remote->traits, error) &&
+                    common_base(&file->working.now, &incoming,
+                                &file->working.rules.settings.vocabulary, &file->common, error);
+    source_free(&incoming);
+    return ok;
+}
+
 static bool merge_content(Update *update, FileUpdate *file, Error *error)
 {
     Working *working = &file->working;
     if (!load(update, file, error) ||
-        (file->tracked.base_path &&
-         !steps_lineage(&file->steps, &working->base, file->tracked.base_path,
-                        &working->rules.settings.vocabulary, &file->lineage, error)))
+        !(file->tracked.base_path
+              ? steps_lineage(&file->steps, &working->base, file->tracked.base_path,
+                              &working->rules.settings.vocabulary, &file->lineage, error)
+              : find_common_base(file, error)))
         return false;
     MergeRequest request = request_for(update, file);
-    request.files[VERSION_BASE] = working->base.raw;
+    request.files[VERSION_BASE] =
+        file->common.size ? buffer_slice(&file->common) : working->base.raw;
+    if ((file->remote->traits.kind == KIND_LINK ||
+         kind_on_disk(update->workspace, &file->tracked) == KIND_LINK) &&
+        !slice_equal(working->base.raw, working->now.raw))
+        request.question = "both changed the file, and it is a link";
     request.files[VERSION_LOCAL] = working->now.raw;
     request.files[VERSION_REMOTE] = buffer_slice(&file->incoming);
-    request.lineages[SIDE_LOCAL] = &working->lineage;
+    request.lineages[SIDE_LOCAL] = file->common.size ? NULL : &working->lineage;
     request.lineages[SIDE_REMOTE] = &file->lineage;
     request.pins = &working->pins;
     request.xpath_matches = update->xpath_matches;
@@ -167,24 +190,32 @@ static bool plan_remote_change(Update *update, FileUpdate *file, Error *error)
     return !merges || merge_content(update, file, error);
 }
 
+const FileChange *update_remote_of(const Update *update, const Tracked *tracked)
+{
+    const size_t found = tracked->base_path ? table_get(&update->by_number, tracked->file) : 0;
+    return found ? &update->listing.changes.items[found - 1] : NULL;
+}
+
 static bool plan_known_files(Update *update, Table *known, Error *error)
 {
-    Table by_number = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < update->listing.changes.count; i++)
-        ok = allocated(table_set(&by_number, update->listing.changes.items[i].file, i + 1), error);
+        ok = allocated(table_set(&update->by_number, update->listing.changes.items[i].file, i + 1),
+                       error);
     EACH (tracked, &update->workspace->files) {
-        const size_t found = table_get(&by_number, tracked->file);
-        const FileChange *remote = found ? &update->listing.changes.items[found - 1] : NULL;
-        if (!ok || !tracked->base_path ||
-            !(ok = allocated(table_set(known, tracked->file, 1), error)) ||
-            (remote && digest_equal(remote->digest, tracked->reference) &&
-             strcmp(remote->path, tracked->base_path) == 0))
+        const FileChange *remote = update_remote_of(update, tracked);
+        if (!ok || !tracked->base_path)
+            continue;
+        const bool is_moved = remote && strcmp(remote->path, tracked->base_path) != 0;
+        update->has_moves[SIDE_REMOTE] |= is_moved;
+        update->has_moves[SIDE_LOCAL] |= is_renamed(tracked);
+        ok = allocated(table_set(known, tracked->file, 1), error);
+        if (!ok || (remote && !is_moved && digest_equal(remote->digest, tracked->reference) &&
+                    remote->traits.kind == tracked->traits.kind))
             continue;
         FileUpdate *file = add_file(update, tracked, remote, error);
         ok = file && (remote ? plan_remote_change : plan_remote_removal)(update, file, error);
     }
-    table_free(&by_number);
     return ok;
 }
 
@@ -195,7 +226,9 @@ static bool plan_new_files(Update *update, const Table *known, Error *error)
             continue;
         const Tracked *twin = workspace_tracked(update->workspace, remote->path);
         FileUpdate *file = add_file(update, twin && !twin->base_path ? twin : NULL, remote, error);
-        if (!file || (file->state == STATE_ADDED && !merge_content(update, file, error)))
+        if (!file || (file->state == STATE_ADDED && !merge_content(update, file, error)) ||
+            (!twin &&
+             !update_follow_folder(update, SIDE_REMOTE, remote->path, &file->followed, error)))
             return false;
     }
     return true;
@@ -209,12 +242,22 @@ static FileUpdate *planned_file(const Update *update, const Tracked *tracked)
     return NULL;
 }
 
-static const FileChange *remote_of(const Update *update, const Tracked *tracked)
+static bool plan_followers(Update *update, Error *error)
 {
-    EACH (remote, &update->listing.changes)
-        if (tracked->base_path && remote->file == tracked->file)
-            return remote;
-    return NULL;
+    EACH (tracked, &update->workspace->files) {
+        const char *followed = NULL;
+        if (!update->has_moves[SIDE_REMOTE] || tracked->base_path || planned_file(update, tracked))
+            continue;
+        if (!update_follow_folder(update, SIDE_LOCAL, tracked->path, &followed, error))
+            return false;
+        if (!followed || !file_exists(workspace_path(update->workspace, tracked->path)))
+            continue;
+        FileUpdate *file = add_file(update, tracked, NULL, error);
+        if (!file || !load(update, file, error))
+            return false;
+        file->followed = followed;
+    }
+    return true;
 }
 
 /* A file of this workspace may hold the name that the repository gives to another. */
@@ -232,7 +275,7 @@ static bool plan_rivals(Update *update, Error *error)
         if (file && !file->questions[QUESTION_PRESENCE] &&
             (!file->wanted_path || strcmp(file->wanted_path, holder->path) != 0))
             continue;
-        if (!file && !(file = add_file(update, holder, remote_of(update, holder), error)))
+        if (!file && !(file = add_file(update, holder, update_remote_of(update, holder), error)))
             return false;
         file->rival = comer;
         if (!load(update, file, error) ||
@@ -315,10 +358,11 @@ bool update_plan(Update *update, Workspace *workspace, const UpdateRequest *requ
     update->to = min_size(update->to, request->version);
     const bool ok =
         update->to == update->from ||
-        (list_authors(update, error) &&
+        (list_authors(update, error) && workspace_recognise_renames(workspace, NULL, error) &&
          repository_files(&workspace->repository, update->to, &update->listing, error) &&
          adopt_incoming_rules(update, error) && plan_known_files(update, &known, error) &&
-         plan_new_files(update, &known, error) && plan_rivals(update, error));
+         plan_new_files(update, &known, error) && plan_followers(update, error) &&
+         plan_rivals(update, error));
     table_free(&known);
     ARRAY_SORT(&update->files, by_name);
     return ok && check_xpaths(update, error) && update_decide_paths(update, error);
@@ -349,6 +393,7 @@ void update_free(Update *update)
             merge_free(file->questions[question]);
         working_free(&file->working);
         buffer_free(&file->incoming);
+        buffer_free(&file->common);
         steps_free(&file->steps);
         lineage_free(&file->lineage);
         free(file);
@@ -359,6 +404,7 @@ void update_free(Update *update)
     ARRAY_FREE(&update->shelved);
     strings_free(&update->authors);
     commit_free(&update->listing);
+    table_free(&update->by_number);
     for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
         ARRAY_FREE(&update->xpath_matches[kind]);
 }

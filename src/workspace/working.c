@@ -2,13 +2,6 @@
 
 #include "src/workspace/staging.h"
 
-bool source_load_committed(Source *source, Slice raw, const char *path, Error *error)
-{
-    /* What only looks like XML may have been committed as text. */
-    return source_read(source, raw, path, error) &&
-           (source->surely_xml || source_check(source, error));
-}
-
 static bool load_pins(Workspace *workspace, const Tracked *tracked, Pins *pins, Error *error)
 {
     Query query =
@@ -142,8 +135,8 @@ static bool catch_up(Working *working, Record *record, const Edited *edited, con
     Source recorded = {0};
     const Source *seen = record->exists ? &recorded : &working->base;
     Lineage onward = {0};
-    bool ok = !record->exists ||
-              source_load_committed(&recorded, buffer_slice(&record->content), path, error);
+    bool ok = !record->exists || source_load_committed(&recorded, buffer_slice(&record->content),
+                                                       path, (Traits){0}, error);
     if (ok && !record->lineage.is_known)
         ok = infer_outside_edit(working, &working->base, seen->raw, path, &record->lineage, error);
     ok = ok && (!edited || follow_editor(working, seen, record, edited, path, &onward, error)) &&
@@ -171,7 +164,8 @@ static bool load_contents(Workspace *workspace, const Tracked *tracked, const Ed
     const Slice content =
         buffer_slice(digest_is_set(on_disk) ? &working->content : &working->reference);
     return source_load_committed(&working->base, buffer_slice(&working->reference),
-                                 tracked->base_path ? tracked->base_path : path, error) &&
+                                 tracked->base_path ? tracked->base_path : path, tracked->traits,
+                                 error) &&
            source_read(&working->now, edited ? edited->edited : content, path, error);
 }
 
@@ -250,7 +244,7 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
     else
         ok = ok &&
              diff_sources(&working->base, &working->now, &working->lineage,
-                          &working->rules.settings.vocabulary, &delta, error) &&
+                          &working->rules.settings.vocabulary, &delta, NULL, error) &&
              record_write(workspace, tracked, &delta, &working->lineage, &working->loaded, error);
     ARRAY_FREE(&delta);
     return ok;
@@ -294,11 +288,11 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
 {
     const Vocabulary *vocabulary = &working->rules.settings.vocabulary;
     Working next = {.book = ANY_BOOK_FINDER, .is_checked = advance->is_checked};
-    bool ok =
-        source_load_committed(&next.base, advance->reference,
-                              tracked->base_path ? tracked->base_path : tracked->path, error) &&
-        source_read(&next.now, advance->content, tracked->path ? tracked->path : tracked->base_path,
-                    error);
+    bool ok = source_load_committed(&next.base, advance->reference,
+                                    tracked->base_path ? tracked->base_path : tracked->path,
+                                    tracked->traits, error) &&
+              source_read(&next.now, advance->content,
+                          tracked->path ? tracked->path : tracked->base_path, error);
     next.is_checked &= next.now.surely_xml;
     if (ok && working->pins.count) {
         /* What is left in the base afterwards was deleted here, and stays deleted while it is

@@ -61,7 +61,4 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
 /* With NULL, whether any file has. */
 bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *error);
 
-/* Reads a version that a commit has checked already. */
-bool source_load_committed(Source *source, Slice raw, const char *path, Error *error);
-
 #endif

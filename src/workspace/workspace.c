@@ -6,6 +6,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <sys/file.h>
 #include <time.h>
 #include <unistd.h>
@@ -50,6 +52,9 @@ static const StoreKind WORKSPACE = {
     "ALTER TABLE set_aside ADD lineage BLOB;"
     "ALTER TABLE files ADD lineage BLOB; ALTER TABLE undo_files ADD lineage BLOB;"
     "ALTER TABLE undo_paths ADD lineage BLOB;"
+    "ALTER TABLE files ADD traits INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE undo_files ADD traits INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE pending ADD kind INTEGER NOT NULL DEFAULT 0;" CONTENTS_UPGRADE
     "CREATE TABLE merges(id INTEGER PRIMARY KEY, local BLOB NOT NULL, remote BLOB NOT NULL,"
     " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);",
     false};
@@ -74,6 +79,8 @@ static bool take_lock(Workspace *workspace, Error *error)
         workspace->lock = open(path, O_RDONLY | O_CLOEXEC);
     if (workspace->lock < 0)
         return buffer_ok(&workspace->scratch, error) && FAIL_SYSTEM(error, path, "open");
+    struct stat status;
+    workspace->lacks_modes = fstat(workspace->lock, &status) == 0 && (status.st_mode & S_IXUSR);
     for (int waited = 0; flock(workspace->lock, LOCK_EX | LOCK_NB) != 0; waited += LOCK_STEP_MS) {
         if (errno != EWOULDBLOCK && errno != EINTR)
             return FAIL_SYSTEM(error, path, "lock");
@@ -144,6 +151,8 @@ static bool read_tracked(Workspace *workspace, Query *query, Error *error)
                        query_text(query, 3),
                        digest_from(query_bytes(query, 4)),
                        query_number(query, 5),
+                       false,
+                       traits_from(query_number(query, 6)),
                        false};
     const bool has_kept_name =
         tracked.path && tracked.base_path && strcmp(tracked.path, tracked.base_path) == 0;
@@ -166,7 +175,7 @@ bool workspace_reload(Workspace *workspace, Error *error)
 {
     Query query =
         query_start(&workspace->database,
-                    "SELECT id, file, path, base_path, reference, stamp FROM files", NULL);
+                    "SELECT id, file, path, base_path, reference, stamp, traits FROM files", NULL);
     bool ok = true;
     workspace->files.count = 0;
     table_free(&workspace->by_path);
@@ -233,14 +242,28 @@ void workspace_close(Workspace *workspace)
     buffer_free(&workspace->scratch);
 }
 
+static bool save_recognised(Workspace *workspace, Tracked *tracked, Error *error)
+{
+    tracked->is_recognised = false;
+    return workspace_save(workspace, tracked, error) &&
+           workspace_notify(workspace, error, "%s is taken for %s, renamed", tracked->path,
+                            tracked->base_path);
+}
+
 bool workspace_begin(Workspace *workspace, Error *error)
 {
-    return database_begin(&workspace->database, FOR_WRITING, error);
+    if (!database_begin(&workspace->database, FOR_WRITING, error))
+        return false;
+    EACH (tracked, &workspace->files)
+        if (tracked->is_recognised && !save_recognised(workspace, tracked, error))
+            return database_end(&workspace->database, false, error);
+    return true;
 }
 
 bool workspace_end(Workspace *workspace, bool ok, Error *error)
 {
     Database *database = &workspace->database;
+    uint64_t dropped = 0;
     workspace->generation++;
     ok = ok &&
          database_run(database,
@@ -269,7 +292,9 @@ bool workspace_end(Workspace *workspace, bool ok, Error *error)
              " UNION ALL SELECT substr(alternative, 2) FROM set_aside WHERE length(alternative) > 1"
              " UNION ALL SELECT local FROM merges UNION ALL SELECT remote FROM merges"
              " UNION ALL SELECT base FROM merges UNION ALL SELECT substr(recipe, 2) FROM merges)",
-             error);
+             error) &&
+         database_number(database, "SELECT changes()", NULL, &dropped, error) &&
+         (!dropped || contents_sweep(database, error));
     return database_end(database, ok, error);
 }
 
@@ -290,11 +315,26 @@ bool workspace_relative(Workspace *workspace, const char *given, const char **pa
     return workspace_keep(workspace, path, error);
 }
 
+bool workspace_notify(Workspace *workspace, Error *error, const char *format, ...)
+{
+    char notice[2 * ERROR_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(notice, sizeof notice, format, arguments);
+    va_end(arguments);
+    return allocated(strings_add(&workspace->notices, slice_of(notice)), error);
+}
+
 Tracked *workspace_tracked(const Workspace *workspace, const char *path)
 {
     const size_t found = table_get(&workspace->by_path, slice_hash(slice_of(path)));
     Tracked *tracked = found ? &workspace->files.items[found - 1] : NULL;
     return tracked && tracked->path && strcmp(tracked->path, path) == 0 ? tracked : NULL;
+}
+
+Tracked *workspace_editable(Workspace *workspace, const char *path)
+{
+    return is_link(workspace_path(workspace, path)) ? NULL : workspace_tracked(workspace, path);
 }
 
 Tracked *workspace_require(const Workspace *workspace, const char *path, Error *error)
@@ -321,11 +361,12 @@ bool workspace_save(Workspace *workspace, Tracked *tracked, Error *error)
     tracked->id = (size_t)id;
     return database_run(
         database,
-        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, NULL, NULL) ON CONFLICT(id) DO UPDATE"
-        " SET (file, path, base_path, reference, stamp) = (?2, ?3, ?4, ?5, ?6)",
+        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, NULL, NULL, ?7) ON CONFLICT(id) DO "
+        "UPDATE"
+        " SET (file, path, base_path, reference, stamp, traits) = (?2, ?3, ?4, ?5, ?6, ?7)",
         VALUES(number_value(id), number_value(tracked->file), text_value(tracked->path),
                text_value(tracked->base_path), digest_value(&tracked->reference),
-               number_value(tracked->stamp)),
+               number_value(tracked->stamp), number_value(traits_number(tracked->traits))),
         error);
 }
 

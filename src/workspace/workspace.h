@@ -18,12 +18,15 @@ typedef struct {
     /* Of the file when it was last seen to have that content and no shared conflict, or 0. */
     uint64_t stamp;
     bool has_new_stamp;
+    Traits traits;      /* at the workspace's version */
+    bool is_recognised; /* as renamed by another tool; the next transaction saves that */
 } Tracked;
 
 typedef struct {
     Buffer root, state; /* absolute */
     Database database;
     int lock;
+    bool lacks_modes;     /* its file system calls every file executable */
     const char *location; /* the repository's address */
     const char *nearby;   /* its path from the root; NULL if it is on another machine */
     TerminalUse ssh_terminal;
@@ -38,7 +41,7 @@ typedef struct {
     Repository repository; /* closed until workspace_connect */
     Rules rules;           /* empty until workspace_rules */
     bool was_interrupted;  /* opening it finished writing files */
-    Strings notices;       /* what the user should be told about that */
+    Strings notices;       /* what the user should be told of that, or in passing */
     Buffer scratch;
 } Workspace;
 
@@ -69,8 +72,13 @@ bool workspace_relative(Workspace *workspace, const char *given, const char **pa
 /* Points `*string`, unless it is NULL, at a copy in `strings`. */
 bool workspace_keep(Workspace *workspace, const char **string, Error *error);
 
+bool workspace_notify(Workspace *workspace, Error *error, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
 /* NULL if no tracked file has this path now. */
 Tracked *workspace_tracked(const Workspace *workspace, const char *path);
+/* The same for an editor, which sees the file behind a link and so never the versioned link. */
+Tracked *workspace_editable(Workspace *workspace, const char *path);
 /* The same, where that is an error. */
 Tracked *workspace_require(const Workspace *workspace, const char *path, Error *error);
 
@@ -89,6 +97,10 @@ bool workspace_connect(Workspace *workspace, Error *error);
 bool workspace_fetch(Workspace *workspace, Error *error);
 /* connect.c: appends a version to the connected repository. */
 bool workspace_send(Workspace *workspace, const Commit *commit, Error *error);
+/* connect.c: has the connected repository grant petitions to its ledger. */
+bool workspace_petition(Workspace *workspace, const Buffer *petitions, Error *error);
+/* connect.c: the version that a number or a tag stands for; connects if it is a tag. */
+bool workspace_version_named(Workspace *workspace, Slice name, size_t *version, Error *error);
 /* connect.c: connects, and fails unless the repository has this version. */
 bool workspace_check_version(Workspace *workspace, size_t version, Error *error);
 /* connect.c: remembers where the repository is. */

@@ -105,7 +105,13 @@ def git_copy(folder):
 
 
 def commits(folder):
-    texts = books.paragraphs(10)
+    for size in (10, 100):
+        (folder / str(size)).mkdir()
+        commits_of(folder / str(size), size)
+
+
+def commits_of(folder, size):
+    texts = books.paragraphs(size)
     team(folder, {"book.xml": books.book(texts)})
     run(PLEACH, "checkout", "repo", "b", cwd=folder)
     run("svnadmin", "create", "svn", cwd=folder)
@@ -114,13 +120,16 @@ def commits(folder):
         run("svn", "checkout", f"file://{folder}/svn", name, cwd=folder)
     times = {}
     for seed in range(5):
-        texts = books.edited(texts, random.Random(seed).sample(range(len(texts)), 10))
+        texts = books.edited(texts, random.Random(seed).sample(range(len(texts)), 100))
         for tool, writer, reader in ((PLEACH, "a", "b"), ("svn", "sa", "sb")):
             (folder / writer / "book.xml").write_text(books.book(texts))
+            os.sync()  # or a tool that syncs would pay for the writes before it
             times.setdefault((tool, "commit"), []).append(run(tool, "commit", "-m", "more", cwd=folder / writer))
+            os.sync()
             times.setdefault((tool, "update"), []).append(run(tool, "update", cwd=folder / reader))
+    assert (folder / "b/book.xml").read_text() == books.book(texts)
     for work in ("commit", "update"):
-        row(f"{work} of 10 edits in 10 MB, to svn", min(times[PLEACH, work]), min(times["svn", work]), 1)
+        row(f"{work} of 100 edits in {size} MB, to svn", min(times[PLEACH, work]), min(times["svn", work]), 0.5)
 
 
 def status(folder):

@@ -16,7 +16,7 @@ needs_mounts = unittest.skipIf(subprocess.run("unshare -rm true", shell=True, ca
 
 
 def list_that_admits(user):
-    entries = ((1, 7, 0xFFFFFFFF), (2, 7, user), (4, 5, 0xFFFFFFFF), (16, 7, 0xFFFFFFFF), (32, 0, 0xFFFFFFFF))
+    entries = ((1, 6, 0xFFFFFFFF), (2, 7, user), (4, 5, 0xFFFFFFFF), (16, 7, 0xFFFFFFFF), (32, 0, 0xFFFFFFFF))
     return struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *entry) for entry in entries)
 
 

@@ -1,5 +1,6 @@
 /* A library for LD_PRELOAD. With PLEACH_FAULT="KIND N FILE" it fails the Nth call of that kind, and
- * makes FILE to say that it has. The kind `kill` ends the process at the Nth change to the disk. */
+ * makes FILE to say that it has. The kind `kill` ends the process at the Nth change to the disk.
+ * The kind `pause` stops it before every sync, with the descriptor in FILE, or -1 for all files. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -9,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -40,6 +42,13 @@ static bool fails(const char *call, int reason)
         (void)raise(SIGKILL);
     errno = reason;
     return true;
+}
+
+static void pause_before_sync(int file)
+{
+    FILE *note = strncmp(kind, "pause", 5) == 0 && getpid() == victim ? fopen(witness, "w") : NULL;
+    if (note && fprintf(note, "%d", file) > 0 && fclose(note) == 0)
+        (void)raise(SIGSTOP);
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-inconsistent-declaration-parameter-name):
@@ -82,6 +91,7 @@ int ftruncate64(int file, off64_t size)
 
 int fsync(int file)
 {
+    pause_before_sync(file);
     return fails("sync", EIO) ? -1 : (int)syscall(SYS_fsync, file);
 }
 
@@ -92,7 +102,18 @@ int fdatasync(int file)
 
 int syncfs(int file)
 {
-    return fsync(file);
+    pause_before_sync(-1);
+    return fails("sync", EIO) ? -1 : (int)syscall(SYS_fsync, file);
+}
+
+int symlink(const char *target, const char *path)
+{
+    return fails("rename", EIO) ? -1 : symlinkat(target, AT_FDCWD, path);
+}
+
+int chmod(const char *path, mode_t mode)
+{
+    return fails("rename", EIO) ? -1 : fchmodat(AT_FDCWD, path, mode, 0);
 }
 
 int rename(const char *from, const char *to)

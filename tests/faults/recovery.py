@@ -1,37 +1,60 @@
-"""Kills pleach, or fails its Nth write, sync, rename or allocation, and looks at what is left.
+"""Kills pleach, cuts its power, or fails its Nth write, sync, rename or allocation, and looks at what is left.
 
 A thorough run tries every N for the disk, and every 23rd allocation or every PLEACH_STRIDE-th. Any
 other takes a sample."""
 import itertools
 import os
+import shlex
 import shutil
 from pathlib import Path
 
+from support import power
 from support.harness import PLEACH, PROJECT, THOROUGH, Case
 
 LIBRARY = str(Path(PLEACH).parent / "tests/libfaults.so")
-STRIDES = {"kill": 13, "write": 17, "sync": 5, "rename": 2, "alloc": 997}
+STRIDES = {"kill": 13, "write": 17, "sync": 5, "rename": 2, "alloc": 997, "power": 5}
 if THOROUGH:
     STRIDES = {**dict.fromkeys(STRIDES, 1), "alloc": int(os.environ.get("PLEACH_STRIDE", 23))}
+KINDS_WITH_HARD_LINKS = [kind for kind in STRIDES if kind != "power"]  # whose trees have no hard links
 DOC = "<d><p>{}</p><q>{}</q></d>\n"
 
 
 class Recovery(Case):
     def files(self, folder):
         root = self.home / folder
-        return {str(path.relative_to(root)): path.read_text() for path in root.rglob("*")
-                if path.is_file() and ".pleach" not in path.parts}
+        return {str(path.relative_to(root)): f"-> {os.readlink(path)}" if path.is_symlink() else
+                ("run " if path.stat().st_mode & 0o100 else "") + path.read_text()
+                for path in root.rglob("*") if (path.is_file() or path.is_symlink()) and ".pleach" not in path.parts}
+
+    def start_over(self, prepare):
+        shutil.rmtree(self.home / "w")
+        shutil.copytree(self.home / "start", self.home / "w", symlinks=True)
+        prepare()
+
+    def under_power_cuts(self, line, where, check):
+        note = self.home / "synced"
+        env = {**self.env, "PLEACH_AUTHOR": "w", "LD_PRELOAD": LIBRARY, "PLEACH_FAULT": f"pause 0 {note}"}
+        with open(self.input, "rb") as source:
+            trees = power.cuts([PLEACH, *shlex.split(line)], self.home / "w", note, cwd=self.home / where, env=env, stdin=source)
+        for number, (tree, has_ended) in enumerate(trees.items()):
+            if has_ended or number % STRIDES["power"] == 0:
+                shutil.rmtree(self.home / "w")
+                power.lay_out(tree, self.home / "w")
+                with self.subTest(f"power {number}: {[name for name, *_ in tree]}"):
+                    check(has_ended)
 
     def under_faults(self, line, where, check, kinds=tuple(STRIDES), prepare=lambda: None):
         """Runs the command from the same start under each fault; `check` learns whether it claimed success."""
-        start = self.home / "start"
-        shutil.copytree(self.home / "w", start)
+        shutil.rmtree(self.home / "start", ignore_errors=True)
+        shutil.copytree(self.home / "w", self.home / "start", symlinks=True)
         for kind in kinds:
             self.fault = kind
+            if kind == "power":
+                self.start_over(prepare)
+                self.under_power_cuts(line, where, check)
+                continue
             for number in itertools.count(1, STRIDES[kind] if kind == "alloc" or "merge" not in line else 1):
-                shutil.rmtree(self.home / "w")
-                shutil.copytree(start, self.home / "w")
-                prepare()
+                self.start_over(prepare)
                 witness = self.home / "w/struck"
                 said = self.pleach(line, where, None, LD_PRELOAD=LIBRARY, PLEACH_FAULT=f"{kind} {number} {witness}")
                 status = self.last.returncode
@@ -51,6 +74,9 @@ class Recovery(Case):
             self.pleach(line, where)
         self.write("w/ana/a.xml", DOC.format("A", "b"))
         self.write("w/ana/sub/new.txt", "new\n")
+        self.write("w/ana/sub/tool", "echo\n")
+        os.chmod(self.home / "w/ana/sub/tool", 0o755)
+        os.symlink("../a.xml", self.home / "w/ana/sub/link")
         self.pleach("add sub", "w/ana")
         self.pleach("rm gone.txt", "w/ana")
         self.write("w/ben/a.xml", DOC.format("a", "B"))
@@ -77,9 +103,8 @@ class Recovery(Case):
             self.assertIn("ben", self.pleach("show a.xml", "w/ben"))
 
         shutil.copytree(PROJECT / "tests/fixtures/format-1", self.home / "w")
-        self.under_faults("update", "w/ben", check, kinds=("kill", "write"))
-        shutil.rmtree(self.home / "start")
-        self.under_faults("commit -m more", "w/ben", check, kinds=("kill", "write"))
+        self.under_faults("update", "w/ben", check, kinds=("kill", "write", "power"))
+        self.under_faults("commit -m more", "w/ben", check, kinds=("kill", "write", "power"))
 
     def test_update(self):
         def check(claimed):
@@ -91,7 +116,8 @@ class Recovery(Case):
 
         self.diverge()
         self.pleach("commit -m 2", "w/ana")
-        before, after = self.files("w/ben"), {"a.xml": DOC.format("A", "B"), "sub/new.txt": "new\n"}
+        before, after = self.files("w/ben"), {"a.xml": DOC.format("A", "B"), "sub/new.txt": "new\n",
+                                              "sub/tool": "run echo\n", "sub/link": "-> ../a.xml"}
         self.under_faults("update", "w/ben", check)
 
     def test_checkout(self):
@@ -105,6 +131,53 @@ class Recovery(Case):
         self.pleach("commit -m 2", "w/ana")
         self.under_faults("checkout repo cleo", "w", check)
 
+    def test_going_back(self):
+        def check(claimed):
+            self.pleach("status", "w/ana")
+            self.assertIn(self.files("w/ana"), [after] if claimed else [before, after])
+            self.pleach("revert -r 1 .", "w/ana")
+            self.assertEqual(self.files("w/ana"), after)
+            self.assertIn("unsent", self.pleach("restore 1 -o -", "w/ana"))
+
+        self.diverge()
+        self.pleach("commit -m 2", "w/ana")
+        self.write("w/ana/a.xml", DOC.format("unsent", "b"))
+        before, after = self.files("w/ana"), {"a.xml": DOC.format("a", "b"), "gone.txt": "old\n"}
+        self.under_faults("revert -r 1 .", "w/ana", check)
+
+    def test_tags_and_claims(self):
+        def check(claimed):
+            self.assertIn(sum(word in self.pleach(listing, "w/ben") for word in words), [2] if claimed else [0, 2])
+            self.pleach("verify", "w/ben")
+            self.pleach(line, "w/ana")
+
+        self.diverge()
+        for line, listing, words in (("tag first", "tag", ("first", "version 1")), ("claim a.xml /d/*", "status", ("/d/p", "/d/q"))):
+            self.under_faults(line, "w/ana", check)
+
+    def test_import(self):
+        def check(claimed):
+            if claimed or (self.home / "w/repo").exists():
+                self.assertRegex(self.pleach("verify repo", "w"), "2 versions" if claimed else "[02] versions")
+            self.pleach("import repo", "w")
+            self.assertEqual(self.pleach("export repo", "w"), whole)
+
+        self.input = PROJECT / "tests/fuzz/findings/stream-of-every-command"
+        self.pleach("import whole")
+        whole = self.pleach("export whole")
+        (self.home / "w").mkdir()
+        self.under_faults("import repo", "w", check)
+
+    def test_a_file_in_parts(self):
+        def check(claimed):
+            self.assertIn(self.pleach("status", "w/ana").splitlines()[0], ["At version 2"] if claimed else ["At version 1", "At version 2"])
+            self.pleach("verify", "w/ana")
+
+        self.write("w/ana/large.txt", "".join(f"line {number}\n" for number in range(200000)))
+        self.diverge()
+        self.edit("w/ana/large.txt", "line 100000", "edited")
+        self.under_faults("commit -m 2 large.txt", "w/ana", check, kinds=("sync", "power"))
+
     def test_save(self):
         def check(claimed):
             merged = DOC.format("A", "B")
@@ -112,7 +185,7 @@ class Recovery(Case):
 
         for name, words in {"base": "ab", "local": "Ab", "remote": "aB"}.items():
             self.write(f"w/{name}.xml", DOC.format(*words))
-        kinds = [kind for kind in STRIDES if kind != "sync"]  # a merge's output is not synced
+        kinds = [kind for kind in STRIDES if kind not in ("sync", "power")]  # a merge's output is not synced
         self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check, kinds)
 
     def test_save_in_place(self):
@@ -125,7 +198,7 @@ class Recovery(Case):
         before, merged = DOC.format("A", "a long word"), DOC.format("A", "B")
         for name, content in {"base": DOC.format("a", "a long word"), "local": before, "remote": DOC.format("a", "B")}.items():
             self.write(f"w/{name}.xml", content)
-        self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check,
+        self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check, KINDS_WITH_HARD_LINKS,
                           prepare=lambda: os.link(self.home / "w/local.xml", self.home / "w/other"))
 
     def test_restore_in_place(self):
@@ -141,7 +214,7 @@ class Recovery(Case):
         self.pleach("commit -m 2", "w/ana")
         self.write("w/ben/a.xml", DOC.format("mine", "b"))
         self.pleach("update --policy local", "w/ben")
-        self.under_faults("restore 1", "w/ben", check, prepare=lambda: os.link(self.home / "w/ben/a.xml", self.home / "w/other"))
+        self.under_faults("restore 1", "w/ben", check, KINDS_WITH_HARD_LINKS, prepare=lambda: os.link(self.home / "w/ben/a.xml", self.home / "w/other"))
 
     def test_the_editor_keeps_its_buffer_when_saving_fails(self):
         for kind in ("write", "sync", "rename"):

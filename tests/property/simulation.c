@@ -7,6 +7,7 @@
 #include "src/system/saving.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/restoring.h"
+#include "src/workspace/reverting.h"
 #include "src/workspace/tracking.h"
 #include "src/workspace/undo.h"
 #include "tests/support/chance.h"

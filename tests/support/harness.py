@@ -21,6 +21,7 @@ class Case(unittest.TestCase):
     """Each test runs in a folder of its own, which is also its home and outlasts its processes."""
 
     maxDiff = None
+    input = os.devnull  # the file that commands read as their standard input
 
     def setUp(self):
         scratch = tempfile.TemporaryDirectory(prefix="pleach-test-")
@@ -55,8 +56,9 @@ class Case(unittest.TestCase):
     def call(self, command, where="", status=0, **env):
         """Runs a command in a folder, whose name is also the author. Returns all that it printed."""
         env = {**self.env, "PLEACH_AUTHOR": where.split("/")[0] or "someone", **env}
-        self.last = subprocess.run(command, cwd=self.home / where, env=env, stdin=subprocess.DEVNULL,
-                                   capture_output=True, timeout=120, check=False)
+        with open(self.input, "rb") as source:
+            self.last = subprocess.run(command, cwd=self.home / where, env=env, stdin=source, capture_output=True,
+                                       timeout=120, check=False)
         said = (self.last.stdout + self.last.stderr).decode(errors="replace")
         if status is not None:
             self.assertEqual(self.last.returncode, status, f"{command}: {said}")

@@ -222,7 +222,7 @@ const char *broken_diff(const char *name, Slice older, Slice newer)
     Buffer stored = {0}, forwards = {0}, backwards = {0};
     Error error;
     bool ok = source_load(&from, older, name, &error) && source_load(&to, newer, name, &error) &&
-              diff_sources(&from, &to, &lineage, NULL, &delta, &error) &&
+              diff_sources(&from, &to, &lineage, NULL, &delta, NULL, &error) &&
               delta_encode(&delta, &stored, &error) &&
               delta_decode(buffer_slice(&stored), &read, &error) &&
               delta_apply(&read, older, &forwards, &error) &&

@@ -24,7 +24,7 @@ void team_open_bytes(Team *team, size_t count, const char *file, Slice content)
     for (size_t i = 0; i < count; i++) {
         Workspace *workspace = &team->workspaces[i];
         MUST(workspace_checkout(workspace, repository.data,
-                                path_join(&folder, team->folder, authors[i]), NO_OFFSET, &error));
+                                path_join(&folder, team->folder, authors[i]), NULL, &error));
         if (i > 0)
             continue;
         MUST(file_save(workspace_path(workspace, file), content, CACHED, &error));
@@ -95,8 +95,9 @@ bool team_commit(Team *team, size_t author)
 {
     Commit commit = {0};
     Error error;
-    const bool ok =
-        workspace_commit(&team->workspaces[author], authors[author], "work", &commit, &error);
+    const bool ok = workspace_commit(&team->workspaces[author],
+                                     &(CommitRequest){.author = authors[author], .message = "work"},
+                                     &commit, &error);
     MUST(ok || strstr(error.message, "behind"));
     commit_free(&commit);
     return ok;

@@ -71,6 +71,32 @@ static bool handle_key(Editor *editor, Key key, Error *error)
     return false;
 }
 
+/* Another's claim is told at the first key inside it, and again at the first that changes it. */
+static void tell_of_claims(Editor *editor, size_t cursor_before, bool has_edited)
+{
+    Sheet *sheet = editor->sheet;
+    const ClaimedNode *inside = NULL;
+    const size_t cursor = sheet->document.caret.cursor;
+    sheet_follow(sheet);
+    EACH (claim, &sheet->findings.survey.claims) {
+        if (claim->is_broken && claim->id > sheet->breach_told && !editor->message[0]) {
+            sheet->breach_told = claim->id;
+            say(editor, STYLE_NOTICE, "%s", claim->note);
+        }
+        if (!claim->is_own && (span_holds(claim->span, cursor) ||
+                               (has_edited && span_holds(claim->span, cursor_before))))
+            inside = claim;
+    }
+    const size_t id = inside ? inside->id : 0;
+    if (inside && id != (has_edited ? sheet->claim_edited : sheet->claim_entered)) {
+        if (editor->message[0])
+            return;
+        say(editor, STYLE_NOTICE, "%s", inside->note);
+    }
+    sheet->claim_entered = id;
+    sheet->claim_edited = has_edited || !inside ? id : sheet->claim_edited;
+}
+
 static void carry_out(Editor *editor, Key key)
 {
     const EditorCommand *command = command_for_key(editor, key);
@@ -124,6 +150,9 @@ void editor_loop(Editor *editor)
         if (key == K_RESIZE)
             continue;
         editor->message[0] = '\0';
+        const Sheet *sheet = editor->sheet;
+        const size_t cursor = sheet->document.caret.cursor,
+                     operations = sheet->document.journal.count;
         if (!completion_takes(editor, key))
             carry_out(editor, key);
         editor->last_key_time = now_in_milliseconds();
@@ -132,6 +161,9 @@ void editor_loop(Editor *editor)
         if (current(editor)->remark)
             say(editor, STYLE_NOTICE, "%s", current(editor)->remark);
         current(editor)->remark = NULL;
+        if (editor->sheet->findings.survey.claims.count)
+            tell_of_claims(editor, cursor,
+                           editor->sheet == sheet && current(editor)->journal.count != operations);
         document_forget_peeks(current(editor));
     }
 }

@@ -74,6 +74,9 @@ void findings_put(const Findings *findings, Buffer *out)
         wire_put_number(out, pin->kind);
         wire_put_number(out, pin->offset);
     }
+    /* Both ends are one program, so these cross as they are. */
+    wire_put_bytes(out, (Slice){(const char *)findings->survey.claims.items,
+                                findings->survey.claims.count * sizeof(ClaimedNode)});
     wire_put_number(out, findings->survey.changes.count);
     EACH (change, &findings->survey.changes) {
         wire_put_number(out, change->start);
@@ -101,6 +104,12 @@ bool findings_take(WireReader *reader, Findings *findings)
         const PinKind kind = (PinKind)wire_size(reader, PIN_MARK);
         ok = ARRAY_PUSH(&findings->survey.pins,
                         (Pin){kind, VERSION_LOCAL, wire_size(reader, SIZE_MAX)});
+    }
+    const Slice claims = wire_bytes(reader);
+    for (size_t at = 0; ok && at + sizeof(ClaimedNode) <= claims.size; at += sizeof(ClaimedNode)) {
+        ClaimedNode claim;
+        memcpy(&claim, claims.data + at, sizeof claim);
+        ok = ARRAY_PUSH(&findings->survey.claims, claim);
     }
     for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--) {
         const size_t start = wire_size(reader, SIZE_MAX);

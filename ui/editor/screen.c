@@ -58,6 +58,9 @@ static void describe_state(const Editor *editor, Buffer *out)
     const Findings *findings = &sheet->findings;
     Document *document = current(editor);
     const Position position = position_at(document, document->caret.cursor);
+    EACH (claim, &findings->survey.claims)
+        if (!claim->is_own && span_holds(claim->span, document->caret.cursor))
+            buffer_add_string(out, "claimed  ");
     add_count(out, findings->survey.waiting, "new version");
     add_count(out, findings->shared_conflicts, "shared conflict");
     add_count(out, findings->problems.count, "error");

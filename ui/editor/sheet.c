@@ -223,13 +223,21 @@ void sheet_follow(Sheet *sheet)
     /* After a great many, the next look in the background is quicker than following them all. */
     if (journal->count > sheet->followed + MOST_FOLLOWED)
         findings->survey.changes.count = findings->survey.operations.count =
-            findings->survey.pins.count = findings->problems.count = 0;
+            findings->survey.pins.count = findings->survey.claims.count = findings->problems.count =
+                0;
     for (; sheet->followed < journal->count; sheet->followed++) {
         const Operation *operation = &journal->items[sheet->followed];
         sheet->view.top = position_after(operation, sheet->view.top);
         follow_folds(&sheet->view.folds, operation);
         EACH (pin, &findings->survey.pins)
             pin->offset = start_after(operation, pin->offset);
+        EACH (claim, &findings->survey.claims) {
+            const size_t start = start_after(operation, claim->span.start);
+            const size_t end = operation->at >= claim->span.end
+                                   ? claim->span.end
+                                   : position_after(operation, claim->span.end);
+            claim->span = (Span){start, max_size(start, end)};
+        }
         EACH (start, &findings->survey.operations)
             *start = start_after(operation, *start);
         EACH (problem, &findings->problems)

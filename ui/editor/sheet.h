@@ -60,6 +60,8 @@ typedef struct {
     size_t examined;  /* how many there were at the last look in the background; NO_OFFSET to look
                          again */
     size_t guarded_from; /* undoing below so many steps leads back into repair mode */
+    size_t claim_entered, claim_edited; /* the ids of the claims last told of, on those occasions */
+    size_t breach_told;                 /* the highest such id of a broken one */
     bool has_journal;
     uint64_t base_key; /* the hash of `loaded`, or 0 until it is needed */
     uint64_t left_key; /* that of a journal that was left for another time */

@@ -136,6 +136,14 @@ static void paint_sign(const Painter *painter, const Row *row, Pen *pen)
         if (change->start < span.end && (change->end > span.start || change->start >= span.start))
             sign = span_size(*change) || *sign != ' ' ? glyph(GLYPH_CHANGED) : "-";
     style = *sign == '-' ? STYLE_REMOVED : style;
+    EACH (claim, &findings->survey.claims) {
+        /* One's own claim gives way to the marks of one's changes. */
+        if (claim->span.start < span.end && claim->span.end > span.start &&
+            span_size(claim->span) && (!claim->is_own || *sign == ' ')) {
+            sign = claim->is_own ? "c" : "C";
+            style = claim->is_own ? STYLE_FAINT : STYLE_NOTICE;
+        }
+    }
     EACH (pin, &findings->survey.pins) {
         if (span_holds(span, pin->offset)) {
             sign = pin->kind == PIN_LOCK || *sign == 'L' ? "L" : "M";

@@ -209,11 +209,15 @@ void outline_paint_label(const Outline *outline, size_t row, Pen *pen)
 
 const char *outline_pins(const Survey *survey, size_t start)
 {
-    static const char *const names[] = {"", "locked", "marked", "lock mark"};
+    static const char *const names[] = {"",        "locked",    "marked",    "lock mark",
+                                        "claimed", "L claimed", "M claimed", "LM claim"};
     size_t held = 0;
     EACH (pin, &survey->pins)
         if (pin->offset == start)
             held |= (size_t)1 << pin->kind;
+    EACH (claim, &survey->claims)
+        if (claim->span.start == start && span_size(claim->span))
+            held |= (size_t)1 << PIN_KIND_COUNT;
     return names[held];
 }
 

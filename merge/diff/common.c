@@ -1,0 +1,69 @@
+#include "merge/diff/common.h"
+
+#include "model/xml/check.h"
+
+typedef struct {
+    const Matching *matching;
+    Buffer *base;
+    size_t done;
+} Cutting;
+
+static void cut(Cutting *cutting, Span span)
+{
+    buffer_add(cutting->base, slice_cut(cutting->matching->base->text, cutting->done, span.start));
+    cutting->done = span.end;
+}
+
+static bool is_shared(const Matching *matching, const Node *node)
+{
+    const Node *partner = matching_partner(matching, node);
+    return matching_has(matching, node, MATCH_STABLE) &&
+           (matching_has(matching, node, MATCH_SAME) ||
+            (node_is_block(node) && slice_equal(node_name(node), node_name(partner))));
+}
+
+/* Neither of two texts is the older, so both count as written into an empty element. */
+static void keep_shared(Cutting *cutting, const Node *node)
+{
+    const Node *partner = matching_partner(cutting->matching, node);
+    if (matching_has(cutting->matching, node, MATCH_SAME) || !node->inner || !partner->inner)
+        return;
+    for (ListKind kind = 0; kind < LIST_COUNT; kind++) {
+        const List *own = node_list(node, kind), *other = node_list(partner, kind);
+        if (own->has_words || other->has_words) {
+            if (!slice_equal(slice_span(own->tree->text, own->span),
+                             slice_span(other->tree->text, other->span)))
+                cut(cutting, own->span);
+            continue;
+        }
+        EACH (child, own) {
+            if (is_shared(cutting->matching, child))
+                keep_shared(cutting, child);
+            else
+                cut(cutting, (Span){list_gap(own, node_index(child)).start, child->span.end});
+        }
+    }
+}
+
+bool common_base(const Source *a, const Source *b, const Vocabulary *vocabulary, Buffer *base,
+                 Error *error)
+{
+    Diff diff;
+    Error fault = {0};
+    buffer_clear(base);
+    if (common_format(a->format, b->format) != FORMAT_XML || !encoding_is_utf8(&a->encoding) ||
+        !encoding_is_utf8(&b->encoding))
+        return true;
+    const bool ok = diff_init(&diff, a->text, b->text, FORMAT_XML, NULL, vocabulary, error);
+    Cutting cutting = {&diff.matching, base, 0};
+    if (ok) {
+        keep_shared(&cutting, &diff.older.root);
+        cut(&cutting, (Span){a->text.size, a->text.size});
+    }
+    diff_free(&diff);
+    if (!ok || !buffer_ok(base, error))
+        return false;
+    if (!xml_check(buffer_slice(base), &fault))
+        buffer_clear(base);
+    return allocated(fault.kind != ERROR_MEMORY, error);
+}

@@ -1,0 +1,25 @@
+/* Telling which new files are old ones under another name. */
+#ifndef PLEACH_RENAMES_H
+#define PLEACH_RENAMES_H
+
+#include "model/support/array.h"
+
+/* Enough of a file to recognise it by. */
+typedef struct {
+    uint64_t name, content; /* hashes; the name is without its folders */
+    Hashes words;           /* a sample, in order */
+    size_t subject;         /* the caller's */
+    size_t partner;         /* the subject of the file that it is taken for, or NO_OFFSET */
+} Sketch;
+
+/* Release with sketches_free. */
+typedef ARRAY(Sketch) Sketches;
+
+/* Fails only for lack of memory. */
+bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject);
+void sketches_free(Sketches *sketches);
+
+/* Pairs files that are equal or much alike, unless another would do nearly as well. */
+void renames_pair(Sketches *gone, Sketches *come);
+
+#endif

@@ -1,0 +1,298 @@
+#include "src/git/importing.h"
+
+#include "merge/diff/renames.h"
+#include "src/git/file_tree.h"
+#include "src/rules.h"
+#include "src/store/tags.h"
+#include "src/system/folders.h"
+
+#define BRANCHES "refs/heads/"
+#define TAGS "refs/tags/"
+
+/* What the repository knows under a place's path. A removed file stays here, to come back. */
+typedef struct {
+    size_t file; /* 0 if none */
+    Slice content;
+    bool was_left_out;
+    size_t partner; /* in one commit: the place that it is renamed from or to, from 1 */
+} Holder;
+
+typedef struct {
+    Repository *repository;
+    Imported *imported;
+    GitTree tree;
+    ARRAY(Holder) holders; /* one for each place */
+    Rules rules;
+    size_t files;
+    uint64_t token;
+    Buffer path;
+} Import;
+
+static bool notify(Import *import, const char *what, Slice name, Error *error)
+{
+    Buffer notice = {0};
+    buffer_printf(&notice, "%.*s is left out: %s", SLICE_ARGS(name), what);
+    const bool ok =
+        !notice.failed && strings_add(&import->imported->notices, buffer_slice(&notice));
+    buffer_free(&notice);
+    return allocated(ok, error);
+}
+
+/* It lasts until the next call; "" if memory ran out. */
+static const char *path_of(Import *import, size_t index)
+{
+    (void)buffer_assign(&import->path, import->tree.places.items[index].path, &(Error){0});
+    return import->path.failed ? "" : buffer_string(&import->path);
+}
+
+/* Takes out of the tree what a repository cannot hold. */
+static bool leave_out_foreign(Import *import, Error *error)
+{
+    bool ok = true;
+    EACH (index, &import->tree.touched) {
+        GitPlace *place = &import->tree.places.items[*index];
+        Holder *holder = &import->holders.items[*index];
+        const bool is_submodule = place->now.mode == GIT_MODE_SUBMODULE;
+        holder->partner = 0;
+        if (!ok || !place->now.mode || (!is_submodule && is_safe_path(path_of(import, *index))))
+            continue;
+        git_tree_drop(&import->tree, *index);
+        ok = buffer_ok(&import->path, error) &&
+             (holder->was_left_out ||
+              notify(import, is_submodule ? "it is a submodule" : "that path may not be versioned",
+                     place->path, error));
+        holder->was_left_out = true;
+    }
+    return ok;
+}
+
+static bool is_gone(const GitPlace *place)
+{
+    return place->before.mode && !place->now.mode;
+}
+
+static bool is_new(const GitPlace *place)
+{
+    return !place->before.mode && place->now.mode;
+}
+
+static void pair(Import *import, size_t from, size_t to)
+{
+    import->holders.items[from].partner = to + 1;
+    import->holders.items[to].partner = from + 1;
+}
+
+/* Those that the stream states, and then those that the contents show. */
+static bool find_renames(Import *import, Error *error)
+{
+    const GitPlace *places = import->tree.places.items;
+    Sketches gone = {0}, come = {0};
+    bool ok = true, has_gone = false, has_new = false;
+    EACH (index, &import->tree.touched) {
+        const size_t from = places[*index].renamed_from;
+        if (is_new(&places[*index]) && from != NO_OFFSET && is_gone(&places[from]) &&
+            !import->holders.items[from].partner)
+            pair(import, from, *index);
+        has_gone |= is_gone(&places[*index]);
+        has_new |= is_new(&places[*index]);
+    }
+    EACH (index, &import->tree.touched) {
+        const GitPlace *place = &places[*index];
+        if (ok && has_gone && has_new && !import->holders.items[*index].partner &&
+            (is_gone(place) || is_new(place)))
+            ok = sketches_add(is_new(place) ? &come : &gone,
+                              slice_of(path_name(path_of(import, *index))),
+                              (is_new(place) ? place->now : place->before).content, *index) &&
+                 !import->path.failed;
+    }
+    renames_pair(&gone, &come);
+    EACH (sketch, &come)
+        if (sketch->partner != NO_OFFSET)
+            pair(import, sketch->partner, sketch->subject);
+    sketches_free(&gone);
+    sketches_free(&come);
+    return allocated(ok, error);
+}
+
+static FileKind kind_of(unsigned mode)
+{
+    if (mode == GIT_MODE_LINK)
+        return KIND_LINK;
+    return mode == GIT_MODE_EXECUTABLE ? KIND_EXECUTABLE : KIND_PLAIN;
+}
+
+static bool add_edit(Import *import, Slice before, const Source *newer, FileChange change,
+                     Commit *commit, Error *error)
+{
+    Source older = {0};
+    Lineage lineage = {0};
+    FileRules rules = {0};
+    const bool ok = source_load_part(&older, before, change.path, error) &&
+                    rules_for_file(&import->rules, change.path, newer->text, NULL, &rules, error) &&
+                    commit_add_edit(commit, change, &older, newer, &lineage,
+                                    &rules.settings.vocabulary, NULL, error);
+    file_rules_free(&rules);
+    lineage_free(&lineage);
+    source_free(&older);
+    return ok;
+}
+
+/* A version that the repository has already needs no operations. */
+static bool add_content(Import *import, size_t index, Commit *commit, Error *error)
+{
+    const GitFile *now = &import->tree.places.items[index].now;
+    Holder *holder = &import->holders.items[index];
+    if (holder->partner) {
+        Holder *from = &import->holders.items[holder->partner - 1];
+        *holder =
+            (Holder){.file = from->file, .content = from->content, .partner = holder->partner};
+        from->file = 0;
+    }
+    const bool is_added = !holder->file, is_known = commit->number <= import->imported->known;
+    Source source = {0};
+    holder->file = is_added ? ++import->files : holder->file;
+    FileChange change = {
+        .file = holder->file, .path = path_of(import, index), .digest = digest_of(now->content)};
+    bool ok = buffer_ok(&import->path, error) &&
+              (is_known || source_load_part(&source, now->content, change.path, error));
+    change.traits = (Traits){kind_of(now->mode), source.format == FORMAT_LINES};
+    change.payload = is_added && !is_known ? now->content : slice_of("");
+    ok = ok &&
+         (is_added || is_known ? commit_add_change(commit, change, error)
+                               : add_edit(import, holder->content, &source, change, commit, error));
+    holder->content = now->content;
+    source_free(&source);
+    return ok;
+}
+
+static bool add_changes(Import *import, Commit *commit, Error *error)
+{
+    bool ok = true;
+    EACH (index, &import->tree.touched) {
+        const GitPlace *place = &import->tree.places.items[*index];
+        const Holder *holder = &import->holders.items[*index];
+        if (ok && is_gone(place) && !holder->partner)
+            ok = commit_add_change(commit,
+                                   (FileChange){.file = holder->file,
+                                                .action = FILE_REMOVED,
+                                                .path = path_of(import, *index)},
+                                   error) &&
+                 buffer_ok(&import->path, error);
+        else if (ok && place->now.mode &&
+                 (place->now.mode != place->before.mode ||
+                  !slice_equal(place->now.content, place->before.content)))
+            ok = add_content(import, *index, commit, error);
+    }
+    return ok;
+}
+
+/* The token stands for the whole history so far, so that a later import knows what is there. */
+static void seal(Import *import, Commit *commit)
+{
+    uint64_t changes = 0; /* a sum, since their order is the stream's whim */
+    EACH (change, &commit->changes)
+        changes += hash_mix(
+            hash_mix(slice_hash(slice_of(change->path)), slice_hash(digest_bytes(&change->digest))),
+            change->file * 4 + change->traits.kind);
+    import->token = hash_mix(hash_mix(hash_mix(import->token, slice_hash(commit->signature)),
+                                      slice_hash(slice_of(commit->message))),
+                             changes);
+    commit->token = import->token >> 1 | 1;
+}
+
+static bool check_known(Import *import, const Commit *commit, Error *error)
+{
+    uint64_t token = 0;
+    return repository_token(import->repository, commit->number, &token, error) &&
+           (token == commit->token ||
+            FAIL(error, "version %zu is not from this stream; import into a new repository",
+                 commit->number));
+}
+
+static bool import_commit(Import *import, const GitStream *stream, const GitCommit *given,
+                          Error *error)
+{
+    Commit commit = {.number = ++import->imported->versions,
+                     .time = given->time,
+                     .signature = given->signature,
+                     .overrides_claims = true};
+    const Slice message =
+        slice_cut(given->message, 0, given->message.size - slice_ends_with(given->message, "\n"));
+    bool ok = allocated(git_tree_apply(&import->tree, stream, given) &&
+                            ARRAY_EXTEND(&import->holders, import->tree.places.count),
+                        error) &&
+              leave_out_foreign(import, error) && find_renames(import, error) &&
+              commit_describe(&commit, given->author, message, error) &&
+              add_changes(import, &commit, error);
+    if (ok)
+        seal(import, &commit);
+    ok = ok && (commit.number <= import->imported->known
+                    ? check_known(import, &commit, error)
+                    : repository_append(import->repository, &commit, CHECK_DELTAS, error));
+    commit_free(&commit);
+    return ok;
+}
+
+static size_t rank_of(const GitRef *ref)
+{
+    if (ref->commit == NO_OFFSET || !slice_has_at(ref->name, 0, BRANCHES))
+        return 0;
+    return 1U + slice_is(ref->name, BRANCHES "master") + 2U * slice_is(ref->name, BRANCHES "main");
+}
+
+/* main, or else master, or else the branch that ends last. */
+static size_t choose_tip(const GitStream *stream, Slice *branch)
+{
+    const GitRef *best = NULL;
+    EACH (ref, &stream->refs)
+        if (rank_of(ref) && (!best || rank_of(ref) > rank_of(best) ||
+                             (rank_of(ref) == rank_of(best) && ref->commit > best->commit)))
+            best = ref;
+    *branch = best ? slice_from(best->name, strlen(BRANCHES)) : slice_of("");
+    return best ? best->commit : stream->commits.count - 1;
+}
+
+static bool import_ref(Import *import, const GitRef *ref, size_t version, Error *error)
+{
+    const bool is_tag = slice_has_at(ref->name, 0, TAGS);
+    const Slice name = slice_from(ref->name, is_tag ? strlen(TAGS) : 0);
+    if (!version)
+        return notify(import, "it does not lie on the imported line", ref->name, error);
+    if (is_tag && !tag_name_is_sound(name))
+        return notify(import, "no tag may have that name", ref->name, error);
+    import->imported->tags += is_tag;
+    return !is_tag ||
+           (buffer_assign(&import->path, name, error) &&
+            tags_put(import->repository, (Tag){import->path.data, version}, true, error));
+}
+
+bool git_import(const GitStream *stream, Repository *repository, Imported *imported, Error *error)
+{
+    Import import = {.repository = repository, .imported = imported};
+    Offsets line = {0}, versions = {0}; /* commits from the tip back; each commit's version, or 0 */
+    if (!repository_begin(repository, error))
+        return false;
+    bool ok =
+        repository_head(repository, &imported->known, error) &&
+        rules_parse(&import.rules, ".", slice_of(""), error) &&
+        allocated(!stream->commits.count || ARRAY_EXTEND(&versions, stream->commits.count), error);
+    for (size_t at = choose_tip(stream, &imported->branch); ok && at != NO_OFFSET;
+         at = stream->commits.items[at].parent)
+        ok = allocated(ARRAY_PUSH(&line, at), error);
+    while (ok && line.count) {
+        const size_t at = line.items[--line.count];
+        ok = import_commit(&import, stream, &stream->commits.items[at], error);
+        versions.items[at] = imported->versions;
+    }
+    imported->known = min_size(imported->known, imported->versions);
+    EACH (ref, &stream->refs)
+        ok = ok && (ref->commit == NO_OFFSET ||
+                    import_ref(&import, ref, versions.items[ref->commit], error));
+    ARRAY_FREE(&line);
+    ARRAY_FREE(&versions);
+    ARRAY_FREE(&import.holders);
+    git_tree_free(&import.tree);
+    rules_free(&import.rules);
+    buffer_free(&import.path);
+    return repository_end(repository, ok, error);
+}

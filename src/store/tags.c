@@ -1,0 +1,104 @@
+#include "src/store/tags.h"
+
+#include "model/support/unicode.h"
+
+enum { MOST_DIGITS = 15 };
+
+bool tags_read(Repository *repository, Tags *tags, Error *error)
+{
+    bool is_current = false, ok = database_is_current(&repository->database, &is_current, error);
+    if (!ok || !is_current)
+        return ok;
+    Query query = query_start(&repository->database,
+                              "SELECT name, version FROM tags ORDER BY version, name", NULL);
+    while (ok && query_next(&query)) {
+        Slice name = query_bytes(&query, 0);
+        ok =
+            (tag_name_is_sound(name) ||
+             FAIL_DAMAGED(query.database, "a tag has no sound name", error)) &&
+            allocated(arena_keep(&tags->strings, &name) &&
+                          ARRAY_PUSH(&tags->all, (Tag){name.data, (size_t)query_number(&query, 1)}),
+                      error);
+    }
+    return query_end(&query, ok, error);
+}
+
+void tags_free(Tags *tags)
+{
+    ARRAY_FREE(&tags->all);
+    arena_free(&tags->strings);
+}
+
+bool is_version_number(Slice name)
+{
+    for (size_t at = 0; at < name.size; at++)
+        if (!is_digit(name.data[at]))
+            return false;
+    return name.size && name.size <= MOST_DIGITS;
+}
+
+bool tag_name_is_sound(Slice name)
+{
+    for (size_t at = 0; at < name.size; at++) {
+        const char byte = name.data[at];
+        const bool is_joint = byte == '.' || byte == '/';
+        if ((unsigned char)byte <= ' ' || strchr("~^:?*[\\@\x7F", byte) ||
+            (is_joint && (!at || at + 1 == name.size || strchr("./", name.data[at - 1]))))
+            return false;
+    }
+    return name.size && name.data[0] != '-' && !is_version_number(name) &&
+           !slice_ends_with(name, ".lock");
+}
+
+static bool find(Repository *repository, Slice name, size_t *version, Error *error)
+{
+    Tags tags = {0};
+    const bool ok = tags_read(repository, &tags, error);
+    *version = NO_OFFSET;
+    EACH (tag, &tags.all)
+        if (slice_is(name, tag->name))
+            *version = tag->version;
+    tags_free(&tags);
+    return ok;
+}
+
+bool version_named(Repository *repository, Slice name, size_t *version, Error *error)
+{
+    if (!is_version_number(name))
+        return find(repository, name, version, error) &&
+               (*version != NO_OFFSET ||
+                FAIL(error,
+                     "a version must be a number or a tag, not \"%.*s\"; pleach tag lists them",
+                     SLICE_ARGS(name)));
+    *version = 0;
+    for (size_t at = 0; at < name.size; at++)
+        *version = *version * 10 + (size_t)(name.data[at] - '0');
+    return true;
+}
+
+bool tags_put(Repository *repository, Tag tag, bool is_forced, Error *error)
+{
+    size_t head = 0, present = 0;
+    if (!tag_name_is_sound(slice_of(tag.name)))
+        return FAIL(error, "\"%s\" cannot be a tag; use a name such as v1.2 or second-proof",
+                    tag.name);
+    return repository_head(repository, &head, error) &&
+           ((tag.version && tag.version <= head) ||
+            FAIL(error, "there is no version %zu; the newest is %zu", tag.version, head)) &&
+           find(repository, slice_of(tag.name), &present, error) &&
+           (is_forced || present == NO_OFFSET || present == tag.version ||
+            REFUSE(error, "the tag %s names version %zu already; --force moves it", tag.name,
+                   present)) &&
+           database_run(&repository->database, "INSERT OR REPLACE INTO tags VALUES (?, ?)",
+                        VALUES(text_value(tag.name), number_value(tag.version)), error);
+}
+
+bool tags_remove(Repository *repository, const char *name, Error *error)
+{
+    size_t version = 0;
+    return find(repository, slice_of(name), &version, error) &&
+           (version != NO_OFFSET ||
+            FAIL(error, "there is no tag %s; pleach tag lists them", name)) &&
+           database_run(&repository->database, "DELETE FROM tags WHERE name = ?",
+                        VALUES(text_value(name)), error);
+}
