@@ -64,7 +64,12 @@ function(add_layer folder)
   target_link_libraries(pleach_${folder} PUBLIC ${ARGN})
 endfunction()
 
-add_layer(model ${XML} PkgConfig::libutf8proc PkgConfig::libpcre2-8 Threads::Threads)
+add_layer(model ${XML} PkgConfig::libutf8proc PkgConfig::libpcre2-8 PkgConfig::libxxhash
+          Threads::Threads)
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::libxxhash)
+check_symbol_exists(XXH3_128bits_dispatch xxh_x86dispatch.h HAS_XXHASH_DISPATCH)
+target_compile_definitions(pleach_model PRIVATE $<$<BOOL:${HAS_XXHASH_DISPATCH}>:HAS_XXHASH_DISPATCH>)
 add_layer(merge pleach_model)
 add_layer(ui pleach_merge PkgConfig::ncursesw)
 add_layer(src pleach_ui PkgConfig::sqlite3 PkgConfig::libzstd ${CMAKE_DL_LIBS})

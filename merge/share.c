@@ -259,6 +259,10 @@ size_t share_count(Slice text)
 bool share_may_occur(Slice raw)
 {
     static const char in_utf16[] = "?\0p\0l\0e\0a\0c\0h\0-";
-    return slice_contains(raw, SHARE_OPENER) ||
-           slice_find(raw, 0, (Slice){in_utf16, sizeof in_utf16 - 1}) < raw.size;
+    const Slice wide = {in_utf16, sizeof in_utf16 - 1};
+    for (size_t at = 0; (at = slice_find_byte(raw, at, '?')) < raw.size; at++)
+        if ((at && slice_has_at(raw, at - 1, SHARE_OPENER)) ||
+            slice_equal(slice_cut(raw, at, min_size(at + wide.size, raw.size)), wide))
+            return true;
+    return false;
 }

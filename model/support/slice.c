@@ -1,5 +1,7 @@
 #include "model/support/slice.h"
 
+#include "model/support/hashing.h"
+
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -70,5 +72,6 @@ bool slice_among(Slice word, const char *words)
 
 uint64_t slice_hash(Slice slice)
 {
-    return XXH3_64bits(slice.data ? slice.data : "", slice.size);
+    return slice.size > XXH3_MIDSIZE_MAX ? hashing_64(slice)
+                                         : XXH3_64bits(slice.data ? slice.data : "", slice.size);
 }

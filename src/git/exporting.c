@@ -23,16 +23,20 @@ static bool flush(Export *export, Error *error)
     return true;
 }
 
-static void add_path(Buffer *out, const char *path)
+static void add_path(Buffer *out, const char *stored)
 {
+    Buffer path = {0};
+    path_add_masked(&path, slice_of(stored), UNMASK);
     buffer_add_string(out, " \"");
-    for (; *path; path++) {
-        if ((unsigned char)*path < ' ' || *path == '"' || *path == '\\')
-            buffer_printf(out, "\\%03o", (unsigned char)*path);
+    for (const char *at = buffer_string(&path); *at; at++) {
+        if ((unsigned char)*at < ' ' || *at == '"' || *at == '\\')
+            buffer_printf(out, "\\%03o", (unsigned char)*at);
         else
-            buffer_add_byte(out, *path);
+            buffer_add_byte(out, *at);
     }
     buffer_add_byte(out, '"');
+    out->failed |= path.failed;
+    buffer_free(&path);
 }
 
 static void add_without_brackets(Buffer *out, Slice text)

@@ -41,7 +41,8 @@ static bool notify(Import *import, const char *what, Slice name, Error *error)
 /* It lasts until the next call; "" if memory ran out. */
 static const char *path_of(Import *import, size_t index)
 {
-    (void)buffer_assign(&import->path, import->tree.places.items[index].path, &(Error){0});
+    buffer_clear(&import->path);
+    path_add_masked(&import->path, import->tree.places.items[index].path, MASK);
     return import->path.failed ? "" : buffer_string(&import->path);
 }
 

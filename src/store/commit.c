@@ -79,14 +79,33 @@ static bool is_alias_of(Slice part, const char *name)
     return part.size == strlen(name) && strncasecmp(part.data, name, part.size) == 0;
 }
 
+static bool is_name_of_state(Slice part)
+{
+    return is_alias_of(part, STATE_FOLDER) || slice_has_at(part, 0, STATE_FOLDER "-");
+}
+
+void path_add_masked(Buffer *out, Slice path, Masking masking)
+{
+    for (size_t start = 0, end = 0; start < path.size; start = end + 1) {
+        size_t name = start;
+        end = slice_find_byte(path, start, '/');
+        while (name < end && path.data[name] == '%')
+            name++;
+        const bool is_state = is_name_of_state(slice_cut(path, name, end));
+        buffer_add_string(out, is_state && masking == MASK ? "%" : "");
+        buffer_add(out, slice_cut(path, start + (is_state && masking == UNMASK && name > start),
+                                  min_size(end + 1, path.size)));
+    }
+}
+
 bool is_safe_path(const char *path)
 {
     const Slice whole = slice_of(path);
     for (size_t start = 0, end = 0; start <= whole.size; start = end + 1) {
         end = slice_find_byte(whole, start, '/');
         const Slice part = slice_cut(whole, start, end);
-        if (is_alias_of(part, "") || is_alias_of(part, STATE_FOLDER) || is_alias_of(part, ".git") ||
-            slice_has_at(part, 0, STATE_FOLDER "-") || part.size > NAME_MAX)
+        if (is_alias_of(part, "") || is_name_of_state(part) || is_alias_of(part, ".git") ||
+            part.size > NAME_MAX)
             return false;
     }
     return whole.size < PATH_MAX / 2;

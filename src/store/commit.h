@@ -64,6 +64,12 @@ bool source_load_committed(Source *source, Slice raw, const char *path, Traits t
 
 void commit_free(Commit *commit);
 
+typedef enum { MASK, UNMASK } Masking;
+
+/* A git tree may hold pleach's own state, which no checkout may write. Masking puts one more %
+ * before such a name, and unmasking takes it off. */
+void path_add_masked(Buffer *out, Slice path, Masking masking);
+
 /* Whether a path stays inside a workspace and out of its own state and git's. */
 bool is_safe_path(const char *path);
 

@@ -1,11 +1,10 @@
 #include "src/store/contents.h"
 
 #include "model/kinds.h"
+#include "model/support/hashing.h"
 #include "model/support/table.h"
 #include "model/support/wire.h"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 #include <zstd.h>
 
 enum {
@@ -30,10 +29,9 @@ typedef struct {
 
 Digest digest_of(Slice content)
 {
-    XXH128_canonical_t canonical;
-    XXH128_canonicalFromHash(&canonical,
-                             XXH3_128bits(content.data ? content.data : "", content.size));
-    return digest_from((Slice){(const char *)canonical.digest, sizeof canonical.digest});
+    Digest digest;
+    hashing_128(content, digest.bytes);
+    return digest;
 }
 
 Digest digest_from(Slice bytes)
@@ -176,6 +174,15 @@ bool contents_get(Database *database, Digest digest, Buffer *content, Error *err
     return codec_end(&codec, query_end(&query, ok, error)) &&
            (digest_equal(digest_of(buffer_slice(content)), digest) ||
             FAIL_DAMAGED(database, "a stored file does not match its digest", error));
+}
+
+bool contents_size(Database *database, Digest digest, size_t *size, Error *error)
+{
+    Query query = query_start(database, "SELECT data FROM contents WHERE digest = ? AND part < 0",
+                              VALUES(digest_value(&digest)));
+    *size = query_next(&query) ? wire_size(&(WireReader){.rest = query_bytes(&query, 0)}, SIZE_MAX)
+                               : NO_OFFSET;
+    return query_end(&query, true, error);
 }
 
 bool contents_sweep(Database *database, Error *error)

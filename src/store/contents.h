@@ -47,6 +47,9 @@ bool contents_put(Database *database, Slice content, Digest digest, Packing pack
 /* Replaces `content`, and checks it against the digest. */
 bool contents_get(Database *database, Digest digest, Buffer *content, Error *error);
 
+/* Of a content that is in parts; NO_OFFSET for any other. */
+bool contents_size(Database *database, Digest digest, size_t *size, Error *error);
+
 /* After rows of `contents` were deleted: drops the parts that nothing lists any more. */
 bool contents_sweep(Database *database, Error *error);
 

@@ -69,10 +69,11 @@ static bool distrust(Database *database, int status, Error *error)
         status = sqlite3_busy_handler(database->handle, wait_while_busy, NULL);
     if (status != SQLITE_OK)
         return report(database, status, error);
-    return database_script(database,
-                           "PRAGMA cell_size_check = ON; PRAGMA synchronous = EXTRA;"
-                           "PRAGMA secure_delete = OFF; PRAGMA temp_store = MEMORY",
-                           error);
+    return database_script(
+        database,
+        "PRAGMA cell_size_check = ON; PRAGMA synchronous = EXTRA;"
+        "PRAGMA secure_delete = OFF; PRAGMA temp_store = MEMORY; PRAGMA cache_spill = 2000",
+        error);
 }
 
 static void forget_statements(Database *database)
@@ -151,7 +152,7 @@ static bool upgrade(Database *database, Error *error)
 bool database_create(Database *database, const char *path, const StoreKind *kind, Error *error)
 {
     char layout[96];
-    (void)snprintf(layout, sizeof layout, "PRAGMA page_size = %d; PRAGMA auto_vacuum = FULL",
+    (void)snprintf(layout, sizeof layout, "PRAGMA page_size = %d; PRAGMA auto_vacuum = INCREMENTAL",
                    kind->page_size);
     return connect_to(database, path, kind, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, error) &&
            database_script(database, layout, error) &&
@@ -219,9 +220,21 @@ bool database_begin(Database *database, Intent intent, Error *error)
     return true;
 }
 
+/* Giving back free pages moves others into their place, so it waits until there are many. */
+static bool shrink(Database *database, Error *error)
+{
+    enum { FEW_PAGES = 200 };
+    uint64_t pages = 0, unused = 0;
+    return sqlite3_txn_state(database->handle, "main") != SQLITE_TXN_WRITE ||
+           (database_number(database, "PRAGMA page_count", NULL, &pages, error) &&
+            database_number(database, "PRAGMA freelist_count", NULL, &unused, error) &&
+            ((pages > FEW_PAGES && unused < pages / 3) || !unused ||
+             database_script(database, "PRAGMA incremental_vacuum", error)));
+}
+
 bool database_end(Database *database, bool ok, Error *error)
 {
-    ok = ok && database_script(database, "COMMIT", error);
+    ok = ok && shrink(database, error) && database_script(database, "COMMIT", error);
     /* If even this fails, closing the database or opening it next rolls back. */
     if (!ok && !sqlite3_get_autocommit(database->handle))
         (void)sqlite3_exec(database->handle, "ROLLBACK", NULL, NULL, NULL);

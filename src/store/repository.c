@@ -16,7 +16,7 @@ static const StoreKind REPOSITORY = {
     "repository",
     0x504C5250 /* PLRP */,
     2,
-    8192,
+    4096,
     "CREATE TABLE about(identity INTEGER NOT NULL);"
     "CREATE TABLE versions(number INTEGER PRIMARY KEY, token INTEGER NOT NULL, time INTEGER NOT "
     "NULL,"
@@ -130,6 +130,15 @@ bool repository_find(Repository *repository, const char *path, size_t version, s
                      "SELECT file FROM changes WHERE path = ? AND version <= ? ORDER BY version "
                      "DESC, action LIMIT 1",
                      VALUES(text_value(path), number_value(version)), file, error);
+}
+
+bool repository_count_steps(Repository *repository, size_t file, Span range, size_t *count,
+                            Error *error)
+{
+    return read_size(repository,
+                     "SELECT count(*) FROM changes WHERE file = ? AND version > ? AND version <= ?",
+                     VALUES(number_value(file), number_value(range.start), number_value(range.end)),
+                     count, error);
 }
 
 bool repository_had_folder(Repository *repository, const char *path, bool *had, Error *error)

@@ -62,6 +62,8 @@ typedef struct {
 /* A file's changes in the versions after `range.start` up to `range.end`, oldest first. A removal
  * is left out if the file has come back. */
 bool repository_steps(Repository *repository, size_t file, Span range, Steps *steps, Error *error);
+bool repository_count_steps(Repository *repository, size_t file, Span range, size_t *count,
+                            Error *error);
 void steps_free(Steps *steps);
 
 /* The file that had this path most recently, up to `version`; 0 if none did. */

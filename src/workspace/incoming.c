@@ -1,5 +1,7 @@
 #include "src/workspace/incoming.h"
 
+#include "src/system/files.h"
+
 /* Fills in the unknown ones among `lineages`, which has one for each of the first `count` steps. */
 static bool infer_steps(const Step *steps, size_t count, const Source *older, const char *path,
                         const Vocabulary *vocabulary, Lineage *lineages, Error *error)
@@ -124,4 +126,38 @@ Credit steps_credit(void *context, Span base, Span remote)
             break;
     }
     return credit;
+}
+
+/* A few steps on what is here are quicker than unpacking the file. */
+bool incoming_content(Workspace *workspace, const Tracked *tracked, const FileChange *remote,
+                      Span versions, const Buffer *reference, Buffer *content, Error *error)
+{
+    enum { MOST_STEPS = 3 };
+    Steps steps = {0};
+    Buffer older = {0};
+    Error unfit;
+    struct stat status;
+    size_t count = 0;
+    bool is_at_hand =
+        tracked->base_path &&
+        repository_count_steps(&workspace->repository, remote->file, versions, &count, &unfit) &&
+        count && count <= MOST_STEPS &&
+        (reference ||
+         (tracked->path && lstat(workspace_path(workspace, tracked->path), &status) == 0 &&
+          S_ISREG(status.st_mode) &&
+          file_read(workspace_path(workspace, tracked->path), &older, &unfit))) &&
+        repository_steps(&workspace->repository, remote->file, versions, &steps, &unfit);
+    EACH (step, &steps.steps) {
+        if (step > steps.steps.items)
+            buffer_move(&older, content);
+        is_at_hand =
+            is_at_hand &&
+            delta_apply(&step->delta,
+                        buffer_slice(reference && step == steps.steps.items ? reference : &older),
+                        content, &unfit);
+    }
+    steps_free(&steps);
+    buffer_free(&older);
+    return (is_at_hand && digest_equal(digest_of(buffer_slice(content)), remote->digest)) ||
+           repository_content(&workspace->repository, remote->file, versions.end, content, error);
 }

@@ -15,6 +15,11 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path,
 bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
                            size_t version, const Source *older, Lineage *lineage, Error *error);
 
+/* Replaces `content` by that of `remote`, the tracked file at the end of `versions`. `reference` is
+ * NULL unless it is at hand. */
+bool incoming_content(Workspace *workspace, const Tracked *tracked, const FileChange *remote,
+                      Span versions, const Buffer *reference, Buffer *content, Error *error);
+
 /* For MergeRequest.credit, with the Steps from the base to the remote file. */
 Credit steps_credit(void *context, Span base, Span remote);
 

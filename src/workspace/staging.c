@@ -285,6 +285,10 @@ static bool check_target(Workspace *workspace, const Table *removed, const Pendi
                          Buffer *content, Error *error)
 {
     Digest found;
+    /* What seems to lie below a link that is about to go lies elsewhere. */
+    for (const char *slash = pending->path; (slash = strchr(slash + 1, '/'));)
+        if (table_get(removed, slice_hash((Slice){pending->path, (size_t)(slash - pending->path)})))
+            return check_folders(workspace, removed, pending, error);
     if (!check_folders(workspace, removed, pending, error) ||
         !digest_on_disk(workspace, pending->path, content, &found, error))
         return false;

@@ -42,7 +42,14 @@ bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error 
         return true;
     Buffer content = {0};
     Digest digest;
+    size_t size = NO_OFFSET;
     tracked->stamp = 0;
+    if (!contents_size(&workspace->database, tracked->reference, &size, error))
+        return false;
+    if (size != NO_OFFSET && size != (size_t)status.st_size) {
+        *state = STATE_MODIFIED;
+        return true;
+    }
     (void)clock_gettime(CLOCK_REALTIME, &now);
     const bool ok = digest_on_disk(workspace, tracked->path, &content, &digest, error);
     if (!digest_equal(digest, tracked->reference)) {
@@ -75,9 +82,22 @@ typedef struct {
     Strings *paths;
     Table folders; /* that hold versioned files */
     Ignores ignores;
+    bool is_probing; /* for anything worth mentioning in one folder */
+    bool has_found, has_ignored;
 } Walk;
 
 static bool walk_folder(Walk *walk, const char *folder, Error *error);
+
+static bool holds_only_ignored(Walk *walk, const char *folder)
+{
+    Error unreadable;
+    walk->is_probing = true;
+    walk->has_found = walk->has_ignored = false;
+    const bool is_so =
+        walk_folder(walk, folder, &unreadable) && walk->has_ignored && !walk->has_found;
+    walk->is_probing = walk->has_found = false;
+    return is_so;
+}
 
 static bool visit(Walk *walk, Buffer *path, unsigned char type, Error *error)
 {
@@ -90,10 +110,14 @@ static bool visit(Walk *walk, Buffer *path, unsigned char type, Error *error)
     if (type == DT_UNKNOWN && lstat(workspace_path(workspace, path->data), &status) == 0)
         type = (unsigned char)IFTODT(status.st_mode);
     if (ignores_match(&walk->ignores, path->data, type == DT_DIR))
-        return true;
+        return walk->has_ignored = true;
+    if (walk->is_probing)
+        return type == DT_DIR ? walk_folder(walk, path->data, error) : (walk->has_found = true);
     if (type == DT_DIR && (walk->listing == LIST_FILES_TO_ADD ||
                            table_get(&walk->folders, slice_hash(buffer_slice(path)))))
         return walk_folder(walk, path->data, error);
+    if (type == DT_DIR && holds_only_ignored(walk, path->data))
+        return true;
     buffer_add_string(path, type == DT_DIR ? "/" : "");
     return (walk->listing == LIST_FILES_TO_ADD && type != DT_REG && type != DT_LNK) ||
            allocated(!path->failed && strings_add(walk->paths, buffer_slice(path)), error);
@@ -108,11 +132,13 @@ static bool walk_folder(Walk *walk, const char *folder, Error *error)
     const size_t outer = walk->ignores.patterns.count;
     bool ok = ignores_load(&walk->ignores, workspace_path(walk->workspace, folder), strlen(folder),
                            error);
-    for (const struct dirent *entry; ok && (errno = 0, entry = readdir(listing));) {
+    for (const struct dirent *entry;
+         ok && !walk->has_found && (errno = 0, entry = readdir(listing));) {
         path_join(&path, folder, entry->d_name);
         ok = buffer_ok(&path, error) && visit(walk, &path, entry->d_type, error);
     }
-    ok = ok && (errno == 0 || FAIL_SYSTEM(error, *folder ? folder : ".", "list"));
+    ok =
+        ok && (walk->has_found || errno == 0 || FAIL_SYSTEM(error, *folder ? folder : ".", "list"));
     (void)closedir(listing);
     walk->ignores.patterns.count = outer;
     buffer_free(&path);

@@ -117,8 +117,8 @@ static bool note_revived(Applying *applying, Error *error)
 bool file_update_result(Update *update, FileUpdate *file, Slice *result, Error *error)
 {
     if (file->remote && !file->is_loaded &&
-        !repository_content(&update->workspace->repository, file->remote->file, update->to,
-                            &file->incoming, error))
+        !incoming_content(update->workspace, &file->tracked, file->remote,
+                          (Span){update->from, update->to}, NULL, &file->incoming, error))
         return false;
     const bool keeps_own =
         file->is_loaded && file->tracked.path &&
@@ -134,8 +134,14 @@ static bool find_result(Applying *applying, Error *error)
     Slice result;
     EACH_SIDE (side)
         lineage_free(&applying->lineages[side]);
-    if (!file_update_result(applying->update, file, &result, error) ||
-        !buffer_assign(&applying->result, result, error) ||
+    if (!file_update_result(applying->update, file, &result, error))
+        return false;
+    if (file->remote && !file->is_loaded) {
+        buffer_move(&applying->result, &file->incoming);
+        applying->digest = file->remote->digest;
+        return contents_put(&workspace->database, result, applying->digest, PACK_FAST, error);
+    }
+    if (!buffer_assign(&applying->result, result, error) ||
         (file->content && !(merge_lineages(file->content, buffer_slice(&applying->result),
                                            applying->lineages, error) &&
                             note_revived(applying, error))))
@@ -255,8 +261,6 @@ static bool apply_files(Applying *applying, Error *error)
         /* The merge is recorded with its pins, before saving the state moves them on. */
         ok = ok && find_result(applying, error) && shelve_losses(applying, error) &&
              save_state(applying, error) && (!(*file)->path || stage_result(applying, error));
-        if (!(*file)->is_loaded)
-            buffer_free(&(*file)->incoming);
     }
     EACH (change, &applying->paths)
         ok = ok &&

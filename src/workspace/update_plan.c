@@ -50,8 +50,9 @@ static bool load(Update *update, FileUpdate *file, Error *error)
                       &file->working, error) ||
         !repository_steps(&workspace->repository, number, (Span){update->from, update->to},
                           &file->steps, error) ||
-        (file->remote &&
-         !repository_content(&workspace->repository, number, update->to, &file->incoming, error)))
+        (file->remote && !incoming_content(workspace, &file->tracked, file->remote,
+                                           (Span){update->from, update->to},
+                                           &file->working.reference, &file->incoming, error)))
         return false;
     EACH (pin, &file->working.pins)
         file->is_locked |= pin->kind == PIN_LOCK;

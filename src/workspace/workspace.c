@@ -25,7 +25,7 @@ static const StoreKind WORKSPACE = {
     "workspace",
     0x504C5753 /* PLWS */,
     2,
-    16384,
+    4096,
     "CREATE TABLE about(location TEXT, nearby TEXT, identity INTEGER, version INTEGER,"
     " version_token INTEGER, commit_token INTEGER, generation INTEGER);"
     "INSERT INTO about VALUES ('', NULL, 0, 0, 0, 0, 0);"

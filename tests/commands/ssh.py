@@ -129,3 +129,27 @@ class Far(Case):
             self.assertIn("an address is", self.call([PLEACH, "checkout", f"ssh://{address}", "w"], status=2))
         self.call([PLEACH, "checkout", "ssh://u@[::1]:22/$(x);'y", "w"], status=2)
         self.assertEqual(self.read("words"), "-p\n22\nu@::1\npleach serve\n")
+
+    def test_claims_tags_and_modes_travel(self):
+        self.stand_in("pleach serve")
+        self.far_team()
+        self.pleach("claim a.xml //p -m mine", "ana")
+        self.pleach("tag first", "ana")
+        self.edit("ben/a.xml", "<p>a", "<p>A")
+        os.chmod(self.home / "ben/a.xml", 0o755)
+        self.assertIn("claimed by ana (mine)", self.pleach("commit -m in", "ben", 1))
+        self.assertIn("<p>a", self.pleach("show a.xml -r first", "ben"))
+        self.assertIn("by ana: mine", self.pleach("status", "ben"))
+        self.pleach("commit -m in --force", "ben")
+        self.assertIn("ben broke your claim", self.pleach("update", "ana"))
+        self.assertTrue(os.access(self.home / "ana/a.xml", os.X_OK))
+        self.pleach("unclaim a.xml //p", "ana")
+        self.pleach("update", "ben")
+        self.assertNotIn("claimed", self.pleach("status", "ben"))
+
+    def test_a_silent_server_is_given_up_and_ssh_gets_no_terminal(self):
+        self.write("bin/ssh", f'#!/bin/sh\necho "$@" >{self.home}/words\nexec sleep 100\n')
+        os.chmod(self.home / "bin/ssh", 0o755)
+        said = self.pleach("checkout ssh://host/repo w", status=2, PLEACH_SSH=f"{self.home}/bin/ssh", PLEACH_SSH_TIMEOUT="1")
+        self.assertIn("did not answer in time", said)
+        self.assertIn("-T -o ConnectTimeout", self.read("words"))

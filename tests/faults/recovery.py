@@ -103,8 +103,8 @@ class Recovery(Case):
             self.assertIn("ben", self.pleach("show a.xml", "w/ben"))
 
         shutil.copytree(PROJECT / "tests/fixtures/format-1", self.home / "w")
-        self.under_faults("update", "w/ben", check, kinds=("kill", "write", "power"))
-        self.under_faults("commit -m more", "w/ben", check, kinds=("kill", "write", "power"))
+        self.under_faults("update", "w/ben", check, kinds=("power", "kill", "write"))
+        self.under_faults("commit -m more", "w/ben", check, kinds=("power", "kill", "write"))
 
     def test_update(self):
         def check(claimed):

@@ -37,7 +37,7 @@ class Disk:
         return self.seen
 
     def torn(self, old, new):
-        size = self.chance.choice((len(old), len(new), len(new) // 2))
+        size = self.chance.choice((len(old), len(new), (len(old) + len(new)) // 2))
         old, new = old.ljust(size, b"\0"), new.ljust(size, b"\0")
         return b"".join(self.chance.choice((old, new))[at:at + SECTOR] for at in range(0, size, SECTOR))[:size]
 
@@ -72,7 +72,7 @@ class Disk:
 def cuts(command, root, note, **options):
     """Runs the command, which must succeed. Returns each distinct tree, and whether it can be left after the end."""
     disk, found = Disk(root), {}
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, **options)
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
     while os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT).si_code == os.CLD_STOPPED:
         found.update((disk.flatten(state), False) for state in disk.images())
         file = int(note.read_text())

@@ -135,6 +135,12 @@ static void take_answer(Editor *editor, Slice answer)
     } else {
         findings_free(&findings);
     }
+    EACH (claim, &sheet->findings.survey.claims) {
+        if (claim->is_broken && claim->id > sheet->breach_told) {
+            sheet->breach_told = claim->id;
+            say(editor, STYLE_NOTICE, "%s", claim->note);
+        }
+    }
     if (is_current)
         sheet->examined = editor->job_operations;
     sheet->findings.survey.home = home;

@@ -79,10 +79,6 @@ static void tell_of_claims(Editor *editor, size_t cursor_before, bool has_edited
     const size_t cursor = sheet->document.caret.cursor;
     sheet_follow(sheet);
     EACH (claim, &sheet->findings.survey.claims) {
-        if (claim->is_broken && claim->id > sheet->breach_told && !editor->message[0]) {
-            sheet->breach_told = claim->id;
-            say(editor, STYLE_NOTICE, "%s", claim->note);
-        }
         if (!claim->is_own && (span_holds(claim->span, cursor) ||
                                (has_edited && span_holds(claim->span, cursor_before))))
             inside = claim;
