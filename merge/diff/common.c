@@ -4,6 +4,7 @@
 
 typedef struct {
     const Matching *matching;
+    Keys *keys;
     Buffer *base;
     size_t done;
 } Cutting;
@@ -14,12 +15,21 @@ static void cut(Cutting *cutting, Span span)
     cutting->done = span.end;
 }
 
-static bool is_shared(const Matching *matching, const Node *node)
+/* Two lone entries are paired for want of others, though their keys tell them apart. */
+static bool have_different_keys(Keys *keys, const Node *node, const Node *partner)
 {
+    const NodeKey key = key_of(keys, node->list, node);
+    return node->depth > 1 && key.is_strong && key.hash != key_of(keys, node->list, partner).hash;
+}
+
+static bool is_shared(const Cutting *cutting, const Node *node)
+{
+    const Matching *matching = cutting->matching;
     const Node *partner = matching_partner(matching, node);
     return matching_has(matching, node, MATCH_STABLE) &&
            (matching_has(matching, node, MATCH_SAME) ||
-            (node_is_block(node) && slice_equal(node_name(node), node_name(partner))));
+            (node_is_block(node) && slice_equal(node_name(node), node_name(partner)) &&
+             !have_different_keys(cutting->keys, node, partner)));
 }
 
 /* Neither of two texts is the older, so both count as written into an empty element. */
@@ -37,7 +47,7 @@ static void keep_shared(Cutting *cutting, const Node *node)
             continue;
         }
         EACH (child, own) {
-            if (is_shared(cutting->matching, child))
+            if (is_shared(cutting, child))
                 keep_shared(cutting, child);
             else
                 cut(cutting, (Span){list_gap(own, node_index(child)).start, child->span.end});
@@ -55,7 +65,7 @@ bool common_base(const Source *a, const Source *b, const Vocabulary *vocabulary,
         !encoding_is_utf8(&b->encoding))
         return true;
     const bool ok = diff_init(&diff, a->text, b->text, FORMAT_XML, NULL, vocabulary, error);
-    Cutting cutting = {&diff.matching, base, 0};
+    Cutting cutting = {&diff.matching, &diff.keys, base, 0};
     if (ok) {
         keep_shared(&cutting, &diff.older.root);
         cut(&cutting, (Span){a->text.size, a->text.size});

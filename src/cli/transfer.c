@@ -55,13 +55,13 @@ bool run_import(const Arguments *arguments, Error *error)
     if (isatty(STDIN_FILENO))
         return FAIL(error, "pleach import reads a stream: git fast-export main | pleach import %s",
                     path);
-    bool ok =
-        check_nearby(arguments, error) && folder_make_parent(path, error) &&
-        input_map(STDIN_FILENO, path, &input, error) &&
-        (git_stream_read(input, &stream, &fault) ||
-         allocated(fault.kind == ERROR_CONTENT, error)) &&
-        (stream.commits.count ? fill(path, &stream, error)
-                              : fault.kind || FAIL(error, "%s: the stream has no commits", path));
+    bool ok = check_nearby(arguments, error) && folder_make_parent(path, error) &&
+              input_map(STDIN_FILENO, path, &input, error) &&
+              (git_stream_read(input, &stream, &fault) ||
+               allocated(fault.kind == ERROR_CONTENT, error)) &&
+              (stream.commits.count
+                   ? fill(path, &stream, error)
+                   : fault.kind || FAIL(error, "standard input: the stream has no commits"));
     if (ok && fault.kind)
         ok = FAIL(
             error, "standard input:%zu: %s (byte %zu); %s",

@@ -85,6 +85,7 @@ static bool tell_owner(Repository *repository, Claim claim, const char *breaker,
 bool claims_make(Repository *repository, const Claim *claim, Error *error)
 {
     Claims present = {0};
+    Claim made = *claim;
     uint64_t is_current = 0;
     bool ok =
         database_number(&repository->database,
@@ -94,16 +95,19 @@ bool claims_make(Repository *repository, const Claim *claim, Error *error)
         (is_current || REFUSE(error, "the file has just changed in the repository; try again")) &&
         drop(repository, 0, error) && claims_read(repository, claim->file, &present, error);
     EACH (other, &present.all) {
-        if (strcmp(other->owner, claim->owner) == 0)
-            ok =
-                ok && (strcmp(other->node, claim->node) != 0 || drop(repository, other->id, error));
-        else if (!claim_is_broken(other) && other->span.start < claim->span.end &&
-                 claim->span.start < other->span.end)
+        const bool is_own = strcmp(other->owner, claim->owner) == 0;
+        if (is_own && strcmp(other->node, claim->node) == 0) {
+            made.reason = *made.reason ? made.reason : other->reason;
+            ok = ok && drop(repository, other->id, error);
+        }
+        if (!is_own && !claim_is_broken(other) && other->span.start < claim->span.end &&
+            claim->span.start < other->span.end)
             ok =
                 ok && refuse_for(other, "ask them, or break it with pleach unclaim --force", error);
     }
+    ok = ok && claims_put(repository, &made, error);
     claims_free(&present);
-    return ok && claims_put(repository, claim, error);
+    return ok;
 }
 
 bool claims_end(Repository *repository, size_t id, const char *author, bool is_forced, Error *error)

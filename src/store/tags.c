@@ -1,6 +1,7 @@
 #include "src/store/tags.h"
 
 #include "model/support/unicode.h"
+#include "src/system/folders.h"
 
 enum { MOST_DIGITS = 15 };
 
@@ -76,13 +77,27 @@ bool version_named(Repository *repository, Slice name, size_t *version, Error *e
     return true;
 }
 
+/* git keeps tags as files, so one cannot be the folder of another. */
+static bool check_apart(Repository *repository, const char *name, Error *error)
+{
+    Tags tags = {0};
+    bool ok = tags_read(repository, &tags, error);
+    EACH (tag, &tags.all)
+        if (ok && strcmp(name, tag->name) != 0 &&
+            (path_below(name, tag->name) || path_below(tag->name, name)))
+            ok = FAIL(error, "\"%s\" cannot be a tag beside \"%s\", since git cannot hold both",
+                      name, tag->name);
+    tags_free(&tags);
+    return ok;
+}
+
 bool tags_put(Repository *repository, Tag tag, bool is_forced, Error *error)
 {
     size_t head = 0, present = 0;
     if (!tag_name_is_sound(slice_of(tag.name)))
         return FAIL(error, "\"%s\" cannot be a tag; use a name such as v1.2 or second-proof",
                     tag.name);
-    return repository_head(repository, &head, error) &&
+    return check_apart(repository, tag.name, error) && repository_head(repository, &head, error) &&
            ((tag.version && tag.version <= head) ||
             FAIL(error, "there is no version %zu; the newest is %zu", tag.version, head)) &&
            find(repository, slice_of(tag.name), &present, error) &&

@@ -181,7 +181,8 @@ bool workspace_claim(Workspace *workspace, const ClaimRequest *request, Strings 
               repository_head(&workspace->repository, &head, error) &&
               bridge_open(&bridge, workspace, tracked, &working, head, error);
     EACH (start, &starts) {
-        Node *node = NULL;
+        Node *node = NULL, *here = NULL;
+        const char *shown = "";
         Claim claim = {.file = tracked->file,
                        .version = head,
                        .expires = working.rules.claim_seconds,
@@ -195,7 +196,9 @@ bool workspace_claim(Workspace *workspace, const ClaimRequest *request, Strings 
               REFUSE(error, "%s: the newest version does not have %s; update and commit first",
                      request->path, request->xpath)) &&
              keep_path(node, &workspace->strings, &claim.node, error) &&
-             allocated(strings_add(done, slice_of(claim.node)), error);
+             allocated(tree_node_starting(&bridge.local.newer, *start, NODE_ROOT, &here), error) &&
+             keep_path(here, &workspace->strings, &shown, error) &&
+             allocated(strings_add(done, slice_of(shown)), error);
         claim.span = node ? node->span : (Span){0};
         ledger_ask_claim(&petitions, &claim);
     }
@@ -230,19 +233,35 @@ static bool is_named(const Claim *claim, const char *xpath, const Working *worki
     return allocated(ok, error);
 }
 
+/* Word of a broken claim outlasts its file. */
+static bool read_claims_of_removed(Workspace *workspace, const char *path, Claims *claims,
+                                   Error *error)
+{
+    size_t kept = 0;
+    if (!claims_read(&workspace->repository, 0, claims, error))
+        return false;
+    EACH (claim, &claims->all)
+        if (claim_is_broken(claim) && strcmp(claim->path, path) == 0)
+            claims->all.items[kept++] = *claim;
+    claims->all.count = kept;
+    return kept || workspace_require(workspace, path, error);
+}
+
 bool workspace_unclaim(Workspace *workspace, const ClaimRequest *request, Strings *done,
                        Error *error)
 {
     const Tracked *tracked = NULL;
-    Working working;
+    Working working = {0};
     Claims claims = {0};
     Offsets starts = {0};
     Buffer petitions = {0};
     Error unmatched = {0};
-    bool ok = load_file(workspace, request->path, &tracked, &working, error) &&
-              claims_read(&workspace->repository, tracked->file, &claims, error) &&
-              claims_localise(workspace, tracked, &working, &claims, error);
-    const bool matches = ok && select_starts(&working, request, &starts, &unmatched);
+    bool ok = workspace_tracked(workspace, request->path)
+                  ? load_file(workspace, request->path, &tracked, &working, error) &&
+                        claims_read(&workspace->repository, tracked->file, &claims, error) &&
+                        claims_localise(workspace, tracked, &working, &claims, error)
+                  : read_claims_of_removed(workspace, request->path, &claims, error);
+    const bool matches = ok && (!tracked || select_starts(&working, request, &starts, &unmatched));
     EACH (claim, &claims.all) {
         bool is_meant = false;
         ok = ok && is_named(claim, request->xpath, &working, &starts, &is_meant, error);

@@ -37,6 +37,22 @@ static bool sketch_missing(Workspace *workspace, const Strings *added, Sketches 
     return ok;
 }
 
+/* What the user has taken out of versioning must not come back as another file's new name. */
+static bool list_candidates(Workspace *workspace, Strings *paths, Error *error)
+{
+    Strings all = {0};
+    bool ok = list_unversioned(workspace, "", LIST_FILES_TO_ADD, &all, error);
+    EACH (path, &all) {
+        uint64_t is_kept = 0;
+        ok = ok &&
+             database_number(&workspace->database, "SELECT 1 FROM kept WHERE path = ?",
+                             VALUES(text_value(*path)), &is_kept, error) &&
+             allocated(is_kept || strings_add(paths, slice_of(*path)), error);
+    }
+    strings_free(&all);
+    return ok;
+}
+
 static bool sketch_candidates(Workspace *workspace, const Strings *paths, Span sizes,
                               Sketches *come, Error *error)
 {
@@ -78,8 +94,7 @@ bool workspace_recognise_renames(Workspace *workspace, const Strings *added, Err
     const Strings *candidates = added ? added : &unversioned;
     Span sizes = {SIZE_MAX, 0};
     bool ok = sketch_missing(workspace, added, &gone, &sizes, error) &&
-              (!gone.count || added ||
-               list_unversioned(workspace, "", LIST_FILES_TO_ADD, &unversioned, error)) &&
+              (!gone.count || added || list_candidates(workspace, &unversioned, error)) &&
               (!gone.count || sketch_candidates(workspace, candidates, sizes, &come, error));
     if (ok)
         renames_pair(&gone, &come);

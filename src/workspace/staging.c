@@ -303,12 +303,46 @@ static bool check_target(Workspace *workspace, const Table *removed, const Pendi
                   pending->path);
 }
 
+static bool replace_by_copy(const char *path, Buffer *content, Error *error)
+{
+    Buffer copy = {0};
+    buffer_printf(&copy, "%s.copy", path);
+    const bool ok = buffer_ok(&copy, error) && file_read(path, content, error) &&
+                    file_create(copy.data, buffer_slice(content), path, DURABLE, error) &&
+                    (rename(copy.data, path) == 0 || FAIL_SYSTEM(error, path, "replace"));
+    buffer_free(&copy);
+    return ok;
+}
+
+/* A file that moves is staged as one more name of itself. If its old name is used again, what is
+ * written there would show under both, so it moves as a copy. */
+static bool separate_moved_files(Workspace *workspace, const PendingList *list, Buffer *content,
+                                 Error *error)
+{
+    Table leaving = {0};
+    struct stat status;
+    bool ok = true;
+    EACH (pending, list)
+        if ((!digest_is_set(pending->after) || pending->access == ACCESS_AS_STAGED) &&
+            lstat(workspace_path(workspace, pending->path), &status) == 0)
+            ok = ok && allocated(table_set(&leaving, status.st_ino, 1), error);
+    EACH (pending, list) {
+        const char *staged = staged_path(workspace, pending->number, &workspace->scratch);
+        if (ok && pending->access == ACCESS_AS_STAGED && stat(staged, &status) == 0 &&
+            status.st_nlink > 1 && !table_get(&leaving, status.st_ino))
+            ok = replace_by_copy(staged, content, error);
+    }
+    table_free(&leaving);
+    return ok && buffer_ok(&workspace->scratch, error);
+}
+
 bool staging_commit(Workspace *workspace, bool ok, Error *error)
 {
     PendingList list = {0};
     Table removed = {0}, wanted = {0};
     Buffer content = {0};
-    ok = ok && read_pending(workspace, &list, error);
+    ok = ok && read_pending(workspace, &list, error) &&
+         separate_moved_files(workspace, &list, &content, error);
     EACH (pending, &list) {
         ok = ok && check_target(workspace, &removed, pending, &content, error) &&
              check_replaceable(workspace, pending, &wanted, error);

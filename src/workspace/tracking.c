@@ -73,7 +73,9 @@ bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Erro
         Tracked tracked = earlier ? workspace->files.items[earlier - 1] : (Tracked){0};
         tracked.path = *path;
         ok = ok &&
-             (workspace_tracked(workspace, *path) || workspace_save(workspace, &tracked, error));
+             (workspace_tracked(workspace, *path) || workspace_save(workspace, &tracked, error)) &&
+             database_run(&workspace->database, "DELETE FROM kept WHERE path = ?",
+                          VALUES(text_value(*path)), error);
     }
     table_free(&removed);
     return workspace_end(workspace, ok, error) && workspace_reload(workspace, error);
@@ -109,6 +111,9 @@ bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal,
                      "%s: the file has uncommitted changes; commit or revert them, or use --force",
                      tracked->path)) &&
              note_done(done, tracked->path, error) &&
+             ((tracked->base_path && removal != KEEP_FILE) ||
+              database_run(&workspace->database, "INSERT OR IGNORE INTO kept VALUES (?)",
+                           VALUES(text_value(tracked->path)), error)) &&
              stage_removal(workspace, tracked,
                            tracked->base_path && removal != KEEP_FILE ? "rm" : NULL, error);
     }

@@ -270,7 +270,8 @@ static bool plan_rivals(Update *update, Error *error)
         FileUpdate *comer = update->files.items[i];
         const Tracked *holder =
             comer->remote ? workspace_tracked(update->workspace, comer->remote->path) : NULL;
-        if (!holder || holder->id == comer->tracked.id)
+        const bool keeps_own_name = is_renamed(&comer->tracked) && !comer->questions[QUESTION_NAME];
+        if (!holder || holder->id == comer->tracked.id || keeps_own_name)
             continue;
         FileUpdate *file = planned_file(update, holder);
         if (file && !file->questions[QUESTION_PRESENCE] &&
@@ -316,12 +317,13 @@ static bool adopt_incoming_rules(Update *update, Error *error)
     FileState state = STATE_UNCHANGED;
     Buffer text = {0};
     bool ok = !own || file_state(workspace, own, &state, error);
-    EACH (remote, &update->listing.changes) {
-        if (!ok || state != STATE_UNCHANGED || strcmp(remote->path, RULES_FILE) != 0 ||
-            !update->from)
-            continue;
+    const FileChange *rules = NULL;
+    EACH (remote, &update->listing.changes)
+        rules = strcmp(remote->path, RULES_FILE) == 0 ? remote : rules;
+    if (ok && state == STATE_UNCHANGED && update->from && (rules || own)) {
         rules_free(&workspace->rules);
-        ok = repository_content(&workspace->repository, remote->file, update->to, &text, error) &&
+        ok = (!rules ||
+              repository_content(&workspace->repository, rules->file, update->to, &text, error)) &&
              rules_parse(&workspace->rules, workspace->root.data, buffer_slice(&text), error);
     }
     buffer_free(&text);

@@ -55,6 +55,7 @@ static const StoreKind WORKSPACE = {
     "ALTER TABLE files ADD traits INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE undo_files ADD traits INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE pending ADD kind INTEGER NOT NULL DEFAULT 0;" CONTENTS_UPGRADE
+    "CREATE TABLE kept(path TEXT PRIMARY KEY) WITHOUT ROWID;"
     "CREATE TABLE merges(id INTEGER PRIMARY KEY, local BLOB NOT NULL, remote BLOB NOT NULL,"
     " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);",
     false};

@@ -166,6 +166,66 @@ class Renames(Team):
         self.edit("ben/g.xml", "Bean", "Broad bean")
         self.pleach("update", "ben", 1)
 
+    def test_two_adds_keep_lone_entries_with_different_keys(self):
+        self.team({"a.xml": "<a/>"})
+        files = {"s.xml": ("<resources>{}</resources>", '<string name="{0}">Say {0}</string>'),
+                 "t.xlf": ('<xliff><file original="f"><body>{}</body></file></xliff>', '<trans-unit id="{0}"><source>Say {0}</source></trans-unit>'),
+                 "pom.xml": ("<project><dependencies>{}</dependencies></project>", "<dependency><groupId>g</groupId><artifactId>{0}</artifactId></dependency>")}
+        for author in ("ana", "ben"):
+            for name, (around, entry) in files.items():
+                self.write(f"{author}/{name}", around.format(entry.format(author)))
+            self.pleach("add .", author)
+        self.pleach("commit -m entries", "ana")
+        self.pleach("update", "ben")
+        for name, (around, entry) in files.items():
+            self.assertEqual(self.read(f"ben/{name}"), around.format(entry.format("ana") + entry.format("ben")))
+
+    def test_a_name_that_is_used_again_gives_two_files(self):
+        for fresh, edit in (("new\n", "mine\n"), ("new\n", ""), ("one one\n", "")):
+            with self.subTest(fresh=fresh, edit=edit):
+                self.setUp()
+                self.team({"1.txt": "one one\n"})
+                self.pleach("mv 1.txt 2.txt", "ana")
+                self.write("ana/1.txt", fresh)
+                self.pleach("add 1.txt", "ana")
+                self.pleach("commit -m again", "ana")
+                self.write("ben/1.txt", "one one\n" + edit)
+                self.pleach("update", "ben")
+                self.assertEqual((self.read("ben/1.txt"), self.read("ben/2.txt")), (fresh, "one one\n" + edit))
+                self.assertFalse((self.home / "ben/1.txt").samefile(self.home / "ben/2.txt"))
+                self.pleach("revert -r 1 .", "ben")
+                self.assertEqual([(file.name, file.read_text()) for file in self.home.glob("ben/*.txt")], [("1.txt", "one one\n")])
+
+    def test_an_edit_follows_a_file_whose_name_is_used_again_here(self):
+        self.team({"n.txt": "one two\n"})
+        self.change("ana", "n.txt", "two", "2")
+        self.pleach("mv n.txt old.txt", "ben")
+        self.write("ben/n.txt", "fresh\n")
+        self.pleach("add n.txt", "ben")
+        self.pleach("update", "ben")
+        self.assertEqual((self.read("ben/old.txt"), self.read("ben/n.txt")), ("one 2\n", "fresh\n"))
+        self.assertIn("revert that too", self.pleach("revert old.txt", "ben", 2))
+        self.pleach("revert .", "ben")
+        self.assertEqual((self.states("ben"), self.read("ben/n.txt")), ({}, "one 2\n"))
+        self.assertEqual(self.pleach("restore 1 -o -", "ben"), "fresh\n")
+
+    def test_a_kept_file_is_never_taken_for_a_renamed_one(self):
+        self.team({"local.xml": PROSE, "sample.xml": PROSE})
+        self.pleach("rm --keep local.xml", "ana")
+        self.pleach("commit -m private", "ana")
+        (self.home / "ana/sample.xml").unlink()
+        self.assertIn("missing", self.pleach("commit -m oops", "ana", 1))
+
+    def test_a_folder_goes_back_with_what_crossed_its_edge(self):
+        self.team({"in.xml": "<in/>", "d/out.xml": "<out/>"})
+        self.pleach("mv in.xml d/", "ana")
+        self.pleach("mv d/out.xml out.xml", "ana")
+        self.pleach("commit -m moved", "ana")
+        said = self.pleach("revert -r 1 d", "ana")
+        self.assertIn("d/in.xml is in.xml again", said)
+        self.assertIn("out.xml is d/out.xml again", said)
+        self.assertEqual((self.read("ana/in.xml"), os.listdir(self.home / "ana/d")), ("<in/>", ["out.xml"]))
+
     def test_a_slash_makes_a_folder(self):
         self.team({"a.xml": "<a/>"})
         self.pleach("mv a.xml new/", "ana")
@@ -193,6 +253,9 @@ class GoingBack(Team):
         self.pleach("tag first -r 2 --force", "ana")
         self.pleach("tag -d third", "ana")
         self.assertEqual(self.report("tag", "ben"), {"tags": [{"name": "first", "version": 2}]})
+
+    def test_no_tag_is_the_folder_of_another(self):
+        self.assertIn("git cannot hold both", self.pleach("tag first/draft", "ana", 2))
 
     def test_log_takes_a_limit_a_range_and_a_folder(self):
         for line, versions in {"-n 2": [3, 2], "-r 2": [2], "-r 1:2": [2, 1], "-r 2:": [3, 2], "s": [3, 1], "-n 1 a.xml": [2]}.items():
@@ -242,6 +305,18 @@ class Claims(Team):
         self.pleach("unclaim a.xml //p --force", "ben")
         self.assertEqual((self.claims("ana"), self.claims("ben")), ([("a.xml", "/d/p", "ana", "ben")], []))
         self.pleach("unclaim a.xml //p", "ana")
+        self.assertEqual(self.claims("ana"), [])
+
+    def test_renewing_keeps_the_reason(self):
+        self.pleach("claim a.xml //p", "ana")
+        self.assertIn("a rewrite", self.pleach("status", "ben"))
+
+    def test_word_of_a_breach_can_be_put_away_after_the_file_has_gone(self):
+        self.pleach("rm a.xml", "ben")
+        self.pleach("commit -m gone --force", "ben")
+        self.pleach("update", "ana")
+        ((path, node, _, _),) = self.claims("ana")
+        self.pleach(f"unclaim {path} {node}", "ana")
         self.assertEqual(self.claims("ana"), [])
 
     def test_it_ends_after_the_period_of_the_rules(self):
