@@ -259,12 +259,16 @@ static bool import_ref(Import *import, const GitRef *ref, size_t version, Error 
     const Slice name = slice_from(ref->name, is_tag ? strlen(TAGS) : 0);
     if (!version)
         return notify(import, "it does not lie on the imported line", ref->name, error);
-    if (is_tag && !tag_name_is_sound(name))
-        return notify(import, "no tag may have that name", ref->name, error);
-    import->imported->tags += is_tag;
-    return !is_tag ||
-           (buffer_assign(&import->path, name, error) &&
-            tags_put(import->repository, (Tag){import->path.data, version}, true, error));
+    Error fault = {0};
+    if (!is_tag)
+        return true;
+    if (!buffer_assign(&import->path, name, error))
+        return false;
+    if (!tag_name_is_sound(name) || !tag_check_apart(import->repository, import->path.data, &fault))
+        return allocated(fault.kind != ERROR_MEMORY, error) &&
+               notify(import, "no tag may have that name", ref->name, error);
+    import->imported->tags++;
+    return tags_put(import->repository, (Tag){import->path.data, version}, true, error);
 }
 
 bool git_import(const GitStream *stream, Repository *repository, Imported *imported, Error *error)

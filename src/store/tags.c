@@ -77,8 +77,7 @@ bool version_named(Repository *repository, Slice name, size_t *version, Error *e
     return true;
 }
 
-/* git keeps tags as files, so one cannot be the folder of another. */
-static bool check_apart(Repository *repository, const char *name, Error *error)
+bool tag_check_apart(Repository *repository, const char *name, Error *error)
 {
     Tags tags = {0};
     bool ok = tags_read(repository, &tags, error);
@@ -97,7 +96,8 @@ bool tags_put(Repository *repository, Tag tag, bool is_forced, Error *error)
     if (!tag_name_is_sound(slice_of(tag.name)))
         return FAIL(error, "\"%s\" cannot be a tag; use a name such as v1.2 or second-proof",
                     tag.name);
-    return check_apart(repository, tag.name, error) && repository_head(repository, &head, error) &&
+    return tag_check_apart(repository, tag.name, error) &&
+           repository_head(repository, &head, error) &&
            ((tag.version && tag.version <= head) ||
             FAIL(error, "there is no version %zu; the newest is %zu", tag.version, head)) &&
            find(repository, slice_of(tag.name), &present, error) &&

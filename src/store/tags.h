@@ -21,6 +21,8 @@ void tags_free(Tags *tags);
 
 /* Whether git would take it too, and no number could be meant. */
 bool tag_name_is_sound(Slice name);
+/* Fails if the name is the folder of another tag or lies in one: git keeps tags as files. */
+bool tag_check_apart(Repository *repository, const char *name, Error *error);
 
 /* The version that a number or a tag stands for. For a number the repository may be closed, and
  * nothing says that it has that version. */
