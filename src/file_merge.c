@@ -9,6 +9,7 @@ static bool open_on_either_half(FileMerge *job, MergeRequest request, Error *err
     const Slice base = request.files[VERSION_BASE];
     Merge *merges[SIDE_COUNT] = {NULL, NULL};
     Slice results[SIDE_COUNT];
+    request.lineages[SIDE_LOCAL] = request.lineages[SIDE_REMOTE] = NULL;
     bool ok = true,
          agree = markers_only_in(base, request.files[VERSION_LOCAL], request.files[VERSION_REMOTE]);
     EACH_SIDE (half) {
@@ -33,11 +34,16 @@ bool file_merge_open(FileMerge *job, const char *name, const MergeOptions *optio
     MergeRequest request = {.name = name, .is_converted = job->is_converted};
     for (Version version = 0; version < VERSION_COUNT; version++)
         request.files[version] = buffer_slice(&job->files[version]);
+    EACH_SIDE (side) {
+        request.lineages[side] = job->lineages[side];
+        request.authors[side] = job->authors[side];
+    }
     if (!rules_load_for(&job->rules, name, &job->relative, error) ||
         !rules_for_file(&job->rules, job->relative.data, request.files[VERSION_LOCAL], options,
                         &job->found, error))
         return false;
     file_rules_apply(&job->found, &request);
+    request.book = job->book.find ? job->book : request.book;
     request.xpath_matches = job->matches;
     if (open_on_either_half(job, request, error) && !job->merge)
         job->merge = merge_open(&request, error);

@@ -4,11 +4,14 @@
 
 #include "src/rules.h"
 
-/* Fill `files` and `is_converted`, zero the rest. It must stay where it is until file_merge_free.
- */
+/* Fill what comes before `merge`, zero the rest. It must stay where it is until file_merge_free. */
 typedef struct {
     Buffer files[VERSION_COUNT];
-    bool is_converted; /* see MergeRequest */
+    /* See MergeRequest for these four. */
+    BookFinder book; /* in place of the one that the rules give */
+    bool is_converted;
+    const Lineage *lineages[SIDE_COUNT];
+    const char *authors[SIDE_COUNT];
     Merge *merge;
     Buffer halves[SIDE_COUNT]; /* of a base with conflicts */
     Buffer relative;

@@ -25,7 +25,7 @@ foreach(script ${scripts})
 endforeach()
 
 file(GLOB findings CONFIGURE_DEPENDS fuzz/findings/*)
-foreach(target scanner keys merge delta stream)
+foreach(target scanner keys merge delta stream batch)
   add_executable(fuzz_${target} fuzz/${target}.c $<$<NOT:$<BOOL:${PLEACH_FUZZ}>>:fuzz/replay.c>)
   target_link_libraries(fuzz_${target} PRIVATE test_support)
   target_link_options(fuzz_${target} PRIVATE $<$<BOOL:${PLEACH_FUZZ}>:-fsanitize=fuzzer>)
@@ -42,6 +42,3 @@ if(NOT PLEACH_SANITIZE)
   set_tests_properties(faults property_simulation terminal_editing commands_ssh commands_git
                        PROPERTIES COST 100)
 endif()
-
-add_executable(bench_peers bench/peers.c)
-target_link_libraries(bench_peers PRIVATE test_support)

@@ -172,7 +172,8 @@ typedef struct {
                              Buffer *summary, Error *error);
 
     /* Sends a saved peer file's changes and takes in the others'. */
-    bool (*sync)(void *context, const char *path, Buffer *summary, Error *error);
+    bool (*sync)(void *context, const char *path, Buffer *summary, bool *has_conflicts,
+                 Error *error);
 } Host;
 
 #endif

@@ -346,9 +346,7 @@ static void compare_stretch(Walk *walk, const List *const lists[AGE_COUNT],
     EACH_AGE(age)
     {
         const size_t start = list_gap(lists[age], ranges[age].start).start;
-        upheaval.spans[age] =
-            (Span){start, span_size(ranges[age]) ? lists[age]->items[ranges[age].end - 1].span.end
-                                                 : start};
+        upheaval.spans[age] = (Span){start, list_gap(lists[age], ranges[age].end).start};
         if (span_size(ranges[age]))
             gather(walk, (Siblings){&lists[age]->items[ranges[age].start], span_size(ranges[age])},
                    &upheaval.nodes[age]);

@@ -54,6 +54,12 @@ static uint64_t key_of_change(const Redline *redline, Span change, bool *is_void
     return size > LONGEST_SWEPT || *is_void ? 0 : hash_mix(halves[AGE_OLDER], halves[AGE_NEWER]);
 }
 
+static Repeat *repeat_of(const Census *census, uint64_t key)
+{
+    const size_t number = table_get(&census->by_key, key);
+    return number && census->repeats.items ? &census->repeats.items[number - 1] : NULL;
+}
+
 static bool count_changes(Census *census, size_t index)
 {
     const Redline *redline = census->redline;
@@ -75,7 +81,9 @@ static bool count_changes(Census *census, size_t index)
                                   false}) &&
               table_set(&census->by_key, key, census->repeats.count)))
             return false;
-        Repeat *repeat = &census->repeats.items[table_get(&census->by_key, key) - 1];
+        Repeat *repeat = repeat_of(census, key);
+        if (!repeat)
+            return false;
         repeat->amendments += repeat->last != index;
         repeat->places +=
             !slice_has_at(redline_text(redline, first->text), 0, "</") || !repeat->places;
@@ -112,8 +120,8 @@ static bool strike_sweeps(const Census *census, const Amendment *amendment)
     for (Span change = {0, amendment->strokes.start};
          span_size(change = next_change(redline, amendment->strokes, change.end));) {
         bool is_void = false;
-        const size_t number = table_get(&census->by_key, key_of_change(redline, change, &is_void));
-        const bool is_swept = number && is_sweep(&census->repeats.items[number - 1]);
+        const Repeat *repeat = repeat_of(census, key_of_change(redline, change, &is_void));
+        const bool is_swept = repeat && is_sweep(repeat);
         has_sweep |= is_swept;
         says_more |= !is_swept && !is_void;
         for (Stroke *stroke = redline->strokes.items + change.start;

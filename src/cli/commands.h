@@ -10,7 +10,7 @@ CommandFunction run_edit, run_demo, run_init, run_checkout, run_add, run_rm, run
     run_status, run_diff, run_compare, run_git_diff, run_commit, run_update, run_pin, run_claim,
     run_tag, run_import, run_export, run_log, run_show, run_blame, run_restore, run_verify,
     run_merge, run_resolve, run_git_setup, run_serve, run_peer_init, run_peer_join, run_peer_sync,
-    run_check, run_help;
+    run_peer_status, run_check, run_help;
 
 /* Prints the overview, or with a command its usage and options. */
 void print_help(const Command *command);

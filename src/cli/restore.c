@@ -6,13 +6,14 @@
 #include "src/cli/print.h"
 #include "src/host/hosting.h"
 #include "src/peer/aside.h"
+#include "src/peer/homes.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
 
-/* One entry of the workspace, or with `is_of_peers` of the current folder's peer files. */
+/* One entry of the workspace, or of the shared files that have this `home`. */
 typedef struct {
     Here *here;
-    bool is_of_peers;
+    const char *home;
     Shelved shelved;
     Buffer without, with;
     Arena strings;
@@ -111,9 +112,8 @@ static bool write_out(const Entry *entry, const char *output, Error *error)
         print_raw(content);
         return true;
     }
-    const char *model = entry->is_of_peers
-                            ? entry->shelved.path
-                            : workspace_path(&entry->here->workspace, entry->shelved.path);
+    const char *model = entry->home ? entry->shelved.path
+                                    : workspace_path(&entry->here->workspace, entry->shelved.path);
     return (!file_exists(output) ||
             FAIL(error, "%s: this exists already; give the name of a new file", output)) &&
            file_create(output, content, model, DURABLE, error);
@@ -123,11 +123,10 @@ static bool discard(Entry *entry, Error *error)
 {
     Workspace *workspace = &entry->here->workspace;
     const bool ok =
-        entry->is_of_peers
-            ? aside_forget(entry->shelved.id, error)
-            : workspace_begin(workspace, error) &&
-                  workspace_end(workspace, shelf_forget(workspace, entry->shelved.id, error),
-                                error);
+        entry->home ? aside_forget(entry->home, entry->shelved.id, error)
+                    : workspace_begin(workspace, error) &&
+                          workspace_end(workspace,
+                                        shelf_forget(workspace, entry->shelved.id, error), error);
     if (ok)
         tell_done(entry, "discarded", "Discarded");
     return ok;
@@ -137,18 +136,17 @@ static bool bring_back(Entry *entry, Error *error)
 {
     const MergeOptions *options = &entry->here->arguments->merge;
     Hosting hosting;
-    const bool ok =
-        hosting_open(&hosting, error) &&
-        (entry->is_of_peers
-             ? aside_restore(entry->shelved.id, options, decide_or_list, &hosting, error)
-             : workspace_restore(&entry->here->workspace, &entry->shelved, options, decide_or_list,
-                                 &hosting, error));
+    const bool ok = hosting_open(&hosting, error) &&
+                    (entry->home ? aside_restore(entry->home, entry->shelved.id, options,
+                                                 decide_or_list, &hosting, error)
+                                 : workspace_restore(&entry->here->workspace, &entry->shelved,
+                                                     options, decide_or_list, &hosting, error));
     if (ok)
         tell_done(entry, "restored", "Restored");
     if (ok && entry->shelved.kind == SHELVED_RENAME)
         print_notice("%s is now %s", entry->shelved.path, buffer_string(&entry->with));
     /* Format 1 kept no merges to make again. */
-    if (ok && entry->shelved.kind == SHELVED_EDIT && !entry->shelved.merge && !entry->is_of_peers &&
+    if (ok && entry->shelved.kind == SHELVED_EDIT && !entry->shelved.merge && !entry->home &&
         slice_among(slice_of(entry->shelved.cause), "lock policy choice dependence"))
         print_notice(
             "%s: an older pleach set this aside; check its order among restored neighbours",
@@ -164,11 +162,11 @@ static bool work_on_entry(Entry *entry, Error *error)
     const char *output = arguments->values[OPTION_OUTPUT];
     size_t id = 0;
     bool ok = parse_number(slice_of(arguments->operands[0]), "the ID", &id, error) &&
-              (entry->is_of_peers ? aside_read(id, &entry->strings, &entry->shelved,
-                                               &entry->without, &entry->with, error)
-                                  : shelf_find(workspace, id, &entry->shelved, error) &&
-                                        shelf_read(workspace, &entry->shelved, &entry->without,
-                                                   &entry->with, error));
+              (entry->home ? aside_read(entry->home, id, &entry->strings, &entry->shelved,
+                                        &entry->without, &entry->with, error)
+                           : shelf_find(workspace, id, &entry->shelved, error) &&
+                                 shelf_read(workspace, &entry->shelved, &entry->without,
+                                            &entry->with, error));
     const bool shows = has_option(arguments, OPTION_SHOW),
                discards = has_option(arguments, OPTION_DISCARD);
     ok = ok && (!output || write_out(entry, output, error)) && (!shows || show(entry, error)) &&
@@ -203,26 +201,27 @@ static bool check_options(const Arguments *arguments, Error *error)
            FAIL(error, "pleach restore: give the ID of a change; without options it lists them");
 }
 
-/* What was set aside from the current folder's peer files comes before a workspace's. */
 bool run_restore(const Arguments *arguments, Error *error)
 {
     Here here = {.arguments = arguments};
+    Config config;
     Shelf shelf = {0};
     Arena strings = {0};
-    Buffer root = {0};
+    Buffer home = {0};
     here.json = has_option(arguments, OPTION_JSON) ? &here.writer : NULL;
     if (has_option(arguments, OPTION_SHOW) || has_option(arguments, OPTION_OUTPUT))
         print_hold();
-    bool ok = check_options(arguments, error) && aside_list(&shelf, &strings, error) &&
-              workspace_find(".", &root, error);
-    if (!shelf.count && (root.size || !is_folder(PEERS_FOLDER)))
+    bool ok = config_load(&config, error) && check_options(arguments, error) &&
+              homes_find(arguments->values[OPTION_PATH], config.author, &home, error);
+    if (!home.size)
         ok = ok && work_here_shelving(arguments, 0, work_in_workspace, error);
     else if (ok && arguments->count)
-        ok = work_on_entry(&(Entry){.here = &here, .is_of_peers = true}, error);
-    else if (ok)
+        ok = work_on_entry(&(Entry){.here = &here, .home = home.data}, error);
+    else if (ok && (ok = aside_list(home.data, &shelf, &strings, error)))
         list_set_aside(here.json, &shelf);
     ARRAY_FREE(&shelf);
     arena_free(&strings);
-    buffer_free(&root);
+    buffer_free(&home);
+    config_free(&config);
     return ok;
 }

@@ -49,11 +49,12 @@ static bool list_files(const GitTree *tree, size_t index, Offsets *files)
     const GitPlace *top = index == NO_OFFSET ? NULL : &tree->places.items[index];
     if (top && !top->files_below)
         return !top->now.mode || ARRAY_PUSH(files, index);
-    for (size_t i = 0; i < tree->places.count; i++) {
-        size_t above = i;
+    EACH (place, &tree->places) {
+        const size_t own = (size_t)(place - tree->places.items);
+        size_t above = own;
         while (above != index && above != NO_OFFSET)
             above = tree->places.items[above].folder;
-        if (above == index && tree->places.items[i].now.mode && !ARRAY_PUSH(files, i))
+        if (above == index && place->now.mode && !ARRAY_PUSH(files, own))
             return false;
     }
     return true;

@@ -280,7 +280,7 @@ bool git_import(const GitStream *stream, Repository *repository, Imported *impor
     bool ok =
         repository_head(repository, &imported->known, error) &&
         rules_parse(&import.rules, ".", slice_of(""), error) &&
-        allocated(!stream->commits.count || ARRAY_EXTEND(&versions, stream->commits.count), error);
+        allocated(ARRAY_EXTEND(&versions, stream->commits.count + 1) && versions.items, error);
     for (size_t at = choose_tip(stream, &imported->branch); ok && at != NO_OFFSET;
          at = stream->commits.items[at].parent)
         ok = allocated(ARRAY_PUSH(&line, at), error);

@@ -2,6 +2,7 @@
 #include "src/host/hosting.h"
 
 #include "src/cli/progress.h"
+#include "src/peer/edits.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
@@ -32,6 +33,7 @@ static uint64_t stamp_document(void *context, const char *path)
 static bool save_document(void *context, const Edited *file, Buffer *remark, Error *error)
 {
     Workspace workspace = {.lock = -1};
+    Site site = {.lock = -1};
     Buffer root = {0};
     Edited recorded = *file;
     Error trouble = {0};
@@ -40,11 +42,14 @@ static bool save_document(void *context, const Edited *file, Buffer *remark, Err
     const bool is_in_workspace =
         workspace_find(file->path, &root, &trouble) && root.size &&
         open_workspace_of(&workspace, file->path, &recorded.path, &trouble);
+    const bool is_shared = is_peer_file(file->path) && site_open(&site, file->path, &trouble);
     const bool ok = file_save(file->path, file->edited, DURABLE, error);
-    if (ok && is_in_workspace && !workspace_record(&workspace, &recorded, &trouble))
+    if (ok && ((is_in_workspace && !workspace_record(&workspace, &recorded, &trouble)) ||
+               (is_shared && !edits_record(&site, file, &trouble))))
         buffer_printf(remark,
                       "its operations were not recorded, and will be found by comparing (%s)",
                       trouble.message);
+    site_close(&site);
     workspace_close(&workspace);
     buffer_free(&root);
     return ok;

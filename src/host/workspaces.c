@@ -2,8 +2,7 @@
 #include "src/host/hosting.h"
 
 #include "src/git/resolving.h"
-#include "src/peer/site.h"
-#include "src/peer/sync.h"
+#include "src/peer/summary.h"
 #include "src/system/folders.h"
 #include "src/workspace/claiming.h"
 #include "src/workspace/committing.h"
@@ -362,11 +361,18 @@ static bool open_for_ssh(Workspace *workspace, const char *given, Prompts prompt
     return ok;
 }
 
-static bool sync_with_peers(void *context, const char *given, Buffer *summary, Error *error)
+static bool sync_with_peers(void *context, const char *given, Buffer *summary, bool *has_conflicts,
+                            Error *error)
 {
     const Hosting *hosting = context;
-    return peer_sync(&(PeerRequest){PEER_SYNC, given, NULL, hosting->config.author},
-                     &(PeerOutcome){0}, summary, error);
+    PeerOutcome outcome;
+    const bool ok = peer_run(&(PeerRequest){PEER_SYNC, given, NULL, hosting->config.author, 0},
+                             &outcome, error);
+    if (ok)
+        peer_describe_briefly(&outcome, given, summary);
+    *has_conflicts = outcome.told.all.count || outcome.has_crossed_gap;
+    peer_outcome_free(&outcome);
+    return ok && buffer_ok(summary, error);
 }
 
 static bool fetch(void *context, const char *given, Prompts prompts, Error *error)

@@ -1,19 +1,42 @@
+/* Each is the file aside/ID. The text that it was set aside from is aside/text-DIGEST, once for all
+ * that come from one merge. */
 #include "src/peer/aside.h"
 
-#include "merge/markers.h"
 #include "merge/set_aside.h"
 #include "src/file_merge.h"
+#include "src/peer/homes.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
 
-/* The parts of a stored one, each as counted bytes. */
-enum { PART_NAME, PART_AUTHOR, PART_TEXT, PART_RESULT, PART_ALTERNATIVE, PART_COUNT };
+#define MAGIC "pleach aside 2\n"
+
+/* A stored one. It points into `bytes`. */
+typedef struct {
+    Aside aside;
+    Slice without, with; /* in format 1, which holds both texts */
+    Buffer bytes, path;
+} Stored;
+
+static void stored_free(Stored *stored)
+{
+    buffer_free(&stored->bytes);
+    buffer_free(&stored->path);
+}
 
 static const char *aside_path(Buffer *path, const char *home, size_t id)
 {
     buffer_clear(path);
     buffer_printf(path, "%s/aside/%zu", home, id);
+    return path->failed ? "" : path->data;
+}
+
+static const char *text_path(Buffer *path, const char *home, Digest digest)
+{
+    buffer_clear(path);
+    buffer_printf(path, "%s/aside/text-", home);
+    for (size_t i = 0; i < sizeof digest.bytes; i++)
+        buffer_printf(path, "%02x", digest.bytes[i]);
     return path->failed ? "" : path->data;
 }
 
@@ -32,126 +55,273 @@ static bool list_ids(const char *home, Offsets *ids, Error *error)
     return ok;
 }
 
-static bool put_parts(const char *home, const Slice parts[PART_COUNT], size_t *id, Error *error)
+static bool load(const char *home, size_t id, Stored *stored, Error *error)
 {
-    Buffer stored = {0}, path = {0};
-    Offsets ids = {0};
-    for (size_t i = 0; i < PART_COUNT; i++)
-        wire_put_bytes(&stored, parts[i]);
-    bool ok = buffer_ok(&stored, error) && list_ids(home, &ids, error);
-    *id = ids.count ? ARRAY_LAST(&ids) + 1 : 1;
-    ok = ok && folder_make_parent(aside_path(&path, home, *id), error) &&
-         file_create(path.data, buffer_slice(&stored), NULL, DURABLE, error);
-    buffer_free(&stored);
-    buffer_free(&path);
-    ARRAY_FREE(&ids);
-    return ok;
-}
-
-bool aside_put(const Site *site, Slice result, Slice alternative, size_t *id, Error *error)
-{
-    enum { EXCERPT = 60 };
-    Buffer excerpt = {0};
-    add_excerpt(&excerpt, site->replica.beaten_text, EXCERPT);
-    const Slice parts[PART_COUNT] = {slice_of(path_name(site->file.data)), site->replica.beaten_by,
-                                     buffer_slice(&excerpt), result, alternative};
-    const bool ok = buffer_ok(&excerpt, error) && put_parts(site->home.data, parts, id, error);
-    buffer_free(&excerpt);
-    return ok;
-}
-
-/* The parts point into `stored`, but for the first three, which are terminated copies in `strings`.
- */
-static bool read_aside(const char *path, Buffer *stored, Arena *strings, Slice parts[PART_COUNT],
-                       Error *error)
-{
-    if (!file_read(path, stored, error))
+    Aside *aside = &stored->aside;
+    (void)aside_path(&stored->path, home, id);
+    if (!buffer_ok(&stored->path, error) ||
+        !(file_exists(stored->path.data) ||
+          FAIL(error, "nothing is set aside as %zu; pleach restore lists what is", id)) ||
+        !file_read(stored->path.data, &stored->bytes, error))
         return false;
-    WireReader reader = {.rest = buffer_slice(stored)};
-    for (size_t i = 0; i < PART_COUNT; i++) {
-        parts[i] = wire_bytes(&reader);
-        if (i < PART_RESULT && !arena_keep(strings, &parts[i]))
-            return out_of_memory(error);
+    WireReader reader = wire_unseal(buffer_slice(&stored->bytes), MAGIC);
+    const bool is_format_1 = reader.failed;
+    if (is_format_1)
+        reader = (WireReader){.rest = buffer_slice(&stored->bytes)};
+    *aside = (Aside){.id = id, .is_own = true, .name = wire_bytes(&reader)};
+    aside->rival = wire_bytes(&reader);
+    if (is_format_1) {
+        aside->conflict.node = slice_of("/");
+        aside->conflict.description = wire_bytes(&reader);
+        stored->without = wire_bytes(&reader);
+        stored->with = wire_bytes(&reader);
+    } else {
+        aside->author = wire_bytes(&reader);
+        aside->is_own = wire_number(&reader);
+        aside->key = wire_fixed(&reader);
+        aside->without = digest_from(wire_bytes(&reader));
+        aside->conflict = batch_take_conflict(&reader);
     }
-    return (wire_finished(&reader) && !slice_has_byte(parts[PART_NAME], '/')) ||
-           FAIL(error, "%s: this is damaged", path);
+    return (wire_finished(&reader) && !slice_has_byte(aside->name, '/')) ||
+           FAIL(error, "%s: this is damaged", stored->path.data);
 }
 
-bool aside_read(size_t id, Arena *strings, Shelved *shelved, Buffer *without, Buffer *with,
+/* It is whole or not there, and as private as the shared file. */
+static bool write_new(const char *home, const Buffer *path, const Buffer *bytes, const char *like,
+                      Error *error)
+{
+    Buffer draft = {0};
+    path_join(&draft, home, "aside/draft");
+    const bool ok = allocated(!draft.failed && !path->failed && !bytes->failed, error) &&
+                    folder_make_parent(draft.data, error) && folder_sync(home, error) &&
+                    file_remove(draft.data, error) &&
+                    file_create(draft.data, buffer_slice(bytes), like, DURABLE, error) &&
+                    file_install(draft.data, path->data, ACCESS_AS_STAGED, error) &&
+                    folder_sync_parent(path->data, error);
+    buffer_free(&draft);
+    return ok;
+}
+
+static bool store(const char *home, const char *file, const Aside *aside, Slice without,
+                  Error *error)
+{
+    Buffer bytes = {0}, path = {0};
+    bool ok = file_exists(text_path(&path, home, aside->without)) ||
+              (batch_pack(without, &bytes, error) && write_new(home, &path, &bytes, file, error));
+    (void)aside_path(&path, home, aside->id);
+    buffer_clear(&bytes);
+    buffer_add_string(&bytes, MAGIC);
+    wire_put_bytes(&bytes, aside->name);
+    wire_put_bytes(&bytes, aside->rival);
+    wire_put_bytes(&bytes, aside->author);
+    wire_put_number(&bytes, aside->is_own);
+    wire_put_fixed(&bytes, aside->key);
+    wire_put_bytes(&bytes, digest_bytes(&aside->without));
+    batch_put_conflict(&bytes, &aside->conflict);
+    wire_seal(&bytes);
+    ok = ok && write_new(home, &path, &bytes, file, error);
+    buffer_free(&bytes);
+    buffer_free(&path);
+    return ok;
+}
+
+/* A damaged one keeps its number, and holds up no sync. */
+static bool index_home(Told *told, const char *home, Error *error)
+{
+    Offsets ids = {0};
+    Stored stored = {0};
+    bool ok = list_ids(home, &ids, error);
+    EACH (id, &ids) {
+        Error fault = {0};
+        ok = ok && allocated(load(home, *id, &stored, &fault)
+                                 ? table_set(&told->by_key, stored.aside.key, *id)
+                                 : fault.kind != ERROR_MEMORY,
+                             error);
+        told->last_id = *id;
+    }
+    ARRAY_FREE(&ids);
+    stored_free(&stored);
+    return ok;
+}
+
+static bool add(Told *told, const char *home, const char *file, Aside aside, Slice without,
                 Error *error)
 {
-    Buffer path = {0}, stored = {0};
-    Slice parts[PART_COUNT] = {{0}};
-    const bool ok =
-        (file_exists(aside_path(&path, PEERS_FOLDER, id)) ||
-         FAIL(error, "nothing is set aside as %zu; pleach restore lists what is", id)) &&
-        read_aside(path.data, &stored, strings, parts, error) &&
-        buffer_assign(without, parts[PART_RESULT], error) &&
-        buffer_assign(with, parts[PART_ALTERNATIVE], error);
-    *shelved = (Shelved){.id = id,
-                         .path = parts[PART_NAME].data,
-                         .node = "/",
-                         .description = parts[PART_TEXT].data,
-                         .cause = parts[PART_AUTHOR].data,
-                         .credit = {"you", 0}};
+    BatchConflict *conflict = &aside.conflict;
+    Slice *const kept[] = {&aside.name,         &aside.author,     &aside.rival,
+                           &conflict->node,     &conflict->reason, &conflict->description,
+                           &conflict->standing, &conflict->wanted};
+    if (!told->all.count && !index_home(told, home, error))
+        return false;
+    aside.name = slice_of(path_name(file));
+    aside.key = hash_mix(aside.key, slice_hash(aside.name));
+    const size_t earlier = table_get(&told->by_key, aside.key);
+    aside.id = earlier ? earlier : ++told->last_id;
+    if (!earlier && !store(home, file, &aside, without, error))
+        return false;
+    conflict->delta = (Slice){0};
+    for (size_t i = 0; i < COUNT_OF(kept); i++)
+        if (!arena_keep(&told->strings, kept[i]))
+            return out_of_memory(error);
+    return allocated(ARRAY_PUSH(&told->all, aside), error);
+}
+
+bool told_add(Told *told, const Site *site, Aside aside, Slice without, Error *error)
+{
+    if (!told->all.count)
+        homes_note(site);
+    return add(told, site->home.data, site->file.data, aside, without, error);
+}
+
+void told_free(Told *told)
+{
+    ARRAY_FREE(&told->all);
+    arena_free(&told->strings);
+    table_free(&told->by_key);
+}
+
+static bool describe(const char *home, const Aside *aside, Arena *strings, Shelved *shelved,
+                     Error *error)
+{
+    Buffer here = {0}, file = {0}, path = {0};
+    buffer_printf(&file, "%.*s%.*s", (int)(path_name(home) - home), home, (int)aside->name.size,
+                  aside->name.data);
+    bool ok = path_absolute(".", &here, error) && buffer_ok(&file, error);
+    if (ok)
+        path_add_relative(here.data, file.data, &path);
+    Slice texts[] = {buffer_slice(&path), aside->conflict.node, aside->conflict.description,
+                     aside->rival, aside->is_own ? slice_of("you") : aside->author};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        ok = ok && allocated(!path.failed && arena_keep(strings, &texts[i]), error);
+    *shelved = (Shelved){.id = aside->id,
+                         .path = texts[0].data,
+                         .node = texts[1].data,
+                         .description = texts[2].data,
+                         .cause = texts[3].data,
+                         .credit = {texts[4].data, 0}};
+    buffer_free(&here);
+    buffer_free(&file);
     buffer_free(&path);
+    return ok;
+}
+
+static bool read_texts(const char *home, const Stored *stored, Buffer *without, Buffer *with,
+                       Error *error)
+{
+    const Aside *aside = &stored->aside;
+    if (!digest_is_set(aside->without))
+        return buffer_assign(without, stored->without, error) &&
+               buffer_assign(with, stored->with, error);
+    Buffer path = {0}, packed = {0};
+    Delta delta = {0};
+    Error fault = {0};
+    buffer_clear(with);
+    const bool ok = file_read(text_path(&path, home, aside->without), &packed, error) &&
+                    ((batch_unpack(buffer_slice(&packed), without, &fault) &&
+                      digest_equal(digest_of(buffer_slice(without)), aside->without) &&
+                      delta_decode(aside->conflict.delta, &delta, &fault) &&
+                      delta_apply(&delta, buffer_slice(without), with, &fault)) ||
+                     (allocated(fault.kind != ERROR_MEMORY, error) &&
+                      FAIL(error, "%s: this is damaged", path.data)));
+    ARRAY_FREE(&delta);
+    buffer_free(&path);
+    buffer_free(&packed);
+    return ok;
+}
+
+bool aside_read(const char *home, size_t id, Arena *strings, Shelved *shelved, Buffer *without,
+                Buffer *with, Error *error)
+{
+    Stored stored = {0};
+    const bool ok = load(home, id, &stored, error) &&
+                    describe(home, &stored.aside, strings, shelved, error) &&
+                    read_texts(home, &stored, without, with, error);
+    stored_free(&stored);
+    return ok;
+}
+
+bool aside_list(const char *home, Shelf *shelf, Arena *strings, Error *error)
+{
+    Offsets ids = {0};
+    Stored stored = {0};
+    Shelved shelved;
+    bool ok = list_ids(home, &ids, error);
+    EACH (id, &ids)
+        ok = ok && load(home, *id, &stored, error) &&
+             describe(home, &stored.aside, strings, &shelved, error) &&
+             allocated(ARRAY_PUSH(shelf, shelved), error);
+    ARRAY_FREE(&ids);
+    stored_free(&stored);
+    return ok;
+}
+
+bool aside_forget(const char *home, size_t id, Error *error)
+{
+    Offsets ids = {0};
+    Stored stored = {0};
+    bool ok = load(home, id, &stored, error) && file_remove(stored.path.data, error) &&
+              list_ids(home, &ids, error);
+    const Digest text = stored.aside.without;
+    bool is_needed = !digest_is_set(text);
+    EACH (other, &ids)
+        is_needed = is_needed || !load(home, *other, &stored, &(Error){0}) ||
+                    digest_equal(stored.aside.without, text);
+    ok = ok && (is_needed || file_remove(text_path(&stored.path, home, text), error));
+    ARRAY_FREE(&ids);
+    stored_free(&stored);
+    return ok;
+}
+
+typedef struct {
+    const char *home, *file;
+    Told told;
+} Restoring;
+
+static bool put_loser(void *context, const SetAside *set_aside, Error *error)
+{
+    Restoring *restoring = context;
+    Delta delta = {0};
+    Buffer stored = {0};
+    Aside aside = {.key = slice_hash(buffer_slice(&set_aside->file)),
+                   .is_own = true,
+                   .rival = slice_of(set_aside->cause),
+                   .conflict = {.node = buffer_slice(&set_aside->report.path),
+                                .description = buffer_slice(&set_aside->report.text)},
+                   .without = digest_of(set_aside->without)};
+    bool ok = delta_of_bytes(set_aside->without, buffer_slice(&set_aside->file), &delta, error) &&
+              delta_encode(&delta, &stored, error);
+    aside.conflict.delta = buffer_slice(&stored);
+    ok = ok &&
+         add(&restoring->told, restoring->home, restoring->file, aside, set_aside->without, error);
+    ARRAY_FREE(&delta);
     buffer_free(&stored);
     return ok;
 }
 
-bool aside_list(Shelf *shelf, Arena *strings, Error *error)
-{
-    Offsets ids = {0};
-    Buffer without = {0}, with = {0};
-    Shelved shelved;
-    bool ok = list_ids(PEERS_FOLDER, &ids, error);
-    EACH (id, &ids)
-        ok = ok && aside_read(*id, strings, &shelved, &without, &with, error) &&
-             allocated(ARRAY_PUSH(shelf, shelved), error);
-    ARRAY_FREE(&ids);
-    buffer_free(&without);
-    buffer_free(&with);
-    return ok;
-}
-
-bool aside_forget(size_t id, Error *error)
-{
-    Buffer path = {0};
-    const bool ok =
-        file_remove(aside_path(&path, PEERS_FOLDER, id), error) && buffer_ok(&path, error);
-    buffer_free(&path);
-    return ok;
-}
-
-static bool put_loser(void *name, const SetAside *set_aside, Error *error)
-{
-    size_t id = 0;
-    const Slice parts[PART_COUNT] = {buffer_slice(name), slice_of(set_aside->cause),
-                                     buffer_slice(&set_aside->report.text), set_aside->without,
-                                     buffer_slice(&set_aside->file)};
-    return put_parts(PEERS_FOLDER, parts, &id, error);
-}
-
-bool aside_restore(size_t id, const MergeOptions *options, Decider decide, void *context,
-                   Error *error)
+bool aside_restore(const char *home, size_t id, const MergeOptions *options, Decider decide,
+                   void *context, Error *error)
 {
     Arena strings = {0};
     FileMerge job = {0};
-    Buffer name = {0};
-    Shelved shelved;
+    Shelved shelved = {0};
     Slice restored;
-    const bool ok =
-        aside_read(id, &strings, &shelved, &job.files[VERSION_BASE], &job.files[VERSION_REMOTE],
-                   error) &&
-        buffer_assign(&name, slice_of(shelved.path), error) &&
-        file_read(name.data, &job.files[VERSION_LOCAL], error) &&
-        file_merge_open(&job, name.data, options, error) &&
-        (!merge_needs_person(job.merge) || decide(context, &job.merge, 1, error)) &&
-        merge_each_set_aside(job.merge, SET_ASIDE_WITH_FILES, put_loser, &name, error) &&
-        merge_finish(job.merge, NULL, &restored, error) &&
-        file_save(name.data, restored, DURABLE, error) && aside_forget(id, error);
+    bool ok = aside_read(home, id, &strings, &shelved, &job.files[VERSION_BASE],
+                         &job.files[VERSION_REMOTE], error);
+    Restoring restoring = {.home = home, .file = shelved.path};
+    const uint64_t stamp = ok ? file_stamp_of(shelved.path) : 0;
+    job.authors[SIDE_LOCAL] = "today";
+    job.authors[SIDE_REMOTE] = shelved.credit.author;
+    ok = ok && file_read(shelved.path, &job.files[VERSION_LOCAL], error) &&
+         file_merge_open(&job, shelved.path, options, error) &&
+         (!merge_needs_person(job.merge) || decide(context, &job.merge, 1, error)) &&
+         merge_each_set_aside(job.merge, SET_ASIDE_WITH_FILES, put_loser, &restoring, error) &&
+         merge_finish(job.merge, NULL, &restored, error) &&
+         (file_stamp_of(shelved.path) == stamp ||
+          REFUSE(error, "%s: the file changed meanwhile; nothing was done, so try again",
+                 shelved.path)) &&
+         file_save(shelved.path, restored, DURABLE, error) && aside_forget(home, id, error);
     file_merge_free(&job);
+    told_free(&restoring.told);
     arena_free(&strings);
-    buffer_free(&name);
     return ok;
 }

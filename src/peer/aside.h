@@ -1,23 +1,44 @@
-/* A site's changes that others' have beaten, kept until someone wants them back. */
+/* Changes that gave way in a merge between peers, kept until someone wants them back. The files of
+ * one folder share a home for them, .pleach-peers, and so one row of numbers. */
 #ifndef PLEACH_PEER_ASIDE_H
 #define PLEACH_PEER_ASIDE_H
 
 #include "src/peer/site.h"
 #include "src/workspace/restoring.h"
 
-/* Keeps the file as the sync left it and as it would be with the replica's beaten changes. */
-bool aside_put(const Site *site, Slice result, Slice alternative, size_t *id, Error *error);
+/* It borrows its bytes. */
+typedef struct {
+    size_t id;
+    uint64_t key; /* equal if an interrupted sync sets it aside again */
+    bool is_own;
+    Slice name; /* of the file */
+    Slice author, rival;
+    BatchConflict conflict;
+    Digest without; /* the text that the conflict's delta starts from */
+} Aside;
 
-/* Appends those of the current folder's files; their strings live in `strings`. */
-bool aside_list(Shelf *shelf, Arena *strings, Error *error);
+/* What one sync has set aside. All zeros at first; release with told_free. */
+typedef struct {
+    ARRAY(Aside) all; /* without their deltas */
+    Arena strings;
+    Table by_key; /* of all in the home */
+    size_t last_id;
+} Told;
 
+/* Gives it a name and an id, and stores it. */
+bool told_add(Told *told, const Site *site, Aside aside, Slice without, Error *error);
+void told_free(Told *told);
+
+/* Appends those of a home. Their strings live in `strings`, and paths lead from the current folder.
+ */
+bool aside_list(const char *home, Shelf *shelf, Arena *strings, Error *error);
 /* One of them, with the file without the change and with it. */
-bool aside_read(size_t id, Arena *strings, Shelved *shelved, Buffer *without, Buffer *with,
-                Error *error);
-bool aside_forget(size_t id, Error *error);
+bool aside_read(const char *home, size_t id, Arena *strings, Shelved *shelved, Buffer *without,
+                Buffer *with, Error *error);
+bool aside_forget(const char *home, size_t id, Error *error);
 
 /* Merges one of them into today's file, and forgets it. What loses there is set aside. */
-bool aside_restore(size_t id, const MergeOptions *options, Decider decide, void *context,
-                   Error *error);
+bool aside_restore(const char *home, size_t id, const MergeOptions *options, Decider decide,
+                   void *context, Error *error);
 
 #endif

@@ -1,3 +1,5 @@
+/* The file and the state change as one in this way: the new text is staged, the state notes its
+ * version as `next`, and the text is moved into place. So `next` counts once nothing is staged. */
 #include "src/peer/site.h"
 
 #include "src/system/files.h"
@@ -6,12 +8,24 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-#define MAGIC "pleach site 1\n"
+#define FORMAT_1_MAGIC "pleach site 1\n"
+
+static const StoreKind SITE = {
+    "peer state",
+    0x504C5053 /* PLPS */,
+    2,
+    4096,
+    "CREATE TABLE about(state BLOB NOT NULL); INSERT INTO about VALUES (x'');"
+    "CREATE TABLE batches(site INTEGER, number INTEGER, header BLOB NOT NULL, size INTEGER,"
+    " own INTEGER, told INTEGER, stamp INTEGER, PRIMARY KEY(site, number)) WITHOUT ROWID;"
+    "CREATE TABLE files(site INTEGER, number INTEGER, bytes BLOB NOT NULL, UNIQUE(site, number));"
+    "CREATE TABLE told(key INTEGER PRIMARY KEY, edit INTEGER);" CONTENTS_SCHEMA CONTENTS_UPGRADE,
+    "",
+    false};
 
 static bool locate(Site *site, const char *path, Error *error)
 {
@@ -32,23 +46,45 @@ static const char *state_path(const Site *site, const char *extension, Buffer *p
     return path->failed ? "" : buffer_string(path);
 }
 
-void site_close(Site *site)
+static void held_free(Held *held)
 {
-    Buffer *const buffers[] = {&site->file,      &site->home,   &site->folder, &site->last_batch,
-                               &site->last_name, &site->stored, &site->scratch};
-    replica_free(&site->replica);
-    for (size_t i = 0; i < COUNT_OF(buffers); i++)
-        buffer_free(buffers[i]);
+    batch_free(&held->batch);
+    free(held);
+}
+
+void site_unlock(Site *site)
+{
+    database_close(&site->database);
+    if (site->is_new)
+        (void)unlink(state_path(site, ".draft", &site->scratch));
     if (site->lock >= 0)
         (void)close(site->lock);
+    site->is_new = false;
+    site->lock = -1;
+}
+
+void site_close(Site *site)
+{
+    Buffer *const buffers[] = {&site->file,   &site->home,    &site->format_1, &site->folder,
+                               &site->author, &site->lineage, &site->saved,    &site->scratch};
+    site_unlock(site);
+    EACH (held, &site->held)
+        held_free(*held);
+    ARRAY_FREE(&site->held);
+    table_free(&site->by_name);
+    ARRAY_FREE(&site->base.edits);
+    ARRAY_FREE(&site->next.edits);
+    ARRAY_FREE(&site->floor);
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
 }
 
 bool is_peer_file(const char *path)
 {
     Site site = {.lock = -1};
     Error ignored;
-    const bool is =
-        locate(&site, path, &ignored) && file_exists(state_path(&site, ".site", &site.scratch));
+    const bool is = locate(&site, path, &ignored) &&
+                    file_exists(state_path(&site, SITE_EXTENSION, &site.scratch));
     site_close(&site);
     return is;
 }
@@ -60,105 +96,382 @@ static bool take_lock(Site *site, Error *error)
     struct stat status;
     site->lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (site->lock < 0 || flock(site->lock, LOCK_EX) != 0 || fstat(site->lock, &status) != 0)
-        return FAIL_SYSTEM(error, path, "lock");
+        return buffer_ok(&site->scratch, error) && FAIL_SYSTEM(error, path, "lock");
     site->place = hash_mix(hash_mix(status.st_ino, (uint64_t)status.st_ctim.tv_sec),
                            (uint64_t)status.st_ctim.tv_nsec);
     return true;
 }
 
 /* Where the new file is copied into place, an interruption can leave both. */
-static bool drop_text_if_copied(Site *site, Error *error)
+static bool find_installed(Site *site, bool *is_installed, Error *error)
 {
     Buffer staged = {0}, present = {0};
     const char *path = state_path(site, ".text", &site->scratch);
+    *is_installed = !file_exists(path);
     const bool ok =
-        !file_exists(path) || !file_exists(site->file.data) ||
-        (file_read(path, &staged, error) && file_read(site->file.data, &present, error) &&
-         (!slice_equal(buffer_slice(&staged), buffer_slice(&present)) || file_remove(path, error)));
+        buffer_ok(&site->scratch, error) &&
+        (*is_installed || !file_exists(site->file.data) ||
+         (file_read(path, &staged, error) && file_read(site->file.data, &present, error)));
+    *is_installed |= present.size && slice_equal(buffer_slice(&staged), buffer_slice(&present));
     buffer_free(&staged);
     buffer_free(&present);
-    return buffer_ok(&site->scratch, error) && ok;
-}
-
-/* The new state counts from the moment that the new file has been moved into place. */
-static bool finish_interrupted(Site *site, Error *error)
-{
-    Buffer next = {0};
-    const bool is_pending = file_exists(state_path(site, ".next", &next));
-    bool ok = buffer_ok(&next, error) && (!is_pending || drop_text_if_copied(site, error));
-    const bool was_moved = !file_exists(state_path(site, ".text", &site->scratch));
-    ok = ok && buffer_ok(&site->scratch, error);
-    if (ok && !was_moved)
-        ok = file_remove(next.data, error) && folder_sync(site->home.data, error) &&
-             file_remove(site->scratch.data, error);
-    else if (ok && is_pending && rename(next.data, state_path(site, ".site", &site->scratch)) != 0)
-        ok = FAIL_SYSTEM(error, next.data, "rename");
-    buffer_free(&next);
     return ok;
 }
 
-static bool load(Site *site, const char *path, Error *error)
+static bool rename_to_state(Site *site, const char *extension, Error *error)
 {
-    if (!file_read(path, &site->stored, error))
+    Buffer from = {0};
+    (void)state_path(site, extension, &from);
+    const char *to = state_path(site, SITE_EXTENSION, &site->scratch);
+    const bool ok = buffer_ok(&from, error) && buffer_ok(&site->scratch, error) &&
+                    (rename(from.data, to) == 0 || FAIL_SYSTEM(error, from.data, "rename")) &&
+                    folder_sync(site->home.data, error);
+    buffer_free(&from);
+    return ok;
+}
+
+static bool remove_state_file(Site *site, const char *extension, Error *error)
+{
+    const char *path = state_path(site, extension, &site->scratch);
+    return buffer_ok(&site->scratch, error) && (!file_exists(path) || file_remove(path, error));
+}
+
+/* Format 1 kept the state that goes with a staged text in a file of its own. */
+static bool finish_format_1(Site *site, Error *error)
+{
+    bool is_installed = false;
+    if (!file_exists(state_path(site, ".next", &site->scratch)))
+        return buffer_ok(&site->scratch, error);
+    return find_installed(site, &is_installed, error) &&
+           (is_installed
+                ? rename_to_state(site, ".next", error)
+                : remove_state_file(site, ".next", error) && folder_sync(site->home.data, error));
+}
+
+static uint64_t name_of(uint64_t id, uint64_t number)
+{
+    return hash_mix(hash_mix(1, id), number);
+}
+
+Held *site_held(const Site *site, uint64_t id, uint64_t number)
+{
+    const size_t found = table_get(&site->by_name, name_of(id, number));
+    return found ? site->held.items[found - 1] : NULL;
+}
+
+/* Takes over the batch. */
+static Held *add_held(Site *site, Batch *batch, Error *error)
+{
+    Held *held = calloc(1, sizeof *held);
+    if (!held || !ARRAY_PUSH(&site->held, held)) {
+        free(held);
+        (void)out_of_memory(error);
+        return NULL;
+    }
+    held->batch = *batch;
+    *batch = (Batch){0};
+    return allocated(table_set(&site->by_name, name_of(held->batch.site, held->batch.number),
+                               site->held.count),
+                     error)
+               ? held
+               : NULL;
+}
+
+static bool load_held(Site *site, Error *error)
+{
+    Query query =
+        query_start(&site->database, "SELECT header, size, own, told, stamp FROM batches", NULL);
+    bool ok = true;
+    while (ok && query_next(&query)) {
+        Batch batch = {0};
+        Held *held = NULL;
+        ok = batch_read_header(query_bytes(&query, 0), &batch, error) &&
+             (held = add_held(site, &batch, error));
+        batch_free(&batch);
+        if (!ok)
+            continue;
+        held->size = (size_t)query_number(&query, 1);
+        held->is_own = query_number(&query, 2);
+        held->is_told = query_number(&query, 3);
+        held->stamp = query_number(&query, 4);
+    }
+    return query_end(&query, ok, error);
+}
+
+static void write_about(const Site *site, Buffer *out)
+{
+    wire_put_fixed(out, site->was_copied ? 0 : site->place);
+    wire_put_bytes(out, buffer_slice(&site->folder));
+    wire_put_bytes(out, buffer_slice(&site->author));
+    wire_put_fixed(out, site->document);
+    wire_put_fixed(out, site->id);
+    wire_put_number(out, site->written);
+    wire_put_number(out, site->is_xml);
+    peer_version_write(&site->base, out);
+    peer_version_write(&site->next, out);
+    vector_write(&site->floor, out);
+    wire_put_bytes(out, digest_bytes(&site->recorded));
+    wire_put_bytes(out, buffer_slice(&site->lineage));
+}
+
+static bool load_about(Site *site, Error *error)
+{
+    Query query = query_start(&site->database, "SELECT state FROM about", NULL);
+    if (!query_end(&query,
+                   !query_next(&query) ||
+                       buffer_assign(&site->saved, query_bytes(&query, 0), error),
+                   error))
         return false;
-    WireReader reader = wire_unseal(buffer_slice(&site->stored), MAGIC);
-    if (reader.failed)
-        return FAIL(error,
-                    "%s: this is damaged, or from a newer pleach; join again under another name "
-                    "and copy your changes over",
-                    path);
+    WireReader reader = {.rest = buffer_slice(&site->saved)};
     site->was_copied = wire_fixed(&reader) != site->place;
-    site->agreed = wire_fixed(&reader);
-    return buffer_assign(&site->folder, wire_bytes(&reader), error) &&
-           buffer_assign(&site->last_name, wire_bytes(&reader), error) &&
-           buffer_assign(&site->last_batch, wire_bytes(&reader), error) &&
-           replica_load(&site->replica, &reader, error);
+    bool ok = buffer_assign(&site->folder, wire_bytes(&reader), error) &&
+              buffer_assign(&site->author, wire_bytes(&reader), error);
+    site->document = wire_fixed(&reader);
+    site->id = wire_fixed(&reader);
+    site->written = wire_number(&reader);
+    site->is_xml = wire_number(&reader);
+    ok = ok && allocated(peer_version_read(&reader, &site->base) &&
+                             peer_version_read(&reader, &site->next) &&
+                             vector_read(&reader, &site->floor),
+                         error);
+    site->recorded = digest_from(wire_bytes(&reader));
+    return ok && buffer_assign(&site->lineage, wire_bytes(&reader), error) &&
+           (wire_finished(&reader) || FAIL_DAMAGED(&site->database, "it cannot be read", error));
+}
+
+static bool rebase(Site *site, const PeerVersion *version, Error *error)
+{
+    const bool ok = peer_version_copy(&site->base, version);
+    site->next.edits.count = 0;
+    site->next.digest = site->recorded = (Digest){{0}};
+    buffer_clear(&site->lineage);
+    return allocated(ok, error);
+}
+
+static bool finish_interrupted(Site *site, Error *error)
+{
+    bool is_installed = false;
+    if (!site->next.edits.count)
+        return true;
+    if (!find_installed(site, &is_installed, error) ||
+        (is_installed && !rebase(site, &site->next, error)))
+        return false;
+    site->next.edits.count = 0;
+    site->next.digest = (Digest){{0}};
+    return site_begin(site, error) && site_end(site, true, error);
+}
+
+static bool load(Site *site, Error *error)
+{
+    const char *path = state_path(site, SITE_EXTENSION, &site->scratch);
+    site->exists = file_exists(path);
+    if (!buffer_ok(&site->scratch, error) || !site->exists)
+        return !site->scratch.failed;
+    if (!file_read_start(path, sizeof FORMAT_1_MAGIC, &site->format_1, error))
+        return false;
+    if (slice_has_at(buffer_slice(&site->format_1), 0, FORMAT_1_MAGIC)) {
+        if (!file_read(path, &site->format_1, error))
+            return false;
+        const WireReader reader = wire_unseal(buffer_slice(&site->format_1), FORMAT_1_MAGIC);
+        if (reader.failed)
+            return FAIL(error,
+                        "%s: this is damaged; join again under another name and copy your changes "
+                        "over",
+                        path);
+        memmove(site->format_1.data, reader.rest.data, reader.rest.size);
+        buffer_resize(&site->format_1, reader.rest.size);
+        return true;
+    }
+    buffer_free(&site->format_1);
+    return database_open(&site->database, path, &SITE, error) && load_about(site, error) &&
+           load_held(site, error) && finish_interrupted(site, error);
 }
 
 bool site_open(Site *site, const char *path, Error *error)
 {
     *site = (Site){.lock = -1};
-    if (!locate(site, path, error) || !folder_make(site->home.data, error) ||
-        !take_lock(site, error) || !finish_interrupted(site, error))
-        return false;
-    const char *state = state_path(site, ".site", &site->scratch);
-    return buffer_ok(&site->scratch, error) && (!file_exists(state) || load(site, state, error));
+    return locate(site, path, error) && folder_make(site->home.data, error) &&
+           take_lock(site, error) && finish_format_1(site, error) && load(site, error) &&
+           remove_state_file(site, ".text", error);
 }
 
-static bool save_as(Site *site, const char *extension, Error *error)
+bool site_begin(Site *site, Error *error)
 {
-    Buffer state = {0};
-    buffer_add_string(&state, MAGIC);
-    wire_put_fixed(&state, site->place);
-    wire_put_fixed(&state, site->agreed);
-    wire_put_bytes(&state, buffer_slice(&site->folder));
-    wire_put_bytes(&state, buffer_slice(&site->last_name));
-    wire_put_bytes(&state, buffer_slice(&site->last_batch));
-    replica_save(&site->replica, &state);
-    wire_seal(&state);
+    if (!site->database.handle) {
+        site->is_new = true;
+        if (!folder_sync_parent(site->home.data, error) ||
+            !remove_state_file(site, ".draft-journal", error) ||
+            !remove_state_file(site, ".draft", error) ||
+            /* The state holds the text, so it is as private as the file. */
+            !file_create(site->scratch.data, slice_of(""), site->file.data, CACHED, error) ||
+            !database_create(&site->database, site->scratch.data, &SITE, error))
+            return false;
+    }
+    return database_begin(&site->database, FOR_WRITING, error);
+}
+
+static bool save_about(Site *site, Error *error)
+{
+    Database *database = &site->database;
+    Buffer about = {0};
+    write_about(site, &about);
     const bool ok =
-        buffer_ok(&state, error) && file_save(state_path(site, extension, &site->scratch),
-                                              buffer_slice(&state), DURABLE, error);
-    buffer_free(&state);
+        buffer_ok(&about, error) &&
+        (slice_equal(buffer_slice(&about), buffer_slice(&site->saved)) ||
+         (database_run(database, "UPDATE about SET state = ?",
+                       VALUES(bytes_value(buffer_slice(&about))), error) &&
+          database_run(database, "DELETE FROM contents WHERE digest NOT IN (?, ?, ?)",
+                       VALUES(digest_value(&site->base.digest), digest_value(&site->next.digest),
+                              digest_value(&site->recorded)),
+                       error) &&
+          contents_sweep(database, error)));
+    buffer_move(&site->saved, &about);
     return ok;
 }
 
-bool site_save(Site *site, Error *error)
+bool site_end(Site *site, bool ok, Error *error)
 {
-    return save_as(site, ".site", error);
+    ok = database_end(&site->database, ok && save_about(site, error), error);
+    if (!ok || !site->is_new)
+        return ok;
+    database_close(&site->database);
+    site->is_new = !rename_to_state(site, ".draft", error);
+    site->exists = true;
+    return !site->is_new && database_open(&site->database, site->scratch.data, &SITE, error);
 }
 
-bool site_save_with_file(Site *site, Slice content, uint64_t stamp, Error *error)
+bool site_hold(Site *site, Batch *batch, Slice file, Held **held, Error *error)
 {
-    const char *file = site->file.data;
-    Buffer text = {0};
-    site->agreed = slice_hash(content);
-    const bool ok = file_create(state_path(site, ".text", &text), content, file, DURABLE, error) &&
-                    save_as(site, ".next", error) &&
-                    (file_stamp_of(file) == stamp ||
-                     REFUSE(error, "%s: the file changed during the sync; sync again", file)) &&
-                    file_install(text.data, file, ACCESS_OF_PLACE, error) &&
-                    folder_sync_parent(file, error) && finish_interrupted(site, error);
-    buffer_free(&text);
+    if (!(*held = add_held(site, batch, error)))
+        return false;
+    const Value id = number_value((*held)->batch.site),
+                number = number_value((*held)->batch.number);
+    (*held)->size = file.size;
+    (*held)->is_told = (*held)->batch.kind != BATCH_MERGE ||
+                       (*held)->batch.number <= vector_at(&site->floor, (*held)->batch.site);
+    return database_run(&site->database, "INSERT INTO batches VALUES (?, ?, ?, ?, 0, ?, 0)",
+                        VALUES(id, number, bytes_value(batch_header(file)), number_value(file.size),
+                               number_value((*held)->is_told)),
+                        error) &&
+           database_run(&site->database, "INSERT INTO files VALUES (?, ?, ?)",
+                        VALUES(id, number, bytes_value(file)), error);
+}
+
+bool site_write(Site *site, Batch *batch, Slice body, Held **held, Error *error)
+{
+    Buffer file = {0};
+    batch->document = site->document;
+    batch->site = site->id;
+    batch->number = ++site->written;
+    batch->is_xml = site->is_xml;
+    bool ok = buffer_assign(&batch->author, buffer_slice(&site->author), error) &&
+              batch_write(batch, body, &file, error) &&
+              site_hold(site, batch, buffer_slice(&file), held, error);
+    if (ok)
+        (*held)->is_own = true;
+    buffer_free(&file);
+    return ok && site_update(site, *held, error);
+}
+
+bool site_read_file(Site *site, const Held *held, Buffer *file, Error *error)
+{
+    Query query =
+        query_start(&site->database, "SELECT bytes FROM files WHERE site = ? AND number = ?",
+                    VALUES(number_value(held->batch.site), number_value(held->batch.number)));
+    buffer_clear(file);
+    return query_end(&query,
+                     !query_next(&query) || buffer_assign(file, query_bytes(&query, 0), error),
+                     error) &&
+           (batch_header(buffer_slice(file)).size ||
+            FAIL_DAMAGED(&site->database, "a batch cannot be read", error));
+}
+
+bool site_read_body(Site *site, const Held *held, Buffer *body, Error *error)
+{
+    Buffer file = {0};
+    const bool ok = site_read_file(site, held, &file, error) &&
+                    batch_read_body(buffer_slice(&file), body, error);
+    buffer_free(&file);
     return ok;
+}
+
+static bool drop_file(Site *site, const Batch *batch, Error *error)
+{
+    return database_run(&site->database, "DELETE FROM files WHERE site = ? AND number = ?",
+                        VALUES(number_value(batch->site), number_value(batch->number)), error);
+}
+
+bool site_update(Site *site, const Held *held, Error *error)
+{
+    return database_run(&site->database,
+                        "UPDATE batches SET (size, own, told, stamp) = (?, ?, ?, ?)"
+                        " WHERE site = ? AND number = ?",
+                        VALUES(number_value(held->size), number_value(held->is_own),
+                               number_value(held->is_told), number_value(held->stamp),
+                               number_value(held->batch.site), number_value(held->batch.number)),
+                        error) &&
+           (held->size || drop_file(site, &held->batch, error));
+}
+
+bool site_forget(Site *site, const StateVector *floor, Error *error)
+{
+    size_t kept = 0;
+    bool ok = allocated(vector_join(&site->floor, floor), error) &&
+              database_run(&site->database, "DELETE FROM told WHERE edit <= ?",
+                           VALUES(number_value(vector_at(floor, site->id))), error);
+    table_free(&site->by_name);
+    EACH (held, &site->held) {
+        const Batch *batch = &(*held)->batch;
+        if (batch->number > vector_at(floor, batch->site)) {
+            site->held.items[kept++] = *held;
+            ok = ok &&
+                 allocated(table_set(&site->by_name, name_of(batch->site, batch->number), kept),
+                           error);
+            continue;
+        }
+        ok = ok && drop_file(site, batch, error) &&
+             database_run(&site->database, "DELETE FROM batches WHERE site = ? AND number = ?",
+                          VALUES(number_value(batch->site), number_value(batch->number)), error);
+        held_free(*held);
+    }
+    site->held.count = kept;
+    return ok;
+}
+
+bool site_note_told(Site *site, uint64_t key, Span edits, bool *is_new, Error *error)
+{
+    uint64_t last = 0;
+    if (!database_number(&site->database, "SELECT edit FROM told WHERE key = ?",
+                         VALUES(number_value(key)), &last, error))
+        return false;
+    *is_new = edits.start >= last;
+    return database_run(&site->database, "INSERT OR REPLACE INTO told VALUES (?, max(?, ?))",
+                        VALUES(number_value(key), number_value(last), number_value(edits.end)),
+                        error);
+}
+
+bool site_set_base(Site *site, const PeerVersion *version, Slice content, Error *error)
+{
+    return contents_put(&site->database, content, version->digest, PACK_SMALL, error) &&
+           rebase(site, version, error);
+}
+
+bool site_stage(Site *site, const PeerVersion *version, Slice content, Error *error)
+{
+    const char *staged = state_path(site, ".text", &site->scratch);
+    return buffer_ok(&site->scratch, error) &&
+           file_create(staged, content, site->file.data, DURABLE, error) &&
+           folder_sync(site->home.data, error) &&
+           contents_put(&site->database, content, version->digest, PACK_SMALL, error) &&
+           allocated(peer_version_copy(&site->next, version), error);
+}
+
+bool site_install(Site *site, uint64_t stamp, Error *error)
+{
+    const char *file = site->file.data, *staged = state_path(site, ".text", &site->scratch);
+    return buffer_ok(&site->scratch, error) &&
+           (file_stamp_of(file) == stamp ||
+            REFUSE(error, "%s: the file changed during the sync; sync again", file)) &&
+           file_install(staged, file, ACCESS_OF_PLACE, error) && folder_sync_parent(file, error) &&
+           rebase(site, &site->next, error);
 }

@@ -1,290 +1,277 @@
+/* A sync is two transactions. The first decides everything, and holds the new batches before anyone
+ * can see them. Between the two the file is replaced. The second publishes, tells and tidies up,
+ * all of which the next sync would make good. */
 #include "src/peer/sync.h"
 
-#include "src/peer/aside.h"
-#include "src/store/database.h"
+#include "src/peer/catching_up.h"
+#include "src/peer/checkpoints.h"
+#include "src/peer/edits.h"
+#include "src/peer/publishing.h"
+#include "src/peer/telling.h"
+#include "src/peer/upgrade.h"
+#include "src/peer/upkeep.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
-#include "src/system/saving.h"
-
-#include <inttypes.h>
-
-/* A site's folder is DOCUMENT-SITE, both in hexadecimal. */
-enum { ID_DIGITS = 16 };
 
 typedef struct {
     const PeerRequest *request;
-    Site site;
-    Strings entries; /* of the shared folder */
-    Buffer content, name, path;
-    uint64_t stamp;
-    bool has_sent;
-    size_t taken, waiting, aside;
+    PeerOutcome *outcome;
+    Site *site;
+    Shared *shared;
+    Texts texts;
+    Upgrade upgrade;
+    uint64_t stamp; /* of the file; 0 if there is none */
+    Buffer content;
+    Digest digest;
+    PeerVersion version; /* the newest so far */
+    Buffer text;         /* its text, unless that is the file's */
 } Sync;
 
-static bool parse_entry(const char *entry, uint64_t *document, uint64_t *site)
-{
-    char *end = NULL;
-    *document = strtoull(entry, &end, 16);
-    if (end != entry + ID_DIGITS || *end != '-')
-        return false;
-    *site = strtoull(end + 1, &end, 16);
-    return end == entry + ID_DIGITS + 1 + ID_DIGITS && !*end;
-}
-
-/* The path of the site's batch after those taken; `name` becomes its part below the folder. */
-static const char *next_batch(Sync *sync, uint64_t site)
-{
-    const Replica *replica = &sync->site.replica;
-    buffer_clear(&sync->name);
-    buffer_printf(&sync->name, "%016" PRIx64 "-%016" PRIx64 "/%08" PRIu64, replica->document, site,
-                  batches_taken(&replica->vector, site) + 1);
-    return sync->name.failed ? "" : path_join(&sync->path, sync->site.folder.data, sync->name.data);
-}
-
-static bool list_folder(Sync *sync, Error *error)
+static bool read_file(Sync *sync, Error *error)
 {
     const PeerRequest *request = sync->request;
-    Buffer *folder = &sync->site.folder;
-    if ((request->errand == PEER_INIT && !folder_make(request->folder, error)) ||
-        (request->errand != PEER_SYNC && !path_absolute(request->folder, folder, error)))
+    const Site *site = sync->site;
+    if (request->command == PEER_INIT && site->exists)
+        return FAIL(error, "%s: this is shared with peers already, through %s", request->file,
+                    site->folder.data);
+    sync->stamp = file_stamp_of(request->file);
+    if (!sync->stamp && request->command == PEER_JOIN)
+        return true;
+    if (!sync->stamp && site->exists)
+        return FAIL(error, "%s: the file is missing; pleach peer join %s %s brings it back",
+                    request->file, site->folder.data, request->file);
+    if (!file_read(request->file, &sync->content, error))
         return false;
-    if (request->errand == PEER_JOIN && !is_folder(folder->data))
-        return FAIL(error, "%s: there is no such folder", request->folder);
-    return (is_folder(folder->data) || FAIL(error,
-                                            "%s: the shared folder is not there; if it has moved, "
-                                            "run pleach peer join NEW-PLACE %s",
-                                            folder->data, request->file)) &&
-           folder_list(folder->data, &sync->entries, error);
+    sync->digest = digest_of(buffer_slice(&sync->content));
+    if (digest_equal(sync->digest, site->base.digest))
+        texts_note_base(&sync->texts, buffer_slice(&sync->content));
+    return true;
 }
 
-static bool start_or_find_document(Sync *sync, Error *error)
+static bool find_document(Sync *sync, Error *error)
 {
     const PeerRequest *request = sync->request;
-    Replica *replica = &sync->site.replica;
-    uint64_t document = 0, listed = 0, site = 0;
-    EACH (entry, &sync->entries) {
-        if (!parse_entry(*entry, &listed, &site))
-            continue;
-        if (document && listed != document)
-            return FAIL(error,
-                        "%s: several documents are shared in this folder; each needs its own",
-                        request->folder);
-        document = listed;
-    }
-    if (request->errand == PEER_INIT && document)
+    Site *site = sync->site;
+    uint64_t document = 0;
+    if (request->command != PEER_INIT && request->command != PEER_JOIN)
+        return is_folder(site->folder.data) ||
+               FAIL(error,
+                    "%s: the shared folder is not there; if it has moved, run pleach peer join "
+                    "NEW-PLACE %s",
+                    site->folder.data, request->file);
+    if (!(request->command == PEER_INIT
+              ? folder_make(request->folder, error)
+              : is_folder(request->folder) ||
+                    FAIL(error, "%s: there is no such folder", request->folder)) ||
+        !path_absolute(request->folder, &site->folder, error) ||
+        (request->command == PEER_INIT && !folder_sync_parent(site->folder.data, error)) ||
+        !shared_find_document(request->folder, &document, error))
+        return false;
+    if (request->command == PEER_INIT && document)
         return FAIL(error, "%s: a document is shared here already; pleach peer join gets it",
                     request->folder);
-    if (request->errand == PEER_JOIN &&
-        (!document || (replica->document && replica->document != document)))
+    if (request->command == PEER_JOIN &&
+        (!document || (site->exists && site->document != document)))
         return FAIL(error, "%s: %s document is shared here; pleach peer init starts one",
                     request->folder, document ? "another" : "no");
-    return site_exists(&sync->site) ||
-           ((document || random_token(&document, error)) && random_token(&site, error) &&
-            replica_init(replica, document, site, error));
+    site->document = document;
+    site->id = site->exists ? site->id : request->id;
+    return (document || random_token(&site->document, error)) &&
+           (site->id || random_token(&site->id, error));
 }
 
-/* A copy, or a state brought back from a backup, goes on as a new site. */
+/* A copy, or a state from a backup, goes on as a new site. The folder gives a backup away. */
 static bool check_identity(Sync *sync, Error *error)
 {
-    Site *site = &sync->site;
-    site->was_copied |= file_exists(next_batch(sync, site->replica.site));
-    return !site->was_copied ||
-           (random_token(&site->replica.site, error) && site_save(site, error));
+    Site *site = sync->site;
+    const Peer *own = shared_peer(sync->shared, site->id);
+    StateVector known = {0};
+    const bool ok = shared_list_known(sync->shared, &known, error);
+    sync->outcome->was_copied =
+        site->was_copied || vector_at(&known, site->id) > site->written ||
+        (own && !vector_covers(&site->base.edits, &own->seen.version.edits));
+    ARRAY_FREE(&known);
+    if (!ok || !sync->outcome->was_copied)
+        return ok;
+    site->was_copied = false;
+    site->written = 0;
+    return random_token(&site->id, error);
 }
 
-static bool publish_last_batch(Sync *sync, Error *error)
+static bool send(Sync *sync, uint64_t former, Error *error)
 {
-    const Site *site = &sync->site;
-    if (!site->last_name.size ||
-        file_exists(path_join(&sync->path, site->folder.data, site->last_name.data)))
-        return true;
-    return buffer_ok(&sync->path, error) && folder_make_parent(sync->path.data, error) &&
-           file_save(sync->path.data, buffer_slice(&site->last_batch), DURABLE, error);
+    const Site *site = sync->site;
+    const Slice content = buffer_slice(&sync->content);
+    bool *has_news = &sync->outcome->has_news;
+    *has_news = sync->stamp && (site->exists || sync->request->command == PEER_INIT) &&
+                !digest_equal(sync->digest, site->base.digest);
+    return (!*has_news || !sync->outcome->was_copied ||
+            edits_find_sent(sync->shared, &sync->texts, former, content, has_news, error)) &&
+           (!*has_news ||
+            edits_send(&sync->texts, sync->request->file, content, sync->digest, error));
 }
 
-static bool check_shareable(Source *source, const Replica *replica, const char *path, Error *error)
+static bool is_stuck(const Sync *sync)
 {
-    if (source->format == FORMAT_BINARY)
-        return FAIL(error, "%s: a binary file cannot be shared with peers", path);
-    if (replica->vector.count ? replica->format != FORMAT_XML || source->format == FORMAT_XML
-                              : source->format != FORMAT_LINES)
-        return true;
-    if (!source->fault.kind)
-        error_set_at(&source->fault, 0, "this is not XML");
-    error_locate(&source->fault, path, source->text);
-    return REFUSE(error, "%s; nothing was synced, since XML must be well-formed",
-                  source->fault.message);
+    const Held *preferred = held_preferred(sync->site, &sync->version.edits);
+    EACH (held, &sync->site->held)
+        if (!vector_covers(&sync->version.edits, &(*held)->batch.version.edits))
+            return true;
+    return !preferred || !digest_equal(preferred->batch.version.digest, sync->version.digest);
 }
 
-/* The batch is in the state before it is in the folder, so its number is never used twice. */
-static bool send_changes(Sync *sync, Error *error)
+static bool advance(Sync *sync, Error *error)
 {
-    Site *site = &sync->site;
-    const char *path = sync->request->file;
-    Source source = {0};
-    Buffer batch = {0};
-    if (site_exists(site) && slice_hash(buffer_slice(&sync->content)) == site->agreed)
-        return true;
-    (void)next_batch(sync, site->replica.site);
-    site->agreed = slice_hash(buffer_slice(&sync->content));
-    bool ok = source_load(&source, buffer_slice(&sync->content), path, error) &&
-              check_shareable(&source, &site->replica, path, error) &&
-              (source.format != FORMAT_XML || source_reveal(&source, error)) &&
-              replica_change(&site->replica, &source, sync->request->author, &batch, error) &&
-              buffer_ok(&sync->name, error);
-    sync->has_sent = ok && batch.size;
-    if (sync->has_sent) {
-        buffer_move(&site->last_batch, &batch);
-        buffer_move(&site->last_name, &sync->name);
-    }
-    ok = ok && site_save(site, error) && publish_last_batch(sync, error);
-    source_free(&source);
-    buffer_free(&batch);
-    return ok;
-}
-
-/* The folder is the waiting list: a batch that cannot be taken yet is read again next time. */
-static bool take_from(Sync *sync, uint64_t site, Error *error)
-{
-    Replica *replica = &sync->site.replica;
-    Buffer batch = {0};
-    BatchFate fate = BATCH_TAKEN;
-    bool ok = true;
-    while (ok && fate == BATCH_TAKEN && file_exists(next_batch(sync, site))) {
-        /* Rendering first lets the replica tell what the batches put out of sight. */
-        ok = (sync->taken || replica_render(replica, AS_AGREED, &batch, error)) &&
-             file_read(sync->path.data, &batch, error) &&
-             replica_take(replica, buffer_slice(&batch), &fate, error);
-        ++*(fate == BATCH_TAKEN ? &sync->taken : &sync->waiting);
-    }
-    buffer_free(&batch);
-    return ok;
+    return catch_up(sync->shared, &sync->texts, &sync->version, &sync->text, error);
 }
 
 static bool take_batches(Sync *sync, Error *error)
 {
-    uint64_t document = 0, site = 0;
-    size_t before = 0;
-    do {
-        before = sync->taken;
-        sync->waiting = 0;
-        EACH (entry, &sync->entries)
-            if (parse_entry(*entry, &document, &site) && document == sync->site.replica.document &&
-                !take_from(sync, site, error))
-                return false;
-    } while (sync->waiting && sync->taken > before);
-    return true;
-}
-
-/* Sites agree on characters. Where there are two ways to write one, each keeps its own. */
-static bool render_file(Sync *sync, Rendering rendering, Buffer *file, Error *error)
-{
-    Replica *replica = &sync->site.replica;
-    Buffer text = {0}, room = {0};
-    Encoding encoding = replica_encoding(replica);
-    Source present = {0};
-    Slice raw;
-    /* What could be a true character in this encoding is no stand-in. */
-    encoding.has_raw_bytes = !encoding_can_hold(&encoding, RAW_BYTE_BASE);
-    const bool ok =
-        replica_render(replica, rendering, &text, error) &&
-        source_spell(buffer_slice(&text), replica->format, &encoding, &room, &raw, error) &&
-        source_read(&present, buffer_slice(&sync->content), sync->request->file, error) &&
-        source_reveal(&present, error) &&
-        source_keep_spelling(&present, &encoding, &room, &raw, error) &&
-        buffer_assign(file, raw, error);
-    source_free(&present);
-    buffer_free(&text);
-    buffer_free(&room);
-    return ok;
-}
-
-static bool write_file(Sync *sync, Error *error)
-{
-    Site *site = &sync->site;
-    Replica *replica = &site->replica;
-    Buffer result = {0}, alternative = {0};
+    Shared *shared = sync->shared;
     bool ok =
-        render_file(sync, AS_AGREED, &result, error) &&
-        (site_exists(site) || !sync->stamp ||
-         slice_equal(buffer_slice(&result), buffer_slice(&sync->content)) ||
-         FAIL(error, "%s: this exists already; give the name of a new file", sync->request->file));
-    /* What cannot stand beside the others' changes is kept as the file was before them. */
-    if (ok && replica->beaten)
-        ok =
-            (replica->has_hidden_changes
-                 ? buffer_assign(&alternative, buffer_slice(&sync->content), error)
-                 : render_file(sync, WITH_BEATEN_CHANGES, &alternative, error)) &&
-            aside_put(site, buffer_slice(&result), buffer_slice(&alternative), &sync->aside, error);
-    ok = ok && site_save_with_file(site, buffer_slice(&result), sync->stamp, error);
-    buffer_free(&result);
-    buffer_free(&alternative);
+        allocated(peer_version_copy(&sync->version, &sync->site->base), error) &&
+        advance(sync, error) &&
+        (!is_stuck(sync) || (shared_read(shared, BELOW_FLOOR, error) && advance(sync, error)));
+    for (bool has_merged = true; ok && has_merged && is_stuck(sync);) {
+        ok = shared_find_waits(shared, &sync->version.edits, error);
+        has_merged = shared_waits_in_vain(shared);
+        ok = ok && (!has_merged || (catch_up_across_gap(shared, &sync->texts, &sync->version,
+                                                        &sync->text, &has_merged, error) &&
+                                    advance(sync, error)));
+        sync->outcome->has_crossed_gap |= has_merged;
+    }
     return ok;
+}
+
+/* The edits in `edits` that the base lacks. Some may have come inside a checkpoint. */
+static size_t count_new_edits(const Site *site, const StateVector *edits)
+{
+    size_t count = 0;
+    EACH (held, &site->held) {
+        const Batch *batch = &(*held)->batch;
+        count += batch->kind == BATCH_EDIT && batch->number <= vector_at(edits, batch->site) &&
+                 batch->number > vector_at(&site->base.edits, batch->site);
+    }
+    return max_size(count, !vector_covers(&site->base.edits, edits));
+}
+
+static bool keep_result(Sync *sync, Error *error)
+{
+    Site *site = sync->site;
+    const PeerVersion *version = &sync->version;
+    const bool is_same = digest_equal(version->digest, sync->digest);
+    bool is_wanted = sync->outcome->has_news && upkeep_has_piled_up(site, &version->edits);
+    if (!version->edits.count)
+        return REFUSE(error, "%s: the document has not wholly arrived yet; try again later",
+                      sync->request->folder);
+    if (!site->exists && sync->stamp && !is_same)
+        return FAIL(error, "%s: this exists already; give the name of a new file",
+                    sync->request->file);
+    if (!site->exists && site->held.count)
+        site->is_xml = site->held.items[0]->batch.is_xml;
+    if (!is_same && digest_equal(version->digest, site->base.digest) &&
+        !contents_get(&site->database, version->digest, &sync->text, error))
+        return false;
+    const Slice text = buffer_slice(is_same ? &sync->content : &sync->text);
+    sync->outcome->taken = count_new_edits(site, &version->edits);
+    return (is_wanted || upkeep_find_request(sync->shared, &version->edits, &is_wanted, error)) &&
+           (!is_wanted || checkpoint_write(site, version, text, error)) &&
+           (is_same ? (vector_equal(&version->edits, &site->base.edits) &&
+                       digest_equal(version->digest, site->base.digest)) ||
+                          site_set_base(site, version, text, error)
+                    : site_stage(site, version, text, error));
+}
+
+static bool decide(Sync *sync, Error *error)
+{
+    const Slice content = sync->stamp ? buffer_slice(&sync->content) : (Slice){0};
+    const uint64_t former = sync->site->id;
+    return shared_read(sync->shared, ABOVE_FLOOR, error) && check_identity(sync, error) &&
+           upgrade_set_base(&sync->upgrade, sync->shared, &sync->texts, content, error) &&
+           upgrade_take_batches(&sync->upgrade, sync->shared, &sync->texts, content,
+                                &sync->outcome->told, error) &&
+           send(sync, former, error) && take_batches(sync, error) && keep_result(sync, error);
+}
+
+static bool follow_up(Sync *sync, Error *error)
+{
+    const Site *site = sync->site;
+    const bool is_same = digest_equal(site->base.digest, sync->digest);
+    texts_note_base(&sync->texts, buffer_slice(is_same ? &sync->content : &sync->text));
+    return publish_batches(sync->shared, &sync->outcome->healed, error) &&
+           tell_of_conflicts(sync->shared, &sync->texts, &sync->outcome->told, error) &&
+           shared_find_waits(sync->shared, &site->base.edits, error) &&
+           upkeep_prune(sync->shared, error);
+}
+
+/* What is held and merely not merged yet is not wanting. */
+static bool look(Sync *sync, Error *error)
+{
+    Site *site = sync->site;
+    StateVector *edits = &sync->version.edits;
+    bool ok = shared_read(sync->shared, ABOVE_FLOOR, error) &&
+              allocated((!site->format_1.size ||
+                         vector_copy(&site->base.edits, &sync->upgrade.replica.vector)) &&
+                            vector_copy(edits, &site->base.edits),
+                        error);
+    EACH (held, &site->held) {
+        bool can = false;
+        ok = ok && texts_can_make(&sync->texts, (*held)->batch.version.digest, &can, error) &&
+             allocated(!can || vector_join(edits, &(*held)->batch.version.edits), error);
+        if (can && *held == held_preferred(site, edits))
+            site->next.digest = (*held)->batch.version.digest;
+    }
+    sync->outcome->has_news = site->format_1.size
+                                  ? slice_hash(buffer_slice(&sync->content)) != sync->upgrade.agreed
+                                  : !digest_equal(sync->digest, site->base.digest);
+    sync->outcome->taken = count_new_edits(site, edits);
+    return ok && shared_find_waits(sync->shared, edits, error);
 }
 
 static bool run(Sync *sync, Error *error)
 {
-    const PeerRequest *request = sync->request;
-    Site *site = &sync->site;
-    if (request->errand == PEER_INIT && site_exists(site))
-        return FAIL(error, "%s: this is shared with peers already, through %s", request->file,
-                    site->folder.data);
-    const bool is_newcomer = request->errand == PEER_JOIN && !site_exists(site);
-    sync->stamp = file_stamp_of(request->file);
-    const bool is_lost = !sync->stamp && site_exists(site);
-    if (is_lost && request->errand == PEER_SYNC)
-        return FAIL(error, "%s: the file is missing; pleach peer join %s %s brings it back",
-                    request->file, site->folder.data, request->file);
-    if (((sync->stamp || request->errand != PEER_JOIN) &&
-         !file_read(request->file, &sync->content, error)) ||
-        !list_folder(sync, error) ||
-        (request->errand != PEER_SYNC && !start_or_find_document(sync, error)) ||
-        !check_identity(sync, error) ||
-        (request->errand == PEER_JOIN && !is_newcomer && !site_save(site, error)) ||
-        !publish_last_batch(sync, error) ||
-        (!is_newcomer && !is_lost && !send_changes(sync, error)) || !take_batches(sync, error))
+    Site *site = sync->site;
+    if (!upgrade_read_state(&sync->upgrade, site, error) || !read_file(sync, error) ||
+        !find_document(sync, error) ||
+        !buffer_assign(&site->author, slice_of(sync->request->author), error) ||
+        !shared_survey(sync->shared, error) || !site_begin(site, error))
         return false;
-    if (is_newcomer && !sync->taken)
-        return REFUSE(error, "%s: the document has not wholly arrived yet; try again later",
-                      request->folder);
-    return (!sync->taken && !is_lost) || write_file(sync, error);
-}
-
-static void summarise(const Sync *sync, Buffer *line)
-{
-    enum { EXCERPT = 30 };
-    const Replica *replica = &sync->site.replica;
-    buffer_printf(line, "Synced %s: sent %s, took in %zu batch%s", sync->request->file,
-                  sync->has_sent ? "your changes" : "nothing", sync->taken,
-                  sync->taken == 1 ? "" : "es");
-    if (sync->waiting)
-        buffer_printf(line, "; %zu waiting for more to arrive", sync->waiting);
-    if (sync->site.was_copied)
-        buffer_add_string(line, "; this replica was copied, so it goes on as a new site");
-    if (sync->aside) {
-        buffer_add_string(line, "; your \"");
-        add_excerpt(line, replica->beaten_text, EXCERPT);
-        buffer_printf(line, "\"%s was set aside for %.*s's change (pleach restore %zu)",
-                      replica->beaten > 1 ? " and more" : "", SLICE_ARGS(replica->beaten_by),
-                      sync->aside);
+    if (sync->request->command == PEER_STATUS) {
+        const bool ok = look(sync, error);
+        (void)site_end(site, false, error);
+        return ok;
     }
+    return site_end(site, decide(sync, error), error) &&
+           (!site->next.edits.count || site_install(site, sync->stamp, error)) &&
+           site_begin(site, error) && site_end(site, follow_up(sync, error), error) &&
+           publish_seen(sync->shared, error);
 }
 
-bool peer_sync(const PeerRequest *request, PeerOutcome *outcome, Buffer *summary, Error *error)
+bool peer_run(const PeerRequest *request, PeerOutcome *outcome, Error *error)
 {
-    Sync sync = {.request = request};
-    if (request->errand == PEER_SYNC && !is_peer_file(request->file))
+    *outcome = (PeerOutcome){.site.lock = -1, .shared.site = &outcome->site};
+    if (request->command >= PEER_SYNC && !is_peer_file(request->file))
         return FAIL(error,
                     "%s: this is not shared with peers; see pleach peer init and pleach peer join",
                     request->file);
-    const bool ok = site_open(&sync.site, request->file, error) && run(&sync, error);
-    if (ok)
-        summarise(&sync, summary);
-    *outcome = (PeerOutcome){sync.has_sent, sync.taken, sync.waiting, sync.aside};
-    site_close(&sync.site);
-    strings_free(&sync.entries);
+    Sync sync = {.request = request,
+                 .outcome = outcome,
+                 .site = &outcome->site,
+                 .shared = &outcome->shared,
+                 .texts.site = &outcome->site};
+    const bool ok = site_open(sync.site, request->file, error) && run(&sync, error);
+    texts_free(&sync.texts);
+    upgrade_free(&sync.upgrade);
+    ARRAY_FREE(&sync.version.edits);
     buffer_free(&sync.content);
-    buffer_free(&sync.name);
-    buffer_free(&sync.path);
-    return ok && buffer_ok(summary, error);
+    buffer_free(&sync.text);
+    site_unlock(sync.site);
+    return ok;
+}
+
+void peer_outcome_free(PeerOutcome *outcome)
+{
+    told_free(&outcome->told);
+    shared_free(&outcome->shared);
+    site_close(&outcome->site);
 }

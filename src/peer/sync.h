@@ -2,24 +2,34 @@
 #ifndef PLEACH_SYNC_H
 #define PLEACH_SYNC_H
 
-#include "model/support/buffer.h"
+#include "src/peer/aside.h"
+#include "src/peer/folder.h"
 
-typedef enum { PEER_INIT, PEER_JOIN, PEER_SYNC } PeerErrand;
+typedef enum { PEER_INIT, PEER_JOIN, PEER_SYNC, PEER_STATUS } PeerCommand;
 
 typedef struct {
-    PeerErrand errand;
+    PeerCommand command;
     const char *file;
-    const char *folder; /* unused in a plain sync */
+    const char *folder; /* for init and join */
     const char *author;
+    uint64_t id; /* of a new site, which decides who wins; with 0 it is drawn by lot */
 } PeerRequest;
 
+/* It must stay where it is until peer_outcome_free. */
 typedef struct {
-    bool has_sent;
-    size_t taken, waiting; /* batches */
-    size_t aside;          /* the id of what was set aside, or 0 */
+    Site site;
+    Shared shared; /* has the sites, and what is wanting */
+    Told told;
+    bool has_news;        /* the file had changes; a sync has sent them */
+    size_t taken;         /* edits of other sites; after a status, those that a sync would take */
+    size_t healed;        /* own batches that were written again */
+    bool was_copied;      /* it goes on as a new site */
+    bool has_crossed_gap; /* see catch_up_across_gap */
 } PeerOutcome;
 
-/* Sends this site's changes and takes in the others'. Appends one line on it to `summary`. */
-bool peer_sync(const PeerRequest *request, PeerOutcome *outcome, Buffer *summary, Error *error);
+/* Sends this site's changes and takes in the others'; a status only looks. Call peer_outcome_free
+ * whether or not this succeeds. */
+bool peer_run(const PeerRequest *request, PeerOutcome *outcome, Error *error);
+void peer_outcome_free(PeerOutcome *outcome);
 
 #endif

@@ -99,7 +99,7 @@ bool workspace_recognise_renames(Workspace *workspace, const Strings *added, Err
     if (ok)
         renames_pair(&gone, &come);
     EACH (file, &come)
-        ok = ok && (file->partner == NO_OFFSET ||
+        ok = ok && (file->partner == NO_OFFSET || file->subject >= candidates->count ||
                     take_name(workspace, file->partner, candidates->items[file->subject], error));
     sketches_free(&gone);
     sketches_free(&come);

@@ -58,7 +58,7 @@ static bool plan(Going *going, Reversal reversal, Error *error)
 
 static bool is_taken(const Going *going, const char *path)
 {
-    return table_get(&going->taken, slice_hash(slice_of(path)));
+    return path && table_get(&going->taken, slice_hash(slice_of(path)));
 }
 
 /* A file that was never committed stays on the disk, unless its name is wanted. */
@@ -133,6 +133,8 @@ static bool carry_out(const Going *going, Strings *done, Error *error)
     bool ok = !going->listing.changes.count || forget_undo(workspace, error);
     EACH (reversal, &going->reversals) {
         const char *path = reversal->path ? reversal->path : reversal->tracked.path;
+        if (!path)
+            continue;
         ok = ok &&
              (reversal->path ? stage_reversal(going, reversal, error)
                              : stage_going(going, reversal->tracked, error)) &&

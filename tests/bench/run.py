@@ -160,12 +160,44 @@ def history(folder):
     row("its memory", costs[0][1], costs[1][1], 12, "MB")
 
 
-def figures(program, argument):
-    return [float(word) for word in subprocess.run([BUILD / "tests" / program, str(argument)], capture_output=True, check=True).stdout.split()]
+def weight(folder):
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
 
 
-def peers(_):
-    row("10,000 peer requests after a million, to after 10,000", *figures("bench_peers", 10**6), *figures("bench_peers", 10**4), 1.5)
+def peers(folder):
+    merge_time = merge_cost(folder, 10, edits=1)[0]
+    texts = books.paragraphs(10)
+    sync, times = (PLEACH, "peer", "sync", "book.xml"), {}
+    for site in "ab":
+        (folder / site).mkdir()
+    (folder / "a/book.xml").write_text(books.book(texts))
+    size = weight(folder / "a")
+    run(PLEACH, "peer", "init", "book.xml", "../shared", cwd=folder / "a")
+    run(PLEACH, "peer", "join", "../shared", "book.xml", cwd=folder / "b")
+    places = iter(random.Random(1).sample(range(len(texts)), 30))
+
+    def turn(site, work, measure, edits=()):
+        if edits:
+            (folder / site / "book.xml").write_text(books.book(books.edited(texts, edits)))
+        os.sync()
+        times.setdefault((work, measure), []).append(measure(*sync, cwd=folder / site))
+
+    for measure in [run] * 5 + [megabytes]:
+        first, own, other = ([next(places)] for _ in range(3))
+        turn("a", "send an edit", measure, first)
+        turn("b", "take one", measure)
+        texts = books.edited(texts, first)
+        turn("a", "send an edit", measure, other)
+        turn("b", "send one and merge one", measure, own)
+        turn("a", "take one", measure)
+        turn("a", "nothing to do", measure)
+        texts = books.edited(texts, own + other)
+    assert (folder / "a/book.xml").read_text() == (folder / "b/book.xml").read_text() == books.book(texts)
+    for work in ("send an edit", "take one", "send one and merge one", "nothing to do"):
+        row(f"peer sync, 10 MB, {work}, to a merge", min(times[work, run]), merge_time, 3)
+        row("its memory, to the file", times[work, megabytes][0], size, 10, "MB")
+    row("shared folder, to the file", weight(folder / "shared"), size, 1, "MB")
+    row("a site's state, to the file", max(weight(folder / site / ".pleach-peers") for site in "ab"), size, 1.5, "MB")
 
 
 GROUPS = {group.__name__: group for group in (merges, comparing, small, editing, schemas, commits, status, history, peers)}

@@ -1,12 +1,14 @@
 """Peers that share a file through a folder."""
+import os
 import shutil
+import time
 
-from support.harness import Case
+from support.harness import PROJECT, Case
 
 DOC = '<!DOCTYPE d [<!ENTITY e "v">]>\n<d xmlns:x="urn:x">\n  <p>one two</p>\n  <q>three</q>\n</d>\n'
 
 
-class Peers(Case):
+class Group(Case):
     def group(self, content=DOC, name="a.xml"):
         self.name = name
         self.write(f"ana/{name}", content)
@@ -26,29 +28,64 @@ class Peers(Case):
         self.assertEqual(len(texts), 1, texts)
         return texts.pop()
 
-    def clash(self, of_ana, of_ben):
-        """Returns the site that was told of a beaten change."""
-        self.group()
+    def clash(self, of_ana, of_ben, content=DOC):
+        """Both are told. Returns the site whose change gave way."""
+        self.group(content)
         self.edit("ana/a.xml", *of_ana)
         self.edit("ben/a.xml", *of_ben)
-        said = {**self.sync("ana", "ben"), **self.sync("ana")}
+        self.sync("ana")
+        self.told = {site: self.report("peer sync a.xml", site)["set_aside"] for site in ("ben", "ana")}
         self.agreed("ana", "ben")
         self.pleach("check ana/a.xml")
-        (loser,) = [site for site in said if "set aside" in said[site]]
-        return loser
+        self.assertTrue(self.told["ana"] and self.told["ben"], self.told)
+        return [site for site, told in self.told.items() if told[0]["own"]][0]
 
-    def test_changes_in_any_encoding_reach_a_late_joiner(self):
-        text = "eins zwei\r\ndrei é\r\n"
-        self.group(text.encode("utf-16"), "a.txt")
-        self.write("ana/a.txt", text.replace("eins", "1").encode("utf-16"))
-        self.write("ben/a.txt", text.replace("drei", "3 4").encode("utf-16"))
-        self.sync("ana", "ben")
-        self.join("cleo")
-        self.assertEqual(self.agreed("ana", "ben", "cleo").decode("utf-16"), "1 zwei\r\n3 4 é\r\n")
+    def send(self, site, old, new):
+        self.edit(f"{site}/{self.name}", old, new)
+        self.sync(site)
 
+    def batches(self, site=None):
+        sites = {peer["author"]: peer["site"] for peer in self.report("peer status", "ana")["sites"]}
+        return sorted(self.home.glob(f"folder/*{sites[site] if site else ''}/0*"))
+
+
+class Moves(Group):
+    def test_an_edit_follows_its_words(self):
+        base = "<d>\n<p>Stop the engine first. Do press it.</p>\n<p>Then wait a while.</p>\n<q>The end.</q>\n</d>\n"
+        moved = "<d>\n<p>Then wait a while.</p>\n<q>The end.</q>\n<p>Stop the engine first. Do press it.</p>\n</d>\n"
+        for name, other in {"split": base.replace(" Do", "</p><p>Do"), "join": base.replace("</p>\n<p>", " "), "move": moved,
+                            "wrap": base.replace("<p>Stop", "<n><p>Stop").replace("it.</p>", "it.</p></n>"),
+                            "unwrap": base.replace("<p>Stop", "Stop").replace("it.</p>", "it.")}.items():
+            with self.subTest(name):
+                self.setUp()
+                self.group(base)
+                self.write("ana/a.xml", other)
+                self.write("ben/a.xml", base.replace("Do ", "Do not ").replace("a while", "while"))
+                self.assertNotIn("set aside", "".join(self.sync("ana", "ben").values()))
+                self.assertEqual(self.agreed("ana", "ben").decode(), other.replace("Do ", "Do not ").replace("a while", "while"))
+
+    def test_declarations_of_the_prolog_merge(self):
+        self.group()
+        self.edit("ana/a.xml", '"v">', '"w">')
+        self.edit("ben/a.xml", "]>", '<!ENTITY f "x">]>')
+        self.assertEqual(self.agreed("ana", "ben").decode(), DOC.replace('"v">', '"w"><!ENTITY f "x">'))
+
+    def test_what_the_editor_recorded_tells_equal_nodes_apart(self):
+        self.group("<d>\n<p>same words</p>\n<p>same words</p>\n</d>\n")
+        editor = self.terminal("+2 a.xml", "ana")
+        editor.expect("2:1")
+        editor.keys("C-x C-s")
+        self.eventually(lambda: self.read("ana/a.xml").count("<p>") == 1, editor.screen)
+        editor.keys("C-q")
+        editor.expect_exit()
+        self.edit("ben/a.xml", "</p>\n</d>", " twice</p>\n</d>")
+        self.assertEqual(self.agreed("ana", "ben").decode(), "<d>\n<p>same words twice</p>\n</d>\n")
+
+
+class Conflicts(Group):
     def test_of_two_relabels_the_loser_can_restore(self):
         loser = self.clash(("two", "ana"), ("two", "ben"))
-        self.assertEqual(self.report("restore", loser)["set_aside"][0]["text"], loser)
+        self.assertEqual(self.report("restore", loser)["set_aside"][0]["text"], f'change "two" to "{loser}"')
         self.pleach("restore 1", loser)
         self.assertEqual(self.agreed("ana", "ben").decode(), DOC.replace("two", loser))
         self.assertIn("Nothing", self.pleach("restore", loser))
@@ -68,6 +105,191 @@ class Peers(Case):
 
     def test_an_entity_that_was_undeclared_meanwhile(self):
         self.assertEqual(self.clash(('<!ENTITY e "v">', ""), ("two", "two &e;")), "ben")
+
+    def test_touching_words_are_told_with_place_and_sentence(self):
+        loser = self.clash(("30", "90"), ("seconds", "minutes"), "<d>\n<p>Stop. Wait 30 seconds here. Go.</p>\n</d>\n")
+        sentences = {"ana": "Wait 90 seconds here.", "ben": "Wait 30 minutes here."}
+        wanted = sentences.pop(loser)
+        for (told,) in self.told.values():
+            self.assertEqual((told["line"], told["node"], told["author"], told["sentence"], told["now"]),
+                             (2, "/d/p", loser, wanted, *sentences.values()))
+
+    def test_words_in_one_place_both_stay(self):
+        self.clash(("one ", "one a b "), ("one ", "one 1 2 "))
+        self.assertRegex(self.read("ana/a.xml"), "one (a b 1 2|1 2 a b) two")
+        self.pleach("restore 1", "ben")
+        self.assertIn("one 1 2 two", self.read("ben/a.xml"))
+
+    def test_each_change_is_restored_alone_from_any_folder_and_once(self):
+        lines = "<d>\n<p>a {} b</p>\n<p>c {} d</p>\n<p>e {} f</p>\n</d>\n".format
+        loser = self.clash((lines(0, 0, 0), lines(*["ana"] * 3)), (lines(0, 0, 0), lines(*["ben"] * 3)), lines(0, 0, 0))
+        (winner,) = {"ana", "ben"} - {loser}
+        self.write(f"{winner}/a.xml", self.read(f"{winner}/a.xml").replace("<p>", "<n><p>").replace("</p>", "</p></n>"))
+        self.agreed(winner, loser)
+        self.write(f"{loser}/below/other", "")
+        self.write("elsewhere/other", "")
+        self.pleach("restore 2", f"{loser}/below")
+        self.assertEqual(self.read(f"{loser}/a.xml").count(loser), 1)
+        self.pleach("restore 3", "elsewhere", PLEACH_AUTHOR=loser)
+        self.assertIn("--path", self.pleach("restore 1", "", 2))
+        self.pleach(f"restore 1 --path {loser}/a.xml")
+        self.pleach("restore 1", winner)
+        self.assertEqual(self.agreed("ana", "ben").decode(), lines(*[loser] * 3).replace("<p>", "<n><p>").replace("</p>", "</p></n>"))
+        self.assertEqual(os.listdir(self.home / loser / ".pleach-peers/aside"), [])
+
+    def test_a_merge_that_both_make_is_told_once(self):
+        self.group()
+        shutil.copytree(self.home / "folder", self.home / "stick")
+        self.join("ben", "stick")
+        self.send("ana", "two", "ana")
+        self.send("ben", "two", "ben")
+        for _ in range(3):
+            for site in self.home.glob("[fs][ot]*/*-*"):
+                shutil.copytree(site, self.home / {"folder": "stick", "stick": "folder"}[site.parent.name] / site.name, dirs_exist_ok=True,
+                                ignore=lambda *_: ["seen"])
+            self.sync("ana", "ben")
+        self.assertEqual([len(self.report("restore", site)["set_aside"]) for site in ("ana", "ben")], [1, 1])
+        self.assertEqual(self.read("ana/a.xml"), self.read("ben/a.xml"))
+
+
+class Healing(Group):
+    def setUp(self):
+        super().setUp()
+        self.group()
+        self.send("ana", "one", "1")
+        self.send("ana", "two", "2")
+        self.wanted = DOC.replace("one two", "1 2").encode()
+        self.second = self.batches("ana")[1]
+
+    def waits(self, site):
+        return [(wait["author"], wait["file"], wait["state"]) for wait in self.report("peer sync a.xml", site)["waits"]]
+
+    def test_a_missing_or_damaged_batch_is_named_and_written_again(self):
+        name, sound = str(self.second.relative_to(self.home / "folder")), self.second.read_bytes()
+        for state, harm in (("missing", self.second.unlink), ("damaged", lambda: self.second.write_bytes(sound[:-9] + bytes(9)))):
+            harm()
+            self.assertEqual(self.waits("ben"), [("ana", name, state)])
+            self.assertIn(f"waiting for ana: {name} is {state}", self.pleach("peer status", "ben"))
+            self.assertIn("wrote 1 of your batches again", self.sync("ana")["ana"])
+            self.assertEqual(self.second.read_bytes(), sound)
+        self.assertEqual((self.waits("ben"), self.agreed("ana", "ben")), ([], self.wanted))
+
+    def test_a_missing_last_batch_is_noticed(self):
+        self.batches("ana")[-1].unlink()
+        self.assertEqual(self.waits("ben")[0][2], "missing")
+
+    def test_an_emptied_folder_fills_again(self):
+        self.send("ben", "three", "3")
+        for site in self.home.glob("folder/*"):
+            shutil.rmtree(site)
+        self.sync("ana", "ben")
+        self.join("cleo")
+        self.assertEqual(self.agreed("ana", "ben", "cleo"), self.wanted.replace(b"three", b"3"))
+
+    def test_a_sound_conflicted_copy_serves(self):
+        self.second.rename(self.second.with_name("00000002 (ana's conflicted copy)"))
+        self.second.write_bytes(b"")
+        self.assertEqual((self.waits("ben"), self.read("ben/a.xml").encode()), ([], self.wanted))
+
+    def test_another_site_stands_in_for_one_that_has_left(self):
+        self.join("cleo")
+        self.second.unlink()
+        self.assertTrue(self.waits("ben"))
+        self.sync("cleo")
+        self.assertEqual((self.waits("ben"), self.read("ben/a.xml").encode()), ([], self.wanted))
+
+    def test_a_site_from_a_backup_sends_nothing_twice(self):
+        for restored in ("ana", "ana/.pleach-peers"):
+            with self.subTest(restored):
+                self.setUp()
+                self.edit("ana/a.xml", "<q>", "<r>draft</r><q>")
+                shutil.copytree(self.home / restored, self.home / "backup")
+                self.send("ana", "three", "3")
+                self.sync("ben")
+                self.send("ben", "<r>draft</r>", "")
+                self.sync("ana")
+                shutil.rmtree(self.home / restored)
+                shutil.copytree(self.home / "backup", self.home / restored)
+                self.assertFalse(self.report("peer sync a.xml", "ana")["sent"])
+                self.send("ana", "3", "3 4")
+                self.assertEqual(self.agreed("ana", "ben"), self.wanted.replace(b"three", b"3 4"))
+
+    def test_status_tells_who_is_there_and_changes_nothing(self):
+        self.edit("ben/a.xml", "three", "3")
+        before = {path: path.read_bytes() for path in self.home.rglob("*") if path.is_file()}
+        status = self.report("peer status a.xml", "ben")
+        self.assertEqual({path: path.read_bytes() for path in self.home.rglob("*") if path.is_file()}, before)
+        self.assertEqual((status["unsent"], status["incoming"], status["waiting"]), (True, 2, 0))
+        self.assertEqual({peer["author"]: peer["state"] for peer in status["sites"]}, {"ana": "ahead", "ben": "you"})
+        self.assertTrue(all(abs(peer["last_seen"] - time.time()) < 700 for peer in status["sites"]))
+
+
+class Checkpoints(Group):
+    def write_many(self, *listeners):
+        for number in range(70):
+            self.send("ana", "</q>", f" {number}</q>")
+        for _ in range(2):
+            self.sync(*listeners, "ana")
+
+    def test_batches_go_once_every_site_has_them(self):
+        self.group()
+        self.edit("ben/a.xml", "one", "1")
+        self.write_many()
+        self.assertEqual(len(self.batches()), 71, "all but the first text, while ben lacks them")
+        self.agreed("ana", "ben")
+        self.agreed("ana", "ben")
+        self.assertLess(len(self.batches()), 12)
+        self.join("cleo")
+        self.assertRegex(self.agreed("ana", "ben", "cleo").decode(), r"(?s)1 two.*three 0 1 .* 69<")
+
+    def test_a_site_that_nobody_knew_of_still_merges(self):
+        self.group()
+        shutil.copytree(self.home / "folder", self.home / "stick")
+        self.join("cleo", "stick")
+        self.send("cleo", "one", "1")
+        self.write_many("ben")
+        self.assertLess(len(self.batches()), 12)
+        self.join("cleo")
+        self.assertRegex(self.agreed("ana", "ben", "cleo").decode(), r"(?s)1 two.*three 0 1 .* 69<")
+        self.assertEqual([self.report("peer sync a.xml", site)["waiting"] for site in ("ana", "ben", "cleo")], [0, 0, 0])
+
+
+class Format1(Group):
+    """Ben has sent 5 and has yet to send 8, and Ana has yet to send 1. Cleo has not upgraded."""
+
+    def setUp(self):
+        super().setUp()
+        self.name = "d.xml"
+        shutil.copytree(PROJECT / "tests/fixtures/format-1-peers", self.home, dirs_exist_ok=True)
+
+    def test_sites_go_on_with_their_unsent_edits(self):
+        self.join("ana")
+        self.assertRegex(self.read("ana/d.xml"), "(?s)1 two.*5 six seven eight")
+        shutil.copytree(self.home / "late", self.home / "folder", dirs_exist_ok=True)
+        self.sync("ana")
+        self.assertIn("ten 11", self.read("ana/d.xml"))
+        self.join("ben")
+        self.join("dora")
+        agreed = self.agreed("ana", "ben", "dora").decode()
+        self.assertRegex(agreed, "(?s)<p>1 two three four</p>.*<q>5 six seven 8</q>.*<r>(NINE|nueve) ten 11</r>")
+        (loser,) = [path.parts[-4] for path in self.home.glob("*/.pleach-peers/aside/1")]
+        self.pleach("restore 1", loser)
+        self.assertEqual("NINE" in self.agreed("ana", "ben").decode(), "NINE" not in agreed)
+
+    def test_a_newcomer_reads_the_folder(self):
+        self.join("dora")
+        self.assertRegex(self.read("dora/d.xml"), "(?s)one two.*5 six seven eight")
+
+
+class Sharing(Group):
+    def test_changes_in_any_encoding_reach_a_late_joiner(self):
+        text = "eins zwei\r\ndrei é\r\n"
+        self.group(text.encode("utf-16"), "a.txt")
+        self.write("ana/a.txt", text.replace("eins", "1").encode("utf-16"))
+        self.write("ben/a.txt", text.replace("drei", "3 4").encode("utf-16"))
+        self.sync("ana", "ben")
+        self.join("cleo")
+        self.assertEqual(self.agreed("ana", "ben", "cleo").decode("utf-16"), "1 zwei\r\n3 4 é\r\n")
 
     def test_batches_wait_for_their_bytes_and_their_forerunners(self):
         self.group()
@@ -107,7 +329,8 @@ class Peers(Case):
         self.assertIn("peer join", self.pleach("peer sync a.xml", "ben", 2))
         self.join("ben")
         self.assertEqual(self.read("ben/a.xml"), DOC)
-        self.assertEqual(self.report("peer sync a.xml", "ben"), {"sent": False, "taken": 0, "waiting": 0, "set_aside": []})
+        self.assertEqual(self.report("peer sync a.xml", "ben"),
+                         {"sent": False, "taken": 0, "healed": 0, "doubtful": False, "waiting": 0, "waits": [], "set_aside": []})
         self.assertIn("peer join", self.pleach("peer --help"))
 
     def test_two_live_editors(self):

@@ -168,6 +168,65 @@ class Recovery(Case):
         (self.home / "w").mkdir()
         self.under_faults("import repo", "w", check)
 
+    def share(self, *sites):
+        """The locks lie outside, so that starting over does not make the sites look like copies."""
+        for site in sites:
+            self.write(f"{site}.lock", "")
+            (self.home / f"w/{site}/.pleach-peers").mkdir(parents=True)
+            os.symlink(self.home / f"{site}.lock", self.home / f"w/{site}/.pleach-peers/a.xml.lock")
+        self.write("w/ana/a.xml", DOC.format("a", "b"))
+
+    def sync_all(self, name="a.xml"):
+        said = [self.pleach(f"peer sync {name}", f"w/{site}") for site in ("ben", "ana", "ben")]
+        self.assertEqual(self.read(f"w/ana/{name}"), self.read(f"w/ben/{name}"))
+        self.assertNotIn("waiting", said[-1])
+        return "".join(said)
+
+    def test_peer_sync(self):
+        def check(claimed):
+            self.assertIn(self.read("w/ben/a.xml"), [merged] if claimed else [merged, DOC.format("a gone", "B")])
+            self.assertNotIn("copied", self.sync_all())
+            self.assertEqual(self.read("w/ben/a.xml"), merged)
+            for site in ("ana", "ben"):
+                self.assertEqual(len(self.report("restore", f"w/{site}")["set_aside"]), 1)
+
+        merged = DOC.format("a", "B")
+        self.share("ana", "ben")
+        self.write("w/ana/a.xml", DOC.format("a old", "b"))
+        self.pleach("peer init a.xml ../folder", "w/ana")
+        self.pleach("peer join ../folder a.xml", "w/ben")
+        self.write("w/ana/a.xml", DOC.format("a", "b"))
+        self.pleach("peer sync a.xml", "w/ana")
+        self.write("w/ben/a.xml", DOC.format("a gone", "B"))
+        self.under_faults("peer sync a.xml", "w/ben", check)
+
+    def test_peer_init_and_join(self):
+        def check_init(claimed):
+            if not claimed and "already" in self.pleach("peer init a.xml ../folder", "w/ana", None):
+                self.pleach("peer sync a.xml", "w/ana")
+            check_join(False)
+
+        def check_join(claimed):
+            if not claimed:
+                self.pleach("peer join ../folder a.xml", "w/ben")
+            self.sync_all()
+            self.assertEqual(self.read("w/ben/a.xml"), DOC.format("a", "b"))
+
+        self.share("ana", "ben")
+        self.under_faults("peer init a.xml ../folder", "w/ana", check_init, kinds=("power", "kill"))
+        self.start_over(lambda: self.pleach("peer init a.xml ../folder", "w/ana"))
+        self.under_faults("peer join ../folder a.xml", "w/ben", check_join, kinds=("power", "kill"))
+
+    def test_upgrading_a_peer(self):
+        def check(_):
+            for site in ("ana", "ben"):
+                self.pleach("peer join ../folder d.xml", f"w/{site}")
+            self.sync_all("d.xml")
+            self.assertRegex(self.read("w/ben/d.xml"), "(?s)<p>1 two.*<q>5 six seven 8<")
+
+        shutil.copytree(PROJECT / "tests/fixtures/format-1-peers", self.home / "w")
+        self.under_faults("peer join ../folder d.xml", "w/ana", check, kinds=("power", "kill"))
+
     def test_a_file_in_parts(self):
         def check(claimed):
             self.assertIn(self.pleach("status", "w/ana").splitlines()[0], ["At version 2"] if claimed else ["At version 1", "At version 2"])

@@ -1,191 +1,433 @@
-/* Twenty sites edit at random, and get each other's batches late, twice, cut short and shuffled. */
-#include "merge/peer/replica.h"
+/* Two sites reach what a merge of their files gives. Many sites, whose copies of the folder arrive
+ * late, in part and cut short, converge and lose nothing unannounced. */
 #include "model/xml/check.h"
-#include "tests/support/chance.h"
+#include "src/file_merge.h"
+#include "src/peer/sync.h"
+#include "src/system/files.h"
+#include "src/system/folders.h"
+#include "src/system/saving.h"
 #include "tests/support/testing.h"
 
-enum { SITES = 20, CROWDED = 1500 };
+#include <stdio.h>
+
+enum { SITES = 4, MOST_WORDS = 4000, PATH_SIZE = 400 };
 
 typedef struct {
-    Replica replica;
-    Buffer stored;
-    Offsets inbox; /* indices of batches */
-} Peer;
+    char file[PATH_SIZE], folder[PATH_SIZE], author[8];
+    uint64_t id;
+    size_t told;
+    Buffer set_aside; /* all texts that it could restore */
+} Member;
 
 typedef struct {
     Chance chance;
-    Peer peers[SITES];
-    ARRAY(Buffer) batches;
-    size_t edits, beaten;
+    char *scratch;
+    Member members[SITES];
+    size_t words; /* each is w and its number, and is typed once */
+    bool is_deleted[MOST_WORDS];
+    size_t deleter[MOST_WORDS];
 } Group;
 
-static void change(Group *group, Peer *peer, const char *name, Slice text)
+static void save(const char *path, Slice content)
 {
-    Source source;
-    Buffer batch = {0}, rendered = {0};
     Error error;
-    MUST(source_load(&source, text, name, &error));
-    EXPECT(replica_change(&peer->replica, &source, "someone", &batch, &error) &&
-               replica_render(&peer->replica, AS_AGREED, &rendered, &error),
-           "%s\n%.*s\n%s", error.message, WHOLE(text), buffer_string(&rendered));
-    bool hides = false;
-    EACH (node, &peer->replica.nodes)
-        hides |= (*node)->was_hidden;
-    /* A change can bring back what was left out for want of a declaration. */
-    if (!hides && !slice_contains(text, "xmlns") && !slice_contains(text, "<!ENTITY"))
-        EXPECT_SAME(buffer_slice(&rendered), text);
-    for (Peer *other = group->peers; batch.size && other < group->peers + SITES; other++)
-        for (size_t copies = 1 + !below(&group->chance, 8); copies--;)
-            assert_true(ARRAY_PUSH(&other->inbox, group->batches.count));
-    assert_true(ARRAY_PUSH(&group->batches, batch));
-    buffer_free(&rendered);
-    source_free(&source);
+    MUST(folder_make_parent(path, &error) && file_save(path, content, CACHED, &error));
 }
 
-static bool is_sound(Slice text)
+static void note_set_aside(Member *member, const PeerOutcome *outcome)
 {
-    Source source;
+    Arena strings = {0};
+    Buffer without = {0}, with = {0};
+    Shelved shelved;
     Error error;
-    const bool is = source_load(&source, text, "a.xml", &error) && source.format == FORMAT_XML &&
-                    encoding_is_utf8(&source.encoding);
-    source_free(&source);
-    return is;
-}
-
-static void edit(Group *group, Peer *peer, const char *name)
-{
-    Buffer text = {0};
-    Desk desk;
-    Error error;
-    EXPECT(replica_render(&peer->replica, AS_AGREED, &text, &error), "%s at %zu in\n%s",
-           error.message, error.offset, text.data);
-    desk_open(&desk, name, buffer_slice(&text));
-    Document *document = &desk.document;
-    for (size_t steps = 1 + below(&group->chance, 20); steps--;) {
-        const size_t at = random_position(&group->chance, document),
-                     before = document->journal.count;
-        document->caret = (Caret){
-            at, text.size > CROWDED ? random_position(&group->chance, document) : NO_OFFSET};
-        (void)random_action(&group->chance, document, &(Aim){0}, &error);
-        if (document->format != FORMAT_XML || is_sound(desk_text(&desk))) {
-            MUST(buffer_assign(&text, desk_text(&desk), &error));
-            group->edits += document->journal.count > before;
-        } else {
-            (void)document_undo(document, &error);
-        }
+    EACH (aside, &outcome->told.all) {
+        MUST(aside_read(outcome->site.home.data, aside->id, &strings, &shelved, &without, &with,
+                        &error));
+        assert_true(aside->conflict.line && aside->conflict.node.size);
+        buffer_add(&member->set_aside, buffer_slice(&with));
+        member->told++;
     }
-    desk_close(&desk);
-    change(group, peer, name, buffer_slice(&text));
-    buffer_free(&text);
+    arena_free(&strings);
+    buffer_free(&without);
+    buffer_free(&with);
 }
 
-static void reload(Peer *peer)
+/* Returns how many batches it waits for. */
+static size_t run(Member *member, PeerCommand command)
 {
-    Buffer stored = {0};
+    PeerOutcome outcome;
     Error error;
-    replica_save(&peer->replica, &stored);
-    replica_free(&peer->replica);
-    buffer_move(&peer->stored, &stored);
-    WireReader reader = {.rest = buffer_slice(&peer->stored)};
-    MUST(replica_load(&peer->replica, &reader, &error) && wire_finished(&reader));
+    MUST(folder_make_parent(member->file, &error) &&
+         peer_run(&(PeerRequest){command, member->file, member->folder, member->author, member->id},
+                  &outcome, &error));
+    const size_t waits = outcome.shared.waits.count;
+    assert_false(outcome.has_crossed_gap || outcome.was_copied);
+    note_set_aside(member, &outcome);
+    peer_outcome_free(&outcome);
+    return waits;
 }
 
-static void deliver(Group *group, Peer *peer, size_t tries)
+typedef enum { ONE_FOLDER, A_FOLDER_EACH } Sharing;
+
+static Group *open_group(uint64_t seed, const char *name, Sharing sharing)
 {
-    Error error;
-    while (peer->inbox.count && tries--) {
-        const size_t index = below(&group->chance, peer->inbox.count);
-        Slice batch = buffer_slice(&group->batches.items[peer->inbox.items[index]]);
-        const bool is_cut = !below(&group->chance, 10);
-        BatchFate fate;
-        batch.size = is_cut ? below(&group->chance, batch.size) : batch.size;
-        MUST(replica_take(&peer->replica, batch, &fate, &error));
-        assert_true(!is_cut || fate == BATCH_WAITS);
-        if (fate != BATCH_WAITS)
-            peer->inbox.items[index] = peer->inbox.items[--peer->inbox.count];
+    Group *group = calloc(1, sizeof *group);
+    EXPECT(group, "out of memory");
+    group->chance.state = seed << 32;
+    group->scratch = make_scratch_folder();
+    assert_int_equal(setenv("XDG_STATE_HOME", group->scratch, 1), 0);
+    for (size_t i = 0; i < SITES; i++) {
+        Member *member = &group->members[i];
+        member->id = hash_mix(seed, i);
+        (void)snprintf(member->file, PATH_SIZE, "%s/%zu/%s", group->scratch, i, name);
+        (void)snprintf(member->folder, PATH_SIZE, "%s/shared-%zu", group->scratch,
+                       sharing == ONE_FOLDER ? 0 : i);
+        (void)snprintf(member->author, sizeof member->author, "site%zu", i);
     }
-    group->beaten += peer->replica.beaten;
-    reload(peer);
+    return group;
 }
 
-static void open_group(Group *group, uint64_t seed, const char *name, Slice text)
+static void close_group(Group *group)
 {
-    Error error;
-    *group = (Group){.chance.state = seed << 32};
     for (size_t i = 0; i < SITES; i++)
-        MUST(replica_init(&group->peers[i].replica, 1, hash_mix(seed, i), &error));
-    change(group, group->peers, name, text);
+        buffer_free(&group->members[i].set_aside);
+    remove_scratch_folder(group->scratch);
+    free(group);
 }
 
-/* Replaces `agreed` by the text that all sites end with. */
-static void close_group(Group *group, Buffer *agreed)
+static void expect_agreement(const Group *group, size_t count, Buffer *agreed)
 {
-    Buffer text = {0};
+    Buffer other = {0};
     Error error;
-    for (Peer *peer = group->peers; peer < group->peers + SITES; peer++) {
-        deliver(group, peer, SIZE_MAX);
-        MUST(replica_render(&peer->replica, AS_AGREED, peer == group->peers ? agreed : &text,
-                            &error));
-        EXPECT_SAME(buffer_slice(peer == group->peers ? agreed : &text), buffer_slice(agreed));
-        replica_free(&peer->replica);
-        buffer_free(&peer->stored);
-        ARRAY_FREE(&peer->inbox);
+    MUST(file_read(group->members[0].file, agreed, &error));
+    for (size_t i = 1; i < count; i++) {
+        MUST(file_read(group->members[i].file, &other, &error));
+        EXPECT_SAME(buffer_slice(&other), buffer_slice(agreed));
     }
-    EACH (batch, &group->batches)
-        buffer_free(batch);
-    ARRAY_FREE(&group->batches);
-    buffer_free(&text);
+    buffer_free(&other);
 }
 
-static void sites_converge(void **state)
+static void add_word(Group *group, Buffer *text)
 {
-    enum { STORIES = 8 };
-    const size_t wanted = rounds_wanted(600);
-    size_t beaten = 0;
-    Buffer text = {0};
+    EXPECT(group->words < MOST_WORDS, "too many words");
+    buffer_printf(text, " w%zu ", group->words++);
+}
+
+static void add_paragraph(Group *group, Buffer *text)
+{
+    buffer_add_string(text, "<p>");
+    for (size_t words = 4 + below(&group->chance, 5); words--;)
+        add_word(group, text);
+    buffer_add_string(text, "</p>\n");
+}
+
+static void write_book(Group *group, Buffer *text)
+{
+    buffer_clear(text);
+    buffer_add_string(text, "<d>\n");
+    for (size_t paragraphs = 6; paragraphs--;)
+        add_paragraph(group, text);
+    buffer_add_string(text, "</d>\n");
+}
+
+/* The start of one of the places where `what` stands; the text's size if there is none. */
+static size_t pick(Chance *chance, Slice text, const char *what)
+{
+    size_t picked = text.size, count = 0;
+    for (size_t at = 0; (at = slice_find(text, at, slice_of(what))) < text.size; at++)
+        picked = below(chance, ++count) ? picked : at;
+    return picked;
+}
+
+static void splice(Buffer *text, Span span, Slice with)
+{
+    Buffer edited = {0};
+    buffer_add(&edited, slice_cut(buffer_slice(text), 0, span.start));
+    buffer_add(&edited, with);
+    buffer_add(&edited, slice_from(buffer_slice(text), span.end));
+    buffer_move(text, &edited);
+}
+
+static void note_deleted(Group *group, size_t site, Slice text)
+{
+    for (size_t at = 0; (at = slice_find(text, at, slice_of(" w"))) < text.size; at++) {
+        const size_t word = strtoul(text.data + at + 2, NULL, 10);
+        group->is_deleted[word] = true;
+        group->deleter[word] = site;
+    }
+}
+
+/* As a writer would: words come and go, and paragraphs are moved, wrapped, split and joined. */
+static void edit_book(Group *group, size_t site, Buffer *text)
+{
+    enum { TYPE = 3, ERASE = 5, ADD, SPLIT, JOIN, WRAP, MOVE, REMOVE };
+    Chance *chance = &group->chance;
+    const Slice was = buffer_slice(text);
+    const size_t word = pick(chance, was, " w"), start = pick(chance, was, "<p>"),
+                 joint = pick(chance, was, "</p>\n<p>"), action = below(chance, REMOVE + 1);
+    const Span paragraph = {start, slice_find(was, start, slice_of("</p>")) + 4};
+    Buffer new = {0};
+    if (action == ADD || word == was.size) {
+        add_paragraph(group, &new);
+        splice(text, (Span){strlen("<d>\n"), strlen("<d>\n")}, buffer_slice(&new));
+    } else if (action <= TYPE) {
+        add_word(group, &new);
+        splice(text, (Span){word, word}, buffer_slice(&new));
+    } else if (action <= ERASE) {
+        const Span span = {word, word + 2 + strspn(was.data + word + 2, "0123456789")};
+        note_deleted(group, site, slice_span(was, span));
+        splice(text, span, slice_of(""));
+    } else if (action == SPLIT) {
+        splice(text, (Span){word, word}, slice_of(" </p>\n<p>"));
+    } else if (action == JOIN && joint < was.size) {
+        splice(text, (Span){joint, joint + strlen("</p>\n<p>")}, slice_of(" "));
+    } else if (action == WRAP || action == MOVE) {
+        buffer_printf(&new, action == WRAP ? "<n>%.*s</n>" : "%.*s\n",
+                      WHOLE(slice_span(was, paragraph)));
+        splice(text, paragraph, action == WRAP ? buffer_slice(&new) : slice_of(""));
+        const size_t place = min_size(pick(chance, buffer_slice(text), "<p>"),
+                                      slice_find(buffer_slice(text), 0, slice_of("</d>")));
+        if (action == MOVE)
+            splice(text, (Span){place, place}, buffer_slice(&new));
+    } else if (action == REMOVE) {
+        note_deleted(group, site, slice_span(was, paragraph));
+        splice(text, paragraph, slice_of(""));
+    }
+    buffer_free(&new);
+}
+
+static void drop_space(Slice text, Buffer *out)
+{
+    buffer_clear(out);
+    for (size_t at = 0; at < text.size; at++)
+        if (!is_space(text.data[at]))
+            buffer_add_byte(out, text.data[at]);
+}
+
+/* Sets `*is_clean`, and returns whether the result is `agreed` but for white space. */
+static bool merges_to(const char *name, const Buffer files[VERSION_COUNT], Side local, Slice agreed,
+                      bool *is_clean)
+{
+    FileMerge job = {0};
+    const MergeOptions options = {0};
+    Buffer merged = {0}, wanted = {0};
+    Slice result;
     Error error;
+    MUST(buffer_assign(&job.files[VERSION_BASE], buffer_slice(&files[VERSION_BASE]), &error) &&
+         buffer_assign(&job.files[VERSION_LOCAL], buffer_slice(&files[local]), &error) &&
+         buffer_assign(&job.files[VERSION_REMOTE], buffer_slice(&files[other_side(local)]),
+                       &error) &&
+         file_merge_open(&job, name, &options, &error) &&
+         merge_finish(job.merge, NULL, &result, &error));
+    *is_clean = !merge_conflict_count(job.merge);
+    drop_space(result, &merged);
+    drop_space(agreed, &wanted);
+    const bool is_same = slice_equal(buffer_slice(&merged), buffer_slice(&wanted));
+    file_merge_free(&job);
+    buffer_free(&merged);
+    buffer_free(&wanted);
+    return is_same;
+}
+
+/* An edit of the declaration can name an encoding that there is not. */
+static bool can_be_shared(Slice file)
+{
+    Source source;
+    Error error;
+    const bool can = source_load(&source, file, "a.xml", &error) && source.format == FORMAT_XML;
+    source_free(&source);
+    return can;
+}
+
+static void make_three(Group *group, uint64_t seed, Buffer files[VERSION_COUNT])
+{
+    Error error;
+    buffer_clear(&files[VERSION_BASE]);
+    if (seed % 2)
+        write_book(group, &files[VERSION_BASE]);
+    else
+        random_document(&group->chance, &files[VERSION_BASE]);
+    EACH_SIDE (side) {
+        MUST(buffer_assign(&files[side], buffer_slice(&files[VERSION_BASE]), &error));
+        for (size_t edits = seed % 2 ? 1 + below(&group->chance, 3) : 0; edits--;)
+            edit_book(group, side, &files[side]);
+        for (bool is_done = seed % 2; !is_done; is_done = can_be_shared(buffer_slice(&files[side])))
+            edit_randomly(&group->chance, "a.xml", buffer_slice(&files[VERSION_BASE]),
+                          &files[side]);
+    }
+}
+
+static void two_sites_reach_what_a_merge_gives(void **state)
+{
+    Buffer files[VERSION_COUNT] = {{0}, {0}, {0}}, agreed = {0};
+    size_t counts[2] = {0, 0};
     (void)state;
-    for (uint64_t seed = 1; seed <= STORIES; seed++) {
-        const char *name = seed % 4 ? "a.xml" : "a.txt";
-        Group group;
-        buffer_clear(&text);
-        random_document(&(Chance){.state = seed << 40}, &text);
-        open_group(&group, seed, name, buffer_slice(&text));
-        while (group.edits < (seed == 1 ? wanted : min_size(wanted, 600))) {
-            Peer *peer = &group.peers[below(&group.chance, SITES)];
-            deliver(&group, peer, below(&group.chance, 6 * peer->inbox.count + 1));
-            if (peer->replica.vector.count)
-                edit(&group, peer, name);
+    for (uint64_t seed = 1; seed <= rounds_wanted(120); seed++) {
+        const char *name = seed % 8 ? "a.xml" : "a.txt";
+        Group *group = open_group(seed, name, ONE_FOLDER);
+        Member *members = group->members;
+        make_three(group, seed, files);
+        if (seed % 8 == 0)
+            for (Version version = 0; version < VERSION_COUNT; version++)
+                splice(&files[version], (Span){0, 0}, slice_of("Plain text.\n\n"));
+        save(members[0].file, buffer_slice(&files[VERSION_BASE]));
+        (void)run(&members[0], PEER_INIT);
+        (void)run(&members[1], PEER_JOIN);
+        EACH_SIDE (side)
+            save(members[side].file, buffer_slice(&files[side]));
+        for (size_t turn = 0; turn < 3; turn++)
+            assert_int_equal(run(&members[turn % 2], PEER_SYNC), 0);
+        expect_agreement(group, SIDE_COUNT, &agreed);
+        /* Which of the two is the remote side is not theirs to say. */
+        bool is_as_merged = false, is_clean = false;
+        EACH_SIDE (local) {
+            const bool is_same = merges_to(name, files, local, buffer_slice(&agreed), &is_clean);
+            is_as_merged |= is_clean ? is_same && !members[0].told && !members[1].told
+                                     : members[0].told && members[1].told;
         }
-        close_group(&group, &text);
-        MUST(seed % 4 == 0 || xml_check(buffer_slice(&text), &error));
-        beaten += group.beaten;
+        EXPECT(is_as_merged, "seed %zu, told %zu and %zu:\n%s\n--\n%s\n--\n%s\n--\n%s",
+               (size_t)seed, members[0].told, members[1].told, files[VERSION_BASE].data,
+               files[0].data, files[1].data, agreed.data);
+        counts[is_clean]++;
+        close_group(group);
     }
-    assert_true(beaten > 0);
-    buffer_free(&text);
+    assert_true(counts[false] > 0 && counts[true] > 0);
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        buffer_free(&files[version]);
+    buffer_free(&agreed);
 }
 
-static void runs_of_two_sites_do_not_interleave(void **state)
+typedef enum { FAITHFULLY, CARELESSLY } Carrying;
+
+/* Makes the folder `to` as `from` is: all of it, or only some files, and some of those in part. */
+static void carry(Chance *chance, const char *from, const char *to, Carrying carrying)
 {
-    static const char *const steps[] = {"<p>x a y</p>",   "<p>x 1 y</p>",     "<p>x a b y</p>",
-                                        "<p>x 1 2 y</p>", "<p>x a b c y</p>", "<p>x 1 2 3 y</p>"};
+    Strings names = {0};
+    Buffer source = {0}, target = {0}, content = {0}, present = {0};
+    Error error;
+    MUST(folder_list(from, &names, &error) && folder_list(to, &names, &error));
+    strings_sort(&names);
+    EACH (name, &names) {
+        path_join(&source, from, *name);
+        path_join(&target, to, *name);
+        if (carrying == CARELESSLY && !below(chance, 3))
+            continue;
+        if (!file_exists(source.data)) {
+            MUST(file_remove(target.data, &error));
+            continue;
+        }
+        MUST(file_read(source.data, &content, &error));
+        if (file_read(target.data, &present, &error) &&
+            slice_equal(buffer_slice(&present), buffer_slice(&content)))
+            continue;
+        if (carrying == CARELESSLY && !below(chance, 6))
+            buffer_resize(&content, below(chance, content.size));
+        save(target.data, buffer_slice(&content));
+    }
+    strings_free(&names);
+    buffer_free(&source);
+    buffer_free(&target);
+    buffer_free(&content);
+    buffer_free(&present);
+}
+
+static void deliver(Group *group, size_t from, size_t to, Carrying carrying)
+{
+    Site site;
+    Buffer source = {0}, target = {0};
+    Error error;
+    MUST(site_open(&site, group->members[from].file, &error));
+    buffer_printf(&source, "%s/", group->members[from].folder);
+    buffer_printf(&target, "%s/", group->members[to].folder);
+    shared_add_name(&site, site.id, 0, &source);
+    shared_add_name(&site, site.id, 0, &target);
+    site_close(&site);
+    if (from != to)
+        carry(&group->chance, source.data, target.data, carrying);
+    buffer_free(&source);
+    buffer_free(&target);
+}
+
+static size_t count_word(Slice text, size_t word)
+{
+    char name[24];
+    size_t count = 0;
+    const size_t size = (size_t)snprintf(name, sizeof name, "w%zu", word);
+    for (size_t at = 0; (at = slice_find(text, at, slice_of(name))) < text.size; at += size)
+        count += at + size == text.size || !is_digit(text.data[at + size]);
+    return count;
+}
+
+static void expect_nothing_lost(const Group *group, Slice agreed, uint64_t seed)
+{
+    for (size_t word = 0; word < group->words; word++) {
+        const size_t count = count_word(agreed, word);
+        bool is_set_aside = false;
+        for (size_t i = 0; i < SITES; i++)
+            is_set_aside |= count_word(buffer_slice(&group->members[i].set_aside), word) > 0;
+        EXPECT(count <= 1, "seed %zu: w%zu is there twice\n%.*s", (size_t)seed, word,
+               WHOLE(agreed));
+        EXPECT(count || group->is_deleted[word] || is_set_aside, "seed %zu: w%zu is lost",
+               (size_t)seed, word);
+        EXPECT(!count || !group->is_deleted[word] || group->members[group->deleter[word]].told,
+               "seed %zu: w%zu came back unannounced", (size_t)seed, word);
+    }
+}
+
+static void settle_down(Group *group, size_t count)
+{
+    size_t waits = 0;
+    for (size_t round = 0; round < 4; round++) {
+        waits = 0;
+        for (size_t to = 0; to < count; to++) {
+            for (size_t from = 0; from < count; from++)
+                deliver(group, from, to, FAITHFULLY);
+            waits += run(&group->members[to], PEER_SYNC);
+        }
+    }
+    assert_int_equal(waits, 0);
+}
+
+static void many_sites_converge_and_lose_nothing(void **state)
+{
     Buffer text = {0};
-    Group group;
+    Error error;
     (void)state;
-    open_group(&group, 1, "a.xml", slice_of("<p>x y</p>"));
-    deliver(&group, &group.peers[1], SIZE_MAX);
-    for (size_t i = 0; i < COUNT_OF(steps); i++)
-        change(&group, &group.peers[i % 2], "a.xml", slice_of(steps[i]));
-    close_group(&group, &text);
-    EXPECT(slice_contains(buffer_slice(&text), " a b c ") &&
-               slice_contains(buffer_slice(&text), " 1 2 3 "),
-           "%s", text.data);
+    for (uint64_t seed = 1; seed <= rounds_wanted(120) / 30; seed++) {
+        Group *group = open_group(seed, "a.xml", A_FOLDER_EACH);
+        const size_t steps = seed % 4 ? 20 : 150;
+        size_t count = 1;
+        write_book(group, &text);
+        save(group->members[0].file, buffer_slice(&text));
+        (void)run(&group->members[0], PEER_INIT);
+        for (size_t step = 0; step < steps; step++) {
+            /* The last to join finds checkpoints, and work under way. */
+            if (count < SITES && (count < SITES - 1 || step == steps * 3 / 4)) {
+                for (size_t from = 0; from < count; from++)
+                    deliver(group, from, count, FAITHFULLY);
+                (void)run(&group->members[count++], PEER_JOIN);
+            }
+            const size_t site = below(&group->chance, count);
+            for (size_t from = 0; from < count; from++)
+                if (below(&group->chance, 3))
+                    deliver(group, from, site, (Carrying)below(&group->chance, 2));
+            MUST(file_read(group->members[site].file, &text, &error));
+            edit_book(group, site, &text);
+            save(group->members[site].file, buffer_slice(&text));
+            (void)run(&group->members[site], PEER_SYNC);
+        }
+        settle_down(group, count);
+        expect_agreement(group, count, &text);
+        MUST(xml_check(buffer_slice(&text), &error));
+        expect_nothing_lost(group, buffer_slice(&text), seed);
+        close_group(group);
+    }
     buffer_free(&text);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(sites_converge),
-                                       cmocka_unit_test(runs_of_two_sites_do_not_interleave)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(two_sites_reach_what_a_merge_gives),
+                                       cmocka_unit_test(many_sites_converge_and_lose_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

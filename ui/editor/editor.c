@@ -134,7 +134,7 @@ static Key wait_for_key(Editor *editor)
 
 void editor_loop(Editor *editor)
 {
-    for (uint64_t shown = 0; !editor->is_done;) {
+    for (uint64_t shown = 0; editor->sheet && !editor->is_done;) {
         const bool is_behind = terminal_has_input();
         if (!is_behind || now_in_milliseconds() - shown > LONGEST_BLIND_MS) {
             show(editor);
@@ -153,7 +153,7 @@ void editor_loop(Editor *editor)
             carry_out(editor, key);
         editor->last_key_time = now_in_milliseconds();
         if (!editor->sheet)
-            continue;
+            break;
         if (current(editor)->remark)
             say(editor, STYLE_NOTICE, "%s", current(editor)->remark);
         current(editor)->remark = NULL;

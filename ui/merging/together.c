@@ -217,13 +217,13 @@ bool offer_git_conflicts(Editor *editor, Error *error)
            resolve_in_git(editor, error);
 }
 
-bool sync_with_peers(Editor *editor, Buffer *summary, Error *error)
+bool sync_with_peers(Editor *editor, Buffer *summary, bool *has_conflicts, Error *error)
 {
     Sheet *sheet = editor->sheet;
     const Host *host = editor->host;
     job_stop(&editor->job);
     return (!document_is_modified(&sheet->document) || save_sheet(editor, sheet, error)) &&
-           host->sync(host->context, sheet->path, summary, error) &&
+           host->sync(host->context, sheet->path, summary, has_conflicts, error) &&
            catch_up_with_disk(editor, sheet, error);
 }
 
@@ -236,13 +236,14 @@ bool sync_live(Editor *editor)
     Error error;
     if (is_in_repair(editor->sheet) || !is_at_rest(editor))
         return false;
-    const bool ok = sync_with_peers(editor, &summary, &error);
+    bool has_conflicts = false;
+    const bool ok = sync_with_peers(editor, &summary, &has_conflicts, &error);
     /* A sync each second must not talk over what the last key said. */
     say(editor, before.message_style, "%s", before.message);
     if (!ok)
         say_error(editor, &error);
-    else if (slice_contains(buffer_slice(&summary), "set aside"))
+    else if (has_conflicts)
         say(editor, STYLE_NOTICE, "%s", summary.data);
     buffer_free(&summary);
-    return !ok || was_modified || operations != current(editor)->journal.count;
+    return !ok || has_conflicts || was_modified || operations != current(editor)->journal.count;
 }

@@ -11,7 +11,7 @@ bool find_home(Editor *editor, Home *home, Error *error);
 bool reach_repository(Editor *editor, const char *message, Buffer *summary, Error *error);
 
 /* Saves the sheet, syncs it and takes in the result. */
-bool sync_with_peers(Editor *editor, Buffer *summary, Error *error);
+bool sync_with_peers(Editor *editor, Buffer *summary, bool *has_conflicts, Error *error);
 
 /* Gives each sheet its places, and opens the other files that have some. Adds their number to
  * `summary`. */

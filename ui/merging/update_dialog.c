@@ -368,9 +368,10 @@ bool update(Editor *editor, Error *error)
     if (home != HOME_PEERS)
         return update_from_repository(editor, error);
     Buffer summary = {0};
-    const bool ok = sync_with_peers(editor, &summary, error);
+    bool has_conflicts = false;
+    const bool ok = sync_with_peers(editor, &summary, &has_conflicts, error);
     if (ok)
-        say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
+        say(editor, has_conflicts ? STYLE_NOTICE : STYLE_ADDED, "%s", buffer_string(&summary));
     buffer_free(&summary);
     return ok;
 }

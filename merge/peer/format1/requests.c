@@ -1,7 +1,5 @@
-/* Batches of requests: their stored form, and taking them in. */
-#include "merge/peer/requests.h"
-
-#define MAGIC "pleach batch 1\n"
+/* Taking in batches of requests. */
+#include "merge/peer/format1/requests.h"
 
 typedef struct {
     uint64_t site, number;
@@ -10,24 +8,6 @@ typedef struct {
     StateVector seen;
     WireReader requests;
 } Batch;
-
-void put_request(Buffer *out, const Request *request)
-{
-    wire_put_number(out, request->kind);
-    wire_put_fixed(out, request->target.site);
-    wire_put_number(out, request->target.serial);
-    if (request->kind == REQUEST_ADD) {
-        wire_put_number(out, request->serial);
-        wire_put_number(out, request->node_kind);
-        wire_put_bytes(out, request->key);
-        for (FieldKind field = 0; field < FIELD_COUNT; field++)
-            wire_put_bytes(out, request->values[field]);
-    } else if (request->kind == REQUEST_RELABEL) {
-        wire_put_number(out, request->field);
-        wire_put_number(out, request->level);
-        wire_put_bytes(out, request->values[request->field]);
-    }
-}
 
 static Request take_request(WireReader *reader)
 {
@@ -48,34 +28,20 @@ static Request take_request(WireReader *reader)
     return request;
 }
 
-void seal_batch(const Replica *replica, Format format, const char *author, Slice requests,
-                Buffer *batch)
-{
-    buffer_clear(batch);
-    buffer_add_string(batch, MAGIC);
-    wire_put_fixed(batch, replica->document);
-    wire_put_fixed(batch, replica->site);
-    wire_put_number(batch, format == FORMAT_XML);
-    wire_put_bytes(batch, slice_of(author));
-    put_vector(batch, &replica->vector);
-    buffer_add(batch, requests);
-    wire_seal(batch);
-}
-
 /* Leaves the reader of the requests failed unless the batch is whole and of this document. */
 static bool open_batch(const Replica *replica, Slice bytes, Batch *batch)
 {
     WireReader *reader = &batch->requests;
-    *reader = wire_unseal(bytes, MAGIC);
+    *reader = wire_unseal(bytes, FORMAT_1_BATCH_MAGIC);
     if (reader->failed)
         return true;
     reader->failed = wire_fixed(reader) != replica->document;
     batch->site = wire_fixed(reader);
     batch->format = wire_number(reader) ? FORMAT_XML : FORMAT_TEXT;
     batch->author = wire_bytes(reader);
-    if (!take_vector(reader, &batch->seen))
+    if (!vector_read(reader, &batch->seen))
         return false;
-    batch->number = batches_taken(&batch->seen, batch->site) + 1;
+    batch->number = vector_at(&batch->seen, batch->site) + 1;
     WireReader trial = *reader;
     while (trial.rest.size && !trial.failed)
         (void)take_request(&trial);
@@ -94,8 +60,7 @@ void note_beaten(Replica *replica, Slice text, Slice author)
 static bool is_own_and_unseen(const Replica *replica, const Batch *batch, uint64_t site,
                               uint64_t number)
 {
-    return site == replica->site && batch->site != site &&
-           number > batches_taken(&batch->seen, site);
+    return site == replica->site && batch->site != site && number > vector_at(&batch->seen, site);
 }
 
 static bool rescue(Replica *replica, const Batch *batch, PeerNode *node)
@@ -161,9 +126,7 @@ static bool carry_out(Replica *replica, Batch *batch)
             target->is_deleted = true;
         }
     }
-    EACH (progress, &replica->vector)
-        progress->batches += progress->site == batch->site;
-    return ok && (batch->number > 1 || ARRAY_PUSH(&replica->vector, (Progress){batch->site, 1}));
+    return ok && vector_raise(&replica->vector, batch->site, batch->number);
 }
 
 bool replica_take(Replica *replica, Slice bytes, BatchFate *fate, Error *error)
@@ -172,9 +135,9 @@ bool replica_take(Replica *replica, Slice bytes, BatchFate *fate, Error *error)
     bool ok = open_batch(replica, bytes, &batch);
     *fate = batch.requests.failed ? BATCH_WAITS : BATCH_TAKEN;
     EACH (needed, &batch.seen)
-        if (needed->batches > batches_taken(&replica->vector, needed->site))
+        if (needed->number > vector_at(&replica->vector, needed->site))
             *fate = BATCH_WAITS;
-    if (*fate == BATCH_TAKEN && batch.number <= batches_taken(&replica->vector, batch.site))
+    if (*fate == BATCH_TAKEN && batch.number <= vector_at(&replica->vector, batch.site))
         *fate = BATCH_KNOWN;
     ok = ok && (*fate != BATCH_TAKEN || carry_out(replica, &batch));
     ARRAY_FREE(&batch.seen);

@@ -1,6 +1,5 @@
 /* A replica's tree, and its stored form. */
-#include "merge/peer/order.h"
-#include "merge/peer/requests.h"
+#include "merge/peer/format1/requests.h"
 
 static uint64_t hash_of(NodeId id)
 {
@@ -15,9 +14,10 @@ PeerNode *find_node(const Replica *replica, NodeId id)
 
 static bool comes_before(const PeerNode *a, const PeerNode *b)
 {
-    const int order = order_compare(a->key, b->key);
-    if (order)
-        return order < 0;
+    const size_t shared = min_size(a->key.size, b->key.size);
+    const int order = shared ? memcmp(a->key.data, b->key.data, shared) : 0;
+    if (order || a->key.size != b->key.size)
+        return order ? order < 0 : a->key.size < b->key.size;
     return a->id.site != b->id.site ? a->id.site < b->id.site : a->id.serial < b->id.serial;
 }
 
@@ -76,39 +76,6 @@ void replica_free(Replica *replica)
     *replica = (Replica){0};
 }
 
-static size_t place_in(const StateVector *vector, uint64_t site)
-{
-    size_t place = 0;
-    while (place < vector->count && vector->items[place].site != site)
-        place++;
-    return place;
-}
-
-uint64_t batches_taken(const StateVector *vector, uint64_t site)
-{
-    const size_t place = place_in(vector, site);
-    return place < vector->count ? vector->items[place].batches : 0;
-}
-
-void put_vector(Buffer *out, const StateVector *vector)
-{
-    wire_put_number(out, vector->count);
-    EACH (progress, vector) {
-        wire_put_fixed(out, progress->site);
-        wire_put_number(out, progress->batches);
-    }
-}
-
-bool take_vector(WireReader *reader, StateVector *vector)
-{
-    for (size_t left = wire_size(reader, reader->rest.size); left && !reader->failed; left--) {
-        const uint64_t site = wire_fixed(reader);
-        if (!ARRAY_PUSH(vector, (Progress){site, wire_number(reader)}))
-            return false;
-    }
-    return true;
-}
-
 Slice take_key(WireReader *reader)
 {
     const Slice key = wire_bytes(reader);
@@ -117,45 +84,6 @@ Slice take_key(WireReader *reader)
 }
 
 /* A site is stored as its place in the vector, and a key as what it adds to its neighbour's. */
-static void save_node(const Replica *replica, const PeerNode *node, Slice neighbour, Buffer *out)
-{
-    const size_t shared = slice_common_prefix(neighbour, node->key);
-    wire_put_number(out, node->kind + 1U);
-    wire_put_number(out, place_in(&replica->vector, node->id.site));
-    wire_put_number(out, node->id.serial);
-    wire_put_number(out, node->batch);
-    wire_put_number(out, shared);
-    wire_put_bytes(out, slice_from(node->key, shared));
-    for (const Field *field = node->fields; field < node->fields + FIELD_COUNT; field++) {
-        wire_put_bytes(out, field->value);
-        wire_put_number(out, field->level);
-        if (field->level) {
-            wire_put_number(out, place_in(&replica->vector, field->site));
-            wire_put_number(out, field->batch);
-        }
-    }
-    neighbour = slice_of("");
-    for (ListKind list = 0; list < LIST_COUNT; list++) {
-        EACH (child, &node->children[list]) {
-            if ((*child)->is_deleted)
-                continue;
-            save_node(replica, *child, neighbour, out);
-            neighbour = (*child)->key;
-        }
-    }
-    wire_put_number(out, 0);
-}
-
-void replica_save(const Replica *replica, Buffer *out)
-{
-    wire_put_fixed(out, replica->document);
-    wire_put_fixed(out, replica->site);
-    wire_put_number(out, replica->serials);
-    wire_put_number(out, replica->format == FORMAT_XML);
-    put_vector(out, &replica->vector);
-    save_node(replica, replica->nodes.items[0], slice_of(""), out);
-}
-
 static uint64_t take_site(const Replica *replica, WireReader *reader)
 {
     const size_t place = wire_size(reader, replica->vector.count);
@@ -207,9 +135,9 @@ bool replica_load(Replica *replica, WireReader *reader, Error *error)
 {
     *replica = (Replica){.document = wire_fixed(reader)};
     replica->site = wire_fixed(reader);
-    replica->serials = wire_number(reader);
+    (void)wire_number(reader);
     replica->format = wire_number(reader) ? FORMAT_XML : FORMAT_TEXT;
-    return allocated(take_vector(reader, &replica->vector) && load_children(replica, reader, NULL),
+    return allocated(vector_read(reader, &replica->vector) && load_children(replica, reader, NULL),
                      error) &&
            ((!reader->failed && replica->nodes.count) || FAIL(error, "the replica is damaged"));
 }

@@ -1,6 +1,6 @@
 /* From a replica to text. What would make it ill-formed is left out, by a rule that depends on the
  * replica alone, so every site leaves out the same. */
-#include "merge/peer/requests.h"
+#include "merge/peer/format1/requests.h"
 #include "model/xml/check.h"
 
 /* An element gives up its doubtful attributes first. */

@@ -1,8 +1,11 @@
-/* What the parts of a replica share. Private to merge/peer. */
+/* What the parts of a replica share. Private to this folder. */
 #ifndef PLEACH_PEER_REQUESTS_H
 #define PLEACH_PEER_REQUESTS_H
 
-#include "merge/peer/replica.h"
+#include "merge/peer/format1/replica.h"
+
+/* An order key is a path of steps of this size. Keys compare as bytes. */
+enum { ORDER_STEP_SIZE = 20 };
 
 /* The numbers are stored. */
 typedef enum { REQUEST_ADD = 0, REQUEST_DELETE = 1, REQUEST_RELABEL = 2 } RequestKind;
@@ -19,20 +22,11 @@ typedef struct {
     Slice values[FIELD_COUNT]; /* a ChLab has only its field's */
 } Request;
 
-void put_request(Buffer *out, const Request *request);
-
-/* Replaces `batch` by this site's next one, which holds these requests. */
-void seal_batch(const Replica *replica, Format format, const char *author, Slice requests,
-                Buffer *batch);
-
 /* NULL if the node has been dropped. */
 PeerNode *find_node(const Replica *replica, NodeId id);
 /* Puts a copy of `node` among the parent's children; NULL if memory runs out. */
 PeerNode *attach_node(Replica *replica, PeerNode *parent, const PeerNode *node);
 
-void put_vector(Buffer *out, const StateVector *vector);
-/* False if memory runs out. */
-bool take_vector(WireReader *reader, StateVector *vector);
 Slice take_key(WireReader *reader);
 
 static inline Slice attribute_name(Slice label)

@@ -1,12 +1,14 @@
-/* One site's copy of a document that peers share, after FCedit: a tree of nodes with unique ids,
- * changed by Add, Del and ChLab. Sites that have taken the same batches of requests, in any order,
- * give the same bytes. A replica keeps no history, and saving it drops what was deleted. */
+/* Reads the sites and batches of format 1, which follow FCedit: a tree of nodes with unique ids,
+ * changed by Add, Del and ChLab. Replicas that have taken the same batches of requests, in any
+ * order, give the same bytes. */
 #ifndef PLEACH_REPLICA_H
 #define PLEACH_REPLICA_H
 
+#include "merge/peer/vector.h"
 #include "model/source.h"
-#include "model/support/wire.h"
 #include "model/tree.h"
+
+#define FORMAT_1_BATCH_MAGIC "pleach batch 1\n"
 
 /* The numbers are stored. For the document they are its prolog, its encoding and its epilogue. */
 typedef enum {
@@ -44,18 +46,11 @@ typedef struct PeerNode {
     Span span; /* in the text last rendered, without its gap */
 } PeerNode;
 
-/* So many batches of a site have been taken. */
-typedef struct {
-    uint64_t site, batches;
-} Progress;
-
-typedef ARRAY(Progress) StateVector;
-
 /* Release with replica_free. It may be moved. */
 typedef struct {
-    uint64_t document, site, serials;
+    uint64_t document, site;
     Format format;
-    StateVector vector;
+    StateVector vector;      /* of the batches taken */
     ARRAY(PeerNode *) nodes; /* the first is the document */
     Table by_id;
     Arena arena;
@@ -70,11 +65,8 @@ typedef struct {
 bool replica_init(Replica *replica, uint64_t document, uint64_t site, Error *error);
 void replica_free(Replica *replica);
 
-void replica_save(const Replica *replica, Buffer *out);
 /* Borrows the reader's input. Free the replica whether or not this succeeds. */
 bool replica_load(Replica *replica, WireReader *reader, Error *error);
-
-uint64_t batches_taken(const StateVector *vector, uint64_t site);
 
 typedef enum {
     BATCH_TAKEN,
@@ -84,11 +76,6 @@ typedef enum {
 
 /* Fails only when memory runs out, and the replica is then of no further use. */
 bool replica_take(Replica *replica, Slice batch, BatchFate *fate, Error *error);
-
-/* Makes the replica's text that of a sound file, and replaces `batch` by the requests that do the
- * same elsewhere; it is empty if nothing differs. */
-bool replica_change(Replica *replica, const Source *file, const char *author, Buffer *batch,
-                    Error *error);
 
 typedef enum { AS_AGREED, WITH_BEATEN_CHANGES } Rendering;
 

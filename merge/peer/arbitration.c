@@ -1,0 +1,131 @@
+#include "merge/peer/arbitration.h"
+
+#include "merge/reconcile/state.h"
+#include "merge/set_aside.h"
+
+static bool does_only(const Conflict *conflict, Side side, ChangeKind kind)
+{
+    bool does = false;
+    EACH (change, &conflict->changes) {
+        if ((*change)->side != side || (*change)->is_layout)
+            continue;
+        for (const Change *part = *change; part; part = part->next_part)
+            if (part->kind != kind)
+                return false;
+        does = true;
+    }
+    return does;
+}
+
+static Choice choice_for(const Merge *merge, const Conflict *conflict)
+{
+    bool only_meet = does_only(conflict, SIDE_LOCAL, CHANGE_INSERT) &&
+                     does_only(conflict, SIDE_REMOTE, CHANGE_INSERT);
+    EACH (index, &conflict->clashes) {
+        const Reason reason = merge->clashes.items[*index].reason;
+        only_meet &= reason == REASON_SAME_GAP || reason == REASON_SAME_PHRASE ||
+                     reason == REASON_SAME_WORDS;
+    }
+    if (only_meet)
+        return CHOICE_COMBINE;
+    return does_only(conflict, SIDE_LOCAL, CHANGE_DELETE) &&
+                   !does_only(conflict, SIDE_REMOTE, CHANGE_DELETE)
+               ? CHOICE_LOCAL
+               : CHOICE_REMOTE;
+}
+
+bool merge_arbitrate(Merge *merge, Error *error)
+{
+    /* These choices may uncover more conflicts, which the policy then decides. */
+    merge->policy = POLICY_REMOTE;
+    EACH (conflict, &merge->conflicts) {
+        if (conflict->choice != CHOICE_NONE)
+            continue;
+        conflict->choice = choice_for(merge, conflict);
+        merge->is_settled = false;
+    }
+    return settle(merge, SIDE_LOCAL, error);
+}
+
+typedef struct {
+    Merge *merge;
+    Slice result;
+    bool (*visit)(void *context, const Overruled *overruled, Error *error);
+    void *context;
+    Table told; /* conflicts, from 1 */
+} Telling;
+
+/* `conflict` counts from 1; with 0 the changes only went along with others. */
+static bool tell(Telling *telling, size_t conflict, Overruled overruled, Error *error)
+{
+    Report report = {0};
+    bool ok = !conflict || merge_report_conflict(telling->merge, conflict - 1, &report, error);
+    if (conflict)
+        overruled.node = buffer_slice(&report.path);
+    overruled.reason =
+        conflict ? buffer_slice(&report.text) : slice_of("it needs a change that was set aside");
+    ok = ok && allocated(table_set(&telling->told, conflict, 1), error) &&
+         telling->visit(telling->context, &overruled, error);
+    report_free(&report);
+    return ok;
+}
+
+static bool tell_set_aside(void *context, const SetAside *set_aside, Error *error)
+{
+    Telling *telling = context;
+    Offsets needed = {0};
+    Buffer with_needed = {0};
+    const bool stands_alone = !slice_equal(buffer_slice(&set_aside->file), telling->result);
+    const bool ok =
+        (stands_alone || (merge_add_restored(telling->merge, set_aside->number, &needed, error) &&
+                          merge_write_restored(telling->merge, &needed, &with_needed, error))) &&
+        tell(telling, set_aside->number / SIDE_COUNT,
+             (Overruled){.side = set_aside->report.side,
+                         .node = buffer_slice(&set_aside->report.path),
+                         .description = buffer_slice(&set_aside->report.text),
+                         .file = buffer_slice(stands_alone ? &set_aside->file : &with_needed)},
+             error);
+    ARRAY_FREE(&needed);
+    buffer_free(&with_needed);
+    return ok;
+}
+
+/* Where both sides' words stay, or only white space was at stake, nothing counts as cancelled. */
+static bool tell_version(Telling *telling, size_t conflict, Side side, Error *error)
+{
+    Merge *merge = telling->merge;
+    Buffer text = {0};
+    Report change = {0};
+    Slice file = {0};
+    bool ok = true;
+    EACH (whole, &merge->conflicts.items[conflict].changes)
+        if (ok && !change.text.size && (*whole)->side == side)
+            ok = report_change(merge, *whole, &change, error);
+    ok = ok && merge_preview(merge, conflict, (Version)side, &text, error) &&
+         spell_result(merge, buffer_slice(&text), &file, error) &&
+         (slice_equal(file, telling->result) ||
+          tell(telling, conflict + 1,
+               (Overruled){.side = side,
+                           .is_combined = merge_choice(merge, conflict) == CHOICE_COMBINE,
+                           .description = buffer_slice(&change.text),
+                           .file = file},
+               error));
+    report_free(&change);
+    buffer_free(&text);
+    return ok;
+}
+
+bool merge_each_overruled(Merge *merge, Slice result,
+                          bool (*visit)(void *context, const Overruled *overruled, Error *error),
+                          void *context, Error *error)
+{
+    Telling telling = {merge, result, visit, context, {0}};
+    bool ok = merge_each_set_aside(merge, SET_ASIDE_WITH_FILES, tell_set_aside, &telling, error);
+    for (size_t conflict = 0; ok && conflict < merge->conflicts.count; conflict++) {
+        const bool is_told = table_get(&telling.told, conflict + 1);
+        EACH_SIDE (side)
+            ok = ok && (is_told || tell_version(&telling, conflict, side, error));
+    }
+    table_free(&telling.told);
+    return ok;
+}

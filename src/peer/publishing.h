@@ -1,0 +1,21 @@
+/* What a site writes into the shared folder, and takes away from it. */
+#ifndef PLEACH_PUBLISHING_H
+#define PLEACH_PUBLISHING_H
+
+#include "src/peer/folder.h"
+
+/* Inside a transaction: writes the site's batches that are new, missing or damaged there, and
+ * counts those that it had written before in `*healed`. They must have been committed, so that no
+ * number is ever used twice. */
+bool publish_batches(Shared *shared, size_t *healed, Error *error);
+
+/* Removes the files of one site with these numbers. */
+bool publish_removal(Shared *shared, uint64_t id, Span numbers, Error *error);
+
+/* After shared_find_waits: writes `seen` if it has changed or grown old. */
+bool publish_seen(Shared *shared, Error *error);
+
+/* Writes a file below the shared folder, unless it has these bytes already. */
+bool publish_file(Shared *shared, Slice name, Slice bytes, Error *error);
+
+#endif

@@ -1,0 +1,66 @@
+#include "src/peer/summary.h"
+
+#include "model/support/unicode.h"
+
+const char *lack_name(Lack lack)
+{
+    static const char *const names[] = {[LACK_MISSING] = "missing",
+                                        [LACK_DAMAGED] = "damaged",
+                                        [LACK_NEWER_FORMAT] = "newer",
+                                        [LACK_FORMAT_1] = "older",
+                                        [LACK_UNUSABLE] = "unusable"};
+    return names[lack];
+}
+
+void peer_describe_sync(const PeerOutcome *outcome, const char *file, Buffer *line)
+{
+    const size_t conflicts = outcome->told.all.count;
+    buffer_printf(line, "Synced %s: sent %s, took in %zu batch%s", file,
+                  outcome->has_news ? "your changes" : "nothing", outcome->taken,
+                  outcome->taken == 1 ? "" : "es");
+    if (outcome->shared.waits.count)
+        buffer_printf(line, "; %zu waiting for more to arrive", outcome->shared.waits.count);
+    if (outcome->healed)
+        buffer_printf(line, "; wrote %zu of your batches again", outcome->healed);
+    if (outcome->was_copied)
+        buffer_add_string(line, "; this replica was copied, so it goes on as a new site");
+    if (outcome->has_crossed_gap)
+        buffer_add_string(line,
+                          "; old batches are gone, so check the merge for text that came back");
+    if (conflicts)
+        buffer_printf(line, "; %zu change%s set aside", conflicts, conflicts == 1 ? "" : "s");
+}
+
+void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *line)
+{
+    static const char *const whys[] = {
+        [LACK_MISSING] = "is missing",
+        [LACK_DAMAGED] = "is damaged or half copied",
+        [LACK_NEWER_FORMAT] = "is from a newer pleach; install that",
+        [LACK_FORMAT_1] = "is from an older pleach; a sync takes it once those before it are here",
+        [LACK_UNUSABLE] = "needs batches that are gone; their next sync mends that"};
+    buffer_printf(line, "waiting for %s: ", shared_author(&outcome->shared, wait->site));
+    shared_add_name(&outcome->site, wait->site, wait->number, line);
+    buffer_printf(line, " %s", whys[wait->lack]);
+}
+
+void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer *line)
+{
+    enum { EXCERPT = 30 };
+    const Aside *first = outcome->told.all.items;
+    if (!outcome->told.all.count && outcome->shared.waits.count) {
+        buffer_add_string(line, "Synced, but ");
+        peer_describe_wait(outcome, outcome->shared.waits.items, line);
+    } else if (!outcome->told.all.count) {
+        peer_describe_sync(outcome, file, line);
+    } else {
+        buffer_printf(line, "Line %zu: set aside ", first->conflict.line);
+        if (first->is_own)
+            buffer_add_string(line, "your \"");
+        else
+            buffer_printf(line, "%.*s's \"", SLICE_ARGS(first->author));
+        add_excerpt(line, first->conflict.wanted, EXCERPT);
+        buffer_printf(line, "\"%s (pleach restore %zu)",
+                      outcome->told.all.count > 1 ? " and more" : "", first->id);
+    }
+}
