@@ -344,6 +344,21 @@ class Sharing(Group):
         ben.type("from ben ")
         ana.expect("from ben three", "3:15")
 
+    def test_a_chapter_that_needs_its_book(self):
+        self.write("ana/book.xml", '<!DOCTYPE b [<!ENTITY e "v"><!ENTITY c SYSTEM "c.xml">]><b>&c;</b>')
+        self.group("<p>one &e; two</p>\n<p>three four</p>\n", "c.xml")
+        self.write("ben/book.xml", self.read("ana/book.xml"))
+        self.edit("ana/c.xml", "one", "1")
+        self.edit("ben/c.xml", "four", "4")
+        self.assertEqual(self.agreed("ana", "ben"), b"<p>1 &e; two</p>\n<p>three 4</p>\n")
+
+    def test_the_editor_tells_of_a_conflict(self):
+        self.group()
+        self.send("ana", "  <q>three</q>\n", "")
+        self.edit("ben/a.xml", "three", "3")
+        ben = self.terminal("--live a.xml", "ben")
+        ben.expect("Line 4: set aside your", "(pleach restore 1)")
+
     def test_ctrl_u_syncs(self):
         self.group()
         self.edit("ana/a.xml", "two", "2")
