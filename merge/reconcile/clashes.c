@@ -332,6 +332,7 @@ static bool is_changed_by_both(const Histories *histories, const Node *changed_l
 static void find_clashes_of_sense(Merge *merge)
 {
     clash_over_doubts(merge);
+    clash_over_rewordings(merge);
     EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
         if (node_is_leaf(*node) || !is_changed_by_both(&merge->histories, *node))
             continue;

@@ -50,23 +50,42 @@ static void plan_rider(Planner *planner, const Node *base, Ride ride)
         plan_items(planner, run->own, run->after, run->side);
 }
 
+static bool is_deleted(const Histories *histories, const Node *base)
+{
+    EACH_SIDE (side)
+        if (!partner_of(histories, base, side) && change_is_live(place_of(histories, base, side)))
+            return true;
+    return false;
+}
+
 static void plan_base_node(Planner *planner, Node *base)
 {
-    bool is_deleted = false;
-    EACH_SIDE (side)
-        is_deleted |= !partner_of(planner->histories, base, side) &&
-                      change_is_live(place_of(planner->histories, base, side));
     plan_rider(planner, base, RIDES_BEFORE);
-    if (!is_deleted)
+    if (!is_deleted(planner->histories, base))
         planner->failed |= !ARRAY_PUSH(
             planner->plan, (Planned){entry_of_base(planner->histories, base), VERSION_BASE});
     plan_rider(planner, base, RIDES_AFTER);
 }
 
+/* Whether a moved node lies in a new one that the other side has too, word for word. If that side
+ * deleted the node, it typed it again. */
+static bool is_in_equal_twin(const Histories *histories, const Node *item, Side side)
+{
+    for (const Node *node = node_parent(item); !partner_of(histories, node, side);
+         node = node_parent(node)) {
+        const NodeHistory *history = history_at(histories, node);
+        if (history && history->twin)
+            return !history->is_united &&
+                   change_is_live(place_of(histories, history->twin, other_side(side)));
+    }
+    return false;
+}
+
 static void plan_item(Planner *planner, Node *item, Side side)
 {
     Node *base = partner_of(planner->histories, item, side);
-    if (base) {
+    if (base && !(is_deleted(planner->histories, base) &&
+                  is_in_equal_twin(planner->histories, item, side))) {
         if (destination(planner, base) == (Version)side)
             plan_base_node(planner, base);
         return;

@@ -180,6 +180,9 @@ void find_rival_singles(Merge *merge, const List *base);
 /* guesses.c: changes to a node that the other side's matching is not sure of. */
 void clash_over_doubts(Merge *merge);
 
+/* rewordings.c: what seems new, and may be what the other side deleted or moved. */
+void clash_over_rewordings(Merge *merge);
+
 /* order.c: which run of one gap goes first, and where no order would do for both sides. */
 void order_runs(const Histories *histories, Run *local, Run *remote);
 void compare_orders(Merge *merge, Node *owner);

@@ -64,6 +64,16 @@ class Moves(Group):
                 self.assertNotIn("set aside", "".join(self.sync("ana", "ben").values()))
                 self.assertEqual(self.agreed("ana", "ben").decode(), other.replace("Do ", "Do not ").replace("a while", "while"))
 
+    def test_one_splits_where_the_other_types_the_half_again(self):
+        whole, split = "<d>\n<p>one two three four</p>\n</d>\n", "<d>\n<p>one two</p>\n<p>three four</p>\n</d>\n"
+        for typist, splitter in (("ana", "ben"), ("ben", "ana")):
+            self.setUp()
+            self.group(whole)
+            self.send(typist, " three four", "")
+            self.send(typist, "</d>", "<p>three four</p>\n</d>")
+            self.write(f"{splitter}/a.xml", split)
+            self.assertEqual(self.agreed("ana", "ben").decode(), split)
+
     def test_declarations_of_the_prolog_merge(self):
         self.group()
         self.edit("ana/a.xml", '"v">', '"w">')

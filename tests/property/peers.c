@@ -7,10 +7,11 @@
 #include "src/system/folders.h"
 #include "src/system/saving.h"
 #include "tests/support/testing.h"
+#include "tests/support/writers.h"
 
 #include <stdio.h>
 
-enum { SITES = 4, MOST_WORDS = 4000, PATH_SIZE = 400 };
+enum { SITES = 4, PATH_SIZE = 400 };
 
 typedef struct {
     char file[PATH_SIZE], folder[PATH_SIZE], author[8];
@@ -20,12 +21,9 @@ typedef struct {
 } Member;
 
 typedef struct {
-    Chance chance;
+    Writers writers;
     char *scratch;
     Member members[SITES];
-    size_t words; /* each is w and its number, and is typed once */
-    bool is_deleted[MOST_WORDS];
-    size_t deleter[MOST_WORDS];
 } Group;
 
 static void save(const char *path, Slice content)
@@ -73,7 +71,7 @@ static Group *open_group(uint64_t seed, const char *name, Sharing sharing)
 {
     Group *group = calloc(1, sizeof *group);
     EXPECT(group, "out of memory");
-    group->chance.state = seed << 32;
+    group->writers.chance.state = seed << 32;
     group->scratch = make_scratch_folder();
     assert_int_equal(setenv("XDG_STATE_HOME", group->scratch, 1), 0);
     for (size_t i = 0; i < SITES; i++) {
@@ -105,95 +103,6 @@ static void expect_agreement(const Group *group, size_t count, Buffer *agreed)
         EXPECT_SAME(buffer_slice(&other), buffer_slice(agreed));
     }
     buffer_free(&other);
-}
-
-static void add_word(Group *group, Buffer *text)
-{
-    EXPECT(group->words < MOST_WORDS, "too many words");
-    buffer_printf(text, " w%zu ", group->words++);
-}
-
-static void add_paragraph(Group *group, Buffer *text)
-{
-    buffer_add_string(text, "<p>");
-    for (size_t words = 4 + below(&group->chance, 5); words--;)
-        add_word(group, text);
-    buffer_add_string(text, "</p>\n");
-}
-
-static void write_book(Group *group, Buffer *text)
-{
-    buffer_clear(text);
-    buffer_add_string(text, "<d>\n");
-    for (size_t paragraphs = 6; paragraphs--;)
-        add_paragraph(group, text);
-    buffer_add_string(text, "</d>\n");
-}
-
-/* The start of one of the places where `what` stands; the text's size if there is none. */
-static size_t pick(Chance *chance, Slice text, const char *what)
-{
-    size_t picked = text.size, count = 0;
-    for (size_t at = 0; (at = slice_find(text, at, slice_of(what))) < text.size; at++)
-        picked = below(chance, ++count) ? picked : at;
-    return picked;
-}
-
-static void splice(Buffer *text, Span span, Slice with)
-{
-    Buffer edited = {0};
-    buffer_add(&edited, slice_cut(buffer_slice(text), 0, span.start));
-    buffer_add(&edited, with);
-    buffer_add(&edited, slice_from(buffer_slice(text), span.end));
-    buffer_move(text, &edited);
-}
-
-static void note_deleted(Group *group, size_t site, Slice text)
-{
-    for (size_t at = 0; (at = slice_find(text, at, slice_of(" w"))) < text.size; at++) {
-        const size_t word = strtoul(text.data + at + 2, NULL, 10);
-        group->is_deleted[word] = true;
-        group->deleter[word] = site;
-    }
-}
-
-/* As a writer would: words come and go, and paragraphs are moved, wrapped, split and joined. */
-static void edit_book(Group *group, size_t site, Buffer *text)
-{
-    enum { TYPE = 3, ERASE = 5, ADD, SPLIT, JOIN, WRAP, MOVE, REMOVE };
-    Chance *chance = &group->chance;
-    const Slice was = buffer_slice(text);
-    const size_t word = pick(chance, was, " w"), start = pick(chance, was, "<p>"),
-                 joint = pick(chance, was, "</p>\n<p>"), action = below(chance, REMOVE + 1);
-    const Span paragraph = {start, slice_find(was, start, slice_of("</p>")) + 4};
-    Buffer new = {0};
-    if (action == ADD || word == was.size) {
-        add_paragraph(group, &new);
-        splice(text, (Span){strlen("<d>\n"), strlen("<d>\n")}, buffer_slice(&new));
-    } else if (action <= TYPE) {
-        add_word(group, &new);
-        splice(text, (Span){word, word}, buffer_slice(&new));
-    } else if (action <= ERASE) {
-        const Span span = {word, word + 2 + strspn(was.data + word + 2, "0123456789")};
-        note_deleted(group, site, slice_span(was, span));
-        splice(text, span, slice_of(""));
-    } else if (action == SPLIT) {
-        splice(text, (Span){word, word}, slice_of(" </p>\n<p>"));
-    } else if (action == JOIN && joint < was.size) {
-        splice(text, (Span){joint, joint + strlen("</p>\n<p>")}, slice_of(" "));
-    } else if (action == WRAP || action == MOVE) {
-        buffer_printf(&new, action == WRAP ? "<n>%.*s</n>" : "%.*s\n",
-                      WHOLE(slice_span(was, paragraph)));
-        splice(text, paragraph, action == WRAP ? buffer_slice(&new) : slice_of(""));
-        const size_t place = min_size(pick(chance, buffer_slice(text), "<p>"),
-                                      slice_find(buffer_slice(text), 0, slice_of("</d>")));
-        if (action == MOVE)
-            splice(text, (Span){place, place}, buffer_slice(&new));
-    } else if (action == REMOVE) {
-        note_deleted(group, site, slice_span(was, paragraph));
-        splice(text, paragraph, slice_of(""));
-    }
-    buffer_free(&new);
 }
 
 static void drop_space(Slice text, Buffer *out)
@@ -244,15 +153,15 @@ static void make_three(Group *group, uint64_t seed, Buffer files[VERSION_COUNT])
     Error error;
     buffer_clear(&files[VERSION_BASE]);
     if (seed % 2)
-        write_book(group, &files[VERSION_BASE]);
+        writers_begin(&group->writers, &files[VERSION_BASE]);
     else
-        random_document(&group->chance, &files[VERSION_BASE]);
+        random_document(&group->writers.chance, &files[VERSION_BASE]);
     EACH_SIDE (side) {
         MUST(buffer_assign(&files[side], buffer_slice(&files[VERSION_BASE]), &error));
-        for (size_t edits = seed % 2 ? 1 + below(&group->chance, 3) : 0; edits--;)
-            edit_book(group, side, &files[side]);
+        for (size_t edits = seed % 2 ? 1 + below(&group->writers.chance, 3) : 0; edits--;)
+            writers_edit(&group->writers, side, &files[side]);
         for (bool is_done = seed % 2; !is_done; is_done = can_be_shared(buffer_slice(&files[side])))
-            edit_randomly(&group->chance, "a.xml", buffer_slice(&files[VERSION_BASE]),
+            edit_randomly(&group->writers.chance, "a.xml", buffer_slice(&files[VERSION_BASE]),
                           &files[side]);
     }
 }
@@ -343,33 +252,24 @@ static void deliver(Group *group, size_t from, size_t to, Carrying carrying)
     shared_add_name(&site, site.id, 0, &target);
     site_close(&site);
     if (from != to)
-        carry(&group->chance, source.data, target.data, carrying);
+        carry(&group->writers.chance, source.data, target.data, carrying);
     buffer_free(&source);
     buffer_free(&target);
 }
 
-static size_t count_word(Slice text, size_t word)
-{
-    char name[24];
-    size_t count = 0;
-    const size_t size = (size_t)snprintf(name, sizeof name, "w%zu", word);
-    for (size_t at = 0; (at = slice_find(text, at, slice_of(name))) < text.size; at += size)
-        count += at + size == text.size || !is_digit(text.data[at + size]);
-    return count;
-}
-
 static void expect_nothing_lost(const Group *group, Slice agreed, uint64_t seed)
 {
-    for (size_t word = 0; word < group->words; word++) {
+    for (size_t word = 0; word < group->writers.words; word++) {
         const size_t count = count_word(agreed, word);
         bool is_set_aside = false;
         for (size_t i = 0; i < SITES; i++)
             is_set_aside |= count_word(buffer_slice(&group->members[i].set_aside), word) > 0;
         EXPECT(count <= 1, "seed %zu: w%zu is there twice\n%.*s", (size_t)seed, word,
                WHOLE(agreed));
-        EXPECT(count || group->is_deleted[word] || is_set_aside, "seed %zu: w%zu is lost",
+        EXPECT(count || group->writers.is_deleted[word] || is_set_aside, "seed %zu: w%zu is lost",
                (size_t)seed, word);
-        EXPECT(!count || !group->is_deleted[word] || group->members[group->deleter[word]].told,
+        EXPECT(!count || !group->writers.is_deleted[word] ||
+                   group->members[group->writers.deleter[word]].told,
                "seed %zu: w%zu came back unannounced", (size_t)seed, word);
     }
 }
@@ -397,7 +297,7 @@ static void many_sites_converge_and_lose_nothing(void **state)
         Group *group = open_group(seed, "a.xml", A_FOLDER_EACH);
         const size_t steps = seed % 4 ? 20 : 150;
         size_t count = 1;
-        write_book(group, &text);
+        writers_begin(&group->writers, &text);
         save(group->members[0].file, buffer_slice(&text));
         (void)run(&group->members[0], PEER_INIT);
         for (size_t step = 0; step < steps; step++) {
@@ -407,12 +307,12 @@ static void many_sites_converge_and_lose_nothing(void **state)
                     deliver(group, from, count, FAITHFULLY);
                 (void)run(&group->members[count++], PEER_JOIN);
             }
-            const size_t site = below(&group->chance, count);
+            const size_t site = below(&group->writers.chance, count);
             for (size_t from = 0; from < count; from++)
-                if (below(&group->chance, 3))
-                    deliver(group, from, site, (Carrying)below(&group->chance, 2));
+                if (below(&group->writers.chance, 3))
+                    deliver(group, from, site, (Carrying)below(&group->writers.chance, 2));
             MUST(file_read(group->members[site].file, &text, &error));
-            edit_book(group, site, &text);
+            writers_edit(&group->writers, site, &text);
             save(group->members[site].file, buffer_slice(&text));
             (void)run(&group->members[site], PEER_SYNC);
         }

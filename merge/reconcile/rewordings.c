@@ -1,0 +1,149 @@
+/* Text that was moved and reworded at once can be past recognising, and then looks deleted in one
+ * place and new in another. If the other side deleted or moved it, the result would have it against
+ * their will, or twice. Pairs of neighbouring words give such a copy away. */
+#include "merge/reconcile/state.h"
+
+enum { FEWEST_PAIRS = 2 };
+
+/* A block, or a run of words, that one side deleted and the other took away too. */
+typedef struct {
+    Change *deletion, *rival;
+    size_t pairs, found;
+    Change *insertion; /* in which `found` of its pairs stand */
+} Gone;
+
+typedef struct {
+    Merge *merge;
+    Side side;
+    ARRAY(Gone) gone;
+    Table by_pair; /* the last that has it, from 1 */
+    Table counted;
+    Change *insertion; /* in hand; NULL while the deleted ones are indexed */
+    uint64_t last_word;
+} Search;
+
+static void take_pair(Search *search, uint64_t pair)
+{
+    Histories *histories = &search->merge->histories;
+    Change *insertion = search->insertion;
+    const size_t number = insertion ? table_get(&search->by_pair, pair) : search->gone.count;
+    Gone *gone = number && search->gone.items ? &search->gone.items[number - 1] : NULL;
+    if (gone && !insertion) {
+        gone->pairs++;
+        histories->failed |= !table_set(&search->by_pair, pair, number);
+    }
+    /* What stands in the place of the deleted text is its replacement, which has its own rules. */
+    if (!gone || !insertion || table_get(&search->counted, pair) == (uintptr_t)insertion ||
+        (insertion->owner == gone->deletion->owner && insertion->whole == gone->deletion->whole))
+        return;
+    histories->failed |= !table_set(&search->counted, pair, (uintptr_t)insertion);
+    gone->found = gone->insertion == insertion ? gone->found + 1 : 1;
+    gone->insertion = insertion;
+    if (gone->found != max_size(FEWEST_PAIRS, (gone->pairs + 1) / 2))
+        return;
+    add_clash(search->merge, insertion, gone->rival, REASON_DOUBT, gone->deletion->owner);
+    add_clash(search->merge, gone->deletion, gone->rival, REASON_DOUBT, gone->deletion->owner);
+}
+
+/* Only what is truly gone or new counts, and not what a wrapper holds. */
+static void take_words(Search *search, const Node *node)
+{
+    const Histories *histories = &search->merge->histories;
+    const Slice text = node_text(node);
+    const bool is_xml = search->merge->format == FORMAT_XML;
+    if (partner_of(histories, node, search->side)) {
+        search->last_word = 0;
+        return;
+    }
+    if (holds_match(histories, node, search->side)) {
+        EACH (item, node_list(node, LIST_CONTENT))
+            take_words(search, item);
+        return;
+    }
+    for (size_t at = 0, end = 0; (at = skip_space(text, end)) < text.size;) {
+        if (is_xml && text.data[at] == '<') {
+            end = max_size(scan_markup(text, at).end, at + 1);
+            continue;
+        }
+        end = max_size(scan_word(text, at, is_xml), at + 1);
+        const uint64_t word = slice_hash(slice_cut(text, at, end));
+        if (search->last_word)
+            take_pair(search, hash_mix(search->last_word, word));
+        search->last_word = word;
+    }
+}
+
+static bool takes_away(const Change *change)
+{
+    return change && (change->kind == CHANGE_DELETE || change->kind == CHANGE_LEAVE);
+}
+
+/* What the side did that takes a part of the node from its place; NULL if nothing. */
+static Change *taking_inside(const Histories *histories, const Node *node, Side side)
+{
+    if (takes_away(place_of(histories, node, side)))
+        return place_of(histories, node, side);
+    if (!node->inner || !history_at(histories, node) || !history_at(histories, node)->is_dirty)
+        return NULL;
+    EACH (item, node_list(node, LIST_CONTENT)) {
+        Change *found = taking_inside(histories, item, side);
+        if (found)
+            return found;
+    }
+    return NULL;
+}
+
+static Change *rival_of(const Histories *histories, const Node *node, Side side)
+{
+    Change *rival = taking_inside(histories, node, side);
+    for (const Node *above = node_parent(node);
+         !rival && above && !partner_of(histories, above, side); above = node_parent(above))
+        rival = partner_of(histories, node, side) ? NULL : place_of(histories, above, side);
+    return rival;
+}
+
+static void index_deletion(Search *search, Change *deletion)
+{
+    Histories *histories = &search->merge->histories;
+    for (size_t start = 0, end = 0; start < deletion->count && !histories->failed; start = end) {
+        Change *rival = NULL;
+        do
+            rival = rival ? rival
+                          : rival_of(histories, deletion->first + end, other_side(search->side));
+        while (++end < deletion->count && deletion->first->list->has_words);
+        search->last_word = 0;
+        histories->failed |=
+            rival && !ARRAY_PUSH(&search->gone, (Gone){.deletion = deletion, .rival = rival});
+        for (size_t i = start; rival && i < end; i++)
+            take_words(search, deletion->first + i);
+    }
+}
+
+static bool is_content_change(const Change *part, Side side, ChangeKind kind)
+{
+    return part->side == side && part->kind == kind && !part->is_layout &&
+           list_kind(part->first->list) == LIST_CONTENT;
+}
+
+void clash_over_rewordings(Merge *merge)
+{
+    const Histories *histories = &merge->histories;
+    EACH_SIDE (side) {
+        Search search = {.merge = merge, .side = side};
+        EACH (part, &histories->parts)
+            if (is_content_change(*part, side, CHANGE_DELETE))
+                index_deletion(&search, *part);
+        EACH (part, &histories->parts) {
+            if (!search.by_pair.count || !is_content_change(*part, side, CHANGE_INSERT))
+                continue;
+            search.insertion = *part;
+            search.last_word = 0;
+            for (size_t i = 0; i < (*part)->count; i++)
+                if (is_own_insertion(histories, (*part)->first + i, side))
+                    take_words(&search, (*part)->first + i);
+        }
+        ARRAY_FREE(&search.gone);
+        table_free(&search.by_pair);
+        table_free(&search.counted);
+    }
+}
