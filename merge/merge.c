@@ -57,6 +57,8 @@ static bool find_conflicts(Merge *merge, Error *error)
         return merge->histories.failed && out_of_memory(error);
     if (!merge->histories.failed)
         clash_in_units(merge);
+    if (!merge->histories.failed && merge->format <= FORMAT_TEXT && !merge->request.is_mechanical)
+        clash_over_rewordings(merge);
     if (!merge->histories.failed)
         find_remarks(merge);
     return allocated(!merge->histories.failed && !merge->keys.failed && group_clashes(merge),

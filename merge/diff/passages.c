@@ -2,10 +2,21 @@
  * version has just once are the seed, which grows for as long as the words are equal. */
 #include "merge/diff/matcher.h"
 
-enum { SEED_LENGTH = 4, SHORTEST_FAR_PASSAGE = 7 };
+enum { SHORTEST_SENTENCE = 3, SEED_LENGTH = 4, SHORTEST_FAR_PASSAGE = 7 };
 #define REPEATED SIZE_MAX
 
-/* 0 unless so many siblings start here that are words, with or without separators. */
+static bool closes_sentence(const Node *word)
+{
+    return word->kind == NODE_WORD && ends_sentence(node_text(word));
+}
+
+static bool opens_sentence(const Node *word)
+{
+    return word->list->is_prose && (!node_index(word) || closes_sentence(word - 1));
+}
+
+/* 0 unless so many siblings start here that are words, with or without separators. A short sentence
+ * will do. */
 static uint64_t seed_at(const Nodes *words, size_t index)
 {
     uint64_t seed = 0;
@@ -16,6 +27,9 @@ static uint64_t seed_at(const Nodes *words, size_t index)
             return 0;
         length += words->items[i]->kind != NODE_SEPARATOR;
         seed = hash_mix(seed, node_hash(words->items[i]));
+        if (length == SHORTEST_SENTENCE && closes_sentence(words->items[i]) &&
+            opens_sentence(words->items[index]))
+            return seed | 1;
     }
     return length == SEED_LENGTH ? seed | 1 : 0;
 }
@@ -64,16 +78,22 @@ static void release_around(Matcher *matcher, Node *base, Node *other, Direction 
     matcher->pairs += count;
 }
 
-static void pair_passage(Matcher *matcher, Node *base, Node *other)
+/* Within one parent, words that changed places were rewritten, unless they are whole sentences. */
+static void pair_passage(Matcher *matcher, Node *base, Node *other, bool is_near)
 {
-    size_t length = 0, words = 0;
+    size_t length = 0, words = 0, sentences = 0;
     for (Node *from = base, *to = other;
          continues(matcher, from, to) && matching_is_free(matcher->matching, from);
          from = neighbour(from, FORWARDS), to = neighbour(to, FORWARDS), length++)
         words += from->kind != NODE_SEPARATOR;
     /* Where each character is a word, more of them are needed to say as much. */
     const size_t weight = is_unspaced(utf8_read(node_text(base), 0).code) ? 2 : 1;
-    for (size_t i = 0; words >= weight * SHORTEST_FAR_PASSAGE && i < length; i++)
+    for (size_t i = weight * SHORTEST_SENTENCE; i <= length; i++)
+        if (closes_sentence(base + i - 1) && opens_sentence(base) && opens_sentence(other))
+            sentences = i;
+    if (is_near || words < weight * SHORTEST_FAR_PASSAGE)
+        length = sentences;
+    for (size_t i = 0; i < length; i++)
         matcher_pair(matcher, base + i, other + i);
 }
 
@@ -94,12 +114,13 @@ void find_passages(Matcher *matcher, const Nodes *base, const Nodes *other, Pass
                               from - last[0] == to - last[1] && from - last[0] <= 2;
         last[0] = from;
         last[1] = to;
-        /* Within one parent, words that changed places were rewritten, not moved. */
-        if (is_known || node_parent(from)->kind != node_parent(to)->kind ||
-            matching_partner(matcher->matching, node_parent(from)) == node_parent(to))
+        const bool is_near =
+            matching_partner(matcher->matching, node_parent(from)) == node_parent(to);
+        if ((is_known && !opens_sentence(from)) ||
+            node_parent(from)->kind != node_parent(to)->kind || (is_near && use != PASSAGES_PAIR))
             continue;
         if (use == PASSAGES_PAIR)
-            pair_passage(matcher, from, to);
+            pair_passage(matcher, from, to, is_near);
         for (Direction way = BACKWARDS; use == PASSAGES_RELEASE && way <= FORWARDS; way++)
             release_around(matcher, from, to, way);
     }

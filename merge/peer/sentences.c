@@ -34,9 +34,12 @@ static void add_sentence(Slice text, Span changed, Buffer *out)
     while (is_inside_character(text, end) ||
            (!is_break(text, end) && end - changed.end < MOST_CONTEXT))
         end++;
+    while (slice_has_at(text, skip_space(text, start), "</") &&
+           slice_find_byte(text, start, '>') + 1 < end)
+        start = slice_find_byte(text, start, '>') + 1;
     /* The tag that opens the sentence says nothing, unless it is what differs. */
     const size_t first = skip_space(text, start), after = slice_find_byte(text, first, '>') + 1;
-    if (slice_has_at(text, first, "<") && after <= changed.start &&
+    if (slice_has_at(text, first, "<") && start <= after && after <= changed.start &&
         !slice_has_byte(slice_cut(text, after, end), '<'))
         start = after;
     add_excerpt(out, slice_cut(text, start, end), MOST_SHOWN);

@@ -237,6 +237,17 @@ static bool empties_wrapper(const Histories *histories, const Node *node, Side s
     return true;
 }
 
+/* Whether a word went along with others, of which the other side has kept one. Deleting it is then
+ * an edit of that passage. */
+static bool is_in_kept_passage(const Histories *histories, const Node *word, Side side)
+{
+    const Change *move = place_of(histories, word, side);
+    for (size_t i = 0; node_is_wordlike(word) && i < move->count; i++)
+        if (partner_of(histories, move->first + i, other_side(side)))
+            return true;
+    return false;
+}
+
 static void check_move(Merge *merge, Node *node, Side side)
 {
     const Side other = other_side(side);
@@ -251,7 +262,8 @@ static void check_move(Merge *merge, Node *node, Side side)
     } else if (is_rebracketed(&merge->histories, node, side)
                    ? empties_wrapper(&merge->histories, node, side)
                    : holds_match(&merge->histories, node, other) ||
-                         !is_mere_reordering(&merge->histories, node, side)) {
+                         !(is_mere_reordering(&merge->histories, node, side) ||
+                           is_in_kept_passage(&merge->histories, node, side))) {
         add_clash(merge, move, rival, REASON_DELETED, node);
     }
 }
@@ -332,7 +344,6 @@ static bool is_changed_by_both(const Histories *histories, const Node *changed_l
 static void find_clashes_of_sense(Merge *merge)
 {
     clash_over_doubts(merge);
-    clash_over_rewordings(merge);
     EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
         if (node_is_leaf(*node) || !is_changed_by_both(&merge->histories, *node))
             continue;

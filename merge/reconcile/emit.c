@@ -12,10 +12,7 @@ typedef struct {
     Buffer *text;
     Plan plan; /* a stack: the lists of all open ancestors */
     size_t depth;
-    size_t displaced; /* how many open ancestors are new or moved */
-    /* While a side has the open ancestor unchanged: what to add to an offset in the base. */
-    size_t shift[SIDE_COUNT];
-    bool is_shifting[SIDE_COUNT];
+    size_t displaced;         /* how many open ancestors are new or moved */
     size_t moves[SIDE_COUNT]; /* how many open ancestors are elsewhere than that side has them */
     Restyle restyles[SIDE_COUNT]; /* for what each side wrote in the open list */
     bool failed;
@@ -29,6 +26,17 @@ static Basis basis_for(const Histories *histories, const Node *base, Side side)
     return base ? matching_basis(histories->matchings[other_side(side)], base) : BASIS_PLAIN;
 }
 
+/* Where a side has a base node that lies inside something it left unchanged; else NO_OFFSET. */
+static size_t start_in_unchanged(const Histories *histories, const Node *base, Side side)
+{
+    const Node *around = base;
+    while (around && !partner_of(histories, around, side))
+        around = node_parent(around);
+    if (!around || !is_same(histories, around, side))
+        return NO_OFFSET;
+    return partner_of(histories, around, side)->span.start + base->span.start - around->span.start;
+}
+
 /* Notes that the node, or just its first byte, comes next in the result. */
 static void note_origin(Emitter *emitter, const Planned *planned, size_t size)
 {
@@ -36,15 +44,14 @@ static void note_origin(Emitter *emitter, const Planned *planned, size_t size)
         const Node *own = planned->entry.in[side], *base = planned->entry.in[VERSION_BASE];
         Piece piece = {own ? own->span.start : 0, emitter->text->size, size, emitter->moves[side],
                        basis_for(emitter->histories, base, side)};
-        if (!own && base && emitter->is_shifting[side])
-            piece.from = base->span.start + emitter->shift[side];
-        else if (!own)
-            continue;
+        if (!own)
+            piece.from = start_in_unchanged(emitter->histories, base, side);
         else if (planned->source != (Version)side && !is_same(emitter->histories, own, side) &&
                  (base ||
                   !slice_equal(node_text(own), node_text(planned->entry.in[planned->source]))))
             piece.size = 1;
-        emitter->failed |= !trace_add(&emitter->output->traces[side], piece);
+        emitter->failed |=
+            piece.from != NO_OFFSET && !trace_add(&emitter->output->traces[side], piece);
     }
 }
 
@@ -342,19 +349,7 @@ static void emit_container(Emitter *emitter, const Planned *planned)
 
 static void descend(Emitter *emitter, const Planned *planned)
 {
-    const size_t shift[] = {emitter->shift[SIDE_LOCAL], emitter->shift[SIDE_REMOTE]};
-    const bool was_shifting[] = {emitter->is_shifting[SIDE_LOCAL],
-                                 emitter->is_shifting[SIDE_REMOTE]};
     const Node *base = planned->entry.in[VERSION_BASE];
-    EACH_SIDE (side) {
-        if (base && is_same(emitter->histories, base, side))
-            emitter->shift[side] =
-                partner_of(emitter->histories, base, side)->span.start - base->span.start;
-        emitter->is_shifting[side] =
-            base && (partner_of(emitter->histories, base, side)
-                         ? is_same(emitter->histories, base, side)
-                         : was_shifting[side] && !is_displaced(emitter->histories, planned));
-    }
     const size_t displaced = base != &emitter->merge->trees[VERSION_BASE].root &&
                              is_displaced(emitter->histories, planned);
     emitter->displaced += displaced;
@@ -362,10 +357,6 @@ static void descend(Emitter *emitter, const Planned *planned)
     emit_container(emitter, planned);
     emitter->depth--;
     emitter->displaced -= displaced;
-    EACH_SIDE (side) {
-        emitter->shift[side] = shift[side];
-        emitter->is_shifting[side] = was_shifting[side];
-    }
 }
 
 static Slice version_of(const Histories *histories, const Node *base, Side side)

@@ -2,6 +2,8 @@
  * side that changed their order has; and a new item needs a place that its author would know. */
 #include "merge/reconcile/plan.h"
 
+#include <limits.h>
+
 /* With more pairs than this to compare, two reorderings are taken to disagree. */
 enum { MOST_PAIRS = 20000000 };
 /* So many moves in one list are a sorting, and none of them is about its node. */
@@ -37,11 +39,18 @@ static int leaning_of(const Histories *histories, const Run *run)
            (first->span.end <= list_gap(run->base, run->before.start).start);
 }
 
+static bool declares_xml(const Run *run)
+{
+    const Node *first = span_size(run->after) ? &run->own->items[run->after.start] : NULL;
+    return first && first->kind == NODE_INSTRUCTION && slice_is(node_name(first), "xml");
+}
+
 void order_runs(const Histories *histories, Run *local, Run *remote)
 {
     if (local->position != remote->position)
         return;
-    const int mine = leaning_of(histories, local), theirs = leaning_of(histories, remote);
+    const int mine = declares_xml(local) ? INT_MIN : leaning_of(histories, local),
+              theirs = declares_xml(remote) ? INT_MIN : leaning_of(histories, remote);
     local->leads = mine < theirs;
     remote->leads = theirs < mine;
 }

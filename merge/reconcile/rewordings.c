@@ -1,11 +1,12 @@
 /* Text that was moved and reworded at once can be past recognising, and then looks deleted in one
  * place and new in another. If the other side deleted or moved it, the result would have it against
- * their will, or twice. Pairs of neighbouring words give such a copy away. */
+ * their will, or twice; and so it would if the deletion lost a conflict and the copy stayed. Pairs
+ * of neighbouring words give such a copy away. */
 #include "merge/reconcile/state.h"
 
 enum { FEWEST_PAIRS = 2 };
 
-/* A block, or a run of words, that one side deleted and the other took away too. */
+/* A block, or a run of words, that one side deleted and the other took away or defends. */
 typedef struct {
     Change *deletion, *rival;
     size_t pairs, found;
@@ -18,6 +19,7 @@ typedef struct {
     ARRAY(Gone) gone;
     Table by_pair; /* the last that has it, from 1 */
     Table counted;
+    Table clashing;    /* for a whole, a clash that it is in, from 1 */
     Change *insertion; /* in hand; NULL while the deleted ones are indexed */
     uint64_t last_word;
 } Search;
@@ -105,8 +107,10 @@ static Change *rival_of(const Histories *histories, const Node *node, Side side)
 static void index_deletion(Search *search, Change *deletion)
 {
     Histories *histories = &search->merge->histories;
+    const size_t number = table_get(&search->clashing, (uintptr_t)deletion->whole);
+    const Clash clash = number ? search->merge->clashes.items[number - 1] : (Clash){0};
     for (size_t start = 0, end = 0; start < deletion->count && !histories->failed; start = end) {
-        Change *rival = NULL;
+        Change *rival = clash.a == deletion->whole ? clash.b : clash.a;
         do
             rival = rival ? rival
                           : rival_of(histories, deletion->first + end, other_side(search->side));
@@ -127,9 +131,16 @@ static bool is_content_change(const Change *part, Side side, ChangeKind kind)
 
 void clash_over_rewordings(Merge *merge)
 {
-    const Histories *histories = &merge->histories;
+    Histories *histories = &merge->histories;
     EACH_SIDE (side) {
         Search search = {.merge = merge, .side = side};
+        for (size_t i = 0; i < merge->clashes.count; i++) {
+            const Clash *clash = &merge->clashes.items[i];
+            if (clash->a->side != clash->b->side)
+                histories->failed |=
+                    !table_set(&search.clashing,
+                               (uintptr_t)(clash->a->side == side ? clash->a : clash->b), i + 1);
+        }
         EACH (part, &histories->parts)
             if (is_content_change(*part, side, CHANGE_DELETE))
                 index_deletion(&search, *part);
@@ -145,5 +156,6 @@ void clash_over_rewordings(Merge *merge)
         ARRAY_FREE(&search.gone);
         table_free(&search.by_pair);
         table_free(&search.counted);
+        table_free(&search.clashing);
     }
 }

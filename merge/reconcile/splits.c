@@ -1,7 +1,7 @@
 /* Splits, joins and wraps move the brackets and leave the text as it stands.
  *
- * So what the other side inserted must still come after all that it came after, and before the
- * rest. One walk through the planned result checks that. Also, what the other side said about an
+ * So the text must keep its order, and what the other side inserted must keep its place in
+ * it. One walk through the planned result checks that. Also, what the other side said about an
  * element as a whole must not reach just half of it, or more than it. */
 #include "merge/diff/likeness.h"
 #include "merge/reconcile/plan.h"
@@ -10,6 +10,7 @@
 typedef struct {
     Change *insertion[SIDE_COUNT];
     Node *rebracketed[SIDE_COUNT];
+    Node *text; /* of the base, whoever bracketed it */
 } Passed;
 
 static bool has_new_brackets(const Histories *histories, const Node *base, Side side)
@@ -39,6 +40,38 @@ static void pass_rebracketed(Merge *merge, Passed *passed, Node *base, Side side
         passed->rebracketed[side] = base;
 }
 
+/* The side's change that took this node, or one around it, into other brackets. */
+static Change *rebracketing_of(const Histories *histories, const Node *base, Side side)
+{
+    for (; base; base = node_parent(base))
+        if (has_new_brackets(histories, base, side))
+            return place_of(histories, base, side);
+    return NULL;
+}
+
+/* Two sides' brackets can cross, so that the base's own text would change its order. */
+static void pass_text(Merge *merge, Passed *passed, Node *base)
+{
+    const Histories *histories = &merge->histories;
+    Change *culprits[SIDE_COUNT];
+    if (!passed->text || base->span.start > passed->text->span.start) {
+        passed->text = base;
+        return;
+    }
+    EACH_SIDE (side) {
+        const Node *early = partner_of(histories, passed->text, side),
+                   *late = partner_of(histories, base, side);
+        if (early && late && early->span.start < late->span.start)
+            return;
+        culprits[side] = rebracketing_of(histories, base, side);
+        if (!culprits[side])
+            culprits[side] = rebracketing_of(histories, passed->text, side);
+        if (!culprits[side])
+            culprits[side] = place_of(histories, passed->rebracketed[side], side);
+    }
+    add_clash(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], REASON_ORDER, node_parent(base));
+}
+
 static void walk(Merge *merge, const Planned *container, size_t depth, Passed *passed, Plan *plan)
 {
     const Histories *histories = &merge->histories;
@@ -60,6 +93,8 @@ static void walk(Merge *merge, const Planned *container, size_t depth, Passed *p
             EACH_SIDE (side)
                 if (!has_moved && has_new_brackets(histories, node, side))
                     pass_rebracketed(merge, passed, node, side);
+            if (!has_moved && (node_is_leaf(node) || !plan_descends(histories, &next)))
+                pass_text(merge, passed, node);
         }
         /* What has really moved has an order of its own. */
         if (!node_is_leaf(node) && plan_descends(histories, &next) && depth < MAX_DEPTH)

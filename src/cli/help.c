@@ -16,7 +16,7 @@ static void print_overview(void)
     print_line("usage: pleach FILE...   or   pleach COMMAND [OPTION...] [ARGUMENT...]");
     print_end();
     for (const Command *command = COMMANDS; command->name; command++) {
-        print_part(INK_BOLD, "  %-11s", command->name);
+        print_part(INK_BOLD, "  %-13s", command->name);
         print_line("%s", command->summary);
     }
     print_end();

@@ -56,7 +56,7 @@ static void tell_aside(const Aside *aside, const char *file, Json *json)
                    conflict->node.data, conflict->reason.data);
         print_end();
         if (conflict->standing.size)
-            print_line("  now (%s): %s", conflict->is_combined ? "both" : aside->rival.data,
+            print_line("  kept (%s): %s", conflict->is_combined ? "both" : aside->rival.data,
                        conflict->standing.data);
         print_line("  set aside (%s): %s", aside->author.data,
                    conflict->wanted.size ? conflict->wanted.data : conflict->description.data);
@@ -73,7 +73,7 @@ static void tell_aside(const Aside *aside, const char *file, Json *json)
     json_text(json, "author", aside->author);
     json_bool(json, "own", aside->is_own);
     json_text(json, "sentence", conflict->wanted);
-    json_text(json, "now", conflict->standing);
+    json_text(json, "kept", conflict->standing);
     json_end_object(json);
 }
 
@@ -158,8 +158,8 @@ static bool tell_status(const PeerOutcome *outcome, const char *file, Json *json
     if (json)
         json_end_array(json);
     else
-        print_line("A sync would send %s and take in %zu batch%s",
-                   outcome->has_news ? "your changes" : "nothing", outcome->taken,
+        print_line("You have %s to send, and %zu batch%s to take in",
+                   outcome->has_news ? "changes" : "nothing", outcome->taken,
                    outcome->taken == 1 ? "" : "es");
     ok = ok && tell_waits(outcome, json, error);
     if (json)

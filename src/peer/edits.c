@@ -1,8 +1,8 @@
 #include "src/peer/edits.h"
 
 #include "merge/diff/diff.h"
-#include "src/file_merge.h"
 #include "src/peer/checkpoints.h"
+#include "src/rules.h"
 #include "src/store/commit.h"
 
 /* The rules for the site's file. It must stay where it is. */
@@ -156,60 +156,4 @@ bool edits_send(Texts *texts, const char *name, Slice content, Digest digest, Er
     source_free(&source);
     own_rules_free(&rules);
     return ok;
-}
-
-/* If merging the file with a later version gives one of the two, that one has all of the other. */
-static bool compare_with_later(Texts *texts, const PeerVersion *later, Slice content,
-                               bool *has_news, Error *error)
-{
-    Site *site = texts->site;
-    const MergeOptions options = {.policy = POLICY_MANUAL};
-    FileMerge job = {0};
-    Slice merged = {0};
-    bool can = vector_covers(&later->edits, &site->base.edits) &&
-               !vector_covers(&site->base.edits, &later->edits);
-    bool ok = !can || texts_make(texts, later->digest, &job.files[VERSION_REMOTE], &can, error);
-    ok = ok && (!can || (contents_get(&site->database, site->base.digest, &job.files[VERSION_BASE],
-                                      error) &&
-                         buffer_assign(&job.files[VERSION_LOCAL], content, error) &&
-                         file_merge_open(&job, site->file.data, &options, error)));
-    if (ok && can && !merge_conflict_count(job.merge)) {
-        const Slice text = buffer_slice(&job.files[VERSION_REMOTE]);
-        ok = merge_finish(job.merge, NULL, &merged, error);
-        *has_news = !slice_equal(merged, text);
-        if (ok && slice_equal(merged, content)) {
-            ok = site_set_base(site, later, text, error);
-            texts_note_base(texts, (Slice){0});
-        }
-    }
-    file_merge_free(&job);
-    return ok;
-}
-
-bool edits_find_sent(const Shared *shared, Texts *texts, uint64_t former, Slice content,
-                     bool *has_news, Error *error)
-{
-    Site *site = texts->site;
-    const Digest digest = digest_of(content);
-    const Peer *peer = shared_peer(shared, former);
-    const Held *same = NULL, *next = NULL;
-    EACH (held, &site->held) {
-        const Batch *batch = &(*held)->batch;
-        if (!vector_covers(&batch->version.edits, &site->base.edits))
-            continue;
-        if (digest_equal(batch->version.digest, digest) && held_outranks(*held, same))
-            same = *held;
-        if (batch->site == former && batch->kind == BATCH_EDIT &&
-            batch->number > vector_at(&site->base.edits, former) &&
-            (!next || batch->number < next->batch.number))
-            next = *held;
-    }
-    *has_news = !same;
-    if (same) {
-        texts_note_base(texts, content);
-        return site_set_base(site, &same->batch.version, content, error);
-    }
-    return (!next || compare_with_later(texts, &next->batch.version, content, has_news, error)) &&
-           (!*has_news || !peer ||
-            compare_with_later(texts, &peer->seen.version, content, has_news, error));
 }

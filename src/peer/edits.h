@@ -3,7 +3,6 @@
 #define PLEACH_PEER_EDITS_H
 
 #include "model/edit/edited.h"
-#include "src/peer/folder.h"
 #include "src/peer/texts.h"
 
 /* Notes what the editor did to the file that it has just saved, so that the next sync need not
@@ -13,11 +12,5 @@ bool edits_record(Site *site, const Edited *edited, Error *error);
 /* Inside a transaction: writes the batch that leads from the base to `content`, which then is the
  * base. Refuses what cannot be shared. `name` is for messages. */
 bool edits_send(Texts *texts, const char *name, Slice content, Digest digest, Error *error);
-
-/* Inside a transaction, for a state that comes from a backup: moves the base on over what `former`,
- * the site that it was, has sent of `content` since. Sets `*has_news` if anything is left to send.
- */
-bool edits_find_sent(const Shared *shared, Texts *texts, uint64_t former, Slice content,
-                     bool *has_news, Error *error);
 
 #endif

@@ -9,7 +9,7 @@
 #include <time.h>
 
 /* A site's folder is DOCUMENT-SITE, both in hexadecimal. */
-enum { ID_DIGITS = 16, NUMBER_DIGITS = 8, SILENT_SECONDS = 30 * 24 * 3600 };
+enum { ID_DIGITS = 16, NUMBER_DIGITS = 8 };
 
 void shared_free(Shared *shared)
 {
@@ -117,6 +117,20 @@ static bool hear(Shared *shared, Peer *peer, const char *path, Error *error)
     return ok && allocated(fault.kind != ERROR_MEMORY, error);
 }
 
+/* A site of format 1 says nothing of itself but in its batches. */
+static bool guess_from_last_file(Shared *shared, Peer *peer, Error *error)
+{
+    enum { ENOUGH = 1000 };
+    const char *path = ARRAY_LAST(&peer->files).path;
+    struct stat status;
+    Error unreadable = {0};
+    if (stat(path, &status) != 0 || !file_read_start(path, ENOUGH, &shared->file, &unreadable))
+        return allocated(unreadable.kind != ERROR_MEMORY, error);
+    peer->seen.time = (uint64_t)status.st_mtime;
+    return buffer_assign(&peer->seen.author, replica_batch_author(buffer_slice(&shared->file)),
+                         error);
+}
+
 static int by_number(const void *a, const void *b)
 {
     const Listed *left = a, *right = b;
@@ -128,7 +142,6 @@ static bool survey_site(Shared *shared, Peer *peer, const char *entry, Error *er
 {
     Strings names = {0};
     Buffer folder = {0};
-    struct stat status;
     path_join(&folder, shared->site->folder.data, entry);
     bool ok = buffer_ok(&folder, error) &&
               (!is_folder(folder.data) || folder_list(folder.data, &names, error));
@@ -144,8 +157,8 @@ static bool survey_site(Shared *shared, Peer *peer, const char *entry, Error *er
             ok = hear(shared, peer, path.data, error);
     }
     ARRAY_SORT(&peer->files, by_number);
-    if (!peer->has_spoken && peer->files.count && stat(ARRAY_LAST(&peer->files).path, &status) == 0)
-        peer->seen.time = (uint64_t)status.st_mtime;
+    ok =
+        ok && (peer->has_spoken || !peer->files.count || guess_from_last_file(shared, peer, error));
     strings_free(&names);
     buffer_free(&folder);
     return ok;

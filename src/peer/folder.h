@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     uint64_t id;
-    bool has_spoken; /* otherwise `seen` has only the time of its last batch */
+    bool has_spoken; /* otherwise `seen` has at most the time and author of its last batch */
     Seen seen;
     ARRAY(Listed) files; /* by number */
 } Peer;

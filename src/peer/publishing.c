@@ -82,10 +82,21 @@ static bool publish_batch(Shared *shared, Held *held, size_t *healed, Error *err
     return ok && site_update(shared->site, held, error);
 }
 
+/* A state from a backup holds batches that the site has rightly removed since. */
+static bool was_dropped(const Shared *shared, const Batch *batch, const Held *checkpoint)
+{
+    const Peer *owner = shared_peer(shared, batch->site);
+    return (owner && batch->number <= owner->seen.dropped) ||
+           (batch->kind == BATCH_CHECKPOINT && checkpoint &&
+            batch->number <= vector_at(&checkpoint->batch.replaces, batch->site));
+}
+
 bool publish_batches(Shared *shared, size_t *healed, Error *error)
 {
+    const Held *checkpoint = checkpoint_best(shared->site, &shared->site->base.edits);
     EACH (held, &shared->site->held)
-        if ((*held)->is_own && (*held)->size && !publish_batch(shared, *held, healed, error))
+        if ((*held)->is_own && (*held)->size && !was_dropped(shared, &(*held)->batch, checkpoint) &&
+            !publish_batch(shared, *held, healed, error))
             return false;
     return true;
 }

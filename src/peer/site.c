@@ -206,6 +206,8 @@ static void write_about(const Site *site, Buffer *out)
     wire_put_fixed(out, site->document);
     wire_put_fixed(out, site->id);
     wire_put_number(out, site->written);
+    wire_put_number(out, site->old_batches);
+    wire_put_number(out, site->upgraded);
     wire_put_number(out, site->is_xml);
     peer_version_write(&site->base, out);
     peer_version_write(&site->next, out);
@@ -229,6 +231,8 @@ static bool load_about(Site *site, Error *error)
     site->document = wire_fixed(&reader);
     site->id = wire_fixed(&reader);
     site->written = wire_number(&reader);
+    site->old_batches = wire_number(&reader);
+    site->upgraded = wire_number(&reader);
     site->is_xml = wire_number(&reader);
     ok = ok && allocated(peer_version_read(&reader, &site->base) &&
                              peer_version_read(&reader, &site->next) &&

@@ -10,6 +10,9 @@
 #define PEERS_FOLDER ".pleach-peers"
 #define SITE_EXTENSION ".site"
 
+/* For so long, batches are kept for a site that is not heard from. */
+enum { SILENT_SECONDS = 30 * 24 * 3600 };
+
 typedef struct {
     Batch batch;
     size_t size; /* of its file; 0 once a checkpoint has replaced it, and only the header is left */
@@ -33,7 +36,8 @@ typedef struct {
     Buffer folder; /* the one that the peers share */
     Buffer author;
     uint64_t document, id;
-    uint64_t written; /* the number of its last batch */
+    uint64_t written;               /* the number of its last batch */
+    uint64_t old_batches, upgraded; /* how many it wrote in format 1, and when that ended */
     bool is_xml;
     PeerVersion base;  /* what the file is, but for unsent edits */
     PeerVersion next;  /* what it is about to become; no edits if nothing is under way */

@@ -37,7 +37,8 @@ void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *li
         [LACK_MISSING] = "is missing",
         [LACK_DAMAGED] = "is damaged or half copied",
         [LACK_NEWER_FORMAT] = "is from a newer pleach; install that",
-        [LACK_FORMAT_1] = "is from an older pleach; a sync takes it once those before it are here",
+        [LACK_FORMAT_1] = "is from an older pleach; a sync takes it if all before it are here, and "
+                          "else once they upgrade",
         [LACK_UNUSABLE] = "needs batches that are gone; their next sync mends that"};
     buffer_printf(line, "waiting for %s: ", shared_author(&outcome->shared, wait->site));
     shared_add_name(&outcome->site, wait->site, wait->number, line);

@@ -3,10 +3,12 @@
  * all of which the next sync would make good. */
 #include "src/peer/sync.h"
 
+#include "src/peer/backups.h"
 #include "src/peer/catching_up.h"
 #include "src/peer/checkpoints.h"
 #include "src/peer/edits.h"
 #include "src/peer/publishing.h"
+#include "src/peer/summary.h"
 #include "src/peer/telling.h"
 #include "src/peer/upgrade.h"
 #include "src/peer/upkeep.h"
@@ -94,7 +96,7 @@ static bool check_identity(Sync *sync, Error *error)
     if (!ok || !sync->outcome->was_copied)
         return ok;
     site->was_copied = false;
-    site->written = 0;
+    site->written = site->old_batches = 0;
     return random_token(&site->id, error);
 }
 
@@ -106,7 +108,8 @@ static bool send(Sync *sync, uint64_t former, Error *error)
     *has_news = sync->stamp && (site->exists || sync->request->command == PEER_INIT) &&
                 !digest_equal(sync->digest, site->base.digest);
     return (!*has_news || !sync->outcome->was_copied ||
-            edits_find_sent(sync->shared, &sync->texts, former, content, has_news, error)) &&
+            backup_find_sent(sync->shared, &sync->texts, former, content, &sync->outcome->told,
+                             has_news, error)) &&
            (!*has_news ||
             edits_send(&sync->texts, sync->request->file, content, sync->digest, error));
 }
@@ -155,6 +158,22 @@ static size_t count_new_edits(const Site *site, const StateVector *edits)
     return max_size(count, !vector_covers(&site->base.edits, edits));
 }
 
+static bool refuse_newcomer(Sync *sync, Error *error)
+{
+    Buffer wait = {0};
+    if (!shared_find_waits(sync->shared, &sync->version.edits, error))
+        return false;
+    if (sync->shared->waits.count) {
+        buffer_add_string(&wait, "; ");
+        peer_describe_wait(sync->outcome, sync->shared->waits.items, &wait);
+    }
+    error_set(error, ERROR_REFUSED,
+              "%s: the document has not wholly arrived yet%s; try again later",
+              sync->request->folder, buffer_string(&wait));
+    buffer_free(&wait);
+    return false;
+}
+
 static bool keep_result(Sync *sync, Error *error)
 {
     Site *site = sync->site;
@@ -162,8 +181,7 @@ static bool keep_result(Sync *sync, Error *error)
     const bool is_same = digest_equal(version->digest, sync->digest);
     bool is_wanted = sync->outcome->has_news && upkeep_has_piled_up(site, &version->edits);
     if (!version->edits.count)
-        return REFUSE(error, "%s: the document has not wholly arrived yet; try again later",
-                      sync->request->folder);
+        return refuse_newcomer(sync, error);
     if (!site->exists && sync->stamp && !is_same)
         return FAIL(error, "%s: this exists already; give the name of a new file",
                     sync->request->file);

@@ -4,6 +4,8 @@
 #include "src/peer/publishing.h"
 #include "src/system/files.h"
 
+#include <time.h>
+
 void upgrade_free(Upgrade *upgrade)
 {
     replica_free(&upgrade->replica);
@@ -25,7 +27,8 @@ bool upgrade_read_state(Upgrade *upgrade, Site *site, Error *error)
         return false;
     site->document = replica->document;
     site->id = replica->site;
-    site->written = vector_at(&replica->vector, replica->site);
+    site->written = site->old_batches = vector_at(&replica->vector, replica->site);
+    site->upgraded = (uint64_t)time(NULL);
     site->is_xml = replica->format == FORMAT_XML;
     return allocated(vector_copy(&site->floor, &replica->vector), error);
 }

@@ -2,6 +2,9 @@
 
 #include "src/peer/checkpoints.h"
 #include "src/peer/publishing.h"
+#include "src/system/files.h"
+
+#include <time.h>
 
 /* A file takes a block, however small it is. */
 enum { LEAST_WEIGHT = 4 << 10, LEAST_PILE = 256 << 10 };
@@ -42,13 +45,29 @@ static bool is_lost(Shared *shared, Progress batch, bool *is_so, Error *error)
     return ok;
 }
 
+/* A newcomer that cannot start has no site yet from which to ask. */
+static bool lacks_checkpoint(const Shared *shared)
+{
+    const Held *best = checkpoint_best(shared->site, NULL);
+    const Peer *owner = best ? shared_peer(shared, best->batch.site) : NULL;
+    struct stat status;
+    for (size_t i = 0; owner && i < owner->files.count; i++)
+        if (owner->files.items[i].number == best->batch.number &&
+            stat(owner->files.items[i].path, &status) == 0 && (size_t)status.st_size == best->size)
+            return false;
+    /* Its site may have replaced it by one that is still on its way. */
+    const Progress named = owner ? owner->seen.checkpoint : (Progress){0};
+    return best && !best->is_own &&
+           (!named.site || site_held(shared->site, named.site, named.number));
+}
+
 bool upkeep_find_request(Shared *shared, const StateVector *edits, bool *is_wanted, Error *error)
 {
     const Site *site = shared->site;
     Reach reach = {0};
     bool ok = allocated(checkpoints_add_replaced(site, NULL, &reach.present), error) &&
               checkpoint_reach(site, edits, &reach.possible, error);
-    *is_wanted = false;
+    *is_wanted = lacks_checkpoint(shared);
     EACH (peer, &shared->peers) {
         if (peer->id == site->id || peer_is_gone(peer))
             continue;
@@ -88,6 +107,10 @@ bool upkeep_prune(Shared *shared, Error *error)
         return true;
     const StateVector *replaced = &best->batch.replaces;
     const bool is_past = is_behind_everyone(shared, &best->batch);
+    /* A member of format 1 that has only read so far is not known, and needs all of those batches.
+     */
+    const size_t spared =
+        site->upgraded + SILENT_SECONDS > (uint64_t)time(NULL) ? (size_t)site->old_batches : 0;
     bool ok = true, has_old = false;
     EACH (item, &site->held) {
         Held *held = *item;
@@ -105,6 +128,7 @@ bool upkeep_prune(Shared *shared, Error *error)
     }
     return ok && (!is_past ||
                   (publish_removal(shared, site->id,
-                                   (Span){0, (size_t)vector_at(replaced, site->id) + 1}, error) &&
+                                   (Span){spared + 1, (size_t)vector_at(replaced, site->id) + 1},
+                                   error) &&
                    (!has_old || site_forget(site, replaced, error))));
 }

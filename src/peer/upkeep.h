@@ -6,7 +6,8 @@
 
 /* Whether the batches since the last checkpoint cost more than another is worth. */
 bool upkeep_has_piled_up(const Site *site, const StateVector *edits);
-/* Whether some site is held up by a batch that a checkpoint with these edits would replace. */
+/* Whether some site is held up by a batch that a checkpoint with these edits would replace, or
+ * the folder has lost its checkpoint. */
 bool upkeep_find_request(Shared *shared, const StateVector *edits, bool *is_wanted, Error *error);
 
 /* Inside a transaction, after shared_find_waits: drops what nobody needs any more, from the state

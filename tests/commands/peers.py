@@ -74,6 +74,33 @@ class Moves(Group):
             self.write(f"{splitter}/a.xml", split)
             self.assertEqual(self.agreed("ana", "ben").decode(), split)
 
+    def test_edits_follow_a_short_sentence(self):
+        base = "<d>\n<p>Never open the lid. Wait a while.</p>\n<p>Clean it weekly.</p>\n</d>\n"
+        for place in ("weekly.", "a while."):
+            moved = base.replace("Never open the lid. ", "").replace(place, f"{place} Never open the lid.")
+            for edit in (("the ", ""), ("open", "shut"), ("the", "the hot")):
+                with self.subTest(place=place, edit=edit):
+                    self.assertEqual(self.merge(base, moved, base.replace(*edit)), moved.replace(*edit))
+
+    def test_a_split_is_still_one_after_a_merge_with_a_third_site(self):
+        self.group("<d>\n<p>One two.</p>\n<p>Open the lid of the box. Wait sixty seconds before you start the day.</p>\n</d>\n")
+        self.join("cleo")
+        self.send("cleo", "two", "2")
+        self.send("ana", "box. ", "box.</p>\n<p>")
+        self.edit("ben/a.xml", "Wait", "Now Wait")
+        self.assertNotIn("set aside", self.sync("ben")["ben"])
+        self.assertIn(b"box.</p>\n<p>Now Wait", self.agreed("ana", "ben", "cleo"))
+
+    def test_two_splits_beside_a_join_keep_the_order_or_conflict(self):
+        base = "<d>\n<p>Open the lid of the box. Wait sixty seconds before you start. Then press the red button.</p>\n<p>Store it dry.</p>\n</d>\n"
+        split = base.replace("box. ", "box.</p>\n<p>").replace("start. ", "start.</p>\n<p>")
+        merged = self.merge(base, split, base.replace("</p>\n<p>", " "), "--policy local")
+        self.assertLess(merged.index("Then press"), merged.index("Store it"))
+
+    def test_a_declaration_goes_before_a_doctype(self):
+        for sides in (('<?xml version="1.0"?>\n<d/>', "<!DOCTYPE d>\n<d/>"), ("<!DOCTYPE d>\n<d/>", '<?xml version="1.0"?>\n<d/>')):
+            self.assertEqual(self.merge("<d/>", *sides), '<?xml version="1.0"?>\n<!DOCTYPE d>\n<d/>')
+
     def test_declarations_of_the_prolog_merge(self):
         self.group()
         self.edit("ana/a.xml", '"v">', '"w">')
@@ -121,7 +148,7 @@ class Conflicts(Group):
         sentences = {"ana": "Wait 90 seconds here.", "ben": "Wait 30 minutes here."}
         wanted = sentences.pop(loser)
         for (told,) in self.told.values():
-            self.assertEqual((told["line"], told["node"], told["author"], told["sentence"], told["now"]),
+            self.assertEqual((told["line"], told["node"], told["author"], told["sentence"], told["kept"]),
                              (2, "/d/p", loser, wanted, *sentences.values()))
 
     def test_words_in_one_place_both_stay(self):
@@ -224,6 +251,24 @@ class Healing(Group):
                 self.send("ana", "3", "3 4")
                 self.assertEqual(self.agreed("ana", "ben"), self.wanted.replace(b"three", b"3 4"))
 
+    def test_what_a_backup_may_have_sent_is_set_aside(self):
+        self.edit("ana/a.xml", "three", "big three")
+        shutil.copytree(self.home / "ana", self.home / "backup")
+        self.send("ana", "big", "big bad")
+        shutil.rmtree(self.home / "ana")
+        shutil.copytree(self.home / "backup", self.home / "ana")
+        self.assertIn("set aside (ana): <q>big three", self.sync("ana")["ana"])
+        self.assertEqual(self.agreed("ana", "ben"), self.wanted.replace(b"three", b"big bad three"))
+
+    def test_a_newcomer_is_told_what_it_lacks_and_any_site_supplies_it(self):
+        self.sync("ben")
+        self.batches("ana")[0].unlink()
+        self.write("cleo/other", "")
+        self.assertRegex(self.pleach("peer join ../folder a.xml", "cleo", 1), "waiting for ana: .*/00000001 is missing")
+        self.sync("ben")
+        self.join("cleo")
+        self.assertEqual(self.read("cleo/a.xml").encode(), self.wanted)
+
     def test_status_tells_who_is_there_and_changes_nothing(self):
         self.edit("ben/a.xml", "three", "3")
         before = {path: path.read_bytes() for path in self.home.rglob("*") if path.is_file()}
@@ -252,6 +297,18 @@ class Checkpoints(Group):
         self.join("cleo")
         self.assertRegex(self.agreed("ana", "ben", "cleo").decode(), r"(?s)1 two.*three 0 1 .* 69<")
 
+    def test_a_backup_older_than_all_batches_brings_nothing_back(self):
+        self.group()
+        self.edit("ana/a.xml", "one", "one gone")
+        shutil.copytree(self.home / "ana", self.home / "backup")
+        self.sync("ana", "ben")
+        self.send("ben", " gone", "")
+        self.write_many("ben")
+        shutil.rmtree(self.home / "ana")
+        shutil.copytree(self.home / "backup", self.home / "ana")
+        self.assertIn("comes from a backup", self.sync("ana")["ana"])
+        self.assertNotIn(b"gone", self.agreed("ana", "ben"))
+
     def test_a_site_that_nobody_knew_of_still_merges(self):
         self.group()
         shutil.copytree(self.home / "folder", self.home / "stick")
@@ -275,6 +332,7 @@ class Format1(Group):
     def test_sites_go_on_with_their_unsent_edits(self):
         self.join("ana")
         self.assertRegex(self.read("ana/d.xml"), "(?s)1 two.*5 six seven eight")
+        self.assertRegex(self.pleach("peer status", "ana"), "unknown .* ben")
         shutil.copytree(self.home / "late", self.home / "folder", dirs_exist_ok=True)
         self.sync("ana")
         self.assertIn("ten 11", self.read("ana/d.xml"))

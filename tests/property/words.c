@@ -1,5 +1,6 @@
 /* Two writers make a few edits each, some of them the same, with lineage that is inferred step by
- * step. A clean merge has every word once that nobody deleted, and no other. */
+ * step. A clean merge has every word once that nobody deleted, and no other; and unless someone
+ * moved text, the first words keep their order. */
 #include "merge/diff/diff.h"
 #include "merge/merge.h"
 #include "tests/support/testing.h"
@@ -27,6 +28,18 @@ static void write_side(Writers *writers, const Chance *common, Side side, Buffer
     buffer_free(&before);
 }
 
+static bool keeps_order(Slice text, size_t first_words)
+{
+    size_t next = 0;
+    for (size_t at = 0; (at = slice_find(text, at, slice_of(" w"))) < text.size; at++) {
+        const size_t word = strtoul(text.data + at + 2, NULL, 10);
+        if (word < next)
+            return false;
+        next = word < first_words ? word : next;
+    }
+    return true;
+}
+
 static void a_clean_merge_has_each_word_once(void **state)
 {
     Buffer files[VERSION_COUNT] = {{0}, {0}, {0}};
@@ -40,6 +53,7 @@ static void a_clean_merge_has_each_word_once(void **state)
         MergeRequest request = {.name = "a.xml"};
         Slice result;
         writers_begin(&writers, &files[VERSION_BASE]);
+        const size_t first_words = writers.words;
         request.files[VERSION_BASE] = buffer_slice(&files[VERSION_BASE]);
         EACH_SIDE (side) {
             MUST(buffer_assign(&files[side], request.files[VERSION_BASE], &error));
@@ -51,7 +65,8 @@ static void a_clean_merge_has_each_word_once(void **state)
         MUST(merge && merge_finish(merge, NULL, &result, &error));
         clean += !merge_conflict_count(merge);
         for (size_t word = 0; !merge_conflict_count(merge) && word < writers.words; word++)
-            EXPECT(count_word(result, word) == !writers.is_deleted[word],
+            EXPECT(count_word(result, word) == !writers.is_deleted[word] &&
+                       (word || writers.has_moved || keeps_order(result, first_words)),
                    "seed %zu, w%zu:\n%s--\n%s--\n%s--\n%.*s", (size_t)seed, word,
                    files[VERSION_BASE].data, files[SIDE_LOCAL].data, files[SIDE_REMOTE].data,
                    WHOLE(result));

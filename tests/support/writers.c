@@ -63,6 +63,7 @@ void writers_edit(Writers *writers, size_t writer, Buffer *text)
                  joint = pick(chance, was, "</p>\n<p>"), action = below(chance, REMOVE + 1);
     const Span paragraph = {start, slice_find(was, start, slice_of("</p>")) + 4};
     Buffer new = {0};
+    writers->has_moved |= action == MOVE;
     if (action == ADD || word == was.size) {
         add_paragraph(writers, &new);
         splice(text, (Span){strlen("<d>\n"), strlen("<d>\n")}, buffer_slice(&new));

@@ -10,6 +10,7 @@ enum { MOST_WORDS = 4000 };
 typedef struct {
     Chance chance;
     size_t words;
+    bool has_moved;
     bool is_deleted[MOST_WORDS];
     size_t deleter[MOST_WORDS];
 } Writers;

@@ -68,6 +68,9 @@ void replica_free(Replica *replica);
 /* Borrows the reader's input. Free the replica whether or not this succeeds. */
 bool replica_load(Replica *replica, WireReader *reader, Error *error);
 
+/* From the start of a batch; empty if it has another format. */
+Slice replica_batch_author(Slice start);
+
 typedef enum {
     BATCH_TAKEN,
     BATCH_KNOWN,

@@ -28,6 +28,15 @@ static Request take_request(WireReader *reader)
     return request;
 }
 
+Slice replica_batch_author(Slice start)
+{
+    const size_t ids = strlen(FORMAT_1_BATCH_MAGIC) + 2 * sizeof(uint64_t);
+    WireReader reader = {.rest = slice_from(start, min_size(ids, start.size)),
+                         .failed = !slice_has_at(start, 0, FORMAT_1_BATCH_MAGIC)};
+    (void)wire_number(&reader);
+    return reader.failed ? slice_of("") : wire_bytes(&reader);
+}
+
 /* Leaves the reader of the requests failed unless the batch is whole and of this document. */
 static bool open_batch(const Replica *replica, Slice bytes, Batch *batch)
 {

@@ -1,0 +1,121 @@
+#include "src/peer/backups.h"
+
+#include "merge/peer/sentences.h"
+#include "src/file_merge.h"
+#include "src/peer/checkpoints.h"
+
+typedef enum {
+    FILE_HAS_NEWS,
+    FILE_WAS_SENT,
+    FILE_IN_DOUBT, /* it conflicts with the later version, or that is gone */
+} Outlook;
+
+/* If merging the file with a later version gives one of the two, that one has all of the other. */
+static bool compare_with_later(Texts *texts, const PeerVersion *later, Slice content,
+                               Outlook *outlook, Error *error)
+{
+    Site *site = texts->site;
+    const MergeOptions options = {.policy = POLICY_MANUAL};
+    FileMerge job = {.book = ANY_BOOK_FINDER};
+    Slice merged = {0};
+    bool can = false;
+    bool ok = texts_make(texts, later->digest, &job.files[VERSION_REMOTE], &can, error) &&
+              (!can ||
+               (contents_get(&site->database, site->base.digest, &job.files[VERSION_BASE], error) &&
+                buffer_assign(&job.files[VERSION_LOCAL], content, error) &&
+                file_merge_open(&job, site->file.data, &options, error)));
+    *outlook = FILE_IN_DOUBT;
+    if (ok && can && !merge_conflict_count(job.merge)) {
+        const Slice text = buffer_slice(&job.files[VERSION_REMOTE]);
+        ok = merge_finish(job.merge, NULL, &merged, error);
+        *outlook = slice_equal(merged, text) ? FILE_WAS_SENT : FILE_HAS_NEWS;
+        if (ok && slice_equal(merged, content)) {
+            ok = site_set_base(site, later, text, error);
+            texts_note_base(texts, (Slice){0});
+        }
+    }
+    file_merge_free(&job);
+    return ok;
+}
+
+static bool set_aside(Site *site, Slice content, Told *told, Error *error)
+{
+    Buffer base = {0}, stored = {0}, before = {0}, after = {0};
+    Source older = {0}, newer = {0};
+    Delta delta = {0};
+    bool ok = contents_get(&site->database, site->base.digest, &base, error) &&
+              source_read(&older, buffer_slice(&base), site->file.data, error) &&
+              source_read(&newer, content, site->file.data, error) &&
+              delta_of_bytes(older.raw, content, &delta, error) &&
+              delta_encode(&delta, &stored, error);
+    const size_t line = ok ? add_differing_sentences(older.text, newer.text, &before, &after) : 0;
+    const BatchConflict conflict = {
+        .line = line,
+        .node = slice_of("/"),
+        .reason = slice_of("this site comes from a backup, and may have sent these changes before"),
+        .description = slice_of("the changes that were unsent in the backup"),
+        .wanted = buffer_slice(&after),
+        .delta = buffer_slice(&stored)};
+    ok = ok && buffer_ok(&after, error) &&
+         told_add(told, site,
+                  (Aside){.key = slice_hash(content),
+                          .is_own = true,
+                          .author = buffer_slice(&site->author),
+                          .rival = slice_of("backup"),
+                          .conflict = conflict,
+                          .without = site->base.digest},
+                  older.raw, error);
+    ARRAY_FREE(&delta);
+    source_free(&older);
+    source_free(&newer);
+    buffer_free(&base);
+    buffer_free(&stored);
+    buffer_free(&before);
+    buffer_free(&after);
+    return ok;
+}
+
+static bool is_later(const PeerVersion *version, const Site *site)
+{
+    return vector_covers(&version->edits, &site->base.edits) &&
+           !vector_covers(&site->base.edits, &version->edits);
+}
+
+bool backup_find_sent(const Shared *shared, Texts *texts, uint64_t former, Slice content,
+                      Told *told, bool *has_news, Error *error)
+{
+    Site *site = texts->site;
+    const Digest digest = digest_of(content);
+    const Peer *peer = shared_peer(shared, former);
+    const uint64_t last_known = vector_at(&site->base.edits, former);
+    const Held *same = NULL, *next = NULL;
+    Outlook outlook = FILE_HAS_NEWS, again = FILE_HAS_NEWS;
+    EACH (held, &site->held) {
+        const Batch *batch = &(*held)->batch;
+        if (!is_later(&batch->version, site))
+            continue;
+        if (digest_equal(batch->version.digest, digest) && held_outranks(*held, same))
+            same = *held;
+        if (batch->site == former && batch->kind == BATCH_EDIT &&
+            vector_at(&batch->parents[0].edits, former) == last_known)
+            next = *held;
+        if (vector_at(&batch->version.edits, former) > last_known)
+            outlook = FILE_IN_DOUBT;
+    }
+    *has_news = !same;
+    if (same) {
+        texts_note_base(texts, content);
+        return site_set_base(site, &same->batch.version, content, error);
+    }
+    /* The next edit that it sent has the backup's changes. The file itself may be newer than that.
+     */
+    bool ok = !next || compare_with_later(texts, &next->batch.version, content, &outlook, error);
+    const Digest base = site->base.digest;
+    if (ok && outlook != FILE_WAS_SENT && peer && is_later(&peer->seen.version, site)) {
+        ok = compare_with_later(texts, &peer->seen.version, content, &again, error);
+        if (again == FILE_WAS_SENT || !digest_equal(base, site->base.digest))
+            outlook = again;
+    }
+    *has_news = outlook == FILE_HAS_NEWS;
+    return ok && (outlook != FILE_IN_DOUBT || set_aside(site, content, told, error));
+}

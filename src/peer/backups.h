@@ -1,0 +1,15 @@
+/* A site that comes from a backup may have sent, since then, what looks unsent in its file. */
+#ifndef PLEACH_PEER_BACKUPS_H
+#define PLEACH_PEER_BACKUPS_H
+
+#include "src/peer/aside.h"
+#include "src/peer/folder.h"
+#include "src/peer/texts.h"
+
+/* Inside a transaction: moves the base on over what `former`, the site that it was, has sent of
+ * `content`. Sets `*has_news` if anything is left to send. Where that cannot be told, the file's
+ * changes are set aside. */
+bool backup_find_sent(const Shared *shared, Texts *texts, uint64_t former, Slice content,
+                      Told *told, bool *has_news, Error *error);
+
+#endif
