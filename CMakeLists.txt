@@ -6,9 +6,6 @@ option(PLEACH_TESTS "Build the tests (needs cmocka)" OFF)
 option(PLEACH_STRICT "Treat warnings as errors" OFF)
 option(PLEACH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(PLEACH_FUZZ "Build the fuzz targets with libFuzzer (needs clang and the tests)" OFF)
-include(CMakeDependentOption)
-cmake_dependent_option(PLEACH_STATIC_XML "Link libxml2 statically if possible: starts 3 ms sooner"
-                       ON "NOT PLEACH_SANITIZE" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -37,19 +34,6 @@ foreach(package libxml-2.0 libutf8proc libxxhash libpcre2-8 ncursesw sqlite3 lib
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
-# Loading libxml2's ICU and C++ runtime takes as long as a small merge.
-set(XML PkgConfig::libxml-2.0)
-if(PLEACH_STATIC_XML)
-  include(CheckCSourceCompiles)
-  set(CMAKE_REQUIRED_LIBRARIES -Wl,-Bstatic xml2 icuuc icudata stdc++ z lzma -Wl,-Bdynamic m
-      -static-libgcc)
-  check_c_source_compiles("void xmlInitParser(void); int main(void) { xmlInitParser(); }" HAS_STATIC_XML)
-  if(HAS_STATIC_XML)
-    set(XML ${CMAKE_REQUIRED_LIBRARIES})
-    include_directories(SYSTEM ${libxml-2.0_INCLUDE_DIRS})
-  endif()
-endif()
-
 # A layer is a library made of one folder. Its include path has a link to that folder and to those
 # of the layers that it builds on, so a header of a later layer is not found.
 function(add_layer folder)
@@ -64,7 +48,7 @@ function(add_layer folder)
   target_link_libraries(pleach_${folder} PUBLIC ${ARGN})
 endfunction()
 
-add_layer(model ${XML} PkgConfig::libutf8proc PkgConfig::libpcre2-8 PkgConfig::libxxhash
+add_layer(model PkgConfig::libxml-2.0 PkgConfig::libutf8proc PkgConfig::libpcre2-8 PkgConfig::libxxhash
           Threads::Threads)
 include(CheckSymbolExists)
 set(CMAKE_REQUIRED_LIBRARIES PkgConfig::libxxhash)
