@@ -75,7 +75,7 @@ static bool can_keep_both_sides(const Merge *merge, const Conflict *conflict, Ch
 static bool try_choice(Merge *merge, size_t index, Error *error)
 {
     const size_t conflicts = merge->conflicts.count, clashes = merge->clashes.count;
-    merge->is_settled = false;
+    merge_unsettle(merge);
     if (!settle(merge, SIDE_LOCAL, error))
         return false;
     const Conflict *conflict = &merge->conflicts.items[index];
@@ -90,7 +90,7 @@ static bool try_choice(Merge *merge, size_t index, Error *error)
         conflict_free(&merge->conflicts.items[--merge->conflicts.count]);
     if (!ok) {
         merge->clashes.count = clashes;
-        merge->is_settled = false;
+        merge_unsettle(merge);
     }
     return ok;
 }
@@ -101,7 +101,7 @@ static bool doubling_is_sound(Merge *merge, Error *error)
     Output output = {0};
     Error fault = {0};
     apply_choices(merge, SIDE_LOCAL);
-    merge->is_settled = false;
+    merge_unsettle(merge);
     const bool emitted = emit(merge, &output);
     if (emitted)
         test_output(merge, &output, TEST_FORM_AND_VALIDITY, &fault);

@@ -16,10 +16,19 @@ NodeHistory *history_of(Histories *histories, const Node *node)
         return &histories->spare;
     }
     NodeHistory **slot = &known->items[node->number];
-    if (!*slot)
+    const NodeHistory *shared = *slot && (*slot)->is_shared ? *slot : NULL;
+    if (!*slot || shared)
         *slot = ARENA_NEW(&histories->arena, NodeHistory);
+    if (*slot && shared)
+        memcpy((*slot)->place, shared->place, sizeof shared->place);
     histories->failed |= !*slot;
     return *slot ? *slot : &histories->spare;
+}
+
+static void mark_dirty(Histories *histories, const Node *node)
+{
+    for (; node && !history_of(histories, node)->is_dirty; node = node_parent(node))
+        history_of(histories, node)->is_dirty = true;
 }
 
 static Change *add_change(Builder *builder, ChangeKind kind, Node *owner, Node *first)
@@ -39,9 +48,7 @@ static Change *add_change(Builder *builder, ChangeKind kind, Node *owner, Node *
                        .before = first->span,
                        .after = partner ? partner->span : first->span,
                        .whole = change};
-    for (Node *node = owner; node && !history_of(histories, node)->is_dirty;
-         node = node_parent(node))
-        history_of(histories, node)->is_dirty = true;
+    mark_dirty(histories, owner);
     return change;
 }
 
@@ -80,6 +87,23 @@ static void claim_descendants(Builder *builder, const Node *parent, Change *chan
     }
 }
 
+/* The words of a long run share one history, until one of them needs its own. */
+static void note_place(Histories *histories, const Node *item, Change *change)
+{
+    NodeHistory *previous =
+        change->count > 1 && node_is_wordlike(item) && node_is_wordlike(item - 1)
+            ? history_at(histories, item - 1)
+            : NULL;
+    NodeHistories *known = &histories->by_number[histories_tree_index(histories, item)];
+    if (previous && !previous->is_dirty && !previous->place[other_side(change->side)] &&
+        !history_at(histories, item) && ARRAY_EXTEND(known, item->number + (size_t)1)) {
+        previous->is_shared = true;
+        known->items[item->number] = previous;
+    } else {
+        history_of(histories, item)->place[change->side] = change;
+    }
+}
+
 static Change *record_item(Builder *builder, const Run *run, Node *item, Change *last)
 {
     const Side side = builder->side;
@@ -101,7 +125,7 @@ static Change *record_item(Builder *builder, const Run *run, Node *item, Change 
     } else {
         return NULL;
     }
-    history_of(builder->histories, item)->place[side] = change;
+    note_place(builder->histories, item, change);
     if (kind == CHANGE_LEAVE)
         builder->histories->failed |= !ARRAY_PUSH(&builder->histories->moved, item);
     if (!is_move && holds_match(builder->histories, item, side))
@@ -257,6 +281,8 @@ void histories_add(Histories *histories, const Matching *matching, Side side)
     EACH (node, &matching->changed)
         record_pair(&builder, *node);
     ARRAY_FREE(&builder.runs);
+    EACH (node, &matching->closed)
+        mark_dirty(histories, node_parent(*node));
     for (size_t i = first_moved; i < histories->moved.count; i++) {
         const Node *node = histories->moved.items[i];
         unite(place_of(histories, node, side),

@@ -71,7 +71,8 @@ typedef struct {
     Change *place[SIDE_COUNT];
     Change *edit[SIDE_COUNT], *form[SIDE_COUNT], *space[SIDE_COUNT];
     Runs runs[SIDE_COUNT][LIST_COUNT];
-    bool is_dirty; /* it or a descendant owns a change */
+    bool is_dirty;  /* it or a descendant owns a change */
+    bool is_shared; /* by several words, so that only history_of may be used to change it */
 
     /* The rest is the merge's. */
     Node *twin;       /* the other side brought the same node */
@@ -140,6 +141,11 @@ static inline Node *partner_of(const Histories *histories, const Node *node, Sid
 static inline bool is_same(const Histories *histories, const Node *node, Side side)
 {
     return matching_has(histories->matchings[side], node, MATCH_SAME);
+}
+
+static inline bool is_closed(const Histories *histories, const Node *node, Side side)
+{
+    return matching_has(histories->matchings[side], node, MATCH_CLOSED);
 }
 
 static inline bool is_moved(const Histories *histories, const Node *node, Side side)

@@ -158,6 +158,7 @@ bool write_markers(const Slice whole_texts[VERSION_COUNT], const Markers *marker
     Slice texts[VERSION_COUNT];
     Regions regions = {0};
     size_t done = 0;
+    (void)buffer_reserve(out, whole_texts[SIDE_LOCAL].size / 4 * 5);
     /* A byte order mark stays first, even if the first line is in a hunk. */
     for (Version version = 0; version < VERSION_COUNT; version++)
         texts[version] = slice_from(whole_texts[version], bom_size(whole_texts[version]));
@@ -201,8 +202,9 @@ static size_t marker_at(Slice text, size_t at, char sign)
 /* The start of the next line that opens a conflict, or text.size. */
 static size_t next_opening(Slice text, size_t at)
 {
-    for (; (at = slice_find(text, at, slice_of("<<<"))) < text.size; at = next_line(text, at))
-        if ((at == bom_size(text) || text.data[at - 1] == '\n' || text.data[at - 1] == '\r') &&
+    for (; (at = slice_find_byte(text, at, '<')) < text.size; at++)
+        if (slice_has_at(text, at, "<<<") &&
+            (at == bom_size(text) || text.data[at - 1] == '\n' || text.data[at - 1] == '\r') &&
             marker_at(text, at, '<'))
             break;
     return at;

@@ -2,42 +2,56 @@
 #include "merge/reconcile/assemble.h"
 #include "merge/reconcile/encodings.h"
 
-static uint64_t meaning_of_output(const Merge *merge)
+static uint64_t meaning_of(const Merge *merge, Slice text)
 {
     Tree tree;
-    tree_init(&tree, buffer_slice(&merge->output.text), merge->format);
+    tree_init(&tree, text, merge->format);
     tree_set_vocabulary(&tree, merge->request.vocabulary);
-    const uint64_t meaning =
-        merge->format == FORMAT_XML ? node_meaning(&tree.root) : slice_hash(tree.text);
+    const uint64_t meaning = node_meaning(&tree.root);
     tree_free(&tree);
     return meaning;
 }
 
-/* Both ways of taking all open conflicts must be sound, and making one so can add a conflict.
- * Unless it is NULL, `*are_alike` tells whether the two say the same. */
-static bool settle_both_ways(Merge *merge, bool *are_alike, Error *error)
+/* Whether the first difference between two documents is one of words, which no layout explains. */
+static bool part_in_text(Slice a, Slice b)
+{
+    const size_t same = slice_common_prefix(a, b);
+    size_t at = 0;
+    while ((at = slice_find_byte(a, at, '<')) <= same && at < a.size)
+        if ((at = scan_markup(a, at).end) > same)
+            return false;
+    const size_t i = skip_space(a, same), j = skip_space(b, same);
+    return i < a.size && j < b.size && a.data[i] != b.data[j];
+}
+
+static bool outputs_are_alike(const Merge *merge)
+{
+    const Slice local = buffer_slice(&merge->outputs[SIDE_LOCAL].text),
+                remote = buffer_slice(&merge->outputs[SIDE_REMOTE].text);
+    return slice_equal(local, remote) ||
+           (merge->format == FORMAT_XML && !part_in_text(local, remote) &&
+            meaning_of(merge, local) == meaning_of(merge, remote));
+}
+
+/* Both ways of taking all open conflicts must be sound, and making one so can add a conflict. */
+static bool settle_both_ways(Merge *merge, Error *error)
 {
     size_t count = 0;
     do {
         count = merge->conflicts.count;
-        if (!settle(merge, SIDE_REMOTE, error))
+        if (!settle(merge, SIDE_REMOTE, error) || !settle(merge, SIDE_LOCAL, error))
             return false;
-        const uint64_t remote = are_alike && merge_open_count(merge) ? meaning_of_output(merge) : 0;
-        if (!settle(merge, SIDE_LOCAL, error))
-            return false;
-        if (are_alike)
-            *are_alike = remote && remote == meaning_of_output(merge);
-    } while (count != merge->conflicts.count && merge_open_count(merge));
+    } while (count != merge->conflicts.count && merge_has_open_conflict(merge));
     return true;
 }
 
 /* Two ways to one result are no conflict, however differently they were described. */
 static bool settle_first(Merge *merge, Error *error)
 {
-    bool are_alike = false;
-    if (!settle_both_ways(merge, &are_alike, error))
+    if (!settle_both_ways(merge, error))
         return false;
-    if (!are_alike || merge->request.regions || merge->format > FORMAT_LINES)
+    if (!merge_has_open_conflict(merge) || merge->request.regions || merge->format > FORMAT_LINES ||
+        !outputs_are_alike(merge))
         return true;
     EACH (clash, &merge->clashes)
         if (clash->reason == REASON_TWO_INDENTS)
@@ -82,10 +96,14 @@ Merge *merge_open(const MergeRequest *request, Error *error)
     EACH_SIDE (side)
         if (!request->authors[side])
             merge->request.authors[side] = side == SIDE_LOCAL ? "local" : "remote";
-    if (read_inputs(merge, error) && find_conflicts(merge, error) && settle_first(merge, error))
+    if (read_inputs(merge, error) && find_conflicts(merge, error) && !merge->needs_all_changes &&
+        settle_first(merge, error))
         return merge;
+    MergeRequest in_full = *request;
+    const bool tries_again = merge->needs_all_changes;
+    in_full.wants_result_only = false;
     merge_free(merge);
-    return NULL;
+    return tries_again ? merge_open(&in_full, error) : NULL;
 }
 
 void merge_free(Merge *merge)
@@ -108,7 +126,9 @@ void merge_free(Merge *merge)
     keys_free(&merge->keys);
     table_free(&merge->repeating_names);
     histories_free(&merge->histories);
-    output_free(&merge->output);
+    EACH_SIDE (side)
+        output_free(&merge->outputs[side]);
+    ARRAY_FREE(&merge->positions);
     buffer_free(&merge->revised);
     buffer_free(&merge->assembled);
     buffer_free(&merge->encoded);
@@ -170,7 +190,7 @@ static bool apply_revision(Merge *merge, const Conflict *conflict, Slice *text, 
         request.files[version] = buffer_slice(&files[version]);
     }
     Merge *inner = ok ? merge_open(&request, error) : NULL;
-    ok = inner && buffer_assign(&merge->revised, buffer_slice(&inner->output.text), error);
+    ok = inner && buffer_assign(&merge->revised, buffer_slice(&inner->output->text), error);
     *text = buffer_slice(&merge->revised);
     merge_free(inner);
     for (Version version = 0; version < VERSION_COUNT; version++)
@@ -182,7 +202,7 @@ bool merge_text(Merge *merge, Side undecided, Slice *text, Error *error)
 {
     if (!settle(merge, undecided, error))
         return false;
-    *text = buffer_slice(&merge->output.text);
+    *text = buffer_slice(&merge->output->text);
     for (size_t i = 0; i < merge->conflicts.count; i++)
         if (merge_is_revised(merge, i) &&
             !apply_revision(merge, &merge->conflicts.items[i], text, error))
@@ -205,7 +225,7 @@ bool emit_as(Merge *merge, size_t conflict, Version version, Buffer *text)
                 (*change)->is_cancelled = true;
     if (version == VERSION_BASE)
         break_cycles(merge);
-    merge->is_settled = false;
+    merge_unsettle(merge);
     const bool ok = emit(merge, &output);
     *text = output.text;
     output.text = (Buffer){0};
@@ -233,7 +253,7 @@ size_t merge_open_count(const Merge *merge)
 
 bool merge_needs_person(const Merge *merge)
 {
-    return !shares(merge) && merge_open_count(merge);
+    return !shares(merge) && merge_has_open_conflict(merge);
 }
 
 bool merge_is_for_person(const Merge *merge, size_t conflict)
@@ -248,7 +268,7 @@ bool merge_finish(Merge *merge, const Markers *markers, Slice *file, Error *erro
         return false;
     if (!merge_open_count(merge))
         return spell_result(merge, text, file, error);
-    return settle_both_ways(merge, NULL, error) &&
+    return settle_both_ways(merge, error) &&
            assemble_open_conflicts(merge, markers ? *markers : (Markers){0}, file, error);
 }
 

@@ -33,6 +33,9 @@ typedef struct {
     bool is_converted; /* the files, and so the result, are UTF-8 whatever they declare */
     /* The sides are two steps of one person's work, so only what collides is a conflict. */
     bool is_mechanical;
+    /* Nobody will choose, list changes, restore or ask for lineage. Then what one side alone has
+     * retouched in a large document is copied unread. */
+    bool wants_result_only;
     bool local_goes_first; /* of two insertions in one gap; by default the remote one does */
 
     /* Makes the two sides one either-or conflict with this reason; the base is ignored. */

@@ -83,18 +83,19 @@ static size_t reported_offset(const Merge *merge, const Change *whole)
                : local_offset(merge, index ? &list->items[index - 1] : whole->owner);
 }
 
-static bool finish_report(const Merge *merge, const Node *node, size_t offset, Report *report,
+static bool finish_report(Merge *merge, const Node *node, size_t offset, Report *report,
                           Error *error)
 {
     node_path(node, &report->path);
-    report->position = merge->format == FORMAT_BINARY
-                           ? (Position){1, 1}
-                           : position_of(merge->sources[VERSION_LOCAL].text, offset);
+    report->position =
+        merge->format == FORMAT_BINARY
+            ? (Position){1, 1}
+            : position_index_find(&merge->positions, merge->sources[VERSION_LOCAL].text, offset);
     return buffer_ok(&report->path, error) &&
            encoding_reveal_in(&merge->encoding, &report->text, error);
 }
 
-bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error)
+bool report_change(Merge *merge, const Change *whole, Report *report, Error *error)
 {
     const Summary summary = change_summary(&merge->histories, whole);
     *report = (Report){.side = whole->side, .credit = credit_of(merge, whole)};

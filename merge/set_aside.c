@@ -86,7 +86,7 @@ static bool emit_restored(Merge *merge, const Losses *losses, const Offsets *res
 {
     Table groups = {0};
     bool ok = apply_reversed_choices(merge, restored);
-    merge->is_settled = false;
+    merge_unsettle(merge);
     EACH (group, restored)
         ok = ok && table_set(&groups, *group, 1);
     EACH (lost, losses) {
@@ -206,7 +206,7 @@ bool merge_write_restored(Merge *merge, const Offsets *restored, Buffer *file, E
     Slice spelled;
     bool ok = list_losses(merge, &losses, error);
     if (ok && !restored->count)
-        ok = spell_result(merge, buffer_slice(&merge->output.text), &spelled, error) &&
+        ok = spell_result(merge, buffer_slice(&merge->output->text), &spelled, error) &&
              buffer_assign(file, spelled, error);
     else if (ok)
         ok = reverses_policy(merge, &losses, restored)
@@ -232,8 +232,7 @@ bool merge_set_aside_fingerprint(Merge *merge, uint64_t *fingerprint, Error *err
 }
 
 /* Leaves the text empty if the group is mere layout that went along with something else. */
-static bool describe_losses(const Merge *merge, const Losses *group, SetAside *set_aside,
-                            Error *error)
+static bool describe_losses(Merge *merge, const Losses *group, SetAside *set_aside, Error *error)
 {
     const Change *first = group->items->whole;
     size_t count = 0;

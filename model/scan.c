@@ -81,7 +81,7 @@ size_t scan_name(Slice text, size_t at)
     for (; at < text.size; at++) {
         const unsigned char byte = (unsigned char)text.data[at];
         const bool is_letter = (unsigned)(byte | 0x20) - 'a' < 26;
-        if (!is_letter && byte < 0x80 && !is_name_character(byte))
+        if (!is_letter && byte < 0x80 && (byte == '>' || byte == ' ' || !is_name_character(byte)))
             break;
     }
     return at;
@@ -89,7 +89,8 @@ size_t scan_name(Slice text, size_t at)
 
 Slice markup_name(Slice markup)
 {
-    const bool has_sign = markup.size > 1 && strchr("/?!", markup.data[1]);
+    const bool has_sign = markup.size > 1 &&
+                          (markup.data[1] == '/' || markup.data[1] == '?' || markup.data[1] == '!');
     const size_t start = min_size(has_sign ? 2 : 1, markup.size);
     return slice_cut(markup, start, scan_name(markup, start));
 }
@@ -195,6 +196,8 @@ size_t scan_word(Slice text, size_t at, bool in_markup)
     const size_t start = at;
     for (; at < text.size; at++) {
         const char byte = text.data[at];
+        if ((unsigned char)byte > '<' && (unsigned char)byte < FIRST_UNSPACED_LEAD)
+            continue;
         if (at > start && (is_space(byte) || (in_markup && (byte == '<' || byte == '&'))))
             break;
         if ((unsigned char)byte >= FIRST_UNSPACED_LEAD && is_unspaced(utf8_read(text, at).code))

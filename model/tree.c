@@ -28,6 +28,7 @@ void tree_free(Tree *tree)
 {
     arena_free(&tree->arena);
     table_free(&tree->ends);
+    table_free(&tree->ranks);
     ARRAY_FREE(&tree->open_tags);
     ARRAY_FREE(&tree->scanned);
 }
@@ -249,10 +250,8 @@ static Span content_span(const Node *node)
     return (Span){node->span.start + span.start, node->span.start + span.end};
 }
 
-bool node_open(Node *node)
+static bool scan_children(Node *node)
 {
-    if (node->inner)
-        return true;
     Tree *tree = node->list->tree;
     Inner *inner = ARENA_NEW(&tree->arena, Inner);
     if (!inner)
@@ -270,8 +269,21 @@ bool node_open(Node *node)
     }
     if (!scan_content(node, inner))
         return false;
-    node->inner = inner;
+    __atomic_store_n(&node->inner, inner, __ATOMIC_RELEASE);
     return true;
+}
+
+bool node_open(Node *node)
+{
+    pthread_mutex_t *sharing = node->list->tree->sharing;
+    if (__atomic_load_n(&node->inner, __ATOMIC_ACQUIRE))
+        return true;
+    if (!sharing)
+        return scan_children(node);
+    parallel_lock(sharing);
+    const bool is_open = node->inner || scan_children(node);
+    parallel_unlock(sharing);
+    return is_open;
 }
 
 size_t list_index_after(const List *list, size_t offset)
@@ -335,9 +347,12 @@ bool tree_node_covering(Tree *tree, Span span, Node **found)
 
 uint64_t node_hash(Node *node)
 {
-    if (!node->hash)
-        node->hash = hash_mix(slice_hash(node_text(node)), node->kind) | 1;
-    return node->hash;
+    uint64_t hash = __atomic_load_n(&node->hash, __ATOMIC_RELAXED);
+    if (!hash) {
+        hash = hash_mix(slice_hash(node_text(node)), node->kind) | 1;
+        __atomic_store_n(&node->hash, hash, __ATOMIC_RELAXED);
+    }
+    return hash;
 }
 
 Slice node_name(const Node *node)
@@ -366,40 +381,60 @@ const Statement *node_rule(const Node *node, Term term)
         (Subject){node_name(written_parent(node)), node_name(node), node->kind == NODE_ATTRIBUTE});
 }
 
-typedef struct {
-    size_t position;
-    bool has_namesake, failed;
-} Rank;
-
-static void rank_among(const List *list, const Node *node, Slice name, Rank *rank)
+static Slice step_name(const Node *node)
 {
-    EACH (sibling, list) {
-        if (sibling->span.start > node->span.start && rank->has_namesake)
-            break;
-        if (sibling->kind == NODE_ENTRY) {
-            rank->failed |= !node_open(sibling);
-            if (sibling->inner)
-                rank_among(node_list(sibling, LIST_CONTENT), node, name, rank);
-        } else if (sibling->kind == node->kind &&
-                   (!name.size || slice_equal(node_name(sibling), name))) {
-            rank->position += sibling->span.start <= node->span.start;
-            rank->has_namesake |= sibling != node;
+    return node->kind == NODE_INSTRUCTION ? slice_of("") : node_name(node);
+}
+
+static uint64_t step_key(const Node *node)
+{
+    return hash_mix(slice_hash(step_name(node)), node->kind);
+}
+
+/* Notes each item's position among its namesakes. That of a first one that has none stays 0. */
+static bool rank_items(const List *list, Table *latest)
+{
+    Table *ranks = &list->tree->ranks;
+    EACH (item, list) {
+        if (item->kind == NODE_ENTRY) {
+            if (!node_open(item) || !rank_items(node_list(item, LIST_CONTENT), latest))
+                return false;
+        } else if (!node_is_wordlike(item)) {
+            size_t *previous = table_at(latest, step_key(item));
+            const size_t rank =
+                previous && *previous ? max_size(table_get(ranks, *previous), 1) : 0;
+            if (!previous || (rank && !(table_set(ranks, *previous, rank) &&
+                                        table_set(ranks, item->number, rank + 1))))
+                return false;
+            *previous = item->number;
         }
     }
+    return true;
+}
+
+/* All of a list is ranked at once, so that many paths cost no more than one. Its owner is then
+ * noted under the complement of its number. */
+static size_t rank_of(const Node *node, bool *failed)
+{
+    const Node *owner = written_parent(node);
+    Table *ranks = &node->list->tree->ranks, latest = {0};
+    if (node->kind != NODE_ATTRIBUTE && !table_get(ranks, ~(uint64_t)owner->number))
+        *failed |= !rank_items(node_list(owner, LIST_CONTENT), &latest) ||
+                   !table_set(ranks, ~(uint64_t)owner->number, 1);
+    table_free(&latest);
+    return table_get(ranks, node->number);
 }
 
 static void add_step(const Node *node, Buffer *out)
 {
-    const Slice name = node->kind == NODE_INSTRUCTION ? slice_of("") : node_name(node);
-    Rank rank = {0};
-    rank_among(node_list(written_parent(node), list_kind(node->list)), node, name, &rank);
-    out->failed |= rank.failed;
+    const Slice name = step_name(node);
+    const size_t rank = rank_of(node, &out->failed);
     if (node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE) {
         buffer_printf(out, "%s%s %zu", node->depth > 1 ? ", " : "",
                       node->kind == NODE_SENTENCE && node->list->tree->is_verbatim
                           ? "line"
                           : node_kind_name(node->kind),
-                      rank.position);
+                      max_size(rank, 1));
         return;
     }
     buffer_add_string(out, node->kind == NODE_ATTRIBUTE ? "/@" : "/");
@@ -407,8 +442,8 @@ static void add_step(const Node *node, Buffer *out)
     if (!name.size)
         buffer_add_string(out,
                           node->kind == NODE_COMMENT ? "comment()" : "processing-instruction()");
-    if (rank.has_namesake)
-        buffer_printf(out, "[%zu]", rank.position);
+    if (rank)
+        buffer_printf(out, "[%zu]", rank);
 }
 
 void node_path(const Node *node, Buffer *out)

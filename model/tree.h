@@ -15,6 +15,7 @@
 #include "model/scan.h"
 #include "model/support/arena.h"
 #include "model/support/array.h"
+#include "model/support/parallel.h"
 #include "model/support/table.h"
 #include "model/vocabulary.h"
 
@@ -59,11 +60,16 @@ struct Tree {
     bool is_verbatim;             /* text whose indentation is content */
     Node root;
     List top;
+    pthread_mutex_t *sharing; /* set while two threads open and hash its nodes */
+
+    char apart[CACHE_LINE]; /* opening a node writes what follows */
     uint32_t node_count;
     Arena arena;
     Table ends;        /* of large elements, by their start, so that none is scanned twice */
+    Table ranks;       /* among their namesakes, of nodes that paths have named, by their number */
     Offsets open_tags; /* scratch */
     ARRAY(struct Scanned) scanned; /* scratch */
+    char apart_from_next[CACHE_LINE];
 };
 
 /* XML text must be well-formed. The tree must stay where it is until tree_free. */

@@ -31,7 +31,9 @@ static bool open_on_either_half(FileMerge *job, MergeRequest request, Error *err
 
 bool file_merge_open(FileMerge *job, const char *name, const MergeOptions *options, Error *error)
 {
-    MergeRequest request = {.name = name, .is_converted = job->is_converted};
+    MergeRequest request = {.name = name,
+                            .is_converted = job->is_converted,
+                            .wants_result_only = job->wants_result_only};
     for (Version version = 0; version < VERSION_COUNT; version++)
         request.files[version] = buffer_slice(&job->files[version]);
     EACH_SIDE (side) {

@@ -7,9 +7,9 @@
 /* Fill what comes before `merge`, zero the rest. It must stay where it is until file_merge_free. */
 typedef struct {
     Buffer files[VERSION_COUNT];
-    /* See MergeRequest for these four. */
+    /* See MergeRequest for these five. */
     BookFinder book; /* in place of the one that the rules give */
-    bool is_converted;
+    bool is_converted, wants_result_only;
     const Lineage *lineages[SIDE_COUNT];
     const char *authors[SIDE_COUNT];
     Merge *merge;

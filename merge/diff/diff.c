@@ -3,6 +3,7 @@
 #include "merge/diff/inferred.h"
 #include "merge/diff/recheck.h"
 #include "merge/diff/recorded.h"
+#include "merge/diff/wordings.h"
 
 /* Writes operations in document order. */
 typedef struct {
@@ -42,16 +43,27 @@ static void pair_replaced_words(Matching *matching)
     }
 }
 
-bool diff_match(Matching *matching, Tree *base, Tree *other, const Lineage *lineage, Keys *keys)
+bool diff_find_pairs(Matching *matching, const Lineage *lineage, Keys *keys)
 {
-    matching_init(matching, base, other);
-    const bool has_words = base->format <= FORMAT_TEXT;
-    const bool ok = lineage && lineage->is_known && has_words
-                        ? match_by_record(matching, &lineage->kept)
-                        : match_by_inference(matching, keys);
-    if (ok && has_words)
+    return lineage && lineage->is_known && matching->base->format <= FORMAT_TEXT
+               ? match_by_record(matching, &lineage->kept)
+               : match_by_inference(matching, keys);
+}
+
+bool diff_doubt_pairs(Matching *matching)
+{
+    if (matching->inferred && matching->base->format <= FORMAT_TEXT)
+        wordings_doubt_exchanges(matching);
+    return !matching->failed;
+}
+
+bool diff_finish_pairs(Matching *matching)
+{
+    if (matching->closed.count)
+        matching_tidy(matching);
+    if (matching->base->format <= FORMAT_TEXT)
         pair_replaced_words(matching);
-    return ok && !matching->failed;
+    return !matching->failed;
 }
 
 bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineage *lineage,
@@ -63,7 +75,9 @@ bool diff_init(Diff *diff, Slice older, Slice newer, Format format, const Lineag
     tree_set_vocabulary(&diff->older, vocabulary);
     tree_set_vocabulary(&diff->newer, vocabulary);
     keys_init(&diff->keys, &diff->older);
-    return allocated(diff_match(&diff->matching, &diff->older, &diff->newer, lineage, &diff->keys),
+    matching_init(&diff->matching, &diff->older, &diff->newer);
+    return allocated(diff_find_pairs(&diff->matching, lineage, &diff->keys) &&
+                         diff_doubt_pairs(&diff->matching) && diff_finish_pairs(&diff->matching),
                      error);
 }
 

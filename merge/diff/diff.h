@@ -9,10 +9,12 @@
 #include "model/lineage/operation.h"
 #include "model/source.h"
 
-/* Matches two trees by their lineage if that is known, and only otherwise by inference. `lineage`
- * may be NULL. Call matching_free whether or not this succeeds; it fails only for lack of memory.
- */
-bool diff_match(Matching *matching, Tree *base, Tree *other, const Lineage *lineage, Keys *keys);
+/* Completes a new matching by its lineage if that is known, and only otherwise by inference.
+ * `lineage` may be NULL. The other two follow in this order, and need the whole of it. All fail
+ * only for lack of memory. */
+bool diff_find_pairs(Matching *matching, const Lineage *lineage, Keys *keys);
+bool diff_doubt_pairs(Matching *matching);
+bool diff_finish_pairs(Matching *matching);
 
 /* Borrows the texts, and must stay where it is until diff_free. */
 typedef struct {

@@ -4,7 +4,7 @@
  *   - a sibling is as like one of the two as its partner is;
  *   - its key or its place has changed, and little remains that its siblings do not have too;
  *   - only its place speaks for it;
- *   - its old words stand unchanged in another node, or its new ones stood in one;
+ *   - its old words stand unchanged in another node, or its new ones stood in one (wordings.c);
  *   - it is one of several equal siblings that moved or became more or fewer, or a number that
  * shifted;
  *   - it is known only by a sibling before it, as a value by its label, and that one has left.
@@ -17,8 +17,6 @@ enum {
     NEAREST_RIVALS = 24,
     NEAREST_NAMESAKES = 4, /* in each direction */
     TELLING_TRAITS = 4,
-    LARGEST_SOUGHT = 2048,
-    MOST_NODES_SEARCHED = 200000,
 };
 
 /* Likeness that differs by less than this is a tie. */
@@ -26,7 +24,7 @@ static const float MARGIN = 0.1F;
 
 typedef struct {
     const Node *node;
-    Sketch sketch;
+    Sketch *sketch; /* NULL until it is needed */
 } Suspect;
 
 /* The children that were changed, added or removed, in order. */
@@ -35,6 +33,7 @@ typedef ARRAY(Suspect) Suspects;
 typedef struct {
     Matcher *matcher;
     Suspects base, other;
+    Arena sketches;
     bool is_renumbered; /* several siblings have new numbers, and the list another length */
 } Hearing;
 
@@ -48,11 +47,17 @@ static void list_suspects(Matcher *matcher, const List *list, Suspects *suspects
     EACH (item, list) {
         if (node_is_leaf(item) || matching_has(matcher->matching, item, MATCH_SAME))
             continue;
-        if (ARRAY_PUSH(suspects, (Suspect){.node = item}))
-            node_sketch(item, &ARRAY_LAST(suspects).sketch);
-        else
-            matcher->failed = true;
+        matcher->failed |= !ARRAY_PUSH(suspects, (Suspect){.node = item});
     }
+}
+
+static float likeness_of(Hearing *hearing, Suspect *a, Suspect *b)
+{
+    for (Suspect *suspect = a; suspect; suspect = suspect == a && a != b ? b : NULL)
+        if (!suspect->sketch && (suspect->sketch = ARENA_NEW(&hearing->sketches, Sketch)))
+            node_sketch(suspect->node, suspect->sketch);
+    hearing->matcher->failed |= !a->sketch || !b->sketch;
+    return a->sketch && b->sketch ? sketch_likeness(a->sketch, b->sketch) : 0;
 }
 
 static int by_place(const void *node, const void *suspect)
@@ -61,34 +66,35 @@ static int by_place(const void *node, const void *suspect)
                          ((const Suspect *)suspect)->node->span.start);
 }
 
-static const Suspect *find_suspect(const Suspects *suspects, const Node *node)
+static Suspect *find_suspect(const Suspects *suspects, const Node *node)
 {
-    const Suspect *found = node && suspects->count ? bsearch(node, suspects->items, suspects->count,
-                                                             sizeof *suspects->items, by_place)
-                                                   : NULL;
+    Suspect *found = node && suspects->count ? bsearch(node, suspects->items, suspects->count,
+                                                       sizeof *suspects->items, by_place)
+                                             : NULL;
     return found && found->node == node ? found : NULL;
 }
 
 /* Whether a sibling of `partner` would suit `own` as well: one that is free, or one whose own
  * partner would gain by the exchange. A piece that was split off is no rival. */
-static bool has_rival(const Matching *matching, const Suspect *own, const Suspects *owns,
-                      const Suspect *partner, const Suspects *others, float margin)
+static bool has_rival(Hearing *hearing, Suspect *own, const Suspects *owns, Suspect *partner,
+                      const Suspects *others, float margin)
 {
-    const float likeness = sketch_likeness(&own->sketch, &partner->sketch);
+    const Matching *matching = hearing->matcher->matching;
+    const float likeness = likeness_of(hearing, own, partner);
     const size_t index = (size_t)(partner - others->items);
     for (size_t i = index - min_size(index, NEAREST_RIVALS);
          i < min_size(index + NEAREST_RIVALS + 1, others->count); i++) {
-        const Suspect *rival = &others->items[i];
+        Suspect *rival = &others->items[i];
         if (i == index || !are_namesakes(rival->node, partner->node))
             continue;
-        const float to_rival = sketch_likeness(&own->sketch, &rival->sketch);
+        const float to_rival = likeness_of(hearing, own, rival);
         const Node *taken_by = matching_partner(matching, rival->node);
-        const Suspect *fourth = find_suspect(owns, taken_by);
+        Suspect *fourth = find_suspect(owns, taken_by);
         if (!taken_by && !matching_has(matching, rival->node, MATCH_HOLDS) &&
             to_rival >= likeness + margin)
             return true;
         if (fourth && to_rival > likeness + MARGIN &&
-            to_rival > sketch_likeness(&fourth->sketch, &rival->sketch))
+            to_rival > likeness_of(hearing, fourth, rival))
             return true;
     }
     return false;
@@ -144,7 +150,7 @@ static bool has_changed_places(const Matching *matching, const Node *node)
            (index + 1 < node->list->count && matching_is_moved(matching, node + 1));
 }
 
-static bool is_sure(const Hearing *hearing, const Suspect *base, const Suspect *other)
+static bool is_sure(Hearing *hearing, Suspect *base, Suspect *other)
 {
     Keys *keys = hearing->matcher->keys;
     const Matching *matching = hearing->matcher->matching;
@@ -165,17 +171,17 @@ static bool is_sure(const Hearing *hearing, const Suspect *base, const Suspect *
         !outlives_key(base->node, other->node, false))
         return false;
     if ((!is_keyed || old.counts) && node_is_particular(base->node) &&
-        sketch_likeness(&base->sketch, &other->sketch) < SOMEWHAT_ALIKE)
+        likeness_of(hearing, base, other) < SOMEWHAT_ALIKE)
         return false;
     const float margin = is_keyed ? MARGIN : -MARGIN;
-    return !has_rival(matching, base, &hearing->base, other, &hearing->other, margin) &&
-           !has_rival(matching, other, &hearing->other, base, &hearing->base, margin);
+    return !has_rival(hearing, base, &hearing->base, other, &hearing->other, margin) &&
+           !has_rival(hearing, other, &hearing->other, base, &hearing->base, margin);
 }
 
 static bool is_guess(const Matching *matching, const Node *node, const List *other)
 {
     return matching_has(matching, node, MATCH_GUESSED) && !node_is_leaf(node) &&
-           !matching_has(matching, node, MATCH_SAME) &&
+           !matching_has(matching, node, MATCH_SAME | MATCH_CLOSED) &&
            matching_partner(matching, node)->list == other;
 }
 
@@ -194,18 +200,18 @@ static void judge_guesses(Matcher *matcher, const List *base, const List *other)
     }
     if (!guesses)
         return;
-    Hearing hearing = {matcher, {0}, {0}, renumbered > 1 && base->count != other->count};
+    Hearing hearing = {matcher, {0}, {0}, {0}, renumbered > 1 && base->count != other->count};
     list_suspects(matcher, base, &hearing.base);
     list_suspects(matcher, other, &hearing.other);
     EACH (suspect, &hearing.base) {
-        const Suspect *partner =
-            find_suspect(&hearing.other, matching_partner(matching, suspect->node));
+        Suspect *partner = find_suspect(&hearing.other, matching_partner(matching, suspect->node));
         if (partner && is_guess(matching, suspect->node, other) &&
             !is_sure(&hearing, suspect, partner))
             matching_mark(matching, suspect->node, MATCH_DOUBTFUL);
     }
     ARRAY_FREE(&hearing.base);
     ARRAY_FREE(&hearing.other);
+    arena_free(&hearing.sketches);
 }
 
 /* Marks the stable items on both sides of `range` that equal an item in it. */
@@ -297,75 +303,16 @@ static void judge_places(Matching *matching, const List *base, const List *other
     }
 }
 
-static uint64_t telling_wording(const Node *node)
-{
-    enum { FEWEST_WORDS = 2, LEAST_SIZE = 24 };
-    const size_t size = span_size(node->span);
-    const bool can_tell =
-        size >= LEAST_SIZE && size <= LARGEST_SOUGHT &&
-        (node_is_block(node) || node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE);
-    const uint64_t wording = can_tell ? node_wording(node, FEWEST_WORDS) : 0;
-    return wording ? hash_mix(wording, slice_hash(node_name(node)) + node->kind) | 1 : 0;
-}
-
-typedef struct {
-    Matcher *matcher;
-    Table wanted; /* wordings that changed pairs have lost, with each pair's index from 1 */
-    size_t searched;
-} Search;
-
-static void seek_wordings(Search *search, Node *node)
-{
-    Matching *matching = search->matcher->matching;
-    if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME) ||
-        ++search->searched > MOST_NODES_SEARCHED)
-        return;
-    const uint64_t wording = telling_wording(node);
-    const size_t found = wording ? table_get(&search->wanted, wording) : 0;
-    const Node *partner = matching_partner(matching, node);
-    if (found && (!partner || telling_wording(partner) != wording)) {
-        const Node *base = matching->changed.items[found - 1];
-        const Node *own =
-            node->list->tree == matching->base ? base : matching_partner(matching, base);
-        if (!node_within(node, own) && !node_within(own, node))
-            matching_mark(matching, base, MATCH_DOUBTFUL);
-    }
-    if (matcher_open(search->matcher, node))
-        EACH (child, node_list(node, LIST_CONTENT))
-            seek_wordings(search, child);
-}
-
-static void doubt_what_stands_elsewhere(Matcher *matcher)
-{
-    Matching *matching = matcher->matching;
-    Search searches[2] = {{.matcher = matcher}, {.matcher = matcher}};
-    for (size_t i = 0; i < matching->changed.count; i++) {
-        const Node *base = matching->changed.items[i];
-        /* A leaf that was unpaired is still listed. */
-        if (node_is_leaf(base))
-            continue;
-        const uint64_t wordings[] = {telling_wording(matching_partner(matching, base)),
-                                     telling_wording(base)};
-        for (size_t j = 0; j < COUNT_OF(searches) && wordings[0] != wordings[1]; j++)
-            matcher->failed |= wordings[j] && !table_set(&searches[j].wanted, wordings[j], i + 1);
-    }
-    for (size_t j = 0; j < COUNT_OF(searches); j++) {
-        if (searches[j].wanted.count)
-            seek_wordings(&searches[j], &(j ? matching->other : matching->base)->root);
-        table_free(&searches[j].wanted);
-    }
-}
-
 void mark_doubts(Matcher *matcher)
 {
     Matching *matching = matcher->matching;
-    EACH (node, &matching->changed) {
-        if (node_is_leaf(*node))
+    for (size_t i = matching->inferred; i < matching->changed.count; i++) {
+        const Node *node = matching->changed.items[i];
+        if (node_is_leaf(node))
             continue;
-        const List *base = node_list(*node, LIST_CONTENT),
-                   *other = node_list(matching_partner(matching, *node), LIST_CONTENT);
+        const List *base = node_list(node, LIST_CONTENT),
+                   *other = node_list(matching_partner(matching, node), LIST_CONTENT);
         judge_guesses(matcher, base, other);
         judge_places(matching, base, other);
     }
-    doubt_what_stands_elsewhere(matcher);
 }

@@ -9,7 +9,7 @@
  * a budget, and narrows when it is spent. */
 #include "merge/diff/inferred.h"
 
-#include "merge/diff/matcher.h"
+#include "merge/diff/shortcuts.h"
 
 /* After so many rounds, weak pairs no longer wait for the search for moves. */
 enum { ROUNDS_WITH_MOVES = 3, COMPARISONS = 4000000 };
@@ -29,6 +29,8 @@ bool matcher_open(Matcher *matcher, Node *node)
 
 void matcher_pair(Matcher *matcher, Node *base, Node *other)
 {
+    if (matcher->matching->is_rewrite && shortcuts_pair_closed(matcher, base, other))
+        return;
     matching_pair(matcher->matching, base, other);
     matcher->failed |= matcher->matching->failed;
     matching_mark(matcher->matching, base, MATCH_INFERRED);
@@ -122,11 +124,16 @@ void matcher_align_pending(Matcher *matcher)
 
 bool match_by_inference(Matching *matching, Keys *keys)
 {
-    Matcher matcher = {
-        .matching = matching, .keys = keys, .budget = COMPARISONS, .failed = matching->failed};
+    Matcher matcher = {.matching = matching,
+                       .keys = keys,
+                       .aligned = matching->inferred,
+                       .budget = COMPARISONS,
+                       .failed = matching->failed};
     for (size_t round = 0; matcher.aligned < matching->changed.count && !matcher.failed; round++) {
         matcher_align_pending(&matcher);
-        if (round < ROUNDS_WITH_MOVES && !matcher.failed) {
+        /* Nothing has moved into a pair that was closed, or out of it. */
+        if (round < ROUNDS_WITH_MOVES && !matching->inferred && !matching->is_rewrite &&
+            !matcher.failed) {
             match_moves(&matcher);
             matcher_align_pending(&matcher);
         }
@@ -134,17 +141,19 @@ bool match_by_inference(Matching *matching, Keys *keys)
             align_leftovers(&matcher, matcher.unsettled.items[--matcher.unsettled.count],
                             EVIDENCE_WEAK);
     }
-    EACH (node, &matching->changed) {
-        for (ListKind kind = 0; kind < LIST_COUNT && !node_is_leaf(*node) && !matcher.failed;
+    for (size_t i = matching->inferred; i < matching->changed.count; i++) {
+        const Node *node = matching->changed.items[i];
+        for (ListKind kind = 0; kind < LIST_COUNT && !node_is_leaf(node) && !matcher.failed;
              kind++) {
-            const List *before = node_list(*node, kind),
-                       *after = node_list(matching_partner(matching, *node), kind);
+            const List *before = node_list(node, kind),
+                       *after = node_list(matching_partner(matching, node), kind);
             matching_settle_order(matching, before, after, NULL);
             slide_changes_down(matching, before, after);
         }
     }
     if (!matcher.failed && matching->base->format <= FORMAT_TEXT)
         mark_doubts(&matcher);
+    matching->inferred = matching->changed.count;
     ARRAY_FREE(&matcher.unsettled);
     return !matcher.failed && !matching->failed && !keys->failed;
 }

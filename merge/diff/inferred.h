@@ -5,7 +5,8 @@
 #include "merge/diff/keys.h"
 #include "merge/diff/matching.h"
 
-/* Completes a new matching by what the two trees look like. Fails only when memory runs out. */
+/* Completes a new matching by what the two trees look like, or goes on in the pairs that were
+ * reopened since. Fails only when memory runs out. */
 bool match_by_inference(Matching *matching, Keys *keys);
 
 #endif

@@ -7,17 +7,17 @@ static Links *links_of(Matching *matching, const Node *node)
     return &matching->links[node->list->tree != matching->base];
 }
 
-/* Makes the tables cover all nodes that the node's tree has so far. */
+/* Makes the tables cover the node and its siblings, and so all nodes above them. */
 static bool make_room(Matching *matching, const Node *node)
 {
     Links *links = links_of(matching, node);
-    const size_t count = node->list->tree->node_count;
+    const size_t count = node->list->items->number + node->list->count;
     matching->failed |=
         !ARRAY_EXTEND(&links->flags, count) || !ARRAY_EXTEND(&links->partners, count);
     return !matching->failed;
 }
 
-static uint8_t *flags_of(Matching *matching, const Node *node)
+static uint16_t *flags_of(Matching *matching, const Node *node)
 {
     return &links_of(matching, node)->flags.items[node->number];
 }
@@ -37,6 +37,7 @@ void matching_free(Matching *matching)
         ARRAY_FREE(&matching->links[i].flags);
     }
     ARRAY_FREE(&matching->changed);
+    ARRAY_FREE(&matching->closed);
 }
 
 bool matching_open(Matching *matching, Node *node)
@@ -44,8 +45,9 @@ bool matching_open(Matching *matching, Node *node)
     /* Deeper nodes exist only in text that the check is about to reject. */
     if (node->depth > MAX_DEPTH + 1)
         return false;
-    matching->failed |= !node_open(node);
-    return node->inner != NULL;
+    const bool is_open = node_open(node);
+    matching->failed |= !is_open;
+    return is_open;
 }
 
 static const Node *paired_at_or_above(const Matching *matching, const Node *node)
@@ -58,7 +60,7 @@ static const Node *paired_at_or_above(const Matching *matching, const Node *node
 bool matching_is_free(const Matching *matching, const Node *node)
 {
     const Node *paired = paired_at_or_above(matching, node);
-    return paired != node && !matching_has(matching, paired, MATCH_SAME);
+    return paired != node && !matching_has(matching, paired, MATCH_SAME | MATCH_CLOSED);
 }
 
 static void link_to(Matching *matching, const Node *node, Node *partner)
@@ -88,6 +90,24 @@ void matching_pair(Matching *matching, Node *base, Node *other)
         matching->failed |= !ARRAY_PUSH(&matching->changed, base);
 }
 
+void matching_pair_closed(Matching *matching, Node *base, Node *other)
+{
+    if (!make_room(matching, base) || !make_room(matching, other))
+        return;
+    link_to(matching, base, other);
+    link_to(matching, other, base);
+    matching_mark(matching, base, MATCH_CLOSED);
+    matching->failed |= !ARRAY_PUSH(&matching->closed, base);
+}
+
+void matching_reopen(Matching *matching, Node *base)
+{
+    Node *const pair[] = {base, matching_partner(matching, base)};
+    for (size_t i = 0; i < COUNT_OF(pair); i++)
+        *flags_of(matching, pair[i]) &= (uint16_t) ~(MATCH_CLOSED | MATCH_RELAID);
+    matching->failed |= !ARRAY_PUSH(&matching->changed, base);
+}
+
 void matching_unpair(Matching *matching, const Node *node)
 {
     const Node *const pair[] = {node, matching_partner(matching, node)};
@@ -104,14 +124,19 @@ void matching_tidy(Matching *matching)
         if (matching_partner(matching, *node))
             matching->changed.items[kept++] = *node;
     matching->changed.count = kept;
+    kept = 0;
+    EACH (node, &matching->closed)
+        if (matching_has(matching, *node, MATCH_CLOSED))
+            matching->closed.items[kept++] = *node;
+    matching->closed.count = kept;
 }
 
-void matching_mark(Matching *matching, const Node *node, MatchFlag flag)
+void matching_mark(Matching *matching, const Node *node, unsigned flags)
 {
     const Node *partner = matching_partner(matching, node);
     if (partner) {
-        *flags_of(matching, node) |= (uint8_t)flag;
-        *flags_of(matching, partner) |= (uint8_t)flag;
+        *flags_of(matching, node) |= (uint16_t)flags;
+        *flags_of(matching, partner) |= (uint16_t)flags;
     }
 }
 
@@ -145,11 +170,32 @@ static bool keep_least_moved(Offsets *order, const Offsets *moves)
     return ok;
 }
 
+/* Most lists keep their order, and then all that stayed in them is stable. */
+static bool settle_if_in_order(Matching *matching, const List *base, const List *other)
+{
+    const Links *links = &matching->links[1];
+    const size_t first = other->items->number;
+    const size_t count =
+        min_size(other->count, links->partners.count - min_size(first, links->partners.count));
+    const Node *last = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const Node *partner = links->partners.items[first + i];
+        if (!partner)
+            continue;
+        if (partner->list != base || (last && partner < last))
+            return false;
+        links->flags.items[first + i] |= MATCH_STABLE;
+        matching->links[0].flags.items[partner->number] |= MATCH_STABLE;
+        last = partner;
+    }
+    return true;
+}
+
 void matching_settle_order(Matching *matching, const List *base, const List *other,
                            const Offsets *moves)
 {
     Offsets order = {0};
-    if (!other->count)
+    if (!other->count || settle_if_in_order(matching, base, other))
         return;
     if (!ARRAY_RESERVE(&order, other->count)) {
         matching->failed = true;
@@ -166,8 +212,8 @@ void matching_settle_order(Matching *matching, const List *base, const List *oth
         const Node *item = &other->items[i], *partner = matching_partner(matching, item);
         if (!partner)
             continue;
-        *flags_of(matching, item) &= (uint8_t)~MATCH_STABLE;
-        *flags_of(matching, partner) &= (uint8_t)~MATCH_STABLE;
+        *flags_of(matching, item) &= (uint16_t)~MATCH_STABLE;
+        *flags_of(matching, partner) &= (uint16_t)~MATCH_STABLE;
         if (order.items[i] != NO_OFFSET && !matching->failed)
             matching_mark(matching, item, MATCH_STABLE);
     }

@@ -18,13 +18,15 @@ typedef enum {
     MATCH_INFERRED = 16,   /* if it was moved, nobody recorded that */
     MATCH_DOUBTFUL = 32,   /* another node could as well be its partner, or none */
     MATCH_GUESSED = 64, /* for inference: likeness or place paired it, which is yet to be judged */
+    MATCH_CLOSED = 128, /* it differs from its partner, and nobody has looked how */
+    MATCH_RELAID = 256, /* but it is known that only white space does */
 } MatchFlag;
 
 /* By the numbers of one tree's nodes. */
 typedef struct {
     const Tree *tree;
     Nodes partners;
-    ARRAY(uint8_t) flags;
+    ARRAY(uint16_t) flags;
 } Links;
 
 /* Borrows the trees. If memory runs out, `failed` is set and the matching stays sound but poor. */
@@ -33,6 +35,14 @@ typedef struct {
     Links links[2];
     Nodes changed; /* base nodes that differ from their partners; both are open, or leaves */
     bool failed;
+
+    /* For inference in a large document; see shortcuts.c. */
+    bool may_close;
+    Nodes closed;       /* base nodes that are MATCH_CLOSED, and not among `changed` */
+    size_t inferred;    /* how many of `changed` are done with */
+    size_t unexplained; /* bytes that nothing quicker than likeness could pair */
+    bool is_rewrite;
+    char apart[CACHE_LINE]; /* from the other side's matching, which another core writes */
 } Matching;
 
 /* Pairs the roots, and nothing else. */
@@ -48,11 +58,12 @@ static inline Node *matching_partner(const Matching *matching, const Node *node)
                : NULL;
 }
 
-static inline bool matching_has(const Matching *matching, const Node *node, MatchFlag flag)
+/* Whether the node has any of the flags. */
+static inline bool matching_has(const Matching *matching, const Node *node, unsigned flags)
 {
     const Links *links = &matching->links[node->list->tree != matching->base];
     return links->tree == node->list->tree && node->number < links->flags.count &&
-           (links->flags.items[node->number] & flag);
+           (links->flags.items[node->number] & flags);
 }
 
 static inline bool matching_is_moved(const Matching *matching, const Node *node)
@@ -92,12 +103,26 @@ bool matching_is_free(const Matching *matching, const Node *node);
 
 /* Links two free nodes, and adds the base's to `changed` if they differ. */
 void matching_pair(Matching *matching, Node *base, Node *other);
+/* Links two free nodes that differ, without opening them. */
+void matching_pair_closed(Matching *matching, Node *base, Node *other);
+
+/* Makes a closed pair a changed one, for match_by_inference to open. It stays in `closed` until
+ * matching_tidy. */
+void matching_reopen(Matching *matching, Node *base);
+
+/* Whether the texts are long enough for time to matter. */
+static inline bool matching_is_large(const Matching *matching)
+{
+    enum { LARGE_SIZE = 256 << 10 };
+    return matching->base->format == FORMAT_XML && matching->base->text.size >= LARGE_SIZE;
+}
+
 /* Takes back a pair of leaves or of equal nodes. It stays in `changed` until matching_tidy. */
 void matching_unpair(Matching *matching, const Node *node);
 void matching_tidy(Matching *matching);
 
-/* Sets a flag on a node and its partner, if it has one. */
-void matching_mark(Matching *matching, const Node *node, MatchFlag flag);
+/* Sets flags on a node and its partner, if it has one. */
+void matching_mark(Matching *matching, const Node *node, unsigned flags);
 
 /* Decides which of the paired children of two partners are stable: as many as are in order. With
  * `moves`, how often each of the base's is known to have moved, the least moved ones come first. */

@@ -39,7 +39,7 @@ static void find_leftovers(Matcher *matcher, const Node *parent, size_t *zone, L
                                : matching_partner(matcher->matching, item);
         size_t own_zone = base->span.start + 1;
         size_t *inside = matching_has(matcher->matching, item, MATCH_STABLE) ? zone : &own_zone;
-        if (matching_has(matcher->matching, item, MATCH_SAME) || node_is_leaf(item))
+        if (matching_has(matcher->matching, item, MATCH_SAME | MATCH_CLOSED) || node_is_leaf(item))
             *inside = base->span.end;
         else
             find_leftovers(matcher, item, inside, leftovers);

@@ -35,14 +35,17 @@ static bool find_unchanged(const Matching *matching, const Node *parent, Spans *
 {
     bool follows_unchanged = false;
     EACH (item, node_list(parent, LIST_CONTENT)) {
-        const bool has_stayed = node_is_block(item) && matching_has(matching, item, MATCH_STABLE);
-        const bool is_unchanged =
-            has_stayed && matching_has(matching, item, MATCH_SAME) && item->depth > 1;
+        const Node *base = node_is_block(item) ? matching_partner(matching, item) : NULL;
+        const bool has_stayed = base && node_parent(base) == matching_partner(matching, parent);
+        const bool is_unchanged = has_stayed &&
+                                  matching_has(matching, item, MATCH_SAME | MATCH_RELAID) &&
+                                  item->depth > 1;
         if (is_unchanged && follows_unchanged)
             ARRAY_LAST(spans).end = item->span.end;
-        else if (is_unchanged ? !ARRAY_PUSH(spans, item->span)
-                              : has_stayed && !matching_has(matching, item, MATCH_SAME) &&
-                                    !find_unchanged(matching, item, spans))
+        else if (is_unchanged
+                     ? !ARRAY_PUSH(spans, item->span)
+                     : has_stayed && !matching_has(matching, item, MATCH_SAME | MATCH_CLOSED) &&
+                           !find_unchanged(matching, item, spans))
             return false;
         follows_unchanged = is_unchanged;
     }

@@ -127,6 +127,8 @@ static void accept_path(const Search *search, Hunk range, Cell cell)
 /* Maps each value to its index plus 1, or to REPEATED. */
 static bool index_values(const uint64_t *values, Span range, Table *table)
 {
+    if (!table_reserve(table, span_size(range)))
+        return false;
     for (size_t i = range.start; i < range.end; i++) {
         size_t *slot = table_at(table, values[i]);
         if (!slot)

@@ -1,7 +1,7 @@
 /* Matching the children of one pair of nodes. */
 #include "merge/diff/likeness.h"
-#include "merge/diff/matcher.h"
 #include "merge/diff/sequence.h"
+#include "merge/diff/shortcuts.h"
 
 /* Longer stretches of repeated items are matched by equality before likeness is tried. */
 enum { LONG_STRETCH = 50, RUN_THAT_PROVES_ITSELF = 32, LOOKAHEAD = 4 };
@@ -273,27 +273,53 @@ static bool has_wordlike(const Nodes *nodes)
     return false;
 }
 
-/* Returns whether both lists still have free items. */
-static bool align_lists(Matcher *matcher, const List *base, const List *other)
+static void pair_blocks(Matcher *matcher, const List *base, Nodes *before, Nodes *after)
 {
-    static const Clue clues[] = {
-        {by_bytes, matcher_pair},           {by_identifying_key, matcher_pair},
-        {by_any_key, pair_if_starts_alike}, {by_counted_content, matcher_guess},
-        {by_heading, pair_if_same_key},     {by_sole_name, pair_sole_if_alike},
-        {by_meaning, matcher_pair}};
+    static const Clue clues[] = {{by_identifying_key, matcher_pair},
+                                 {by_any_key, pair_if_starts_alike},
+                                 {by_counted_content, matcher_guess},
+                                 {by_heading, pair_if_same_key},
+                                 {by_sole_name, pair_sole_if_alike}};
+    matcher_pair_unique(matcher, base, before, after, (Clue){by_bytes, matcher_pair});
+    shortcuts_pair_near_copies(matcher, base, before, after);
+    for (size_t i = 0; i < COUNT_OF(clues); i++)
+        matcher_pair_unique(matcher, base, before, after, clues[i]);
+    shortcuts_note_unexplained(matcher, before, after);
+    if (!matcher->matching->is_rewrite) {
+        matcher_pair_unique(matcher, base, before, after, (Clue){by_meaning, matcher_pair});
+        pair_by_traits(matcher, base, before, after);
+    }
+    matcher_pair_unique(matcher, base, before, after, (Clue){by_any_key, matcher_guess});
+}
+
+static bool has_block(const Nodes *nodes)
+{
+    EACH (node, nodes)
+        if (!node_is_wordlike(*node))
+            return true;
+    return false;
+}
+
+/* Returns whether both lists still have free items, and if so, tells whether not all are words. */
+static bool align_lists(Matcher *matcher, const List *base, const List *other, bool *has_blocks)
+{
     const Stretch all = {base, other, {0, base->count}, {0, other->count}, false};
     Nodes before = {0}, after = {0};
+    if (!base->count || !other->count)
+        return false;
     align_numbers(matcher, base, other);
     pair_equal_ends(matcher, base, other);
     collect_free(matcher, base, all.before, &before);
     collect_free(matcher, other, all.after, &after);
-    for (size_t i = 0; i < COUNT_OF(clues); i++)
-        matcher_pair_unique(matcher, base, &before, &after, clues[i]);
-    pair_by_traits(matcher, base, &before, &after);
-    matcher_pair_unique(matcher, base, &before, &after, (Clue){by_any_key, matcher_guess});
-    if (has_wordlike(&before) && has_wordlike(&after))
+    if (has_block(&before) && has_block(&after))
+        pair_blocks(matcher, base, &before, &after);
+    /* A guess in a rewrite conflicts as a whole, so its words are not worth matching. */
+    if (has_wordlike(&before) && has_wordlike(&after) &&
+        !(matcher->matching->is_rewrite &&
+          matching_has(matcher->matching, base->owner, MATCH_DOUBTFUL)))
         pair_in_sequence(matcher, &all, false);
     const bool has_leftovers = before.count && after.count;
+    *has_blocks = has_block(&before);
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
     matching_settle_order(matcher->matching, base, other, NULL);
@@ -310,6 +336,7 @@ void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
     Stretch stretch = {.base = node_list(base, LIST_CONTENT),
                        .other = node_list(matching_partner(matcher->matching, base), LIST_CONTENT)};
     Nodes before = {0}, after = {0};
+    const size_t pairs = matcher->pairs;
     matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
     while (matching_next_stretch(matcher->matching, &stretch)) {
         if (!span_size(stretch.before) || !span_size(stretch.after))
@@ -319,19 +346,29 @@ void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
         if (evidence == EVIDENCE_WEAK)
             matcher_pair_unique(matcher, stretch.base, &before, &after,
                                 (Clue){by_sole_name, pair_sole});
-        pair_similar(matcher, stretch.base, &before, &after, evidence);
+        if (!matcher->matching->is_rewrite)
+            pair_similar(matcher, stretch.base, &before, &after, evidence);
+        else if (evidence == EVIDENCE_WEAK)
+            shortcuts_pair_in_place(matcher, &before, &after);
     }
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
-    matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
+    if (matcher->pairs != pairs)
+        matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
 }
 
 void align_children(Matcher *matcher, Node *base)
 {
-    const Node *other = matching_partner(matcher->matching, base);
-    (void)align_lists(matcher, node_list(base, LIST_ATTRIBUTES), node_list(other, LIST_ATTRIBUTES));
-    if (align_lists(matcher, node_list(base, LIST_CONTENT), node_list(other, LIST_CONTENT))) {
+    Node *other = matching_partner(matcher->matching, base);
+    if (!matcher_open(matcher, base) || !matcher_open(matcher, other))
+        return;
+    bool has_blocks = false;
+    (void)align_lists(matcher, node_list(base, LIST_ATTRIBUTES), node_list(other, LIST_ATTRIBUTES),
+                      &has_blocks);
+    if (!align_lists(matcher, node_list(base, LIST_CONTENT), node_list(other, LIST_CONTENT),
+                     &has_blocks))
+        return;
+    if (has_blocks)
         align_leftovers(matcher, base, EVIDENCE_STRONG);
-        matcher_push(matcher, &matcher->unsettled, base);
-    }
+    matcher_push(matcher, &matcher->unsettled, base);
 }

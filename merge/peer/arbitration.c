@@ -42,7 +42,7 @@ bool merge_arbitrate(Merge *merge, Error *error)
         if (conflict->choice != CHOICE_NONE)
             continue;
         conflict->choice = choice_for(merge, conflict);
-        merge->is_settled = false;
+        merge_unsettle(merge);
     }
     return settle(merge, SIDE_LOCAL, error);
 }

@@ -26,34 +26,38 @@ static bool can_write(const Encoding *encoding, Slice text, Format format)
 
 /* One encoding must serve both halves of every conflict. If they declare two, only ASCII reads
  * the same whichever declaration is kept. */
-static bool choose_common_encoding(const Merge *merge, const Buffer texts[SIDE_COUNT],
+static bool choose_common_encoding(const Merge *merge, const Slice texts[SIDE_COUNT],
                                    Encoding *encoding, Encoding *repertoire, Error *error)
 {
     Encoding remote = *encoding = merge->encoding;
     if (merge->format == FORMAT_XML && !merge->request.is_converted &&
-        (!source_choose_encoding(buffer_slice(&texts[SIDE_LOCAL]), encoding, error) ||
-         !source_choose_encoding(buffer_slice(&texts[SIDE_REMOTE]), &remote, error)))
+        (!source_choose_encoding(texts[SIDE_LOCAL], encoding, error) ||
+         !source_choose_encoding(texts[SIDE_REMOTE], &remote, error)))
         return false;
     const bool differ = !encoding_equal(encoding, &remote);
     *repertoire = differ ? encoding_named(slice_of("ASCII")) : remote;
-    if (differ && !can_write(encoding, buffer_slice(&texts[SIDE_REMOTE]), FORMAT_XML))
+    if (differ && !can_write(encoding, texts[SIDE_REMOTE], FORMAT_XML))
         *encoding = remote;
     return true;
 }
 
-/* Leaves the text as it is where no reference can help. */
-static bool escape_if_possible(const Merge *merge, const Encoding *repertoire, Buffer *text,
-                               Error *error)
+/* Leaves the text as it is where no reference can help; otherwise it then lies in `room`. */
+static bool escape_if_possible(const Merge *merge, const Encoding *repertoire, Slice *text,
+                               Buffer *room, Error *error)
 {
     Buffer escaped = {0};
-    if (!encoding_equal(repertoire, &merge->encoding) &&
-        !encoding_reveal_in(&merge->encoding, text, error))
+    const bool is_same = encoding_equal(repertoire, &merge->encoding);
+    if (is_same && encoding_is_utf8(repertoire))
+        return true;
+    if ((text->data != room->data && !buffer_assign(room, *text, error)) ||
+        (!is_same && !encoding_reveal_in(&merge->encoding, room, error)))
         return false;
     const bool is_escaped =
-        encoding_escape(repertoire, buffer_slice(text), merge->format, &escaped, error);
+        encoding_escape(repertoire, buffer_slice(room), merge->format, &escaped, error);
     if (is_escaped)
-        buffer_move(text, &escaped);
+        buffer_move(room, &escaped);
     buffer_free(&escaped);
+    *text = buffer_slice(room);
     return is_escaped || error->kind == ERROR_CONTENT;
 }
 
@@ -78,22 +82,20 @@ static Spacing spacing_in_conflicts(const Merge *merge)
 }
 
 /* Markers are no markup, so references are put in before them. */
-static bool assemble_halves(Merge *merge, Buffer halves[VERSION_COUNT], Markers markers,
-                            Slice *file, Error *error)
+static bool assemble_halves(Merge *merge, Slice texts[VERSION_COUNT], Buffer rooms[VERSION_COUNT],
+                            Markers markers, Slice *file, Error *error)
 {
     Encoding encoding, repertoire;
     Buffer *out = &merge->assembled;
-    Slice texts[VERSION_COUNT];
-    if (!choose_common_encoding(merge, halves, &encoding, &repertoire, error))
+    if (!choose_common_encoding(merge, texts, &encoding, &repertoire, error))
         return false;
     const char *const plain[VERSION_COUNT] = {"local", "remote", "base"};
     const char *const authors[VERSION_COUNT] = {merge->request.authors[SIDE_LOCAL],
                                                 remote_author(merge), plain[VERSION_BASE]};
     for (Version version = 0; version < VERSION_COUNT; version++) {
         const char **label = &markers.labels[version];
-        if (!escape_if_possible(merge, &repertoire, &halves[version], error))
+        if (!escape_if_possible(merge, &repertoire, &texts[version], &rooms[version], error))
             return false;
-        texts[version] = buffer_slice(&halves[version]);
         *label =
             label_in(&encoding, *label && merge_needs_person(merge) ? *label : authors[version],
                      plain[version]);
@@ -112,19 +114,24 @@ static bool assemble_halves(Merge *merge, Buffer halves[VERSION_COUNT], Markers 
 
 bool assemble_open_conflicts(Merge *merge, Markers markers, Slice *file, Error *error)
 {
-    Buffer halves[VERSION_COUNT] = {{0}, {0}, {0}};
+    Buffer rooms[VERSION_COUNT] = {{0}, {0}, {0}};
+    Slice halves[VERSION_COUNT];
     bool ok = markers.style == MARKERS_MERGE || merge->request.question ||
-              allocated(emit_as(merge, NO_OFFSET, VERSION_BASE, &halves[VERSION_BASE]), error);
+              allocated(emit_as(merge, NO_OFFSET, VERSION_BASE, &rooms[VERSION_BASE]), error);
+    halves[VERSION_BASE] = buffer_slice(&rooms[VERSION_BASE]);
     buffer_clear(&merge->assembled);
-    for (Side side = SIDE_COUNT; ok && side-- > 0;)
-        ok = merge_text(merge, side, file, error) && buffer_assign(&halves[side], *file, error);
+    for (Side side = SIDE_COUNT; ok && side-- > 0;) {
+        /* Each side has an output of its own, but they share the room for hand edits. */
+        ok = merge_text(merge, side, file, error) &&
+             (file->data == merge->output->text.data || buffer_assign(&rooms[side], *file, error));
+        halves[side] = rooms[side].data ? buffer_slice(&rooms[side]) : *file;
+    }
     /* Of true binary files the local one stays. */
-    if (ok &&
-        (merge->format != FORMAT_BINARY ||
-         (merge->has_rival_encodings && !slice_has_byte(buffer_slice(&halves[SIDE_LOCAL]), 0) &&
-          !slice_has_byte(buffer_slice(&halves[SIDE_REMOTE]), 0))))
-        ok = assemble_halves(merge, halves, markers, file, error);
+    if (ok && (merge->format != FORMAT_BINARY ||
+               (merge->has_rival_encodings && !slice_has_byte(halves[SIDE_LOCAL], 0) &&
+                !slice_has_byte(halves[SIDE_REMOTE], 0))))
+        ok = assemble_halves(merge, halves, rooms, markers, file, error);
     for (Version version = 0; version < VERSION_COUNT; version++)
-        buffer_free(&halves[version]);
+        buffer_free(&rooms[version]);
     return ok;
 }

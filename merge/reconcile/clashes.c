@@ -46,8 +46,23 @@ static Change *next_within(const Histories *histories, const Node *node, Side si
     return NULL;
 }
 
+/* Notes if the side has changes inside the node that are in no history. */
+static void check_for_closed(Merge *merge, const Node *node, Side side)
+{
+    const Matching *matching = &merge->matchings[side];
+    if (!matching->closed.count || merge->needs_all_changes)
+        return;
+    merge->needs_all_changes =
+        is_closed(&merge->histories, node, side) && !matching_has(matching, node, MATCH_RELAID);
+    if (history_at(&merge->histories, node) && history_at(&merge->histories, node)->is_dirty &&
+        !node_is_leaf(node))
+        EACH (item, node_list(node, LIST_CONTENT))
+            check_for_closed(merge, item, side);
+}
+
 Change *clash_within(Merge *merge, Change *change, Node *node, Reason reason)
 {
+    check_for_closed(merge, node, other_side(change->side));
     size_t index = NO_OFFSET;
     Change *first = NULL;
     for (Change *rival;

@@ -108,6 +108,14 @@ bool add_fault_conflict(Merge *merge, Change *local, Change *remote, const Error
     return false;
 }
 
+bool merge_has_open_conflict(const Merge *merge)
+{
+    EACH (conflict, &merge->conflicts)
+        if (conflict->choice == CHOICE_NONE)
+            return true;
+    return false;
+}
+
 void conflict_free(Conflict *conflict)
 {
     ARRAY_FREE(&conflict->changes);
@@ -132,7 +140,7 @@ void drop_open_conflicts(Merge *merge)
             merge->conflicts.items[kept++] = *conflict;
     }
     merge->conflicts.count = kept;
-    merge->is_settled = false;
+    merge_unsettle(merge);
 }
 
 Node *node_to_double(const Merge *merge, const Conflict *conflict)

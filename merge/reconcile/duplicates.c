@@ -55,7 +55,8 @@ static void list_claims(Merge *merge, const List *base, Side side, Claims *claim
     EACH (item, node_list(partner_of(&merge->histories, base->owner, side), list_kind(base))) {
         const Node *old = partner_of(&merge->histories, item, side);
         if (node_is_wordlike(item) || has_twin(&merge->histories, item) ||
-            (old && old->list == base && is_same(&merge->histories, item, side)))
+            (old && old->list == base &&
+             matching_has(&merge->matchings[side], item, MATCH_SAME | MATCH_CLOSED)))
             continue;
         Claim claim = {.node = item, .change = place_of(&merge->histories, item, side)};
         if (!old || old->list != base) {

@@ -205,6 +205,31 @@ static const Node *rival_ending(const Emitter *emitter, const Planned *word,
     return are_rivals ? rival->first + rival->count - 1 : NULL;
 }
 
+/* Whether the item is the base's, and neither side has done anything to it. */
+static bool is_as_in_base(const Histories *histories, const Planned *planned)
+{
+    const Node *base = planned->entry.in[VERSION_BASE];
+    return planned->source == VERSION_BASE && !history_at(histories, base) &&
+           !is_closed(histories, base, SIDE_LOCAL) && !is_closed(histories, base, SIDE_REMOTE);
+}
+
+/* How many items from `index` on can be copied in one piece, with the gaps between them. */
+static size_t count_copied(const Emitter *emitter, size_t index, size_t end)
+{
+    const Planned *items = emitter->plan.items;
+    if (emitter->output->wants_traces || !is_as_in_base(emitter->histories, &items[index]))
+        return 1;
+    const Node *first = items[index].entry.in[VERSION_BASE];
+    const NodeHistory *owner = history_at(emitter->histories, node_parent(first));
+    size_t count = 1;
+    while (owner && !owner->space[SIDE_LOCAL] && !owner->space[SIDE_REMOTE] &&
+           index + count < end && items[index + count].entry.in[VERSION_BASE] == first + count &&
+           first[count].list == first->list && first[count].kind == first->kind &&
+           is_as_in_base(emitter->histories, &items[index + count]))
+        count++;
+    return count;
+}
+
 /* Writes the planned items from index `start` on with their gaps, and takes them off the stack. */
 static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
 {
@@ -224,7 +249,12 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
         const size_t at = emitter->text->size;
         const Node *rival =
             i + 1 < end ? rival_ending(emitter, &next, &emitter->plan.items[i + 1]) : NULL;
-        if (rival)
+        const size_t count = count_copied(emitter, i, end);
+        const Node *base = next.entry.in[VERSION_BASE];
+        if (count > 1)
+            buffer_add(emitter->text, slice_cut(base->list->tree->text, base->span.start,
+                                                base[count - 1].span.end));
+        else if (rival)
             buffer_add(emitter->text,
                        leading_word(node_text(next.entry.in[next.source]), node_text(rival)));
         else
@@ -238,7 +268,8 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
         else if (is_untouched)
             emitter->failed |= !ARRAY_PUSH(untouched, (Span){at, emitter->text->size});
         follows_untouched = is_untouched;
-        previous = next;
+        i += count - 1;
+        previous = emitter->plan.items[i];
     }
     memcpy(emitter->restyles, usual, sizeof usual);
     emit_gap(emitter, frame, end > start ? &previous.entry : NULL, NULL);
@@ -376,6 +407,15 @@ static bool is_restyled(Emitter *emitter, const Planned *planned)
     return node->inner != NULL;
 }
 
+/* The bytes of a node that is not put together. */
+static Slice copy_of(const Histories *histories, const Planned *planned)
+{
+    EACH_SIDE (side)
+        if (planned->entry.in[side] && is_closed(histories, planned->entry.in[side], side))
+            return node_text(planned->entry.in[side]);
+    return node_text(planned->entry.in[planned->source]);
+}
+
 static void emit_content(Emitter *emitter, const Planned *planned)
 {
     const Node *node = planned->entry.in[planned->source];
@@ -384,11 +424,12 @@ static void emit_content(Emitter *emitter, const Planned *planned)
     const bool copies =
         (!plan_descends(emitter->histories, planned) && !is_restyled(emitter, planned)) ||
         emitter->depth > MAX_DEPTH + 1;
+    const Slice copy = copy_of(emitter->histories, planned);
     if (emitter->output->wants_traces && node->kind != NODE_ROOT &&
         (copies || node->kind < NODE_PARAGRAPH))
-        note_origin(emitter, planned, copies ? span_size(node->span) : 1);
+        note_origin(emitter, planned, copies && copy.data == node_text(node).data ? copy.size : 1);
     if (copies)
-        buffer_add(emitter->text, node_text(node));
+        buffer_add(emitter->text, copy);
     else if (planned->source == VERSION_BASE && history_at(emitter->histories, node)->is_doubled)
         emit_pair(emitter, version_of(emitter->histories, node, first), gap_between_copies(node),
                   version_of(emitter->histories, node, other_side(first)));

@@ -251,6 +251,15 @@ static bool needs_space(const Node *before, const Node *after)
 Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *previous,
                  const Entry *next)
 {
+    const Node *before = previous ? previous->in[VERSION_BASE] : NULL,
+               *after = next ? next->in[VERSION_BASE] : NULL;
+    const NodeHistory *owner = before && after == before + 1 && after->list == before->list
+                                   ? history_at(histories, node_parent(before))
+                                   : NULL;
+    /* Most gaps lie between neighbours that nobody has moved or spaced anew. */
+    if (owner && !owner->space[SIDE_LOCAL] && !owner->space[SIDE_REMOTE] &&
+        !history_at(histories, before) && !history_at(histories, after))
+        return gap_before(after);
     const Spellings found = gaps_between(histories, frame, previous, next);
     Slice gap = choose_breaks(frame, found);
     if (found.has[VERSION_BASE])

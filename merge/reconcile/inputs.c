@@ -1,12 +1,10 @@
 /* From three files to three matched trees. */
-#include "merge/diff/diff.h"
 #include "merge/diff/recheck.h"
+#include "merge/diff/sides.h"
 #include "merge/markers.h"
 #include "merge/reconcile/encodings.h"
 #include "merge/reconcile/rewrites.h"
 #include "model/xml/check.h"
-
-#include <pthread.h>
 
 /* Below this size a second thread costs more than it saves. */
 enum { WORTH_A_THREAD = 32 << 10 };
@@ -74,27 +72,36 @@ size_t given_offset(const Merge *merge, Version version, size_t offset)
     return lines->items[low].from + min_size(offset - lines->items[low].to, lines->items[low].size);
 }
 
-static bool match_side(Merge *merge, Side side)
+/* Points `*lineage` at the side's, in the offsets of the texts that are merged. */
+static bool convert_lineage(const Merge *merge, Side side, Lineage *converted,
+                            const Lineage **lineage)
 {
-    const Lineage *lineage = merge->request.lineages[side];
-    Lineage converted = {0};
-    bool ok = true;
-    if (lineage && lineage->is_known &&
-        (merge->converted[VERSION_BASE].data || merge->converted[side].data)) {
-        ok = lineage_set_unchanged(&converted, merge->sources[VERSION_BASE].text.size) &&
-             (!merge->converted[VERSION_BASE].data ||
-              trace_extend(&converted.kept, &merge->conversions[VERSION_BASE]));
-        trace_invert(&converted.kept);
-        ok = ok && trace_extend(&converted.kept, &lineage->kept) &&
-             (!merge->converted[side].data ||
-              trace_extend(&converted.kept, &merge->conversions[side]));
-        lineage = &converted;
-    }
-    matching_free(&merge->matchings[side]);
-    ok = ok && diff_match(&merge->matchings[side], &merge->trees[VERSION_BASE], &merge->trees[side],
-                          lineage, &merge->keys);
-    lineage_free(&converted);
-    return ok;
+    const Lineage *given = *lineage = merge->request.lineages[side];
+    if (!given || !given->is_known ||
+        (!merge->converted[VERSION_BASE].data && !merge->converted[side].data))
+        return true;
+    *lineage = converted;
+    if (!lineage_set_unchanged(converted, merge->sources[VERSION_BASE].text.size) ||
+        (merge->converted[VERSION_BASE].data &&
+         !trace_extend(&converted->kept, &merge->conversions[VERSION_BASE])))
+        return false;
+    trace_invert(&converted->kept);
+    return trace_extend(&converted->kept, &given->kept) &&
+           (!merge->converted[side].data ||
+            trace_extend(&converted->kept, &merge->conversions[side]));
+}
+
+/* Locks, marks and the larger units are about changes that are far from the other side's. */
+static MatchDepth depth_needed(const Merge *merge)
+{
+    const MergeRequest *request = &merge->request;
+    bool has_pins = request->pins && request->pins->count;
+    for (PinKind kind = 0; request->options && kind < PIN_KIND_COUNT; kind++)
+        has_pins |= request->options->xpaths[kind].count > 0;
+    return request->wants_result_only && !has_pins && !request->regions &&
+                   merge->unit < UNIT_ELEMENT
+               ? DEPTH_WHERE_SIDES_MEET
+               : DEPTH_FULL;
 }
 
 static bool match_sides(Merge *merge, Error *error)
@@ -106,7 +113,18 @@ static bool match_sides(Merge *merge, Error *error)
     }
     keys_free(&merge->keys);
     keys_init(&merge->keys, &merge->trees[VERSION_BASE]);
-    if (!match_side(merge, SIDE_LOCAL) || !match_side(merge, SIDE_REMOTE))
+    Lineage converted[SIDE_COUNT] = {{0}, {0}};
+    const Lineage *lineages[SIDE_COUNT];
+    bool ok = true;
+    EACH_SIDE (side) {
+        matching_free(&merge->matchings[side]);
+        ok = ok && convert_lineage(merge, side, &converted[side], &lineages[side]);
+    }
+    ok = ok &&
+         sides_match(merge->matchings, merge->trees, lineages, &merge->keys, depth_needed(merge));
+    EACH_SIDE (side)
+        lineage_free(&converted[side]);
+    if (!ok)
         return out_of_memory(error);
     EACH_SIDE (side)
         if (merge->request.lineages[side] && merge->request.lineages[side]->is_known)
@@ -115,40 +133,44 @@ static bool match_sides(Merge *merge, Error *error)
 }
 
 typedef struct {
-    Slice text;
+    const Merge *merge;
+    Version version;
     Error fault;
-} BaseCheck;
+} Check;
 
-static void *check_base(void *argument)
+static void run_check(void *context)
 {
-    BaseCheck *check = argument;
-    if (check->text.size)
-        (void)xml_check(check->text, &check->fault);
-    return NULL;
+    Check *check = context;
+    if (check->version != VERSION_BASE)
+        (void)recheck_side(&check->merge->matchings[check->version], &check->fault);
+    else if (check->merge->texts[VERSION_BASE].size)
+        (void)xml_check(check->merge->texts[VERSION_BASE], &check->fault);
 }
 
 /* Matches while the base is checked on another thread, then checks only what each side changed. */
 static bool match_as_xml(Merge *merge, bool *is_sound, Error *error)
 {
-    BaseCheck check = {.text = merge->texts[VERSION_BASE]};
-    Error fault = {0};
-    pthread_t thread;
-    const bool is_threaded =
-        check.text.size >= WORTH_A_THREAD && pthread_create(&thread, NULL, check_base, &check) == 0;
-    const bool ok = match_sides(merge, error);
-    EACH_SIDE (side) {
-        if (!ok || fault.kind)
-            continue;
-        (void)recheck_side(&merge->matchings[side], &fault);
-        merge->context_changed |= changes_context(&merge->matchings[side]);
+    Check checks[VERSION_COUNT] = {
+        {merge, VERSION_LOCAL, {0}}, {merge, VERSION_REMOTE, {0}}, {merge, VERSION_BASE, {0}}};
+    ParallelJob base, remote;
+    parallel_start(&base, run_check, &checks[VERSION_BASE],
+                   merge->texts[VERSION_BASE].size >= WORTH_A_THREAD);
+    bool ok = match_sides(merge, error);
+    if (ok) {
+        parallel_start(&remote, run_check, &checks[VERSION_REMOTE],
+                       matching_is_large(merge->matchings));
+        run_check(&checks[VERSION_LOCAL]);
+        EACH_SIDE (side)
+            merge->context_changed |= changes_context(&merge->matchings[side]);
+        parallel_finish(&remote);
     }
-    if (is_threaded)
-        (void)pthread_join(thread, NULL);
-    else
-        (void)check_base(&check);
-    *is_sound = !fault.kind && !check.fault.kind && merge->texts[VERSION_LOCAL].size &&
-                merge->texts[VERSION_REMOTE].size;
-    return ok && allocated(fault.kind != ERROR_MEMORY && check.fault.kind != ERROR_MEMORY, error);
+    parallel_finish(&base);
+    *is_sound = merge->texts[VERSION_LOCAL].size && merge->texts[VERSION_REMOTE].size;
+    for (Version version = 0; version < VERSION_COUNT; version++) {
+        *is_sound = *is_sound && !checks[version].fault.kind;
+        ok = ok && allocated(checks[version].fault.kind != ERROR_MEMORY, error);
+    }
+    return ok;
 }
 
 static bool is_absent(const Merge *merge, Version version)

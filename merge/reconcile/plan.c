@@ -128,10 +128,15 @@ static void plan_two_runs(Planner *planner, const Run *first, const Run *second)
     plan_items(planner, second->own, rest, second->side);
 }
 
+static bool is_due(const Runs *rest, size_t position)
+{
+    return rest->count && rest->items->position <= position;
+}
+
 /* The next run of `rest` if it is due by `position`. */
 static const Run *take_run(Runs *rest, size_t position)
 {
-    while (rest->count && rest->items->position <= position) {
+    while (is_due(rest, position)) {
         rest->count--;
         if (!rest->items++->rides)
             return rest->items - 1;
@@ -197,9 +202,14 @@ bool plan_list(const Histories *histories, const Planned *container, ListKind ki
     Runs rest[SIDE_COUNT] = {history_at(histories, node)->runs[SIDE_LOCAL][kind],
                              history_at(histories, node)->runs[SIDE_REMOTE][kind]};
     for (size_t i = 0; i < list->count; i++) {
-        plan_runs_at(&planner, rest, 2 * i);
-        plan_runs_at(&planner, rest, 2 * i + 1);
-        if (destination(&planner, &list->items[i]) == VERSION_BASE)
+        if (is_due(&rest[SIDE_LOCAL], 2 * i + 1) || is_due(&rest[SIDE_REMOTE], 2 * i + 1)) {
+            plan_runs_at(&planner, rest, 2 * i);
+            plan_runs_at(&planner, rest, 2 * i + 1);
+        }
+        if (!history_at(histories, &list->items[i]))
+            planner.failed |= !ARRAY_PUSH(
+                plan, (Planned){entry_of_base(histories, &list->items[i]), VERSION_BASE});
+        else if (destination(&planner, &list->items[i]) == VERSION_BASE)
             plan_base_node(&planner, &list->items[i]);
     }
     plan_runs_at(&planner, rest, 2 * list->count);

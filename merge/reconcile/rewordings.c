@@ -107,6 +107,7 @@ static Change *rival_of(const Histories *histories, const Node *node, Side side)
 static void index_deletion(Search *search, Change *deletion)
 {
     Histories *histories = &search->merge->histories;
+    const Matching *matching = histories->matchings[search->side];
     const size_t number = table_get(&search->clashing, (uintptr_t)deletion->whole);
     const Clash clash = number ? search->merge->clashes.items[number - 1] : (Clash){0};
     for (size_t start = 0, end = 0; start < deletion->count && !histories->failed; start = end) {
@@ -115,6 +116,9 @@ static void index_deletion(Search *search, Change *deletion)
             rival = rival ? rival
                           : rival_of(histories, deletion->first + end, other_side(search->side));
         while (++end < deletion->count && deletion->first->list->has_words);
+        /* In a rewrite, a closed pair may hold the copy. */
+        search->merge->needs_all_changes |=
+            rival && !number && matching->is_rewrite && matching->closed.count;
         search->last_word = 0;
         histories->failed |=
             rival && !ARRAY_PUSH(&search->gone, (Gone){.deletion = deletion, .rival = rival});

@@ -122,6 +122,14 @@ static bool emit_until_sound(Search *search, Change *culprits[SIDE_COUNT], Error
         try_changes(search, &search->fault);
         if (!search->fault.kind)
             return true;
+        /* Bisection cannot blame what a closed pair holds. */
+        EACH_SIDE (side)
+            search->merge->needs_all_changes |=
+                search->fault.kind == ERROR_CONTENT && search->merge->matchings[side].closed.count;
+        if (search->merge->needs_all_changes) {
+            *error = search->fault;
+            return false;
+        }
         if (search->fault.kind == ERROR_CONTENT && !blame(search, culprits, error))
             return false;
         if (culprits[SIDE_LOCAL] && culprits[SIDE_REMOTE])
@@ -131,7 +139,7 @@ static bool emit_until_sound(Search *search, Change *culprits[SIDE_COUNT], Error
             *error = search->fault;
             return false;
         }
-        dependent->is_cancelled = true;
+        dependent->is_cancelled = search->merge->has_dependents = true;
         break_cycles(search->merge);
     }
 }
@@ -151,20 +159,29 @@ bool emit_sound(Merge *merge, Output *output, Error *error)
 
 bool settle(Merge *merge, Side undecided, Error *error)
 {
-    if (merge->is_settled && (merge->settled_as == undecided || !merge_open_count(merge)))
-        return true;
-    Search search = {.merge = merge, .output = &merge->output, .test = TEST_FORM_AND_VALIDITY};
+    const Side side = merge_has_open_conflict(merge) ? undecided : SIDE_LOCAL;
+    Search search = {
+        .merge = merge, .output = &merge->outputs[side], .test = TEST_FORM_AND_VALIDITY};
     Change *culprits[SIDE_COUNT];
-    merge->is_settled = false;
-    do {
+    if (merge->is_settled[side] && merge->output == search.output)
+        return true;
+    merge->output = search.output;
+    /* The text is at hand, and only the changes must be brought into line with it. */
+    if (merge->is_settled[side] && !merge->has_dependents) {
+        apply_choices(merge, undecided);
+        return true;
+    }
+    merge->is_settled[side] = false;
+    for (;;) {
         apply_choices(merge, undecided);
         if (!emit_until_sound(&search, culprits, error))
             return false;
-        if (culprits[SIDE_LOCAL] &&
-            !add_fault_conflict(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], &search.fault))
+        if (!culprits[SIDE_LOCAL])
+            break;
+        merge_unsettle(merge);
+        if (!add_fault_conflict(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], &search.fault))
             return out_of_memory(error);
-    } while (culprits[SIDE_LOCAL]);
-    merge->is_settled = true;
-    merge->settled_as = undecided;
+    }
+    merge->is_settled[side] = true;
     return true;
 }

@@ -87,7 +87,7 @@ static Node *first_row(const Node *table)
     if (!table->inner)
         return NULL;
     EACH (item, node_list(table, LIST_CONTENT))
-        if (is_row(item) || is_row_group(item))
+        if (item->kind == NODE_ELEMENT && (is_row(item) || is_row_group(item)))
             return is_row(item) ? item : first_row(item);
     return NULL;
 }

@@ -99,15 +99,27 @@ struct Merge {
     bool context_changed;  /* see changes_context */
     enum { SIDES_UNTESTED, SIDES_VALID, SIDES_INVALID } validity;
 
+    /* A rule or a fault has asked what a closed pair holds, so the merge must be made again. */
+    bool needs_all_changes;
+    PositionIndex positions; /* of the local text */
+
     ARRAY(Clash) clashes;
     ARRAY(Conflict) conflicts;
     ARRAY(Remark) remarks;
 
-    Output output;
-    bool is_settled; /* `output` is the checked result of the present choices... */
-    Side settled_as; /* ...with open conflicts taking this side */
+    /* The checked results of the present choices, with open conflicts taking each side. */
+    Output outputs[SIDE_COUNT];
+    bool is_settled[SIDE_COUNT];
+    bool has_dependents;  /* a check has cancelled a change that no choice did */
+    const Output *output; /* the one that merge_settle gave last */
     Buffer revised, assembled, encoded;
 };
+
+/* After a choice, or any other change to what is cancelled. */
+static inline void merge_unsettle(Merge *merge)
+{
+    merge->is_settled[SIDE_LOCAL] = merge->is_settled[SIDE_REMOTE] = false;
+}
 
 static inline const Change *edit_of(const Histories *histories, const Node *node, Side side)
 {
@@ -209,6 +221,7 @@ bool remark_stands(const Remark *remark);
 const char *remark_text(const Remark *remark);
 
 /* conflicts.c */
+bool merge_has_open_conflict(const Merge *merge);
 bool group_clashes(Merge *merge);
 bool add_fault_conflict(Merge *merge, Change *local, Change *remote, const Error *fault);
 /* Where the local side's changes in them say all that the remote side's do. */
@@ -237,7 +250,7 @@ Change *operation_of(const Conflict *conflict, size_t operation);
 
 /* report.c */
 Credit credit_of(const Merge *merge, const Change *whole);
-bool report_change(const Merge *merge, const Change *whole, Report *report, Error *error);
+bool report_change(Merge *merge, const Change *whole, Report *report, Error *error);
 bool change_is_kept(const Change *whole);
 Fate fate_of(const Histories *histories, const Change *whole);
 

@@ -29,10 +29,12 @@ bool buffer_reserve(Buffer *buffer, size_t more)
 
 void buffer_add(Buffer *buffer, Slice bytes)
 {
-    if (bytes.size == 0 || !buffer_reserve(buffer, bytes.size))
+    const bool has_room = !buffer->failed && bytes.size < buffer->capacity - buffer->size;
+    if (bytes.size == 0 || (!has_room && !buffer_reserve(buffer, bytes.size)))
         return;
     memcpy(buffer->data + buffer->size, bytes.data, bytes.size);
-    buffer_resize(buffer, buffer->size + bytes.size);
+    buffer->size += bytes.size;
+    buffer->data[buffer->size] = '\0';
 }
 
 void buffer_add_byte(Buffer *buffer, char byte)

@@ -31,6 +31,9 @@ size_t slice_common_prefix(Slice a, Slice b)
     while (limit - same >= COMPARE_BLOCK &&
            memcmp(a.data + same, b.data + same, COMPARE_BLOCK) == 0)
         same += COMPARE_BLOCK;
+    while (limit - same >= sizeof(uint64_t) &&
+           memcmp(a.data + same, b.data + same, sizeof(uint64_t)) == 0)
+        same += sizeof(uint64_t);
     while (same < limit && a.data[same] == b.data[same])
         same++;
     return same;
@@ -44,6 +47,10 @@ size_t slice_common_suffix(Slice a, Slice b)
            memcmp(a.data + a.size - same - COMPARE_BLOCK, b.data + b.size - same - COMPARE_BLOCK,
                   COMPARE_BLOCK) == 0)
         same += COMPARE_BLOCK;
+    while (limit - same >= sizeof(uint64_t) &&
+           memcmp(a.data + a.size - same - sizeof(uint64_t),
+                  b.data + b.size - same - sizeof(uint64_t), sizeof(uint64_t)) == 0)
+        same += sizeof(uint64_t);
     while (same < limit && a.data[a.size - same - 1] == b.data[b.size - same - 1])
         same++;
     return same;
@@ -60,13 +67,12 @@ size_t slice_count_byte(Slice slice, char byte)
 
 bool slice_among(Slice word, const char *words)
 {
-    const Slice all = slice_of(words);
-    for (size_t start = 0; start < all.size;) {
-        const size_t end = slice_find_byte(all, start, ' ');
-        if (slice_equal(word, slice_cut(all, start, end)))
+    if (!word.size || slice_has_byte(word, ' '))
+        return false;
+    for (const char *at = words; *word.data && (at = strchr(at, *word.data)); at++)
+        if ((at == words || at[-1] == ' ') && strcspn(at, " ") == word.size &&
+            memcmp(at, word.data, word.size) == 0)
             return true;
-        start = end + 1;
-    }
     return false;
 }
 

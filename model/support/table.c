@@ -18,9 +18,13 @@ static TableSlot *find_slot(const Table *table, uint64_t key)
     return &table->slots[index];
 }
 
-static bool grow(Table *table)
+bool table_reserve(Table *table, size_t count)
 {
-    Table grown = {.count = table->count, .capacity = max_size(table->capacity * 2, 32)};
+    if (count * 2 < table->capacity)
+        return true;
+    Table grown = {.count = table->count, .capacity = max_size(table->capacity, 16)};
+    while (count * 2 >= grown.capacity)
+        grown.capacity *= 2;
     grown.slots = calloc(grown.capacity, sizeof *grown.slots);
     if (!grown.slots)
         return false;
@@ -34,7 +38,7 @@ static bool grow(Table *table)
 
 size_t *table_at(Table *table, uint64_t key)
 {
-    if (table->count * 2 >= table->capacity && !grow(table))
+    if (!table_reserve(table, table->count))
         return NULL;
     key = key ? key : ZERO_KEY;
     TableSlot *slot = find_slot(table, key);

@@ -17,6 +17,8 @@ size_t *table_at(Table *table, uint64_t key);
 size_t table_get(const Table *table, uint64_t key);
 
 bool table_set(Table *table, uint64_t key, size_t value);
+/* Makes room for so many keys, which spares growing step by step. */
+bool table_reserve(Table *table, size_t count);
 void table_free(Table *table);
 
 #endif

@@ -209,29 +209,59 @@ size_t line_start(Slice text, size_t offset)
 
 size_t next_line(Slice text, size_t offset)
 {
-    while (offset < text.size && !ends_line(text, offset))
-        offset++;
-    return min_size(offset + 1, text.size);
+    /* In blocks, so that a file with only one kind of line end is not searched for the other. */
+    enum { BLOCK = 256 };
+    for (; offset < text.size; offset += BLOCK) {
+        const Slice block = slice_cut(text, 0, min_size(offset + BLOCK, text.size));
+        const size_t feed = slice_find_byte(block, offset, '\n');
+        const size_t end = slice_find_byte(slice_cut(block, 0, feed), offset, '\r');
+        if (end < block.size)
+            return end + 1 + !ends_line(text, end);
+    }
+    return text.size;
 }
 
-Position position_of(Slice text, size_t offset)
+/* As if the text began at `from`. */
+static Position position_after(Slice text, size_t from, size_t offset)
 {
-    offset = min_size(offset, text.size);
+    text = slice_from(text, from);
+    offset = min_size(offset - from, text.size);
     const size_t start = line_start(text, offset);
     const Slice before = slice_cut(text, 0, start);
     size_t line = 1 + slice_count_byte(before, '\n');
     for (size_t at = slice_find_byte(before, 0, '\r'); at < before.size;
          at = slice_find_byte(before, at + 1, '\r'))
         line += ends_line(text, at);
-    const size_t first = start ? start : min_size(bom_size(text), offset);
+    const size_t first = start || from ? start : min_size(bom_size(text), offset);
     return (Position){line, 1 + utf8_count(slice_cut(text, first, offset))};
+}
+
+Position position_of(Slice text, size_t offset)
+{
+    return position_after(text, 0, offset);
 }
 
 Position position_from(Slice text, size_t from, Position position, size_t offset)
 {
-    const Position inside = position_of(slice_from(text, from), offset - from);
+    const Position inside = position_after(text, from, offset);
     return (Position){position.line + inside.line - 1,
                       inside.column + (inside.line == 1 ? position.column - 1 : 0)};
+}
+
+Position position_index_find(PositionIndex *index, Slice text, size_t offset)
+{
+    enum { SPACING = 2048 };
+    offset = min_size(offset, text.size);
+    while (index->count < offset / SPACING) {
+        const size_t from = index->count * SPACING;
+        const Position next =
+            position_from(text, from, from ? ARRAY_LAST(index) : (Position){1, 1}, from + SPACING);
+        if (!ARRAY_PUSH(index, next))
+            break;
+    }
+    const size_t known = min_size(offset / SPACING, index->count);
+    return known ? position_from(text, known * SPACING, index->items[known - 1], offset)
+                 : position_of(text, offset);
 }
 
 void add_printable(Buffer *buffer, Slice text)

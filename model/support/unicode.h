@@ -2,6 +2,7 @@
 #ifndef PLEACH_UNICODE_H
 #define PLEACH_UNICODE_H
 
+#include "model/support/array.h"
 #include "model/support/buffer.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
@@ -96,6 +97,13 @@ size_t grapheme_end(Slice text, size_t at);
 Position position_of(Slice text, size_t offset);
 /* The same for a place after `from`, whose position is known: cheap for many places in order. */
 Position position_from(Slice text, size_t from, Position position, size_t offset);
+
+/* What is known of one text's positions. All zeros at first; release with ARRAY_FREE. */
+typedef ARRAY(Position) PositionIndex;
+
+/* The same again, and cheap for many places in any order. */
+Position position_index_find(PositionIndex *index, Slice text, size_t offset);
+
 size_t line_start(Slice text, size_t offset);
 /* The start of the line after the one that holds `offset`, or text.size. */
 size_t next_line(Slice text, size_t offset);

@@ -59,6 +59,8 @@ static bool open_merge(Job *job, Error *error)
         job->has_wrong_base = mend_git_setup() && git_has_several_bases();
         job->files.is_converted = git_has_converted(name, job->files.files);
     }
+    job->files.wants_result_only =
+        !has_option(arguments, OPTION_EXPLAIN) && !has_option(arguments, OPTION_INTERACTIVE);
     /* With no base, all that differs is between markers. */
     if (job->has_wrong_base)
         buffer_clear(&job->files.files[VERSION_BASE]);

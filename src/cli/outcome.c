@@ -41,10 +41,10 @@ static void tell(const Listener *listener, const Report *report, const char *key
 bool tell_conflicts(Merge *merge, Json *json, Error *error)
 {
     const Listener listener = {merge_name(merge), json};
+    const char *open = merge_needs_person(merge) ? "conflict" : "shared conflict";
     bool ok = true;
     for (size_t i = 0; ok && i < merge_conflict_count(merge); i++) {
         const Choice choice = merge_outcome(merge, i);
-        const char *open = merge_needs_person(merge) ? "conflict" : "shared conflict";
         Report report;
         if (choice && !json && choice != CHOICE_COMBINE)
             continue;

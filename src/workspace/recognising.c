@@ -43,11 +43,12 @@ static bool list_candidates(Workspace *workspace, Strings *paths, Error *error)
     Strings all = {0};
     bool ok = list_unversioned(workspace, "", LIST_FILES_TO_ADD, &all, error);
     EACH (path, &all) {
+        const Slice name = slice_of(*path);
         uint64_t is_kept = 0;
         ok = ok &&
              database_number(&workspace->database, "SELECT 1 FROM kept WHERE path = ?",
                              VALUES(text_value(*path)), &is_kept, error) &&
-             allocated(is_kept || strings_add(paths, slice_of(*path)), error);
+             allocated(is_kept || strings_add(paths, name), error);
     }
     strings_free(&all);
     return ok;

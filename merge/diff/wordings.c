@@ -1,0 +1,135 @@
+/* Each changed pair seeks its new words in the base, and its old ones in the other version. To hash
+ * all the words of every node would cost more than the matching, so nodes are first sifted by how
+ * they start and end. */
+#include "merge/diff/wordings.h"
+
+#include "merge/diff/likeness.h"
+#include "merge/diff/near_copies.h"
+
+enum { FEWEST_WORDS = 2, LEAST_SIZE = 24, LARGEST_SIZE = 2048, MOST_NODES_SEARCHED = 200000 };
+
+#define REPEATED SIZE_MAX
+
+typedef struct {
+    Matching *matching;
+    const Tree *tree; /* that is searched */
+    /* Of the pairs' nodes in the other tree: each with its pair's index from 1. */
+    Table by_ends, by_wording;
+    bool has_wordings;
+    size_t searched;
+} Search;
+
+static bool can_tell(const Node *node)
+{
+    const size_t size = span_size(node->span);
+    return size >= LEAST_SIZE && size <= LARGEST_SIZE &&
+           (node_is_block(node) || node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE);
+}
+
+static uint64_t with_name(const Node *node, uint64_t hash)
+{
+    return hash ? hash_mix(hash, slice_hash(node_name(node)) + node->kind) | 1 : 0;
+}
+
+static uint64_t telling_wording(const Node *node)
+{
+    return can_tell(node) ? with_name(node, node_wording(node, FEWEST_WORDS)) : 0;
+}
+
+static uint64_t ends_of(const Node *node)
+{
+    const TextEnds ends = node_is_block(node) ? near_copy_ends(node, ENDS_SIFTING) : (TextEnds){0};
+    return with_name(node, hash_mix(ends.first, ends.last) | 1);
+}
+
+static const Node *in_tree(const Search *search, size_t number, bool is_searched)
+{
+    const Matching *matching = search->matching;
+    const Node *base = matching->changed.items[number - 1];
+    /* A leaf that was unpaired is still listed. */
+    return node_is_leaf(base) || (search->tree == matching->base) == is_searched
+               ? base
+               : matching_partner(matching, base);
+}
+
+static void index_ends(Search *search)
+{
+    const Matching *matching = search->matching;
+    for (size_t number = 1; number <= matching->changed.count; number++) {
+        if (!can_tell(in_tree(search, number, false)))
+            continue;
+        size_t *slot = table_at(&search->by_ends, ends_of(in_tree(search, number, false)));
+        search->matching->failed |= !slot;
+        if (slot)
+            *slot = *slot ? REPEATED : number;
+    }
+}
+
+static uint64_t sought_wording(const Search *search, size_t number)
+{
+    const uint64_t wording = telling_wording(in_tree(search, number, false));
+    return wording && wording != telling_wording(in_tree(search, number, true)) ? wording : 0;
+}
+
+static size_t find_by_wording(Search *search, uint64_t wording)
+{
+    const Matching *matching = search->matching;
+    for (size_t number = 1; !search->has_wordings && number <= matching->changed.count; number++) {
+        const uint64_t sought = sought_wording(search, number);
+        search->matching->failed |= sought && !table_set(&search->by_wording, sought, number);
+    }
+    search->has_wordings = true;
+    return table_get(&search->by_wording, wording);
+}
+
+static void check_node(Search *search, const Node *node)
+{
+    Matching *matching = search->matching;
+    size_t number = table_get(&search->by_ends, ends_of(node));
+    if (!number || (number != REPEATED && in_tree(search, number, true) == node))
+        return;
+    const uint64_t wording = telling_wording(node);
+    const Node *partner = matching_partner(matching, node);
+    if (!wording || (partner && telling_wording(partner) == wording))
+        return;
+    if (number == REPEATED)
+        number = find_by_wording(search, wording);
+    else if (sought_wording(search, number) != wording)
+        return;
+    const Node *own = number ? in_tree(search, number, true) : node;
+    if (!node_within(node, own) && !node_within(own, node))
+        matching_mark(matching, own, MATCH_DOUBTFUL);
+}
+
+static bool has_inner_markup(const Node *node)
+{
+    const Slice text = node_text(node);
+    return !node_is_block(node) || !slice_has_at(text, slice_find_byte(text, 1, '<'), "</");
+}
+
+static void seek(Search *search, Node *node)
+{
+    const Matching *matching = search->matching;
+    if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME | MATCH_RELAID) ||
+        ++search->searched > MOST_NODES_SEARCHED)
+        return;
+    if (can_tell(node))
+        check_node(search, node);
+    if (!matching_has(matching, node, MATCH_CLOSED) && has_inner_markup(node) &&
+        matching_open(search->matching, node))
+        EACH (child, node_list(node, LIST_CONTENT))
+            seek(search, child);
+}
+
+void wordings_doubt_exchanges(Matching *matching)
+{
+    Tree *const trees[] = {matching->base, matching->other};
+    for (size_t i = 0; i < COUNT_OF(trees); i++) {
+        Search search = {.matching = matching, .tree = trees[i]};
+        index_ends(&search);
+        if (search.by_ends.count)
+            seek(&search, &trees[i]->root);
+        table_free(&search.by_ends);
+        table_free(&search.by_wording);
+    }
+}

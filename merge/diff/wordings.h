@@ -1,0 +1,10 @@
+/* Doubt about a pair whose old words stand unchanged in another node, or whose new ones did. */
+#ifndef PLEACH_WORDINGS_H
+#define PLEACH_WORDINGS_H
+
+#include "merge/diff/matching.h"
+
+/* Marks such pairs of an inferred matching. */
+void wordings_doubt_exchanges(Matching *matching);
+
+#endif
