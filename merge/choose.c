@@ -102,6 +102,8 @@ static bool doubling_is_sound(Merge *merge, Error *error)
     Error fault = {0};
     apply_choices(merge, SIDE_LOCAL);
     merge_unsettle(merge);
+    if (settle_by_patch(merge, &merge->outputs[SIDE_LOCAL]))
+        return true;
     const bool emitted = emit(merge, &output);
     if (emitted)
         test_output(merge, &output, TEST_FORM_AND_VALIDITY, &fault);
@@ -131,6 +133,29 @@ bool merge_choose(Merge *merge, size_t conflict, Choice choice, Error *error)
     buffer_free(&chosen->unrevised);
     buffer_free(&chosen->revised);
     return true;
+}
+
+bool merge_choose_rest(Merge *merge, Choice choice, size_t *count, Error *error)
+{
+    Offsets chosen = {0};
+    if (!ARRAY_RESERVE(&chosen, merge->conflicts.count))
+        return out_of_memory(error);
+    for (size_t i = 0; i < merge->conflicts.count; i++) {
+        Conflict *conflict = &merge->conflicts.items[i];
+        if (conflict->choice ||
+            (choice > CHOICE_REMOTE && !can_keep_both_sides(merge, conflict, choice, error)))
+            continue;
+        conflict->choice = choice;
+        chosen.items[chosen.count++] = i;
+    }
+    merge_unsettle(merge);
+    const bool ok = (choice != CHOICE_BOTH || doubling_is_sound(merge, error)) &&
+                    settle(merge, SIDE_LOCAL, error);
+    EACH (index, &chosen)
+        merge->conflicts.items[*index].choice = ok ? choice : CHOICE_NONE;
+    *count = ok ? chosen.count : 0;
+    ARRAY_FREE(&chosen);
+    return ok;
 }
 
 Change *operation_of(const Conflict *conflict, size_t operation)

@@ -39,32 +39,60 @@ void merge_save_decisions(const Merge *merge, Decided which, Buffer *out)
     }
 }
 
-static void load_one(Merge *merge, WireReader *reader)
+typedef struct {
+    Merge *merge;
+    Table by_fingerprint; /* the conflicts' numbers from 1 */
+    size_t indexed;
+} Loader;
+
+/* A choice can uncover the conflict that a later decision is about, so a miss settles first. */
+static size_t find_conflict(Loader *loader, uint64_t wanted)
 {
+    Merge *merge = loader->merge;
+    Error ignored;
+    if (!table_get(&loader->by_fingerprint, wanted) && !settle(merge, SIDE_LOCAL, &ignored))
+        return 0;
+    while (loader->indexed < merge->conflicts.count &&
+           table_set(&loader->by_fingerprint,
+                     fingerprint(merge, &merge->conflicts.items[loader->indexed]),
+                     loader->indexed + 1))
+        loader->indexed++;
+    return table_get(&loader->by_fingerprint, wanted);
+}
+
+static void load_one(Loader *loader, WireReader *reader)
+{
+    Merge *merge = loader->merge;
     const uint64_t wanted = wire_fixed(reader);
     const Choice choice = (Choice)wire_size(reader, CHOICE_OPERATIONS);
     const Slice dropped = wire_bytes(reader), unrevised = wire_bytes(reader),
                 revised = wire_bytes(reader);
+    const size_t number = reader->failed ? 0 : find_conflict(loader, wanted);
+    Conflict *conflict = number ? &merge->conflicts.items[number - 1] : NULL;
     Error ignored;
-    for (size_t i = 0; i < merge->conflicts.count && !reader->failed; i++) {
-        Conflict *conflict = &merge->conflicts.items[i];
-        if (conflict->choice || conflict->changes.count != dropped.size ||
-            fingerprint(merge, conflict) != wanted)
-            continue;
-        for (size_t n = 0; n < dropped.size; n++)
-            conflict->changes.items[n]->is_dropped = dropped.data[n] != 0;
-        if (!merge_choose(merge, i, choice, &ignored) || !revised.size)
-            return;
-        conflict = &merge->conflicts.items[i];
-        if (!buffer_assign(&conflict->unrevised, unrevised, &ignored) ||
-            !buffer_assign(&conflict->revised, revised, &ignored))
-            (void)merge_choose(merge, i, CHOICE_NONE, &ignored);
+    if (!conflict || conflict->choice || conflict->changes.count != dropped.size)
+        return;
+    for (size_t n = 0; n < dropped.size; n++)
+        conflict->changes.items[n]->is_dropped = dropped.data[n] != 0;
+    /* One side is never refused, so there is no need to try it. */
+    if (choice <= CHOICE_REMOTE) {
+        conflict->choice = choice;
+        merge_unsettle(merge);
+    } else if (!merge_choose(merge, number - 1, choice, &ignored)) {
         return;
     }
+    conflict = &merge->conflicts.items[number - 1];
+    if (revised.size && (!buffer_assign(&conflict->unrevised, unrevised, &ignored) ||
+                         !buffer_assign(&conflict->revised, revised, &ignored)))
+        (void)merge_choose(merge, number - 1, CHOICE_NONE, &ignored);
 }
 
 void merge_load_decisions(Merge *merge, Slice saved)
 {
+    Loader loader = {.merge = merge};
+    Error ignored;
     for (WireReader reader = {.rest = saved}; reader.rest.size && !reader.failed;)
-        load_one(merge, &reader);
+        load_one(&loader, &reader);
+    (void)settle(merge, SIDE_LOCAL, &ignored);
+    table_free(&loader.by_fingerprint);
 }

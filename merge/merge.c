@@ -1,6 +1,7 @@
 #include "merge/diff/likeness.h"
 #include "merge/reconcile/assemble.h"
 #include "merge/reconcile/encodings.h"
+#include "merge/reconcile/patches.h"
 
 static uint64_t meaning_of(const Merge *merge, Slice text)
 {
@@ -60,15 +61,12 @@ static bool settle_first(Merge *merge, Error *error)
     return settle(merge, SIDE_LOCAL, error);
 }
 
-static bool find_conflicts(Merge *merge, Error *error)
+/* All that depends on locks and marks. */
+static bool find_conflicts_with_pins(Merge *merge, Error *error)
 {
-    EACH_SIDE (side)
-        histories_add(&merge->histories, &merge->matchings[side], side);
-    if (!histories_finish(&merge->histories))
-        return out_of_memory(error);
-    find_clashes(merge);
-    if (merge->histories.failed || !apply_locks_and_marks(merge, error))
-        return merge->histories.failed && out_of_memory(error);
+    merge->clashes_before_pins = merge->clashes.count;
+    if (!merge->histories.failed)
+        apply_locks_and_marks(merge);
     if (!merge->histories.failed)
         clash_in_units(merge);
     if (!merge->histories.failed && merge->format <= FORMAT_TEXT && !merge->request.is_mechanical)
@@ -77,6 +75,31 @@ static bool find_conflicts(Merge *merge, Error *error)
         find_remarks(merge);
     return allocated(!merge->histories.failed && !merge->keys.failed && group_clashes(merge),
                      error);
+}
+
+static bool find_conflicts(Merge *merge, Error *error)
+{
+    EACH_SIDE (side)
+        histories_add(&merge->histories, &merge->matchings[side], side);
+    if (!histories_finish(&merge->histories))
+        return out_of_memory(error);
+    find_clashes(merge);
+    return gather_pins(merge, error) && find_conflicts_with_pins(merge, error);
+}
+
+bool merge_toggle_pin(Merge *merge, PinKind kind, size_t offset, Error *error)
+{
+    toggle_pin_at(merge, kind, offset);
+    while (merge->conflicts.count)
+        conflict_free(&merge->conflicts.items[--merge->conflicts.count]);
+    merge->clashes.count = merge->clashes_before_pins;
+    merge->remarks.count = 0;
+    EACH (clash, &merge->clashes)
+        clash->conflict = 0;
+    EACH (whole, &merge->histories.wholes)
+        (*whole)->is_in_conflict = (*whole)->is_redundant = (*whole)->is_cancelled = false;
+    merge_unsettle(merge);
+    return find_conflicts_with_pins(merge, error) && settle_first(merge, error);
 }
 
 Merge *merge_open(const MergeRequest *request, Error *error)
@@ -129,6 +152,9 @@ void merge_free(Merge *merge)
     EACH_SIDE (side)
         output_free(&merge->outputs[side]);
     ARRAY_FREE(&merge->positions);
+    ARRAY_FREE(&merge->pins);
+    for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
+        ARRAY_FREE(&merge->selected[kind]);
     buffer_free(&merge->revised);
     buffer_free(&merge->assembled);
     buffer_free(&merge->encoded);
@@ -226,7 +252,15 @@ bool emit_as(Merge *merge, size_t conflict, Version version, Buffer *text)
     if (version == VERSION_BASE)
         break_cycles(merge);
     merge_unsettle(merge);
-    const bool ok = emit(merge, &output);
+    Patch patch = {0};
+    const bool is_patch = patch_find(merge, &merge->outputs[SIDE_LOCAL], &patch);
+    if (is_patch) {
+        buffer_clear(&output.text);
+        buffer_add(&output.text, buffer_slice(&merge->outputs[SIDE_LOCAL].text));
+        buffer_replace(&output.text, patch.replaced, patch.bytes);
+    }
+    const bool ok = is_patch ? !output.text.failed : emit(merge, &output);
+    output_free(&patch.output);
     *text = output.text;
     output.text = (Buffer){0};
     output_free(&output);

@@ -98,6 +98,14 @@ const char *merge_cause(const Merge *merge, size_t conflict);
 /* Refuses, and changes nothing, if the choice cannot give a sound document. */
 bool merge_choose(Merge *merge, size_t conflict, Choice choice, Error *error);
 
+/* Gives the choice to each open conflict that can take it; `*count` is how many did. Refuses, and
+ * changes nothing, if keeping both versions of them all cannot give a sound document. */
+bool merge_choose_rest(Merge *merge, Choice choice, size_t *count, Error *error);
+
+/* Sets or clears a lock or mark on the node that starts at `offset` in the local text, and finds
+ * the conflicts anew, without any choices. After a failure the merge can only be freed. */
+bool merge_toggle_pin(Merge *merge, PinKind kind, size_t offset, Error *error);
+
 /* Keeps or cancels one operation of a conflict, which becomes CHOICE_OPERATIONS. */
 bool merge_toggle(Merge *merge, size_t conflict, size_t operation, Error *error);
 

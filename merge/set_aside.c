@@ -3,7 +3,7 @@
 #include "merge/set_aside.h"
 
 #include "merge/markers.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/patches.h"
 
 /* A whole that did not make it into the result, and what it is grouped by. */
 typedef struct {
@@ -80,9 +80,8 @@ static bool apply_reversed_choices(Merge *merge, const Offsets *restored)
     return ok;
 }
 
-/* Emits with the restored changes kept, at the cost of those that they clash with. */
-static bool emit_restored(Merge *merge, const Losses *losses, const Offsets *restored,
-                          Output *output, Error *error)
+/* Keeps the restored changes, at the cost of those that they clash with. */
+static bool keep_restored(Merge *merge, const Losses *losses, const Offsets *restored)
 {
     Table groups = {0};
     bool ok = apply_reversed_choices(merge, restored);
@@ -101,10 +100,22 @@ static bool emit_restored(Merge *merge, const Losses *losses, const Offsets *res
             (clash->a->is_wanted ? clash->b : clash->a)->is_cancelled = true;
     }
     break_cycles(merge);
-    ok = allocated(ok, error) && emit_sound(merge, output, error);
+    table_free(&groups);
+    return ok;
+}
+
+static void forget_wanted(const Losses *losses)
+{
     EACH (lost, losses)
         lost->whole->is_wanted = false;
-    table_free(&groups);
+}
+
+static bool emit_restored(Merge *merge, const Losses *losses, const Offsets *restored,
+                          Output *output, Error *error)
+{
+    const bool ok = allocated(keep_restored(merge, losses, restored), error) &&
+                    emit_sound(merge, output, error);
+    forget_wanted(losses);
     return ok;
 }
 
@@ -292,13 +303,48 @@ bool merge_report_displaced(Merge *merge, const Offsets *fewer, const Offsets *m
     return ok;
 }
 
-static bool write_alternative(Merge *merge, const Losses *losses, SetAside *set_aside, Error *error)
+/* The result with one set-aside after another. */
+typedef struct {
+    const Output *settled; /* NULL if its text is not spelled as the file is */
+    Buffer file;
+    Span patched, original; /* `file` is that text but for these, unless it was written whole */
+    bool is_whole;
+} Alternative;
+
+static bool patch_alternative(Merge *merge, const Losses *losses, const Offsets *restored,
+                              Alternative *alternative)
+{
+    Patch patch = {0};
+    const bool is_found = alternative->settled && keep_restored(merge, losses, restored) &&
+                          patch_find(merge, alternative->settled, &patch);
+    forget_wanted(losses);
+    if (is_found) {
+        const Slice text = buffer_slice(&alternative->settled->text);
+        if (alternative->is_whole)
+            buffer_replace(&alternative->file, (Span){0, alternative->file.size}, text);
+        else
+            buffer_replace(&alternative->file, alternative->patched,
+                           slice_span(text, alternative->original));
+        buffer_replace(&alternative->file, patch.replaced, patch.bytes);
+        alternative->original = patch.replaced;
+        alternative->patched =
+            (Span){patch.replaced.start, patch.replaced.start + patch.bytes.size};
+    }
+    output_free(&patch.output);
+    alternative->is_whole = !is_found || alternative->file.failed;
+    return !alternative->is_whole;
+}
+
+static bool write_alternative(Merge *merge, const Losses *losses, SetAside *set_aside,
+                              Alternative *alternative, Error *error)
 {
     Offsets restored = {0};
     const bool ok = (set_aside->number >= SIDE_COUNT
                          ? allocated(ARRAY_PUSH(&restored, set_aside->number), error)
                          : add_restored(merge, losses, set_aside->number, &restored, error)) &&
-                    write_restored(merge, losses, &restored, &set_aside->file, error);
+                    (patch_alternative(merge, losses, &restored, alternative) ||
+                     write_restored(merge, losses, &restored, &alternative->file, error));
+    set_aside->file = buffer_slice(&alternative->file);
     ARRAY_FREE(&restored);
     return ok;
 }
@@ -322,15 +368,19 @@ bool merge_each_set_aside(Merge *merge, SetAsideDetail detail,
             describe_losses(merge, &(Losses){losses.items + start, end - start, 0},
                             &ARRAY_LAST(&found), error);
     }
+    Alternative alternative = {.is_whole = true};
+    if (ok && without.size && encoding_is_utf8(&merge->encoding) &&
+        slice_equal(buffer_slice(&without), buffer_slice(&merge->output->text)))
+        alternative.settled = merge->output;
     EACH (set_aside, &found) {
         set_aside->without = buffer_slice(&without);
         if (ok && set_aside->report.text.size)
             ok = (detail == SET_ASIDE_REPORTS ||
-                  write_alternative(merge, &losses, set_aside, error)) &&
+                  write_alternative(merge, &losses, set_aside, &alternative, error)) &&
                  visit(context, set_aside, error);
         report_free(&set_aside->report);
-        buffer_free(&set_aside->file);
     }
+    buffer_free(&alternative.file);
     ARRAY_FREE(&found);
     buffer_free(&without);
     ARRAY_FREE(&losses);

@@ -13,8 +13,7 @@ typedef struct {
     Report report;
     const char *cause; /* lock, policy, choice or dependence */
     /* If asked for: the result without them and with them, both without any hand edits. */
-    Slice without;
-    Buffer file;
+    Slice without, file;
 } SetAside;
 
 typedef enum { SET_ASIDE_REPORTS, SET_ASIDE_WITH_FILES } SetAsideDetail;

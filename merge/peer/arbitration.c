@@ -75,7 +75,7 @@ static bool tell_set_aside(void *context, const SetAside *set_aside, Error *erro
     Telling *telling = context;
     Offsets needed = {0};
     Buffer with_needed = {0};
-    const bool stands_alone = !slice_equal(buffer_slice(&set_aside->file), telling->result);
+    const bool stands_alone = !slice_equal(set_aside->file, telling->result);
     const bool ok =
         (stands_alone || (merge_add_restored(telling->merge, set_aside->number, &needed, error) &&
                           merge_write_restored(telling->merge, &needed, &with_needed, error))) &&
@@ -83,7 +83,7 @@ static bool tell_set_aside(void *context, const SetAside *set_aside, Error *erro
              (Overruled){.side = set_aside->report.side,
                          .node = buffer_slice(&set_aside->report.path),
                          .description = buffer_slice(&set_aside->report.text),
-                         .file = buffer_slice(stands_alone ? &set_aside->file : &with_needed)},
+                         .file = stands_alone ? set_aside->file : buffer_slice(&with_needed)},
              error);
     ARRAY_FREE(&needed);
     buffer_free(&with_needed);

@@ -236,14 +236,23 @@ static void emit_list(Emitter *emitter, const Frame *frame, size_t start)
     Spans *untouched = &emitter->output->untouched;
     const size_t end = emitter->plan.count;
     const Restyle usual[] = {emitter->restyles[SIDE_LOCAL], emitter->restyles[SIDE_REMOTE]};
+    const Node *focus = emitter->output->focus;
+    const List *list = frame->in[VERSION_BASE];
+    const bool is_around_focus = focus && list && list_kind(list) == LIST_CONTENT &&
+                                 list->owner->depth && list->owner != focus &&
+                                 node_within(focus, list->owner);
     Planned previous = {0};
     bool follows_untouched = false;
     for (size_t i = start; i < end; i++) {
         const Planned next = emitter->plan.items[i];
+        if (is_around_focus &&
+            !(next.entry.in[VERSION_BASE] && node_within(focus, next.entry.in[VERSION_BASE])))
+            continue;
         if (is_carried(frame, &next))
             emitter->restyles[next.source] =
                 restyle_carried(emitter->histories, next.entry.in[next.source], (Side)next.source);
-        emit_gap(emitter, frame, i > start ? &previous.entry : NULL, &next.entry);
+        emit_gap(emitter, frame, i > start && !is_around_focus ? &previous.entry : NULL,
+                 &next.entry);
         if (!is_carried(frame, &next))
             memcpy(emitter->restyles, usual, sizeof usual);
         const size_t at = emitter->text->size;
@@ -385,7 +394,11 @@ static void descend(Emitter *emitter, const Planned *planned)
                              is_displaced(emitter->histories, planned);
     emitter->displaced += displaced;
     emitter->depth++;
+    const size_t start = emitter->text->size;
     emit_container(emitter, planned);
+    if (emitter->output->wants_places && base && base->kind == NODE_ELEMENT && base->depth > 1)
+        emitter->failed |=
+            !ARRAY_PUSH(&emitter->output->places, (Place){base, {start, emitter->text->size}});
     emitter->depth--;
     emitter->displaced -= displaced;
 }
@@ -471,9 +484,11 @@ bool emit(const Merge *merge, Output *output)
     const Planned root = {entry_of_base(&merge->histories, merge->trees[VERSION_BASE].top.items),
                           VERSION_BASE};
     buffer_clear(&output->text);
-    (void)buffer_reserve(
-        &output->text,
-        max_size(merge->texts[VERSION_LOCAL].size, merge->texts[VERSION_REMOTE].size) / 8 * 9);
+    if (!output->focus)
+        (void)buffer_reserve(
+            &output->text,
+            max_size(merge->texts[VERSION_LOCAL].size, merge->texts[VERSION_REMOTE].size) / 8 * 9);
+    output->places.count = 0;
     output->untouched.count = output->traces[SIDE_LOCAL].count = output->traces[SIDE_REMOTE].count =
         0;
     emit_node(&emitter, &root);
@@ -489,6 +504,8 @@ void output_free(Output *output)
 {
     buffer_free(&output->text);
     ARRAY_FREE(&output->untouched);
+    ARRAY_FREE(&output->places);
+    ARRAY_FREE(&output->states);
     EACH_SIDE (side)
         ARRAY_FREE(&output->traces[side]);
 }

@@ -41,9 +41,9 @@ static void pin_node(Merge *merge, PinKind kind, Node *node)
         history_of(&merge->histories, node)->is_marked = true;
 }
 
-/* Pins what the XPaths select in the local text. One that selects nothing there is tried on the
+/* Finds what the XPaths select in the local text. One that selects nothing there is tried on the
  * base; a match in the remote text alone is noted, but there is nothing to pin. */
-static bool pin_xpaths(Merge *merge, PinKind kind, Error *error)
+static bool select_xpaths(Merge *merge, PinKind kind, Error *error)
 {
     static const Version order[] = {VERSION_LOCAL, VERSION_BASE, VERSION_REMOTE};
     EACH (xpath, &merge->request.options->xpaths[kind]) {
@@ -55,7 +55,7 @@ static bool pin_xpaths(Merge *merge, PinKind kind, Error *error)
             ok = !merge->texts[order[i]].size ||
                  xpath_select_all(&merge->trees[order[i]], &one, &nodes, &count, error);
             for (size_t n = 0; ok && order[i] != VERSION_REMOTE && n < nodes.count; n++)
-                pin_node(merge, kind, nodes.items[n]);
+                ok = allocated(ARRAY_PUSH(&merge->selected[kind], nodes.items[n]), error);
         }
         ARRAY_FREE(&nodes);
         if (!ok)
@@ -144,32 +144,72 @@ static void cancel_under_locks(Merge *merge)
     }
 }
 
-bool apply_locks_and_marks(Merge *merge, Error *error)
+bool gather_pins(Merge *merge, Error *error)
 {
-    const Pins none = {0}, *pins = merge->request.pins ? merge->request.pins : &none;
-    bool has_locks = false;
-    EACH (pin, pins) {
-        Node *node = &merge->trees[pin->version].root;
-        /* With no tree to find the node in, the pin holds for the whole file. */
-        if (merge->format == FORMAT_XML)
-            merge->histories.failed |= !tree_node_starting(
-                &merge->trees[pin->version], merged_offset(merge, pin->version, pin->offset),
-                NODE_ROOT, &node);
+    for (size_t i = 0; merge->request.pins && i < merge->request.pins->count; i++)
+        if (!ARRAY_PUSH(&merge->pins, merge->request.pins->items[i]))
+            return out_of_memory(error);
+    for (PinKind kind = 0;
+         kind < PIN_KIND_COUNT && merge->request.options && merge->format == FORMAT_XML; kind++)
+        if (!select_xpaths(merge, kind, error))
+            return false;
+    return true;
+}
+
+/* With no tree to find the node in, a pin holds for the whole file. */
+static Node *node_of(Merge *merge, const Pin *pin)
+{
+    Node *node = &merge->trees[pin->version].root;
+    if (merge->format == FORMAT_XML)
+        merge->histories.failed |=
+            !tree_node_starting(&merge->trees[pin->version],
+                                merged_offset(merge, pin->version, pin->offset), NODE_ROOT, &node);
+    return node;
+}
+
+void apply_locks_and_marks(Merge *merge)
+{
+    bool has_locks = merge->selected[PIN_LOCK].count;
+    EACH (pin, &merge->pins) {
+        Node *node = node_of(merge, pin);
         if (node)
             pin_node(merge, pin->kind, node);
         has_locks |= pin->kind == PIN_LOCK;
     }
-    for (PinKind kind = 0;
-         kind < PIN_KIND_COUNT && merge->request.options && merge->format == FORMAT_XML; kind++) {
-        if (!pin_xpaths(merge, kind, error))
-            return false;
-        has_locks |= kind == PIN_LOCK && merge->request.options->xpaths[kind].count;
-    }
+    for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
+        EACH (node, &merge->selected[kind])
+            pin_node(merge, kind, *node);
     if (!merge->texts[VERSION_BASE].size)
         pin_node(merge, PIN_MARK, &merge->trees[VERSION_BASE].root);
     if (has_locks)
         cancel_under_locks(merge);
-    return true;
+}
+
+void toggle_pin_at(Merge *merge, PinKind kind, size_t offset)
+{
+    const Pin toggled = {kind, VERSION_LOCAL, offset};
+    Node *local = node_of(merge, &toggled), *base = local ? in_base(merge, local) : NULL;
+    const size_t count = merge->pins.count;
+    merge->pins.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Pin pin = merge->pins.items[i];
+        if (pin.kind != kind ||
+            node_of(merge, &pin) != (pin.version == VERSION_BASE ? base : local))
+            merge->pins.items[merge->pins.count++] = pin;
+    }
+    merge->histories.failed |= merge->pins.count == count && !ARRAY_PUSH(&merge->pins, toggled);
+    for (size_t tree = 0; tree < COUNT_OF(merge->histories.by_number); tree++) {
+        EACH (history, &merge->histories.by_number[tree]) {
+            if (!*history)
+                continue;
+            (*history)->is_locked = (*history)->is_marked = (*history)->is_doubled = false;
+            (*history)->lock_inside = NULL;
+            (*history)->contest = 0;
+            (*history)->contestant = NULL;
+        }
+    }
+    EACH (whole, &merge->histories.wholes)
+        (*whole)->lock = NULL;
 }
 
 static Node *ancestor_of_kind(Node *node, NodeKind kind)

@@ -1,6 +1,6 @@
 /* Changes that are each fine can together break a document. No rule foresees every way, so the
  * result is checked, and the changes behind a fault are found by bisection. */
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/patches.h"
 #include "model/xml/check.h"
 
 typedef struct {
@@ -33,16 +33,9 @@ static bool are_sides_valid(Merge *merge, Error *error)
     return merge->validity == SIDES_VALID;
 }
 
-void test_output(Merge *merge, const Output *output, Test test, Error *fault)
+static void test_validity(Merge *merge, Slice text, Error *fault)
 {
-    const Slice text = buffer_slice(&output->text);
-    Slice file;
-    fault->kind = ERROR_NONE;
-    if (merge->format != FORMAT_XML ||
-        !xml_check_around(text, &output->untouched, &merge->surroundings, fault) ||
-        !spell_result(merge, text, &file, fault))
-        return;
-    if (test == TEST_FORM || !merge->request.validate || merge->validity == SIDES_INVALID ||
+    if (!merge->request.validate || merge->validity == SIDES_INVALID ||
         merge->request.validate(merge->request.validator, text, fault) ||
         fault->kind == ERROR_MEMORY)
         return;
@@ -52,6 +45,19 @@ void test_output(Merge *merge, const Output *output, Test test, Error *fault)
     if ((fault->kind != ERROR_CONTENT || !are_sides_valid(merge, fault)) &&
         fault->kind != ERROR_MEMORY)
         fault->kind = ERROR_NONE;
+}
+
+void test_output(Merge *merge, const Output *output, Test test, Error *fault)
+{
+    const Slice text = buffer_slice(&output->text);
+    Slice file;
+    fault->kind = ERROR_NONE;
+    if (merge->format != FORMAT_XML ||
+        !xml_check_around(text, &output->untouched, &merge->surroundings, fault) ||
+        !spell_result(merge, text, &file, fault))
+        return;
+    if (test == TEST_FORM_AND_VALIDITY)
+        test_validity(merge, text, fault);
 }
 
 static void try_changes(const Search *search, Error *fault)
@@ -157,31 +163,42 @@ bool emit_sound(Merge *merge, Output *output, Error *error)
     return false;
 }
 
+bool settle_by_patch(Merge *merge, Output *output)
+{
+    Patch patch = {0};
+    Error fault = {0};
+    const bool is_applied = patch_find(merge, output, &patch) && patch_apply(merge, &patch, output);
+    if (is_applied && patch.bytes.size)
+        test_validity(merge, buffer_slice(&output->text), &fault);
+    output_free(&patch.output);
+    if (fault.kind || output->text.failed)
+        output->places.count = 0;
+    return is_applied && !fault.kind;
+}
+
 bool settle(Merge *merge, Side undecided, Error *error)
 {
-    const Side side = merge_has_open_conflict(merge) ? undecided : SIDE_LOCAL;
-    Search search = {
-        .merge = merge, .output = &merge->outputs[side], .test = TEST_FORM_AND_VALIDITY};
-    Change *culprits[SIDE_COUNT];
-    if (merge->is_settled[side] && merge->output == search.output)
-        return true;
-    merge->output = search.output;
-    /* The text is at hand, and only the changes must be brought into line with it. */
-    if (merge->is_settled[side] && !merge->has_dependents) {
-        apply_choices(merge, undecided);
-        return true;
-    }
-    merge->is_settled[side] = false;
     for (;;) {
+        const Side side = merge_has_open_conflict(merge) ? undecided : SIDE_LOCAL;
+        Output *output = &merge->outputs[side];
+        if (merge->is_settled[side] && merge->output == output)
+            return true;
+        merge->output = output;
         apply_choices(merge, undecided);
-        if (!emit_until_sound(&search, culprits, error))
-            return false;
-        if (!culprits[SIDE_LOCAL])
-            break;
+        if ((merge->is_settled[side] && !merge->has_dependents) || settle_by_patch(merge, output))
+            return merge->is_settled[side] = true;
+        Search search = {.merge = merge, .output = output, .test = TEST_FORM_AND_VALIDITY};
+        Change *culprits[SIDE_COUNT];
+        output->wants_places = !merge->request.wants_result_only && merge->format == FORMAT_XML;
+        const bool ok = emit_until_sound(&search, culprits, error);
+        merge->is_settled[side] = ok && !culprits[SIDE_LOCAL];
+        /* Only a sound result can be patched. */
+        if (!merge->is_settled[side] || !patch_note_states(merge, output))
+            output->places.count = 0;
+        if (!ok || !culprits[SIDE_LOCAL])
+            return ok;
         merge_unsettle(merge);
         if (!add_fault_conflict(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], &search.fault))
             return out_of_memory(error);
     }
-    merge->is_settled[side] = true;
-    return true;
 }

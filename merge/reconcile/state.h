@@ -66,12 +66,26 @@ typedef struct {
     Node *node;                  /* of the base */
 } Remark;
 
+/* Where a result has an element of the base that was put together from its parts. */
+typedef struct {
+    const Node *node;
+    Span span;
+} Place;
+
+/* For each whole, whether it is live, and how. */
+typedef ARRAY(uint8_t) ChangeStates;
+
 /* What emit writes. */
 typedef struct {
     Buffer text;
     Spans untouched; /* elements copied from the base in their old place */
     bool wants_traces;
     Trace traces[SIDE_COUNT];
+    /* For patches.c. */
+    const Node *focus; /* if set, all elements are left out but this one and those around it */
+    bool wants_places;
+    ARRAY(Place) places;
+    ChangeStates states;
 } Output;
 
 struct Merge {
@@ -103,6 +117,9 @@ struct Merge {
     bool needs_all_changes;
     PositionIndex positions; /* of the local text */
 
+    Pins pins;                      /* the request's, until a person toggles one */
+    Nodes selected[PIN_KIND_COUNT]; /* by the options' XPaths */
+    size_t clashes_before_pins;
     ARRAY(Clash) clashes;
     ARRAY(Conflict) conflicts;
     ARRAY(Remark) remarks;
@@ -135,7 +152,10 @@ size_t given_offset(const Merge *merge, Version version, size_t offset);
 size_t merged_offset(const Merge *merge, Version version, size_t offset);
 
 /* pins.c: cancels what locks forbid, and finds clashes in marked nodes and units. */
-bool apply_locks_and_marks(Merge *merge, Error *error);
+bool gather_pins(Merge *merge, Error *error);
+void apply_locks_and_marks(Merge *merge);
+/* Sets or clears a pin, and takes back all that apply_locks_and_marks and clash_in_units noted. */
+void toggle_pin_at(Merge *merge, PinKind kind, size_t offset);
 void clash_in_units(Merge *merge);
 
 /* phrases.c: changes that touch in running text, or share a sentence. */
@@ -238,6 +258,8 @@ void output_free(Output *output);
 
 /* settle.c: emits and checks merge->output, turning faults into conflicts until it is sound. */
 bool settle(Merge *merge, Side undecided, Error *error);
+/* Whether a patch has made a sound result of one for earlier choices. */
+bool settle_by_patch(Merge *merge, Output *output);
 /* Emits the live changes, cancelling those that are ill-formed without the cancelled ones. */
 bool emit_sound(Merge *merge, Output *output, Error *error);
 

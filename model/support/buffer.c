@@ -37,6 +37,18 @@ void buffer_add(Buffer *buffer, Slice bytes)
     buffer->data[buffer->size] = '\0';
 }
 
+void buffer_replace(Buffer *buffer, Span span, Slice bytes)
+{
+    if (!buffer_reserve(buffer, bytes.size - min_size(bytes.size, span_size(span))))
+        return;
+    if (bytes.size != span_size(span))
+        memmove(buffer->data + span.start + bytes.size, buffer->data + span.end,
+                buffer->size - span.end);
+    if (bytes.size)
+        memcpy(buffer->data + span.start, bytes.data, bytes.size);
+    buffer_resize(buffer, buffer->size - span_size(span) + bytes.size);
+}
+
 void buffer_add_byte(Buffer *buffer, char byte)
 {
     buffer_add(buffer, (Slice){&byte, 1});

@@ -21,6 +21,9 @@ void buffer_add_byte(Buffer *buffer, char byte);
 void buffer_add_string(Buffer *buffer, const char *string);
 void buffer_printf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Puts `bytes`, which must lie elsewhere, in the place of `span`. */
+void buffer_replace(Buffer *buffer, Span span, Slice bytes);
+
 /* Sets the size to at most the capacity, after writing into reserved room or to drop the tail. */
 void buffer_resize(Buffer *buffer, size_t size);
 /* Empties the buffer and forgets a failure, keeping the memory. */

@@ -282,13 +282,13 @@ static bool put_loser(void *context, const SetAside *set_aside, Error *error)
     Restoring *restoring = context;
     Delta delta = {0};
     Buffer stored = {0};
-    Aside aside = {.key = slice_hash(buffer_slice(&set_aside->file)),
+    Aside aside = {.key = slice_hash(set_aside->file),
                    .is_own = true,
                    .rival = slice_of(set_aside->cause),
                    .conflict = {.node = buffer_slice(&set_aside->report.path),
                                 .description = buffer_slice(&set_aside->report.text)},
                    .without = digest_of(set_aside->without)};
-    bool ok = delta_of_bytes(set_aside->without, buffer_slice(&set_aside->file), &delta, error) &&
+    bool ok = delta_of_bytes(set_aside->without, set_aside->file, &delta, error) &&
               delta_encode(&delta, &stored, error);
     aside.conflict.delta = buffer_slice(&stored);
     ok = ok &&

@@ -297,13 +297,13 @@ void steps_free(Steps *steps)
     arena_free(&steps->arena);
 }
 
-/* Undoes the steps on a rope, so that each costs what it changed and not the size of the file. */
-static bool undo_steps(Steps *steps, Buffer *content, Error *error)
+/* On a rope, so that each costs what it changed and not the size of the file. */
+bool steps_undo(const Steps *steps, Span range, Buffer *content, Error *error)
 {
     Rope rope;
     Buffer older = {0};
     bool ok = rope_init(&rope, buffer_slice(content), '\n');
-    for (size_t i = steps->steps.count; i-- > 0;) {
+    for (size_t i = range.end; i-- > range.start;) {
         /* Earlier operations are undone first, so each offset of the older version holds. */
         EACH (operation, &steps->steps.items[i].delta) {
             const Span span = {operation->at, operation->at + operation->inserted.size};
@@ -341,7 +341,7 @@ static bool rebuild(Repository *repository, size_t file, size_t version, Buffer 
         return true;
     Steps steps = {0};
     const bool ok = repository_steps(repository, file, range, &steps, error) &&
-                    undo_steps(&steps, content, error);
+                    steps_undo(&steps, (Span){0, steps.steps.count}, content, error);
     steps_free(&steps);
     return ok && (digest_equal(digest_of(buffer_slice(content)), wanted) ||
                   FAIL_DAMAGED(&repository->database, "a rebuilt version does not match its digest",

@@ -64,6 +64,9 @@ typedef struct {
 bool repository_steps(Repository *repository, size_t file, Span range, Steps *steps, Error *error);
 bool repository_count_steps(Repository *repository, size_t file, Span range, size_t *count,
                             Error *error);
+/* Takes `content` from after the steps with these indices to before them. They must be edits. */
+bool steps_undo(const Steps *steps, Span range, Buffer *content, Error *error);
+
 void steps_free(Steps *steps);
 
 /* The file that had this path most recently, up to `version`; 0 if none did. */

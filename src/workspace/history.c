@@ -29,6 +29,7 @@ void describe_stage(Stage stage, const char *author, Buffer *line)
 typedef struct {
     const Working *working;
     const char *path;
+    Span skipped;       /* indices of steps that were passed without being undone */
     Buffer contents[2]; /* older and newer */
     Source sources[2];
     Diff diff;
@@ -41,10 +42,26 @@ static bool rewind_start(Rewind *rewind, Slice content, Traits traits, Error *er
                                  rewind->path, traits, error);
 }
 
-/* Undoes a step, and leaves in `diff` what it did. */
-static bool rewind_step(Rewind *rewind, Step *step, Error *error)
+/* Passes a step whose lineage says all that is wanted, at no cost in the size of the file. */
+static void rewind_skip(Rewind *rewind, size_t index)
 {
+    rewind->skipped = (Span){index, span_size(rewind->skipped) ? rewind->skipped.end : index + 1};
+}
+
+/* Undoes a step, and leaves in `diff` what it did. */
+static bool rewind_step(Rewind *rewind, const Steps *steps, size_t index, Error *error)
+{
+    Step *step = &steps->steps.items[index];
     Lineage lineage = {0};
+    if (span_size(rewind->skipped)) {
+        source_free(&rewind->sources[0]);
+        rewind->sources[0] = (Source){0};
+        if (!steps_undo(steps, rewind->skipped, &rewind->contents[0], error) ||
+            !source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
+                                   rewind->path, step->traits, error))
+            return false;
+        rewind->skipped = (Span){0, 0};
+    }
     diff_free(&rewind->diff);
     rewind->diff = (Diff){0};
     source_free(&rewind->sources[1]);
@@ -237,18 +254,75 @@ static bool tell_removal(Episode episode, size_t start, HistoryReader reader, Er
     return tell_subjects(episode, &(Subjects){.older = {&span, 1, 1}}, reader, error);
 }
 
+/* Replaces `spans` by those of the nodes in the text that the rewind has reached. */
+static bool measure_nodes(Rewind *rewind, const Offsets *nodes, Spans *spans)
+{
+    const Source *source = &rewind->sources[0];
+    spans->count = 0;
+    EACH (start, nodes) {
+        const bool is_element =
+            source->format == FORMAT_XML && slice_has_at(source->text, *start, "<");
+        /* Other nodes end where their surroundings say, so those must stay too. */
+        const Span span =
+            is_element ? (Span){*start, scan_element(source->text, *start)}
+            : source->format == FORMAT_TEXT
+                ? (Span){*start - min_size(*start, 2),
+                         min_size(scan_paragraph(source->text, *start) + 2, source->text.size)}
+                : (Span){
+                      *start - min_size(*start, 1),
+                      min_size(slice_find_byte(source->text, *start, '<') + 1, source->text.size)};
+        if (!ARRAY_PUSH(spans, span))
+            return false;
+    }
+    return true;
+}
+
+/* How far back a step puts bytes that it has left as they were; NO_OFFSET if it has not. */
+static size_t origin_of(const Trace *kept, Span span)
+{
+    EACH (piece, kept)
+        if (!piece->moves && piece->to <= span.start && span.end <= piece->to + piece->size)
+            return piece->from + (span.start - piece->to);
+    return NO_OFFSET;
+}
+
+/* Takes the nodes back over a step, if it has done nothing to them. */
+static bool pass_step(const Step *step, Offsets *nodes, Spans *spans, bool *is_passed, Error *error)
+{
+    Lineage lineage = {0};
+    const bool ok = lineage_read(step->lineage, &lineage, error);
+    *is_passed = ok && step->action == FILE_EDITED && lineage.is_known && nodes->count;
+    EACH (span, spans)
+        *is_passed = *is_passed && origin_of(&lineage.kept, *span) != NO_OFFSET;
+    for (size_t i = 0; *is_passed && i < spans->count; i++) {
+        Span *span = &spans->items[i];
+        const size_t origin = origin_of(&lineage.kept, *span);
+        nodes->items[i] = origin + (nodes->items[i] - span->start);
+        *span = (Span){origin, origin + span_size(*span)};
+    }
+    lineage_free(&lineage);
+    return ok;
+}
+
 static bool tell_versions(Workspace *workspace, Rewind *rewind, Steps *steps, Offsets *nodes,
                           HistoryReader reader, Error *error)
 {
     Absence absence = {0};
-    bool ok = true;
+    Spans spans = {0};
+    bool ok = true, is_passed = false;
     for (size_t i = steps->steps.count;
          ok && (nodes->count || absence.lineage.is_known) && i-- > 0;) {
         Step *step = &steps->steps.items[i];
         const Episode episode = {&rewind->diff,   &rewind->sources[0],    &rewind->sources[1],
                                  STAGE_COMMITTED, &workspace->repository, step->version};
         size_t found = NO_OFFSET;
-        ok = rewind_step(rewind, step, error);
+        ok = (is_passed || allocated(measure_nodes(rewind, nodes, &spans), error)) &&
+             pass_step(step, nodes, &spans, &is_passed, error);
+        if (is_passed) {
+            rewind_skip(rewind, i);
+            continue;
+        }
+        ok = ok && rewind_step(rewind, steps, i, error);
         if (!nodes->count) {
             ok = ok && seek_back(&absence, step, &found, error) &&
                  (found == NO_OFFSET || (tell_removal(episode, found, reader, error) &&
@@ -262,6 +336,7 @@ static bool tell_versions(Workspace *workspace, Rewind *rewind, Steps *steps, Of
             lineage_free(&absence.lineage);
     }
     lineage_free(&absence.lineage);
+    ARRAY_FREE(&spans);
     return ok;
 }
 
@@ -303,34 +378,70 @@ static bool split_into_words(Slice text, Format format, Blame *blame)
     return true;
 }
 
-/* Credits every word that has no credit yet and is no longer whole in `alive`. */
-static void credit_broken_words(Blame *blame, const Trace *alive, Credit credit)
+/* Credits every word that has no credit yet and is not all on one side of `gap`. */
+static void credit_words(Blame *blame, Span gap, Credit credit)
 {
-    for (size_t i = 0; i <= alive->count; i++) {
-        const Span gap = {i ? alive->items[i - 1].from + alive->items[i - 1].size : 0,
-                          i < alive->count ? alive->items[i].from : SIZE_MAX};
-        size_t low = 0, high = blame->words.count;
-        while (low < high) {
-            const size_t middle = low + (high - low) / 2;
-            if (blame->words.items[middle].span.end <= gap.start)
-                low = middle + 1;
-            else
-                high = middle;
-        }
-        for (; low < blame->words.count && blame->words.items[low].span.start < gap.end; low++)
-            if (blame->words.items[low].credit.version == NO_OFFSET)
-                blame->words.items[low].credit = credit;
+    size_t low = 0, high = blame->words.count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (blame->words.items[middle].span.end <= gap.start)
+            low = middle + 1;
+        else
+            high = middle;
     }
+    for (; low < blame->words.count && blame->words.items[low].span.start < gap.end; low++)
+        if (blame->words.items[low].credit.version == NO_OFFSET)
+            blame->words.items[low].credit = credit;
+}
+
+static Span gap_before(const Trace *alive, size_t index)
+{
+    return (Span){index ? alive->items[index - 1].from + alive->items[index - 1].size : 0,
+                  index < alive->count ? alive->items[index].from : SIZE_MAX};
+}
+
+/* Takes `alive` back over a step that kept `kept`, which it uses up, and credits the words that
+ * are no longer whole. */
+static bool blame_step(Trace *kept, Trace *alive, Credit credit, Blame *blame, Error *error)
+{
+    Trace before = {0};
+    trace_invert(kept);
+    const bool ok = trace_append(&before, alive) && trace_extend(alive, kept);
+    for (size_t i = 0, old = 0; ok && i <= alive->count; i++) {
+        const Span gap = gap_before(alive, i);
+        while (old < before.count && gap_before(&before, old).start < gap.start)
+            old++;
+        if (gap_before(&before, old).start != gap.start || gap_before(&before, old).end != gap.end)
+            credit_words(blame, gap, credit);
+    }
+    ARRAY_FREE(&before);
+    return allocated(ok, error);
 }
 
 static bool blame_diff(const Diff *diff, Trace *alive, Credit credit, Blame *blame, Error *error)
 {
-    Trace back = {0};
-    bool ok = diff_trace(diff, &back, error);
-    trace_invert(&back);
-    ok = ok && allocated(trace_extend(alive, &back), error);
-    credit_broken_words(blame, alive, credit);
-    ARRAY_FREE(&back);
+    Trace kept = {0};
+    const bool ok =
+        diff_trace(diff, &kept, error) && blame_step(&kept, alive, credit, blame, error);
+    ARRAY_FREE(&kept);
+    return ok;
+}
+
+/* Only a step that has no lineage needs its texts. */
+static bool blame_version(Rewind *rewind, size_t index, Trace *alive, Blame *blame, Error *error)
+{
+    const Step *step = &blame->steps.steps.items[index];
+    const Credit credit = {step->author, step->version};
+    Lineage lineage = {0};
+    bool ok = step->action == FILE_ADDED || lineage_read(step->lineage, &lineage, error);
+    if (ok && (lineage.is_known || step->action == FILE_ADDED)) {
+        rewind_skip(rewind, index);
+        ok = blame_step(&lineage.kept, alive, credit, blame, error);
+    } else if (ok) {
+        ok = rewind_step(rewind, &blame->steps, index, error) &&
+             blame_diff(&rewind->diff, alive, credit, blame, error);
+    }
+    lineage_free(&lineage);
     return ok;
 }
 
@@ -373,11 +484,8 @@ bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, 
                            blame->steps.steps.count ? ARRAY_LAST(&blame->steps.steps).traits
                                                     : tracked->traits,
                            error);
-    for (size_t i = blame->steps.steps.count; ok && alive.count && i-- > 0;) {
-        Step *step = &blame->steps.steps.items[i];
-        ok = rewind_step(&rewind, step, error) &&
-             blame_diff(&rewind.diff, &alive, (Credit){step->author, step->version}, blame, error);
-    }
+    for (size_t i = blame->steps.steps.count; ok && alive.count && i-- > 0;)
+        ok = blame_version(&rewind, i, &alive, blame, error);
     diff_free(&local);
     rewind_free(&rewind);
     ARRAY_FREE(&alive);

@@ -75,7 +75,8 @@ static bool describe_edit(const Shelved *shelved, Slice without, Slice with,
     return ok && buffer_ok(&description->text, error);
 }
 
-bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice with, Error *error)
+/* `shelved.result` is the digest of `without`. */
+static bool put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice with, Error *error)
 {
     Description description = {0};
     Delta delta = {0};
@@ -86,7 +87,6 @@ bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice 
         shelved.description = buffer_string(&description.text);
     }
     shelved.kind = SHELVED_EDIT;
-    shelved.result = digest_of(without);
     ok = ok && contents_put(&workspace->database, without, shelved.result, PACK_FAST, error) &&
          delta_of_bytes(without, with, &delta, error) && delta_encode(&delta, &stored, error) &&
          shelf_put(workspace, &shelved, buffer_slice(&stored), error);
@@ -95,6 +95,12 @@ bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice 
     buffer_free(&description.node);
     buffer_free(&description.text);
     return ok;
+}
+
+bool shelf_put_edit(Workspace *workspace, Shelved shelved, Slice without, Slice with, Error *error)
+{
+    shelved.result = digest_of(without);
+    return put_edit(workspace, shelved, without, with, error);
 }
 
 static bool record_merge(Database *database, Merge *merge, size_t id, Error *error)
@@ -132,14 +138,16 @@ static bool put_set_aside(void *context, const SetAside *set_aside, Error *error
     if (!shelved->merge && !database_number(&shelving->workspace->database,
                                             "SELECT max(id) FROM merges", NULL, &last, error))
         return false;
-    shelved->merge = shelved->merge ? shelved->merge : (size_t)last + 1;
+    if (!shelved->merge) {
+        shelved->merge = (size_t)last + 1;
+        shelved->result = digest_of(set_aside->without);
+    }
     shelved->number = set_aside->number;
     shelved->node = buffer_string(&set_aside->report.path);
     shelved->description = buffer_string(&set_aside->report.text);
     shelved->cause = set_aside->cause;
     shelved->credit = set_aside->report.credit;
-    return shelf_put_edit(shelving->workspace, *shelved, set_aside->without,
-                          buffer_slice(&set_aside->file), error);
+    return put_edit(shelving->workspace, *shelved, set_aside->without, set_aside->file, error);
 }
 
 bool shelf_put_merge(Workspace *workspace, Shelved shelved, Merge *merge, Error *error)

@@ -17,20 +17,21 @@ from pathlib import Path
 from books import MARK
 
 
-def run(*command, cwd=None):
+def run(*command, cwd=None, status=0):
     """Seconds."""
     start = time.perf_counter()
-    subprocess.run(command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+    done = subprocess.run(command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
+    assert status in (None, done.returncode), command
     return time.perf_counter() - start
 
 
-def best(*command, cwd=None, tries=3):
-    return min(run(*command, cwd=cwd) for _ in range(tries))
+def best(*command, cwd=None, tries=3, status=0):
+    return min(run(*command, cwd=cwd, status=status) for _ in range(tries))
 
 
-def megabytes(*command, cwd=None):
+def megabytes(*command, cwd=None, status=0):
     with tempfile.NamedTemporaryFile("r") as report:
-        run("/usr/bin/time", "-f", "%M", "-o", report.name, *command, cwd=cwd)
+        run("/usr/bin/time", "-q", "-f", "%M", "-o", report.name, *command, cwd=cwd, status=status)
         return int(report.read()) / 1000
 
 
@@ -93,3 +94,16 @@ def completion(command, path, keys, offered):
             os.write(terminal, b"\x7f")
             await_output(terminal, None, 0.02)
     return statistics.median(lists), statistics.median(echoes)
+
+
+def deciding(command, path, keys, conflicts):
+    """The medians of a letter's echo, of a lock in the update dialog, and of a choice in the split view."""
+    with on_terminal(command, path, keys) as (_, terminal, _):
+        echoes = [answer(terminal, letter, letter) for letter in "αβγδεζηθικ" * 3]
+        answer(terminal, "\x15", f"{conflicts} conflicts")
+        await_output(terminal, None, 0.5)
+        # Only what changes is drawn, so the keys go to and fro.
+        locks = [answer(terminal, "l", wanted) for wanted in (f"{conflicts - 1} conflicts", f"{conflicts} conflicts") * 10]
+        answer(terminal, "\r", "Conflict 1 of")
+        choices = [answer(terminal, key, wanted) for key, wanted in (("1", "local"), ("2", "remote"), ("3", "combined"), ("4", "both")) * 5]
+    return statistics.median(echoes), statistics.median(locks), statistics.median(choices)

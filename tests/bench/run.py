@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import books
-from measure import best, completion, editor, megabytes, run
+from measure import best, completion, deciding, editor, megabytes, run
 
 BUILD = Path(sys.argv[1]).resolve()
 PLEACH = BUILD / "pleach"
@@ -41,6 +41,37 @@ def merges(folder):
                                ("edits", merge_cost(folder, 10, edits=1000), costs[10, "nested"])):
         row(f"merge, ten times the {what}", large[0], small[0], 12)
         row("its memory", large[1], small[1], 12, "MB")
+
+
+def reworks(folder):
+    local, base, remote, out = (folder / f"{name}.xml" for name in ("local", "base", "remote", "out"))
+    targets, costs = {"reindent": 0.5, "shuffle the sections": 0.5, "rewrite everything": 3}, {}
+    for size in (10, 100):
+        for work, *texts, wanted in books.reworkings(size):
+            for path, text in zip((base, local, remote), texts):
+                path.write_text(text)
+            command, status = (PLEACH, "merge", base, local, remote, "-o", out), int(not wanted)
+            costs[work, size] = best(*command, status=status, tries=50 // size + 2), megabytes(*command, status=status)
+            assert not wanted or out.read_text().split() == wanted.split()
+            if size == 10:
+                git = best("git", "merge-file", "-p", local, base, remote, status=None, tries=7)
+                row(f"{work}, 10 MB, to git", costs[work, size][0], git, targets.get(work, 1))
+                row("its memory, to the file", costs[work, size][1], base.stat().st_size / 1e6, 12, "MB")
+    for work in (work for work, size in costs if size == 10):
+        row(f"{work}, ten times the size", costs[work, 100][0], costs[work, 10][0], 12)
+
+
+def conflicts(folder):
+    texts = books.prose(10)
+    places = range(0, len(texts), 54)
+    team(folder, {"book.xml": books.sections(texts)})
+    run(PLEACH, "checkout", "repo", "b", cwd=folder)
+    for name in "ab":
+        (folder / name / "book.xml").write_text(books.sections(books.reworded(texts, name, places)))
+    run(PLEACH, "commit", "-m", "theirs", cwd=folder / "a")
+    echo, lock, choice = deciding([str(PLEACH)], folder / "b/book.xml", f"\x06{texts[0].split()[9]}\r".encode(), len(places))
+    row("a lock in the update dialog, 1,000 conflicts in 10 MB, to a key's echo", lock, echo, 10)
+    row("a choice in the split view there, to a key's echo", choice, echo, 10)
 
 
 def comparing(folder):
@@ -139,25 +170,41 @@ def status(folder):
     row("status, 5,000 files, to git", best(PLEACH, "status", cwd=folder / "a", tries=9), best("git", "status", cwd=folder / "g", tries=9), 2)
 
 
-def history(folder):
-    texts = books.paragraphs(1)
+def history_of(folder, size):
+    """1,000 versions of one edit each. Every hundredth is to the first paragraph, on line 4."""
+    folder.mkdir()
+    texts = books.paragraphs(size)
     team(folder, {"book.xml": books.book(texts)})
     git_copy(folder)
     for number in range(1000):
-        texts = books.edited(texts, [random.Random(number).randrange(len(texts))])
+        texts = books.edited(texts, [random.Random(number).randrange(len(texts)) if number % 100 else 0])
         for where, command in (("a", (PLEACH, "commit", "-m")), ("g", (*GIT, "-c", "core.looseCompression=0", "commit", "-am"))):
             (folder / where / "book.xml").write_text(books.book(texts))
             run(*command, f"Change {number}", cwd=folder / where)
     run("git", "gc", cwd=folder / "g")
-    packed = sum(path.stat().st_size for path in (folder / "g/.git/objects").rglob("*") if path.is_file())
-    row("repository after 1,000 commits, to git's objects", (folder / "repo").stat().st_size / 1e3, packed / 1e3, 1, "kB")
-    costs = []
+    costs = {"blame": best(PLEACH, "blame", "book.xml", cwd=folder / "a"),
+             "log --node": best(PLEACH, "log", "book.xml", "--node", "/book/section[1]/para[1]", cwd=folder / "a")}
     for behind in (1000, 100):
         for name in ("time", "memory"):
             run(PLEACH, "checkout", "-r", str(1001 - behind), "repo", f"{name}{behind}", cwd=folder)
-        costs.append((run(PLEACH, "update", cwd=folder / f"time{behind}"), megabytes(PLEACH, "update", cwd=folder / f"memory{behind}")))
-    row("update, ten times the versions behind", costs[0][0], costs[1][0], 12)
-    row("its memory", costs[0][1], costs[1][1], 12, "MB")
+            file = folder / f"{name}{behind}/book.xml"
+            file.write_text(file.read_text().replace(books.MARK, "Pleaching"))
+        costs[behind] = run(PLEACH, "update", cwd=folder / f"time{behind}"), megabytes(PLEACH, "update", cwd=folder / f"memory{behind}")
+    return costs
+
+
+def history(folder):
+    costs, smaller = history_of(folder / "large", 1), history_of(folder / "small", 0.1)
+    git = folder / "large/g"
+    packed = sum(path.stat().st_size for path in (git / ".git/objects").rglob("*") if path.is_file())
+    row("repository after 1,000 commits, to git's objects", (folder / "large/repo").stat().st_size / 1e3, packed / 1e3, 1, "kB")
+    row("blame across them, to git blame", costs["blame"], best("git", "blame", "book.xml", cwd=git, tries=1), 1)
+    row("log --node, to git log -L", costs["log --node"], best("git", "log", "-L4,4:book.xml", cwd=git, tries=1), 1)
+    for work in ("blame", "log --node"):
+        row(f"{work}, ten times the size", costs[work], smaller[work], 5)
+    row("update across them, ten times the size", costs[1000][0], smaller[1000][0], 5)
+    row("update, ten times the versions behind", costs[1000][0], costs[100][0], 12)
+    row("its memory", costs[1000][1], costs[100][1], 12, "MB")
 
 
 def weight(folder):
@@ -200,7 +247,7 @@ def peers(folder):
     row("a site's state, to the file", max(weight(folder / site / ".pleach-peers") for site in "ab"), size, 1.5, "MB")
 
 
-GROUPS = {group.__name__: group for group in (merges, comparing, small, editing, schemas, commits, status, history, peers)}
+GROUPS = {group.__name__: group for group in (merges, reworks, conflicts, comparing, small, editing, schemas, commits, status, history, peers)}
 
 print("| Work | pleach | Other | Ratio | Target |\n|---|---|---|---|---|")
 for wanted in sys.argv[2:] or GROUPS:

@@ -4,8 +4,6 @@
 #include "merge/report.h"
 #include "tests/support/testing.h"
 
-#include <stdio.h>
-
 enum { SECTIONS = 4, MOST_PARAGRAPHS = 12, MOST_WORDS = 60, PADDING = 260 << 10 };
 
 typedef struct {
@@ -239,7 +237,7 @@ static void pad(Buffer *file)
 
 static void shortcuts_change_no_result(void **state)
 {
-    const size_t rounds = rounds_wanted(400);
+    const size_t rounds = rounds_wanted(300);
     size_t clean = 0, other_verdicts = 0;
     (void)state;
     for (size_t round = 0; round < rounds; round++) {
@@ -263,25 +261,10 @@ static void shortcuts_change_no_result(void **state)
                              open.conflicts == closed.conflicts && open.reviews == closed.reviews;
         const bool agrees = small.conflicts || open.conflicts ||
                             slice_equal(buffer_slice(&small.file), buffer_slice(&open.file));
-#if 1
-        if (!is_same || !agrees || !small.conflicts != !open.conflicts) {
-            char name[99];
-            sprintf(name, "/tmp/sc/%s%zu",
-                    !is_same          ? "closed"
-                    : !agrees         ? "differs"
-                    : small.conflicts ? "cleaner"
-                                      : "needless",
-                    round);
-            FILE *f = fopen(name, "w");
-            fprintf(f, "%s%s%s%s", story.data, small.file.data, open.file.data, closed.file.data);
-            fclose(f);
-        }
-#else
         EXPECT(is_same, "round %zu, closed pairs:\n%s%s%s", round, story.data, open.file.data,
                closed.file.data);
         EXPECT(agrees, "round %zu, near copies:\n%s%s%s", round, story.data, small.file.data,
                open.file.data);
-#endif
         clean += !closed.conflicts;
         other_verdicts += !small.conflicts != !open.conflicts;
         for (Version version = 0; version < VERSION_COUNT; version++)

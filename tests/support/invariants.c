@@ -253,7 +253,7 @@ static bool is_sound(const char *name, Slice file, Format format)
 
 static bool accept_sound(void *context, const SetAside *set_aside, Error *error)
 {
-    return is_sound(merge_name(context), buffer_slice(&set_aside->file), merge_format(context)) ||
+    return is_sound(merge_name(context), set_aside->file, merge_format(context)) ||
            FAIL(error, "ill-formed");
 }
 

@@ -268,9 +268,10 @@ class NothingLost(Case):
         chance = random.Random(1)
         for _ in range(12):
             editor.tmux("send-keys", *chance.choices(keys, k=100))
-            editor.keys("Escape Escape F1")
+            editor.keys("C-c C-c F1")  # to an editor that lags, Escape would make the next key Alt
             editor.expect("Help: keys")
             editor.keys("Escape")
+            editor.expect_gone("Help: keys")
             self.pleach("check a.xml")
         self.assertNotEqual(self.read("a.xml"), DOC)
 

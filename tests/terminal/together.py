@@ -199,3 +199,47 @@ class Dependents(Case):
         view.keys("Enter Enter")
         view.expect_exit()
         self.assertEqual(self.read("out"), '<r><a k="1"/></r>')
+
+
+class ManyConflicts(Case):
+    @staticmethod
+    def book(*words):
+        paragraphs = [f"<p>Number {n} says that the day was {word} and long.</p>" for n, word in enumerate(words)]
+        return "<doc>\n" + "".join(f"<sec>{paragraph}</sec>\n" for paragraph in paragraphs) + "</doc>\n"
+
+    def setUp(self):
+        super().setUp()
+        self.team({"a.xml": self.book(*["calm"] * 5)})
+        self.write("ana/a.xml", self.book(*["grey"] * 5))
+        self.pleach("commit -m theirs", "ana")
+        self.write("ben/a.xml", self.book(*["warm"] * 5))
+
+    def test_one_key_decides_the_rest(self):
+        view = self.terminal("update", "ben")
+        view.expect("Conflict 1 of 5")
+        view.keys("a")
+        view.expect("choose 1 to 4 here first")
+        view.keys("1 n 2")
+        view.expect("a same for the rest")
+        view.keys("a")
+        view.expect("3 more: remote. All are decided")
+        view.keys("Enter")
+        view.expect_exit()
+        self.assertEqual(self.read("ben/a.xml"), self.book("warm", *["grey"] * 4))
+        self.pleach("restore 3", "ben")
+        self.assertEqual(self.read("ben/a.xml"), self.book("warm", "grey", "warm", "grey", "grey"))
+
+    def test_locks_in_the_dialog_count_at_once_and_are_kept(self):
+        editor = self.terminal("a.xml", "ben")
+        editor.expect("warm")
+        editor.find("Number 1")
+        editor.keys("C-u")
+        editor.expect("5 conflicts")
+        editor.keys("l")
+        editor.expect("4 conflicts", "locked", "1 change set aside")
+        editor.keys("Down Down l l Down Down l")
+        editor.expect("3 conflicts")
+        editor.keys("Escape")
+        editor.expect_gone("conflicts")
+        self.pleach("update --policy remote", "ben")
+        self.assertEqual(self.read("ben/a.xml"), self.book("grey", "warm", "grey", "warm", "grey"))

@@ -361,8 +361,15 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
 
 void paint_pane_rows(const Pane *pane, size_t top, Area area)
 {
+    /* Lexing a long text from its start would take longer than all else that a key does. */
+    enum { LEXED_BEFORE = 64 << 10 };
+    size_t first = NO_OFFSET;
+    for (size_t row = top; row < pane->rows.count && first == NO_OFFSET; row++)
+        first = pane->rows.items[row].span.start;
     Colourer colourer = {0};
-    size_t coloured = 0;
+    size_t coloured = first != NO_OFFSET && first > LEXED_BEFORE
+                          ? min_size(slice_find_byte(pane->text, first - LEXED_BEFORE, '<'), first)
+                          : 0;
     for (int index = 0; index < area.height && top + (size_t)index < pane->rows.count; index++) {
         const PaneRow *row = &pane->rows.items[top + (size_t)index];
         if (pane->format == FORMAT_XML && row->span.start != NO_OFFSET) {

@@ -126,18 +126,25 @@ static void fold(Outline *outline, Key key)
     outline_refresh(outline);
 }
 
-static bool toggle_pin(Outline *outline, Editor *editor, PinKind kind, Error *error)
+bool outline_store_pins(Outline *outline, Editor *editor, const Pins *toggled, Error *error)
 {
     const Host *host = editor->host;
+    editor->sheet->examined = NO_OFFSET;
+    EACH (pin, toggled)
+        if (!host->toggle_pin(host->context, &outline->snapshot.file, pin->kind, pin->offset,
+                              error))
+            return false;
+    return resurvey(outline, editor, error);
+}
+
+static bool toggle_pin(Outline *outline, Editor *editor, PinKind kind, Error *error)
+{
+    Pin pin = {kind, VERSION_LOCAL, outline_chosen(outline)->span.start};
     if (outline->survey.home != HOME_WORKSPACE)
         return REFUSE(error, "a %s belongs to a versioned file of a workspace", pin_name(kind));
-    if (!host->toggle_pin(host->context, &outline->snapshot.file, kind,
-                          outline_chosen(outline)->span.start, error))
-        return false;
-    editor->sheet->examined = NO_OFFSET;
     if (editor->tour == TOUR_LOCK)
         editor->tour = TOUR_UPDATE;
-    return resurvey(outline, editor, error);
+    return outline_store_pins(outline, editor, &(Pins){&pin, 1, 1}, error);
 }
 
 bool outline_key(Outline *outline, Editor *editor, Key key, Area area, bool *is_used,

@@ -32,6 +32,9 @@ Node *outline_chosen(const Outline *outline);
 bool outline_key(Outline *outline, Editor *editor, Key key, Area area, bool *is_used,
                  bool *pins_changed, Error *error);
 
+/* Sets or clears each of these in the workspace, and surveys it again. */
+bool outline_store_pins(Outline *outline, Editor *editor, const Pins *toggled, Error *error);
+
 typedef enum { ROW_LEAF, ROW_FOLDED, ROW_UNFOLDED } Folding;
 
 typedef struct {

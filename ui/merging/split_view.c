@@ -20,6 +20,7 @@ const ViewKey VIEW_KEYS[] = {
     {"1 2", "Take the local or the remote version"},
     {"3", "Combine the changes of both"},
     {"4", "Keep both versions"},
+    {"a", "Give all undecided conflicts the choice made here"},
     {"b", "Show the base in place of the result, or no longer"},
     {"e", "Edit the result"},
     {"o", "Keep or cancel each operation, with Space"},
@@ -53,6 +54,8 @@ typedef struct {
     Buffer texts[VERSION_COUNT], result_text;
     Scopes scopes;
     size_t scope;
+    size_t base_scope, base_focus; /* for which `base_window` was found */
+    Span base_window;
     Pane panes[SIDE_COUNT], result;
     size_t top, result_top;
     int width; /* that the panes were laid out for */
@@ -116,13 +119,16 @@ static bool find_window(const Split *split, Slice result, Span *window, size_t *
 static bool lay_out(Split *split, Error *error)
 {
     const int width = split->width = screen_area().width;
-    Span windows[SIDE_COUNT], window;
-    size_t focus = 0;
+    Span windows[SIDE_COUNT];
     EACH_SIDE (side)
         windows[side] = scope_in(&split->scopes.items[split->scope], split->panes[side].text);
     const Slice base = buffer_slice(&split->texts[VERSION_BASE]);
-    if (!find_window(split, base, &window, &focus, error))
+    if (split->base_scope != split->scope &&
+        !find_window(split, base, &split->base_window, &split->base_focus, error))
         return false;
+    split->base_scope = split->scope;
+    Span window = split->base_window;
+    size_t focus = split->base_focus;
     const size_t first =
         compare_panes(split->panes, windows, slice_span(base, window), (width - 1) / 2);
     /* In a section that one side deleted, the place to look at is what the other changed. */
@@ -156,6 +162,7 @@ static bool refresh_result(Split *split, Error *error)
 static bool show_conflict(Split *split, size_t shown, Error *error)
 {
     split->shown = shown;
+    split->base_scope = NO_OFFSET;
     split->lists_operations = false;
     split->panes[SIDE_LOCAL].rows.count = split->panes[SIDE_REMOTE].rows.count =
         split->result.rows.count = 0;
@@ -271,8 +278,11 @@ static void paint_split(Split *split)
         paint_hints(pen_in(screen, screen.height - 1),
                     split->lists_operations
                         ? "Up/Down choose  Space keep or cancel  Enter done  Esc back"
-                        : "1 local  2 remote  3 combine  4 both  e edit  o operations  n next  "
-                          "Enter apply  Esc leave");
+                        : (choice && split->items.count > 2
+                               ? "1-4 choose  a same for the rest  n next  Enter apply  Esc leave  "
+                                 "e edit  o operations"
+                               : "1 local  2 remote  3 combine  4 both  e edit  o operations  n "
+                                 "next  Enter apply  Esc leave"));
     paint_end(NULL);
 }
 
@@ -324,6 +334,31 @@ static bool choose(Split *split, Choice choice, Error *error)
     return refresh_result(split, error);
 }
 
+static bool choose_for_rest(Split *split, Error *error)
+{
+    const Item item = shown_item(split);
+    const Choice choice = merge_choice(item.merge, item.index);
+    size_t chosen = 0, left = 0;
+    if (!choice || choice == CHOICE_OPERATIONS || merge_is_revised(item.merge, item.index))
+        return REFUSE(error, "choose 1 to 4 here first; a then does the same for all the rest");
+    for (size_t i = 0, count = 0; i < split->merge_count; i++, chosen += count) {
+        count = 0;
+        if (merge_needs_person(split->merges[i]) &&
+            !merge_choose_rest(split->merges[i], choice, &count, error) &&
+            error->kind != ERROR_REFUSED)
+            return false;
+        left += merge_needs_person(split->merges[i]) ? merge_open_count(split->merges[i]) : 0;
+    }
+    if (left)
+        say(split->editor, STYLE_NOTICE,
+            "%zu more: %s. %zu still undecided; Enter goes to the first", chosen,
+            choice_name(choice), left);
+    else
+        say(split->editor, STYLE_ADDED, "%zu more: %s. All are decided; Enter applies", chosen,
+            choice_name(choice));
+    return show_conflict(split, split->shown, error);
+}
+
 static bool operation_key(Split *split, Key key, Error *error)
 {
     const Item item = shown_item(split);
@@ -358,6 +393,8 @@ static bool handle_key(Split *split, Key key, Error *error)
         return choose(split, CHOICE_LOCAL + (key - '1'), error);
     if (split->lists_operations)
         return key == K_MOUSE || operation_key(split, key, error);
+    if (key == 'a')
+        return choose_for_rest(split, error);
     if (key == 'b') {
         split->shows_base = !split->shows_base;
         return lay_out(split, error);
@@ -378,7 +415,7 @@ static bool handle_key(Split *split, Key key, Error *error)
                      split->result.rows.count);
     else if (key != K_MOUSE)
         return REFUSE(error,
-                      "1 to 4 choose, e edits, o lists operations, n and p go on, Esc leaves");
+                      "1 to 4 choose, a does so for all, e edits, n and p go on, Esc leaves");
     return true;
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     UpdatePlan plan;
     Tallies tallies;
     Buffer prefer;
+    Pins toggled; /* in the plan and on the screen, but not yet in the workspace */
 } Dialog;
 
 static bool gather_files(Dialog *dialog, Error *error)
@@ -49,12 +50,20 @@ static bool gather_files(Dialog *dialog, Error *error)
     return ok;
 }
 
+static bool store_pins(Dialog *dialog, Error *error)
+{
+    const Pins toggled = dialog->toggled;
+    dialog->toggled.count = 0;
+    return !toggled.count || outline_store_pins(&dialog->outline, dialog->editor, &toggled, error);
+}
+
 static bool predict(Dialog *dialog, Error *error)
 {
     const Host *host = dialog->editor->host;
     dialog->tallies.count = 0;
     dialog->plan = (UpdatePlan){0};
-    return host->plan_update(host->context, dialog->files.items, dialog->files.count,
+    return store_pins(dialog, error) &&
+           host->plan_update(host->context, dialog->files.items, dialog->files.count,
                              &dialog->options, &dialog->plan, error) &&
            (!dialog->plan.shown || merge_tally(dialog->plan.shown, &dialog->tallies, error));
 }
@@ -243,9 +252,40 @@ static void ask_author(Dialog *dialog)
     buffer_free(&prompt.text);
 }
 
+/* Whether the pin was among them, and is no longer. */
+static bool take_pin(Pins *pins, Pin pin)
+{
+    EACH (present, pins) {
+        if (present->kind == pin.kind && present->offset == pin.offset) {
+            *present = pins->items[--pins->count];
+            return true;
+        }
+    }
+    return false;
+}
+
+/* To store a pin and plan again takes as long as the update, so that waits until it is needed. */
+static bool toggle_in_plan(Dialog *dialog, PinKind kind, Error *error)
+{
+    const Pin pin = {kind, VERSION_LOCAL, outline_chosen(&dialog->outline)->span.start};
+    Pins *shown = &dialog->outline.survey.pins;
+    if (dialog->editor->tour == TOUR_LOCK)
+        dialog->editor->tour = TOUR_UPDATE;
+    return (allocated((take_pin(&dialog->toggled, pin) || ARRAY_PUSH(&dialog->toggled, pin)) &&
+                          (take_pin(shown, pin) || ARRAY_PUSH(shown, pin)),
+                      error) &&
+            merge_toggle_pin(dialog->plan.shown, kind, pin.offset, error) &&
+            merge_tally(dialog->plan.shown, &dialog->tallies, error)) ||
+           predict(dialog, error);
+}
+
 static bool handle_key(Dialog *dialog, Key key, Error *error)
 {
     bool is_used = false, changes_plan = false;
+    if ((key == 'l' || key == 'm') && dialog->outline.rows.count &&
+        dialog->outline.survey.home == HOME_WORKSPACE && dialog->plan.shown &&
+        merge_format(dialog->plan.shown) == FORMAT_XML)
+        return toggle_in_plan(dialog, key == 'l' ? PIN_LOCK : PIN_MARK, error);
     if (key == 'p')
         dialog->options.policy =
             dialog->plan.policy + 1 < POLICY_COUNT ? dialog->plan.policy + 1 : POLICY_MANUAL;
@@ -326,7 +366,9 @@ static bool run_dialog(Dialog *dialog, Error *error)
         if (key == (K_CTRL | 'Q'))
             terminal_unread(key);
         if (is_leaving_key(key))
-            return cancelled(error);
+            return store_pins(dialog, error) && cancelled(error);
+        if (key == K_ENTER && dialog->toggled.count && !predict(dialog, error))
+            return false;
         if (key == K_ENTER && split_view(editor, dialog->plan.merges, dialog->plan.merge_count))
             return apply(dialog, error);
         if (key == K_ENTER || handle_key(dialog, key, error))
@@ -355,6 +397,7 @@ static bool update_from_repository(Editor *editor, Error *error)
     ARRAY_FREE(&dialog.files);
     ARRAY_FREE(&dialog.sheets);
     ARRAY_FREE(&dialog.tallies);
+    ARRAY_FREE(&dialog.toggled);
     buffer_free(&dialog.prefer);
     buffer_free(&nothing);
     return ok;
