@@ -24,6 +24,12 @@ if(PLEACH_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+# A tenth quicker, but each test program would take as long to link as pleach does.
+if(NOT PLEACH_TESTS)
+  include(CheckIPOSupported)
+  check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+endif()
+
 if(PLEACH_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

@@ -278,6 +278,10 @@ void histories_add(Histories *histories, const Matching *matching, Side side)
     histories->matchings[side] = matching;
     Builder builder = {.histories = histories, .side = side};
     const size_t first_part = histories->parts.count, first_moved = histories->moved.count;
+    /* Growing step by step would leave as much memory behind as is used. */
+    histories->failed |=
+        !ARRAY_RESERVE(&histories->by_number[side], matching->other->node_count) ||
+        !ARRAY_RESERVE(&histories->by_number[SIDE_COUNT], matching->base->node_count);
     EACH (node, &matching->changed)
         record_pair(&builder, *node);
     ARRAY_FREE(&builder.runs);

@@ -37,14 +37,59 @@ typedef struct {
 
 typedef ARRAY(Region) Regions;
 
+/* Ends a region after a few lines of each text, if a long stretch that both have follows. */
+static bool end_region_soon(const Slice texts[VERSION_COUNT], Region *region)
+{
+    enum { MOST_LINES = 6, EQUAL_AFTER = 128 };
+    size_t ends[SIDE_COUNT][MOST_LINES + 1];
+    EACH_SIDE (side)
+        for (size_t i = 0; i <= MOST_LINES; i++)
+            ends[side][i] = i ? next_line(texts[side], ends[side][i - 1]) : region->in[side].start;
+    for (size_t lines = 1; lines <= MOST_LINES; lines++) {
+        for (size_t local = 0; local <= lines; local++) {
+            region->in[SIDE_LOCAL].end = ends[SIDE_LOCAL][local];
+            region->in[SIDE_REMOTE].end = ends[SIDE_REMOTE][lines - local];
+            const Slice after = slice_from(texts[SIDE_LOCAL], region->in[SIDE_LOCAL].end);
+            const size_t wanted = max_size(EQUAL_AFTER, next_line(after, 0));
+            if (after.size >= wanted &&
+                slice_common_prefix(slice_cut(after, 0, wanted),
+                                    slice_from(texts[SIDE_REMOTE], region->in[SIDE_REMOTE].end)) ==
+                    wanted)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* The halves of a long text differ in few and short places, which are found without hashing every
+ * line. Whatever is left after those is diffed. */
 static bool find_two_way(const Slice texts[VERSION_COUNT], Regions *regions)
 {
+    enum { LONG_TEXT = 256 << 10 };
+    Region done = {0}, region = {0};
+    while (texts[SIDE_LOCAL].size - done.in[SIDE_LOCAL].end >= LONG_TEXT) {
+        const Slice local = slice_from(texts[SIDE_LOCAL], done.in[SIDE_LOCAL].end),
+                    remote = slice_from(texts[SIDE_REMOTE], done.in[SIDE_REMOTE].end);
+        const size_t same = slice_common_prefix(local, remote);
+        EACH_SIDE (side)
+            region.in[side].start =
+                done.in[side].end + min_size(line_start(local, same), line_start(remote, same));
+        if (same == min_size(local.size, remote.size) || !end_region_soon(texts, &region))
+            break;
+        if (!ARRAY_PUSH(regions, region))
+            return false;
+        done = region;
+    }
     LineDiff diff;
-    Region region = {0};
-    bool ok = line_diff_init(&diff, texts[SIDE_LOCAL], texts[SIDE_REMOTE]);
+    bool ok = line_diff_init(&diff, slice_from(texts[SIDE_LOCAL], done.in[SIDE_LOCAL].end),
+                             slice_from(texts[SIDE_REMOTE], done.in[SIDE_REMOTE].end));
     for (Hunk hunk = {0};
-         ok && line_diff_next(&diff, &hunk, &region.in[SIDE_LOCAL], &region.in[SIDE_REMOTE]);)
+         ok && line_diff_next(&diff, &hunk, &region.in[SIDE_LOCAL], &region.in[SIDE_REMOTE]);) {
+        EACH_SIDE (side)
+            region.in[side] = (Span){done.in[side].end + region.in[side].start,
+                                     done.in[side].end + region.in[side].end};
         ok = ARRAY_PUSH(regions, region);
+    }
     line_diff_free(&diff);
     return ok;
 }

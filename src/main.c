@@ -4,6 +4,7 @@
 
 #include <malloc.h>
 #include <signal.h>
+#include <stdio.h>
 
 typedef enum { EXIT_DONE = 0, EXIT_NEEDS_A_PERSON = 1, EXIT_ERROR = 2 } ExitStatus;
 
@@ -56,6 +57,8 @@ int main(int argc, char **argv)
     /* A file that grows past the user's limit is then an error like a full disk. */
     (void)signal(SIGXFSZ, SIG_IGN);
     keep_freed_memory();
+    /* One write for each message, where there may be thousands. */
+    (void)setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     bool ok = run(argc, argv, &error);
     if (!print_finish(&unwritten) && (ok || error.kind == ERROR_REFUSED)) {
         error = unwritten;

@@ -59,8 +59,7 @@ bool diff_doubt_pairs(Matching *matching)
 
 bool diff_finish_pairs(Matching *matching)
 {
-    if (matching->closed.count)
-        matching_tidy(matching);
+    matching_tidy(matching);
     if (matching->base->format <= FORMAT_TEXT)
         pair_replaced_words(matching);
     return !matching->failed;

@@ -190,11 +190,12 @@ static void sample_text(Sketch *sketch, Slice text)
 {
     for (size_t at = 0; at < text.size;) {
         size_t end = at;
-        while (end < text.size && is_token_byte(text.data[end]))
-            end++;
+        unsigned bits = 0;
+        for (; end < text.size && is_token_byte(text.data[end]); end++)
+            bits |= (unsigned char)text.data[end];
         for (const Slice run = slice_cut(text, 0, end); at < end;) {
             const size_t start = at;
-            at = scan_word(run, start, false);
+            at = bits < 0x80 ? end : scan_word(run, start, false);
             sample(sketch, slice_cut(run, start, at));
         }
         at = end + 1;
@@ -203,7 +204,8 @@ static void sample_text(Sketch *sketch, Slice text)
 
 typedef enum { WITH_COUNTERS, WITHOUT_COUNTERS } Sampling;
 
-static void sample_node(const Node *node, Sampling sampling, Sketch *sketch)
+/* Stops at the first tag after the weight has reached `enough`. */
+static void sample_node(const Node *node, Sampling sampling, size_t enough, Sketch *sketch)
 {
     const Slice text =
         slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCHED_BYTES));
@@ -212,7 +214,7 @@ static void sample_node(const Node *node, Sampling sampling, Sketch *sketch)
         sample_text(sketch, text);
         return;
     }
-    for (size_t at = 0; at < text.size;) {
+    for (size_t at = 0; at < text.size && sketch->weight < enough;) {
         const Markup markup = scan_markup(text, at);
         const Slice whole = slice_cut(text, at, markup.end);
         if (!markup.tag)
@@ -230,12 +232,12 @@ static void sample_node(const Node *node, Sampling sampling, Sketch *sketch)
 
 void node_sketch(const Node *node, Sketch *sketch)
 {
-    sample_node(node, WITH_COUNTERS, sketch);
+    sample_node(node, WITH_COUNTERS, SIZE_MAX, sketch);
 }
 
 void node_traits(const Node *node, Sketch *sketch)
 {
-    sample_node(node, WITHOUT_COUNTERS, sketch);
+    sample_node(node, WITHOUT_COUNTERS, SIZE_MAX, sketch);
 }
 
 bool sketch_has(const Sketch *sketch, uint32_t hash)
@@ -246,14 +248,17 @@ bool sketch_has(const Sketch *sketch, uint32_t hash)
     return false;
 }
 
+bool node_weighs(const Node *node, size_t weight)
+{
+    Sketch sketch;
+    sample_node(node, WITH_COUNTERS, weight, &sketch);
+    return sketch.weight >= weight;
+}
+
 bool node_is_particular(const Node *node)
 {
     enum { LEAST_WEIGHT = 4, SURELY_HEAVY = 4096 };
-    if (span_size(node->span) >= SURELY_HEAVY)
-        return true;
-    Sketch sketch;
-    node_sketch(node, &sketch);
-    return sketch.weight >= LEAST_WEIGHT;
+    return span_size(node->span) >= SURELY_HEAVY || node_weighs(node, LEAST_WEIGHT);
 }
 
 float sketch_likeness(const Sketch *a, const Sketch *b)

@@ -40,6 +40,9 @@ bool value_is_boolean(Slice value);
 /* Whether a text has numbers, and nothing else but white space and what separates them. */
 bool text_is_numbers(Slice text);
 
+/* Whether the node has at least so many words and tags. */
+bool node_weighs(const Node *node, size_t weight);
+
 /* Whether the node has too many words and tags to equal another by chance. */
 bool node_is_particular(const Node *node);
 

@@ -120,10 +120,17 @@ void matching_unpair(Matching *matching, const Node *node)
 void matching_tidy(Matching *matching)
 {
     size_t kept = 0;
-    EACH (node, &matching->changed)
-        if (matching_partner(matching, *node))
-            matching->changed.items[kept++] = *node;
+    /* A leaf that was unpaired may have been paired again, and so listed twice. */
+    EACH (node, &matching->changed) {
+        if (!matching_partner(matching, *node) ||
+            matching_has(matching, *node, MATCH_SAME | MATCH_LISTED))
+            continue;
+        *flags_of(matching, *node) |= MATCH_LISTED;
+        matching->changed.items[kept++] = *node;
+    }
     matching->changed.count = kept;
+    EACH (node, &matching->changed)
+        *flags_of(matching, *node) &= (uint16_t)~MATCH_LISTED;
     kept = 0;
     EACH (node, &matching->closed)
         if (matching_has(matching, *node, MATCH_CLOSED))

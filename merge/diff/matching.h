@@ -20,6 +20,7 @@ typedef enum {
     MATCH_GUESSED = 64, /* for inference: likeness or place paired it, which is yet to be judged */
     MATCH_CLOSED = 128, /* it differs from its partner, and nobody has looked how */
     MATCH_RELAID = 256, /* but it is known that only white space does */
+    MATCH_LISTED = 512, /* only while matching_tidy runs */
 } MatchFlag;
 
 /* By the numbers of one tree's nodes. */

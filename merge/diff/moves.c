@@ -7,6 +7,7 @@ enum {
     DEEPEST_SEARCH = 5,
     MOST_CANDIDATES = 200000,
     MOST_COMPARED = 500,
+    MOST_WORDS_ALIGNED = 20000,
     SHORTEST_PHRASE = 3,
     /* In words and tags: less than this could be alike by chance. */
     LIGHTEST_EDITED_MOVE = 6,
@@ -159,6 +160,9 @@ static void pair_wrapped_words(Matcher *matcher, const Leftovers *base, const Le
     Offsets matches = {0};
     gather_all(matcher, base, 2, WANT_WORDS, &before);
     gather_all(matcher, other, 2, WANT_WORDS, &after);
+    /* So many words were not wrapped or split, but written anew; passages.c finds what is left. */
+    if (min_size(before.count, after.count) > MOST_WORDS_ALIGNED)
+        before.count = after.count = 0;
     bool ok = true;
     EACH (word, &before)
         ok = ok && ARRAY_PUSH(&a, node_hash(*word));
@@ -229,13 +233,6 @@ static void pair_in_zones(Matcher *matcher, Leftovers base, Leftovers other,
     }
 }
 
-static size_t weight_of(const Node *node)
-{
-    Sketch sketch;
-    node_sketch(node, &sketch);
-    return sketch.weight;
-}
-
 static uint64_t by_id(Matcher *matcher, const List *siblings, Node *node)
 {
     (void)siblings;
@@ -278,7 +275,7 @@ static uint64_t by_meaning_if_large(Matcher *matcher, const List *siblings, Node
 {
     (void)matcher;
     (void)siblings;
-    return weight_of(node) >= LIGHTEST_BURIED_MOVE ? node_meaning(node) : 0;
+    return node_weighs(node, LIGHTEST_BURIED_MOVE) ? node_meaning(node) : 0;
 }
 
 /* The index of the one sketch among `others` that is clearly the most like `own`. */

@@ -27,10 +27,10 @@ enum {
 
 #define REPEATED SIZE_MAX
 
-/* One version's siblings by their ends: each table has an index from 1, or REPEATED. */
+/* One version's siblings by their ends: the table has an index from 1, or REPEATED. */
 typedef struct {
     ARRAY(TextEnds) ends;
-    Table by_first, by_last;
+    Table by_end;
 } EndIndex;
 
 static bool note_end(Table *table, uint64_t end, size_t number)
@@ -44,15 +44,14 @@ static bool note_end(Table *table, uint64_t end, size_t number)
 static bool index_ends(const Nodes *nodes, EndIndex *index)
 {
     if (!ARRAY_RESERVE(&index->ends, nodes->count) ||
-        !table_reserve(&index->by_first, nodes->count) ||
-        !table_reserve(&index->by_last, nodes->count))
+        !table_reserve(&index->by_end, 2 * nodes->count))
         return false;
     EACH (node, nodes) {
         const TextEnds ends =
             (*node)->kind == NODE_ELEMENT ? near_copy_ends(*node, ENDS_TELLING) : (TextEnds){0};
         index->ends.items[index->ends.count++] = ends;
-        if (!note_end(&index->by_first, ends.first, index->ends.count) ||
-            !note_end(&index->by_last, ends.last, index->ends.count))
+        if (!note_end(&index->by_end, ends.first, index->ends.count) ||
+            !note_end(&index->by_end, ~ends.last, index->ends.count))
             return false;
     }
     return true;
@@ -61,8 +60,8 @@ static bool index_ends(const Nodes *nodes, EndIndex *index)
 /* The one node that has either of these ends, from 1; otherwise 0. */
 static size_t sole_holder(const EndIndex *index, TextEnds ends)
 {
-    const size_t first = table_get(&index->by_first, ends.first),
-                 last = table_get(&index->by_last, ends.last);
+    const size_t first = table_get(&index->by_end, ends.first),
+                 last = table_get(&index->by_end, ~ends.last);
     const size_t found = max_size(first, last);
     return ends.are_full && found <= index->ends.count && (first == last || !first || !last) ? found
                                                                                              : 0;
@@ -101,8 +100,7 @@ void shortcuts_pair_near_copies(Matcher *matcher, const List *base_siblings, Nod
     }
     for (EndIndex *index = &before; index; index = index == &before ? &after : NULL) {
         ARRAY_FREE(&index->ends);
-        table_free(&index->by_first);
-        table_free(&index->by_last);
+        table_free(&index->by_end);
     }
     matcher_drop_paired(matcher, base);
     matcher_drop_paired(matcher, other);

@@ -15,6 +15,7 @@ typedef struct {
     const Tree *tree; /* that is searched */
     /* Of the pairs' nodes in the other tree: each with its pair's index from 1. */
     Table by_ends, by_wording;
+    uint64_t names; /* a bit for each of their names */
     bool has_wordings;
     size_t searched;
 } Search;
@@ -29,6 +30,11 @@ static bool can_tell(const Node *node)
 static uint64_t with_name(const Node *node, uint64_t hash)
 {
     return hash ? hash_mix(hash, slice_hash(node_name(node)) + node->kind) | 1 : 0;
+}
+
+static uint64_t name_bit(const Node *node)
+{
+    return (uint64_t)1 << slice_hash(node_name(node)) % 64;
 }
 
 static uint64_t telling_wording(const Node *node)
@@ -58,6 +64,7 @@ static void index_ends(Search *search)
     for (size_t number = 1; number <= matching->changed.count; number++) {
         if (!can_tell(in_tree(search, number, false)))
             continue;
+        search->names |= name_bit(in_tree(search, number, false));
         size_t *slot = table_at(&search->by_ends, ends_of(in_tree(search, number, false)));
         search->matching->failed |= !slot;
         if (slot)
@@ -113,7 +120,7 @@ static void seek(Search *search, Node *node)
     if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME | MATCH_RELAID) ||
         ++search->searched > MOST_NODES_SEARCHED)
         return;
-    if (can_tell(node))
+    if (can_tell(node) && (search->names & name_bit(node)))
         check_node(search, node);
     if (!matching_has(matching, node, MATCH_CLOSED) && has_inner_markup(node) &&
         matching_open(search->matching, node))

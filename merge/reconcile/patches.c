@@ -65,6 +65,7 @@ static const Node *find_focus(const Merge *merge, const ChangeStates *earlier,
     return focus;
 }
 
+/* NULL too if something has left it, since a change to that shows where it went. */
 static const Place *place_around(const Merge *merge, const Output *output, const Node *focus)
 {
     const Place *best = NULL;
@@ -73,6 +74,9 @@ static const Place *place_around(const Merge *merge, const Output *output, const
             node_within(focus, place->node) && (!best || place->node->depth > best->node->depth) &&
             !is_moved_or_gone(&merge->histories, place->node))
             best = place;
+    EACH (moved, &merge->histories.moved)
+        if (best && node_within(*moved, best->node))
+            return NULL;
     return best;
 }
 

@@ -163,6 +163,16 @@ void folder_notes_free(FolderNotes *notes)
     table_free(&notes->by_folder);
 }
 
+static bool has_inclusion(Slice text)
+{
+    for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size; at++) {
+        const Slice name = markup_name(slice_from(text, at));
+        if (slice_is(name, "ENTITY") || slice_ends_with(name, "include"))
+            return true;
+    }
+    return false;
+}
+
 /* Whether a file in the folder of `beside` names `part`; without one, whether it names any. */
 static BookFile *includer_named(Search *search, const char *beside, const char *name, Slice part)
 {
@@ -179,13 +189,11 @@ static BookFile *includer_named(Search *search, const char *beside, const char *
         book_file_peek(search->book, file, SEARCHED_IN_A_FILE, &search->content, &ignored) &&
         source_read_xml(&source, buffer_slice(&search->content), &ignored);
     search->bytes += source.text.size;
-    includes =
-        includes &&
-        (part.size
-             ? names_as_part(name, source.text, part)
-             : slice_contains(source.text, "<!ENTITY") || slice_contains(source.text, "include") ||
-                   dita_names_map(name, source.text) ||
-                   slice_contains(slice_span(source.text, scan_doctype(source.text)), "SYSTEM"));
+    includes = includes &&
+               (part.size ? names_as_part(name, source.text, part)
+                          : has_inclusion(source.text) || dita_names_map(name, source.text) ||
+                                slice_contains(slice_span(source.text, scan_doctype(source.text)),
+                                               "SYSTEM"));
     source_free(&source);
     buffer_free(&path);
     return includes ? file : NULL;

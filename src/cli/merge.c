@@ -1,5 +1,6 @@
 /* pleach merge */
 #include "merge/markers.h"
+#include "model/support/parallel.h"
 #include "src/cli/commands.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
@@ -44,14 +45,50 @@ static bool read_options(Job *job, Error *error)
            FAIL(error, "pleach merge: --json needs -o, since both would go to standard output");
 }
 
+typedef struct {
+    const char *path;
+    Buffer *content;
+    Error error;
+    bool ok;
+} Reading;
+
+static void read_input(void *context)
+{
+    Reading *reading = context;
+    reading->ok = file_read(reading->path, reading->content, &reading->error);
+}
+
+/* The pages for a large file take longer than its reading, and two cores get them sooner. */
+static bool read_inputs(Job *job, Error *error)
+{
+    enum { WORTH_A_THREAD = 1 << 20 };
+    char *const *operands = job->arguments->operands;
+    Buffer *files = job->files.files;
+    Reading readings[] = {{operands[0], &files[VERSION_BASE], {0}, false},
+                          {operands[1], &files[VERSION_LOCAL], {0}, false},
+                          {operands[2], &files[VERSION_REMOTE], {0}, false}};
+    struct stat status;
+    ParallelJob last;
+    parallel_start(&last, read_input, &readings[2],
+                   stat(operands[2], &status) == 0 && status.st_size >= WORTH_A_THREAD);
+    read_input(&readings[0]);
+    read_input(&readings[1]);
+    parallel_finish(&last);
+    for (size_t i = 0; i < COUNT_OF(readings); i++) {
+        if (!readings[i].ok) {
+            *error = readings[i].error;
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool open_merge(Job *job, Error *error)
 {
-    static const Version order[] = {VERSION_BASE, VERSION_LOCAL, VERSION_REMOTE};
     const Arguments *arguments = job->arguments;
     const char *path = arguments->values[OPTION_PATH];
-    for (size_t i = 0; i < COUNT_OF(order); i++)
-        if (!file_read(arguments->operands[i], &job->files.files[order[i]], error))
-            return false;
+    if (!read_inputs(job, error))
+        return false;
     const char *name = path ? path : arguments->operands[1];
     job->is_for_git =
         git_is_driver_input(arguments->operands[0]) && git_is_driver_input(arguments->operands[1]);

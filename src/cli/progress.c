@@ -27,9 +27,11 @@ static void *tick(void *unused)
         deadline.tv_sec++;
         (void)fprintf(stderr, "\r\033[K%s... %u s (Ctrl-C stops safely)", ticker.activity,
                       ++seconds);
+        (void)fflush(stderr);
     }
     if (seconds)
         (void)fputs("\r\033[K", stderr);
+    (void)fflush(stderr);
     return unused;
 }
 

@@ -102,8 +102,11 @@ def deciding(command, path, keys, conflicts):
         echoes = [answer(terminal, letter, letter) for letter in "αβγδεζηθικ" * 3]
         answer(terminal, "\x15", f"{conflicts} conflicts")
         await_output(terminal, None, 0.5)
-        # Only what changes is drawn, so the keys go to and fro.
-        locks = [answer(terminal, "l", wanted) for wanted in (f"{conflicts - 1} conflicts", f"{conflicts} conflicts") * 10]
+        locks = []
+        for _ in range(10):
+            locks.append(answer(terminal, "l", "set aside"))
+            os.write(terminal, b"l")
+            await_output(terminal, None, 0.2)
         answer(terminal, "\r", "Conflict 1 of")
         choices = [answer(terminal, key, wanted) for key, wanted in (("1", "local"), ("2", "remote"), ("3", "combined"), ("4", "both")) * 5]
     return statistics.median(echoes), statistics.median(locks), statistics.median(choices)

@@ -1,7 +1,8 @@
 /* Large documents are matched with shortcuts (merge/diff/shortcuts.c). A small book is reworked by
  * two sides and merged three times: as it is, and made large by a comment, with and without closed
- * pairs. Closing must change nothing, and no shortcut may turn a result into another clean one. */
-#include "merge/report.h"
+ * pairs. Closing must change nothing, and no shortcut may turn a result into another clean one. Nor
+ * may patching a result (merge/reconcile/patches.c) differ from writing it anew. */
+#include "merge/set_aside.h"
 #include "tests/support/testing.h"
 
 enum { SECTIONS = 4, MOST_PARAGRAPHS = 12, MOST_WORDS = 60, PADDING = 260 << 10 };
@@ -235,6 +236,18 @@ static void pad(Buffer *file)
     buffer_printf(file, "<!--%*s-->\n", PADDING, "");
 }
 
+static void write_versions(Chance *chance, Buffer files[VERSION_COUNT])
+{
+    Book books[VERSION_COUNT];
+    new_book(chance, &books[VERSION_BASE]);
+    EACH_SIDE (side) {
+        books[side] = books[VERSION_BASE];
+        rework(chance, &books[side]);
+    }
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        spell(&books[version], &files[version]);
+}
+
 static void shortcuts_change_no_result(void **state)
 {
     const size_t rounds = rounds_wanted(300);
@@ -242,17 +255,10 @@ static void shortcuts_change_no_result(void **state)
     (void)state;
     for (size_t round = 0; round < rounds; round++) {
         Chance chance = {.state = round + 1};
-        Book books[VERSION_COUNT];
         Buffer files[VERSION_COUNT] = {{0}, {0}, {0}}, story = {0};
-        new_book(&chance, &books[VERSION_BASE]);
-        EACH_SIDE (side) {
-            books[side] = books[VERSION_BASE];
-            rework(&chance, &books[side]);
-        }
-        for (Version version = 0; version < VERSION_COUNT; version++) {
-            spell(&books[version], &files[version]);
+        write_versions(&chance, files);
+        for (Version version = 0; version < VERSION_COUNT; version++)
             buffer_add(&story, buffer_slice(&files[version]));
-        }
         Outcome small = merge_files(files, false);
         for (Version version = 0; version < VERSION_COUNT; version++)
             pad(&files[version]);
@@ -278,8 +284,78 @@ static void shortcuts_change_no_result(void **state)
            clean, other_verdicts);
 }
 
+static bool add_alternative(void *all, const SetAside *set_aside, Error *error)
+{
+    buffer_add(all, set_aside->file);
+    return buffer_ok(all, error);
+}
+
+/* Makes the same choices for equal chances, and notes every text on the way. */
+static void decide(Merge *merge, Chance chance, Buffer *texts)
+{
+    Buffer preview = {0};
+    Slice text;
+    Error error;
+    for (size_t step = 0; step < 3 * merge_conflict_count(merge); step++) {
+        const size_t conflict = below(&chance, merge_conflict_count(merge));
+        MUST(merge_preview(merge, conflict, (Version)below(&chance, VERSION_COUNT), &preview,
+                           &error));
+        buffer_add(texts, buffer_slice(&preview));
+        (void)merge_choose(merge, conflict, (Choice)(CHOICE_LOCAL + below(&chance, 4)), &error);
+        MUST(merge_text(merge, (Side)below(&chance, SIDE_COUNT), &text, &error));
+        buffer_add(texts, text);
+    }
+    MUST(merge_each_set_aside(merge, SET_ASIDE_WITH_FILES, add_alternative, texts, &error));
+    MUST(merge_finish(merge, NULL, &text, &error));
+    buffer_add(texts, text);
+    buffer_free(&preview);
+}
+
+static void patches_are_what_would_be_written(void **state)
+{
+    size_t conflicts = 0;
+    (void)state;
+    for (size_t round = 0; round < 3 * rounds_wanted(300); round++) {
+        Chance chance = {.state = round + 1};
+        Buffer files[VERSION_COUNT] = {{0}, {0}, {0}}, patched = {0}, written = {0};
+        MergeRequest request = {.name = "book.xml"};
+        Error error;
+        write_versions(&chance, files);
+        for (Version version = 0; version < VERSION_COUNT; version++)
+            request.files[version] = buffer_slice(&files[version]);
+        const Slice local = request.files[VERSION_LOCAL];
+        Pin pin = {(PinKind)below(&chance, PIN_KIND_COUNT), VERSION_LOCAL,
+                   slice_find(local, below(&chance, local.size / 2),
+                              slice_of(below(&chance, 2) ? "<p" : "<s"))};
+        Merge *toggled = merge_open(&request, &error);
+        MUST(toggled && merge_toggle_pin(toggled, PIN_LOCK, 0, &error) &&
+             merge_toggle_pin(toggled, pin.kind, pin.offset, &error) &&
+             merge_toggle_pin(toggled, PIN_LOCK, 0, &error));
+        /* Such a merge keeps nothing to patch. */
+        request.wants_result_only = true;
+        request.pins = &(Pins){&pin, 1, 1};
+        Merge *fresh = merge_open(&request, &error);
+        MUST(fresh);
+        conflicts += merge_conflict_count(fresh);
+        decide(toggled, chance, &patched);
+        decide(fresh, chance, &written);
+        const size_t same = slice_common_prefix(buffer_slice(&patched), buffer_slice(&written));
+        EXPECT(same == max_size(patched.size, written.size), "round %zu:\n%.300s\n%.300s", round,
+               patched.data + same - min_size(same, 100),
+               written.data + same - min_size(same, 100));
+        merge_free(toggled);
+        merge_free(fresh);
+        buffer_free(&patched);
+        buffer_free(&written);
+        for (Version version = 0; version < VERSION_COUNT; version++)
+            buffer_free(&files[version]);
+    }
+    EXPECT(conflicts > rounds_wanted(300) / 2, "only %zu conflicts", conflicts);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(shortcuts_change_no_result)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(shortcuts_change_no_result),
+                                       cmocka_unit_test(patches_are_what_would_be_written)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
