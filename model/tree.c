@@ -345,14 +345,9 @@ bool tree_node_covering(Tree *tree, Span span, Node **found)
     return true;
 }
 
-uint64_t node_hash(Node *node)
+uint64_t node_hash(const Node *node)
 {
-    uint64_t hash = __atomic_load_n(&node->hash, __ATOMIC_RELAXED);
-    if (!hash) {
-        hash = hash_mix(slice_hash(node_text(node)), node->kind) | 1;
-        __atomic_store_n(&node->hash, hash, __ATOMIC_RELAXED);
-    }
-    return hash;
+    return hash_mix(slice_hash(node_text(node)), node->kind) | 1;
 }
 
 Slice node_name(const Node *node)

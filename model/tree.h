@@ -45,7 +45,6 @@ struct Node {
     Span span;
     List *list;      /* the siblings; for the root, a list of itself with no owner */
     Inner *inner;    /* NULL until opened */
-    uint64_t hash;   /* of the bytes; 0 until node_hash is asked */
     uint32_t number; /* counts the tree's nodes from 0, so that others can keep tables on them */
     uint8_t kind;    /* a NodeKind */
     uint16_t depth;
@@ -60,7 +59,7 @@ struct Tree {
     bool is_verbatim;             /* text whose indentation is content */
     Node root;
     List top;
-    pthread_mutex_t *sharing; /* set while two threads open and hash its nodes */
+    pthread_mutex_t *sharing; /* set while two threads open its nodes */
 
     char apart[CACHE_LINE]; /* opening a node writes what follows */
     uint32_t node_count;
@@ -94,7 +93,8 @@ size_t list_index_after(const List *list, size_t offset);
 /* The white space before item `index`; with list->count, after the last item. */
 Span list_gap(const List *list, size_t index);
 
-uint64_t node_hash(Node *node);
+/* Of its kind and bytes. Always odd. */
+uint64_t node_hash(const Node *node);
 
 /* An element's or attribute's name, or an instruction's target; otherwise empty. */
 Slice node_name(const Node *node);

@@ -240,6 +240,22 @@ void node_traits(const Node *node, Sketch *sketch)
     sample_node(node, WITHOUT_COUNTERS, SIZE_MAX, sketch);
 }
 
+void node_landmarks(const Node *node, Sketch *sketch)
+{
+    const Slice text =
+        slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCHED_BYTES));
+    sketch->count = sketch->weight = 0;
+    for (size_t at = 0; node_is_block(node) && at < text.size;) {
+        const Markup markup = scan_markup(text, at);
+        const Slice tag = slice_cut(text, at, markup.end);
+        for (Attribute attribute = {0}; markup.tag != TAG_END && next_attribute(tag, &attribute);)
+            sample(sketch, slice_span(tag, attribute.whole));
+        at = slice_find_byte(text, markup.end, '<');
+        if (!is_blank(slice_cut(text, markup.end, at)))
+            sample(sketch, trim_space(slice_cut(text, markup.end, at)));
+    }
+}
+
 bool sketch_has(const Sketch *sketch, uint32_t hash)
 {
     for (size_t i = 0; i < sketch->count && sketch->hashes[i] <= hash; i++)

@@ -32,6 +32,8 @@ uint64_t node_wording(const Node *node, size_t fewest_words);
 void node_sketch(const Node *node, Sketch *sketch);
 /* A sketch without the attribute values that count, which renumbering leaves as it is. */
 void node_traits(const Node *node, Sketch *sketch);
+/* A sketch of its whole attributes and runs of text: some of those outlast a translation. */
+void node_landmarks(const Node *node, Sketch *sketch);
 bool sketch_has(const Sketch *sketch, uint32_t hash);
 
 /* Whether a value looks like one of a series: 7, B2, path7, sec-1.2. */

@@ -103,7 +103,7 @@ void matching_pair_closed(Matching *matching, Node *base, Node *other)
 void matching_reopen(Matching *matching, Node *base)
 {
     Node *const pair[] = {base, matching_partner(matching, base)};
-    for (size_t i = 0; i < COUNT_OF(pair); i++)
+    for (size_t i = 0; pair[1] && i < COUNT_OF(pair); i++)
         *flags_of(matching, pair[i]) &= (uint16_t) ~(MATCH_CLOSED | MATCH_RELAID);
     matching->failed |= !ARRAY_PUSH(&matching->changed, base);
 }

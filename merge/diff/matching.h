@@ -115,7 +115,7 @@ void matching_reopen(Matching *matching, Node *base);
 static inline bool matching_is_large(const Matching *matching)
 {
     enum { LARGE_SIZE = 256 << 10 };
-    return matching->base->format == FORMAT_XML && matching->base->text.size >= LARGE_SIZE;
+    return matching->base->format <= FORMAT_TEXT && matching->base->text.size >= LARGE_SIZE;
 }
 
 /* Takes back a pair of leaves or of equal nodes. It stays in `changed` until matching_tidy. */

@@ -8,7 +8,8 @@
  * the other side of a merge turns out to have touched it (sides.c).
  *
  * Rewrites. If hardly any of a sample of the base's phrases is left anywhere, the search for
- * likeness and moves is hopeless. Nodes then pair by their keys, or by their place and in doubt. */
+ * likeness and moves is hopeless. Nodes then pair by their keys, by landmarks (traits.c), or by
+ * their place and in doubt. */
 #include "merge/diff/shortcuts.h"
 
 #include "merge/diff/near_copies.h"
@@ -21,6 +22,7 @@ enum {
     SAMPLED_PHRASES = 128,
     FEWEST_PHRASES = 32,
     PHRASE_LENGTH = 3,
+    UNSPACED_PHRASE_LENGTH = 8, /* where each character is a word */
     /* It is a rewrite if fewer than one in so many phrases is left. */
     PHRASES_PER_SURVIVOR = 16,
 };
@@ -139,18 +141,28 @@ bool shortcuts_pair_closed(Matcher *matcher, Node *base, Node *other)
     return true;
 }
 
-/* Steps `*at` over the next word, and returns a hash of the phrase that ends with it. */
-static uint64_t next_phrase(Slice text, size_t *at, uint64_t words[static PHRASE_LENGTH])
+typedef struct {
+    Slice text;
+    bool is_xml;
+    size_t at, count;
+    uint64_t words[UNSPACED_PHRASE_LENGTH]; /* the latest, in a ring */
+} PhraseReader;
+
+/* Steps over the next word, and returns a hash of the phrase that ends with it. */
+static uint64_t next_phrase(PhraseReader *reader)
 {
-    while ((*at = skip_space(text, *at)) < text.size && text.data[*at] == '<')
-        *at = scan_markup(text, *at).end;
-    const size_t start = *at;
-    *at = scan_word(text, start, true);
+    const Slice text = reader->text;
+    size_t start = skip_space(text, reader->at);
+    while (reader->is_xml && start < text.size && text.data[start] == '<')
+        start = skip_space(text, scan_markup(text, start).end);
+    reader->at = scan_word(text, start, reader->is_xml);
+    reader->words[reader->count++ % UNSPACED_PHRASE_LENGTH] =
+        slice_hash(slice_cut(text, start, reader->at));
+    const bool is_character =
+        start < text.size && (text.data[start] & 0x80) && is_unspaced(utf8_read(text, start).code);
     uint64_t phrase = 0;
-    for (size_t i = 0; i < PHRASE_LENGTH; i++) {
-        words[i] = i + 1 < PHRASE_LENGTH ? words[i + 1] : slice_hash(slice_cut(text, start, *at));
-        phrase = phrase * 3 + words[i];
-    }
+    for (size_t back = is_character ? UNSPACED_PHRASE_LENGTH : PHRASE_LENGTH; back; back--)
+        phrase = phrase * 3 + reader->words[(reader->count - back) % UNSPACED_PHRASE_LENGTH];
     return phrase;
 }
 
@@ -158,21 +170,26 @@ static bool is_rewritten(Matcher *matcher)
 {
     enum { ABSENT, SOUGHT, FOUND };
     const Slice base = matcher->matching->base->text, other = matcher->matching->other->text;
-    uint64_t words[PHRASE_LENGTH] = {0};
+    const bool is_xml = matcher->matching->base->format == FORMAT_XML;
     Table phrases = {0};
     for (size_t i = 0; i < SAMPLED_PHRASES; i++) {
         const Slice stretch = slice_cut(base, 0, base.size / SAMPLED_PHRASES * (i + 1));
-        size_t at = slice_find_byte(stretch, base.size / SAMPLED_PHRASES * i, '<');
+        PhraseReader reader = {
+            stretch,
+            is_xml,
+            slice_find_byte(stretch, base.size / SAMPLED_PHRASES * i, is_xml ? '<' : '\n'),
+            0,
+            {0}};
         uint64_t phrase = 0;
-        /* Past the first words, which are often a heading or a formula. */
-        for (size_t n = 0; n < (size_t)2 * PHRASE_LENGTH; n++)
-            phrase = next_phrase(stretch, &at, words);
-        matcher->failed |= at < stretch.size && !table_set(&phrases, phrase, SOUGHT);
+        while (reader.count < UNSPACED_PHRASE_LENGTH)
+            phrase = next_phrase(&reader);
+        matcher->failed |= reader.at < stretch.size && !table_set(&phrases, phrase, SOUGHT);
     }
     const size_t most = phrases.count < FEWEST_PHRASES ? 0 : phrases.count / PHRASES_PER_SURVIVOR;
     size_t survivors = 0;
-    for (size_t at = 0; at < other.size && survivors < most;) {
-        const uint64_t phrase = next_phrase(other, &at, words);
+    for (PhraseReader reader = {other, is_xml, 0, 0, {0}};
+         reader.at < other.size && survivors < most;) {
+        const uint64_t phrase = next_phrase(&reader);
         if (table_get(&phrases, phrase) != SOUGHT)
             continue;
         survivors++;

@@ -285,10 +285,9 @@ static void pair_blocks(Matcher *matcher, const List *base, Nodes *before, Nodes
     for (size_t i = 0; i < COUNT_OF(clues); i++)
         matcher_pair_unique(matcher, base, before, after, clues[i]);
     shortcuts_note_unexplained(matcher, before, after);
-    if (!matcher->matching->is_rewrite) {
+    if (!matcher->matching->is_rewrite)
         matcher_pair_unique(matcher, base, before, after, (Clue){by_meaning, matcher_pair});
-        pair_by_traits(matcher, base, before, after);
-    }
+    pair_by_traits(matcher, base, before, after);
     matcher_pair_unique(matcher, base, before, after, (Clue){by_any_key, matcher_guess});
 }
 

@@ -103,6 +103,17 @@ static Slice gap_before(const Node *node)
     return slice_span(node->list->tree->text, list_gap(node->list, node_index(node)));
 }
 
+/* Whether the other side has the same neighbours around the node. */
+static bool keeps_neighbours(const Node *node, const Matching *rival)
+{
+    const Node *theirs = matching_partner(rival, node);
+    const size_t after = node->list->count - 1 - node_index(node);
+    return (node_index(node) ? matching_partner(rival, node - 1) == theirs - 1
+                             : !node_index(theirs)) &&
+           (after ? matching_partner(rival, node + 1) == theirs + 1
+                  : theirs == &ARRAY_LAST(theirs->list));
+}
+
 static bool stands_alone(const Node *node, const Setting *setting, const Matching *own,
                          const Matching *rival)
 {
@@ -113,6 +124,7 @@ static bool stands_alone(const Node *node, const Setting *setting, const Matchin
            (setting->is_roomy && matching_has(rival, node, MATCH_SAME) &&
             matching_has(rival, node, MATCH_STABLE) && !matching_has(rival, node, MATCH_DOUBTFUL) &&
             slice_equal(gap_before(node), gap_before(matching_partner(rival, node))) &&
+            (!matching_has(own, node, MATCH_DOUBTFUL) || keeps_neighbours(node, rival)) &&
             (setting->keeps_items ||
              slice_equal(node_name(node), node_name(matching_partner(own, node)))));
 }

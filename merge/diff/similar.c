@@ -8,6 +8,7 @@ typedef struct {
     Node *node;
     Sketch sketch;
     NodeKey key;
+    uint64_t hash;
 } Candidate;
 
 typedef struct {
@@ -83,7 +84,7 @@ static float score(const Aligner *aligner, const Candidate *a, const Candidate *
     if (!aligner->siblings && !a->sketch.count && a->node->list->count > 1 &&
         b->node->list->count > 1)
         return 0;
-    if (node_hash(a->node) == node_hash(b->node))
+    if (a->hash == b->hash)
         return 1.25F;
     const float likeness = sketch_likeness(&a->sketch, &b->sketch);
     if (!slice_equal(node_name(a->node), node_name(b->node))) {
@@ -112,6 +113,7 @@ static void describe(const Aligner *aligner, Node *const *nodes, size_t count,
         candidates[i].node = nodes[i];
         if (node_is_wordlike(nodes[i]))
             continue;
+        candidates[i].hash = node_hash(nodes[i]);
         node_sketch(nodes[i], &candidates[i].sketch);
         candidates[i].key =
             key_of(aligner->matcher->keys, aligner->siblings ? aligner->siblings : nodes[i]->list,
@@ -130,7 +132,7 @@ static void accept(Aligner *aligner, const Candidate *a, const Candidate *b)
     if (!matching_is_free(matcher->matching, a->node) ||
         !matching_is_free(matcher->matching, b->node))
         return;
-    if (node_is_leaf(a->node) || node_hash(a->node) == node_hash(b->node))
+    if (node_is_leaf(a->node) || a->hash == b->hash)
         matcher_pair(matcher, a->node, b->node);
     else if (!one_wraps_other(matcher, a->node, b->node, sketch_likeness(&a->sketch, &b->sketch)))
         matcher_guess(matcher, a->node, b->node);

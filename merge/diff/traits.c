@@ -2,7 +2,8 @@
  *
  * A word that just one sibling has in each version is a vote for that pair. Words that records
  * share, which make them all look alike, have no say, and nor has order. A node takes the partner
- * that clearly wins its votes, if it wins that partner's too. */
+ * that clearly wins its votes, if it wins that partner's too. In a rewritten document words tell
+ * nothing, and whole attributes and runs of text vote instead. */
 #include "merge/diff/likeness.h"
 #include "merge/diff/matcher.h"
 
@@ -22,7 +23,7 @@ typedef struct {
     Table holders; /* for each trait: its voter's index plus 1, or REPEATED */
 } Electorate;
 
-static bool enrol(const Nodes *nodes, Electorate *electorate)
+static bool enrol(const Matcher *matcher, const Nodes *nodes, Electorate *electorate)
 {
     EACH (node, nodes) {
         if (node_is_leaf(*node))
@@ -30,7 +31,7 @@ static bool enrol(const Nodes *nodes, Electorate *electorate)
         if (!ARRAY_PUSH(&electorate->voters, (Voter){.node = *node, .choice = NO_OFFSET}))
             return false;
         Sketch *traits = &ARRAY_LAST(&electorate->voters).traits;
-        node_traits(*node, traits);
+        (matcher->matching->is_rewrite ? node_landmarks : node_traits)(*node, traits);
         for (size_t i = 0; i < traits->count; i++) {
             size_t *holder = table_at(&electorate->holders, traits->hashes[i]);
             if (!holder)
@@ -73,6 +74,13 @@ static void pair_elected(Matcher *matcher, const List *siblings, const Voter *ba
     const NodeKey old = key_of(matcher->keys, siblings, base->node),
                   new = key_of(matcher->keys, siblings, other->node);
     const bool is_rekeyed = old.hash != new.hash, is_counted = old.counts &&new.counts;
+    if (matcher->matching->is_rewrite) {
+        if (!is_rekeyed || !old.is_strong)
+            matcher_pair(matcher, base->node, other->node);
+        if (base->votes == 1)
+            matching_mark(matcher->matching, base->node, MATCH_DOUBTFUL);
+        return;
+    }
     const float likeness = sketch_likeness(&base->traits, &other->traits);
     if ((is_rekeyed && old.is_strong && new.is_strong && !is_counted) ||
         likeness < (is_counted ? CLEARLY_ALIKE : ALIKE_ANYWHERE) ||
@@ -97,7 +105,7 @@ void pair_by_traits(Matcher *matcher, const List *base_siblings, Nodes *base, No
     if (n * m < 2 || n + m > MOST_VOTERS)
         return;
     Electorate sides[2] = {0};
-    matcher->failed |= !enrol(base, &sides[0]) || !enrol(other, &sides[1]);
+    matcher->failed |= !enrol(matcher, base, &sides[0]) || !enrol(matcher, other, &sides[1]);
     for (size_t i = 0; i < COUNT_OF(sides) && !matcher->failed; i++)
         EACH (voter, &sides[i].voters)
             vote(voter, &sides[i], &sides[!i]);

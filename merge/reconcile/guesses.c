@@ -60,6 +60,25 @@ static Node *doubt_before(const Histories *histories, const Change *part)
     return &list->items[next - 1];
 }
 
+/* A new block has no sure place if all that stands beside it was rewritten, and is known only by
+ * its place. Returns one of those neighbours. */
+static Node *doubt_around(const Histories *histories, const Change *part)
+{
+    const Side doubter = other_side(part->side);
+    if (part->kind != CHANGE_INSERT || !node_is_block(part->first) ||
+        !histories->matchings[doubter]->is_rewrite)
+        return NULL;
+    const List *list = node_list(part->owner, LIST_CONTENT);
+    const size_t next = list_index_after(list, part->before.start);
+    Node *found = NULL;
+    for (size_t i = next - (next > 0); i <= next && i < list->count; i++) {
+        if (!matching_has(histories->matchings[doubter], &list->items[i], MATCH_DOUBTFUL))
+            return NULL;
+        found = found ? found : &list->items[i];
+    }
+    return found;
+}
+
 void clash_over_doubts(Merge *merge)
 {
     const Histories *histories = &merge->histories;
@@ -70,6 +89,7 @@ void clash_over_doubts(Merge *merge)
         for (Change *part = *whole; part; part = part->next_part) {
             Node *node = outermost_doubt(histories, part->owner, other_side(side));
             node = node ? node : doubt_before(histories, part);
+            node = node ? node : doubt_around(histories, part);
             if (!node || part->is_layout || !is_own_work(histories, part))
                 continue;
             if (node == latest[side])

@@ -1,4 +1,7 @@
 """Locks, policies, rules, shared conflicts, restoring, and history by node."""
+import random
+import re
+
 from support.harness import Case
 
 DOC = '<doc>\n  <s id="a">\n    <p>one two</p>\n  </s>\n  <s id="b">\n    <p>three four</p>\n  </s>\n</doc>\n'
@@ -130,3 +133,58 @@ class Validity(Case):
         self.assertRegex(self.pleach("check odd.xml --schema s.rng", status=1), "^odd.xml:2:3: .*odd")
         self.assertIn("names no schema", self.pleach("check odd.xml --valid", status=1))
         self.pleach("check missing.xml", status=2)
+
+
+class LargeBooks(Case):
+    """Past the size at which the matcher takes shortcuts."""
+
+    @staticmethod
+    def paragraphs(seed):
+        chance = random.Random(seed)
+        return [" ".join(f"w{chance.randrange(9000)}x" for _ in range(25)) + "." for _ in range(2000)]
+
+    @staticmethod
+    def book(texts):
+        sections = ("".join(f"  <p>{text}</p>\n" for text in texts[at:at + 10] if text) for at in range(0, len(texts), 10))
+        return "<book>\n" + "".join(f"<section>\n{section}</section>\n" for section in sections) + "</book>\n"
+
+    def test_an_edit_in_a_rewritten_book_is_a_conflict_at_its_place(self):
+        texts = self.paragraphs(1)
+        edited = [text.replace(" ", " not ", 1) if at in (5, 1500) else text for at, text in enumerate(texts)]
+        result = self.merge(self.book(texts), self.book(self.paragraphs(2)), self.book(edited), status=1)
+        self.assertEqual(result.count("<<<<<<<"), 2)
+        self.assertIn("local.xml:1803:", self.said)
+
+    def test_a_deletion_is_not_undone_by_a_move_in_a_rewritten_book(self):
+        texts, rewritten = self.paragraphs(1), self.paragraphs(2)
+        rewritten[1234] += " " + texts[7]
+        rewritten[7] = ""
+        self.merge(self.book(texts), self.book(rewritten), self.book(texts[:7] + [""] + texts[8:]), status=1)
+
+    def test_a_retouched_paragraph_is_still_checked(self):
+        texts = self.paragraphs(1)
+        local, remote = ([text.replace(" ", word, 1) if at == place else text for at, text in enumerate(texts)]
+                         for place, word in ((20, " &nowhere; "), (900, " and ")))
+        self.merge(self.book(texts), self.book(local), self.book(remote))
+        self.assertIn("the local version is not well-formed", self.said)
+
+    def test_each_of_many_conflicts_has_its_hunk_and_its_line(self):
+        texts = self.paragraphs(1)
+        local, remote = ([word + text if at % 7 == 0 else text for at, text in enumerate(texts)] for word in "ab")
+        result = self.merge(self.book(texts), self.book(local), self.book(remote), status=1)
+        self.assertEqual(re.sub(r"<<<<<<<.*\n.*\n=======\n(.*\n)>>>>>>>.*\n", r"\1", result), self.book(remote))
+        self.assertIn("local.xml:2396:6: conflict in /book/section[200]/p[6]", self.said)
+
+    def test_rewritten_sections_are_known_by_the_ids_in_them(self):
+        def book(seed, order, mark=""):
+            texts = self.paragraphs(seed)
+            return "<book>\n" + "".join("<section>\n" + "".join(f'<p id="at{n}on"{mark * (n == 419)}>{texts[n]}</p>\n' for n in range(at, at + 10))
+                                        + "</section>\n" for at in order) + "</book>\n"
+        order = list(range(0, 2000, 10))
+        moved = order[:3] + order[4:] + order[3:4]
+        self.assertEqual(self.merge(book(1, order), book(2, moved), book(1, order, ' new="yes"')), book(2, moved, ' new="yes"'))
+
+    def test_a_new_section_has_no_sure_place_in_a_rewritten_book(self):
+        base = self.book(self.paragraphs(1))
+        added = base.replace("</section>\n", "</section>\n<section><p>New.</p></section>\n", 1)
+        self.assertRegex(self.merge(base, self.book(self.paragraphs(2)), added, status=1), r"\n=======\n(?:(?!>>>>>>>).*\n)*<section><p>New\.")
