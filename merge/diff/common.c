@@ -1,5 +1,6 @@
 #include "merge/diff/common.h"
 
+#include "model/encoding/names.h"
 #include "model/xml/check.h"
 
 typedef struct {
@@ -55,13 +56,13 @@ static void keep_shared(Cutting *cutting, const Node *node)
     }
 }
 
-bool common_base(const Source *a, const Source *b, const Vocabulary *vocabulary, Buffer *base,
-                 Error *error)
+bool common_base_make(const Source *a, const Source *b, const Vocabulary *vocabulary, Buffer *base,
+                      Error *error)
 {
     Diff diff;
     Error fault = {0};
     buffer_clear(base);
-    if (common_format(a->format, b->format) != FORMAT_XML || !encoding_is_utf8(&a->encoding) ||
+    if (diff_common_format(a->format, b->format) != FORMAT_XML || !encoding_is_utf8(&a->encoding) ||
         !encoding_is_utf8(&b->encoding))
         return true;
     const bool ok = diff_init(&diff, a->text, b->text, FORMAT_XML, NULL, vocabulary, error);

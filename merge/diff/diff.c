@@ -3,7 +3,10 @@
 #include "merge/diff/inferred.h"
 #include "merge/diff/recheck.h"
 #include "merge/diff/recorded.h"
+#include "merge/diff/tracing.h"
 #include "merge/diff/wordings.h"
+#include "model/encoding/encode.h"
+#include "model/encoding/names.h"
 
 /* Writes operations in document order. */
 typedef struct {
@@ -46,8 +49,8 @@ static void pair_replaced_words(Matching *matching)
 bool diff_find_pairs(Matching *matching, const Lineage *lineage, Keys *keys)
 {
     return lineage && lineage->is_known && matching->base->format <= FORMAT_TEXT
-               ? match_by_record(matching, &lineage->kept)
-               : match_by_inference(matching, keys);
+               ? recorded_match(matching, &lineage->kept)
+               : inferred_match(matching, keys);
 }
 
 bool diff_doubt_pairs(Matching *matching)
@@ -213,7 +216,7 @@ bool diff_follow(Diff *diff, size_t *offset, Error *error)
     return true;
 }
 
-Format common_format(Format a, Format b)
+Format diff_common_format(Format a, Format b)
 {
     if (a == FORMAT_BINARY || b == FORMAT_BINARY)
         return FORMAT_BINARY;
@@ -257,7 +260,7 @@ static bool restate_in_raw_bytes(const Source *older, const Source *newer, Delta
 bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
                   const Vocabulary *vocabulary, Delta *delta, bool *is_sound, Error *error)
 {
-    const Format format = common_format(older->format, newer->format);
+    const Format format = diff_common_format(older->format, newer->format);
     if (format > FORMAT_TEXT)
         lineage_free(lineage);
     if (format == FORMAT_BINARY)

@@ -1,13 +1,13 @@
 /* The difference between two versions of a document: a matching, and from it typed operations and
  * lineage. */
-#ifndef PLEACH_DIFF_H
-#define PLEACH_DIFF_H
+#ifndef PLEACH_DIFF_DIFF_H
+#define PLEACH_DIFF_DIFF_H
 
 #include "merge/diff/keys.h"
 #include "merge/diff/matching.h"
 #include "model/lineage/lineage.h"
 #include "model/lineage/operation.h"
-#include "model/source.h"
+#include "model/source/source.h"
 
 /* Completes a new matching by its lineage if that is known, and only otherwise by inference.
  * `lineage` may be NULL. The other two follow in this order, and need the whole of it. All fail
@@ -36,7 +36,7 @@ bool diff_delta(const Diff *diff, Delta *delta, Error *error);
 bool diff_follow(Diff *diff, size_t *offset, Error *error);
 
 /* The format in which two versions of a file can be compared. */
-Format common_format(Format a, Format b);
+Format diff_common_format(Format a, Format b);
 
 /* Replaces `delta` by typed operations on the files' own bytes, whatever their encoding. Follows
  * `lineage` if that is known, and otherwise replaces it by what is inferred. Unless
@@ -44,17 +44,5 @@ Format common_format(Format a, Format b);
  * if it is not sound, nothing is replaced. */
 bool diff_sources(const Source *older, const Source *newer, Lineage *lineage,
                   const Vocabulary *vocabulary, Delta *delta, bool *is_sound, Error *error);
-
-/* tracing.c: each replaces its trace or lineage. Only XML and text have a known lineage. */
-bool diff_trace(const Diff *diff, Trace *trace, Error *error);
-bool diff_lineage(const Diff *diff, Lineage *lineage, Error *error);
-bool diff_infer(Slice older, Slice newer, Format format, const Vocabulary *vocabulary,
-                Lineage *lineage, Error *error);
-/* tracing.c: adds to the diff's own lineage the nodes whose bytes came back. Later steps may change
- * them, and then nothing else would tell. */
-bool diff_mend_lineage(const Diff *diff, Lineage *lineage, Error *error);
-/* tracing.c: makes a lineage that ends at `older` lead on to `newer`, which another tool wrote. */
-bool diff_infer_onward(Slice older, Slice newer, Format format, const Vocabulary *vocabulary,
-                       Lineage *lineage, Error *error);
 
 #endif

@@ -10,8 +10,11 @@
  *   - it is known only by a sibling before it, as a value by its label, and that one has left.
  * Doubt changes no pair. It matters only to a merge in which the other side has changed the node.
  */
+#include "merge/diff/doubts.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/diff/matcher.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 enum {
     NEAREST_RIVALS = 24,
@@ -138,8 +141,8 @@ static bool outlives_key(const Node *base, const Node *other, bool counts)
     if (counts)
         return kept >= TELLING_TRAITS || (kept > lost && before.count > 1);
     return kept >= TELLING_TRAITS || kept > lost || !lost ||
-           (kept && base->kind == NODE_ELEMENT && content_meaning(base) &&
-            content_meaning(base) == content_meaning(other));
+           (kept && base->kind == NODE_ELEMENT && likeness_content_meaning(base) &&
+            likeness_content_meaning(base) == likeness_content_meaning(other));
 }
 
 /* Which of two neighbours moved past the other cannot be told. */
@@ -160,9 +163,9 @@ static bool is_sure(Hearing *hearing, Suspect *base, Suspect *other)
     const bool is_rekeyed =
         old.hash && new.hash != old.hash &&are_namesakes(base->node, other->node);
     if (is_rekeyed && old.counts && base->node->kind == NODE_ELEMENT &&
-        meaning_beside_key(keys, siblings, base->node) &&
-        meaning_beside_key(keys, siblings, base->node) ==
-            meaning_beside_key(keys, siblings, other->node))
+        key_meaning_beside(keys, siblings, base->node) &&
+        key_meaning_beside(keys, siblings, base->node) ==
+            key_meaning_beside(keys, siblings, other->node))
         return hearing->is_renumbered || outlives_key(base->node, other->node, true);
     if (is_rekeyed && !outlives_key(base->node, other->node, old.counts && old.is_strong))
         return false;
@@ -268,12 +271,13 @@ static bool is_bare_value(const Node *node)
     enum { LARGEST_VALUE = 64 };
     const Slice text = node_text(node);
     if (node->kind != NODE_ELEMENT || text.size > LARGEST_VALUE ||
-        next_attribute(text, &(Attribute){0}))
+        scan_next_attribute(text, &(Attribute){0}))
         return false;
     const size_t start = scan_markup(text, 0).end, end = slice_find_byte(text, start, '<');
-    const Slice value = trim_space(slice_cut(text, start, end));
-    return end == text.size || (slice_has_at(text, end, "</") &&
-                                (!value.size || text_is_numbers(value) || value_is_boolean(value)));
+    const Slice value = text_trim_space(slice_cut(text, start, end));
+    return end == text.size ||
+           (slice_has_at(text, end, "</") &&
+            (!value.size || likeness_text_is_numbers(value) || likeness_value_is_boolean(value)));
 }
 
 static bool has_namesake_beside(const Node *node)
@@ -303,7 +307,7 @@ static void judge_places(Matching *matching, const List *base, const List *other
     }
 }
 
-void mark_doubts(Matcher *matcher)
+void doubts_mark(Matcher *matcher)
 {
     Matching *matching = matcher->matching;
     for (size_t i = matching->inferred; i < matching->changed.count; i++) {

@@ -1,12 +1,16 @@
 /* The stage of matching for edits that nobody recorded. */
-#ifndef PLEACH_INFERRED_H
-#define PLEACH_INFERRED_H
+#ifndef PLEACH_DIFF_INFERRED_H
+#define PLEACH_DIFF_INFERRED_H
 
 #include "merge/diff/keys.h"
+#include "merge/diff/matcher.h"
 #include "merge/diff/matching.h"
 
 /* Completes a new matching by what the two trees look like, or goes on in the pairs that were
  * reopened since. Fails only when memory runs out. */
-bool match_by_inference(Matching *matching, Keys *keys);
+bool inferred_match(Matching *matching, Keys *keys);
+
+/* Matches the children of every changed pair that has not had its turn. */
+void matcher_align_pending(Matcher *matcher);
 
 #endif

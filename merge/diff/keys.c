@@ -1,6 +1,8 @@
 #include "merge/diff/keys.h"
 
 #include "merge/diff/likeness.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 /* So many siblings are enough to tell whether something is unique among them. */
 enum { SAMPLED_SIBLINGS = 2000, MOST_CHILDREN_SEARCHED = 16 };
@@ -35,7 +37,7 @@ void keys_init(Keys *keys, const Tree *base)
                                                : slice_of("");
     for (Slice name = next_part(&doctype); doctype.size;) {
         const Slice type = next_part(&doctype);
-        if (slice_is(type, "ID") && !is_id_attribute(keys, slice_of(""), name))
+        if (slice_is(type, "ID") && !key_is_id_attribute(keys, slice_of(""), name))
             buffer_printf(&keys->id_names, " %.*s", SLICE_ARGS(name));
         name = type;
     }
@@ -49,21 +51,21 @@ void keys_free(Keys *keys)
     ARRAY_FREE(&keys->schemes);
 }
 
-bool is_id_attribute(const Keys *keys, Slice element_name, Slice name)
+bool key_is_id_attribute(const Keys *keys, Slice element_name, Slice name)
 {
     return slice_among(name, buffer_string(&keys->id_names)) ||
            vocabulary_find(keys->vocabulary, TERM_ID, (Subject){element_name, name, true});
 }
 
-NodeKey id_of(const Keys *keys, const Node *node)
+NodeKey key_id_of(const Keys *keys, const Node *node)
 {
     const Slice tag = node_text(node), name = node_name(node);
     for (Attribute attribute = {0};
-         node->kind == NODE_ELEMENT && next_attribute(tag, &attribute);) {
+         node->kind == NODE_ELEMENT && scan_next_attribute(tag, &attribute);) {
         const Slice value = slice_span(tag, attribute.value);
-        if (is_id_attribute(keys, name, slice_span(tag, attribute.name)))
+        if (key_is_id_attribute(keys, name, slice_span(tag, attribute.name)))
             return (NodeKey){hash_mix(slice_hash(name), slice_hash(value)) | 1, true,
-                             value_counts(value)};
+                             likeness_value_counts(value)};
     }
     return (NodeKey){0};
 }
@@ -71,7 +73,7 @@ NodeKey id_of(const Keys *keys, const Node *node)
 /* A part of a key is a slice of the element, which has no `data` if the element lacks it. */
 static Slice attribute_part(Slice element, Slice name)
 {
-    for (Attribute attribute = {0}; next_attribute(element, &attribute);)
+    for (Attribute attribute = {0}; scan_next_attribute(element, &attribute);)
         if (slice_equal(slice_span(element, attribute.name), name))
             return slice_span(element, attribute.value);
     return (Slice){0};
@@ -81,8 +83,9 @@ static Slice attribute_part(Slice element, Slice name)
 static Slice naming_attribute(Slice element, size_t *rank)
 {
     for (; *rank < COUNT_OF(naming_attributes); ++*rank)
-        for (Attribute attribute = {0}; next_attribute(element, &attribute);)
-            if (slice_is(local_name(slice_span(element, attribute.name)), naming_attributes[*rank]))
+        for (Attribute attribute = {0}; scan_next_attribute(element, &attribute);)
+            if (slice_is(scan_local_name(slice_span(element, attribute.name)),
+                         naming_attributes[*rank]))
                 return slice_span(element, attribute.name);
     return slice_of("");
 }
@@ -92,7 +95,7 @@ static Slice text_part(Slice element)
 {
     const Markup tag = scan_markup(element, 0);
     const size_t end = slice_find_byte(element, tag.end, '<');
-    const Slice text = trim_space(slice_cut(element, tag.end, end));
+    const Slice text = text_trim_space(slice_cut(element, tag.end, end));
     size_t rank = 0;
     if (tag.tag == TAG_EMPTY || !text.size)
         return attribute_part(element, naming_attribute(element, &rank));
@@ -108,8 +111,8 @@ static Slice find_child(Slice element, Slice name)
         const Markup markup = scan_markup(element, at);
         if (depth == 1 && (markup.tag == TAG_START || markup.tag == TAG_EMPTY)) {
             const Slice child = slice_from(element, at);
-            if (name.size ? slice_equal(local_name(markup_name(child)), name)
-                          : !value_is_boolean(text_part(child)))
+            if (name.size ? slice_equal(scan_local_name(scan_markup_name(child)), name)
+                          : !likeness_value_is_boolean(text_part(child)))
                 return child;
             children++;
         }
@@ -138,15 +141,15 @@ static Slice named_part(const KeyScheme *scheme, Slice element, Slice part)
 
 static NodeKey apply_scheme(const KeyScheme *scheme, Slice element)
 {
-    NodeKey key = {slice_hash(markup_name(element)), scheme->is_strong, true};
+    NodeKey key = {slice_hash(scan_markup_name(element)), scheme->is_strong, true};
     bool has_any = false;
     for (Slice parts = scheme->parts, part; (part = next_part(&parts)).size;) {
         const Slice value = named_part(scheme, element, part);
-        key.hash =
-            hash_mix(hash_mix(key.hash, slice_hash(part)), value.data ? value_meaning(value) : 0) |
-            1;
-        key.counts &= !value.data || value_counts(value);
-        has_any |= value.data && (scheme->kind == SCHEME_RULE || !value_is_boolean(value));
+        key.hash = hash_mix(hash_mix(key.hash, slice_hash(part)),
+                            value.data ? likeness_value_meaning(value) : 0) |
+                   1;
+        key.counts &= !value.data || likeness_value_counts(value);
+        has_any |= value.data && (scheme->kind == SCHEME_RULE || !likeness_value_is_boolean(value));
     }
     return has_any ? key : (NodeKey){0};
 }
@@ -183,7 +186,7 @@ static bool is_number(Slice value)
 
 static bool find_declared_scheme(Keys *keys, const List *siblings, Slice element, KeyScheme *scheme)
 {
-    const Slice name = markup_name(element);
+    const Slice name = scan_markup_name(element);
     const Subject subject = {node_name(siblings->owner), name, false};
     for (size_t i = keys->vocabulary ? keys->vocabulary->statements[TERM_KEY].count : 0; i-- > 0;) {
         const Statement *rule = &keys->vocabulary->statements[TERM_KEY].items[i];
@@ -192,9 +195,9 @@ static bool find_declared_scheme(Keys *keys, const List *siblings, Slice element
             tells_apart(keys, scheme, siblings, name, 0))
             return true;
     }
-    for (Attribute attribute = {0}; next_attribute(element, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(element, &attribute);) {
         *scheme = (KeyScheme){SCHEME_ATTRIBUTE, slice_span(element, attribute.name), true};
-        if (is_id_attribute(keys, name, scheme->parts) &&
+        if (key_is_id_attribute(keys, name, scheme->parts) &&
             tells_apart(keys, scheme, siblings, name, 0))
             return true;
     }
@@ -203,7 +206,7 @@ static bool find_declared_scheme(Keys *keys, const List *siblings, Slice element
 
 static KeyScheme discover(Keys *keys, const List *siblings, Slice element)
 {
-    const Slice name = markup_name(element);
+    const Slice name = scan_markup_name(element);
     KeyScheme scheme;
     if (find_declared_scheme(keys, siblings, element, &scheme))
         return scheme;
@@ -215,15 +218,15 @@ static KeyScheme discover(Keys *keys, const List *siblings, Slice element)
         if (scheme.parts.size && tells_apart(keys, &scheme, siblings, name, 0))
             return scheme;
     }
-    for (Attribute attribute = {0}; next_attribute(element, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(element, &attribute);) {
         scheme = (KeyScheme){SCHEME_ATTRIBUTE, slice_span(element, attribute.name), false};
         /* Plain numbers are often positions, which change when a sibling is added. */
         if (!is_number(slice_span(element, attribute.value)) &&
             tells_apart(keys, &scheme, siblings, name, 2))
             return scheme;
     }
-    scheme = (KeyScheme){SCHEME_CHILD, local_name(markup_name(find_child(element, slice_of("")))),
-                         false};
+    scheme = (KeyScheme){
+        SCHEME_CHILD, scan_local_name(scan_markup_name(find_child(element, slice_of("")))), false};
     if (scheme.parts.size && !slice_among(scheme.parts, "p para") &&
         tells_apart(keys, &scheme, siblings, name, 1))
         return scheme;
@@ -234,8 +237,8 @@ static KeyScheme discover(Keys *keys, const List *siblings, Slice element)
  * depend on which of them asks first. */
 static uint64_t shape_of(Slice element)
 {
-    uint64_t shape = slice_hash(markup_name(element));
-    for (Attribute attribute = {0}; next_attribute(element, &attribute);)
+    uint64_t shape = slice_hash(scan_markup_name(element));
+    for (Attribute attribute = {0}; scan_next_attribute(element, &attribute);)
         shape += slice_hash(slice_span(element, attribute.name));
     return shape;
 }
@@ -258,26 +261,27 @@ static bool uses_attribute(const KeyScheme *scheme, Slice name)
     return false;
 }
 
-uint64_t meaning_beside_key(Keys *keys, const List *siblings, const Node *element)
+uint64_t key_meaning_beside(Keys *keys, const List *siblings, const Node *element)
 {
     const Slice tag = node_text(element);
     const KeyScheme scheme = scheme_for(keys, siblings, tag);
-    uint64_t sum = content_meaning(element);
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+    uint64_t sum = likeness_content_meaning(element);
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
         const Slice name = slice_span(tag, attribute.name);
         if (!uses_attribute(&scheme, name))
-            sum += hash_mix(slice_hash(name), value_meaning(slice_span(tag, attribute.value)));
+            sum += hash_mix(slice_hash(name),
+                            likeness_value_meaning(slice_span(tag, attribute.value)));
     }
-    return sum ? hash_mix(slice_hash(markup_name(tag)), sum) | 1 : 0;
+    return sum ? hash_mix(slice_hash(scan_markup_name(tag)), sum) | 1 : 0;
 }
 
 /* An entry is known by the text of its first element. */
 static NodeKey entry_key(Slice entry)
 {
     const Slice name = text_part(entry);
-    return name.data
-               ? (NodeKey){hash_mix(NODE_ENTRY, value_meaning(name)) | 1, true, value_counts(name)}
-               : (NodeKey){0};
+    return name.data ? (NodeKey){hash_mix(NODE_ENTRY, likeness_value_meaning(name)) | 1, true,
+                                 likeness_value_counts(name)}
+                     : (NodeKey){0};
 }
 
 /* <!ENTITY % name, <!ELEMENT name, <!ATTLIST element first-attribute. */

@@ -1,8 +1,8 @@
 /* Keys: what tells an element from its siblings, such as an id, a name or a Maven coordinate. */
-#ifndef PLEACH_KEYS_H
-#define PLEACH_KEYS_H
+#ifndef PLEACH_DIFF_KEYS_H
+#define PLEACH_DIFF_KEYS_H
 
-#include "model/tree.h"
+#include "model/tree/tree.h"
 
 typedef struct {
     uint64_t hash; /* 0: no key */
@@ -31,11 +31,11 @@ NodeKey key_of(Keys *keys, const List *siblings, const Node *node);
 
 /* Like node_meaning, but without the attributes of the element's key; 0 if nothing else is there.
  */
-uint64_t meaning_beside_key(Keys *keys, const List *siblings, const Node *element);
+uint64_t key_meaning_beside(Keys *keys, const List *siblings, const Node *element);
 
-bool is_id_attribute(const Keys *keys, Slice element_name, Slice name);
+bool key_is_id_attribute(const Keys *keys, Slice element_name, Slice name);
 
 /* An element's name and id as a key. */
-NodeKey id_of(const Keys *keys, const Node *node);
+NodeKey key_id_of(const Keys *keys, const Node *node);
 
 #endif

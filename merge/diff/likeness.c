@@ -1,9 +1,13 @@
 #include "merge/diff/likeness.h"
 
+#include "model/support/bytes.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
+
 /* The start of a larger node says enough about it. */
 enum { SKETCHED_BYTES = 256 << 10 };
 
-Slice attribute_value(const Node *attribute)
+Slice likeness_attribute_value(const Node *attribute)
 {
     const Slice text = node_text(attribute);
     const size_t quote = slice_find_byte(text, 0, text.data[text.size - 1]);
@@ -20,7 +24,7 @@ static uint64_t mix_words(uint64_t hash, Slice text)
     return hash;
 }
 
-uint64_t value_meaning(Slice value)
+uint64_t likeness_value_meaning(Slice value)
 {
     const bool has_lines = slice_has_byte(value, '\n') || slice_has_byte(value, '\r');
     uint64_t hash = mix_words(1, value);
@@ -28,26 +32,26 @@ uint64_t value_meaning(Slice value)
         return hash;
     /* On one line, any spacing but single blanks between words was put there on purpose. */
     const bool is_spaced_out = slice_contains(value, "  ") || slice_has_byte(value, '\t') ||
-                               trim_space(value).size != value.size;
+                               text_trim_space(value).size != value.size;
     return is_spaced_out ? hash_mix(hash, slice_hash(value)) : hash;
 }
 
-uint64_t tag_meaning(Slice tag)
+uint64_t likeness_tag_meaning(Slice tag)
 {
-    uint64_t sum = slice_hash(markup_name(tag));
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+    uint64_t sum = slice_hash(scan_markup_name(tag));
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         sum += hash_mix(slice_hash(slice_span(tag, attribute.name)),
-                        value_meaning(slice_span(tag, attribute.value)));
+                        likeness_value_meaning(slice_span(tag, attribute.value)));
     return sum;
 }
 
 static bool opens_verbatim(Slice tag, const Vocabulary *vocabulary)
 {
     Slice space;
-    return find_attribute(tag, "xml:space", &space)
+    return scan_find_attribute(tag, "xml:space", &space)
                ? slice_is(space, "preserve")
-               : vocabulary_find(vocabulary, TERM_VERBATIM, (Subject){.name = markup_name(tag)}) !=
-                     NULL;
+               : vocabulary_find(vocabulary, TERM_VERBATIM,
+                                 (Subject){.name = scan_markup_name(tag)}) != NULL;
 }
 
 static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabulary *vocabulary)
@@ -63,7 +67,7 @@ static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabular
         const Markup markup = scan_markup(text, start);
         const Slice whole = slice_cut(text, start, markup.end);
         if (markup.tag == TAG_START || markup.tag == TAG_EMPTY)
-            hash = hash_mix(hash, tag_meaning(whole));
+            hash = hash_mix(hash, likeness_tag_meaning(whole));
         if (markup.tag == TAG_START && ++depth < preserved_from &&
             opens_verbatim(whole, vocabulary))
             preserved_from = depth;
@@ -75,7 +79,7 @@ static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabular
             hash = hash_mix(hash, slice_hash(whole));
         else if (markup.kind == NODE_COMMENT)
             hash = mix_words(hash_mix(hash, NODE_COMMENT),
-                             slice_span(whole, markup_body(whole, NODE_COMMENT)));
+                             slice_span(whole, scan_markup_body(whole, NODE_COMMENT)));
         else if (!markup.tag)
             hash = mix_words(hash, whole);
         at = markup.end;
@@ -89,7 +93,8 @@ uint64_t node_meaning(const Node *node)
     const Node *parent = node_parent(node);
     uint64_t hash = 0;
     if (node->kind == NODE_ATTRIBUTE)
-        hash = hash_mix(slice_hash(node_name(node)), value_meaning(attribute_value(node)));
+        hash = hash_mix(slice_hash(node_name(node)),
+                        likeness_value_meaning(likeness_attribute_value(node)));
     else if ((node_is_leaf(node) && node->kind != NODE_DECLARATION) ||
              node->list->tree->is_verbatim)
         hash = slice_hash(text);
@@ -101,11 +106,11 @@ uint64_t node_meaning(const Node *node)
     return hash_mix(hash, node->kind) | 1;
 }
 
-uint64_t content_meaning(const Node *element)
+uint64_t likeness_content_meaning(const Node *element)
 {
     const Slice text = node_text(element);
     const size_t start = scan_markup(text, 0).end;
-    const char *end_tag = memrchr(text.data + start, '<', text.size - start);
+    const char *end_tag = bytes_find_last(text.data + start, '<', text.size - start);
     return markup_meaning(slice_cut(text, start, end_tag ? (size_t)(end_tag - text.data) : start),
                           false, element->list->tree->vocabulary);
 }
@@ -131,7 +136,7 @@ uint64_t node_wording(const Node *node, size_t fewest_words)
     return count >= fewest_words ? hash | 1 : 0;
 }
 
-bool value_counts(Slice value)
+bool likeness_value_counts(Slice value)
 {
     size_t at = 0;
     while (at < value.size && !is_digit(value.data[at]) && !is_space(value.data[at]))
@@ -144,14 +149,14 @@ bool value_counts(Slice value)
     return at + 1 >= value.size;
 }
 
-bool value_is_boolean(Slice value)
+bool likeness_value_is_boolean(Slice value)
 {
     return value.size <= strlen("disabled") &&
            slice_among(value, "true false True False TRUE FALSE yes no Yes No YES NO on off enable "
                               "disable enabled disabled");
 }
 
-bool text_is_numbers(Slice text)
+bool likeness_text_is_numbers(Slice text)
 {
     bool has_digit = false;
     for (size_t at = 0; at < text.size; at++) {
@@ -218,11 +223,12 @@ static void sample_node(const Node *node, Sampling sampling, size_t enough, Sket
         const Markup markup = scan_markup(text, at);
         const Slice whole = slice_cut(text, at, markup.end);
         if (!markup.tag)
-            sample_text(sketch, slice_span(whole, markup_body(whole, markup.kind)));
+            sample_text(sketch, slice_span(whole, scan_markup_body(whole, markup.kind)));
         if (markup.tag == TAG_START || markup.tag == TAG_EMPTY) {
             sketch->weight++;
-            for (Attribute attribute = {0}; next_attribute(whole, &attribute);)
-                if (sampling == WITH_COUNTERS || !value_counts(slice_span(whole, attribute.value)))
+            for (Attribute attribute = {0}; scan_next_attribute(whole, &attribute);)
+                if (sampling == WITH_COUNTERS ||
+                    !likeness_value_counts(slice_span(whole, attribute.value)))
                     sample_text(sketch, slice_span(whole, attribute.value));
         }
         at = slice_find_byte(text, markup.end, '<');
@@ -248,11 +254,12 @@ void node_landmarks(const Node *node, Sketch *sketch)
     for (size_t at = 0; node_is_block(node) && at < text.size;) {
         const Markup markup = scan_markup(text, at);
         const Slice tag = slice_cut(text, at, markup.end);
-        for (Attribute attribute = {0}; markup.tag != TAG_END && next_attribute(tag, &attribute);)
+        for (Attribute attribute = {0};
+             markup.tag != TAG_END && scan_next_attribute(tag, &attribute);)
             sample(sketch, slice_span(tag, attribute.whole));
         at = slice_find_byte(text, markup.end, '<');
         if (!is_blank(slice_cut(text, markup.end, at)))
-            sample(sketch, trim_space(slice_cut(text, markup.end, at)));
+            sample(sketch, text_trim_space(slice_cut(text, markup.end, at)));
     }
 }
 
@@ -302,7 +309,7 @@ float node_likeness(const Node *a, const Node *b)
     return sketch_likeness(&left, &right);
 }
 
-float word_likeness(Slice a, Slice b)
+float likeness_of_words(Slice a, Slice b)
 {
     const size_t head = slice_common_prefix(a, b);
     const size_t tail = slice_common_suffix(slice_from(a, head), slice_from(b, head));

@@ -1,8 +1,8 @@
 /* How alike two nodes are. These read a node's bytes and never open it. */
-#ifndef PLEACH_LIKENESS_H
-#define PLEACH_LIKENESS_H
+#ifndef PLEACH_DIFF_LIKENESS_H
+#define PLEACH_DIFF_LIKENESS_H
 
-#include "model/tree.h"
+#include "model/tree/tree.h"
 
 enum { SKETCH_SIZE = 64 };
 
@@ -18,13 +18,13 @@ typedef struct {
 uint64_t node_meaning(const Node *node);
 
 /* The same for an attribute value, in which only line breaks and their indentation are layout. */
-uint64_t value_meaning(Slice value);
+uint64_t likeness_value_meaning(Slice value);
 
 /* The same for the tag that `tag` starts with. */
-uint64_t tag_meaning(Slice tag);
+uint64_t likeness_tag_meaning(Slice tag);
 
 /* The same for what an element holds between its tags. */
-uint64_t content_meaning(const Node *element);
+uint64_t likeness_content_meaning(const Node *element);
 
 /* Equal for nodes with the same words in any markup; 0 if they are too few to tell anything. */
 uint64_t node_wording(const Node *node, size_t fewest_words);
@@ -37,10 +37,10 @@ void node_landmarks(const Node *node, Sketch *sketch);
 bool sketch_has(const Sketch *sketch, uint32_t hash);
 
 /* Whether a value looks like one of a series: 7, B2, path7, sec-1.2. */
-bool value_counts(Slice value);
-bool value_is_boolean(Slice value);
+bool likeness_value_counts(Slice value);
+bool likeness_value_is_boolean(Slice value);
 /* Whether a text has numbers, and nothing else but white space and what separates them. */
-bool text_is_numbers(Slice text);
+bool likeness_text_is_numbers(Slice text);
 
 /* Whether the node has at least so many words and tags. */
 bool node_weighs(const Node *node, size_t weight);
@@ -53,9 +53,9 @@ float sketch_likeness(const Sketch *a, const Sketch *b);
 float node_likeness(const Node *a, const Node *b);
 
 /* The share of the longer word that both words start and end with. */
-float word_likeness(Slice a, Slice b);
+float likeness_of_words(Slice a, Slice b);
 
 /* The value of an attribute node, without its quotes. */
-Slice attribute_value(const Node *attribute);
+Slice likeness_attribute_value(const Node *attribute);
 
 #endif

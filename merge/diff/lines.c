@@ -1,11 +1,11 @@
 #include "merge/diff/lines.h"
 
-#include "model/support/unicode.h"
+#include "model/support/text.h"
 
 static bool split_lines(Slice text, Hashes *hashes, Offsets *starts)
 {
     for (size_t at = 0; at < text.size;) {
-        const size_t end = next_line(text, at);
+        const size_t end = text_next_line(text, at);
         if (!ARRAY_PUSH(hashes, slice_hash(slice_cut(text, at, end))) || !ARRAY_PUSH(starts, at))
             return false;
         at = end;

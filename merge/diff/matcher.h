@@ -1,10 +1,11 @@
 /* The state that the steps of inferred matching share. Private to merge/diff.
  *
  * A step that runs out of memory sets `failed` and leaves a matching that is sound but poor. */
-#ifndef PLEACH_MATCHER_H
-#define PLEACH_MATCHER_H
+#ifndef PLEACH_DIFF_MATCHER_H
+#define PLEACH_DIFF_MATCHER_H
 
-#include "merge/diff/inferred.h"
+#include "merge/diff/keys.h"
+#include "merge/diff/matching.h"
 
 typedef struct {
     Matching *matching;
@@ -47,37 +48,9 @@ void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *bas
                          Clue clue);
 void matcher_drop_paired(const Matcher *matcher, Nodes *nodes);
 
-/* Matches the children of every changed pair that has not had its turn. */
-void matcher_align_pending(Matcher *matcher);
-
-/* siblings.c: matches the children of a changed pair. */
-void align_children(Matcher *matcher, Node *base);
-/* siblings.c: pairs what is left between stable children. */
-void align_leftovers(Matcher *matcher, Node *base, Evidence evidence);
-
-/* similar.c: pairs alike nodes of two sequences, keeping their order. `base_siblings` is NULL if
- * the nodes come from several lists. */
-void pair_similar(Matcher *matcher, const List *base_siblings, const Nodes *base,
-                  const Nodes *other, Evidence evidence);
-
-/* similar.c: whether one of two elements is more like a child of the other than like that. */
-bool one_wraps_other(Matcher *matcher, Node *a, Node *b, float likeness);
-
-/* traits.c: pairs siblings by the words that only they share, in any order. */
-void pair_by_traits(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other);
-
 typedef enum {
     PASSAGES_RELEASE, /* frees the words that continue a passage, but were paired where it was */
     PASSAGES_PAIR,
 } PassageUse;
-
-/* passages.c: finds runs of free words, in document order, that each version has once. */
-void find_passages(Matcher *matcher, const Nodes *base, const Nodes *other, PassageUse use);
-
-/* doubts.c: marks the pairs that are not sure. */
-void mark_doubts(Matcher *matcher);
-
-/* moves.c: finds wraps, unwraps, splits and joins, then moves over any distance. */
-void match_moves(Matcher *matcher);
 
 #endif

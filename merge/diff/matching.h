@@ -4,11 +4,11 @@
  * Only what differs is opened, so the nodes inside an unchanged pair have no partners;
  * matching_counterpart finds them. Unless they say otherwise, functions take a node of either tree.
  */
-#ifndef PLEACH_MATCHING_H
-#define PLEACH_MATCHING_H
+#ifndef PLEACH_DIFF_MATCHING_H
+#define PLEACH_DIFF_MATCHING_H
 
 #include "model/lineage/trace.h"
-#include "model/tree.h"
+#include "model/tree/tree.h"
 
 typedef enum {
     MATCH_SAME = 1,        /* it has its partner's bytes */

@@ -1,7 +1,10 @@
-/* Finding partners for nodes that have changed their parent. */
+#include "merge/diff/moves.h"
+
+#include "merge/diff/inferred.h"
 #include "merge/diff/likeness.h"
-#include "merge/diff/matcher.h"
+#include "merge/diff/passages.h"
 #include "merge/diff/sequence.h"
+#include "merge/diff/similar.h"
 
 enum {
     DEEPEST_SEARCH = 5,
@@ -108,7 +111,7 @@ static void pair_wrapped_blocks(Matcher *matcher, const Leftovers *base, const L
     /* A break between paragraphs may have moved past them. */
     list_sentences(matcher, base, &before);
     list_sentences(matcher, other, &after);
-    pair_similar(matcher, NULL, &before, &after, EVIDENCE_STRONG);
+    similar_pair(matcher, NULL, &before, &after, EVIDENCE_STRONG);
     mark_rebracketed(matcher, &after);
     for (size_t step = 2; step < (size_t)2 * DEEPEST_SEARCH; step++) {
         const size_t wrapped = step % 2 ? 0 : step / 2, unwrapped = step % 2 ? step / 2 : 0;
@@ -118,7 +121,7 @@ static void pair_wrapped_blocks(Matcher *matcher, const Leftovers *base, const L
         gather_all(matcher, other, wrapped, WANT_BLOCKS, &after);
         keep_at_depth(matcher, &before, unwrapped);
         keep_at_depth(matcher, &after, wrapped);
-        pair_similar(matcher, NULL, &before, &after, EVIDENCE_STRONG);
+        similar_pair(matcher, NULL, &before, &after, EVIDENCE_STRONG);
         mark_rebracketed(matcher, &after);
     }
     ARRAY_FREE(&before);
@@ -236,7 +239,7 @@ static void pair_in_zones(Matcher *matcher, Leftovers base, Leftovers other,
 static uint64_t by_id(Matcher *matcher, const List *siblings, Node *node)
 {
     (void)siblings;
-    return id_of(matcher->keys, node).hash;
+    return key_id_of(matcher->keys, node).hash;
 }
 
 static void pair_unless_renumbered(Matcher *matcher, Node *base, Node *other)
@@ -244,7 +247,7 @@ static void pair_unless_renumbered(Matcher *matcher, Node *base, Node *other)
     Sketch before, after;
     node_traits(base, &before);
     node_traits(other, &after);
-    if (!id_of(matcher->keys, base).counts || (!before.count && !after.count) ||
+    if (!key_id_of(matcher->keys, base).counts || (!before.count && !after.count) ||
         sketch_likeness(&before, &after) >= CLEARLY_ALIKE)
         matcher_pair(matcher, base, other);
 }
@@ -364,7 +367,7 @@ static void seek_passages(Matcher *matcher, const Leftovers *base, const Leftove
     gather_all(matcher, base, use == PASSAGES_PAIR ? DEEPEST_SEARCH : 0, WANT_WORDS, &before);
     if (before.count)
         gather_all(matcher, other, use == PASSAGES_PAIR ? DEEPEST_SEARCH : 2, WANT_WORDS, &after);
-    find_passages(matcher, &before, &after, use);
+    passages_find(matcher, &before, &after, use);
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
 }
@@ -405,7 +408,7 @@ static void pair_far_words(Matcher *matcher, const Leftovers *base, const Leftov
     seek_passages(matcher, base, other, PASSAGES_PAIR);
 }
 
-void match_moves(Matcher *matcher)
+void moves_match(Matcher *matcher)
 {
     static void (*const steps[])(Matcher *, const Leftovers *, const Leftovers *) = {
         pair_near_blocks, pair_far_moves, release_stolen_words, pair_near_words, pair_far_words};

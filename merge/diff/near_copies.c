@@ -4,6 +4,10 @@
  */
 #include "merge/diff/near_copies.h"
 
+#include "model/support/bytes.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
+
 enum {
     /* So much in common proves a large node, whatever follows. */
     TELLING_SIZE = 512,
@@ -68,13 +72,13 @@ static void step_over_difference(Walk *walk, size_t a_end, size_t b_end)
 
 static size_t last_markup_start(Slice text, size_t from, size_t at)
 {
-    const char *found = memrchr(text.data + from, '<', at - from);
+    const char *found = bytes_find_last(text.data + from, '<', at - from);
     return found ? (size_t)(found - text.data) : NO_OFFSET;
 }
 
 static Slice after_name(Slice tag)
 {
-    const Slice name = markup_name(tag);
+    const Slice name = scan_markup_name(tag);
     return slice_from(tag, (size_t)(name.data - tag.data) + name.size);
 }
 
@@ -102,7 +106,7 @@ static void back_up(Walk *walk)
         const char before = walk->a.text.data[at - 1];
         if (is_space(before) ||
             ((before & 0x80) && !utf8_is_tail(byte_at(walk->a.text, at)) &&
-             is_unspaced(utf8_read(walk->a.text, utf8_align(walk->a.text, at - 1)).code)))
+             unicode_is_unspaced(utf8_read(walk->a.text, utf8_align(walk->a.text, at - 1)).code)))
             break;
     }
     walk->a.at -= back;
@@ -126,10 +130,11 @@ static void read_words(Cursor cursor, Span words[static WORDS_AHEAD])
 /* Whether the text after this tag could not be a name, or a list of names. */
 static bool is_prose(Slice text, Span tag, const Vocabulary *vocabulary)
 {
-    const Slice run = trim_space(slice_cut(text, tag.end, slice_find_byte(text, tag.end, '<')));
+    const Slice run =
+        text_trim_space(slice_cut(text, tag.end, slice_find_byte(text, tag.end, '<')));
     return run.size >= SHORTEST_PROSE && scan_word(run, 0, false) < run.size &&
            !vocabulary_find(vocabulary, TERM_LINK,
-                            (Subject){.name = markup_name(slice_span(text, tag))});
+                            (Subject){.name = scan_markup_name(slice_span(text, tag))});
 }
 
 static bool step_over_words(Walk *walk)
@@ -219,8 +224,8 @@ bool near_copy_has_same_markup(const Node *base, const Node *other)
         i = slice_find_byte(a, old.end, '<');
         j = slice_find_byte(b, new.end, '<');
         if (!slice_equal(slice_span(a, old), slice_span(b, new)) ||
-            !(slice_equal(trim_space(slice_cut(a, old.end, i)),
-                          trim_space(slice_cut(b, new.end, j))) ||
+            !(slice_equal(text_trim_space(slice_cut(a, old.end, i)),
+                          text_trim_space(slice_cut(b, new.end, j))) ||
               (is_prose(a, old, vocabulary) && is_prose(b, new, vocabulary))))
             return false;
     }

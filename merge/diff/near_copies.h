@@ -1,8 +1,8 @@
 /* Comparing two elements as bytes, which is many times quicker than matching their words. */
-#ifndef PLEACH_NEAR_COPIES_H
-#define PLEACH_NEAR_COPIES_H
+#ifndef PLEACH_DIFF_NEAR_COPIES_H
+#define PLEACH_DIFF_NEAR_COPIES_H
 
-#include "model/tree.h"
+#include "model/tree/tree.h"
 
 /* From the least alike to the most. */
 typedef enum {

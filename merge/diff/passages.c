@@ -1,13 +1,14 @@
-/* Passages: words that left one parent and turned up in another. A few words in a row that each
- * version has just once are the seed, which grows for as long as the words are equal. */
-#include "merge/diff/matcher.h"
+#include "merge/diff/passages.h"
+
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 
 enum { SHORTEST_SENTENCE = 3, SEED_LENGTH = 4, SHORTEST_FAR_PASSAGE = 7 };
 #define REPEATED SIZE_MAX
 
 static bool closes_sentence(const Node *word)
 {
-    return word->kind == NODE_WORD && ends_sentence(node_text(word));
+    return word->kind == NODE_WORD && scan_ends_sentence(node_text(word));
 }
 
 static bool opens_sentence(const Node *word)
@@ -87,7 +88,7 @@ static void pair_passage(Matcher *matcher, Node *base, Node *other, bool is_near
          from = neighbour(from, FORWARDS), to = neighbour(to, FORWARDS), length++)
         words += from->kind != NODE_SEPARATOR;
     /* Where each character is a word, more of them are needed to say as much. */
-    const size_t weight = is_unspaced(utf8_read(node_text(base), 0).code) ? 2 : 1;
+    const size_t weight = unicode_is_unspaced(utf8_read(node_text(base), 0).code) ? 2 : 1;
     for (size_t i = weight * SHORTEST_SENTENCE; i <= length; i++)
         if (closes_sentence(base + i - 1) && opens_sentence(base) && opens_sentence(other))
             sentences = i;
@@ -97,7 +98,7 @@ static void pair_passage(Matcher *matcher, Node *base, Node *other, bool is_near
         matcher_pair(matcher, base + i, other + i);
 }
 
-void find_passages(Matcher *matcher, const Nodes *base, const Nodes *other, PassageUse use)
+void passages_find(Matcher *matcher, const Nodes *base, const Nodes *other, PassageUse use)
 {
     Table before = {0}, after = {0};
     const Node *last[2] = {NULL, NULL};

@@ -1,5 +1,7 @@
 #include "merge/diff/recheck.h"
 
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 #include "model/xml/check.h"
 
 static bool touches_namespaces(const Matching *matching, const Node *element)
@@ -16,7 +18,7 @@ static Slice declaration_of(Slice text)
     return slice_cut(text, bom_size(text), scan_declaration(text));
 }
 
-bool changes_context(const Matching *matching)
+bool recheck_changes_context(const Matching *matching)
 {
     const Slice before = matching->base->text, after = matching->other->text;
     if (!slice_equal(declaration_of(before), declaration_of(after)) ||
@@ -59,7 +61,8 @@ bool recheck_side(const Matching *matching, Error *error)
         return true;
     Spans unchanged = {0};
     const bool ok =
-        allocated(changes_context(matching) || find_unchanged(matching, root, &unchanged), error) &&
+        allocated(recheck_changes_context(matching) || find_unchanged(matching, root, &unchanged),
+                  error) &&
         xml_check_around(node_text(root), &unchanged, NULL, error);
     ARRAY_FREE(&unchanged);
     return ok;

@@ -12,6 +12,7 @@
 #include "merge/diff/recorded.h"
 
 #include "merge/diff/likeness.h"
+#include "model/support/unicode.h"
 
 typedef struct {
     Matching *matching;
@@ -51,7 +52,7 @@ static bool next_piece(const Trace *trace, Span span, size_t *index, Piece *piec
     *index = *index == NO_OFFSET ? trace_index_after(trace, span.start) : *index + 1;
     if (*index >= trace->count || trace->items[*index].from >= span.end)
         return false;
-    *piece = piece_within(trace->items[*index], span);
+    *piece = trace_piece_within(trace->items[*index], span);
     return true;
 }
 
@@ -285,7 +286,7 @@ static void pair_returns_elsewhere(Matching *matching)
     table_free(&of_typed);
 }
 
-bool match_by_record(Matching *matching, const Trace *kept)
+bool recorded_match(Matching *matching, const Trace *kept)
 {
     Follower follower = {matching, kept, {0}};
     const Nodes *changed = &matching->changed;

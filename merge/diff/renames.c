@@ -32,10 +32,10 @@ static bool sample_words(Slice text, Hashes *words)
         end = at + first.size;
         if (first.code == '<' || first.code == '>' || first.code == '"')
             is_in_tag = first.code == '<';
-        if (!is_word_character(first.code))
+        if (!unicode_is_word_character(first.code))
             continue;
-        while (!is_unspaced(first.code) && end < text.size &&
-               is_word_character(utf8_read(text, end).code))
+        while (!unicode_is_unspaced(first.code) && end < text.size &&
+               unicode_is_word_character(utf8_read(text, end).code))
             end += utf8_read(text, end).size;
         const uint64_t hash = slice_hash(slice_cut(text, at, end));
         if (!is_in_tag && !ARRAY_PUSH(words, hash_mix(last, hash)))

@@ -1,6 +1,6 @@
 /* Telling which new files are old ones under another name. */
-#ifndef PLEACH_RENAMES_H
-#define PLEACH_RENAMES_H
+#ifndef PLEACH_DIFF_RENAMES_H
+#define PLEACH_DIFF_RENAMES_H
 
 #include "model/support/array.h"
 

@@ -1,6 +1,6 @@
 /* Matching two sequences of numbers. Both functions fail only when memory runs out. */
-#ifndef PLEACH_SEQUENCE_H
-#define PLEACH_SEQUENCE_H
+#ifndef PLEACH_DIFF_SEQUENCE_H
+#define PLEACH_DIFF_SEQUENCE_H
 
 #include "model/support/array.h"
 

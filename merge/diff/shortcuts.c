@@ -13,6 +13,8 @@
 #include "merge/diff/shortcuts.h"
 
 #include "merge/diff/near_copies.h"
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 
 enum {
     /* A closed pair is read again at each level that is opened, so large ones start open. */
@@ -158,8 +160,8 @@ static uint64_t next_phrase(PhraseReader *reader)
     reader->at = scan_word(text, start, reader->is_xml);
     reader->words[reader->count++ % UNSPACED_PHRASE_LENGTH] =
         slice_hash(slice_cut(text, start, reader->at));
-    const bool is_character =
-        start < text.size && (text.data[start] & 0x80) && is_unspaced(utf8_read(text, start).code);
+    const bool is_character = start < text.size && (text.data[start] & 0x80) &&
+                              unicode_is_unspaced(utf8_read(text, start).code);
     uint64_t phrase = 0;
     for (size_t back = is_character ? UNSPACED_PHRASE_LENGTH : PHRASE_LENGTH; back; back--)
         phrase = phrase * 3 + reader->words[(reader->count - back) % UNSPACED_PHRASE_LENGTH];

@@ -1,6 +1,6 @@
 /* What inference does in a large document, so that it need not weigh every word. */
-#ifndef PLEACH_SHORTCUTS_H
-#define PLEACH_SHORTCUTS_H
+#ifndef PLEACH_DIFF_SHORTCUTS_H
+#define PLEACH_DIFF_SHORTCUTS_H
 
 #include "merge/diff/matcher.h"
 

@@ -1,7 +1,12 @@
-/* Matching the children of one pair of nodes. */
+#include "merge/diff/siblings.h"
+
 #include "merge/diff/likeness.h"
 #include "merge/diff/sequence.h"
 #include "merge/diff/shortcuts.h"
+#include "merge/diff/similar.h"
+#include "merge/diff/traits.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 /* Longer stretches of repeated items are matched by equality before likeness is tried. */
 enum { LONG_STRETCH = 50, RUN_THAT_PROVES_ITSELF = 32, LOOKAHEAD = 4 };
@@ -123,7 +128,7 @@ static uint64_t by_identifying_key(Matcher *matcher, const List *siblings, Node 
 static uint64_t by_counted_content(Matcher *matcher, const List *siblings, Node *node)
 {
     return node->kind == NODE_ELEMENT && key_of(matcher->keys, siblings, node).counts
-               ? meaning_beside_key(matcher->keys, siblings, node)
+               ? key_meaning_beside(matcher->keys, siblings, node)
                : 0;
 }
 
@@ -137,9 +142,11 @@ static uint64_t by_heading(Matcher *matcher, const List *siblings, Node *node)
     for (size_t at = 0; at < min_size(text.size, FARTHEST_HEADING);) {
         const size_t start = scan_markup(text, at).end;
         const Slice words =
-            trim_space(slice_cut(text, start, at = slice_find_byte(text, start, '<')));
+            text_trim_space(slice_cut(text, start, at = slice_find_byte(text, start, '<')));
         if (words.size)
-            return text_is_numbers(words) || value_counts(words) ? 0 : slice_hash(words) | 1;
+            return likeness_text_is_numbers(words) || likeness_value_counts(words)
+                       ? 0
+                       : slice_hash(words) | 1;
     }
     return 0;
 }
@@ -190,7 +197,7 @@ static void pair_sole_if_alike(Matcher *matcher, Node *base, Node *other)
 {
     if (base->depth > 1 && !starts_alike(base, other) && node_is_particular(base)) {
         const float likeness = node_likeness(base, other);
-        if (likeness < SOMEWHAT_ALIKE || one_wraps_other(matcher, base, other, likeness))
+        if (likeness < SOMEWHAT_ALIKE || similar_one_wraps_other(matcher, base, other, likeness))
             return;
     }
     pair_sole(matcher, base, other);
@@ -216,17 +223,18 @@ static void align_numbers(Matcher *matcher, const List *base, const List *other)
     const Slice before = slice_span(base->tree->text, base->span),
                 after = slice_span(other->tree->text, other->span);
     if (base->count < 2 || !other->count || base->items->kind == NODE_PARAGRAPH ||
-        base->tree->format > FORMAT_TEXT || !text_is_numbers(before) || !text_is_numbers(after))
+        base->tree->format > FORMAT_TEXT || !likeness_text_is_numbers(before) ||
+        !likeness_text_is_numbers(after))
         return;
     const bool repeats = has_repeats(matcher, base) || has_repeats(matcher, other);
     if (base->count != other->count) {
-        const Slice old = trim_space(before), new = trim_space(after);
+        const Slice old = text_trim_space(before), new = text_trim_space(after);
         if (repeats && slice_common_prefix(old, new) < min_size(old.size, new.size))
             matching_mark(matcher->matching, base->owner, MATCH_DOUBTFUL);
         return;
     }
-    for (size_t i = 0; i < base->count && (repeats || !slice_has_byte(trim_space(before), '\n'));
-         i++)
+    for (size_t i = 0;
+         i < base->count && (repeats || !slice_has_byte(text_trim_space(before), '\n')); i++)
         if (base->items[i].kind == other->items[i].kind &&
             matching_is_free(matcher->matching, &base->items[i]) &&
             matching_is_free(matcher->matching, &other->items[i]))
@@ -287,7 +295,7 @@ static void pair_blocks(Matcher *matcher, const List *base, Nodes *before, Nodes
     shortcuts_note_unexplained(matcher, before, after);
     if (!matcher->matching->is_rewrite)
         matcher_pair_unique(matcher, base, before, after, (Clue){by_meaning, matcher_pair});
-    pair_by_traits(matcher, base, before, after);
+    traits_pair(matcher, base, before, after);
     matcher_pair_unique(matcher, base, before, after, (Clue){by_any_key, matcher_guess});
 }
 
@@ -330,7 +338,7 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other, b
     return has_leftovers;
 }
 
-void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
+void siblings_align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
 {
     Stretch stretch = {.base = node_list(base, LIST_CONTENT),
                        .other = node_list(matching_partner(matcher->matching, base), LIST_CONTENT)};
@@ -346,7 +354,7 @@ void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
             matcher_pair_unique(matcher, stretch.base, &before, &after,
                                 (Clue){by_sole_name, pair_sole});
         if (!matcher->matching->is_rewrite)
-            pair_similar(matcher, stretch.base, &before, &after, evidence);
+            similar_pair(matcher, stretch.base, &before, &after, evidence);
         else if (evidence == EVIDENCE_WEAK)
             shortcuts_pair_in_place(matcher, &before, &after);
     }
@@ -356,7 +364,7 @@ void align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
         matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
 }
 
-void align_children(Matcher *matcher, Node *base)
+void siblings_align_children(Matcher *matcher, Node *base)
 {
     Node *other = matching_partner(matcher->matching, base);
     if (!matcher_open(matcher, base) || !matcher_open(matcher, other))
@@ -368,6 +376,6 @@ void align_children(Matcher *matcher, Node *base)
                      &has_blocks))
         return;
     if (has_blocks)
-        align_leftovers(matcher, base, EVIDENCE_STRONG);
+        siblings_align_leftovers(matcher, base, EVIDENCE_STRONG);
     matcher_push(matcher, &matcher->unsettled, base);
 }

@@ -4,6 +4,7 @@
 #include "merge/diff/sides.h"
 
 #include "merge/diff/inferred.h"
+#include "model/tree/scan.h"
 
 typedef struct {
     Matching *matching;
@@ -30,7 +31,7 @@ static void match_due(void *context)
         return;
     EACH (node, &job->due)
         matching_reopen(job->matching, *node);
-    job->ok = match_by_inference(job->matching, job->keys);
+    job->ok = inferred_match(job->matching, job->keys);
 }
 
 static void doubt(void *context)
@@ -70,7 +71,7 @@ static bool is_roomy(const List *list)
     const Node *node = list->owner;
     for (size_t i = 0; node && i < DEEPEST_RUN; i++, node = node_parent(node))
         if (node_list(node, LIST_CONTENT)->has_words ||
-            slice_among(local_name(node_name(node)), "p para simpara"))
+            slice_among(scan_local_name(node_name(node)), "p para simpara"))
             return false;
     return span_size(list->span) >= LEAST_SIZE;
 }

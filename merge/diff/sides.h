@@ -1,7 +1,7 @@
 /* Matching both sides of a merge with its base: on two cores, and no deeper than the merge needs.
  */
-#ifndef PLEACH_SIDES_H
-#define PLEACH_SIDES_H
+#ifndef PLEACH_DIFF_SIDES_H
+#define PLEACH_DIFF_SIDES_H
 
 #include "merge/diff/diff.h"
 

@@ -1,6 +1,8 @@
-/* Pairing nodes by likeness: the best alignment of two short sequences, a window at a time. */
+#include "merge/diff/similar.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/diff/matcher.h"
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 
 enum { WINDOW = 48, NARROW_WINDOW = 3, LARGE_NODE = 20, MOST_CHILDREN_TRIED = 64 };
 
@@ -40,7 +42,7 @@ static bool is_wrapped(Matcher *matcher, const Node *inner, Node *outer, float l
     return false;
 }
 
-bool one_wraps_other(Matcher *matcher, Node *a, Node *b, float likeness)
+bool similar_one_wraps_other(Matcher *matcher, Node *a, Node *b, float likeness)
 {
     return is_wrapped(matcher, a, b, likeness) || is_wrapped(matcher, b, a, likeness);
 }
@@ -65,9 +67,9 @@ static float score_words(const Aligner *aligner, const Node *a, const Node *b)
 {
     if (aligner->evidence == EVIDENCE_STRONG || a->kind == NODE_LINE || !aligner->siblings)
         return 0;
-    const float likeness = word_likeness(node_text(a), node_text(b));
+    const float likeness = likeness_of_words(node_text(a), node_text(b));
     const bool is_spelling = a->kind == NODE_WORD && likeness >= CLEARLY_ALIKE &&
-                             !is_unspaced(utf8_read(node_text(a), 0).code);
+                             !unicode_is_unspaced(utf8_read(node_text(a), 0).code);
     /* Small, so that no pair of words keeps two elements apart. */
     return is_spelling || aligner->is_one_for_one ? (likeness + 0.01F) / 100 : 0;
 }
@@ -134,7 +136,8 @@ static void accept(Aligner *aligner, const Candidate *a, const Candidate *b)
         return;
     if (node_is_leaf(a->node) || a->hash == b->hash)
         matcher_pair(matcher, a->node, b->node);
-    else if (!one_wraps_other(matcher, a->node, b->node, sketch_likeness(&a->sketch, &b->sketch)))
+    else if (!similar_one_wraps_other(matcher, a->node, b->node,
+                                      sketch_likeness(&a->sketch, &b->sketch)))
         matcher_guess(matcher, a->node, b->node);
 }
 
@@ -165,7 +168,7 @@ static void align_window(Aligner *aligner, size_t n, size_t m, size_t *used_n, s
     }
 }
 
-void pair_similar(Matcher *matcher, const List *base_siblings, const Nodes *base,
+void similar_pair(Matcher *matcher, const List *base_siblings, const Nodes *base,
                   const Nodes *other, Evidence evidence)
 {
     if (!base->count || !other->count)

@@ -1,6 +1,5 @@
-/* From a matching back to lineage, so that what was inferred once can be stored and composed like
- * what was recorded. Matching by that lineage gives the same pairs again. */
-#include "merge/diff/diff.h"
+#include "merge/diff/tracing.h"
+
 #include "merge/diff/likeness.h"
 #include "model/lineage/recording.h"
 

@@ -4,8 +4,10 @@
  * share, which make them all look alike, have no say, and nor has order. A node takes the partner
  * that clearly wins its votes, if it wins that partner's too. In a rewritten document words tell
  * nothing, and whole attributes and runs of text vote instead. */
+#include "merge/diff/traits.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/diff/matcher.h"
+#include "merge/diff/similar.h"
 
 /* More siblings than this would cost too much memory; they are left to their keys and order. */
 enum { MOST_VOTERS = 100000, LIGHTEST_BY_ONE_VOTE = 6 };
@@ -85,7 +87,7 @@ static void pair_elected(Matcher *matcher, const List *siblings, const Voter *ba
     if ((is_rekeyed && old.is_strong && new.is_strong && !is_counted) ||
         likeness < (is_counted ? CLEARLY_ALIKE : ALIKE_ANYWHERE) ||
         (base->votes == 1 && !is_counted && base->traits.weight < LIGHTEST_BY_ONE_VOTE) ||
-        one_wraps_other(matcher, base->node, other->node, likeness))
+        similar_one_wraps_other(matcher, base->node, other->node, likeness))
         return;
     (is_rekeyed || base->votes == 1 ? matcher_guess : matcher_pair)(matcher, base->node,
                                                                     other->node);
@@ -99,7 +101,7 @@ static size_t count_containers(const Nodes *nodes)
     return count;
 }
 
-void pair_by_traits(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other)
+void traits_pair(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other)
 {
     const size_t n = count_containers(base), m = count_containers(other);
     if (n * m < 2 || n + m > MOST_VOTERS)

@@ -1,6 +1,6 @@
 /* Doubt about a pair whose old words stand unchanged in another node, or whose new ones did. */
-#ifndef PLEACH_WORDINGS_H
-#define PLEACH_WORDINGS_H
+#ifndef PLEACH_DIFF_WORDINGS_H
+#define PLEACH_DIFF_WORDINGS_H
 
 #include "merge/diff/matching.h"
 

@@ -1,7 +1,10 @@
 #include "merge/peer/arbitration.h"
 
+#include "merge/reconcile/settle.h"
 #include "merge/reconcile/state.h"
-#include "merge/set_aside.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/merge.h"
+#include "merge/three_way/set_aside.h"
 
 static bool does_only(const Conflict *conflict, Side side, ChangeKind kind)
 {
@@ -44,7 +47,7 @@ bool merge_arbitrate(Merge *merge, Error *error)
         conflict->choice = choice_for(merge, conflict);
         merge_unsettle(merge);
     }
-    return settle(merge, SIDE_LOCAL, error);
+    return settle_result(merge, SIDE_LOCAL, error);
 }
 
 typedef struct {
@@ -102,7 +105,7 @@ static bool tell_version(Telling *telling, size_t conflict, Side side, Error *er
         if (ok && !change.text.size && (*whole)->side == side)
             ok = report_change(merge, *whole, &change, error);
     ok = ok && merge_preview(merge, conflict, (Version)side, &text, error) &&
-         spell_result(merge, buffer_slice(&text), &file, error) &&
+         settle_encode_result(merge, buffer_slice(&text), &file, error) &&
          (slice_equal(file, telling->result) ||
           tell(telling, conflict + 1,
                (Overruled){.side = side,

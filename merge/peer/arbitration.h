@@ -1,8 +1,8 @@
 /* Settling a merge where nobody can be asked, as between peers. */
-#ifndef PLEACH_ARBITRATION_H
-#define PLEACH_ARBITRATION_H
+#ifndef PLEACH_PEER_ARBITRATION_H
+#define PLEACH_PEER_ARBITRATION_H
 
-#include "merge/report.h"
+#include "merge/three_way/report.h"
 
 /* Decides every open conflict: words inserted in one place both stay, a deletion beats other
  * changes, and otherwise the remote side wins. */

@@ -1,7 +1,8 @@
 #include "merge/peer/sentences.h"
 
-#include "model/scan.h"
+#include "model/support/text.h"
 #include "model/support/unicode.h"
+#include "model/tree/scan.h"
 
 enum { MOST_CONTEXT = 100, MOST_SHOWN = 240 };
 
@@ -13,11 +14,11 @@ static bool is_break(Slice text, size_t at)
     const char last = text.data[at - 1], next = text.data[at];
     if (last == '\n')
         return next == '\n' || next == '\r' || slice_has_at(text, skip_space(text, at), "<") ||
-               slice_ends_with(trim_space(slice_cut(text, 0, at)), ">");
+               slice_ends_with(text_trim_space(slice_cut(text, 0, at)), ">");
     if (last == '>' && next == '<')
         return !slice_has_at(text, at, "</");
     return !is_space(last) && (is_space(next) || next == '<') &&
-           ends_sentence(slice_cut(text, at - min_size(at, 4), at));
+           scan_ends_sentence(slice_cut(text, at - min_size(at, 4), at));
 }
 
 static bool is_inside_character(Slice text, size_t at)
@@ -42,10 +43,10 @@ static void add_sentence(Slice text, Span changed, Buffer *out)
     if (slice_has_at(text, first, "<") && start <= after && after <= changed.start &&
         !slice_has_byte(slice_cut(text, after, end), '<'))
         start = after;
-    add_excerpt(out, slice_cut(text, start, end), MOST_SHOWN);
+    text_add_excerpt(out, slice_cut(text, start, end), MOST_SHOWN);
 }
 
-size_t add_differing_sentences(Slice a, Slice b, Buffer *of_a, Buffer *of_b)
+size_t sentences_add_differing(Slice a, Slice b, Buffer *of_a, Buffer *of_b)
 {
     size_t head = 0, tail = 0;
     utf8_common_ends(a, b, &head, &tail);

@@ -1,6 +1,6 @@
 /* State vectors: a number for each site, such as that of its last edit in some text. */
-#ifndef PLEACH_VECTOR_H
-#define PLEACH_VECTOR_H
+#ifndef PLEACH_PEER_VECTOR_H
+#define PLEACH_PEER_VECTOR_H
 
 #include "model/support/array.h"
 #include "model/support/wire.h"

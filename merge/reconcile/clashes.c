@@ -1,12 +1,21 @@
-/* The rules by which a change of one side meets a change of the other. */
+#include "merge/reconcile/clashes.h"
+
 #include "merge/diff/likeness.h"
+#include "merge/reconcile/duplicates.h"
+#include "merge/reconcile/guesses.h"
+#include "merge/reconcile/links.h"
+#include "merge/reconcile/listings.h"
 #include "merge/reconcile/lists.h"
+#include "merge/reconcile/order.h"
+#include "merge/reconcile/runs.h"
+#include "merge/reconcile/shapes.h"
+#include "merge/reconcile/singles.h"
 #include "merge/reconcile/splice.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/splits.h"
 
 enum { MOST_SIBLINGS_TRIED = 64 };
 
-void add_clash(Merge *merge, Change *a, Change *b, Reason reason, Node *node)
+void clash_add(Merge *merge, Change *a, Change *b, Reason reason, Node *node)
 {
     if (!a || !b)
         return;
@@ -40,7 +49,8 @@ static Change *next_within(const Histories *histories, const Node *node, Side si
          *index < wholes->count && wholes->items[*index]->before.start <= node->span.end;
          ++*index) {
         Change *whole = wholes->items[*index];
-        if (whole->side == side && node_within(whole->owner, node) && is_own_work(histories, whole))
+        if (whole->side == side && node_within(whole->owner, node) &&
+            clash_is_own_work(histories, whole))
             return whole;
     }
     return NULL;
@@ -67,7 +77,7 @@ Change *clash_within(Merge *merge, Change *change, Node *node, Reason reason)
     Change *first = NULL;
     for (Change *rival;
          (rival = next_within(&merge->histories, node, other_side(change->side), &index));) {
-        add_clash(merge, change, rival, reason, node);
+        clash_add(merge, change, rival, reason, node);
         first = first ? first : rival;
     }
     return first;
@@ -85,7 +95,7 @@ void clash_all_within(Merge *merge, Node *node, Reason reason)
 static Slice edited_text(const Node *node)
 {
     if (node->kind == NODE_ATTRIBUTE)
-        return attribute_value(node);
+        return likeness_attribute_value(node);
     return node_is_leaf(node) ? node_text(node) : node_name(node);
 }
 
@@ -107,7 +117,7 @@ static bool can_blend(Merge *merge, const Node *node, const Statement *list, Spl
 static Slice bare_word(const Node *word)
 {
     const Slice text = node_text(word);
-    return slice_cut(text, 0, text.size - punctuation_ending(text));
+    return slice_cut(text, 0, text.size - splice_punctuation_ending(text));
 }
 
 static void compare_edits(Merge *merge, Node *node)
@@ -124,14 +134,14 @@ static void compare_edits(Merge *merge, Node *node)
         remote->echo = local;
         return;
     }
-    const Statement *list = list_rule_of(node);
+    const Statement *list = lists_rule_of(node);
     if ((list || merge->unit == UNIT_CHAR) && can_blend(merge, node, list, SPLICE_STRICT))
         return;
     Reason reason = REASON_SAME_WORDS;
     if (list || node->kind != NODE_WORD || slice_equal(bare_word(mine), bare_word(theirs)))
         reason = !list && can_blend(merge, node, NULL, SPLICE_LENIENT) ? REASON_SAME_VALUE
                                                                        : REASON_RIVAL_VALUES;
-    add_clash(merge, local, remote, reason, node);
+    clash_add(merge, local, remote, reason, node);
 }
 
 /* Whether the other side took all of the part's nodes elsewhere, or they follow ones that it did.
@@ -185,7 +195,7 @@ static void check_against_deletions(Merge *merge, Change *part)
         if (deletion) {
             if (!escapes_deletion(&merge->histories, part) &&
                 !is_retagging(&merge->histories, part))
-                add_clash(merge, part, deletion, REASON_DELETED, node);
+                clash_add(merge, part, deletion, REASON_DELETED, node);
             return;
         }
     }
@@ -215,7 +225,7 @@ static bool is_echoed_at(const Histories *histories, const Change *part, const N
                 : arrives_with_twin(histories, partner_of(histories, item, other), other));
 }
 
-bool is_echoed(const Histories *histories, const Change *whole)
+bool clash_is_made_by_both(const Histories *histories, const Change *whole)
 {
     for (const Change *part = whole; part; part = part->next_part) {
         if (part->kind >= CHANGE_EDIT)
@@ -227,9 +237,9 @@ bool is_echoed(const Histories *histories, const Change *whole)
     return true;
 }
 
-bool is_own_work(const Histories *histories, const Change *part)
+bool clash_is_own_work(const Histories *histories, const Change *part)
 {
-    return !part->is_layout && !is_echoed(histories, part->whole);
+    return !part->is_layout && !clash_is_made_by_both(histories, part->whole);
 }
 
 /* Whether the other side unwrapped the element, or it comes first in a new one that holds only what
@@ -273,13 +283,13 @@ static void check_move(Merge *merge, Node *node, Side side)
     if (rival->kind == CHANGE_LEAVE) {
         if (side == SIDE_LOCAL &&
             !arrives_with_twin(&merge->histories, partner_of(&merge->histories, node, side), side))
-            add_clash(merge, move, rival, REASON_TWO_MOVES, node);
+            clash_add(merge, move, rival, REASON_TWO_MOVES, node);
     } else if (is_rebracketed(&merge->histories, node, side)
                    ? empties_wrapper(&merge->histories, node, side)
                    : holds_match(&merge->histories, node, other) ||
-                         !(is_mere_reordering(&merge->histories, node, side) ||
+                         !(order_is_mere_reordering(&merge->histories, node, side) ||
                            is_in_kept_passage(&merge->histories, node, side))) {
-        add_clash(merge, move, rival, REASON_DELETED, node);
+        clash_add(merge, move, rival, REASON_DELETED, node);
     }
 }
 
@@ -324,7 +334,7 @@ static Change *move_closing_cycle(const Merge *merge, const Node *node)
     return NULL;
 }
 
-void break_cycles(Merge *merge)
+void clashes_break_cycles(Merge *merge)
 {
     for (bool again = true; again;) {
         again = false;
@@ -341,11 +351,11 @@ void break_cycles(Merge *merge)
 static void compare_lists(Merge *merge, Node *node)
 {
     if (node->kind == NODE_ELEMENT)
-        find_rival_singles(merge, node_list(node, LIST_CONTENT));
+        singles_find_rivals(merge, node_list(node, LIST_CONTENT));
     for (ListKind kind = 0; kind < LIST_COUNT; kind++) {
-        compare_runs(merge, &history_at(&merge->histories, node)->runs[SIDE_LOCAL][kind],
+        runs_compare(merge, &history_at(&merge->histories, node)->runs[SIDE_LOCAL][kind],
                      &history_at(&merge->histories, node)->runs[SIDE_REMOTE][kind]);
-        find_duplicate_keys(merge, node_list(node, kind));
+        duplicates_find_keys(merge, node_list(node, kind));
     }
 }
 
@@ -358,26 +368,27 @@ static bool is_changed_by_both(const Histories *histories, const Node *changed_l
 /* These rules need to know first which changes both sides have made. */
 static void find_clashes_of_sense(Merge *merge)
 {
-    clash_over_doubts(merge);
+    guesses_find_clashes(merge);
     EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
         if (node_is_leaf(*node) || !is_changed_by_both(&merge->histories, *node))
             continue;
-        compare_orders(merge, *node);
-        compare_shapes(merge, *node);
-        compare_indentation(merge, *node);
+        order_compare(merge, *node);
+        shapes_compare(merge, *node);
+        listings_compare_indentation(merge, *node);
     }
-    clash_over_splits(merge);
+    splits_find_clashes(merge);
     if (merge->format == FORMAT_XML) {
-        find_duplicate_ids(merge);
-        clash_over_links(merge);
+        duplicates_find_ids(merge);
+        links_find_clashes(merge);
     }
 }
 
-void find_clashes(Merge *merge)
+void clashes_find(Merge *merge)
 {
     EACH_SIDE (side)
         EACH (node, &merge->matchings[side].changed)
-            find_riders(merge, &history_at(&merge->histories, (*node))->runs[side][LIST_CONTENT]);
+            runs_find_followers(merge,
+                                &history_at(&merge->histories, (*node))->runs[side][LIST_CONTENT]);
     EACH (node, &merge->matchings[SIDE_LOCAL].changed) {
         if (!is_changed_by_both(&merge->histories, *node))
             continue;
@@ -394,7 +405,7 @@ void find_clashes(Merge *merge)
                 check_move(merge, *node, side);
         Change *rival = move_closing_cycle(merge, *node);
         if (rival && rival->side != live_move(merge, *node)->side)
-            add_clash(merge, live_move(merge, *node), rival, REASON_CYCLE, *node);
+            clash_add(merge, live_move(merge, *node), rival, REASON_CYCLE, *node);
     }
     if (merge->format <= FORMAT_TEXT && !merge->request.is_mechanical && !merge->histories.failed)
         find_clashes_of_sense(merge);

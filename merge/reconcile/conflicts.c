@@ -1,5 +1,9 @@
-/* Grouping clashes into conflicts, and turning choices into cancelled changes. */
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/conflicts.h"
+
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/inputs.h"
+#include "model/encoding/encode.h"
+#include "model/encoding/names.h"
 
 static void decide_by_policy(Merge *merge, Conflict *conflict)
 {
@@ -10,7 +14,7 @@ static void decide_by_policy(Merge *merge, Conflict *conflict)
     conflict->choice = by_policy[merge->policy];
     EACH (change, &conflict->changes)
         if (prefer && (*change)->side == SIDE_REMOTE && !(*change)->is_layout &&
-            strcmp(credit_of(merge, *change).author, prefer) == 0)
+            strcmp(conflict_credit_of(merge, *change).author, prefer) == 0)
             conflict->choice = CHOICE_REMOTE;
     conflict->is_by_policy = conflict->choice != CHOICE_NONE;
 }
@@ -60,7 +64,7 @@ static bool form_conflicts(Merge *merge, size_t *parents, size_t *numbers)
     return true;
 }
 
-bool group_clashes(Merge *merge)
+bool conflicts_group_clashes(Merge *merge)
 {
     const size_t count = merge->histories.wholes.count;
     if (!merge->clashes.count)
@@ -91,7 +95,7 @@ static Node *common_ancestor(Node *a, const Node *b)
     return a;
 }
 
-bool add_fault_conflict(Merge *merge, Change *local, Change *remote, const Error *fault)
+bool conflicts_add_fault(Merge *merge, Change *local, Change *remote, const Error *fault)
 {
     const Clash clash = {local, remote, REASON_FAULT, common_ancestor(local->owner, remote->owner),
                          merge->conflicts.count + 1};
@@ -108,7 +112,7 @@ bool add_fault_conflict(Merge *merge, Change *local, Change *remote, const Error
     return false;
 }
 
-bool merge_has_open_conflict(const Merge *merge)
+bool conflicts_any_open(const Merge *merge)
 {
     EACH (conflict, &merge->conflicts)
         if (conflict->choice == CHOICE_NONE)
@@ -125,7 +129,7 @@ void conflict_free(Conflict *conflict)
     buffer_free(&conflict->revised);
 }
 
-void drop_open_conflicts(Merge *merge)
+void conflicts_drop_open(Merge *merge)
 {
     size_t kept = 0;
     EACH (conflict, &merge->conflicts) {
@@ -143,7 +147,7 @@ void drop_open_conflicts(Merge *merge)
     merge_unsettle(merge);
 }
 
-Node *node_to_double(const Merge *merge, const Conflict *conflict)
+Node *conflict_node_to_double(const Merge *merge, const Conflict *conflict)
 {
     const Clash *clash = &merge->clashes.items[conflict->clash];
     const bool is_edit = clash->a->kind == CHANGE_EDIT && clash->b->kind == CHANGE_EDIT;
@@ -163,7 +167,7 @@ static void cancel(Change *whole, size_t cause)
 
 static void keep_both(const Merge *merge, const Conflict *conflict)
 {
-    Node *doubled = node_to_double(merge, conflict);
+    Node *doubled = conflict_node_to_double(merge, conflict);
     if (doubled)
         history_at(&merge->histories, doubled)->is_doubled = true;
     EACH (change, &conflict->changes)
@@ -182,7 +186,7 @@ static void apply_choice(const Merge *merge, size_t number, Choice choice)
         keep_both(merge, conflict);
 }
 
-void apply_choices(Merge *merge, Side undecided)
+void conflicts_apply_choices(Merge *merge, Side undecided)
 {
     EACH (whole, &merge->histories.wholes) {
         (*whole)->is_cancelled = (*whole)->lock || (*whole)->is_redundant;
@@ -190,8 +194,9 @@ void apply_choices(Merge *merge, Side undecided)
         (*whole)->cause = 0;
     }
     EACH (conflict, &merge->conflicts)
-        if (node_to_double(merge, conflict))
-            history_at(&merge->histories, node_to_double(merge, conflict))->is_doubled = false;
+        if (conflict_node_to_double(merge, conflict))
+            history_at(&merge->histories, conflict_node_to_double(merge, conflict))->is_doubled =
+                false;
     for (size_t number = 1; number <= merge->conflicts.count; number++) {
         const Choice choice = merge->conflicts.items[number - 1].choice;
         const Choice fallback = undecided == SIDE_LOCAL ? CHOICE_LOCAL : CHOICE_REMOTE;
@@ -201,8 +206,47 @@ void apply_choices(Merge *merge, Side undecided)
         if (!clash->conflict || clash->reason < REASON_FIRST_EXCLUSIVE || clash->a->is_cancelled)
             continue;
         const Conflict *conflict = &merge->conflicts.items[clash->conflict - 1];
-        if (conflict->choice != CHOICE_BOTH || !node_to_double(merge, conflict))
+        if (conflict->choice != CHOICE_BOTH || !conflict_node_to_double(merge, conflict))
             cancel(clash->b, clash->conflict);
     }
-    break_cycles(merge);
+    clashes_break_cycles(merge);
+}
+
+/* Where a span of a merged text lies in the file. */
+static Span in_file(const Merge *merge, Version version, Span span)
+{
+    const Source *source = &merge->sources[version];
+    size_t ends[] = {inputs_given_offset(merge, version, span.start),
+                     inputs_given_offset(merge, version, span.end)};
+    for (size_t i = 0; i < COUNT_OF(ends) && merge->format != FORMAT_BINARY &&
+                       !encoding_is_utf8(&source->encoding);
+         i++) {
+        Buffer before = {0};
+        (void)encoding_transcribe(&source->encoding, slice_cut(source->text, 0, ends[i]), &before);
+        ends[i] = before.size;
+        buffer_free(&before);
+    }
+    return (Span){ends[0], ends[1]};
+}
+
+Credit conflict_credit_of(const Merge *merge, const Change *whole)
+{
+    Credit credit = {merge->request.authors[whole->side], 0};
+    for (const Change *part = whole; part && whole->side == SIDE_REMOTE && merge->request.credit;
+         part = part->next_part) {
+        const Credit found = merge->request.credit(merge->request.versions,
+                                                   in_file(merge, VERSION_BASE, part->before),
+                                                   in_file(merge, VERSION_REMOTE, part->after));
+        if (found.version > credit.version)
+            credit = found;
+    }
+    return credit;
+}
+
+bool conflict_keeps_change(const Change *whole)
+{
+    bool is_live = !whole->is_cancelled;
+    for (const Change *part = whole; part && is_live; part = part->next_part)
+        is_live = !part->needs || change_is_live(part->needs);
+    return is_live;
 }

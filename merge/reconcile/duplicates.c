@@ -1,6 +1,9 @@
-/* The same attribute, key or id added by both sides, however far apart. */
+#include "merge/reconcile/duplicates.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/runs.h"
+#include "model/tree/scan.h"
 
 /* A node that gives its list, or the document, a key that was not there. */
 typedef struct {
@@ -98,10 +101,10 @@ static void settle_claims(Merge *merge, const List *base, const Claim *local, co
         !mine && !theirs && node_meaning(local->node) == node_meaning(remote->node);
     if (key.hash && are_equal) {
         Change *const changes[] = {local->change, remote->change};
-        make_twins(merge, local->node, remote->node,
-                   twin_to_hide(changes, local->node, remote->node));
+        runs_make_twins(merge, local->node, remote->node,
+                        runs_twin_to_hide(changes, local->node, remote->node));
     } else if (key.hash || !repeats_are_usual(merge, base, local->node)) {
-        add_clash(merge, local->change, remote->change,
+        clash_add(merge, local->change, remote->change,
                   key.is_strong ? REASON_SAME_KEY : REASON_NEAR_COPIES, base->owner);
     }
 }
@@ -130,15 +133,15 @@ static void list_anchors(Merge *merge, const List *base, Side side, Claims *clai
     EACH (run, &history_at(&merge->histories, base->owner)->runs[side][LIST_CONTENT]) {
         for (size_t i = run->after.start; i < run->after.end; i++) {
             Node *item = &run->own->items[i];
-            if (item->kind != NODE_ELEMENT || !is_own_insertion(&merge->histories, item, side))
+            if (item->kind != NODE_ELEMENT || !runs_is_own_insertion(&merge->histories, item, side))
                 continue;
             const Slice tag = node_text(item);
-            for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+            for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
                 const Slice name = slice_span(tag, attribute.name);
                 const uint64_t key =
                     hash_mix(hash_mix(slice_hash(node_name(item)), slice_hash(name)),
                              slice_hash(slice_span(tag, attribute.value)));
-                if (slice_among(local_name(name), NAMING_WORDS))
+                if (slice_among(scan_local_name(name), NAMING_WORDS))
                     merge->histories.failed |= !ARRAY_PUSH(
                         claims, (Claim){key, item, place_of(&merge->histories, item, side), name});
             }
@@ -157,7 +160,7 @@ static void clash_over_anchor(Merge *merge, const List *base, const Claim *local
         const Slice tag = node_text(&base->items[i]);
         if (!slice_equal(node_name(&base->items[i]), node_name(local->node)))
             continue;
-        for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+        for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
             const uint64_t value = slice_hash(slice_span(tag, attribute.value));
             if (!slice_equal(slice_span(tag, attribute.name), local->attribute))
                 continue;
@@ -166,12 +169,12 @@ static void clash_over_anchor(Merge *merge, const List *base, const Claim *local
         }
     }
     const NodeKey key = key_of(&merge->keys, base, local->node);
-    if (is_unique && seen.count && !(key.is_strong && !id_of(&merge->keys, local->node).hash))
-        add_clash(merge, local->change, remote->change, REASON_SAME_KEY, base->owner);
+    if (is_unique && seen.count && !(key.is_strong && !key_id_of(&merge->keys, local->node).hash))
+        clash_add(merge, local->change, remote->change, REASON_SAME_KEY, base->owner);
     table_free(&seen);
 }
 
-void find_duplicate_keys(Merge *merge, const List *base)
+void duplicates_find_keys(Merge *merge, const List *base)
 {
     Claims claims[SIDE_COUNT] = {{0}, {0}};
     list_claims(merge, base, SIDE_LOCAL, &claims[SIDE_LOCAL]);
@@ -191,9 +194,10 @@ static void find_ids(Merge *merge, Slice text, Claim claim, Claims *claims)
     for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
         const Slice tag = slice_cut(text, at, markup.end);
-        for (Attribute attribute = {0}; markup.tag && next_attribute(tag, &attribute);) {
+        for (Attribute attribute = {0}; markup.tag && scan_next_attribute(tag, &attribute);) {
             claim.key = slice_hash(slice_span(tag, attribute.value));
-            if (is_id_attribute(&merge->keys, markup_name(tag), slice_span(tag, attribute.name)))
+            if (key_is_id_attribute(&merge->keys, scan_markup_name(tag),
+                                    slice_span(tag, attribute.name)))
                 merge->histories.failed |= !ARRAY_PUSH(claims, claim);
         }
         at = markup.end;
@@ -210,16 +214,16 @@ static void claim_ids(Merge *merge, Change *part, Claims *claims)
             !has_twin(&merge->histories, node))
             find_ids(merge, node_text(node), (Claim){.node = node, .change = part}, claims);
         else if (node->kind == NODE_ATTRIBUTE && !has_twin(&merge->histories, node) &&
-                 is_id_attribute(&merge->keys, node_name(node_parent(node)), node_name(node)))
-            merge->histories.failed |=
-                !ARRAY_PUSH(claims, (Claim){slice_hash(attribute_value(node)), node, part, {0}});
+                 key_is_id_attribute(&merge->keys, node_name(node_parent(node)), node_name(node)))
+            merge->histories.failed |= !ARRAY_PUSH(
+                claims, (Claim){slice_hash(likeness_attribute_value(node)), node, part, {0}});
     }
 }
 
 static void clash_over_id(Merge *merge, const List *base, const Claim *local, const Claim *remote)
 {
     (void)base;
-    add_clash(merge, local->change, remote->change, REASON_SAME_KEY, local->change->owner);
+    clash_add(merge, local->change, remote->change, REASON_SAME_KEY, local->change->owner);
 }
 
 /* Drops the claims on ids that the base has, or that a side uses twice: those are no identifiers.
@@ -242,7 +246,7 @@ static void keep_unique_ids(Merge *merge, Claims *claims)
     }
 }
 
-void find_duplicate_ids(Merge *merge)
+void duplicates_find_ids(Merge *merge)
 {
     Claims claims[SIDE_COUNT] = {{0}, {0}};
     EACH (part, &merge->histories.parts)

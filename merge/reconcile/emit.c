@@ -1,9 +1,12 @@
-/* Writing the result. Subtrees that nobody touched are copied as bytes. */
+#include "merge/reconcile/emit.h"
+
 #include "merge/diff/likeness.h"
 #include "merge/reconcile/lists.h"
 #include "merge/reconcile/plan.h"
 #include "merge/reconcile/restyle.h"
 #include "merge/reconcile/splice.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 typedef struct {
     const Merge *merge;
@@ -81,23 +84,24 @@ static Slice gap_between_copies(const Node *base)
     if (base->kind == NODE_PARAGRAPH)
         return slice_of("\n\n");
     if (base->kind == NODE_WORD || base->kind == NODE_SENTENCE)
-        return slice_of(is_unspaced(utf8_read(node_text(base), 0).code) ? "" : " ");
+        return slice_of(unicode_is_unspaced(utf8_read(node_text(base), 0).code) ? "" : " ");
     return slice_span(list->tree->text, list_gap(list, node_index(base)));
 }
 
 /* Of two rival words that both close a clause, the first leaves that to the second. */
 static Slice leading_word(Slice first, Slice second)
 {
-    const size_t ending = punctuation_ending(second) ? punctuation_ending(first) : 0;
+    const size_t ending = splice_punctuation_ending(second) ? splice_punctuation_ending(first) : 0;
     return slice_cut(first, 0, ending < first.size ? first.size - ending : first.size);
 }
 
 /* And the second leaves to the first a bracket or quote that both open. */
 static Slice following_word(Slice first, Slice second)
 {
-    const size_t opening = punctuation_opening(second);
-    return slice_from(second,
-                      opening < second.size && opening == punctuation_opening(first) ? opening : 0);
+    const size_t opening = splice_punctuation_opening(second);
+    return slice_from(second, opening < second.size && opening == splice_punctuation_opening(first)
+                                  ? opening
+                                  : 0);
 }
 
 static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(const Node *))
@@ -111,9 +115,9 @@ static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(con
     }
     if (!found.has[first] || !found.has[second] || edit_of(emitter->histories, base, first)->echo ||
         edit_of(emitter->histories, base, first)->is_layout)
-        buffer_add(emitter->text, choose_spelling(&found));
-    else if (!(list_rule_of(base) &&
-               lists_merge(list_rule_of(base), found.text[VERSION_BASE], found.text[first],
+        buffer_add(emitter->text, gaps_choose_spelling(&found));
+    else if (!(lists_rule_of(base) &&
+               lists_merge(lists_rule_of(base), found.text[VERSION_BASE], found.text[first],
                            found.text[second], emitter->text)) &&
              !splice_edits(found.text[VERSION_BASE], found.text[first], found.text[second],
                            SPLICE_LENIENT, emitter->text))
@@ -125,17 +129,17 @@ static void emit_edited(Emitter *emitter, const Node *base, Slice (*part_of)(con
 static Slice attribute_head(const Node *attribute)
 {
     const Slice text = node_text(attribute);
-    return slice_cut(text, 0, text.size - attribute_value(attribute).size - 1);
+    return slice_cut(text, 0, text.size - likeness_attribute_value(attribute).size - 1);
 }
 
 static void emit_attribute(Emitter *emitter, const Node *base)
 {
     const Spellings heads = edited_spellings(emitter->histories, base, attribute_head);
-    const Slice head = choose_spelling(&heads);
+    const Slice head = gaps_choose_spelling(&heads);
     Buffer *text = emitter->text;
     buffer_add(text, head);
     const size_t value = text->size;
-    emit_edited(emitter, base, attribute_value);
+    emit_edited(emitter, base, likeness_attribute_value);
     if (text->failed)
         return;
     /* One side changed the quotes, and the other put that quote into the value. */
@@ -165,7 +169,7 @@ static bool is_displaced(const Histories *histories, const Planned *planned)
 
 static void emit_gap(Emitter *emitter, const Frame *frame, const Entry *previous, const Entry *next)
 {
-    const Slice gap = choose_gap(emitter->histories, frame, previous, next);
+    const Slice gap = gaps_choose(emitter->histories, frame, previous, next);
     EACH_SIDE (side) {
         const Slice text = emitter->merge->texts[side];
         const List *list =
@@ -317,11 +321,11 @@ static Slice choose_trimming(const Histories *histories, const Planned *planned,
         found.has[version] =
             node && !node->inner->collapsed &&
             (version == VERSION_BASE ||
-             spacing_is_live(histories, planned->entry.in[VERSION_BASE], (Side)version));
+             gaps_spacing_is_live(histories, planned->entry.in[VERSION_BASE], (Side)version));
         if (found.has[version])
             found.text[version] = part_of(node);
     }
-    return choose_spelling(&found);
+    return gaps_choose_spelling(&found);
 }
 
 /* The form of an element that ends up with no content. */
@@ -347,7 +351,7 @@ static void emit_element(Emitter *emitter, const Planned *planned)
     Frame frame = frame_of(emitter->histories, planned, LIST_CONTENT);
     const size_t content = push_plan(emitter, planned, LIST_CONTENT);
     const bool collapses = planned->source == VERSION_BASE && content == emitter->plan.count &&
-                           !choose_gap(emitter->histories, &frame, NULL, NULL).size &&
+                           !gaps_choose(emitter->histories, &frame, NULL, NULL).size &&
                            stays_collapsed(emitter->histories, planned->entry.in[VERSION_BASE]);
     buffer_add_byte(emitter->text, '<');
     emit_name(emitter, planned);
@@ -362,7 +366,7 @@ static void emit_element(Emitter *emitter, const Planned *planned)
         return;
     frame = frame_of(emitter->histories, planned, LIST_CONTENT);
     const Restyle outer[] = {emitter->restyles[SIDE_LOCAL], emitter->restyles[SIDE_REMOTE]};
-    settle_breaks(emitter->histories, &frame);
+    gaps_settle_breaks(emitter->histories, &frame);
     for (Side side = 0; planned->source == VERSION_BASE && side < SIDE_COUNT; side++)
         emitter->restyles[side] = restyle_inside(emitter->histories, &frame, side, outer[side]);
     emit_list(emitter, &frame, content);
@@ -381,7 +385,7 @@ static void emit_container(Emitter *emitter, const Planned *planned)
         return;
     }
     Frame frame = frame_of(emitter->histories, planned, LIST_CONTENT);
-    settle_breaks(emitter->histories, &frame);
+    gaps_settle_breaks(emitter->histories, &frame);
     buffer_add(emitter->text, choose_trimming(emitter->histories, planned, head_of));
     emit_list(emitter, &frame, push_plan(emitter, planned, LIST_CONTENT));
     buffer_add(emitter->text, tail_of(node));
@@ -414,7 +418,7 @@ static bool is_restyled(Emitter *emitter, const Planned *planned)
     Node *node = planned->entry.in[planned->source];
     if (planned->source == VERSION_BASE || !restyle_changes(&emitter->restyles[planned->source]) ||
         (!node_is_block(node) && node->kind != NODE_COMMENT) ||
-        !line_start(node_text(node), span_size(node->span)))
+        !text_line_start(node_text(node), span_size(node->span)))
         return false;
     emitter->failed |= !node_open(node);
     return node->inner != NULL;
@@ -477,12 +481,12 @@ static void emit_node(Emitter *emitter, const Planned *planned)
         emitter->moves[side] = moves[side];
 }
 
-bool emit(const Merge *merge, Output *output)
+bool emit_result(const Merge *merge, Output *output)
 {
     Emitter emitter = {
         .merge = merge, .histories = &merge->histories, .output = output, .text = &output->text};
-    const Planned root = {entry_of_base(&merge->histories, merge->trees[VERSION_BASE].top.items),
-                          VERSION_BASE};
+    const Planned root = {
+        gaps_entry_of_base(&merge->histories, merge->trees[VERSION_BASE].top.items), VERSION_BASE};
     buffer_clear(&output->text);
     if (!output->focus)
         (void)buffer_reserve(
@@ -500,7 +504,7 @@ bool emit(const Merge *merge, Output *output)
     return !emitter.failed && !output->text.failed;
 }
 
-void output_free(Output *output)
+void emit_output_free(Output *output)
 {
     buffer_free(&output->text);
     ARRAY_FREE(&output->untouched);

@@ -2,16 +2,19 @@
  * other side's bytes would have to be converted on a guess, the files conflict as wholes. */
 #include "merge/reconcile/encodings.h"
 
+#include "model/encoding/decode.h"
+#include "model/encoding/names.h"
+
 static bool is_foreign_unicode(const Source *source)
 {
-    return !source->is_guessed && !is_ascii(source->raw);
+    return !source->is_guessed && !utf8_is_ascii(source->raw);
 }
 
 /* Whether `text` has every character beyond ASCII that `model` has, and there are some. */
 static bool shares_alphabet(Merge *merge, Slice model, Slice text)
 {
     Table present = {0};
-    bool shares = !is_ascii(slice_from(model, bom_size(model)));
+    bool shares = !utf8_is_ascii(slice_from(model, bom_size(model)));
     for (size_t at = 0; at < text.size; at += utf8_read(text, at).size)
         if (utf8_read(text, at).size > 1)
             merge->histories.failed |= !table_set(&present, utf8_read(text, at).code, 1);
@@ -45,7 +48,8 @@ static bool merge_as_bytes(Merge *merge)
 {
     const Slice local = merge->sources[VERSION_LOCAL].raw,
                 remote = merge->sources[VERSION_REMOTE].raw;
-    bool is_wrong = !is_ascii(local) && !is_ascii(remote) && is_utf8(local) != is_utf8(remote);
+    bool is_wrong =
+        !utf8_is_ascii(local) && !utf8_is_ascii(remote) && is_utf8(local) != is_utf8(remote);
     for (Version version = 0; version < VERSION_COUNT; version++) {
         Source *source = &merge->sources[version];
         is_wrong |= encoding_is_wide(&source->encoding);
@@ -73,7 +77,7 @@ static void share_code_page(Merge *merge)
         for (Version plain = 0; plain < VERSION_COUNT && merge->sources[guessed].is_guessed;
              plain++)
             if (encoding_is_utf8(&merge->sources[plain].encoding) &&
-                is_ascii(merge->sources[plain].raw))
+                utf8_is_ascii(merge->sources[plain].raw))
                 merge->sources[plain].encoding =
                     encoding_named(slice_of(merge->sources[guessed].encoding.name));
 }

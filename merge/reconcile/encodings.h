@@ -1,6 +1,6 @@
 /* The encoding of a merge's result. */
-#ifndef PLEACH_ENCODINGS_H
-#define PLEACH_ENCODINGS_H
+#ifndef PLEACH_RECONCILE_ENCODINGS_H
+#define PLEACH_RECONCILE_ENCODINGS_H
 
 #include "merge/reconcile/state.h"
 

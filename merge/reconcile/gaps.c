@@ -3,20 +3,20 @@
  */
 #include "merge/reconcile/gaps.h"
 
-Entry entry_of_base(const Histories *histories, Node *base)
+Entry gaps_entry_of_base(const Histories *histories, Node *base)
 {
     return (Entry){
         {partner_of(histories, base, SIDE_LOCAL), partner_of(histories, base, SIDE_REMOTE), base}};
 }
 
-bool spacing_is_live(const Histories *histories, const Node *owner, Side side)
+bool gaps_spacing_is_live(const Histories *histories, const Node *owner, Side side)
 {
     const Change *space =
         owner && history_at(histories, owner) ? history_at(histories, owner)->space[side] : NULL;
     return !space || change_is_live(space);
 }
 
-Slice choose_spelling(const Spellings *spellings)
+Slice gaps_choose_spelling(const Spellings *spellings)
 {
     Slice chosen = spellings->has[VERSION_BASE] ? spellings->text[VERSION_BASE] : slice_of("");
     bool is_a_side = false;
@@ -79,7 +79,7 @@ static Span rebroken_range(const Histories *histories, const List *base, Side si
     return range;
 }
 
-void settle_breaks(const Histories *histories, Frame *frame)
+void gaps_settle_breaks(const Histories *histories, Frame *frame)
 {
     const List *base = frame->in[VERSION_BASE];
     if (!base || !base->has_words || !frame->in[SIDE_LOCAL] || !frame->in[SIDE_REMOTE])
@@ -101,7 +101,7 @@ void settle_breaks(const Histories *histories, Frame *frame)
 static Slice choose_breaks(const Frame *frame, Spellings found)
 {
     if (!found.has[SIDE_LOCAL] || !found.has[SIDE_REMOTE])
-        return choose_spelling(&found);
+        return gaps_choose_spelling(&found);
     const size_t breaks[] = {count_breaks(found.text[SIDE_LOCAL]),
                              count_breaks(found.text[SIDE_REMOTE])};
     EACH_SIDE (side)
@@ -111,7 +111,7 @@ static Slice choose_breaks(const Frame *frame, Spellings found)
         if (breaks[side] != breaks[other_side(side)] && found.has[VERSION_BASE] &&
             breaks[side] == count_breaks(found.text[VERSION_BASE]))
             return found.text[other_side(side)];
-    return choose_spelling(&found);
+    return gaps_choose_spelling(&found);
 }
 
 static Spellings gaps_between(const Histories *histories, const Frame *frame, const Entry *previous,
@@ -131,7 +131,7 @@ static Spellings gaps_between(const Histories *histories, const Frame *frame, co
             continue;
         if (version == VERSION_BASE)
             owner = list->owner;
-        else if (!spacing_is_live(histories, owner, (Side)version) ||
+        else if (!gaps_spacing_is_live(histories, owner, (Side)version) ||
                  meet_by_cancelled_change(histories, frame, (Side)version, previous, next))
             continue;
         note_gap(&found, version, list, index);
@@ -150,10 +150,12 @@ static Slice follow_respacing(const Histories *histories, const Frame *frame, co
         (base && (place_of(histories, base, SIDE_LOCAL) || place_of(histories, base, SIDE_REMOTE))))
         return gap;
     const size_t index = base ? node_index(base) : list->count;
-    const Entry previous = index ? entry_of_base(histories, &list->items[index - 1]) : (Entry){0};
+    const Entry previous =
+        index ? gaps_entry_of_base(histories, &list->items[index - 1]) : (Entry){0};
     const Spellings old = gaps_between(histories, frame, index ? &previous : NULL, next);
-    return old.has[VERSION_BASE] && slice_equal(gap, old.text[VERSION_BASE]) ? choose_spelling(&old)
-                                                                             : gap;
+    return old.has[VERSION_BASE] && slice_equal(gap, old.text[VERSION_BASE])
+               ? gaps_choose_spelling(&old)
+               : gap;
 }
 
 /* A new item that is spaced as its siblings were is spaced as the other side has spaced those:
@@ -208,7 +210,7 @@ static Slice edge_gap(const Frame *frame, Edge edge)
         if (list && list->count && (edge == EDGE_BEFORE || !frame->ignores_end[version]))
             note_gap(&found, version, list, edge == EDGE_BEFORE ? 0 : list->count);
     }
-    return choose_spelling(&found);
+    return gaps_choose_spelling(&found);
 }
 
 static const Node *any_node(const Entry *entry)
@@ -223,7 +225,7 @@ static Slice invent_gap(const Frame *frame, const Entry *previous, const Entry *
 {
     const Spellings leads = gaps_beside(frame, next, EDGE_BEFORE),
                     trails = gaps_beside(frame, previous, EDGE_AFTER);
-    const Slice lead = choose_spelling(&leads), trail = choose_spelling(&trails);
+    const Slice lead = gaps_choose_spelling(&leads), trail = gaps_choose_spelling(&trails);
     const bool both_are_new = !previous->in[VERSION_BASE] && !next->in[VERSION_BASE];
     /* A blank line that stood in the gap belongs before both new runs, not between them too. */
     if (has_any(&leads))
@@ -244,12 +246,12 @@ static bool needs_space(const Node *before, const Node *after)
         return false;
     const Slice left = node_text(before);
     return before->kind == NODE_ATTRIBUTE ||
-           (!is_unspaced(utf8_read(left, utf8_align(left, left.size - 1)).code) &&
-            !is_unspaced(utf8_read(node_text(after), 0).code));
+           (!unicode_is_unspaced(utf8_read(left, utf8_align(left, left.size - 1)).code) &&
+            !unicode_is_unspaced(utf8_read(node_text(after), 0).code));
 }
 
-Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *previous,
-                 const Entry *next)
+Slice gaps_choose(const Histories *histories, const Frame *frame, const Entry *previous,
+                  const Entry *next)
 {
     const Node *before = previous ? previous->in[VERSION_BASE] : NULL,
                *after = next ? next->in[VERSION_BASE] : NULL;

@@ -1,6 +1,6 @@
 /* Choosing the white space between two items of the result. It never conflicts. */
-#ifndef PLEACH_GAPS_H
-#define PLEACH_GAPS_H
+#ifndef PLEACH_RECONCILE_GAPS_H
+#define PLEACH_RECONCILE_GAPS_H
 
 #include "merge/reconcile/state.h"
 
@@ -23,13 +23,13 @@ typedef struct {
     bool has[VERSION_COUNT];
 } Spellings;
 
-Entry entry_of_base(const Histories *histories, Node *base);
+Entry gaps_entry_of_base(const Histories *histories, Node *base);
 
 /* Whether the side's spacing inside the base node `owner`, which may be NULL, still counts. */
-bool spacing_is_live(const Histories *histories, const Node *owner, Side side);
+bool gaps_spacing_is_live(const Histories *histories, const Node *owner, Side side);
 
 /* The spelling that a side changed; of two, the same one whichever side has it. */
-Slice choose_spelling(const Spellings *spellings);
+Slice gaps_choose_spelling(const Spellings *spellings);
 
 static inline Slice gap_before(const Node *item)
 {
@@ -37,11 +37,11 @@ static inline Slice gap_before(const Node *item)
 }
 
 /* Where both sides broke the same lines of a text anew, lets one side's breaks stand for both. */
-void settle_breaks(const Histories *histories, Frame *frame);
+void gaps_settle_breaks(const Histories *histories, Frame *frame);
 
 /* The gap between `previous` and `next`; NULL stands for that end of the list. It points
  * into the text that it is taken from. */
-Slice choose_gap(const Histories *histories, const Frame *frame, const Entry *previous,
-                 const Entry *next);
+Slice gaps_choose(const Histories *histories, const Frame *frame, const Entry *previous,
+                  const Entry *next);
 
 #endif

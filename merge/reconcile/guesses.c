@@ -1,5 +1,7 @@
-/* A doubtful pair costs nothing until the other side changes that node. */
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/guesses.h"
+
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/runs.h"
 
 static Node *outermost_doubt(const Histories *histories, Node *node, Side side)
 {
@@ -27,7 +29,7 @@ static Change *cause_of_doubt(const Histories *histories, const Node *node, Side
             nearest = run;
         }
     }
-    return nearest ? change_of_run(histories, nearest) : NULL;
+    return nearest ? run_first_change(histories, nearest) : NULL;
 }
 
 /* Returns one of the changes that the challenger now clashes with, if any. */
@@ -37,9 +39,9 @@ static Change *challenge(Merge *merge, Change *challenger, Node *node)
     if (!is_same(&merge->histories, node, doubter))
         return clash_within(merge, challenger, node, REASON_DOUBT);
     Change *cause = cause_of_doubt(&merge->histories, node, doubter);
-    if (!cause || !is_own_work(&merge->histories, cause))
+    if (!cause || !clash_is_own_work(&merge->histories, cause))
         return NULL;
-    add_clash(merge, challenger, cause, REASON_DOUBT, node);
+    clash_add(merge, challenger, cause, REASON_DOUBT, node);
     return cause;
 }
 
@@ -79,7 +81,7 @@ static Node *doubt_around(const Histories *histories, const Change *part)
     return found;
 }
 
-void clash_over_doubts(Merge *merge)
+void guesses_find_clashes(Merge *merge)
 {
     const Histories *histories = &merge->histories;
     Node *latest[SIDE_COUNT] = {NULL, NULL};
@@ -90,10 +92,10 @@ void clash_over_doubts(Merge *merge)
             Node *node = outermost_doubt(histories, part->owner, other_side(side));
             node = node ? node : doubt_before(histories, part);
             node = node ? node : doubt_around(histories, part);
-            if (!node || part->is_layout || !is_own_work(histories, part))
+            if (!node || part->is_layout || !clash_is_own_work(histories, part))
                 continue;
             if (node == latest[side])
-                add_clash(merge, part, defender[side], REASON_DOUBT, node);
+                clash_add(merge, part, defender[side], REASON_DOUBT, node);
             else
                 defender[side] = challenge(merge, part, node);
             latest[side] = node;

@@ -1,9 +1,12 @@
-/* From three files to three matched trees. */
+#include "merge/reconcile/inputs.h"
+
 #include "merge/diff/recheck.h"
 #include "merge/diff/sides.h"
-#include "merge/markers.h"
+#include "merge/markers/markers.h"
 #include "merge/reconcile/encodings.h"
 #include "merge/reconcile/rewrites.h"
+#include "model/encoding/names.h"
+#include "model/support/text.h"
 #include "model/xml/check.h"
 
 /* Below this size a second thread costs more than it saves. */
@@ -11,13 +14,13 @@ enum { WORTH_A_THREAD = 32 << 10 };
 
 static bool convert_line_ends(Merge *merge, Version version, LineEnds target)
 {
-    const Slice text = merge->texts[version], line_end = slice_of(line_end_string(target));
+    const Slice text = merge->texts[version], line_end = slice_of(source_line_end_string(target));
     Buffer out = {0};
     Trace lines = {0}, *conversion = &merge->conversions[version];
     bool ok = buffer_reserve(&out, text.size + text.size / 16) &&
               (merge->converted[version].data || trace_keep(conversion, 0, 0, text.size));
     for (size_t at = 0; ok && at < text.size;) {
-        size_t next = next_line(text, at);
+        size_t next = text_next_line(text, at);
         /* A CRLF that was converted once more is still one line end. */
         if (slice_has_at(text, next - 1, "\r\r\n"))
             next += 2;
@@ -41,7 +44,7 @@ static bool unify_line_ends(Merge *merge)
 {
     LineEnds ends[VERSION_COUNT], target = LINE_ENDS_NONE;
     for (Version version = 0; version < VERSION_COUNT; version++)
-        ends[version] = line_ends_of(merge->texts[version]);
+        ends[version] = source_line_ends_of(merge->texts[version]);
     EACH_SIDE (side)
         if (ends[VERSION_BASE] != LINE_ENDS_NONE && ends[side] != ends[VERSION_BASE] &&
             ends[side] != LINE_ENDS_MIXED && ends[side] > target)
@@ -53,13 +56,13 @@ static bool unify_line_ends(Merge *merge)
     return true;
 }
 
-size_t merged_offset(const Merge *merge, Version version, size_t offset)
+size_t inputs_merged_offset(const Merge *merge, Version version, size_t offset)
 {
     return merge->converted[version].data ? trace_map(&merge->conversions[version], offset)
                                           : offset;
 }
 
-size_t given_offset(const Merge *merge, Version version, size_t offset)
+size_t inputs_given_offset(const Merge *merge, Version version, size_t offset)
 {
     const Trace *lines = &merge->conversions[version];
     size_t low = 0, high = lines->count;
@@ -128,7 +131,7 @@ static bool match_sides(Merge *merge, Error *error)
         return out_of_memory(error);
     EACH_SIDE (side)
         if (merge->request.lineages[side] && merge->request.lineages[side]->is_known)
-            align_equal_rewrites(&merge->matchings[side], &merge->matchings[other_side(side)]);
+            rewrites_align_equal(&merge->matchings[side], &merge->matchings[other_side(side)]);
     return true;
 }
 
@@ -161,7 +164,7 @@ static bool match_as_xml(Merge *merge, bool *is_sound, Error *error)
                        matching_is_large(merge->matchings));
         run_check(&checks[VERSION_LOCAL]);
         EACH_SIDE (side)
-            merge->context_changed |= changes_context(&merge->matchings[side]);
+            merge->context_changed |= recheck_changes_context(&merge->matchings[side]);
         parallel_finish(&remote);
     }
     parallel_finish(&base);
@@ -183,7 +186,7 @@ static void choose_format(Merge *merge)
     merge->format = merge->request.question ? FORMAT_BINARY : merge->sources[VERSION_LOCAL].format;
     for (Version version = 0; version < VERSION_COUNT; version++)
         if (!is_absent(merge, version))
-            merge->format = common_format(merge->format, merge->sources[version].format);
+            merge->format = diff_common_format(merge->format, merge->sources[version].format);
     /* Word by word, two ways of settling a conflict could add up to deleting both its halves. */
     if (merge->format != FORMAT_BINARY &&
         markers_only_in(merge->sources[VERSION_BASE].text, merge->sources[VERSION_LOCAL].text,
@@ -203,7 +206,7 @@ static const Surroundings *find_book(void *context, Slice text)
     Merge *merge = context;
     const BookFinder finder = merge->request.book;
     const Surroundings *found = finder.find ? finder.find(finder.context, text) : NULL;
-    if (!found || found == &ANY_BOOK)
+    if (!found || found == &SURROUNDINGS_ANY_BOOK)
         return found;
     merge->surroundings = *found;
     merge->surroundings.allows_any_entity = true;
@@ -238,7 +241,7 @@ static bool fall_back(Merge *merge, Error *error)
     return match_sides(merge, error);
 }
 
-bool read_inputs(Merge *merge, Error *error)
+bool inputs_read(Merge *merge, Error *error)
 {
     const MergeRequest *request = &merge->request;
     for (Version version = 0; version < VERSION_COUNT; version++) {

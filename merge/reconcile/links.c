@@ -2,8 +2,12 @@
  *
  * No schema is needed. The names that each side took away and the links that each side added are
  * read off their changes; only where one is the other are whole texts searched. */
+#include "merge/reconcile/links.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/clashes.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 typedef enum {
     USE_ID = 1,      /* it names its element in the whole document */
@@ -78,14 +82,14 @@ static void read_tokens(Reader *reader, Slice value, Use use)
 /* A value that is no name itself. */
 static void read_value(Reader *reader, Subject subject, Slice value)
 {
-    const Slice name = local_name(subject.name);
+    const Slice name = scan_local_name(subject.name);
     if (read_fragments(reader, value))
         return;
     if (vocabulary_find(reader->merge->keys.vocabulary, TERM_LINK, subject))
-        read_tokens(reader, slice_has_byte(value, ' ') ? value : local_name(value), USE_LINK);
+        read_tokens(reader, slice_has_byte(value, ' ') ? value : scan_local_name(value), USE_LINK);
     else if (has_link_name(name) || slice_has_at(value, 0, "{"))
         read_tokens(reader, value, USE_LINK);
-    else if (!text_is_numbers(value) && !slice_among(name, "name class type"))
+    else if (!likeness_text_is_numbers(value) && !slice_among(name, "name class type"))
         reader->visit(reader, value, USE_MENTION);
 }
 
@@ -93,14 +97,14 @@ static void read_attribute(Reader *reader, Slice element, Slice name, Slice valu
 {
     const Keys *keys = &reader->merge->keys;
     const Subject subject = {element, name, true};
-    if (is_id_attribute(keys, element, name)) {
+    if (key_is_id_attribute(keys, element, name)) {
         /* A resource is defined as @+type/a. */
         const size_t slash =
             slice_has_at(value, 0, "@") ? slice_find_byte(value, 0, '/') : value.size;
         reader->visit(reader, slash < value.size ? slice_from(value, slash + 1) : value, USE_ID);
         return;
     }
-    if (slice_among(local_name(name), NAMING_WORDS) &&
+    if (slice_among(scan_local_name(name), NAMING_WORDS) &&
         !vocabulary_find(keys->vocabulary, TERM_LINK, subject))
         reader->visit(reader, value, USE_NAME);
     read_value(reader, subject, value);
@@ -110,7 +114,7 @@ static void read_attribute(Reader *reader, Slice element, Slice name, Slice valu
 static void read_text(Reader *reader, Slice element, Slice text)
 {
     const Subject subject = {.name = element};
-    text = trim_space(text);
+    text = text_trim_space(text);
     if (text.size && (scan_word(text, 0, false) == text.size ||
                       vocabulary_find(reader->merge->keys.vocabulary, TERM_LINK, subject)))
         read_value(reader, subject, text);
@@ -118,8 +122,8 @@ static void read_text(Reader *reader, Slice element, Slice text)
 
 static void read_tag(Reader *reader, Slice text, Markup markup)
 {
-    const Slice tag = slice_cut(text, 0, markup.end), element = markup_name(tag);
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+    const Slice tag = slice_cut(text, 0, markup.end), element = scan_markup_name(tag);
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         read_attribute(reader, element, slice_span(tag, attribute.name),
                        slice_span(tag, attribute.value));
     const size_t end = slice_find_byte(text, markup.end, '<');
@@ -144,7 +148,7 @@ static void read_node(Reader *reader, const Node *node)
     const Side side = reader->change->side;
     if (node->kind == NODE_ATTRIBUTE) {
         read_attribute(reader, node_name(node_parent(node)), node_name(node),
-                       attribute_value(node));
+                       likeness_attribute_value(node));
     } else if (node->kind == NODE_WORD &&
                (node->list->count == 1 || node_rule(node_parent(node), TERM_LINK))) {
         read_text(reader, node_name(node_parent(node)), node_text(node));
@@ -243,10 +247,10 @@ static void clash_with_removals(Merge *merge, Side remover)
         /* Where the remover's own links to it remain, the name lives on in another file. */
         if ((link->use == USE_LINK || removal->use == USE_ID) &&
             (has_passed_on || !(remaining & (USE_ID | removal->use | link->use))) &&
-            is_own_work(&merge->histories, removal->change) &&
+            clash_is_own_work(&merge->histories, removal->change) &&
             (table_get(&uses[other_side(remover)], hash) & removal->use) &&
-            is_own_work(&merge->histories, link->change))
-            add_clash(merge, link->change, removal->change, REASON_LINK, link->change->owner);
+            clash_is_own_work(&merge->histories, link->change))
+            clash_add(merge, link->change, removal->change, REASON_LINK, link->change->owner);
     }
     ARRAY_FREE(&removals.found);
     ARRAY_FREE(&links.found);
@@ -256,7 +260,7 @@ static void clash_with_removals(Merge *merge, Side remover)
         table_free(&uses[side]);
 }
 
-void clash_over_links(Merge *merge)
+void links_find_clashes(Merge *merge)
 {
     EACH_SIDE (side)
         clash_with_removals(merge, side);

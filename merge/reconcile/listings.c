@@ -1,12 +1,16 @@
-/* Indentation that is content. A line means something by how deep it stands among the others, so a
- * new line beside one whose depth the other side changed may have landed in another block. */
+#include "merge/reconcile/listings.h"
+
+#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/gaps.h"
+#include "merge/reconcile/runs.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 enum { MOST_LEVELS = 32 };
 
 static size_t depth_of_line(Slice text, size_t offset)
 {
-    const size_t start = line_start(text, offset);
+    const size_t start = text_line_start(text, offset);
     size_t end = start;
     while (end < text.size && (text.data[end] == ' ' || text.data[end] == '\t'))
         end++;
@@ -17,9 +21,9 @@ static size_t depth_of_line(Slice text, size_t offset)
 static size_t depth_in(Merge *merge, size_t offset, Side side)
 {
     Tree *base = &merge->trees[VERSION_BASE];
-    const Slice line = slice_cut(base->text, 0, next_line(base->text, offset));
+    const Slice line = slice_cut(base->text, 0, text_next_line(base->text, offset));
     Node *word = NULL, *own = NULL;
-    for (size_t at = line_start(line, offset); (at = skip_space(line, at)) < line.size;) {
+    for (size_t at = text_line_start(line, offset); (at = skip_space(line, at)) < line.size;) {
         merge->histories.failed |= !tree_node_covering(base, (Span){at, at + 1}, &word) ||
                                    !matching_counterpart(&merge->matchings[side], word, &own);
         if (own && word->span.start == at)
@@ -34,11 +38,11 @@ static size_t new_depth(const Merge *merge, const Change *insertion)
 {
     const Slice text = merge->texts[insertion->side];
     for (size_t at = insertion->after.start; (at = skip_space(text, at)) < insertion->after.end;
-         at = next_line(text, at)) {
+         at = text_next_line(text, at)) {
         const Slice rest =
-            slice_cut(text, insertion->after.end, next_line(text, insertion->after.end));
-        if (line_start(text, at) + depth_of_line(text, at) == at &&
-            (next_line(text, at) <= insertion->after.end || is_blank(rest)))
+            slice_cut(text, insertion->after.end, text_next_line(text, insertion->after.end));
+        if (text_line_start(text, at) + depth_of_line(text, at) == at &&
+            (text_next_line(text, at) <= insertion->after.end || is_blank(rest)))
             return depth_of_line(text, at);
     }
     return NO_OFFSET;
@@ -77,8 +81,8 @@ static void check_new_lines(Merge *merge, Node *owner, Side side)
     const List *list = node_list(owner, LIST_CONTENT);
     Change *rival = NULL;
     EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT]) {
-        Change *insertion = change_of_run(histories, run);
-        if (!span_size(run->after) || !insertion || !is_own_work(histories, insertion) ||
+        Change *insertion = run_first_change(histories, run);
+        if (!span_size(run->after) || !insertion || !clash_is_own_work(histories, insertion) ||
             !is_beside_reindented(merge, insertion, list->span))
             continue;
         /* In quoted code, indentation counts as layout until now. */
@@ -86,7 +90,7 @@ static void check_new_lines(Merge *merge, Node *owner, Side side)
             (rival = history_at(histories, owner)->space[other_side(side)]))
             rival->is_layout = false;
         if (rival)
-            add_clash(merge, insertion, rival, REASON_REINDENTED, owner);
+            clash_add(merge, insertion, rival, REASON_REINDENTED, owner);
         else
             rival = clash_within(merge, insertion, owner, REASON_REINDENTED);
     }
@@ -106,9 +110,9 @@ static bool find_level(const Histories *histories, const Node *item, Level *leve
         if (!node)
             return false;
         const Slice gap = gap_before(node);
-        if (!line_start(gap, gap.size))
+        if (!text_line_start(gap, gap.size))
             return false;
-        level->in[version] = gap.size - line_start(gap, gap.size);
+        level->in[version] = gap.size - text_line_start(gap, gap.size);
     }
     return true;
 }
@@ -149,7 +153,7 @@ static void check_stepped_text(Merge *merge, Node *owner)
     if (is_contested && count > 1) {
         EACH_SIDE (side)
             spaces[side]->is_layout = false;
-        add_clash(merge, spaces[SIDE_LOCAL], spaces[SIDE_REMOTE], REASON_TWO_INDENTS, owner);
+        clash_add(merge, spaces[SIDE_LOCAL], spaces[SIDE_REMOTE], REASON_TWO_INDENTS, owner);
     }
 }
 
@@ -162,7 +166,7 @@ static bool is_quoted_code(const Node *owner)
             (node_index(paragraph) && slice_ends_with(node_text(paragraph - 1), "::")));
 }
 
-void compare_indentation(Merge *merge, Node *owner)
+void listings_compare_indentation(Merge *merge, Node *owner)
 {
     if (is_verbatim(owner) || (!owner->list->tree->is_verbatim && is_quoted_code(owner))) {
         EACH_SIDE (side)

@@ -2,6 +2,9 @@
  * of one side, the one that changed the order if either did, and takes the other's changes. */
 #include "merge/reconcile/lists.h"
 
+#include "model/support/text.h"
+#include "model/tree/scan.h"
+
 enum { MOST_ITEMS = 1024 };
 
 typedef struct {
@@ -14,7 +17,7 @@ typedef struct {
     Slice head, tail;
 } Value;
 
-const Statement *list_rule_of(const Node *node)
+const Statement *lists_rule_of(const Node *node)
 {
     if (node->kind == NODE_WORD)
         return node->list->count == 1 ? node_rule(node_parent(node), TERM_LIST) : NULL;
@@ -54,11 +57,11 @@ static bool read_value(const Statement *rule, Slice text, Value *value, bool *fa
     for (size_t at = 0; (at = skip_space(text, at)) < text.size; at++) {
         const size_t start = at;
         at = item_end(text, at, separator);
-        Item item = {.text = trim_space(slice_cut(text, start, at)),
+        Item item = {.text = text_trim_space(slice_cut(text, start, at)),
                      .glue = slice_cut(text, done, start)};
         if (!item.text.size)
             continue;
-        item.name = trim_space(slice_cut(
+        item.name = text_trim_space(slice_cut(
             item.text, 0, assigner ? slice_find_byte(item.text, 0, assigner) : item.text.size));
         if (!value->items.count) {
             value->head = item.glue;

@@ -1,6 +1,8 @@
-/* The order of one list. A result must keep two siblings as both sides have them, or as the one
- * side that changed their order has; and a new item needs a place that its author would know. */
+#include "merge/reconcile/order.h"
+
+#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/plan.h"
+#include "merge/reconcile/runs.h"
 
 #include <limits.h>
 
@@ -99,7 +101,7 @@ static bool is_swapped(const Histories *histories, const Node *item, Side side)
     return passed == 1;
 }
 
-bool is_mere_reordering(const Histories *histories, const Node *base, Side side)
+bool order_is_mere_reordering(const Histories *histories, const Node *base, Side side)
 {
     if (!is_guessed_move(histories, base, side) || node_rule(node_parent(base), TERM_ORDERED))
         return false;
@@ -120,7 +122,7 @@ static bool rank_items(const Merge *merge, Node *owner, Ranks *ranks)
 {
     const Histories *histories = &merge->histories;
     const List *list = node_list(owner, LIST_CONTENT);
-    const Planned container = {entry_of_base(histories, owner), VERSION_BASE};
+    const Planned container = {gaps_entry_of_base(histories, owner), VERSION_BASE};
     Plan plan = {0};
     const bool ok = plan_list(histories, &container, LIST_CONTENT, merge->first, &plan);
     for (size_t i = 0; i < list->count; i++)
@@ -167,7 +169,7 @@ static bool orders_agree(Merge *merge, Node *owner, const Nodes *fewer)
     EACH (item, fewer) {
         const size_t index = node_index(*item);
         const Change *move = place_of(histories, *item, SIDE_LOCAL);
-        if (agree && !(move && is_echoed(histories, move->whole)))
+        if (agree && !(move && clash_is_made_by_both(histories, move->whole)))
             agree = (compared += count) <= MOST_PAIRS && suits_both(ranks, count, index);
     }
     free(ranks);
@@ -184,7 +186,7 @@ static void compare_reorderings(Merge *merge, Node *owner, const Nodes moved[SID
     EACH_SIDE (side) {
         const Side other = other_side(side);
         EACH (item, &moved[side])
-            add_clash(merge, place_of(histories, *item, side),
+            clash_add(merge, place_of(histories, *item, side),
                       place_of(histories, moved[other].items[0], other), REASON_TWO_ORDERS, owner);
     }
 }
@@ -221,19 +223,19 @@ static void check_insertions(Merge *merge, Node *owner, Side side, const Nodes *
     const bool is_ordered = node_rule(owner, TERM_ORDERED);
     bool is_first = true;
     EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT]) {
-        Change *insertion = change_of_run(histories, run);
+        Change *insertion = run_first_change(histories, run);
         if (span_size(run->before) || run->rides || !insertion ||
             insertion->kind != CHANGE_INSERT || !has_lost_place(merge, run, is_ordered) ||
-            !is_own_work(histories, insertion))
+            !clash_is_own_work(histories, insertion))
             continue;
         for (size_t i = 0; i < (is_first ? moved_by_other->count : 1); i++)
-            add_clash(merge, insertion, place_of(histories, moved_by_other->items[i], other),
+            clash_add(merge, insertion, place_of(histories, moved_by_other->items[i], other),
                       REASON_ORDER, owner);
         is_first = false;
     }
 }
 
-void compare_orders(Merge *merge, Node *owner)
+void order_compare(Merge *merge, Node *owner)
 {
     Nodes moved[SIDE_COUNT] = {{0}, {0}};
     EACH_SIDE (side)

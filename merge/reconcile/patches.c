@@ -5,6 +5,10 @@
  * document. */
 #include "merge/reconcile/patches.h"
 
+#include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/emit.h"
+#include "merge/reconcile/settle.h"
+
 enum { STATE_CANCELLED = 1, STATE_SPARES = 2, STATE_DOUBLED = 4 };
 
 static bool list_states(const Merge *merge, ChangeStates *states)
@@ -57,9 +61,9 @@ static const Node *find_focus(const Merge *merge, const ChangeStates *earlier,
     EACH (conflict, &merge->conflicts) {
         const size_t first = conflict->changes.items[0]->index;
         if (((earlier->items[first] ^ now->items[first]) & STATE_DOUBLED) &&
-            node_to_double(merge, conflict))
-            focus = widen(focus, node_parent(node_to_double(merge, conflict))
-                                     ? node_parent(node_to_double(merge, conflict))
+            conflict_node_to_double(merge, conflict))
+            focus = widen(focus, node_parent(conflict_node_to_double(merge, conflict))
+                                     ? node_parent(conflict_node_to_double(merge, conflict))
                                      : root);
     }
     return focus;
@@ -94,9 +98,9 @@ bool patch_find(Merge *merge, const Output *earlier, Patch *patch)
         return !focus;
     output->focus = place->node;
     output->wants_places = true;
-    if (!emit(merge, output))
+    if (!emit_result(merge, output))
         return false;
-    test_output(merge, output, TEST_FORM, &fault);
+    settle_test_output(merge, output, TEST_FORM, &fault);
     EACH (written, &output->places)
         if (written->node == output->focus)
             patch->bytes = slice_span(buffer_slice(&output->text), written->span);

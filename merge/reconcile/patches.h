@@ -1,6 +1,6 @@
 /* The part of a result that other choices would change, written without the rest. */
-#ifndef PLEACH_PATCHES_H
-#define PLEACH_PATCHES_H
+#ifndef PLEACH_RECONCILE_PATCHES_H
+#define PLEACH_RECONCILE_PATCHES_H
 
 #include "merge/reconcile/state.h"
 

@@ -3,8 +3,13 @@
  * Each change leaves a mark on the base's text. What lies between two neighbouring marks says
  * whether they touch, only share a sentence, or are apart. That reads bytes and not the tree, so it
  * holds across inline tags, and for words that a split has taken to another parent. */
+#include "merge/reconcile/phrases.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/remarks.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 /* In the units of width_of: marks with this much between them do not touch. */
 enum { ONE_WORD = 24 };
@@ -31,7 +36,7 @@ typedef struct {
     bool has_lines;
 } Marker;
 
-Node *text_block(Node *node)
+Node *phrases_text_block(Node *node)
 {
     if (node_is_leaf(node))
         node = node_parent(node);
@@ -48,7 +53,7 @@ static Node *paragraph_around(Node *block)
     Node *node = block;
     for (size_t i = 0; node && i < DEEPEST_RUN && !node->list->has_words; i++)
         if ((node = node_parent(node)) &&
-            slice_among(local_name(node_name(node)), "p para simpara"))
+            slice_among(scan_local_name(node_name(node)), "p para simpara"))
             return node;
     return block;
 }
@@ -56,7 +61,7 @@ static Node *paragraph_around(Node *block)
 static Node *block_of(Node *node)
 {
     if (node->list->tree->format == FORMAT_XML)
-        return paragraph_around(text_block(node));
+        return paragraph_around(phrases_text_block(node));
     while (node && node->kind != NODE_PARAGRAPH)
         node = node_parent(node);
     return node;
@@ -77,9 +82,9 @@ static bool closes_at(Slice text, size_t at, bool has_lines)
     while (start && end - start < LONGEST_ENDING && !is_space(text.data[start - 1]) &&
            text.data[start - 1] != '>')
         start--;
-    return ends_sentence(slice_cut(text, start, end)) ||
-           (has_lines && next_line(slice_cut(text, 0, skip_space(text, at)), end) > end &&
-            line_start(text, skip_space(text, at)) > end);
+    return scan_ends_sentence(slice_cut(text, start, end)) ||
+           (has_lines && text_next_line(slice_cut(text, 0, skip_space(text, at)), end) > end &&
+            text_line_start(text, skip_space(text, at)) > end);
 }
 
 /* `own_end` is where the change ends in its side's text. */
@@ -92,8 +97,9 @@ static void add_mark(Marker *marker, Change *part, Span span, size_t own_end, si
     const Slice base = merge->texts[VERSION_BASE];
     if (block != marker->block) {
         marker->block = block;
-        marker->has_lines = block->inner->preserves_space || block->list->tree->is_verbatim ||
-                            text_is_numbers(slice_span(base, node_list(block, LIST_CONTENT)->span));
+        marker->has_lines =
+            block->inner->preserves_space || block->list->tree->is_verbatim ||
+            likeness_text_is_numbers(slice_span(base, node_list(block, LIST_CONTENT)->span));
     }
     const Mark mark = {.span = span,
                        .whole = part->whole,
@@ -108,7 +114,7 @@ static void add_mark(Marker *marker, Change *part, Span span, size_t own_end, si
 
 static bool is_aside(Slice name)
 {
-    return slice_among(local_name(name),
+    return slice_among(scan_local_name(name),
                        "note footnote fn indexterm index remark draft-comment p para li");
 }
 
@@ -201,14 +207,14 @@ static size_t width_of(uint32_t code)
     const bool is_katakana =
         (code >= 0x30A1 && code <= 0x30FF) || (code >= 0xFF66 && code <= 0xFF9F);
     const bool is_wide_digit = code >= 0xFF10 && code <= 0xFF19;
-    if (!is_unspaced(code))
+    if (!unicode_is_unspaced(code))
         return code < 0x80 && is_digit((char)code) ? 1 : ONE_WORD;
     if (is_katakana || is_wide_digit ||
         slice_find(slice_of(numerals), 0, utf8_spell(code, room)) < strlen(numerals))
         return 0;
     if (code < 0x2E80)
         return ONE_WORD / 8;
-    if (!is_word_character(code))
+    if (!unicode_is_word_character(code))
         return ONE_WORD;
     return code < 0x30A0 ? 2 * ONE_WORD / 3 : ONE_WORD / 3;
 }
@@ -218,11 +224,11 @@ static Distance distance_across(Slice between, bool has_lines, bool is_xml)
     size_t width = 0;
     unsigned tags = 0;
     bool is_spaced = false, is_parted = false, opens = false;
-    if (between.size > LONGEST_CLAUSE || (has_lines && line_start(between, between.size)))
+    if (between.size > LONGEST_CLAUSE || (has_lines && text_line_start(between, between.size)))
         return APART;
     for (size_t at = 0, end = 0; end < between.size;) {
         const Slice gap = slice_cut(between, end, at = skip_space(between, end));
-        is_spaced |= gap.size && !line_start(gap, gap.size);
+        is_spaced |= gap.size && !text_line_start(gap, gap.size);
         if (at == between.size)
             break;
         if (is_xml && between.data[at] == '<') {
@@ -231,7 +237,7 @@ static Distance distance_across(Slice between, bool has_lines, bool is_xml)
             opens = markup.tag == TAG_START || (opens && markup.tag == TAG_EMPTY);
             is_parted |=
                 (!opens && markup.tag != TAG_END) ||
-                (markup.tag == TAG_START && is_aside(markup_name(slice_from(between, at))));
+                (markup.tag == TAG_START && is_aside(scan_markup_name(slice_from(between, at))));
             tags |= 1U << markup.tag;
             end = markup.end;
         } else if (is_xml && between.data[at] == '&') {
@@ -242,8 +248,8 @@ static Distance distance_across(Slice between, bool has_lines, bool is_xml)
             const uint32_t code = utf8_read(between, at).code;
             const bool is_glued =
                 at && !is_space(between.data[at - 1]) && between.data[at - 1] != '>';
-            width += is_unspaced(code) || is_glued ? width_of(code) : ONE_WORD;
-            if (ends_sentence(slice_cut(between, at, end)))
+            width += unicode_is_unspaced(code) || is_glued ? width_of(code) : ONE_WORD;
+            if (scan_ends_sentence(slice_cut(between, at, end)))
                 return APART;
         }
     }
@@ -312,7 +318,7 @@ static bool clash_in_group(Merge *merge, const Mark *marks, size_t count, Reason
         return false;
     for (const Mark *mark = marks; mark < marks + count; mark++)
         if (mark->is_own)
-            add_clash(merge, mark->whole, firsts[other_side(mark->whole->side)], reason,
+            clash_add(merge, mark->whole, firsts[other_side(mark->whole->side)], reason,
                       marks->block);
     return true;
 }
@@ -367,13 +373,13 @@ static void judge_sentence(Merge *merge, const Mark *marks, size_t count)
         (void)clash_in_group(merge, marks, count, REASON_UNIT);
     else if (merge->unit < UNIT_PHRASE ||
              !(clash_in_phrases(merge, marks, count) || has_island(marks, count)))
-        add_remark(merge, REMARK_SENTENCE, firsts[marks->whole->side],
-                   firsts[other_side(marks->whole->side)], marks->block);
+        remarks_add(merge, REMARK_SENTENCE, firsts[marks->whole->side],
+                    firsts[other_side(marks->whole->side)], marks->block);
     else if (is_rewritten(marks, count)) /* then each half must be what its author wrote */
         (void)clash_in_group(merge, marks, count, REASON_SAME_PHRASE);
 }
 
-void clash_in_text(Merge *merge)
+void phrases_find_clashes(Merge *merge)
 {
     Marker marker = {.merge = merge};
     EACH (whole, &merge->histories.wholes) {
@@ -381,7 +387,8 @@ void clash_in_text(Merge *merge)
         for (Change *part = *whole; part && !(*whole)->lock; part = part->next_part)
             if (!part->is_layout)
                 mark_part(&marker, part);
-        const bool is_own = marker.marks.count > first && !is_echoed(&merge->histories, *whole);
+        const bool is_own =
+            marker.marks.count > first && !clash_is_made_by_both(&merge->histories, *whole);
         for (size_t i = first; i < marker.marks.count; i++)
             marker.marks.items[i].is_own = is_own;
     }

@@ -1,6 +1,9 @@
-/* Locks, marks and units: the places where a person asked for more than the default rules. */
+#include "merge/reconcile/pins.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/inputs.h"
+#include "merge/reconcile/phrases.h"
 #include "model/xml/xpath.h"
 
 /* The base node for a node of the base or the local side; NULL if the local side added it. */
@@ -68,8 +71,8 @@ static bool select_xpaths(Merge *merge, PinKind kind, Error *error)
     return true;
 }
 
-bool check_xpaths_matched(const MergeOptions *options, const Offsets matches[PIN_KIND_COUNT],
-                          Error *error)
+bool pins_check_xpaths_matched(const MergeOptions *options, const Offsets matches[PIN_KIND_COUNT],
+                               Error *error)
 {
     for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++) {
         for (size_t index = 0; index < options->xpaths[kind].count; index++) {
@@ -144,7 +147,7 @@ static void cancel_under_locks(Merge *merge)
     }
 }
 
-bool gather_pins(Merge *merge, Error *error)
+bool pins_gather(Merge *merge, Error *error)
 {
     for (size_t i = 0; merge->request.pins && i < merge->request.pins->count; i++)
         if (!ARRAY_PUSH(&merge->pins, merge->request.pins->items[i]))
@@ -161,13 +164,13 @@ static Node *node_of(Merge *merge, const Pin *pin)
 {
     Node *node = &merge->trees[pin->version].root;
     if (merge->format == FORMAT_XML)
-        merge->histories.failed |=
-            !tree_node_starting(&merge->trees[pin->version],
-                                merged_offset(merge, pin->version, pin->offset), NODE_ROOT, &node);
+        merge->histories.failed |= !tree_node_starting(
+            &merge->trees[pin->version], inputs_merged_offset(merge, pin->version, pin->offset),
+            NODE_ROOT, &node);
     return node;
 }
 
-void apply_locks_and_marks(Merge *merge)
+void pins_apply(Merge *merge)
 {
     bool has_locks = merge->selected[PIN_LOCK].count;
     EACH (pin, &merge->pins) {
@@ -185,7 +188,7 @@ void apply_locks_and_marks(Merge *merge)
         cancel_under_locks(merge);
 }
 
-void toggle_pin_at(Merge *merge, PinKind kind, size_t offset)
+void pins_toggle_at(Merge *merge, PinKind kind, size_t offset)
 {
     const Pin toggled = {kind, VERSION_LOCAL, offset};
     Node *local = node_of(merge, &toggled), *base = local ? in_base(merge, local) : NULL;
@@ -227,7 +230,7 @@ static Node *unit_node(const Merge *merge, const Change *part)
     if (merge->format != FORMAT_XML || merge->unit < UNIT_PARAGRAPH)
         return NULL;
     if (merge->unit == UNIT_PARAGRAPH)
-        return text_block(part->owner);
+        return phrases_text_block(part->owner);
     return node_is_leaf(part->owner) ? node_parent(part->owner) : part->owner;
 }
 
@@ -268,7 +271,7 @@ static void join_contest(Merge *merge, Change *part)
             history_at(&merge->histories, node)->contestant = part;
     }
     if (outermost)
-        add_clash(merge, history_at(&merge->histories, outermost)->contestant, part,
+        clash_add(merge, history_at(&merge->histories, outermost)->contestant, part,
                   history_at(&merge->histories, outermost)->is_marked ? REASON_MARKED : REASON_UNIT,
                   outermost);
 }
@@ -288,11 +291,11 @@ static void clash_in_regions(Merge *merge, const Spans *regions)
         if (!first && at != NO_OFFSET)
             first = *whole;
         if (at != NO_OFFSET)
-            add_clash(merge, first, *whole, REASON_SHARED, (*whole)->owner);
+            clash_add(merge, first, *whole, REASON_SHARED, (*whole)->owner);
     }
 }
 
-void clash_in_units(Merge *merge)
+void pins_clash_in_units(Merge *merge)
 {
     if (merge->request.regions)
         clash_in_regions(merge, merge->request.regions);
@@ -303,5 +306,5 @@ void clash_in_units(Merge *merge)
         if (!(*part)->whole->lock)
             join_contest(merge, *part);
     if (merge->format <= FORMAT_TEXT)
-        clash_in_text(merge);
+        phrases_find_clashes(merge);
 }

@@ -63,7 +63,7 @@ static void plan_base_node(Planner *planner, Node *base)
     plan_rider(planner, base, RIDES_BEFORE);
     if (!is_deleted(planner->histories, base))
         planner->failed |= !ARRAY_PUSH(
-            planner->plan, (Planned){entry_of_base(planner->histories, base), VERSION_BASE});
+            planner->plan, (Planned){gaps_entry_of_base(planner->histories, base), VERSION_BASE});
     plan_rider(planner, base, RIDES_AFTER);
 }
 
@@ -208,7 +208,7 @@ bool plan_list(const Histories *histories, const Planned *container, ListKind ki
         }
         if (!history_at(histories, &list->items[i]))
             planner.failed |= !ARRAY_PUSH(
-                plan, (Planned){entry_of_base(histories, &list->items[i]), VERSION_BASE});
+                plan, (Planned){gaps_entry_of_base(histories, &list->items[i]), VERSION_BASE});
         else if (destination(&planner, &list->items[i]) == VERSION_BASE)
             plan_base_node(&planner, &list->items[i]);
     }

@@ -1,6 +1,6 @@
 /* Which items a list of the result has, and in what order. */
-#ifndef PLEACH_PLAN_H
-#define PLEACH_PLAN_H
+#ifndef PLEACH_RECONCILE_PLAN_H
+#define PLEACH_RECONCILE_PLAN_H
 
 #include "merge/reconcile/gaps.h"
 

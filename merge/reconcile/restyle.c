@@ -1,5 +1,7 @@
 #include "merge/reconcile/restyle.h"
 
+#include "model/support/text.h"
+
 /* So many lines are enough to tell a new style from a slip. */
 enum { SAMPLED_LINES = 8 };
 
@@ -7,14 +9,14 @@ enum { SAMPLED_LINES = 8 };
 static Slice indent_before(const Node *item)
 {
     const Slice gap = item ? gap_before(item) : (Slice){0};
-    const size_t start = line_start(gap, gap.size);
+    const size_t start = text_line_start(gap, gap.size);
     return start ? slice_from(gap, start) : (Slice){0};
 }
 
 static Slice indent_of_line(const Node *node)
 {
     const Slice text = node->list->tree->text;
-    const size_t start = line_start(text, node->span.start);
+    const size_t start = text_line_start(text, node->span.start);
     return slice_cut(text, start, skip_space(text, start));
 }
 
@@ -48,7 +50,7 @@ Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side
     const List *base = frame->in[VERSION_BASE], *own = frame->in[side], *theirs = frame->in[other];
     if (!own || !base->count ||
         (restyle_changes(&outer) &&
-         !line_start(node_text(base->owner), span_size(base->owner->span))))
+         !text_line_start(node_text(base->owner), span_size(base->owner->span))))
         return outer;
     const Change *space = history_at(histories, base->owner)->space[other];
     const Node *model = theirs && change_is_live(space) ? find_model(histories, base, other) : NULL;
@@ -60,7 +62,7 @@ Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side
     found.text[side] = indent_before(partner_of(histories, model, side));
     for (size_t i = 0; !found.text[side].data && i < own->count; i++)
         found.text[side] = indent_before(&own->items[i]);
-    if (!found.text[side].data || !slice_equal(choose_spelling(&found), found.text[other]))
+    if (!found.text[side].data || !slice_equal(gaps_choose_spelling(&found), found.text[other]))
         return (Restyle){0};
     return (Restyle){{indent_of_line(own->owner), found.text[side]},
                      {indent_of_line(theirs->owner), found.text[other]}};
@@ -92,7 +94,7 @@ static void add_indent(const Restyle *restyle, Slice indent, Buffer *out)
 
 void restyle_gap(const Restyle *restyle, const List *list, Slice gap, Buffer *out)
 {
-    const size_t start = restyle_changes(restyle) ? line_start(gap, gap.size) : 0;
+    const size_t start = restyle_changes(restyle) ? text_line_start(gap, gap.size) : 0;
     if (!start) {
         buffer_add(out, gap);
         return;

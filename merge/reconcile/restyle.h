@@ -1,6 +1,6 @@
 /* Giving the lines that one side wrote the indentation that the other side introduced. */
-#ifndef PLEACH_RESTYLE_H
-#define PLEACH_RESTYLE_H
+#ifndef PLEACH_RECONCILE_RESTYLE_H
+#define PLEACH_RECONCILE_RESTYLE_H
 
 #include "merge/reconcile/gaps.h"
 

@@ -2,7 +2,11 @@
  * place and new in another. If the other side deleted or moved it, the result would have it against
  * their will, or twice; and so it would if the deletion lost a conflict and the copy stayed. Pairs
  * of neighbouring words give such a copy away. */
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/rewordings.h"
+
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/runs.h"
+#include "model/tree/scan.h"
 
 enum { FEWEST_PAIRS = 2 };
 
@@ -43,8 +47,8 @@ static void take_pair(Search *search, uint64_t pair)
     gone->insertion = insertion;
     if (gone->found != max_size(FEWEST_PAIRS, (gone->pairs + 1) / 2))
         return;
-    add_clash(search->merge, insertion, gone->rival, REASON_DOUBT, gone->deletion->owner);
-    add_clash(search->merge, gone->deletion, gone->rival, REASON_DOUBT, gone->deletion->owner);
+    clash_add(search->merge, insertion, gone->rival, REASON_DOUBT, gone->deletion->owner);
+    clash_add(search->merge, gone->deletion, gone->rival, REASON_DOUBT, gone->deletion->owner);
 }
 
 /* Only what is truly gone or new counts, and not what a wrapper holds. */
@@ -133,7 +137,7 @@ static bool is_content_change(const Change *part, Side side, ChangeKind kind)
            list_kind(part->first->list) == LIST_CONTENT;
 }
 
-void clash_over_rewordings(Merge *merge)
+void rewordings_find_clashes(Merge *merge)
 {
     Histories *histories = &merge->histories;
     EACH_SIDE (side) {
@@ -154,7 +158,7 @@ void clash_over_rewordings(Merge *merge)
             search.insertion = *part;
             search.last_word = 0;
             for (size_t i = 0; i < (*part)->count; i++)
-                if (is_own_insertion(histories, (*part)->first + i, side))
+                if (runs_is_own_insertion(histories, (*part)->first + i, side))
                     take_words(&search, (*part)->first + i);
         }
         ARRAY_FREE(&search.gone);

@@ -44,7 +44,7 @@ static void align_stretch(const Matching *own, Matching *rival, const Stretch *s
         matching_unpair(rival, &theirs->items[i]);
 }
 
-void align_equal_rewrites(const Matching *own, Matching *rival)
+void rewrites_align_equal(const Matching *own, Matching *rival)
 {
     EACH (node, &own->changed) {
         const Node *theirs = matching_partner(rival, *node);

@@ -1,7 +1,11 @@
-/* The transformation at one node: two sides' runs over the same siblings, compared in one pass. */
+#include "merge/reconcile/runs.h"
+
 #include "merge/diff/likeness.h"
 #include "merge/diff/sequence.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/order.h"
+#include "merge/reconcile/singles.h"
+#include "merge/reconcile/unions.h"
 
 enum {
     SHORTEST_SHARED_PHRASE = 4,
@@ -12,7 +16,7 @@ enum {
 
 static const float NEAR_COPY = 0.75F, REWRITTEN = 0.3F;
 
-Change *change_of_run(const Histories *histories, const Run *run)
+Change *run_first_change(const Histories *histories, const Run *run)
 {
     return span_size(run->after)
                ? place_of(histories, &run->own->items[run->after.start], run->side)
@@ -71,21 +75,21 @@ static void find_ride(Merge *merge, Run *run)
     }
 }
 
-void find_riders(Merge *merge, const Runs *runs)
+void runs_find_followers(Merge *merge, const Runs *runs)
 {
     EACH (run, runs)
         if (span_size(run->after) && !run->brings_moved)
             find_ride(merge, run);
 }
 
-void make_twins(Merge *merge, Node *local, Node *remote, Side shadowed)
+void runs_make_twins(Merge *merge, Node *local, Node *remote, Side shadowed)
 {
     history_of(&merge->histories, local)->twin = remote;
     history_of(&merge->histories, remote)->twin = local;
     history_of(&merge->histories, shadowed == SIDE_LOCAL ? local : remote)->is_shadowed = true;
 }
 
-Side twin_to_hide(Change *const changes[SIDE_COUNT], const Node *local, const Node *remote)
+Side runs_twin_to_hide(Change *const changes[SIDE_COUNT], const Node *local, const Node *remote)
 {
     int order =
         compare_sizes(changes[SIDE_LOCAL]->before.start, changes[SIDE_REMOTE]->before.start);
@@ -94,8 +98,8 @@ Side twin_to_hide(Change *const changes[SIDE_COUNT], const Node *local, const No
     return order > 0 ? SIDE_LOCAL : SIDE_REMOTE;
 }
 
-bool list_identities(const Histories *histories, const List *own, Span range, Side side,
-                     Hashes *identities)
+bool runs_list_identities(const Histories *histories, const List *own, Span range, Side side,
+                          Hashes *identities)
 {
     for (size_t i = range.start; i < range.end; i++) {
         const Node *item = &own->items[i], *moved = partner_of(histories, item, side);
@@ -130,7 +134,7 @@ static void twin_items(Merge *merge, Run *local, Run *remote, Node *mine, Node *
 {
     /* Which spelling is written must not depend on which side is called local. */
     const bool local_yields = slice_compare(node_text(mine), node_text(theirs)) < 0;
-    make_twins(merge, mine, theirs, local_yields ? SIDE_LOCAL : SIDE_REMOTE);
+    runs_make_twins(merge, mine, theirs, local_yields ? SIDE_LOCAL : SIDE_REMOTE);
     local->position = remote->position = min_size(local->position, remote->position);
 }
 
@@ -140,8 +144,8 @@ static bool find_twins(Merge *merge, Run *local, Run *remote)
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
     const bool ok =
-        list_identities(&merge->histories, local->own, local->after, SIDE_LOCAL, &a) &&
-        list_identities(&merge->histories, remote->own, remote->after, SIDE_REMOTE, &b) &&
+        runs_list_identities(&merge->histories, local->own, local->after, SIDE_LOCAL, &a) &&
+        runs_list_identities(&merge->histories, remote->own, remote->after, SIDE_REMOTE, &b) &&
         sequence_match(&a, &b, &matches);
     size_t shared = 0;
     for (size_t i = 0; ok && i < matches.count; i++)
@@ -208,16 +212,16 @@ static void compare_text(Merge *merge, const Run *local, const Run *remote, Span
         (span_size(local->after) || span_size(remote->after) || !is_same_range);
     Node *node = span_size(overlap) ? &local->base->items[overlap.start] : local->base->owner;
     if (both_only_insert)
-        add_clash(merge, change_of_run(&merge->histories, local),
-                  change_of_run(&merge->histories, remote), REASON_SAME_GAP, node);
+        clash_add(merge, run_first_change(&merge->histories, local),
+                  run_first_change(&merge->histories, remote), REASON_SAME_GAP, node);
     else if (lines_touch || replaces_any(&merge->histories, local, overlap) ||
              replaces_any(&merge->histories, remote, overlap) ||
              lands_in(local, remote, merge->format) || lands_in(remote, local, merge->format))
-        add_clash(merge, change_of_run(&merge->histories, local),
-                  change_of_run(&merge->histories, remote), REASON_SAME_WORDS, node);
+        clash_add(merge, run_first_change(&merge->histories, local),
+                  run_first_change(&merge->histories, remote), REASON_SAME_WORDS, node);
 }
 
-bool is_own_insertion(const Histories *histories, const Node *item, Side side)
+bool runs_is_own_insertion(const Histories *histories, const Node *item, Side side)
 {
     return !partner_of(histories, item, side) && history_at(histories, item) &&
            !history_at(histories, item)->twin;
@@ -250,7 +254,7 @@ static bool is_usual_likeness(const List *siblings, const Node *item, const Node
     return false;
 }
 
-bool are_near_copies(Merge *merge, const List *siblings, const Node *local, const Node *remote)
+bool runs_are_near_copies(Merge *merge, const List *siblings, const Node *local, const Node *remote)
 {
     if (!slice_equal(node_name(local), node_name(remote)))
         return false;
@@ -265,8 +269,8 @@ static bool is_list(Merge *merge, Node *node)
 {
     merge->histories.failed |= !node_open(node);
     const List *items = node->inner ? node_list(node, LIST_CONTENT) : NULL;
-    return items && items->count && !items->has_words && is_repeatable(items->items) &&
-           !is_repeatable(node);
+    return items && items->count && !items->has_words && singles_is_repeatable(items->items) &&
+           !singles_is_repeatable(node);
 }
 
 /* The first node of the base that a new one holds. */
@@ -288,8 +292,8 @@ static void unite_in_gap(Merge *merge, const Run *local, const Run *remote, bool
     for (size_t i = 0; i < min_size(span_size(local->after), span_size(remote->after)); i++) {
         Node *mine = &local->own->items[local->after.start + i],
              *theirs = &remote->own->items[remote->after.start + i];
-        if (!is_own_insertion(histories, mine, SIDE_LOCAL) ||
-            !is_own_insertion(histories, theirs, SIDE_REMOTE))
+        if (!runs_is_own_insertion(histories, mine, SIDE_LOCAL) ||
+            !runs_is_own_insertion(histories, theirs, SIDE_REMOTE))
             continue;
         const Node *const held[] = {
             holds_match(histories, mine, SIDE_LOCAL) ? first_held(histories, mine, SIDE_LOCAL)
@@ -298,7 +302,7 @@ static void unite_in_gap(Merge *merge, const Run *local, const Run *remote, bool
                                                         : NULL};
         if (held[0] && held[1] ? held[0]->list == held[1]->list
                                : both_deleted && is_list(merge, mine) && is_list(merge, theirs))
-            (void)unite_containers(merge, mine, theirs);
+            (void)unions_unite(merge, mine, theirs);
     }
 }
 
@@ -309,9 +313,9 @@ static void check_for_rewrite(Merge *merge, const Run *run, Node *deleted)
     for (size_t i = run->after.start;
          i < min_size(run->after.end, run->after.start + MOST_REWRITES_TRIED); i++) {
         const Node *item = &run->own->items[i];
-        if (is_own_insertion(&merge->histories, item, run->side) &&
+        if (runs_is_own_insertion(&merge->histories, item, run->side) &&
             likeness_among(merge, run->base, deleted, item) >= REWRITTEN)
-            add_clash(merge, place_of(&merge->histories, item, run->side),
+            clash_add(merge, place_of(&merge->histories, item, run->side),
                       place_of(&merge->histories, deleted, other_side(run->side)), REASON_DELETED,
                       deleted);
     }
@@ -338,11 +342,11 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
                                          : (Span){min_size(i, span_size(remote->after) - 1),
                                                   min_size(i + 1, span_size(remote->after))};
         for (size_t j = others.start;
-             j < others.end && is_own_insertion(&merge->histories, mine, SIDE_LOCAL); j++) {
+             j < others.end && runs_is_own_insertion(&merge->histories, mine, SIDE_LOCAL); j++) {
             const Node *theirs = &remote->own->items[remote->after.start + j];
-            if (is_own_insertion(&merge->histories, theirs, SIDE_REMOTE) &&
-                (both_deleted || are_near_copies(merge, local->base, mine, theirs)))
-                add_clash(merge, place_of(&merge->histories, mine, SIDE_LOCAL),
+            if (runs_is_own_insertion(&merge->histories, theirs, SIDE_REMOTE) &&
+                (both_deleted || runs_are_near_copies(merge, local->base, mine, theirs)))
+                clash_add(merge, place_of(&merge->histories, mine, SIDE_LOCAL),
                           place_of(&merge->histories, theirs, SIDE_REMOTE),
                           both_deleted ? REASON_BOTH_REPLACED : REASON_NEAR_COPIES,
                           local->base->owner);
@@ -377,11 +381,11 @@ static void compare_pair(Merge *merge, Run *local, Run *remote)
         compare_text(merge, local, remote, overlap);
     if (!is_text && !contains && node_rule(local->base->owner, TERM_ORDERED) &&
         brings_element(local) && brings_element(remote))
-        add_clash(merge, change_of_run(&merge->histories, local),
-                  change_of_run(&merge->histories, remote), REASON_ORDER, local->base->owner);
+        clash_add(merge, run_first_change(&merge->histories, local),
+                  run_first_change(&merge->histories, remote), REASON_ORDER, local->base->owner);
 }
 
-void compare_runs(Merge *merge, const Runs *local, const Runs *remote)
+void runs_compare(Merge *merge, const Runs *local, const Runs *remote)
 {
     size_t first = 0;
     EACH (mine, local) {

@@ -1,6 +1,11 @@
-/* Changes that are each fine can together break a document. No rule foresees every way, so the
- * result is checked, and the changes behind a fault are found by bisection. */
+#include "merge/reconcile/settle.h"
+
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/emit.h"
+#include "merge/reconcile/encodings.h"
 #include "merge/reconcile/patches.h"
+#include "model/support/text.h"
 #include "model/xml/check.h"
 
 typedef struct {
@@ -47,14 +52,14 @@ static void test_validity(Merge *merge, Slice text, Error *fault)
         fault->kind = ERROR_NONE;
 }
 
-void test_output(Merge *merge, const Output *output, Test test, Error *fault)
+void settle_test_output(Merge *merge, const Output *output, Test test, Error *fault)
 {
     const Slice text = buffer_slice(&output->text);
     Slice file;
     fault->kind = ERROR_NONE;
     if (merge->format != FORMAT_XML ||
         !xml_check_around(text, &output->untouched, &merge->surroundings, fault) ||
-        !spell_result(merge, text, &file, fault))
+        !settle_encode_result(merge, text, &file, fault))
         return;
     if (test == TEST_FORM_AND_VALIDITY)
         test_validity(merge, text, fault);
@@ -62,8 +67,8 @@ void test_output(Merge *merge, const Output *output, Test test, Error *fault)
 
 static void try_changes(const Search *search, Error *fault)
 {
-    if (emit(search->merge, search->output))
-        test_output(search->merge, search->output, search->test, fault);
+    if (emit_result(search->merge, search->output))
+        settle_test_output(search->merge, search->output, search->test, fault);
     else
         (void)out_of_memory(fault);
 }
@@ -75,7 +80,7 @@ static bool shows_fault(Search *search, const size_t counts[SIDE_COUNT])
     EACH_SIDE (side)
         for (size_t i = 0; i < search->live[side].count; i++)
             search->live[side].items[i]->is_cancelled = i >= counts[side];
-    break_cycles(search->merge);
+    clashes_break_cycles(search->merge);
     try_changes(search, &fault);
     if (fault.kind == ERROR_MEMORY)
         search->fault = fault;
@@ -146,11 +151,11 @@ static bool emit_until_sound(Search *search, Change *culprits[SIDE_COUNT], Error
             return false;
         }
         dependent->is_cancelled = search->merge->has_dependents = true;
-        break_cycles(search->merge);
+        clashes_break_cycles(search->merge);
     }
 }
 
-bool emit_sound(Merge *merge, Output *output, Error *error)
+bool settle_emit_sound(Merge *merge, Output *output, Error *error)
 {
     Search search = {.merge = merge, .output = output, .test = TEST_FORM};
     Change *culprits[SIDE_COUNT];
@@ -158,7 +163,7 @@ bool emit_sound(Merge *merge, Output *output, Error *error)
         if (!culprits[SIDE_LOCAL])
             return true;
         culprits[culprits[SIDE_LOCAL]->is_wanted ? SIDE_REMOTE : SIDE_LOCAL]->is_cancelled = true;
-        break_cycles(merge);
+        clashes_break_cycles(merge);
     }
     return false;
 }
@@ -170,21 +175,21 @@ bool settle_by_patch(Merge *merge, Output *output)
     const bool is_applied = patch_find(merge, output, &patch) && patch_apply(merge, &patch, output);
     if (is_applied && patch.bytes.size)
         test_validity(merge, buffer_slice(&output->text), &fault);
-    output_free(&patch.output);
+    emit_output_free(&patch.output);
     if (fault.kind || output->text.failed)
         output->places.count = 0;
     return is_applied && !fault.kind;
 }
 
-bool settle(Merge *merge, Side undecided, Error *error)
+bool settle_result(Merge *merge, Side undecided, Error *error)
 {
     for (;;) {
-        const Side side = merge_has_open_conflict(merge) ? undecided : SIDE_LOCAL;
+        const Side side = conflicts_any_open(merge) ? undecided : SIDE_LOCAL;
         Output *output = &merge->outputs[side];
         if (merge->is_settled[side] && merge->output == output)
             return true;
         merge->output = output;
-        apply_choices(merge, undecided);
+        conflicts_apply_choices(merge, undecided);
         if ((merge->is_settled[side] && !merge->has_dependents) || settle_by_patch(merge, output))
             return merge->is_settled[side] = true;
         Search search = {.merge = merge, .output = output, .test = TEST_FORM_AND_VALIDITY};
@@ -198,7 +203,12 @@ bool settle(Merge *merge, Side undecided, Error *error)
         if (!ok || !culprits[SIDE_LOCAL])
             return ok;
         merge_unsettle(merge);
-        if (!add_fault_conflict(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], &search.fault))
+        if (!conflicts_add_fault(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], &search.fault))
             return out_of_memory(error);
     }
+}
+
+bool settle_encode_result(Merge *merge, Slice text, Slice *file, Error *error)
+{
+    return encodings_spell(merge, text, merge->format, merge->encoding, file, error);
 }

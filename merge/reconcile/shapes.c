@@ -1,6 +1,9 @@
-/* A new item in a form that the other side has given up: a row or cell of a table whose columns
- * changed, or an element among namesakes that were all renamed. */
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/shapes.h"
+
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/runs.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 /* So many rows are enough to know a table by. */
 enum { SAMPLED_ROWS = 16 };
@@ -20,11 +23,11 @@ static size_t width_of(Merge *merge, Node *row)
             continue;
         first = first ? first : cell;
         if (!slice_equal(node_name(cell), node_name(first)) &&
-            !slice_among(local_name(node_name(cell)), "td th"))
+            !slice_among(scan_local_name(node_name(cell)), "td th"))
             return 0;
         Slice span = {0};
-        const bool spans = find_attribute(node_text(cell), "colspan", &span) && span.size == 1 &&
-                           is_digit(span.data[0]);
+        const bool spans = scan_find_attribute(node_text(cell), "colspan", &span) &&
+                           span.size == 1 && is_digit(span.data[0]);
         width += spans ? (size_t)(span.data[0] - '0') : 1;
     }
     return width;
@@ -73,13 +76,13 @@ static bool shifts_cells(const Histories *histories, const List *base, Slice nam
 
 static bool is_row(const Node *node)
 {
-    return slice_among(local_name(node_name(node)),
+    return slice_among(scan_local_name(node_name(node)),
                        "tr row Row strow sthead table-row relrow relheader chrow chhead");
 }
 
 static bool is_row_group(const Node *node)
 {
-    return slice_among(local_name(node_name(node)), "thead tbody tfoot table-header-rows");
+    return slice_among(scan_local_name(node_name(node)), "thead tbody tfoot table-header-rows");
 }
 
 static Node *first_row(const Node *table)
@@ -102,8 +105,8 @@ static void check_rows(Merge *merge, Node *owner, Change *shift)
     EACH (run, &history_at(histories, owner)->runs[other][LIST_CONTENT])
         for (size_t i = run->after.start; i < run->after.end; i++)
             if (is_row(&run->own->items[i]) &&
-                is_own_insertion(histories, &run->own->items[i], other))
-                add_clash(merge, place_of(histories, &run->own->items[i], other), shift,
+                runs_is_own_insertion(histories, &run->own->items[i], other))
+                clash_add(merge, place_of(histories, &run->own->items[i], other), shift,
                           REASON_COLUMNS, owner);
     EACH (item, node_list(owner, LIST_CONTENT)) {
         if (is_row_group(item))
@@ -121,8 +124,8 @@ static void check_first_row(Merge *merge, Node *table, Side side)
         width_of(merge, row) != width_of(merge, partner_of(histories, row, side)))
         return;
     Change *shift =
-        change_of_run(histories, history_at(histories, row)->runs[side][LIST_CONTENT].items);
-    if (shift && is_own_work(histories, shift))
+        run_first_change(histories, history_at(histories, row)->runs[side][LIST_CONTENT].items);
+    if (shift && clash_is_own_work(histories, shift))
         check_rows(merge, table, shift);
 }
 
@@ -153,8 +156,8 @@ static Change *find_retagging(const Histories *histories, const List *base, Slic
         if (!slice_equal(node_name(item), name) || !partner_of(histories, item, side))
             continue;
         rename = history_at(histories, item) ? history_at(histories, item)->edit[side] : NULL;
-        if (!rename ||
-            slice_equal(local_name(node_name(partner_of(histories, item, side))), local_name(name)))
+        if (!rename || slice_equal(scan_local_name(node_name(partner_of(histories, item, side))),
+                                   scan_local_name(name)))
             return NULL;
         count++;
     }
@@ -170,15 +173,15 @@ static void check_new_elements(Merge *merge, Node *owner, Side side)
         for (size_t i = run->after.start; i < run->after.end; i++) {
             Node *item = &run->own->items[i];
             Change *insertion = place_of(histories, item, side);
-            if (item->kind != NODE_ELEMENT || !is_own_insertion(histories, item, side))
+            if (item->kind != NODE_ELEMENT || !runs_is_own_insertion(histories, item, side))
                 continue;
             Change *rename = find_retagging(histories, base, node_name(item), other_side(side));
             if (rename)
-                add_clash(merge, insertion, rename, REASON_RETAGGED, owner);
+                clash_add(merge, insertion, rename, REASON_RETAGGED, owner);
             if (base->is_prose || !has_other_columns(merge, base, item, other_side(side)))
                 continue;
             if (rival)
-                add_clash(merge, insertion, rival, REASON_COLUMNS, owner);
+                clash_add(merge, insertion, rival, REASON_COLUMNS, owner);
             else
                 rival = clash_within(merge, insertion, owner, REASON_COLUMNS);
         }
@@ -199,10 +202,10 @@ static size_t count_delimiters(Slice line, char delimiter)
 /* How many delimiters each of several lines has; 0 if they differ. */
 static size_t delimiters_per_line(Slice text, char delimiter, size_t *lines)
 {
-    const size_t count = count_delimiters(slice_cut(text, 0, next_line(text, 0)), delimiter);
+    const size_t count = count_delimiters(slice_cut(text, 0, text_next_line(text, 0)), delimiter);
     *lines = 0;
-    for (size_t at = 0; count && at < text.size; at = next_line(text, at), ++*lines)
-        if (count_delimiters(slice_cut(text, at, next_line(text, at)), delimiter) != count)
+    for (size_t at = 0; count && at < text.size; at = text_next_line(text, at), ++*lines)
+        if (count_delimiters(slice_cut(text, at, text_next_line(text, at)), delimiter) != count)
             return 0;
     return count;
 }
@@ -226,7 +229,7 @@ static void check_text_table(Merge *merge, Node *paragraph, Side side)
     }
 }
 
-void compare_shapes(Merge *merge, Node *owner)
+void shapes_compare(Merge *merge, Node *owner)
 {
     EACH_SIDE (side) {
         if (owner->kind == NODE_PARAGRAPH)

@@ -2,8 +2,13 @@
  *
  * Rules may say which those are. Otherwise it is a field of a record: nothing in the three versions
  * has two of it side by side, and neither its name nor its parent's suggests a list. */
+#include "merge/reconcile/singles.h"
+
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/runs.h"
+#include "merge/reconcile/unions.h"
+#include "model/tree/scan.h"
 
 enum { MOST_SIBLINGS_SEARCHED = 2000 };
 
@@ -16,11 +21,12 @@ static const char REPEATED_NAMES[] =
     "programlisting screen codeblock indexterm footnote author keyword tag category meta script "
     "add remove file path group node";
 
-bool is_repeatable(const Node *node)
+bool singles_is_repeatable(const Node *node)
 {
     if (node->kind != NODE_ELEMENT || node_rule(node, TERM_MANY))
         return true;
-    return !node_rule(node, TERM_ONCE) && slice_among(local_name(node_name(node)), REPEATED_NAMES);
+    return !node_rule(node, TERM_ONCE) &&
+           slice_among(scan_local_name(node_name(node)), REPEATED_NAMES);
 }
 
 static bool is_list_of(Slice parent, Slice name)
@@ -41,7 +47,7 @@ static bool repeats_in(Merge *merge, Slice text, Slice name)
         if (markup.tag == TAG_END) {
             has_one.count -= has_one.count > 0;
         } else if (markup.tag && has_one.count &&
-                   slice_equal(markup_name(slice_from(text, at)), name)) {
+                   slice_equal(scan_markup_name(slice_from(text, at)), name)) {
             repeats = ARRAY_LAST(&has_one);
             ARRAY_LAST(&has_one) = true;
         }
@@ -73,8 +79,8 @@ static bool are_alternatives(Merge *merge, const List *siblings, const Node *a, 
     static const char *const selectors[] = {"xml:lang", "lang", "Condition", "condition"};
     for (size_t i = 0; i < COUNT_OF(selectors); i++) {
         Slice values[] = {{0}, {0}};
-        (void)find_attribute(node_text(a), selectors[i], &values[0]);
-        (void)find_attribute(node_text(b), selectors[i], &values[1]);
+        (void)scan_find_attribute(node_text(a), selectors[i], &values[0]);
+        (void)scan_find_attribute(node_text(b), selectors[i], &values[1]);
         if (!slice_equal(values[0], values[1]))
             return true;
     }
@@ -86,19 +92,20 @@ static bool are_alternatives(Merge *merge, const List *siblings, const Node *a, 
 static bool is_bare_mark(const Node *element)
 {
     return scan_markup(node_text(element), 0).tag == TAG_EMPTY &&
-           !next_attribute(node_text(element), &(Attribute){0});
+           !scan_next_attribute(node_text(element), &(Attribute){0});
 }
 
-bool are_rivals_for_one(Merge *merge, const List *siblings, const Node *local, const Node *remote)
+bool singles_are_rivals(Merge *merge, const List *siblings, const Node *local, const Node *remote)
 {
     const bool is_by_rule = node_rule(local, TERM_ONCE);
-    if (is_repeatable(local) || are_alternatives(merge, siblings, local, remote, is_by_rule))
+    if (singles_is_repeatable(local) ||
+        are_alternatives(merge, siblings, local, remote, is_by_rule))
         return false;
-    return is_by_rule ||
-           (!(is_bare_mark(local) && is_bare_mark(remote)) && !local->list->is_prose &&
-            !remote->list->is_prose &&
-            !is_list_of(local_name(node_name(node_parent(local))), local_name(node_name(local))) &&
-            !repeats_anywhere(merge, node_name(local)));
+    return is_by_rule || (!(is_bare_mark(local) && is_bare_mark(remote)) &&
+                          !local->list->is_prose && !remote->list->is_prose &&
+                          !is_list_of(scan_local_name(node_name(node_parent(local))),
+                                      scan_local_name(node_name(local))) &&
+                          !repeats_anywhere(merge, node_name(local)));
 }
 
 /* The change that gives the side's list an element of this name: it brings or renames it. */
@@ -129,21 +136,21 @@ static void settle_singles(Merge *merge, const List *base, Node *local, Node *re
     const Node *mine = partner_of(histories, local, SIDE_LOCAL),
                *theirs = partner_of(histories, remote, SIDE_REMOTE);
     if (!changes[SIDE_LOCAL] || !changes[SIDE_REMOTE] || (mine && mine == theirs) ||
-        !is_alone(local) || !is_alone(remote) || !are_rivals_for_one(merge, base, local, remote))
+        !is_alone(local) || !is_alone(remote) || !singles_are_rivals(merge, base, local, remote))
         return;
     if (!mine && !theirs && node_meaning(local) == node_meaning(remote)) {
         if (changes[SIDE_LOCAL]->before.start != changes[SIDE_REMOTE]->before.start)
-            make_twins(merge, local, remote, twin_to_hide(changes, local, remote));
+            runs_make_twins(merge, local, remote, runs_twin_to_hide(changes, local, remote));
         return;
     }
     /* Two lists become one. Two records with the same key are one thing, described twice. */
     const uint64_t key = key_of(&merge->keys, base, local).hash;
     if ((key && key == key_of(&merge->keys, base, remote).hash) ||
-        !unite_containers(merge, local, remote))
-        add_clash(merge, changes[SIDE_LOCAL], changes[SIDE_REMOTE], REASON_ONCE, base->owner);
+        !unions_unite(merge, local, remote))
+        clash_add(merge, changes[SIDE_LOCAL], changes[SIDE_REMOTE], REASON_ONCE, base->owner);
 }
 
-void find_rival_singles(Merge *merge, const List *base)
+void singles_find_rivals(Merge *merge, const List *base)
 {
     const Histories *histories = &merge->histories;
     const List *mine = node_list(partner_of(histories, base->owner, SIDE_LOCAL), LIST_CONTENT),

@@ -18,7 +18,7 @@ typedef struct {
 static bool split(Slice text, Span range, Characters *characters)
 {
     for (size_t at = range.start; at < range.end;) {
-        const size_t end = grapheme_end(slice_cut(text, 0, range.end), at);
+        const size_t end = utf8_grapheme_end(slice_cut(text, 0, range.end), at);
         if (!ARRAY_PUSH(&characters->codes, slice_hash(slice_cut(text, at, end))) ||
             !ARRAY_PUSH(&characters->starts, at))
             return false;
@@ -66,7 +66,7 @@ static bool has_space(Slice text)
     return false;
 }
 
-size_t punctuation_opening(Slice word)
+size_t splice_punctuation_opening(Slice word)
 {
     static const char *const marks[] = {"(", "[", "\"", "\u201C", "\u201E", "\u00AB", "\u00BF"};
     size_t size = 0;
@@ -78,7 +78,7 @@ size_t punctuation_opening(Slice word)
     return size;
 }
 
-size_t punctuation_ending(Slice word)
+size_t splice_punctuation_ending(Slice word)
 {
     static const char *const marks[] = {".", ",", ";",  ":",      "!",      "?",
                                         ")", "]", "\"", "\u201D", "\u00BB", "\u2026"};
@@ -112,7 +112,7 @@ static bool weave(Slice base, const Edits edits[2], SpliceMode mode, Buffer *out
         if (is_same_place && slice_equal(last->inserted, edit->inserted))
             continue;
         if (edit->removed.start < done ||
-            (is_same_place && (mode == SPLICE_STRICT || punctuation_ending(last->inserted))))
+            (is_same_place && (mode == SPLICE_STRICT || splice_punctuation_ending(last->inserted))))
             return false;
         /* 1.3.0 and 1.2.7 must never give 1.3.7. */
         if (has_digit(edit->inserted) || has_digit(slice_span(base, edit->removed))) {

@@ -1,6 +1,6 @@
 /* Merging two edits of one word, name or value character by character. */
-#ifndef PLEACH_SPLICE_H
-#define PLEACH_SPLICE_H
+#ifndef PLEACH_RECONCILE_SPLICE_H
+#define PLEACH_RECONCILE_SPLICE_H
 
 #include "model/support/buffer.h"
 
@@ -14,7 +14,7 @@ typedef enum {
 bool splice_edits(Slice base, Slice first, Slice second, SpliceMode mode, Buffer *out);
 
 /* How many bytes of punctuation the word starts or ends with. */
-size_t punctuation_opening(Slice word);
-size_t punctuation_ending(Slice word);
+size_t splice_punctuation_opening(Slice word);
+size_t splice_punctuation_ending(Slice word);
 
 #endif

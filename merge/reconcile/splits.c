@@ -3,7 +3,10 @@
  * So the text must keep its order, and what the other side inserted must keep its place in
  * it. One walk through the planned result checks that. Also, what the other side said about an
  * element as a whole must not reach just half of it, or more than it. */
+#include "merge/reconcile/splits.h"
+
 #include "merge/diff/likeness.h"
+#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/plan.h"
 
 /* For each side, what the walk has passed that lies farthest on in the base. */
@@ -24,7 +27,7 @@ static void pass_insertion(Merge *merge, Passed *passed, Change *insertion)
     const Node *ahead = passed->rebracketed[other];
     if (ahead && ahead->span.start > insertion->before.start &&
         insertion->whole->kind == CHANGE_INSERT && !place_of(&merge->histories, ahead, side))
-        add_clash(merge, insertion, place_of(&merge->histories, ahead, other), REASON_ORDER,
+        clash_add(merge, insertion, place_of(&merge->histories, ahead, other), REASON_ORDER,
                   insertion->owner);
     if (!passed->insertion[side] || insertion->before.start > passed->insertion[side]->before.start)
         passed->insertion[side] = insertion;
@@ -34,7 +37,7 @@ static void pass_rebracketed(Merge *merge, Passed *passed, Node *base, Side side
 {
     Change *ahead = passed->insertion[other_side(side)];
     if (ahead && ahead->before.start >= base->span.end)
-        add_clash(merge, ahead, place_of(&merge->histories, base, side), REASON_ORDER,
+        clash_add(merge, ahead, place_of(&merge->histories, base, side), REASON_ORDER,
                   ahead->owner);
     if (!passed->rebracketed[side] || base->span.start > passed->rebracketed[side]->span.start)
         passed->rebracketed[side] = base;
@@ -69,7 +72,7 @@ static void pass_text(Merge *merge, Passed *passed, Node *base)
         if (!culprits[side])
             culprits[side] = place_of(histories, passed->rebracketed[side], side);
     }
-    add_clash(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], REASON_ORDER, node_parent(base));
+    clash_add(merge, culprits[SIDE_LOCAL], culprits[SIDE_REMOTE], REASON_ORDER, node_parent(base));
 }
 
 static void walk(Merge *merge, const Planned *container, size_t depth, Passed *passed, Plan *plan)
@@ -117,28 +120,28 @@ static void check_half(Merge *merge, Change *split, Node *half)
     const Side other = other_side(split->side);
     const Node *theirs = partner_of(histories, half, other);
     if (theirs && is_moved(histories, half, other) && !is_rebracketed(histories, half, other))
-        add_clash(merge, split, place_of(histories, half, other), REASON_ORDER, half);
+        clash_add(merge, split, place_of(histories, half, other), REASON_ORDER, half);
     if (!theirs || is_same(histories, half, other) || half->kind != NODE_ELEMENT)
         return;
     Change *rename = history_at(histories, half)->edit[other];
-    if (rename && is_own_work(histories, rename))
-        add_clash(merge, split, rename, REASON_HALVED, half);
+    if (rename && clash_is_own_work(histories, rename))
+        clash_add(merge, split, rename, REASON_HALVED, half);
     const Node *const versions[] = {half, theirs};
     for (size_t i = 0; i < COUNT_OF(versions); i++) {
         EACH (attribute, node_list(versions[i], LIST_ATTRIBUTES)) {
             Change *change = place_of(histories, attribute, other);
             if (!change && history_at(histories, attribute))
                 change = history_at(histories, attribute)->edit[other];
-            if (change && is_own_work(histories, change) &&
-                !is_id_attribute(&merge->keys, node_name(half), node_name(attribute)))
-                add_clash(merge, split, change, REASON_HALVED, half);
+            if (change && clash_is_own_work(histories, change) &&
+                !key_is_id_attribute(&merge->keys, node_name(half), node_name(attribute)))
+                clash_add(merge, split, change, REASON_HALVED, half);
         }
         Node *first = node_list(versions[i], LIST_CONTENT)->items;
         if (!first || !is_property_list(first))
             continue;
         Change *change = place_of(histories, first, other);
-        if (change && is_own_work(histories, change))
-            add_clash(merge, split, change, REASON_HALVED, half);
+        if (change && clash_is_own_work(histories, change))
+            clash_add(merge, split, change, REASON_HALVED, half);
         else if (versions[i] == half)
             (void)clash_within(merge, split, first, REASON_HALVED);
     }
@@ -150,7 +153,7 @@ static void check_halves(Merge *merge, const Node *node, Side side)
     const Histories *histories = &merge->histories;
     Change *split = place_of(histories, node, side);
     Node *old = node_parent(node), *new = node_parent(partner_of(histories, node, side));
-    if (!split || old->depth != new->depth || !is_own_work(histories, split))
+    if (!split || old->depth != new->depth || !clash_is_own_work(histories, split))
         return;
     for (; old->kind == new->kind &&partner_of(histories, old, side) !=
            new &&slice_equal(node_name(old), node_name(new));
@@ -162,7 +165,7 @@ static void check_halves(Merge *merge, const Node *node, Side side)
     }
 }
 
-void clash_over_splits(Merge *merge)
+void splits_find_clashes(Merge *merge)
 {
     const Histories *histories = &merge->histories;
     const List *latest[SIDE_COUNT][2] = {{NULL, NULL}, {NULL, NULL}};
@@ -179,7 +182,8 @@ void clash_over_splits(Merge *merge)
     }
     if (!latest[SIDE_LOCAL][0] && !latest[SIDE_REMOTE][0])
         return;
-    const Planned root = {entry_of_base(histories, &merge->trees[VERSION_BASE].root), VERSION_BASE};
+    const Planned root = {gaps_entry_of_base(histories, &merge->trees[VERSION_BASE].root),
+                          VERSION_BASE};
     Plan plan = {0};
     walk(merge, &root, 0, &(Passed){0}, &plan);
     ARRAY_FREE(&plan);

@@ -1,8 +1,9 @@
-/* Two new containers that are one: both sides added the element that their parent holds once, or
- * made the same split. The result has it once, with the items of both, if those do not meet. */
+#include "merge/reconcile/unions.h"
+
 #include "merge/diff/likeness.h"
 #include "merge/diff/sequence.h"
-#include "merge/reconcile/state.h"
+#include "merge/reconcile/runs.h"
+#include "merge/reconcile/singles.h"
 
 enum { MOST_PAIRS_COMPARED = 4096, DEEPEST_UNION = 8 };
 
@@ -57,13 +58,13 @@ static bool blocks_can_join(Union *attempt, const List *mine, const List *theirs
                 partner_of(&merge->histories, remote, SIDE_REMOTE) ||
                 is_paired(attempt, local, SIDE_LOCAL) || is_paired(attempt, remote, SIDE_REMOTE))
                 continue;
-            const bool is_single = are_rivals_for_one(merge, mine, local, remote);
+            const bool is_single = singles_are_rivals(merge, mine, local, remote);
             if (node_meaning(local) == node_meaning(remote)) {
                 if (!note_pair(attempt, local, remote, true))
                     return false;
             } else if ((key.hash && key.hash == key_of(&merge->keys, mine, remote).hash) ||
                        (is_single ? !pair_up(attempt, local, remote, depth + 1)
-                                  : are_near_copies(merge, mine, local, remote))) {
+                                  : runs_are_near_copies(merge, mine, local, remote))) {
                 return false;
             }
         }
@@ -111,7 +112,7 @@ static bool pair_up(Union *attempt, Node *local, Node *remote, size_t depth)
     Histories *histories = &attempt->merge->histories;
     if (depth > DEEPEST_UNION || local->kind != remote->kind || node_is_leaf(local) ||
         (local->kind == NODE_ELEMENT &&
-         tag_meaning(node_text(local)) != tag_meaning(node_text(remote))))
+         likeness_tag_meaning(node_text(local)) != likeness_tag_meaning(node_text(remote))))
         return false;
     histories->failed |= !node_open(local) || !node_open(remote);
     if (histories->failed || !note_pair(attempt, local, remote, false))
@@ -120,8 +121,8 @@ static bool pair_up(Union *attempt, Node *local, Node *remote, size_t depth)
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
     histories->failed |=
-        !list_identities(histories, mine, (Span){0, mine->count}, SIDE_LOCAL, &a) ||
-        !list_identities(histories, theirs, (Span){0, theirs->count}, SIDE_REMOTE, &b) ||
+        !runs_list_identities(histories, mine, (Span){0, mine->count}, SIDE_LOCAL, &a) ||
+        !runs_list_identities(histories, theirs, (Span){0, theirs->count}, SIDE_REMOTE, &b) ||
         !sequence_match(&a, &b, &matches);
     const bool can = !histories->failed && items_can_join(attempt, mine, theirs, &matches, depth);
     ARRAY_FREE(&a);
@@ -130,19 +131,19 @@ static bool pair_up(Union *attempt, Node *local, Node *remote, size_t depth)
     return can;
 }
 
-bool unite_containers(Merge *merge, Node *local, Node *remote)
+bool unions_unite(Merge *merge, Node *local, Node *remote)
 {
     Histories *histories = &merge->histories;
     Change *const changes[] = {place_of(histories, local, SIDE_LOCAL),
                                place_of(histories, remote, SIDE_REMOTE)};
     Union attempt = {.merge = merge};
-    const bool can = is_own_insertion(histories, local, SIDE_LOCAL) &&
-                     is_own_insertion(histories, remote, SIDE_REMOTE) &&
+    const bool can = runs_is_own_insertion(histories, local, SIDE_LOCAL) &&
+                     runs_is_own_insertion(histories, remote, SIDE_REMOTE) &&
                      pair_up(&attempt, local, remote, 0);
     for (size_t i = 0; can && i < attempt.pairs.count; i++) {
         const Pair *pair = &attempt.pairs.items[i];
-        make_twins(merge, pair->of[SIDE_LOCAL], pair->of[SIDE_REMOTE],
-                   twin_to_hide(changes, local, remote));
+        runs_make_twins(merge, pair->of[SIDE_LOCAL], pair->of[SIDE_REMOTE],
+                        runs_twin_to_hide(changes, local, remote));
         EACH_SIDE (side) {
             history_of(histories, pair->of[side])->is_united = !pair->are_equal;
             history_of(histories, pair->of[side])->place[side] = changes[side];

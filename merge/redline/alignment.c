@@ -5,6 +5,8 @@
  * a tag or a sentence starts. */
 #include "merge/redline/alignment.h"
 
+#include "model/tree/scan.h"
+
 enum {
     LONGEST_ISLAND = 16,
     LEAST_KEPT_PERCENT = 34,
@@ -157,7 +159,7 @@ static size_t rate_edge(const Tokens *tokens, size_t index)
     const Slice gap = tokens_gap(tokens, index),
                 last = tokens_text(tokens, (Span){index - 1, index});
     return (has_line_end(gap) ? LINE : 0U) + (gap.size ? SPACE : 0U) +
-           (gap.size && ends_sentence(last) ? SENTENCE : 0U) +
+           (gap.size && scan_ends_sentence(last) ? SENTENCE : 0U) +
            (tokens->lexemes.items[index].starts_tag || slice_ends_with(last, ">") ? TAG : 0U);
 }
 

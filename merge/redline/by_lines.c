@@ -1,5 +1,7 @@
-#include "merge/redline/amendments.h"
+#include "merge/redline/by_lines.h"
+
 #include "merge/redline/sections.h"
+#include "model/support/text.h"
 
 enum { LINES_AROUND = 2 };
 
@@ -14,7 +16,7 @@ static bool split(Lines *lines)
 {
     const Slice text = lines->text;
     for (size_t at = bom_size(text), next = 0; at < text.size; at = next) {
-        size_t end = next = next_line(text, at);
+        size_t end = next = text_next_line(text, at);
         end -= text.data[end - 1] == '\n';
         end -= end > at && text.data[end - 1] == '\r';
         if (!ARRAY_PUSH(&lines->hashes, slice_hash(slice_cut(text, at, end))) ||

@@ -1,6 +1,5 @@
-/* The matching says which blocks are which, and where they went. Below the paragraph it is too
- * fine for a reader, so each changed paragraph or record is compared anew, as tokens. */
-#include "merge/redline/amendments.h"
+#include "merge/redline/by_nodes.h"
+
 #include "merge/redline/sections.h"
 
 enum {
@@ -112,10 +111,10 @@ static bool compare_nodes(Walk *walk, const Siblings nodes[AGE_COUNT], Extent ex
     Hunks hunks = {0};
     const Age shown = nodes[AGE_NEWER].count ? AGE_NEWER : AGE_OLDER;
     EACH_AGE(age)
-    amendment.places[age] =
-        !nodes[age].count
-            ? places[age]
-            : (extent == EXTENT_WHOLE ? siblings_span(nodes[age]) : start_tag_of(nodes[age].first));
+    amendment.places[age] = !nodes[age].count
+                                ? places[age]
+                                : (extent == EXTENT_WHOLE ? siblings_span(nodes[age])
+                                                          : tokens_start_tag_of(nodes[age].first));
     if (!nodes[!shown].count && span_size(amendment.places[shown]) > LARGEST_SPLIT) {
         strokes_write_whole(drafting, &amendment, shown,
                             slice_span(text_of(walk, shown), amendment.places[shown]));
@@ -135,8 +134,8 @@ static bool compare_nodes(Walk *walk, const Siblings nodes[AGE_COUNT], Extent ex
     if (differs && kind == AMENDMENT_CHANGED)
         reverse_change(walk, &amendment, &tokens[AGE_OLDER].blocks);
     if (differs && kind == AMENDMENT_CHANGED && extent == EXTENT_START_TAG)
-        reverse(walk, end_tag_of(nodes[AGE_NEWER].first), AGE_OLDER,
-                end_tag_of(nodes[AGE_OLDER].first));
+        reverse(walk, tokens_end_tag_of(nodes[AGE_NEWER].first), AGE_OLDER,
+                tokens_end_tag_of(nodes[AGE_OLDER].first));
     if (differs && kind == AMENDMENT_MOVED)
         reverse_move(walk, nodes[AGE_OLDER].first, nodes[AGE_NEWER].first);
     ARRAY_FREE(&hunks);
@@ -160,7 +159,7 @@ static bool is_record(const Walk *walk, Node *node)
     if (node->depth < 2 || list->count > MOST_FIELDS || span_size(node->span) > LARGEST_RECORD)
         return false;
     EACH (field, list)
-        if (!is_running_text(field) || is_named_like_paragraph(field) ||
+        if (!tokens_is_running_text(field) || tokens_is_named_like_paragraph(field) ||
             matching_is_moved(walk->matching, field) ||
             (node->kind != NODE_ENTRY && field > list->items && field->inner &&
              !field->inner->collapsed && field->kind == NODE_ELEMENT &&
@@ -180,7 +179,7 @@ static bool has_loose_children_only(const Walk *walk, const Node *node)
 
 static bool is_one_unit(const Walk *walk, Node *older, Node *newer)
 {
-    const bool running[] = {is_running_text(older), is_running_text(newer)};
+    const bool running[] = {tokens_is_running_text(older), tokens_is_running_text(newer)};
     if (running[AGE_OLDER] == running[AGE_NEWER])
         return running[AGE_OLDER] || (is_record(walk, older) && is_record(walk, newer));
     /* An element that was emptied or filled by moves is no paragraph. */
@@ -230,7 +229,7 @@ static size_t size_kept(const Walk *walk, const Node *node)
 static bool is_bracket(const Walk *walk, Node *node)
 {
     return !matching_partner(walk->matching, node) && !is_loose(walk, node) &&
-           !is_running_text(node) &&
+           !tokens_is_running_text(node) &&
            100 * size_kept(walk, node) >=
                LEAST_KEPT_PERCENT * span_size(node_list(node, LIST_CONTENT)->span);
 }
@@ -269,7 +268,8 @@ static void compare_successors(Walk *walk, Upheaval *upheaval)
             const bool is_namesake = slice_equal(node_name(newer), node_name(*older)),
                        is_alone = gone->count == 1 && come->count == 1;
             if ((!is_namesake && !is_alone) ||
-                (!(is_alone && is_namesake && is_running_text(newer) && is_running_text(*older)) &&
+                (!(is_alone && is_namesake && tokens_is_running_text(newer) &&
+                   tokens_is_running_text(*older)) &&
                  percent_alike(walk, *older, newer) < LEAST_ALIKE_PERCENT))
                 continue;
             (void)compare_nodes(walk, (Siblings[]){{*older, 1}, {newer, 1}}, EXTENT_WHOLE,
@@ -293,7 +293,7 @@ static void tell_lone(Walk *walk, Age age, Siblings siblings, const Span spans[A
                        age == AGE_OLDER ? AMENDMENT_REMOVED : AMENDMENT_ADDED, places))
         return;
     const Span whole = with_gap_before(siblings),
-               opening = is_tags ? (Span){whole.start, start_tag_of(node).end} : whole;
+               opening = is_tags ? (Span){whole.start, tokens_start_tag_of(node).end} : whole;
     const Span closing =
         is_tags ? (Span){ARRAY_LAST(node_list(node, LIST_CONTENT)).span.end, node->span.end}
                 : (Span){0};
@@ -367,7 +367,7 @@ static void compare_stretch(Walk *walk, const List *const lists[AGE_COUNT],
 static bool is_half(const Walk *walk, const List *list, size_t index)
 {
     Node *node = index < list->count ? &list->items[index] : NULL;
-    return is_plain(walk, node) && !is_loose(walk, node) && is_running_text(node);
+    return is_plain(walk, node) && !is_loose(walk, node) && tokens_is_running_text(node);
 }
 
 static void compare_children(Walk *walk, const List *older, const List *newer)
@@ -379,8 +379,8 @@ static void compare_children(Walk *walk, const List *older, const List *newer)
         Span ranges[] = {{done[AGE_OLDER], stretch.before.end},
                          {done[AGE_NEWER], stretch.after.end}};
         Node *stable = stretch.before.end < older->count ? &older->items[stretch.before.end] : NULL;
-        const bool has_halves =
-            stable && !matching_has(walk->matching, stable, MATCH_SAME) && is_running_text(stable);
+        const bool has_halves = stable && !matching_has(walk->matching, stable, MATCH_SAME) &&
+                                tokens_is_running_text(stable);
         Siblings group[AGE_COUNT];
         EACH_AGE(age)
         {
@@ -419,8 +419,8 @@ static void compare_pair(Walk *walk, Node *older, Node *newer, AmendmentKind kin
     }
     if (older->kind == NODE_ELEMENT &&
         (kind == AMENDMENT_MOVED ||
-         !slice_equal(slice_span(text_of(walk, AGE_OLDER), start_tag_of(older)),
-                      slice_span(text_of(walk, AGE_NEWER), start_tag_of(newer)))))
+         !slice_equal(slice_span(text_of(walk, AGE_OLDER), tokens_start_tag_of(older)),
+                      slice_span(text_of(walk, AGE_NEWER), tokens_start_tag_of(newer)))))
         (void)compare_nodes(walk, nodes, kind == AMENDMENT_MOVED ? EXTENT_TAGS : EXTENT_START_TAG,
                             kind, NULL);
     else if (kind == AMENDMENT_MOVED)

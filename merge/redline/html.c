@@ -1,6 +1,7 @@
 #include "merge/redline/html.h"
 
 #include "merge/redline/text.h"
+#include "model/support/text.h"
 
 /* Struck and underlined text read without colour, on paper too. The policy holds even if some text
  * got through unescaped. */
@@ -51,7 +52,7 @@ static void add_text(Buffer *out, Slice text, bool is_escaped)
         else if (is_space(text.data[at]))
             buffer_add_byte(out, text.data[at]);
         else
-            add_printable(out, slice_cut(text, at, at + character.size));
+            text_add_printable(out, slice_cut(text, at, at + character.size));
     }
 }
 

@@ -1,19 +1,12 @@
-#include "merge/redline/amendments.h"
+#include "merge/redline/redline.h"
+
+#include "merge/redline/by_lines.h"
+#include "merge/redline/by_nodes.h"
+#include "merge/redline/strokes.h"
+#include "merge/redline/sweeps.h"
+#include "model/support/text.h"
 
 enum { LINES_AROUND = 3, LONGEST_CONTEXT = 400, LARGEST_SOURCE = 1 << 20 };
-
-void amendments_add_reversal(Drafting *drafting, Span place, Slice text)
-{
-    Redline *redline = drafting->redline;
-    const size_t start = redline->text.size;
-    if (drafting->failed || !(drafting->extras & REDLINE_WITH_REVERSALS))
-        return;
-    buffer_add(&redline->text, text);
-    drafting->failed =
-        redline->text.failed ||
-        !ARRAY_PUSH(&redline->reversals, (Reversal){place, {start, redline->text.size}});
-    ARRAY_LAST(&redline->amendments).reversals.end = redline->reversals.count;
-}
 
 static int by_place(const Amendment *left, const Amendment *right, Age age)
 {
@@ -58,17 +51,18 @@ static Span with_lines_around(Slice text, Span place)
                    min_size(min_size(place.end, place.start + LARGEST_SOURCE) + LONGEST_CONTEXT,
                             text.size))};
     const Slice near = slice_span(text, limit);
-    Span span = {line_start(near, place.start - limit.start),
+    Span span = {text_line_start(near, place.start - limit.start),
                  min_size(place.end - limit.start, near.size)};
     span.end = span.end && has_line_end(slice_cut(near, span.end - 1, span.end))
                    ? span.end
-                   : next_line(near, span.end);
+                   : text_next_line(near, span.end);
     for (size_t i = 1; i < LINES_AROUND; i++) {
-        span.start = span.start ? line_start(near, span.start - 1 -
-                                                       (span.start > 1 &&
-                                                        slice_has_at(near, span.start - 2, "\r\n")))
-                                : 0;
-        span.end = next_line(near, span.end);
+        span.start = span.start
+                         ? text_line_start(near, span.start - 1 -
+                                                     (span.start > 1 &&
+                                                      slice_has_at(near, span.start - 2, "\r\n")))
+                         : 0;
+        span.end = text_next_line(near, span.end);
     }
     return (Span){limit.start + span.start, limit.start + span.end};
 }
@@ -104,8 +98,8 @@ static void keep_panes(Drafting *drafting, Amendment *amendment)
     const Slice lead = before[AGE_NEWER], trail = after[AGE_NEWER];
     size_t start = lead.size - slice_common_suffix(before[AGE_OLDER], lead),
            end = slice_common_prefix(after[AGE_OLDER], trail);
-    start = start ? next_line(lead, start - 1) : 0;
-    end = end < trail.size ? line_start(trail, end) : end;
+    start = start ? text_next_line(lead, start - 1) : 0;
+    end = end < trail.size ? text_line_start(trail, end) : end;
     EACH_AGE(age)
     amendment->sources[age] =
         drafting_keep(drafting, age,

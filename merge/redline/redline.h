@@ -2,8 +2,8 @@
  * paragraph or record is one amendment. Layout, quoting and the order of attributes are none.
  *
  * A redline owns all that it shows, so it outlasts its files and any lock on them. */
-#ifndef PLEACH_REDLINE_H
-#define PLEACH_REDLINE_H
+#ifndef PLEACH_REDLINE_REDLINE_H
+#define PLEACH_REDLINE_REDLINE_H
 
 #include "merge/diff/diff.h"
 

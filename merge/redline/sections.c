@@ -1,5 +1,8 @@
 #include "merge/redline/sections.h"
 
+#include "model/support/text.h"
+#include "model/tree/scan.h"
+
 enum {
     LONGEST_TITLE = 48,
     MOST_TITLES = 2,
@@ -17,7 +20,7 @@ static Node *child_named(Node *parent, const char *names)
     const List *list =
         node_is_block(parent) && node_open(parent) ? node_list(parent, LIST_CONTENT) : NULL;
     for (size_t i = 0; list && i < min_size(list->count, CHILDREN_SEARCHED); i++)
-        if (slice_among(local_name(node_name(&list->items[i])), names))
+        if (slice_among(scan_local_name(node_name(&list->items[i])), names))
             return &list->items[i];
     return NULL;
 }
@@ -39,7 +42,7 @@ static Node *title_of(Node *section)
 static Node *heading_before(Node *node)
 {
     for (Node *sibling = node; sibling > node->list->items && node - sibling < SIBLINGS_SEARCHED;)
-        if (slice_among(local_name(node_name(--sibling)), "h1 h2 h3 h4 h5 h6 bridgehead"))
+        if (slice_among(scan_local_name(node_name(--sibling)), "h1 h2 h3 h4 h5 h6 bridgehead"))
             return sibling;
     return NULL;
 }
@@ -56,7 +59,7 @@ static void add_words(Slice markup, Buffer *out)
             is_blank(buffer_slice(&words)))
             buffer_add(&words, slice_cut(markup, at, end));
     }
-    add_excerpt(out, buffer_slice(&words), LONGEST_TITLE);
+    text_add_excerpt(out, buffer_slice(&words), LONGEST_TITLE);
     out->failed |= words.failed;
     buffer_free(&words);
 }
@@ -73,7 +76,7 @@ static void add_name(Node *node, bool with_key, Buffer *out)
                                                : slice_of(node_kind_name((NodeKind)node->kind)));
     for (size_t i = 0; with_key && node->kind == NODE_ELEMENT && !key.size && i < COUNT_OF(keys);
          i++)
-        (void)find_attribute(node_text(node), keys[i], &key);
+        (void)scan_find_attribute(node_text(node), keys[i], &key);
     const Node *named = with_key && !key.size ? child_named(node, "name id key artifactId") : NULL;
     const size_t bare = out->size;
     buffer_add_string(out, " \"");
@@ -102,8 +105,8 @@ void section_of_node(Node *node, Buffer *out)
     }
     name_count = min_size(name_count, title_count ? 1 : MOST_NAMES);
     /* A paragraph right under its title needs no name. */
-    const bool is_obvious =
-        title_count && !name_count && slice_among(local_name(node_name(node)), "p para simpara");
+    const bool is_obvious = title_count && !name_count &&
+                            slice_among(scan_local_name(node_name(node)), "p para simpara");
     while (title_count) {
         add_words(node_text(titles[--title_count]), out);
         if (is_obvious && !title_count)
@@ -120,10 +123,10 @@ void section_of_node(Node *node, Buffer *out)
              out);
 }
 
-bool is_in_fence(Slice text, size_t offset)
+bool section_is_in_fence(Slice text, size_t offset)
 {
     bool is_inside = false;
-    for (size_t at = 0; at < offset && offset < LONGEST_FENCED; at = next_line(text, at))
+    for (size_t at = 0; at < offset && offset < LONGEST_FENCED; at = text_next_line(text, at))
         is_inside ^= slice_has_at(text, at, "```") || slice_has_at(text, at, "~~~");
     return is_inside;
 }
@@ -132,16 +135,17 @@ void section_of_line(Slice text, size_t offset, bool is_code, Buffer *out)
 {
     const size_t limit = offset - min_size(offset, BYTES_SEARCHED);
     text = slice_cut(text, limit, offset);
-    for (size_t end = line_start(text, text.size), below = end; end;) {
+    for (size_t end = text_line_start(text, text.size), below = end; end;) {
         const size_t start =
-            line_start(text, end - 1 - (end > 1 && slice_has_at(text, end - 2, "\r\n")));
+            text_line_start(text, end - 1 - (end > 1 && slice_has_at(text, end - 2, "\r\n")));
         const Slice line = slice_cut(text, start, end);
         const bool is_underlined =
             !is_blank(line) && below > end &&
             (slice_has_at(text, end, "===") || slice_has_at(text, end, "---"));
-        if (is_code ? is_word_character(utf8_read(line, 0).code)
-                    : (is_underlined || line.data[0] == '#') && !is_in_fence(text, start)) {
-            add_excerpt(out, slice_from(line, is_code ? 0 : strspn(line.data, "#")), LONGEST_TITLE);
+        if (is_code ? unicode_is_word_character(utf8_read(line, 0).code)
+                    : (is_underlined || line.data[0] == '#') && !section_is_in_fence(text, start)) {
+            text_add_excerpt(out, slice_from(line, is_code ? 0 : strspn(line.data, "#")),
+                             LONGEST_TITLE);
             return;
         }
         below = end + 1;

@@ -2,7 +2,7 @@
 #ifndef PLEACH_REDLINE_SECTIONS_H
 #define PLEACH_REDLINE_SECTIONS_H
 
-#include "model/tree.h"
+#include "model/tree/tree.h"
 
 /* Appends the titles of the sections around a node, or else what names its ancestors, and then its
  * own name. */
@@ -13,6 +13,6 @@ void section_of_node(Node *node, Buffer *out);
 void section_of_line(Slice text, size_t offset, bool is_code, Buffer *out);
 
 /* Whether a place in a text file lies between the fences of a block of code. */
-bool is_in_fence(Slice text, size_t offset);
+bool section_is_in_fence(Slice text, size_t offset);
 
 #endif

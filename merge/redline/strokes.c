@@ -1,5 +1,9 @@
 #include "merge/redline/strokes.h"
 
+#include "model/encoding/decode.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
+
 enum { LINES_KEPT = 3, MOST_TOKENS_KEPT = 60, LEAST_OMITTED = 80 };
 
 typedef struct {
@@ -131,13 +135,14 @@ static void put_hunk(Writer *writer, Hunk hunk)
     put_changed(writer, AGE_OLDER, hunk.a);
     if (replaces && has_line_end(lead) &&
         (has_line_end(tokens_text(own, hunk.b)) || has_line_end(tokens_text(other, hunk.a))))
-        put(writer, STROKE_KEPT, MATTER_TEXT, slice_from(lead, line_start(lead, lead.size) - 1));
+        put(writer, STROKE_KEPT, MATTER_TEXT,
+            slice_from(lead, text_line_start(lead, lead.size) - 1));
     put_changed(writer, AGE_NEWER, hunk.b);
     if (loses_space && age == AGE_OLDER)
         put(writer, STROKE_ADDED, MATTER_TEXT, other_lead);
-    const Slice indentation = slice_from(trail, line_start(trail, trail.size)),
+    const Slice indentation = slice_from(trail, text_line_start(trail, trail.size)),
                 other_indentation =
-                    slice_from(other_trail, line_start(other_trail, other_trail.size));
+                    slice_from(other_trail, text_line_start(other_trail, other_trail.size));
     if (is_exact && replaces) {
         put_gaps(writer, other_trail, trail);
     } else if (is_exact && has_line_end(trail) && has_line_end(other_trail)) {
@@ -153,7 +158,7 @@ static bool starts_sentence(const Tokens *tokens, size_t index)
 {
     const Lexeme *last = &tokens->lexemes.items[index - 1];
     return last->matter == MATTER_TEXT &&
-           ends_sentence(tokens_text(tokens, (Span){index - 1, index})) &&
+           scan_ends_sentence(tokens_text(tokens, (Span){index - 1, index})) &&
            (tokens_gap(tokens, index).size || span_size(last->text) > 1);
 }
 
@@ -259,4 +264,17 @@ void strokes_write_whole(Drafting *drafting, Amendment *amendment, Age age, Slic
     for (size_t at = 0; (at = skip_space(text, at)) < text.size; at = scan_word(text, at, false))
         drafting->redline->words[age]++;
     amendment->strokes = (Span){writer.first_stroke, drafting->redline->strokes.count};
+}
+
+void amendments_add_reversal(Drafting *drafting, Span place, Slice text)
+{
+    Redline *redline = drafting->redline;
+    const size_t start = redline->text.size;
+    if (drafting->failed || !(drafting->extras & REDLINE_WITH_REVERSALS))
+        return;
+    buffer_add(&redline->text, text);
+    drafting->failed =
+        redline->text.failed ||
+        !ARRAY_PUSH(&redline->reversals, (Reversal){place, {start, redline->text.size}});
+    ARRAY_LAST(&redline->amendments).reversals.end = redline->reversals.count;
 }

@@ -24,4 +24,7 @@ void strokes_write(Drafting *drafting, Amendment *amendment, Tokens tokens[AGE_C
 /* Appends an amendment that is a single stroke. */
 void strokes_write_whole(Drafting *drafting, Amendment *amendment, Age age, Slice text);
 
+/* Appends an edit to the last amendment's reversals, if they are wanted. */
+void amendments_add_reversal(Drafting *drafting, Span place, Slice text);
+
 #endif

@@ -1,6 +1,4 @@
-/* A rename all over a file would bury every other change. So a change that many amendments repeat
- * is told once, and only those that have more to say remain, with that change made in them. */
-#include "merge/redline/amendments.h"
+#include "merge/redline/sweeps.h"
 
 /* Words say more by their context than tags do, so it takes more of them. */
 enum { FEWEST_OF_MARKUP = 5, FEWEST_OF_WORDS = 10, LONGEST_SWEPT = 160 };
@@ -102,12 +100,12 @@ static bool remains(const Drafting *drafting, const Stroke *stroke)
 {
     const Slice text = drafting->sources[AGE_NEWER]->text,
                 words = redline_text(drafting->redline, stroke->text);
-    if (stroke->kind != STROKE_REMOVED || !is_word_character(utf8_read(words, 0).code))
+    if (stroke->kind != STROKE_REMOVED || !unicode_is_word_character(utf8_read(words, 0).code))
         return false;
     for (size_t at = 0; (at = slice_find(text, at, words)) < text.size; at++)
-        if (!(at && is_word_character((unsigned char)text.data[at - 1])) &&
+        if (!(at && unicode_is_word_character((unsigned char)text.data[at - 1])) &&
             !(at + words.size < text.size &&
-              is_word_character((unsigned char)text.data[at + words.size])))
+              unicode_is_word_character((unsigned char)text.data[at + words.size])))
             return true;
     return false;
 }

@@ -1,5 +1,7 @@
 #include "merge/redline/text.h"
 
+#include "model/support/text.h"
+
 #define INDENT "    "
 #define PLAIN "\033[m"
 
@@ -19,7 +21,7 @@ typedef struct {
 static void add_styled(Buffer *out, TextLook look, const char *style, Slice text)
 {
     buffer_add_string(out, look.marks == MARKS_COLOUR ? style : "");
-    add_printable(out, text);
+    text_add_printable(out, text);
     buffer_add_string(out, look.marks == MARKS_COLOUR ? PLAIN : "");
 }
 
@@ -59,9 +61,9 @@ static void put(Printer *printer, StrokeKind kind, Slice text)
     printer->column += printer->column ? 0 : strlen(INDENT);
     printer->has_begun = true;
     switch_to(printer, kind);
-    add_printable(printer->out, text);
+    text_add_printable(printer->out, text);
     for (size_t at = 0; printer->wraps && at < text.size; at += utf8_read(text, at).size)
-        printer->column += character_width(utf8_read(text, at).code);
+        printer->column += unicode_width(utf8_read(text, at).code);
 }
 
 static void put_words(Printer *printer, StrokeKind kind, Slice text)
@@ -98,7 +100,7 @@ static void put_blank(Printer *printer, StrokeKind kind, Slice text)
 static void put_stroke(Printer *printer, StrokeKind kind, Slice text)
 {
     for (size_t at = 0, next = 0; at < text.size; at = next) {
-        size_t end = next = next_line(text, at);
+        size_t end = next = text_next_line(text, at);
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;
         const size_t start = printer->column ? at : min_size(skip_space(text, at), end);
@@ -218,7 +220,7 @@ void redlines_write_stat(const Redlines *redlines, TextLook look, Buffer *out)
     EACH (file, redlines) {
         const Redline *redline = &file->redline;
         buffer_add_byte(out, ' ');
-        add_printable(out, slice_of(file->path));
+        text_add_printable(out, slice_of(file->path));
         buffer_printf(out, "%*s | ", (int)(widest - utf8_count(slice_of(file->path))), "");
         buffer_clear(&remark);
         file_redline_describe(file, &remark);
@@ -226,7 +228,7 @@ void redlines_write_stat(const Redlines *redlines, TextLook look, Buffer *out)
         if (has_counts)
             add_counts(redline->amendments.count, redline->words, look, out);
         buffer_add_string(out, has_counts && remark.size ? "; " : "");
-        add_printable(out, buffer_slice(&remark));
+        text_add_printable(out, buffer_slice(&remark));
         buffer_add_byte(out, '\n');
         changes += redline->amendments.count;
         EACH_AGE(age)

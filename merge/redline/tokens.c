@@ -1,6 +1,7 @@
 #include "merge/redline/tokens.h"
 
 #include "merge/redline/sections.h"
+#include "model/support/text.h"
 
 /* A unit of this size has its larger elements compared by themselves. */
 enum { LARGE_UNIT = 8 << 10, LARGE_ELEMENT = 200, LARGEST_SPLIT = 4 << 20 };
@@ -38,13 +39,13 @@ void tokens_free(Tokens *tokens)
     buffer_free(&tokens->text);
 }
 
-bool is_named_like_paragraph(const Node *node)
+bool tokens_is_named_like_paragraph(const Node *node)
 {
-    return slice_among(local_name(node_name(node)),
+    return slice_among(scan_local_name(node_name(node)),
                        "p para simpara title head shortdesc t l h1 h2 h3 h4 h5 h6");
 }
 
-bool is_running_text(Node *node)
+bool tokens_is_running_text(Node *node)
 {
     if (node->kind != NODE_ROOT && !node_is_block(node))
         return true;
@@ -62,17 +63,17 @@ bool is_running_text(Node *node)
     return list->has_words
                ? !has_elements
                : !list->count || slice_among(node_name(node), "source target seg") ||
-                     (is_named_like_paragraph(node) && !slice_is(node_name(node), "head"));
+                     (tokens_is_named_like_paragraph(node) && !slice_is(node_name(node), "head"));
 }
 
-Span start_tag_of(const Node *element)
+Span tokens_start_tag_of(const Node *element)
 {
     return element->inner->collapsed
                ? element->span
                : (Span){element->span.start, node_list(element, LIST_CONTENT)->span.start};
 }
 
-Span end_tag_of(const Node *element)
+Span tokens_end_tag_of(const Node *element)
 {
     return (Span){element->inner->collapsed ? element->span.end
                                             : node_list(element, LIST_CONTENT)->span.end,
@@ -81,13 +82,13 @@ Span end_tag_of(const Node *element)
 
 static Slice after_last_line_end(Slice gap)
 {
-    return slice_from(gap, line_start(gap, gap.size));
+    return slice_from(gap, text_line_start(gap, gap.size));
 }
 
 /* Whether the line that has just ended was wrapped prose, which `next` goes on with. */
 static bool is_wrapped(const Splitter *splitter, Slice next)
 {
-    const Slice line = trim_space(after_last_line_end(buffer_slice(&splitter->tokens->text)));
+    const Slice line = text_trim_space(after_last_line_end(buffer_slice(&splitter->tokens->text)));
     return (slice_has_byte(line, ' ') || splitter->follows_unspaced || !splitter->is_listing) &&
            !slice_has_at(line, 0, "#") && !slice_ends_with(line, "\\") &&
            !slice_among(next, "- * + # > | =");
@@ -108,7 +109,8 @@ static void weigh_gap(const Splitter *splitter, Slice text, bool counts, Lexeme 
     else if (splitter->style == STYLE_VALUE)
         lexeme->spacing = breaks ? SPACED : TOUCHING + gap.size;
     else if (counts && splitter->has_text &&
-             !(breaks && splitter->follows_unspaced && is_unspaced(utf8_read(text, 0).code)))
+             !(breaks && splitter->follows_unspaced &&
+               unicode_is_unspaced(utf8_read(text, 0).code)))
         lexeme->spacing = splitter->is_spaced ? SPACED : TOUCHING;
     if (splitter->style == STYLE_PLAIN && slice_count_byte(gap, '\n') > 1)
         lexeme->spacing = APART;
@@ -147,7 +149,7 @@ static void add_token(Splitter *splitter, Slice text, uint64_t hash, Lexeme lexe
     if (counts) {
         splitter->has_text = true;
         splitter->is_spaced = false;
-        splitter->follows_unspaced = text.size && (is_unspaced(utf8_read(text, 0).code) ||
+        splitter->follows_unspaced = text.size && (unicode_is_unspaced(utf8_read(text, 0).code) ||
                                                    utf8_read(text, 0).code >> 8 == 0x30);
     }
 }
@@ -155,7 +157,7 @@ static void add_token(Splitter *splitter, Slice text, uint64_t hash, Lexeme lexe
 static bool is_letter_at(Slice text, size_t at)
 {
     const uint32_t code = at < text.size ? utf8_read(text, at).code : 0;
-    return is_word_character(code) && !is_unspaced(code);
+    return unicode_is_word_character(code) && !unicode_is_unspaced(code);
 }
 
 /* A number, a hyphenated word or a file's name stays whole. */
@@ -164,10 +166,10 @@ static size_t end_of_token(Slice text, size_t at)
     if (text.data[at] == '&' && text.data[scan_reference(text, at) - 1] == ';')
         return scan_reference(text, at);
     if (!is_letter_at(text, at))
-        return grapheme_end(text, at);
+        return utf8_grapheme_end(text, at);
     while (is_letter_at(text, at) ||
            (at < text.size && strchr(".-'", text.data[at]) && is_letter_at(text, at + 1)))
-        at = grapheme_end(text, at);
+        at = utf8_grapheme_end(text, at);
     return at;
 }
 
@@ -181,11 +183,12 @@ static void add_text(Splitter *splitter, Slice text, Matter matter)
             continue;
         }
         end = text.size > LARGEST_SPLIT
-                  ? at + trim_space(slice_cut(text, at, next_line(text, at))).size
+                  ? at + text_trim_space(slice_cut(text, at, text_next_line(text, at))).size
                   : end_of_token(text, at);
         const Slice word = slice_cut(text, at, end);
         add_token(splitter, word, slice_hash(word),
-                  (Lexeme){.matter = matter, .is_word = is_word_character(utf8_read(word, 0).code)},
+                  (Lexeme){.matter = matter,
+                           .is_word = unicode_is_word_character(utf8_read(word, 0).code)},
                   true);
         if (splitter->style == STYLE_FLOWING || splitter->style == STYLE_PLAIN)
             splitter->tokens->prose_size += word.size + 1;
@@ -243,9 +246,9 @@ static void add_attributes(Splitter *splitter, Slice tag, Matter matter, bool ke
 {
     ARRAY(Ranked) all = {0};
     Splitter inside = {.tokens = splitter->tokens, .depth = splitter->depth + 2};
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
         size_t *rank =
-            table_at(splitter->ranks, hash_mix(slice_hash(markup_name(tag)),
+            table_at(splitter->ranks, hash_mix(slice_hash(scan_markup_name(tag)),
                                                slice_hash(slice_span(tag, attribute.name))));
         if (rank && !*rank)
             *rank = splitter->ranks->count;
@@ -260,10 +263,11 @@ static void add_attributes(Splitter *splitter, Slice tag, Matter matter, bool ke
         buffer_printf(&opener, "%.*s=%c", (int)name.size, name.data, has_quotes ? '\'' : '"');
         const size_t start = ranked->attribute.whole.start;
         inside.style = STYLE_LINED;
-        buffer_add_byte(&inside.gap, keeps_lines && all.count > 2 &&
-                                             is_blank(slice_cut(tag, line_start(tag, start), start))
-                                         ? '\n'
-                                         : ' ');
+        buffer_add_byte(&inside.gap,
+                        keeps_lines && all.count > 2 &&
+                                is_blank(slice_cut(tag, text_line_start(tag, start), start))
+                            ? '\n'
+                            : ' ');
         add_token(&inside, buffer_slice(&opener), hash_mix(slice_hash(name), '='),
                   (Lexeme){.matter = matter}, false);
         inside.style = STYLE_VALUE;
@@ -313,8 +317,8 @@ static void add_end_tag(Splitter *splitter, const Node *element)
 static bool is_block_in_text(Node *node)
 {
     return node_is_block(node) &&
-           (!is_running_text(node) ||
-            slice_among(local_name(node_name(node)), "p para simpara li item") ||
+           (!tokens_is_running_text(node) ||
+            slice_among(scan_local_name(node_name(node)), "p para simpara li item") ||
             (node->inner && node->inner->preserves_space && has_line_end(node_text(node))));
 }
 
@@ -387,9 +391,9 @@ static void add_element(Splitter *splitter, Node *element)
 {
     const List *list = node_list(element, LIST_CONTENT);
     const TextStyle outer = splitter->style;
-    const bool is_running = is_running_text(element), is_inline = splitter->has_text;
-    const bool is_value =
-        is_running && !is_inline && !element->list->has_words && !is_named_like_paragraph(element);
+    const bool is_running = tokens_is_running_text(element), is_inline = splitter->has_text;
+    const bool is_value = is_running && !is_inline && !element->list->has_words &&
+                          !tokens_is_named_like_paragraph(element);
     add_start_tag(splitter, element);
     splitter->style = element->inner->preserves_space ? STYLE_EXACT : STYLE_FLOWING;
     splitter->at_edge = is_value;
@@ -416,7 +420,7 @@ static void add_special(Splitter *splitter, const Node *node)
     const Slice text = node_text(node);
     const Span body = node->kind == NODE_DECLARATION || node->kind == NODE_ELEMENT
                           ? (Span){0, text.size}
-                          : markup_body(text, (NodeKind)node->kind);
+                          : scan_markup_body(text, (NodeKind)node->kind);
     const Splitter outer = *splitter;
     const size_t first = splitter->tokens->lexemes.count;
     add_markup(splitter, "", slice_cut(text, 0, body.start), "",
@@ -442,7 +446,7 @@ static void add_plain(Splitter *splitter, const Node *node)
 {
     const Slice file = node->list->tree->text, text = node_text(node);
     if (slice_has_at(file, 0, "#!") || slice_contains(text, "```") ||
-        is_in_fence(file, node->span.start))
+        section_is_in_fence(file, node->span.start))
         splitter->style = STYLE_EXACT;
     splitter->is_listing = slice_count_byte(text, ' ') < slice_count_byte(text, '\n');
     add_text(splitter, text, MATTER_TEXT);

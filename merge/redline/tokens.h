@@ -52,11 +52,11 @@ static inline Span siblings_span(Siblings nodes)
 }
 
 /* Whether a node is read as a whole, like a paragraph, and not as a list of blocks. Opens it. */
-bool is_running_text(Node *node);
-bool is_named_like_paragraph(const Node *node);
+bool tokens_is_running_text(Node *node);
+bool tokens_is_named_like_paragraph(const Node *node);
 
 /* Of an open element. The end tag of <a/> is empty. */
-Span start_tag_of(const Node *element);
-Span end_tag_of(const Node *element);
+Span tokens_start_tag_of(const Node *element);
+Span tokens_end_tag_of(const Node *element);
 
 #endif

@@ -1,7 +1,8 @@
 #include "model/book/assembly.h"
 
 #include "model/book/pointers.h"
-#include "model/scan.h"
+#include "model/support/bytes.h"
+#include "model/tree/scan.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -120,10 +121,10 @@ static void copy_declarations(Slice from, Slice unless_in, Buffer *tag)
 {
     char name[256];
     Slice value;
-    for (Attribute attribute = {0}; next_attribute(from, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(from, &attribute);) {
         (void)snprintf(name, sizeof name, "%.*s", SLICE_ARGS(slice_span(from, attribute.name)));
-        if (declares_namespace(slice_of(name)) && !find_attribute(unless_in, name, &value) &&
-            !find_attribute(buffer_slice(tag), name, &value)) {
+        if (declares_namespace(slice_of(name)) && !scan_find_attribute(unless_in, name, &value) &&
+            !scan_find_attribute(buffer_slice(tag), name, &value)) {
             buffer_add_byte(tag, ' ');
             buffer_add(tag, slice_span(from, attribute.whole));
         }
@@ -136,7 +137,7 @@ static void describe_scope(const Assembler *assembler, Buffer *tag)
     buffer_clear(tag);
     buffer_printf(
         tag, "<%.*s",
-        SLICE_ARGS(markup_name(count ? ARRAY_LAST(&assembler->open_tags) : slice_of(""))));
+        SLICE_ARGS(scan_markup_name(count ? ARRAY_LAST(&assembler->open_tags) : slice_of(""))));
     for (size_t i = count; i-- > 0;)
         copy_declarations(assembler->open_tags.items[i], slice_of(""), tag);
 }
@@ -174,9 +175,9 @@ static bool add_external_entity(Assembler *assembler, const Origin *origin, cons
     /* One that the document itself declares keeps a path like the document's. */
     const Slice system = slice_of(xml_string(entity->SystemID)),
                 uri = slice_of(xml_string(entity->URI));
-    path_of_uri(system, &declared);
-    path_resolve(declarer->absolute.data, buffer_slice(&declared), &own);
-    path_of_uri(uri, &declared);
+    locator_path_of_uri(system, &declared);
+    locator_resolve_path(declarer->absolute.data, buffer_slice(&declared), &own);
+    locator_path_of_uri(uri, &declared);
     const bool is_own = !uri.size || slice_equal(buffer_slice(&own), buffer_slice(&declared));
     BookFile *file = book_file_find(
         assembler->book, declarer,
@@ -273,7 +274,7 @@ static void add_expanded(Assembler *assembler, const Origin *origin, Slice text,
 
 static bool is_xinclude(const Assembler *assembler, Slice tag)
 {
-    const Slice name = markup_name(tag), local = local_name(name);
+    const Slice name = scan_markup_name(tag), local = scan_local_name(name);
     char declaration[256];
     Slice space;
     if (!slice_is(local, "include"))
@@ -282,8 +283,9 @@ static bool is_xinclude(const Assembler *assembler, Slice tag)
                    local.size < name.size ? ":" : "",
                    SLICE_ARGS(slice_cut(name, 0, name.size - min_size(name.size, local.size + 1))));
     for (size_t i = assembler->open_tags.count + 1; i-- > 0;)
-        if (find_attribute(i < assembler->open_tags.count ? assembler->open_tags.items[i] : tag,
-                           declaration, &space))
+        if (scan_find_attribute(i < assembler->open_tags.count ? assembler->open_tags.items[i]
+                                                               : tag,
+                                declaration, &space))
             return slice_is(space, XINCLUDE_NAMESPACE);
     /* Then a DTD or a book supplies the prefix. */
     return slice_has_at(name, 0, "xi:");
@@ -350,7 +352,7 @@ static void find_address(const Assembler *assembler, const Origin *origin, Slice
     for (size_t i = 0; i <= assembler->open_tags.count; i++) {
         const Slice outer = i < assembler->open_tags.count ? assembler->open_tags.items[i] : tag;
         if ((uintptr_t)outer.data - (uintptr_t)file.data < file.size &&
-            find_attribute(outer, "xml:base", &base))
+            scan_find_attribute(outer, "xml:base", &base))
             resolve_against(address, base);
     }
     resolve_against(address, written);
@@ -361,9 +363,9 @@ static bool add_included(Assembler *assembler, const Origin *origin, Slice tag, 
 {
     Slice written = slice_of(""), parse = written, pointer = written;
     Buffer address = {0};
-    (void)find_attribute(tag, "href", &written);
-    (void)find_attribute(tag, "parse", &parse);
-    (void)find_attribute(tag, "xpointer", &pointer);
+    (void)scan_find_attribute(tag, "href", &written);
+    (void)scan_find_attribute(tag, "parse", &parse);
+    (void)scan_find_attribute(tag, "xpointer", &pointer);
     if (parse.size && !slice_among(parse, "xml text") && !slice_has_byte(parse, '/'))
         note(assembler, origin, tag.data, "parse must be \"xml\" or \"text\", not \"%.*s\"",
              SLICE_ARGS(parse));
@@ -409,12 +411,12 @@ static size_t add_include(Assembler *assembler, const Origin *origin, Slice rest
          at = scan_element(rest, at)) {
         const Slice child = slice_cut(rest, at, scan_element(rest, at));
         const Markup start = scan_markup(child, 0);
-        if (start.tag == TAG_END || !slice_is(local_name(markup_name(child)), "fallback"))
+        if (start.tag == TAG_END || !slice_is(scan_local_name(scan_markup_name(child)), "fallback"))
             continue;
         if (start.tag == TAG_START)
             add_content(assembler, origin,
                         slice_cut(child, start.end,
-                                  max_size(start.end, (size_t)((const char *)memrchr(
+                                  max_size(start.end, (size_t)((const char *)bytes_find_last(
                                                                    child.data, '<', child.size) -
                                                                child.data))));
         return end;

@@ -1,7 +1,7 @@
 /* One text made of a document and all that it includes, with every entity expanded, which is what a
  * schema is about. It knows where each of its bytes came from. Private to model/book. */
-#ifndef PLEACH_ASSEMBLY_H
-#define PLEACH_ASSEMBLY_H
+#ifndef PLEACH_BOOK_ASSEMBLY_H
+#define PLEACH_BOOK_ASSEMBLY_H
 
 #include "model/book/files.h"
 

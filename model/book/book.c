@@ -1,9 +1,10 @@
+#include "model/book/book.h"
+
 #include "model/book/assembly.h"
 #include "model/book/dita.h"
 #include "model/book/link_index.h"
 #include "model/book/master.h"
 #include "model/book/schemas.h"
-#include "model/scan.h"
 
 Book *book_new(const Project *project, const char *path, Error *error)
 {

@@ -3,11 +3,11 @@
  * own master.
  *
  * Files, DTDs and schemas are read once and kept, so book_read is cheap to repeat. */
-#ifndef PLEACH_BOOK_H
-#define PLEACH_BOOK_H
+#ifndef PLEACH_BOOK_BOOK_H
+#define PLEACH_BOOK_BOOK_H
 
 #include "model/support/table.h"
-#include "model/vocabulary.h"
+#include "model/tree/vocabulary.h"
 #include "model/xml/locator.h"
 #include "model/xml/surroundings.h"
 
@@ -21,16 +21,12 @@ typedef struct {
     Vocabulary vocabulary;
 } FileSettings;
 
-void file_settings_free(FileSettings *settings);
-
 /* Which files of a folder include others, so that many books need only one look at it. All zeros at
  * first; release with folder_notes_free. */
 typedef struct {
     ARRAY(Strings) names;
     Table by_folder;
 } FolderNotes;
-
-void folder_notes_free(FolderNotes *notes);
 
 /* Where a book gets what it needs. What it points to must outlive the book. */
 typedef struct {
@@ -70,8 +66,9 @@ typedef struct {
 bool book_list(Book *book, BookFiles *files, Error *error);
 
 BookFile *book_subject(const Book *book);
-/* As it would be named beside the subject's path. */
-const char *book_file_path(const BookFile *file);
-Slice book_file_text(const BookFile *file);
+
+/* Follows all that the master includes, once after each book_read. */
+bool book_gather(Book *book, Error *error);
+void book_forget_members(Book *book);
 
 #endif

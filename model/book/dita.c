@@ -1,6 +1,7 @@
 #include "model/book/dita.h"
 
-#include "model/scan.h"
+#include "model/book/files.h"
+#include "model/tree/scan.h"
 
 static bool is_named_like_dita(Slice path)
 {
@@ -17,7 +18,7 @@ static bool says_dita(const char *path, Slice text)
 
 bool dita_names_map(const char *path, Slice text)
 {
-    const Slice root = markup_name(slice_from(text, scan_prolog(text)));
+    const Slice root = scan_markup_name(slice_from(text, scan_prolog(text)));
     return slice_ends_with(slice_of(path), ".ditamap") ||
            (says_dita(path, text) &&
             (slice_ends_with(root, "map") || slice_ends_with(root, "Map")));
@@ -35,8 +36,8 @@ bool dita_is_map_or_topic(const BookFile *file)
 
 DitaReach dita_reach(Slice tag, DitaReach inherited)
 {
-    (void)find_attribute(tag, "scope", &inherited.scope);
-    (void)find_attribute(tag, "format", &inherited.format);
+    (void)scan_find_attribute(tag, "scope", &inherited.scope);
+    (void)scan_find_attribute(tag, "format", &inherited.format);
     return inherited;
 }
 
@@ -61,7 +62,7 @@ static bool follow_reference(Book *book, BookFile *map, Slice tag, DitaReach rea
     const size_t at = (size_t)(tag.data - map->source.text.data);
     Slice address;
     Error why;
-    if (!find_attribute(tag, "href", &address) ||
+    if (!scan_find_attribute(tag, "href", &address) ||
         !(address.size = slice_find_byte(address, 0, '#')) || !dita_leads_to_part(reach, address))
         return true;
     /* One that is not there is a broken link, and is reported as such. */

@@ -1,9 +1,10 @@
 /* DITA, whose maps list topics that stay documents of their own. Private to model/book. */
-#ifndef PLEACH_DITA_H
-#define PLEACH_DITA_H
+#ifndef PLEACH_BOOK_DITA_H
+#define PLEACH_BOOK_DITA_H
 
-#include "model/book/files.h"
-#include "model/scan.h"
+#include "model/book/book.h"
+#include "model/support/array.h"
+#include "model/tree/scan.h"
 
 /* For a file with this name that starts with `text`. */
 bool dita_names_map(const char *path, Slice text);

@@ -1,7 +1,7 @@
 #include "model/book/files.h"
 
 #include "model/book/dita.h"
-#include "model/scan.h"
+#include "model/tree/scan.h"
 #include "model/xml/check.h"
 
 void file_settings_free(FileSettings *settings)
@@ -25,7 +25,7 @@ Slice book_file_text(const BookFile *file)
 BookFile *book_file_named(Book *book, const char *path, Error *error)
 {
     Buffer absolute = {0};
-    path_from_top(path, &absolute);
+    locator_path_from_top(path, &absolute);
     size_t *number = absolute.failed
                          ? NULL
                          : table_at(&book->files_by_path, slice_hash(buffer_slice(&absolute)));
@@ -64,7 +64,7 @@ bool book_file_check(Book *book, BookFile *file, Shape shape)
     file->is_checked[shape] = true;
     file->trouble = file->source.fault;
     if (file->trouble.kind ||
-        xml_check_within(file->source.text, shape == AS_FRAGMENT ? &ANY_BOOK : NULL,
+        xml_check_within(file->source.text, shape == AS_FRAGMENT ? &SURROUNDINGS_ANY_BOOK : NULL,
                          &file->trouble))
         return !file->trouble.kind;
     if (shape == AS_DOCUMENT && book_file_doctype(book, file, &doctype, &(Error){0}))

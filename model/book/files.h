@@ -3,7 +3,7 @@
 #define PLEACH_BOOK_FILES_H
 
 #include "model/book/book.h"
-#include "model/source.h"
+#include "model/source/source.h"
 #include "model/xml/doctype.h"
 #include "model/xml/problems.h"
 
@@ -92,8 +92,9 @@ BookFile *book_declarer(BookFile *file);
 bool book_note(Book *book, Severity severity, BookFile *file, size_t offset, const Error *fault,
                Error *error);
 
-/* Follows all that the master includes, once after each book_read. */
-bool book_gather(Book *book, Error *error);
-void book_forget_members(Book *book);
+void file_settings_free(FileSettings *settings);
+/* As it would be named beside the subject's path. */
+const char *book_file_path(const BookFile *file);
+Slice book_file_text(const BookFile *file);
 
 #endif

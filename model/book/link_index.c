@@ -3,7 +3,7 @@
 #include "model/book/dita.h"
 #include "model/book/schemas.h"
 #include "model/grammar/datatypes.h"
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
 #define USUAL_LINKS "linkend linkends endterm rid idref idrefs"
 
@@ -39,7 +39,7 @@ static bool learn_roles(Schema *schema, Buffer *links)
         const Pattern pattern = pattern_at(grammar, id);
         const Role role =
             pattern.kind == PATTERN_ATTRIBUTE ? datatype_role(grammar, pattern.first) : ROLE_NONE;
-        const Slice name = local_name(pattern_at(grammar, role ? pattern.second : 0).text);
+        const Slice name = scan_local_name(pattern_at(grammar, role ? pattern.second : 0).text);
         if (links && role == ROLE_IDREF && !slice_among(name, buffer_string(links)))
             buffer_printf(links, " %.*s", SLICE_ARGS(name));
         if (role && !table_set(&schema->roles, slice_hash(name), role))
@@ -103,8 +103,8 @@ static void read_dita_attribute(Reader *reader, Slice tag, Slice name, Span valu
         add_link(reader, (Link){.kind = LINK_TO_KEY,
                                 .whole = value,
                                 .reuses = reuses,
-                                .must_lead_somewhere =
-                                    !find_attribute(tag, reuses ? "conref" : "href", &fallback)});
+                                .must_lead_somewhere = !scan_find_attribute(
+                                    tag, reuses ? "conref" : "href", &fallback)});
     else if (slice_among(name, "href conref conrefend"))
         add_link(
             reader,
@@ -127,9 +127,9 @@ static bool names_colour(Slice attribute)
 static void read_attribute(Reader *reader, Span element, Attribute attribute)
 {
     const Slice tag = slice_span(reader->text, element), name = slice_span(tag, attribute.name),
-                local = local_name(name);
+                local = scan_local_name(name);
     const Span value = {element.start + attribute.value.start, element.start + attribute.value.end};
-    const Subject subject = {markup_name(tag), name, true};
+    const Subject subject = {scan_markup_name(tag), name, true};
     const Role role = reader->roles ? (Role)table_get(reader->roles, slice_hash(local)) : ROLE_NONE;
     if (role == ROLE_ID || slice_among(name, "id xml:id") ||
         vocabulary_find(reader->vocabulary, TERM_ID, subject)) {
@@ -171,7 +171,7 @@ static void read_tags(Reader *reader)
             reader->reach = dita_reach(slice_cut(text, at, markup.end), (DitaReach){0});
         for (Attribute attribute = {0};
              (markup.tag == TAG_START || markup.tag == TAG_EMPTY) &&
-             next_attribute(slice_cut(text, at, markup.end), &attribute);)
+             scan_next_attribute(slice_cut(text, at, markup.end), &attribute);)
             read_attribute(reader, (Span){at, markup.end}, attribute);
         if (markup.tag == TAG_START)
             reader->failed |= !ARRAY_PUSH(&open, (Span){first, index->anchors.count});
@@ -280,7 +280,7 @@ static BookFile *find_copied(Book *book, const BookFile *from, Slice name)
 {
     Buffer wanted = {0}, given = {0};
     BookFile *found = NULL;
-    path_resolve(from->absolute.data, name, &wanted);
+    locator_resolve_path(from->absolute.data, name, &wanted);
     for (size_t i = 0; !found && i < book->members.count; i++) {
         const BookFile *member = book->members.items[i];
         const Slice map = dita_is_map(member) ? member->source.text : slice_of("");
@@ -288,9 +288,10 @@ static BookFile *find_copied(Book *book, const BookFile *from, Slice name)
             const Slice tag = slice_cut(map, at, scan_markup(map, at).end);
             Slice copy, original;
             at += tag.size;
-            if (!find_attribute(tag, "copy-to", &copy) || !find_attribute(tag, "href", &original))
+            if (!scan_find_attribute(tag, "copy-to", &copy) ||
+                !scan_find_attribute(tag, "href", &original))
                 continue;
-            path_resolve(member->absolute.data, copy, &given);
+            locator_resolve_path(member->absolute.data, copy, &given);
             original.size = slice_find_byte(original, 0, '#');
             if (slice_equal(buffer_slice(&given), buffer_slice(&wanted)))
                 found = book_file_find(book, member, (Address){original, {0}, NULL}, &(Error){0});

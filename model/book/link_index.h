@@ -1,6 +1,6 @@
 /* The ids, keys and links in each file of a book, and where a link leads. Private to model/book. */
-#ifndef PLEACH_LINK_INDEX_H
-#define PLEACH_LINK_INDEX_H
+#ifndef PLEACH_BOOK_LINK_INDEX_H
+#define PLEACH_BOOK_LINK_INDEX_H
 
 #include "model/book/files.h"
 

@@ -2,7 +2,8 @@
 
 #include "model/book/dita.h"
 #include "model/book/link_index.h"
-#include "model/scan.h"
+#include "model/support/bytes.h"
+#include "model/tree/scan.h"
 
 static bool touches(Span span, size_t offset)
 {
@@ -11,7 +12,8 @@ static bool touches(Span span, size_t offset)
 
 static Span tag_around(Slice text, size_t offset)
 {
-    const char *open = text.size ? memrchr(text.data, '<', min_size(offset + 1, text.size)) : NULL;
+    const char *open =
+        text.size ? bytes_find_last(text.data, '<', min_size(offset + 1, text.size)) : NULL;
     const Span tag = {open ? (size_t)(open - text.data) : 0,
                       open ? scan_markup(text, (size_t)(open - text.data)).end : 0};
     return span_holds(tag, offset) ? tag : (Span){0};
@@ -29,7 +31,7 @@ static const Link *link_at(const LinkIndex *index, size_t offset, Span tag)
 static Slice entity_at(Slice text, size_t offset)
 {
     const char *ampersand =
-        text.size ? memrchr(text.data, '&', min_size(offset + 1, text.size)) : NULL;
+        text.size ? bytes_find_last(text.data, '&', min_size(offset + 1, text.size)) : NULL;
     const size_t start = ampersand ? (size_t)(ampersand - text.data) : 0,
                  end = scan_name(text, start + 1);
     return ampersand && offset <= end + 1 ? slice_cut(text, start + 1, end) : slice_of("");
@@ -174,7 +176,7 @@ static bool list_targets_in(const Book *book, const BookFile *file, const LinkIn
     const Anchor *topic = NULL;
     Buffer way = {0};
     if (is_dita && !is_own)
-        path_between(book->subject->absolute.data, file->absolute.data, &way);
+        locator_path_between(book->subject->absolute.data, file->absolute.data, &way);
     const size_t size = way.size;
     bool ok = !size || add_target(&targets->addresses, &way);
     EACH (anchor, &index->anchors) {
@@ -186,7 +188,7 @@ static bool list_targets_in(const Book *book, const BookFile *file, const LinkIn
             continue;
         const bool is_topic = !topic || !span_holds(topic->element, anchor->name.start) ||
                               dita_is_map(file) ||
-                              slice_among(markup_name(slice_span(text, anchor->element)),
+                              slice_among(scan_markup_name(slice_span(text, anchor->element)),
                                           "topic concept task reference glossentry");
         topic = is_topic ? anchor : topic;
         buffer_resize(&way, size);

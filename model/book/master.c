@@ -4,7 +4,8 @@
 #include "model/book/master.h"
 
 #include "model/book/dita.h"
-#include "model/scan.h"
+#include "model/support/bytes.h"
+#include "model/tree/scan.h"
 
 #include <dirent.h>
 #include <limits.h>
@@ -60,10 +61,10 @@ static bool choose_root(Book *book, Error *error)
     }
     book->has_marked_root = root.size > 0;
     if (!root.size) {
-        path_from_top(".", &root);
+        locator_path_from_top(".", &root);
         buffer_add_byte(&root, '/');
         if (!slice_has_at(buffer_slice(&book->subject->absolute), 0, buffer_string(&root)))
-            path_resolve(book->subject->absolute.data, slice_of("."), &root);
+            locator_resolve_path(book->subject->absolute.data, slice_of("."), &root);
     }
     const bool ok = buffer_ok(&folder, error) && buffer_ok(&root, error) &&
                     locator_set_root(&book->locator, root.data, error);
@@ -81,12 +82,12 @@ static bool is_declarations(Slice name)
 static bool names_as_part(const char *path, Slice text, Slice name)
 {
     for (size_t at = 0; (at = slice_find(text, at, name)) < text.size; at++) {
-        const char *open = memrchr(text.data, '<', at);
+        const char *open = bytes_find_last(text.data, '<', at);
         if (!open || !strchr("/\"'", text.data[at - 1]) ||
             !strchr("#\"'", text.data[at + name.size]))
             continue;
-        const Slice kind = markup_name(slice_from(text, (size_t)(open - text.data)));
-        if (slice_among(local_name(kind), "ENTITY include") ||
+        const Slice kind = scan_markup_name(slice_from(text, (size_t)(open - text.data)));
+        if (slice_among(scan_local_name(kind), "ENTITY include") ||
             (slice_is(kind, "DOCTYPE") && is_declarations(name)) || dita_names_map(path, text))
             return true;
     }
@@ -102,7 +103,7 @@ static bool declares_subject(Book *book, BookFile *master)
     for (const xmlNode *node = NULL; !is_declared && (node = doctype_next(doctype, node));) {
         const xmlEntity *entity = node->type == XML_ENTITY_DECL ? (const xmlEntity *)node : NULL;
         if (entity && entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY)
-            path_of_uri(slice_of(xml_string(entity->URI)), &path);
+            locator_path_of_uri(slice_of(xml_string(entity->URI)), &path);
         is_declared = slice_equal(buffer_slice(&path), buffer_slice(&book->subject->absolute));
     }
     buffer_free(&path);
@@ -117,7 +118,7 @@ static bool try_master(Search *search, BookFile *candidate)
     if (is_declarations(buffer_slice(&candidate->path)) || search->tried++ >= MOST_TRIED ||
         !book_file_load(book, candidate))
         return false;
-    path_resolve(candidate->absolute.data, slice_of("."), &folder);
+    locator_resolve_path(candidate->absolute.data, slice_of("."), &folder);
     bool ok = buffer_assign(&before, buffer_slice(&book->locator.root), search->error) &&
               (book->has_marked_root || folder.size >= before.size ||
                locator_set_root(&book->locator, buffer_string(&folder), search->error));
@@ -166,7 +167,7 @@ void folder_notes_free(FolderNotes *notes)
 static bool has_inclusion(Slice text)
 {
     for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size; at++) {
-        const Slice name = markup_name(slice_from(text, at));
+        const Slice name = scan_markup_name(slice_from(text, at));
         if (slice_is(name, "ENTITY") || slice_ends_with(name, "include"))
             return true;
     }
@@ -179,7 +180,7 @@ static BookFile *includer_named(Search *search, const char *beside, const char *
     Buffer path = {0};
     Source source = {0};
     Error ignored;
-    path_resolve(beside, slice_of(name), &path);
+    locator_resolve_path(beside, slice_of(name), &path);
     BookFile *file = buffer_ok(&path, search->error)
                          ? book_file_named(search->book, path.data, search->error)
                          : NULL;
@@ -205,8 +206,8 @@ static size_t note_folder(Search *search, const char *beside)
     FolderNotes *notes = search->folders;
     Buffer folder = {0}, absolute = {0};
     Strings all = {0}, includers = {0};
-    path_resolve(beside, slice_of("."), &folder);
-    path_from_top(buffer_string(&folder), &absolute);
+    locator_resolve_path(beside, slice_of("."), &folder);
+    locator_path_from_top(buffer_string(&folder), &absolute);
     const uint64_t key = slice_hash(buffer_slice(&absolute));
     if (!table_get(&notes->by_folder, key)) {
         bool ok =
@@ -247,14 +248,14 @@ static bool may_go_up(const Book *book, const char *beside, Buffer *above)
 {
     char real[PATH_MAX];
     struct stat status;
-    path_resolve(beside, slice_of("."), above);
+    locator_resolve_path(beside, slice_of("."), above);
     if (!realpath(above->size ? above->data : ".", real) ||
         (book->has_marked_root && strlen(real) <= book->locator.root.size))
         return false;
-    path_resolve(beside, slice_of(".."), above);
+    locator_resolve_path(beside, slice_of(".."), above);
     const bool may = stat(above->size ? above->data : ".", &status) == 0 &&
                      !((status.st_mode & S_ISVTX) && (status.st_mode & S_IWOTH));
-    path_resolve(beside, slice_of("../any"), above);
+    locator_resolve_path(beside, slice_of("../any"), above);
     return may && !above->failed;
 }
 
@@ -283,9 +284,9 @@ static bool climb(Search *search, const BookFile *file, size_t depth)
 static bool take_named_master(Book *book, const char *named, Error *error)
 {
     Buffer absolute = {0}, way = {0}, path = {0};
-    path_from_top(named, &absolute);
-    path_between(book->subject->absolute.data, buffer_string(&absolute), &way);
-    path_resolve(book_file_path(book->subject), buffer_slice(&way), &path);
+    locator_path_from_top(named, &absolute);
+    locator_path_between(book->subject->absolute.data, buffer_string(&absolute), &way);
+    locator_resolve_path(book_file_path(book->subject), buffer_slice(&way), &path);
     BookFile *master =
         buffer_ok(&path, error) ? book_file_named(book, buffer_string(&path), error) : NULL;
     buffer_free(&absolute);

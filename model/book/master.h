@@ -1,11 +1,13 @@
 /* Finding the book that a file belongs to. Private to model/book. */
-#ifndef PLEACH_MASTER_H
-#define PLEACH_MASTER_H
+#ifndef PLEACH_BOOK_MASTER_H
+#define PLEACH_BOOK_MASTER_H
 
 #include "model/book/files.h"
 
 /* Sets the top of the project's tree, and the master: the one that a rule names, or the outermost
  * file near the subject that includes it, or else the subject. */
 bool master_find(Book *book, Error *error);
+
+void folder_notes_free(FolderNotes *notes);
 
 #endif

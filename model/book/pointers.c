@@ -1,5 +1,7 @@
 #include "model/book/pointers.h"
 
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 #include "model/xml/xpath.h"
 
 /* element(id/1/2) is the second child of the first child of the element with that id. */
@@ -48,7 +50,7 @@ static bool select_by_parts(Tree *tree, Slice pointer, Nodes *nodes, Error *erro
         if (slice_is(scheme, "xmlns"))
             buffer_printf(
                 &prefixes, "%.*s ",
-                SLICE_ARGS(trim_space(slice_cut(body, 0, slice_find_byte(body, 0, '=')))));
+                SLICE_ARGS(text_trim_space(slice_cut(body, 0, slice_find_byte(body, 0, '=')))));
         else if (open == pointer.size || slice_is(scheme, "element"))
             add_child_steps(open == pointer.size ? scheme : body, &xpath);
         else

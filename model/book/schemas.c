@@ -1,8 +1,10 @@
 #include "model/book/schemas.h"
 
-#include "model/book/validate.h"
-#include "model/grammar/load.h"
-#include "model/scan.h"
+#include "model/book/files.h"
+#include "model/grammar/dtd.h"
+#include "model/grammar/relax_ng.h"
+#include "model/grammar/xsd.h"
+#include "model/tree/scan.h"
 
 void schema_free(Schema *schema)
 {
@@ -67,7 +69,7 @@ static Schema *find_schema(Book *book, BookFile *file, const Model *model, Error
     Buffer address = {0};
     bool is_new = false;
     if (model->is_given)
-        uri_of_path(model->address.data, &address);
+        locator_uri_of_path(model->address.data, &address);
     else
         (void)scan_decode(model->address, DECODE_VALUE, &address);
     const bool ok = buffer_ok(&address, error) && (model->kind != MODEL_DOCTYPE ||
@@ -83,7 +85,7 @@ static Schema *find_schema(Book *book, BookFile *file, const Model *model, Error
                           WANT_SCHEMA, &wanted.path, &wanted.trouble) != FILE_FOUND &&
              !model->is_given)
         wanted.trouble.kind = ERROR_REFUSED;
-    path_from_top(buffer_string(&wanted.path), &address);
+    locator_path_from_top(buffer_string(&wanted.path), &address);
     wanted.key =
         hash_mix(doctype ? (uintptr_t)doctype : slice_hash(buffer_slice(&address)), model->kind);
     Schema *schema = ok ? keep_schema(book, &wanted, &is_new) : NULL;

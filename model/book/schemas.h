@@ -2,7 +2,7 @@
 #ifndef PLEACH_BOOK_SCHEMAS_H
 #define PLEACH_BOOK_SCHEMAS_H
 
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/grammar/pattern.h"
 #include "model/xml/models.h"
 #include "model/xml/xsd.h"
@@ -30,5 +30,8 @@ bool schemas_named_by(Book *book, BookFile *file, Schemas *schemas, Error *error
 /* Sets `*schema` to the grammar of the file or, if it names none, of the nearest that includes its
  * text; NULL if there is none. */
 bool schema_governing(Book *book, BookFile *file, Schema **schema, Error *error);
+
+/* Sets `*grammar` to what the subject's schema allows, or to NULL. It belongs to the book. */
+bool book_grammar(Book *book, Grammar **grammar, Error *error);
 
 #endif

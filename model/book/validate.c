@@ -6,7 +6,8 @@
 #include "model/book/schemas.h"
 #include "model/grammar/schematron.h"
 #include "model/grammar/validation.h"
-#include "model/scan.h"
+#include "model/support/text.h"
+#include "model/xml/xsd.h"
 
 enum { MOST_FINDINGS = 100 };
 

@@ -3,7 +3,6 @@
 #define PLEACH_BOOK_VALIDATE_H
 
 #include "model/book/book.h"
-#include "model/grammar/pattern.h"
 #include "model/xml/problems.h"
 
 typedef struct {
@@ -30,8 +29,5 @@ typedef enum {
 /* The subject must be well-formed in its surroundings. Fails if a schema is at hand but has faults.
  */
 bool book_validate(Book *book, Thoroughness thoroughness, Verdict *verdict, Error *error);
-
-/* Sets `*grammar` to what the subject's schema allows, or to NULL. It belongs to the book. */
-bool book_grammar(Book *book, Grammar **grammar, Error *error);
 
 #endif

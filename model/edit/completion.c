@@ -1,12 +1,14 @@
 #include "model/edit/completion.h"
 
-#include "model/edit/editing.h"
 #include "model/edit/expectation.h"
-#include "model/edit/guards.h"
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/edit/typing.h"
 #include "model/grammar/derive.h"
 #include "model/grammar/skeleton.h"
+#include "model/support/bytes.h"
+#include "model/support/text.h"
 #include "model/xml/problems.h"
 
 enum { MOST_TARGETS = 300, NEARBY = 256 << 10, LONGEST_NAME = 200, LONGEST_VALUE = 60 };
@@ -19,7 +21,7 @@ static size_t start_of_run(Document *document, size_t offset, const char *stops)
     return start;
 }
 
-Blank blank_at_cursor(Document *document)
+Blank completion_blank_at_cursor(Document *document)
 {
     const size_t cursor = document->caret.cursor;
     if (document->format != FORMAT_XML || span_size(document_selection(document)) ||
@@ -30,13 +32,13 @@ Blank blank_at_cursor(Document *document)
     if (state.in_subset)
         return (Blank){0};
     if (state.place == LEX_OPENED || state.place == LEX_NAME)
-        return (Blank){is_opening(token_around(document, cursor)) ? BLANK_ELEMENT : BLANK_NONE,
-                       name};
+        return (Blank){
+            is_opening(context_token_around(document, cursor)) ? BLANK_ELEMENT : BLANK_NONE, name};
     if (state.place == LEX_ATTRIBUTE ||
         (state.place == LEX_TAG && is_space(byte_at(document, cursor - 1))))
         return (Blank){BLANK_ATTRIBUTE, name};
     const Span reference = state.place == LEX_VALUE || lex_in_content(state)
-                               ? reference_before(document, cursor)
+                               ? context_reference_before(document, cursor)
                                : (Span){0};
     if (span_size(reference) && reference.end == cursor && byte_at(document, cursor - 1) != ';' &&
         byte_at(document, reference.start + 1) != '#')
@@ -66,7 +68,7 @@ static void offer(Listing *listing, Slice prefix, Slice name)
     buffer_add(&whole, prefix);
     buffer_add(&whole, name);
     if (listing->blank.kind != BLANK_ATTRIBUTE ||
-        !find_attribute(listing->tag_text, buffer_string(&whole), &value))
+        !scan_find_attribute(listing->tag_text, buffer_string(&whole), &value))
         listing->failed |= whole.failed || !strings_add(listing->names, buffer_slice(&whole));
     buffer_free(&whole);
 }
@@ -87,12 +89,12 @@ static void offer_names(Expectation *expectation, Listing *listing, PatternKind 
 {
     Document *document = expectation->document;
     Grammar *grammar = expectation->grammar;
-    const size_t parent = parent_start(document, listing->tag.span.start);
+    const size_t parent = context_parent_start(document, listing->tag.span.start);
     Slice prefix = slice_of("");
     Buffer written = {0};
     if (kind == PATTERN_ELEMENT && parent != NO_OFFSET && grammar->naming == NAMES_LOCAL) {
-        prefix = name_starting(document, parent + 1);
-        prefix.size -= local_name(prefix).size;
+        prefix = context_name_starting(document, parent + 1);
+        prefix.size -= scan_local_name(prefix).size;
     }
     EACH (name, names) {
         buffer_clear(&written);
@@ -112,9 +114,10 @@ static bool list_from_grammar(Document *document, Grammar *grammar, Listing *lis
     const size_t start = listing->tag.span.start;
     Expectation expectation = {document, grammar, {0}};
     Offsets found = {0};
-    const PatternId state = kind == BLANK_ELEMENT
-                                ? expect_element(&expectation, start, &found)
-                                : expect_attributes(&expectation, start, listing->blank.typed.end);
+    const PatternId state =
+        kind == BLANK_ELEMENT
+            ? expectation_of_element(&expectation, start, &found)
+            : expectation_of_attributes(&expectation, start, listing->blank.typed.end);
     if (kind == BLANK_ATTRIBUTE)
         pattern_list_names(grammar, state, PATTERN_ATTRIBUTE, REACH_ALL, &found);
     if (kind == BLANK_VALUE) {
@@ -123,7 +126,7 @@ static bool list_from_grammar(Document *document, Grammar *grammar, Listing *lis
         pattern_list(grammar, derive_content(grammar, state, PATTERN_ATTRIBUTE, name),
                      PATTERN_VALUE, REACH_ALL, &found);
         EACH (value, &found)
-            offer(listing, slice_of(""), trim_space(pattern_at(grammar, *value).text));
+            offer(listing, slice_of(""), text_trim_space(pattern_at(grammar, *value).text));
     } else {
         offer_names(&expectation, listing,
                     kind == BLANK_ELEMENT ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE, &found);
@@ -136,7 +139,7 @@ static bool list_from_grammar(Document *document, Grammar *grammar, Listing *lis
 static Slice text_nearby(Document *document, size_t offset, size_t *start)
 {
     *start = offset - min_size(offset, NEARBY);
-    return peek(document, (Span){*start, offset + NEARBY});
+    return document_peek(document, (Span){*start, offset + NEARBY});
 }
 
 /* The newest ids are not among the targets yet. */
@@ -157,9 +160,9 @@ static void list_ids_nearby(Document *document, Listing *listing, Slice prefix, 
 /* Returns whether the value is a link. It may be the last of several. */
 static bool list_targets(Document *document, const LinkTargets *targets, Listing *listing)
 {
-    const Slice attribute = local_name(listing->attribute),
-                value = peek(document, listing->blank.typed);
-    const char *blank = value.size ? memrchr(value.data, ' ', value.size) : NULL;
+    const Slice attribute = scan_local_name(listing->attribute),
+                value = document_peek(document, listing->blank.typed);
+    const char *blank = value.size ? bytes_find_last(value.data, ' ', value.size) : NULL;
     size_t start = blank ? (size_t)(blank + 1 - value.data) : 0;
     const Strings *known = &targets->ids;
     if (slice_among(attribute, "keyref conkeyref") && targets->keys.count)
@@ -188,8 +191,8 @@ static void offer_words(Listing *listing, Slice words)
 static void list_entities(Document *document, Listing *listing)
 {
     Span span;
-    (void)root_start(document, &span);
-    const Slice doctype = peek(document, span);
+    (void)context_root_start(document, &span);
+    const Slice doctype = document_peek(document, span);
     offer_words(listing, slice_of("amp lt gt quot apos"));
     offer_words(listing, buffer_slice(&document->surroundings->entities));
     for (size_t at = 0; (at = slice_find(doctype, at, slice_of("<!ENTITY"))) < doctype.size; at++) {
@@ -202,8 +205,9 @@ static void list_from_tag(Listing *listing, Slice tag)
 {
     const BlankKind kind = listing->blank.kind;
     if (kind == BLANK_ELEMENT)
-        offer(listing, slice_of(""), markup_name(tag));
-    for (Attribute attribute = {0}; kind != BLANK_ELEMENT && next_attribute(tag, &attribute);) {
+        offer(listing, slice_of(""), scan_markup_name(tag));
+    for (Attribute attribute = {0};
+         kind != BLANK_ELEMENT && scan_next_attribute(tag, &attribute);) {
         const Slice name = slice_span(tag, attribute.name),
                     value = slice_span(tag, attribute.value);
         if (kind == BLANK_ATTRIBUTE)
@@ -225,7 +229,7 @@ static void list_from_document(Document *document, Listing *listing, Slice only)
         const Markup markup = scan_markup(text, at);
         const Slice tag = slice_cut(text, at, markup.end);
         if ((markup.tag == TAG_START || markup.tag == TAG_EMPTY) && start + at != own &&
-            markup.end < text.size && (!only.size || slice_equal(markup_name(tag), only)))
+            markup.end < text.size && (!only.size || slice_equal(scan_markup_name(tag), only)))
             list_from_tag(listing, tag);
         at = markup.end;
     }
@@ -242,25 +246,25 @@ typedef ARRAY(Ancestor) Ancestors;
 static void weigh_children(Document *document, Listing *listing)
 {
     enum { WEIGHT_OF_FOLLOWING = 1000 };
-    const size_t own = listing->tag.span.start, parent = parent_start(document, own);
-    const Span previous = sibling_of(document, own, BACKWARDS);
+    const size_t own = listing->tag.span.start, parent = context_parent_start(document, own);
+    const Span previous = nodes_sibling_of(document, own, BACKWARDS);
     if (parent == NO_OFFSET)
         return;
     const Ancestor wanted = {
-        slice_hash(name_starting(document, parent + 1)),
-        span_size(previous) ? slice_hash(name_starting(document, previous.start + 1)) : 0};
+        slice_hash(context_name_starting(document, parent + 1)),
+        span_size(previous) ? slice_hash(context_name_starting(document, previous.start + 1)) : 0};
     const size_t start = rope_previous_text(&document->rope, own - min_size(own, NEARBY), false);
-    const Slice text = peek(document, (Span){start, own + NEARBY});
+    const Slice text = document_peek(document, (Span){start, own + NEARBY});
     Ancestors open = {0};
     for (size_t at = 0; !listing->failed && (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
         const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY;
-        const uint64_t name = is_start ? slice_hash(markup_name(slice_from(text, at))) : 0;
+        const uint64_t name = is_start ? slice_hash(scan_markup_name(slice_from(text, at))) : 0;
         const size_t outer =
-            is_start && !open.count ? parent_start(document, start + at) : NO_OFFSET;
+            is_start && !open.count ? context_parent_start(document, start + at) : NO_OFFSET;
         if (outer != NO_OFFSET)
-            listing->failed |=
-                !ARRAY_PUSH(&open, (Ancestor){slice_hash(name_starting(document, outer + 1)), 0});
+            listing->failed |= !ARRAY_PUSH(
+                &open, (Ancestor){slice_hash(context_name_starting(document, outer + 1)), 0});
         if (is_start && open.count && start + at != own && ARRAY_LAST(&open).name == wanted.name) {
             const size_t weight =
                 ARRAY_LAST(&open).last_child == wanted.last_child ? WEIGHT_OF_FOLLOWING : 1;
@@ -296,24 +300,24 @@ static void list_in_tag(Document *document, Grammar *grammar, const LinkTargets 
 {
     const Blank blank = listing->blank;
     Attribute attribute;
-    listing->tag = token_around(document, blank.typed.end);
-    listing->tag_text = peek(document, listing->tag.span);
+    listing->tag = context_token_around(document, blank.typed.end);
+    listing->tag_text = document_peek(document, listing->tag.span);
     if (blank.kind == BLANK_VALUE &&
-        attribute_at(document, listing->tag, blank.typed.end, &attribute))
-        listing->attribute = peek(document, attribute.name);
+        context_attribute_at(document, listing->tag, blank.typed.end, &attribute))
+        listing->attribute = document_peek(document, attribute.name);
     *is_of_link = blank.kind == BLANK_VALUE && list_targets(document, targets, listing);
     if (*is_of_link || (grammar && list_from_grammar(document, grammar, listing)))
         return;
     if (blank.kind != BLANK_ELEMENT)
-        list_from_document(document, listing, markup_name(listing->tag_text));
+        list_from_document(document, listing, scan_markup_name(listing->tag_text));
     else
         weigh_children(document, listing);
     if (!listing->names->count)
         list_from_document(document, listing, slice_of(""));
 }
 
-bool list_completions(Document *document, Grammar *grammar, const LinkTargets *targets, Blank blank,
-                      Completions *completions, Error *error)
+bool completion_list(Document *document, Grammar *grammar, const LinkTargets *targets, Blank blank,
+                     Completions *completions, Error *error)
 {
     Listing listing = {.blank = blank, .attribute = slice_of(""), .names = &completions->names};
     strings_free(listing.names);
@@ -329,7 +333,7 @@ bool list_completions(Document *document, Grammar *grammar, const LinkTargets *t
     return allocated(!listing.failed && !(grammar && grammar->failed), error);
 }
 
-bool enter_value(Document *document, Error *error)
+bool completion_enter_value(Document *document, Error *error)
 {
     const size_t cursor = document->caret.cursor;
     const char quote = byte_at(document, cursor);
@@ -337,16 +341,17 @@ bool enter_value(Document *document, Error *error)
            (quote != '"' && quote != '\'') || edit_type(document, (uint32_t)quote, error);
 }
 
-bool go_to_next_hole(Document *document)
+bool completion_go_to_next_hole(Document *document)
 {
     enum { REACH = 1000 };
     const size_t cursor = document->caret.cursor;
     for (size_t at = cursor + 1; at < min_size(cursor + REACH, document_size(document)); at++) {
-        const bool is_value =
-            has_text_at(document, at - 1, "\"\"") && state_at(document, at).place == LEX_VALUE;
+        const bool is_value = document_has_text_at(document, at - 1, "\"\"") &&
+                              state_at(document, at).place == LEX_VALUE;
         if (is_value ||
-            (has_text_at(document, at - 1, "></") && lex_in_content(state_at(document, at)) &&
-             token_starting(document, parent_start(document, at)).span.end == at)) {
+            (document_has_text_at(document, at - 1, "></") &&
+             lex_in_content(state_at(document, at)) &&
+             context_token_starting(document, context_parent_start(document, at)).span.end == at)) {
             document->caret = (Caret){at, NO_OFFSET};
             return true;
         }
@@ -360,11 +365,11 @@ static void make_skeleton(Document *document, Grammar *grammar, size_t element, 
     Expectation expectation = {document, grammar, {0}};
     Offsets names = {0};
     Buffer spelling = {0}, line_start = {0};
-    const PatternId state = expect_element(&expectation, element, &names);
-    if (document->indents && starts_its_line(document, element) &&
-        !preserves_space(document, element))
+    const PatternId state = expectation_of_element(&expectation, element, &names);
+    if (document->indents && lines_is_first_on_line(document, element) &&
+        !indent_preserves_space(document, element))
         buffer_printf(&line_start, "%s%s", document->line_end,
-                      peek(document, indentation_at(document, element)).data);
+                      document_peek(document, lines_indentation_at(document, element)).data);
     EACH (name, &names) {
         buffer_clear(&spelling);
         (void)name_write(grammar, &expectation.bindings, PATTERN_ELEMENT, *name, &spelling);
@@ -396,19 +401,19 @@ static size_t insert_without_holes(Document *document, size_t at, Buffer *text, 
         if (text->data[i] != SKELETON_HOLE)
             text->data[size++] = text->data[i];
     if (size)
-        insert_text(document, at, (Slice){text->data, size}, kind);
+        document_insert(document, at, (Slice){text->data, size}, kind);
     return first < whole ? at + first : NO_OFFSET;
 }
 
 /* Only an element that has nothing yet but its name. */
 static bool fill_element(Document *document, Grammar *grammar, size_t start, Error *error)
 {
-    const Element element = element_starting(document, start);
+    const Element element = context_element_starting(document, start);
     const size_t name_end = start + 1 + element.name_size;
     Skeleton skeleton = {0};
     if (element.start_tag.end != name_end + 1 || span_size(element_content(element)))
         return true;
-    make_skeleton(document, grammar, start, name_starting(document, start + 1), &skeleton);
+    make_skeleton(document, grammar, start, context_name_starting(document, start + 1), &skeleton);
     bool ok = allocated(!grammar->failed, error);
     if (ok && (skeleton.attributes.size || skeleton.content.size)) {
         const size_t size = document_size(document);
@@ -435,7 +440,7 @@ bool edit_complete(Document *document, Grammar *grammar, Blank blank, Slice name
     for (size_t at = span_size(blank.typed); ok && at < name.size; at += utf8_read(name, at).size)
         ok = edit_type(document, utf8_read(name, at).code, error);
     if (ok && blank.kind == BLANK_ATTRIBUTE)
-        ok = edit_type(document, '=', error) && enter_value(document, error);
+        ok = edit_type(document, '=', error) && completion_enter_value(document, error);
     else if (ok && blank.kind == BLANK_ENTITY)
         ok = edit_type(document, ';', error);
     else if (ok && blank.kind == BLANK_ELEMENT && grammar)

@@ -1,9 +1,9 @@
 /* The names and values that could be typed at the cursor of an XML document. */
-#ifndef PLEACH_COMPLETION_H
-#define PLEACH_COMPLETION_H
+#ifndef PLEACH_EDIT_COMPLETION_H
+#define PLEACH_EDIT_COMPLETION_H
 
 #include "model/book/links.h"
-#include "model/edit/context.h"
+#include "model/edit/document.h"
 #include "model/grammar/pattern.h"
 
 typedef enum { BLANK_NONE, BLANK_ELEMENT, BLANK_ATTRIBUTE, BLANK_VALUE, BLANK_ENTITY } BlankKind;
@@ -14,7 +14,7 @@ typedef struct {
     Span typed; /* up to the cursor */
 } Blank;
 
-Blank blank_at_cursor(Document *document);
+Blank completion_blank_at_cursor(Document *document);
 
 /* Release the names with strings_free. */
 typedef struct {
@@ -24,14 +24,14 @@ typedef struct {
 
 /* Replaces `completions` by all that fits the blank: what the grammar allows there, or a link can
  * lead to, or else what the document uses nearby. `grammar` may be NULL. */
-bool list_completions(Document *document, Grammar *grammar, const LinkTargets *targets, Blank blank,
-                      Completions *completions, Error *error);
+bool completion_list(Document *document, Grammar *grammar, const LinkTargets *targets, Blank blank,
+                     Completions *completions, Error *error);
 
 /* Steps over an opening quote at the cursor, if there is one. */
-bool enter_value(Document *document, Error *error);
+bool completion_enter_value(Document *document, Error *error);
 
 /* Moves the cursor to the next empty value or element nearby, if there is one. */
-bool go_to_next_hole(Document *document);
+bool completion_go_to_next_hole(Document *document);
 
 /* Types the rest of `name`, which starts with what is typed, as one undo step. A new element gets
  * what the grammar, unless NULL, requires of it, and the cursor goes to the first place to fill. */

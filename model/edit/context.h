@@ -1,10 +1,10 @@
 /* What stands at a place in an XML document that is being edited. Each answer costs a few steps
  * through the rope, whatever the size of the document. */
-#ifndef PLEACH_CONTEXT_H
-#define PLEACH_CONTEXT_H
+#ifndef PLEACH_EDIT_CONTEXT_H
+#define PLEACH_EDIT_CONTEXT_H
 
 #include "model/edit/document.h"
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
 /* One tag, comment, CDATA section, instruction, doctype or declaration. */
 typedef struct {
@@ -41,19 +41,19 @@ static inline bool takes_content(Document *document, size_t offset)
 }
 
 /* The token that starts with the `<` at `start`. */
-Token token_starting(Document *document, size_t start);
+Token context_token_starting(Document *document, size_t start);
 /* The innermost token that `offset` is strictly inside; it must be inside one. */
-Token token_around(Document *document, size_t offset);
+Token context_token_around(Document *document, size_t offset);
 /* The part of a comment, CDATA section, instruction or doctype between its delimiters. */
-Span token_body(Token token);
+Span context_token_body(Token token);
 
 /* The start of the element whose content or end tag holds `offset`; NO_OFFSET outside the root. */
-size_t parent_start(Document *document, size_t offset);
-Element element_starting(Document *document, size_t start);
+size_t context_parent_start(Document *document, size_t offset);
+Element context_element_starting(Document *document, size_t start);
 /* The start of the element whose tag holds `offset`, else of the one whose content does. */
-size_t element_around(Document *document, size_t offset);
+size_t context_element_around(Document *document, size_t offset);
 /* The same, but an element that starts right at `offset` comes first. */
-size_t element_near(Document *document, size_t offset);
+size_t context_element_near(Document *document, size_t offset);
 
 static inline Span element_span(Element element)
 {
@@ -71,29 +71,29 @@ static inline bool is_collapsed(Element element)
 }
 
 /* The name, possibly empty, that starts at `start`. */
-Slice name_starting(Document *document, size_t start);
+Slice context_name_starting(Document *document, size_t start);
 
 /* The whole node that the token is, or is a tag of. */
-Span node_of_token(Document *document, Token token);
+Span context_node_of_token(Document *document, Token token);
 
 /* In text or a value: the reference, finished or not, whose & lies before `offset` and which
  * reaches at least to it. Empty if there is none. */
-Span reference_before(Document *document, size_t offset);
+Span context_reference_before(Document *document, size_t offset);
 
 /* Whether `offset` is inside a reference, or at the end of an unfinished one. */
-bool cuts_reference(Document *document, size_t offset);
+bool context_cuts_reference(Document *document, size_t offset);
 
 /* The attribute that `offset` is in or touches, in document offsets. */
-bool attribute_at(Document *document, Token tag, size_t offset, Attribute *attribute);
+bool context_attribute_at(Document *document, Token tag, size_t offset, Attribute *attribute);
 
 /* The first < from `at` on, or `limit`. */
-size_t next_markup(Document *document, size_t at, size_t limit);
+size_t context_next_markup(Document *document, size_t at, size_t limit);
 
 /* The start of the root element, or NO_OFFSET; `*doctype`, unless NULL, is empty if there is none.
  */
-size_t root_start(Document *document, Span *doctype);
+size_t context_root_start(Document *document, Span *doctype);
 
 /* Appends /book/chapter/para/@role for the place. */
-void path_at(Document *document, size_t offset, Buffer *path);
+void context_path_at(Document *document, size_t offset, Buffer *path);
 
 #endif

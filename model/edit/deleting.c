@@ -1,8 +1,11 @@
-/* Deleting spans and characters without ever leaving half of a structure. */
+#include "model/edit/deleting.h"
+
 #include "model/edit/drafts.h"
-#include "model/edit/editing.h"
+#include "model/edit/end_tags.h"
 #include "model/edit/guards.h"
 #include "model/edit/lines.h"
+#include "model/support/bytes.h"
+#include "model/support/text.h"
 
 typedef struct {
     Document *document;
@@ -36,7 +39,7 @@ static void add_piece(Sweep *sweep, Span piece)
 /* The finished reference that `offset` is strictly inside; empty if there is none. */
 static Span reference_cut_by(Document *document, size_t offset)
 {
-    const Span reference = reference_before(document, offset);
+    const Span reference = context_reference_before(document, offset);
     return reference.end > offset && byte_at(document, reference.end - 1) == ';'
                ? reference
                : (Span){offset, offset};
@@ -54,11 +57,11 @@ static void sweep_text(Sweep *sweep, Span text)
 /* An attribute goes with the space before it, unless another follows that has none of its own. */
 static void sweep_start_tag(Sweep *sweep, Token tag)
 {
-    const Slice text = peek(sweep->document, tag.span);
+    const Slice text = document_peek(sweep->document, tag.span);
     const Span range = sweep->range;
     const size_t base = tag.span.start;
     size_t gap = base + scan_name(text, 1);
-    for (Attribute found = {0}; next_attribute(text, &found); gap = base + found.whole.end) {
+    for (Attribute found = {0}; scan_next_attribute(text, &found); gap = base + found.whole.end) {
         const Span whole = {base + found.whole.start, base + found.whole.end};
         const Span name = {base + found.name.start, base + found.name.end},
                    value = {base + found.value.start, base + found.value.end};
@@ -71,23 +74,25 @@ static void sweep_start_tag(Sweep *sweep, Token tag)
             add_piece(sweep, spacing);
         add_piece(sweep, covers(name, range) ? range : (Span){0, 0});
         const Span around_equals = {name.end, value.start - 1};
-        add_piece(sweep, covers(around_equals, range) && is_blank(peek(sweep->document, range))
-                             ? range
-                             : (Span){0, 0});
+        add_piece(sweep,
+                  covers(around_equals, range) && is_blank(document_peek(sweep->document, range))
+                      ? range
+                      : (Span){0, 0});
         sweep_text(sweep, overlap(range, value));
     }
     if (gap <= range.start)
-        add_piece(sweep, overlap(range, (Span){gap, skip_space_forwards(sweep->document, gap)}));
+        add_piece(sweep,
+                  overlap(range, (Span){gap, lines_skip_space_forwards(sweep->document, gap)}));
 }
 
 /* In a doctype, whatever leaves the lexer as it found it can go. */
 static void sweep_declaration(Sweep *sweep, Token token)
 {
     Document *document = sweep->document;
-    const Span part = overlap(sweep->range, token_body(token));
+    const Span part = overlap(sweep->range, context_token_body(token));
     const LexState before = state_at(document, part.start), after = state_at(document, part.end);
     const bool is_keyword = before.place == LEX_BANG && after.place == LEX_DECLARATION &&
-                            is_name(peek(document, part)) &&
+                            utf8_is_name(document_peek(document, part)) &&
                             !strchr("-[", byte_at(document, part.end));
     if (is_keyword || (lex_equal(before, after) && before.place != LEX_BANG &&
                        (before.place == LEX_TEXT || before.place >= LEX_DECLARATION)))
@@ -97,17 +102,18 @@ static void sweep_declaration(Sweep *sweep, Token token)
 /* The range starts or ends inside the token. */
 static void sweep_inside(Sweep *sweep, Token token)
 {
-    const Span body = overlap(sweep->range, token_body(token));
+    const Span body = overlap(sweep->range, context_token_body(token));
     if (token.tag == TAG_END)
-        add_piece(sweep, overlap(sweep->range,
-                                 (Span){skip_space_backwards(sweep->document, token.span.end - 1),
-                                        token.span.end - 1}));
+        add_piece(sweep,
+                  overlap(sweep->range,
+                          (Span){lines_skip_space_backwards(sweep->document, token.span.end - 1),
+                                 token.span.end - 1}));
     else if (token.tag)
         sweep_start_tag(sweep, token);
     else if (token.kind == NODE_DOCTYPE || token.kind == NODE_DECLARATION)
         sweep_declaration(sweep, token);
     else if (!span_size(body) ||
-             check_body_edit(sweep->document, token, body, slice_of(""), sweep->error))
+             guard_check_body_edit(sweep->document, token, body, slice_of(""), sweep->error))
         add_piece(sweep, body);
     else
         sweep->is_refused = true;
@@ -119,16 +125,17 @@ static void sweep_range(Sweep *sweep)
     const Span range = sweep->range;
     size_t at = range.start;
     if (!lex_in_content(state_at(document, at))) {
-        sweep_inside(sweep, token_around(document, at));
+        sweep_inside(sweep, context_token_around(document, at));
         at = rope_next_text(&document->rope, at, false);
     }
     while (at < range.end && !document->failed) {
-        const size_t markup = next_markup(document, at, range.end);
+        const size_t markup = context_next_markup(document, at, range.end);
         sweep_text(sweep, (Span){at, markup});
         if (markup == range.end)
             break;
-        const Token token = token_starting(document, markup);
-        const Span node = token.tag == TAG_END ? token.span : node_of_token(document, token);
+        const Token token = context_token_starting(document, markup);
+        const Span node =
+            token.tag == TAG_END ? token.span : context_node_of_token(document, token);
         const bool goes = token.tag != TAG_END && node.end <= range.end;
         if (goes)
             add_piece(sweep, node);
@@ -142,29 +149,31 @@ static void sweep_range(Sweep *sweep)
 static bool delete_in_name(Document *document, Span span)
 {
     Span part;
-    const size_t element = element_named_at(document, span, &part);
+    const size_t element = guard_element_named_at(document, span, &part);
     if (element == NO_OFFSET)
         return false;
     /* Without its name, <a/> would read as an end tag. */
     document->sequel.was_collapsed =
         span.start == element + 1 && byte_at(document, span.end) == '/' ? span.start : NO_OFFSET;
     if (document->sequel.was_collapsed != NO_OFFSET)
-        document_apply(document,
-                       (Operation){.kind = NODE_CLOSING_TAG,
-                                   .at = span.start,
-                                   .removed = peek(document, (Span){span.start, span.end + 2}),
-                                   .inserted = slice_of("></>")});
+        document_apply(document, (Operation){.kind = NODE_CLOSING_TAG,
+                                             .at = span.start,
+                                             .removed = document_peek(
+                                                 document, (Span){span.start, span.end + 2}),
+                                             .inserted = slice_of("></>")});
     else
-        edit_name(document, element, part, slice_of(""));
+        guard_edit_name(document, element, part, slice_of(""));
     return true;
 }
 
-bool delete_guarded(Document *document, Span span, Buffer *removed, size_t *identity, Error *error)
+bool deleting_guarded(Document *document, Span span, Buffer *removed, size_t *identity,
+                      Error *error)
 {
     Sweep sweep = {document, span, {0}, error, false};
     const bool is_xml = document->format == FORMAT_XML;
-    const Slice name =
-        is_xml && span_size(span) < ERROR_MESSAGE_SIZE ? peek(document, span) : slice_of("");
+    const Slice name = is_xml && span_size(span) < ERROR_MESSAGE_SIZE
+                           ? document_peek(document, span)
+                           : slice_of("");
     document->caret = (Caret){span.start, NO_OFFSET};
     if (name.size && delete_in_name(document, span)) {
         if (removed)
@@ -189,26 +198,27 @@ bool delete_guarded(Document *document, Span span, Buffer *removed, size_t *iden
                        byte_at(document, piece.end) == '/';
         const bool is_attribute = is_xml && lex_in_start_tag(state_at(document, piece.start)) &&
                                   strchr("\"'", byte_at(document, piece.end - 1));
-        const NodeKind kind = kind_of_text(
-            document,
-            trim_space(peek(document, (Span){piece.start, min_size(piece.end, piece.start + 64)})));
-        const size_t deleted = delete_text(document, piece, is_attribute ? NODE_ATTRIBUTE : kind);
+        const NodeKind kind = guard_kind_of_text(
+            document, text_trim_space(document_peek(
+                          document, (Span){piece.start, min_size(piece.end, piece.start + 64)})));
+        const size_t deleted =
+            document_delete(document, piece, is_attribute ? NODE_ATTRIBUTE : kind);
         if (identity) {
             *identity = document->cut_identity = deleted;
             document->failed |= !ARRAY_PUSH(&document->cut_sizes, span_size(piece));
         }
         if (is_xml)
-            escape_cdata_end(document, piece.start);
+            guard_escape_cdata_end(document, piece.start);
     }
     ARRAY_FREE(&sweep.pieces);
     return ok;
 }
 
-bool delete_selected(Document *document, Error *error)
+bool deleting_selected(Document *document, Error *error)
 {
     const Span selection = document_selection(document);
     document->caret.anchor = NO_OFFSET;
-    return !span_size(selection) || delete_guarded(document, selection, NULL, NULL, error);
+    return !span_size(selection) || deleting_guarded(document, selection, NULL, NULL, error);
 }
 
 bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *identity,
@@ -216,7 +226,7 @@ bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *id
 {
     document_begin(document);
     return document_end(document, STEP_ALONE,
-                        delete_guarded(document, span, removed, identity, error), error);
+                        deleting_guarded(document, span, removed, identity, error), error);
 }
 
 /* What a character that cannot go alone is part of. */
@@ -224,41 +234,42 @@ static Span structure_at(Document *document, size_t offset, const char **what)
 {
     const LexState state = state_at(document, offset);
     const char byte = byte_at(document, offset);
-    const Span reference = reference_before(document, offset + 1);
+    const Span reference = context_reference_before(document, offset + 1);
     Attribute attribute;
     *what = "reference";
     if ((lex_in_content(state) || state.place == LEX_VALUE) && reference.start <= offset)
         return reference;
-    const Token token = state.place == LEX_TEXT && byte == '<' ? token_starting(document, offset)
-                                                               : token_around(document, offset);
+    const Token token = state.place == LEX_TEXT && byte == '<'
+                            ? context_token_starting(document, offset)
+                            : context_token_around(document, offset);
     *what = "attribute";
     if (token.tag && token.tag != TAG_END && !strchr("<>/", byte) &&
-        attribute_at(document, token, offset + is_space(byte), &attribute))
+        context_attribute_at(document, token, offset + is_space(byte), &attribute))
         return attribute.whole;
     *what = "literal";
     if ((token.kind == NODE_DOCTYPE || token.kind == NODE_DECLARATION) &&
         (byte == '"' || byte == '\'')) {
-        const Slice text = peek(document, token.span);
+        const Slice text = document_peek(document, token.span);
         const size_t at = offset - token.span.start;
-        const char *opening = state.quote ? memrchr(text.data, byte, at) : text.data + at;
+        const char *opening = state.quote ? bytes_find_last(text.data, byte, at) : text.data + at;
         const size_t start = opening ? (size_t)(opening - text.data) : at;
         return (Span){token.span.start + start,
                       token.span.start +
                           min_size(slice_find_byte(text, start + 1, byte) + 1, text.size)};
     }
     *what = node_kind_name(token.kind);
-    return node_of_token(document, token);
+    return context_node_of_token(document, token);
 }
 
 static void open_element(Document *document, Token tag)
 {
     Buffer closing = {0};
     buffer_add_string(&closing, "</");
-    buffer_add(&closing, name_starting(document, tag.span.start + 1));
+    buffer_add(&closing, context_name_starting(document, tag.span.start + 1));
     buffer_add_byte(&closing, '>');
     document->failed |= closing.failed;
-    insert_text(document, tag.span.end, buffer_slice(&closing), NODE_CLOSING_TAG);
-    (void)delete_text(document, (Span){tag.span.end - 2, tag.span.end - 1}, NODE_CLOSING_TAG);
+    document_insert(document, tag.span.end, buffer_slice(&closing), NODE_CLOSING_TAG);
+    (void)document_delete(document, (Span){tag.span.end - 2, tag.span.end - 1}, NODE_CLOSING_TAG);
     buffer_free(&closing);
 }
 
@@ -266,20 +277,21 @@ static void open_element(Document *document, Token tag)
 static void drop_empty_attribute(Document *document)
 {
     const size_t cursor = document->caret.cursor;
-    if ((has_text_at(document, cursor, "=\"\"") || has_text_at(document, cursor, "=''")) &&
+    if ((document_has_text_at(document, cursor, "=\"\"") ||
+         document_has_text_at(document, cursor, "=''")) &&
         state_at(document, cursor).place == LEX_TAG)
-        (void)delete_text(document, (Span){cursor, cursor + 3}, NODE_ATTRIBUTE);
+        (void)document_delete(document, (Span){cursor, cursor + 3}, NODE_ATTRIBUTE);
 }
 
 static bool delete_character(Document *document, Span character, Error *error)
 {
     if (document->format != FORMAT_XML)
-        return delete_guarded(document, character, NULL, NULL, error);
+        return deleting_guarded(document, character, NULL, NULL, error);
     if (state_at(document, character.end).place == LEX_SLASH) {
-        open_element(document, token_around(document, character.end));
+        open_element(document, context_token_around(document, character.end));
         return true;
     }
-    if (!delete_guarded(document, character, NULL, NULL, error))
+    if (!deleting_guarded(document, character, NULL, NULL, error))
         return false;
     drop_empty_attribute(document);
     return true;
@@ -290,17 +302,17 @@ bool edit_delete(Document *document, Direction direction, Error *error)
     const size_t cursor = document->caret.cursor;
     const Span selection = document_selection(document);
     const Span character = direction == FORWARDS
-                               ? (Span){cursor, next_position(document, cursor)}
-                               : (Span){previous_position(document, cursor), cursor};
+                               ? (Span){cursor, lines_next_position(document, cursor)}
+                               : (Span){lines_previous_position(document, cursor), cursor};
     if (document_pending_end_tag(document).size) {
-        shorten_end_tag(document);
+        end_tag_shorten(document);
         return true;
     }
     if (span_size(selection))
         return edit_delete_span(document, selection, NULL, NULL, error);
-    const Span draft = empty_draft_at_cursor(document);
+    const Span draft = drafts_empty_at_cursor(document);
     if (span_size(draft) && covers(draft, character) && span_size(character))
-        return drop_empty_draft(document, error);
+        return drafts_drop_empty(document, error);
     if (!span_size(character))
         return REFUSE(error, "this is the %s of the document",
                       direction == FORWARDS ? "end" : "start");
@@ -308,9 +320,10 @@ bool edit_delete(Document *document, Direction direction, Error *error)
     if (document_end(document, STEP_DELETING, delete_character(document, character, error), error))
         return true;
     const LexState state = state_at(document, character.start);
-    const bool is_in_body = (state.place == LEX_COMMENT || state.place == LEX_CDATA ||
-                             state.place == LEX_INSTRUCTION) &&
-                            covers(token_body(token_around(document, character.start)), character);
+    const bool is_in_body =
+        (state.place == LEX_COMMENT || state.place == LEX_CDATA ||
+         state.place == LEX_INSTRUCTION) &&
+        covers(context_token_body(context_token_around(document, character.start)), character);
     if (error->kind != ERROR_REFUSED || is_in_body)
         return false;
     const char *what = NULL;

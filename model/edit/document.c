@@ -1,6 +1,7 @@
 #include "model/edit/document.h"
 
-#include "model/edit/context.h"
+#include "model/lineage/recording.h"
+#include "model/support/text.h"
 
 enum { SAMPLED_SIZE = 64 << 10, FIRST_TYPED_IDENTITY = 1 << 30 };
 
@@ -8,7 +9,7 @@ enum { SAMPLED_SIZE = 64 << 10, FIRST_TYPED_IDENTITY = 1 << 30 };
 static void learn_indent(Document *document, Slice sample)
 {
     memcpy(document->indent, "  ", 3);
-    for (size_t at = 0; at < sample.size; at = next_line(sample, at)) {
+    for (size_t at = 0; at < sample.size; at = text_next_line(sample, at)) {
         size_t end = at;
         while (end < sample.size && sample.data[end] == sample.data[at] &&
                strchr(" \t", sample.data[at]))
@@ -39,7 +40,7 @@ bool document_init(Document *document, const Source *source, Error *error)
     *document = (Document){.format = source->format,
                            .surroundings = &none,
                            .encoding = source->encoding,
-                           .line_end = line_end_string(ends),
+                           .line_end = source_line_end_string(ends),
                            .indents = true,
                            .caret = {bom_size(source->text), NO_OFFSET},
                            .saved_size = source->text.size,
@@ -79,7 +80,7 @@ bool document_rebase(Document *document, Slice text)
     return ok;
 }
 
-Slice peek(Document *document, Span span)
+Slice document_peek(Document *document, Span span)
 {
     span.end = min_size(span.end, document_size(document));
     if (span.start >= span.end)
@@ -101,7 +102,7 @@ void document_forget_peeks(Document *document)
     arena_free(&document->peeked);
 }
 
-bool has_text_at(Document *document, size_t offset, const char *text)
+bool document_has_text_at(Document *document, size_t offset, const char *text)
 {
     for (; *text; text++)
         if (byte_at(document, offset++) != *text)
@@ -155,7 +156,7 @@ void document_forget_sequel(Document *document)
     sequel->end_tag_at = sequel->wrapper = sequel->was_collapsed = NO_OFFSET;
 }
 
-size_t position_after(const Operation *operation, size_t offset)
+size_t document_position_after(const Operation *operation, size_t offset)
 {
     if (offset == NO_OFFSET || offset <= operation->at)
         return offset;
@@ -172,12 +173,12 @@ static bool carry_out(Document *document, Operation operation)
                       operation.inserted))
         return false;
     document->journal.items[document->journal.count++] = operation;
-    document->caret = (Caret){position_after(&operation, document->caret.cursor),
-                              position_after(&operation, document->caret.anchor)};
-    document->opened = position_after(&operation, document->opened);
+    document->caret = (Caret){document_position_after(&operation, document->caret.cursor),
+                              document_position_after(&operation, document->caret.anchor)};
+    document->opened = document_position_after(&operation, document->opened);
     document->sequel.end_tag_at = document->sequel.wrapper = NO_OFFSET;
     EACH (released, &document->sequel.released)
-        released->end = position_after(&operation, released->end);
+        released->end = document_position_after(&operation, released->end);
     return true;
 }
 
@@ -192,29 +193,30 @@ void document_apply(Document *document, Operation operation)
                            !carry_out(document, operation);
 }
 
-void insert_moved(Document *document, size_t at, Slice text, NodeKind kind, size_t identity)
+void document_insert_moved(Document *document, size_t at, Slice text, NodeKind kind,
+                           size_t identity)
 {
     document_apply(document,
                    (Operation){.kind = kind, .at = at, .inserted = text, .identity = identity});
 }
 
-void insert_text(Document *document, size_t at, Slice text, NodeKind kind)
+void document_insert(Document *document, size_t at, Slice text, NodeKind kind)
 {
-    insert_moved(document, at, text, kind, 0);
+    document_insert_moved(document, at, text, kind, 0);
 }
 
-size_t delete_text(Document *document, Span span, NodeKind kind)
+size_t document_delete(Document *document, Span span, NodeKind kind)
 {
     document_apply(document, (Operation){.kind = kind,
                                          .at = span.start,
-                                         .removed = peek(document, span),
+                                         .removed = document_peek(document, span),
                                          .identity = ++document->identities});
     return document->identities;
 }
 
-void insert_at_cursor(Document *document, Slice text, NodeKind kind, size_t advance)
+void document_insert_at_cursor(Document *document, Slice text, NodeKind kind, size_t advance)
 {
-    insert_text(document, document->caret.cursor, text, kind);
+    document_insert(document, document->caret.cursor, text, kind);
     document->caret.cursor += document->failed ? 0 : advance;
 }
 
@@ -293,16 +295,17 @@ static bool take_apart(Document *document, const Trace *kept, Trace *places)
     for (size_t i = kept->count; i-- > 0;) {
         const Piece piece = kept->items[i];
         const bool stays = !piece.moves && piece.to + piece.size <= reached;
-        (void)delete_text(document, (Span){piece.from + piece.size, end}, NODE_BYTES);
+        (void)document_delete(document, (Span){piece.from + piece.size, end}, NODE_BYTES);
         const size_t identity =
             stays ? 0
-                  : delete_text(document, (Span){piece.from, piece.from + piece.size}, NODE_BYTES);
+                  : document_delete(document, (Span){piece.from, piece.from + piece.size},
+                                    NODE_BYTES);
         if (!ARRAY_PUSH(places, (Piece){identity, piece.to, piece.size, 0, BASIS_PLAIN}))
             return false;
         reached = stays ? piece.to : reached;
         end = piece.from;
     }
-    (void)delete_text(document, (Span){0, end}, NODE_BYTES);
+    (void)document_delete(document, (Span){0, end}, NODE_BYTES);
     return true;
 }
 
@@ -316,13 +319,13 @@ bool document_rewrite(Document *document, Slice text, const Trace *kept, Error *
     EACH (place, &places) {
         if (place->from < done) /* two pieces claim these bytes */
             continue;
-        insert_text(document, done, slice_cut(text, done, place->from), NODE_BYTES);
+        document_insert(document, done, slice_cut(text, done, place->from), NODE_BYTES);
         done = place->from + place->size;
         if (place->to)
-            insert_moved(document, place->from, slice_cut(text, place->from, done), NODE_BYTES,
-                         place->to);
+            document_insert_moved(document, place->from, slice_cut(text, place->from, done),
+                                  NODE_BYTES, place->to);
     }
-    insert_text(document, done, slice_from(text, done), NODE_BYTES);
+    document_insert(document, done, slice_from(text, done), NODE_BYTES);
     ARRAY_FREE(&places);
     Buffer result = {0};
     const bool ok = document_text(document, &result, error) &&

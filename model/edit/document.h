@@ -2,14 +2,15 @@
  *
  * Changes happen between document_begin and document_end, and are one undo step or none at all.
  * In between, running out of memory only sets `failed`, which document_end reports. */
-#ifndef PLEACH_DOCUMENT_H
-#define PLEACH_DOCUMENT_H
+#ifndef PLEACH_EDIT_DOCUMENT_H
+#define PLEACH_EDIT_DOCUMENT_H
 
 #include "model/edit/rope.h"
-#include "model/lineage/recording.h"
-#include "model/source.h"
+#include "model/lineage/lineage.h"
+#include "model/lineage/operation.h"
+#include "model/source/source.h"
 #include "model/support/arena.h"
-#include "model/vocabulary.h"
+#include "model/tree/vocabulary.h"
 
 typedef struct {
     size_t cursor;
@@ -107,10 +108,10 @@ static inline char byte_at(const Document *document, size_t offset)
 
 /* A copy of a span, cut to the document's size. It lasts until document_forget_peeks, which the
  * owner calls now and then between steps. */
-Slice peek(Document *document, Span span);
+Slice document_peek(Document *document, Span span);
 void document_forget_peeks(Document *document);
 
-bool has_text_at(Document *document, size_t offset, const char *text);
+bool document_has_text_at(Document *document, size_t offset, const char *text);
 
 /* Replaces `text` by the whole content. */
 bool document_text(const Document *document, Buffer *text, Error *error);
@@ -134,12 +135,13 @@ bool document_end(Document *document, StepKind kind, bool ok, Error *error);
 /* These take no care of well-formedness; the editing rules do. The caret keeps its place in the
  * text, and stays before an insertion at its own offset. */
 void document_apply(Document *document, Operation operation);
-void insert_text(Document *document, size_t at, Slice text, NodeKind kind);
-/* Returns the identity under which insert_moved can bring the same nodes back. */
-size_t delete_text(Document *document, Span span, NodeKind kind);
-void insert_moved(Document *document, size_t at, Slice text, NodeKind kind, size_t identity);
+void document_insert(Document *document, size_t at, Slice text, NodeKind kind);
+/* Returns the identity under which document_insert_moved can bring the same nodes back. */
+size_t document_delete(Document *document, Span span, NodeKind kind);
+void document_insert_moved(Document *document, size_t at, Slice text, NodeKind kind,
+                           size_t identity);
 /* Inserts at the cursor and moves it on by `advance` bytes. */
-void insert_at_cursor(Document *document, Slice text, NodeKind kind, size_t advance);
+void document_insert_at_cursor(Document *document, Slice text, NodeKind kind, size_t advance);
 
 /* Makes the text `text` in one step, by operations under which just the bytes of `kept` survive. */
 bool document_rewrite(Document *document, Slice text, const Trace *kept, Error *error);
@@ -155,6 +157,6 @@ bool document_redo(Document *document, Error *error);
 bool document_retract(Document *document, Error *error);
 
 /* Where a position is after an operation. */
-size_t position_after(const Operation *operation, size_t offset);
+size_t document_position_after(const Operation *operation, size_t offset);
 
 #endif

@@ -38,7 +38,7 @@ static bool is_character_reference(Slice number)
         code = code * (is_hex ? 16 : 10) +
                (uint32_t)(is_digit(number.data[at]) ? number.data[at] - '0' : letter + 10);
     }
-    return is_xml_character(code);
+    return unicode_is_xml_character(code);
 }
 
 static bool is_declared_entity(const Finder *finder, Slice name)
@@ -60,11 +60,11 @@ static bool is_declared_entity(const Finder *finder, Slice name)
     return false;
 }
 
-bool uses_undeclared_entity(Document *document, Slice text)
+bool drafts_use_undeclared_entity(Document *document, Slice text)
 {
     Span doctype;
-    (void)root_start(document, &doctype);
-    const Finder finder = {document, NULL, peek(document, doctype), {0}};
+    (void)context_root_start(document, &doctype);
+    const Finder finder = {document, NULL, document_peek(document, doctype), {0}};
     for (size_t at = 0; (at = slice_find_byte(text, at, '&')) < text.size; at++)
         if (!slice_has_at(text, at + 1, "#") &&
             !is_declared_entity(&finder, slice_cut(text, at + 1, scan_name(text, at + 1))))
@@ -84,7 +84,7 @@ static void examine_text(Finder *finder, Slice text, size_t base, size_t limit)
         }
         const Slice name = slice_cut(whole, 1, whole.size - 1);
         if (slice_has_at(name, 0, "#") ? !is_character_reference(slice_from(name, 1))
-                                       : !is_name(name))
+                                       : !utf8_is_name(name))
             note(finder, span, "%.*s is no character that XML allows", SLICE_ARGS(whole));
         else if (!slice_has_at(name, 0, "#") && !is_declared_entity(finder, name))
             note(finder, span, "the entity %.*s is not declared", SLICE_ARGS(whole));
@@ -96,13 +96,16 @@ static bool is_bound(Finder *finder, size_t element, Slice prefix)
     char declaration[128];
     Slice value;
     (void)snprintf(declaration, sizeof declaration, "xmlns:%.*s", SLICE_ARGS(prefix));
-    if (slice_among(prefix, "xml xmlns") || find_attribute(finder->root_tag, declaration, &value) ||
+    if (slice_among(prefix, "xml xmlns") ||
+        scan_find_attribute(finder->root_tag, declaration, &value) ||
         slice_contains(finder->doctype, declaration) ||
         surroundings_bind(finder->document->surroundings, prefix))
         return true;
-    for (; element != NO_OFFSET; element = parent_start(finder->document, element))
-        if (find_attribute(peek(finder->document, token_starting(finder->document, element).span),
-                           declaration, &value))
+    for (; element != NO_OFFSET; element = context_parent_start(finder->document, element))
+        if (scan_find_attribute(
+                document_peek(finder->document,
+                              context_token_starting(finder->document, element).span),
+                declaration, &value))
             return true;
     return false;
 }
@@ -111,11 +114,11 @@ static bool is_bound(Finder *finder, size_t element, Slice prefix)
 static void examine_name(Finder *finder, size_t element, Slice name, Span span, Span whole)
 {
     const size_t colon = slice_find_byte(name, 0, ':');
-    const Slice prefix = slice_cut(name, 0, colon), local = local_name(name);
+    const Slice prefix = slice_cut(name, 0, colon), local = scan_local_name(name);
     if (!name.size)
         note(finder, whole, "this %s needs a name",
              whole.start == element ? "element" : "attribute");
-    else if (!is_name(prefix) || !is_name(local) || slice_has_byte(local, ':'))
+    else if (!utf8_is_name(prefix) || !utf8_is_name(local) || slice_has_byte(local, ':'))
         note(finder, span, "%.*s is no name: each part must start with a letter or _",
              SLICE_ARGS(name));
     else if (colon < name.size && !is_bound(finder, element, prefix))
@@ -130,14 +133,14 @@ static Span shifted(Span span, size_t base)
 
 static void examine_tag(Finder *finder, Token token)
 {
-    const Slice tag = peek(finder->document, token.span), name = markup_name(tag);
+    const Slice tag = document_peek(finder->document, token.span), name = scan_markup_name(tag);
     const size_t base = token.span.start;
     examine_name(finder, base, name, shifted((Span){1, 1 + name.size}, base), token.span);
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
         const Slice own = slice_span(tag, attribute.name);
         examine_name(finder, base, own, shifted(attribute.name, base),
                      shifted(attribute.whole, base));
-        for (Attribute earlier = {0}; own.size && next_attribute(tag, &earlier) &&
+        for (Attribute earlier = {0}; own.size && scan_next_attribute(tag, &earlier) &&
                                       earlier.whole.start < attribute.whole.start;)
             if (slice_equal(own, slice_span(tag, earlier.name)))
                 note(finder, shifted(attribute.whole, base), "the attribute %.*s is there twice",
@@ -153,12 +156,13 @@ static void examine_tag(Finder *finder, Token token)
 static void examine_token(Finder *finder, Token token)
 {
     Document *document = finder->document;
-    const Span body = token_body(token);
+    const Span body = context_token_body(token);
     if (is_opening(token) && span_size(token.span) <= LARGEST_TAG_EXAMINED)
         examine_tag(finder, token);
     else if (token.tag == TAG_END && span_size(token.span) == strlen("</>"))
         note(finder, token.span, "this element needs a name");
-    else if (token.kind == NODE_INSTRUCTION && !is_name(name_starting(document, body.start)))
+    else if (token.kind == NODE_INSTRUCTION &&
+             !utf8_is_name(context_name_starting(document, body.start)))
         note(finder, token.span, "this processing instruction needs a target name");
     else if (token.kind == NODE_COMMENT && span_size(body) &&
              byte_at(document, body.end - 1) == '-')
@@ -167,21 +171,21 @@ static void examine_token(Finder *finder, Token token)
         note(finder, token.span, "<! needs -- for a comment, [ for CDATA or D for a doctype");
 }
 
-void find_drafts(Document *document, Span range, Drafts *drafts)
+void drafts_find(Document *document, Span range, Drafts *drafts)
 {
     enum { LONGEST_REFERENCE = 128 };
     Span doctype;
-    const size_t root = root_start(document, &doctype);
-    Finder finder = {document, drafts, peek(document, doctype), {0}};
+    const size_t root = context_root_start(document, &doctype);
+    Finder finder = {document, drafts, document_peek(document, doctype), {0}};
     if (root != NO_OFFSET && !document->surroundings->is_fragment)
-        finder.root_tag =
-            peek(document, (Span){root, min_size(token_starting(document, root).span.end,
-                                                 root + LARGEST_TAG_EXAMINED)});
+        finder.root_tag = document_peek(
+            document, (Span){root, min_size(context_token_starting(document, root).span.end,
+                                            root + LARGEST_TAG_EXAMINED)});
     size_t at = rope_previous_text(&document->rope, range.start, false);
     if (at == range.start)
-        at = reference_before(document, at).start;
+        at = context_reference_before(document, at).start;
     const size_t from = max_size(at, range.start - min_size(range.start, LONGEST_REFERENCE));
-    const Slice window = peek(document, (Span){from, range.end + LONGEST_REFERENCE});
+    const Slice window = document_peek(document, (Span){from, range.end + LONGEST_REFERENCE});
     while (at < min_size(range.end, from + window.size) && !document->failed) {
         if (at >= from && window.data[at - from] != '<') {
             const size_t end = slice_find_byte(window, at - from, '<');
@@ -194,13 +198,13 @@ void find_drafts(Document *document, Span range, Drafts *drafts)
             at >= from ? scan_markup(window, at - from) : (Markup){.end = window.size};
         const Token token = markup.end < window.size
                                 ? (Token){{at, from + markup.end}, markup.kind, markup.tag}
-                                : token_starting(document, at);
+                                : context_token_starting(document, at);
         examine_token(&finder, token);
         at = token.span.end;
     }
 }
 
-Span empty_draft_at_cursor(Document *document)
+Span drafts_empty_at_cursor(Document *document)
 {
     static const struct {
         const char *text;
@@ -219,13 +223,15 @@ Span empty_draft_at_cursor(Document *document)
         return (Span){cursor - 1, cursor + 1};
     for (size_t i = 0; i < COUNT_OF(empties); i++) {
         const size_t start = cursor - min_size(cursor, empties[i].cursor);
-        if (state.place == empties[i].place && has_text_at(document, start, empties[i].text) &&
+        if (state.place == empties[i].place &&
+            document_has_text_at(document, start, empties[i].text) &&
             state_at(document, start).place == LEX_TEXT)
             return (Span){start, start + strlen(empties[i].text)};
     }
-    const bool is_bare = (lex_in_content(state) || state.place == LEX_VALUE) &&
-                         byte_at(document, cursor - 1) == '&' &&
-                         byte_at(document, reference_before(document, cursor).end - 1) != ';';
+    const bool is_bare =
+        (lex_in_content(state) || state.place == LEX_VALUE) &&
+        byte_at(document, cursor - 1) == '&' &&
+        byte_at(document, context_reference_before(document, cursor).end - 1) != ';';
     return (Span){cursor - is_bare, cursor};
 }
 
@@ -245,36 +251,36 @@ static bool is_made_by_last_step(const Document *document, Span draft)
            step->after.cursor == document->caret.cursor;
 }
 
-bool drop_empty_draft(Document *document, Error *error)
+bool drafts_drop_empty(Document *document, Error *error)
 {
-    const Span draft = empty_draft_at_cursor(document);
+    const Span draft = drafts_empty_at_cursor(document);
     if (!span_size(draft))
         return true;
     if (is_made_by_last_step(document, draft))
         return document_retract(document, error);
     document_begin(document);
-    (void)delete_text(document, draft,
-                      byte_at(document, draft.start) == '&' ? NODE_REFERENCE : NODE_ELEMENT);
-    escape_cdata_end(document, draft.start);
+    (void)document_delete(document, draft,
+                          byte_at(document, draft.start) == '&' ? NODE_REFERENCE : NODE_ELEMENT);
+    guard_escape_cdata_end(document, draft.start);
     return document_end(document, STEP_TIDYING, true, error);
 }
 
-bool move_caret(Document *document, Caret caret, Error *error)
+bool drafts_move_caret(Document *document, Caret caret, Error *error)
 {
     const Span draft =
-        caret.cursor == document->caret.cursor ? (Span){0, 0} : empty_draft_at_cursor(document);
+        caret.cursor == document->caret.cursor ? (Span){0, 0} : drafts_empty_at_cursor(document);
     const Operation removal = {.at = draft.start, .removed = {"", span_size(draft)}};
-    if (span_size(draft) && !drop_empty_draft(document, error))
+    if (span_size(draft) && !drafts_drop_empty(document, error))
         return false;
-    document->caret =
-        (Caret){position_after(&removal, caret.cursor), position_after(&removal, caret.anchor)};
+    document->caret = (Caret){document_position_after(&removal, caret.cursor),
+                              document_position_after(&removal, caret.anchor)};
     if (document->caret.anchor == document->caret.cursor)
         document->caret.anchor = NO_OFFSET;
     document_forget_sequel(document);
     return true;
 }
 
-bool check_for_saving(Document *document, Slice text, Error *error)
+bool drafts_check_for_saving(Document *document, Slice text, Error *error)
 {
     if (xml_check_within(text, document->surroundings, error))
         return true;
@@ -283,7 +289,7 @@ bool check_for_saving(Document *document, Slice text, Error *error)
     /* The parser trips at the first draft or just after it. */
     const size_t fault = min_size(error->offset, text.size);
     Drafts drafts = {0};
-    find_drafts(document, (Span){fault - (fault > 0), fault + 1}, &drafts);
+    drafts_find(document, (Span){fault - (fault > 0), fault + 1}, &drafts);
     if (drafts.count) {
         const Span span = drafts.items[0].span;
         const bool is_tag = text.data[span.start] == '<';

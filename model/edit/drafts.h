@@ -1,7 +1,7 @@
 /* Drafts: pieces that typing has begun and that cannot be written yet. Tags always balance, so a
  * draft is the only way in which a guarded document can be ill-formed. */
-#ifndef PLEACH_DRAFTS_H
-#define PLEACH_DRAFTS_H
+#ifndef PLEACH_EDIT_DRAFTS_H
+#define PLEACH_EDIT_DRAFTS_H
 
 #include "model/edit/context.h"
 
@@ -13,22 +13,22 @@ typedef struct {
 typedef ARRAY(Draft) Drafts;
 
 /* Appends the drafts that touch `range`. Mistakes inside a doctype or an XML declaration
- * are left to check_for_saving. */
-void find_drafts(Document *document, Span range, Drafts *drafts);
+ * are left to drafts_check_for_saving. */
+void drafts_find(Document *document, Span range, Drafts *drafts);
 
 /* Whether `text` refers to an entity that the document is known to lack. */
-bool uses_undeclared_entity(Document *document, Slice text);
+bool drafts_use_undeclared_entity(Document *document, Slice text);
 
 /* The draft at the cursor if nothing has been typed into it; otherwise an empty span. */
-Span empty_draft_at_cursor(Document *document);
+Span drafts_empty_at_cursor(Document *document);
 
 /* Removes such a draft. */
-bool drop_empty_draft(Document *document, Error *error);
+bool drafts_drop_empty(Document *document, Error *error);
 
 /* Moves the caret, dropping an empty draft that it leaves. Offsets are those before that. */
-bool move_caret(Document *document, Caret caret, Error *error);
+bool drafts_move_caret(Document *document, Caret caret, Error *error);
 
 /* Checks `text`, the document's content. A fault is an ERROR_CONTENT that says what is missing. */
-bool check_for_saving(Document *document, Slice text, Error *error);
+bool drafts_check_for_saving(Document *document, Slice text, Error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* What an editor has made of a file. Everything is borrowed. */
-#ifndef PLEACH_EDITED_H
-#define PLEACH_EDITED_H
+#ifndef PLEACH_EDIT_EDITED_H
+#define PLEACH_EDIT_EDITED_H
 
 #include "model/lineage/lineage.h"
 

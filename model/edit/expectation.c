@@ -7,15 +7,16 @@ enum { SIBLINGS_BEFORE = 20, SIBLINGS_AFTER = 8, LARGEST_TAG = 64 << 10 };
 
 static Slice start_tag(Document *document, size_t element)
 {
-    return peek(document, (Span){element, min_size(token_starting(document, element).span.end,
-                                                   element + LARGEST_TAG)});
+    return document_peek(
+        document, (Span){element, min_size(context_token_starting(document, element).span.end,
+                                           element + LARGEST_TAG)});
 }
 
 static PatternId take_attributes(Expectation *expectation, PatternId state, Slice tag,
                                  size_t passed_over)
 {
     Grammar *grammar = expectation->grammar;
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
         const PatternId name = name_read(grammar, &expectation->bindings, PATTERN_ATTRIBUTE,
                                          slice_span(tag, attribute.name)),
                         inside = derive_open(grammar, state, PATTERN_ATTRIBUTE, name, STRICT),
@@ -35,7 +36,7 @@ static PatternId enter(Expectation *expectation, PatternId around, Slice tag, si
     Grammar *grammar = expectation->grammar;
     bindings_enter(grammar, &expectation->bindings, tag);
     const PatternId name = name_read(grammar, &expectation->bindings, PATTERN_ELEMENT,
-                                     markup_name(tag)),
+                                     scan_markup_name(tag)),
                     content = derive_content(grammar, around, PATTERN_ELEMENT, name);
     return take_attributes(
         expectation,
@@ -50,7 +51,7 @@ static PatternId content_of(Expectation *expectation, size_t parent)
     Grammar *grammar = expectation->grammar;
     const Surroundings *surroundings = document->surroundings;
     if (parent != NO_OFFSET) {
-        const PatternId around = content_of(expectation, parent_start(document, parent));
+        const PatternId around = content_of(expectation, context_parent_start(document, parent));
         return derive_close(
             grammar, enter(expectation, around, start_tag(document, parent), NO_OFFSET), LENIENT);
     }
@@ -68,10 +69,10 @@ static bool list_siblings(Expectation *expectation, Span from, Direction directi
     Document *document = expectation->document;
     Grammar *grammar = expectation->grammar;
     for (size_t count = 0; count < most; count++) {
-        from = sibling_of(document, direction == FORWARDS ? from.end : from.start, direction);
+        from = nodes_sibling_of(document, direction == FORWARDS ? from.end : from.start, direction);
         if (!span_size(from))
             return true;
-        const Slice name = name_starting(document, from.start + 1);
+        const Slice name = context_name_starting(document, from.start + 1);
         const size_t outer = expectation->bindings.count;
         if (name.size && byte_at(document, from.start + 1 + name.size) != '>')
             bindings_enter(grammar, &expectation->bindings, start_tag(document, from.start));
@@ -118,11 +119,11 @@ static void keep_possible(Grammar *grammar, PatternId state, Offsets *later)
     later->count = kept;
 }
 
-PatternId expect_element(Expectation *expectation, size_t element, Offsets *names)
+PatternId expectation_of_element(Expectation *expectation, size_t element, Offsets *names)
 {
     Document *document = expectation->document;
     Grammar *grammar = expectation->grammar;
-    const size_t parent = parent_start(document, element);
+    const size_t parent = context_parent_start(document, element);
     const bool is_adrift = parent == NO_OFFSET && document->surroundings->is_fragment;
     const PatternId content = content_of(expectation, parent),
                     state = pass_earlier(expectation, content, element, !is_adrift);
@@ -130,8 +131,8 @@ PatternId expect_element(Expectation *expectation, size_t element, Offsets *name
     size_t kept = 0;
     PatternId tried = PATTERN_NOTHING; /* most names lead to the same state */
     bool fits = false;
-    (void)list_siblings(expectation, element_span(element_starting(document, element)), FORWARDS,
-                        SIBLINGS_AFTER, &later);
+    (void)list_siblings(expectation, element_span(context_element_starting(document, element)),
+                        FORWARDS, SIBLINGS_AFTER, &later);
     keep_possible(grammar, state, &later);
     /* What a book has before a fragment is not known here. */
     pattern_list_names(grammar, state, PATTERN_ELEMENT, is_adrift ? REACH_ALL : REACH_NEXT, names);
@@ -154,9 +155,9 @@ PatternId expect_element(Expectation *expectation, size_t element, Offsets *name
     return state;
 }
 
-PatternId expect_attributes(Expectation *expectation, size_t element, size_t cursor)
+PatternId expectation_of_attributes(Expectation *expectation, size_t element, size_t cursor)
 {
     Document *document = expectation->document;
-    const PatternId around = content_of(expectation, parent_start(document, element));
+    const PatternId around = content_of(expectation, context_parent_start(document, element));
     return enter(expectation, around, start_tag(document, element), cursor - element - 1);
 }

@@ -2,10 +2,10 @@
  * the nearest siblings, and makes the best of whatever is invalid among them. Private to
  * model/edit.
  */
-#ifndef PLEACH_EXPECTATION_H
-#define PLEACH_EXPECTATION_H
+#ifndef PLEACH_EDIT_EXPECTATION_H
+#define PLEACH_EDIT_EXPECTATION_H
 
-#include "model/edit/context.h"
+#include "model/edit/document.h"
 #include "model/grammar/names.h"
 
 /* Set the first two fields and zero the rest. It serves one question; then free the bindings. */
@@ -17,9 +17,9 @@ typedef struct {
 
 /* Appends the names that the element starting at `element` could have, between its siblings.
  * Returns the state before it, which is PATTERN_NOTHING if the grammar does not know the parent. */
-PatternId expect_element(Expectation *expectation, size_t element, Offsets *names);
+PatternId expectation_of_element(Expectation *expectation, size_t element, Offsets *names);
 
 /* The state inside that element's start tag, with all its attributes but the one at `cursor`. */
-PatternId expect_attributes(Expectation *expectation, size_t element, size_t cursor);
+PatternId expectation_of_attributes(Expectation *expectation, size_t element, size_t cursor);
 
 #endif

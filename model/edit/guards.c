@@ -2,33 +2,34 @@
 
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/encoding/encode.h"
 
-bool type_over(Document *document, Typed typed)
+bool guard_type_over(Document *document, Typed typed)
 {
     const size_t cursor = document->caret.cursor;
-    if (!slice_equal(peek(document, (Span){cursor, cursor + typed.text.size}), typed.text))
+    if (!slice_equal(document_peek(document, (Span){cursor, cursor + typed.text.size}), typed.text))
         return false;
     document->caret.cursor += typed.text.size;
     return true;
 }
 
-void escape_cdata_end(Document *document, size_t offset)
+void guard_escape_cdata_end(Document *document, size_t offset)
 {
     for (size_t at = offset - min_size(offset, 2); at < offset; at++) {
-        if (has_text_at(document, at, "]]>") && lex_in_content(state_at(document, at))) {
+        if (document_has_text_at(document, at, "]]>") && lex_in_content(state_at(document, at))) {
             const bool is_past = document->caret.cursor > at + 2;
             const size_t cursor = document->caret.cursor;
-            (void)delete_text(document, (Span){at + 2, at + 3}, NODE_CHARACTERS);
-            insert_text(document, at + 2, slice_of("&gt;"), NODE_REFERENCE);
+            (void)document_delete(document, (Span){at + 2, at + 3}, NODE_CHARACTERS);
+            document_insert(document, at + 2, slice_of("&gt;"), NODE_REFERENCE);
             document->caret.cursor =
                 cursor + (is_past && !document->failed ? strlen("&gt;") - 1 : 0);
         }
     }
 }
 
-bool check_body_edit(Document *document, Token token, Span span, Slice text, Error *error)
+bool guard_check_body_edit(Document *document, Token token, Span span, Slice text, Error *error)
 {
-    const Span body = token_body(token);
+    const Span body = context_token_body(token);
     const char *forbidden =
         token.kind == NODE_COMMENT ? "--" : (token.kind == NODE_CDATA ? "]]>" : "?>");
     Buffer joined = {0};
@@ -43,7 +44,7 @@ bool check_body_edit(Document *document, Token token, Span span, Slice text, Err
     return ok;
 }
 
-bool check_encodable(Document *document, Slice text, Error *error)
+bool guard_check_encodable(Document *document, Slice text, Error *error)
 {
     Buffer escaped = {0};
     const bool ok = encoding_escape(&document->encoding, text, FORMAT_TEXT, &escaped, error);
@@ -56,52 +57,54 @@ bool check_encodable(Document *document, Slice text, Error *error)
                   document->encoding.name);
 }
 
-size_t element_named_at(Document *document, Span span, Span *part)
+size_t guard_element_named_at(Document *document, Span span, Span *part)
 {
     const LexState state = state_at(document, span.start);
     if (state.in_subset ||
         (state.place != LEX_OPENED && state.place != LEX_NAME && state.place != LEX_END_TAG))
         return NO_OFFSET;
-    const Token tag = token_around(document, span.start);
+    const Token tag = context_token_around(document, span.start);
     const size_t name = tag.span.start + (tag.tag == TAG_END ? 2 : 1);
-    if (!tag.tag || span.start < name || span.end > name + name_starting(document, name).size)
+    if (!tag.tag || span.start < name ||
+        span.end > name + context_name_starting(document, name).size)
         return NO_OFFSET;
     *part = (Span){span.start - name, span.end - name};
-    return tag.tag == TAG_END ? parent_start(document, name) : tag.span.start;
+    return tag.tag == TAG_END ? context_parent_start(document, name) : tag.span.start;
 }
 
-void edit_name(Document *document, size_t element_start, Span part, Slice text)
+void guard_edit_name(Document *document, size_t element_start, Span part, Slice text)
 {
-    const Element element = element_starting(document, element_start);
+    const Element element = context_element_starting(document, element_start);
     const size_t names[] = {element.end_tag.start + 2, element_start + 1};
     for (size_t i = is_collapsed(element); i < COUNT_OF(names); i++) {
         const Span span = {names[i] + part.start, names[i] + part.end};
         document_apply(document, (Operation){.kind = NODE_CHARACTERS,
                                              .at = span.start,
-                                             .removed = peek(document, span),
+                                             .removed = document_peek(document, span),
                                              .inserted = text});
     }
 }
 
-bool check_may_be_named(Document *document, size_t element, Error *error)
+bool guard_check_may_be_named(Document *document, size_t element, Error *error)
 {
     Span doctype;
-    if (takes_content(document, element) || name_starting(document, element + 1).size)
+    if (takes_content(document, element) || context_name_starting(document, element + 1).size)
         return true;
-    const size_t root = root_start(document, &doctype);
-    Span next = element_span(element_starting(document, element));
+    const size_t root = context_root_start(document, &doctype);
+    Span next = element_span(context_element_starting(document, element));
     do
-        next = sibling_of(document, next.end, FORWARDS);
-    while (span_size(next) && !token_starting(document, next.start).tag);
+        next = nodes_sibling_of(document, next.end, FORWARDS);
+    while (span_size(next) && !context_token_starting(document, next.start).tag);
     if ((root != NO_OFFSET && root != element) || span_size(next))
         return REFUSE(
             error, "a document has one root element; only comments and instructions go outside it");
     return doctype.end <= element || REFUSE(error, "the root element comes after the doctype");
 }
 
-bool check_not_before_declaration(Document *document, size_t offset, Error *error)
+bool guard_check_not_before_declaration(Document *document, size_t offset, Error *error)
 {
-    return offset > first_position(document) || !has_text_at(document, offset, "<?xml") ||
+    return offset > lines_first_position(document) ||
+           !document_has_text_at(document, offset, "<?xml") ||
            !is_space(byte_at(document, offset + 5)) ||
            REFUSE(error, "nothing may come before the XML declaration");
 }
@@ -111,7 +114,7 @@ static bool is_word_byte(char byte)
     return byte && !is_space(byte) && !strchr("<>&", byte);
 }
 
-NodeKind kind_of_text(Document *document, Slice text)
+NodeKind guard_kind_of_text(Document *document, Slice text)
 {
     const size_t cursor = document->caret.cursor;
     if (is_blank(text))

@@ -1,102 +1,105 @@
-/* Changing indentation, and only where white space is layout. */
-#include "model/edit/guards.h"
+#include "model/edit/indenting.h"
+
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
-#include "model/edit/structure.h"
-#include "model/tree.h"
+#include "model/edit/typing.h"
+#include "model/tree/tree.h"
 
 /* Their schemas make white space content in these. Rules may say more, but know only whole
  * documents. */
 static const char verbatim_names[] =
     "pre programlisting screen literallayout synopsis codeblock msgblock lines eg egXML text";
 
-bool is_verbatim(const Document *document, Slice tag, bool *says_so)
+bool indent_is_verbatim(const Document *document, Slice tag, bool *says_so)
 {
     Slice value;
-    const Slice name = markup_name(tag);
-    *says_so = find_attribute(tag, "xml:space", &value);
+    const Slice name = scan_markup_name(tag);
+    *says_so = scan_find_attribute(tag, "xml:space", &value);
     /* <text> is verbatim in XSLT only. */
     return *says_so
                ? slice_is(value, "preserve")
-               : (slice_among(local_name(name), verbatim_names) && !slice_is(name, "text")) ||
+               : (slice_among(scan_local_name(name), verbatim_names) && !slice_is(name, "text")) ||
                      vocabulary_find(document->vocabulary, TERM_VERBATIM, (Subject){.name = name});
 }
 
-bool preserves_space(Document *document, size_t offset)
+bool indent_preserves_space(Document *document, size_t offset)
 {
     bool says_so = false;
-    for (size_t start = parent_start(document, offset); start != NO_OFFSET && !says_so;
-         start = parent_start(document, start))
-        if (is_verbatim(document, peek(document, token_starting(document, start).span), &says_so))
+    for (size_t start = context_parent_start(document, offset); start != NO_OFFSET && !says_so;
+         start = context_parent_start(document, start))
+        if (indent_is_verbatim(
+                document, document_peek(document, context_token_starting(document, start).span),
+                &says_so))
             return true;
     return false;
 }
 
-bool is_laid_out(Document *document, size_t offset)
+bool indent_is_laid_out(Document *document, size_t offset)
 {
-    const size_t before = skip_space_backwards(document, offset);
-    return !preserves_space(document, offset) &&
-           (before <= first_position(document) || !lex_in_content(state_at(document, before - 1)));
+    const size_t before = lines_skip_space_backwards(document, offset);
+    return !indent_preserves_space(document, offset) &&
+           (before <= lines_first_position(document) ||
+            !lex_in_content(state_at(document, before - 1)));
 }
 
 /* One level in or out, at the start of a line. */
 static void shift_line(Document *document, size_t start, Direction direction)
 {
     const size_t level = strlen(document->indent),
-                 present = span_size(indentation_at(document, start));
+                 present = span_size(lines_indentation_at(document, start));
     if (direction == BACKWARDS)
-        (void)delete_text(
+        (void)document_delete(
             document,
             (Span){start, start + min_size(byte_at(document, start) == '\t' ? 1 : level, present)},
             NODE_SEPARATOR);
-    else if (end_of_line(document, start) > start)
-        insert_text(document, start, slice_of(document->indent), NODE_SEPARATOR);
+    else if (lines_end_of(document, start) > start)
+        document_insert(document, start, slice_of(document->indent), NODE_SEPARATOR);
 }
 
 static bool is_layout(Document *document, size_t line)
 {
     const LexState state = state_at(document, line);
-    return lex_in_content(state) ? !preserves_space(document, line)
+    return lex_in_content(state) ? !indent_preserves_space(document, line)
                                  : state.place == LEX_COMMENT || state.place == LEX_TAG;
 }
 
-void shift_nodes(Document *document, Span span, Direction direction)
+void indent_shift_nodes(Document *document, Span span, Direction direction)
 {
-    for (size_t line = start_of_line(document, span.end); line > span.start && !document->failed;
-         line = start_of_line(document, line - 1))
+    for (size_t line = lines_start_of(document, span.end); line > span.start && !document->failed;
+         line = lines_start_of(document, line - 1))
         if (is_layout(document, line) &&
             (direction == FORWARDS || lex_in_content(state_at(document, line)) ||
-             span_size(indentation_at(document, line)) > strlen(document->indent)))
+             span_size(lines_indentation_at(document, line)) > strlen(document->indent)))
             shift_line(document, line, direction);
 }
 
 /* Only the end that differs is touched. The cursor stays after the indentation if it was. */
 static void replace_indentation(Document *document, Span old, Slice wanted)
 {
-    const size_t same = slice_common_prefix(peek(document, old), wanted);
+    const size_t same = slice_common_prefix(document_peek(document, old), wanted);
     const bool is_after = document->caret.cursor == old.end;
     old.start += same;
     document_apply(document, (Operation){.kind = NODE_SEPARATOR,
                                          .at = old.start,
-                                         .removed = peek(document, old),
+                                         .removed = document_peek(document, old),
                                          .inserted = slice_from(wanted, same)});
     if (is_after && !document->failed)
         document->caret.cursor = old.start + wanted.size - same;
 }
 
-void set_indentation(Document *document, size_t offset, Slice indentation)
+void indent_set(Document *document, size_t offset, Slice indentation)
 {
-    replace_indentation(document, indentation_at(document, offset), indentation);
+    replace_indentation(document, lines_indentation_at(document, offset), indentation);
 }
 
-void reindent_nodes(Document *document, Span span, Slice from, Slice to, Slice step)
+void indent_nodes_anew(Document *document, Span span, Slice from, Slice to, Slice step)
 {
     Buffer wanted = {0};
-    for (size_t line = start_of_line(document, span.end); line > span.start && !document->failed;
-         line = start_of_line(document, line - 1)) {
-        const Slice own = peek(document, indentation_at(document, line));
+    for (size_t line = lines_start_of(document, span.end); line > span.start && !document->failed;
+         line = lines_start_of(document, line - 1)) {
+        const Slice own = document_peek(document, lines_indentation_at(document, line));
         size_t shared = slice_common_prefix(own, from);
-        if (end_of_line(document, line) == line || !is_layout(document, line) ||
+        if (lines_end_of(document, line) == line || !is_layout(document, line) ||
             (shared < from.size && !lex_in_content(state_at(document, line))))
             continue;
         buffer_clear(&wanted);
@@ -110,18 +113,18 @@ void reindent_nodes(Document *document, Span span, Slice from, Slice to, Slice s
     buffer_free(&wanted);
 }
 
-Slice indentation_for_node(Document *document, size_t offset)
+Slice indent_for_node(Document *document, size_t offset)
 {
     Buffer text = {0};
-    const Span before = sibling_of(document, offset, BACKWARDS),
-               after = sibling_of(document, offset, FORWARDS);
-    const size_t parent = parent_start(document, offset);
-    if (span_size(before) && starts_its_line(document, before.start)) {
-        rope_read(&document->rope, indentation_at(document, before.start), &text);
-    } else if (span_size(after) && starts_its_line(document, after.start)) {
-        rope_read(&document->rope, indentation_at(document, after.start), &text);
+    const Span before = nodes_sibling_of(document, offset, BACKWARDS),
+               after = nodes_sibling_of(document, offset, FORWARDS);
+    const size_t parent = context_parent_start(document, offset);
+    if (span_size(before) && lines_is_first_on_line(document, before.start)) {
+        rope_read(&document->rope, lines_indentation_at(document, before.start), &text);
+    } else if (span_size(after) && lines_is_first_on_line(document, after.start)) {
+        rope_read(&document->rope, lines_indentation_at(document, after.start), &text);
     } else if (parent != NO_OFFSET) {
-        rope_read(&document->rope, indentation_at(document, parent), &text);
+        rope_read(&document->rope, lines_indentation_at(document, parent), &text);
         buffer_add_string(&text, document->indent);
     }
     Slice kept = buffer_slice(&text);
@@ -135,22 +138,24 @@ static bool indent(Document *document, Direction direction, Error *error)
     const Span selection = document_selection(document);
     if (document_pending_end_tag(document).size) {
         buffer_resize(&document->sequel.end_tag, strlen("</"));
-        return type_character(document, (Typed){'>', slice_of(">")}, error);
+        return typing_character(document, (Typed){'>', slice_of(">")}, error);
     }
     if (!span_size(selection) && direction == FORWARDS) {
         for (const char *space = document->indent; *space; space++)
-            if (!type_character(document, (Typed){(uint32_t)*space, {space, 1}}, error))
+            if (!typing_character(document, (Typed){(uint32_t)*space, {space, 1}}, error))
                 return false;
         return true;
     }
-    const size_t first = start_of_line(document, selection.start), before = document->journal.count;
-    for (size_t line = start_of_line(document, selection.end - (span_size(selection) > 0));;
-         line = start_of_line(document, line - 1)) {
+    const size_t first = lines_start_of(document, selection.start),
+                 before = document->journal.count;
+    for (size_t line = lines_start_of(document, selection.end - (span_size(selection) > 0));;
+         line = lines_start_of(document, line - 1)) {
         const LexState state =
             document->format == FORMAT_XML ? state_at(document, line) : (LexState){0};
         Error ignored;
         if (document->format != FORMAT_XML ||
-            (state.place != LEX_OPENED && check_not_before_declaration(document, line, &ignored)))
+            (state.place != LEX_OPENED &&
+             guard_check_not_before_declaration(document, line, &ignored)))
             shift_line(document, line, direction);
         if (line <= first)
             break;
@@ -180,7 +185,7 @@ static bool holds_only_blocks(const Document *document, Node *element)
     const List *list = node_list(element, LIST_CONTENT);
     bool says_so = false;
     if (!list->count || list->has_words || element->inner->preserves_space ||
-        is_verbatim(document, node_text(element), &says_so))
+        indent_is_verbatim(document, node_text(element), &says_so))
         return false;
     EACH (child, list)
         if (child->kind == NODE_CDATA)
@@ -192,7 +197,7 @@ static bool holds_only_blocks(const Document *document, Node *element)
         if (looked_at++ < 50 && slice_equal(node_name(sibling), node_name(element)) &&
             node_open(sibling) && node_list(sibling, LIST_CONTENT)->has_words)
             return false;
-    return !slice_among(local_name(node_name(element)), "p para title");
+    return !slice_among(scan_local_name(node_name(element)), "p para title");
 }
 
 static void set_gap(Reindenting *work, const List *list, size_t index)
@@ -210,8 +215,8 @@ static void set_gap(Reindenting *work, const List *list, size_t index)
                                                .at = work->origin + gap.start,
                                                .removed = old,
                                                .inserted = line_break});
-    insert_text(work->document, work->origin + gap.start, keeps_blank ? line_end : slice_of(""),
-                NODE_SEPARATOR);
+    document_insert(work->document, work->origin + gap.start, keeps_blank ? line_end : slice_of(""),
+                    NODE_SEPARATOR);
 }
 
 /* From the end backwards, so that the tree's offsets hold. */
@@ -235,16 +240,18 @@ static void reindent_element(Reindenting *work, Node *element)
 
 static bool reindent(Document *document, Error *error)
 {
-    const size_t near = element_at_cursor(document),
-                 start = near == NO_OFFSET ? root_start(document, NULL) : near;
-    if (start == NO_OFFSET || preserves_space(document, start))
+    const size_t near = nodes_element_at_cursor(document),
+                 start = near == NO_OFFSET ? context_root_start(document, NULL) : near;
+    if (start == NO_OFFSET || indent_preserves_space(document, start))
         return REFUSE(error, "there is no layout to change here");
     const size_t before = document->journal.count;
     Reindenting work = {document, start, {0}};
     Tree tree;
     buffer_add_string(&work.line_break, document->line_end);
-    rope_read(&document->rope, indentation_at(document, start), &work.line_break);
-    tree_init(&tree, peek(document, element_span(element_starting(document, start))), FORMAT_XML);
+    rope_read(&document->rope, lines_indentation_at(document, start), &work.line_break);
+    tree_init(&tree,
+              document_peek(document, element_span(context_element_starting(document, start))),
+              FORMAT_XML);
     document->failed |= !node_open(&tree.root);
     if (!document->failed)
         reindent_element(&work, node_list(&tree.root, LIST_CONTENT)->items);

@@ -1,8 +1,8 @@
 /* A state machine that says, byte by byte, where in the markup a position is. Unlike the scanner it
  * can stop and resume anywhere, so an editor needs only the state at the start of a chunk. It also
  * reads drafts such as <></> and <!>. */
-#ifndef PLEACH_LEXER_H
-#define PLEACH_LEXER_H
+#ifndef PLEACH_EDIT_LEXER_H
+#define PLEACH_EDIT_LEXER_H
 
 #include "model/support/slice.h"
 

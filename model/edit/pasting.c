@@ -1,8 +1,11 @@
-/* Putting in text as it is, if the place can take it. */
+#include "model/edit/pasting.h"
+
+#include "model/edit/deleting.h"
 #include "model/edit/drafts.h"
 #include "model/edit/guards.h"
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
-#include "model/edit/nodes.h"
+#include "model/support/text.h"
 #include "model/xml/check.h"
 
 /* Checks the parts as one document. Prefixes and entities may depend on where the text goes, so
@@ -30,7 +33,7 @@ static bool is_plain(Slice text)
 
 #define ANY_ENTITY "<!DOCTYPE r SYSTEM 'r'>"
 
-bool check_fragment(Slice text, Error *error)
+bool paste_check_fragment(Slice text, Error *error)
 {
     const Slice parts[] = {slice_of(ANY_ENTITY "<r>"), text, slice_of("</r>")};
     LexState state = {0};
@@ -43,20 +46,21 @@ bool check_fragment(Slice text, Error *error)
 /* Outside the root, all that surrounds it must be looked at. */
 static bool check_outside_root(Document *document, Span span, Slice text, Error *error)
 {
-    const size_t root = root_start(document, NULL), size = document_size(document);
-    const Span element =
-        root == NO_OFFSET ? (Span){size, size} : element_span(element_starting(document, root));
+    const size_t root = context_root_start(document, NULL), size = document_size(document);
+    const Span element = root == NO_OFFSET ? (Span){size, size}
+                                           : element_span(context_element_starting(document, root));
     const bool keeps_root = root != NO_OFFSET && (span.end <= root || span.start >= element.end);
     const Slice stand_in = slice_of(keeps_root || scan_prolog(text) == text.size ? "<r/>" : ""),
                 none = slice_of("");
     const bool is_before = !keeps_root || span.end <= root;
     const Span ahead = {0, is_before ? span.start : root},
                behind = {is_before && keeps_root ? element.end : span.end, size};
-    const Slice between = keeps_root ? peek(document, is_before ? (Span){span.end, root}
-                                                                : (Span){element.end, span.start})
-                                     : none;
-    const Slice before_root[] = {peek(document, ahead), text, between, stand_in,
-                                 peek(document, behind)};
+    const Slice between = keeps_root
+                              ? document_peek(document, is_before ? (Span){span.end, root}
+                                                                  : (Span){element.end, span.start})
+                              : none;
+    const Slice before_root[] = {document_peek(document, ahead), text, between, stand_in,
+                                 document_peek(document, behind)};
     const Slice after_root[] = {before_root[0], stand_in, between, text, before_root[4]};
     if (check_loosely(is_before ? before_root : after_root, COUNT_OF(before_root), error))
         return true;
@@ -68,13 +72,13 @@ static bool check_outside_root(Document *document, Span span, Slice text, Error 
 static bool check_in_token(Document *document, Span span, Slice text, Error *error)
 {
     const Token token =
-        token_starting(document, rope_previous_text(&document->rope, span.start, false));
-    const Slice name = name_starting(document, token.span.start + 1);
+        context_token_starting(document, rope_previous_text(&document->rope, span.start, false));
+    const Slice name = context_name_starting(document, token.span.start + 1);
     const bool is_start = token.tag == TAG_START;
     const Slice parts[] = {slice_of(token.tag ? ANY_ENTITY : ""),
-                           peek(document, (Span){token.span.start, span.start}),
+                           document_peek(document, (Span){token.span.start, span.start}),
                            text,
-                           peek(document, (Span){span.end, token.span.end}),
+                           document_peek(document, (Span){span.end, token.span.end}),
                            slice_of(token.tag ? (is_start ? "</" : "") : "<r/>"),
                            is_start ? name : slice_of(""),
                            slice_of(is_start ? ">" : "")};
@@ -95,7 +99,7 @@ static bool check_in_value(Document *document, Span span, Slice text, char quote
 {
     const Slice quotes = {&quote, 1};
     const Slice parts[] = {slice_of(ANY_ENTITY "<r a="), quotes, text, quotes, slice_of("/>")};
-    if (slice_has_byte(peek(document, span), quote))
+    if (slice_has_byte(document_peek(document, span), quote))
         return REFUSE(error, "that reaches past the end of the value");
     if (slice_has_byte(text, quote))
         return FAIL_AT(error, 0, "it holds the value's own quote");
@@ -106,17 +110,17 @@ static bool check_in_content(Document *document, Span span, Slice text, Error *e
 {
     Error ignored;
     if (!lex_in_content(state_at(document, span.end)) ||
-        !check_fragment(peek(document, span), &ignored))
+        !paste_check_fragment(document_peek(document, span), &ignored))
         return REFUSE(error, "that cuts through markup");
     if (!takes_content(document, span.start))
         return check_outside_root(document, span, text, error);
-    return check_fragment(text, error);
+    return paste_check_fragment(text, error);
 }
 
 static bool check_characters(Slice text, Error *error)
 {
     for (size_t at = 0; at < text.size; at += utf8_read(text, at).size)
-        if (!utf8_read(text, at).valid || !is_xml_character(utf8_read(text, at).code))
+        if (!utf8_read(text, at).valid || !unicode_is_xml_character(utf8_read(text, at).code))
             return REFUSE(error, "XML does not allow the character U+%04X",
                           utf8_read(text, at).code);
     return true;
@@ -128,19 +132,20 @@ static bool check_replacement(Document *document, Span span, Slice text, Error *
     if (!check_characters(text, error))
         return false;
     if (lex_in_content(state) || state.place == LEX_VALUE) {
-        if (cuts_reference(document, span.start) || cuts_reference(document, span.end))
+        if (context_cuts_reference(document, span.start) ||
+            context_cuts_reference(document, span.end))
             return REFUSE(error, "that cuts through a reference");
         return state.place == LEX_VALUE ? check_in_value(document, span, text, state.quote, error)
                                         : check_in_content(document, span, text, error);
     }
-    const Token token = token_around(document, span.start);
-    const Span body = token_body(token);
-    if (!check_encodable(document, text, error))
+    const Token token = context_token_around(document, span.start);
+    const Span body = context_token_body(token);
+    if (!guard_check_encodable(document, text, error))
         return false;
     if (token.tag || token.kind == NODE_DOCTYPE || token.kind == NODE_DECLARATION)
         return check_in_token(document, span, text, error);
     return (span.start >= body.start && span.end <= body.end)
-               ? check_body_edit(document, token, span, text, error)
+               ? guard_check_body_edit(document, token, span, text, error)
                : REFUSE(error, "that cuts through the %s", node_kind_name(token.kind));
 }
 
@@ -151,44 +156,44 @@ static void insert_cut(Document *document, size_t at, Slice text, NodeKind kind)
         const size_t left = document->cut_sizes.count - i;
         const size_t end =
             left > 1 ? min_size(done + document->cut_sizes.items[left - 1], text.size) : text.size;
-        insert_moved(document, at + done, slice_cut(text, done, end), kind,
-                     document->cut_identity - i);
+        document_insert_moved(document, at + done, slice_cut(text, done, end), kind,
+                              document->cut_identity - i);
         done = end;
     }
 }
 
-bool replace_guarded(Document *document, Span span, Slice text, size_t identity, Error *error)
+bool paste_replace_guarded(Document *document, Span span, Slice text, size_t identity, Error *error)
 {
     Span part;
     const bool is_xml = document->format == FORMAT_XML;
     const size_t element = is_xml && scan_name(text, 0) == text.size
-                               ? element_named_at(document, span, &part)
+                               ? guard_element_named_at(document, span, &part)
                                : NO_OFFSET;
     if (element != NO_OFFSET) {
-        if (!text.size && span_size(part) == name_starting(document, element + 1).size)
+        if (!text.size && span_size(part) == context_name_starting(document, element + 1).size)
             return REFUSE(error, "an element needs a name");
-        if (!check_encodable(document, text, error) ||
-            !check_may_be_named(document, element, error))
+        if (!guard_check_encodable(document, text, error) ||
+            !guard_check_may_be_named(document, element, error))
             return false;
         document->caret = (Caret){span.start, NO_OFFSET};
-        edit_name(document, element, part, text);
+        guard_edit_name(document, element, part, text);
         document->caret.cursor += document->failed ? 0 : text.size;
         return true;
     }
     if (is_xml ? !check_replacement(document, span, text, error)
-               : document->format == FORMAT_TEXT && !check_encodable(document, text, error))
+               : document->format == FORMAT_TEXT && !guard_check_encodable(document, text, error))
         return false;
     document->caret = (Caret){span.start, NO_OFFSET};
-    const NodeKind kind = kind_of_text(document, trim_space(text));
+    const NodeKind kind = guard_kind_of_text(document, text_trim_space(text));
     if (identity && identity == document->cut_identity)
         insert_cut(document, span.start, text, kind);
     else
-        document_apply(document,
-                       (Operation){kind, 0, span.start, peek(document, span), text, identity});
+        document_apply(document, (Operation){kind, 0, span.start, document_peek(document, span),
+                                             text, identity});
     document->caret.cursor += document->failed ? 0 : text.size;
     if (is_xml) {
-        escape_cdata_end(document, document->caret.cursor);
-        escape_cdata_end(document, span.start);
+        guard_escape_cdata_end(document, document->caret.cursor);
+        guard_escape_cdata_end(document, span.start);
     }
     return true;
 }
@@ -204,7 +209,7 @@ static bool starts_with_markup(Slice text)
         return true;
     if (slice_has_at(text, 1, "?"))
         return scan_name(text, 2) > 2;
-    if (!is_name(slice_cut(text, name, end)))
+    if (!utf8_is_name(slice_cut(text, name, end)))
         return false;
     const size_t next = skip_space(text, end), equals = skip_space(text, scan_name(text, next));
     const size_t quote = skip_space(text, equals + 1);
@@ -238,11 +243,12 @@ static bool needs_escaping(Document *document, LexState state, Slice text)
     if (is_plain(text) ||
         (state.place != LEX_VALUE && (!lex_in_content(state) || has_markup(text))))
         return false;
-    return slice_has_byte(text, '<') || !check_fragment(text, &ignored) ||
-           uses_undeclared_entity(document, text);
+    return slice_has_byte(text, '<') || !paste_check_fragment(text, &ignored) ||
+           drafts_use_undeclared_entity(document, text);
 }
 
-void spell_for_place(Document *document, size_t offset, Slice text, PasteMode mode, Buffer *out)
+void paste_spell_for_place(Document *document, size_t offset, Slice text, PasteMode mode,
+                           Buffer *out)
 {
     const bool is_xml = document->format == FORMAT_XML;
     const LexState state = is_xml ? state_at(document, offset) : (LexState){0};
@@ -271,20 +277,20 @@ void spell_for_place(Document *document, size_t offset, Slice text, PasteMode mo
 static bool goes_among_blocks(Document *document, Slice text)
 {
     const size_t cursor = document->caret.cursor;
-    const Slice nodes = trim_space(text);
+    const Slice nodes = text_trim_space(text);
     return document->format == FORMAT_XML && document->indents && slice_has_at(nodes, 0, "<") &&
            slice_ends_with(nodes, ">") && lex_in_content(state_at(document, cursor)) &&
-           takes_content(document, cursor) && is_laid_out(document, cursor) &&
-           (starts_its_line(document, cursor) || cursor == end_of_line(document, cursor));
+           takes_content(document, cursor) && indent_is_laid_out(document, cursor) &&
+           (lines_is_first_on_line(document, cursor) || cursor == lines_end_of(document, cursor));
 }
 
 /* What the nodes were indented by: their first line tells, or else that of the last end tag. */
 static Slice indentation_in(Slice text, Slice otherwise)
 {
     const size_t first = skip_space(text, 0),
-                 last = line_start(text, first + trim_space(text).size - 1);
-    if (first || next_line(text, last) > first + trim_space(text).size)
-        return slice_cut(text, line_start(text, first), first);
+                 last = text_line_start(text, first + text_trim_space(text).size - 1);
+    if (first || text_next_line(text, last) > first + text_trim_space(text).size)
+        return slice_cut(text, text_line_start(text, first), first);
     return last && slice_has_at(text, skip_space(text, last), "<")
                ? slice_cut(text, last, skip_space(text, last))
                : otherwise;
@@ -293,7 +299,7 @@ static Slice indentation_in(Slice text, Slice otherwise)
 /* One level of the nodes' own indentation; empty if their second line does not tell. */
 static Slice step_in(Slice text, Slice outer)
 {
-    const size_t line = next_line(text, skip_space(text, 0)), end = skip_space(text, line);
+    const size_t line = text_next_line(text, skip_space(text, 0)), end = skip_space(text, line);
     const Slice inner = slice_cut(text, line, end);
     return slice_has_at(text, end, "<") && !has_line_end(inner) &&
                    slice_common_prefix(inner, outer) == outer.size
@@ -305,14 +311,14 @@ static Slice step_in(Slice text, Slice outer)
  * is there. */
 static void open_line(Document *document, Slice text)
 {
-    const size_t cursor = document->caret.cursor, line_end = end_of_line(document, cursor);
+    const size_t cursor = document->caret.cursor, line_end = lines_end_of(document, cursor);
     const Slice line_break = slice_of(document->line_end);
-    const bool is_blank_line = indentation_at(document, cursor).end == line_end;
+    const bool is_blank_line = lines_indentation_at(document, cursor).end == line_end;
     if (!is_blank_line && cursor == line_end && has_line_end(text)) {
-        insert_at_cursor(document, line_break, NODE_SEPARATOR, line_break.size);
+        document_insert_at_cursor(document, line_break, NODE_SEPARATOR, line_break.size);
     } else if (!is_blank_line && has_line_end(text)) {
-        document->caret.cursor = start_of_line(document, cursor);
-        insert_text(document, document->caret.cursor, line_break, NODE_SEPARATOR);
+        document->caret.cursor = lines_start_of(document, cursor);
+        document_insert(document, document->caret.cursor, line_break, NODE_SEPARATOR);
     }
 }
 
@@ -320,27 +326,29 @@ static bool paste_nodes(Document *document, Slice text, size_t identity, Error *
 {
     const size_t before = document->caret.cursor;
     const bool stood_before_node =
-        starts_its_line(document, before) &&
-        indentation_at(document, before).end < end_of_line(document, before);
+        lines_is_first_on_line(document, before) &&
+        lines_indentation_at(document, before).end < lines_end_of(document, before);
     open_line(document, text);
     const size_t start = document->caret.cursor, lead = skip_space(text, 0),
-                 size = trim_space(text).size;
-    const bool has_line =
-        has_line_end(text) || indentation_at(document, start).end == end_of_line(document, start);
-    const Slice wanted = indentation_for_node(document, start), from = indentation_in(text, wanted);
-    if (document->failed || !replace_guarded(document, (Span){start, start}, text, identity, error))
+                 size = text_trim_space(text).size;
+    const bool has_line = has_line_end(text) || lines_indentation_at(document, start).end ==
+                                                    lines_end_of(document, start);
+    const Slice wanted = indent_for_node(document, start), from = indentation_in(text, wanted);
+    if (document->failed ||
+        !paste_replace_guarded(document, (Span){start, start}, text, identity, error))
         return document->failed;
     if (!has_line || document->failed || document->caret.cursor != start + text.size)
         return true;
-    (void)delete_text(document, (Span){start + lead + size, start + text.size}, NODE_SEPARATOR);
-    reindent_nodes(document, (Span){start + lead, start + lead + size}, from, wanted,
-                   identity || !document->has_own_indent ? slice_of("") : step_in(text, from));
-    (void)delete_text(document, (Span){start, start + lead}, NODE_SEPARATOR);
-    set_indentation(document, start, wanted);
+    (void)document_delete(document, (Span){start + lead + size, start + text.size}, NODE_SEPARATOR);
+    indent_nodes_anew(document, (Span){start + lead, start + lead + size}, from, wanted,
+                      identity || !document->has_own_indent ? slice_of("") : step_in(text, from));
+    (void)document_delete(document, (Span){start, start + lead}, NODE_SEPARATOR);
+    indent_set(document, start, wanted);
     if (stood_before_node)
         document->caret.cursor =
-            indentation_at(document,
-                           next_position(document, end_of_line(document, document->caret.cursor)))
+            lines_indentation_at(
+                document,
+                lines_next_position(document, lines_end_of(document, document->caret.cursor)))
                 .end;
     return true;
 }
@@ -350,18 +358,18 @@ bool edit_paste(Document *document, Slice text, size_t identity, PasteMode mode,
     Buffer prepared = {0};
     document_drop_guard(document);
     document_begin(document);
-    bool ok = delete_selected(document, error);
+    bool ok = deleting_selected(document, error);
     const size_t cursor = document->caret.cursor;
     /* What was cut from this document comes back as it was, whatever its line ends. */
     if (!identity || mode == PASTE_ESCAPED) {
-        spell_for_place(document, cursor, text, mode, &prepared);
+        paste_spell_for_place(document, cursor, text, mode, &prepared);
         text = buffer_slice(&prepared);
         identity = 0;
     }
     ok = ok && buffer_ok(&prepared, error) &&
          (goes_among_blocks(document, text)
               ? paste_nodes(document, text, identity, error)
-              : replace_guarded(document, (Span){cursor, cursor}, text, identity, error));
+              : paste_replace_guarded(document, (Span){cursor, cursor}, text, identity, error));
     buffer_free(&prepared);
     return document_end(document, STEP_ALONE, ok, error);
 }

@@ -1,6 +1,6 @@
 #include "model/edit/prose.h"
 
-#include "model/edit/guards.h"
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 
 enum { LONGEST_TOKEN = 256, LONGEST_LANGUAGE = 24, PIECE = 64 << 10 };
@@ -32,14 +32,16 @@ static void enter(Walk *walk, Slice tag)
     Setting setting = ARRAY_LAST(&walk->open);
     Slice language;
     bool says_so = false;
-    if (find_attribute(tag, "xml:lang", &language) || find_attribute(tag, "lang", &language)) {
+    if (scan_find_attribute(tag, "xml:lang", &language) ||
+        scan_find_attribute(tag, "lang", &language)) {
         language = !language.size || language.size >= LONGEST_LANGUAGE ? slice_of("zxx") : language;
         memcpy(setting.language, language.data, language.size);
         setting.language[language.size] = '\0';
     }
     /* xml:space stands on the prose of translations too, so it does not make code. */
-    setting.is_code |= slice_among(local_name(markup_name(tag)), code_names) ||
-                       is_verbatim(walk->document, slice_cut(tag, 0, scan_name(tag, 1)), &says_so);
+    setting.is_code |=
+        slice_among(scan_local_name(scan_markup_name(tag)), code_names) ||
+        indent_is_verbatim(walk->document, slice_cut(tag, 0, scan_name(tag, 1)), &says_so);
     walk->document->failed |= !ARRAY_PUSH(&walk->open, setting);
 }
 
@@ -48,23 +50,25 @@ static void enter_ancestors(Walk *walk, size_t offset)
     Document *document = walk->document;
     Offsets starts = {0};
     for (size_t start = offset;
-         (start = parent_start(document, start)) != NO_OFFSET && !document->failed;)
+         (start = context_parent_start(document, start)) != NO_OFFSET && !document->failed;)
         document->failed |= !ARRAY_PUSH(&starts, start);
     while (starts.count && !document->failed)
-        enter(walk, peek(document, token_starting(document, starts.items[--starts.count]).span));
+        enter(walk,
+              document_peek(document,
+                            context_token_starting(document, starts.items[--starts.count]).span));
     ARRAY_FREE(&starts);
 }
 
 static bool is_letter_at(Slice text, size_t at)
 {
     const uint32_t code = at < text.size ? utf8_read(text, at).code : 0;
-    return is_word_character(code) && !is_unspaced(code);
+    return unicode_is_word_character(code) && !unicode_is_unspaced(code);
 }
 
 static size_t end_of_word(Slice token, size_t at)
 {
     while (is_letter_at(token, at)) {
-        at = grapheme_end(token, at);
+        at = utf8_grapheme_end(token, at);
         const size_t apostrophe = slice_has_at(token, at, "'")
                                       ? 1
                                       : (slice_has_at(token, at, "\u2019") ? strlen("\u2019") : 0);
@@ -88,7 +92,7 @@ static bool is_address(Slice token)
 static bool is_identifier(Slice word)
 {
     for (size_t at = 0; at < word.size; at += utf8_read(word, at).size)
-        if (is_digit(word.data[at]) || (at && is_capital(utf8_read(word, at).code)))
+        if (is_digit(word.data[at]) || (at && unicode_is_capital(utf8_read(word, at).code)))
             return true;
     return false;
 }
@@ -103,19 +107,21 @@ static bool is_part_of_word(Walk *walk, Span word)
         return false;
     if (before == '&' || before == ';' || before == '#' || after == '&')
         return before == '&' || before == '#' || after == '&' ||
-               span_size(reference_before(document, word.start));
-    const size_t next = after == '<' ? token_starting(document, word.end).span.end : NO_OFFSET,
+               span_size(context_reference_before(document, word.start));
+    const size_t next =
+                     after == '<' ? context_token_starting(document, word.end).span.end : NO_OFFSET,
                  previous =
                      before == '>' ? rope_previous_text(&document->rope, word.start - 1, false) : 0;
-    return (next != NO_OFFSET && is_letter_at(peek(document, (Span){next, next + 4}), 0)) ||
-           (previous && is_name_character((unsigned char)byte_at(document, previous - 1)) &&
+    return (next != NO_OFFSET &&
+            is_letter_at(document_peek(document, (Span){next, next + 4}), 0)) ||
+           (previous && unicode_is_name_character((unsigned char)byte_at(document, previous - 1)) &&
             !strchr(".-:", byte_at(document, previous - 1)));
 }
 
 static void visit_token(Walk *walk, Slice token, size_t base)
 {
     for (size_t at = 0, end = 0; at < token.size && !walk->is_over;
-         at = max_size(end, grapheme_end(token, at))) {
+         at = max_size(end, utf8_grapheme_end(token, at))) {
         const Slice word = slice_cut(token, at, end = end_of_word(token, at));
         const Span span = {base + at, base + end};
         if (utf8_count(word) > 1 && span.end >= walk->range.start && span.start < walk->range.end &&
@@ -129,7 +135,7 @@ static void visit_token(Walk *walk, Slice token, size_t base)
 static size_t visit_text(Walk *walk, Span span)
 {
     const Slice text =
-        peek(walk->document, (Span){span.start, min_size(span.end, span.start + PIECE)});
+        document_peek(walk->document, (Span){span.start, min_size(span.end, span.start + PIECE)});
     for (size_t at = 0, end = 0; !walk->is_over && (at = skip_space(text, end)) < text.size;) {
         for (end = at; end < text.size && !is_space(text.data[end]);)
             end++;
@@ -155,20 +161,20 @@ bool prose_each_word(Document *document, Span range, ProseVisitor visit, void *c
     const size_t end = min_size(min_size(range.end, document_size(document)) + LONGEST_TOKEN,
                                 document_size(document));
     document->failed = !ARRAY_PUSH(&walk.open, (Setting){"", false});
-    walk.is_fenced = !is_xml && is_fenced(document, at);
+    walk.is_fenced = !is_xml && lines_is_fenced(document, at);
     if (is_xml && !document->failed)
         enter_ancestors(&walk, at);
     for (size_t tidied = at; at < end && !walk.is_over && !document->failed;) {
-        const size_t markup = is_xml ? next_markup(document, at, end) : end;
+        const size_t markup = is_xml ? context_next_markup(document, at, end) : end;
         const Setting *setting = &ARRAY_LAST(&walk.open);
         if (markup > at) {
             at = setting->is_code || slice_among(slice_of(setting->language), "zxx und")
                      ? markup
                      : visit_text(&walk, (Span){at, markup});
         } else {
-            const Token token = token_starting(document, at);
+            const Token token = context_token_starting(document, at);
             if (token.tag == TAG_START)
-                enter(&walk, peek(document, token.span));
+                enter(&walk, document_peek(document, token.span));
             walk.open.count -= token.tag == TAG_END && walk.open.count > 1;
             at = token.span.end;
         }

@@ -1,6 +1,6 @@
 /* The words of a document that a dictionary should know. */
-#ifndef PLEACH_PROSE_H
-#define PLEACH_PROSE_H
+#ifndef PLEACH_EDIT_PROSE_H
+#define PLEACH_EDIT_PROSE_H
 
 #include "model/edit/document.h"
 

@@ -1,18 +1,17 @@
-/* Breaking a paragraph's lines anew. A line may break only where there is white space already, so
- * what the document says stays the same. */
-#include "model/edit/guards.h"
+#include "model/edit/refilling.h"
+
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
-#include "model/edit/structure.h"
 
 enum { LARGEST_PARAGRAPH = 1 << 20, TAB_WIDTH = 8, CODE_INDENT = 4, LONGEST_MARKER = 16 };
 
 /* Whether an element has text of its own among its children. */
 static bool has_words(Document *document, size_t start)
 {
-    const Span content = element_content(element_starting(document, start));
-    for (size_t at = content.start; (at = skip_space_forwards(document, at)) < content.end;
-         at = node_of_token(document, token_starting(document, at)).end)
+    const Span content = element_content(context_element_starting(document, start));
+    for (size_t at = content.start; (at = lines_skip_space_forwards(document, at)) < content.end;
+         at = context_node_of_token(document, context_token_starting(document, at)).end)
         if (byte_at(document, at) != '<')
             return true;
     return false;
@@ -22,30 +21,30 @@ static bool has_words(Document *document, size_t start)
  * paragraph or holds only elements. */
 static bool stands_apart(Document *document, Span node)
 {
-    return is_block(document, node) &&
-           (slice_among(local_name(name_starting(document, node.start + 1)),
+    return nodes_is_block(document, node) &&
+           (slice_among(scan_local_name(context_name_starting(document, node.start + 1)),
                         "p para simpara li title head item note div") ||
-            (span_size(element_content(element_starting(document, node.start))) &&
+            (span_size(element_content(context_element_starting(document, node.start))) &&
              !has_words(document, node.start)));
 }
 
 /* Inline markup belongs to the paragraph around it. */
 static size_t find_paragraph(Document *document)
 {
-    size_t start = element_at_cursor(document);
-    for (size_t parent; start != NO_OFFSET &&
-                        (parent = parent_start(document, start)) != NO_OFFSET &&
-                        has_words(document, parent) &&
-                        !stands_apart(document, element_span(element_starting(document, start)));)
+    size_t start = nodes_element_at_cursor(document);
+    for (size_t parent;
+         start != NO_OFFSET && (parent = context_parent_start(document, start)) != NO_OFFSET &&
+         has_words(document, parent) &&
+         !stands_apart(document, element_span(context_element_starting(document, start)));)
         start = parent;
     return start;
 }
 
 static Slice line_text(Document *document, size_t offset)
 {
-    const size_t start = indentation_at(document, offset).end;
-    return peek(document,
-                (Span){start, min_size(end_of_line(document, offset), start + LONGEST_MARKER)});
+    const size_t start = lines_indentation_at(document, offset).end;
+    return document_peek(
+        document, (Span){start, min_size(lines_end_of(document, offset), start + LONGEST_MARKER)});
 }
 
 static bool starts_item(Document *document, size_t offset)
@@ -69,24 +68,24 @@ static bool is_fixed_line(Document *document, size_t offset)
 /* In plain text a paragraph ends at such a line, and where an item starts. */
 static Span find_lines(Document *document, Span within)
 {
-    Span span = {start_of_line(document, document->caret.cursor),
-                 end_of_line(document, document->caret.cursor)};
+    Span span = {lines_start_of(document, document->caret.cursor),
+                 lines_end_of(document, document->caret.cursor)};
     while (span.start > within.start && !starts_item(document, span.start) &&
            !is_fixed_line(document, span.start - 1))
-        span.start = start_of_line(document, span.start - 1);
+        span.start = lines_start_of(document, span.start - 1);
     for (size_t next; span.end < within.end &&
-                      !is_fixed_line(document, next = next_position(document, span.end)) &&
+                      !is_fixed_line(document, next = lines_next_position(document, span.end)) &&
                       !starts_item(document, next);)
-        span.end = end_of_line(document, next);
+        span.end = lines_end_of(document, next);
     return (Span){max_size(span.start, within.start), min_size(span.end, within.end)};
 }
 
 static bool check_is_prose(Document *document, Span span, Error *error)
 {
-    const Slice indentation = peek(document, indentation_at(document, span.start));
+    const Slice indentation = document_peek(document, lines_indentation_at(document, span.start));
     if (vocabulary_find(document->vocabulary, TERM_VERBATIM, (Subject){.name = slice_of("*")}))
         return REFUSE(error, "white space is content in this kind of file");
-    if (is_fenced(document, span.start) ||
+    if (lines_is_fenced(document, span.start) ||
         ((indentation.size >= CODE_INDENT || slice_has_byte(indentation, '\t')) &&
          !starts_item(document, span.start)))
         return REFUSE(error, "this is set off as code, where white space is content");
@@ -98,32 +97,34 @@ static bool check_is_prose(Document *document, Span span, Error *error)
 static bool stays_as_it_is(Document *document, Token token, Span node)
 {
     bool says_so = false;
-    return !token.tag || is_verbatim(document, peek(document, token.span), &says_so) ||
+    return !token.tag ||
+           indent_is_verbatim(document, document_peek(document, token.span), &says_so) ||
            stands_apart(document, node) ||
-           (token.tag == TAG_START && has_line_end(peek(document, node)) &&
+           (token.tag == TAG_START && has_line_end(document_peek(document, node)) &&
             !has_words(document, node.start));
 }
 
 /* The runs of white space at which a line may break. */
 static bool find_gaps(Document *document, Span span, bool has_markup, Spans *gaps)
 {
-    span.end = skip_space_backwards(document, span.end);
-    for (size_t at = skip_space_forwards(document, span.start); at < span.end;) {
+    span.end = lines_skip_space_backwards(document, span.end);
+    for (size_t at = lines_skip_space_forwards(document, span.start); at < span.end;) {
         if (is_space(byte_at(document, at))) {
-            const Span gap = {at, skip_space_forwards(document, at)};
-            const Slice space = peek(document, gap);
+            const Span gap = {at, lines_skip_space_forwards(document, at)};
+            const Slice space = document_peek(document, gap);
             const bool is_hard_break = document->format != FORMAT_XML &&
                                        slice_has_at(space, 0, "  ") && has_line_end(space);
             if (slice_count_byte(space, '\n') < 2 && !is_hard_break && !ARRAY_PUSH(gaps, gap))
                 return false;
             at = gap.end;
         } else if (has_markup && byte_at(document, at) == '<') {
-            const Token token = token_starting(document, at);
-            const Span node = token.tag == TAG_END ? token.span : node_of_token(document, token);
+            const Token token = context_token_starting(document, at);
+            const Span node =
+                token.tag == TAG_END ? token.span : context_node_of_token(document, token);
             const bool stays = token.tag != TAG_END && stays_as_it_is(document, token, node),
-                       is_apart = stays && is_block(document, node);
+                       is_apart = stays && nodes_is_block(document, node);
             gaps->count -= is_apart && gaps->count && ARRAY_LAST(gaps).end == at;
-            at = is_apart ? skip_space_forwards(document, node.end)
+            at = is_apart ? lines_skip_space_forwards(document, node.end)
                           : (stays ? node.end : token.span.end);
         } else {
             at++;
@@ -139,7 +140,7 @@ static size_t column_after(size_t column, Slice text)
         if (code == '\n' || code == '\r')
             column = 0;
         else
-            column += code == '\t' ? TAB_WIDTH - column % TAB_WIDTH : character_width(code);
+            column += code == '\t' ? TAB_WIDTH - column % TAB_WIDTH : unicode_width(code);
     }
     return column;
 }
@@ -148,16 +149,16 @@ static size_t column_after(size_t column, Slice text)
  * that. */
 static void describe_break(Document *document, Span span, const Spans *gaps, Buffer *out)
 {
-    const size_t first = skip_space_forwards(document, span.start);
+    const size_t first = lines_skip_space_forwards(document, span.start);
     buffer_add_string(out, document->line_end);
     EACH (gap, gaps) {
-        if (has_line_end(peek(document, *gap))) {
-            rope_read(&document->rope, indentation_at(document, gap->end), out);
+        if (has_line_end(document_peek(document, *gap))) {
+            rope_read(&document->rope, lines_indentation_at(document, gap->end), out);
             return;
         }
     }
-    rope_read(&document->rope, indentation_at(document, first), out);
-    if (!starts_its_line(document, first))
+    rope_read(&document->rope, lines_indentation_at(document, first), out);
+    if (!lines_is_first_on_line(document, first))
         buffer_add_string(out, document->indent);
     else if (document->format != FORMAT_XML && gaps->count && starts_item(document, first))
         buffer_printf(out, "%*s", (int)min_size(gaps->items->end - first, TAB_WIDTH), "");
@@ -169,15 +170,17 @@ static void fill(Document *document, Span span, const Spans *gaps, size_t width)
     describe_break(document, span, gaps, &line_break);
     document->failed |= line_break.failed;
     const size_t size = document_size(document);
-    size_t column = column_after(
-        0, peek(document, (Span){start_of_line(document, gaps->items->start), gaps->items->start}));
+    size_t column =
+        column_after(0, document_peek(document, (Span){lines_start_of(document, gaps->items->start),
+                                                       gaps->items->start}));
     for (size_t i = 0; i < gaps->count && !document->failed; i++) {
         const size_t shift = document_size(document) - size;
         const Span gap = {gaps->items[i].start + shift, gaps->items[i].end + shift};
-        const Slice old = peek(document, gap),
-                    word = peek(document, (Span){gap.end, i + 1 < gaps->count
-                                                              ? gaps->items[i + 1].start + shift
-                                                              : end_of_line(document, gap.end)}),
+        const Slice old = document_peek(document, gap),
+                    word = document_peek(document,
+                                         (Span){gap.end, i + 1 < gaps->count
+                                                             ? gaps->items[i + 1].start + shift
+                                                             : lines_end_of(document, gap.end)}),
                     kept = has_line_end(old) ? slice_of(" ") : old;
         const Slice first_line = slice_cut(
             word, 0, min_size(slice_find_byte(word, 0, '\n'), slice_find_byte(word, 0, '\r')));
@@ -199,19 +202,19 @@ static bool find_span(Document *document, Span *span, bool *has_markup, Error *e
     bool says_so = false;
     *has_markup = document->format == FORMAT_XML && state_at(document, cursor).place != LEX_COMMENT;
     if (!*has_markup) {
-        *span =
-            find_lines(document, document->format == FORMAT_XML
-                                     ? token_body(token_around(document, cursor))
-                                     : (Span){first_position(document), document_size(document)});
+        *span = find_lines(document,
+                           document->format == FORMAT_XML
+                               ? context_token_body(context_token_around(document, cursor))
+                               : (Span){lines_first_position(document), document_size(document)});
         return document->format == FORMAT_XML || check_is_prose(document, *span, error);
     }
     const size_t start = find_paragraph(document);
     if (start == NO_OFFSET || !has_words(document, start))
         return REFUSE(error, "the cursor is in no paragraph");
-    const Element element = element_starting(document, start);
+    const Element element = context_element_starting(document, start);
     *span = element_content(element);
-    return !(preserves_space(document, cursor) ||
-             is_verbatim(document, peek(document, element.start_tag), &says_so)) ||
+    return !(indent_preserves_space(document, cursor) ||
+             indent_is_verbatim(document, document_peek(document, element.start_tag), &says_so)) ||
            REFUSE(error, "white space is content here");
 }
 

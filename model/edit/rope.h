@@ -5,8 +5,8 @@
  * matching tag is found in logarithmic time, with no memory for any node. Chunks are summed lazily,
  * from the start up to the furthest place that has been asked about; that is why queries take a
  * rope that is not const. */
-#ifndef PLEACH_ROPE_H
-#define PLEACH_ROPE_H
+#ifndef PLEACH_EDIT_ROPE_H
+#define PLEACH_EDIT_ROPE_H
 
 #include "model/edit/lexer.h"
 #include "model/support/array.h"

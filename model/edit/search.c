@@ -1,6 +1,7 @@
 #include "model/edit/search.h"
 
-#include "model/edit/guards.h"
+#include "model/edit/context.h"
+#include "model/edit/pasting.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
@@ -52,16 +53,17 @@ static void quote_literal(Slice text, bool is_xml, Buffer *pattern)
 static bool has_capital(Slice pattern)
 {
     for (size_t at = 0; at < pattern.size; at += utf8_read(pattern, at).size)
-        if (is_capital(utf8_read(pattern, at).code) && (!at || pattern.data[at - 1] != '\\'))
+        if (unicode_is_capital(utf8_read(pattern, at).code) &&
+            (!at || pattern.data[at - 1] != '\\'))
             return true;
     return false;
 }
 
-bool pattern_spells_markup(Slice pattern)
+bool search_spells_markup(Slice pattern)
 {
     for (size_t at = 0; (at = slice_find_byte(pattern, at, '<')) + 1 < pattern.size; at++)
         if ((strchr("/!?(\\", pattern.data[at + 1]) ||
-             is_name_start(utf8_read(pattern, at + 1).code)) &&
+             unicode_is_name_start(utf8_read(pattern, at + 1).code)) &&
             !(at && strchr("?[^", pattern.data[at - 1])))
             return true;
     return slice_contains(pattern, "=\"") || slice_contains(pattern, "='");
@@ -206,7 +208,9 @@ static size_t end_of_text(const Search *search, size_t offset, size_t limit)
     Document *document = search->document;
     const LexState state = state_at(document, offset);
     if (state.place == LEX_CDATA)
-        return min_size(limit, max_size(offset, token_body(token_around(document, offset)).end));
+        return min_size(
+            limit,
+            max_size(offset, context_token_body(context_token_around(document, offset)).end));
     if (!lex_in_content(state) || !takes_content(document, offset))
         return offset;
     /* The window has it, and a copy for each of a million matches would add up. */
@@ -214,11 +218,12 @@ static size_t end_of_text(const Search *search, size_t offset, size_t limit)
         slice_cut(buffer_slice(&search->window), 0,
                   min_size(offset - min_size(offset, search->window_start), search->window.size));
     size_t start = before.size;
-    while (
-        start && before.size - start < LONGEST_LOOKBEHIND &&
-        (before.data[start - 1] == '#' || is_name_character((unsigned char)before.data[start - 1])))
+    while (start && before.size - start < LONGEST_LOOKBEHIND &&
+           (before.data[start - 1] == '#' ||
+            unicode_is_name_character((unsigned char)before.data[start - 1])))
         start--;
-    return start && before.data[start - 1] == '&' ? offset : next_markup(document, offset, limit);
+    return start && before.data[start - 1] == '&' ? offset
+                                                  : context_next_markup(document, offset, limit);
 }
 
 /* `*match` is empty if none starts in `range`. */
@@ -339,20 +344,20 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
             continue;
         const bool leaves_text = search->is_for_text &&
                                  state_at(document, match.start).place == LEX_TEXT &&
-                                 next_markup(document, match.start, match.end) < match.end;
+                                 context_next_markup(document, match.start, match.end) < match.end;
         buffer_clear(&spelled);
         if (search->is_for_text)
-            spell_for_place(document, match.start, text, PASTE_AS_IT_FITS, &spelled);
+            paste_spell_for_place(document, match.start, text, PASTE_AS_IT_FITS, &spelled);
         document->failed |= spelled.failed;
-        ++*(!leaves_text &&
-                    replace_guarded(document, match,
-                                    search->is_for_text ? buffer_slice(&spelled) : text, 0, error)
+        ++*(!leaves_text && paste_replace_guarded(
+                                document, match,
+                                search->is_for_text ? buffer_slice(&spelled) : text, 0, error)
                 ? &counts->replaced
                 : &counts->skipped);
         document_forget_peeks(document);
     }
     for (size_t i = first; i < document->journal.count; i++)
-        end = position_after(&document->journal.items[i], end);
+        end = document_position_after(&document->journal.items[i], end);
     document->caret = (Caret){end, NO_OFFSET};
     ARRAY_FREE(&plan.matches);
     ARRAY_FREE(&plan.ends);

@@ -1,6 +1,6 @@
 /* Finding and replacing, by text or by regular expression (PCRE2). */
-#ifndef PLEACH_SEARCH_H
-#define PLEACH_SEARCH_H
+#ifndef PLEACH_EDIT_SEARCH_H
+#define PLEACH_EDIT_SEARCH_H
 
 #include "model/edit/editing.h"
 
@@ -29,7 +29,7 @@ typedef struct {
 } SearchMode;
 
 /* Whether a pattern has a tag or an attribute in it, so that it cannot be meant for text. */
-bool pattern_spells_markup(Slice pattern);
+bool search_spells_markup(Slice pattern);
 
 /* The search must not outlive an edit that it did not make itself. */
 Search *search_new(Document *document, const char *pattern, SearchMode mode, Error *error);

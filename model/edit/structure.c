@@ -1,8 +1,11 @@
 #include "model/edit/structure.h"
 
 #include "model/edit/guards.h"
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/edit/pasting.h"
+#include "model/support/text.h"
 
 #define NO_ELEMENT "the cursor is in no element"
 
@@ -10,24 +13,24 @@
 static Slice line_break_like(Document *document, size_t offset, Buffer *room)
 {
     buffer_add_string(room, document->line_end);
-    rope_read(&document->rope, indentation_at(document, offset), room);
+    rope_read(&document->rope, lines_indentation_at(document, offset), room);
     document->failed |= room->failed;
     return buffer_slice(room);
 }
 
 static Span trimmed(Document *document, Span span)
 {
-    const size_t start = min_size(skip_space_forwards(document, span.start), span.end);
-    return (Span){start, max_size(start, skip_space_backwards(document, span.end))};
+    const size_t start = min_size(lines_skip_space_forwards(document, span.start), span.end);
+    return (Span){start, max_size(start, lines_skip_space_backwards(document, span.end))};
 }
 
 static bool chosen_nodes(Document *document, Span *span, Error *error)
 {
     const Span selection = document_selection(document);
-    *span = span_size(selection) ? trimmed(document, selection) : node_at_cursor(document);
+    *span = span_size(selection) ? trimmed(document, selection) : nodes_at_cursor(document);
     if (!span_size(*span))
         return REFUSE(error, "the cursor is on no node");
-    return is_balanced(document, *span) ||
+    return nodes_is_balanced(document, *span) ||
            REFUSE(error, "the selection cuts through markup; select text or whole nodes");
 }
 
@@ -41,9 +44,9 @@ static bool check_tag(Document *document, Slice tag, Buffer *opening, Buffer *cl
     buffer_add(&both, buffer_slice(closing));
     const bool ok =
         buffer_ok(&both, error) && buffer_ok(opening, error) && buffer_ok(closing, error) &&
-        check_encodable(document, tag, error) &&
-        ((is_name(name) && scan_markup(buffer_slice(&both), 0).end == opening->size &&
-          check_fragment(buffer_slice(&both), error)) ||
+        guard_check_encodable(document, tag, error) &&
+        ((utf8_is_name(name) && scan_markup(buffer_slice(&both), 0).end == opening->size &&
+          paste_check_fragment(buffer_slice(&both), error)) ||
          REFUSE(error, "\"%.*s\" is no name; type one such as para, or link href=\"...\"",
                 SLICE_ARGS(tag)));
     buffer_free(&both);
@@ -54,16 +57,17 @@ static bool span_to_wrap(Document *document, Span *span, Error *error)
 {
     const size_t cursor = document->caret.cursor;
     const bool is_in_text =
-        !span_size(document_selection(document)) && !is_after_wrapping(document) &&
+        !span_size(document_selection(document)) && !nodes_is_after_wrapping(document) &&
         lex_in_content(state_at(document, cursor)) && takes_content(document, cursor) &&
-        byte_at(document, starts_its_line(document, cursor) ? indentation_at(document, cursor).end
-                                                            : cursor) != '<';
-    *span = word_at(document, cursor);
-    if (!is_in_text || !is_balanced(document, *span))
+        byte_at(document, lines_is_first_on_line(document, cursor)
+                              ? lines_indentation_at(document, cursor).end
+                              : cursor) != '<';
+    *span = lines_word_at(document, cursor);
+    if (!is_in_text || !nodes_is_balanced(document, *span))
         return chosen_nodes(document, span, error) &&
                (takes_content(document, span->start) ||
-                (span->start == root_start(document, NULL) &&
-                 span->end == element_span(element_starting(document, span->start)).end) ||
+                (span->start == context_root_start(document, NULL) &&
+                 span->end == element_span(context_element_starting(document, span->start)).end) ||
                 REFUSE(error, "outside the root element, only the root itself can be wrapped"));
     return true;
 }
@@ -72,16 +76,18 @@ static void wrap_span(Document *document, Span span, Slice opening, Slice closin
 {
     Buffer room = {0};
     const bool as_block = document->indents && byte_at(document, span.start) == '<' &&
-                          is_block(document, span) && is_laid_out(document, span.start);
+                          nodes_is_block(document, span) &&
+                          indent_is_laid_out(document, span.start);
     const Slice line_break = as_block ? line_break_like(document, span.start, &room) : slice_of("");
     document->caret = (Caret){span.start, span.end};
-    insert_text(document, span.end, closing, NODE_CLOSING_TAG);
-    insert_text(document, span.end, line_break, NODE_SEPARATOR);
+    document_insert(document, span.end, closing, NODE_CLOSING_TAG);
+    document_insert(document, span.end, line_break, NODE_SEPARATOR);
     if (as_block)
-        shift_nodes(document, span, FORWARDS);
-    insert_text(document, span.start, slice_of(as_block ? document->indent : ""), NODE_SEPARATOR);
-    insert_text(document, span.start, line_break, NODE_SEPARATOR);
-    insert_text(document, span.start, opening, NODE_ELEMENT);
+        indent_shift_nodes(document, span, FORWARDS);
+    document_insert(document, span.start, slice_of(as_block ? document->indent : ""),
+                    NODE_SEPARATOR);
+    document_insert(document, span.start, line_break, NODE_SEPARATOR);
+    document_insert(document, span.start, opening, NODE_ELEMENT);
     document->caret = (Caret){span.start + (document->failed ? 0 : opening.size), NO_OFFSET};
     document->sequel.wrapper = document->failed ? NO_OFFSET : span.start;
     buffer_free(&room);
@@ -93,7 +99,7 @@ bool edit_wrap(Document *document, Slice tag, Error *error)
     Span span;
     document_begin(document);
     const bool ok = span_to_wrap(document, &span, error) &&
-                    check_tag(document, trim_space(tag), &opening, &closing, error);
+                    check_tag(document, text_trim_space(tag), &opening, &closing, error);
     if (ok)
         wrap_span(document, span, buffer_slice(&opening), buffer_slice(&closing));
     buffer_free(&opening);
@@ -103,42 +109,42 @@ bool edit_wrap(Document *document, Slice tag, Error *error)
 
 static bool check_unwrappable(Document *document, Element element, Span inside, Error *error)
 {
-    const Slice tag = peek(document, element.start_tag);
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);) {
+    const Slice tag = document_peek(document, element.start_tag);
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
         const Slice name = slice_span(tag, attribute.name);
         if (slice_has_at(name, 0, "xmlns:") &&
-            slice_find(peek(document, inside), 0, (Slice){name.data + 6, name.size - 6}) <
+            slice_find(document_peek(document, inside), 0, (Slice){name.data + 6, name.size - 6}) <
                 span_size(inside))
             return REFUSE(error, "its content needs its %.*s; move that to a parent first",
                           SLICE_ARGS(name));
     }
-    const Span child = sibling_of(document, inside.start, FORWARDS);
+    const Span child = nodes_sibling_of(document, inside.start, FORWARDS);
     return takes_content(document, element.start_tag.start) ||
            (span_size(child) && span_size(child) == span_size(inside) &&
-            token_starting(document, child.start).tag) ||
+            context_token_starting(document, child.start).tag) ||
            REFUSE(error, "the root element can only be unwrapped from around a single element");
 }
 
 static bool unwrap(Document *document, Error *error)
 {
-    const size_t start = element_at_cursor(document);
+    const size_t start = nodes_element_at_cursor(document);
     if (start == NO_OFFSET)
         return REFUSE(error, NO_ELEMENT);
-    const Element element = element_starting(document, start);
+    const Element element = context_element_starting(document, start);
     const Span content = element_content(element), inside = trimmed(document, content);
     if (!check_unwrappable(document, element, inside, error))
         return false;
-    const bool as_block = span_size(inside) && inside.start > end_of_line(document, start) &&
-                          is_block(document, element_span(element)) &&
-                          is_laid_out(document, inside.start);
+    const bool as_block = span_size(inside) && inside.start > lines_end_of(document, start) &&
+                          nodes_is_block(document, element_span(element)) &&
+                          indent_is_laid_out(document, inside.start);
     const Span kept = as_block || !takes_content(document, start) ? inside : content;
     document->caret.anchor = NO_OFFSET;
-    (void)delete_text(document, (Span){kept.end, element.end_tag.end}, NODE_CLOSING_TAG);
-    escape_cdata_end(document, kept.end);
+    (void)document_delete(document, (Span){kept.end, element.end_tag.end}, NODE_CLOSING_TAG);
+    guard_escape_cdata_end(document, kept.end);
     if (as_block)
-        shift_nodes(document, kept, BACKWARDS);
-    (void)delete_text(document, (Span){start, kept.start}, NODE_ELEMENT);
-    escape_cdata_end(document, start);
+        indent_shift_nodes(document, kept, BACKWARDS);
+    (void)document_delete(document, (Span){start, kept.start}, NODE_ELEMENT);
+    guard_escape_cdata_end(document, start);
     return true;
 }
 
@@ -156,15 +162,17 @@ bool edit_unwrap(Document *document, Error *error)
 
 bool edit_rename(Document *document, Slice name, Error *error)
 {
-    const size_t start = element_at_cursor(document);
-    name = trim_space(name);
+    const size_t start = nodes_element_at_cursor(document);
+    name = text_trim_space(name);
     document_begin(document);
-    const bool ok = (start != NO_OFFSET || REFUSE(error, NO_ELEMENT)) &&
-                    (is_name(name) || REFUSE(error, "\"%.*s\" is no name", SLICE_ARGS(name))) &&
-                    check_encodable(document, name, error) &&
-                    check_may_be_named(document, start, error);
+    const bool ok =
+        (start != NO_OFFSET || REFUSE(error, NO_ELEMENT)) &&
+        (utf8_is_name(name) || REFUSE(error, "\"%.*s\" is no name", SLICE_ARGS(name))) &&
+        guard_check_encodable(document, name, error) &&
+        guard_check_may_be_named(document, start, error);
     if (ok)
-        edit_name(document, start, (Span){0, name_starting(document, start + 1).size}, name);
+        guard_edit_name(document, start, (Span){0, context_name_starting(document, start + 1).size},
+                        name);
     return document_end(document, STEP_ALONE, ok, error);
 }
 
@@ -172,7 +180,7 @@ bool edit_rename(Document *document, Slice name, Error *error)
 static void add_tag_without_id(Slice tag, Buffer *out)
 {
     size_t done = 0, previous_end = scan_name(tag, 1);
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);
          previous_end = attribute.whole.end) {
         if (slice_among(slice_span(tag, attribute.name), "id xml:id")) {
             buffer_add(out, slice_cut(tag, done, previous_end));
@@ -185,34 +193,36 @@ static void add_tag_without_id(Slice tag, Buffer *out)
 static bool split(Document *document, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    if (!is_balanced(document, (Span){cursor, cursor}) ||
+    if (!nodes_is_balanced(document, (Span){cursor, cursor}) ||
         depth_at(document, cursor) + document->surroundings->is_fragment < 2)
         return REFUSE(error,
                       "to split an element other than the root, put the cursor in its content");
-    const Element element = element_starting(document, parent_start(document, cursor));
-    const bool as_block = document->indents && is_block(document, element_span(element)) &&
-                          is_laid_out(document, element.start_tag.start);
+    const Element element =
+        context_element_starting(document, context_parent_start(document, cursor));
+    const bool as_block = document->indents && nodes_is_block(document, element_span(element)) &&
+                          indent_is_laid_out(document, element.start_tag.start);
     Span gap = {cursor, cursor};
     Buffer text = {0};
-    if (as_block && !preserves_space(document, cursor))
-        gap = (Span){skip_space_backwards(document, cursor), skip_space_forwards(document, cursor)};
-    const bool has_own_lines = as_block && start_of_line(document, gap.end) > gap.start &&
-                               starts_its_line(document, element.end_tag.start);
+    if (as_block && !indent_preserves_space(document, cursor))
+        gap = (Span){lines_skip_space_backwards(document, cursor),
+                     lines_skip_space_forwards(document, cursor)};
+    const bool has_own_lines = as_block && lines_start_of(document, gap.end) > gap.start &&
+                               lines_is_first_on_line(document, element.end_tag.start);
     if (has_own_lines)
         (void)line_break_like(document, element.start_tag.start, &text);
     rope_read(&document->rope, element.end_tag, &text);
     if (as_block)
         (void)line_break_like(document, element.start_tag.start, &text);
-    add_tag_without_id(peek(document, element.start_tag), &text);
+    add_tag_without_id(document_peek(document, element.start_tag), &text);
     gap.end = has_own_lines ? gap.start : gap.end;
     document->failed |= text.failed;
     document_apply(document, (Operation){.kind = NODE_ELEMENT,
                                          .at = gap.start,
-                                         .removed = peek(document, gap),
+                                         .removed = document_peek(document, gap),
                                          .inserted = buffer_slice(&text)});
     if (!document->failed)
         document->caret =
-            (Caret){has_own_lines ? skip_space_forwards(document, gap.start + text.size)
+            (Caret){has_own_lines ? lines_skip_space_forwards(document, gap.start + text.size)
                                   : gap.start + text.size,
                     NO_OFFSET};
     buffer_free(&text);
@@ -228,23 +238,24 @@ bool edit_split(Document *document, Error *error)
 static size_t namesake(Document *document, Span element, Direction direction)
 {
     const Span sibling =
-        sibling_of(document, direction == FORWARDS ? element.end : element.start, direction);
+        nodes_sibling_of(document, direction == FORWARDS ? element.end : element.start, direction);
     const Span between = direction == FORWARDS ? (Span){element.end, sibling.start}
                                                : (Span){sibling.end, element.start};
-    const bool fits = span_size(sibling) && token_starting(document, sibling.start).tag &&
-                      skip_space_forwards(document, between.start) >= between.end &&
-                      slice_equal(name_starting(document, sibling.start + 1),
-                                  name_starting(document, element.start + 1));
+    const bool fits = span_size(sibling) && context_token_starting(document, sibling.start).tag &&
+                      lines_skip_space_forwards(document, between.start) >= between.end &&
+                      slice_equal(context_name_starting(document, sibling.start + 1),
+                                  context_name_starting(document, element.start + 1));
     return fits ? sibling.start : NO_OFFSET;
 }
 
 /* The second element's attributes go, so the first must say all that they do. */
 static bool check_joinable(Document *document, Element first, Element second, Error *error)
 {
-    const Slice kept = peek(document, first.start_tag), lost = peek(document, second.start_tag);
+    const Slice kept = document_peek(document, first.start_tag),
+                lost = document_peek(document, second.start_tag);
     if (is_collapsed(first) || is_collapsed(second))
         return REFUSE(error, "an empty element has nothing to join; delete it instead");
-    for (Attribute attribute = {0}; next_attribute(lost, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(lost, &attribute);) {
         const Slice whole = slice_span(lost, attribute.whole);
         if (slice_find(kept, 0, whole) == kept.size)
             return REFUSE(error, "joining would lose the second one's %.*s; delete that first",
@@ -255,21 +266,21 @@ static bool check_joinable(Document *document, Element first, Element second, Er
 
 static bool join(Document *document, Error *error)
 {
-    const size_t start = element_at_cursor(document);
+    const size_t start = nodes_element_at_cursor(document);
     if (start == NO_OFFSET)
         return REFUSE(error, NO_ELEMENT);
-    const Span own = element_span(element_starting(document, start));
+    const Span own = element_span(context_element_starting(document, start));
     const size_t next = namesake(document, own, FORWARDS),
                  previous = next == NO_OFFSET ? namesake(document, own, BACKWARDS) : start;
     if (previous == NO_OFFSET)
         return REFUSE(error, "no element of the same name stands next to this one");
-    const Element first = element_starting(document, previous),
-                  second = element_starting(document, next == NO_OFFSET ? start : next);
+    const Element first = context_element_starting(document, previous),
+                  second = context_element_starting(document, next == NO_OFFSET ? start : next);
     if (!check_joinable(document, first, second, error))
         return false;
-    const bool keeps_space = preserves_space(document, first.end_tag.start);
+    const bool keeps_space = indent_preserves_space(document, first.end_tag.start);
     const Span seam = {keeps_space ? first.end_tag.start
-                                   : skip_space_backwards(document, first.end_tag.start),
+                                   : lines_skip_space_backwards(document, first.end_tag.start),
                        second.start_tag.end};
     const bool was_apart =
         seam.start < first.end_tag.start || first.end_tag.end < second.start_tag.start;
@@ -277,10 +288,10 @@ static bool join(Document *document, Error *error)
                              seam.start > first.start_tag.end;
     document_apply(document, (Operation){.kind = NODE_ELEMENT,
                                          .at = seam.start,
-                                         .removed = peek(document, seam),
+                                         .removed = document_peek(document, seam),
                                          .inserted = slice_of(needs_space ? " " : "")});
     document->caret = (Caret){seam.start, NO_OFFSET};
-    escape_cdata_end(document, seam.start);
+    guard_escape_cdata_end(document, seam.start);
     return true;
 }
 
@@ -294,8 +305,8 @@ static Span chosen_lines(Document *document)
 {
     const Span selection = document_selection(document);
     const size_t last = selection.end - (span_size(selection) &&
-                                         selection.end == start_of_line(document, selection.end));
-    return (Span){start_of_line(document, selection.start), end_of_line(document, last)};
+                                         selection.end == lines_start_of(document, selection.end));
+    return (Span){lines_start_of(document, selection.start), lines_end_of(document, last)};
 }
 
 static bool duplicate(Document *document, Error *error)
@@ -306,20 +317,20 @@ static bool duplicate(Document *document, Error *error)
     if (is_xml && !chosen_nodes(document, &span, error))
         return false;
     if (is_xml && !takes_content(document, span.start) &&
-        (token_starting(document, span.start).kind != NODE_COMMENT ||
-         token_starting(document, span.start).span.end != span.end))
+        (context_token_starting(document, span.start).kind != NODE_COMMENT ||
+         context_token_starting(document, span.start).span.end != span.end))
         return REFUSE(error, "outside the root element, only a comment can be duplicated");
-    const Slice text = peek(document, span);
+    const Slice text = document_peek(document, span);
     Slice gap = slice_of(!is_xml ? document->line_end : (text.data[0] == '<' ? "" : " "));
-    if (is_xml && is_block(document, span))
+    if (is_xml && nodes_is_block(document, span))
         gap = line_break_like(document, span.start, &room);
     const size_t cursor = min_size(max_size(document->caret.cursor, span.start), span.end);
-    insert_text(document, span.end, text, kind_of_text(document, text));
-    insert_text(document, span.end, gap, NODE_SEPARATOR);
+    document_insert(document, span.end, text, guard_kind_of_text(document, text));
+    document_insert(document, span.end, gap, NODE_SEPARATOR);
     if (!document->failed)
         document->caret = (Caret){cursor + text.size + gap.size, NO_OFFSET};
     if (is_xml)
-        escape_cdata_end(document, span.end + gap.size + text.size);
+        guard_escape_cdata_end(document, span.end + gap.size + text.size);
     buffer_free(&room);
     return true;
 }
@@ -333,15 +344,15 @@ static bool find_swap(Document *document, Direction direction, Span *own, Span *
 {
     if (document->format != FORMAT_XML) {
         *own = chosen_lines(document);
-        const size_t beyond = direction == FORWARDS ? next_position(document, own->end)
-                                                    : previous_position(document, own->start);
-        *other = (Span){start_of_line(document, beyond), end_of_line(document, beyond)};
+        const size_t beyond = direction == FORWARDS ? lines_next_position(document, own->end)
+                                                    : lines_previous_position(document, own->start);
+        *other = (Span){lines_start_of(document, beyond), lines_end_of(document, beyond)};
         return beyond != (direction == FORWARDS ? own->end : own->start) ||
                REFUSE(error, "there is no line to move past");
     }
     if (!chosen_nodes(document, own, error))
         return false;
-    *other = sibling_of(document, direction == FORWARDS ? own->end : own->start, direction);
+    *other = nodes_sibling_of(document, direction == FORWARDS ? own->end : own->start, direction);
     if (!takes_content(document, own->start) || byte_at(document, own->start) != '<' ||
         lex_in_content(state_at(document, own->end - 1)))
         return REFUSE(error, "only whole nodes inside the root element can be moved");
@@ -354,14 +365,14 @@ static void trade_places(Document *document, Span own, Span other)
 {
     const bool is_first = own.start < other.start;
     const Span between = is_first ? (Span){own.end, other.start} : (Span){other.end, own.start};
-    const Slice text = peek(document, own), gap = peek(document, between);
-    const NodeKind kind = kind_of_text(document, text);
-    const size_t node = delete_text(document, own, kind);
+    const Slice text = document_peek(document, own), gap = document_peek(document, between);
+    const NodeKind kind = guard_kind_of_text(document, text);
+    const size_t node = document_delete(document, own, kind);
     const size_t start = is_first ? own.start : between.start;
-    const size_t space = delete_text(document, (Span){start, start + gap.size}, NODE_SEPARATOR);
+    const size_t space = document_delete(document, (Span){start, start + gap.size}, NODE_SEPARATOR);
     const size_t at = is_first ? own.start + span_size(other) : other.start;
-    insert_moved(document, at, gap, NODE_SEPARATOR, space);
-    insert_moved(document, is_first ? at + gap.size : at, text, kind, node);
+    document_insert_moved(document, at, gap, NODE_SEPARATOR, space);
+    document_insert_moved(document, is_first ? at + gap.size : at, text, kind, node);
 }
 
 bool edit_move(Document *document, Direction direction, Error *error)
@@ -384,16 +395,16 @@ bool edit_move(Document *document, Direction direction, Error *error)
 
 static bool uncomment(Document *document, Token comment, Error *error)
 {
-    Span body = token_body(comment);
+    Span body = context_token_body(comment);
     const bool is_padded = span_size(body) > 1 && byte_at(document, body.start) == ' ' &&
                            byte_at(document, body.end - 1) == ' ';
     body = (Span){body.start + is_padded, body.end - is_padded};
     if (state_at(document, comment.span.start).in_subset)
         return REFUSE(error, "a comment in the doctype can only be edited or deleted");
-    const Slice text = peek(document, body);
-    const size_t identity = delete_text(document, body, NODE_CHARACTERS);
-    if (replace_guarded(document, (Span){comment.span.start, comment.span.end - text.size}, text,
-                        identity, error)) {
+    const Slice text = document_peek(document, body);
+    const size_t identity = document_delete(document, body, NODE_CHARACTERS);
+    if (paste_replace_guarded(document, (Span){comment.span.start, comment.span.end - text.size},
+                              text, identity, error)) {
         document->caret.cursor = comment.span.start;
         return true;
     }
@@ -406,16 +417,17 @@ static bool comment(Document *document, Error *error)
     Span span;
     if (!chosen_nodes(document, &span, error))
         return false;
-    if (has_text_at(document, span.start, "<!--") &&
-        token_starting(document, span.start).span.end == span.end)
-        return uncomment(document, token_starting(document, span.start), error);
-    if (slice_contains(peek(document, span), "--"))
+    if (document_has_text_at(document, span.start, "<!--") &&
+        context_token_starting(document, span.start).span.end == span.end)
+        return uncomment(document, context_token_starting(document, span.start), error);
+    if (slice_contains(document_peek(document, span), "--"))
         return REFUSE(error, "it holds --, which a comment cannot");
-    if (!takes_content(document, span.start) && span_holds(span, root_start(document, NULL)))
+    if (!takes_content(document, span.start) &&
+        span_holds(span, context_root_start(document, NULL)))
         return REFUSE(error, "a document cannot do without its root element");
     /* The end first, so that the rest of the document is never inside the comment. */
-    insert_text(document, span.end, slice_of(" -->"), NODE_COMMENT);
-    insert_text(document, span.start, slice_of("<!-- "), NODE_COMMENT);
+    document_insert(document, span.end, slice_of(" -->"), NODE_COMMENT);
+    document_insert(document, span.start, slice_of("<!-- "), NODE_COMMENT);
     document->caret = (Caret){span.start, NO_OFFSET};
     return true;
 }

@@ -1,8 +1,8 @@
 /* Commands on nodes. Each is one undo step that keeps the document well-formed, or is refused with
  * the reason. They work on the selection if there is one, else on the node at the cursor, and need
  * an XML document unless they say otherwise. */
-#ifndef PLEACH_STRUCTURE_H
-#define PLEACH_STRUCTURE_H
+#ifndef PLEACH_EDIT_STRUCTURE_H
+#define PLEACH_EDIT_STRUCTURE_H
 
 #include "model/edit/editing.h"
 
@@ -20,15 +20,5 @@ bool edit_duplicate(Document *document, Error *error);
 bool edit_move(Document *document, Direction direction, Error *error);
 /* In a comment, takes it away. */
 bool edit_comment(Document *document, Error *error);
-
-/* refilling.c, in any format: breaks the lines of the paragraph or comment at the cursor anew, to
- * `width` columns. Only white space between words changes. */
-bool edit_refill(Document *document, size_t width, Error *error);
-
-/* indenting.c: lays out the element's subtree, except for mixed content and preserved space. */
-bool edit_reindent(Document *document, Error *error);
-/* indenting.c, in any format: the selected lines one level in or out. With nothing selected,
- * FORWARDS inserts one level at the cursor. */
-bool edit_indent(Document *document, Direction direction, Error *error);
 
 #endif

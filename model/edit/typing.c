@@ -1,38 +1,44 @@
-/* Keys in text and in attribute values. */
-#include "model/edit/editing.h"
+#include "model/edit/typing.h"
+
+#include "model/edit/deleting.h"
+#include "model/edit/end_tags.h"
 #include "model/edit/guards.h"
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/edit/typing_special.h"
+#include "model/edit/typing_tags.h"
+#include "model/encoding/encode.h"
 
 #include <stdio.h>
 
 static void put(Document *document, Slice text)
 {
-    insert_at_cursor(document, text, kind_of_text(document, text), text.size);
+    document_insert_at_cursor(document, text, guard_kind_of_text(document, text), text.size);
 }
 
 /* Deals with a key in or at the end of a reference; `*is_done` if that was all it needed. */
 static bool type_in_reference(Document *document, Typed typed, bool *is_done, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    const Span reference = reference_before(document, cursor);
+    const Span reference = context_reference_before(document, cursor);
     const bool is_finished = span_size(reference) && byte_at(document, reference.end - 1) == ';';
     const bool is_at_start = cursor == reference.start + 1;
     if (!span_size(reference) || (is_finished && cursor == reference.end))
         return true;
     *is_done = true;
-    if (typed.code == ';' && is_finished && type_over(document, typed))
+    if (typed.code == ';' && is_finished && guard_type_over(document, typed))
         return true;
-    if ((is_name_character(typed.code) || (typed.code == '#' && is_at_start) ||
+    if ((unicode_is_name_character(typed.code) || (typed.code == '#' && is_at_start) ||
          (typed.code == ';' && !is_at_start && !is_finished)) &&
         encoding_can_hold(&document->encoding, typed.code)) {
-        insert_at_cursor(document, typed.text, NODE_CHARACTERS, typed.text.size);
+        document_insert_at_cursor(document, typed.text, NODE_CHARACTERS, typed.text.size);
         return true;
     }
     if (is_finished)
         return REFUSE(error, "the cursor is inside a reference");
     /* It was no reference after all, as in "R&D ". */
-    insert_text(document, reference.start + 1, slice_of("amp;"), NODE_REFERENCE);
+    document_insert(document, reference.start + 1, slice_of("amp;"), NODE_REFERENCE);
     document->caret.cursor = cursor + (document->failed ? 0 : strlen("amp;"));
     *is_done = false;
     return true;
@@ -52,37 +58,37 @@ static bool type_in_value(Document *document, Typed typed, char quote)
         put(document, slice_of("&lt;"));
     else if (typed.code != (uint32_t)quote)
         put_character(document, typed);
-    else if (!type_over(document, typed))
+    else if (!guard_type_over(document, typed))
         put(document, slice_of(quote == '"' ? "&quot;" : "&apos;"));
     return true;
 }
 
 static bool type_in_text(Document *document, Typed typed, Error *error)
 {
-    if (!check_not_before_declaration(document, document->caret.cursor, error))
+    if (!guard_check_not_before_declaration(document, document->caret.cursor, error))
         return false;
     if (typed.code == '<') {
-        insert_at_cursor(document, slice_of("<></>"), NODE_ELEMENT, 1);
+        document_insert_at_cursor(document, slice_of("<></>"), NODE_ELEMENT, 1);
         return true;
     }
     if (!takes_content(document, document->caret.cursor) && !is_typed_space(typed))
         return REFUSE(error, "text must be inside the root element%s",
-                      root_start(document, NULL) == NO_OFFSET ? "; start one with <" : "");
+                      context_root_start(document, NULL) == NO_OFFSET ? "; start one with <" : "");
     const size_t start = document->caret.cursor;
     if (!is_typed_space(typed))
         document->sequel.released.count = 0;
     put_character(document, typed);
-    escape_cdata_end(document, document->caret.cursor);
-    escape_cdata_end(document, start);
+    guard_escape_cdata_end(document, document->caret.cursor);
+    guard_escape_cdata_end(document, start);
     return true;
 }
 
-bool type_guarded(Document *document, Typed typed, Error *error)
+bool typing_guarded(Document *document, Typed typed, Error *error)
 {
     const LexState state = state_at(document, document->caret.cursor);
     bool is_done = false;
     if (document_pending_end_tag(document).size)
-        return type_in_pending_end_tag(document, typed, error);
+        return end_tag_type_in_pending(document, typed, error);
     if (lex_in_content(state) || state.place == LEX_VALUE) {
         if (!type_in_reference(document, typed, &is_done, error))
             return false;
@@ -90,27 +96,27 @@ bool type_guarded(Document *document, Typed typed, Error *error)
                                                     : type_in_text(document, typed, error));
     }
     const bool is_tag =
-        !state.in_subset && token_around(document, document->caret.cursor).tag != TAG_NONE;
-    return (is_tag ? type_in_tag : type_in_special)(document, typed, error);
+        !state.in_subset && context_token_around(document, document->caret.cursor).tag != TAG_NONE;
+    return (is_tag ? typing_in_tag : typing_in_special)(document, typed, error);
 }
 
-bool retype_as_text(Document *document, Span markup, Slice text, Typed typed, Error *error)
+bool typing_retype_as_text(Document *document, Span markup, Slice text, Typed typed, Error *error)
 {
-    (void)delete_text(document, markup, NODE_ELEMENT);
+    (void)document_delete(document, markup, NODE_ELEMENT);
     document->caret.cursor = markup.start;
-    insert_at_cursor(document, slice_of("&lt;"), NODE_REFERENCE, strlen("&lt;"));
+    document_insert_at_cursor(document, slice_of("&lt;"), NODE_REFERENCE, strlen("&lt;"));
     for (size_t at = 1; at < text.size; at += utf8_read(text, at).size)
         put_character(document, (Typed){utf8_read(text, at).code,
                                         slice_cut(text, at, at + utf8_read(text, at).size)});
-    return document->failed || type_guarded(document, typed, error);
+    return document->failed || typing_guarded(document, typed, error);
 }
 
-bool type_character(Document *document, Typed typed, Error *error)
+bool typing_character(Document *document, Typed typed, Error *error)
 {
-    if (document->format == FORMAT_XML && !is_xml_character(typed.code))
+    if (document->format == FORMAT_XML && !unicode_is_xml_character(typed.code))
         return REFUSE(error, "XML does not allow the character U+%04X", typed.code);
     if (document->format == FORMAT_XML)
-        return type_guarded(document, typed, error);
+        return typing_guarded(document, typed, error);
     if (document->format == FORMAT_TEXT && !encoding_can_hold(&document->encoding, typed.code))
         return REFUSE(error, "%.*s (U+%04X) is not in this file's encoding, %s",
                       SLICE_ARGS(typed.text), typed.code, document->encoding.name);
@@ -123,8 +129,8 @@ bool edit_type(Document *document, uint32_t code, Error *error)
     char room[4];
     document_drop_guard(document);
     document_begin(document);
-    const bool ok = delete_selected(document, error) &&
-                    type_character(document, (Typed){code, utf8_spell(code, room)}, error);
+    const bool ok = deleting_selected(document, error) &&
+                    typing_character(document, (Typed){code, utf8_spell(code, room)}, error);
     return document_end(document, STEP_TYPING, ok, error);
 }
 
@@ -139,25 +145,32 @@ static void put_line(Document *document, Slice indentation, const char *more)
  */
 static void break_content(Document *document, Slice indentation)
 {
-    const size_t cursor = document->caret.cursor, parent = parent_start(document, cursor);
+    const size_t cursor = document->caret.cursor, parent = context_parent_start(document, cursor);
     const bool follows_start_tag =
-        parent != NO_OFFSET && token_starting(document, parent).span.end == cursor;
-    const bool precedes_end_tag = parent != NO_OFFSET && has_text_at(document, cursor, "</");
-    const Slice outer =
-        parent == NO_OFFSET ? indentation : peek(document, indentation_at(document, parent));
-    const bool parent_is_on_line = parent != NO_OFFSET && parent >= start_of_line(document, cursor);
-    const Span ended =
-        byte_at(document, cursor - 1) == '>' ? sibling_of(document, cursor, BACKWARDS) : (Span){0};
+        parent != NO_OFFSET && context_token_starting(document, parent).span.end == cursor;
+    const bool precedes_end_tag =
+        parent != NO_OFFSET && document_has_text_at(document, cursor, "</");
+    const Slice outer = parent == NO_OFFSET
+                            ? indentation
+                            : document_peek(document, lines_indentation_at(document, parent));
+    const bool parent_is_on_line =
+        parent != NO_OFFSET && parent >= lines_start_of(document, cursor);
+    const Span ended = byte_at(document, cursor - 1) == '>'
+                           ? nodes_sibling_of(document, cursor, BACKWARDS)
+                           : (Span){0};
     if (follows_start_tag)
         put_line(document, outer, document->indent);
-    else if (ended.end == cursor && span_size(ended) && starts_its_line(document, ended.start) &&
-             is_laid_out(document, ended.start))
-        put_line(document, peek(document, indentation_at(document, ended.start)), "");
-    else if (precedes_end_tag && starts_its_line(document, cursor))
+    else if (ended.end == cursor && span_size(ended) &&
+             lines_is_first_on_line(document, ended.start) &&
+             indent_is_laid_out(document, ended.start))
+        put_line(document, document_peek(document, lines_indentation_at(document, ended.start)),
+                 "");
+    else if (precedes_end_tag && lines_is_first_on_line(document, cursor))
         put_line(document, outer, "");
     else
         put_line(document, indentation,
-                 parent_is_on_line && starts_its_line(document, parent) ? document->indent : "");
+                 parent_is_on_line && lines_is_first_on_line(document, parent) ? document->indent
+                                                                               : "");
     if (precedes_end_tag && follows_start_tag) {
         const size_t inside = document->caret.cursor;
         put_line(document, outer, "");
@@ -168,19 +181,19 @@ static void break_content(Document *document, Slice indentation)
 static bool break_line(Document *document, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    const Span own = indentation_at(document, cursor);
-    const Slice indentation = peek(document, (Span){own.start, min_size(own.end, cursor)});
+    const Span own = lines_indentation_at(document, cursor);
+    const Slice indentation = document_peek(document, (Span){own.start, min_size(own.end, cursor)});
     const bool is_content =
         document->format == FORMAT_XML && lex_in_content(state_at(document, cursor));
     /* Typing the line end first lets the rules refuse it, or settle a draft that it ends. */
     const size_t before = document->journal.count;
     const bool is_xml = document->format == FORMAT_XML,
                indents = document->indents && !document_pending_end_tag(document).size &&
-                         !(is_content && preserves_space(document, cursor)) &&
+                         !(is_content && indent_preserves_space(document, cursor)) &&
                          !(is_xml && state_at(document, cursor).place == LEX_CDATA);
-    if (!is_content || !indents || cuts_reference(document, cursor) ||
+    if (!is_content || !indents || context_cuts_reference(document, cursor) ||
         !depth_at(document, cursor)) {
-        if (!type_character(document, (Typed){'\n', slice_of(document->line_end)}, error))
+        if (!typing_character(document, (Typed){'\n', slice_of(document->line_end)}, error))
             return false;
         if (indents && document->journal.count > before)
             put(document, indentation);
@@ -188,8 +201,8 @@ static bool break_line(Document *document, Error *error)
     }
     break_content(document, indentation);
     /* A line that was left with nothing but its indentation is better empty. */
-    if (cursor == own.end && end_of_line(document, own.start) == cursor)
-        (void)delete_text(document, own, NODE_SEPARATOR);
+    if (cursor == own.end && lines_end_of(document, own.start) == cursor)
+        (void)document_delete(document, own, NODE_SEPARATOR);
     return true;
 }
 
@@ -198,5 +211,5 @@ bool edit_new_line(Document *document, Error *error)
     document_drop_guard(document);
     document_begin(document);
     return document_end(document, STEP_TYPING,
-                        delete_selected(document, error) && break_line(document, error), error);
+                        deleting_selected(document, error) && break_line(document, error), error);
 }

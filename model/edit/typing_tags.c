@@ -1,37 +1,40 @@
-/* Keys inside start tags and end tags. */
-#include "model/edit/guards.h"
+#include "model/edit/typing_tags.h"
+
+#include "model/edit/end_tags.h"
 #include "model/edit/lines.h"
+#include "model/edit/typing.h"
 
 static void put_space(Document *document, Typed typed)
 {
-    insert_at_cursor(document, typed.text, NODE_SEPARATOR, typed.text.size);
+    document_insert_at_cursor(document, typed.text, NODE_SEPARATOR, typed.text.size);
 }
 
 static void collapse(Document *document, Element element)
 {
-    (void)delete_text(document, element.end_tag, NODE_CLOSING_TAG);
-    insert_text(document, element.start_tag.end - 1, slice_of("/"), NODE_CLOSING_TAG);
+    (void)document_delete(document, element.end_tag, NODE_CLOSING_TAG);
+    document_insert(document, element.start_tag.end - 1, slice_of("/"), NODE_CLOSING_TAG);
 }
 
 static bool type_in_name(Document *document, Token tag, Typed typed, Error *error)
 {
     const size_t name = tag.span.start + (tag.tag == TAG_END ? 2 : 1),
                  at = document->caret.cursor - name;
-    const size_t element = tag.tag == TAG_END ? parent_start(document, name) : tag.span.start;
-    if (!at && !is_name_start(typed.code))
+    const size_t element =
+        tag.tag == TAG_END ? context_parent_start(document, name) : tag.span.start;
+    if (!at && !unicode_is_name_start(typed.code))
         return REFUSE(error, "a name cannot start with %.*s", SLICE_ARGS(typed.text));
-    if (!check_encodable(document, typed.text, error) ||
-        !check_may_be_named(document, element, error))
+    if (!guard_check_encodable(document, typed.text, error) ||
+        !guard_check_may_be_named(document, element, error))
         return false;
-    if (has_text_at(document, element, "<></>"))
+    if (document_has_text_at(document, element, "<></>"))
         document->opened = element;
     const bool collapses =
-        document->sequel.was_collapsed == name && has_text_at(document, element, "<></>");
+        document->sequel.was_collapsed == name && document_has_text_at(document, element, "<></>");
     document->sequel.was_collapsed = NO_OFFSET;
-    edit_name(document, element, (Span){at, at}, typed.text);
+    guard_edit_name(document, element, (Span){at, at}, typed.text);
     document->caret.cursor += document->failed ? 0 : typed.text.size;
     if (collapses && !document->failed)
-        collapse(document, element_starting(document, element));
+        collapse(document, context_element_starting(document, element));
     return true;
 }
 
@@ -42,25 +45,25 @@ static bool type_in_empty_draft(Document *document, Typed typed, Error *error)
     const Span draft = {start, start + strlen("<></>")};
     if (typed.code != '/' && typed.code != '?' && typed.code != '!')
         return takes_content(document, start)
-                   ? retype_as_text(document, draft, slice_of("<"), typed, error)
+                   ? typing_retype_as_text(document, draft, slice_of("<"), typed, error)
                    : REFUSE(error, "type the element's name, or ! or ?");
-    (void)delete_text(document, draft, NODE_ELEMENT);
+    (void)document_delete(document, draft, NODE_ELEMENT);
     if (typed.code == '/')
-        return begin_end_tag(document, error);
-    insert_at_cursor(document,
-                     slice_of(typed.code == '?' ? "<?"
-                                                  "?>"
-                                                : "<!>"),
-                     typed.code == '?' ? NODE_INSTRUCTION : NODE_COMMENT, 2);
+        return end_tag_begin(document, error);
+    document_insert_at_cursor(document,
+                              slice_of(typed.code == '?' ? "<?"
+                                                           "?>"
+                                                         : "<!>"),
+                              typed.code == '?' ? NODE_INSTRUCTION : NODE_COMMENT, 2);
     return true;
 }
 
 static bool type_slash(Document *document, Token tag, Error *error)
 {
-    if (skip_space_forwards(document, document->caret.cursor) !=
+    if (lines_skip_space_forwards(document, document->caret.cursor) !=
         tag.span.end - 1 - (tag.tag == TAG_EMPTY))
         return REFUSE(error, "/ belongs at the end of the tag");
-    const Element element = element_starting(document, tag.span.start);
+    const Element element = context_element_starting(document, tag.span.start);
     if (span_size(element_content(element)))
         return REFUSE(error, "only an element with no children can be collapsed");
     if (!element.name_size)
@@ -74,14 +77,14 @@ static bool type_slash(Document *document, Token tag, Error *error)
 static bool leave_tag(Document *document, Token tag)
 {
     document->caret.cursor = tag.span.end;
-    take_in_released(document, tag.span.start);
+    end_tag_take_in_released(document, tag.span.start);
     return true;
 }
 
 static bool type_in_end_tag(Document *document, Token tag, Typed typed, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    const Slice name = name_starting(document, tag.span.start + 2);
+    const Slice name = context_name_starting(document, tag.span.start + 2);
     const size_t name_end = tag.span.start + 2 + name.size;
     if (cursor == tag.span.start + 1)
         return REFUSE(error, "nothing may stand between < and /");
@@ -93,7 +96,7 @@ static bool type_in_end_tag(Document *document, Token tag, Typed typed, Error *e
         put_space(document, typed);
         return true;
     }
-    if (cursor > name_end || !is_name_character(typed.code))
+    if (cursor > name_end || !unicode_is_name_character(typed.code))
         return REFUSE(error, "an end tag holds only the element's name");
     return type_in_name(document, tag, typed, error);
 }
@@ -104,7 +107,7 @@ static bool enter_value(Document *document, const Attribute *attribute, Typed ty
     const bool is_quote = typed.code == '"' || typed.code == '\'';
     const size_t quotes[] = {attribute->value.end, attribute->value.start - 1};
     if (is_quote && byte_at(document, quotes[0]) != (char)typed.code) {
-        if (slice_has_byte(peek(document, attribute->value), (char)typed.code))
+        if (slice_has_byte(document_peek(document, attribute->value), (char)typed.code))
             return REFUSE(error,
                           "the value holds that quote, so it cannot stand between two of them");
         /* Both at once, so that the rest of the document is never inside a value. */
@@ -113,22 +116,22 @@ static bool enter_value(Document *document, const Attribute *attribute, Typed ty
         rope_read(&document->rope, attribute->value, &quoted);
         buffer_add(&quoted, typed.text);
         document->failed |= quoted.failed;
-        document_apply(document,
-                       (Operation){.kind = NODE_CHARACTERS,
-                                   .at = quotes[1],
-                                   .removed = peek(document, (Span){quotes[1], quotes[0] + 1}),
-                                   .inserted = buffer_slice(&quoted)});
+        document_apply(document, (Operation){.kind = NODE_CHARACTERS,
+                                             .at = quotes[1],
+                                             .removed = document_peek(
+                                                 document, (Span){quotes[1], quotes[0] + 1}),
+                                             .inserted = buffer_slice(&quoted)});
         buffer_free(&quoted);
     }
     document->caret.cursor = attribute->value.start;
-    return is_quote || type_guarded(document, typed, error);
+    return is_quote || typing_guarded(document, typed, error);
 }
 
 static bool type_in_attribute(Document *document, const Attribute *attribute, Typed typed,
                               Error *error)
 {
     const size_t cursor = document->caret.cursor,
-                 equals = skip_space_forwards(document, attribute->name.end);
+                 equals = lines_skip_space_forwards(document, attribute->name.end);
     const bool is_in_name = cursor > attribute->name.start && cursor < attribute->name.end;
     if (is_typed_space(typed) && !is_in_name) {
         put_space(document, typed);
@@ -137,23 +140,24 @@ static bool type_in_attribute(Document *document, const Attribute *attribute, Ty
         return enter_value(document, attribute, typed, error);
     } else if (typed.code == '=' && is_in_name) {
         /* A new attribute was typed right before this one. */
-        insert_at_cursor(document, slice_of("=\"\" "), NODE_ATTRIBUTE, 1);
+        document_insert_at_cursor(document, slice_of("=\"\" "), NODE_ATTRIBUTE, 1);
     } else if (typed.code == '=' && cursor >= attribute->name.end) {
         document->caret.cursor = equals + 1;
-    } else if (cursor > attribute->name.end && is_name_start(typed.code) &&
+    } else if (cursor > attribute->name.end && unicode_is_name_start(typed.code) &&
                !span_size(attribute->value)) {
         /* It stays empty, and the space goes before the next one. */
         document->caret.cursor = attribute->whole.end;
-        (void)delete_text(document, (Span){attribute->name.end, equals}, NODE_SEPARATOR);
-        return type_guarded(document, typed, error);
+        (void)document_delete(document, (Span){attribute->name.end, equals}, NODE_SEPARATOR);
+        return typing_guarded(document, typed, error);
     } else if (cursor > attribute->name.end) {
         return REFUSE(error, "this attribute needs its = and a value first");
-    } else if (!(cursor == attribute->name.start ? is_name_start : is_name_character)(typed.code)) {
+    } else if (!(cursor == attribute->name.start ? unicode_is_name_start
+                                                 : unicode_is_name_character)(typed.code)) {
         return REFUSE(error, "an attribute's name cannot %s \"%.*s\"",
                       cursor == attribute->name.start ? "start with" : "hold",
                       SLICE_ARGS(typed.text));
-    } else if (check_encodable(document, typed.text, error)) {
-        insert_at_cursor(document, typed.text, NODE_CHARACTERS, typed.text.size);
+    } else if (guard_check_encodable(document, typed.text, error)) {
+        document_insert_at_cursor(document, typed.text, NODE_CHARACTERS, typed.text.size);
     } else {
         return false;
     }
@@ -162,26 +166,27 @@ static bool type_in_attribute(Document *document, const Attribute *attribute, Ty
 
 static bool start_attribute(Document *document, Typed typed, Error *error)
 {
-    if (!is_name_start(typed.code))
+    if (!unicode_is_name_start(typed.code))
         return REFUSE(error, "an attribute's name cannot start with %.*s", SLICE_ARGS(typed.text));
-    if (!check_encodable(document, typed.text, error))
+    if (!guard_check_encodable(document, typed.text, error))
         return false;
     if (!is_space(byte_at(document, document->caret.cursor - 1)))
-        insert_at_cursor(document, slice_of(" "), NODE_SEPARATOR, 1);
+        document_insert_at_cursor(document, slice_of(" "), NODE_SEPARATOR, 1);
     char attribute[8];
     memcpy(attribute, typed.text.data, typed.text.size);
     memcpy(attribute + typed.text.size, "=\"\"", 4);
-    insert_at_cursor(document, slice_of(attribute), NODE_ATTRIBUTE, typed.text.size);
+    document_insert_at_cursor(document, slice_of(attribute), NODE_ATTRIBUTE, typed.text.size);
     return true;
 }
 
 static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error *error)
 {
     const size_t cursor = document->caret.cursor, start = tag.span.start;
-    const size_t name_end = start + 1 + name_starting(document, start + 1).size;
+    const size_t name_end = start + 1 + context_name_starting(document, start + 1).size;
     const bool is_unnamed = name_end == start + 1;
     Attribute attribute;
-    if (cursor == start + 1 && has_text_at(document, start, "<></>") && !is_name_start(typed.code))
+    if (cursor == start + 1 && document_has_text_at(document, start, "<></>") &&
+        !unicode_is_name_start(typed.code))
         return type_in_empty_draft(document, typed, error);
     if (typed.code == '>')
         return leave_tag(document, tag);
@@ -189,11 +194,11 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
         return REFUSE(error, "only > may follow the /; delete the / to open the element");
     if (typed.code == '/' && state_at(document, cursor).place != LEX_BEFORE_VALUE)
         return type_slash(document, tag, error);
-    if (cursor <= name_end && is_name_character(typed.code))
+    if (cursor <= name_end && unicode_is_name_character(typed.code))
         return type_in_name(document, tag, typed, error);
     if (cursor < name_end || (cursor == name_end && (is_unnamed || !is_typed_space(typed))))
         return REFUSE(error, "an element's name cannot hold \"%.*s\"", SLICE_ARGS(typed.text));
-    if (attribute_at(document, tag, cursor, &attribute) && cursor < attribute.whole.end)
+    if (context_attribute_at(document, tag, cursor, &attribute) && cursor < attribute.whole.end)
         return type_in_attribute(document, &attribute, typed, error);
     if (!is_typed_space(typed))
         return start_attribute(document, typed, error);
@@ -205,10 +210,10 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
  * c". Returns how many words follow its name, or NO_OFFSET. */
 static size_t read_as_prose(Document *document, Token tag, Buffer *typed)
 {
-    const Slice text = peek(document, tag.span);
+    const Slice text = document_peek(document, tag.span);
     const size_t cursor = document->caret.cursor - tag.span.start;
     size_t words = 0, done = 0;
-    for (Attribute attribute = {0}; next_attribute(text, &attribute); words++) {
+    for (Attribute attribute = {0}; scan_next_attribute(text, &attribute); words++) {
         const size_t equals = slice_find_byte(text, attribute.name.end, '=');
         if (span_size(attribute.value) || cursor < equals ||
             (cursor > equals && cursor <= attribute.whole.end))
@@ -223,7 +228,7 @@ static size_t read_as_prose(Document *document, Token tag, Buffer *typed)
 
 static bool type_in_new_tag(Document *document, Token tag, Typed typed, Error *error)
 {
-    const Element element = element_starting(document, tag.span.start);
+    const Element element = context_element_starting(document, tag.span.start);
     const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
     Buffer prose = {0};
     const size_t words = span_size(element_content(element)) || !element.name_size
@@ -236,24 +241,24 @@ static bool type_in_new_tag(Document *document, Token tag, Typed typed, Error *e
     bool ok = !runs_on && type_in_start_tag(document, tag, typed, error);
     if (runs_on ||
         (!ok && words != NO_OFFSET && before == document->journal.count &&
-         !is_name_start(typed.code)) ||
+         !unicode_is_name_start(typed.code)) ||
         (!ok && words != NO_OFFSET && place == LEX_SLASH))
-        ok = buffer_ok(&prose, error) &&
-             retype_as_text(document, element_span(element), buffer_slice(&prose), typed, error);
+        ok = buffer_ok(&prose, error) && typing_retype_as_text(document, element_span(element),
+                                                               buffer_slice(&prose), typed, error);
     buffer_free(&prose);
     return ok;
 }
 
-bool type_in_tag(Document *document, Typed typed, Error *error)
+bool typing_in_tag(Document *document, Typed typed, Error *error)
 {
-    const Token tag = token_around(document, document->caret.cursor);
+    const Token tag = context_token_around(document, document->caret.cursor);
     const bool is_new = tag.span.start == document->opened && is_opening(tag) &&
                         takes_content(document, tag.span.start);
     /* Refusing it would make the name that follows a part of this tag. */
     if (typed.code == '<' && !is_new &&
-        name_starting(document, tag.span.start + 1 + (tag.tag == TAG_END)).size) {
+        context_name_starting(document, tag.span.start + 1 + (tag.tag == TAG_END)).size) {
         document->caret.cursor = tag.span.end;
-        return type_guarded(document, typed, error);
+        return typing_guarded(document, typed, error);
     }
     return (is_new ? type_in_new_tag : (tag.tag == TAG_END ? type_in_end_tag : type_in_start_tag))(
         document, tag, typed, error);

@@ -1,10 +1,10 @@
 /* iconv between one encoding and UTF-8, both ways. Private to model/encoding.
  *
  * iconv can succeed and yet change or drop a character, so only converting back tells. */
-#ifndef PLEACH_CONVERTER_H
-#define PLEACH_CONVERTER_H
+#ifndef PLEACH_ENCODING_CONVERTER_H
+#define PLEACH_ENCODING_CONVERTER_H
 
-#include "model/encoding.h"
+#include "model/encoding/encoding.h"
 
 #include <iconv.h>
 

@@ -4,7 +4,10 @@
  * with stand-ins for what does not. That only works where a character's bytes mean the same in any
  * company; if it reads otherwise than the whole did, the whole is right and the file is irregular.
  */
+#include "model/encoding/decode.h"
+
 #include "model/encoding/converter.h"
+#include "model/encoding/names.h"
 
 enum { LONGEST_SEQUENCE = 4 };
 
@@ -47,7 +50,7 @@ static bool decode_by_character(Converter *converter, const Encoding *encoding, 
             encodes_back(converter, bytes)) {
             buffer_add(text, character);
         } else {
-            agrees = agrees && !is_ascii(character); /* which may be markup */
+            agrees = agrees && !utf8_is_ascii(character); /* which may be markup */
             for (size_t i = 0; i < bytes.size; i++)
                 utf8_add(text, RAW_BYTE_BASE + (unsigned char)bytes.data[i]);
         }

@@ -1,8 +1,10 @@
-/* From text to bytes. All that is written is decoded again and compared; only if it differs are
- * the characters looked at one by one. */
+#include "model/encoding/encode.h"
+
 #include "model/encoding/converter.h"
-#include "model/scan.h"
+#include "model/encoding/decode.h"
+#include "model/encoding/names.h"
 #include "model/support/table.h"
+#include "model/tree/scan.h"
 
 typedef enum { UNCHECKED, READ_BACK } Checking;
 
@@ -10,7 +12,7 @@ typedef enum { UNCHECKED, READ_BACK } Checking;
 static size_t write_declaration(Converter *converter, Slice text, Buffer *raw)
 {
     const Slice declaration = slice_cut(
-        text, 0, declared_encoding(text).size ? scan_markup(text, bom_size(text)).end : 0);
+        text, 0, encoding_declared(text).size ? scan_markup(text, bom_size(text)).end : 0);
     if (!declaration.size || !converter_decode(converter, declaration) ||
         !slice_equal(buffer_slice(&converter->text), declaration))
         return 0;
@@ -42,7 +44,7 @@ static size_t write_text(Converter *converter, const Encoding *encoding, Slice t
 
 static bool is_in_reference(Slice text, size_t offset)
 {
-    while (offset && is_name_character(utf8_read(text, utf8_align(text, offset - 1)).code))
+    while (offset && unicode_is_name_character(utf8_read(text, utf8_align(text, offset - 1)).code))
         offset = utf8_align(text, offset - 1);
     return offset && text.data[offset - 1] == '&';
 }
@@ -57,7 +59,7 @@ static bool allows_reference(Slice text, size_t *scanned, size_t offset)
         if (markup.end <= offset)
             continue;
         const Slice tag = slice_cut(text, at, markup.end);
-        for (Attribute attribute = {0}; markup.tag && next_attribute(tag, &attribute);)
+        for (Attribute attribute = {0}; markup.tag && scan_next_attribute(tag, &attribute);)
             if (span_holds(attribute.value, offset - at))
                 return true;
         return false;

@@ -1,6 +1,7 @@
-/* What encodings are called, in declarations and by iconv. */
+#include "model/encoding/names.h"
+
 #include "model/encoding/converter.h"
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
 #include <ctype.h>
 
@@ -45,12 +46,12 @@ bool encoding_is_known(const Encoding *encoding)
            (converter_close(&converter, true, &ignored), true);
 }
 
-Slice declared_encoding(Slice text)
+Slice encoding_declared(Slice text)
 {
     Slice name = slice_of("");
     text = slice_from(text, bom_size(text));
     if (slice_has_at(text, 0, "<?xml") && text.size > 5 && is_space(text.data[5]))
-        (void)find_attribute(text, "encoding", &name);
+        (void)scan_find_attribute(text, "encoding", &name);
     return name;
 }
 

@@ -5,7 +5,7 @@
 #include "model/grammar/compact_tokens.h"
 #include "model/grammar/datatypes.h"
 #include "model/grammar/schema_files.h"
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
 enum { DEEPEST = 250 };
 
@@ -151,7 +151,7 @@ static Slice look_up(Parser *parser, const Declarations *declarations, Slice pre
 
 static Slice prefix_of(Slice name)
 {
-    return slice_cut(name, 0, name.size - min_size(name.size, local_name(name).size + 1));
+    return slice_cut(name, 0, name.size - min_size(name.size, scan_local_name(name).size + 1));
 }
 
 static void read_annotation_element(Parser *parser, xmlNode *parent);
@@ -180,7 +180,7 @@ static void read_annotation_element(Parser *parser, xmlNode *parent)
 {
     const Slice name = take_word(parser), prefix = prefix_of(name),
                 uri = prefix.size ? look_up(parser, &parser->spaces, prefix) : (Slice){0};
-    xmlNode *element = add(parser, parent, local_name(name).data);
+    xmlNode *element = add(parser, parent, scan_local_name(name).data);
     if (element)
         element->ns = uri.size && !slice_is(uri, RELAX_NG_NAMESPACE)
                           ? xmlSearchNsByHref(element->doc, parser->root, (const xmlChar *)uri.data)
@@ -245,7 +245,7 @@ static xmlNode *read_name_class(Parser *parser, xmlNode *parent)
                                       : (Slice){is_in_attribute(parent) ? "" : NULL, 0};
         node = add(parser, parent, "name");
         set(parser, node, "ns", uri);
-        add_text(node, uri.size ? name : local_name(name));
+        add_text(node, uri.size ? name : scan_local_name(name));
     }
     skip_following_annotations(parser);
     return node;
@@ -265,7 +265,7 @@ static xmlNode *read_data(Parser *parser, xmlNode *parent)
     const Slice type = take(parser), prefix = prefix_of(type);
     const bool is_value = token_ahead(parser, 0)->kind == COMPACT_LITERAL;
     xmlNode *node = add(parser, parent, is_value ? "value" : "data");
-    set(parser, node, "type", local_name(type));
+    set(parser, node, "type", scan_local_name(type));
     set(parser, node, "datatypeLibrary",
         prefix.size ? look_up(parser, &parser->libraries, prefix) : slice_of(""));
     if (is_value) {
@@ -436,7 +436,7 @@ xmlDoc *compact_parse(const char *path, Slice text, Error *error)
     Buffer uri = {0};
     xml_prepare();
     xmlDoc *tree = xmlNewDoc(NULL);
-    uri_of_path(path, &uri);
+    locator_uri_of_path(path, &uri);
     if (tree && (parser.root = xmlNewDocNode(tree, NULL, (const xmlChar *)"grammar", NULL))) {
         (void)xmlDocSetRootElement(tree, parser.root);
         parser.root->line = 1;

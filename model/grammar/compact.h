@@ -1,6 +1,6 @@
 /* RELAX NG's compact syntax, translated to its XML syntax. Private to model/grammar. */
-#ifndef PLEACH_COMPACT_H
-#define PLEACH_COMPACT_H
+#ifndef PLEACH_GRAMMAR_COMPACT_H
+#define PLEACH_GRAMMAR_COMPACT_H
 
 #include "model/xml/parse.h"
 

@@ -30,7 +30,7 @@ static void look(Scanner *scanner)
     const unsigned long code = digits && slice_has_at(text, brace + 1 + digits, "}")
                                    ? strtoul(text.data + brace + 1, NULL, 16)
                                    : 0;
-    scanner->is_escaped = code <= 0x10FFFF && is_xml_character((uint32_t)code);
+    scanner->is_escaped = code <= 0x10FFFF && unicode_is_xml_character((uint32_t)code);
     scanner->code = scanner->is_escaped ? (uint32_t)code : character.code;
     scanner->size = scanner->is_escaped ? brace + digits + 2 - scanner->at : character.size;
 }
@@ -98,7 +98,7 @@ static bool read_literal(Scanner *scanner, Error *error)
 static CompactKind read_name(Scanner *scanner)
 {
     const bool is_quoted = skip(scanner, "\\");
-    while (is_name_character(scanner->code)) {
+    while (unicode_is_name_character(scanner->code)) {
         if (skip(scanner, ":*"))
             return COMPACT_NAMESPACE;
         take(scanner);
@@ -115,7 +115,7 @@ static bool read_token(Scanner *scanner, CompactKind *kind, Error *error)
         *kind = COMPACT_LITERAL;
         return read_literal(scanner, error);
     }
-    if (code == '\\' || (code != ':' && is_name_start(code))) {
+    if (code == '\\' || (code != ':' && unicode_is_name_start(code))) {
         *kind = read_name(scanner);
     } else if (code) {
         take(scanner);

@@ -1,6 +1,6 @@
 /* The tokens of RELAX NG's compact syntax. Private to model/grammar. */
-#ifndef PLEACH_COMPACT_TOKENS_H
-#define PLEACH_COMPACT_TOKENS_H
+#ifndef PLEACH_GRAMMAR_COMPACT_TOKENS_H
+#define PLEACH_GRAMMAR_COMPACT_TOKENS_H
 
 #include "model/support/arena.h"
 #include "model/support/array.h"

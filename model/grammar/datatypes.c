@@ -1,6 +1,7 @@
 #include "model/grammar/datatypes.h"
 
-#include "model/scan.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 #include "model/xml/parse.h"
 
 #include <ctype.h>
@@ -130,7 +131,7 @@ static bool describe(Grammar *grammar, Datatype *datatype, Slice library, Slice 
     for (size_t i = 0; i < count; i++) {
         Parameter parameter = parameters[i];
         if (!slice_is(parameter.name, "pattern"))
-            parameter.value = trim_space(parameter.value);
+            parameter.value = text_trim_space(parameter.value);
         if (!allocated(arena_keep(&grammar->texts, &parameter.value), error))
             return false;
         if (!library.size || !add_facet(datatype, parameter))
@@ -196,7 +197,7 @@ static void normalise(Spacing spacing, Slice text, Buffer *out)
 {
     buffer_clear(out);
     if (spacing == SPACE_COLLAPSED)
-        text = trim_space(text);
+        text = text_trim_space(text);
     buffer_add(out, text);
     size_t size = 0;
     for (size_t at = 0; spacing != SPACE_KEPT && at < out->size; at++)
@@ -211,10 +212,11 @@ static void normalise(Spacing spacing, Slice text, Buffer *out)
 static bool has_form(Form form, Slice text)
 {
     for (size_t at = 0; form == FORM_TOKEN && at < text.size; at += utf8_read(text, at).size)
-        if (!is_name_character(utf8_read(text, at).code))
+        if (!unicode_is_name_character(utf8_read(text, at).code))
             return false;
-    return form == FORM_TOKEN ? text.size > 0
-                              : is_name(text) && (form == FORM_NAME || !slice_has_byte(text, ':'));
+    return form == FORM_TOKEN
+               ? text.size > 0
+               : utf8_is_name(text) && (form == FORM_NAME || !slice_has_byte(text, ':'));
 }
 
 /* libxml2 skips stray characters in base64, and takes an exponent without digits. */
@@ -319,7 +321,7 @@ bool datatype_accepts(Grammar *grammar, PatternId pattern, Slice text, const Bin
         const PatternId space = qualify(grammar, datatype, bindings);
         return wanted.kind == PATTERN_VALUE
                    ? space == wanted.first &&
-                         slice_equal(local_name(buffer_slice(&datatype->normal)), wanted.text)
+                         slice_equal(scan_local_name(buffer_slice(&datatype->normal)), wanted.text)
                    : space && obeys_facets(datatype, 0, NULL);
     }
     const size_t items = datatype->is_list

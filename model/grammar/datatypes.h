@@ -1,7 +1,7 @@
 /* The types of text that a grammar asks for: RELAX NG's own two, and XML Schema's through libxml2.
  */
-#ifndef PLEACH_DATATYPES_H
-#define PLEACH_DATATYPES_H
+#ifndef PLEACH_GRAMMAR_DATATYPES_H
+#define PLEACH_GRAMMAR_DATATYPES_H
 
 #include "model/grammar/names.h"
 

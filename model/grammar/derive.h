@@ -1,7 +1,7 @@
 /* Derivatives: what is left of a pattern once a piece of a document has been seen. Each gives
  * PATTERN_NOTHING if that piece is not allowed. Validation and completion both rest on these. */
-#ifndef PLEACH_DERIVE_H
-#define PLEACH_DERIVE_H
+#ifndef PLEACH_GRAMMAR_DERIVE_H
+#define PLEACH_GRAMMAR_DERIVE_H
 
 #include "model/grammar/names.h"
 

@@ -1,6 +1,6 @@
-/* A DTD as patterns. */
+#include "model/grammar/dtd.h"
+
 #include "model/grammar/datatypes.h"
-#include "model/grammar/load.h"
 
 typedef enum { SCOPE_CONTENT = 1, SCOPE_ATTRIBUTES, SCOPE_ANY } Scope;
 

@@ -2,7 +2,7 @@
 
 #include "model/grammar/datatypes.h"
 #include "model/grammar/derive.h"
-#include "model/support/unicode.h"
+#include "model/support/text.h"
 
 enum { MOST_NAMED = 24, LONGEST_EXCERPT = 40, LONGEST_COMPARED = 64 };
 
@@ -115,8 +115,8 @@ static void add_place(const Scene *scene, Buffer *out)
         buffer_add_string(out, " as the root");
 }
 
-PatternId say_unexpected(const Scene *scene, PatternKind kind, PatternId name, Slice written,
-                         Buffer *out)
+PatternId message_unexpected(const Scene *scene, PatternKind kind, PatternId name, Slice written,
+                             Buffer *out)
 {
     Grammar *grammar = scene->grammar;
     const bool is_known =
@@ -149,7 +149,7 @@ PatternId say_unexpected(const Scene *scene, PatternKind kind, PatternId name, S
     return meant;
 }
 
-void say_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *out)
+void message_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *out)
 {
     Grammar *grammar = scene->grammar;
     Offsets found = {0}, lists = {0};
@@ -176,7 +176,7 @@ void say_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *o
         !slice_has_byte(value, '\t'))
         buffer_add(out, value);
     else
-        add_excerpt(out, value, LONGEST_EXCERPT);
+        text_add_excerpt(out, value, LONGEST_EXCERPT);
     buffer_printf(out, "\" is not allowed %s%.*s%s<%.*s>; expected %s",
                   attribute.size ? "for the attribute " : "in ", SLICE_ARGS(attribute),
                   attribute.size ? " of " : "", SLICE_ARGS(scene->element),
@@ -203,7 +203,7 @@ static bool find_required(Grammar *grammar, PatternId id, Offsets *names)
            has_choice || pattern.kind == PATTERN_CHOICE;
 }
 
-void say_lacks_attribute(const Scene *scene, Buffer *out)
+void message_lacks_attribute(const Scene *scene, Buffer *out)
 {
     Offsets names = {0};
     Strings choices = {0};
@@ -216,17 +216,17 @@ void say_lacks_attribute(const Scene *scene, Buffer *out)
     ARRAY_FREE(&names);
 }
 
-void say_unexpected_text(const Scene *scene, Slice text, Buffer *out)
+void message_unexpected_text(const Scene *scene, Slice text, Buffer *out)
 {
     buffer_clear(out);
     buffer_add_string(out, "the text \"");
-    add_excerpt(out, text, LONGEST_EXCERPT);
+    text_add_excerpt(out, text, LONGEST_EXCERPT);
     buffer_add_string(out, "\" is not allowed here");
     add_place(scene, out);
     add_expected(scene, PATTERN_ELEMENT, out);
 }
 
-void say_incomplete(const Scene *scene, Buffer *out)
+void message_incomplete(const Scene *scene, Buffer *out)
 {
     buffer_clear(out);
     buffer_printf(out, "<%.*s> ends too soon", SLICE_ARGS(scene->element));

@@ -1,7 +1,7 @@
 /* What validation says about each fault, and what would have been allowed. Private to
  * model/grammar. */
-#ifndef PLEACH_MESSAGES_H
-#define PLEACH_MESSAGES_H
+#ifndef PLEACH_GRAMMAR_MESSAGES_H
+#define PLEACH_GRAMMAR_MESSAGES_H
 
 #include "model/grammar/names.h"
 
@@ -17,12 +17,12 @@ typedef struct {
 
 /* An element or attribute that is not allowed. Returns the allowed name that it may be a
  * misspelling of, or 0. */
-PatternId say_unexpected(const Scene *scene, PatternKind kind, PatternId name, Slice written,
-                         Buffer *out);
+PatternId message_unexpected(const Scene *scene, PatternKind kind, PatternId name, Slice written,
+                             Buffer *out);
 /* The state is inside the attribute, or with an empty `attribute`, inside the element. */
-void say_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *out);
-void say_lacks_attribute(const Scene *scene, Buffer *out);
-void say_unexpected_text(const Scene *scene, Slice text, Buffer *out);
-void say_incomplete(const Scene *scene, Buffer *out);
+void message_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *out);
+void message_lacks_attribute(const Scene *scene, Buffer *out);
+void message_unexpected_text(const Scene *scene, Slice text, Buffer *out);
+void message_incomplete(const Scene *scene, Buffer *out);
 
 #endif

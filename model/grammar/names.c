@@ -1,6 +1,6 @@
 #include "model/grammar/names.h"
 
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
 bool bindings_declare(Grammar *grammar, Bindings *bindings, Slice attribute, Slice value)
 {
@@ -14,7 +14,7 @@ bool bindings_declare(Grammar *grammar, Bindings *bindings, Slice attribute, Sli
 
 void bindings_enter(Grammar *grammar, Bindings *bindings, Slice tag)
 {
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         (void)bindings_declare(grammar, bindings, slice_span(tag, attribute.name),
                                slice_span(tag, attribute.value));
 }
@@ -31,7 +31,7 @@ PatternId bindings_find(Grammar *grammar, const Bindings *bindings, Slice prefix
 
 PatternId name_read(Grammar *grammar, const Bindings *bindings, PatternKind kind, Slice written)
 {
-    const Slice local = local_name(written),
+    const Slice local = scan_local_name(written),
                 prefix =
                     slice_cut(written, 0, written.size - min_size(written.size, local.size + 1));
     if (grammar->naming == NAMES_LOCAL && kind == PATTERN_ELEMENT)

@@ -1,6 +1,6 @@
 /* Between the names that a document writes and those of a grammar. */
-#ifndef PLEACH_NAMES_H
-#define PLEACH_NAMES_H
+#ifndef PLEACH_GRAMMAR_NAMES_H
+#define PLEACH_GRAMMAR_NAMES_H
 
 #include "model/grammar/pattern.h"
 #include "model/support/buffer.h"

@@ -1,7 +1,7 @@
 /* What a schema allows, as the patterns of RELAX NG. A DTD is turned into the same, and so is as
  * much of an XSD as completion needs. Equal patterns have one id, so they compare as numbers. */
-#ifndef PLEACH_PATTERN_H
-#define PLEACH_PATTERN_H
+#ifndef PLEACH_GRAMMAR_PATTERN_H
+#define PLEACH_GRAMMAR_PATTERN_H
 
 #include "model/support/arena.h"
 #include "model/support/array.h"

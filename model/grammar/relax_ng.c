@@ -1,8 +1,9 @@
-/* A RELAX NG schema as patterns: section 4 of its specification, in one walk over the trees. */
+#include "model/grammar/relax_ng.h"
+
 #include "model/grammar/datatypes.h"
-#include "model/grammar/load.h"
 #include "model/grammar/schema_files.h"
-#include "model/scan.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 enum { DEEPEST_INCLUSION = 50 };
 
@@ -66,7 +67,7 @@ static Slice text_of(const xmlNode *node)
 
 static Slice name_of(const xmlNode *node)
 {
-    return trim_space(schema_attribute(node, "name"));
+    return text_trim_space(schema_attribute(node, "name"));
 }
 
 static Context enter(Context context, const xmlNode *node)
@@ -89,11 +90,11 @@ static Slice find_prefix(const xmlNode *node, Slice prefix)
 static PatternId read_name(Reader *reader, const xmlNode *node, Slice written, Slice usual_space)
 {
     Grammar *grammar = reader->grammar;
-    const Slice local = local_name(written),
+    const Slice local = scan_local_name(written),
                 prefix =
                     slice_cut(written, 0, written.size - min_size(written.size, local.size + 1));
     const Slice uri = prefix.size ? find_prefix(node, prefix) : usual_space;
-    if (!uri.data || !is_name(local))
+    if (!uri.data || !utf8_is_name(local))
         schema_fail(&reader->files, node, "\"%.*s\" is no name with a declared prefix",
                     SLICE_ARGS(written));
     const PatternId space = pattern_namespace(grammar, uri);
@@ -132,7 +133,7 @@ static PatternId read_names(Reader *reader, Context context, const xmlNode *node
     Grammar *grammar = reader->grammar;
     context = enter(context, node);
     if (is(node, "name"))
-        return read_name(reader, node, trim_space(text_of(node)), context.space);
+        return read_name(reader, node, text_trim_space(text_of(node)), context.space);
     if (is(node, "choice except"))
         return read_all(reader, context, node, node->children, PATTERN_CHOICE, read_names);
     if (!is(node, "anyName nsName"))
@@ -166,7 +167,7 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
 {
     Grammar *grammar = reader->grammar;
     ARRAY(Parameter) parameters = {0};
-    const Slice type = trim_space(schema_attribute(node, "type"));
+    const Slice type = text_trim_space(schema_attribute(node, "type"));
     PatternId except = PATTERN_NOTHING;
     size_t index = 0;
     Error fault;
@@ -190,7 +191,7 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
     if (!datatype_is_qualified_name(grammar->datatypes.items[index]))
         return pattern_with_text(grammar, PATTERN_VALUE, text_of(node), 0, index);
     const Pattern name =
-        pattern_at(grammar, read_name(reader, node, trim_space(text_of(node)), context.space));
+        pattern_at(grammar, read_name(reader, node, text_trim_space(text_of(node)), context.space));
     return pattern_with_text(grammar, PATTERN_VALUE, name.text, name.second, index);
 }
 
@@ -218,7 +219,7 @@ static bool is_replaced(const Inclusion *inclusion, Slice name)
 
 static void read_definition(Reader *reader, Context context, const xmlNode *node)
 {
-    const Slice combine = trim_space(schema_attribute(node, "combine"));
+    const Slice combine = text_trim_space(schema_attribute(node, "combine"));
     const Definition definition = {pattern_reference(reader->grammar, context.scope, name_of(node)),
                                    read_children(reader, context, node, PATTERN_SEQUENCE)};
     const size_t before = table_get(&reader->defined, definition.reference),

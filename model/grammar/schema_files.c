@@ -1,7 +1,7 @@
 #include "model/grammar/schema_files.h"
 
 #include "model/grammar/compact.h"
-#include "model/source.h"
+#include "model/source/source.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -53,7 +53,7 @@ const xmlNode *schema_open_named(SchemaFiles *files, const xmlNode *node, const 
     Buffer base = {0}, path = {0};
     Error why;
     xmlChar *uri = xmlNodeGetBase(node->doc, node);
-    path_of_uri(slice_of(xml_string(uri ? uri : node->doc->URL)), &base);
+    locator_path_of_uri(slice_of(xml_string(uri ? uri : node->doc->URL)), &base);
     const Address address = {schema_attribute(node, attribute), {0}, buffer_string(&base)};
     if (locator_find(files->locator, address, WANT_SCHEMA, &path, &why) != FILE_FOUND)
         schema_fail(files, node, "%s", why.message);
@@ -74,7 +74,7 @@ void schema_fail(SchemaFiles *files, const xmlNode *node, const char *format, ..
     va_start(arguments, format);
     (void)vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
-    path_of_uri(slice_of(xml_string(node->doc->URL)), &path);
+    locator_path_of_uri(slice_of(xml_string(node->doc->URL)), &path);
     error_set(&files->fault, ERROR_FAILED, "%s:%ld: %s", buffer_string(&path), xmlGetLineNo(node),
               reason);
     buffer_free(&path);

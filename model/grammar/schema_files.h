@@ -1,7 +1,8 @@
 /* The files of one schema, each read once as a tree. Private to model/grammar. */
-#ifndef PLEACH_SCHEMA_FILES_H
-#define PLEACH_SCHEMA_FILES_H
+#ifndef PLEACH_GRAMMAR_SCHEMA_FILES_H
+#define PLEACH_GRAMMAR_SCHEMA_FILES_H
 
+#include "model/support/array.h"
 #include "model/xml/parse.h"
 
 #define RELAX_NG_NAMESPACE "http://relaxng.org/ns/structure/1.0"

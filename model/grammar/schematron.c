@@ -3,7 +3,8 @@
 #include "model/grammar/schematron.h"
 
 #include "model/grammar/schema_files.h"
-#include "model/scan.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 #include <libxml/xpathInternals.h>
 
@@ -112,7 +113,7 @@ static void add_as_search(Slice context, Buffer *out)
         depth += (size_t)(byte == '[' || byte == '(') - (byte == ']' || byte == ')');
         if (at < context.size && (byte != '|' || depth))
             continue;
-        const Slice one = trim_space(slice_cut(context, start, at));
+        const Slice one = text_trim_space(slice_cut(context, start, at));
         buffer_printf(out, "%s%s", start ? "|" : "",
                       slice_has_at(one, 0, "/") || slice_has_at(one, 0, "id(") ? "" : "//");
         buffer_add(out, one);
@@ -129,7 +130,7 @@ static bool ends_with_number(Slice operand)
          at--)
         depth += (size_t)(operand.data[at - 1] == ')') - (operand.data[at - 1] == '(');
     const size_t end = at;
-    while (at && is_name_character((unsigned char)operand.data[at - 1]))
+    while (at && unicode_is_name_character((unsigned char)operand.data[at - 1]))
         at--;
     return at < end &&
            (end < operand.size ? slice_among(slice_cut(operand, at, end), NUMERIC_FUNCTIONS)
@@ -146,8 +147,8 @@ static bool orders_numbers_only(Slice expression)
             at = slice_find_byte(expression, at + 1, byte);
         if (byte != '<' && byte != '>')
             continue;
-        const Slice left = trim_space(slice_cut(expression, 0, at)),
-                    right = trim_space(
+        const Slice left = text_trim_space(slice_cut(expression, 0, at)),
+                    right = text_trim_space(
                         slice_from(expression, at + 1 + slice_has_at(expression, at + 1, "=")));
         const Slice function = slice_cut(right, 0, scan_name(right, 0));
         if (!(right.size && (is_digit(right.data[0]) || right.data[0] == '-')) &&
@@ -240,7 +241,7 @@ static void check_assertion(Run *run, const xmlNode *assertion)
     if (is_blank(buffer_slice(&message)))
         buffer_printf(&message, "this is against the rule %s",
                       schema_attribute(assertion, "test").data);
-    add_excerpt(&line, buffer_slice(&message), LONGEST_MESSAGE);
+    text_add_excerpt(&line, buffer_slice(&message), LONGEST_MESSAGE);
     error_set_at(&problem, xml_tag_offset(run->current, run->text), "%s", buffer_string(&line));
     problem.rule =
         FAULT_ASSERTION + (int)(slice_hash(schema_attribute(assertion, "test")) & 0xFFFFFF);

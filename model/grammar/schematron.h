@@ -1,6 +1,6 @@
 /* Schematron, as far as XPath 1.0 serves. */
-#ifndef PLEACH_SCHEMATRON_H
-#define PLEACH_SCHEMATRON_H
+#ifndef PLEACH_GRAMMAR_SCHEMATRON_H
+#define PLEACH_GRAMMAR_SCHEMATRON_H
 
 #include "model/xml/parse.h"
 #include "model/xml/problems.h"

@@ -4,7 +4,6 @@
 #include "model/grammar/skeleton.h"
 
 #include "model/grammar/derive.h"
-#include "model/scan.h"
 
 enum { DEEPEST = 6, TOO_MUCH = 100000, COST_OF_A_USUAL_ELEMENT = 2, COST_OF_OTHERS = 3 };
 

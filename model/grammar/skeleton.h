@@ -1,6 +1,6 @@
 /* The least that a new element must have. */
-#ifndef PLEACH_SKELETON_H
-#define PLEACH_SKELETON_H
+#ifndef PLEACH_GRAMMAR_SKELETON_H
+#define PLEACH_GRAMMAR_SKELETON_H
 
 #include "model/grammar/names.h"
 

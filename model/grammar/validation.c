@@ -6,7 +6,8 @@
 #include "model/grammar/datatypes.h"
 #include "model/grammar/derive.h"
 #include "model/grammar/messages.h"
-#include "model/scan.h"
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 
 /* For Error.rule. */
 typedef enum {
@@ -137,7 +138,8 @@ static void check_attribute(Validation *validation, Given given)
     const bool is_allowed = inside, is_whole = read_value(validation, &given.value);
     Scene scene = scene_of(validation, before);
     if (!is_allowed) {
-        name = say_unexpected(&scene, PATTERN_ATTRIBUTE, name, given.name, &validation->message);
+        name =
+            message_unexpected(&scene, PATTERN_ATTRIBUTE, name, given.name, &validation->message);
         report(validation, FAULT_ATTRIBUTE, given.offset, NO_OFFSET);
         inside = derive_open(grammar, before, PATTERN_ATTRIBUTE, name, STRICT);
     }
@@ -145,7 +147,7 @@ static void check_attribute(Validation *validation, Given given)
         grammar, derive_value(grammar, inside, given.value, &validation->bindings), STRICT);
     if (!after && is_allowed && is_whole) {
         scene.state = inside;
-        say_wrong_value(&scene, given.name, given.value, &validation->message);
+        message_wrong_value(&scene, given.name, given.value, &validation->message);
         report(validation, FAULT_VALUE, given.offset, NO_OFFSET);
     }
     const Role role = name ? datatype_role(grammar, derive_inside(grammar, inside)) : ROLE_NONE;
@@ -166,7 +168,7 @@ static void add_defaults(Validation *validation, Slice tag, size_t offset)
     Buffer *joined = &validation->value;
     for (Subset subset = 0; subset < SUBSET_COUNT; subset++) {
         for (const xmlAttribute *declared =
-                 doctype_attributes(validation->instance->doctype, subset, markup_name(tag));
+                 doctype_attributes(validation->instance->doctype, subset, scan_markup_name(tag));
              declared; declared = declared->nexth) {
             buffer_clear(joined);
             buffer_printf(joined, "%s%s%s", xml_string(declared->prefix),
@@ -191,7 +193,7 @@ static void read_attributes(Validation *validation, Slice tag, size_t offset)
     Grammar *grammar = validation->grammar;
     const Doctype *doctype = validation->instance->doctype;
     size_t kept = validation->attributes.count = 0;
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         grammar->failed |=
             !ARRAY_PUSH(&validation->attributes,
                         (Given){slice_span(tag, attribute.name), slice_span(tag, attribute.value),
@@ -224,7 +226,7 @@ static PatternId enter_stray(Validation *validation, PatternId name, Slice writt
         derive_content(grammar, early ? state : grammar->anywhere, PATTERN_ELEMENT, name);
     /* The content of an unknown element is more of the same fault. */
     if (content || !innermost(validation)->is_unknown) {
-        (void)say_unexpected(&scene, PATTERN_ELEMENT, name, written, &validation->message);
+        (void)message_unexpected(&scene, PATTERN_ELEMENT, name, written, &validation->message);
         report(validation, FAULT_ELEMENT, offset, NO_OFFSET);
     }
     *is_unknown = !content;
@@ -242,7 +244,7 @@ static PatternId enter_stray(Validation *validation, PatternId name, Slice writt
 static void start_element(Validation *validation, Slice tag, size_t offset)
 {
     Grammar *grammar = validation->grammar;
-    OpenElement element = {.name = markup_name(tag), .bindings = validation->bindings.count};
+    OpenElement element = {.name = scan_markup_name(tag), .bindings = validation->bindings.count};
     read_attributes(validation, tag, offset);
     const PatternId name = name_read(grammar, &validation->bindings, PATTERN_ELEMENT, element.name),
                     inside = derive_open(grammar, validation->state, PATTERN_ELEMENT, name, STRICT);
@@ -256,7 +258,7 @@ static void start_element(Validation *validation, Slice tag, size_t offset)
     const PatternId closed = derive_close(grammar, validation->state, STRICT);
     if (!closed) {
         const Scene scene = scene_of(validation, validation->state);
-        say_lacks_attribute(&scene, &validation->message);
+        message_lacks_attribute(&scene, &validation->message);
         report(validation, FAULT_LACK, offset, NO_OFFSET);
     }
     validation->state = closed ? closed : derive_close(grammar, validation->state, LENIENT);
@@ -302,7 +304,7 @@ static void check_text(Validation *validation, TextEnd end, size_t offset)
         after = derive_text(grammar, state, &text, &validation->bindings);
     const Scene scene = scene_of(validation, state);
     if (is_value && !derive_end(grammar, after, STRICT)) {
-        say_wrong_value(&scene, slice_of(""), text, &validation->message);
+        message_wrong_value(&scene, slice_of(""), text, &validation->message);
         if (!innermost(validation)->has_gap)
             report(validation, FAULT_VALUE, words_at == NO_OFFSET ? offset : words_at, NO_OFFSET);
         after = pattern_make(grammar, PATTERN_AFTER, PATTERN_EMPTY,
@@ -310,9 +312,9 @@ static void check_text(Validation *validation, TextEnd end, size_t offset)
     } else if (!after) {
         const Slice all = validation->instance->text;
         const Slice shown = slice_cut(all, words_at, slice_find_byte(all, words_at, '<'));
-        say_unexpected_text(&scene,
-                            slice_has_at(shown, 0, "]]>") ? slice_of("<![CDATA[ ]]>") : shown,
-                            &validation->message);
+        message_unexpected_text(&scene,
+                                slice_has_at(shown, 0, "]]>") ? slice_of("<![CDATA[ ]]>") : shown,
+                                &validation->message);
         report(validation, FAULT_TEXT, words_at, NO_OFFSET);
         after = derive_either(grammar, state,
                               derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT));
@@ -331,7 +333,7 @@ static void end_element(Validation *validation, size_t offset)
     const PatternId after = derive_end(grammar, validation->state, STRICT);
     if (!after && !innermost(validation)->has_gap) {
         const Scene scene = scene_of(validation, validation->state);
-        say_incomplete(&scene, &validation->message);
+        message_incomplete(&scene, &validation->message);
         report(validation, FAULT_END, offset, NO_OFFSET);
     }
     validation->state = after ? after : derive_end(grammar, validation->state, LENIENT);
@@ -346,7 +348,7 @@ static void take_markup(Validation *validation, size_t at, Markup markup)
         check_text(validation, BEFORE_START_TAG, at);
         start_element(validation, whole, at);
     } else if (markup.kind == NODE_CDATA) {
-        const Span body = markup_body(whole, NODE_CDATA);
+        const Span body = scan_markup_body(whole, NODE_CDATA);
         take_text(validation, (Span){at + body.start, at + body.end}, DECODE_CDATA);
     } else if (markup.kind == NODE_INSTRUCTION && slice_is(whole, GAP_MARK)) {
         note_gap(validation);

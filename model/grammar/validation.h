@@ -1,7 +1,7 @@
 /* Validation against a grammar, in one pass over the text and without a tree. Each fault is
  * reported once, at its place, and the pass goes on as if it were mended. */
-#ifndef PLEACH_VALIDATION_H
-#define PLEACH_VALIDATION_H
+#ifndef PLEACH_GRAMMAR_VALIDATION_H
+#define PLEACH_GRAMMAR_VALIDATION_H
 
 #include "model/grammar/pattern.h"
 #include "model/xml/doctype.h"

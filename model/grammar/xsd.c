@@ -1,8 +1,9 @@
-/* An XSD as patterns. Components are told apart by their local names. */
+#include "model/grammar/xsd.h"
+
 #include "model/grammar/datatypes.h"
-#include "model/grammar/load.h"
 #include "model/grammar/schema_files.h"
-#include "model/scan.h"
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 
 typedef enum {
     SCOPE_ELEMENT = 1,
@@ -32,22 +33,22 @@ static PatternId make_named(Grammar *grammar, PatternKind kind, Slice name, Patt
 
 static PatternId refer(Grammar *grammar, Scope scope, Slice name)
 {
-    return name.size ? pattern_reference(grammar, scope, local_name(name)) : PATTERN_EMPTY;
+    return name.size ? pattern_reference(grammar, scope, scan_local_name(name)) : PATTERN_EMPTY;
 }
 
 /* A type with the prefix of XSD itself may be a built-in one, which is defined nowhere. */
 static PatternId refer_to_type(Grammar *grammar, const xmlNode *node, Slice name)
 {
-    const size_t prefix_size = name.size - local_name(name).size;
+    const size_t prefix_size = name.size - scan_local_name(name).size;
     const Slice own = slice_of(xml_string(node->ns->prefix));
     if (prefix_size && slice_equal(slice_cut(name, 0, prefix_size - 1), own) &&
-        slice_is(local_name(name), "boolean"))
+        slice_is(scan_local_name(name), "boolean"))
         return pattern_make(grammar, PATTERN_CHOICE, make_value(grammar, slice_of("true")),
                             make_value(grammar, slice_of("false")));
     const PatternId type = refer(grammar, SCOPE_TYPE, name);
-    if (prefix_size && slice_among(local_name(name), "ID IDREF IDREFS"))
+    if (prefix_size && slice_among(scan_local_name(name), "ID IDREF IDREFS"))
         return pattern_make(grammar, PATTERN_DATA, 0,
-                            datatype_named(grammar, local_name(name).data));
+                            datatype_named(grammar, scan_local_name(name).data));
     return prefix_size == own.size + (own.size > 0) && slice_common_prefix(name, own) == own.size
                ? pattern_counted(grammar, type, true, false)
                : type;

@@ -179,7 +179,7 @@ static size_t kept_within(const Trace *trace, Piece stretch)
     size_t size = 0;
     for (size_t i = trace_index_after(trace, from.start);
          i < trace->count && trace->items[i].from < from.end; i++) {
-        const Piece piece = piece_within(trace->items[i], from);
+        const Piece piece = trace_piece_within(trace->items[i], from);
         if (piece.to - stretch.to != piece.from - stretch.from)
             return NO_OFFSET;
         size += piece.size;
@@ -197,7 +197,7 @@ static bool cut_out(Trace *trace, const Trace *gone)
         for (size_t i = trace_index_after(gone, start); ok && start < piece->from + piece->size;
              i++) {
             const size_t end = i < gone->count ? gone->items[i].from : SIZE_MAX;
-            ok = end <= start || trace_add(&rest, piece_within(*piece, (Span){start, end}));
+            ok = end <= start || trace_add(&rest, trace_piece_within(*piece, (Span){start, end}));
             start = i < gone->count ? end + gone->items[i].size : SIZE_MAX;
         }
     }

@@ -8,8 +8,8 @@
  * Bytes can be absent for a while, as between a cut and a paste with a save or a commit in between.
  * They leave as a parcel, named by a hash, and composing joins it to the next that returns under
  * that name. Functions fail only when memory runs out. */
-#ifndef PLEACH_LINEAGE_H
-#define PLEACH_LINEAGE_H
+#ifndef PLEACH_LINEAGE_LINEAGE_H
+#define PLEACH_LINEAGE_LINEAGE_H
 
 #include "model/lineage/trace.h"
 

@@ -1,10 +1,10 @@
 /* Typed operations, and deltas: the operations that lead from one version to the next. */
-#ifndef PLEACH_OPERATION_H
-#define PLEACH_OPERATION_H
+#ifndef PLEACH_LINEAGE_OPERATION_H
+#define PLEACH_LINEAGE_OPERATION_H
 
-#include "model/kinds.h"
 #include "model/support/array.h"
 #include "model/support/wire.h"
+#include "model/tree/kinds.h"
 
 /* Inserts a node, deletes one, or exchanges characters. It borrows its bytes. */
 typedef struct {

@@ -5,6 +5,7 @@
 #include "model/lineage/recording.h"
 
 #include "model/support/table.h"
+#include "model/support/text.h"
 #include "model/support/unicode.h"
 
 enum {
@@ -39,7 +40,7 @@ typedef struct {
 
 uint64_t recording_parcel_key(Slice bytes)
 {
-    return slice_hash(trim_space(bytes));
+    return slice_hash(text_trim_space(bytes));
 }
 
 /* Moves `size` bytes from the top of one stack to another. */
@@ -73,7 +74,7 @@ static bool add_typed(Replay *replay, size_t size)
 static Span without_margins(Slice bytes)
 {
     const size_t start = skip_space(bytes, 0);
-    return (Span){start, start + trim_space(bytes).size};
+    return (Span){start, start + text_trim_space(bytes).size};
 }
 
 /* Appends the origins of a part of what was deleted. */
@@ -82,7 +83,7 @@ static bool copy_origins(const Replay *replay, const Deletion *deletion, Span pa
     for (size_t i = deletion->origins.start, at = 0; i < deletion->origins.end; i++) {
         const Origin origin = replay->deleted.items[i];
         const Piece piece =
-            piece_within((Piece){at, origin.from, origin.size, 0, BASIS_PLAIN}, part);
+            trace_piece_within((Piece){at, origin.from, origin.size, 0, BASIS_PLAIN}, part);
         if (piece.size &&
             !ARRAY_PUSH(out, (Origin){origin.source, piece.to, piece.size, origin.moves + 1}))
             return false;
@@ -98,8 +99,8 @@ static bool is_particular(Slice bytes)
     for (size_t at = 0; at < bytes.size && tokens < FEWEST_TOKENS_RETURNED;
          at += utf8_read(bytes, at).size) {
         const uint32_t code = utf8_read(bytes, at).code;
-        tokens += is_word_character(code) && (!was_in_token || is_unspaced(code));
-        was_in_token = is_word_character(code);
+        tokens += unicode_is_word_character(code) && (!was_in_token || unicode_is_unspaced(code));
+        was_in_token = unicode_is_word_character(code);
     }
     return tokens == FEWEST_TOKENS_RETURNED;
 }
@@ -126,7 +127,7 @@ static Deletion *deletion_at(const Replay *replay, size_t number, Slice bytes)
 {
     Deletion *deletion = number ? &replay->deletions.items[number - 1] : NULL;
     return deletion && !deletion->is_back &&
-                   slice_equal(trim_space(deletion->bytes), trim_space(bytes))
+                   slice_equal(text_trim_space(deletion->bytes), text_trim_space(bytes))
                ? deletion
                : NULL;
 }
@@ -140,7 +141,7 @@ static bool replay_insertion(Replay *replay, const Operation *operation, size_t 
     if (deletion)
         return bring_back(replay, deletion, bytes);
     /* A second paste of one cut is a copy, and what replaces something is new. */
-    if (earlier || operation->removed.size || trim_space(bytes).size < 2 ||
+    if (earlier || operation->removed.size || text_trim_space(bytes).size < 2 ||
         !(operation->identity || is_particular(bytes)))
         return add_typed(replay, bytes.size);
     return bring_back(
@@ -194,7 +195,7 @@ static bool add_removed(Replay *replay, const Deletion *deletion)
 
 static bool is_parcel(const Deletion *deletion)
 {
-    return !deletion->is_back && trim_space(deletion->bytes).size >= 2;
+    return !deletion->is_back && text_trim_space(deletion->bytes).size >= 2;
 }
 
 static bool collect(Replay *replay)

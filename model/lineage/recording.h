@@ -1,6 +1,6 @@
 /* From the operations that an editor has recorded to their lineage. */
-#ifndef PLEACH_RECORDING_H
-#define PLEACH_RECORDING_H
+#ifndef PLEACH_LINEAGE_RECORDING_H
+#define PLEACH_LINEAGE_RECORDING_H
 
 #include "model/lineage/lineage.h"
 #include "model/lineage/operation.h"

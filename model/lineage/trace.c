@@ -25,7 +25,7 @@ void trace_sort(Trace *trace)
     size_t count = 0, done = 0;
     ARRAY_SORT(trace, by_origin);
     EACH (piece, trace) {
-        const Piece rest = piece_within(*piece, (Span){done, SIZE_MAX});
+        const Piece rest = trace_piece_within(*piece, (Span){done, SIZE_MAX});
         if (rest.size) {
             trace->items[count++] = rest;
             done = rest.from + rest.size;
@@ -70,7 +70,7 @@ void trace_invert(Trace *trace)
     trace_sort(trace);
 }
 
-Piece piece_within(Piece piece, Span span)
+Piece trace_piece_within(Piece piece, Span span)
 {
     const size_t start = max_size(piece.from, span.start),
                  end = max_size(start, min_size(piece.from + piece.size, span.end));
@@ -92,7 +92,7 @@ bool trace_extend(Trace *trace, const Trace *next)
         const Span middle = {piece->to, piece->to + piece->size};
         for (size_t i = trace_index_after(next, middle.start);
              i < next->count && next->items[i].from < middle.end; i++) {
-            Piece onward = piece_within(next->items[i], middle);
+            Piece onward = trace_piece_within(next->items[i], middle);
             onward.from = piece->from + (onward.from - piece->to);
             onward.moves += piece->moves;
             onward.basis = onward.basis > piece->basis ? onward.basis : piece->basis;

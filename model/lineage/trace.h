@@ -1,8 +1,8 @@
 /* Which bytes of one version survive in another, and where they stand there.
  *
  * Functions that fill a trace fail only when memory runs out. */
-#ifndef PLEACH_TRACE_H
-#define PLEACH_TRACE_H
+#ifndef PLEACH_LINEAGE_TRACE_H
+#define PLEACH_LINEAGE_TRACE_H
 
 #include "model/support/array.h"
 #include "model/support/wire.h"
@@ -39,7 +39,7 @@ static inline bool trace_keep(Trace *trace, size_t from, size_t to, size_t size)
 size_t trace_index_after(const Trace *trace, size_t offset);
 
 /* The part of a piece that comes from `span`; its size is 0 if there is none. */
-Piece piece_within(Piece piece, Span span);
+Piece trace_piece_within(Piece piece, Span span);
 
 /* Where the byte at `offset` went, or NO_OFFSET. */
 size_t trace_map(const Trace *trace, size_t offset);

@@ -11,9 +11,9 @@ typedef struct ArenaBlock {
     uint64_t words[];
 } ArenaBlock;
 
-void memory_expect_use(void *block, size_t size)
+void arena_expect_use(void *block, size_t size)
 {
-#ifdef MADV_HUGEPAGE
+#ifdef USES_LINUX
     if (size < HUGE_PAGE)
         return;
     /* Whole pages, so that realloc can still move the mapping. Only advice: failure is harmless. */
@@ -37,7 +37,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t item_size)
         ArenaBlock *block = calloc(1, sizeof *block + room);
         if (!block)
             return NULL;
-        memory_expect_use(block, room);
+        arena_expect_use(block, room);
         block->earlier = arena->block;
         block->size = room;
         *arena = (Arena){block, 0};

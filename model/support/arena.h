@@ -1,6 +1,6 @@
 /* Memory that is handed out in pieces and released at once. All zeros is an empty arena. */
-#ifndef PLEACH_ARENA_H
-#define PLEACH_ARENA_H
+#ifndef PLEACH_SUPPORT_ARENA_H
+#define PLEACH_SUPPORT_ARENA_H
 
 #include "model/support/slice.h"
 
@@ -19,6 +19,6 @@ bool arena_keep(Arena *arena, Slice *bytes);
 void arena_free(Arena *arena);
 
 /* Tells the system that a large block is about to be filled, which saves most page faults. */
-void memory_expect_use(void *block, size_t size);
+void arena_expect_use(void *block, size_t size);
 
 #endif

@@ -5,7 +5,7 @@ void *array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size)
     if (items && wanted <= *capacity)
         return items;
     const size_t grown = max_size(max_size(wanted, 8), *capacity * 2);
-    void *moved = reallocarray(items, grown, item_size);
+    void *moved = grown <= SIZE_MAX / item_size ? realloc(items, grown * item_size) : NULL;
     if (!moved)
         return items;
     *capacity = grown;

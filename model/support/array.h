@@ -1,6 +1,6 @@
 /* Growable arrays of any type. All zeros is an empty array; the owner calls ARRAY_FREE. */
-#ifndef PLEACH_ARRAY_H
-#define PLEACH_ARRAY_H
+#ifndef PLEACH_SUPPORT_ARRAY_H
+#define PLEACH_SUPPORT_ARRAY_H
 
 #include "model/support/slice.h"
 

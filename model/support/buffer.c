@@ -20,7 +20,7 @@ bool buffer_reserve(Buffer *buffer, size_t more)
         buffer->failed = true;
         return false;
     }
-    memory_expect_use(moved, capacity);
+    arena_expect_use(moved, capacity);
     moved[buffer->size] = '\0';
     buffer->data = moved;
     buffer->capacity = capacity;

@@ -2,8 +2,8 @@
  *
  * A failed allocation sets `failed` and makes later appends do nothing, so a run of appends needs
  * one buffer_ok at its end. */
-#ifndef PLEACH_BUFFER_H
-#define PLEACH_BUFFER_H
+#ifndef PLEACH_SUPPORT_BUFFER_H
+#define PLEACH_SUPPORT_BUFFER_H
 
 #include "model/support/error.h"
 

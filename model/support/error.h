@@ -1,7 +1,7 @@
 /* The one way to report failure: a function returns false (or NULL) and fills the caller's Error.
  */
-#ifndef PLEACH_ERROR_H
-#define PLEACH_ERROR_H
+#ifndef PLEACH_SUPPORT_ERROR_H
+#define PLEACH_SUPPORT_ERROR_H
 
 #include "model/support/slice.h"
 

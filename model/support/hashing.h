@@ -1,6 +1,6 @@
 /* XXH3 of long inputs, with the widest instructions that this processor has. */
-#ifndef PLEACH_HASHING_H
-#define PLEACH_HASHING_H
+#ifndef PLEACH_SUPPORT_HASHING_H
+#define PLEACH_SUPPORT_HASHING_H
 
 #include "model/support/slice.h"
 

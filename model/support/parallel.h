@@ -1,6 +1,6 @@
 /* Two jobs on two cores. Where no thread can be started, they run one after the other. */
-#ifndef PLEACH_PARALLEL_H
-#define PLEACH_PARALLEL_H
+#ifndef PLEACH_SUPPORT_PARALLEL_H
+#define PLEACH_SUPPORT_PARALLEL_H
 
 #include <pthread.h>
 #include <stdbool.h>

@@ -1,5 +1,6 @@
 #include "model/support/slice.h"
 
+#include "model/support/bytes.h"
 #include "model/support/hashing.h"
 
 #define XXH_INLINE_ALL
@@ -13,7 +14,7 @@ size_t slice_find(Slice slice, size_t from, Slice needle)
         return slice.size;
     if (needle.size == 0)
         return from;
-    const char *found = memmem(slice.data + from, slice.size - from, needle.data, needle.size);
+    const char *found = bytes_find(slice.data + from, slice.size - from, needle.data, needle.size);
     return found ? (size_t)(found - slice.data) : slice.size;
 }
 

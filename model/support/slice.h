@@ -1,6 +1,6 @@
 /* Borrowed bytes and byte ranges. Byte offsets are the one coordinate of the whole program. */
-#ifndef PLEACH_SLICE_H
-#define PLEACH_SLICE_H
+#ifndef PLEACH_SUPPORT_SLICE_H
+#define PLEACH_SUPPORT_SLICE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* A hash table from 64-bit keys to sizes. All zeros is an empty table. */
-#ifndef PLEACH_TABLE_H
-#define PLEACH_TABLE_H
+#ifndef PLEACH_SUPPORT_TABLE_H
+#define PLEACH_SUPPORT_TABLE_H
 
 #include "model/support/slice.h"
 

@@ -68,7 +68,7 @@ void utf8_common_ends(Slice a, Slice b, size_t *head, size_t *tail)
         --*tail;
 }
 
-bool is_ascii(Slice text)
+bool utf8_is_ascii(Slice text)
 {
     unsigned char bits = 0;
     for (size_t at = 0; at < text.size; at++)
@@ -91,23 +91,14 @@ size_t utf8_align(Slice text, size_t at)
     return at;
 }
 
-Slice trim_space(Slice text)
-{
-    const size_t start = skip_space(text, 0);
-    size_t end = text.size;
-    while (end > start && is_space(text.data[end - 1]))
-        end--;
-    return slice_cut(text, start, end);
-}
-
-bool is_xml_character(uint32_t code)
+bool unicode_is_xml_character(uint32_t code)
 {
     static const Range ranges[] = {
         {0x9, 0xA}, {0xD, 0xD}, {0x20, 0xD7FF}, {0xE000, 0xFFFD}, {0x10000, 0x10FFFF}};
     return in_ranges(code, ranges, COUNT_OF(ranges));
 }
 
-bool is_name_start(uint32_t code)
+bool unicode_is_name_start(uint32_t code)
 {
     static const Range ranges[] = {
         {':', ':'},       {'A', 'Z'},       {'_', '_'},       {'a', 'z'},
@@ -117,36 +108,37 @@ bool is_name_start(uint32_t code)
     return in_ranges(code, ranges, COUNT_OF(ranges));
 }
 
-bool is_name_character(uint32_t code)
+bool unicode_is_name_character(uint32_t code)
 {
     static const Range ranges[] = {
         {'-', '.'}, {'0', '9'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}};
-    return is_name_start(code) || in_ranges(code, ranges, COUNT_OF(ranges));
+    return unicode_is_name_start(code) || in_ranges(code, ranges, COUNT_OF(ranges));
 }
 
-bool is_name(Slice text)
+bool utf8_is_name(Slice text)
 {
     for (size_t at = 0; at < text.size;) {
         const Character character = utf8_read(text, at);
-        if (!character.valid || !(at ? is_name_character : is_name_start)(character.code))
+        if (!character.valid ||
+            !(at ? unicode_is_name_character : unicode_is_name_start)(character.code))
             return false;
         at += character.size;
     }
     return text.size > 0;
 }
 
-bool is_word_character(uint32_t code)
+bool unicode_is_word_character(uint32_t code)
 {
     const utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)code);
     return code == '_' || (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_NO);
 }
 
-bool is_capital(uint32_t code)
+bool unicode_is_capital(uint32_t code)
 {
     return utf8proc_category((utf8proc_int32_t)code) == UTF8PROC_CATEGORY_LU;
 }
 
-bool is_unspaced(uint32_t code)
+bool unicode_is_unspaced(uint32_t code)
 {
     /* Thai and Lao, Tibetan and Myanmar, Khmer, then the Chinese and Japanese blocks. */
     static const Range ranges[] = {{0xE00, 0x109F},  {0x1780, 0x17FF},  {0x2E80, 0x312F},
@@ -155,17 +147,17 @@ bool is_unspaced(uint32_t code)
     return in_ranges(code, ranges, COUNT_OF(ranges));
 }
 
-uint32_t lower_case(uint32_t code)
+uint32_t unicode_lower_case(uint32_t code)
 {
     return (uint32_t)utf8proc_tolower((utf8proc_int32_t)code);
 }
 
-size_t character_width(uint32_t code)
+size_t unicode_width(uint32_t code)
 {
     return (size_t)utf8proc_charwidth((utf8proc_int32_t)code);
 }
 
-bool is_unprintable(uint32_t code)
+bool unicode_is_unprintable(uint32_t code)
 {
     /* Controls, then the marks that reorder or hide text. */
     static const Range ranges[] = {{0x0, 0x1F},      {0x7F, 0x9F},     {0x61C, 0x61C},
@@ -174,7 +166,7 @@ bool is_unprintable(uint32_t code)
     return in_ranges(code, ranges, COUNT_OF(ranges));
 }
 
-size_t grapheme_end(Slice text, size_t at)
+size_t utf8_grapheme_end(Slice text, size_t at)
 {
     enum { LONGEST_GRAPHEME = 128 };
     const size_t start = at;
@@ -193,108 +185,4 @@ size_t grapheme_end(Slice text, size_t at)
         last = next;
     }
     return at;
-}
-
-static bool ends_line(Slice text, size_t at)
-{
-    return text.data[at] == '\n' || (text.data[at] == '\r' && !slice_has_at(text, at + 1, "\n"));
-}
-
-size_t line_start(Slice text, size_t offset)
-{
-    while (offset > 0 && !ends_line(text, offset - 1))
-        offset--;
-    return offset;
-}
-
-size_t next_line(Slice text, size_t offset)
-{
-    /* In blocks, so that a file with only one kind of line end is not searched for the other. */
-    enum { BLOCK = 256 };
-    for (; offset < text.size; offset += BLOCK) {
-        const Slice block = slice_cut(text, 0, min_size(offset + BLOCK, text.size));
-        const size_t feed = slice_find_byte(block, offset, '\n');
-        const size_t end = slice_find_byte(slice_cut(block, 0, feed), offset, '\r');
-        if (end < block.size)
-            return end + 1 + !ends_line(text, end);
-    }
-    return text.size;
-}
-
-/* As if the text began at `from`. */
-static Position position_after(Slice text, size_t from, size_t offset)
-{
-    text = slice_from(text, from);
-    offset = min_size(offset - from, text.size);
-    const size_t start = line_start(text, offset);
-    const Slice before = slice_cut(text, 0, start);
-    size_t line = 1 + slice_count_byte(before, '\n');
-    for (size_t at = slice_find_byte(before, 0, '\r'); at < before.size;
-         at = slice_find_byte(before, at + 1, '\r'))
-        line += ends_line(text, at);
-    const size_t first = start || from ? start : min_size(bom_size(text), offset);
-    return (Position){line, 1 + utf8_count(slice_cut(text, first, offset))};
-}
-
-Position position_of(Slice text, size_t offset)
-{
-    return position_after(text, 0, offset);
-}
-
-Position position_from(Slice text, size_t from, Position position, size_t offset)
-{
-    const Position inside = position_after(text, from, offset);
-    return (Position){position.line + inside.line - 1,
-                      inside.column + (inside.line == 1 ? position.column - 1 : 0)};
-}
-
-Position position_index_find(PositionIndex *index, Slice text, size_t offset)
-{
-    enum { SPACING = 2048 };
-    offset = min_size(offset, text.size);
-    while (index->count < offset / SPACING) {
-        const size_t from = index->count * SPACING;
-        const Position next =
-            position_from(text, from, from ? ARRAY_LAST(index) : (Position){1, 1}, from + SPACING);
-        if (!ARRAY_PUSH(index, next))
-            break;
-    }
-    const size_t known = min_size(offset / SPACING, index->count);
-    return known ? position_from(text, known * SPACING, index->items[known - 1], offset)
-                 : position_of(text, offset);
-}
-
-void add_printable(Buffer *buffer, Slice text)
-{
-    size_t done = 0;
-    for (size_t at = 0; at < text.size;) {
-        const Character character = text.data[at] >= ' ' && text.data[at] < 0x7F
-                                        ? (Character){' ', 1, true}
-                                        : utf8_read(text, at);
-        if (!character.valid ||
-            (character.code != ' ' && character.code != '\t' && is_unprintable(character.code))) {
-            buffer_add(buffer, slice_cut(text, done, at));
-            if (character.size == 1)
-                buffer_printf(buffer, "\\x%02X", (unsigned char)text.data[at]);
-            else
-                buffer_printf(buffer, "\\u%04X", character.code);
-            done = at + character.size;
-        }
-        at += character.size;
-    }
-    buffer_add(buffer, slice_from(text, done));
-}
-
-void add_excerpt(Buffer *buffer, Slice text, size_t limit)
-{
-    text = trim_space(text);
-    size_t at = 0;
-    for (size_t shown = 0; at < text.size && shown < limit; shown++) {
-        const bool space = is_space(text.data[at]);
-        const size_t end = space ? skip_space(text, at) : at + utf8_read(text, at).size;
-        buffer_add(buffer, space ? slice_of(" ") : slice_cut(text, at, end));
-        at = end;
-    }
-    if (at < text.size)
-        buffer_add_string(buffer, "...");
 }

@@ -1,6 +1,6 @@
 /* The building blocks of every stored format: unsigned LEB128 numbers and counted bytes. */
-#ifndef PLEACH_WIRE_H
-#define PLEACH_WIRE_H
+#ifndef PLEACH_SUPPORT_WIRE_H
+#define PLEACH_SUPPORT_WIRE_H
 
 #include "model/support/buffer.h"
 

@@ -1,6 +1,8 @@
 #include "model/xml/check.h"
 
-#include "model/scan.h"
+#include "model/support/bytes.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 #include "model/xml/parse.h"
 
 /* libxml2 notices some faults only after the markup that holds them; point at its start. */
@@ -12,7 +14,7 @@ static size_t start_of_fault(Slice text, const Error *error)
         (error->rule >= XML_NS_ERR_XML_NAMESPACE && error->rule <= XML_NS_ERR_COLON);
     const char opener = error->rule == XML_ERR_UNDECLARED_ENTITY ? '&' : '<';
     const char *start =
-        (in_tag || opener == '&') && offset ? memrchr(text.data, opener, offset) : NULL;
+        (in_tag || opener == '&') && offset ? bytes_find_last(text.data, opener, offset) : NULL;
     return start ? (size_t)(start - text.data) : offset;
 }
 
@@ -21,7 +23,7 @@ static void explain(Slice text, Error *error)
 {
     const int rule = error->rule;
     const size_t at = start_of_fault(text, error);
-    const size_t line = line_start(text, at);
+    const size_t line = text_line_start(text, at);
     const size_t stray = utf8_first_invalid(slice_cut(text, 0, min_size(at + 8, text.size)));
     error->offset = at;
     if (stray <= at + 4 && stray < text.size && !utf8_read(text, stray).valid)

@@ -1,6 +1,6 @@
 /* Well-formedness, namespaces included. libxml2 is the authority. Safe to call from any thread. */
-#ifndef PLEACH_CHECK_H
-#define PLEACH_CHECK_H
+#ifndef PLEACH_XML_CHECK_H
+#define PLEACH_XML_CHECK_H
 
 #include "model/support/array.h"
 #include "model/xml/surroundings.h"

@@ -26,7 +26,7 @@ bool doctype_load_file(Doctype *doctype, const char *file, Locator *locator, Err
 {
     Buffer uri = {0}, head = {0};
     *doctype = (Doctype){0};
-    uri_of_path(file, &uri);
+    locator_uri_of_path(file, &uri);
     buffer_printf(&head, "<!DOCTYPE any SYSTEM '%s'>", buffer_string(&uri));
     const bool ok = buffer_ok(&uri, error) && buffer_ok(&head, error) &&
                     doctype_load(doctype, buffer_slice(&head), file, locator, error);

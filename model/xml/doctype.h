@@ -1,6 +1,6 @@
 /* A document's DTD, read as far as it is at hand. Private to model/. */
-#ifndef PLEACH_DOCTYPE_H
-#define PLEACH_DOCTYPE_H
+#ifndef PLEACH_XML_DOCTYPE_H
+#define PLEACH_XML_DOCTYPE_H
 
 #include "model/xml/parse.h"
 

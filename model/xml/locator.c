@@ -1,6 +1,7 @@
 #include "model/xml/locator.h"
 
-#include "model/kinds.h"
+#include "model/support/array.h"
+#include "model/tree/kinds.h"
 #include "model/xml/parse.h"
 
 #include <ctype.h>
@@ -50,7 +51,7 @@ bool locator_read(const Locator *locator, const char *path, size_t limit, Buffer
     FileVersion version = AS_ON_DISK;
     Buffer absolute = {0};
     if (locator->find_version)
-        path_from_top(path, &absolute);
+        locator_path_from_top(path, &absolute);
     const bool ok =
         !locator->find_version ||
         (buffer_ok(&absolute, error) &&
@@ -85,7 +86,7 @@ static void add_steps(Buffer *path, Slice steps)
         add_step(path, slice_cut(steps, at, end = slice_find_byte(steps, at, '/')));
 }
 
-void path_resolve(const char *base, Slice relative, Buffer *path)
+void locator_resolve_path(const char *base, Slice relative, Buffer *path)
 {
     const char *slash = base ? strrchr(base, '/') : NULL;
     buffer_clear(path);
@@ -94,7 +95,7 @@ void path_resolve(const char *base, Slice relative, Buffer *path)
     add_steps(path, relative);
 }
 
-void path_from_top(const char *path, Buffer *absolute)
+void locator_path_from_top(const char *path, Buffer *absolute)
 {
     char here[PATH_MAX];
     buffer_clear(absolute);
@@ -103,7 +104,7 @@ void path_from_top(const char *path, Buffer *absolute)
     add_steps(absolute, slice_of(path));
 }
 
-void path_between(const char *base, const char *target, Buffer *way)
+void locator_path_between(const char *base, const char *target, Buffer *way)
 {
     size_t shared = slice_common_prefix(slice_of(base), slice_of(target));
     while (shared && base[shared - 1] != '/')
@@ -113,10 +114,10 @@ void path_between(const char *base, const char *target, Buffer *way)
     buffer_add_string(way, target + shared);
 }
 
-void uri_of_path(const char *path, Buffer *uri)
+void locator_uri_of_path(const char *path, Buffer *uri)
 {
     Buffer absolute = {0};
-    path_from_top(path, &absolute);
+    locator_path_from_top(path, &absolute);
     buffer_clear(uri);
     for (const char *at = buffer_string(&absolute); *at; at++)
         buffer_printf(uri, isalnum((unsigned char)*at) || strchr("/.-_", *at) ? "%c" : "%%%02X",
@@ -125,7 +126,7 @@ void uri_of_path(const char *path, Buffer *uri)
     buffer_free(&absolute);
 }
 
-void path_of_uri(Slice uri, Buffer *path)
+void locator_path_of_uri(Slice uri, Buffer *path)
 {
     static const char *const schemes[] = {"file://localhost/", "file:///", "file:/"};
     for (size_t i = 0; i < COUNT_OF(schemes); i++)
@@ -161,7 +162,7 @@ bool locator_add_catalog(Locator *locator, const char *path, Error *error)
     if (!is_file(path))
         return FAIL(error, "the catalog %s does not exist", path);
     Buffer uri = {0};
-    uri_of_path(path, &uri);
+    locator_uri_of_path(path, &uri);
     xml_prepare();
     if (!uri.failed)
         locator->catalogs = xmlCatalogAddLocal(locator->catalogs, (const xmlChar *)uri.data);
@@ -173,7 +174,7 @@ bool locator_add_catalog(Locator *locator, const char *path, Error *error)
 static bool take_listed(xmlChar *uri, Buffer *path)
 {
     if (uri)
-        path_of_uri(slice_of(xml_string(uri)), path);
+        locator_path_of_uri(slice_of(xml_string(uri)), path);
     xmlFree(uri);
     return uri && is_file(buffer_string(path));
 }
@@ -200,7 +201,7 @@ static bool is_in_tree(const Locator *locator, const char *path)
 {
     char real[PATH_MAX];
     Buffer rest = {0};
-    path_from_top(path, &rest);
+    locator_path_from_top(path, &rest);
     while (rest.size > 1 && !realpath(rest.data, real))
         add_step(&rest, slice_of(".."));
     const Slice root = buffer_slice(&locator->root);
@@ -228,10 +229,10 @@ Whereabouts locator_find(const Locator *locator, Address address, Wanted wanted,
 {
     Buffer plain = {0}, listed = {0};
     const bool is_far = has_scheme(address.system);
-    path_of_uri(address.system, &plain);
-    path_resolve(address.base, buffer_slice(&plain), path);
+    locator_path_of_uri(address.system, &plain);
+    locator_resolve_path(address.base, buffer_slice(&plain), path);
     if (!is_far && !is_file(buffer_string(path)) && slice_has_byte(address.system, '%')) {
-        path_resolve(address.base, address.system, &listed);
+        locator_resolve_path(address.base, address.system, &listed);
         if (is_file(buffer_string(&listed)))
             buffer_move(path, &listed);
     }

@@ -1,10 +1,9 @@
 /* Where an address in a document leads, and whether that file may be read. The network is never
  * asked. Content must lie in the project's tree or be listed in a catalog. A schema may lie
  * anywhere, if it is named like one. */
-#ifndef PLEACH_LOCATOR_H
-#define PLEACH_LOCATOR_H
+#ifndef PLEACH_XML_LOCATOR_H
+#define PLEACH_XML_LOCATOR_H
 
-#include "model/support/array.h"
 #include "model/support/buffer.h"
 #include "model/support/table.h"
 
@@ -53,14 +52,14 @@ bool locator_read(const Locator *locator, const char *path, size_t limit, Buffer
                   Error *error);
 
 /* Replaces `path` by `relative` as seen from the file `base`, without needless dots. */
-void path_resolve(const char *base, Slice relative, Buffer *path);
+void locator_resolve_path(const char *base, Slice relative, Buffer *path);
 /* The same from the current folder, starting at the top. Links are not resolved. */
-void path_from_top(const char *path, Buffer *absolute);
+void locator_path_from_top(const char *path, Buffer *absolute);
 /* Appends the way from the file `base` to the file `target`; both start at the top. */
-void path_between(const char *base, const char *target, Buffer *way);
+void locator_path_between(const char *base, const char *target, Buffer *way);
 
 /* Replaces `uri` by a path in the form that libxml2 takes, and the reverse. */
-void uri_of_path(const char *path, Buffer *uri);
-void path_of_uri(Slice uri, Buffer *path);
+void locator_uri_of_path(const char *path, Buffer *uri);
+void locator_path_of_uri(Slice uri, Buffer *path);
 
 #endif

@@ -1,6 +1,7 @@
 #include "model/xml/models.h"
 
-#include "model/scan.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
 
 static ModelKind kind_by_extension(Slice name)
 {
@@ -16,8 +17,8 @@ static ModelKind kind_by_extension(Slice name)
 static ModelKind kind_of_instruction(Slice instruction, Slice address)
 {
     Slice language = {0}, type = {0};
-    (void)find_attribute(instruction, "schematypens", &language);
-    (void)find_attribute(instruction, "type", &type);
+    (void)scan_find_attribute(instruction, "schematypens", &language);
+    (void)scan_find_attribute(instruction, "type", &type);
     if (slice_contains(language, "schematron"))
         return MODEL_SCHEMATRON;
     if (kind_by_extension(address))
@@ -33,7 +34,8 @@ static bool list_instructions(Slice prolog, Models *models)
         const Slice markup = slice_cut(prolog, at, scan_markup(prolog, at).end);
         Slice address;
         at += markup.size;
-        if (slice_has_at(markup, 0, "<?xml-model") && find_attribute(markup, "href", &address) &&
+        if (slice_has_at(markup, 0, "<?xml-model") &&
+            scan_find_attribute(markup, "href", &address) &&
             !ARRAY_PUSH(models,
                         (Model){kind_of_instruction(markup, address), address, false, false}))
             return false;
@@ -51,10 +53,10 @@ static Slice next_token(Slice text, size_t *at)
 
 static Slice root_namespace(Slice root)
 {
-    const Slice name = markup_name(root);
+    const Slice name = scan_markup_name(root);
     const Slice prefix =
         slice_cut(name, 0, slice_has_byte(name, ':') ? slice_find_byte(name, 0, ':') : 0);
-    for (Attribute attribute = {0}; next_attribute(root, &attribute);) {
+    for (Attribute attribute = {0}; scan_next_attribute(root, &attribute);) {
         const Slice declared = slice_span(root, attribute.name);
         if (slice_has_at(declared, 0, "xmlns") &&
             slice_equal(slice_from(declared, min_size(6, declared.size)), prefix))
@@ -65,11 +67,11 @@ static Slice root_namespace(Slice root)
 
 static Slice instance_schema(Slice root)
 {
-    for (Attribute attribute = {0}; next_attribute(root, &attribute);) {
-        const Slice name = local_name(slice_span(root, attribute.name));
+    for (Attribute attribute = {0}; scan_next_attribute(root, &attribute);) {
+        const Slice name = scan_local_name(slice_span(root, attribute.name));
         const Slice value = slice_span(root, attribute.value);
         if (slice_is(name, "noNamespaceSchemaLocation"))
-            return trim_space(value);
+            return text_trim_space(value);
         for (size_t at = 0; slice_is(name, "schemaLocation") && at < value.size;) {
             const Slice space = next_token(value, &at), address = next_token(value, &at);
             if (address.size && slice_equal(space, root_namespace(root)))

@@ -1,7 +1,8 @@
 /* The schemas that a document names. */
-#ifndef PLEACH_MODELS_H
-#define PLEACH_MODELS_H
+#ifndef PLEACH_XML_MODELS_H
+#define PLEACH_XML_MODELS_H
 
+#include "model/support/array.h"
 #include "model/xml/locator.h"
 
 typedef enum {

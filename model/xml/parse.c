@@ -1,9 +1,11 @@
 #include "model/xml/parse.h"
 
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
-#include "model/kinds.h"
+#include "model/support/bytes.h"
+#include "model/support/text.h"
 #include "model/support/unicode.h"
+#include "model/tree/kinds.h"
 
 #include <fcntl.h>
 #include <libxml/SAX2.h>
@@ -41,7 +43,7 @@ static int match_any(const char *uri)
 static void *open_local_file(const char *uri)
 {
     Buffer path = {0};
-    path_of_uri(slice_of(uri), &path);
+    locator_path_of_uri(slice_of(uri), &path);
     struct stat status;
     FILE *file = NULL;
     if (path.size && !path.failed && stat(path.data, &status) == 0 && S_ISREG(status.st_mode))
@@ -84,7 +86,7 @@ void xml_use_locator(Locator *locator)
 static xmlParserInput *input_of(xmlParserCtxt *context, Slice content, const char *path)
 {
     Buffer uri = {0};
-    uri_of_path(path, &uri);
+    locator_uri_of_path(path, &uri);
     xmlParserInputBuffer *bytes =
         uri.failed ? NULL
                    : xmlParserInputBufferCreateMem(content.data, (int)content.size,
@@ -145,7 +147,7 @@ void xml_prepare(void)
 void xml_set_error(Error *error, size_t offset, const xmlError *fault)
 {
     Buffer line = {0};
-    add_excerpt(&line, slice_of(fault->message ? fault->message : "not well-formed"), 400);
+    text_add_excerpt(&line, slice_of(fault->message ? fault->message : "not well-formed"), 400);
     error_set_at(error, offset, "%s", buffer_string(&line));
     error->rule = fault->code;
     if (line.failed || fault->code == XML_ERR_NO_MEMORY)
@@ -157,7 +159,7 @@ void xml_set_schema_error(Error *error, const xmlError *fault)
 {
     Buffer path = {0};
     xml_set_error(error, NO_OFFSET, fault);
-    path_of_uri(slice_of(fault->file ? fault->file : ""), &path);
+    locator_path_of_uri(slice_of(fault->file ? fault->file : ""), &path);
     if (path.size)
         error_prefix(error, "%s:%d: ", path.data, fault->line);
     buffer_free(&path);
@@ -317,7 +319,7 @@ size_t xml_node_offset(const xmlNode *node)
 size_t xml_tag_offset(const xmlNode *node, Slice text)
 {
     const size_t inside = xml_node_offset(node);
-    const char *tag = inside < text.size ? memrchr(text.data, '<', inside + 1) : NULL;
+    const char *tag = inside < text.size ? bytes_find_last(text.data, '<', inside + 1) : NULL;
     return tag ? (size_t)(tag - text.data) : scan_prolog(text);
 }
 
@@ -442,11 +444,12 @@ static size_t sound_declaration_end(Slice text)
     const Slice declaration = slice_cut(text, bom_size(text), scan_declaration(text));
     Attribute attribute = {0};
     bool is_sound = true;
-    while (declaration.size && next_attribute(declaration, &attribute))
+    while (declaration.size && scan_next_attribute(declaration, &attribute))
         is_sound &=
             slice_among(slice_span(declaration, attribute.name), "version encoding standalone");
     return bom_size(text) +
-           (is_sound && slice_is(trim_space(slice_from(declaration, attribute.whole.end)), "?>")
+           (is_sound &&
+                    slice_is(text_trim_space(slice_from(declaration, attribute.whole.end)), "?>")
                 ? declaration.size
                 : 0);
 }
@@ -489,7 +492,7 @@ static void run_parser(Parse *parse, xmlDoc **tree)
     (void)xmlCtxtUseOptions(context, options_for(request->mode));
     set_handlers(context->sax, request->mode);
     if (request->path) {
-        uri_of_path(request->path, &uri);
+        locator_uri_of_path(request->path, &uri);
         context->input->filename = (char *)xmlStrdup((const xmlChar *)buffer_string(&uri));
     }
     xml_use_locator(request->locator);
@@ -541,7 +544,7 @@ xmlDoc *xml_read_schema(Locator *locator, const char *path, Slice raw, Error *er
     Buffer uri = {0};
     Error fault = {0};
     xml_prepare();
-    uri_of_path(path, &uri);
+    locator_uri_of_path(path, &uri);
     xml_use_locator(locator);
     xmlSetStructuredErrorFunc(&fault, keep_first_fault);
     xmlDoc *tree = !uri.failed ? xmlReadMemory(raw.data, (int)raw.size, uri.data, NULL,

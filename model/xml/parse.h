@@ -1,7 +1,7 @@
 /* The one place that runs libxml2's parser: never on the network, never reading an external
  * general entity, and with a cap on entity expansion. Private to model/. */
-#ifndef PLEACH_PARSE_H
-#define PLEACH_PARSE_H
+#ifndef PLEACH_XML_PARSE_H
+#define PLEACH_XML_PARSE_H
 
 #include "model/xml/locator.h"
 #include "model/xml/surroundings.h"

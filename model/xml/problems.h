@@ -1,6 +1,6 @@
 /* How validators report. */
-#ifndef PLEACH_PROBLEMS_H
-#define PLEACH_PROBLEMS_H
+#ifndef PLEACH_XML_PROBLEMS_H
+#define PLEACH_XML_PROBLEMS_H
 
 #include "model/support/error.h"
 

@@ -1,8 +1,8 @@
 #include "model/xml/surroundings.h"
 
-#include "model/scan.h"
+#include "model/tree/scan.h"
 
-const Surroundings ANY_BOOK = {
+const Surroundings SURROUNDINGS_ANY_BOOK = {
     .is_fragment = true, .allows_any_entity = true, .allows_any_prefix = true};
 
 bool surroundings_declare(const Surroundings *surroundings, Slice entity)
@@ -14,8 +14,8 @@ bool surroundings_declare(const Surroundings *surroundings, Slice entity)
 bool surroundings_bind(const Surroundings *surroundings, Slice prefix)
 {
     const Slice tag = buffer_slice(&surroundings->tag);
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
-        if (slice_equal(local_name(slice_span(tag, attribute.name)), prefix))
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
+        if (slice_equal(scan_local_name(slice_span(tag, attribute.name)), prefix))
             return true;
     return surroundings->allows_any_prefix;
 }

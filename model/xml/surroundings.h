@@ -1,6 +1,6 @@
 /* What a file gets from outside itself: from the book that includes it, or from its DTD. */
-#ifndef PLEACH_SURROUNDINGS_H
-#define PLEACH_SURROUNDINGS_H
+#ifndef PLEACH_XML_SURROUNDINGS_H
+#define PLEACH_XML_SURROUNDINGS_H
 
 #include "model/support/buffer.h"
 
@@ -15,7 +15,7 @@ typedef struct {
 } Surroundings;
 
 /* For a text that is known to be sound in some book. */
-extern const Surroundings ANY_BOOK;
+extern const Surroundings SURROUNDINGS_ANY_BOOK;
 
 bool surroundings_declare(const Surroundings *surroundings, Slice entity);
 bool surroundings_bind(const Surroundings *surroundings, Slice prefix);

@@ -1,5 +1,7 @@
 #include "model/xml/xpath.h"
 
+#include "model/support/unicode.h"
+#include "model/tree/scan.h"
 #include "model/xml/parse.h"
 
 #include <libxml/xpath.h>
@@ -30,7 +32,7 @@ static void loosen_names(Slice expression, Buffer *out)
     for (size_t at = 0; at < expression.size;) {
         const char byte = expression.data[at];
         Span token = {at, at + 1};
-        if (byte != ':' && is_name_start(utf8_read(expression, at).code)) {
+        if (byte != ':' && unicode_is_name_start(utf8_read(expression, at).code)) {
             token.end = name_end(expression, at);
             const size_t next = skip_space(expression, token.end);
             after_operand = !after_operand && !slice_has_at(expression, next, "(") &&
@@ -64,7 +66,7 @@ static bool find_own_node(Tree *tree, const xmlNode *selected, Node **node)
     const Slice prefix = slice_of(selected->ns ? xml_string(selected->ns->prefix) : "");
     const List *attributes = node_list(*node, LIST_ATTRIBUTES);
     EACH (attribute, attributes) {
-        const Slice name = node_name(attribute), local = local_name(name);
+        const Slice name = node_name(attribute), local = scan_local_name(name);
         if (slice_is(local, xml_string(selected->name)) &&
             name.size - local.size == prefix.size + (prefix.size > 0) &&
             slice_common_prefix(name, prefix) == prefix.size)
@@ -107,7 +109,8 @@ bool xpath_select_all(Tree *tree, const Strings *expressions, Nodes *nodes, size
     if (tree->format != FORMAT_XML)
         return FAIL(error, "an XPath needs a well-formed XML document");
     const ParseRequest alone = {&tree->text, 1, PARSE_TREE, .surroundings = NULL},
-                       as_part = {&tree->text, 1, PARSE_TREE, .surroundings = &ANY_BOOK};
+                       as_part = {&tree->text, 1, PARSE_TREE,
+                                  .surroundings = &SURROUNDINGS_ANY_BOOK};
     if (!xml_parse(&alone, &document, error) && !xml_parse(&as_part, &document, error))
         return false;
     (void)xmlXPathOrderDocElems(document);

@@ -1,8 +1,8 @@
 /* XPath 1.0, except that a name with no prefix matches in any namespace. */
-#ifndef PLEACH_XPATH_H
-#define PLEACH_XPATH_H
+#ifndef PLEACH_XML_XPATH_H
+#define PLEACH_XML_XPATH_H
 
-#include "model/tree.h"
+#include "model/tree/tree.h"
 
 /* Appends the nodes of `tree` that the expressions select, in document order for each. Text nodes
  * stand for their element. `counts`, unless NULL, gets how many each one selected. */

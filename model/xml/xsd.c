@@ -1,5 +1,7 @@
 #include "model/xml/xsd.h"
 
+#include "model/xml/parse.h"
+
 typedef struct {
     Slice text;
     Reporter reporter;
@@ -19,7 +21,7 @@ xmlSchema *xsd_compile(Locator *locator, const char *path, Error *error)
     Buffer uri = {0};
     Error first = {0};
     xml_prepare();
-    uri_of_path(path, &uri);
+    locator_uri_of_path(path, &uri);
     locator->miss.kind = ERROR_NONE;
     xml_use_locator(locator);
     xmlSetStructuredErrorFunc(&first, keep_first);

@@ -1,8 +1,8 @@
 /* Validation against a W3C XML Schema, through libxml2. Private to model/. */
-#ifndef PLEACH_XSD_H
-#define PLEACH_XSD_H
+#ifndef PLEACH_XML_XSD_H
+#define PLEACH_XML_XSD_H
 
-#include "model/xml/parse.h"
+#include "model/xml/locator.h"
 #include "model/xml/problems.h"
 
 #include <libxml/xmlschemas.h>

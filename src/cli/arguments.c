@@ -1,13 +1,14 @@
 #include "src/cli/arguments.h"
 
 #include "model/support/unicode.h"
+#include "src/cli/commands.h"
 #include "src/system/files.h"
 
 #include <getopt.h>
 
 enum { FIRST_OPTION_CODE = 256, LONGEST_COMMAND = 24 };
 
-const Option OPTIONS[OPTION_COUNT] = {
+const Option ARGUMENTS_OPTIONS[OPTION_COUNT] = {
     [OPTION_MESSAGE] = {"message", 'm', "MESSAGE", "what the version changes, or why you claim"},
     [OPTION_REVISION] = {"revision", 'r', "N",
                          "a version's number or tag; for diff and log also A:B"},
@@ -52,7 +53,7 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPTION_HELP] = {"help", 'h', NULL, "show this help"},
 };
 
-bool parse_number(Slice text, const char *what, size_t *number, Error *error)
+bool arguments_parse_number(Slice text, const char *what, size_t *number, Error *error)
 {
     enum { MOST_DIGITS = 15 };
     size_t at = 0;
@@ -62,9 +63,9 @@ bool parse_number(Slice text, const char *what, size_t *number, Error *error)
            FAIL(error, "%s must be a number, not \"%.*s\"", what, SLICE_ARGS(text));
 }
 
-const Command *find_command(char *const *words, size_t count, size_t *used)
+const Command *arguments_find_command(char *const *words, size_t count, size_t *used)
 {
-    for (const Command *command = COMMANDS; command->name && count; command++) {
+    for (const Command *command = CLI_COMMANDS; command->name && count; command++) {
         const Slice name = slice_of(command->name);
         const size_t space = slice_find_byte(name, 0, ' ');
         *used = space < name.size ? 2 : 1;
@@ -103,7 +104,7 @@ static bool check_not_mistyped(const char *word, Error *error)
         return FAIL(error, "pleach peer needs init, join or sync; see pleach help");
     if (strpbrk(word, "./+") || *word == '-' || file_exists(word))
         return true;
-    for (const Command *command = COMMANDS; command->name; command++) {
+    for (const Command *command = CLI_COMMANDS; command->name; command++) {
         const Slice name = slice_of(command->name);
         const size_t distance =
             typing_distance(slice_of(word), slice_cut(name, 0, slice_find_byte(name, 0, ' ')));
@@ -151,7 +152,7 @@ static bool parse_options(int argc, char **argv, Arguments *arguments, Error *er
     const char *name = arguments->command->name;
     size_t longs = 0, shorts = 1;
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
-        const Option *option = &OPTIONS[id];
+        const Option *option = &ARGUMENTS_OPTIONS[id];
         if (!((arguments->command->options | WITH(HELP)) & ((uint64_t)1 << id)))
             continue;
         long_options[longs++] =
@@ -173,7 +174,7 @@ static bool parse_options(int argc, char **argv, Arguments *arguments, Error *er
             return FAIL(error, "pleach %s: there is no option %s; see pleach %s --help", name,
                         argv[optind - 1], name);
         OptionId id = 0;
-        while (id + 1 < OPTION_COUNT && code != OPTIONS[id].letter &&
+        while (id + 1 < OPTION_COUNT && code != ARGUMENTS_OPTIONS[id].letter &&
                code != FIRST_OPTION_CODE + (int)id)
             id++;
         if (!take_option(arguments, id, optarg, error))
@@ -187,11 +188,11 @@ static bool parse_options(int argc, char **argv, Arguments *arguments, Error *er
 bool arguments_parse(int argc, char **argv, Arguments *arguments, Error *error)
 {
     size_t used = 0;
-    *arguments = (Arguments){.command = find_command(argv + 1, (size_t)argc - 1, &used)};
+    *arguments = (Arguments){.command = arguments_find_command(argv + 1, (size_t)argc - 1, &used)};
     if (!arguments->command && !check_not_mistyped(argv[1], error))
         return false;
     if (!arguments->command)
-        arguments->command = &COMMANDS[0];
+        arguments->command = &CLI_COMMANDS[0];
     if (!parse_options(argc - (int)used, argv + used, arguments, error))
         return false;
     const Command *command = arguments->command;

@@ -1,8 +1,8 @@
 /* The command line: one table of options, one of commands, and the parser that reads both. */
-#ifndef PLEACH_ARGUMENTS_H
-#define PLEACH_ARGUMENTS_H
+#ifndef PLEACH_CLI_ARGUMENTS_H
+#define PLEACH_CLI_ARGUMENTS_H
 
-#include "merge/options.h"
+#include "merge/request/options.h"
 
 typedef enum {
     OPTION_MESSAGE,
@@ -54,7 +54,7 @@ typedef struct {
     const char *help;
 } Option;
 
-extern const Option OPTIONS[OPTION_COUNT];
+extern const Option ARGUMENTS_OPTIONS[OPTION_COUNT];
 
 typedef struct Arguments Arguments;
 
@@ -70,9 +70,6 @@ typedef struct {
     const char *summary;
 } Command;
 
-/* Ends with a command that has no name. */
-extern const Command COMMANDS[];
-
 /* Borrows argv. Release with arguments_free. */
 struct Arguments {
     const Command *command;
@@ -84,7 +81,7 @@ struct Arguments {
 };
 
 /* Finds the command that `words` start with, and how many of them name it. */
-const Command *find_command(char *const *words, size_t count, size_t *used);
+const Command *arguments_find_command(char *const *words, size_t count, size_t *used);
 
 bool arguments_parse(int argc, char **argv, Arguments *arguments, Error *error);
 void arguments_free(Arguments *arguments);
@@ -95,6 +92,6 @@ static inline bool has_option(const Arguments *arguments, OptionId option)
 }
 
 /* A whole decimal number; `what` names it in the error. */
-bool parse_number(Slice text, const char *what, size_t *number, Error *error);
+bool arguments_parse_number(Slice text, const char *what, size_t *number, Error *error);
 
 #endif

@@ -1,5 +1,7 @@
-/* pleach blame */
-#include "src/cli/commands.h"
+#include "src/cli/blame.h"
+
+#include "model/encoding/decode.h"
+#include "model/support/text.h"
 #include "src/cli/here.h"
 #include "src/cli/listing.h"
 #include "src/cli/print.h"
@@ -37,10 +39,10 @@ static bool write_runs(const Blame *blame, Json *json, Error *error)
                words[last + 1].credit.version == words[first].credit.version &&
                !has_line_end(slice_cut(text, words[last].span.end, words[last + 1].span.start)))
             last++;
-        ok = reveal(
-            blame,
-            (Span){position.line > line ? line_start(text, start) : start, words[last].span.end},
-            &run, error);
+        ok = reveal(blame,
+                    (Span){position.line > line ? text_line_start(text, start) : start,
+                           words[last].span.end},
+                    &run, error);
         json_begin_object(json, NULL);
         json_number(json, "line", position.line);
         json_number(json, "version", words[first].credit.version);
@@ -125,7 +127,7 @@ static bool next_row(const Blame *blame, size_t *at, Span *line, Span *words)
     const Slice text = blame->source->text;
     if (*at >= text.size)
         return false;
-    *line = (Span){*at, next_line(text, *at)};
+    *line = (Span){*at, text_next_line(text, *at)};
     for (*at = line->end;
          span_size(*line) && has_line_end(slice_cut(text, line->end - 1, line->end));)
         line->end--;
@@ -163,17 +165,17 @@ static bool blame_here(Here *here, Error *error)
     Blame found = {0};
     size_t version = 0;
     bool ok = here_load_file(here, &tracked, &working, error) &&
-              chosen_version(here, WORKING_FILES, &version, error);
+              here_chosen_version(here, WORKING_FILES, &version, error);
     workspace_unlock(&here->workspace);
-    ok = ok && find_blame(&here->workspace, tracked, &working, version, &found, error) &&
+    ok = ok && blame_find(&here->workspace, tracked, &working, version, &found, error) &&
          (here->json ? write_runs(&found, here->json, error) : print_rows(&found, error));
     blame_free(&found);
     working_free(&working);
     return ok;
 }
 
-bool run_blame(const Arguments *arguments, Error *error)
+bool cli_blame(const Arguments *arguments, Error *error)
 {
     print_hold();
-    return work_here(arguments, 1, blame_here, error);
+    return here_work(arguments, 1, blame_here, error);
 }

@@ -1,8 +1,12 @@
-/* pleach check */
+#include "src/cli/check.h"
+
+#include "model/book/files.h"
+#include "model/book/master.h"
+#include "model/support/text.h"
 #include "src/cli/commands.h"
 #include "src/cli/json.h"
 #include "src/cli/print.h"
-#include "src/rules.h"
+#include "src/settings/rules.h"
 #include "src/system/files.h"
 
 typedef struct {
@@ -150,7 +154,7 @@ static bool check_file(Check *check, const char *path, Error *error)
     return ok;
 }
 
-bool run_check(const Arguments *arguments, Error *error)
+bool cli_check(const Arguments *arguments, Error *error)
 {
     Json writer = {0}, *json = has_option(arguments, OPTION_JSON) ? &writer : NULL;
     Check check = {.arguments = arguments, .json = json, .is_sound = true};

@@ -1,14 +1,16 @@
-/* pleach compare, diff and git-diff */
+#include "src/cli/compare.h"
+
 #include "merge/redline/html.h"
 #include "merge/redline/text.h"
+#include "model/support/text.h"
 #include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/listing.h"
 #include "src/cli/print.h"
-#include "src/cli/progress.h"
 #include "src/compare/files.h"
 #include "src/host/hosting.h"
 #include "src/system/files.h"
+#include "src/system/progress.h"
 #include "src/system/saving.h"
 #include "src/workspace/credits.h"
 #include "src/workspace/history.h"
@@ -35,7 +37,7 @@ static bool start(Comparison *comparison, const Arguments *arguments, Error *err
         1)
         return FAIL(error, "pleach %s: choose one of --json, --stat and --side-by-side",
                     arguments->command->name);
-    return !has_option(arguments, OPTION_SIDE_BY_SIDE) || has_terminal() ||
+    return !has_option(arguments, OPTION_SIDE_BY_SIDE) || hosting_has_terminal() ||
            FAIL(error, "pleach %s: --side-by-side needs a terminal", arguments->command->name);
 }
 
@@ -56,9 +58,10 @@ static bool write_file(JsonListing *listing, const FileDifference *difference, E
     json_string(listing->json, "from", difference->from);
     json_begin_array(listing->json, "changes");
     listing->has_open_entry = true;
-    return !difference->diff || tell_changes_of(difference->diff, difference->sources[AGE_OLDER],
-                                                difference->sources[AGE_NEWER], NULL,
-                                                (Audience){listing, listing_tell_change}, error);
+    return !difference->diff ||
+           differences_tell_of_file(difference->diff, difference->sources[AGE_OLDER],
+                                    difference->sources[AGE_NEWER], NULL,
+                                    (Audience){listing, listing_tell_change}, error);
 }
 
 static bool take_difference(void *context, const FileDifference *difference, Error *error)
@@ -144,7 +147,7 @@ static void comparison_free(Comparison *comparison)
     config_free(&comparison->config);
 }
 
-bool run_compare(const Arguments *arguments, Error *error)
+bool cli_compare(const Arguments *arguments, Error *error)
 {
     Comparison comparison;
     const Operands operands = {
@@ -168,7 +171,7 @@ bool run_compare(const Arguments *arguments, Error *error)
 
 /* git gives PATH, then FILE, HASH and MODE for each version, and for a rename the new path and a
  * remark. */
-bool run_git_diff(const Arguments *arguments, Error *error)
+bool cli_git_diff(const Arguments *arguments, Error *error)
 {
     enum { USUAL = 7, RENAMED = 9 };
     char *const *words = arguments->operands;
@@ -211,9 +214,9 @@ static bool describe_range(Comparison *comparison, Error *error)
         Commit commit = {0};
         if ((ok = repository_commit(&workspace->repository, version, WITHOUT_CHANGES, &commit,
                                     error))) {
-            describe_version(&commit, &comparison->subtitle);
+            history_describe_version(&commit, &comparison->subtitle);
             buffer_add_string(&comparison->subtitle, ": ");
-            add_excerpt(&comparison->subtitle, slice_of(commit.message), MESSAGE_LENGTH);
+            text_add_excerpt(&comparison->subtitle, slice_of(commit.message), MESSAGE_LENGTH);
             buffer_add_byte(&comparison->subtitle, '\n');
         }
         commit_free(&commit);
@@ -233,13 +236,13 @@ static bool diff_here(Here *here, Error *error)
         ok = ok &&
              (!is_for_page || !tracked->path ||
               check_page_spares(arguments, workspace_path(&here->workspace, tracked->path), error));
-    ok = ok && chosen_range(here, &comparison.versions, &(bool){false}, error) &&
+    ok = ok && here_chosen_range(here, &comparison.versions, &(bool){false}, error) &&
          (!is_for_page || config_load(&comparison.config, error));
     if (comparison.versions.end != WORKING_FILES)
         workspace_unlock(&here->workspace);
     if (ok) {
         listing_begin(&comparison.listing, "files");
-        ok = tell_differences(&here->workspace, comparison.versions, &here->paths,
+        ok = differences_tell(&here->workspace, comparison.versions, &here->paths,
                               (DifferenceVisitor){take_difference, &comparison}, error);
         listing_end(&comparison.listing);
     }
@@ -250,7 +253,7 @@ static bool diff_here(Here *here, Error *error)
     return ok;
 }
 
-bool run_diff(const Arguments *arguments, Error *error)
+bool cli_diff(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, SIZE_MAX, diff_here, error);
+    return here_work(arguments, SIZE_MAX, diff_here, error);
 }

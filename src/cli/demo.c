@@ -1,11 +1,13 @@
-/* pleach demo */
-#include "src/cli/commands.h"
+#include "src/cli/demo.h"
+
+#include "src/cli/arguments.h"
 #include "src/cli/print.h"
-#include "src/embedded.h"
 #include "src/host/hosting.h"
+#include "src/settings/embedded.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
+#include "src/workspace/checkout.h"
 #include "src/workspace/committing.h"
 #include "src/workspace/tracking.h"
 
@@ -83,7 +85,7 @@ static bool lead_tour(Error *error)
     return ok;
 }
 
-bool run_demo(const Arguments *arguments, Error *error)
+bool cli_demo(const Arguments *arguments, Error *error)
 {
     Buffer folder = {0};
     if (arguments->count)
@@ -94,7 +96,7 @@ bool run_demo(const Arguments *arguments, Error *error)
     const bool ok = buffer_ok(&folder, error) &&
                     (folder.size || FAIL(error, "the folder's name is empty")) &&
                     enter_folder(folder.data, error) && play_the_past(error) &&
-                    (!has_terminal() || lead_tour(error));
+                    (!hosting_has_terminal() || lead_tour(error));
     if (ok) {
         print_line("The demo is in %s: the repository " DEMO_REPOSITORY
                    " and the workspaces ana and ben.",

@@ -1,6 +1,8 @@
-/* pleach edit */
-#include "src/cli/commands.h"
+#include "src/cli/edit.h"
+
+#include "src/cli/git_setup.h"
 #include "src/host/hosting.h"
+#include "src/host/workspaces.h"
 #include "src/peer/site.h"
 
 #include <limits.h>
@@ -12,9 +14,10 @@ static bool parse_position(Slice text, Position *position, Error *error)
 {
     const size_t colon = slice_find_byte(text, 0, ':');
     *position = (Position){0, 1};
-    return parse_number(slice_cut(text, 0, colon), "the line after +", &position->line, error) &&
-           (colon == text.size ||
-            parse_number(slice_from(text, colon + 1), "the column", &position->column, error));
+    return arguments_parse_number(slice_cut(text, 0, colon), "the line after +", &position->line,
+                                  error) &&
+           (colon == text.size || arguments_parse_number(slice_from(text, colon + 1), "the column",
+                                                         &position->column, error));
 }
 
 /* +LINE belongs to the file after it, or at the end to the one before. */
@@ -46,9 +49,9 @@ static bool follow_link(FileToEdit *file, Strings *names, Error *error)
     Error elsewhere;
     if (lstat(file->path, &status) != 0 || !S_ISLNK(status.st_mode) || !realpath(file->path, real))
         return true;
-    const bool is_versioned = open_workspace_of(&workspace, real, &path, &elsewhere) &&
+    const bool is_versioned = host_open_workspace_of(&workspace, real, &path, &elsewhere) &&
                               workspace_tracked(&workspace, path);
-    const bool ok = !is_versioned || (add_path_from_here(&workspace, path, &name, error) &&
+    const bool ok = !is_versioned || (host_add_path_from_here(&workspace, path, &name, error) &&
                                       allocated(strings_add(names, buffer_slice(&name)), error));
     if (ok && is_versioned)
         file->path = ARRAY_LAST(names);
@@ -57,18 +60,18 @@ static bool follow_link(FileToEdit *file, Strings *names, Error *error)
     return ok;
 }
 
-bool run_edit(const Arguments *arguments, Error *error)
+bool cli_edit(const Arguments *arguments, Error *error)
 {
     Hosting hosting;
     FilesToEdit files = {0};
     Strings names = {0};
     bool ok =
         hosting_open(&hosting, error) && list_files(arguments, &files, error) &&
-        (has_terminal() ||
+        (hosting_has_terminal() ||
          FAIL(error, "pleach: editing %s needs a terminal; pleach help lists the other commands",
               files.items[0].path));
     ok = ok &&
-         (!has_option(arguments, OPTION_LIVE) || is_peer_file(files.items[0].path) ||
+         (!has_option(arguments, OPTION_LIVE) || site_is_peer_file(files.items[0].path) ||
           FAIL(error, "%s: --live needs a file that is shared with peers; see pleach peer init",
                files.items[0].path));
     EACH (file, &files)
@@ -80,7 +83,7 @@ bool run_edit(const Arguments *arguments, Error *error)
     ARRAY_FREE(&files);
     strings_free(&names);
     /* git runs no driver for a file that seems changed on one side, so that may never notice. */
-    (void)mend_git_setup();
+    (void)cli_mend_git_setup();
     hosting_close(&hosting);
     return ok;
 }

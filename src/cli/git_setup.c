@@ -1,11 +1,11 @@
-/* pleach git-setup */
-#include "src/cli/commands.h"
+#include "src/cli/git_setup.h"
+
 #include "src/cli/print.h"
 #include "src/git/conflicts.h"
 #include "src/git/driver.h"
 #include "src/git/setup.h"
 
-bool run_git_setup(const Arguments *arguments, Error *error)
+bool cli_git_setup(const Arguments *arguments, Error *error)
 {
     const GitScope scope = has_option(arguments, OPTION_GLOBAL) ? GIT_GLOBAL : GIT_THIS_REPOSITORY;
     Buffer attributes = {0};
@@ -30,7 +30,7 @@ bool run_git_setup(const Arguments *arguments, Error *error)
     return ok;
 }
 
-bool mend_git_setup(void)
+bool cli_mend_git_setup(void)
 {
     const SetupState state = git_is_near(".") ? git_mend_setup() : SETUP_SOUND;
     if (state != SETUP_SOUND)

@@ -1,6 +1,7 @@
-#include "src/cli/commands.h"
+#include "src/cli/help.h"
+
 #include "src/cli/print.h"
-#include "ui/ui.h"
+#include "ui/app/help.h"
 
 #include <stdio.h>
 
@@ -15,7 +16,7 @@ static void print_overview(void)
     print_end();
     print_line("usage: pleach FILE...   or   pleach COMMAND [OPTION...] [ARGUMENT...]");
     print_end();
-    for (const Command *command = COMMANDS; command->name; command++) {
+    for (const Command *command = CLI_COMMANDS; command->name; command++) {
         print_part(INK_BOLD, "  %-13s", command->name);
         print_line("%s", command->summary);
     }
@@ -24,7 +25,7 @@ static void print_overview(void)
     print_line("Exit status: 0 done, 1 a person is needed, 2 an error. Version: pleach --version");
 }
 
-void print_help(const Command *command)
+void help_print(const Command *command)
 {
     if (!command) {
         print_overview();
@@ -34,7 +35,7 @@ void print_help(const Command *command)
     print_line("%c%s.", command->summary[0] - 'a' + 'A', command->summary + 1);
     print_end();
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
-        const Option *option = &OPTIONS[id];
+        const Option *option = &ARGUMENTS_OPTIONS[id];
         char letter[] = {'-', option->letter, ',', '\0'}, form[32];
         (void)snprintf(form, sizeof form, "--%s %s", option->name,
                        option->value ? option->value : "");
@@ -45,11 +46,11 @@ void print_help(const Command *command)
 
 static void print_names(const Command *command)
 {
-    for (const Command *listed = COMMANDS; !command && listed->name; listed++)
+    for (const Command *listed = CLI_COMMANDS; !command && listed->name; listed++)
         print_line("%s", listed->name);
     for (OptionId id = 0; command && id < OPTION_COUNT; id++)
         if (takes(command, id))
-            print_line("--%s", OPTIONS[id].name);
+            print_line("--%s", ARGUMENTS_OPTIONS[id].name);
 }
 
 static bool print_keys(Error *error)
@@ -62,10 +63,10 @@ static bool print_keys(Error *error)
     return ok;
 }
 
-bool run_help(const Arguments *arguments, Error *error)
+bool cli_help(const Arguments *arguments, Error *error)
 {
     size_t used = 0;
-    const Command *command = find_command(arguments->operands, arguments->count, &used);
+    const Command *command = arguments_find_command(arguments->operands, arguments->count, &used);
     if (arguments->count && strcmp(arguments->operands[0], "keys") == 0)
         return print_keys(error);
     if (arguments->count && !command)
@@ -74,6 +75,6 @@ bool run_help(const Arguments *arguments, Error *error)
     if (has_option(arguments, OPTION_LIST))
         print_names(command);
     else
-        print_help(command);
+        help_print(command);
     return true;
 }

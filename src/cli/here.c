@@ -2,8 +2,9 @@
 
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
-#include "src/cli/progress.h"
 #include "src/store/claims.h"
+#include "src/system/progress.h"
+#include "src/workspace/connect.h"
 
 /* Commands that only read go on with the versions at hand when the other machine is out of reach.
  */
@@ -55,7 +56,7 @@ static bool open_and_work(const Arguments *arguments, size_t path_count, Shelvin
          (shelving == SHELVING_UNTOLD || shelf_last_id(&here.workspace, &last_shelved, error)) &&
          work(&here, error);
     if (ok && shelving == SHELVING_TOLD)
-        tell_newly_shelved(&here.workspace, last_shelved);
+        outcome_tell_newly_shelved(&here.workspace, last_shelved);
     tell_notices(&here.workspace);
     ARRAY_FREE(&here.paths);
     workspace_close(&here.workspace);
@@ -63,26 +64,26 @@ static bool open_and_work(const Arguments *arguments, size_t path_count, Shelvin
     return ok;
 }
 
-bool work_here(const Arguments *arguments, size_t path_count,
+bool here_work(const Arguments *arguments, size_t path_count,
                bool (*work)(Here *here, Error *error), Error *error)
 {
     return open_and_work(arguments, path_count, SHELVING_UNTOLD, work, error);
 }
 
-bool work_here_shelving(const Arguments *arguments, size_t path_count,
+bool here_work_shelving(const Arguments *arguments, size_t path_count,
                         bool (*work)(Here *here, Error *error), Error *error)
 {
     return open_and_work(arguments, path_count, SHELVING_TOLD, work, error);
 }
 
-bool chosen_version(Here *here, size_t fallback, size_t *version, Error *error)
+bool here_chosen_version(Here *here, size_t fallback, size_t *version, Error *error)
 {
     const char *name = here->arguments->values[OPTION_REVISION];
     *version = fallback;
     return !name || workspace_version_named(&here->workspace, slice_of(name), version, error);
 }
 
-bool chosen_range(Here *here, Span *versions, bool *is_single, Error *error)
+bool here_chosen_range(Here *here, Span *versions, bool *is_single, Error *error)
 {
     const char *given = here->arguments->values[OPTION_REVISION];
     const Slice range = slice_of(given ? given : "");
@@ -96,7 +97,7 @@ bool chosen_range(Here *here, Span *versions, bool *is_single, Error *error)
                                     error));
 }
 
-void tell_broken_claims(Here *here, const char *author)
+void here_tell_broken_claims(Here *here, const char *author)
 {
     Claims claims = {0};
     Error ignored;

@@ -1,10 +1,12 @@
-/* pleach show, tag and verify */
-#include "src/cli/commands.h"
+#include "src/cli/history.h"
+
 #include "src/cli/here.h"
 #include "src/cli/listing.h"
 #include "src/cli/print.h"
 #include "src/remote/ssh.h"
 #include "src/store/ledger.h"
+#include "src/store/verify.h"
+#include "src/workspace/connect.h"
 
 /* A path names the file that had it then, or else the one that has it now. */
 static bool show(Here *here, Error *error)
@@ -15,7 +17,7 @@ static bool show(Here *here, Error *error)
     Commit listing = {0};
     Buffer content = {0};
     size_t version = 0, file = 0;
-    bool ok = chosen_version(here, workspace->version, &version, error) &&
+    bool ok = here_chosen_version(here, workspace->version, &version, error) &&
               workspace_check_version(workspace, version, error);
     workspace_unlock(workspace);
     ok = ok && repository_files(&workspace->repository, version, &listing, error);
@@ -32,10 +34,10 @@ static bool show(Here *here, Error *error)
     return ok;
 }
 
-bool run_show(const Arguments *arguments, Error *error)
+bool cli_show(const Arguments *arguments, Error *error)
 {
     print_hold();
-    return work_here(arguments, 1, show, error);
+    return here_work(arguments, 1, show, error);
 }
 
 static void tell_tags(const Tags *tags, Json *json)
@@ -61,7 +63,7 @@ static bool change_tag(Here *here, Tags *made, Error *error)
     const bool deletes = has_option(arguments, OPTION_DELETE);
     Tag tag = {arguments->operands[0], 0};
     Buffer petitions = {0};
-    bool ok = chosen_version(here, here->workspace.version, &tag.version, error);
+    bool ok = here_chosen_version(here, here->workspace.version, &tag.version, error);
     if (deletes)
         ledger_ask_untag(&petitions, tag.name);
     else
@@ -87,12 +89,12 @@ static bool tag_here(Here *here, Error *error)
     return ok;
 }
 
-bool run_tag(const Arguments *arguments, Error *error)
+bool cli_tag(const Arguments *arguments, Error *error)
 {
     if (!arguments->count &&
         (has_option(arguments, OPTION_REVISION) || has_option(arguments, OPTION_DELETE)))
         return FAIL(error, "pleach tag: give the tag's NAME; without options it lists them");
-    return work_here(arguments, 0, tag_here, error);
+    return here_work(arguments, 0, tag_here, error);
 }
 
 static bool verify_repository(Repository *repository, Json *json, Error *error)
@@ -126,16 +128,16 @@ static bool verify_here(Here *here, Error *error)
     return ok && verify_repository(&here->workspace.repository, here->json, error);
 }
 
-bool run_verify(const Arguments *arguments, Error *error)
+bool cli_verify(const Arguments *arguments, Error *error)
 {
     Repository repository = {0};
     Json json = {0};
-    if (arguments->count && is_ssh_address(arguments->operands[0]))
+    if (arguments->count && ssh_is_address(arguments->operands[0]))
         return FAIL(error, "%s: run pleach verify on that machine, or in a workspace of it",
                     arguments->operands[0]);
     const bool ok =
         !arguments->count
-            ? work_here(arguments, 0, verify_here, error)
+            ? here_work(arguments, 0, verify_here, error)
             : repository_open(&repository, arguments->operands[0], error) &&
                   verify_repository(&repository, has_option(arguments, OPTION_JSON) ? &json : NULL,
                                     error);

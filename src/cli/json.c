@@ -9,7 +9,7 @@ static void put_quoted(Slice text)
     print_raw(slice_of("\""));
     for (size_t at = 0; at < text.size;) {
         const Character character = utf8_read(text, at);
-        if (!character.valid || is_unprintable(character.code) || character.code == '"' ||
+        if (!character.valid || unicode_is_unprintable(character.code) || character.code == '"' ||
             character.code == '\\') {
             print_raw(slice_cut(text, done, at));
             if (character.code == '"' || character.code == '\\' || character.code == '\n')

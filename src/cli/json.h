@@ -1,6 +1,6 @@
 /* Writing one JSON value to standard output. `key` is NULL inside an array and at the top. */
-#ifndef PLEACH_JSON_H
-#define PLEACH_JSON_H
+#ifndef PLEACH_CLI_JSON_H
+#define PLEACH_CLI_JSON_H
 
 #include "model/support/slice.h"
 

@@ -1,8 +1,8 @@
 /* What diff, compare, log and blame share in their output. */
-#ifndef PLEACH_LISTING_H
-#define PLEACH_LISTING_H
+#ifndef PLEACH_CLI_LISTING_H
+#define PLEACH_CLI_LISTING_H
 
-#include "merge/history.h"
+#include "merge/changes/history.h"
 #include "src/cli/json.h"
 
 /* JSON for a list of files or versions, each with a list of changes that is closed by the next. */

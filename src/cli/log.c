@@ -1,12 +1,14 @@
-/* pleach log */
+#include "src/cli/log.h"
+
+#include "model/tree/scan.h"
 #include "model/xml/xpath.h"
-#include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/listing.h"
 #include "src/cli/print.h"
-#include "src/config.h"
+#include "src/settings/config.h"
 #include "src/store/tags.h"
 #include "src/system/folders.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/history.h"
 
 typedef struct {
@@ -67,7 +69,7 @@ static bool tell_version(Log *log, const Commit *commit, Error *error)
         write_version(log, commit);
         return true;
     }
-    describe_version(commit, &line);
+    history_describe_version(commit, &line);
     print_part(INK_BOLD, "%s", buffer_string(&line));
     EACH (tag, &log->tags.all)
         if (tag->version == commit->number)
@@ -105,7 +107,7 @@ static bool find_scope(Here *here, size_t head, LogScope *scope, Error *error)
     scope->folder = is_folder ? path : NULL;
     return is_folder || scope->file ||
            (repository_find(&workspace->repository, path, head, &scope->file, error) &&
-            (scope->file || check_selection(workspace, &here->paths, error)));
+            (scope->file || tracking_check_selection(workspace, &here->paths, error)));
 }
 
 static bool concerns(const FileChange *change, LogScope scope)
@@ -171,7 +173,7 @@ static bool tell_heading(void *context, Stage stage, const Commit *commit, Error
         return log->listing.has_open_entry = true;
     }
     Buffer line = {0};
-    describe_stage(stage, log->author, &line);
+    history_describe_stage(stage, log->author, &line);
     print_part(INK_BOLD, "%s", buffer_string(&line));
     print_end();
     const bool ok = buffer_ok(&line, error);
@@ -224,8 +226,8 @@ static bool choose_versions(Here *here, Log *log, Error *error)
     Span ends = {0};
     bool is_single = false;
     if (!repository_head(&here->workspace.repository, &ends.end, error) ||
-        !chosen_range(here, &ends, &is_single, error) ||
-        (limit && !parse_number(slice_of(limit), "the limit", &log->left, error)))
+        !here_chosen_range(here, &ends, &is_single, error) ||
+        (limit && !arguments_parse_number(slice_of(limit), "the limit", &log->left, error)))
         return false;
     ends.end = is_single ? ends.start : ends.end;
     log->versions = (Span){min_size(ends.start, ends.end), max_size(ends.start, ends.end)};
@@ -245,10 +247,10 @@ static bool log_here(Here *here, Error *error)
     return ok;
 }
 
-bool run_log(const Arguments *arguments, Error *error)
+bool cli_log(const Arguments *arguments, Error *error)
 {
     if (has_option(arguments, OPTION_NODE) && !arguments->count)
         return FAIL(error, "pleach log: --node needs the FILE that the node is in");
     print_hold();
-    return work_here(arguments, 1, log_here, error);
+    return here_work(arguments, 1, log_here, error);
 }

@@ -1,12 +1,14 @@
-/* pleach merge */
-#include "merge/markers.h"
+#include "src/cli/merge.h"
+
+#include "merge/markers/markers.h"
 #include "model/support/parallel.h"
 #include "src/cli/commands.h"
+#include "src/cli/git_setup.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
-#include "src/file_merge.h"
 #include "src/git/driver.h"
 #include "src/host/hosting.h"
+#include "src/merge/file_merge.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
 
@@ -29,7 +31,7 @@ static bool read_options(Job *job, Error *error)
     const char *size = arguments->values[OPTION_MARKER_SIZE],
                *style = arguments->values[OPTION_CONFLICT_STYLE];
     job->markers.size = DEFAULT_MARKER_SIZE;
-    if (size && !parse_number(slice_of(size), "--marker-size", &job->markers.size, error))
+    if (size && !arguments_parse_number(slice_of(size), "--marker-size", &job->markers.size, error))
         return false;
     if (!job->markers.size || job->markers.size > LONGEST_MARKER)
         return FAIL(error, "--marker-size must be from 1 to %d", LONGEST_MARKER);
@@ -93,7 +95,7 @@ static bool open_merge(Job *job, Error *error)
     job->is_for_git =
         git_is_driver_input(arguments->operands[0]) && git_is_driver_input(arguments->operands[1]);
     if (job->is_for_git) {
-        job->has_wrong_base = mend_git_setup() && git_has_several_bases();
+        job->has_wrong_base = cli_mend_git_setup() && git_has_several_bases();
         job->files.is_converted = git_has_converted(name, job->files.files);
     }
     job->files.wants_result_only =
@@ -128,11 +130,11 @@ static bool tell_outcome(const Job *job, Error *error)
     static const struct {
         const char *key;
         bool (*tell)(Merge *, Json *, Error *);
-    } parts[] = {{"changes", tell_changes},
-                 {"conflicts", tell_conflicts},
-                 {"set_aside", tell_set_asides},
-                 {"review", tell_reviews},
-                 {"not_validated", tell_caveat}};
+    } parts[] = {{"changes", outcome_tell_changes},
+                 {"conflicts", outcome_tell_conflicts},
+                 {"set_aside", outcome_tell_set_asides},
+                 {"review", outcome_tell_reviews},
+                 {"not_validated", outcome_tell_caveat}};
     if (job->has_wrong_base)
         return REFUSE(error,
                       "%s: this is such a merge, so none of it can be trusted; abort it, as with "
@@ -164,7 +166,7 @@ static bool let_person_decide(const Job *job, Error *error)
         return true;
     Hosting hosting;
     const bool ok = hosting_open(&hosting, error) &&
-                    decide_in_split_view(&hosting, &job->files.merge, 1, error);
+                    hosting_decide_in_split_view(&hosting, &job->files.merge, 1, error);
     hosting_close(&hosting);
     return ok;
 }
@@ -188,7 +190,7 @@ static bool write_result(const Job *job, Error *error)
     return !output || file_save(output, file, CACHED, error);
 }
 
-bool run_merge(const Arguments *arguments, Error *error)
+bool cli_merge(const Arguments *arguments, Error *error)
 {
     Job job = {.arguments = arguments};
     bool is_done = false;

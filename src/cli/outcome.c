@@ -1,6 +1,7 @@
 #include "src/cli/outcome.h"
 
-#include "merge/set_aside.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/set_aside.h"
 #include "src/cli/print.h"
 #include "src/host/hosting.h"
 
@@ -38,7 +39,7 @@ static void tell(const Listener *listener, const Report *report, const char *key
     json_end_object(json);
 }
 
-bool tell_conflicts(Merge *merge, Json *json, Error *error)
+bool outcome_tell_conflicts(Merge *merge, Json *json, Error *error)
 {
     const Listener listener = {merge_name(merge), json};
     const char *open = merge_needs_person(merge) ? "conflict" : "shared conflict";
@@ -66,20 +67,20 @@ static bool tell_set_aside(void *context, const SetAside *set_aside, Error *erro
     return true;
 }
 
-bool tell_set_asides(Merge *merge, Json *json, Error *error)
+bool outcome_tell_set_asides(Merge *merge, Json *json, Error *error)
 {
     Listener listener = {merge_name(merge), json};
     return merge_each_set_aside(merge, SET_ASIDE_REPORTS, tell_set_aside, &listener, error);
 }
 
-bool tell_reviews(Merge *merge, Json *json, Error *error)
+bool outcome_tell_reviews(Merge *merge, Json *json, Error *error)
 {
     enum { MOST_LINES = 20 };
     Reviews reviews = {0};
     const bool ok = merge_list_reviews(merge, &reviews, error);
     const size_t shown = json ? reviews.count : min_size(reviews.count, MOST_LINES);
     for (size_t i = 0; ok && i < shown; i++)
-        tell_review(merge_name(merge), &reviews.items[i], json);
+        outcome_tell_review(merge_name(merge), &reviews.items[i], json);
     if (ok && shown < reviews.count)
         print_notice("%s: %zu more places to review; --json lists all", merge_name(merge),
                      reviews.count - shown);
@@ -87,12 +88,12 @@ bool tell_reviews(Merge *merge, Json *json, Error *error)
     return ok;
 }
 
-void tell_review(const char *path, const Review *review, Json *json)
+void outcome_tell_review(const char *path, const Review *review, Json *json)
 {
     tell(&(Listener){path, json}, &review->report, "outcome", "review");
 }
 
-bool tell_caveat(Merge *merge, Json *json, Error *error)
+bool outcome_tell_caveat(Merge *merge, Json *json, Error *error)
 {
     const char *caveat = merge_validation_caveat(merge);
     (void)error;
@@ -107,7 +108,7 @@ bool tell_caveat(Merge *merge, Json *json, Error *error)
     return true;
 }
 
-bool tell_changes(Merge *merge, Json *json, Error *error)
+bool outcome_tell_changes(Merge *merge, Json *json, Error *error)
 {
     static const char *const fates[] = {[FATE_MERGED] = "merged, no rival",
                                         [FATE_SHARED] = "made by both, taken once",
@@ -128,18 +129,18 @@ bool tell_changes(Merge *merge, Json *json, Error *error)
     return ok;
 }
 
-bool decide_or_list(void *hosting, Merge *const *merges, size_t count, Error *error)
+bool outcome_decide_or_list(void *hosting, Merge *const *merges, size_t count, Error *error)
 {
-    if (has_terminal())
-        return decide_in_split_view(hosting, merges, count, error);
+    if (hosting_has_terminal())
+        return hosting_decide_in_split_view(hosting, merges, count, error);
     for (size_t i = 0; i < count; i++)
-        if (!tell_conflicts(merges[i], NULL, error))
+        if (!outcome_tell_conflicts(merges[i], NULL, error))
             return false;
     return REFUSE(error,
                   "nothing was changed; run this in a terminal to decide, or give a --policy");
 }
 
-void tell_shelved(Json *json, const Shelved *shelved)
+void outcome_tell_shelved(Json *json, const Shelved *shelved)
 {
     if (!json) {
         print_part(INK_NOTICE, "%zu", shelved->id);
@@ -158,14 +159,14 @@ void tell_shelved(Json *json, const Shelved *shelved)
     json_number(json, "version", shelved->credit.version);
 }
 
-void tell_shelf(Json *json, const Shelf *shelf)
+void outcome_tell_shelf(Json *json, const Shelf *shelf)
 {
     if (json)
         json_begin_array(json, "set_aside");
     EACH (shelved, shelf) {
         if (json)
             json_begin_object(json, NULL);
-        tell_shelved(json, shelved);
+        outcome_tell_shelved(json, shelved);
         if (json)
             json_end_object(json);
     }
@@ -173,7 +174,7 @@ void tell_shelf(Json *json, const Shelf *shelf)
         json_end_array(json);
 }
 
-void tell_newly_shelved(Workspace *workspace, size_t last_id)
+void outcome_tell_newly_shelved(Workspace *workspace, size_t last_id)
 {
     Shelf shelf = {0};
     Error ignored;

@@ -1,9 +1,10 @@
-/* pleach peer */
-#include "src/cli/commands.h"
+#include "src/cli/peer.h"
+
+#include "src/cli/arguments.h"
 #include "src/cli/json.h"
 #include "src/cli/print.h"
-#include "src/config.h"
 #include "src/peer/summary.h"
+#include "src/settings/config.h"
 #include "src/system/folders.h"
 #include "src/workspace/history.h"
 
@@ -34,7 +35,7 @@ static bool tell_waits(const PeerOutcome *outcome, Json *json, Error *error)
             write_id(json, wait->site);
             json_string(json, "author", shared_author(&outcome->shared, wait->site));
             json_text(json, "file", buffer_slice(&line));
-            json_string(json, "state", lack_name(wait->lack));
+            json_string(json, "state", peer_lack_name(wait->lack));
             json_end_object(json);
         } else {
             peer_describe_wait(outcome, wait, &line);
@@ -133,7 +134,7 @@ static bool tell_peer(const PeerOutcome *outcome, const Peer *peer, Json *json, 
         return true;
     }
     Buffer time = {0};
-    describe_time(peer->seen.time, &time);
+    history_describe_time(peer->seen.time, &time);
     print_line("%-8s %016" PRIx64 "  last seen %s  %s%s", standing, peer->id, buffer_string(&time),
                author, is_waiting ? ", held up" : "");
     const bool ok = buffer_ok(&time, error);
@@ -186,27 +187,27 @@ static bool run_peer(const Arguments *arguments, PeerRequest request, Error *err
     return ok;
 }
 
-bool run_peer_init(const Arguments *arguments, Error *error)
+bool cli_peer_init(const Arguments *arguments, Error *error)
 {
     return run_peer(
         arguments,
         (PeerRequest){PEER_INIT, arguments->operands[0], arguments->operands[1], NULL, 0}, error);
 }
 
-bool run_peer_join(const Arguments *arguments, Error *error)
+bool cli_peer_join(const Arguments *arguments, Error *error)
 {
     return run_peer(
         arguments,
         (PeerRequest){PEER_JOIN, arguments->operands[1], arguments->operands[0], NULL, 0}, error);
 }
 
-bool run_peer_sync(const Arguments *arguments, Error *error)
+bool cli_peer_sync(const Arguments *arguments, Error *error)
 {
     return run_peer(arguments, (PeerRequest){PEER_SYNC, arguments->operands[0], NULL, NULL, 0},
                     error);
 }
 
-bool run_peer_status(const Arguments *arguments, Error *error)
+bool cli_peer_status(const Arguments *arguments, Error *error)
 {
     Strings names = {0};
     size_t count = arguments->count;

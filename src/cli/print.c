@@ -1,8 +1,8 @@
 #include "src/cli/print.h"
 
-#include "model/support/unicode.h"
-#include "src/cli/progress.h"
+#include "model/support/text.h"
 #include "src/system/process.h"
+#include "src/system/progress.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -30,7 +30,7 @@ static void put(FILE *stream, Slice bytes)
 static void put_as_text(FILE *stream, Slice text)
 {
     Buffer shown = {0};
-    add_printable(&shown, text);
+    text_add_printable(&shown, text);
     put(stream, buffer_slice(&shown));
     output.has_failed |= shown.failed;
     buffer_free(&shown);
@@ -44,9 +44,9 @@ static void put_formatted(FILE *stream, const char *format, va_list arguments)
     va_list again;
     va_copy(again, arguments);
     const int size = vsnprintf(small, sizeof small, format, arguments);
-    char *large = NULL;
-    if (size >= (int)sizeof small && vasprintf(&large, format, again) < 0)
-        large = NULL;
+    char *large = size >= (int)sizeof small ? malloc((size_t)size + 1) : NULL;
+    if (large)
+        (void)vsnprintf(large, (size_t)size + 1, format, again);
     va_end(again);
     put_as_text(stream, slice_of(large ? large : small));
     free(large);
@@ -114,7 +114,7 @@ void print_end(void)
 void print_lines(Ink ink, const char *prefix, Slice text)
 {
     for (size_t at = 0, next = 0; at < text.size; at = next) {
-        size_t end = next = next_line(text, at);
+        size_t end = next = text_next_line(text, at);
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;
         set_ink(ink, INK_PLAIN);
@@ -167,7 +167,7 @@ static bool overflows_window(Slice text)
     const size_t height = size.ws_row ? size.ws_row : 24, width = size.ws_col ? size.ws_col : 80;
     size_t rows = 0;
     for (size_t at = 0, next = 0; at < text.size && rows < height; at = next)
-        rows += ((next = next_line(text, at)) - at + width - 1) / width;
+        rows += ((next = text_next_line(text, at)) - at + width - 1) / width;
     return rows >= height;
 }
 

@@ -1,7 +1,7 @@
 /* Everything that the commands say. Whatever the arguments hold is shown as text: control
  * characters, line breaks included, never reach the terminal. */
-#ifndef PLEACH_PRINT_H
-#define PLEACH_PRINT_H
+#ifndef PLEACH_CLI_PRINT_H
+#define PLEACH_CLI_PRINT_H
 
 #include "model/support/error.h"
 

@@ -1,10 +1,14 @@
-/* pleach resolve */
-#include "merge/share.h"
+#include "src/cli/resolve.h"
+
+#include "merge/markers/share.h"
+#include "merge/three_way/shared_merge.h"
 #include "src/cli/commands.h"
+#include "src/cli/git_setup.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
 #include "src/git/resolving.h"
 #include "src/host/hosting.h"
+#include "src/host/workspaces.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
 
@@ -20,7 +24,8 @@ static bool decide(void *context, Merge *merge, Error *error)
     resolving->found++;
     if (merge_fallback_reason(merge))
         print_notice("%s", merge_fallback_reason(merge));
-    return !merge_needs_person(merge) || decide_or_list(&resolving->hosting, &merge, 1, error);
+    return !merge_needs_person(merge) ||
+           outcome_decide_or_list(&resolving->hosting, &merge, 1, error);
 }
 
 /* Frees `copy`, which is empty if none was made. */
@@ -42,7 +47,7 @@ static bool shelve_if_lost(Workspace *workspace, const Tracked *tracked, Slice p
 {
     size_t last = 0;
     bool loses = false;
-    Shelved shelved = shelved_for(tracked, "resolve");
+    Shelved shelved = shelf_entry_for(tracked, "resolve");
     shelved.description = "the conflicts as they were shared";
     const bool ok =
         shelf_would_lose(workspace, tracked, present, settled, &loses, error) &&
@@ -52,7 +57,7 @@ static bool shelve_if_lost(Workspace *workspace, const Tracked *tracked, Slice p
           workspace_end(workspace, shelf_put_edit(workspace, shelved, settled, present, error),
                         error)));
     if (ok)
-        tell_newly_shelved(workspace, last);
+        outcome_tell_newly_shelved(workspace, last);
     return ok;
 }
 
@@ -63,7 +68,7 @@ static bool keep_uncommitted(const char *path, Slice present, Slice settled, Err
     Buffer root = {0}, copy = {0};
     const char *relative = NULL;
     bool ok = workspace_find(path, &root, error) &&
-              (!root.size || open_workspace_of(&workspace, path, &relative, error));
+              (!root.size || host_open_workspace_of(&workspace, path, &relative, error));
     const Tracked *tracked = ok && relative ? workspace_tracked(&workspace, relative) : NULL;
     ok =
         ok && (tracked ? shelve_if_lost(&workspace, tracked, present, settled, error)
@@ -118,7 +123,7 @@ static bool resolve_unmerged(Resolving *resolving, const UnmergedFiles *files, E
         else if (!ok || resolve_in_git(resolving, file, error))
             continue;
         else /* with nobody to ask, every file's conflicts are listed */
-            ok = error->kind == ERROR_REFUSED && !has_terminal();
+            ok = error->kind == ERROR_REFUSED && !hosting_has_terminal();
         is_unfinished = true;
     }
     return ok && (!is_unfinished || needs_a_person(error));
@@ -135,14 +140,14 @@ static bool resolve_all(Resolving *resolving, Error *error)
     return ok;
 }
 
-bool run_resolve(const Arguments *arguments, Error *error)
+bool cli_resolve(const Arguments *arguments, Error *error)
 {
     const char *path = arguments->count ? arguments->operands[0] : NULL;
     Resolving resolving = {.arguments = arguments};
     UnmergedFiles unmerged = {0};
     Error of_git = {0};
     bool ok = hosting_open(&resolving.hosting, error);
-    (void)mend_git_setup();
+    (void)cli_mend_git_setup();
     const bool has_git_failed = ok && !git_list_unmerged(path, &unmerged, &of_git);
     if (ok && unmerged.count && !has_git_failed)
         ok = resolve_unmerged(&resolving, &unmerged, error);

@@ -1,6 +1,6 @@
-/* pleach restore */
+#include "src/cli/restore.h"
+
 #include "merge/diff/lines.h"
-#include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
@@ -23,7 +23,7 @@ static void list_set_aside(Json *json, const Shelf *shelf)
 {
     if (json)
         json_begin_object(json, NULL);
-    tell_shelf(json, shelf);
+    outcome_tell_shelf(json, shelf);
     if (json)
         json_end_object(json);
     else if (!shelf->count)
@@ -89,7 +89,7 @@ static bool show(const Entry *entry, Error *error)
     const Shelved *shelved = &entry->shelved;
     if (json)
         json_begin_object(json, NULL);
-    tell_shelved(json, shelved);
+    outcome_tell_shelved(json, shelved);
     if (json)
         json_begin_array(json, "changes");
     if (shelved->kind == SHELVED_RENAME)
@@ -136,11 +136,12 @@ static bool bring_back(Entry *entry, Error *error)
 {
     const MergeOptions *options = &entry->here->arguments->merge;
     Hosting hosting;
-    const bool ok = hosting_open(&hosting, error) &&
-                    (entry->home ? aside_restore(entry->home, entry->shelved.id, options,
-                                                 decide_or_list, &hosting, error)
-                                 : workspace_restore(&entry->here->workspace, &entry->shelved,
-                                                     options, decide_or_list, &hosting, error));
+    const bool ok =
+        hosting_open(&hosting, error) &&
+        (entry->home ? aside_restore(entry->home, entry->shelved.id, options,
+                                     outcome_decide_or_list, &hosting, error)
+                     : workspace_restore(&entry->here->workspace, &entry->shelved, options,
+                                         outcome_decide_or_list, &hosting, error));
     if (ok)
         tell_done(entry, "restored", "Restored");
     if (ok && entry->shelved.kind == SHELVED_RENAME)
@@ -161,7 +162,7 @@ static bool work_on_entry(Entry *entry, Error *error)
     Workspace *workspace = &entry->here->workspace;
     const char *output = arguments->values[OPTION_OUTPUT];
     size_t id = 0;
-    bool ok = parse_number(slice_of(arguments->operands[0]), "the ID", &id, error) &&
+    bool ok = arguments_parse_number(slice_of(arguments->operands[0]), "the ID", &id, error) &&
               (entry->home ? aside_read(entry->home, id, &entry->strings, &entry->shelved,
                                         &entry->without, &entry->with, error)
                            : shelf_find(workspace, id, &entry->shelved, error) &&
@@ -201,7 +202,7 @@ static bool check_options(const Arguments *arguments, Error *error)
            FAIL(error, "pleach restore: give the ID of a change; without options it lists them");
 }
 
-bool run_restore(const Arguments *arguments, Error *error)
+bool cli_restore(const Arguments *arguments, Error *error)
 {
     Here here = {.arguments = arguments};
     Config config;
@@ -214,7 +215,7 @@ bool run_restore(const Arguments *arguments, Error *error)
     bool ok = config_load(&config, error) && check_options(arguments, error) &&
               homes_find(arguments->values[OPTION_PATH], config.author, &home, error);
     if (!home.size)
-        ok = ok && work_here_shelving(arguments, 0, work_in_workspace, error);
+        ok = ok && here_work_shelving(arguments, 0, work_in_workspace, error);
     else if (ok && arguments->count)
         ok = work_on_entry(&(Entry){.here = &here, .home = home.data}, error);
     else if (ok && (ok = aside_list(home.data, &shelf, &strings, error)))

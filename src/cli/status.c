@@ -1,9 +1,9 @@
-/* pleach status */
-#include "merge/share.h"
-#include "src/cli/commands.h"
+#include "src/cli/status.h"
+
+#include "merge/markers/share.h"
 #include "src/cli/here.h"
 #include "src/cli/print.h"
-#include "src/config.h"
+#include "src/settings/config.h"
 #include "src/system/files.h"
 #include "src/workspace/claiming.h"
 #include "src/workspace/history.h"
@@ -12,6 +12,7 @@
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 
+#include "src/workspace/connect.h"
 #include "src/workspace/status.h"
 
 typedef enum { PART_FILES, PART_LOCKS, PART_MARKS, PART_CLAIMS, PART_SHARED, PART_COUNT } Part;
@@ -35,7 +36,7 @@ static bool add_pins(Workspace *workspace, const Tracked *tracked, Entries *entr
               working_localise_pins(&working, error);
     EACH (pin, &working.pins) {
         buffer_clear(&node);
-        ok = ok && pin_path(&working, pin, &node, error);
+        ok = ok && pinning_path(&working, pin, &node, error);
         Entry entry = {.part = pin->kind == PIN_LOCK ? PART_LOCKS : PART_MARKS,
                        .label = pin->kind == PIN_LOCK ? "locked" : "marked",
                        .path = tracked->path,
@@ -70,15 +71,15 @@ static bool add_file(Workspace *workspace, Tracked *tracked, bool has_any_pins, 
 {
     FileState state;
     bool is_pinned = false;
-    if (!file_state(workspace, tracked, &state, error) ||
-        (has_any_pins && tracked->path && !has_pins(workspace, tracked, &is_pinned, error)))
+    if (!status_of_file(workspace, tracked, &state, error) ||
+        (has_any_pins && tracked->path && !working_has_pins(workspace, tracked, &is_pinned, error)))
         return false;
     static const char *const kinds[] = {
         [KIND_PLAIN] = "plain", [KIND_EXECUTABLE] = "executable", [KIND_LINK] = "link"};
     const FileKind kind =
-        state == STATE_UNCHANGED ? tracked->traits.kind : kind_on_disk(workspace, tracked);
+        state == STATE_UNCHANGED ? tracked->traits.kind : staging_kind_on_disk(workspace, tracked);
     const Entry entry = {.part = PART_FILES,
-                         .label = state == STATE_UNCHANGED ? "renamed" : state_name(state),
+                         .label = state == STATE_UNCHANGED ? "renamed" : status_state_name(state),
                          .path = tracked->path ? tracked->path : tracked->base_path,
                          .detail = is_renamed(tracked) ? tracked->base_path : NULL,
                          .kind = kind == tracked->traits.kind ? NULL : kinds[kind]};
@@ -111,7 +112,7 @@ static bool add_claims(Workspace *workspace, Claims *claims, Entries *entries, E
 static void print_claim(const Claim *claim)
 {
     Buffer until = {0};
-    describe_time(claim->expires, &until);
+    history_describe_time(claim->expires, &until);
     if (claim_is_broken(claim))
         print_line("%s %s: your claim, by %s", claim->path, claim->node, claim->breaker);
     else
@@ -209,20 +210,21 @@ static bool status(Here *here, Error *error)
                               repository_head(&workspace->repository, &head, &unreachable);
     if (!is_connected)
         print_notice("%s", unreachable.message);
-    bool ok = has_pins(workspace, NULL, &has_any_pins, error) &&
+    bool ok = working_has_pins(workspace, NULL, &has_any_pins, error) &&
               workspace_recognise_renames(workspace, NULL, error) &&
               (!is_connected || add_claims(workspace, &claims, &entries, error)) &&
-              list_unversioned(workspace, "", LIST_FOLDERS_WHOLE, &unversioned, error) &&
+              status_list_unversioned(workspace, "", LIST_FOLDERS_WHOLE, &unversioned, error) &&
               shelf_list(workspace, 0, &shelf, error);
     EACH (tracked, &workspace->files)
         ok = ok && add_file(workspace, tracked, has_any_pins, &entries, error);
     EACH (path, &unversioned)
-        ok = ok && allocated(ARRAY_PUSH(&entries, (Entry){.part = PART_FILES,
-                                                          .label = state_name(STATE_UNVERSIONED),
-                                                          .path = *path}),
-                             error);
+        ok = ok &&
+             allocated(ARRAY_PUSH(&entries, (Entry){.part = PART_FILES,
+                                                    .label = status_state_name(STATE_UNVERSIONED),
+                                                    .path = *path}),
+                       error);
     if (ok) {
-        remember_stamps(workspace);
+        status_remember_stamps(workspace);
         workspace_unlock(workspace);
         tell(here, &entries, head - min_size(head, workspace->version), shelf.count);
     }
@@ -233,7 +235,7 @@ static bool status(Here *here, Error *error)
     return ok;
 }
 
-bool run_status(const Arguments *arguments, Error *error)
+bool cli_status(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, 0, status, error);
+    return here_work(arguments, 0, status, error);
 }

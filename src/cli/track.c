@@ -1,18 +1,19 @@
-/* pleach init, checkout, add, rm, mv, revert, lock, unlock, mark, unmark, claim, unclaim and commit
- */
-#include "src/cli/commands.h"
+#include "src/cli/track.h"
+
 #include "src/cli/here.h"
 #include "src/cli/print.h"
-#include "src/cli/progress.h"
-#include "src/host/hosting.h"
+#include "src/host/workspaces.h"
 #include "src/remote/ssh.h"
 #include "src/system/access.h"
+#include "src/system/progress.h"
+#include "src/workspace/checkout.h"
 #include "src/workspace/claiming.h"
 #include "src/workspace/committing.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/reverting.h"
 
-bool run_init(const Arguments *arguments, Error *error)
+bool cli_init(const Arguments *arguments, Error *error)
 {
     const char *path = arguments->operands[0];
     if (strstr(path, "://"))
@@ -27,10 +28,10 @@ bool run_init(const Arguments *arguments, Error *error)
     return true;
 }
 
-bool run_checkout(const Arguments *arguments, Error *error)
+bool cli_checkout(const Arguments *arguments, Error *error)
 {
     Workspace workspace = {.lock = -1};
-    if (is_ssh_address(arguments->operands[0]))
+    if (ssh_is_address(arguments->operands[0]))
         progress_stop(); /* ssh may prompt */
     const bool ok = workspace_checkout(&workspace, arguments->operands[0], arguments->operands[1],
                                        arguments->values[OPTION_REVISION], error);
@@ -57,9 +58,9 @@ static bool add(Here *here, Error *error)
     return tell_done(workspace_add(&here->workspace, &here->paths, &done, error), "added", &done);
 }
 
-bool run_add(const Arguments *arguments, Error *error)
+bool cli_add(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, SIZE_MAX, add, error);
+    return here_work(arguments, SIZE_MAX, add, error);
 }
 
 static bool remove_paths(Here *here, Error *error)
@@ -74,9 +75,9 @@ static bool remove_paths(Here *here, Error *error)
         "removed", &done);
 }
 
-bool run_rm(const Arguments *arguments, Error *error)
+bool cli_rm(const Arguments *arguments, Error *error)
 {
-    return work_here_shelving(arguments, SIZE_MAX, remove_paths, error);
+    return here_work_shelving(arguments, SIZE_MAX, remove_paths, error);
 }
 
 static bool move(Here *here, Error *error)
@@ -90,16 +91,16 @@ static bool move(Here *here, Error *error)
                      "moved to", &done);
 }
 
-bool run_mv(const Arguments *arguments, Error *error)
+bool cli_mv(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, SIZE_MAX, move, error);
+    return here_work(arguments, SIZE_MAX, move, error);
 }
 
 static bool revert(Here *here, Error *error)
 {
     Strings done = {0};
     size_t version = 0;
-    return chosen_version(here, NO_OFFSET, &version, error) &&
+    return here_chosen_version(here, NO_OFFSET, &version, error) &&
            tell_done(
                version == NO_OFFSET
                    ? workspace_revert(&here->workspace, &here->paths, &done, error)
@@ -107,9 +108,9 @@ static bool revert(Here *here, Error *error)
                "reverted", &done);
 }
 
-bool run_revert(const Arguments *arguments, Error *error)
+bool cli_revert(const Arguments *arguments, Error *error)
 {
-    return work_here_shelving(arguments, SIZE_MAX, revert, error);
+    return here_work_shelving(arguments, SIZE_MAX, revert, error);
 }
 
 static bool pin(Here *here, Error *error)
@@ -127,9 +128,9 @@ static bool pin(Here *here, Error *error)
                      verbs[request.kind][request.action], &done);
 }
 
-bool run_pin(const Arguments *arguments, Error *error)
+bool cli_pin(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, 1, pin, error);
+    return here_work(arguments, 1, pin, error);
 }
 
 static bool claim(Here *here, Error *error)
@@ -149,9 +150,9 @@ static bool claim(Here *here, Error *error)
     return tell_done(ok, ends ? "unclaimed" : "claimed", &done);
 }
 
-bool run_claim(const Arguments *arguments, Error *error)
+bool cli_claim(const Arguments *arguments, Error *error)
 {
-    return work_here(arguments, 1, claim, error);
+    return here_work(arguments, 1, claim, error);
 }
 
 static bool commit(Here *here, Error *error)
@@ -164,8 +165,8 @@ static bool commit(Here *here, Error *error)
                                    here->paths, has_option(here->arguments, OPTION_FORCE)};
     ok = ok && workspace_commit(&here->workspace, &request, &made, error);
     if (ok)
-        tell_broken_claims(here, config.author);
-    summarise_commit(&made, &summary);
+        here_tell_broken_claims(here, config.author);
+    host_summarise_commit(&made, &summary);
     if (ok && here->json) {
         json_begin_object(here->json, NULL);
         json_number(here->json, "version", here->workspace.version);
@@ -180,9 +181,9 @@ static bool commit(Here *here, Error *error)
     return ok;
 }
 
-bool run_commit(const Arguments *arguments, Error *error)
+bool cli_commit(const Arguments *arguments, Error *error)
 {
     if (!has_option(arguments, OPTION_MESSAGE))
         return FAIL(error, "pleach commit: say what the version changes, with -m MESSAGE");
-    return work_here(arguments, SIZE_MAX, commit, error);
+    return here_work(arguments, SIZE_MAX, commit, error);
 }

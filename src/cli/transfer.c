@@ -1,5 +1,6 @@
-/* pleach import and export */
-#include "src/cli/commands.h"
+#include "src/cli/transfer.h"
+
+#include "src/cli/arguments.h"
 #include "src/cli/print.h"
 #include "src/git/exporting.h"
 #include "src/git/importing.h"
@@ -46,7 +47,7 @@ static bool fill(const char *path, const GitStream *stream, Error *error)
     return ok;
 }
 
-bool run_import(const Arguments *arguments, Error *error)
+bool cli_import(const Arguments *arguments, Error *error)
 {
     const char *path = arguments->operands[0];
     Slice input = {0};
@@ -56,7 +57,7 @@ bool run_import(const Arguments *arguments, Error *error)
         return FAIL(error, "pleach import reads a stream: git fast-export main | pleach import %s",
                     path);
     bool ok = check_nearby(arguments, error) && folder_make_parent(path, error) &&
-              input_map(STDIN_FILENO, path, &input, error) &&
+              file_map_input(STDIN_FILENO, path, &input, error) &&
               (git_stream_read(input, &stream, &fault) ||
                allocated(fault.kind == ERROR_CONTENT, error)) &&
               (stream.commits.count
@@ -71,7 +72,7 @@ bool run_import(const Arguments *arguments, Error *error)
                 ? "the whole commits before it are in, and importing a sound stream adds the rest"
                 : "nothing was imported");
     git_stream_free(&stream);
-    input_unmap(input);
+    file_unmap_input(input);
     return ok;
 }
 
@@ -81,7 +82,7 @@ static void write_out(void *context, Slice bytes)
     print_raw(bytes);
 }
 
-bool run_export(const Arguments *arguments, Error *error)
+bool cli_export(const Arguments *arguments, Error *error)
 {
     Repository repository = {0};
     const bool ok = check_nearby(arguments, error) &&

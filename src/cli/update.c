@@ -1,10 +1,15 @@
-/* pleach update */
-#include "src/cli/commands.h"
+#include "src/cli/update.h"
+
 #include "src/cli/here.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
 #include "src/host/hosting.h"
+#include "src/host/updates.h"
 #include "src/workspace/undo.h"
+#include "src/workspace/update_apply.h"
+#include "src/workspace/update_links.h"
+#include "src/workspace/update_paths.h"
+#include "src/workspace/update_plan.h"
 
 static void tell_files(Json *json, const Update *update)
 {
@@ -37,9 +42,9 @@ static bool tell_merges(Json *json, const char *key, const Update *update,
         json_begin_array(json, key);
     EACH (merge, &update->merges)
         ok = ok && tell(*merge, json, error);
-    for (size_t i = 0; tell == tell_reviews && i < update->broken_links.count; i++)
-        tell_review(update->broken_links.items[i].path, &update->broken_links.items[i].review,
-                    json);
+    for (size_t i = 0; tell == outcome_tell_reviews && i < update->broken_links.count; i++)
+        outcome_tell_review(update->broken_links.items[i].path,
+                            &update->broken_links.items[i].review, json);
     if (json)
         json_end_array(json);
     return ok;
@@ -59,16 +64,16 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
         json_bool(json, "applied", stage == APPLIED);
     }
     tell_files(json, update);
-    const bool ok =
-        (!has_option(here->arguments, OPTION_EXPLAIN) ||
-         tell_merges(json, "changes", update, tell_changes, error)) &&
-        tell_merges(json, "conflicts", update, tell_conflicts, error) &&
-        tell_merges(json, "review", update, tell_reviews, error) &&
-        tell_merges(json, "not_validated", update, tell_caveat, error) &&
-        (stage == APPLIED || tell_merges(json, "set_aside", update, tell_set_asides, error));
+    const bool ok = (!has_option(here->arguments, OPTION_EXPLAIN) ||
+                     tell_merges(json, "changes", update, outcome_tell_changes, error)) &&
+                    tell_merges(json, "conflicts", update, outcome_tell_conflicts, error) &&
+                    tell_merges(json, "review", update, outcome_tell_reviews, error) &&
+                    tell_merges(json, "not_validated", update, outcome_tell_caveat, error) &&
+                    (stage == APPLIED ||
+                     tell_merges(json, "set_aside", update, outcome_tell_set_asides, error));
     if (stage == APPLIED)
-        tell_shelf(json, &update->shelved);
-    summarise_update(update, &summary);
+        outcome_tell_shelf(json, &update->shelved);
+    host_summarise_update(update, &summary);
     if (json)
         json_end_object(json);
     else if (stage == APPLIED || update->to == update->from)
@@ -82,9 +87,10 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
 static bool carry_out(Here *here, Hosting *hosting, Update *update, Error *error)
 {
     const bool is_dry = has_option(here->arguments, OPTION_DRY_RUN);
-    if (update_needs_person(update) && !is_dry && !here->json && has_terminal()) {
+    if (update_needs_person(update) && !is_dry && !here->json && hosting_has_terminal()) {
         workspace_unlock(&here->workspace);
-        if (!decide_in_split_view(hosting, update->merges.items, update->merges.count, error))
+        if (!hosting_decide_in_split_view(hosting, update->merges.items, update->merges.count,
+                                          error))
             return false;
     }
     if (!is_dry && !update_needs_person(update))
@@ -122,14 +128,14 @@ static bool update(Here *here, Error *error)
     ok = ok && update_plan(&planned, &here->workspace, &request, error) &&
          carry_out(here, &hosting, &planned, error);
     if (ok)
-        tell_broken_claims(here, hosting.config.author);
+        here_tell_broken_claims(here, hosting.config.author);
     update_free(&planned);
     hosting_close(&hosting);
     return ok;
 }
 
-bool run_update(const Arguments *arguments, Error *error)
+bool cli_update(const Arguments *arguments, Error *error)
 {
-    return has_option(arguments, OPTION_UNDO) ? work_here_shelving(arguments, 0, undo, error)
-                                              : work_here(arguments, 0, update, error);
+    return has_option(arguments, OPTION_UNDO) ? here_work_shelving(arguments, 0, undo, error)
+                                              : here_work(arguments, 0, update, error);
 }

@@ -5,7 +5,7 @@ bool difference_match(Diff *diff, const Source *const sources[AGE_COUNT], const 
 {
     const Source *older = sources[AGE_OLDER], *newer = sources[AGE_NEWER];
     const Format format =
-        older->raw.size ? common_format(older->format, newer->format) : newer->format;
+        older->raw.size ? diff_common_format(older->format, newer->format) : newer->format;
     const bool is_binary = format == FORMAT_BINARY;
     return diff_init(diff, is_binary ? older->raw : older->text,
                      is_binary ? newer->raw : newer->text, format, lineage, vocabulary, error);

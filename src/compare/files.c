@@ -2,7 +2,7 @@
 
 #include "merge/diff/recheck.h"
 #include "model/xml/check.h"
-#include "src/rules.h"
+#include "src/settings/rules.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 
@@ -69,7 +69,7 @@ static bool match(Pair *pair, const char *path, const char *name, bool follows_l
         return ok;
     EACH_AGE(age)
     ok = ok && (!sources[age]->raw.size ||
-                source_check_within(&pair->sources[age], ANY_BOOK_FINDER, NULL, error));
+                source_check_within(&pair->sources[age], SOURCE_ANY_BOOK, NULL, error));
     diff_free(&pair->diff);
     pair->diff = (Diff){0};
     return ok && difference_match(&pair->diff, sources, NULL, vocabulary, error);
@@ -146,7 +146,7 @@ static bool compare_folders(const char *const folders[AGE_COUNT], DifferenceVisi
     Buffer paths[AGE_COUNT] = {{0}, {0}};
     bool ok = true;
     EACH_AGE(age)
-    ok = ok && (!is_folder(folders[age]) || folder_list(folders[age], &names, error));
+    ok = ok && (!file_is_folder(folders[age]) || folder_list(folders[age], &names, error));
     strings_sort(&names);
     EACH (name, &names) {
         Operands files = {.name = NULL};
@@ -182,10 +182,10 @@ bool compare_paths(Operands operands, DifferenceVisitor visitor, Error *error)
     EACH_AGE(age)
     if (stat(operands.paths[age], &status) != 0)
         return FAIL_SYSTEM(error, operands.paths[age], "read");
-    if (is_folder(operands.paths[AGE_OLDER]) && is_folder(operands.paths[AGE_NEWER]))
+    if (file_is_folder(operands.paths[AGE_OLDER]) && file_is_folder(operands.paths[AGE_NEWER]))
         return compare_folders(operands.paths, visitor, error);
     EACH_AGE(age)
-    if (is_folder(operands.paths[age]))
+    if (file_is_folder(operands.paths[age]))
         operands.paths[age] =
             path_join(&inside, operands.paths[age], path_name(operands.paths[!age]));
     const bool ok = buffer_ok(&inside, error) && compare_files(operands, true, visitor, error);

@@ -74,7 +74,7 @@ bool git_list_unmerged(const char *path, UnmergedFiles *files, Error *error)
     if (!git_is_near(path ? path : "."))
         return true;
     const char *named =
-        path && is_folder(path) && *path_name(path) ? path_join(&inside, path, ".") : path;
+        path && file_is_folder(path) && *path_name(path) ? path_join(&inside, path, ".") : path;
     const bool ok =
         buffer_ok(&inside, error) &&
         (named ? GIT_BESIDE(named, &listing, error, "ls-files", "-uz", "--",

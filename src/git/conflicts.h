@@ -3,7 +3,7 @@
 #ifndef PLEACH_GIT_CONFLICTS_H
 #define PLEACH_GIT_CONFLICTS_H
 
-#include "merge/options.h"
+#include "merge/request/options.h"
 #include "model/support/buffer.h"
 
 typedef enum { UNMERGED_CONTENT, UNMERGED_DELETED, UNMERGED_SUBMODULE } UnmergedKind;

@@ -1,9 +1,11 @@
 #include "src/git/driver.h"
 
-#include "model/encoding.h"
+#include "model/encoding/encoding.h"
+#include "model/encoding/names.h"
 #include "src/git/run.h"
 #include "src/git/setup.h"
 #include "src/system/folders.h"
+#include "src/system/platform.h"
 
 #include <unistd.h>
 
@@ -18,7 +20,7 @@ bool git_has_converted(const char *path, const Buffer files[VERSION_COUNT])
 {
     bool is_misdeclared = false;
     for (Version version = 0; version < VERSION_COUNT; version++) {
-        const Slice declared = declared_encoding(buffer_slice(&files[version]));
+        const Slice declared = encoding_declared(buffer_slice(&files[version]));
         const Encoding named = encoding_named(declared);
         is_misdeclared |= declared.size && !encoding_is_utf8(&named);
     }

@@ -2,7 +2,7 @@
 #ifndef PLEACH_GIT_DRIVER_H
 #define PLEACH_GIT_DRIVER_H
 
-#include "merge/markers.h"
+#include "merge/markers/markers.h"
 #include "model/support/buffer.h"
 
 /* Whether a file has the name of those that git hands to a driver. */

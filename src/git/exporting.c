@@ -1,6 +1,7 @@
 #include "src/git/exporting.h"
 
-#include "model/support/unicode.h"
+#include "model/support/table.h"
+#include "model/support/text.h"
 #include "src/git/stream.h"
 #include "src/store/tags.h"
 
@@ -26,7 +27,7 @@ static bool flush(Export *export, Error *error)
 static void add_path(Buffer *out, const char *stored)
 {
     Buffer path = {0};
-    path_add_masked(&path, slice_of(stored), UNMASK);
+    commit_add_masked_path(&path, slice_of(stored), UNMASK);
     buffer_add_string(out, " \"");
     for (const char *at = buffer_string(&path); *at; at++) {
         if ((unsigned char)*at < ' ' || *at == '"' || *at == '\\')
@@ -56,7 +57,7 @@ static void add_signature(Buffer *out, const Commit *commit)
         return;
     }
     buffer_add_string(out, "committer ");
-    add_without_brackets(out, trim_space(slice_cut(author, 0, bracket)));
+    add_without_brackets(out, text_trim_space(slice_cut(author, 0, bracket)));
     buffer_add_string(out, " <");
     add_without_brackets(out, slice_from(author, bracket));
     buffer_printf(out, "> %" PRIu64 " +0000\n", commit->time);

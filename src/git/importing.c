@@ -2,7 +2,8 @@
 
 #include "merge/diff/renames.h"
 #include "src/git/file_tree.h"
-#include "src/rules.h"
+#include "src/settings/rules.h"
+#include "src/store/append.h"
 #include "src/store/tags.h"
 #include "src/system/folders.h"
 
@@ -42,7 +43,7 @@ static bool notify(Import *import, const char *what, Slice name, Error *error)
 static const char *path_of(Import *import, size_t index)
 {
     buffer_clear(&import->path);
-    path_add_masked(&import->path, import->tree.places.items[index].path, MASK);
+    commit_add_masked_path(&import->path, import->tree.places.items[index].path, MASK);
     return import->path.failed ? "" : buffer_string(&import->path);
 }
 
@@ -55,7 +56,8 @@ static bool leave_out_foreign(Import *import, Error *error)
         Holder *holder = &import->holders.items[*index];
         const bool is_submodule = place->now.mode == GIT_MODE_SUBMODULE;
         holder->partner = 0;
-        if (!ok || !place->now.mode || (!is_submodule && is_safe_path(path_of(import, *index))))
+        if (!ok || !place->now.mode ||
+            (!is_submodule && commit_is_safe_path(path_of(import, *index))))
             continue;
         git_tree_drop(&import->tree, *index);
         ok = buffer_ok(&import->path, error) &&

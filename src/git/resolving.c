@@ -1,7 +1,7 @@
 #include "src/git/resolving.h"
 
-#include "merge/markers.h"
-#include "src/file_merge.h"
+#include "merge/markers/markers.h"
+#include "src/merge/file_merge.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
 

@@ -3,7 +3,7 @@
 #define PLEACH_GIT_RESOLVING_H
 
 #include "src/git/conflicts.h"
-#include "ui/host.h"
+#include "ui/editor/host.h"
 
 typedef struct {
     const MergeOptions *options;

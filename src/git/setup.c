@@ -1,10 +1,12 @@
 #include "src/git/setup.h"
 
-#include "model/source.h"
+#include "model/source/source.h"
+#include "model/support/text.h"
 #include "src/git/conflicts.h"
 #include "src/git/run.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/platform.h"
 #include "src/system/saving.h"
 
 #include <ctype.h>
@@ -53,11 +55,11 @@ static bool name_program(Buffer *name, Error *error)
     Error ignored;
     if (process_run((const char *const[]){"pleach", "--version", NULL}, name, &ignored))
         return buffer_assign(name, slice_of("pleach"), error);
-    char *path = realpath("/proc/self/exe", NULL);
+    char *path = platform_program_path();
     if (!path)
         return FAIL(error, "put pleach on the PATH first");
     buffer_clear(name);
-    add_shell_quoted(name, slice_of(path));
+    process_add_shell_quoted(name, slice_of(path));
     free(path);
     return buffer_ok(name, error);
 }
@@ -127,7 +129,7 @@ static bool configure(GitScope scope, Error *error)
         each_setting(scope, for_difftool, set, error) &&
         /* Without a difftool of its own, git takes the mergetool's name. */
         (!GIT(&tool, &unset, "config", "merge.tool") ||
-         !slice_is(trim_space(buffer_slice(&tool)), "pleach") ||
+         !slice_is(text_trim_space(buffer_slice(&tool)), "pleach") ||
          GIT(&tool, &unset, "config", "diff.tool") || set(scope, "diff.tool", "pleach", error));
     buffer_free(&tool);
     return ok;
@@ -156,8 +158,9 @@ static bool find_attributes(GitScope scope, Buffer *path, Error *error)
 
 static bool has_line(Slice text, Slice line)
 {
-    for (size_t at = 0; at < text.size; at = next_line(text, at))
-        if (slice_equal(trim_space(slice_cut(text, at, next_line(text, at))), trim_space(line)))
+    for (size_t at = 0; at < text.size; at = text_next_line(text, at))
+        if (slice_equal(text_trim_space(slice_cut(text, at, text_next_line(text, at))),
+                        text_trim_space(line)))
             return true;
     return false;
 }
@@ -177,7 +180,7 @@ static void add_line_for(const char *attribute, Slice extension, int (*in_case)(
 /* The new lines go first, so that the user's own ones win. */
 static bool add_attributes(const char *attribute, const char *path, Error *error)
 {
-    const Slice extensions = slice_of(XML_EXTENSIONS);
+    const Slice extensions = slice_of(SOURCE_XML_EXTENSIONS);
     Buffer present = {0}, wanted = {0};
     bool ok = !file_exists(path) || file_read(path, &present, error);
     for (size_t at = 0, end = 0; at < extensions.size; at = end + 1) {
@@ -291,7 +294,7 @@ static bool remark_on_types(Strings *remarks, Error *error)
     Strings names = {0};
     ARRAY(const char *) words = {0};
     Buffer text = {0};
-    const Slice extensions = slice_of(XML_EXTENSIONS);
+    const Slice extensions = slice_of(SOURCE_XML_EXTENSIONS);
     bool ok = ARRAY_PUSH(&words, "git") && ARRAY_PUSH(&words, "check-attr") &&
               ARRAY_PUSH(&words, "-z") && ARRAY_PUSH(&words, "merge");
     for (size_t at = 0, end = 0; ok && at < extensions.size; at = end + 1) {

@@ -2,6 +2,7 @@
 
 #include "model/support/buffer.h"
 #include "model/support/table.h"
+#include "model/support/text.h"
 #include "model/support/unicode.h"
 
 enum { MOST_DIGITS = 18 };
@@ -273,7 +274,7 @@ static bool read_person(Slice line, Slice *name, uint64_t *time)
         return false;
     Slice rest = slice_from(line, close + 2);
     const Slice seconds = next_word(&rest);
-    *name = trim_space(slice_cut(line, 0, open));
+    *name = text_trim_space(slice_cut(line, 0, open));
     *name = name->size ? *name : slice_cut(line, open + 1, close);
     *time = 0;
     return (slice_has_at(seconds, 0, "-") || read_number(seconds, 10, time)) &&

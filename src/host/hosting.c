@@ -1,10 +1,15 @@
 /* Setting the callbacks up, and those for plain files. */
 #include "src/host/hosting.h"
 
-#include "src/cli/progress.h"
+#include "src/host/notes.h"
+#include "src/host/spelling.h"
+#include "src/host/updates.h"
+#include "src/host/workspaces.h"
 #include "src/peer/edits.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/platform.h"
+#include "src/system/progress.h"
 #include "src/system/saving.h"
 #include "src/workspace/pinning.h"
 
@@ -41,8 +46,8 @@ static bool save_document(void *context, const Edited *file, Buffer *remark, Err
     /* The workspace is locked first, so that no update is replacing the file meanwhile. */
     const bool is_in_workspace =
         workspace_find(file->path, &root, &trouble) && root.size &&
-        open_workspace_of(&workspace, file->path, &recorded.path, &trouble);
-    const bool is_shared = is_peer_file(file->path) && site_open(&site, file->path, &trouble);
+        host_open_workspace_of(&workspace, file->path, &recorded.path, &trouble);
+    const bool is_shared = site_is_peer_file(file->path) && site_open(&site, file->path, &trouble);
     const bool ok = file_save(file->path, file->edited, DURABLE, error);
     if (ok && ((is_in_workspace && !workspace_record(&workspace, &recorded, &trouble)) ||
                (is_shared && !edits_record(&site, file, &trouble))))
@@ -68,7 +73,8 @@ static bool list_beside(const char *path, Strings *paths, Error *error)
     bool ok = buffer_assign(&folder, (Slice){path, (size_t)(path_name(path) - path)}, error) &&
               folder_list(folder.size ? folder.data : ".", &names, error);
     EACH (name, &names)
-        if (ok && **name != '.' && !is_folder(path_join(&entry, buffer_string(&folder), *name)))
+        if (ok && **name != '.' &&
+            !file_is_folder(path_join(&entry, buffer_string(&folder), *name)))
             ok = allocated(!entry.failed && strings_add(paths, buffer_slice(&entry)), error);
     strings_free(&names);
     buffer_free(&folder);
@@ -86,9 +92,9 @@ static bool list_files(void *context, const char *path, Strings *paths, Error *e
         (text.size ? workspace_open(&workspace, path, error) : list_beside(path, paths, error));
     EACH (tracked, &workspace.files) {
         buffer_clear(&text);
-        ok =
-            ok && (!tracked->path || (add_path_from_here(&workspace, tracked->path, &text, error) &&
-                                      allocated(strings_add(paths, buffer_slice(&text)), error)));
+        ok = ok &&
+             (!tracked->path || (host_add_path_from_here(&workspace, tracked->path, &text, error) &&
+                                 allocated(strings_add(paths, buffer_slice(&text)), error)));
     }
     workspace_close(&workspace);
     buffer_free(&text);
@@ -103,6 +109,7 @@ bool hosting_open(Hosting *hosting, Error *error)
                                   .save = save_document,
                                   .find_backup = find_backup,
                                   .list_files = list_files,
+                                  .prepare_background = platform_end_with_parent,
                                   .project = rules_project(NULL)}};
     host_notes(&hosting->host);
     host_spelling(&hosting->host);
@@ -125,12 +132,12 @@ void hosting_close(Hosting *hosting)
     config_free(&hosting->config);
 }
 
-bool has_terminal(void)
+bool hosting_has_terminal(void)
 {
     return isatty(STDIN_FILENO) && isatty(STDOUT_FILENO);
 }
 
-bool decide_in_split_view(void *context, Merge *const *merges, size_t count, Error *error)
+bool hosting_decide_in_split_view(void *context, Merge *const *merges, size_t count, Error *error)
 {
     const Hosting *hosting = context;
     const Session session = {.host = &hosting->host, .preferences = &hosting->config.preferences};

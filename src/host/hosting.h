@@ -1,8 +1,8 @@
 /* The program's side of the editor's callbacks. */
-#ifndef PLEACH_HOSTING_H
-#define PLEACH_HOSTING_H
+#ifndef PLEACH_HOST_HOSTING_H
+#define PLEACH_HOST_HOSTING_H
 
-#include "src/config.h"
+#include "src/settings/config.h"
 #include "src/system/dictionaries.h"
 #include "src/workspace/update.h"
 
@@ -42,26 +42,10 @@ bool hosting_open(Hosting *hosting, Error *error);
 void hosting_close(Hosting *hosting);
 
 /* Whether there is a person at a terminal to ask. */
-bool has_terminal(void);
+bool hosting_has_terminal(void);
 
 /* A Decider that opens the split view; its context is the Hosting. Leaving it is an ERROR_REFUSED.
  */
-bool decide_in_split_view(void *hosting, Merge *const *merges, size_t count, Error *error);
-
-/* Each of these fills in its part of the table. */
-void host_notes(Host *host);
-void host_spelling(Host *host);
-void host_workspaces(Host *host);
-void host_updates(Host *host);
-
-/* Opens the workspace of a file and gives its path there. Close it whether or not this succeeds. */
-bool open_workspace_of(Workspace *workspace, const char *given, const char **path, Error *error);
-
-/* Appends the path of a workspace's file as seen from the current folder. */
-bool add_path_from_here(Workspace *workspace, const char *path, Buffer *out, Error *error);
-
-/* Appends one line on what an update or a commit has done. */
-void summarise_update(const Update *update, Buffer *line);
-void summarise_commit(const Commit *commit, Buffer *line);
+bool hosting_decide_in_split_view(void *hosting, Merge *const *merges, size_t count, Error *error);
 
 #endif

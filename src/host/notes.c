@@ -1,5 +1,4 @@
-/* The editor's notes, as files in $XDG_STATE_HOME/pleach that only their owner can read. */
-#include "src/host/hosting.h"
+#include "src/host/notes.h"
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
@@ -92,7 +91,7 @@ static bool write_note(void *context, Note note, Slice content, Error *error)
         journal = journal
                       ? journal
                       : hold_journal(hosting, note.path, buffer_string(&path), O_CREAT | O_EXCL);
-        ok = (journal && write_all(journal->descriptor, content)) ||
+        ok = (journal && file_write_all(journal->descriptor, content)) ||
              FAIL_SYSTEM(error, journal ? journal->path : buffer_string(&path), "write");
     }
     buffer_free(&path);
@@ -108,7 +107,7 @@ static bool read_held(const Journal *journal, Buffer *content, Error *error)
         return FAIL_SYSTEM(error, journal->path, "read");
     if (!buffer_reserve(content, (size_t)status.st_size))
         return out_of_memory(error);
-    if (!read_all(journal->descriptor, content->data, (size_t)status.st_size))
+    if (!file_read_all(journal->descriptor, content->data, (size_t)status.st_size))
         return FAIL_SYSTEM(error, journal->path, "read");
     buffer_resize(content, (size_t)status.st_size);
     return true;
@@ -123,7 +122,7 @@ static bool take_over_journal(Hosting *hosting, const char *document, Buffer *st
     Buffer path = {0};
     const Journal *journal = NULL;
     bool ok = buffer_assign(&path, (Slice){start->data, folder_size}, error) &&
-              (!is_folder(path.data) || folder_list(path.data, &names, error));
+              (!file_is_folder(path.data) || folder_list(path.data, &names, error));
     for (size_t i = names.count; ok && !journal && i-- > 0;) {
         buffer_resize(&path, folder_size);
         buffer_add_string(&path, names.items[i]);

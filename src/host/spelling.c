@@ -1,5 +1,6 @@
-/* The callbacks for spelling, and the team's word list: one word on each line, in order. */
-#include "src/host/hosting.h"
+#include "src/host/spelling.h"
+
+#include "model/support/text.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
@@ -18,7 +19,7 @@ static bool find_list(const char *path, Buffer *list, Error *error)
     if (folder.size)
         path_join(list, folder.data, WORD_LIST);
     else if (ok)
-        path_resolve(absolute.data, slice_of(WORD_LIST), list);
+        locator_resolve_path(absolute.data, slice_of(WORD_LIST), list);
     buffer_free(&absolute);
     buffer_free(&folder);
     return ok && buffer_ok(list, error);
@@ -26,7 +27,7 @@ static bool find_list(const char *path, Buffer *list, Error *error)
 
 static Slice line_at(Slice text, size_t at)
 {
-    return trim_space(slice_cut(text, at, next_line(text, at)));
+    return text_trim_space(slice_cut(text, at, text_next_line(text, at)));
 }
 
 static bool load_list(WordList *list, const char *path, Error *error)
@@ -41,7 +42,7 @@ static bool load_list(WordList *list, const char *path, Error *error)
     table_free(&list->words);
     bool ok = !stamp || file_read(list->path.data, &content, error);
     const Slice text = buffer_slice(&content);
-    for (size_t at = bom_size(text); ok && at < text.size; at = next_line(text, at))
+    for (size_t at = bom_size(text); ok && at < text.size; at = text_next_line(text, at))
         ok = allocated(table_set(&list->words, slice_hash(line_at(text, at)), 1), error);
     list->stamp = ok ? stamp : 0;
     buffer_free(&content);
@@ -55,7 +56,7 @@ static bool is_listed(const WordList *list, Slice word)
     word.size -= slice_ends_with(word, "'s")
                      ? 2
                      : (slice_ends_with(word, "\u2019s") ? strlen("\u2019s") : 0);
-    utf8_add(&lowered, lower_case(utf8_read(word, 0).code));
+    utf8_add(&lowered, unicode_lower_case(utf8_read(word, 0).code));
     buffer_add(&lowered, slice_from(word, utf8_read(word, 0).size));
     const bool is_found = table_get(&list->words, slice_hash(word)) ||
                           table_get(&list->words, slice_hash(buffer_slice(&lowered)));
@@ -79,7 +80,7 @@ static bool spell(void *context, const char *path, const char *language, Slice w
 static void add_in_order(Slice text, Slice word, Buffer *out)
 {
     size_t at = bom_size(text);
-    for (; at < text.size; at = next_line(text, at)) {
+    for (; at < text.size; at = text_next_line(text, at)) {
         const Slice line = line_at(text, at);
         if (memcmp(line.data, word.data, min_size(line.size, word.size)) > 0)
             break;

@@ -1,5 +1,11 @@
-/* The callbacks behind the update dialog. */
-#include "src/host/hosting.h"
+#include "src/host/updates.h"
+
+#include "model/support/text.h"
+#include "src/host/workspaces.h"
+#include "src/workspace/update_apply.h"
+#include "src/workspace/update_links.h"
+#include "src/workspace/update_paths.h"
+#include "src/workspace/update_plan.h"
 
 static void drop_update(void *context)
 {
@@ -35,7 +41,7 @@ static void describe_other_file(const FileUpdate *file, Buffer *lines)
     enum { NAME_LENGTH = 200 };
     buffer_printf(lines, "%-9s",
                   file_update_needs_person(file) ? "conflict" : file_update_action(file));
-    add_excerpt(lines, slice_of(file->name), NAME_LENGTH);
+    text_add_excerpt(lines, slice_of(file->name), NAME_LENGTH);
     buffer_add_byte(lines, '\n');
 }
 
@@ -97,7 +103,7 @@ static bool plan_update(void *context, const Edited *files, size_t count,
     return ok;
 }
 
-void summarise_update(const Update *update, Buffer *line)
+void host_summarise_update(const Update *update, Buffer *line)
 {
     size_t shared = 0;
     EACH (merge, &update->merges)
@@ -117,7 +123,7 @@ static bool apply_update(void *context, Buffer *summary, Error *error)
     Hosting *hosting = context;
     const bool ok = update_apply(&hosting->update, error);
     workspace_unlock(&hosting->workspace);
-    summarise_update(&hosting->update, summary);
+    host_summarise_update(&hosting->update, summary);
     if (hosting->update.shelved.count == 1)
         buffer_printf(summary, ": %s's %s", hosting->update.shelved.items[0].credit.author,
                       hosting->update.shelved.items[0].description);
@@ -133,7 +139,7 @@ static bool path_after_update(void *context, size_t index, Buffer *path, Error *
         if ((*file)->edited == edited &&
             (!(*file)->path || strcmp((*file)->path, edited->path) != 0))
             return !(*file)->path ||
-                   add_path_from_here(&hosting->workspace, (*file)->path, path, error);
+                   host_add_path_from_here(&hosting->workspace, (*file)->path, path, error);
     return buffer_assign(path, slice_of(hosting->spelled.items[index]), error);
 }
 
@@ -141,7 +147,8 @@ static FileReviews *add_reviewed(Hosting *hosting, const char *path, UpdateRevie
                                  Error *error)
 {
     return allocated(ARRAY_PUSH(files, (FileReviews){0}), error) &&
-                   add_path_from_here(&hosting->workspace, path, &ARRAY_LAST(files).path, error)
+                   host_add_path_from_here(&hosting->workspace, path, &ARRAY_LAST(files).path,
+                                           error)
                ? &ARRAY_LAST(files)
                : NULL;
 }

@@ -1,11 +1,14 @@
-/* The callbacks that look into a workspace, pin and commit. Each opens it only for that moment. */
-#include "src/host/hosting.h"
+#include "src/host/workspaces.h"
 
+#include "merge/changes/summary.h"
+#include "model/book/files.h"
+#include "model/support/text.h"
 #include "src/git/resolving.h"
 #include "src/peer/summary.h"
 #include "src/system/folders.h"
 #include "src/workspace/claiming.h"
 #include "src/workspace/committing.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/history.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/undo.h"
@@ -14,13 +17,14 @@
 
 enum { MOST_CHANGES_SHOWN = 20000 };
 
-bool open_workspace_of(Workspace *workspace, const char *given, const char **path, Error *error)
+bool host_open_workspace_of(Workspace *workspace, const char *given, const char **path,
+                            Error *error)
 {
     return workspace_open(workspace, given, error) &&
            workspace_relative(workspace, given, path, error);
 }
 
-bool add_path_from_here(Workspace *workspace, const char *path, Buffer *out, Error *error)
+bool host_add_path_from_here(Workspace *workspace, const char *path, Buffer *out, Error *error)
 {
     Buffer here = {0};
     const bool ok = path_absolute(".", &here, error);
@@ -51,7 +55,7 @@ static bool count_operation(void *context, const Summary *summary, Error *error)
 static bool find_operations(Diff *diff, Offsets *operations, Error *error)
 {
     const bool ok =
-        diff_each_change(diff, NULL, count_operation, &(Counting){diff, operations}, error);
+        summary_each_change(diff, NULL, count_operation, &(Counting){diff, operations}, error);
     ARRAY_SORT(operations, compare_offsets);
     return ok;
 }
@@ -100,7 +104,8 @@ static bool survey_outside(const char *path, const Edited *file, Survey *survey,
         ok = source_load_part(&head, buffer_slice(&committed), path, error) &&
              source_load_part(&edited, file->edited, path, error) &&
              (head.format == FORMAT_BINARY ||
-              (diff_init(&diff, head.text, file->text, common_format(head.format, edited.format),
+              (diff_init(&diff, head.text, file->text,
+                         diff_common_format(head.format, edited.format),
                          slice_equal(buffer_slice(&committed), file->loaded) ? file->lineage : NULL,
                          NULL, error) &&
                find_changes(&diff, survey, error)));
@@ -121,7 +126,7 @@ static bool add_claim(const Claim *claim, const char *author, Survey *survey, Er
     else
         buffer_printf(&note, "Claimed by %s%s%s", claim->owner, *claim->reason ? ": " : "",
                       claim->reason);
-    add_excerpt(&shown, buffer_slice(&note), sizeof node.note / 2);
+    text_add_excerpt(&shown, buffer_slice(&note), sizeof node.note / 2);
     (void)snprintf(node.note, sizeof node.note, "%s", buffer_string(&shown));
     const bool ok = !note.failed && !shown.failed &&
                     ((node.is_broken && !node.is_own) || ARRAY_PUSH(&survey->claims, node));
@@ -159,12 +164,12 @@ static bool survey(void *context, const char *given, const Edited *file, Survey 
     size_t head = 0;
     Claims claims = {0};
     const Hosting *hosting = context;
-    if (is_peer_file(given)) {
+    if (site_is_peer_file(given)) {
         found->home = HOME_PEERS;
         return !file || survey_unsaved(file, found, error);
     }
     bool ok = workspace_find(given, &root, error) &&
-              (!root.size || open_workspace_of(&workspace, given, &edited.path, error));
+              (!root.size || host_open_workspace_of(&workspace, given, &edited.path, error));
     if (ok && root.size) {
         const bool is_connected = workspace_connect(&workspace, &unreachable) &&
                                   repository_head(&workspace.repository, &head, &unreachable);
@@ -192,7 +197,7 @@ static bool toggle_pin(void *context, const Edited *file, PinKind kind, size_t o
     Strings done = {0};
     const Tracked *tracked = NULL;
     (void)context;
-    const bool ok = open_workspace_of(&workspace, file->path, &edited.path, error) &&
+    const bool ok = host_open_workspace_of(&workspace, file->path, &edited.path, error) &&
                     (tracked = workspace_require(&workspace, edited.path, error)) &&
                     workspace_pin(&workspace, tracked, &edited,
                                   &(PinRequest){kind, PIN_TOGGLE, NULL, offset}, &done, error);
@@ -202,7 +207,7 @@ static bool toggle_pin(void *context, const Edited *file, PinKind kind, size_t o
 }
 
 typedef struct {
-    Buffer lines; /* first, as the context of lines_audience */
+    Buffer lines; /* first, as the context of differences_as_lines */
     const char *author;
 } HistoryPage;
 
@@ -212,11 +217,11 @@ static bool add_heading(void *context, Stage stage, const Commit *commit, Error 
     HistoryPage *page = context;
     buffer_add_string(&page->lines, "# ");
     if (commit) {
-        describe_version(commit, &page->lines);
+        history_describe_version(commit, &page->lines);
         buffer_add_string(&page->lines, "  ");
-        add_excerpt(&page->lines, slice_of(commit->message), MESSAGE_LENGTH);
+        text_add_excerpt(&page->lines, slice_of(commit->message), MESSAGE_LENGTH);
     } else {
-        describe_stage(stage, page->author, &page->lines);
+        history_describe_stage(stage, page->author, &page->lines);
     }
     buffer_add_byte(&page->lines, '\n');
     return buffer_ok(&page->lines, error);
@@ -230,7 +235,7 @@ static bool open_if_tracked(Workspace *workspace, const char *given, const Track
     const char *path = NULL;
     *workspace = (Workspace){.lock = -1};
     const bool ok = workspace_find(given, &root, error) &&
-                    (!root.size || open_workspace_of(workspace, given, &path, error));
+                    (!root.size || host_open_workspace_of(workspace, given, &path, error));
     *tracked = ok && path ? workspace_editable(workspace, path) : NULL;
     buffer_free(&root);
     return ok;
@@ -243,7 +248,7 @@ static bool describe_history(void *context, const Edited *file, size_t offset, B
     Workspace workspace;
     Working working = {0};
     HistoryPage page = {{0}, hosting->config.author};
-    const HistoryReader reader = {add_heading, lines_audience(&page.lines)};
+    const HistoryReader reader = {add_heading, differences_as_lines(&page.lines)};
     Offsets nodes = {&offset, 1, 1};
     const Tracked *tracked = NULL;
     const bool ok =
@@ -285,7 +290,7 @@ static bool list_changes(void *context, const char *given, Redlines *redlines, E
     (void)context;
     const bool ok =
         workspace_open(&workspace, given, error) &&
-        tell_differences(&workspace, (Span){workspace.version, WORKING_FILES}, &(Paths){0},
+        differences_tell(&workspace, (Span){workspace.version, WORKING_FILES}, &(Paths){0},
                          (DifferenceVisitor){take_redline, redlines}, error);
     workspace_close(&workspace);
     return ok;
@@ -337,7 +342,7 @@ static bool add(void *context, const char *given, Error *error)
     Strings done = {0};
     const char *path = NULL;
     (void)context;
-    const bool ok = open_workspace_of(&workspace, given, &path, error) &&
+    const bool ok = host_open_workspace_of(&workspace, given, &path, error) &&
                     workspace_add(&workspace, &(Paths){&path, 1, 1}, &done, error);
     strings_free(&done);
     workspace_close(&workspace);
@@ -385,7 +390,7 @@ static bool fetch(void *context, const char *given, Prompts prompts, Error *erro
     return ok;
 }
 
-void summarise_commit(const Commit *commit, Buffer *line)
+void host_summarise_commit(const Commit *commit, Buffer *line)
 {
     if (commit->changes.count)
         buffer_printf(line, "Committed version %zu (%zu file%s)", commit->number,
@@ -406,7 +411,7 @@ static bool commit(void *context, const char *given, const char *message, Prompt
                          &(CommitRequest){.author = hosting->config.author, .message = message},
                          &made, error);
     if (ok)
-        summarise_commit(&made, summary);
+        host_summarise_commit(&made, summary);
     commit_free(&made);
     workspace_close(&workspace);
     return ok;

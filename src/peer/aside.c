@@ -2,8 +2,8 @@
  * that come from one merge. */
 #include "src/peer/aside.h"
 
-#include "merge/set_aside.h"
-#include "src/file_merge.h"
+#include "merge/three_way/set_aside.h"
+#include "src/merge/file_merge.h"
 #include "src/peer/homes.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"

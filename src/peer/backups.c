@@ -1,7 +1,8 @@
 #include "src/peer/backups.h"
 
 #include "merge/peer/sentences.h"
-#include "src/file_merge.h"
+#include "merge/three_way/choose.h"
+#include "src/merge/file_merge.h"
 #include "src/peer/checkpoints.h"
 
 typedef enum {
@@ -16,7 +17,7 @@ static bool compare_with_later(Texts *texts, const PeerVersion *later, Slice con
 {
     Site *site = texts->site;
     const MergeOptions options = {.policy = POLICY_MANUAL};
-    FileMerge job = {.book = ANY_BOOK_FINDER};
+    FileMerge job = {.book = SOURCE_ANY_BOOK};
     Slice merged = {0};
     bool can = false;
     bool ok = texts_make(texts, later->digest, &job.files[VERSION_REMOTE], &can, error) &&
@@ -48,7 +49,7 @@ static bool set_aside(Site *site, Slice content, Told *told, Error *error)
               source_read(&newer, content, site->file.data, error) &&
               delta_of_bytes(older.raw, content, &delta, error) &&
               delta_encode(&delta, &stored, error);
-    const size_t line = ok ? add_differing_sentences(older.text, newer.text, &before, &after) : 0;
+    const size_t line = ok ? sentences_add_differing(older.text, newer.text, &before, &after) : 0;
     const BatchConflict conflict = {
         .line = line,
         .node = slice_of("/"),
@@ -94,7 +95,7 @@ bool backup_find_sent(const Shared *shared, Texts *texts, uint64_t former, Slice
         const Batch *batch = &(*held)->batch;
         if (!is_later(&batch->version, site))
             continue;
-        if (digest_equal(batch->version.digest, digest) && held_outranks(*held, same))
+        if (digest_equal(batch->version.digest, digest) && checkpoint_outranks(*held, same))
             same = *held;
         if (batch->site == former && batch->kind == BATCH_EDIT &&
             vector_at(&batch->parents[0].edits, former) == last_known)

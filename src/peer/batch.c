@@ -1,6 +1,6 @@
 #include "src/peer/batch.h"
 
-#include "model/kinds.h"
+#include "model/tree/kinds.h"
 
 #include <zstd.h>
 

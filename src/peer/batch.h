@@ -1,7 +1,7 @@
 /* Batches: the files that sites leave in the shared folder. Each names one version of the document,
  * and tells how to get its text. docs/formats.md has the bytes. */
-#ifndef PLEACH_BATCH_H
-#define PLEACH_BATCH_H
+#ifndef PLEACH_PEER_BATCH_H
+#define PLEACH_PEER_BATCH_H
 
 #include "merge/peer/vector.h"
 #include "src/store/contents.h"

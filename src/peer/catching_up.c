@@ -64,7 +64,7 @@ static bool can_reach(Catching *catching, const PeerVersion *target, bool *can, 
 static bool choose_target(Catching *catching, Held **target, Error *error)
 {
     const Site *site = catching->shared->site;
-    const Held *preferred = held_preferred(site, &catching->version->edits);
+    const Held *preferred = checkpoint_preferred(site, &catching->version->edits);
     *target = NULL;
     catching->known.count = 0;
     table_free(&catching->by_edits);
@@ -74,7 +74,7 @@ static bool choose_target(Catching *catching, Held **target, Error *error)
         const bool is_wanted = *held == preferred
                                    ? !digest_equal(version->digest, catching->version->digest)
                                    : !vector_covers(&catching->version->edits, &version->edits);
-        if (!is_wanted || (*held)->is_broken || !held_outranks(*held, *target))
+        if (!is_wanted || (*held)->is_broken || !checkpoint_outranks(*held, *target))
             continue;
         if (!can_reach(catching, version, &can, error))
             return false;
@@ -146,11 +146,11 @@ static bool go_to(Catching *catching, Held *target, Error *error)
     if (vector_covers(&target->batch.version.edits, &catching->version->edits))
         return take(catching, target, error);
     return choose_base(catching, &target->batch.version, &base, error) &&
-           merge_versions(catching->shared, catching->texts, base, target, catching->version,
-                          catching->text, error);
+           merging_of_versions(catching->shared, catching->texts, base, target, catching->version,
+                               catching->text, error);
 }
 
-bool catch_up(Shared *shared, Texts *texts, PeerVersion *version, Buffer *text, Error *error)
+bool catching_up_run(Shared *shared, Texts *texts, PeerVersion *version, Buffer *text, Error *error)
 {
     Catching catching = {.shared = shared, .texts = texts, .version = version, .text = text};
     Held *target = NULL;
@@ -163,15 +163,15 @@ bool catch_up(Shared *shared, Texts *texts, PeerVersion *version, Buffer *text, 
     return ok;
 }
 
-bool catch_up_across_gap(Shared *shared, Texts *texts, PeerVersion *version, Buffer *text,
-                         bool *has_merged, Error *error)
+bool catching_up_across_gap(Shared *shared, Texts *texts, PeerVersion *version, Buffer *text,
+                            bool *has_merged, Error *error)
 {
     Catching catching = {.shared = shared, .texts = texts, .version = version, .text = text};
     Held *target = NULL;
     EACH (held, &shared->site->held)
         if ((*held)->batch.kind == BATCH_CHECKPOINT && (*held)->size && !(*held)->is_broken &&
             !vector_covers(&version->edits, &(*held)->batch.version.edits) &&
-            held_outranks(*held, target))
+            checkpoint_outranks(*held, target))
             target = *held;
     const bool ok = !target || (list_known(&catching, error) && go_to(&catching, target, error));
     *has_merged = target && vector_covers(&version->edits, &target->batch.version.edits);

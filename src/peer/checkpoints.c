@@ -1,6 +1,6 @@
 #include "src/peer/checkpoints.h"
 
-bool held_outranks(const Held *held, const Held *other)
+bool checkpoint_outranks(const Held *held, const Held *other)
 {
     const Batch *a = &held->batch, *b = other ? &other->batch : NULL;
     if (!b)
@@ -12,12 +12,12 @@ bool held_outranks(const Held *held, const Held *other)
     return order ? order > 0 : a->site > b->site;
 }
 
-const Held *held_preferred(const Site *site, const StateVector *edits)
+const Held *checkpoint_preferred(const Site *site, const StateVector *edits)
 {
     const Held *best = NULL;
     EACH (held, &site->held)
         if (!(*held)->is_broken && vector_equal(&(*held)->batch.version.edits, edits) &&
-            held_outranks(*held, best))
+            checkpoint_outranks(*held, best))
             best = *held;
     return best;
 }
@@ -32,7 +32,7 @@ const Held *checkpoint_best(const Site *site, const StateVector *edits)
 {
     const Held *best = NULL;
     EACH (held, &site->held)
-        if ((*held)->size && is_checkpoint_within(*held, edits) && held_outranks(*held, best))
+        if ((*held)->size && is_checkpoint_within(*held, edits) && checkpoint_outranks(*held, best))
             best = *held;
     return best;
 }

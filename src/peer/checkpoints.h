@@ -1,14 +1,14 @@
 /* Checkpoints: batches that hold a whole text, so that those before them can go. */
-#ifndef PLEACH_CHECKPOINTS_H
-#define PLEACH_CHECKPOINTS_H
+#ifndef PLEACH_PEER_CHECKPOINTS_H
+#define PLEACH_PEER_CHECKPOINTS_H
 
 #include "src/peer/site.h"
 
 /* The order in which all sites prefer versions: more edits first. Among texts with the same edits
  * it is arbitrary, but that a checkpoint comes before what it replaces. */
-bool held_outranks(const Held *held, const Held *other);
+bool checkpoint_outranks(const Held *held, const Held *other);
 /* The first in that order with exactly these edits, or NULL. */
-const Held *held_preferred(const Site *site, const StateVector *edits);
+const Held *checkpoint_preferred(const Site *site, const StateVector *edits);
 
 /* The first checkpoint in that order that has no edits but these, or with NULL any. May be NULL. */
 const Held *checkpoint_best(const Site *site, const StateVector *edits);

@@ -1,8 +1,9 @@
 #include "src/peer/edits.h"
 
 #include "merge/diff/diff.h"
+#include "merge/diff/tracing.h"
 #include "src/peer/checkpoints.h"
-#include "src/rules.h"
+#include "src/settings/rules.h"
 #include "src/store/commit.h"
 
 /* The rules for the site's file. It must stay where it is. */
@@ -44,7 +45,7 @@ static bool find_lineage(Site *site, Slice content, const Vocabulary *vocabulary
          (is_recorded ? lineage_read(buffer_slice(&site->lineage), lineage, error)
                       : allocated(lineage_set_unchanged(lineage, older.text.size), error)) &&
          (is_same ||
-          diff_infer_onward(older.text, newer.text, common_format(older.format, newer.format),
+          diff_infer_onward(older.text, newer.text, diff_common_format(older.format, newer.format),
                             vocabulary, lineage, error));
     source_free(&older);
     source_free(&newer);
@@ -67,7 +68,7 @@ bool edits_record(Site *site, const Edited *edited, Error *error)
               allocated(lineage_extend(&lineage, edited->lineage), error) &&
               source_read(&written, edited->edited, site->file.data, error) &&
               (slice_equal(edited->text, written.text) ||
-               (source_check_within(&written, ANY_BOOK_FINDER, NULL, error) &&
+               (source_check_within(&written, SOURCE_ANY_BOOK, NULL, error) &&
                 diff_infer_onward(edited->text, written.text, written.format, vocabulary, &lineage,
                                   error)));
     site->recorded = digest_of(edited->edited);
@@ -108,8 +109,8 @@ static bool put_edit(Site *site, Source *newer, FileRules *rules, const char *na
     Lineage lineage = {0};
     bool is_sound = false;
     bool ok = contents_get(&site->database, site->base.digest, &stored, error) &&
-              source_load_committed(&older, buffer_slice(&stored), site->file.data,
-                                    (Traits){.is_suspect = !site->is_xml}, error) &&
+              commit_load_source(&older, buffer_slice(&stored), site->file.data,
+                                 (Traits){.is_suspect = !site->is_xml}, error) &&
               (!digest_is_set(site->recorded) ||
                find_lineage(site, newer->raw, vocabulary, &lineage, error));
     if (ok && older.format == FORMAT_XML && newer->format == FORMAT_XML && newer->raw.size)

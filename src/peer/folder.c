@@ -1,6 +1,7 @@
 #include "src/peer/folder.h"
 
-#include "merge/peer/format1/replica.h"
+#include "merge/format1/replica.h"
+#include "merge/format1/requests.h"
 #include "src/peer/checkpoints.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
@@ -144,7 +145,7 @@ static bool survey_site(Shared *shared, Peer *peer, const char *entry, Error *er
     Buffer folder = {0};
     path_join(&folder, shared->site->folder.data, entry);
     bool ok = buffer_ok(&folder, error) &&
-              (!is_folder(folder.data) || folder_list(folder.data, &names, error));
+              (!file_is_folder(folder.data) || folder_list(folder.data, &names, error));
     EACH (name, &names) {
         uint64_t number = 0;
         Slice path = slice_of(path_join(&shared->path, buffer_string(&folder), *name));
@@ -290,7 +291,7 @@ static Lack lack_of(const Shared *shared, uint64_t id, uint64_t number)
 /* Of each site the last, which needs all that the others need. */
 static bool find_unusable(Shared *shared, const StateVector *edits)
 {
-    const Held *preferred = held_preferred(shared->site, edits);
+    const Held *preferred = checkpoint_preferred(shared->site, edits);
     StateVector unusable = {0};
     bool ok = true;
     EACH (held, &shared->site->held) {

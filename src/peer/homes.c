@@ -73,7 +73,7 @@ static bool find_noted(const char *here, const char *author, Buffer *home, Error
 static bool home_of_file(const char *file, Buffer *home, Error *error)
 {
     Site site;
-    if (!is_peer_file(file))
+    if (!site_is_peer_file(file))
         return FAIL(error, "%s: this is not shared with peers", file);
     const bool ok =
         site_open(&site, file, error) && buffer_assign(home, buffer_slice(&site.home), error);

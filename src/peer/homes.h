@@ -1,6 +1,6 @@
 /* Finding what was set aside from shared files, from any folder. */
-#ifndef PLEACH_HOMES_H
-#define PLEACH_HOMES_H
+#ifndef PLEACH_PEER_HOMES_H
+#define PLEACH_PEER_HOMES_H
 
 #include "src/peer/site.h"
 

@@ -3,7 +3,7 @@
 #include "merge/diff/diff.h"
 #include "merge/peer/arbitration.h"
 #include "merge/peer/sentences.h"
-#include "src/file_merge.h"
+#include "src/merge/file_merge.h"
 #include "src/store/commit.h"
 
 /* Above this, the bytes from the first difference to the last are worth a true diff. */
@@ -17,8 +17,8 @@ typedef struct {
     Source merged;
 } Merging;
 
-void add_authors(const Shared *shared, const StateVector *edits, const StateVector *other,
-                 Buffer *names)
+void merging_add_authors(const Shared *shared, const StateVector *edits, const StateVector *other,
+                         Buffer *names)
 {
     Strings authors = {0};
     EACH (progress, edits)
@@ -42,7 +42,7 @@ static uint64_t highest_author(const StateVector *edits, const StateVector *othe
 
 static bool load(const Merging *merging, Slice file, Source *source, Error *error)
 {
-    return source_load_committed(
+    return commit_load_source(
         source, file, merge_name(merging->job.merge),
         (Traits){.is_suspect = merge_format(merging->job.merge) == FORMAT_LINES}, error);
 }
@@ -57,9 +57,9 @@ static bool put_overruled(void *context, const Overruled *overruled, Error *erro
     bool ok = source_read(&wanted, overruled->file, merge_name(merging->job.merge), error) &&
               delta_of_bytes(merging->merged.raw, wanted.raw, &delta, error);
     if (ok && delta.count && delta.items->removed.size > SMALL_DELTA)
-        ok = source_check_within(&wanted, ANY_BOOK_FINDER, NULL, error) &&
+        ok = source_check_within(&wanted, SOURCE_ANY_BOOK, NULL, error) &&
              diff_sources(&merging->merged, &wanted, &lineage, NULL, &delta, NULL, error);
-    const size_t line = ok ? add_differing_sentences(merging->merged.text, wanted.text,
+    const size_t line = ok ? sentences_add_differing(merging->merged.text, wanted.text,
                                                      &sentences[0], &sentences[1])
                            : 0;
     ok = ok && delta_encode(&delta, &stored, error) && buffer_ok(&sentences[0], error) &&
@@ -109,8 +109,8 @@ static bool gather(Merging *merging, const Shared *shared, Texts *texts, const P
     bool ok = !base || texts_make(texts, base->digest, &job->files[VERSION_BASE], can, error);
     EACH_SIDE (side) {
         const PeerVersion *parent = &batch->parents[side];
-        add_authors(shared, &parent->edits, &batch->parents[other_side(side)].edits,
-                    &merging->authors[side]);
+        merging_add_authors(shared, &parent->edits, &batch->parents[other_side(side)].edits,
+                            &merging->authors[side]);
         job->authors[side] = buffer_string(&merging->authors[side]);
         job->lineages[side] = &merging->lineages[side];
         ok = ok && buffer_ok(&merging->authors[side], error) &&
@@ -121,8 +121,8 @@ static bool gather(Merging *merging, const Shared *shared, Texts *texts, const P
     return ok;
 }
 
-bool merge_versions(Shared *shared, Texts *texts, const PeerVersion *base, Held *target,
-                    PeerVersion *own, Buffer *text, Error *error)
+bool merging_of_versions(Shared *shared, Texts *texts, const PeerVersion *base, Held *target,
+                         PeerVersion *own, Buffer *text, Error *error)
 {
     const PeerVersion *other = &target->batch.version;
     /* Both sites make the same merge, whichever of them is the other. */
@@ -131,7 +131,7 @@ bool merge_versions(Shared *shared, Texts *texts, const PeerVersion *base, Held 
             ? SIDE_REMOTE
             : SIDE_LOCAL;
     const MergeOptions options = {.policy = POLICY_MANUAL};
-    Merging merging = {.job.book = ANY_BOOK_FINDER};
+    Merging merging = {.job.book = SOURCE_ANY_BOOK};
     Batch batch = {.kind = BATCH_MERGE};
     Held *held = NULL;
     bool can = true;

@@ -34,7 +34,7 @@ static bool write_file(const Shared *shared, Slice bytes, Durability durability,
 {
     char room[PATH_MAX];
     const char *own = path_parent(shared->path.data, room);
-    return (is_folder(own) ||
+    return (file_is_folder(own) ||
             (folder_make(own, error) && folder_sync(shared->site->folder.data, error))) &&
            file_save(shared->path.data, bytes, durability, error);
 }

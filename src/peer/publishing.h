@@ -1,6 +1,6 @@
 /* What a site writes into the shared folder, and takes away from it. */
-#ifndef PLEACH_PUBLISHING_H
-#define PLEACH_PUBLISHING_H
+#ifndef PLEACH_PEER_PUBLISHING_H
+#define PLEACH_PEER_PUBLISHING_H
 
 #include "src/peer/folder.h"
 

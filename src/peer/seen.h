@@ -1,6 +1,6 @@
 /* The file `seen`: what a site says of itself after each sync. */
-#ifndef PLEACH_SEEN_H
-#define PLEACH_SEEN_H
+#ifndef PLEACH_PEER_SEEN_H
+#define PLEACH_PEER_SEEN_H
 
 #include "src/peer/batch.h"
 

@@ -79,7 +79,7 @@ void site_close(Site *site)
         buffer_free(buffers[i]);
 }
 
-bool is_peer_file(const char *path)
+bool site_is_peer_file(const char *path)
 {
     Site site = {.lock = -1};
     Error ignored;

@@ -1,9 +1,8 @@
 /* A file that is shared with peers, and its state in the folder .pleach-peers beside it: the
  * version that the file was last given or sent as, and the batches that the site holds. */
-#ifndef PLEACH_SITE_H
-#define PLEACH_SITE_H
+#ifndef PLEACH_PEER_SITE_H
+#define PLEACH_PEER_SITE_H
 
-#include "model/lineage/lineage.h"
 #include "model/support/table.h"
 #include "src/peer/batch.h"
 
@@ -50,7 +49,7 @@ typedef struct {
     Buffer saved, scratch;
 } Site;
 
-bool is_peer_file(const char *path);
+bool site_is_peer_file(const char *path);
 
 /* Loads the state if there is one, and finishes an interrupted sync. Close the site whether or not
  * this succeeds. */

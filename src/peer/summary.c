@@ -1,8 +1,8 @@
 #include "src/peer/summary.h"
 
-#include "model/support/unicode.h"
+#include "model/support/text.h"
 
-const char *lack_name(Lack lack)
+const char *peer_lack_name(Lack lack)
 {
     static const char *const names[] = {[LACK_MISSING] = "missing",
                                         [LACK_DAMAGED] = "damaged",
@@ -60,7 +60,7 @@ void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer 
             buffer_add_string(line, "your \"");
         else
             buffer_printf(line, "%.*s's \"", SLICE_ARGS(first->author));
-        add_excerpt(line, first->conflict.wanted, EXCERPT);
+        text_add_excerpt(line, first->conflict.wanted, EXCERPT);
         buffer_printf(line, "\"%s (pleach restore %zu)",
                       outcome->told.all.count > 1 ? " and more" : "", first->id);
     }

@@ -10,6 +10,6 @@ void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *li
 /* For one line of an editor: the first conflict, or else the first wait, or else the sync. */
 void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer *line);
 
-const char *lack_name(Lack lack);
+const char *peer_lack_name(Lack lack);
 
 #endif

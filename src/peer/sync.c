@@ -56,14 +56,14 @@ static bool find_document(Sync *sync, Error *error)
     Site *site = sync->site;
     uint64_t document = 0;
     if (request->command != PEER_INIT && request->command != PEER_JOIN)
-        return is_folder(site->folder.data) ||
+        return file_is_folder(site->folder.data) ||
                FAIL(error,
                     "%s: the shared folder is not there; if it has moved, run pleach peer join "
                     "NEW-PLACE %s",
                     site->folder.data, request->file);
     if (!(request->command == PEER_INIT
               ? folder_make(request->folder, error)
-              : is_folder(request->folder) ||
+              : file_is_folder(request->folder) ||
                     FAIL(error, "%s: there is no such folder", request->folder)) ||
         !path_absolute(request->folder, &site->folder, error) ||
         (request->command == PEER_INIT && !folder_sync_parent(site->folder.data, error)) ||
@@ -78,8 +78,8 @@ static bool find_document(Sync *sync, Error *error)
                     request->folder, document ? "another" : "no");
     site->document = document;
     site->id = site->exists ? site->id : request->id;
-    return (document || random_token(&site->document, error)) &&
-           (site->id || random_token(&site->id, error));
+    return (document || database_random_token(&site->document, error)) &&
+           (site->id || database_random_token(&site->id, error));
 }
 
 /* A copy, or a state from a backup, goes on as a new site. The folder gives a backup away. */
@@ -97,7 +97,7 @@ static bool check_identity(Sync *sync, Error *error)
         return ok;
     site->was_copied = false;
     site->written = site->old_batches = 0;
-    return random_token(&site->id, error);
+    return database_random_token(&site->id, error);
 }
 
 static bool send(Sync *sync, uint64_t former, Error *error)
@@ -116,7 +116,7 @@ static bool send(Sync *sync, uint64_t former, Error *error)
 
 static bool is_stuck(const Sync *sync)
 {
-    const Held *preferred = held_preferred(sync->site, &sync->version.edits);
+    const Held *preferred = checkpoint_preferred(sync->site, &sync->version.edits);
     EACH (held, &sync->site->held)
         if (!vector_covers(&sync->version.edits, &(*held)->batch.version.edits))
             return true;
@@ -125,7 +125,7 @@ static bool is_stuck(const Sync *sync)
 
 static bool advance(Sync *sync, Error *error)
 {
-    return catch_up(sync->shared, &sync->texts, &sync->version, &sync->text, error);
+    return catching_up_run(sync->shared, &sync->texts, &sync->version, &sync->text, error);
 }
 
 static bool take_batches(Sync *sync, Error *error)
@@ -138,8 +138,8 @@ static bool take_batches(Sync *sync, Error *error)
     for (bool has_merged = true; ok && has_merged && is_stuck(sync);) {
         ok = shared_find_waits(shared, &sync->version.edits, error);
         has_merged = shared_waits_in_vain(shared);
-        ok = ok && (!has_merged || (catch_up_across_gap(shared, &sync->texts, &sync->version,
-                                                        &sync->text, &has_merged, error) &&
+        ok = ok && (!has_merged || (catching_up_across_gap(shared, &sync->texts, &sync->version,
+                                                           &sync->text, &has_merged, error) &&
                                     advance(sync, error)));
         sync->outcome->has_crossed_gap |= has_merged;
     }
@@ -217,7 +217,7 @@ static bool follow_up(Sync *sync, Error *error)
     const bool is_same = digest_equal(site->base.digest, sync->digest);
     texts_note_base(&sync->texts, buffer_slice(is_same ? &sync->content : &sync->text));
     return publish_batches(sync->shared, &sync->outcome->healed, error) &&
-           tell_of_conflicts(sync->shared, &sync->texts, &sync->outcome->told, error) &&
+           telling_of_conflicts(sync->shared, &sync->texts, &sync->outcome->told, error) &&
            shared_find_waits(sync->shared, &site->base.edits, error) &&
            upkeep_prune(sync->shared, error);
 }
@@ -236,7 +236,7 @@ static bool look(Sync *sync, Error *error)
         bool can = false;
         ok = ok && texts_can_make(&sync->texts, (*held)->batch.version.digest, &can, error) &&
              allocated(!can || vector_join(edits, &(*held)->batch.version.edits), error);
-        if (can && *held == held_preferred(site, edits))
+        if (can && *held == checkpoint_preferred(site, edits))
             site->next.digest = (*held)->batch.version.digest;
     }
     sync->outcome->has_news = site->format_1.size
@@ -268,7 +268,7 @@ static bool run(Sync *sync, Error *error)
 bool peer_run(const PeerRequest *request, PeerOutcome *outcome, Error *error)
 {
     *outcome = (PeerOutcome){.site.lock = -1, .shared.site = &outcome->site};
-    if (request->command >= PEER_SYNC && !is_peer_file(request->file))
+    if (request->command >= PEER_SYNC && !site_is_peer_file(request->file))
         return FAIL(error,
                     "%s: this is not shared with peers; see pleach peer init and pleach peer join",
                     request->file);

@@ -1,6 +1,6 @@
 /* Sharing a file through a folder in which each site writes only its own batches. */
-#ifndef PLEACH_SYNC_H
-#define PLEACH_SYNC_H
+#ifndef PLEACH_PEER_SYNC_H
+#define PLEACH_PEER_SYNC_H
 
 #include "src/peer/aside.h"
 #include "src/peer/folder.h"

@@ -68,8 +68,8 @@ static bool tell_of_merge(Telling *telling, Texts *texts, Held *held, Error *err
     for (size_t i = 0; i < BATCH_MERGE; i++)
         (void)batch_take_step(&reader);
     for (size_t i = 0; ok && reader.rest.size && i < BATCH_MERGE; i++) {
-        add_authors(telling->shared, &parents[i].edits, &parents[BATCH_MERGE - 1 - i].edits,
-                    &telling->authors[i]);
+        merging_add_authors(telling->shared, &parents[i].edits, &parents[BATCH_MERGE - 1 - i].edits,
+                            &telling->authors[i]);
         ok = buffer_ok(&telling->authors[i], error);
     }
     ok = ok && (!reader.rest.size ||
@@ -83,7 +83,7 @@ static bool tell_of_merge(Telling *telling, Texts *texts, Held *held, Error *err
     return ok && (!can || site_update(site, held, error));
 }
 
-bool tell_of_conflicts(const Shared *shared, Texts *texts, Told *told, Error *error)
+bool telling_of_conflicts(const Shared *shared, Texts *texts, Told *told, Error *error)
 {
     const Site *site = shared->site;
     bool ok = true;

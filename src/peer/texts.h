@@ -2,8 +2,9 @@
 #ifndef PLEACH_PEER_TEXTS_H
 #define PLEACH_PEER_TEXTS_H
 
-#include "model/source.h"
-#include "model/vocabulary.h"
+#include "model/lineage/lineage.h"
+#include "model/source/source.h"
+#include "model/tree/vocabulary.h"
 #include "src/peer/site.h"
 
 /* Set `site`, zero the rest; release with texts_free. It follows the batches that the site gains,

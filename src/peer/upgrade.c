@@ -1,5 +1,9 @@
 #include "src/peer/upgrade.h"
 
+#include "merge/format1/render.h"
+#include "merge/format1/requests.h"
+#include "model/encoding/encode.h"
+#include "model/support/text.h"
 #include "src/peer/checkpoints.h"
 #include "src/peer/publishing.h"
 #include "src/system/files.h"
@@ -112,7 +116,7 @@ static bool tell_beaten(Replica *replica, const Site *site, Slice before, Slice 
     enum { EXCERPT = 60 };
     Buffer wanted = {0}, excerpt = {0}, stored = {0};
     Delta delta = {0};
-    add_excerpt(&excerpt, replica->beaten_text, EXCERPT);
+    text_add_excerpt(&excerpt, replica->beaten_text, EXCERPT);
     /* What cannot stand beside the others' changes is kept as the file was before them. */
     bool ok = (replica->has_hidden_changes
                    ? buffer_assign(&wanted, before, error)

@@ -3,7 +3,7 @@
 #ifndef PLEACH_PEER_UPGRADE_H
 #define PLEACH_PEER_UPGRADE_H
 
-#include "merge/peer/format1/replica.h"
+#include "merge/format1/replica.h"
 #include "src/peer/aside.h"
 #include "src/peer/folder.h"
 #include "src/peer/texts.h"

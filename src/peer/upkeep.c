@@ -2,8 +2,8 @@
 
 #include "src/peer/checkpoints.h"
 #include "src/peer/publishing.h"
-#include "src/system/files.h"
 
+#include <sys/stat.h>
 #include <time.h>
 
 /* A file takes a block, however small it is. */

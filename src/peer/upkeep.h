@@ -1,6 +1,6 @@
 /* Keeping the shared folder small and usable: when a checkpoint is wanted, and what may go. */
-#ifndef PLEACH_UPKEEP_H
-#define PLEACH_UPKEEP_H
+#ifndef PLEACH_PEER_UPKEEP_H
+#define PLEACH_PEER_UPKEEP_H
 
 #include "src/peer/folder.h"
 

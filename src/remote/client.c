@@ -1,6 +1,8 @@
 #include "src/remote/client.h"
 
 #include "src/remote/protocol.h"
+#include "src/remote/ssh.h"
+#include "src/store/append.h"
 #include "src/store/ledger.h"
 #include "src/system/files.h"
 
@@ -23,7 +25,7 @@ typedef struct {
 static bool check_greeting(Exchange *exchange, Error *error)
 {
     Protocol protocol;
-    if (!receive_greeting(exchange->ssh.channel, &protocol, error))
+    if (!protocol_receive_greeting(exchange->ssh.channel, &protocol, error))
         return false;
     exchange->was_answered = protocol != PROTOCOL_NEWEST;
     return protocol == PROTOCOL_NEWEST ||
@@ -49,11 +51,11 @@ static bool send_request(Exchange *exchange, const char *path, Error *error)
     wire_put_fixed(message, token);
     wire_put_bytes(message, exchange->petitions);
     if (exchange->offered)
-        put_commit(message, PROTOCOL_NEWEST, exchange->offered);
-    if (!send_greeting(exchange->ssh.channel, PROTOCOL_NEWEST, error))
+        protocol_put_commit(message, PROTOCOL_NEWEST, exchange->offered);
+    if (!protocol_send_greeting(exchange->ssh.channel, PROTOCOL_NEWEST, error))
         return false;
     /* A server of another version hangs up after its greeting, which then says why. */
-    const bool is_sent = send_message(exchange->ssh.channel, message, error);
+    const bool is_sent = protocol_send_message(exchange->ssh.channel, message, error);
     return check_greeting(exchange, error) && is_sent;
 }
 
@@ -100,7 +102,7 @@ static bool take_version(Exchange *exchange, WireReader *reader, Error *error)
 {
     exchange->batch_bytes += reader->rest.size;
     return allocated(ARRAY_PUSH(&exchange->batch, (Commit){0}), error) &&
-           take_commit(reader, PROTOCOL_NEWEST, &ARRAY_LAST(&exchange->batch), error) &&
+           protocol_take_commit(reader, PROTOCOL_NEWEST, &ARRAY_LAST(&exchange->batch), error) &&
            (exchange->batch_bytes < BATCH_BYTES || store_batch(exchange, error));
 }
 
@@ -108,7 +110,7 @@ static bool receive_answer(Exchange *exchange, Error *error)
 {
     bool ok = true;
     for (bool is_first = true;
-         ok && receive_message(exchange->ssh.channel, &exchange->message, error);
+         ok && protocol_receive_message(exchange->ssh.channel, &exchange->message, error);
          is_first = false) {
         WireReader reader = {.rest = buffer_slice(&exchange->message)};
         const uint64_t kind = wire_number(&reader);

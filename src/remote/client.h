@@ -1,9 +1,9 @@
 /* Keeping a mirror of a repository that lies on another machine. */
-#ifndef PLEACH_CLIENT_H
-#define PLEACH_CLIENT_H
+#ifndef PLEACH_REMOTE_CLIENT_H
+#define PLEACH_REMOTE_CLIENT_H
 
-#include "src/remote/ssh.h"
 #include "src/store/commit.h"
+#include "src/system/process.h"
 
 typedef struct {
     const char *address;

@@ -1,6 +1,6 @@
 #include "src/remote/protocol.h"
 
-#include "model/kinds.h"
+#include "model/tree/kinds.h"
 #include "src/system/files.h"
 
 #include <errno.h>
@@ -23,7 +23,7 @@ static bool send_bytes(int channel, Slice bytes, Error *error)
 {
     while (bytes.size) {
         const ssize_t sent = send(channel, bytes.data, bytes.size, MSG_NOSIGNAL);
-        if (sent < 0 && errno == ENOTSOCK && write_all(channel, bytes))
+        if (sent < 0 && errno == ENOTSOCK && file_write_all(channel, bytes))
             return true;
         if (sent < 0 && errno != EINTR)
             return fail_connection(error);
@@ -34,17 +34,17 @@ static bool send_bytes(int channel, Slice bytes, Error *error)
 
 static bool receive_bytes(int channel, char *into, size_t size, Error *error)
 {
-    return read_all(channel, into, size) || fail_connection(error);
+    return file_read_all(channel, into, size) || fail_connection(error);
 }
 
-bool send_greeting(int channel, Protocol protocol, Error *error)
+bool protocol_send_greeting(int channel, Protocol protocol, Error *error)
 {
     char line[] = GREETING "0\n";
     line[sizeof GREETING - 1] = (char)('0' + protocol);
     return send_bytes(channel, slice_of(line), error);
 }
 
-bool receive_greeting(int channel, Protocol *protocol, Error *error)
+bool protocol_receive_greeting(int channel, Protocol *protocol, Error *error)
 {
     char line[sizeof GREETING "0\n"] = "";
     if (!receive_bytes(channel, line, sizeof line - 1, error))
@@ -60,7 +60,7 @@ bool receive_greeting(int channel, Protocol *protocol, Error *error)
                 line);
 }
 
-bool send_message(int channel, const Buffer *message, Error *error)
+bool protocol_send_message(int channel, const Buffer *message, Error *error)
 {
     Buffer piece = {0};
     bool ok = buffer_ok(message, error) && (message->size <= LONGEST_MESSAGE ||
@@ -76,7 +76,7 @@ bool send_message(int channel, const Buffer *message, Error *error)
     return ok;
 }
 
-bool receive_message(int channel, Buffer *message, Error *error)
+bool protocol_receive_message(int channel, Buffer *message, Error *error)
 {
     buffer_clear(message);
     for (uint64_t size = LONGEST_PIECE; size == LONGEST_PIECE;) {
@@ -95,7 +95,7 @@ bool receive_message(int channel, Buffer *message, Error *error)
     return true;
 }
 
-void put_commit(Buffer *message, Protocol protocol, const Commit *commit)
+void protocol_put_commit(Buffer *message, Protocol protocol, const Commit *commit)
 {
     wire_put_number(message, commit->number);
     wire_put_fixed(message, commit->token);
@@ -119,7 +119,7 @@ void put_commit(Buffer *message, Protocol protocol, const Commit *commit)
     }
 }
 
-bool take_commit(WireReader *reader, Protocol protocol, Commit *commit, Error *error)
+bool protocol_take_commit(WireReader *reader, Protocol protocol, Commit *commit, Error *error)
 {
     commit->number = wire_size(reader, INT32_MAX);
     commit->token = wire_fixed(reader);

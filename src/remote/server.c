@@ -1,6 +1,7 @@
 #include "src/remote/server.h"
 
 #include "src/remote/protocol.h"
+#include "src/store/append.h"
 #include "src/store/ledger.h"
 #include "src/system/folders.h"
 
@@ -29,7 +30,8 @@ static bool read_request(Visit *visit, Error *error)
     return buffer_ok(&visit->petitions, error) &&
            ((is_request && !reader.failed && visit->path.size) ||
             FAIL(error, "the request is malformed")) &&
-           (!reader.rest.size || take_commit(&reader, visit->protocol, &visit->commit, error));
+           (!reader.rest.size ||
+            protocol_take_commit(&reader, visit->protocol, &visit->commit, error));
 }
 
 static bool lies_in(const char *path, const char *root, char real[PATH_MAX])
@@ -132,14 +134,15 @@ static bool answer(Visit *visit, Error *error)
         return false;
     wire_put_fixed(begin_message(visit, MESSAGE_WELCOME), visit->repository.identity);
     wire_put_number(&visit->message, is_accepted);
-    bool ok = send_message(output, &visit->message, error);
+    bool ok = protocol_send_message(output, &visit->message, error);
     for (size_t version = visit->known + is_accepted + 1; ok && version <= head; version++) {
         commit_free(&visit->commit);
         ok = repository_commit(&visit->repository, version, WITH_PAYLOADS, &visit->commit, error) &&
              check_expressible(visit, error);
         if (ok)
-            put_commit(begin_message(visit, MESSAGE_VERSION), visit->protocol, &visit->commit);
-        ok = ok && send_message(output, &visit->message, error);
+            protocol_put_commit(begin_message(visit, MESSAGE_VERSION), visit->protocol,
+                                &visit->commit);
+        ok = ok && protocol_send_message(output, &visit->message, error);
     }
     return ok;
 }
@@ -148,19 +151,20 @@ static bool answer(Visit *visit, Error *error)
 static bool greet(Visit *visit, Error *error)
 {
     const Server *server = visit->server;
-    return receive_greeting(server->input, &visit->protocol, error) &&
-           send_greeting(server->output,
-                         visit->protocol == PROTOCOL_FUTURE ? PROTOCOL_NEWEST : visit->protocol,
-                         error) &&
+    return protocol_receive_greeting(server->input, &visit->protocol, error) &&
+           protocol_send_greeting(
+               server->output,
+               visit->protocol == PROTOCOL_FUTURE ? PROTOCOL_NEWEST : visit->protocol, error) &&
            (visit->protocol != PROTOCOL_FUTURE ||
             FAIL(error, "the client has a newer pleach; upgrade pleach on the server"));
 }
 
-bool serve(const Server *server, Error *error)
+bool server_run(const Server *server, Error *error)
 {
     Visit visit = {.server = server};
     Error fault;
-    bool ok = greet(&visit, error) && receive_message(server->input, &visit.message, error);
+    bool ok =
+        greet(&visit, error) && protocol_receive_message(server->input, &visit.message, error);
     const bool is_answered = ok && answer(&visit, &fault),
                is_newest = visit.protocol == PROTOCOL_NEWEST;
     if (is_answered)
@@ -171,7 +175,7 @@ bool serve(const Server *server, Error *error)
                                                  ? MESSAGE_REFUSED
                                                  : MESSAGE_FAILED),
                        slice_of(fault.message));
-    ok = ok && send_message(server->output, &visit.message, error);
+    ok = ok && protocol_send_message(server->output, &visit.message, error);
     repository_close(&visit.repository);
     commit_free(&visit.commit);
     buffer_free(&visit.path);

@@ -1,6 +1,6 @@
 /* The far side of a connection. */
-#ifndef PLEACH_SERVER_H
-#define PLEACH_SERVER_H
+#ifndef PLEACH_REMOTE_SERVER_H
+#define PLEACH_REMOTE_SERVER_H
 
 #include "model/support/error.h"
 
@@ -12,6 +12,6 @@ typedef struct {
 
 /* Answers one request. What goes wrong with it is told to the client; this fails only if the
  * conversation itself does. */
-bool serve(const Server *server, Error *error);
+bool server_run(const Server *server, Error *error);
 
 #endif

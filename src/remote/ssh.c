@@ -1,5 +1,7 @@
 #include "src/remote/ssh.h"
 
+#include "model/support/bytes.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <sys/socket.h>
@@ -17,7 +19,7 @@ static long timeout_seconds(void)
     return seconds > 0 ? seconds : USUAL_TIMEOUT;
 }
 
-bool is_ssh_address(const char *address)
+bool ssh_is_address(const char *address)
 {
     return slice_has_at(slice_of(address), 0, SCHEME);
 }
@@ -36,7 +38,7 @@ static bool parse_address(const char *address, Buffer *destination, Buffer *port
 {
     const Slice rest = slice_of(address + strlen(SCHEME));
     const Slice authority = slice_cut(rest, 0, slice_find_byte(rest, 0, '/'));
-    const char *at_sign = memrchr(authority.data, '@', authority.size);
+    const char *at_sign = bytes_find_last(authority.data, '@', authority.size);
     const Slice user =
         slice_cut(authority, 0, at_sign ? (size_t)(at_sign - authority.data) + 1 : 0);
     const Slice place = slice_from(authority, user.size);

@@ -1,11 +1,11 @@
 /* Addresses of the form ssh://[user@]host[:port]/path, and starting pleach at the far end of one.
  */
-#ifndef PLEACH_SSH_H
-#define PLEACH_SSH_H
+#ifndef PLEACH_REMOTE_SSH_H
+#define PLEACH_REMOTE_SSH_H
 
 #include "src/system/process.h"
 
-bool is_ssh_address(const char *address);
+bool ssh_is_address(const char *address);
 
 /* Points `*path` into the address. It travels in the protocol, so no shell ever sees it. */
 bool ssh_start(const char *address, TerminalUse terminal, Process *process, const char **path,

@@ -1,4 +1,5 @@
-/* Appending versions to a repository. Nothing that a commit claims is believed. */
+#include "src/store/append.h"
+
 #include "src/store/claims.h"
 
 enum {
@@ -138,7 +139,7 @@ static bool release_path(Database *database, const FileChange *change, Error *er
     if (!database_number(database, "SELECT 1 + (path IS NOT NULL) FROM files WHERE file = ?",
                          VALUES(number_value(change->file)), &state, error))
         return false;
-    if (!is_safe_path(change->path))
+    if (!commit_is_safe_path(change->path))
         return FAIL(error, "that path may not be versioned");
     if (change->action > FILE_REMOVED || !change->file || change->file >= INT32_MAX ||
         (state == 0) != (change->action == FILE_ADDED) ||
@@ -206,7 +207,7 @@ static bool append_change(Repository *repository, const Commit *commit, const Fi
     return ok;
 }
 
-bool refuse_behind(size_t head, Error *error)
+bool repository_refuse_behind(size_t head, Error *error)
 {
     return REFUSE(error,
                   "this workspace is behind the repository, which is at version %zu; run pleach "
@@ -228,7 +229,7 @@ bool repository_append(Repository *repository, const Commit *commit, AppendCheck
     if (!repository_head(repository, &head, error))
         return false;
     if (commit->number != head + 1)
-        return refuse_behind(head, error);
+        return repository_refuse_behind(head, error);
     bool ok = database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?)",
                            VALUES(number_value(commit->number), number_value(commit->token),
                                   number_value(commit->time), text_value(commit->author),

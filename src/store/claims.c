@@ -1,5 +1,7 @@
 #include "src/store/claims.h"
 
+#include "merge/diff/diff.h"
+
 #include <time.h>
 
 enum { BREACH_TOLD_SECONDS = 14 * 24 * 3600 };
@@ -155,10 +157,10 @@ bool claims_follow(Repository *repository, const Commit *commit, const FileChang
     Buffer node = {0};
     bool ok = claims_read(repository, change->file, &claims, error) &&
               (!claims.all.count || !contents ||
-               (source_load_committed(&older, contents[0], change->path, change->traits, error) &&
-                source_load_committed(&newer, contents[1], change->path, change->traits, error) &&
-                diff_init(&diff, older.text, newer.text, common_format(older.format, newer.format),
-                          lineage, NULL, error)));
+               (commit_load_source(&older, contents[0], change->path, change->traits, error) &&
+                commit_load_source(&newer, contents[1], change->path, change->traits, error) &&
+                diff_init(&diff, older.text, newer.text,
+                          diff_common_format(older.format, newer.format), lineage, NULL, error)));
     EACH (claim, &claims.all) {
         Claim next = *claim;
         bool is_changed = true;

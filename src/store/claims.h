@@ -1,8 +1,10 @@
 /* Claims: a node, who is working on it, and why. The repository carries each along with every
  * version of its file, so its place always counts in the newest one. */
-#ifndef PLEACH_CLAIMS_H
-#define PLEACH_CLAIMS_H
+#ifndef PLEACH_STORE_CLAIMS_H
+#define PLEACH_STORE_CLAIMS_H
 
+#include "model/lineage/lineage.h"
+#include "model/support/arena.h"
 #include "src/store/repository.h"
 
 typedef struct {

@@ -1,5 +1,8 @@
 #include "src/store/commit.h"
 
+#include "merge/diff/diff.h"
+#include "model/lineage/operation.h"
+
 #include <limits.h>
 #include <strings.h>
 
@@ -55,7 +58,7 @@ bool commit_add_edit(Commit *commit, FileChange change, const Source *older, con
     return ok;
 }
 
-bool source_load_committed(Source *source, Slice raw, const char *path, Traits traits, Error *error)
+bool commit_load_source(Source *source, Slice raw, const char *path, Traits traits, Error *error)
 {
     if (traits.is_suspect)
         return source_load_part(source, raw, path, error);
@@ -84,7 +87,7 @@ static bool is_name_of_state(Slice part)
     return is_alias_of(part, STATE_FOLDER) || slice_has_at(part, 0, STATE_FOLDER "-");
 }
 
-void path_add_masked(Buffer *out, Slice path, Masking masking)
+void commit_add_masked_path(Buffer *out, Slice path, Masking masking)
 {
     for (size_t start = 0, end = 0; start < path.size; start = end + 1) {
         size_t name = start;
@@ -98,7 +101,7 @@ void path_add_masked(Buffer *out, Slice path, Masking masking)
     }
 }
 
-bool is_safe_path(const char *path)
+bool commit_is_safe_path(const char *path)
 {
     const Slice whole = slice_of(path);
     for (size_t start = 0, end = 0; start <= whole.size; start = end + 1) {

@@ -1,8 +1,12 @@
 /* One version of a repository: who made it, and what it did to each file. */
-#ifndef PLEACH_COMMIT_H
-#define PLEACH_COMMIT_H
+#ifndef PLEACH_STORE_COMMIT_H
+#define PLEACH_STORE_COMMIT_H
 
-#include "merge/diff/diff.h"
+#include "model/lineage/lineage.h"
+#include "model/source/source.h"
+#include "model/support/arena.h"
+#include "model/support/buffer.h"
+#include "model/tree/vocabulary.h"
 #include "src/store/contents.h"
 
 #define STATE_FOLDER ".pleach"
@@ -59,8 +63,7 @@ bool commit_add_edit(Commit *commit, FileChange change, const Source *older, con
                      Lineage *lineage, const Vocabulary *vocabulary, bool *is_sound, Error *error);
 
 /* Reads a version of a file, and checks it only where its commit has not. */
-bool source_load_committed(Source *source, Slice raw, const char *path, Traits traits,
-                           Error *error);
+bool commit_load_source(Source *source, Slice raw, const char *path, Traits traits, Error *error);
 
 void commit_free(Commit *commit);
 
@@ -68,9 +71,9 @@ typedef enum { MASK, UNMASK } Masking;
 
 /* A git tree may hold pleach's own state, which no checkout may write. Masking puts one more %
  * before such a name, and unmasking takes it off. */
-void path_add_masked(Buffer *out, Slice path, Masking masking);
+void commit_add_masked_path(Buffer *out, Slice path, Masking masking);
 
 /* Whether a path stays inside a workspace and out of its own state and git's. */
-bool is_safe_path(const char *path);
+bool commit_is_safe_path(const char *path);
 
 #endif

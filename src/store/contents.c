@@ -1,9 +1,9 @@
 #include "src/store/contents.h"
 
-#include "model/kinds.h"
 #include "model/support/hashing.h"
 #include "model/support/table.h"
 #include "model/support/wire.h"
+#include "model/tree/kinds.h"
 
 #include <zstd.h>
 

@@ -1,8 +1,9 @@
 /* Whole files in a store, compressed and named by their digest. A large one is a list of parts,
  * which it shares with its other versions. */
-#ifndef PLEACH_CONTENTS_H
-#define PLEACH_CONTENTS_H
+#ifndef PLEACH_STORE_CONTENTS_H
+#define PLEACH_STORE_CONTENTS_H
 
+#include "model/support/buffer.h"
 #include "src/store/database.h"
 
 #define CONTENTS_SCHEMA                                                                            \

@@ -2,12 +2,12 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/platform.h"
 #include "src/system/saving.h"
 
 #include <errno.h>
 #include <sqlite3.h>
 #include <stdio.h>
-#include <sys/random.h>
 #include <unistd.h>
 
 enum { LONGEST_WAIT_MS = 60000, WAIT_STEP_MS = 2 };
@@ -334,10 +334,10 @@ bool database_run(Database *database, const char *sql, const Value *values, Erro
     return query_end(&query, true, error);
 }
 
-bool random_token(uint64_t *token, Error *error)
+bool database_random_token(uint64_t *token, Error *error)
 {
-    if (getrandom(token, sizeof *token, 0) != (ssize_t)sizeof *token)
-        return FAIL_SYSTEM(error, "getrandom", "get a random number");
+    if (!platform_random(token, sizeof *token))
+        return FAIL_SYSTEM(error, "pleach", "get a random number");
     *token |= 1;
     return true;
 }

@@ -1,9 +1,9 @@
 /* SQLite as both stores use it: a rollback journal, durable commits, and no trust in the file. */
-#ifndef PLEACH_DATABASE_H
-#define PLEACH_DATABASE_H
+#ifndef PLEACH_STORE_DATABASE_H
+#define PLEACH_STORE_DATABASE_H
 
 #include "model/support/array.h"
-#include "model/support/buffer.h"
+#include "model/support/error.h"
 
 typedef struct {
     const char *name; /* "repository" or "workspace", for messages */
@@ -99,6 +99,6 @@ bool database_number(Database *database, const char *sql, const Value *values, u
 bool database_script(Database *database, const char *sql, Error *error);
 
 /* A random number that is not 0. */
-bool random_token(uint64_t *token, Error *error);
+bool database_random_token(uint64_t *token, Error *error);
 
 #endif

@@ -1,5 +1,7 @@
 #include "src/store/ledger.h"
 
+#include "src/store/append.h"
+
 #include <time.h>
 
 /* The numbers are sent. */

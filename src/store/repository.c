@@ -5,6 +5,7 @@
 #include "src/system/access.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/platform.h"
 #include "src/system/saving.h"
 
 #include <errno.h>
@@ -54,8 +55,7 @@ enum {
 /* Gives a finished file its name, unless that is taken. */
 static bool publish(const char *temporary, const char *path, Error *error)
 {
-    if (renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE) == 0 ||
-        (errno == EINVAL && !file_exists(path) && rename(temporary, path) == 0))
+    if (platform_rename_if_free(temporary, path))
         return folder_sync_parent(path, error);
     return FAIL_SYSTEM(error, path, "create");
 }
@@ -72,8 +72,8 @@ bool repository_create(const char *path, uint64_t identity, Error *error)
     if (!buffer_ok(&temporary, error))
         return false;
     const bool is_mirror = identity != 0;
-    bool ok = (identity || random_token(&identity, error)) && folder_make_parent(path, error) &&
-              file_remove(temporary.data, error) &&
+    bool ok = (identity || database_random_token(&identity, error)) &&
+              folder_make_parent(path, error) && file_remove(temporary.data, error) &&
               file_create(temporary.data, slice_of(""), NULL, CACHED, error) &&
               database_create(&database, temporary.data, &REPOSITORY, error) &&
               database_run(&database, "INSERT INTO about VALUES (?)",
@@ -173,7 +173,7 @@ static bool read_changes(Query *query, Commit *commit, Error *error)
                                    .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST)),
                                    .traits = traits_from(query_number(query, 1 + COLUMN_TRAITS)),
                                    .from = query_text(query, 0)};
-        if (!change.path || !is_safe_path(change.path) || change.action > FILE_REMOVED)
+        if (!change.path || !commit_is_safe_path(change.path) || change.action > FILE_REMOVED)
             ok = FAIL_DAMAGED(query->database,
                               "it names a file outside the workspace or in its state", error);
         ok = ok && commit_add_change(commit, change, error);

@@ -2,10 +2,9 @@
  *
  * Versions never change once they are in, so reads by version need no transaction of the caller's.
  */
-#ifndef PLEACH_REPOSITORY_H
-#define PLEACH_REPOSITORY_H
+#ifndef PLEACH_STORE_REPOSITORY_H
+#define PLEACH_STORE_REPOSITORY_H
 
-#include "model/lineage/lineage.h"
 #include "model/lineage/operation.h"
 #include "src/store/commit.h"
 
@@ -82,18 +81,5 @@ typedef enum {
     CHECK_DELTAS,     /* and claims: the content was checked where it was read */
     CHECK_EVERYTHING, /* and that XML is well-formed */
 } AppendCheck;
-
-/* Appending takes one transaction: begin, any number of versions, and end, which commits if `ok`.
- * A version that is not the next one, or changes what another has claimed, is an ERROR_REFUSED. */
-bool repository_begin(Repository *repository, Error *error);
-bool repository_append(Repository *repository, const Commit *commit, AppendCheck check,
-                       Error *error);
-bool repository_end(Repository *repository, bool ok, Error *error);
-
-/* That refusal. Always false. */
-bool refuse_behind(size_t head, Error *error);
-
-/* Rebuilds every version of every file, and compares each with its digest. */
-bool repository_verify(Repository *repository, size_t *file_versions, Error *error);
 
 #endif

@@ -30,7 +30,7 @@ void tags_free(Tags *tags)
     arena_free(&tags->strings);
 }
 
-bool is_version_number(Slice name)
+bool tag_is_version_number(Slice name)
 {
     for (size_t at = 0; at < name.size; at++)
         if (!is_digit(name.data[at]))
@@ -47,7 +47,7 @@ bool tag_name_is_sound(Slice name)
             (is_joint && (!at || at + 1 == name.size || strchr("./", name.data[at - 1]))))
             return false;
     }
-    return name.size && name.data[0] != '-' && !is_version_number(name) &&
+    return name.size && name.data[0] != '-' && !tag_is_version_number(name) &&
            !slice_ends_with(name, ".lock");
 }
 
@@ -63,9 +63,9 @@ static bool find(Repository *repository, Slice name, size_t *version, Error *err
     return ok;
 }
 
-bool version_named(Repository *repository, Slice name, size_t *version, Error *error)
+bool tags_version_named(Repository *repository, Slice name, size_t *version, Error *error)
 {
-    if (!is_version_number(name))
+    if (!tag_is_version_number(name))
         return find(repository, name, version, error) &&
                (*version != NO_OFFSET ||
                 FAIL(error,

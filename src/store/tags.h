@@ -1,6 +1,6 @@
 /* Tags: names that serve wherever a version's number does. */
-#ifndef PLEACH_TAGS_H
-#define PLEACH_TAGS_H
+#ifndef PLEACH_STORE_TAGS_H
+#define PLEACH_STORE_TAGS_H
 
 #include "src/store/repository.h"
 
@@ -26,8 +26,8 @@ bool tag_check_apart(Repository *repository, const char *name, Error *error);
 
 /* The version that a number or a tag stands for. For a number the repository may be closed, and
  * nothing says that it has that version. */
-bool version_named(Repository *repository, Slice name, size_t *version, Error *error);
-bool is_version_number(Slice name);
+bool tags_version_named(Repository *repository, Slice name, size_t *version, Error *error);
+bool tag_is_version_number(Slice name);
 
 /* Between repository_begin and repository_end. Moving a tag takes `is_forced`. */
 bool tags_put(Repository *repository, Tag tag, bool is_forced, Error *error);

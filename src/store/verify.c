@@ -1,5 +1,4 @@
-/* Checking a whole repository. */
-#include "src/store/repository.h"
+#include "src/store/verify.h"
 
 static bool check_storage(Database *database, Error *error)
 {

@@ -1,11 +1,11 @@
 #include "src/system/access.h"
 
 #include "src/system/folders.h"
+#include "src/system/platform.h"
 
 #include <errno.h>
-#include <linux/limits.h>
+#include <limits.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #define ACCESS_LIST "system.posix_acl_access"
@@ -18,14 +18,14 @@ static bool is_only_denied(void)
 
 static void copy_attributes(const char *from, int to)
 {
-    char names[XATTR_LIST_MAX], value[XATTR_SIZE_MAX];
-    const ssize_t size = listxattr(from, names, sizeof names);
+    char names[PLATFORM_ATTRIBUTE_SIZE], value[PLATFORM_ATTRIBUTE_SIZE];
+    const ssize_t size = platform_list_attributes(from, names);
     /* The folder may have given the new file a list that the model does not have. */
-    (void)fremovexattr(to, ACCESS_LIST);
+    platform_offer_attribute(to, ACCESS_LIST, NULL, 0);
     for (ssize_t at = 0; at < size; at += (ssize_t)strlen(names + at) + 1) {
-        const ssize_t length = getxattr(from, names + at, value, sizeof value);
+        const ssize_t length = platform_get_attribute(from, names + at, value);
         if (length >= 0)
-            (void)fsetxattr(to, names + at, value, (size_t)length, 0);
+            platform_offer_attribute(to, names + at, value, (size_t)length);
     }
 }
 
@@ -69,8 +69,8 @@ bool access_is_sticky_for_group(const char *path)
 
 static uint64_t attribute_hash(const char *path, const char *name)
 {
-    char value[XATTR_SIZE_MAX];
-    const ssize_t length = getxattr(path, name, value, sizeof value);
+    char value[PLATFORM_ATTRIBUTE_SIZE];
+    const ssize_t length = platform_get_attribute(path, name, value);
     return length < 0
                ? 0
                : hash_mix(slice_hash(slice_of(name)), slice_hash((Slice){value, (size_t)length}));
@@ -79,8 +79,8 @@ static uint64_t attribute_hash(const char *path, const char *name)
 /* Leaves out the labels and checksums that the kernel itself gives each file. */
 static uint64_t attributes_hash(const char *path)
 {
-    char names[XATTR_LIST_MAX];
-    const ssize_t size = listxattr(path, names, sizeof names);
+    char names[PLATFORM_ATTRIBUTE_SIZE];
+    const ssize_t size = platform_list_attributes(path, names);
     uint64_t sum = 0;
     for (ssize_t at = 0; at < size; at += (ssize_t)strlen(names + at) + 1)
         if (!slice_has_at(slice_of(names + at), 0, "security."))

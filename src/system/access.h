@@ -1,6 +1,6 @@
 /* Who may use a file: its owner, group, mode, access lists and other extended attributes. */
-#ifndef PLEACH_ACCESS_H
-#define PLEACH_ACCESS_H
+#ifndef PLEACH_SYSTEM_ACCESS_H
+#define PLEACH_SYSTEM_ACCESS_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* Dictionaries through Enchant, which is loaded at the first word and need not be installed. */
-#ifndef PLEACH_DICTIONARIES_H
-#define PLEACH_DICTIONARIES_H
+#ifndef PLEACH_SYSTEM_DICTIONARIES_H
+#define PLEACH_SYSTEM_DICTIONARIES_H
 
 #include "model/support/array.h"
 #include "model/support/error.h"

@@ -1,6 +1,6 @@
 #include "src/system/files.h"
 
-#include "model/kinds.h"
+#include "model/tree/kinds.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +12,7 @@
 
 enum { READ_STEP = 64 << 10 };
 
-bool write_all(int descriptor, Slice bytes)
+bool file_write_all(int descriptor, Slice bytes)
 {
     while (bytes.size) {
         const ssize_t written = write(descriptor, bytes.data, bytes.size);
@@ -23,7 +23,7 @@ bool write_all(int descriptor, Slice bytes)
     return true;
 }
 
-bool read_all(int descriptor, char *into, size_t size)
+bool file_read_all(int descriptor, char *into, size_t size)
 {
     for (size_t done = 0; done < size;) {
         errno = 0;
@@ -77,7 +77,7 @@ bool file_read(const char *path, Buffer *content, Error *error)
     return file_read_start(path, SIZE_MAX / 2, content, error);
 }
 
-bool link_read(const char *path, Buffer *target, Error *error)
+bool file_read_link(const char *path, Buffer *target, Error *error)
 {
     char room[PATH_MAX];
     const ssize_t size = readlink(path, room, sizeof room);
@@ -90,12 +90,12 @@ static bool copy_all(int from, int to, size_t *size)
     char chunk[READ_STEP];
     for (ssize_t got; (got = read(from, chunk, sizeof chunk)) != 0;
          *size += got > 0 ? (size_t)got : 0)
-        if (got < 0 ? errno != EINTR : !write_all(to, (Slice){chunk, (size_t)got}))
+        if (got < 0 ? errno != EINTR : !file_write_all(to, (Slice){chunk, (size_t)got}))
             return false;
     return true;
 }
 
-bool input_map(int input, const char *near, Slice *content, Error *error)
+bool file_map_input(int input, const char *near, Slice *content, Error *error)
 {
     char name[PATH_MAX];
     size_t size = 0;
@@ -110,7 +110,7 @@ bool input_map(int input, const char *near, Slice *content, Error *error)
     return ok;
 }
 
-void input_unmap(Slice content)
+void file_unmap_input(Slice content)
 {
     void *mapped = NULL;
     memcpy(&mapped, &content.data, sizeof mapped);
@@ -118,7 +118,7 @@ void input_unmap(Slice content)
         (void)munmap(mapped, content.size);
 }
 
-bool is_link(const char *path)
+bool file_is_link(const char *path)
 {
     struct stat status;
     return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
@@ -135,7 +135,7 @@ bool file_exists(const char *path)
     return lstat(path, &status) == 0;
 }
 
-bool is_folder(const char *path)
+bool file_is_folder(const char *path)
 {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);

@@ -1,6 +1,6 @@
 /* Reading and looking at files. Errors name the path. */
-#ifndef PLEACH_FILES_H
-#define PLEACH_FILES_H
+#ifndef PLEACH_SYSTEM_FILES_H
+#define PLEACH_SYSTEM_FILES_H
 
 #include "model/support/buffer.h"
 
@@ -12,19 +12,19 @@ bool file_read(const char *path, Buffer *content, Error *error);
 bool file_read_start(const char *path, size_t limit, Buffer *content, Error *error);
 
 /* Replaces `target` by what a symbolic link says. */
-bool link_read(const char *path, Buffer *target, Error *error);
+bool file_read_link(const char *path, Buffer *target, Error *error);
 
 /* Maps all that is left of an input, by way of a nameless file beside `near`. */
-bool input_map(int input, const char *near, Slice *content, Error *error);
-void input_unmap(Slice content);
+bool file_map_input(int input, const char *near, Slice *content, Error *error);
+void file_unmap_input(Slice content);
 
 /* Removing what is not there succeeds. */
 bool file_remove(const char *path, Error *error);
 
 /* Whether anything has this name, be it a dangling link. */
 bool file_exists(const char *path);
-bool is_folder(const char *path);
-bool is_link(const char *path);
+bool file_is_folder(const char *path);
+bool file_is_link(const char *path);
 
 /* Changes whenever the file does, within the clock's resolution. Never 0. */
 uint64_t file_stamp(const struct stat *status);
@@ -32,7 +32,7 @@ uint64_t file_stamp(const struct stat *status);
 uint64_t file_stamp_of(const char *path);
 
 /* Write or read all of it, through interruptions. False with errno set; 0 means an early end. */
-bool write_all(int descriptor, Slice bytes);
-bool read_all(int descriptor, char *into, size_t size);
+bool file_write_all(int descriptor, Slice bytes);
+bool file_read_all(int descriptor, char *into, size_t size);
 
 #endif

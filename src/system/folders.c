@@ -1,6 +1,7 @@
 #include "src/system/folders.h"
 
 #include "src/system/files.h"
+#include "src/system/platform.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -103,13 +104,13 @@ static bool make_up_to(const char *path, size_t size, Error *error)
 {
     char *partial = string_copy((Slice){path, size});
     bool ok = allocated(partial != NULL, error);
-    if (ok && is_folder(partial))
+    if (ok && file_is_folder(partial))
         size = 0;
     for (size_t at = 1; ok && at <= size; at++) {
         if (at < size && partial[at] != '/')
             continue;
         partial[at] = '\0';
-        ok = mkdir(partial, 0777) == 0 || is_folder(partial) ||
+        ok = mkdir(partial, 0777) == 0 || file_is_folder(partial) ||
              FAIL_SYSTEM(error, partial, "make the folder");
         partial[at] = '/';
     }
@@ -145,7 +146,7 @@ bool folder_sync(const char *path, Error *error)
 
 bool folder_sync_all(const char *path, Error *error)
 {
-    return sync_with(path, syncfs, error);
+    return sync_with(path, platform_sync_file_system, error);
 }
 
 bool folder_sync_parent(const char *path, Error *error)

@@ -1,6 +1,6 @@
 /* Paths and folders. Errors name the path. */
-#ifndef PLEACH_FOLDERS_H
-#define PLEACH_FOLDERS_H
+#ifndef PLEACH_SYSTEM_FOLDERS_H
+#define PLEACH_SYSTEM_FOLDERS_H
 
 #include "model/support/array.h"
 #include "model/support/buffer.h"

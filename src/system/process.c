@@ -1,12 +1,14 @@
 #include "src/system/process.h"
 
+#include "model/support/text.h"
 #include "model/support/unicode.h"
 #include "src/system/files.h"
+#include "src/system/platform.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -29,8 +31,8 @@ static int spawn(const char *const *words, TerminalUse terminal, int channel, Pr
     posix_spawnattr_t attributes;
     failure = failure ? failure : posix_spawnattr_init(&attributes);
     if (!failure) {
-        failure = posix_spawnattr_setflags(&attributes,
-                                           terminal == TERMINAL_WITHHELD ? POSIX_SPAWN_SETSID : 0);
+        failure = posix_spawnattr_setflags(
+            &attributes, terminal == TERMINAL_WITHHELD ? platform_spawn_detached() : 0);
         failure = failure ? failure
                           : posix_spawnp(&process->id, words[0], &actions, &attributes, arguments,
                                          environ);
@@ -43,10 +45,12 @@ static int spawn(const char *const *words, TerminalUse terminal, int channel, Pr
 bool process_start(const char *const *words, TerminalUse terminal, Process *process, Error *error)
 {
     int ends[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0)
         return FAIL(error, "cannot run %s: %s", words[0], strerror(errno));
-    *process = (Process){.channel = ends[0], .complaints = memfd_create("complaints", MFD_CLOEXEC)};
-    const int failure = process->complaints < 0 ? errno : spawn(words, terminal, ends[1], process);
+    *process = (Process){.channel = ends[0], .complaints = platform_nameless_file()};
+    const bool is_ready = process->complaints >= 0 && fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0 &&
+                          fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+    const int failure = !is_ready ? errno : spawn(words, terminal, ends[1], process);
     (void)close(ends[1]);
     if (!failure)
         return true;
@@ -84,7 +88,7 @@ bool process_finish(Process *process, const char *name, Error *error)
     (void)close(process->complaints);
     for (ssize_t i = 0; i < count; i++)
         said[i] = is_space(said[i]) ? ' ' : said[i];
-    const Slice complaint = trim_space((Slice){said, count > 0 ? (size_t)count : 0});
+    const Slice complaint = text_trim_space((Slice){said, count > 0 ? (size_t)count : 0});
     return status == 0 ||
            (complaint.size ? FAIL(error, "%s: %.*s", name, (int)complaint.size, complaint.data)
                            : FAIL(error, "%s failed", name));
@@ -121,7 +125,7 @@ bool process_feed(const char *command, Slice input)
     /* A reader may leave early, and Ctrl-C is its to handle. */
     void (*on_pipe)(int) = signal(SIGPIPE, SIG_IGN), (*on_interrupt)(int) = signal(SIGINT, SIG_IGN);
     (void)close(ends[0]);
-    (void)write_all(ends[1], input);
+    (void)file_write_all(ends[1], input);
     (void)close(ends[1]);
     while (id > 0 && waitpid(id, &status, 0) < 0 && errno == EINTR)
         continue;
@@ -130,7 +134,7 @@ bool process_feed(const char *command, Slice input)
     return id > 0 && !(WIFEXITED(status) && WEXITSTATUS(status) == NOT_FOUND);
 }
 
-void add_shell_quoted(Buffer *out, Slice word)
+void process_add_shell_quoted(Buffer *out, Slice word)
 {
     buffer_add_byte(out, '\'');
     for (size_t at = 0; at < word.size; at++)

@@ -1,6 +1,6 @@
 /* Running other programs, with no shell in between unless that is said. */
-#ifndef PLEACH_PROCESS_H
-#define PLEACH_PROCESS_H
+#ifndef PLEACH_SYSTEM_PROCESS_H
+#define PLEACH_SYSTEM_PROCESS_H
 
 #include "model/support/buffer.h"
 
@@ -34,6 +34,6 @@ bool process_run(const char *const *words, Buffer *output, Error *error);
 bool process_feed(const char *command, Slice input);
 
 /* Appends `word` so that a POSIX shell reads it back as one word. */
-void add_shell_quoted(Buffer *out, Slice word);
+void process_add_shell_quoted(Buffer *out, Slice word);
 
 #endif

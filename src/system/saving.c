@@ -16,7 +16,7 @@ enum { MOST_LINKS = 40, MOST_NAMES = 1000, PRIVATE_MODE = 0600, USUAL_MODE = 066
 
 static bool write_out(int descriptor, Slice content, Durability durability)
 {
-    return write_all(descriptor, content) && (durability == CACHED || fsync(descriptor) == 0);
+    return file_write_all(descriptor, content) && (durability == CACHED || fsync(descriptor) == 0);
 }
 
 static bool close_after(int descriptor, bool ok, const char *path, Error *error)
@@ -162,7 +162,7 @@ static bool make_backup(const char *path, Slice content, Buffer *backup, Error *
 
 static bool rewrite(int descriptor, Slice content)
 {
-    return lseek(descriptor, 0, SEEK_SET) == 0 && write_all(descriptor, content) &&
+    return lseek(descriptor, 0, SEEK_SET) == 0 && file_write_all(descriptor, content) &&
            ftruncate(descriptor, (off_t)content.size) == 0 && fsync(descriptor) == 0;
 }
 
@@ -267,7 +267,7 @@ bool file_save(const char *path, Slice content, Durability durability, Error *er
     if (exists && !S_ISREG(status.st_mode)) {
         const int device = open(path, O_WRONLY | O_CLOEXEC);
         return device < 0 ? FAIL_SYSTEM(error, path, "write")
-                          : close_after(device, write_all(device, content), path, error);
+                          : close_after(device, file_write_all(device, content), path, error);
     }
     if (exists && access(path, W_OK) != 0)
         return FAIL_SYSTEM(error, path, "write");
@@ -309,7 +309,7 @@ bool file_install(const char *staged, const char *path, AccessSource source, Err
     return ok;
 }
 
-bool link_install(const char *staged, const char *path, Error *error)
+bool file_install_link(const char *staged, const char *path, Error *error)
 {
     char temporary[PATH_MAX];
     Buffer target = {0};

@@ -2,8 +2,8 @@
  *
  * A file is replaced by renaming a new one over it. Where that would change its owner, its access
  * or its other names, or cannot be done, it is written in place instead, behind a synced backup. */
-#ifndef PLEACH_SAVING_H
-#define PLEACH_SAVING_H
+#ifndef PLEACH_SYSTEM_SAVING_H
+#define PLEACH_SYSTEM_SAVING_H
 
 #include "model/support/buffer.h"
 
@@ -36,7 +36,7 @@ typedef enum {
 bool file_install(const char *staged, const char *path, AccessSource source, Error *error);
 
 /* The same where `staged` holds the target of a symbolic link, which replaces what is at `path`. */
-bool link_install(const char *staged, const char *path, Error *error);
+bool file_install_link(const char *staged, const char *path, Error *error);
 
 /* Lets those who may read a regular file run it, or nobody. */
 bool file_set_executable(const char *path, bool is_executable, Error *error);

@@ -1,8 +1,11 @@
-/* A checkout is an update from version 0, prepared in a folder that gets its real name last. */
+#include "src/workspace/checkout.h"
+
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/undo.h"
-#include "src/workspace/update.h"
+#include "src/workspace/update_apply.h"
+#include "src/workspace/update_plan.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -19,7 +22,7 @@ static bool prepare(Workspace *workspace, const char *location, const char *vers
                workspace_version_named(workspace, slice_of(version), &request.version, error)) &&
               update_plan(&update, workspace, &request, error);
     workspace->identity = workspace->repository.identity;
-    ok = ok && update_stage(&update, error) && forget_undo(workspace, error);
+    ok = ok && update_stage(&update, error) && undo_forget(workspace, error);
     update_free(&update);
     return ok;
 }

@@ -1,7 +1,9 @@
 #include "src/workspace/claiming.h"
 
+#include "model/tree/scan.h"
 #include "model/xml/xpath.h"
 #include "src/store/ledger.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/incoming.h"
 
 /* From a file in the workspace, by way of its reference, to a version that may be newer. It must
@@ -29,13 +31,13 @@ static bool bridge_open(Bridge *bridge, Workspace *workspace, const Tracked *tra
                      tracked->path)) &&
              repository_content(&workspace->repository, tracked->file, version, &bridge->content,
                                 error) &&
-             source_load_committed(&bridge->source, buffer_slice(&bridge->content),
-                                   tracked->base_path, last->traits, error) &&
+             commit_load_source(&bridge->source, buffer_slice(&bridge->content), tracked->base_path,
+                                last->traits, error) &&
              steps_lineage(&steps, &working->base, tracked->base_path, vocabulary, &lineage, error);
     const Source *newer = last ? &bridge->source : &working->base;
-    ok = ok &&
-         diff_init(&bridge->onward, working->base.text, newer->text,
-                   common_format(working->base.format, newer->format), &lineage, vocabulary, error);
+    ok = ok && diff_init(&bridge->onward, working->base.text, newer->text,
+                         diff_common_format(working->base.format, newer->format), &lineage,
+                         vocabulary, error);
     steps_free(&steps);
     lineage_free(&lineage);
     return ok;

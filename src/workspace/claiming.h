@@ -1,7 +1,7 @@
 /* Claims as a workspace sees them: on the nodes of its own files, edited or behind as they may be.
  * The workspace must be connected. */
-#ifndef PLEACH_CLAIMING_H
-#define PLEACH_CLAIMING_H
+#ifndef PLEACH_WORKSPACE_CLAIMING_H
+#define PLEACH_WORKSPACE_CLAIMING_H
 
 #include "src/store/claims.h"
 #include "src/workspace/working.h"

@@ -1,5 +1,7 @@
 #include "src/workspace/committing.h"
 
+#include "src/store/append.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/recognising.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/status.h"
@@ -85,7 +87,7 @@ static bool add_file(Workspace *workspace, Tracked *tracked, size_t *next_file, 
                      Error *error)
 {
     FileState state;
-    if (!file_state(workspace, tracked, &state, error))
+    if (!status_of_file(workspace, tracked, &state, error))
         return false;
     if (state == STATE_REMOVED)
         return commit_add_change(
@@ -106,7 +108,7 @@ static bool add_file(Workspace *workspace, Tracked *tracked, size_t *next_file, 
         .file = tracked->file,
         .path = tracked->path,
         .digest = digest_of(working.now.raw),
-        .traits = {kind_on_disk(workspace, tracked), tracked->traits.is_suspect}};
+        .traits = {staging_kind_on_disk(workspace, tracked), tracked->traits.is_suspect}};
     ok =
         ok && (tracked->base_path ? add_edit(&working, &working.base, change, commit, error)
                                   : add_new(workspace, &working, change, next_file, commit, error));
@@ -124,7 +126,7 @@ static bool add_files(Workspace *workspace, const Paths *paths, Commit *commit, 
     bool ok = repository_next_file(&workspace->repository, &next_file, error);
     EACH (tracked, &workspace->files) {
         tracked->file = tracked->base_path ? tracked->file : 0;
-        if (!ok || (paths->count && !is_selected(tracked, paths)) ||
+        if (!ok || (paths->count && !tracking_is_selected(tracked, paths)) ||
             add_file(workspace, tracked, &next_file, commit, error))
             continue;
         ok = error->kind == ERROR_REFUSED;
@@ -145,9 +147,9 @@ static bool adopt_as_it_is(Workspace *workspace, const Tracked *next, bool *is_d
     Buffer content = {0};
     Digest found = {{0}};
     bool is_pinned = false;
-    bool ok = has_pins(workspace, next, &is_pinned, error) &&
+    bool ok = working_has_pins(workspace, next, &is_pinned, error) &&
               (is_pinned || !next->path ||
-               digest_on_disk(workspace, next->path, &content, &found, error));
+               staging_digest_on_disk(workspace, next->path, &content, &found, error));
     *is_done = ok && digest_is_set(found) && digest_equal(found, next->reference);
     ok = ok && (!*is_done || (contents_put(&workspace->database, buffer_slice(&content), found,
                                            PACK_FAST, error) &&
@@ -197,7 +199,7 @@ static bool adopt(Workspace *workspace, const Commit *commit, Error *error)
     Table by_file = {0};
     if (!workspace_begin(workspace, error))
         return false;
-    bool ok = forget_undo(workspace, error);
+    bool ok = undo_forget(workspace, error);
     for (size_t i = 0; ok && i < workspace->files.count; i++) {
         const Tracked *tracked = &workspace->files.items[i];
         ok = allocated(table_set(&by_file, tracked->file, i + 1), error);
@@ -215,7 +217,7 @@ static bool adopt(Workspace *workspace, const Commit *commit, Error *error)
     return workspace_end(workspace, ok, error) && workspace_reload(workspace, error);
 }
 
-bool recover_commit(Workspace *workspace, Error *error)
+bool workspace_recover_commit(Workspace *workspace, Error *error)
 {
     uint64_t token = 0;
     if (!workspace->commit_token)
@@ -234,7 +236,7 @@ bool recover_commit(Workspace *workspace, Error *error)
 /* The token is stored first, so that the commit is known for ours even if the answer is lost. */
 static bool announce(Workspace *workspace, Error *error)
 {
-    bool ok = (workspace->commit_token || random_token(&workspace->commit_token, error)) &&
+    bool ok = (workspace->commit_token || database_random_token(&workspace->commit_token, error)) &&
               workspace_begin(workspace, error);
     if (!ok)
         return false;
@@ -262,9 +264,9 @@ bool workspace_commit(Workspace *workspace, const CommitRequest *request, Commit
     const bool ok =
         (workspace->commit_token ? workspace_fetch : workspace_connect)(workspace, error) &&
         repository_head(&workspace->repository, &head, error) &&
-        (head == workspace->version || refuse_behind(head, error)) &&
+        (head == workspace->version || repository_refuse_behind(head, error)) &&
         workspace_recognise_renames(workspace, NULL, error) &&
-        check_selection(workspace, &request->paths, error) &&
+        tracking_check_selection(workspace, &request->paths, error) &&
         commit_describe(commit, slice_of(request->author), slice_of(request->message), error) &&
         add_files(workspace, &request->paths, commit, error);
     if (!ok || !commit->changes.count)
@@ -279,7 +281,7 @@ bool workspace_commit(Workspace *workspace, const CommitRequest *request, Commit
         return error->kind == ERROR_REFUSED && withdraw(workspace, is_retry);
     /* An earlier try, with the same token, may have got there first. */
     if (!workspace->nearby)
-        return recover_commit(workspace, error);
+        return workspace_recover_commit(workspace, error);
     if (adopt(workspace, commit, error))
         return true;
     error_prefix(error,

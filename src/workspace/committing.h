@@ -1,6 +1,6 @@
 /* Sending a workspace's changes to the repository as one version. */
-#ifndef PLEACH_COMMITTING_H
-#define PLEACH_COMMITTING_H
+#ifndef PLEACH_WORKSPACE_COMMITTING_H
+#define PLEACH_WORKSPACE_COMMITTING_H
 
 #include "src/workspace/tracking.h"
 
@@ -17,6 +17,6 @@ bool workspace_commit(Workspace *workspace, const CommitRequest *request, Commit
                       Error *error);
 
 /* If a commit reached the repository but the workspace never learnt of it, catches up. */
-bool recover_commit(Workspace *workspace, Error *error);
+bool workspace_recover_commit(Workspace *workspace, Error *error);
 
 #endif

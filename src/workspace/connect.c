@@ -1,5 +1,8 @@
-/* From a workspace to its repository. */
+#include "src/workspace/connect.h"
+
 #include "src/remote/client.h"
+#include "src/remote/ssh.h"
+#include "src/store/append.h"
 #include "src/store/ledger.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
@@ -88,7 +91,7 @@ bool workspace_send(Workspace *workspace, const Commit *commit, Error *error)
     return exchange(workspace, commit, slice_of(""), error) &&
            repository_token(repository, commit->number, &token, error) &&
            repository_head(repository, &head, error) &&
-           (token == commit->token || refuse_behind(head, error));
+           (token == commit->token || repository_refuse_behind(head, error));
 }
 
 bool workspace_connect(Workspace *workspace, Error *error)
@@ -97,7 +100,7 @@ bool workspace_connect(Workspace *workspace, Error *error)
         return true;
     if ((workspace->nearby ? open_local(workspace, error)
                            : open_if_ours(workspace, mirror_path(workspace), error)) &&
-        check_history(workspace, error) && recover_commit(workspace, error))
+        check_history(workspace, error) && workspace_recover_commit(workspace, error))
         return true;
     repository_close(&workspace->repository);
     return false;
@@ -112,8 +115,8 @@ bool workspace_petition(Workspace *workspace, const Buffer *petitions, Error *er
 
 bool workspace_version_named(Workspace *workspace, Slice name, size_t *version, Error *error)
 {
-    return (is_version_number(name) || workspace_connect(workspace, error)) &&
-           version_named(&workspace->repository, name, version, error);
+    return (tag_is_version_number(name) || workspace_connect(workspace, error)) &&
+           tags_version_named(&workspace->repository, name, version, error);
 }
 
 bool workspace_check_version(Workspace *workspace, size_t version, Error *error)
@@ -128,7 +131,7 @@ bool workspace_check_version(Workspace *workspace, size_t version, Error *error)
 bool workspace_set_location(Workspace *workspace, const char *location, Error *error)
 {
     char real[PATH_MAX];
-    if (is_ssh_address(location)) {
+    if (ssh_is_address(location)) {
         workspace->location = location;
         workspace->nearby = NULL;
         return workspace_keep(workspace, &workspace->location, error);

@@ -3,7 +3,7 @@
  * share. */
 #include "src/workspace/credits.h"
 
-#include "src/workspace/working.h"
+#include "merge/diff/tracing.h"
 
 typedef struct {
     const char *author;
@@ -55,11 +55,11 @@ static Span follow(const Trace *trace, Span span)
     const size_t first = trace_index_after(trace, span.start);
     Piece largest = {0};
     for (size_t i = first; i < trace->count && trace->items[i].from < span.end; i++)
-        if (piece_within(trace->items[i], span).size > largest.size)
-            largest = piece_within(trace->items[i], span);
+        if (trace_piece_within(trace->items[i], span).size > largest.size)
+            largest = trace_piece_within(trace->items[i], span);
     Span hull = {largest.to, largest.to + largest.size};
     for (size_t i = first; i < trace->count && trace->items[i].from < span.end; i++) {
-        const Piece piece = piece_within(trace->items[i], span);
+        const Piece piece = trace_piece_within(trace->items[i], span);
         if (piece.size && piece.moves == largest.moves &&
             max_size(piece.to, largest.to) - min_size(piece.to, largest.to) <= 2 * span_size(span))
             hull =

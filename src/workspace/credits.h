@@ -5,7 +5,7 @@
 #include "src/workspace/differences.h"
 
 /* Gives the amendments of a file's redline their authors, as "ana (version 3), ben (not
- * committed)". `versions` is as for tell_differences, and `author` is the workspace's. */
+ * committed)". `versions` is as for differences_tell, and `author` is the workspace's. */
 bool credits_find(Workspace *workspace, Span versions, const char *author,
                   const FileDifference *difference, Redline *redline, Error *error);
 

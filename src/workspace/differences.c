@@ -1,5 +1,9 @@
 #include "src/workspace/differences.h"
 
+#include "merge/changes/summary.h"
+#include "model/encoding/decode.h"
+#include "model/support/text.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/recognising.h"
 #include "src/workspace/status.h"
@@ -11,7 +15,7 @@ static void add_signed_lines(Buffer *lines, char sign, Slice text)
 {
     size_t shown = 0;
     for (size_t at = 0, next = 0; at < text.size && shown++ < MOST_LINES_SHOWN; at = next) {
-        size_t end = next = next_line(text, at);
+        size_t end = next = text_next_line(text, at);
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;
         buffer_printf(lines, "%c ", sign);
@@ -28,7 +32,8 @@ static bool add_change_lines(void *lines, const Summary *summary, const char *no
     buffer_printf(lines, "@ %zu:%zu %s: %s %s\n", position.line, position.column, node,
                   summary->verb, node_kind_name(summary->kind));
     if (shows_text && strcmp(summary->verb, "move") == 0) {
-        add_signed_lines(lines, ' ', slice_cut(summary->before, 0, next_line(summary->before, 0)));
+        add_signed_lines(lines, ' ',
+                         slice_cut(summary->before, 0, text_next_line(summary->before, 0)));
     } else if (shows_text) {
         add_signed_lines(lines, '-', summary->before);
         add_signed_lines(lines, '+', summary->after);
@@ -36,7 +41,7 @@ static bool add_change_lines(void *lines, const Summary *summary, const char *no
     return buffer_ok(lines, error);
 }
 
-Audience lines_audience(Buffer *lines)
+Audience differences_as_lines(Buffer *lines)
 {
     return (Audience){lines, add_change_lines};
 }
@@ -78,15 +83,15 @@ static bool tell_change(void *context, const Summary *summary, Error *error)
                                     telling->position, error);
 }
 
-bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, const Subjects *subjects,
-                     Audience audience, Error *error)
+bool differences_tell_of_file(Diff *diff, const Source *older, const Source *newer,
+                              const Subjects *subjects, Audience audience, Error *error)
 {
     Telling telling = {.older = older,
                        .newer = newer,
                        .text = diff->newer.text,
                        .audience = audience,
                        .position = {1, 1}};
-    const bool ok = diff_each_change(diff, subjects, tell_change, &telling, error);
+    const bool ok = summary_each_change(diff, subjects, tell_change, &telling, error);
     buffer_free(&telling.path);
     buffer_free(&telling.before);
     buffer_free(&telling.after);
@@ -141,8 +146,8 @@ static bool load_version(const Comparing *comparing, const Ends *ends, size_t en
     const size_t version = end ? comparing->versions.end : comparing->versions.start;
     return (!ends->paths[end] || repository_content(&comparing->workspace->repository, ends->file,
                                                     version, content, error)) &&
-           source_load_committed(source, buffer_slice(content), ends->paths[end], ends->traits[end],
-                                 error);
+           commit_load_source(source, buffer_slice(content), ends->paths[end], ends->traits[end],
+                              error);
 }
 
 static bool compare_file(const Comparing *comparing, const Ends *ends, Error *error)
@@ -162,8 +167,8 @@ static bool compare_file(const Comparing *comparing, const Ends *ends, Error *er
         (is_to_working || load_version(comparing, ends, 1, &contents[1], &sources[1], error));
     if (ok && !is_from_reference && ends->paths[0] && ends->paths[1])
         ok = is_to_working
-                 ? lineage_since_version(workspace, ends->tracked, &working,
-                                         comparing->versions.start, &sources[0], &lineage, error)
+                 ? incoming_lineage_since(workspace, ends->tracked, &working,
+                                          comparing->versions.start, &sources[0], &lineage, error)
                  : repository_steps(&workspace->repository, ends->file, comparing->versions, &steps,
                                     error) &&
                        steps_lineage(&steps, &sources[0], ends->paths[0], NULL, &lineage, error);
@@ -222,7 +227,7 @@ static bool pair_working(const Comparing *comparing, Pairing *pairing, Error *er
     EACH (tracked, &comparing->workspace->files) {
         FileState state;
         Ends *ends = ends_of(pairing, tracked->base_path ? tracked->file : 0, error);
-        if (!ends || !file_state(comparing->workspace, tracked, &state, error))
+        if (!ends || !status_of_file(comparing->workspace, tracked, &state, error))
             return false;
         if (comparing->versions.start == comparing->workspace->version)
             *ends = (Ends){
@@ -248,15 +253,16 @@ static bool check_paths(Workspace *workspace, const Pairing *pairing, const Path
     EACH (path, paths) {
         bool is_known = false;
         EACH (ends, &pairing->files)
-            is_known |= is_selected(&(Tracked){.path = ends->paths[1], .base_path = ends->paths[0]},
-                                    &(Paths){path, 1, 1});
-        if (!is_known && !check_selection(workspace, &(Paths){path, 1, 1}, error))
+            is_known |= tracking_is_selected(
+                &(Tracked){.path = ends->paths[1], .base_path = ends->paths[0]},
+                &(Paths){path, 1, 1});
+        if (!is_known && !tracking_check_selection(workspace, &(Paths){path, 1, 1}, error))
             return false;
     }
     return true;
 }
 
-bool tell_differences(Workspace *workspace, Span versions, const Paths *paths,
+bool differences_tell(Workspace *workspace, Span versions, const Paths *paths,
                       DifferenceVisitor visitor, Error *error)
 {
     const Comparing comparing = {workspace, versions, visitor};
@@ -273,7 +279,7 @@ bool tell_differences(Workspace *workspace, Span versions, const Paths *paths,
     EACH (ends, &pairing.files) {
         const Tracked names = {.path = ends->paths[1], .base_path = ends->paths[0]};
         if (ok && (names.path || names.base_path) && (!ends->is_same || is_renamed(&names)) &&
-            (!paths->count || is_selected(&names, paths)))
+            (!paths->count || tracking_is_selected(&names, paths)))
             ok = compare_file(&comparing, ends, error);
     }
     commit_free(&listings[0]);

@@ -1,8 +1,8 @@
 /* How files differ between versions, in terms of nodes and words. */
-#ifndef PLEACH_DIFFERENCES_H
-#define PLEACH_DIFFERENCES_H
+#ifndef PLEACH_WORKSPACE_DIFFERENCES_H
+#define PLEACH_WORKSPACE_DIFFERENCES_H
 
-#include "merge/history.h"
+#include "merge/changes/history.h"
 #include "src/compare/difference.h"
 #include "src/workspace/tracking.h"
 
@@ -14,17 +14,17 @@ typedef struct {
 } Audience;
 
 /* Appends lines for people: removed and added text start with "-" and "+". */
-Audience lines_audience(Buffer *lines);
+Audience differences_as_lines(Buffer *lines);
 
 #define WORKING_FILES NO_OFFSET
 
 /* From version `versions.start` to `versions.end`, which may be WORKING_FILES. With no paths, all.
  */
-bool tell_differences(Workspace *workspace, Span versions, const Paths *paths,
+bool differences_tell(Workspace *workspace, Span versions, const Paths *paths,
                       DifferenceVisitor visitor, Error *error);
 
 /* The changes of a diff between two sources; `subjects` is as for diff_each_change. */
-bool tell_changes_of(Diff *diff, const Source *older, const Source *newer, const Subjects *subjects,
-                     Audience audience, Error *error);
+bool differences_tell_of_file(Diff *diff, const Source *older, const Source *newer,
+                              const Subjects *subjects, Audience audience, Error *error);
 
 #endif

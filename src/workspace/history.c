@@ -1,10 +1,13 @@
 #include "src/workspace/history.h"
 
+#include "merge/diff/tracing.h"
+#include "model/tree/scan.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/incoming.h"
 
 #include <time.h>
 
-void describe_time(uint64_t seconds, Buffer *line)
+void history_describe_time(uint64_t seconds, Buffer *line)
 {
     struct tm local;
     char date[40];
@@ -13,13 +16,13 @@ void describe_time(uint64_t seconds, Buffer *line)
         buffer_add_string(line, date);
 }
 
-void describe_version(const Commit *commit, Buffer *line)
+void history_describe_version(const Commit *commit, Buffer *line)
 {
     buffer_printf(line, "version %zu  %s  ", commit->number, commit->author);
-    describe_time(commit->time, line);
+    history_describe_time(commit->time, line);
 }
 
-void describe_stage(Stage stage, const char *author, Buffer *line)
+void history_describe_stage(Stage stage, const char *author, Buffer *line)
 {
     buffer_printf(line, "%s  %s", stage == STAGE_UNSAVED ? "not saved yet" : "saved, not committed",
                   author);
@@ -38,8 +41,8 @@ typedef struct {
 static bool rewind_start(Rewind *rewind, Slice content, Traits traits, Error *error)
 {
     return buffer_assign(&rewind->contents[0], content, error) &&
-           source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
-                                 rewind->path, traits, error);
+           commit_load_source(&rewind->sources[0], buffer_slice(&rewind->contents[0]), rewind->path,
+                              traits, error);
 }
 
 /* Passes a step whose lineage says all that is wanted, at no cost in the size of the file. */
@@ -57,8 +60,8 @@ static bool rewind_step(Rewind *rewind, const Steps *steps, size_t index, Error 
         source_free(&rewind->sources[0]);
         rewind->sources[0] = (Source){0};
         if (!steps_undo(steps, rewind->skipped, &rewind->contents[0], error) ||
-            !source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
-                                   rewind->path, step->traits, error))
+            !commit_load_source(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
+                                rewind->path, step->traits, error))
             return false;
         rewind->skipped = (Span){0, 0};
     }
@@ -75,11 +78,12 @@ static bool rewind_step(Rewind *rewind, const Steps *steps, size_t index, Error 
     delta_invert(&step->delta);
     const Source *older = &rewind->sources[0], *newer = &rewind->sources[1];
     ok = ok &&
-         source_load_committed(&rewind->sources[0], buffer_slice(&rewind->contents[0]),
-                               rewind->path, step->traits, error) &&
+         commit_load_source(&rewind->sources[0], buffer_slice(&rewind->contents[0]), rewind->path,
+                            step->traits, error) &&
          lineage_read(step->lineage, &lineage, error) &&
          diff_init(&rewind->diff, older->text, newer->text,
-                   older->raw.size ? common_format(older->format, newer->format) : newer->format,
+                   older->raw.size ? diff_common_format(older->format, newer->format)
+                                   : newer->format,
                    &lineage, &rewind->working->rules.settings.vocabulary, error);
     lineage_free(&lineage);
     return ok;
@@ -142,7 +146,7 @@ static bool start_at_newest(Workspace *workspace, const Tracked *tracked, Rewind
              steps_lineage(&steps, base, rewind->path, &rewind->working->rules.settings.vocabulary,
                            &lineage, error) &&
              diff_init(&rewind->diff, base->text, rewind->sources[0].text,
-                       common_format(base->format, rewind->sources[0].format), &lineage,
+                       diff_common_format(base->format, rewind->sources[0].format), &lineage,
                        &rewind->working->rules.settings.vocabulary, error) &&
              allocated(cross(&rewind->diff, FORWARDS, &later, NULL), error);
     }
@@ -175,13 +179,13 @@ static bool tell_subjects(Episode episode, const Subjects *subjects, HistoryRead
                           Error *error)
 {
     Commit commit = {0};
-    const bool ok =
-        (!episode.repository ||
-         repository_commit(episode.repository, episode.version, WITHOUT_CHANGES, &commit, error)) &&
-        reader.heading(reader.audience.context, episode.stage, episode.repository ? &commit : NULL,
-                       error) &&
-        (!episode.older->raw.size || tell_changes_of(episode.diff, episode.older, episode.newer,
-                                                     subjects, reader.audience, error));
+    const bool ok = (!episode.repository || repository_commit(episode.repository, episode.version,
+                                                              WITHOUT_CHANGES, &commit, error)) &&
+                    reader.heading(reader.audience.context, episode.stage,
+                                   episode.repository ? &commit : NULL, error) &&
+                    (!episode.older->raw.size ||
+                     differences_tell_of_file(episode.diff, episode.older, episode.newer, subjects,
+                                              reader.audience, error));
     commit_free(&commit);
     return ok;
 }
@@ -201,14 +205,14 @@ bool history_tell_unsaved(const Edited *edited, Offsets *nodes, HistoryReader re
 {
     Source loaded = {0}, written = {0};
     Diff diff = {0};
-    const bool ok =
-        source_load_part(&loaded, edited->loaded, edited->path, error) &&
-        source_load_part(&written, edited->edited, edited->path, error) &&
-        diff_init(&diff, loaded.text, edited->text,
-                  loaded.raw.size ? common_format(loaded.format, written.format) : written.format,
-                  edited->lineage, NULL, error) &&
-        tell_episode((Episode){&diff, &loaded, &written, STAGE_UNSAVED, NULL, 0}, nodes, reader,
-                     error);
+    const bool ok = source_load_part(&loaded, edited->loaded, edited->path, error) &&
+                    source_load_part(&written, edited->edited, edited->path, error) &&
+                    diff_init(&diff, loaded.text, edited->text,
+                              loaded.raw.size ? diff_common_format(loaded.format, written.format)
+                                              : written.format,
+                              edited->lineage, NULL, error) &&
+                    tell_episode((Episode){&diff, &loaded, &written, STAGE_UNSAVED, NULL, 0}, nodes,
+                                 reader, error);
     diff_free(&diff);
     source_free(&loaded);
     source_free(&written);
@@ -453,11 +457,11 @@ static bool load_earlier(Workspace *workspace, const Tracked *tracked, size_t ve
             FAIL(error, "%s: version %zu has no such file", tracked->path, version)) &&
            repository_content(&workspace->repository, tracked->file, version, &blame->content,
                               error) &&
-           source_load_committed(&blame->earlier, buffer_slice(&blame->content), tracked->path,
-                                 ARRAY_LAST(&steps->steps).traits, error);
+           commit_load_source(&blame->earlier, buffer_slice(&blame->content), tracked->path,
+                              ARRAY_LAST(&steps->steps).traits, error);
 }
 
-bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
+bool blame_find(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
                 Blame *blame, Error *error)
 {
     const bool is_working = version == WORKING_FILES;

@@ -24,11 +24,11 @@ bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *
                          const Offsets *nodes, HistoryReader reader, Error *error);
 
 /* Appends "not saved yet  ana" or "saved, not committed  ana". */
-void describe_stage(Stage stage, const char *author, Buffer *line);
+void history_describe_stage(Stage stage, const char *author, Buffer *line);
 
 /* Appends "version 3  ana  2026-01-31 12:00". */
-void describe_time(uint64_t seconds, Buffer *line);
-void describe_version(const Commit *commit, Buffer *line);
+void history_describe_time(uint64_t seconds, Buffer *line);
+void history_describe_version(const Commit *commit, Buffer *line);
 
 typedef struct {
     Span span;     /* a word or a tag of the source */
@@ -46,7 +46,7 @@ typedef struct {
 
 /* Of the file as `version` has it, or with WORKING_FILES as it is. `blame` must stay where it is.
  */
-bool find_blame(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
+bool blame_find(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
                 Blame *blame, Error *error);
 void blame_free(Blame *blame);
 

@@ -1,6 +1,6 @@
 /* .pleachignore: which unversioned files go unmentioned. It has the syntax of .gitignore. */
-#ifndef PLEACH_IGNORES_H
-#define PLEACH_IGNORES_H
+#ifndef PLEACH_WORKSPACE_IGNORES_H
+#define PLEACH_WORKSPACE_IGNORES_H
 
 #include "model/support/arena.h"
 #include "model/support/array.h"

@@ -1,5 +1,6 @@
 #include "src/workspace/incoming.h"
 
+#include "merge/diff/tracing.h"
 #include "src/system/files.h"
 
 /* Fills in the unknown ones among `lineages`, which has one for each of the first `count` steps. */
@@ -12,10 +13,10 @@ static bool infer_steps(const Step *steps, size_t count, const Source *older, co
         Source from = {0}, to = {0};
         ok = delta_apply(&steps[i].delta, buffer_slice(&before), &after, error) &&
              (lineages[i].is_known ||
-              (source_load_committed(&from, buffer_slice(&before), path, steps[i].traits, error) &&
-               source_load_committed(&to, buffer_slice(&after), path, steps[i].traits, error) &&
-               diff_infer(from.text, to.text, common_format(from.format, to.format), vocabulary,
-                          &lineages[i], error)));
+              (commit_load_source(&from, buffer_slice(&before), path, steps[i].traits, error) &&
+               commit_load_source(&to, buffer_slice(&after), path, steps[i].traits, error) &&
+               diff_infer(from.text, to.text, diff_common_format(from.format, to.format),
+                          vocabulary, &lineages[i], error)));
         source_free(&from);
         source_free(&to);
         buffer_move(&before, &after);
@@ -55,8 +56,8 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path,
     return ok;
 }
 
-bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
-                           size_t version, const Source *older, Lineage *lineage, Error *error)
+bool incoming_lineage_since(Workspace *workspace, const Tracked *tracked, const Working *working,
+                            size_t version, const Source *older, Lineage *lineage, Error *error)
 {
     const Vocabulary *vocabulary = &working->rules.settings.vocabulary;
     Steps steps = {0};
@@ -68,11 +69,12 @@ bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const W
              : repository_steps(&workspace->repository, tracked->file,
                                 (Span){version, workspace->version}, &steps, error) &&
                    steps_lineage(&steps, older, tracked->base_path, vocabulary, lineage, error));
-    ok = ok && (working->lineage.is_known
-                    ? allocated(lineage_extend(lineage, &working->lineage), error)
-                    : diff_infer_onward(working->base.text, working->now.text,
-                                        common_format(working->base.format, working->now.format),
-                                        vocabulary, lineage, error));
+    ok = ok &&
+         (working->lineage.is_known
+              ? allocated(lineage_extend(lineage, &working->lineage), error)
+              : diff_infer_onward(working->base.text, working->now.text,
+                                  diff_common_format(working->base.format, working->now.format),
+                                  vocabulary, lineage, error));
     steps_free(&steps);
     return ok;
 }

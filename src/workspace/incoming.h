@@ -1,8 +1,7 @@
 /* What a range of versions did to one file, and who did it. */
-#ifndef PLEACH_INCOMING_H
-#define PLEACH_INCOMING_H
+#ifndef PLEACH_WORKSPACE_INCOMING_H
+#define PLEACH_WORKSPACE_INCOMING_H
 
-#include "merge/merge.h"
 #include "src/workspace/working.h"
 
 /* Replaces `lineage` by that of the steps on `older`, the file at `path`. A step that has none is
@@ -12,8 +11,8 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path,
 
 /* Replaces `lineage` by that from `older`, a tracked file at `version`, to working->now, which must
  * be checked. The workspace must be connected, unless `older` is its reference. */
-bool lineage_since_version(Workspace *workspace, const Tracked *tracked, const Working *working,
-                           size_t version, const Source *older, Lineage *lineage, Error *error);
+bool incoming_lineage_since(Workspace *workspace, const Tracked *tracked, const Working *working,
+                            size_t version, const Source *older, Lineage *lineage, Error *error);
 
 /* Replaces `content` by that of `remote`, the tracked file at the end of `versions`. `reference` is
  * NULL unless it is at hand. */

@@ -1,5 +1,6 @@
 #include "src/workspace/pinning.h"
 
+#include "model/tree/scan.h"
 #include "model/xml/xpath.h"
 
 static bool change_pin(Pins *pins, Pin pin, PinAction action, bool *has_changed)
@@ -88,7 +89,7 @@ bool workspace_pin(Workspace *workspace, const Tracked *tracked, const Edited *e
     return ok;
 }
 
-bool pin_path(const Working *working, const Pin *pin, Buffer *path, Error *error)
+bool pinning_path(const Working *working, const Pin *pin, Buffer *path, Error *error)
 {
     const Source *source = pin->version == VERSION_BASE ? &working->base : &working->now;
     Tree tree;

@@ -1,6 +1,6 @@
 /* A workspace's locks and marks, and recording what an editor saves. */
-#ifndef PLEACH_PINNING_H
-#define PLEACH_PINNING_H
+#ifndef PLEACH_WORKSPACE_PINNING_H
+#define PLEACH_WORKSPACE_PINNING_H
 
 #include "src/workspace/working.h"
 
@@ -19,7 +19,7 @@ bool workspace_pin(Workspace *workspace, const Tracked *tracked, const Edited *e
                    const PinRequest *request, Strings *done, Error *error);
 
 /* Appends the path of a pin's node, after working_localise_pins. */
-bool pin_path(const Working *working, const Pin *pin, Buffer *path, Error *error);
+bool pinning_path(const Working *working, const Pin *pin, Buffer *path, Error *error);
 
 /* Stores the operations of a save. A file that is not versioned has none to store. */
 bool workspace_record(Workspace *workspace, const Edited *edited, Error *error);

@@ -41,7 +41,7 @@ static bool sketch_missing(Workspace *workspace, const Strings *added, Sketches 
 static bool list_candidates(Workspace *workspace, Strings *paths, Error *error)
 {
     Strings all = {0};
-    bool ok = list_unversioned(workspace, "", LIST_FILES_TO_ADD, &all, error);
+    bool ok = status_list_unversioned(workspace, "", LIST_FILES_TO_ADD, &all, error);
     EACH (path, &all) {
         const Slice name = slice_of(*path);
         uint64_t is_kept = 0;
@@ -68,7 +68,7 @@ static bool sketch_candidates(Workspace *workspace, const Strings *paths, Span s
             !span_holds(sizes, (size_t)status.st_size))
             continue;
         ok =
-            allocated(digest_on_disk(workspace, path, &content, &digest, &unreadable)
+            allocated(staging_digest_on_disk(workspace, path, &content, &digest, &unreadable)
                           ? sketches_add(come, slice_of(path_name(path)), buffer_slice(&content), i)
                           : unreadable.kind != ERROR_MEMORY,
                       error);

@@ -1,6 +1,6 @@
 /* Finding versioned files that another tool has renamed. */
-#ifndef PLEACH_RECOGNISING_H
-#define PLEACH_RECOGNISING_H
+#ifndef PLEACH_WORKSPACE_RECOGNISING_H
+#define PLEACH_WORKSPACE_RECOGNISING_H
 
 #include "src/workspace/workspace.h"
 

@@ -1,7 +1,7 @@
 /* What the workspace has recorded of a file since its reference: the state that was last seen, and
  * the lineage that leads there. All functions belong inside a transaction, or only read. */
-#ifndef PLEACH_RECORD_H
-#define PLEACH_RECORD_H
+#ifndef PLEACH_WORKSPACE_RECORD_H
+#define PLEACH_WORKSPACE_RECORD_H
 
 #include "src/workspace/workspace.h"
 

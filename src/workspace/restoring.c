@@ -3,9 +3,10 @@
  * then merged into today's file. With no merge to make again, the two are those stored. */
 #include "src/workspace/restoring.h"
 
-#include "merge/markers.h"
-#include "merge/recipe.h"
-#include "merge/set_aside.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/recipe.h"
+#include "merge/three_way/set_aside.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/tracking.h"
@@ -90,10 +91,10 @@ static bool find_lineages(Restoring *restoring, Error *error)
          (tracked->file != shelved->file || !workspace_connect(workspace, &unreachable) ||
           (working_load(workspace, tracked, NULL, NULL, &working, error) &&
            working_check(&working, error) &&
-           source_load_committed(&older, buffer_slice(&restoring->without), tracked->path,
-                                 tracked->traits, error) &&
-           lineage_since_version(workspace, tracked, &working, shelved->origin, &older,
-                                 &restoring->lineages[SIDE_LOCAL], error))));
+           commit_load_source(&older, buffer_slice(&restoring->without), tracked->path,
+                              tracked->traits, error) &&
+           incoming_lineage_since(workspace, tracked, &working, shelved->origin, &older,
+                                  &restoring->lineages[SIDE_LOCAL], error))));
     source_free(&older);
     working_free(&working);
     return ok;
@@ -167,7 +168,7 @@ static bool shelve_displaced(Restoring *restoring, Error *error)
 {
     const Slice without = buffer_slice(&restoring->without), with = buffer_slice(&restoring->with);
     Merge *merge = restoring->remade.merge;
-    Shelved displaced = shelved_for(restoring->tracked, "restore");
+    Shelved displaced = shelf_entry_for(restoring->tracked, "restore");
     Report report = {0};
     bool loses = false;
     bool ok = !merge ||
@@ -198,8 +199,8 @@ static bool stage_edit(Restoring *restoring, Error *error)
            record_result(restoring, error) &&
            (!restoring->remade.merge || note_restored(restoring, error)) &&
            shelve_displaced(restoring, error) &&
-           (!restoring->onto_today ||
-            shelf_put_merge(workspace, shelved_for(tracked, NULL), restoring->onto_today, error));
+           (!restoring->onto_today || shelf_put_merge(workspace, shelf_entry_for(tracked, NULL),
+                                                      restoring->onto_today, error));
 }
 
 static bool stage_whole_file(Restoring *restoring, Error *error)
@@ -208,9 +209,9 @@ static bool stage_whole_file(Restoring *restoring, Error *error)
     const Shelved *shelved = restoring->shelved;
     Tracked *tracked = restoring->tracked;
     if (shelved->kind == SHELVED_REMOVAL)
-        return stage_removal(workspace, tracked, "restore", error);
+        return tracking_stage_removal(workspace, tracked, "restore", error);
     if (shelved->kind == SHELVED_RENAME)
-        return stage_move(workspace, tracked, buffer_string(&restoring->with), error);
+        return tracking_stage_move(workspace, tracked, buffer_string(&restoring->with), error);
     Tracked revived = tracked ? *tracked : (Tracked){0};
     revived.path = shelved->path;
     return staging_revive(workspace, shelved->path, buffer_slice(&restoring->with), shelved->mode,
@@ -257,8 +258,8 @@ bool workspace_restore(Workspace *workspace, const Shelved *shelved, const Merge
         shelved->kind == SHELVED_EDIT ||
         (shelved->kind == SHELVED_FILE && is_there && digest_is_set(shelved->result));
     const bool ok = shelf_read(workspace, shelved, &restoring.without, &restoring.with, error) &&
-                    (!is_there || digest_on_disk(workspace, tracked->path, &restoring.today,
-                                                 &restoring.on_disk, error)) &&
+                    (!is_there || staging_digest_on_disk(workspace, tracked->path, &restoring.today,
+                                                         &restoring.on_disk, error)) &&
                     check_restorable(&restoring, is_edit, error) &&
                     (!is_edit || merge_onto_today(&restoring, options, decide, context, error)) &&
                     staging_begin(workspace, error) &&

@@ -1,6 +1,6 @@
 /* Bringing back what was set aside. */
-#ifndef PLEACH_RESTORING_H
-#define PLEACH_RESTORING_H
+#ifndef PLEACH_WORKSPACE_RESTORING_H
+#define PLEACH_WORKSPACE_RESTORING_H
 
 #include "src/workspace/shelf.h"
 

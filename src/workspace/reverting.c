@@ -1,6 +1,7 @@
 #include "src/workspace/reverting.h"
 
 #include "src/system/folders.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/recognising.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
@@ -11,7 +12,7 @@
 static bool shelve_reverted(Workspace *workspace, const Tracked *tracked, Error *error)
 {
     Working working;
-    Shelved shelved = shelved_for(tracked, "revert");
+    Shelved shelved = shelf_entry_for(tracked, "revert");
     shelved.origin = workspace->version;
     shelved.lineage = &working.lineage;
     const bool ok = working_load(workspace, tracked, NULL, NULL, &working, error) &&
@@ -66,10 +67,11 @@ static bool stage_going(const Going *going, Tracked tracked, Error *error)
 {
     Workspace *workspace = going->workspace;
     if (!is_taken(going, tracked.path))
-        return stage_removal(workspace, &tracked, tracked.base_path ? "revert" : NULL, error);
+        return tracking_stage_removal(workspace, &tracked, tracked.base_path ? "revert" : NULL,
+                                      error);
     Buffer content = {0};
     Digest found;
-    const bool ok = digest_on_disk(workspace, tracked.path, &content, &found, error) &&
+    const bool ok = staging_digest_on_disk(workspace, tracked.path, &content, &found, error) &&
                     (!digest_is_set(found) ||
                      shelf_put_file(workspace, &tracked, buffer_slice(&content), "revert", error));
     buffer_free(&content);
@@ -87,7 +89,8 @@ static bool make_way(const Going *going, const char *path, Digest *before, Error
         return FAIL(error,
                     "%s: another versioned file has this name now; revert that too, or move it",
                     path);
-    const bool ok = !holder || digest_on_disk(going->workspace, path, &content, before, error);
+    const bool ok =
+        !holder || staging_digest_on_disk(going->workspace, path, &content, before, error);
     buffer_free(&content);
     return ok;
 }
@@ -102,7 +105,8 @@ static bool stage_reversal(const Going *going, const Reversal *reversal, Error *
     Tracked reverted = *tracked;
     const bool moves = !tracked->path || strcmp(tracked->path, reversal->path) != 0;
     reverted.path = reversal->path;
-    bool ok = !tracked->path || digest_on_disk(workspace, tracked->path, &content, &found, error);
+    bool ok =
+        !tracked->path || staging_digest_on_disk(workspace, tracked->path, &content, &found, error);
     Digest before = found;
     ok = ok && (!moves || make_way(going, reversal->path, &before, error)) &&
          (!digest_is_set(found) || digest_equal(found, tracked->reference) ||
@@ -130,7 +134,7 @@ static bool carry_out(const Going *going, Strings *done, Error *error)
     Workspace *workspace = going->workspace;
     if (!staging_begin(workspace, error))
         return false;
-    bool ok = !going->listing.changes.count || forget_undo(workspace, error);
+    bool ok = !going->listing.changes.count || undo_forget(workspace, error);
     EACH (reversal, &going->reversals) {
         const char *path = reversal->path ? reversal->path : reversal->tracked.path;
         if (!path)
@@ -150,9 +154,9 @@ static bool carry_out(const Going *going, Strings *done, Error *error)
 static bool recognise_named(Workspace *workspace, const Paths *paths, Error *error)
 {
     Error unknown;
-    return check_selection(workspace, paths, &unknown) ||
+    return tracking_check_selection(workspace, paths, &unknown) ||
            (workspace_recognise_renames(workspace, NULL, error) &&
-            check_selection(workspace, paths, error));
+            tracking_check_selection(workspace, paths, error));
 }
 
 bool workspace_revert(Workspace *workspace, const Paths *paths, Strings *done, Error *error)
@@ -161,8 +165,8 @@ bool workspace_revert(Workspace *workspace, const Paths *paths, Strings *done, E
     bool ok = recognise_named(workspace, paths, error);
     EACH (tracked, &workspace->files) {
         FileState state = STATE_UNCHANGED;
-        if (ok && is_selected(tracked, paths) &&
-            (ok = file_state(workspace, tracked, &state, error)) &&
+        if (ok && tracking_is_selected(tracked, paths) &&
+            (ok = status_of_file(workspace, tracked, &state, error)) &&
             (state != STATE_UNCHANGED || is_renamed(tracked)))
             ok = plan(&going, (Reversal){*tracked, tracked->base_path, NULL}, error);
     }
@@ -202,8 +206,8 @@ static bool plan_older(Going *going, const FileChange *file, Error *error)
 {
     Workspace *workspace = going->workspace;
     const Tracked *tracked = successor(going, file), none = {0};
-    const bool by_old_name = is_selected(&(Tracked){.path = file->path}, going->paths);
-    if (!by_old_name && !(tracked && is_selected(tracked, going->paths)))
+    const bool by_old_name = tracking_is_selected(&(Tracked){.path = file->path}, going->paths);
+    if (!by_old_name && !(tracked && tracking_is_selected(tracked, going->paths)))
         return true;
     tracked = tracked ? tracked : &none;
     const char *path = by_old_name || !tracked->path || is_in_older_folder(going, tracked->path)
@@ -212,9 +216,10 @@ static bool plan_older(Going *going, const FileChange *file, Error *error)
     Buffer content = {0};
     Digest found = {{0}};
     const bool ok =
-        (!tracked->path || digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
+        (!tracked->path ||
+         staging_digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
         (tracked->path && digest_equal(found, file->digest) && strcmp(path, tracked->path) == 0 &&
-                 kind_on_disk(workspace, tracked) == file->traits.kind
+                 staging_kind_on_disk(workspace, tracked) == file->traits.kind
              ? allocated(table_set(&going->planned, tracked->id, 1), error)
              : plan(going, (Reversal){*tracked, path, file}, error));
     buffer_free(&content);
@@ -226,7 +231,7 @@ static bool check_known(const Going *going, const char *path, Error *error)
     const Paths one = {&path, 1, 1};
     EACH (file, &going->listing.changes)
         if (path_below(file->path, path) ||
-            (successor(going, file) && is_selected(successor(going, file), &one)))
+            (successor(going, file) && tracking_is_selected(successor(going, file), &one)))
             return true;
     return !*path || FAIL(error, "%s: version %zu has no such file", path, going->version);
 }
@@ -247,7 +252,7 @@ bool workspace_revert_to(Workspace *workspace, size_t version, const Paths *path
         ok = ok && plan_older(&going, file, error);
     EACH (tracked, &workspace->files)
         if (ok && tracked->path && (tracked->base_path || is_taken(&going, tracked->path)) &&
-            !table_get(&going.planned, tracked->id) && is_selected(tracked, paths))
+            !table_get(&going.planned, tracked->id) && tracking_is_selected(tracked, paths))
             ok = plan(&going, (Reversal){*tracked, NULL, NULL}, error);
     ok = ok && carry_out(&going, done, error);
     going_free(&going);

@@ -1,7 +1,7 @@
 /* Making files what a version has. Each call is one step, and sets aside the uncommitted changes
  * that go. `done` gains the files concerned. */
-#ifndef PLEACH_REVERTING_H
-#define PLEACH_REVERTING_H
+#ifndef PLEACH_WORKSPACE_REVERTING_H
+#define PLEACH_WORKSPACE_REVERTING_H
 
 #include "src/workspace/tracking.h"
 

@@ -1,8 +1,8 @@
 #include "src/workspace/shelf.h"
 
-#include "merge/markers.h"
-#include "merge/recipe.h"
-#include "merge/set_aside.h"
+#include "merge/changes/summary.h"
+#include "merge/three_way/recipe.h"
+#include "merge/three_way/set_aside.h"
 #include "src/workspace/differences.h"
 #include "src/workspace/staging.h"
 
@@ -60,10 +60,10 @@ static bool describe_edit(const Shelved *shelved, Slice without, Slice with,
     Diff diff = {0};
     bool ok =
         source_load_part(&older, without, path, error) && source_load(&newer, with, path, error);
-    const Format format = common_format(older.format, newer.format);
+    const Format format = diff_common_format(older.format, newer.format);
     ok = ok && diff_init(&diff, older.text, newer.text, format, shelved->lineage, NULL, error) &&
-         tell_changes_of(&diff, &older, &newer, NULL, (Audience){description, describe_change},
-                         error);
+         differences_tell_of_file(&diff, &older, &newer, NULL,
+                                  (Audience){description, describe_change}, error);
     if (description->count > MOST_CHANGES_NAMED)
         buffer_printf(&description->text, "; and %zu more",
                       description->count - MOST_CHANGES_NAMED);
@@ -158,7 +158,7 @@ bool shelf_put_merge(Workspace *workspace, Shelved shelved, Merge *merge, Error 
             record_merge(&workspace->database, merge, shelving.shelved.merge, error));
 }
 
-Shelved shelved_for(const Tracked *tracked, const char *cause)
+Shelved shelf_entry_for(const Tracked *tracked, const char *cause)
 {
     return (Shelved){.file = tracked->base_path ? tracked->file : 0,
                      .path = tracked->path,
@@ -170,11 +170,11 @@ Shelved shelved_for(const Tracked *tracked, const char *cause)
 bool shelf_put_file(Workspace *workspace, const Tracked *tracked, Slice content, const char *cause,
                     Error *error)
 {
-    Shelved shelved = shelved_for(tracked, cause);
+    Shelved shelved = shelf_entry_for(tracked, cause);
     shelved.kind = SHELVED_FILE;
     shelved.description = "keep the file, with changes";
     shelved.result = tracked->reference;
-    shelved.mode = mode_on_disk(workspace, tracked->path);
+    shelved.mode = staging_mode_on_disk(workspace, tracked->path);
     return digest_equal(digest_of(content), tracked->reference) ||
            shelf_put(workspace, &shelved, content, error);
 }
@@ -195,7 +195,7 @@ bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlie
         contents_get(&workspace->database, tracked->reference, &reference, error) &&
         (merge = merge_open(&(MergeRequest){.name = tracked->path,
                                             .vocabulary = &rules.settings.vocabulary,
-                                            .book = ANY_BOOK_FINDER,
+                                            .book = SOURCE_ANY_BOOK,
                                             .is_mechanical = true,
                                             .files = {earlier, later, buffer_slice(&reference)}},
                             error)) &&

@@ -1,7 +1,7 @@
 /* What commands set aside, kept until someone restores or discards it. No command drops work that
  * was never committed without putting it here. All that adds belongs inside a transaction. */
-#ifndef PLEACH_SHELF_H
-#define PLEACH_SHELF_H
+#ifndef PLEACH_WORKSPACE_SHELF_H
+#define PLEACH_WORKSPACE_SHELF_H
 
 #include "src/workspace/workspace.h"
 
@@ -45,7 +45,7 @@ bool shelf_put_file(Workspace *workspace, const Tracked *tracked, Slice content,
                     Error *error);
 
 /* An entry for the user's own work on a file. */
-Shelved shelved_for(const Tracked *tracked, const char *cause);
+Shelved shelf_entry_for(const Tracked *tracked, const char *cause);
 
 /* Whether `earlier` has uncommitted changes that `later` lacks; in doubt it has. */
 bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlier, Slice later,

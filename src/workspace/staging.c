@@ -62,7 +62,7 @@ static bool link_if_unchanged(Workspace *workspace, const char *from, Digest wan
     Buffer content = {0};
     Digest found;
     Error ignored;
-    const bool is_linked = digest_on_disk(workspace, from, &content, &found, &ignored) &&
+    const bool is_linked = staging_digest_on_disk(workspace, from, &content, &found, &ignored) &&
                            digest_equal(found, wanted) &&
                            link(workspace_path(workspace, from), staged) == 0;
     buffer_free(&content);
@@ -73,8 +73,9 @@ static bool link_if_unchanged(Workspace *workspace, const char *from, Digest wan
 static bool stage(Workspace *workspace, Pending pending, Slice content, const char *like,
                   Error *error)
 {
-    like = like && !is_link(workspace_path(workspace, like)) && pending.kind != KIND_LINK ? like
-                                                                                          : NULL;
+    like = like && !file_is_link(workspace_path(workspace, like)) && pending.kind != KIND_LINK
+               ? like
+               : NULL;
     const bool moves =
         like && strcmp(like, pending.path) != 0 && file_exists(workspace_path(workspace, like));
     pending.after = digest_of(content);
@@ -106,7 +107,7 @@ bool staging_write_as(Workspace *workspace, const char *path, Digest before, Sli
 bool staging_write(Workspace *workspace, const char *path, Digest before, Slice content,
                    const char *like, Error *error)
 {
-    return like && is_link(workspace_path(workspace, like))
+    return like && file_is_link(workspace_path(workspace, like))
                ? staging_write_as(workspace, path, before, content, NULL, KIND_LINK, error)
                : stage(workspace, (Pending){.path = path, .before = before}, content, like, error);
 }
@@ -126,7 +127,7 @@ bool staging_revive(Workspace *workspace, const char *path, Slice content, unsig
     return ok;
 }
 
-unsigned mode_on_disk(Workspace *workspace, const char *path)
+unsigned staging_mode_on_disk(Workspace *workspace, const char *path)
 {
     struct stat status;
     if (lstat(workspace_path(workspace, path), &status) != 0)
@@ -134,7 +135,7 @@ unsigned mode_on_disk(Workspace *workspace, const char *path)
     return S_ISLNK(status.st_mode) ? S_IFLNK : status.st_mode & 0777;
 }
 
-FileKind kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned)
+FileKind staging_kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned)
 {
     if (S_ISLNK(mode))
         return KIND_LINK;
@@ -143,10 +144,11 @@ FileKind kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versio
     return mode & S_IXUSR ? KIND_EXECUTABLE : KIND_PLAIN;
 }
 
-FileKind kind_on_disk(Workspace *workspace, const Tracked *tracked)
+FileKind staging_kind_on_disk(Workspace *workspace, const Tracked *tracked)
 {
-    return kind_of_mode(workspace, tracked->path ? mode_on_disk(workspace, tracked->path) : 0,
-                        tracked->traits.kind);
+    return staging_kind_of_mode(workspace,
+                                tracked->path ? staging_mode_on_disk(workspace, tracked->path) : 0,
+                                tracked->traits.kind);
 }
 
 bool staging_remove(Workspace *workspace, const char *path, Digest before, Error *error)
@@ -168,7 +170,7 @@ static bool read_pending(Workspace *workspace, PendingList *list, Error *error)
                            query_number(&query, 4) ? ACCESS_AS_STAGED : ACCESS_OF_PLACE,
                            query_number(&query, 5) > 0,
                            traits_from(max_size(query_number(&query, 5), 1) - 1).kind};
-        ok = ((pending.path && is_safe_path(pending.path)) ||
+        ok = ((pending.path && commit_is_safe_path(pending.path)) ||
               FAIL_DAMAGED(&workspace->database, "it names a file outside the workspace", error)) &&
              workspace_keep(workspace, &pending.path, error) &&
              allocated(ARRAY_PUSH(list, pending), error);
@@ -176,15 +178,15 @@ static bool read_pending(Workspace *workspace, PendingList *list, Error *error)
     return query_end(&query, ok, error);
 }
 
-bool digest_on_disk(Workspace *workspace, const char *path, Buffer *content, Digest *digest,
-                    Error *error)
+bool staging_digest_on_disk(Workspace *workspace, const char *path, Buffer *content, Digest *digest,
+                            Error *error)
 {
     struct stat status;
     const char *absolute = workspace_path(workspace, path);
     *digest = (Digest){{0}};
     if (lstat(absolute, &status) != 0 || !(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
         return buffer_ok(&workspace->scratch, error);
-    if (!(S_ISLNK(status.st_mode) ? link_read : file_read)(absolute, content, error))
+    if (!(S_ISLNK(status.st_mode) ? file_read_link : file_read)(absolute, content, error))
         return false;
     *digest = digest_of(buffer_slice(content));
     return true;
@@ -290,7 +292,7 @@ static bool check_target(Workspace *workspace, const Table *removed, const Pendi
         if (table_get(removed, slice_hash((Slice){pending->path, (size_t)(slash - pending->path)})))
             return check_folders(workspace, removed, pending, error);
     if (!check_folders(workspace, removed, pending, error) ||
-        !digest_on_disk(workspace, pending->path, content, &found, error))
+        !staging_digest_on_disk(workspace, pending->path, content, &found, error))
         return false;
     if (digest_is_set(found) && digest_equal(found, pending->after))
         return true;
@@ -383,7 +385,7 @@ static bool keep_later_edits(Workspace *workspace, const Pending *pending, Error
 {
     Buffer content = {0};
     Digest found;
-    const bool ok = digest_on_disk(workspace, pending->path, &content, &found, error) &&
+    const bool ok = staging_digest_on_disk(workspace, pending->path, &content, &found, error) &&
                     (!digest_is_set(found) || digest_equal(found, pending->before) ||
                      digest_equal(found, pending->after) ||
                      keep_copy(workspace, pending->path, buffer_slice(&content), error));
@@ -421,7 +423,7 @@ static bool carry_out_removal(Workspace *workspace, const Pending *pending, Buff
                               Error *error)
 {
     Digest found;
-    if (!digest_on_disk(workspace, pending->path, content, &found, error))
+    if (!staging_digest_on_disk(workspace, pending->path, content, &found, error))
         return false;
     if (!digest_equal(found, pending->before))
         return true;
@@ -462,8 +464,8 @@ static bool carry_out(Workspace *workspace, const Pending *pending, bool is_resu
     const char *target = workspace_path(workspace, pending->path);
     return (!clears || folder_remove(target, error)) && folder_make_parent(target, error) &&
            (pending->kind == KIND_LINK
-                ? link_install(staged->data, target, error)
-                : (!is_link(target) || file_remove(target, error)) &&
+                ? file_install_link(staged->data, target, error)
+                : (!file_is_link(target) || file_remove(target, error)) &&
                       file_install(staged->data, target, pending->access, error) &&
                       set_kind(workspace, pending, error));
 }

@@ -3,8 +3,8 @@
  * New contents are first written into .pleach/staged, and noted in the same transaction as the
  * state that goes with them. Once that commits, staging_finish moves them into place; if it is
  * interrupted, the next command does. */
-#ifndef PLEACH_STAGING_H
-#define PLEACH_STAGING_H
+#ifndef PLEACH_WORKSPACE_STAGING_H
+#define PLEACH_WORKSPACE_STAGING_H
 
 #include "src/workspace/workspace.h"
 
@@ -17,7 +17,8 @@ bool staging_write(Workspace *workspace, const char *path, Digest before, Slice 
                    const char *like, Error *error);
 bool staging_write_as(Workspace *workspace, const char *path, Digest before, Slice content,
                       const char *like, FileKind kind, Error *error);
-/* Writes a file that was removed, with the mode_on_disk that it had; 0 if that is unknown. */
+/* Writes a file that was removed, with the staging_mode_on_disk that it had; 0 if that is unknown.
+ */
 bool staging_revive(Workspace *workspace, const char *path, Slice content, unsigned mode,
                     Error *error);
 bool staging_remove(Workspace *workspace, const char *path, Digest before, Error *error);
@@ -33,15 +34,15 @@ bool staging_finish(Workspace *workspace, bool *had_work, Error *error);
 bool staging_end(Workspace *workspace, bool ok, Error *error);
 
 /* The permissions, or S_IFLNK for a link; 0 if there is no such file. */
-unsigned mode_on_disk(Workspace *workspace, const char *path);
+unsigned staging_mode_on_disk(Workspace *workspace, const char *path);
 /* `versioned` stands in for what the mode cannot tell. */
-FileKind kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned);
+FileKind staging_kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned);
 /* A tracked file's kind on the disk, or else its versioned one. */
-FileKind kind_on_disk(Workspace *workspace, const Tracked *tracked);
+FileKind staging_kind_on_disk(Workspace *workspace, const Tracked *tracked);
 
 /* The digest of the regular file or link at a path; unset if there is none. `content` is scratch or
  * the file's bytes. */
-bool digest_on_disk(Workspace *workspace, const char *path, Buffer *content, Digest *digest,
-                    Error *error);
+bool staging_digest_on_disk(Workspace *workspace, const char *path, Buffer *content, Digest *digest,
+                            Error *error);
 
 #endif

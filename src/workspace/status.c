@@ -1,8 +1,10 @@
 #include "src/workspace/status.h"
 
-#include "merge/share.h"
+#include "merge/markers/share.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/system/platform.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/ignores.h"
 #include "src/workspace/staging.h"
 
@@ -10,7 +12,7 @@
 #include <errno.h>
 #include <time.h>
 
-const char *state_name(FileState state)
+const char *status_state_name(FileState state)
 {
     static const char *const names[] = {"unchanged", "modified", "added",
                                         "removed",   "missing",  "unversioned"};
@@ -26,7 +28,7 @@ static bool has_settled(const struct stat *status, struct timespec now)
            tick_ms;
 }
 
-bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error *error)
+bool status_of_file(Workspace *workspace, Tracked *tracked, FileState *state, Error *error)
 {
     struct stat status;
     struct timespec now = {0};
@@ -35,8 +37,8 @@ bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error 
         !(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
         return buffer_ok(&workspace->scratch, error);
     *state = tracked->base_path ? STATE_UNCHANGED : STATE_ADDED;
-    if (tracked->base_path &&
-        kind_of_mode(workspace, status.st_mode, tracked->traits.kind) != tracked->traits.kind)
+    if (tracked->base_path && staging_kind_of_mode(workspace, status.st_mode,
+                                                   tracked->traits.kind) != tracked->traits.kind)
         *state = STATE_MODIFIED;
     if (*state != STATE_UNCHANGED || tracked->stamp == file_stamp(&status))
         return true;
@@ -51,7 +53,7 @@ bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error 
         return true;
     }
     (void)clock_gettime(CLOCK_REALTIME, &now);
-    const bool ok = digest_on_disk(workspace, tracked->path, &content, &digest, error);
+    const bool ok = staging_digest_on_disk(workspace, tracked->path, &content, &digest, error);
     if (!digest_equal(digest, tracked->reference)) {
         *state = STATE_MODIFIED;
     } else if (has_settled(&status, now) && !share_may_occur(buffer_slice(&content))) {
@@ -62,7 +64,7 @@ bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error 
     return ok;
 }
 
-void remember_stamps(Workspace *workspace)
+void status_remember_stamps(Workspace *workspace)
 {
     Error ignored;
     bool has_any = false;
@@ -99,27 +101,27 @@ static bool holds_only_ignored(Walk *walk, const char *folder)
     return is_so;
 }
 
-static bool visit(Walk *walk, Buffer *path, unsigned char type, Error *error)
+static bool visit(Walk *walk, Buffer *path, mode_t type, Error *error)
 {
     Workspace *workspace = walk->workspace;
     const char *name = path_name(path->data);
     struct stat status;
-    if (workspace_tracked(workspace, path->data) || !is_safe_path(name) ||
+    if (workspace_tracked(workspace, path->data) || !commit_is_safe_path(name) ||
         workspace_is_repository(workspace, workspace_path(workspace, path->data)))
         return true;
-    if (type == DT_UNKNOWN && lstat(workspace_path(workspace, path->data), &status) == 0)
-        type = (unsigned char)IFTODT(status.st_mode);
-    if (ignores_match(&walk->ignores, path->data, type == DT_DIR))
+    if (!type && lstat(workspace_path(workspace, path->data), &status) == 0)
+        type = status.st_mode;
+    if (ignores_match(&walk->ignores, path->data, S_ISDIR(type)))
         return walk->has_ignored = true;
     if (walk->is_probing)
-        return type == DT_DIR ? walk_folder(walk, path->data, error) : (walk->has_found = true);
-    if (type == DT_DIR && (walk->listing == LIST_FILES_TO_ADD ||
-                           table_get(&walk->folders, slice_hash(buffer_slice(path)))))
+        return S_ISDIR(type) ? walk_folder(walk, path->data, error) : (walk->has_found = true);
+    if (S_ISDIR(type) && (walk->listing == LIST_FILES_TO_ADD ||
+                          table_get(&walk->folders, slice_hash(buffer_slice(path)))))
         return walk_folder(walk, path->data, error);
-    if (type == DT_DIR && holds_only_ignored(walk, path->data))
+    if (S_ISDIR(type) && holds_only_ignored(walk, path->data))
         return true;
-    buffer_add_string(path, type == DT_DIR ? "/" : "");
-    return (walk->listing == LIST_FILES_TO_ADD && type != DT_REG && type != DT_LNK) ||
+    buffer_add_string(path, S_ISDIR(type) ? "/" : "");
+    return (walk->listing == LIST_FILES_TO_ADD && !S_ISREG(type) && !S_ISLNK(type)) ||
            allocated(!path->failed && strings_add(walk->paths, buffer_slice(path)), error);
 }
 
@@ -135,7 +137,7 @@ static bool walk_folder(Walk *walk, const char *folder, Error *error)
     for (const struct dirent *entry;
          ok && !walk->has_found && (errno = 0, entry = readdir(listing));) {
         path_join(&path, folder, entry->d_name);
-        ok = buffer_ok(&path, error) && visit(walk, &path, entry->d_type, error);
+        ok = buffer_ok(&path, error) && visit(walk, &path, platform_entry_type(entry), error);
     }
     ok =
         ok && (walk->has_found || errno == 0 || FAIL_SYSTEM(error, *folder ? folder : ".", "list"));
@@ -145,8 +147,8 @@ static bool walk_folder(Walk *walk, const char *folder, Error *error)
     return ok;
 }
 
-bool list_unversioned(Workspace *workspace, const char *folder, Listing listing, Strings *paths,
-                      Error *error)
+bool status_list_unversioned(Workspace *workspace, const char *folder, Listing listing,
+                             Strings *paths, Error *error)
 {
     Walk walk = {.workspace = workspace, .listing = listing, .paths = paths};
     Buffer above = {0};

@@ -1,6 +1,6 @@
 /* How the files of a workspace differ from its version. */
-#ifndef PLEACH_STATUS_H
-#define PLEACH_STATUS_H
+#ifndef PLEACH_WORKSPACE_STATUS_H
+#define PLEACH_WORKSPACE_STATUS_H
 
 #include "src/workspace/workspace.h"
 
@@ -13,7 +13,7 @@ typedef enum {
     STATE_UNVERSIONED
 } FileState;
 
-const char *state_name(FileState state);
+const char *status_state_name(FileState state);
 
 static inline bool is_renamed(const Tracked *tracked)
 {
@@ -22,10 +22,10 @@ static inline bool is_renamed(const Tracked *tracked)
 
 /* Reads the file only if it was touched since it was last found unchanged. A rename alone leaves it
  * STATE_UNCHANGED. */
-bool file_state(Workspace *workspace, Tracked *tracked, FileState *state, Error *error);
+bool status_of_file(Workspace *workspace, Tracked *tracked, FileState *state, Error *error);
 
-/* Stores what file_state has learnt, if the workspace can be written. */
-void remember_stamps(Workspace *workspace);
+/* Stores what status_of_file has learnt, if the workspace can be written. */
+void status_remember_stamps(Workspace *workspace);
 
 typedef enum {
     LIST_FOLDERS_WHOLE, /* a folder with nothing versioned is one entry, ending in a slash */
@@ -33,7 +33,7 @@ typedef enum {
 } Listing;
 
 /* Appends the unversioned paths in `folder` that are not ignored. */
-bool list_unversioned(Workspace *workspace, const char *folder, Listing listing, Strings *paths,
-                      Error *error);
+bool status_list_unversioned(Workspace *workspace, const char *folder, Listing listing,
+                             Strings *paths, Error *error);
 
 #endif

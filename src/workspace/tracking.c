@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/recognising.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
@@ -13,7 +14,7 @@ static bool note_done(Strings *done, const char *path, Error *error)
     return allocated(strings_add(done, slice_of(path)), error);
 }
 
-bool is_selected(const Tracked *tracked, const Paths *paths)
+bool tracking_is_selected(const Tracked *tracked, const Paths *paths)
 {
     EACH (path, paths)
         if ((tracked->path && path_below(tracked->path, *path)) ||
@@ -22,12 +23,12 @@ bool is_selected(const Tracked *tracked, const Paths *paths)
     return false;
 }
 
-bool check_selection(const Workspace *workspace, const Paths *paths, Error *error)
+bool tracking_check_selection(const Workspace *workspace, const Paths *paths, Error *error)
 {
     EACH (path, paths) {
         bool is_known = !**path;
         EACH (tracked, &workspace->files)
-            is_known = is_known || is_selected(tracked, &(Paths){path, 1, 1});
+            is_known = is_known || tracking_is_selected(tracked, &(Paths){path, 1, 1});
         if (!is_known)
             return workspace_require(workspace, *path, error) != NULL;
     }
@@ -41,7 +42,7 @@ static bool list_to_add(Workspace *workspace, const char *path, Strings *found, 
     if (lstat(absolute, &status) != 0)
         return FAIL_SYSTEM(error, path, "add");
     if (S_ISDIR(status.st_mode))
-        return list_unversioned(workspace, path, LIST_FILES_TO_ADD, found, error);
+        return status_list_unversioned(workspace, path, LIST_FILES_TO_ADD, found, error);
     if (!(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)) ||
         workspace_is_repository(workspace, absolute))
         return FAIL(
@@ -81,12 +82,13 @@ bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Erro
     return workspace_end(workspace, ok, error) && workspace_reload(workspace, error);
 }
 
-bool stage_removal(Workspace *workspace, Tracked *tracked, const char *cause, Error *error)
+bool tracking_stage_removal(Workspace *workspace, Tracked *tracked, const char *cause, Error *error)
 {
     Buffer content = {0};
     Digest found = {{0}};
-    bool ok = (!cause || digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
-              forget_undo(workspace, error);
+    bool ok =
+        (!cause || staging_digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
+        undo_forget(workspace, error);
     if (ok && digest_is_set(found))
         ok = shelf_put_file(workspace, tracked, buffer_slice(&content), cause, error) &&
              staging_remove(workspace, tracked->path, found, error);
@@ -98,43 +100,45 @@ bool stage_removal(Workspace *workspace, Tracked *tracked, const char *cause, Er
 bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal, Strings *done,
                       Error *error)
 {
-    if (!check_selection(workspace, paths, error) || !staging_begin(workspace, error))
+    if (!tracking_check_selection(workspace, paths, error) || !staging_begin(workspace, error))
         return false;
     bool ok = true;
     EACH (tracked, &workspace->files) {
         FileState state;
-        if (!ok || !tracked->path || !is_selected(&(Tracked){.path = tracked->path}, paths))
+        if (!ok || !tracked->path ||
+            !tracking_is_selected(&(Tracked){.path = tracked->path}, paths))
             continue;
-        ok = file_state(workspace, tracked, &state, error) &&
-             (state != STATE_MODIFIED || removal != KEEP_CHANGES ||
-              REFUSE(error,
-                     "%s: the file has uncommitted changes; commit or revert them, or use --force",
-                     tracked->path)) &&
-             note_done(done, tracked->path, error) &&
-             ((tracked->base_path && removal != KEEP_FILE) ||
-              database_run(&workspace->database, "INSERT OR IGNORE INTO kept VALUES (?)",
-                           VALUES(text_value(tracked->path)), error)) &&
-             stage_removal(workspace, tracked,
-                           tracked->base_path && removal != KEEP_FILE ? "rm" : NULL, error);
+        ok =
+            status_of_file(workspace, tracked, &state, error) &&
+            (state != STATE_MODIFIED || removal != KEEP_CHANGES ||
+             REFUSE(error,
+                    "%s: the file has uncommitted changes; commit or revert them, or use --force",
+                    tracked->path)) &&
+            note_done(done, tracked->path, error) &&
+            ((tracked->base_path && removal != KEEP_FILE) ||
+             database_run(&workspace->database, "INSERT OR IGNORE INTO kept VALUES (?)",
+                          VALUES(text_value(tracked->path)), error)) &&
+            tracking_stage_removal(workspace, tracked,
+                                   tracked->base_path && removal != KEEP_FILE ? "rm" : NULL, error);
     }
     return staging_end(workspace, ok, error);
 }
 
-bool check_name_is_free(const Workspace *workspace, const char *path, Error *error)
+bool tracking_check_name_is_free(const Workspace *workspace, const char *path, Error *error)
 {
-    if (!is_safe_path(path))
+    if (!commit_is_safe_path(path))
         return FAIL(error, "%s: this path cannot be versioned", path);
     return !workspace_tracked(workspace, path) ||
            FAIL(error, "%s: another versioned file has this name", path);
 }
 
-bool stage_move(Workspace *workspace, Tracked *tracked, const char *to, Error *error)
+bool tracking_stage_move(Workspace *workspace, Tracked *tracked, const char *to, Error *error)
 {
     Buffer content = {0};
     Digest found;
-    bool ok = check_name_is_free(workspace, to, error) &&
-              digest_on_disk(workspace, tracked->path, &content, &found, error) &&
-              forget_undo(workspace, error);
+    bool ok = tracking_check_name_is_free(workspace, to, error) &&
+              staging_digest_on_disk(workspace, tracked->path, &content, &found, error) &&
+              undo_forget(workspace, error);
     if (ok && digest_is_set(found))
         ok = staging_write(workspace, to, (Digest){{0}}, buffer_slice(&content), tracked->path,
                            error) &&
@@ -153,12 +157,12 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Dest
     Buffer target = {0}, path = {0};
     const bool goes_inside =
         file_exists(workspace_path(workspace, from))
-            ? is_folder(workspace_path(workspace, to)) ||
+            ? file_is_folder(workspace_path(workspace, to)) ||
                   (destination == TO_FOLDER && workspace_tracked(workspace, from))
             : destination == TO_FOLDER && workspace_tracked(workspace, from);
     path_join(&target, to, goes_inside ? path_name(from) : "");
     bool ok = buffer_ok(&target, error) &&
-              check_selection(workspace, &(Paths){&from, 1, 1}, error) &&
+              tracking_check_selection(workspace, &(Paths){&from, 1, 1}, error) &&
               (!path_below(buffer_string(&target), from) ||
                FAIL(error, "%s: cannot be moved onto or into itself", *from ? from : ".")) &&
               staging_begin(workspace, error);
@@ -167,7 +171,7 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Dest
         const char *rest = tracked->path ? path_below(tracked->path, from) : NULL;
         if (ok && rest)
             ok = allocated(*path_join(&path, buffer_string(&target), rest) != '\0', error) &&
-                 stage_move(workspace, tracked, path.data, error) &&
+                 tracking_stage_move(workspace, tracked, path.data, error) &&
                  note_done(done, path.data, error);
     }
     buffer_free(&target);

@@ -1,8 +1,8 @@
 /* Which files are versioned, and under what names. Each call is one step: all of it or none.
  * A path may be a folder, which stands for the files in it. `done` gains the files concerned.
  * Uncommitted changes that go are set aside. */
-#ifndef PLEACH_TRACKING_H
-#define PLEACH_TRACKING_H
+#ifndef PLEACH_WORKSPACE_TRACKING_H
+#define PLEACH_WORKSPACE_TRACKING_H
 
 #include "src/workspace/workspace.h"
 
@@ -21,16 +21,17 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Dest
                     Strings *done, Error *error);
 
 /* Whether the file, by either of its names, is one of the paths or lies in one. */
-bool is_selected(const Tracked *tracked, const Paths *paths);
+bool tracking_is_selected(const Tracked *tracked, const Paths *paths);
 /* Fails if a path selects no versioned file. */
-bool check_selection(const Workspace *workspace, const Paths *paths, Error *error);
+bool tracking_check_selection(const Workspace *workspace, const Paths *paths, Error *error);
 
 /* Fails unless a versioned file could take this name. */
-bool check_name_is_free(const Workspace *workspace, const char *path, Error *error);
+bool tracking_check_name_is_free(const Workspace *workspace, const char *path, Error *error);
 
 /* Between staging_begin and staging_end. A removal sets uncommitted content aside with `cause`;
  * with NULL the file stays on the disk. */
-bool stage_removal(Workspace *workspace, Tracked *tracked, const char *cause, Error *error);
-bool stage_move(Workspace *workspace, Tracked *tracked, const char *to, Error *error);
+bool tracking_stage_removal(Workspace *workspace, Tracked *tracked, const char *cause,
+                            Error *error);
+bool tracking_stage_move(Workspace *workspace, Tracked *tracked, const char *to, Error *error);
 
 #endif

@@ -1,12 +1,12 @@
 #include "src/workspace/undo.h"
 
-#include "merge/markers.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/working.h"
 
-bool forget_undo(Workspace *workspace, Error *error)
+bool undo_forget(Workspace *workspace, Error *error)
 {
     return database_script(
         &workspace->database,
@@ -14,9 +14,9 @@ bool forget_undo(Workspace *workspace, Error *error)
         error);
 }
 
-bool remember_for_undo(Workspace *workspace, Error *error)
+bool undo_remember(Workspace *workspace, Error *error)
 {
-    return forget_undo(workspace, error) &&
+    return undo_forget(workspace, error) &&
            database_script(&workspace->database,
                            "INSERT INTO undo SELECT version, version_token, (SELECT "
                            "coalesce(max(id), 0) FROM set_aside), NULL FROM about;"
@@ -31,7 +31,7 @@ void undo_write_lineages(const Lineage lineages[SIDE_COUNT], Buffer *out)
     lineage_write(&lineages[SIDE_REMOTE], out);
 }
 
-bool remember_path(Workspace *workspace, const UndoPath *change, Error *error)
+bool undo_remember_path(Workspace *workspace, const UndoPath *change, Error *error)
 {
     Buffer cell = {0};
     const bool ok =
@@ -39,14 +39,14 @@ bool remember_path(Workspace *workspace, const UndoPath *change, Error *error)
         database_run(&workspace->database, "INSERT INTO undo_paths VALUES (?, ?, ?, ?, ?, ?)",
                      VALUES(text_value(change->path), digest_value(&change->before),
                             digest_value(&change->after), digest_value(&change->unrevised),
-                            number_value(mode_on_disk(workspace, change->path)),
+                            number_value(staging_mode_on_disk(workspace, change->path)),
                             bytes_value(buffer_slice(&cell))),
                      error);
     buffer_free(&cell);
     return ok;
 }
 
-bool remember_set_asides(Workspace *workspace, Error *error)
+bool undo_remember_set_asides(Workspace *workspace, Error *error)
 {
     return database_script(&workspace->database,
                            "UPDATE undo SET own_set_aside = (SELECT max(id) FROM set_aside)",
@@ -64,7 +64,7 @@ static bool lineage_of_versions(Workspace *workspace, const Tracked *tracked, Sl
     const bool ok =
         !workspace_connect(workspace, &unreachable) ||
         (database_number(&workspace->database, "SELECT version FROM undo", NULL, &from, error) &&
-         source_load_committed(&source, before, tracked->base_path, tracked->traits, error) &&
+         commit_load_source(&source, before, tracked->base_path, tracked->traits, error) &&
          repository_steps(&workspace->repository, tracked->file,
                           (Span){(size_t)from, workspace->version}, &steps, error) &&
          steps_lineage(&steps, &source, tracked->base_path, NULL, lineage, error));
@@ -141,7 +141,7 @@ static bool merge_plainly(Workspace *workspace, MergeRequest request, Buffer *re
     Slice file;
     FileRules rules;
     request.vocabulary = &rules.settings.vocabulary;
-    request.book = ANY_BOOK_FINDER;
+    request.book = SOURCE_ANY_BOOK;
     request.is_mechanical = true;
     Merge *merge =
         workspace_rules(workspace, request.name, request.files[VERSION_LOCAL], NULL, &rules, error)
@@ -170,7 +170,7 @@ static bool shelve(Workspace *workspace, const char *path, Slice without, Slice 
 {
     const Tracked *tracked = workspace_tracked(workspace, path);
     return shelf_put_edit(workspace,
-                          shelved_for(tracked ? tracked : &(Tracked){.path = path}, "undo"),
+                          shelf_entry_for(tracked ? tracked : &(Tracked){.path = path}, "undo"),
                           without, with, error);
 }
 
@@ -258,9 +258,10 @@ static bool stage_earlier(Workspace *workspace, const char *path, Digest found, 
         today || digest_is_set(found)
             ? staging_write_as(
                   workspace, path, found, content, today ? today : path,
-                  kind_of_mode(workspace,
-                               mode ? mode : mode_on_disk(workspace, today ? today : path),
-                               KIND_PLAIN),
+                  staging_kind_of_mode(workspace,
+                                       mode ? mode
+                                            : staging_mode_on_disk(workspace, today ? today : path),
+                                       KIND_PLAIN),
                   error)
             : staging_revive(workspace, path, content, mode, error);
     return query_end(&query, ok, error);
@@ -272,7 +273,7 @@ static bool stage_path(Workspace *workspace, const UndoPath *change, unsigned mo
     const char *path = change->path;
     Buffer now = {0}, earlier = {0};
     Digest found;
-    bool ok = digest_on_disk(workspace, path, &now, &found, error) &&
+    bool ok = staging_digest_on_disk(workspace, path, &now, &found, error) &&
               (!digest_is_set(change->before) ||
                contents_get(&workspace->database, change->before, &earlier, error)) &&
               (!digest_is_set(change->unrevised) || shelve_revisions(workspace, change, error));
@@ -337,7 +338,7 @@ bool workspace_undo_update(Workspace *workspace, Error *error)
             "DELETE FROM pins WHERE id NOT IN (SELECT id FROM files);"
             "INSERT INTO files SELECT * FROM undo_files; INSERT INTO pins SELECT * FROM undo_pins",
             error) &&
-        forget_undo(workspace, error);
+        undo_forget(workspace, error);
     ok = record_unmerged(workspace, &unmerged, ok, error);
     workspace->version = version;
     workspace->version_token = token;

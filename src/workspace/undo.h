@@ -1,8 +1,7 @@
 /* Returning to the moment before the last update. */
-#ifndef PLEACH_UNDO_H
-#define PLEACH_UNDO_H
+#ifndef PLEACH_WORKSPACE_UNDO_H
+#define PLEACH_WORKSPACE_UNDO_H
 
-#include "merge/options.h"
 #include "src/workspace/workspace.h"
 
 /* What an update made of one path. The contents must be in the store; unset stands for none. */
@@ -18,10 +17,10 @@ void undo_write_lineages(const Lineage lineages[SIDE_COUNT], Buffer *out);
 
 /* These four belong inside a transaction. An update first remembers the state, then each path that
  * it changes, and last what it has set aside. */
-bool remember_for_undo(Workspace *workspace, Error *error);
-bool remember_path(Workspace *workspace, const UndoPath *change, Error *error);
-bool remember_set_asides(Workspace *workspace, Error *error);
-bool forget_undo(Workspace *workspace, Error *error);
+bool undo_remember(Workspace *workspace, Error *error);
+bool undo_remember_path(Workspace *workspace, const UndoPath *change, Error *error);
+bool undo_remember_set_asides(Workspace *workspace, Error *error);
+bool undo_forget(Workspace *workspace, Error *error);
 
 /* Replaces `lineage` by that from `before` to `now`, two contents of a tracked file, if the last
  * update began with the one and the other is on disk; otherwise it is unknown. */

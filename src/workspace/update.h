@@ -1,9 +1,9 @@
 /* Bringing a workspace to a later version: first a plan, which changes nothing, then, once every
  * conflict is decided, one step that changes all files or none. */
-#ifndef PLEACH_UPDATE_H
-#define PLEACH_UPDATE_H
+#ifndef PLEACH_WORKSPACE_UPDATE_H
+#define PLEACH_WORKSPACE_UPDATE_H
 
-#include "merge/report.h"
+#include "merge/three_way/reviews.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/status.h"
 #include "src/workspace/working.h"
@@ -70,47 +70,5 @@ typedef struct {
     ARRAY(BrokenLink) broken_links; /* after update_find_broken_links */
     Shelf shelved;                  /* after update_apply: what it set aside */
 } Update;
-
-/* Call update_free whether or not this succeeds. */
-bool update_plan(Update *update, Workspace *workspace, const UpdateRequest *request, Error *error);
-void update_free(Update *update);
-
-/* The file as the version to come has it, or NULL. */
-const FileChange *update_remote_of(const Update *update, const Tracked *tracked);
-
-bool file_update_needs_person(const FileUpdate *file);
-bool update_needs_person(const Update *update);
-
-/* Sets `*followed` to where a new `path` of one side belongs, if the other has moved all of its
- * folder to one place and that name is free there; otherwise to NULL. */
-bool update_follow_folder(Update *update, Side side, const char *path, const char **followed,
-                          Error *error);
-
-/* Sets each file's `path` from the decisions so far. */
-bool update_decide_paths(Update *update, Error *error);
-
-/* The side that a question goes to; the local one while it is open. */
-Side file_update_answer(const FileUpdate *file, Question question);
-
-/* added, removed, renamed, merged, updated or kept; after update_decide_paths. */
-const char *file_update_action(const FileUpdate *file);
-
-/* Sets `*result` to what a file that stays will hold. No conflict may need a person. */
-bool file_update_result(Update *update, FileUpdate *file, Slice *result, Error *error);
-
-/* Lists the links across files that will lead nowhere, though they do here and in the repository.
- * No conflict may need a person; update_apply does this too. */
-bool update_find_broken_links(Update *update, Error *error);
-void update_forget_broken_links(Update *update);
-
-/* update_stage writes the files into the stage and commits the state; update_apply also moves them
- * into place. No conflict may need a person. */
-bool update_stage(Update *update, Error *error);
-bool update_apply(Update *update, Error *error);
-
-/* Makes `folder` a workspace at `version`, or at the newest with NULL, and leaves it open in
- * `workspace`, to be closed in any case. If it is one already, tells it where its repository is. */
-bool workspace_checkout(Workspace *workspace, const char *location, const char *folder,
-                        const char *version, Error *error);
 
 #endif

@@ -1,10 +1,13 @@
-/* Carrying out a planned update. */
-#include "merge/markers.h"
-#include "merge/set_aside.h"
+#include "src/workspace/update_apply.h"
+
+#include "merge/diff/tracing.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/set_aside.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/undo.h"
-#include "src/workspace/update.h"
+#include "src/workspace/update_links.h"
+#include "src/workspace/update_paths.h"
 
 /* What one path holds before and after. For `undo`, an editor's unsaved text counts as before. */
 typedef struct {
@@ -73,7 +76,7 @@ static bool shelve_answer(Applying *applying, Question question, Error *error)
         shelved.description = "remove the file";
     } else {
         shelved.kind = SHELVED_FILE;
-        shelved.mode = mode_on_disk(applying->update->workspace, shelved.path);
+        shelved.mode = staging_mode_on_disk(applying->update->workspace, shelved.path);
         shelved.description = "keep the file, with changes";
         alternative = file->remote ? buffer_slice(&file->incoming) : file->working.now.raw;
     }
@@ -100,16 +103,17 @@ static bool note_revived(Applying *applying, Error *error)
     Lineage own = {0};
     if (!file->lineage.removed.count || !(merge_conflict_count(file->content) || file->is_locked))
         return true;
-    const bool ok = (working->lineage.is_known
-                         ? allocated(lineage_copy(&own, &working->lineage), error)
-                         : working_check(working, error) &&
-                               diff_infer(working->base.text, working->now.text,
-                                          common_format(working->base.format, working->now.format),
-                                          &working->rules.settings.vocabulary, &own, error)) &&
-                    allocated(lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
-                                  lineage_add_revived(&applying->lineages[SIDE_REMOTE],
-                                                      &file->lineage, &own.kept),
-                              error);
+    const bool ok =
+        (working->lineage.is_known
+             ? allocated(lineage_copy(&own, &working->lineage), error)
+             : working_check(working, error) &&
+                   diff_infer(working->base.text, working->now.text,
+                              diff_common_format(working->base.format, working->now.format),
+                              &working->rules.settings.vocabulary, &own, error)) &&
+        allocated(
+            lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
+                lineage_add_revived(&applying->lineages[SIDE_REMOTE], &file->lineage, &own.kept),
+            error);
     lineage_free(&own);
     return ok;
 }
@@ -228,7 +232,7 @@ static bool stage_result(Applying *applying, Error *error)
     if (!buffer_ok(&change->lineage, error) || !note_unrevised(applying, change, error))
         return false;
     Workspace *workspace = applying->update->workspace;
-    const FileKind local = kind_on_disk(workspace, &file->tracked),
+    const FileKind local = staging_kind_on_disk(workspace, &file->tracked),
                    kind = resulting_kind(applying, local);
     return (digest_equal(change->on_disk, change->after) && kind == local) ||
            staging_write_as(workspace, file->path, change->on_disk, buffer_slice(&applying->result),
@@ -253,7 +257,7 @@ static bool apply_files(Applying *applying, Error *error)
         ok = ok && (!(*file)->edited || !(*file)->is_loaded ||
                     slice_equal((*file)->edited->loaded, (*file)->edited->edited) ||
                     record_unsaved(update->workspace, *file, error));
-    ok = ok && remember_for_undo(update->workspace, error);
+    ok = ok && undo_remember(update->workspace, error);
     EACH (file, &update->files)
         ok = ok && note_old_path(applying, *file, error);
     EACH (file, &update->files) {
@@ -266,11 +270,11 @@ static bool apply_files(Applying *applying, Error *error)
         ok = ok &&
              (digest_is_set(change->after) ||
               staging_remove(update->workspace, change->path, change->on_disk, error)) &&
-             remember_path(update->workspace,
-                           &(UndoPath){change->path, change->before, change->after,
-                                       change->unrevised, buffer_slice(&change->lineage)},
-                           error);
-    return ok && remember_set_asides(update->workspace, error);
+             undo_remember_path(update->workspace,
+                                &(UndoPath){change->path, change->before, change->after,
+                                            change->unrevised, buffer_slice(&change->lineage)},
+                                error);
+    return ok && undo_remember_set_asides(update->workspace, error);
 }
 
 bool update_stage(Update *update, Error *error)

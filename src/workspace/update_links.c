@@ -2,9 +2,13 @@
  *
  * That takes a change from each side, so only the books of locally changed files are read: first as
  * they will be, and if a link is broken then, also as each side has them. */
+#include "src/workspace/update_links.h"
+
+#include "model/book/files.h"
 #include "model/book/links.h"
+#include "model/support/text.h"
 #include "src/system/folders.h"
-#include "src/workspace/update.h"
+#include "src/workspace/update_apply.h"
 
 enum { MOST_LISTED = 1000 };
 
@@ -177,7 +181,7 @@ static bool inspect_book(Inspection *inspection, const char *absolute, Error *er
 static bool is_changed_here(Update *update, Tracked *tracked, bool *is_changed, Error *error)
 {
     FileState state = STATE_UNCHANGED;
-    const bool ok = file_state(update->workspace, tracked, &state, error);
+    const bool ok = status_of_file(update->workspace, tracked, &state, error);
     *is_changed = state != STATE_UNCHANGED || is_renamed(tracked);
     for (size_t i = 0; i < update->request.edited_count; i++)
         *is_changed |= strcmp(update->request.edited[i].path, tracked->path) == 0;

@@ -1,7 +1,9 @@
-/* Which files there are after an update, and under what names. */
+#include "src/workspace/update_paths.h"
+
+#include "merge/three_way/choose.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
-#include "src/workspace/update.h"
+#include "src/workspace/update_plan.h"
 
 Side file_update_answer(const FileUpdate *file, Question question)
 {
@@ -77,7 +79,7 @@ bool update_follow_folder(Update *update, Side side, const char *path, const cha
         buffer_printf(&name, "%.*s%s", (int)size, place, path + end + 1);
         ok = buffer_ok(&name, error);
         *followed =
-            ok && is_safe_path(name.data) && !is_taken(update, name.data) ? name.data : NULL;
+            ok && commit_is_safe_path(name.data) && !is_taken(update, name.data) ? name.data : NULL;
         ok = ok && workspace_keep(update->workspace, followed, error);
     }
     buffer_free(&name);

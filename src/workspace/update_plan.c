@@ -1,11 +1,15 @@
-/* Working out what an update would do. */
+#include "src/workspace/update_plan.h"
+
 #include "merge/diff/common.h"
+#include "merge/reconcile/pins.h"
 #include "model/xml/xpath.h"
 #include "src/system/files.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/recognising.h"
 #include "src/workspace/staging.h"
-#include "src/workspace/update.h"
+#include "src/workspace/update_links.h"
+#include "src/workspace/update_paths.h"
 
 static const Edited *find_edited(const Update *update, const char *path)
 {
@@ -30,7 +34,7 @@ static FileUpdate *add_file(Update *update, const Tracked *tracked, const FileCh
     file->edited = find_edited(update, file->tracked.path);
     file->name =
         file->tracked.path ? file->tracked.path : (remote ? remote->path : file->tracked.base_path);
-    if (tracked && !file_state(update->workspace, &file->tracked, &file->state, error))
+    if (tracked && !status_of_file(update->workspace, &file->tracked, &file->state, error))
         return NULL;
     if (file->edited && file->tracked.base_path)
         file->state = digest_equal(digest_of(file->edited->edited), file->tracked.reference)
@@ -90,11 +94,12 @@ static bool ask(Update *update, FileUpdate *file, Question question, const char 
 static bool find_common_base(FileUpdate *file, Error *error)
 {
     Source incoming = {0};
-    const bool ok = working_check(&file->working, error) &&
-                    source_load_committed(&incoming, buffer_slice(&file->incoming), file->name,
-                                          file->remote->traits, error) &&
-                    common_base(&file->working.now, &incoming,
-                                &file->working.rules.settings.vocabulary, &file->common, error);
+    const bool ok =
+        working_check(&file->working, error) &&
+        commit_load_source(&incoming, buffer_slice(&file->incoming), file->name,
+                           file->remote->traits, error) &&
+        common_base_make(&file->working.now, &incoming, &file->working.rules.settings.vocabulary,
+                         &file->common, error);
     source_free(&incoming);
     return ok;
 }
@@ -112,7 +117,7 @@ static bool merge_content(Update *update, FileUpdate *file, Error *error)
     request.files[VERSION_BASE] =
         file->common.size ? buffer_slice(&file->common) : working->base.raw;
     if ((file->remote->traits.kind == KIND_LINK ||
-         kind_on_disk(update->workspace, &file->tracked) == KIND_LINK) &&
+         staging_kind_on_disk(update->workspace, &file->tracked) == KIND_LINK) &&
         !slice_equal(working->base.raw, working->now.raw))
         request.question = "both changed the file, and it is a link";
     request.files[VERSION_LOCAL] = working->now.raw;
@@ -179,7 +184,7 @@ static bool plan_remote_change(Update *update, FileUpdate *file, Error *error)
     const bool has_two_names = is_renamed(tracked) &&
                                strcmp(file->remote->path, tracked->base_path) != 0 &&
                                strcmp(file->remote->path, tracked->path) != 0;
-    if (!has_pins(update->workspace, tracked, &is_pinned, error) ||
+    if (!working_has_pins(update->workspace, tracked, &is_pinned, error) ||
         (has_two_names && !(load(update, file, error) &&
                             ask(update, file, QUESTION_NAME, "both renamed the file",
                                 slice_of(tracked->path), slice_of(file->remote->path), error))))
@@ -297,7 +302,7 @@ static bool check_xpaths(Update *update, Error *error)
     EACH (tracked, &update->workspace->files) {
         Working working;
         bool has_lock = false;
-        if (!options || check_xpaths_matched(options, update->xpath_matches, error))
+        if (!options || pins_check_xpaths_matched(options, update->xpath_matches, error))
             return true;
         const bool ok = working_load(update->workspace, tracked, find_edited(update, tracked->path),
                                      NULL, &working, error) &&
@@ -306,7 +311,7 @@ static bool check_xpaths(Update *update, Error *error)
         if (!ok)
             return false;
     }
-    return !options || check_xpaths_matched(options, update->xpath_matches, error);
+    return !options || pins_check_xpaths_matched(options, update->xpath_matches, error);
 }
 
 /* Rules that come in hold for this very update, unless the workspace has changed them too. */
@@ -316,7 +321,7 @@ static bool adopt_incoming_rules(Update *update, Error *error)
     Tracked *own = workspace_tracked(workspace, RULES_FILE);
     FileState state = STATE_UNCHANGED;
     Buffer text = {0};
-    bool ok = !own || file_state(workspace, own, &state, error);
+    bool ok = !own || status_of_file(workspace, own, &state, error);
     const FileChange *rules = NULL;
     EACH (remote, &update->listing.changes)
         rules = strcmp(remote->path, RULES_FILE) == 0 ? remote : rules;

@@ -1,5 +1,6 @@
 #include "src/workspace/working.h"
 
+#include "merge/diff/tracing.h"
 #include "src/workspace/staging.h"
 
 static bool load_pins(Workspace *workspace, const Tracked *tracked, Pins *pins, Error *error)
@@ -17,7 +18,7 @@ static bool load_pins(Workspace *workspace, const Tracked *tracked, Pins *pins, 
     return query_end(&query, ok, error);
 }
 
-bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *error)
+bool working_has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *error)
 {
     uint64_t count = 0;
     const bool ok =
@@ -30,8 +31,8 @@ bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *
 static bool diff_checked(Diff *diff, const Source *from, const Source *to, const Lineage *lineage,
                          const Vocabulary *vocabulary, Error *error)
 {
-    return diff_init(diff, from->text, to->text, common_format(from->format, to->format), lineage,
-                     vocabulary, error);
+    return diff_init(diff, from->text, to->text, diff_common_format(from->format, to->format),
+                     lineage, vocabulary, error);
 }
 
 bool working_diff(const Working *working, Diff *diff, Error *error)
@@ -80,7 +81,7 @@ static bool infer_outside_edit(const Working *working, const Source *from, Slice
         return allocated(lineage_set_unchanged(lineage, from->text.size), error);
     Source to;
     const bool ok = source_load_part(&to, raw, path, error) &&
-                    diff_infer(from->text, to.text, common_format(from->format, to.format),
+                    diff_infer(from->text, to.text, diff_common_format(from->format, to.format),
                                &working->rules.settings.vocabulary, lineage, error);
     source_free(&to);
     return ok;
@@ -135,8 +136,8 @@ static bool catch_up(Working *working, Record *record, const Edited *edited, con
     Source recorded = {0};
     const Source *seen = record->exists ? &recorded : &working->base;
     Lineage onward = {0};
-    bool ok = !record->exists || source_load_committed(&recorded, buffer_slice(&record->content),
-                                                       path, (Traits){0}, error);
+    bool ok = !record->exists || commit_load_source(&recorded, buffer_slice(&record->content), path,
+                                                    (Traits){0}, error);
     if (ok && !record->lineage.is_known)
         ok = infer_outside_edit(working, &working->base, seen->raw, path, &record->lineage, error);
     ok = ok && (!edited || follow_editor(working, seen, record, edited, path, &onward, error)) &&
@@ -159,13 +160,13 @@ static bool load_contents(Workspace *workspace, const Tracked *tracked, const Ed
     if ((tracked->base_path &&
          !contents_get(&workspace->database, tracked->reference, &working->reference, error)) ||
         (!edited && tracked->path &&
-         !digest_on_disk(workspace, path, &working->content, &on_disk, error)))
+         !staging_digest_on_disk(workspace, path, &working->content, &on_disk, error)))
         return false;
     const Slice content =
         buffer_slice(digest_is_set(on_disk) ? &working->content : &working->reference);
-    return source_load_committed(&working->base, buffer_slice(&working->reference),
-                                 tracked->base_path ? tracked->base_path : path, tracked->traits,
-                                 error) &&
+    return commit_load_source(&working->base, buffer_slice(&working->reference),
+                              tracked->base_path ? tracked->base_path : path, tracked->traits,
+                              error) &&
            source_read(&working->now, edited ? edited->edited : content, path, error);
 }
 
@@ -287,10 +288,10 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
                      const Advance *advance, Error *error)
 {
     const Vocabulary *vocabulary = &working->rules.settings.vocabulary;
-    Working next = {.book = ANY_BOOK_FINDER, .is_checked = advance->is_checked};
-    bool ok = source_load_committed(&next.base, advance->reference,
-                                    tracked->base_path ? tracked->base_path : tracked->path,
-                                    tracked->traits, error) &&
+    Working next = {.book = SOURCE_ANY_BOOK, .is_checked = advance->is_checked};
+    bool ok = commit_load_source(&next.base, advance->reference,
+                                 tracked->base_path ? tracked->base_path : tracked->path,
+                                 tracked->traits, error) &&
               source_read(&next.now, advance->content,
                           tracked->path ? tracked->path : tracked->base_path, error);
     next.is_checked &= next.now.surely_xml;

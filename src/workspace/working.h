@@ -2,8 +2,8 @@
  *
  * The workspace stores a file's reference content and a record of the state it last saw. Where the
  * file differs from that, another tool has changed it, and only that step's lineage is inferred. */
-#ifndef PLEACH_WORKING_H
-#define PLEACH_WORKING_H
+#ifndef PLEACH_WORKSPACE_WORKING_H
+#define PLEACH_WORKSPACE_WORKING_H
 
 #include "merge/diff/diff.h"
 #include "model/edit/edited.h"
@@ -59,6 +59,6 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
                      const Advance *advance, Error *error);
 
 /* With NULL, whether any file has. */
-bool has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *error);
+bool working_has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *error);
 
 #endif

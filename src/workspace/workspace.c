@@ -2,6 +2,7 @@
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/staging.h"
 
 #include <errno.h>
@@ -63,10 +64,10 @@ static const StoreKind WORKSPACE = {
 bool workspace_find(const char *path, Buffer *root, Error *error)
 {
     Buffer absolute = {0}, inside = {0};
-    const bool ok =
-        path_absolute(is_folder(path) ? path_join(&inside, path, ".") : path, &absolute, error) &&
-        buffer_ok(&inside, error) &&
-        folder_find_above(absolute.data, STATE_FOLDER "/workspace.db", root, error);
+    const bool ok = path_absolute(file_is_folder(path) ? path_join(&inside, path, ".") : path,
+                                  &absolute, error) &&
+                    buffer_ok(&inside, error) &&
+                    folder_find_above(absolute.data, STATE_FOLDER "/workspace.db", root, error);
     buffer_free(&absolute);
     buffer_free(&inside);
     return ok;
@@ -157,8 +158,9 @@ static bool read_tracked(Workspace *workspace, Query *query, Error *error)
                        false};
     const bool has_kept_name =
         tracked.path && tracked.base_path && strcmp(tracked.path, tracked.base_path) == 0;
-    if ((!tracked.path && !tracked.base_path) || (tracked.path && !is_safe_path(tracked.path)) ||
-        (tracked.base_path && !has_kept_name && !is_safe_path(tracked.base_path)))
+    if ((!tracked.path && !tracked.base_path) ||
+        (tracked.path && !commit_is_safe_path(tracked.path)) ||
+        (tracked.base_path && !has_kept_name && !commit_is_safe_path(tracked.base_path)))
         return FAIL_DAMAGED(&workspace->database, "it names a file outside the workspace", error);
     return workspace_keep(workspace, &tracked.path, error) &&
            workspace_keep(workspace, &tracked.base_path, error) &&
@@ -311,7 +313,7 @@ bool workspace_relative(Workspace *workspace, const char *given, const char **pa
     *path = path_below(workspace->scratch.data, workspace->root.data);
     if (!*path)
         return FAIL(error, "%s: this is outside the workspace %s", given, workspace->root.data);
-    if (**path && !is_safe_path(*path))
+    if (**path && !commit_is_safe_path(*path))
         return FAIL(error, "%s: this path cannot be versioned", given);
     return workspace_keep(workspace, path, error);
 }
@@ -335,7 +337,8 @@ Tracked *workspace_tracked(const Workspace *workspace, const char *path)
 
 Tracked *workspace_editable(Workspace *workspace, const char *path)
 {
-    return is_link(workspace_path(workspace, path)) ? NULL : workspace_tracked(workspace, path);
+    return file_is_link(workspace_path(workspace, path)) ? NULL
+                                                         : workspace_tracked(workspace, path);
 }
 
 Tracked *workspace_require(const Workspace *workspace, const char *path, Error *error)

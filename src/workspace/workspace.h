@@ -2,10 +2,10 @@
  *
  * An open workspace holds a lock against other pleach processes. Opening one finishes whatever an
  * interrupted command had begun. Paths are relative to its root unless they say otherwise. */
-#ifndef PLEACH_WORKSPACE_H
-#define PLEACH_WORKSPACE_H
+#ifndef PLEACH_WORKSPACE_WORKSPACE_H
+#define PLEACH_WORKSPACE_WORKSPACE_H
 
-#include "src/rules.h"
+#include "src/settings/rules.h"
 #include "src/store/repository.h"
 #include "src/system/process.h"
 
@@ -89,25 +89,6 @@ bool workspace_reload(Workspace *workspace, Error *error);
 
 bool workspace_rules(Workspace *workspace, const char *path, Slice content,
                      const MergeOptions *given, FileRules *found, Error *error);
-
-/* connect.c: opens the repository and makes sure that it is the one, and still has this history. */
-bool workspace_connect(Workspace *workspace, Error *error);
-/* connect.c: the same; but of a repository on another machine that opens only the mirror, which
- * this first brings up to date, with the workspace unlocked. */
-bool workspace_fetch(Workspace *workspace, Error *error);
-/* connect.c: appends a version to the connected repository. */
-bool workspace_send(Workspace *workspace, const Commit *commit, Error *error);
-/* connect.c: has the connected repository grant petitions to its ledger. */
-bool workspace_petition(Workspace *workspace, const Buffer *petitions, Error *error);
-/* connect.c: the version that a number or a tag stands for; connects if it is a tag. */
-bool workspace_version_named(Workspace *workspace, Slice name, size_t *version, Error *error);
-/* connect.c: connects, and fails unless the repository has this version. */
-bool workspace_check_version(Workspace *workspace, size_t version, Error *error);
-/* connect.c: remembers where the repository is. */
-bool workspace_set_location(Workspace *workspace, const char *location, Error *error);
-/* connect.c: whether an absolute path is the repository or its journal, which must not be opened.
- */
-bool workspace_is_repository(Workspace *workspace, const char *path);
 /* Reads `rules` unless that is done. */
 bool workspace_load_rules(Workspace *workspace, Error *error);
 

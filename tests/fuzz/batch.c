@@ -1,6 +1,6 @@
 /* Whatever lies in the shared folder, a sync ends well and leaves the file well-formed. The input
  * is sealed in each role, since no fuzzer would get past a checksum. */
-#include "merge/peer/format1/replica.h"
+#include "merge/format1/replica.h"
 #include "src/peer/sync.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"

@@ -1,4 +1,5 @@
 /* The input is three files with a form feed between them. */
+#include "model/encoding/names.h"
 #include "model/xml/check.h"
 #include "tests/fuzz/target.h"
 

@@ -1,6 +1,7 @@
 /* Whatever is read of a git stream can be imported, and comes out and in again as it was. */
 #include "src/git/exporting.h"
 #include "src/git/importing.h"
+#include "src/store/verify.h"
 #include "src/system/files.h"
 #include "tests/fuzz/target.h"
 

@@ -1,7 +1,9 @@
 /* Whatever is written reads back as the same characters, or is a reference, or is refused by name.
  * What reads it back is iconv alone. */
-#include "merge/markers.h"
-#include "merge/merge.h"
+#include "merge/markers/markers.h"
+#include "merge/three_way/merge.h"
+#include "model/edit/typing.h"
+#include "model/encoding/names.h"
 #include "tests/support/chance.h"
 #include "tests/support/testing.h"
 

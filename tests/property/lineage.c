@@ -1,8 +1,11 @@
 /* Two authors edit a document full of look-alikes by keys, each in a workspace, with saves, commits
  * and undo in between. The oracle does the same to tagged nodes, and so knows what must come out.
  */
-#include "merge/markers.h"
+#include "merge/markers/markers.h"
+#include "model/edit/deleting.h"
+#include "model/edit/pasting.h"
 #include "model/edit/structure.h"
+#include "src/workspace/update_plan.h"
 #include "tests/support/tagged.h"
 #include "tests/support/team.h"
 

@@ -2,8 +2,9 @@
  * that shares no code with the merge: both operations done on the bytes of the base. Pairs that
  * cannot both hold must conflict, pairs that are apart must not, and no pair may depend on which
  * side did which. */
-#include "merge/markers.h"
-#include "merge/merge.h"
+#include "merge/markers/markers.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/merge.h"
 #include "model/xml/check.h"
 #include "tests/support/testing.h"
 

@@ -1,7 +1,8 @@
 /* Two sites reach what a merge of their files gives. Many sites, whose copies of the folder arrive
  * late, in part and cut short, converge and lose nothing unannounced. */
+#include "merge/three_way/choose.h"
 #include "model/xml/check.h"
-#include "src/file_merge.h"
+#include "src/merge/file_merge.h"
 #include "src/peer/sync.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"

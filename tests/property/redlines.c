@@ -1,6 +1,7 @@
 /* Redlines of random edits: none is missed, and taking all back gives the older document. */
 #include "merge/redline/html.h"
 #include "merge/redline/text.h"
+#include "model/tree/scan.h"
 #include "model/xml/check.h"
 #include "src/compare/difference.h"
 #include "tests/support/invariants.h"
@@ -40,7 +41,7 @@ static uint64_t substance_of(Slice text)
             const uint64_t byte = (unsigned char)decoded.data[i];
             if (byte <= ' ' || strchr("<>/\"'", (int)byte))
                 continue;
-            if (markup.tag && i > markup_name(piece).size)
+            if (markup.tag && i > scan_markup_name(piece).size)
                 attributes += hash_mix(byte, depth);
             else
                 hash = hash_mix(hash_mix(hash, byte), depth);

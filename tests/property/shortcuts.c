@@ -2,7 +2,10 @@
  * two sides and merged three times: as it is, and made large by a comment, with and without closed
  * pairs. Closing must change nothing, and no shortcut may turn a result into another clean one. Nor
  * may patching a result (merge/reconcile/patches.c) differ from writing it anew. */
-#include "merge/set_aside.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/merge.h"
+#include "merge/three_way/reviews.h"
+#include "merge/three_way/set_aside.h"
 #include "tests/support/testing.h"
 
 enum { SECTIONS = 4, MOST_PARAGRAPHS = 12, MOST_WORDS = 60, PADDING = 260 << 10 };

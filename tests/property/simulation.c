@@ -1,7 +1,9 @@
 /* Workspaces that edit, lock, commit, update, restore and revert at random. Every word that anyone
  * types is unique, so after each update each one can be accounted for. */
+#include "model/edit/deleting.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/edit/pasting.h"
 #include "model/xml/check.h"
 #include "src/system/files.h"
 #include "src/system/saving.h"
@@ -63,7 +65,7 @@ static void type_words(Story *story, Document *document)
 
 static void edit_once(Story *story, Document *document)
 {
-    const size_t at = random_gap(story, document), element = parent_start(document, at);
+    const size_t at = random_gap(story, document), element = context_parent_start(document, at);
     const bool is_inner = depth_at(document, at) > 1,
                is_crowded = document_size(document) > CROWDED;
     const size_t action = below(&story->chance, is_crowded ? 5 : 12);
@@ -72,16 +74,16 @@ static void edit_once(Story *story, Document *document)
     Error error;
     document->caret = (Caret){at, NO_OFFSET};
     if (action < 2 && is_inner) {
-        MUST(edit_delete_span(document, element_span(element_starting(document, element)), &removed,
-                              &identity, &error));
+        MUST(edit_delete_span(document, element_span(context_element_starting(document, element)),
+                              &removed, &identity, &error));
         document->caret.cursor = random_gap(story, document);
         MUST(action == 0 || !story->reshapes ||
              edit_paste(document, buffer_slice(&removed), identity, PASTE_AS_IT_FITS, &error));
     } else if (action < 4) {
-        const size_t start = skip_space_forwards(document, at);
+        const size_t start = lines_skip_space_forwards(document, at);
         if (byte_at(document, start) == 'w')
-            MUST(edit_delete_span(document, (Span){start, next_word_position(document, start)},
-                                  NULL, NULL, &error));
+            MUST(edit_delete_span(document, (Span){start, lines_next_word(document, start)}, NULL,
+                                  NULL, &error));
         if (action == 3)
             type_words(story, document);
     } else if (action == 4 && is_inner && story->reshapes) {

@@ -2,7 +2,9 @@
  * step. A clean merge has every word once that nobody deleted, and no other; and unless someone
  * moved text, the first words keep their order. */
 #include "merge/diff/diff.h"
-#include "merge/merge.h"
+#include "merge/diff/tracing.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/merge.h"
 #include "tests/support/testing.h"
 #include "tests/support/writers.h"
 

@@ -1,11 +1,16 @@
 #include "tests/support/chance.h"
 
 #include "model/edit/completion.h"
+#include "model/edit/deleting.h"
 #include "model/edit/drafts.h"
+#include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/edit/pasting.h"
+#include "model/edit/refilling.h"
 #include "model/edit/search.h"
 #include "model/edit/structure.h"
+#include "model/edit/typing.h"
 
 size_t below(Chance *chance, size_t bound)
 {
@@ -76,13 +81,13 @@ void random_document(Chance *chance, Buffer *out)
 size_t random_position(Chance *chance, Document *document)
 {
     const size_t offset =
-        max_size(below(chance, document_size(document) + 1), first_position(document));
+        max_size(below(chance, document_size(document) + 1), lines_first_position(document));
     size_t start = offset;
     while (start && utf8_is_tail(byte_at(document, start)))
         start--;
     return start == document_size(document)
                ? start
-               : previous_position(document, next_position(document, start));
+               : lines_previous_position(document, lines_next_position(document, start));
 }
 
 static bool type_something(Chance *chance, Document *document, Error *error)
@@ -108,7 +113,7 @@ static bool cut_and_paste(Chance *chance, Document *document, Error *error)
     const bool ok =
         (!span_size(document_selection(document)) ||
          edit_delete_span(document, document_selection(document), &removed, &identity, error)) &&
-        move_caret(document, (Caret){random_position(chance, document), NO_OFFSET}, error) &&
+        drafts_move_caret(document, (Caret){random_position(chance, document), NO_OFFSET}, error) &&
         edit_paste(document, buffer_slice(&removed), identity, PASTE_AS_IT_FITS, error);
     buffer_free(&removed);
     return ok;
@@ -131,10 +136,10 @@ static bool replace_something(Chance *chance, Document *document, Error *error)
 
 static bool complete_something(Chance *chance, Document *document, Error *error)
 {
-    const Blank blank = blank_at_cursor(document);
+    const Blank blank = completion_blank_at_cursor(document);
     Completions list = {0};
     bool ok =
-        !blank.kind || list_completions(document, NULL, &(LinkTargets){0}, blank, &list, error);
+        !blank.kind || completion_list(document, NULL, &(LinkTargets){0}, blank, &list, error);
     if (ok && list.names.count && !span_size(blank.typed))
         ok = edit_complete(document, NULL, blank,
                            slice_of(list.names.items[below(chance, list.names.count)]), error);
@@ -161,14 +166,14 @@ static bool restructure(Chance *chance, Document *document, Error *error)
         return (action == 3 ? edit_wrap : edit_rename)(document, slice_of(ONE_OF(chance, tags)),
                                                        error);
     if (action == 5) {
-        const Span grown = grow_span(document, document_selection(document));
-        return move_caret(document, (Caret){grown.end, grown.start}, error);
+        const Span grown = nodes_grow_span(document, document_selection(document));
+        return drafts_move_caret(document, (Caret){grown.end, grown.start}, error);
     }
     if (action == 13)
         return complete_something(chance, document, error);
     if (action == 6)
-        return matching_tag(document) == NO_OFFSET ||
-               move_caret(document, (Caret){matching_tag(document), NO_OFFSET}, error);
+        return nodes_matching_tag(document) == NO_OFFSET ||
+               drafts_move_caret(document, (Caret){nodes_matching_tag(document), NO_OFFSET}, error);
     return commands[action - 7](document, error);
 }
 
@@ -198,13 +203,14 @@ bool random_action(Chance *chance, Document *document, Aim *aim, Error *error)
     case 0:
     case 1:
     case 2:
-        return move_caret(document, (Caret){random_position(chance, document), NO_OFFSET}, error);
+        return drafts_move_caret(document, (Caret){random_position(chance, document), NO_OFFSET},
+                                 error);
     case 3:
-        return move_caret(document,
-                          (Caret){below(chance, 2) ? next_word_position(document, cursor)
-                                                   : random_position(chance, document),
-                                  cursor},
-                          error);
+        return drafts_move_caret(document,
+                                 (Caret){below(chance, 2) ? lines_next_word(document, cursor)
+                                                          : random_position(chance, document),
+                                         cursor},
+                                 error);
     case 4:
     case 5:
     case 6:

@@ -1,9 +1,11 @@
 #include "tests/support/invariants.h"
 
 #include "merge/diff/diff.h"
-#include "merge/markers.h"
-#include "merge/set_aside.h"
-#include "merge/share.h"
+#include "merge/markers/markers.h"
+#include "merge/markers/share.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/set_aside.h"
+#include "merge/three_way/shared_merge.h"
 #include "model/edit/drafts.h"
 #include "model/xml/check.h"
 
@@ -47,9 +49,10 @@ static bool agrees_with_scan(Document *document, Node *parent)
     EACH (node, node_list(parent, LIST_CONTENT)) {
         if (node_is_wordlike(node))
             continue;
-        const Token token = token_starting(document, node->span.start);
-        if (token.kind != node->kind || node_of_token(document, token).end != node->span.end ||
-            parent_start(document, node->span.start) !=
+        const Token token = context_token_starting(document, node->span.start);
+        if (token.kind != node->kind ||
+            context_node_of_token(document, token).end != node->span.end ||
+            context_parent_start(document, node->span.start) !=
                 (parent->kind == NODE_ROOT ? NO_OFFSET : parent->span.start) ||
             (node->kind == NODE_ELEMENT && !agrees_with_scan(document, node)))
             return false;
@@ -63,7 +66,7 @@ static bool has_matching_names(Slice text)
     bool match = true;
     for (size_t at = 0; match && (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
-        const Slice name = markup_name(slice_from(text, at));
+        const Slice name = scan_markup_name(slice_from(text, at));
         if (markup.tag == TAG_START)
             match = ARRAY_PUSH(&open, name);
         else if (markup.tag == TAG_END)
@@ -92,7 +95,7 @@ static const char *broken_state(Document *document, Slice text)
         return agrees ? broken_tree(text, FORMAT_XML) : "replay differs from reparse";
     }
     Drafts drafts = {0};
-    find_drafts(document, (Span){0, text.size}, &drafts);
+    drafts_find(document, (Span){0, text.size}, &drafts);
     const size_t count = drafts.count;
     ARRAY_FREE(&drafts);
     const bool depends_on_declarations =
@@ -162,7 +165,7 @@ static Span selected_by_user(Document *document, bool is_guards)
     if (is_guards || !span_size(selection) ||
         state_at(document, selection.start).place != LEX_END_TAG)
         return is_guards ? (Span){0} : selection;
-    return (Span){parent_start(document, selection.start), selection.end};
+    return (Span){context_parent_start(document, selection.start), selection.end};
 }
 
 const char *broken_editing(Slice file, Chance *chance, size_t steps)

@@ -4,7 +4,7 @@
 #ifndef PLEACH_TAGGED_H
 #define PLEACH_TAGGED_H
 
-#include "model/source.h"
+#include "model/source/source.h"
 #include "tests/support/chance.h"
 
 enum { MOST_TAGS = 256, TAG_ROOT = 1, FIRST_OWN_TAG = 128, TAGS_PER_AUTHOR = 64 };

@@ -1,11 +1,15 @@
 #include "tests/support/team.h"
 
+#include "src/store/verify.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
+#include "src/workspace/checkout.h"
 #include "src/workspace/committing.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/tracking.h"
+#include "src/workspace/update_apply.h"
+#include "src/workspace/update_plan.h"
 
 static const char *const authors[MOST_AUTHORS] = {"ana", "ben", "cho", "dee", "eli"};
 

@@ -1,7 +1,9 @@
 #include "tests/support/testing.h"
 
+#include "model/edit/deleting.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/edit/typing.h"
 #include "model/xml/check.h"
 #include "src/system/folders.h"
 
@@ -87,9 +89,10 @@ static bool press_one(Document *document, uint32_t key, Error *error)
         return edit_delete(document, key == '\b' ? BACKWARDS : FORWARDS, error);
     case 0x02:
     case 0x06:
-        return move_caret(
+        return drafts_move_caret(
             document,
-            (Caret){(key == 0x02 ? previous_position : next_position)(document, cursor), NO_OFFSET},
+            (Caret){(key == 0x02 ? lines_previous_position : lines_next_position)(document, cursor),
+                    NO_OFFSET},
             error);
     case 0x1A:
         return document_undo(document, error);

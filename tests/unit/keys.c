@@ -14,14 +14,14 @@ static void check_sequences(const Sent *all, size_t count, Dialect dialect)
     Buffer name = {0};
     for (const Sent *sent = all; sent < all + count; sent++) {
         const Slice bytes = slice_of(sent->bytes);
-        const Decoded decoded = decode_key(bytes, dialect, MORE_MAY_COME);
+        const Decoded decoded = decoder_read_key(bytes, dialect, MORE_MAY_COME);
         buffer_clear(&name);
         if (decoded.key)
             key_add_name(&name, decoded.key, NAME_LONG);
         EXPECT_TEXT(buffer_slice(&name), sent->name);
         EXPECT(decoded.size == bytes.size, "%s leaves bytes behind", sent->bytes + 1);
         for (size_t size = 1; size < bytes.size && !strchr("]P", bytes.data[1]); size++)
-            EXPECT(!decode_key(slice_cut(bytes, 0, size), dialect, MORE_MAY_COME).size,
+            EXPECT(!decoder_read_key(slice_cut(bytes, 0, size), dialect, MORE_MAY_COME).size,
                    "%s is cut short", sent->bytes + 1);
     }
     buffer_free(&name);
@@ -98,18 +98,20 @@ static void the_linux_console(void **state)
 static void what_never_ends_is_still_taken(void **state)
 {
     (void)state;
-    assert_int_equal(decode_key(slice_of(ESC), DIALECT_USUAL, NOTHING_MORE).key, K_ESCAPE);
-    assert_int_equal(decode_key(slice_of(ESC ESC "x"), DIALECT_USUAL, MORE_MAY_COME).size, 1);
-    assert_int_equal(decode_key(slice_of(ESC "[1;"), DIALECT_USUAL, NOTHING_MORE).size, 4);
-    assert_int_equal(decode_key(slice_of(ESC "[1\x13"), DIALECT_USUAL, MORE_MAY_COME).size, 3);
-    assert_int_equal(decode_key(slice_of("\xE9"), DIALECT_USUAL, NOTHING_MORE).key, 0xE9);
+    assert_int_equal(decoder_read_key(slice_of(ESC), DIALECT_USUAL, NOTHING_MORE).key, K_ESCAPE);
+    assert_int_equal(decoder_read_key(slice_of(ESC ESC "x"), DIALECT_USUAL, MORE_MAY_COME).size, 1);
+    assert_int_equal(decoder_read_key(slice_of(ESC "[1;"), DIALECT_USUAL, NOTHING_MORE).size, 4);
+    assert_int_equal(decoder_read_key(slice_of(ESC "[1\x13"), DIALECT_USUAL, MORE_MAY_COME).size,
+                     3);
+    assert_int_equal(decoder_read_key(slice_of("\xE9"), DIALECT_USUAL, NOTHING_MORE).key, 0xE9);
 }
 
 static void mouse_reports(void **state)
 {
     (void)state;
-    const Decoded modern = decode_key(slice_of(ESC "[<32;300;2M"), DIALECT_USUAL, MORE_MAY_COME),
-                  old = decode_key(slice_of(ESC "[Ma%\""), DIALECT_USUAL, MORE_MAY_COME);
+    const Decoded modern =
+                      decoder_read_key(slice_of(ESC "[<32;300;2M"), DIALECT_USUAL, MORE_MAY_COME),
+                  old = decoder_read_key(slice_of(ESC "[Ma%\""), DIALECT_USUAL, MORE_MAY_COME);
     assert_true(modern.key == K_MOUSE && modern.mouse.action == MOUSE_DRAG &&
                 modern.mouse.column == 299 && modern.mouse.row == 1);
     assert_true(old.size == 6 && old.mouse.action == MOUSE_WHEEL_DOWN && old.mouse.column == 4);

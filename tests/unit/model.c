@@ -1,6 +1,7 @@
 /* The tree, the rope, stored operations and encodings. */
 #include "merge/diff/sequence.h"
-#include "model/tree.h"
+#include "model/support/text.h"
+#include "model/tree/tree.h"
 #include "model/xml/check.h"
 #include "tests/support/chance.h"
 #include "tests/support/testing.h"
@@ -49,7 +50,7 @@ static void the_rope_agrees_with_a_plain_buffer(void **state)
         (void)lex_run(&expected, before);
         assert_true(lex_equal(tally.state, expected));
         assert_int_equal(tally.lines, slice_count_byte(before, '\n'));
-        assert_int_equal(rope_line_start(&rope, tally.lines), line_start(before, before.size));
+        assert_int_equal(rope_line_start(&rope, tally.lines), text_line_start(before, before.size));
     }
     rope_free(&rope);
     buffer_free(&plain);

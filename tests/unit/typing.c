@@ -1,5 +1,7 @@
 /* The editing rules, key by key. | is the cursor. */
 #include "model/edit/drafts.h"
+#include "model/edit/pasting.h"
+#include "model/edit/refilling.h"
 #include "model/edit/structure.h"
 #include "tests/support/testing.h"
 
@@ -247,7 +249,7 @@ static void saving_a_draft_says_what_is_missing(void **state)
         Error error;
         desk_open_marked(&desk, one->before);
         MUST(press(&desk.document, slice_of(one->keys), &error));
-        assert_false(check_for_saving(&desk.document, desk_text(&desk), &error));
+        assert_false(drafts_check_for_saving(&desk.document, desk_text(&desk), &error));
         desk.document.caret.cursor = error.offset;
         EXPECT_TEXT(desk_marked(&desk), one->after);
         MUST(strstr(error.message, one->refusal));

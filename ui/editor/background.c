@@ -1,11 +1,14 @@
-/* What the editor does while nobody types: checking, validating, and looking at the disk. */
-#include "ui/editor/editor.h"
+#include "ui/editor/background.h"
 
-#include "merge/share.h"
+#include "merge/markers/share.h"
 #include "model/edit/drafts.h"
 #include "model/xml/check.h"
 #include "ui/editor/books.h"
+#include "ui/editor/complete.h"
+#include "ui/editor/files.h"
 #include "ui/editor/findings.h"
+#include "ui/editor/screen.h"
+#include "ui/screen/terminal.h"
 
 enum {
     TICK_MS = 1000,
@@ -50,7 +53,7 @@ static bool examine(void *context, Buffer *out, Error *error)
         return FAIL(error, "%s", fault.message);
     Error trouble = {0};
     Book *book = is_thorough && format != FORMAT_TEXT
-                     ? editor_read_book(examination->editor, snapshot.content, &trouble)
+                     ? books_read(examination->editor, snapshot.content, &trouble)
                      : NULL;
     if (book)
         (void)book_surround(book, &sheet->surroundings, &ignored);
@@ -58,7 +61,7 @@ static bool examine(void *context, Buffer *out, Error *error)
         (void)xml_check_within(sheet->source.text, &sheet->surroundings, &loaded);
     if (is_thorough && format != FORMAT_TEXT && (is_modified || sheet->document.done) &&
         !fault.kind)
-        (void)check_for_saving(&sheet->document, snapshot.content, &fault);
+        (void)drafts_check_for_saving(&sheet->document, snapshot.content, &fault);
     else if (!fault.kind && (format == FORMAT_LINES || loaded.kind))
         fault = loaded.kind ? loaded : sheet->source.fault;
     const bool is_sound = is_thorough && !fault.kind && snapshot.content.size;
@@ -104,7 +107,7 @@ static void note_fault(Editor *editor, Sheet *sheet, const Error *fault)
         sheet->document.format = FORMAT_XML;
         sheet->guarded_from = sheet->document.steps.count = sheet->document.done;
         ARRAY_LAST(&sheet->document.steps).kind = STEP_ALONE;
-        say(editor, STYLE_ADDED, "The document is well-formed now, and the guards are on");
+        editor_say(editor, STYLE_ADDED, "The document is well-formed now, and the guards are on");
     }
 }
 
@@ -138,7 +141,7 @@ static void take_answer(Editor *editor, Slice answer)
     EACH (claim, &sheet->findings.survey.claims) {
         if (claim->is_broken && claim->id > sheet->breach_told) {
             sheet->breach_told = claim->id;
-            say(editor, STYLE_NOTICE, "%s", claim->note);
+            editor_say(editor, STYLE_NOTICE, "%s", claim->note);
         }
     }
     if (is_current)
@@ -152,7 +155,7 @@ static void take_answer(Editor *editor, Slice answer)
 
 static bool start_examining(Editor *editor, Look look, Error *error)
 {
-    const uint64_t now = now_in_milliseconds();
+    const uint64_t now = terminal_milliseconds();
     Examination examination = {editor, look, false};
     if (look == LOOK_FOR_VERSIONS && editor->sheet->findings.survey.home == HOME_WORKSPACE &&
         (!editor->last_fetch || now - editor->last_fetch > FETCH_EVERY_MS)) {
@@ -162,7 +165,7 @@ static bool start_examining(Editor *editor, Look look, Error *error)
     editor->job_sheet = editor->sheet;
     editor->job_operations = look == LOOK_AT_ALL ? current(editor)->journal.count : NO_OFFSET;
     editor->last_survey = now;
-    return job_start(&editor->job, examine, &examination, error);
+    return job_start(&editor->job, editor->host->prepare_background, examine, &examination, error);
 }
 
 static void collect(Editor *editor)
@@ -184,17 +187,18 @@ static bool tick(Editor *editor)
     const uint64_t stamp = host->stamp(host->context, sheet->path);
     Error error;
     if (editor->session->is_live && sheet->findings.survey.home == HOME_PEERS)
-        return sync_live(editor);
-    if (stamp == sheet->stamp || !stamp || stamp == sheet->put_off || !is_at_rest(editor))
+        return editor->features->sync(editor);
+    if (stamp == sheet->stamp || !stamp || stamp == sheet->put_off ||
+        !background_is_at_rest(editor))
         return false;
-    if (!catch_up_with_disk(editor, sheet, &error)) {
+    if (!files_catch_up_with_disk(editor, sheet, &error)) {
         sheet->put_off = stamp;
-        say_error(editor, &error);
+        editor_say_error(editor, &error);
     }
     return true;
 }
 
-bool is_at_rest(Editor *editor)
+bool background_is_at_rest(Editor *editor)
 {
     Document *document = current(editor);
     Buffer text = {0};
@@ -206,10 +210,10 @@ bool is_at_rest(Editor *editor)
     return is_sound;
 }
 
-int work_while_idle(Editor *editor, bool *has_news)
+int background_work_while_idle(Editor *editor, bool *has_news)
 {
     Sheet *sheet = editor->sheet;
-    const uint64_t now = now_in_milliseconds();
+    const uint64_t now = terminal_milliseconds();
     const uint64_t due =
         editor->last_key_time + PAUSE_MS + document_size(current(editor)) / BYTES_PER_MS;
     Error ignored;
@@ -239,7 +243,7 @@ int work_while_idle(Editor *editor, bool *has_news)
              now - editor->last_survey >= SURVEY_EVERY_MS)
         (void)start_examining(editor, LOOK_FOR_VERSIONS, &ignored);
     if (now >= due && current(editor)->format == FORMAT_XML && !terminal_has_input())
-        load_schema(editor);
+        complete_load_schema(editor);
     if (!sheet->base_key && now >= due)
         sheet->base_key = slice_hash(buffer_slice(&sheet->loaded));
     if (rope_sum_more(&current(editor)->rope))
@@ -251,15 +255,16 @@ int work_while_idle(Editor *editor, bool *has_news)
 
 static bool wait_for_job(Editor *editor, const char *activity, Error *error)
 {
-    const uint64_t start = now_in_milliseconds();
+    const uint64_t start = terminal_milliseconds();
     while (!job_poll(&editor->job)) {
-        const uint64_t waited = now_in_milliseconds() - start;
+        const uint64_t waited = terminal_milliseconds() - start;
         if (waited < SPINNER_MS) {
             job_wait(&editor->job, (int)(SPINNER_MS - waited));
             continue;
         }
-        say(editor, STYLE_NOTICE, "%s... %u s (Esc stops)", activity, (unsigned)(waited / 1000));
-        paint_editor(editor);
+        editor_say(editor, STYLE_NOTICE, "%s... %u s (Esc stops)", activity,
+                   (unsigned)(waited / 1000));
+        screen_paint_editor(editor);
         paint_end(NULL);
         editor->message[0] = '\0';
         const Key key = terminal_key_aside(SPINNER_MS, editor->job.answers);
@@ -271,7 +276,7 @@ static bool wait_for_job(Editor *editor, const char *activity, Error *error)
     return true;
 }
 
-bool examine_now(Editor *editor, Error *error)
+bool background_examine_now(Editor *editor, Error *error)
 {
     if (editor->job_sheet == editor->sheet &&
         editor->sheet->examined == current(editor)->journal.count)
@@ -282,13 +287,14 @@ bool examine_now(Editor *editor, Error *error)
     return true;
 }
 
-bool wait_for_work(Editor *editor, const char *activity, Work work, void *context, Buffer *result,
-                   Error *error)
+bool background_wait_for(Editor *editor, const char *activity, Work work, void *context,
+                         Buffer *result, Error *error)
 {
     Slice answer;
     const bool ok =
-        job_start(&editor->job, work, context, error) && wait_for_job(editor, activity, error) &&
-        job_outcome(&editor->job, &answer, error) && buffer_assign(result, answer, error);
+        job_start(&editor->job, editor->host->prepare_background, work, context, error) &&
+        wait_for_job(editor, activity, error) && job_outcome(&editor->job, &answer, error) &&
+        buffer_assign(result, answer, error);
     job_stop(&editor->job);
     return ok;
 }

@@ -1,8 +1,16 @@
 #include "ui/editor/books.h"
 
+#include "model/book/files.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/encoding/names.h"
+#include "model/support/bytes.h"
+#include "model/support/text.h"
 #include "model/xml/locator.h"
+#include "ui/editor/bindings.h"
+#include "ui/editor/files.h"
+#include "ui/editor/journal.h"
+#include "ui/editor/screen.h"
 
 static bool find_unsaved(void *context, const char *path, FileVersion *version, Buffer *content,
                          Error *error)
@@ -14,7 +22,7 @@ static bool find_unsaved(void *context, const char *path, FileVersion *version, 
         Snapshot snapshot;
         if (!document_is_modified(&(*sheet)->document))
             continue;
-        path_from_top((*sheet)->path, &absolute);
+        locator_path_from_top((*sheet)->path, &absolute);
         if (!slice_is(buffer_slice(&absolute), path))
             continue;
         *version = AS_GIVEN;
@@ -26,7 +34,7 @@ static bool find_unsaved(void *context, const char *path, FileVersion *version, 
     return ok;
 }
 
-Book *editor_new_book(Editor *editor, Error *error)
+Book *books_new(Editor *editor, Error *error)
 {
     Project project = editor->host->project;
     project.find_version = find_unsaved;
@@ -34,35 +42,35 @@ Book *editor_new_book(Editor *editor, Error *error)
     return book_new(&project, editor->sheet->path, error);
 }
 
-Book *editor_read_book(Editor *editor, Slice text, Error *error)
+Book *books_read(Editor *editor, Slice text, Error *error)
 {
-    Book *book = editor_new_book(editor, error);
+    Book *book = books_new(editor, error);
     if (book && book_read(book, text, error))
         return book;
     book_free(book);
     return NULL;
 }
 
-Book *editor_open_book(Editor *editor, Buffer *text, Error *error)
+Book *books_open(Editor *editor, Buffer *text, Error *error)
 {
     return document_text(current(editor), text, error)
-               ? editor_read_book(editor, buffer_slice(text), error)
+               ? books_read(editor, buffer_slice(text), error)
                : NULL;
 }
 
 static bool show_place(Editor *editor, const char *path, size_t offset, Error *error)
 {
-    write_journal(editor, editor->sheet);
-    if (!open_file(editor, &(FileToEdit){.path = path}, error))
+    journal_write(editor, editor->sheet);
+    if (!files_open(editor, &(FileToEdit){.path = path}, error))
         return false;
     Document *document = current(editor);
-    offset = max_size(min_size(offset, document_size(document)), first_position(document));
+    offset = max_size(min_size(offset, document_size(document)), lines_first_position(document));
     while (offset && utf8_is_tail(byte_at(document, offset)))
         offset--;
-    return move_caret(document, (Caret){offset, NO_OFFSET}, error);
+    return drafts_move_caret(document, (Caret){offset, NO_OFFSET}, error);
 }
 
-bool editor_visit(Editor *editor, const char *path, size_t offset, Error *error)
+bool books_visit(Editor *editor, const char *path, size_t offset, Error *error)
 {
     const Sheet *from = editor->sheet;
     const size_t cursor = from->document.caret.cursor;
@@ -73,27 +81,27 @@ bool editor_visit(Editor *editor, const char *path, size_t offset, Error *error)
                      error);
 }
 
-bool follow_link(Editor *editor, Error *error)
+bool books_follow_link(Editor *editor, Error *error)
 {
     Buffer text = {0};
     BookPlace place;
     Book *book =
-        drop_empty_draft(current(editor), error) ? editor_open_book(editor, &text, error) : NULL;
+        drafts_drop_empty(current(editor), error) ? books_open(editor, &text, error) : NULL;
     const bool ok = book && book_follow(book, current(editor)->caret.cursor, &place, error) &&
-                    editor_visit(editor, book_file_path(place.file), place.span.start, error);
+                    books_visit(editor, book_file_path(place.file), place.span.start, error);
     book_free(book);
     buffer_free(&text);
     return ok;
 }
 
-bool go_back(Editor *editor, Error *error)
+bool books_go_back(Editor *editor, Error *error)
 {
     if (!editor->trail_paths.count)
         return REFUSE(error, "no link has been followed");
     char *path = editor->trail_paths.items[--editor->trail_paths.count];
     const size_t offset = editor->trail_offsets.items[--editor->trail_offsets.count];
     const bool ok =
-        drop_empty_draft(current(editor), error) && show_place(editor, path, offset, error);
+        drafts_drop_empty(current(editor), error) && show_place(editor, path, offset, error);
     free(path);
     return ok;
 }
@@ -109,13 +117,13 @@ static int by_file_and_backwards(const void *a, const void *b)
 static bool rewrite_places(Editor *editor, const BookPlace *places, size_t count, Slice name,
                            Error *error)
 {
-    if (!open_file(editor, &(FileToEdit){.path = book_file_path(places->file)}, error))
+    if (!files_open(editor, &(FileToEdit){.path = book_file_path(places->file)}, error))
         return false;
     Document *document = current(editor);
     bool ok = true;
     document_begin(document);
     for (const BookPlace *place = places; ok && place < places + count; place++) {
-        const Slice old = peek(document, place->span);
+        const Slice old = document_peek(document, place->span);
         ok = slice_equal(old, slice_span(book_file_text(place->file), place->span)) ||
              REFUSE(error, "%s has changed meanwhile, so its links were not renamed",
                     editor->sheet->path);
@@ -126,7 +134,7 @@ static bool rewrite_places(Editor *editor, const BookPlace *places, size_t count
                                                  .inserted = name});
     }
     ok = document_end(document, STEP_ALONE, ok, error);
-    write_journal(editor, editor->sheet);
+    journal_write(editor, editor->sheet);
     return ok;
 }
 
@@ -147,10 +155,11 @@ static bool rewrite_all(Editor *editor, BookPlaces *places, Slice name, Error *e
     job_stop(&editor->job);
     shown->examined = NO_OFFSET;
     if (ok && files)
-        say(editor, STYLE_NOTICE,
-            "Renamed, changing %zu other file%s; %s saves all, and each has its own undo", files,
-            files == 1 ? "" : "s",
-            add_key_of(editor, "save-all", NAME_LONG, &key) ? key.data : "save-all");
+        editor_say(editor, STYLE_NOTICE,
+                   "Renamed, changing %zu other file%s; %s saves all, and each has its own undo",
+                   files, files == 1 ? "" : "s",
+                   bindings_add_key_of(editor, "save-all", NAME_LONG, &key) ? key.data
+                                                                            : "save-all");
     buffer_free(&key);
     return ok;
 }
@@ -158,7 +167,7 @@ static bool rewrite_all(Editor *editor, BookPlaces *places, Slice name, Error *e
 static bool check_new_id(Book *book, Slice name, Error *error)
 {
     LinkTargets targets = {0};
-    bool ok = (is_name(name) && !slice_has_byte(name, ':')) ||
+    bool ok = (utf8_is_name(name) && !slice_has_byte(name, ':')) ||
               REFUSE(error, "an id starts with a letter or _, and has no blank or colon");
     ok = ok && book_list_targets(book, &targets, error);
     EACH (id, &targets.ids)
@@ -173,9 +182,9 @@ static void list_attributes(const BookPlaces *places, Buffer *names)
     for (size_t i = 1; i < places->count; i++) {
         const Slice text = book_file_text(places->items[i].file);
         const size_t offset = places->items[i].span.start;
-        const char *start = memrchr(text.data, '<', offset);
+        const char *start = bytes_find_last(text.data, '<', offset);
         const Slice tag = slice_from(text, start ? (size_t)(start - text.data) : offset);
-        for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+        for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
             if (span_holds(attribute.value, offset - (size_t)(tag.data - text.data)) &&
                 !slice_among(slice_span(tag, attribute.name), buffer_string(names)))
                 buffer_printf(names, " %.*s", SLICE_ARGS(slice_span(tag, attribute.name)));
@@ -191,21 +200,21 @@ static bool ask_about_links(Editor *editor, BookPlaces *places, Error *error)
     error_set(&question, ERROR_REFUSED, "Rename the %zu link%s to it in the book too, in%s?", links,
               links == 1 ? "" : "s", buffer_string(&names));
     buffer_free(&names);
-    const char answer =
-        links ? ask(editor_backdrop(editor), question.message, "y Yes  n No  Esc Cancel", "yn")
-              : 'n';
+    const char answer = links ? widget_ask(screen_backdrop(editor), question.message,
+                                           "y Yes  n No  Esc Cancel", "yn")
+                              : 'n';
     if (answer == 'n')
         places->count = 1;
     return answer || cancelled(error);
 }
 
-bool rename_id(Editor *editor, bool *is_id, Error *error)
+bool books_rename_id(Editor *editor, bool *is_id, Error *error)
 {
     Buffer text = {0};
     BookPlaces places = {0};
-    Prompt prompt = {.label = "Rename the id to:", .backdrop = editor_backdrop(editor)};
+    Prompt prompt = {.label = "Rename the id to:", .backdrop = screen_backdrop(editor)};
     Book *book =
-        drop_empty_draft(current(editor), error) ? editor_open_book(editor, &text, error) : NULL;
+        drafts_drop_empty(current(editor), error) ? books_open(editor, &text, error) : NULL;
     bool ok = book && book_find_uses(book, current(editor)->caret.cursor, &places, error);
     if ((*is_id = ok && places.count))
         ok = buffer_assign(&prompt.text,
@@ -234,11 +243,11 @@ static bool add_match(Matches *matches, BookPlace place, Position position)
     const Slice text = book_file_text(place.file);
     const size_t start =
         utf8_align(text, max_size(place.span.start - min_size(place.span.start, BEFORE_A_MATCH),
-                                  line_start(text, place.span.start)));
+                                  text_line_start(text, place.span.start)));
     Buffer entry = {0};
     buffer_printf(&entry, "%s:%zu  ", book_file_path(place.file), position.line);
-    add_excerpt(&entry, trim_space(slice_cut(text, start, next_line(text, start))),
-                LONGEST_EXCERPT);
+    text_add_excerpt(&entry, text_trim_space(slice_cut(text, start, text_next_line(text, start))),
+                     LONGEST_EXCERPT);
     const bool ok = !entry.failed && strings_add(&matches->entries, buffer_slice(&entry)) &&
                     ARRAY_PUSH(&matches->places, place);
     buffer_free(&entry);
@@ -274,13 +283,13 @@ static bool find_matches(Editor *editor, const BookFile *file, Matches *matches,
     return ok;
 }
 
-bool pick_match_in_book(Editor *editor, Error *error)
+bool books_pick_match(Editor *editor, Error *error)
 {
     Buffer text = {0};
     BookFiles files = {0};
     Matches matches = {0};
     Error label;
-    Book *book = editor_open_book(editor, &text, error);
+    Book *book = books_open(editor, &text, error);
     bool ok = book && book_list(book, &files, error);
     EACH (file, &files)
         ok = ok && find_matches(editor, *file, &matches, error);
@@ -291,10 +300,11 @@ bool pick_match_in_book(Editor *editor, Error *error)
               "%s%zu found:", matches.places.count == MOST_MATCHES ? "The first " : "",
               matches.places.count);
     const size_t chosen =
-        ok ? pick(editor_backdrop(editor), label.message, &matches.entries, NULL) : NO_OFFSET;
+        ok ? widget_pick(screen_backdrop(editor), label.message, &matches.entries, NULL)
+           : NO_OFFSET;
     if (chosen < matches.places.count)
-        ok = editor_visit(editor, book_file_path(matches.places.items[chosen].file),
-                          matches.places.items[chosen].span.start, error);
+        ok = books_visit(editor, book_file_path(matches.places.items[chosen].file),
+                         matches.places.items[chosen].span.start, error);
     ARRAY_FREE(&matches.places);
     strings_free(&matches.entries);
     book_free(book);

@@ -1,9 +1,11 @@
-/* The list of completions. Until it is asked for, it takes only Tab, Up and Down. */
-#include "ui/editor/editor.h"
+#include "ui/editor/complete.h"
 
-#include "model/book/validate.h"
+#include "model/book/schemas.h"
 #include "model/edit/drafts.h"
+#include "model/edit/typing.h"
+#include "model/support/text.h"
 #include "ui/editor/books.h"
+#include "ui/screen/widgets.h"
 
 enum { MOST_ROWS = 8, WIDEST = 40, LONGEST_HEAD = 1 << 20 };
 
@@ -12,31 +14,31 @@ static uint64_t schema_key(const Sheet *sheet, Slice head)
 {
     const size_t root = scan_prolog(head);
     const Slice tag = slice_from(head, root);
-    uint64_t key = hash_mix(slice_hash(trim_space(slice_cut(head, 0, root))),
+    uint64_t key = hash_mix(slice_hash(text_trim_space(slice_cut(head, 0, root))),
                             slice_hash(slice_of(sheet->path)));
-    key = hash_mix(key, sheet->schema.grammar ? 0 : slice_hash(markup_name(tag)));
-    for (Attribute attribute = {0}; next_attribute(tag, &attribute);)
+    key = hash_mix(key, sheet->schema.grammar ? 0 : slice_hash(scan_markup_name(tag)));
+    for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         if (slice_ends_with(slice_span(tag, attribute.name), "chemaLocation"))
             key = hash_mix(key, slice_hash(slice_span(tag, attribute.value)));
     return key | 1;
 }
 
 /* What keeps a schema from being read is reported by the validation. */
-void load_schema(Editor *editor)
+void complete_load_schema(Editor *editor)
 {
     Sheet *sheet = editor->sheet;
     SheetSchema *schema = &sheet->schema;
     Document *document = current(editor);
-    const size_t root = root_start(document, NULL);
-    const size_t end =
-        root == NO_OFFSET ? document_size(document) : token_starting(document, root).span.end;
-    const Slice head = peek(document, (Span){0, min_size(end, LONGEST_HEAD)});
+    const size_t root = context_root_start(document, NULL);
+    const size_t end = root == NO_OFFSET ? document_size(document)
+                                         : context_token_starting(document, root).span.end;
+    const Slice head = document_peek(document, (Span){0, min_size(end, LONGEST_HEAD)});
     Error ignored;
     if (schema_key(sheet, head) == schema->key && !(schema->grammar && schema->grammar->failed))
         return;
     book_free(schema->book);
     schema->grammar = NULL;
-    schema->book = editor_new_book(editor, &ignored);
+    schema->book = books_new(editor, &ignored);
     (void)(schema->book && buffer_assign(&schema->head, head, &ignored) &&
            book_read(schema->book, buffer_slice(&schema->head), &ignored) &&
            book_grammar(schema->book, &schema->grammar, &ignored));
@@ -52,7 +54,7 @@ static const LinkTargets *find_targets(Editor *editor, Blank blank)
     if (blank.kind != BLANK_VALUE || targets->id_attributes.size ||
         document_size(current(editor)) > LONGEST_HEAD)
         return targets;
-    Book *book = editor_open_book(editor, &text, &ignored);
+    Book *book = books_open(editor, &text, &ignored);
     (void)(book && book_list_targets(book, targets, &ignored));
     book_free(book);
     buffer_free(&text);
@@ -74,7 +76,7 @@ static const char *shown_name(const Completion *completion, size_t index)
 static bool narrow(Editor *editor, Error *error)
 {
     Completion *completion = &editor->completion;
-    const Slice typed = peek(current(editor), completion->blank.typed);
+    const Slice typed = document_peek(current(editor), completion->blank.typed);
     completion->shown.count = completion->chosen = completion->top = 0;
     for (size_t i = 0; i < completion->list.names.count; i++) {
         const Slice name = slice_of(completion->list.names.items[i]);
@@ -101,20 +103,21 @@ static bool open_list(Editor *editor, Blank blank, Error *error)
         close_list(completion);
     if (!is_same || completion->list.is_of_link ||
         (blank.kind == BLANK_VALUE && byte_at(current(editor), blank.typed.end - 1) == '#')) {
-        load_schema(editor);
-        if (!list_completions(current(editor), editor->sheet->schema.grammar,
-                              find_targets(editor, blank), blank, &completion->list, error))
+        complete_load_schema(editor);
+        if (!completion_list(current(editor), editor->sheet->schema.grammar,
+                             find_targets(editor, blank), blank, &completion->list, error))
             return false;
     }
     completion->blank = blank;
     return narrow(editor, error);
 }
 
-void follow_with_completions(Editor *editor, Key key)
+void complete_follow_key(Editor *editor, Key key)
 {
     Completion *completion = &editor->completion;
     const bool goes_on = is_character_key(key) || (key == K_BACKSPACE && completion->blank.kind);
-    const Blank blank = goes_on && editor->sheet ? blank_at_cursor(current(editor)) : (Blank){0};
+    const Blank blank =
+        goes_on && editor->sheet ? completion_blank_at_cursor(current(editor)) : (Blank){0};
     const bool is_wanted = !editor->session->preferences->never_suggests || completion->is_engaged;
     Error ignored;
     if (!blank.kind || !is_wanted || !open_list(editor, blank, &ignored))
@@ -129,33 +132,33 @@ static bool accept(Editor *editor, Error *error)
     const bool ok =
         edit_complete(current(editor), editor->sheet->schema.grammar, blank, name, error);
     close_list(completion);
-    if (ok &&
-        (blank.kind == BLANK_ATTRIBUTE ||
-         (blank.kind == BLANK_ELEMENT && blank_at_cursor(current(editor)).kind == BLANK_VALUE)))
-        follow_with_completions(editor, '=');
+    if (ok && (blank.kind == BLANK_ATTRIBUTE ||
+               (blank.kind == BLANK_ELEMENT &&
+                completion_blank_at_cursor(current(editor)).kind == BLANK_VALUE)))
+        complete_follow_key(editor, '=');
     return ok;
 }
 
-bool complete(Editor *editor, Error *error)
+bool complete_at_cursor(Editor *editor, Error *error)
 {
     Completion *completion = &editor->completion;
     Document *document = current(editor);
     document_drop_guard(document);
     const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
-    if (!blank_at_cursor(document).kind && (place == LEX_TEXT || place == LEX_TAG) &&
+    if (!completion_blank_at_cursor(document).kind && (place == LEX_TEXT || place == LEX_TAG) &&
         !span_size(document_selection(document)) &&
         !edit_type(document, place == LEX_TEXT ? '<' : ' ', error))
         return false;
-    if (!enter_value(document, error))
+    if (!completion_enter_value(document, error))
         return false;
-    const Blank blank = blank_at_cursor(document);
+    const Blank blank = completion_blank_at_cursor(document);
     if (!blank.kind)
         return REFUSE(error, "elements, attributes, values and entities can be completed, and this "
                              "is no place for one");
     if (!open_list(editor, blank, error))
         return false;
     completion->is_engaged = completion->shown.count > 0;
-    if (!completion->is_engaged && place == LEX_TEXT && !drop_empty_draft(document, error))
+    if (!completion->is_engaged && place == LEX_TEXT && !drafts_drop_empty(document, error))
         return false;
     return completion->is_engaged ||
            REFUSE(error, "%s",
@@ -164,7 +167,7 @@ bool complete(Editor *editor, Error *error)
                       : "there is no schema, and the document has nothing to offer here");
 }
 
-bool completion_takes(Editor *editor, Key key)
+bool complete_takes_key(Editor *editor, Key key)
 {
     Completion *completion = &editor->completion;
     Error error;
@@ -172,7 +175,7 @@ bool completion_takes(Editor *editor, Key key)
         return false;
     if (key == K_TAB || (completion->is_engaged && key == K_ENTER)) {
         if (!accept(editor, &error))
-            say_error(editor, &error);
+            editor_say_error(editor, &error);
         return true;
     }
     if (completion->is_engaged && key == K_ESCAPE) {
@@ -181,10 +184,10 @@ bool completion_takes(Editor *editor, Key key)
     }
     completion->is_engaged |= key == K_UP || key == K_DOWN;
     return completion->is_engaged && key != K_HOME && key != K_END &&
-           move_in_list(key, completion->shown.count, MOST_ROWS, &completion->chosen);
+           widget_move_in_list(key, completion->shown.count, MOST_ROWS, &completion->chosen);
 }
 
-void paint_completions(Editor *editor, Area area)
+void complete_paint(Editor *editor, Area area)
 {
     Completion *completion = &editor->completion;
     const size_t count = completion->shown.count;
@@ -197,14 +200,14 @@ void paint_completions(Editor *editor, Area area)
     for (size_t i = 0; i < count; i++)
         box.width = (int)max_size(
             (size_t)box.width,
-            min_size((size_t)text_width(slice_of(shown_name(completion, i))) + 3, WIDEST));
+            min_size((size_t)paint_text_width(slice_of(shown_name(completion, i))) + 3, WIDEST));
     box.top = hangs ? editor->cursor.row + 1 : editor->cursor.row - box.height;
-    box.left =
-        editor->cursor.column - text_width(peek(current(editor), completion->blank.typed)) - 1;
+    box.left = editor->cursor.column -
+               paint_text_width(document_peek(current(editor), completion->blank.typed)) - 1;
     const int right = area.left + area.width;
     box.left = box.left + box.width > right ? right - box.width : box.left;
     box.left = box.left > 0 ? box.left : 0;
-    keep_in_view(completion->chosen, box.height, &completion->top);
+    widget_keep_in_view(completion->chosen, box.height, &completion->top);
     for (int row = 0; row < box.height && completion->top + (size_t)row < count; row++) {
         const size_t index = completion->top + (size_t)row;
         const Style style = index == completion->chosen ? STYLE_SELECTION : STYLE_POPUP;
@@ -213,7 +216,7 @@ void paint_completions(Editor *editor, Area area)
         paint_format(&pen, style, " %s", shown_name(completion, index));
         paint_fill(&pen, " ", style);
         pen.limit++;
-        paint_fill(&pen, row == box.height - 1 && index + 1 < count ? glyph(GLYPH_OPEN) : " ",
+        paint_fill(&pen, row == box.height - 1 && index + 1 < count ? paint_glyph(GLYPH_OPEN) : " ",
                    style);
     }
 }

@@ -1,22 +1,28 @@
-/* The everyday edits: new lines, deleting, undo, and the clipboard. */
-#include "ui/editor/editor.h"
+#include "ui/editor/edits.h"
 
 #include "model/edit/context.h"
+#include "model/edit/deleting.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/edit/pasting.h"
+#include "model/edit/typing.h"
+#include "model/encoding/decode.h"
+#include "model/encoding/names.h"
+#include "ui/editor/screen.h"
+#include "ui/screen/terminal.h"
 
-bool new_line(Editor *editor, Error *error)
+bool edits_new_line(Editor *editor, Error *error)
 {
     return edit_new_line(current(editor), error);
 }
 
-bool delete_back(Editor *editor, Error *error)
+bool edits_delete_back(Editor *editor, Error *error)
 {
     return edit_delete(current(editor), BACKWARDS, error);
 }
 
-bool delete_forward(Editor *editor, Error *error)
+bool edits_delete_forward(Editor *editor, Error *error)
 {
     return edit_delete(current(editor), FORWARDS, error);
 }
@@ -26,28 +32,27 @@ static bool delete_word(Editor *editor, Direction direction, Error *error)
 {
     Document *document = current(editor);
     const size_t cursor = document->caret.cursor;
-    const Span word = direction == FORWARDS
-                          ? (Span){cursor, next_word_position(document, cursor)}
-                          : (Span){previous_word_position(document, cursor), cursor};
+    const Span word = direction == FORWARDS ? (Span){cursor, lines_next_word(document, cursor)}
+                                            : (Span){lines_previous_word(document, cursor), cursor};
     const bool is_plain =
         !span_size(document_selection(document)) && !document_pending_end_tag(document).size &&
         span_size(word) &&
-        (document->format != FORMAT_XML || !strpbrk(peek(document, word).data, "<>&\"'="));
+        (document->format != FORMAT_XML || !strpbrk(document_peek(document, word).data, "<>&\"'="));
     return (is_plain && edit_delete_span(document, word, NULL, NULL, error)) ||
            edit_delete(document, direction, error);
 }
 
-bool delete_word_back(Editor *editor, Error *error)
+bool edits_delete_word_back(Editor *editor, Error *error)
 {
     return delete_word(editor, BACKWARDS, error);
 }
 
-bool delete_word_forward(Editor *editor, Error *error)
+bool edits_delete_word_forward(Editor *editor, Error *error)
 {
     return delete_word(editor, FORWARDS, error);
 }
 
-bool undo(Editor *editor, Error *error)
+bool edits_undo(Editor *editor, Error *error)
 {
     Document *document = current(editor);
     if (!document_undo(document, error))
@@ -59,7 +64,7 @@ bool undo(Editor *editor, Error *error)
     return true;
 }
 
-bool redo(Editor *editor, Error *error)
+bool edits_redo(Editor *editor, Error *error)
 {
     return document_redo(current(editor), error);
 }
@@ -67,7 +72,7 @@ bool redo(Editor *editor, Error *error)
 static Span selection_or_line(Document *document)
 {
     const Span selection = document_selection(document);
-    return span_size(selection) ? selection : lines_at_cursor(document);
+    return span_size(selection) ? selection : nodes_lines_at_cursor(document);
 }
 
 static bool fill_clipboard(Editor *editor, Buffer *text, size_t identity, Error *error)
@@ -87,13 +92,13 @@ static bool fill_clipboard(Editor *editor, Buffer *text, size_t identity, Error 
     return ok;
 }
 
-bool cut(Editor *editor, Error *error)
+bool edits_cut(Editor *editor, Error *error)
 {
     Document *document = current(editor);
     Buffer removed = {0};
     size_t identity = 0;
     const bool ok =
-        drop_empty_draft(document, error) &&
+        drafts_drop_empty(document, error) &&
         (span_size(selection_or_line(document)) || REFUSE(error, "there is nothing to cut")) &&
         edit_delete_span(document, selection_or_line(document), &removed, &identity, error) &&
         fill_clipboard(editor, &removed, identity, error);
@@ -101,7 +106,7 @@ bool cut(Editor *editor, Error *error)
     return ok;
 }
 
-bool copy(Editor *editor, Error *error)
+bool edits_copy(Editor *editor, Error *error)
 {
     Buffer text = {0};
     rope_read(&current(editor)->rope, selection_or_line(current(editor)), &text);
@@ -109,7 +114,7 @@ bool copy(Editor *editor, Error *error)
     const bool ok = (count || REFUSE(error, "there is nothing to copy")) &&
                     fill_clipboard(editor, &text, 0, error);
     if (ok)
-        say(editor, STYLE_TEXT, "Copied %zu character%s", count, count == 1 ? "" : "s");
+        editor_say(editor, STYLE_TEXT, "Copied %zu character%s", count, count == 1 ? "" : "s");
     buffer_free(&text);
     return ok;
 }
@@ -117,12 +122,14 @@ bool copy(Editor *editor, Error *error)
 /* Whether the document is blank but for its prolog, once `gone` is taken out. */
 static bool leaves_nothing(Document *document, Span gone)
 {
-    const size_t root = document->format == FORMAT_XML ? root_start(document, NULL) : NO_OFFSET;
-    const size_t first =
-        root != NO_OFFSET ? root : skip_space_forwards(document, first_position(document));
+    const size_t root =
+        document->format == FORMAT_XML ? context_root_start(document, NULL) : NO_OFFSET;
+    const size_t first = root != NO_OFFSET
+                             ? root
+                             : lines_skip_space_forwards(document, lines_first_position(document));
     return first == document_size(document) ||
            (gone.start <= first &&
-            skip_space_forwards(document, gone.end) == document_size(document));
+            lines_skip_space_forwards(document, gone.end) == document_size(document));
 }
 
 /* A paste in place of everything is text that was edited elsewhere. So the steps that took the old
@@ -164,15 +171,15 @@ static bool insert_pasted(Editor *editor, Slice text, size_t identity, Error *er
     error_prefix(error, "That cannot go in as markup: ");
     const Error reason = *error;
     const bool ok = buffer_assign(&kept, text, error) &&
-                    (ask(editor_backdrop(editor), reason.message,
-                         "e Paste as escaped text  Esc Cancel", "ey") ||
+                    (widget_ask(screen_backdrop(editor), reason.message,
+                                "e Paste as escaped text  Esc Cancel", "ey") ||
                      cancelled(error)) &&
                     edit_paste(document, buffer_slice(&kept), 0, PASTE_ESCAPED, error);
     buffer_free(&kept);
     return ok;
 }
 
-bool paste_text(Editor *editor, Slice text, Error *error)
+bool edits_paste_text(Editor *editor, Slice text, Error *error)
 {
     const size_t clash = encoding_find_stand_in(&current(editor)->encoding, text, 0);
     return clash == text.size
@@ -181,7 +188,7 @@ bool paste_text(Editor *editor, Slice text, Error *error)
                         utf8_read(text, clash).code);
 }
 
-bool paste(Editor *editor, Error *error)
+bool edits_paste(Editor *editor, Error *error)
 {
     const Encoding *from = &editor->clipboard_encoding, *to = &current(editor)->encoding;
     const Slice text = buffer_slice(&editor->clipboard);
@@ -194,7 +201,7 @@ bool paste(Editor *editor, Error *error)
         encoding_reveal(from, text, &revealed, NULL, &stray, error) &&
         (stray == NO_OFFSET || REFUSE(error, "byte 0x%02X of that is no character of %s",
                                       utf8_read(text, stray).code & 0xFF, from->name)) &&
-        paste_text(editor, buffer_slice(&revealed), error);
+        edits_paste_text(editor, buffer_slice(&revealed), error);
     buffer_free(&revealed);
     return ok;
 }

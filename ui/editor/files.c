@@ -1,11 +1,13 @@
-/* Opening, saving and closing files, and keeping up with what others do to them. */
-#include "ui/editor/editor.h"
+#include "ui/editor/files.h"
 
-#include "merge/diff/diff.h"
-#include "merge/markers.h"
+#include "merge/diff/tracing.h"
+#include "merge/three_way/merge.h"
+#include "model/book/files.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
-#include "ui/merging/split_view.h"
+#include "ui/editor/journal.h"
+#include "ui/editor/screen.h"
+#include "ui/screen/terminal.h"
 
 static bool tell_of_backup(Editor *editor, const char *path, Error *error)
 {
@@ -13,13 +15,13 @@ static bool tell_of_backup(Editor *editor, const char *path, Error *error)
     const bool ok = editor->host->find_backup(editor->host->context, path, &backup, error);
     const char *name = ok && backup.size ? strstr(backup.data, path) : NULL;
     if (ok && backup.size)
-        say(editor, STYLE_ERROR, "A save was cut short; the file before it is %s",
-            name ? name : backup.data);
+        editor_say(editor, STYLE_ERROR, "A save was cut short; the file before it is %s",
+                   name ? name : backup.data);
     buffer_free(&backup);
     return ok;
 }
 
-bool open_file(Editor *editor, const FileToEdit *file, Error *error)
+bool files_open(Editor *editor, const FileToEdit *file, Error *error)
 {
     const uint64_t stamp = editor->host->stamp(editor->host->context, file->path);
     EACH (open, &editor->sheets) {
@@ -35,22 +37,23 @@ bool open_file(Editor *editor, const FileToEdit *file, Error *error)
     }
     editor->sheet = sheet;
     if (file->position.line)
-        sheet->document.caret.cursor = offset_of_position(&sheet->document, file->position);
+        sheet->document.caret.cursor = lines_offset_of_position(&sheet->document, file->position);
     if (!sheet->stamp)
-        say(editor, STYLE_TEXT, "%s is a new file%s", file->path,
-            sheet->document.format == FORMAT_XML ? "; start it with <" : "");
+        editor_say(editor, STYLE_TEXT, "%s is a new file%s", file->path,
+                   sheet->document.format == FORMAT_XML ? "; start it with <" : "");
     Error trouble;
-    if (!offer_recovery(editor, sheet, &trouble) || !tell_of_backup(editor, file->path, &trouble) ||
-        !offer_git_conflicts(editor, &trouble))
-        say_error(editor, &trouble);
+    if (!journal_offer_recovery(editor, sheet, &trouble) ||
+        !tell_of_backup(editor, file->path, &trouble) ||
+        !editor->features->offer_conflicts(editor, &trouble))
+        editor_say_error(editor, &trouble);
     return true;
 }
 
-void close_sheet(Editor *editor, Sheet *sheet)
+void files_close_sheet(Editor *editor, Sheet *sheet)
 {
     size_t kept = 0;
     job_stop(&editor->job);
-    discard_journal(editor, sheet);
+    journal_discard(editor, sheet);
     EACH (open, &editor->sheets)
         if (*open != sheet)
             editor->sheets.items[kept++] = *open;
@@ -95,12 +98,12 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
     const MergeRequest request = {
         .name = sheet->path,
         .vocabulary = &settings.vocabulary,
-        .book = surroundings_matter(&sheet->surroundings) ? ANY_BOOK_FINDER : (BookFinder){0},
+        .book = surroundings_matter(&sheet->surroundings) ? SOURCE_ANY_BOOK : (BookFinder){0},
         .files = {snapshot.file.edited, buffer_slice(on_disk), snapshot.file.loaded},
         .lineages = {&own, &updated},
         .authors = {"this editor", "the file on disk"}};
     ok = ok && (merge = merge_open(&request, error));
-    if (ok && merge_needs_person(merge) && !split_view(editor, &merge, 1)) {
+    if (ok && merge_needs_person(merge) && !editor->features->decide(editor, &merge, 1)) {
         sheet->put_off = stamp;
         ok = REFUSE(error,
                     "%s has changed on disk; saving will ask again, or save it under another name",
@@ -123,7 +126,7 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
     return ok;
 }
 
-bool catch_up_with_disk(Editor *editor, Sheet *sheet, Error *error)
+bool files_catch_up_with_disk(Editor *editor, Sheet *sheet, Error *error)
 {
     const Host *host = editor->host;
     uint64_t stamp = host->stamp(host->context, sheet->path);
@@ -140,10 +143,10 @@ bool catch_up_with_disk(Editor *editor, Sheet *sheet, Error *error)
         ok = is_modified ? merge_with_disk(editor, sheet, &on_disk, stamp, error)
                          : sheet_adopt(sheet, &on_disk, stamp, NULL, error);
         if (ok) {
-            discard_base(editor, sheet, base_key);
-            discard_journal(editor, sheet);
-            say(editor, STYLE_NOTICE, "%s changed on disk, and %s", sheet->path,
-                is_modified ? "that is merged with your edits" : "was read again");
+            journal_discard_base(editor, sheet, base_key);
+            journal_discard(editor, sheet);
+            editor_say(editor, STYLE_NOTICE, "%s changed on disk, and %s", sheet->path,
+                       is_modified ? "that is merged with your edits" : "was read again");
         }
     }
     buffer_free(&on_disk);
@@ -164,12 +167,12 @@ static bool write_sheet(Editor *editor, Sheet *sheet, const char *path, Error *e
                                 : snapshot.file;
     ok = ok && host->save(host->context, &file, &remark, error);
     if (ok)
-        discard_journal(editor, sheet);
+        journal_discard(editor, sheet);
     ok = ok && allocated(!is_copy || string_assign(&sheet->path, path), error) &&
          sheet_saved(sheet, &snapshot, host->stamp(host->context, sheet->path), error);
     if (ok)
-        say(editor, remark.size ? STYLE_NOTICE : STYLE_TEXT, "Saved %s%s%s", sheet->path,
-            remark.size ? "; " : "", buffer_string(&remark));
+        editor_say(editor, remark.size ? STYLE_NOTICE : STYLE_TEXT, "Saved %s%s%s", sheet->path,
+                   remark.size ? "; " : "", buffer_string(&remark));
     else
         error_prefix(error, "Not saved: ");
     snapshot_free(&snapshot);
@@ -177,21 +180,21 @@ static bool write_sheet(Editor *editor, Sheet *sheet, const char *path, Error *e
     return ok;
 }
 
-bool save_sheet(Editor *editor, Sheet *sheet, Error *error)
+bool files_save_sheet(Editor *editor, Sheet *sheet, Error *error)
 {
     Sheet *shown = editor->sheet;
     editor->sheet = sheet;
-    if (!catch_up_with_disk(editor, sheet, error) ||
+    if (!files_catch_up_with_disk(editor, sheet, error) ||
         !write_sheet(editor, sheet, sheet->path, error))
         return false;
     editor->sheet = shown;
     return true;
 }
 
-bool save(Editor *editor, Error *error)
+bool files_save(Editor *editor, Error *error)
 {
     if (!editor->is_revising)
-        return save_sheet(editor, editor->sheet, error);
+        return files_save_sheet(editor, editor->sheet, error);
     Snapshot snapshot;
     editor->is_done = sheet_snapshot(editor->sheet, IF_SOUND, &snapshot, error);
     editor->keeps_revision = editor->is_done;
@@ -199,45 +202,45 @@ bool save(Editor *editor, Error *error)
     return editor->is_done;
 }
 
-bool save_all(Editor *editor, Error *error)
+bool files_save_all(Editor *editor, Error *error)
 {
     size_t count = 0;
     EACH (sheet, &editor->sheets) {
         const bool is_modified = document_is_modified(&(*sheet)->document) || !(*sheet)->stamp;
-        if (is_modified && !save_sheet(editor, *sheet, error))
+        if (is_modified && !files_save_sheet(editor, *sheet, error))
             return false;
         count += is_modified;
     }
-    say(editor, STYLE_TEXT, "Saved %zu file%s", count, count == 1 ? "" : "s");
+    editor_say(editor, STYLE_TEXT, "Saved %zu file%s", count, count == 1 ? "" : "s");
     return true;
 }
 
-bool save_as(Editor *editor, Error *error)
+bool files_save_as(Editor *editor, Error *error)
 {
     const Host *host = editor->host;
-    Prompt prompt = {.label = "Save as:", .hints = "Esc back", .backdrop = editor_backdrop(editor)};
+    Prompt prompt = {.label = "Save as:", .hints = "Esc back", .backdrop = screen_backdrop(editor)};
     buffer_add_string(&prompt.text, editor->sheet->path);
     bool ok = (prompt_run(&prompt) && prompt.text.size) || cancelled(error);
     const char *path = buffer_string(&prompt.text);
     const uint64_t stamp = ok ? host->stamp(host->context, path) : 0;
     if (ok && strcmp(path, editor->sheet->path) == 0)
-        ok = save(editor, error);
+        ok = files_save(editor, error);
     else if (ok)
         ok = (!stamp ||
-              ask(editor_backdrop(editor), "That file exists. Overwrite it?", "y Yes  n No",
-                  "ny") == 'y' ||
+              widget_ask(screen_backdrop(editor), "That file exists. Overwrite it?", "y Yes  n No",
+                         "ny") == 'y' ||
               cancelled(error)) &&
              write_sheet(editor, editor->sheet, path, error);
     buffer_free(&prompt.text);
     return ok;
 }
 
-bool open_picker(Editor *editor, Error *error)
+bool files_open_picker(Editor *editor, Error *error)
 {
     const Host *host = editor->host;
     Strings paths = {0}, entries = {0};
     Buffer typed = {0};
-    bool ok = drop_empty_draft(current(editor), error) &&
+    bool ok = drafts_drop_empty(current(editor), error) &&
               host->list_files(host->context, editor->sheet->path, &paths, error);
     EACH (sheet, &editor->sheets) {
         buffer_clear(&typed);
@@ -252,11 +255,12 @@ bool open_picker(Editor *editor, Error *error)
         ok = ok && (is_open || allocated(strings_add(&entries, slice_of(*path)), error));
     }
     buffer_clear(&typed);
-    const size_t chosen = ok ? pick(editor_backdrop(editor), "Open:", &entries, &typed) : NO_OFFSET;
+    const size_t chosen =
+        ok ? widget_pick(screen_backdrop(editor), "Open:", &entries, &typed) : NO_OFFSET;
     if (chosen < editor->sheets.count)
         editor->sheet = editor->sheets.items[chosen];
     else if (chosen < entries.count || typed.size)
-        ok = open_file(
+        ok = files_open(
             editor,
             &(FileToEdit){chosen < entries.count ? entries.items[chosen] : typed.data, {0, 0}},
             error);
@@ -266,16 +270,16 @@ bool open_picker(Editor *editor, Error *error)
     return ok;
 }
 
-bool next_file(Editor *editor, Error *error)
+bool files_next(Editor *editor, Error *error)
 {
     if (editor->sheets.count < 2)
         return REFUSE(error, "no other file is open");
-    if (!drop_empty_draft(current(editor), error))
+    if (!drafts_drop_empty(current(editor), error))
         return false;
     size_t index = 0;
     while (editor->sheets.items[index] != editor->sheet)
         index++;
-    write_journal(editor, editor->sheet);
+    journal_write(editor, editor->sheet);
     editor->sheet = editor->sheets.items[(index + 1) % editor->sheets.count];
     return true;
 }
@@ -283,7 +287,7 @@ bool next_file(Editor *editor, Error *error)
 /* Whether the sheet may go: it is saved, or the user gives its changes up. */
 static bool settle_unsaved(Editor *editor, Sheet *sheet, Error *error)
 {
-    if (!drop_empty_draft(&sheet->document, error))
+    if (!drafts_drop_empty(&sheet->document, error))
         return false;
     if (!document_is_modified(&sheet->document))
         return true;
@@ -291,22 +295,22 @@ static bool settle_unsaved(Editor *editor, Sheet *sheet, Error *error)
     editor->sheet = sheet;
     error_set(&question, ERROR_REFUSED, "%s has unsaved changes. Save them?",
               editor->is_revising ? "The result" : sheet->path);
-    const char answer =
-        ask(editor_backdrop(editor), question.message, "y Save  n Discard  Esc Cancel", "ynsd");
+    const char answer = widget_ask(screen_backdrop(editor), question.message,
+                                   "y Save  n Discard  Esc Cancel", "ynsd");
     if (!answer)
         return cancelled(error);
-    return answer == 'n' || answer == 'd' || save(editor, error);
+    return answer == 'n' || answer == 'd' || files_save(editor, error);
 }
 
-bool close_file(Editor *editor, Error *error)
+bool files_close(Editor *editor, Error *error)
 {
     if (!settle_unsaved(editor, editor->sheet, error))
         return false;
-    close_sheet(editor, editor->sheet);
+    files_close_sheet(editor, editor->sheet);
     return true;
 }
 
-bool quit(Editor *editor, Error *error)
+bool files_quit(Editor *editor, Error *error)
 {
     if (editor->is_revising)
         return editor->is_done = settle_unsaved(editor, editor->sheet, error);
@@ -314,11 +318,11 @@ bool quit(Editor *editor, Error *error)
         if (!settle_unsaved(editor, *sheet, error))
             return false;
     while (editor->sheets.count)
-        close_sheet(editor, editor->sheets.items[0]);
+        files_close_sheet(editor, editor->sheets.items[0]);
     return true;
 }
 
-bool suspend(Editor *editor, Error *error)
+bool files_suspend(Editor *editor, Error *error)
 {
     (void)error;
     job_stop(&editor->job);

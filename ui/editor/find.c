@@ -1,8 +1,8 @@
-/* Find as you type, and replace. */
-#include "ui/editor/editor.h"
+#include "ui/editor/find.h"
 
 #include "model/edit/drafts.h"
 #include "ui/editor/books.h"
+#include "ui/editor/screen.h"
 
 typedef enum { TO_FIND, TO_FIND_IN_BOOK, TO_REPLACE } Purpose;
 
@@ -86,7 +86,7 @@ static void restart_search(Finding *finding)
     const Buffer *pattern = &finding->prompt.text;
     if (!finding->has_chosen_scope)
         finding->editor->search_mode.scope =
-            finding->purpose == TO_REPLACE && !pattern_spells_markup(buffer_slice(pattern))
+            finding->purpose == TO_REPLACE && !search_spells_markup(buffer_slice(pattern))
                 ? SCOPE_TEXT
                 : SCOPE_ALL;
     (void)start_search(finding->editor, pattern, &finding->trouble);
@@ -131,7 +131,7 @@ static bool on_find_key(Prompt *prompt, Key key)
 static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *error)
 {
     Document *document = current(editor);
-    if (!drop_empty_draft(document, error))
+    if (!drafts_drop_empty(document, error))
         return false;
     document_drop_guard(document);
     const Caret before = document->caret;
@@ -142,7 +142,7 @@ static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *err
                  purpose == TO_FIND ? "Down/Up next  Tab regex  ^B book  Alt-C case  Alt-M markup"
                                     : "Alt-M markup  Alt-C case  Tab regex  Down/Up next",
                  {0},
-                 editor_backdrop(editor),
+                 screen_backdrop(editor),
                  search_as_typed,
                  on_find_key};
     buffer_add(&finding.prompt.text, buffer_slice(&editor->pattern));
@@ -160,7 +160,7 @@ static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *err
         return cancelled(error);
     if (finding.purpose == TO_FIND_IN_BOOK && editor->search) {
         end_search(editor);
-        return pick_match_in_book(editor, error);
+        return books_pick_match(editor, error);
     }
     if (!span_size(*match) && finding.trouble.kind != ERROR_REFUSED) {
         *error = finding.trouble;
@@ -172,7 +172,7 @@ static bool ask_pattern(Editor *editor, Purpose purpose, Span *match, Error *err
                    editor->search_mode.scope == SCOPE_TEXT && document->format == FORMAT_XML
                        ? " in the text"
                        : "")) &&
-           move_caret(document, (Caret){match->start, NO_OFFSET}, error);
+           drafts_move_caret(document, (Caret){match->start, NO_OFFSET}, error);
 }
 
 static bool find_for(Editor *editor, Purpose purpose, Error *error)
@@ -183,7 +183,7 @@ static bool find_for(Editor *editor, Purpose purpose, Error *error)
     return ok;
 }
 
-bool find(Editor *editor, Error *error)
+bool find_ask(Editor *editor, Error *error)
 {
     return find_for(editor, TO_FIND, error);
 }
@@ -197,12 +197,12 @@ static bool find_again(Editor *editor, Direction direction, Error *error)
 {
     Span match;
     if (!editor->pattern.size)
-        return find(editor, error);
-    const bool ok = drop_empty_draft(current(editor), error) &&
+        return find_ask(editor, error);
+    const bool ok = drafts_drop_empty(current(editor), error) &&
                     start_search(editor, &editor->pattern, error) &&
                     find_around(editor, current(editor)->caret.cursor + (direction == FORWARDS),
                                 direction, &match, error) &&
-                    move_caret(current(editor), (Caret){match.start, NO_OFFSET}, error);
+                    drafts_move_caret(current(editor), (Caret){match.start, NO_OFFSET}, error);
     end_search(editor);
     return ok;
 }
@@ -234,8 +234,8 @@ static bool replace_one_by_one(Editor *editor, Span match, Replaced *total, Erro
     for (bool has_wrapped = false, is_first = true;; is_first = false) {
         const size_t operations = document->journal.count;
         document->caret = (Caret){match.start, match.end};
-        const char answer = ask(editor_backdrop(editor), "Replace this match?",
-                                "y Yes  n No  a All  Esc Stop", "yna");
+        const char answer = widget_ask(screen_backdrop(editor), "Replace this match?",
+                                       "y Yes  n No  a All  Esc Stop", "yna");
         document->caret = (Caret){answer == 'n' ? match.end : match.start, NO_OFFSET};
         if (!answer)
             return true;
@@ -249,7 +249,7 @@ static bool replace_one_by_one(Editor *editor, Span match, Replaced *total, Erro
             !replace_in(editor, (Span){match.start, match.start + 1}, 1, total, error))
             return false;
         for (size_t i = operations; i < document->journal.count; i++)
-            origin = position_after(&document->journal.items[i], origin);
+            origin = document_position_after(&document->journal.items[i], origin);
         if (search_find(editor->search,
                         (Span){document->caret.cursor, has_wrapped ? origin : SIZE_MAX}, FORWARDS,
                         &match, error))
@@ -260,7 +260,7 @@ static bool replace_one_by_one(Editor *editor, Span match, Replaced *total, Erro
     }
 }
 
-bool replace(Editor *editor, Error *error)
+bool find_replace(Editor *editor, Error *error)
 {
     Span match;
     Replaced total = {0, 0};
@@ -270,16 +270,17 @@ bool replace(Editor *editor, Error *error)
                          .hints = editor->search_mode.syntax == SYNTAX_REGEX
                                       ? "$1 first group  Esc back"
                                       : "Esc back",
-                         .backdrop = editor_backdrop(editor)};
+                         .backdrop = screen_backdrop(editor)};
         ok = prompt_run(&prompt) || cancelled(error);
         buffer_move(&editor->replacement, &prompt.text);
     }
     ok = ok && replace_one_by_one(editor, match, &total, error);
     if (ok && total.skipped)
-        say(editor, STYLE_NOTICE, "Replaced %zu; left %zu that would have changed or broken markup",
-            total.replaced, total.skipped);
+        editor_say(editor, STYLE_NOTICE,
+                   "Replaced %zu; left %zu that would have changed or broken markup",
+                   total.replaced, total.skipped);
     else if (ok)
-        say(editor, STYLE_TEXT, "Replaced %zu", total.replaced);
+        editor_say(editor, STYLE_TEXT, "Replaced %zu", total.replaced);
     end_search(editor);
     return ok;
 }

@@ -1,5 +1,6 @@
 #include "ui/editor/findings.h"
 
+#include "model/book/files.h"
 #include "model/book/validate.h"
 
 static void add_finding(const Book *book, const Finding *finding, Findings *findings)

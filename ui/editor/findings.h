@@ -1,6 +1,6 @@
 /* What a look in the background finds out about a sheet, and its way back to the editor. */
-#ifndef PLEACH_FINDINGS_H
-#define PLEACH_FINDINGS_H
+#ifndef PLEACH_EDITOR_FINDINGS_H
+#define PLEACH_EDITOR_FINDINGS_H
 
 #include "model/support/wire.h"
 #include "ui/editor/sheet.h"

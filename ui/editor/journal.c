@@ -3,34 +3,36 @@
  * A journal is the hash of the file as it was loaded, then each operation since. A half-written
  * last one is ignored. The content with that hash is kept too, in case the file changes meanwhile.
  */
-#include "ui/editor/editor.h"
+#include "ui/editor/journal.h"
+
+#include "ui/editor/screen.h"
 
 static Note journal_of(const Sheet *sheet)
 {
     return (Note){NOTE_JOURNAL, sheet->path, 0};
 }
 
-void discard_base(Editor *editor, const Sheet *sheet, uint64_t key)
+void journal_discard_base(Editor *editor, const Sheet *sheet, uint64_t key)
 {
     if (key != sheet->left_key)
         editor->host->remove_note(editor->host->context, (Note){NOTE_BASE, sheet->path, key});
 }
 
-void discard_journal(Editor *editor, Sheet *sheet)
+void journal_discard(Editor *editor, Sheet *sheet)
 {
     const Host *host = editor->host;
     if (sheet->has_journal) {
         host->remove_note(host->context, journal_of(sheet));
-        discard_base(editor, sheet, sheet->base_key);
+        journal_discard_base(editor, sheet, sheet->base_key);
     }
     sheet->has_journal = false;
 }
 
-void write_journal(Editor *editor, Sheet *sheet)
+void journal_write(Editor *editor, Sheet *sheet)
 {
     const Document *document = &sheet->document;
     if (!document_is_modified(document)) {
-        discard_journal(editor, sheet);
+        journal_discard(editor, sheet);
         return;
     }
     if (sheet->has_journal && sheet->journaled == document->journal.count)
@@ -52,10 +54,10 @@ void write_journal(Editor *editor, Sheet *sheet)
     if (!buffer_ok(&entry, &error) ||
         !editor->host->write_note(editor->host->context, journal_of(sheet), buffer_slice(&entry),
                                   &error)) {
-        discard_journal(editor, sheet);
+        journal_discard(editor, sheet);
         if (!editor->has_warned_of_journal)
-            say(editor, STYLE_ERROR, "Unsaved work cannot be kept against a crash: %s",
-                error.message);
+            editor_say(editor, STYLE_ERROR, "Unsaved work cannot be kept against a crash: %s",
+                       error.message);
         editor->has_warned_of_journal = true;
     }
     buffer_free(&entry);
@@ -76,7 +78,7 @@ static bool replay(Document *document, WireReader reader, Error *error)
         const Operation operation = operation_read(&reader);
         const Span span = {operation.at, operation.at + operation.removed.size};
         fits = span.end <= document_size(document) &&
-               slice_equal(peek(document, span), operation.removed);
+               slice_equal(document_peek(document, span), operation.removed);
         if (fits)
             document_apply(document, operation);
         document->identities = max_size(document->identities, operation.identity);
@@ -101,7 +103,7 @@ static bool return_to_base(Editor *editor, Sheet *sheet, uint64_t key, Error *er
     return ok;
 }
 
-bool offer_recovery(Editor *editor, Sheet *sheet, Error *error)
+bool journal_offer_recovery(Editor *editor, Sheet *sheet, Error *error)
 {
     const Host *host = editor->host;
     Buffer journal = {0};
@@ -113,15 +115,15 @@ bool offer_recovery(Editor *editor, Sheet *sheet, Error *error)
         error_set(&question, ERROR_REFUSED,
                   "An editor that did not end in order left unsaved work on %s. Recover it?",
                   sheet->path);
-        const char answer = ask(editor_backdrop(editor), question.message,
-                                "y Recover  n Discard  Esc Decide next time", "ynrd");
+        const char answer = widget_ask(screen_backdrop(editor), question.message,
+                                       "y Recover  n Discard  Esc Decide next time", "ynrd");
         if (answer == 'y' || answer == 'r')
             ok = (key == slice_hash(buffer_slice(&sheet->loaded)) ||
                   return_to_base(editor, sheet, key, error)) &&
                  replay(&sheet->document, reader, error);
         if (ok && answer) {
             host->remove_note(host->context, journal_of(sheet));
-            write_journal(editor, sheet);
+            journal_write(editor, sheet);
         } else {
             host->leave_journal(host->context, sheet->path);
             sheet->left_key = key;
@@ -130,9 +132,9 @@ bool offer_recovery(Editor *editor, Sheet *sheet, Error *error)
                                        buffer_slice(&sheet->loaded), &(Error){0});
         }
         if (ok && answer && !sheet->has_journal)
-            discard_base(editor, sheet, key);
+            journal_discard_base(editor, sheet, key);
         if (ok && sheet->has_journal)
-            say(editor, STYLE_NOTICE, "Recovered the unsaved work; save to keep it");
+            editor_say(editor, STYLE_NOTICE, "Recovered the unsaved work; save to keep it");
     }
     buffer_free(&journal);
     return ok;

@@ -1,6 +1,7 @@
 #include "ui/editor/layout.h"
 
 #include "model/edit/lines.h"
+#include "ui/screen/paint.h"
 
 enum { SEGMENT = 4096, SIDE_MARGIN = 8 };
 
@@ -52,7 +53,7 @@ static const Span *fold_holding(const View *view, size_t offset)
 
 static int indent_width(const Layout *layout, Slice line)
 {
-    const int width = text_width(slice_cut(line, 0, min_size(skip_space(line, 0), 200)));
+    const int width = paint_text_width(slice_cut(line, 0, min_size(skip_space(line, 0), 200)));
     return width <= layout->width / 2 ? width : layout->width / 2;
 }
 
@@ -72,8 +73,9 @@ static void measure_row(Layout *layout, Row *row)
     row->indent =
         start == row->line_start || start >= row->line_start + SEGMENT - 3 ? 0 : row->line_indent;
     /* One column is kept for the cursor at the end of a line. */
-    const size_t size =
-        layout->sheet->view.wraps ? wrap_end(line, layout->width - row->indent - 1) : line.size;
+    const size_t size = layout->sheet->view.wraps
+                            ? paint_wrap_end(line, layout->width - row->indent - 1)
+                            : line.size;
     row->span.end = row->next = start + size;
     row->ends_line = size == length;
     if (row->ends_line)
@@ -84,7 +86,7 @@ static void measure_row(Layout *layout, Row *row)
         row->next = fold->end;
 }
 
-bool step_down(Layout *layout, Row *row)
+bool layout_step_down(Layout *layout, Row *row)
 {
     if (row->next == NO_OFFSET)
         return false;
@@ -95,51 +97,51 @@ bool step_down(Layout *layout, Row *row)
     return true;
 }
 
-Row row_holding(Layout *layout, size_t offset)
+Row layout_row_holding(Layout *layout, size_t offset)
 {
     Document *document = &layout->sheet->document;
     const Span *fold = fold_holding(&layout->sheet->view, offset);
     offset = max_size(min_size(fold ? fold->start - 1 : offset, document_size(document)),
-                      first_position(document));
-    Row row = {.line_start = start_of_line(document, offset)};
+                      lines_first_position(document));
+    Row row = {.line_start = lines_start_of(document, offset)};
     /* A line that ends just where a segment would start has no such segment. */
     const size_t inside =
-        min_size(offset, max_size(end_of_line(document, offset), row.line_start + 1) - 1);
+        min_size(offset, max_size(lines_end_of(document, offset), row.line_start + 1) - 1);
     row.span.start =
         segment_start(document, row.line_start, segment_index(document, row.line_start, inside));
     measure_row(layout, &row);
-    while (!row.ends_line && offset >= row.span.end && step_down(layout, &row))
+    while (!row.ends_line && offset >= row.span.end && layout_step_down(layout, &row))
         continue;
     return row;
 }
 
-bool step_up(Layout *layout, Row *row)
+bool layout_step_up(Layout *layout, Row *row)
 {
-    if (row->span.start <= first_position(&layout->sheet->document))
+    if (row->span.start <= lines_first_position(&layout->sheet->document))
         return false;
-    *row = row_holding(layout, row->span.start - 1);
+    *row = layout_row_holding(layout, row->span.start - 1);
     return true;
 }
 
-Slice row_text(Layout *layout, const Row *row)
+Slice layout_row_text(Layout *layout, const Row *row)
 {
     return read_span(layout, row->span);
 }
 
-int column_of(Layout *layout, const Row *row, size_t offset)
+int layout_column_of(Layout *layout, const Row *row, size_t offset)
 {
-    const Slice text = row_text(layout, row);
+    const Slice text = layout_row_text(layout, row);
     return row->indent +
-           text_width(
+           paint_text_width(
                slice_cut(text, 0, min_size(offset - min_size(offset, row->span.start), text.size)));
 }
 
-size_t offset_at_column(Layout *layout, const Row *row, int column)
+size_t layout_offset_at_column(Layout *layout, const Row *row, int column)
 {
-    const Slice text = row_text(layout, row);
+    const Slice text = layout_row_text(layout, row);
     size_t at = 0;
     for (int reached = 0; at < text.size;) {
-        const Cell cell = measure_cell(text, at, reached);
+        const Cell cell = paint_measure_cell(text, at, reached);
         reached += cell.width;
         if (row->indent + reached > column || (!row->ends_line && at + cell.size == text.size))
             break;
@@ -148,7 +150,7 @@ size_t offset_at_column(Layout *layout, const Row *row, int column)
     return row->span.start + at;
 }
 
-size_t open_folds(Spans *folds, Span span)
+size_t layout_open_folds(Spans *folds, Span span)
 {
     const size_t count = folds->count;
     folds->count = 0;
@@ -162,7 +164,7 @@ static void scroll_sideways(Layout *layout, const Row *row)
 {
     View *view = &layout->sheet->view;
     const int column =
-        view->wraps ? 0 : column_of(layout, row, layout->sheet->document.caret.cursor);
+        view->wraps ? 0 : layout_column_of(layout, row, layout->sheet->document.caret.cursor);
     const int margin = layout->width > 4 * SIDE_MARGIN ? SIDE_MARGIN : 0;
     if (column < view->left + margin)
         view->left = column > layout->width / 2 ? column - layout->width / 2 : 0;
@@ -170,34 +172,37 @@ static void scroll_sideways(Layout *layout, const Row *row)
         view->left = column - layout->width + margin + 1;
 }
 
-void scroll_to_cursor(Layout *layout, int height)
+void layout_scroll_to_cursor(Layout *layout, int height)
 {
     View *view = &layout->sheet->view;
     const size_t cursor = layout->sheet->document.caret.cursor;
-    (void)open_folds(&view->folds, (Span){cursor, cursor + 1});
-    Row target = row_holding(layout, cursor), row = row_holding(layout, view->top);
+    (void)layout_open_folds(&view->folds, (Span){cursor, cursor + 1});
+    Row target = layout_row_holding(layout, cursor), row = layout_row_holding(layout, view->top);
     scroll_sideways(layout, &target);
     view->top = row.span.start;
     int distance = 0;
     if (target.span.start < row.span.start) {
-        for (row = target; row.span.start < view->top && distance <= 2 && step_down(layout, &row);)
+        for (row = target;
+             row.span.start < view->top && distance <= 2 && layout_step_down(layout, &row);)
             distance++;
         view->top = target.span.start;
-        scroll_rows(layout, distance > 2 ? -height / 2 : 0);
+        layout_scroll_rows(layout, distance > 2 ? -height / 2 : 0);
         return;
     }
-    while (row.span.start < target.span.start && distance < height + 2 && step_down(layout, &row))
+    while (row.span.start < target.span.start && distance < height + 2 &&
+           layout_step_down(layout, &row))
         distance++;
     if (distance >= height + 2)
         view->top = target.span.start;
     if (distance >= height)
-        scroll_rows(layout, distance >= height + 2 ? -height / 2 : distance - height + 1);
+        layout_scroll_rows(layout, distance >= height + 2 ? -height / 2 : distance - height + 1);
 }
 
-void scroll_rows(Layout *layout, int rows)
+void layout_scroll_rows(Layout *layout, int rows)
 {
-    Row row = row_holding(layout, layout->sheet->view.top);
-    for (int left = abs(rows); left > 0 && (rows < 0 ? step_up : step_down)(layout, &row);)
+    Row row = layout_row_holding(layout, layout->sheet->view.top);
+    for (int left = abs(rows);
+         left > 0 && (rows < 0 ? layout_step_up : layout_step_down)(layout, &row);)
         left--;
     layout->sheet->view.top = row.span.start;
 }

@@ -2,11 +2,10 @@
  *
  * A very long line is broken every few thousand bytes whatever the wrapping, so that no row costs
  * more than that to find, even in a file that is one line. */
-#ifndef PLEACH_LAYOUT_H
-#define PLEACH_LAYOUT_H
+#ifndef PLEACH_EDITOR_LAYOUT_H
+#define PLEACH_EDITOR_LAYOUT_H
 
 #include "ui/editor/sheet.h"
-#include "ui/screen/paint.h"
 
 typedef struct {
     Span span;   /* without the line's end */
@@ -28,21 +27,21 @@ typedef struct {
 void layout_free(Layout *layout);
 
 /* The row that the cursor is shown in when it is at `offset`; for a hidden one, the fold's. */
-Row row_holding(Layout *layout, size_t offset);
+Row layout_row_holding(Layout *layout, size_t offset);
 /* These return false, and leave the row, at the ends of the document. */
-bool step_down(Layout *layout, Row *row);
-bool step_up(Layout *layout, Row *row);
+bool layout_step_down(Layout *layout, Row *row);
+bool layout_step_up(Layout *layout, Row *row);
 
 /* Lasts until the layout is next used. */
-Slice row_text(Layout *layout, const Row *row);
-int column_of(Layout *layout, const Row *row, size_t offset);
-size_t offset_at_column(Layout *layout, const Row *row, int column);
+Slice layout_row_text(Layout *layout, const Row *row);
+int layout_column_of(Layout *layout, const Row *row, size_t offset);
+size_t layout_offset_at_column(Layout *layout, const Row *row, int column);
 
 /* Removes the folds that overlap the span, and returns how many there were. */
-size_t open_folds(Spans *folds, Span span);
+size_t layout_open_folds(Spans *folds, Span span);
 
 /* Scrolls just enough to show the cursor, opening a fold that hides it; from afar, centres it. */
-void scroll_to_cursor(Layout *layout, int height);
-void scroll_rows(Layout *layout, int rows);
+void layout_scroll_to_cursor(Layout *layout, int height);
+void layout_scroll_rows(Layout *layout, int rows);
 
 #endif

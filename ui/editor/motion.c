@@ -1,19 +1,24 @@
-/* Moving the cursor and selecting, by keys and by mouse. */
-#include "ui/editor/editor.h"
+#include "ui/editor/motion.h"
 
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
 #include "model/xml/xpath.h"
+#include "ui/editor/files.h"
+#include "ui/editor/layout.h"
+#include "ui/editor/screen.h"
+#include "ui/editor/text_view.h"
+#include "ui/screen/decoder.h"
+#include "ui/screen/terminal.h"
 
 enum { WHEEL_ROWS = 3, DOUBLE_CLICK_MS = 400 };
 
-bool move_to(Editor *editor, size_t offset, Error *error)
+bool motion_to(Editor *editor, size_t offset, Error *error)
 {
     const Caret caret = current(editor)->caret;
     const size_t anchor = caret.anchor == NO_OFFSET ? caret.cursor : caret.anchor;
-    return move_caret(current(editor), (Caret){offset, editor->selects ? anchor : NO_OFFSET},
-                      error);
+    return drafts_move_caret(current(editor), (Caret){offset, editor->selects ? anchor : NO_OFFSET},
+                             error);
 }
 
 static size_t cursor_of(const Editor *editor)
@@ -21,121 +26,122 @@ static size_t cursor_of(const Editor *editor)
     return current(editor)->caret.cursor;
 }
 
-bool move_left(Editor *editor, Error *error)
+bool motion_left(Editor *editor, Error *error)
 {
     const Span selection = document_selection(current(editor));
-    return move_to(editor,
-                   span_size(selection) && !editor->selects
-                       ? selection.start
-                       : previous_position(current(editor), cursor_of(editor)),
-                   error);
+    return motion_to(editor,
+                     span_size(selection) && !editor->selects
+                         ? selection.start
+                         : lines_previous_position(current(editor), cursor_of(editor)),
+                     error);
 }
 
-bool move_right(Editor *editor, Error *error)
+bool motion_right(Editor *editor, Error *error)
 {
     const Span selection = document_selection(current(editor));
-    return move_to(editor,
-                   span_size(selection) && !editor->selects
-                       ? selection.end
-                       : next_position(current(editor), cursor_of(editor)),
-                   error);
+    return motion_to(editor,
+                     span_size(selection) && !editor->selects
+                         ? selection.end
+                         : lines_next_position(current(editor), cursor_of(editor)),
+                     error);
 }
 
 static bool move_rows(Editor *editor, int rows, Error *error)
 {
     View *view = &editor->sheet->view;
     sheet_follow(editor->sheet);
-    Layout layout = layout_in(editor->sheet, text_area(editor), NULL);
-    Row row = row_holding(&layout, cursor_of(editor));
+    Layout layout = text_view_layout_in(editor->sheet, screen_text_area(editor), NULL);
+    Row row = layout_row_holding(&layout, cursor_of(editor));
     if (view->goal < 0)
-        view->goal = column_of(&layout, &row, cursor_of(editor));
+        view->goal = layout_column_of(&layout, &row, cursor_of(editor));
     int left = abs(rows);
-    while (left > 0 && (rows < 0 ? step_up : step_down)(&layout, &row))
+    while (left > 0 && (rows < 0 ? layout_step_up : layout_step_down)(&layout, &row))
         left--;
     const size_t edge = rows < 0 ? row.span.start : row.span.end;
-    const size_t target = left == abs(rows) ? edge : offset_at_column(&layout, &row, view->goal);
+    const size_t target =
+        left == abs(rows) ? edge : layout_offset_at_column(&layout, &row, view->goal);
     if (abs(rows) > 1 && !left)
-        scroll_rows(&layout, rows);
+        layout_scroll_rows(&layout, rows);
     layout_free(&layout);
-    return move_to(editor, target, error);
+    return motion_to(editor, target, error);
 }
 
-bool move_up(Editor *editor, Error *error)
+bool motion_up(Editor *editor, Error *error)
 {
     return move_rows(editor, -1, error);
 }
 
-bool move_down(Editor *editor, Error *error)
+bool motion_down(Editor *editor, Error *error)
 {
     return move_rows(editor, 1, error);
 }
 
-bool move_page_up(Editor *editor, Error *error)
+bool motion_page_up(Editor *editor, Error *error)
 {
-    return move_rows(editor, -text_area(editor).height, error);
+    return move_rows(editor, -screen_text_area(editor).height, error);
 }
 
-bool move_page_down(Editor *editor, Error *error)
+bool motion_page_down(Editor *editor, Error *error)
 {
-    return move_rows(editor, text_area(editor).height, error);
+    return move_rows(editor, screen_text_area(editor).height, error);
 }
 
-bool move_word_left(Editor *editor, Error *error)
+bool motion_word_left(Editor *editor, Error *error)
 {
-    return move_to(editor, previous_word_position(current(editor), cursor_of(editor)), error);
+    return motion_to(editor, lines_previous_word(current(editor), cursor_of(editor)), error);
 }
 
-bool move_word_right(Editor *editor, Error *error)
+bool motion_word_right(Editor *editor, Error *error)
 {
-    return move_to(editor, next_word_position(current(editor), start_of_walk(current(editor))),
-                   error);
+    return motion_to(editor, lines_next_word(current(editor), nodes_start_of_walk(current(editor))),
+                     error);
 }
 
 /* From the very start, on to the end of the indentation. */
-bool move_home(Editor *editor, Error *error)
+bool motion_home(Editor *editor, Error *error)
 {
-    const Span indentation = indentation_at(current(editor), cursor_of(editor));
-    return move_to(editor,
-                   cursor_of(editor) == indentation.start ? indentation.end : indentation.start,
-                   error);
+    const Span indentation = lines_indentation_at(current(editor), cursor_of(editor));
+    return motion_to(editor,
+                     cursor_of(editor) == indentation.start ? indentation.end : indentation.start,
+                     error);
 }
 
-bool move_end(Editor *editor, Error *error)
+bool motion_end(Editor *editor, Error *error)
 {
-    return move_to(editor, end_of_line(current(editor), cursor_of(editor)), error);
+    return motion_to(editor, lines_end_of(current(editor), cursor_of(editor)), error);
 }
 
-bool move_top(Editor *editor, Error *error)
+bool motion_top(Editor *editor, Error *error)
 {
-    return move_to(editor, first_position(current(editor)), error);
+    return motion_to(editor, lines_first_position(current(editor)), error);
 }
 
-bool move_bottom(Editor *editor, Error *error)
+bool motion_bottom(Editor *editor, Error *error)
 {
-    return move_to(editor, document_size(current(editor)), error);
+    return motion_to(editor, document_size(current(editor)), error);
 }
 
-bool select_all(Editor *editor, Error *error)
+bool motion_select_all(Editor *editor, Error *error)
 {
-    return move_caret(current(editor),
-                      (Caret){document_size(current(editor)), first_position(current(editor))},
-                      error);
+    return drafts_move_caret(
+        current(editor),
+        (Caret){document_size(current(editor)), lines_first_position(current(editor))}, error);
 }
 
-bool escape(Editor *editor, Error *error)
+bool motion_escape(Editor *editor, Error *error)
 {
     Document *document = current(editor);
     const bool has_something = span_size(document_selection(document)) ||
-                               span_size(empty_draft_at_cursor(document)) ||
+                               span_size(drafts_empty_at_cursor(document)) ||
                                document_pending_end_tag(document).size;
     document_drop_guard(document);
     document_forget_sequel(document);
     document->caret.anchor = NO_OFFSET;
-    return editor->is_revising && !has_something ? quit(editor, error)
-                                                 : drop_empty_draft(document, error);
+    return editor->is_revising && !has_something ? files_quit(editor, error)
+                                                 : drafts_drop_empty(document, error);
 }
 
-bool redraw(Editor *editor, Error *error)
+bool motion_redraw(Editor *editor, Error *error)
 {
     (void)editor;
     (void)error;
@@ -143,11 +149,11 @@ bool redraw(Editor *editor, Error *error)
     return true;
 }
 
-bool toggle_wrap(Editor *editor, Error *error)
+bool motion_toggle_wrap(Editor *editor, Error *error)
 {
     (void)error;
     editor->sheet->view.wraps = !editor->sheet->view.wraps;
-    say(editor, STYLE_TEXT, "Soft wrap is %s", editor->sheet->view.wraps ? "on" : "off");
+    editor_say(editor, STYLE_TEXT, "Soft wrap is %s", editor->sheet->view.wraps ? "on" : "off");
     return true;
 }
 
@@ -165,11 +171,11 @@ static bool go_to_xpath(Editor *editor, const char *xpath, Error *error)
             index++;
         index = index < nodes.count ? index : 0;
         if (nodes.count > 1)
-            say(editor, STYLE_TEXT, "Match %zu of %zu", index + 1, nodes.count);
-        ok = nodes.count &&
-             move_to(editor,
-                     max_size(nodes.items[index]->span.start, first_position(current(editor))),
-                     error);
+            editor_say(editor, STYLE_TEXT, "Match %zu of %zu", index + 1, nodes.count);
+        ok = nodes.count && motion_to(editor,
+                                      max_size(nodes.items[index]->span.start,
+                                               lines_first_position(current(editor))),
+                                      error);
     }
     ARRAY_FREE(&nodes);
     tree_free(&tree);
@@ -177,9 +183,9 @@ static bool go_to_xpath(Editor *editor, const char *xpath, Error *error)
     return ok;
 }
 
-bool go_to(Editor *editor, Error *error)
+bool motion_go_to(Editor *editor, Error *error)
 {
-    Prompt prompt = {.label = "Go to line[:column] or XPath:", .backdrop = editor_backdrop(editor)};
+    Prompt prompt = {.label = "Go to line[:column] or XPath:", .backdrop = screen_backdrop(editor)};
     bool ok = prompt_run(&prompt) && prompt.text.size ? true : cancelled(error);
     char *end = NULL;
     Position position = {strtoul(buffer_string(&prompt.text), &end, 10), 1};
@@ -187,7 +193,7 @@ bool go_to(Editor *editor, Error *error)
         position.column = min_size(strtoul(end + 1, &end, 10), MAX_FILE_SIZE);
     if (ok)
         ok = *end ? go_to_xpath(editor, prompt.text.data, error)
-                  : move_to(editor, offset_of_position(current(editor), position), error);
+                  : motion_to(editor, lines_offset_of_position(current(editor), position), error);
     buffer_free(&prompt.text);
     return ok;
 }
@@ -195,41 +201,42 @@ bool go_to(Editor *editor, Error *error)
 static size_t offset_under(Editor *editor, Mouse mouse)
 {
     int gutter = 0;
-    Layout layout = layout_in(editor->sheet, text_area(editor), &gutter);
-    Row row = row_holding(&layout, editor->sheet->view.top);
+    Layout layout = text_view_layout_in(editor->sheet, screen_text_area(editor), &gutter);
+    Row row = layout_row_holding(&layout, editor->sheet->view.top);
     if (mouse.action == MOUSE_DRAG && mouse.row == 0)
-        (void)step_up(&layout, &row);
-    for (int left = mouse.row; left > 0 && step_down(&layout, &row);)
+        (void)layout_step_up(&layout, &row);
+    for (int left = mouse.row; left > 0 && layout_step_down(&layout, &row);)
         left--;
-    const size_t offset = offset_at_column(
-        &layout, &row, mouse.column - text_area(editor).left - gutter + editor->sheet->view.left);
+    const size_t offset = layout_offset_at_column(&layout, &row,
+                                                  mouse.column - screen_text_area(editor).left -
+                                                      gutter + editor->sheet->view.left);
     layout_free(&layout);
     return offset;
 }
 
-bool handle_mouse(Editor *editor, Error *error)
+bool motion_handle_mouse(Editor *editor, Error *error)
 {
     const Mouse mouse = terminal_mouse();
     View *view = &editor->sheet->view;
     sheet_follow(editor->sheet);
     view->is_adrift = mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN;
     if (view->is_adrift) {
-        Layout layout = layout_in(editor->sheet, text_area(editor), NULL);
-        scroll_rows(&layout, mouse.action == MOUSE_WHEEL_UP ? -WHEEL_ROWS : WHEEL_ROWS);
+        Layout layout = text_view_layout_in(editor->sheet, screen_text_area(editor), NULL);
+        layout_scroll_rows(&layout, mouse.action == MOUSE_WHEEL_UP ? -WHEEL_ROWS : WHEEL_ROWS);
         layout_free(&layout);
         return true;
     }
-    if (mouse.action == MOUSE_PRESS &&
-        (mouse.row >= text_area(editor).height || mouse.column < text_area(editor).left))
+    if (mouse.action == MOUSE_PRESS && (mouse.row >= screen_text_area(editor).height ||
+                                        mouse.column < screen_text_area(editor).left))
         return true;
     const size_t offset = offset_under(editor, mouse);
-    const uint64_t now = now_in_milliseconds();
+    const uint64_t now = terminal_milliseconds();
     const bool is_double = mouse.action == MOUSE_PRESS && offset == cursor_of(editor) &&
                            now - editor->last_click_time < DOUBLE_CLICK_MS;
-    const Span word = word_at(current(editor), offset);
+    const Span word = lines_word_at(current(editor), offset);
     editor->last_click_time = mouse.action == MOUSE_PRESS ? now : 0;
     editor->selects = mouse.action == MOUSE_DRAG || mouse.with_shift;
     view->goal = -1;
-    return is_double ? move_caret(current(editor), (Caret){word.end, word.start}, error)
-                     : move_to(editor, offset, error);
+    return is_double ? drafts_move_caret(current(editor), (Caret){word.end, word.start}, error)
+                     : motion_to(editor, offset, error);
 }

@@ -1,10 +1,11 @@
-/* Mending a file whose bytes and declaration disagree. */
-#include "ui/editor/editor.h"
+#include "ui/editor/repair.h"
 
-bool fix_encoding(Editor *editor, Error *error)
+#include "ui/editor/screen.h"
+
+bool repair_encoding(Editor *editor, Error *error)
 {
     Sheet *sheet = editor->sheet;
-    Prompt prompt = {.label = "The bytes are really in:", .backdrop = editor_backdrop(editor)};
+    Prompt prompt = {.label = "The bytes are really in:", .backdrop = screen_backdrop(editor)};
     Buffer on_disk = {0}, mended = {0};
     Snapshot snapshot;
     if (!is_in_repair(sheet))
@@ -18,8 +19,8 @@ bool fix_encoding(Editor *editor, Error *error)
     const Merged content = {.file = buffer_slice(&mended)};
     ok = ok && sheet_adopt(sheet, &on_disk, sheet->stamp, &content, error);
     if (ok)
-        say(editor, STYLE_ADDED, "The file is now read and declared as %s; save to keep that",
-            prompt.text.data);
+        editor_say(editor, STYLE_ADDED,
+                   "The file is now read and declared as %s; save to keep that", prompt.text.data);
     snapshot_free(&snapshot);
     buffer_free(&prompt.text);
     buffer_free(&on_disk);

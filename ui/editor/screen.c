@@ -1,9 +1,13 @@
-/* The editor's screen: the text, the status line and the hint line. */
-#include "ui/editor/editor.h"
+#include "ui/editor/screen.h"
 
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
-#include "ui/merging/side_tree.h"
+#include "model/encoding/names.h"
+#include "ui/editor/bindings.h"
+#include "ui/editor/complete.h"
+#include "ui/editor/find.h"
+#include "ui/editor/side_tree.h"
+#include "ui/editor/text_view.h"
 
 static const char *const tour_hints[] = {
     [TOUR_LOCK] = "Demo 1/3: you are ben, and ana has committed. Keep your Babel as it is: the "
@@ -16,31 +20,31 @@ static const char *const tour_hints[] = {
                   "lists the keys, Ctrl-Q quits.",
 };
 
-Area work_area(void)
+Area screen_work_area(void)
 {
-    Area area = screen_area();
+    Area area = paint_whole_area();
     area.height = area.height > 2 ? area.height - 2 : 1;
     return area;
 }
 
-Area text_area(const Editor *editor)
+Area screen_text_area(const Editor *editor)
 {
-    Area area = work_area();
+    Area area = screen_work_area();
     area.left = editor->shows_tree ? side_tree_area().width + 1 : 0;
     area.width -= area.left;
     return area;
 }
 
-bool keep_tree(Editor *editor, Error *error)
+bool screen_keep_tree(Editor *editor, Error *error)
 {
     (void)error;
     editor->shows_tree = !editor->shows_tree;
     return true;
 }
 
-Backdrop editor_backdrop(Editor *editor)
+Backdrop screen_backdrop(Editor *editor)
 {
-    return (Backdrop){paint_editor, editor};
+    return (Backdrop){screen_paint_editor, editor};
 }
 
 static void add_count(Buffer *out, size_t count, const char *noun)
@@ -57,7 +61,7 @@ static void describe_state(const Editor *editor, Buffer *out)
     const Sheet *sheet = editor->sheet;
     const Findings *findings = &sheet->findings;
     Document *document = current(editor);
-    const Position position = position_at(document, document->caret.cursor);
+    const Position position = lines_position_at(document, document->caret.cursor);
     EACH (claim, &findings->survey.claims)
         if (!claim->is_own && span_holds(claim->span, document->caret.cursor))
             buffer_add_string(out, "claimed  ");
@@ -77,25 +81,26 @@ static void describe_state(const Editor *editor, Buffer *out)
 static void paint_tail(Pen *pen, Slice text, int width)
 {
     size_t first = 0;
-    while (first < text.size && text_width(slice_from(text, first)) + (first > 0) > width)
-        first = grapheme_end(text, first);
-    paint_format(pen, STYLE_STATUS, "%s%s", first ? glyph(GLYPH_MORE) : "", text.data + first);
+    while (first < text.size && paint_text_width(slice_from(text, first)) + (first > 0) > width)
+        first = utf8_grapheme_end(text, first);
+    paint_format(pen, STYLE_STATUS, "%s%s", first ? paint_glyph(GLYPH_MORE) : "",
+                 text.data + first);
 }
 
-void paint_status(Editor *editor)
+void screen_paint_status(Editor *editor)
 {
     Document *document = current(editor);
-    const Area screen = screen_area();
+    const Area screen = paint_whole_area();
     Pen pen = pen_in(screen, screen.height - 2);
     Buffer state = {0}, path = {0};
     describe_state(editor, &state);
     if (document->format == FORMAT_XML)
-        path_at(document, document->caret.cursor, &path);
+        context_path_at(document, document->caret.cursor, &path);
     else
         buffer_add_string(&path, is_in_repair(editor->sheet) ? "REPAIR" : "text");
-    pen.limit -= text_width(buffer_slice(&state)) + 1;
+    pen.limit -= paint_text_width(buffer_slice(&state)) + 1;
     paint_text(&pen, slice_of(" "), STYLE_STATUS);
-    const int spare = pen.limit - 8 - text_width(buffer_slice(&path));
+    const int spare = pen.limit - 8 - paint_text_width(buffer_slice(&path));
     paint_tail(&pen, slice_of(editor->sheet->path), spare > pen.limit / 3 ? spare : pen.limit / 3);
     paint_text(&pen, slice_of(document_is_modified(document) ? " [+]  " : "  "), STYLE_STATUS);
     paint_tail(&pen, buffer_slice(&path), pen.limit - pen.column);
@@ -149,7 +154,8 @@ static const char *const *hints_for_place(Editor *editor)
         return revising;
     if (span_size(document_selection(document)))
         return selection;
-    if (lex_in_start_tag(state) && is_opening(token_around(document, document->caret.cursor)))
+    if (lex_in_start_tag(state) &&
+        is_opening(context_token_around(document, document->caret.cursor)))
         return state.place == LEX_VALUE ? value : start_tag;
     return home == HOME_WORKSPACE ? shared : (home == HOME_PEERS ? peers : alone);
 }
@@ -160,10 +166,11 @@ static void paint_key_hints(Editor *editor, Pen pen)
     for (const char *const *hint = hints_for_place(editor); *hint; hint += 2) {
         if (**hint == '=')
             buffer_add_string(&line, *hint + 1);
-        if (**hint == '=' || (command_named(*hint) && add_key_of(editor, *hint, NAME_SHORT, &line)))
+        if (**hint == '=' || (bindings_command_named(editor->features->commands, *hint) &&
+                              bindings_add_key_of(editor, *hint, NAME_SHORT, &line)))
             buffer_printf(&line, " %s  ", hint[1]);
     }
-    paint_hints(pen, buffer_string(&line));
+    widget_paint_hints(pen, buffer_string(&line));
     buffer_free(&line);
 }
 
@@ -175,10 +182,10 @@ static const char *trouble_at_cursor(Editor *editor, Error *room)
     const Error *fault = &editor->sheet->source.fault;
     if (is_in_repair(editor->sheet) && fault->kind) {
         const Position position =
-            position_at(document, min_size(fault->offset, document_size(document)));
+            lines_position_at(document, min_size(fault->offset, document_size(document)));
         Buffer key = {0};
         const bool offers = editor->sheet->source.is_misdeclared &&
-                            add_key_of(editor, "fix-encoding", NAME_LONG, &key);
+                            bindings_add_key_of(editor, "fix-encoding", NAME_LONG, &key);
         error_set(room, ERROR_CONTENT, "Not well-formed at %zu:%zu: %s%s%s%s", position.line,
                   position.column, fault->message, offers ? " (" : "", buffer_string(&key),
                   offers ? " repairs it)" : "");
@@ -188,8 +195,8 @@ static const char *trouble_at_cursor(Editor *editor, Error *room)
     Drafts drafts = {0};
     room->message[0] = '\0';
     if (document->format == FORMAT_XML && !editor->completion.shown.count &&
-        !span_size(empty_draft_at_cursor(document)))
-        find_drafts(document, (Span){cursor - (cursor > 0), cursor + 1}, &drafts);
+        !span_size(drafts_empty_at_cursor(document)))
+        drafts_find(document, (Span){cursor - (cursor > 0), cursor + 1}, &drafts);
     EACH (draft, &drafts)
         if (cursor >= draft->span.start && cursor <= draft->span.end && !room->message[0])
             error_set(room, ERROR_CONTENT, "Draft: %s", draft->missing);
@@ -200,7 +207,7 @@ static const char *trouble_at_cursor(Editor *editor, Error *room)
     return room->message[0] ? room->message : NULL;
 }
 
-void paint_editor(void *context)
+void screen_paint_editor(void *context)
 {
     Editor *editor = context;
     const Area screen = paint_begin();
@@ -209,27 +216,27 @@ void paint_editor(void *context)
     Error room;
     const char *message = editor->message[0] ? editor->message : trouble_at_cursor(editor, &room);
     const Style style = editor->message[0] ? editor->message_style : STYLE_ERROR;
-    const bool is_short = message && text_width(slice_of(message)) <= screen.width - 2;
-    Area area = text_area(editor);
+    const bool is_short = message && paint_text_width(slice_of(message)) <= screen.width - 2;
+    Area area = screen_text_area(editor);
     area.height -= editor->covered_rows;
     /* Whatever needs more than the hint line goes above the status line, and the text gives way. */
     if (message && !is_short)
-        area.height = paint_message(area.height - 1, message, style);
+        area.height = widget_paint_message(area.height - 1, message, style);
     if (editor->tour && !editor->is_revising)
-        area.height = paint_message(area.height - 1, tour_hints[editor->tour], STYLE_ADDED);
+        area.height = widget_paint_message(area.height - 1, tour_hints[editor->tour], STYLE_ADDED);
     area.height = area.height > 1 ? area.height : 1;
     if (editor->shows_tree)
         side_tree_paint(editor->sheet, (Area){0, 0, area.height, area.left - 1});
-    editor->cursor =
-        paint_sheet(editor->sheet, area,
-                    (Emphasis){editor->search ? find_visible : NULL,
-                               editor->spelling.is_shown ? spelling_find_visible : NULL, editor});
+    editor->cursor = text_view_paint(
+        editor->sheet, area,
+        (Emphasis){editor->search ? find_visible : NULL,
+                   editor->spelling.is_shown ? spelling_find_visible : NULL, editor});
     if (editor->cursor.row >= 0)
         paint_text(&editor->cursor, document_pending_end_tag(current(editor)), STYLE_DRAFT);
-    paint_completions(editor, area);
-    paint_status(editor);
+    complete_paint(editor, area);
+    screen_paint_status(editor);
     if (is_short)
-        (void)paint_message(screen.height - 1, message, style);
+        (void)widget_paint_message(screen.height - 1, message, style);
     else
         paint_key_hints(editor, pen_in(screen, screen.height - 1));
 }

@@ -1,8 +1,11 @@
 #include "ui/editor/sheet.h"
 
 #include "merge/diff/diff.h"
+#include "merge/diff/tracing.h"
+#include "model/book/files.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
+#include "model/encoding/names.h"
 #include "model/xml/check.h"
 
 /* A larger file is shown first and checked in the background. */
@@ -41,12 +44,13 @@ void sheet_enter_repair(Sheet *sheet, const Error *fault)
     source_reject(&sheet->source, fault);
     document->format = sheet->source.format;
     if (is_in_repair(sheet) && !document_is_modified(document)) {
-        const size_t offset =
-            min_size(max_size(fault->offset, first_position(document)), document_size(document));
-        document->caret = (Caret){offset < document_size(document)
-                                      ? previous_position(document, next_position(document, offset))
-                                      : offset,
-                                  NO_OFFSET};
+        const size_t offset = min_size(max_size(fault->offset, lines_first_position(document)),
+                                       document_size(document));
+        document->caret =
+            (Caret){offset < document_size(document)
+                        ? lines_previous_position(document, lines_next_position(document, offset))
+                        : offset,
+                    NO_OFFSET};
     }
 }
 
@@ -91,11 +95,12 @@ void sheet_load_rules(Sheet *sheet)
     Document *document = &sheet->document;
     /* Rules may go by the root element. A mistake in them is validation's to report. */
     if (sheet->has_rules ||
-        (document->format == FORMAT_XML && root_start(document, NULL) == NO_OFFSET))
+        (document->format == FORMAT_XML && context_root_start(document, NULL) == NO_OFFSET))
         return;
     sheet->has_rules = true;
-    (void)project->find_settings(project->rules, sheet->path, peek(document, (Span){0, HEAD_SIZE}),
-                                 &sheet->rules, &(Error){0});
+    (void)project->find_settings(project->rules, sheet->path,
+                                 document_peek(document, (Span){0, HEAD_SIZE}), &sheet->rules,
+                                 &(Error){0});
 }
 
 void sheet_find_surroundings(Sheet *sheet, Slice text)
@@ -203,16 +208,17 @@ static void follow_folds(Spans *folds, const Operation *operation)
     size_t kept = 0;
     EACH (fold, folds)
         if (operation->at + operation->removed.size < fold->start || operation->at >= fold->end)
-            folds->items[kept++] = (Span){position_after(operation, fold->start),
-                                          position_after(operation, fold->end)};
+            folds->items[kept++] = (Span){document_position_after(operation, fold->start),
+                                          document_position_after(operation, fold->end)};
     folds->count = kept;
 }
 
 /* A node's start moves on when something is inserted right before it. */
 static size_t start_after(const Operation *operation, size_t start)
 {
-    return operation->at == start && !operation->removed.size ? start + operation->inserted.size
-                                                              : position_after(operation, start);
+    return operation->at == start && !operation->removed.size
+               ? start + operation->inserted.size
+               : document_position_after(operation, start);
 }
 
 void sheet_follow(Sheet *sheet)
@@ -227,7 +233,7 @@ void sheet_follow(Sheet *sheet)
                 0;
     for (; sheet->followed < journal->count; sheet->followed++) {
         const Operation *operation = &journal->items[sheet->followed];
-        sheet->view.top = position_after(operation, sheet->view.top);
+        sheet->view.top = document_position_after(operation, sheet->view.top);
         follow_folds(&sheet->view.folds, operation);
         EACH (pin, &findings->survey.pins)
             pin->offset = start_after(operation, pin->offset);
@@ -235,7 +241,7 @@ void sheet_follow(Sheet *sheet)
             const size_t start = start_after(operation, claim->span.start);
             const size_t end = operation->at >= claim->span.end
                                    ? claim->span.end
-                                   : position_after(operation, claim->span.end);
+                                   : document_position_after(operation, claim->span.end);
             claim->span = (Span){start, max_size(start, end)};
         }
         EACH (start, &findings->survey.operations)
@@ -243,10 +249,10 @@ void sheet_follow(Sheet *sheet)
         EACH (problem, &findings->problems)
             problem->offset = start_after(operation, problem->offset);
         EACH (review, &sheet->reviews)
-            review->offset = position_after(operation, review->offset);
+            review->offset = document_position_after(operation, review->offset);
         EACH (change, &findings->survey.changes)
-            *change = (Span){position_after(operation, change->start),
-                             position_after(operation, change->end)};
+            *change = (Span){document_position_after(operation, change->start),
+                             document_position_after(operation, change->end)};
     }
 }
 
@@ -256,9 +262,9 @@ static bool refuse_at_fault(Sheet *sheet, Error *error)
     if (error->kind != ERROR_CONTENT)
         return false;
     const size_t offset =
-        min_size(max_size(error->offset, first_position(document)), document_size(document));
+        min_size(max_size(error->offset, lines_first_position(document)), document_size(document));
     document->caret =
-        (Caret){offset - (offset && has_text_at(document, offset - 1, "\r\n")), NO_OFFSET};
+        (Caret){offset - (offset && document_has_text_at(document, offset - 1, "\r\n")), NO_OFFSET};
     while (utf8_is_tail(byte_at(document, document->caret.cursor)) && document->caret.cursor)
         document->caret.cursor--;
     error->kind = ERROR_REFUSED;
@@ -271,7 +277,7 @@ bool sheet_snapshot(Sheet *sheet, Strictness strictness, Snapshot *snapshot, Err
     *snapshot = (Snapshot){.content = sheet->source.text, .encoding = document->encoding};
     snapshot->file = (Edited){sheet->path, buffer_slice(&sheet->loaded),
                               buffer_slice(&sheet->loaded), snapshot->content, &snapshot->lineage};
-    if ((strictness == IF_SOUND && !drop_empty_draft(document, error)) ||
+    if ((strictness == IF_SOUND && !drafts_drop_empty(document, error)) ||
         !document_lineage(document, &snapshot->lineage, error))
         return false;
     const bool is_modified = document_is_modified(document);
@@ -281,10 +287,10 @@ bool sheet_snapshot(Sheet *sheet, Strictness strictness, Snapshot *snapshot, Err
         snapshot->file.text = snapshot->content = buffer_slice(&snapshot->text);
     const bool is_known_sound = !is_modified && sheet->is_checked && sheet->stamp;
     if (strictness == IF_SOUND && document->format == FORMAT_XML && !is_known_sound &&
-        !check_for_saving(document, snapshot->content, error)) {
+        !drafts_check_for_saving(document, snapshot->content, error)) {
         /* The book may have changed since it was last looked at. */
         sheet_find_surroundings(sheet, snapshot->content);
-        if (!check_for_saving(document, snapshot->content, error))
+        if (!drafts_check_for_saving(document, snapshot->content, error))
             return refuse_at_fault(sheet, error);
     }
     return !is_modified ||
@@ -314,7 +320,7 @@ static bool trace_into(const Document *document, Slice text, Format format, cons
             ? allocated(trace_append(trace, &lineage->kept), error)
             : document_text(document, &present, error) &&
                   diff_init(&diff, buffer_slice(&present), text,
-                            common_format(document->format, format), NULL, NULL, error) &&
+                            diff_common_format(document->format, format), NULL, NULL, error) &&
                   diff_trace(&diff, trace, error);
     diff_free(&diff);
     buffer_free(&present);

@@ -1,11 +1,13 @@
 /* One open file: its document, how it is shown, and what is known about it. */
-#ifndef PLEACH_SHEET_H
-#define PLEACH_SHEET_H
+#ifndef PLEACH_EDITOR_SHEET_H
+#define PLEACH_EDITOR_SHEET_H
 
 #include "model/book/links.h"
 #include "model/edit/document.h"
+#include "model/edit/edited.h"
 #include "model/grammar/pattern.h"
-#include "ui/ui.h"
+#include "ui/editor/host.h"
+#include "ui/editor/session.h"
 
 typedef struct {
     size_t top; /* an offset in the first row */

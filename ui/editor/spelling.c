@@ -1,7 +1,10 @@
+#include "ui/editor/spelling.h"
+
 #include "model/edit/drafts.h"
-#include "model/edit/lines.h"
+#include "model/edit/pasting.h"
 #include "model/edit/prose.h"
 #include "ui/editor/editor.h"
+#include "ui/editor/screen.h"
 
 typedef enum { NOT_ASKED, KNOWN, MISSPELT, NO_DICTIONARY } Judgement;
 
@@ -87,8 +90,8 @@ static bool find_misspelt(Editor *editor, Proofing *proofing, Error *error)
     editor->spelling.is_shown |= proofing->has_checked;
     if (!proofing->has_skipped)
         return true;
-    say(editor, STYLE_NOTICE, "%s%s", proofing->has_checked ? "Not all was checked: " : "",
-        editor->spelling.lack.message);
+    editor_say(editor, STYLE_NOTICE, "%s%s", proofing->has_checked ? "Not all was checked: " : "",
+               editor->spelling.lack.message);
     return proofing->has_checked || cancelled(error);
 }
 
@@ -100,7 +103,7 @@ static bool accept_word(Editor *editor, Slice word, bool for_the_team, Error *er
         (!for_the_team ||
          editor->host->learn_word(editor->host->context, editor->sheet->path, word, &list, error));
     if (ok && for_the_team)
-        say(editor, STYLE_TEXT, "Added %.*s to %s", SLICE_ARGS(word), buffer_string(&list));
+        editor_say(editor, STYLE_TEXT, "Added %.*s to %s", SLICE_ARGS(word), buffer_string(&list));
     buffer_free(&list);
     return ok;
 }
@@ -112,8 +115,8 @@ static bool correct(Editor *editor, Span span, Slice language, Error *error)
     Strings entries = {0};
     Buffer word = {0}, typed = {0};
     bool is_known = false;
-    bool ok = buffer_assign(&word, peek(document, span), error) &&
-              move_caret(document, (Caret){span.start, span.end}, error) &&
+    bool ok = buffer_assign(&word, document_peek(document, span), error) &&
+              drafts_move_caret(document, (Caret){span.start, span.end}, error) &&
               look_up(editor, language, buffer_slice(&word), &is_known, &entries, error);
     while (entries.count > MOST_SUGGESTIONS)
         free(entries.items[--entries.count]);
@@ -123,7 +126,7 @@ static bool correct(Editor *editor, Span span, Slice language, Error *error)
                          error);
     editor->covered_rows = (int)entries.count;
     const size_t chosen =
-        ok ? pick(editor_backdrop(editor), "Correct to:", &entries, &typed) : NO_OFFSET;
+        ok ? widget_pick(screen_backdrop(editor), "Correct to:", &entries, &typed) : NO_OFFSET;
     editor->covered_rows = 0;
     const Slice better = chosen < count ? slice_of(entries.items[chosen]) : buffer_slice(&typed);
     if (chosen == count || chosen == count + 1)
@@ -137,21 +140,21 @@ static bool correct(Editor *editor, Span span, Slice language, Error *error)
     return ok;
 }
 
-bool spell(Editor *editor, Error *error)
+bool spelling_correct(Editor *editor, Error *error)
 {
     Spans found = {0};
     Proofing proofing = {editor, &found, .wants_first = true};
     const bool ok =
-        drop_empty_draft(current(editor), error) && find_misspelt(editor, &proofing, error) &&
+        drafts_drop_empty(current(editor), error) && find_misspelt(editor, &proofing, error) &&
         (!found.count || correct(editor, found.items[0], buffer_slice(&proofing.language), error));
     if (ok && !found.count && !proofing.has_skipped)
-        say(editor, STYLE_TEXT, "No word is misspelt");
+        editor_say(editor, STYLE_TEXT, "No word is misspelt");
     ARRAY_FREE(&found);
     buffer_free(&proofing.language);
     return ok;
 }
 
-bool toggle_spelling(Editor *editor, Error *error)
+bool spelling_toggle(Editor *editor, Error *error)
 {
     Spans found = {0};
     Proofing proofing = {editor, &found, .wants_first = true};
@@ -159,7 +162,8 @@ bool toggle_spelling(Editor *editor, Error *error)
                ok = !shows || find_misspelt(editor, &proofing, error);
     editor->spelling.is_shown = ok && shows;
     if (ok && !proofing.has_skipped)
-        say(editor, STYLE_TEXT, "Misspelt words are %sunderlined", shows ? "" : "no longer ");
+        editor_say(editor, STYLE_TEXT, "Misspelt words are %sunderlined",
+                   shows ? "" : "no longer ");
     ARRAY_FREE(&found);
     buffer_free(&proofing.language);
     return ok;

@@ -1,17 +1,20 @@
-/* The actions that change whole nodes. */
-#include "ui/editor/editor.h"
+#include "ui/editor/structure.h"
 
 #include "model/edit/drafts.h"
+#include "model/edit/indenting.h"
 #include "model/edit/nodes.h"
+#include "model/edit/refilling.h"
 #include "model/edit/structure.h"
 #include "ui/editor/books.h"
+#include "ui/editor/complete.h"
+#include "ui/editor/screen.h"
 
 typedef bool NamingEdit(Document *document, Slice name, Error *error);
 
 static bool ask_and_edit(Editor *editor, const char *label, Slice offered, NamingEdit *edit,
                          Error *error)
 {
-    Prompt prompt = {.label = label, .backdrop = editor_backdrop(editor)};
+    Prompt prompt = {.label = label, .backdrop = screen_backdrop(editor)};
     const bool ok = buffer_assign(&prompt.text, offered, error) &&
                     (prompt_run(&prompt) || cancelled(error)) &&
                     edit(current(editor), buffer_slice(&prompt.text), error);
@@ -19,65 +22,65 @@ static bool ask_and_edit(Editor *editor, const char *label, Slice offered, Namin
     return ok;
 }
 
-bool wrap_in_element(Editor *editor, Error *error)
+bool structure_wrap(Editor *editor, Error *error)
 {
     return ask_and_edit(editor, "Wrap in element:", slice_of(""), edit_wrap, error);
 }
 
-bool rename_element(Editor *editor, Error *error)
+bool structure_rename(Editor *editor, Error *error)
 {
     bool is_id = false;
-    if (!enter_value(current(editor), error))
+    if (!completion_enter_value(current(editor), error))
         return false;
     if (state_at(current(editor), current(editor)->caret.cursor).place == LEX_VALUE &&
         !editor->is_revising) {
-        const bool ok = rename_id(editor, &is_id, error);
+        const bool ok = books_rename_id(editor, &is_id, error);
         if (!ok || is_id)
             return ok;
     }
-    const size_t element = element_at_cursor(current(editor));
+    const size_t element = nodes_element_at_cursor(current(editor));
     if (element == NO_OFFSET)
         return REFUSE(error, "the cursor is in no element");
-    return ask_and_edit(editor, "Rename to:", name_starting(current(editor), element + 1),
+    return ask_and_edit(editor, "Rename to:", context_name_starting(current(editor), element + 1),
                         edit_rename, error);
 }
 
-bool unwrap(Editor *editor, Error *error)
+bool structure_unwrap(Editor *editor, Error *error)
 {
     return edit_unwrap(current(editor), error);
 }
 
-bool split(Editor *editor, Error *error)
+bool structure_split(Editor *editor, Error *error)
 {
     return edit_split(current(editor), error);
 }
 
-bool join(Editor *editor, Error *error)
+bool structure_join(Editor *editor, Error *error)
 {
     return edit_join(current(editor), error);
 }
 
-bool duplicate(Editor *editor, Error *error)
+bool structure_duplicate(Editor *editor, Error *error)
 {
     return edit_duplicate(current(editor), error);
 }
 
-bool drag_up(Editor *editor, Error *error)
+bool structure_drag_up(Editor *editor, Error *error)
 {
     return edit_move(current(editor), BACKWARDS, error);
 }
 
-bool drag_down(Editor *editor, Error *error)
+bool structure_drag_down(Editor *editor, Error *error)
 {
     return edit_move(current(editor), FORWARDS, error);
 }
 
-bool toggle_comment(Editor *editor, Error *error)
+bool structure_toggle_comment(Editor *editor, Error *error)
 {
     return edit_comment(current(editor), error);
 }
 
-bool reindent(Editor *editor, Error *error)
+bool structure_reindent(Editor *editor, Error *error)
 {
     return edit_reindent(current(editor), error);
 }
@@ -89,35 +92,36 @@ static size_t fill_width(const Editor *editor)
     return editor->fill_width ? editor->fill_width : (configured ? configured : USUAL_WIDTH);
 }
 
-bool refill(Editor *editor, Error *error)
+bool structure_refill(Editor *editor, Error *error)
 {
-    return drop_empty_draft(current(editor), error) &&
+    return drafts_drop_empty(current(editor), error) &&
            edit_refill(current(editor), fill_width(editor), error);
 }
 
-bool refill_to(Editor *editor, Error *error)
+bool structure_refill_to(Editor *editor, Error *error)
 {
-    Prompt prompt = {.label = "Refill to width:", .backdrop = editor_backdrop(editor)};
+    Prompt prompt = {.label = "Refill to width:", .backdrop = screen_backdrop(editor)};
     size_t width = 0;
     buffer_printf(&prompt.text, "%zu", fill_width(editor));
-    const bool ok = (prompt_run(&prompt) || cancelled(error)) &&
-                    parse_width(buffer_string(&prompt.text), WIDEST_FILL, &width, error);
+    const bool ok =
+        (prompt_run(&prompt) || cancelled(error)) &&
+        preferences_parse_width(buffer_string(&prompt.text), WIDEST_FILL, &width, error);
     buffer_free(&prompt.text);
     editor->fill_width = ok ? width : editor->fill_width;
-    return ok && refill(editor, error);
+    return ok && structure_refill(editor, error);
 }
 
-bool indent(Editor *editor, Error *error)
+bool structure_indent(Editor *editor, Error *error)
 {
-    const Blank blank = blank_at_cursor(current(editor));
+    const Blank blank = completion_blank_at_cursor(current(editor));
     /* Tab after a name is meant to complete it, even if there is nothing to add. */
     if (blank.kind == BLANK_VALUE || (blank.kind && span_size(blank.typed)))
-        return complete(editor, error) ||
-               (blank.kind == BLANK_VALUE && go_to_next_hole(current(editor)));
+        return complete_at_cursor(editor, error) ||
+               (blank.kind == BLANK_VALUE && completion_go_to_next_hole(current(editor)));
     return edit_indent(current(editor), FORWARDS, error);
 }
 
-bool outdent(Editor *editor, Error *error)
+bool structure_outdent(Editor *editor, Error *error)
 {
     return edit_indent(current(editor), BACKWARDS, error);
 }

@@ -1,7 +1,6 @@
 #include "ui/editor/text_view.h"
 
 #include "model/edit/drafts.h"
-#include "model/edit/lines.h"
 
 typedef struct {
     Sheet *sheet;
@@ -16,7 +15,7 @@ typedef struct {
     size_t coloured; /* the offset that the colourer has reached */
 } Painter;
 
-Layout layout_in(Sheet *sheet, Area area, int *gutter)
+Layout text_view_layout_in(Sheet *sheet, Area area, int *gutter)
 {
     const size_t top = min_size(max_size(sheet->view.top, sheet->document.caret.cursor),
                                 document_size(&sheet->document));
@@ -53,7 +52,7 @@ static Style style_in_markup(LexState before, LexState after, char byte, char ne
     return place == LEX_NAME || place == LEX_END_TAG ? STYLE_NAME : STYLE_ATTRIBUTE;
 }
 
-Style colour_next(Colourer *colourer, Slice text, Span cell)
+Style text_view_colour_next(Colourer *colourer, Slice text, Span cell)
 {
     const LexState before = colourer->state;
     const char byte = text.data[cell.start];
@@ -98,14 +97,15 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
     if (is_xml && row->span.start - min_size(painter->coloured, row->span.start) > 2)
         painter->colourer = (Colourer){state_at(document, row->span.start), false};
     else if (is_xml && row->span.start > painter->coloured)
-        (void)colour_next(&painter->colourer, slice_of("\n"), (Span){0, 1});
-    const Slice text = row_text(&painter->layout, row);
+        (void)text_view_colour_next(&painter->colourer, slice_of("\n"), (Span){0, 1});
+    const Slice text = layout_row_text(&painter->layout, row);
     const int origin = pen.column + row->indent - painter->sheet->view.left;
     int column = 0;
     for (size_t at = 0; at < text.size;) {
-        const Cell cell = measure_cell(text, at, column);
+        const Cell cell = paint_measure_cell(text, at, column);
         const Style style =
-            is_xml ? colour_next(&painter->colourer, text, (Span){at, at + cell.size}) : STYLE_TEXT;
+            is_xml ? text_view_colour_next(&painter->colourer, text, (Span){at, at + cell.size})
+                   : STYLE_TEXT;
         if (origin + column >= pen.column && origin + column < pen.limit)
             paint_cell(&(Pen){pen.row, origin + column, pen.limit},
                        slice_cut(text, at, at + cell.size), cell.width,
@@ -115,7 +115,7 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
     }
     painter->coloured = row->span.end;
     if (origin + column > pen.limit)
-        paint_text(&(Pen){pen.row, pen.limit - 1, pen.limit}, slice_of(glyph(GLYPH_MORE)),
+        paint_text(&(Pen){pen.row, pen.limit - 1, pen.limit}, slice_of(paint_glyph(GLYPH_MORE)),
                    STYLE_FAINT);
     if (origin + column < pen.column)
         return;
@@ -123,7 +123,7 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
     if (row->ends_line && span_holds(painter->selection, row->span.end))
         paint_text(&pen, slice_of(" "), STYLE_SELECTION);
     if (row->is_folded)
-        paint_format(&pen, STYLE_NOTICE, " %s", glyph(GLYPH_MORE));
+        paint_format(&pen, STYLE_NOTICE, " %s", paint_glyph(GLYPH_MORE));
 }
 
 static void paint_sign(const Painter *painter, const Row *row, Pen *pen)
@@ -134,7 +134,7 @@ static void paint_sign(const Painter *painter, const Row *row, Pen *pen)
     Style style = STYLE_ADDED;
     EACH (change, &findings->survey.changes)
         if (change->start < span.end && (change->end > span.start || change->start >= span.start))
-            sign = span_size(*change) || *sign != ' ' ? glyph(GLYPH_CHANGED) : "-";
+            sign = span_size(*change) || *sign != ' ' ? paint_glyph(GLYPH_CHANGED) : "-";
     style = *sign == '-' ? STYLE_REMOVED : style;
     EACH (claim, &findings->survey.claims) {
         /* One's own claim gives way to the marks of one's changes. */
@@ -165,12 +165,12 @@ static void find_emphasis(Painter *painter, Row row, Emphasis emphasis)
     /* Folds can hide megabytes, so each stretch between them is looked at alone. */
     for (int count = 1; count <= painter->area.height; count++) {
         visible.end = row.span.end;
-        const bool is_folded = row.is_folded,
-                   is_last = count == painter->area.height || !step_down(&painter->layout, &row);
+        const bool is_folded = row.is_folded, is_last = count == painter->area.height ||
+                                                        !layout_step_down(&painter->layout, &row);
         if (!is_folded && !is_last)
             continue;
         if (document->format == FORMAT_XML)
-            find_drafts(document, visible, &painter->drafts);
+            drafts_find(document, visible, &painter->drafts);
         if (emphasis.find)
             emphasis.find(emphasis.context, visible, &painter->found);
         if (emphasis.spell)
@@ -182,15 +182,15 @@ static void find_emphasis(Painter *painter, Row row, Emphasis emphasis)
     const LexState state = state_at(document, cursor);
     if (document->format != FORMAT_XML ||
         !(lex_in_start_tag(state) || state.place == LEX_END_TAG) ||
-        !token_around(document, cursor).tag)
+        !context_token_around(document, cursor).tag)
         return;
-    const Token tag = token_around(document, cursor);
+    const Token tag = context_token_around(document, cursor);
     const size_t start =
-        tag.tag == TAG_END ? parent_start(document, tag.span.start) : tag.span.start;
+        tag.tag == TAG_END ? context_parent_start(document, tag.span.start) : tag.span.start;
     /* Finding the end of a huge element is worth no delay. */
     if (start == NO_OFFSET || (tag.tag == TAG_START && !rope_is_summed(&document->rope)))
         return;
-    const Element element = element_starting(document, start);
+    const Element element = context_element_starting(document, start);
     if (!is_collapsed(element)) {
         painter->names[0] = (Span){start + 1, start + 1 + element.name_size};
         painter->names[1] =
@@ -198,16 +198,16 @@ static void find_emphasis(Painter *painter, Row row, Emphasis emphasis)
     }
 }
 
-Pen paint_sheet(Sheet *sheet, Area area, Emphasis emphasis)
+Pen text_view_paint(Sheet *sheet, Area area, Emphasis emphasis)
 {
     Document *document = &sheet->document;
     Painter painter = {.sheet = sheet, .area = area, .selection = document_selection(document)};
     Pen cursor = {-1, 0, 0};
     sheet_follow(sheet);
-    painter.layout = layout_in(sheet, area, &painter.gutter);
+    painter.layout = text_view_layout_in(sheet, area, &painter.gutter);
     if (!sheet->view.is_adrift)
-        scroll_to_cursor(&painter.layout, area.height);
-    Row row = row_holding(&painter.layout, sheet->view.top);
+        layout_scroll_to_cursor(&painter.layout, area.height);
+    Row row = layout_row_holding(&painter.layout, sheet->view.top);
     find_emphasis(&painter, row, emphasis);
     const Tallied top = rope_tally(&document->rope, painter.coloured = row.span.start);
     const size_t at = document->caret.cursor;
@@ -227,11 +227,12 @@ Pen paint_sheet(Sheet *sheet, Area area, Emphasis emphasis)
         paint_row(&painter, &row, pen);
         if (holds_cursor)
             cursor =
-                (Pen){pen.row, pen.column + column_of(&painter.layout, &row, at) - sheet->view.left,
+                (Pen){pen.row,
+                      pen.column + layout_column_of(&painter.layout, &row, at) - sheet->view.left,
                       pen.limit};
         line =
             row.is_folded ? rope_tally(&document->rope, row.next).lines + 1 : line + row.ends_line;
-        if (!step_down(&painter.layout, &row))
+        if (!layout_step_down(&painter.layout, &row))
             break;
     }
     layout_free(&painter.layout);

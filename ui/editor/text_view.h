@@ -1,11 +1,12 @@
 /* Painting a sheet's text, with its gutter. */
-#ifndef PLEACH_TEXT_VIEW_H
-#define PLEACH_TEXT_VIEW_H
+#ifndef PLEACH_EDITOR_TEXT_VIEW_H
+#define PLEACH_EDITOR_TEXT_VIEW_H
 
 #include "ui/editor/layout.h"
+#include "ui/screen/paint.h"
 
 /* The layout of a sheet in an area; `*gutter`, unless NULL, gets the columns before the text. */
-Layout layout_in(Sheet *sheet, Area area, int *gutter);
+Layout text_view_layout_in(Sheet *sheet, Area area, int *gutter);
 
 /* What to point out besides the selection. */
 typedef struct {
@@ -18,7 +19,7 @@ typedef struct {
 
 /* Scrolls as needed and paints. Returns where the cursor is; its row is negative if out of sight.
  */
-Pen paint_sheet(Sheet *sheet, Area area, Emphasis emphasis);
+Pen text_view_paint(Sheet *sheet, Area area, Emphasis emphasis);
 
 /* Colours XML byte by byte, for any text that is painted in order. */
 typedef struct {
@@ -27,6 +28,6 @@ typedef struct {
 } Colourer;
 
 /* The style of the bytes `text[at]` on, which it then reads. */
-Style colour_next(Colourer *colourer, Slice text, Span cell);
+Style text_view_colour_next(Colourer *colourer, Slice text, Span cell);
 
 #endif

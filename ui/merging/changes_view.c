@@ -4,7 +4,10 @@
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/xml/check.h"
+#include "ui/editor/files.h"
 #include "ui/merging/comparison.h"
+#include "ui/screen/terminal.h"
+#include "ui/screen/widgets.h"
 
 typedef enum { WISH_LEAVE, WISH_GO, WISH_TAKE_BACK } Wish;
 
@@ -26,7 +29,7 @@ static size_t count_stops(const FileRedline *file)
 
 static int pane_height(void)
 {
-    return screen_area().height > 4 ? screen_area().height - 3 : 1;
+    return paint_whole_area().height > 4 ? paint_whole_area().height - 3 : 1;
 }
 
 static bool lay_out(Browser *browser, Error *error)
@@ -51,8 +54,9 @@ static bool lay_out(Browser *browser, Error *error)
                 : slice_of("");
         windows[side] = (Span){0, pane->text.size};
     }
-    const size_t first = compare_panes(browser->panes, windows, browser->panes[SIDE_LOCAL].text,
-                                       (screen_area().width - 1) / 2),
+    const size_t first = comparison_compare_panes(browser->panes, windows,
+                                                  browser->panes[SIDE_LOCAL].text,
+                                                  (paint_whole_area().width - 1) / 2),
                  room = (size_t)pane_height();
     browser->top =
         browser->panes[SIDE_LOCAL].rows.count <= room ? 0 : first - min_size(first, room / 3);
@@ -88,14 +92,15 @@ static void paint_browser(const Browser *browser)
                amendment ? ", line " : "", amendment ? amendment->lines[AGE_NEWER] : 0);
     for (int row = 1; row < height + 2; row++)
         paint_text(&(Pen){row, half, screen.width},
-                   slice_of(glyph(row == 1 ? GLYPH_TEE_DOWN : GLYPH_DOWN)), STYLE_FAINT);
-    paint_pane_rows(&browser->panes[SIDE_LOCAL], browser->top, (Area){2, 0, height, half});
-    paint_pane_rows(&browser->panes[SIDE_REMOTE], browser->top,
-                    (Area){2, half + 1, height, screen.width - half - 1});
+                   slice_of(paint_glyph(row == 1 ? GLYPH_TEE_DOWN : GLYPH_DOWN)), STYLE_FAINT);
+    comparison_paint_pane_rows(&browser->panes[SIDE_LOCAL], browser->top,
+                               (Area){2, 0, height, half});
+    comparison_paint_pane_rows(&browser->panes[SIDE_REMOTE], browser->top,
+                               (Area){2, half + 1, height, screen.width - half - 1});
     if (browser->message)
-        (void)paint_message(screen.height - 1, browser->message, STYLE_NOTICE);
+        (void)widget_paint_message(screen.height - 1, browser->message, STYLE_NOTICE);
     else
-        paint_hints(
+        widget_paint_hints(
             pen_in(screen, screen.height - 1),
             browser->is_editing
                 ? "n next  p previous  r take back  Enter go there  Up/Down scroll  Esc back"
@@ -126,8 +131,8 @@ static bool run_browser(Browser *browser, Wish *wish, Error *error)
         if (goes_on || goes_back || key == K_RESIZE)
             ok = lay_out(browser, error);
         else
-            (void)move_in_list(key, browser->panes[SIDE_LOCAL].rows.count, pane_height(),
-                               &browser->top);
+            (void)widget_move_in_list(key, browser->panes[SIDE_LOCAL].rows.count, pane_height(),
+                                      &browser->top);
     }
     EACH_SIDE (side)
         pane_free(&browser->panes[side]);
@@ -177,18 +182,18 @@ static bool review_once(Editor *editor, Browser *browser, Wish *wish, Error *not
         browser->shown = index_near(&redlines.items->redline, document->caret.cursor);
     ok = ok && run_browser(browser, wish, error);
     if (ok && !browser->count)
-        say(editor, STYLE_TEXT, "%s",
-            redlines.items->redline.relaid
-                ? "Only the layout has changed"
-                : (*wish == WISH_LEAVE && browser->message
-                       ? "All changes are taken back; undo brings them again"
-                       : "Nothing has changed"));
+        editor_say(editor, STYLE_TEXT, "%s",
+                   redlines.items->redline.relaid
+                       ? "Only the layout has changed"
+                       : (*wish == WISH_LEAVE && browser->message
+                              ? "All changes are taken back; undo brings them again"
+                              : "Nothing has changed"));
     if (ok && *wish != WISH_LEAVE)
-        ok = move_caret(
-            document,
-            (Caret){max_size(browser->amendment->places[AGE_NEWER].start, first_position(document)),
-                    NO_OFFSET},
-            error);
+        ok = drafts_move_caret(document,
+                               (Caret){max_size(browser->amendment->places[AGE_NEWER].start,
+                                                lines_first_position(document)),
+                                       NO_OFFSET},
+                               error);
     if (ok && *wish == WISH_TAKE_BACK)
         browser->message = take_back(editor->sheet, browser, snapshot.content, note)
                                ? "Taken back; undo in the text brings it again"
@@ -199,13 +204,13 @@ static bool review_once(Editor *editor, Browser *browser, Wish *wish, Error *not
     return ok;
 }
 
-bool show_changes(Editor *editor, Error *error)
+bool changes_show(Editor *editor, Error *error)
 {
     Browser browser = {.is_editing = true, .shown = NO_OFFSET};
     Wish wish = WISH_TAKE_BACK;
     Error note;
     job_stop(&editor->job);
-    bool ok = catch_up_with_disk(editor, editor->sheet, error);
+    bool ok = files_catch_up_with_disk(editor, editor->sheet, error);
     while (ok && wish == WISH_TAKE_BACK)
         ok = review_once(editor, &browser, &wish, &note, error);
     return ok;

@@ -1,7 +1,9 @@
 #include "ui/merging/comparison.h"
 
 #include "merge/diff/sequence.h"
-#include "model/tree.h"
+#include "model/support/text.h"
+#include "model/tree/scan.h"
+#include "model/tree/tree.h"
 
 #include <stdio.h>
 
@@ -20,7 +22,8 @@ static bool add_scope(Scopes *scopes, Slice text, Span span, Slice name)
     size_t start = span.start;
     while (start && (text.data[start - 1] == ' ' || text.data[start - 1] == '\t'))
         start--;
-    Scope scope = {start == line_start(text, start) ? start : span.start, text.size - span.end, ""};
+    Scope scope = {start == text_line_start(text, start) ? start : span.start, text.size - span.end,
+                   ""};
     (void)snprintf(scope.name, sizeof scope.name, "%.*s", SLICE_ARGS(name));
     if (scopes->count) {
         const Scope *last = &ARRAY_LAST(scopes);
@@ -56,10 +59,11 @@ static Span widen_in_list(const List *list, Span span)
         max_size(first, min_size(list_index_after(list, span.end - (span.end > span.start)),
                                  list->count - 1));
     const Node *items = list->items;
-    while (list->has_words && first && !ends_sentence(node_text(&items[first - 1])) &&
+    while (list->has_words && first && !scan_ends_sentence(node_text(&items[first - 1])) &&
            span.start - min_size(span.start, items[first].span.start) < LONGEST_SENTENCE)
         first--;
-    while (list->has_words && last + 1 < list->count && !ends_sentence(node_text(&items[last])) &&
+    while (list->has_words && last + 1 < list->count &&
+           !scan_ends_sentence(node_text(&items[last])) &&
            items[last].span.end < span.end + LONGEST_SENTENCE)
         last++;
     if (!list->has_words) {
@@ -79,15 +83,16 @@ static size_t start_of_difference(Slice a, Slice b)
     const size_t earliest = min_size(a.size, b.size) - slice_common_suffix(a, b);
     if (earliest >= head || a.size == b.size)
         return head;
-    if (line_start(a, head) >= earliest)
-        return line_start(a, earliest) == earliest ? earliest : next_line(a, earliest);
+    if (text_line_start(a, head) >= earliest)
+        return text_line_start(a, earliest) == earliest ? earliest : text_next_line(a, earliest);
     for (size_t at = earliest; at < head; at++)
         if (a.data[at] == '<' && !slice_has_at(a, at, "</"))
             return at;
     return head;
 }
 
-bool find_scopes(const Slice texts[SIDE_COUNT], Format format, Scopes *scopes, size_t *usual)
+bool comparison_find_scopes(const Slice texts[SIDE_COUNT], Format format, Scopes *scopes,
+                            size_t *usual)
 {
     const Slice text = texts[SIDE_LOCAL];
     const size_t head = start_of_difference(text, texts[SIDE_REMOTE]);
@@ -140,7 +145,7 @@ static bool split_lines(Slice text, Span window, Pieces *lines)
 {
     text.size = window.end;
     for (size_t at = window.start, next = 0; at < text.size; at = next) {
-        size_t end = next = next_line(text, at);
+        size_t end = next = text_next_line(text, at);
         while (end > at && (text.data[end - 1] == '\n' || text.data[end - 1] == '\r'))
             end--;
         if (!add_piece(lines, text, (Span){at, end}))
@@ -218,7 +223,7 @@ static size_t first_marked_row(const Pane *pane)
 static size_t common_indent(Slice text, const Pieces *lines, size_t least)
 {
     EACH (line, &lines->spans)
-        if (!is_blank(slice_span(text, *line)) && line->start == line_start(text, line->start))
+        if (!is_blank(slice_span(text, *line)) && line->start == text_line_start(text, line->start))
             least = min_size(least, skip_space(text, line->start) - line->start);
     return least;
 }
@@ -228,7 +233,7 @@ static bool add_line(Pane *pane, Span line, bool differs, int width)
     bool continues = false;
     line.start += min_size(pane->indent, skip_space(slice_span(pane->text, line), 0));
     do {
-        const size_t end = line.start + wrap_end(slice_span(pane->text, line), width - 2);
+        const size_t end = line.start + paint_wrap_end(slice_span(pane->text, line), width - 2);
         if (pane->rows.count < MOST_ROWS &&
             !ARRAY_PUSH(&pane->rows, (PaneRow){{line.start, end}, differs, continues, 0}))
             return false;
@@ -275,7 +280,8 @@ static bool add_equal(Pane panes[SIDE_COUNT], const Pieces lines[SIDE_COUNT], Hu
                       false, width);
 }
 
-size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base, int width)
+size_t comparison_compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base,
+                                int width)
 {
     Pieces lines[SIDE_COUNT] = {{{0}, {0}}, {{0}, {0}}};
     Offsets matches = {0};
@@ -310,7 +316,7 @@ size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Sli
     return ok ? (first == NO_OFFSET ? 0 : first) : NO_OFFSET;
 }
 
-size_t fill_pane(Pane *pane, Span window, size_t focus, int width)
+size_t comparison_fill_pane(Pane *pane, Span window, size_t focus, int width)
 {
     Pieces lines = {{0}, {0}};
     size_t row = 0;
@@ -338,7 +344,8 @@ static bool is_marked(const Pane *pane, size_t offset)
 static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colourer, Pen pen)
 {
     if (row->skipped)
-        paint_format(&pen, STYLE_FAINT, "  %s %zu equal lines", glyph(GLYPH_MORE), row->skipped);
+        paint_format(&pen, STYLE_FAINT, "  %s %zu equal lines", paint_glyph(GLYPH_MORE),
+                     row->skipped);
     if (row->span.start == NO_OFFSET)
         return;
     paint_text(&pen,
@@ -347,9 +354,9 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
     const Slice text = slice_span(pane->text, row->span);
     const size_t indent = row->continues ? 0 : skip_space(text, 0);
     for (size_t at = 0, start = (size_t)pen.column; at < text.size;) {
-        const Cell cell = measure_cell(text, at, pen.column - (int)start);
+        const Cell cell = paint_measure_cell(text, at, pen.column - (int)start);
         const Style style = pane->format == FORMAT_XML
-                                ? colour_next(colourer, text, (Span){at, at + cell.size})
+                                ? text_view_colour_next(colourer, text, (Span){at, at + cell.size})
                                 : STYLE_TEXT;
         paint_cell(&pen, slice_cut(text, at, at + cell.size), cell.width,
                    at >= indent && is_marked(pane, row->span.start + at)
@@ -359,7 +366,7 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
     }
 }
 
-void paint_pane_rows(const Pane *pane, size_t top, Area area)
+void comparison_paint_pane_rows(const Pane *pane, size_t top, Area area)
 {
     /* Lexing a long text from its start would take longer than all else that a key does. */
     enum { LEXED_BEFORE = 64 << 10 };

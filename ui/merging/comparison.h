@@ -1,6 +1,6 @@
 /* Two versions of a stretch of text, laid out side by side with their differing words marked. */
-#ifndef PLEACH_COMPARISON_H
-#define PLEACH_COMPARISON_H
+#ifndef PLEACH_MERGING_COMPARISON_H
+#define PLEACH_MERGING_COMPARISON_H
 
 #include "ui/editor/text_view.h"
 
@@ -14,7 +14,8 @@ typedef ARRAY(Scope) Scopes;
 
 /* Replaces `scopes` by ever wider ones around where two texts differ, and picks one to start with.
  */
-bool find_scopes(const Slice texts[SIDE_COUNT], Format format, Scopes *scopes, size_t *usual);
+bool comparison_find_scopes(const Slice texts[SIDE_COUNT], Format format, Scopes *scopes,
+                            size_t *usual);
 
 static inline Span scope_in(const Scope *scope, Slice text)
 {
@@ -42,12 +43,13 @@ typedef struct {
 /* Lays out the windows of two panes, whose text and format are set, so that equal lines face each
  * other. `base` is what stood there before. Returns the row to look at first, or NO_OFFSET if
  * memory ran out. */
-size_t compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base, int width);
+size_t comparison_compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base,
+                                int width);
 
 /* Lays out one pane alone. Returns the row that holds `focus`, or NO_OFFSET. */
-size_t fill_pane(Pane *pane, Span window, size_t focus, int width);
+size_t comparison_fill_pane(Pane *pane, Span window, size_t focus, int width);
 
-void paint_pane_rows(const Pane *pane, size_t top, Area area);
+void comparison_paint_pane_rows(const Pane *pane, size_t top, Area area);
 void pane_free(Pane *pane);
 
 #endif

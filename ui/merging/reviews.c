@@ -1,5 +1,8 @@
-/* Stepping through the places that an update merged, and that deserve a look. */
-#include "ui/merging/together.h"
+#include "ui/merging/reviews.h"
+
+#include "ui/editor/bindings.h"
+#include "ui/editor/files.h"
+#include "ui/editor/motion.h"
 
 enum { MOST_PLACES = 1000, MOST_SHEETS = 32 };
 
@@ -10,7 +13,7 @@ static int by_offset(const void *a, const void *b)
 
 static bool give_to_sheet(Editor *editor, const char *path, const Reviews *reviews, Error *error)
 {
-    if (!open_file(editor, &(FileToEdit){.path = path}, error))
+    if (!files_open(editor, &(FileToEdit){.path = path}, error))
         return false;
     Sheet *sheet = editor->sheet;
     for (size_t i = 0; i < min_size(reviews->count, MOST_PLACES); i++) {
@@ -34,7 +37,7 @@ static size_t count_places(const Editor *editor, const Sheet *until)
     return count;
 }
 
-bool update_reviews_show(Editor *editor, const UpdateReviews *files, Buffer *summary, Error *error)
+bool reviews_show(Editor *editor, const UpdateReviews *files, Buffer *summary, Error *error)
 {
     Sheet *shown = editor->sheet;
     Buffer key = {0};
@@ -50,8 +53,9 @@ bool update_reviews_show(Editor *editor, const UpdateReviews *files, Buffer *sum
     const size_t count = count_places(editor, NULL);
     if (count)
         buffer_printf(summary, "; %zu place%s to review (%s)", count, count == 1 ? "" : "s",
-                      add_key_of(editor, "next-review", NAME_LONG, &key) ? buffer_string(&key)
-                                                                         : "next-review");
+                      bindings_add_key_of(editor, "next-review", NAME_LONG, &key)
+                          ? buffer_string(&key)
+                          : "next-review");
     buffer_free(&key);
     return ok;
 }
@@ -72,16 +76,16 @@ static bool go_to_review(Editor *editor, Direction way, Error *error)
     editor->sheet = editor->sheets.items[sheet];
     sheet_follow(editor->sheet);
     const Error *review = &editor->sheet->reviews.items[rest];
-    say(editor, STYLE_NOTICE, "Review %zu/%zu: %s", index + 1, count, review->message);
-    return move_to(editor, min_size(review->offset, document_size(current(editor))), error);
+    editor_say(editor, STYLE_NOTICE, "Review %zu/%zu: %s", index + 1, count, review->message);
+    return motion_to(editor, min_size(review->offset, document_size(current(editor))), error);
 }
 
-bool go_to_next_review(Editor *editor, Error *error)
+bool reviews_go_to_next(Editor *editor, Error *error)
 {
     return go_to_review(editor, FORWARDS, error);
 }
 
-bool go_to_previous_review(Editor *editor, Error *error)
+bool reviews_go_to_previous(Editor *editor, Error *error)
 {
     return go_to_review(editor, BACKWARDS, error);
 }

@@ -1,9 +1,14 @@
 #include "ui/merging/split_view.h"
 
-#include "merge/decisions.h"
 #include "merge/diff/diff.h"
-#include "merge/report.h"
+#include "merge/diff/tracing.h"
+#include "merge/three_way/choose.h"
+#include "merge/three_way/decisions.h"
+#include "merge/three_way/merge.h"
+#include "merge/three_way/report.h"
 #include "ui/merging/comparison.h"
+#include "ui/screen/terminal.h"
+#include "ui/screen/widgets.h"
 
 #include <stdio.h>
 
@@ -87,7 +92,7 @@ static bool list_conflicts(Split *split)
 
 static int pane_height(void)
 {
-    const int rows = screen_area().height - 4;
+    const int rows = paint_whole_area().height - 4;
     return rows > 3 ? rows * 3 / 5 : 1;
 }
 
@@ -118,7 +123,7 @@ static bool find_window(const Split *split, Slice result, Span *window, size_t *
 
 static bool lay_out(Split *split, Error *error)
 {
-    const int width = split->width = screen_area().width;
+    const int width = split->width = paint_whole_area().width;
     Span windows[SIDE_COUNT];
     EACH_SIDE (side)
         windows[side] = scope_in(&split->scopes.items[split->scope], split->panes[side].text);
@@ -130,7 +135,7 @@ static bool lay_out(Split *split, Error *error)
     Span window = split->base_window;
     size_t focus = split->base_focus;
     const size_t first =
-        compare_panes(split->panes, windows, slice_span(base, window), (width - 1) / 2);
+        comparison_compare_panes(split->panes, windows, slice_span(base, window), (width - 1) / 2);
     /* In a section that one side deleted, the place to look at is what the other changed. */
     EACH_SIDE (side) {
         const Slice own = slice_span(split->panes[side].text, windows[side]);
@@ -141,9 +146,9 @@ static bool lay_out(Split *split, Error *error)
     split->result.text = split->shows_base ? base : buffer_slice(&split->result_text);
     if (!split->shows_base && !find_window(split, split->result.text, &window, &focus, error))
         return false;
-    const size_t row = fill_pane(&split->result, window, focus, width);
+    const size_t row = comparison_fill_pane(&split->result, window, focus, width);
     const size_t room = (size_t)pane_height(),
-                 below = max_size((size_t)(screen_area().height - 4), room + 1) - room;
+                 below = max_size((size_t)(paint_whole_area().height - 4), room + 1) - room;
     split->top =
         split->panes[SIDE_LOCAL].rows.count <= room ? 0 : first - min_size(first, room / 3);
     split->result_top = split->result.rows.count <= below ? 0 : row - min_size(row, below / 3);
@@ -179,8 +184,9 @@ static bool show_conflict(Split *split, size_t shown, Error *error)
         texts[side] = split->panes[side].text = buffer_slice(&split->texts[side]);
         split->panes[side].format = split->result.format;
     }
-    return allocated(find_scopes(texts, split->result.format, &split->scopes, &split->scope),
-                     error) &&
+    return allocated(
+               comparison_find_scopes(texts, split->result.format, &split->scopes, &split->scope),
+               error) &&
            refresh_result(split, error);
 }
 
@@ -193,7 +199,7 @@ static void paint_operations(Split *split, Area area)
                                         [FATE_DEPENDENT] = "cancelled with another"};
     const Item item = shown_item(split);
     const size_t count = merge_operation_count(item.merge, item.index);
-    keep_in_view(split->operation, area.height, &split->operation_top);
+    widget_keep_in_view(split->operation, area.height, &split->operation_top);
     for (int row = 0; row < area.height && split->operation_top + (size_t)row < count; row++) {
         const size_t index = split->operation_top + (size_t)row;
         const Style style = index == split->operation ? STYLE_SELECTION : STYLE_TEXT;
@@ -229,10 +235,11 @@ static void paint_sides(const Split *split, Area area)
                credit.author, version);
     for (int row = -1; row < area.height; row++)
         paint_text(&(Pen){area.top + row, half, area.width},
-                   slice_of(glyph(row < 0 ? GLYPH_TEE_DOWN : GLYPH_DOWN)), STYLE_FAINT);
-    paint_pane_rows(&split->panes[SIDE_LOCAL], split->top, (Area){area.top, 0, area.height, half});
-    paint_pane_rows(&split->panes[SIDE_REMOTE], split->top,
-                    (Area){area.top, half + 1, area.height, area.width - half - 1});
+                   slice_of(paint_glyph(row < 0 ? GLYPH_TEE_DOWN : GLYPH_DOWN)), STYLE_FAINT);
+    comparison_paint_pane_rows(&split->panes[SIDE_LOCAL], split->top,
+                               (Area){area.top, 0, area.height, half});
+    comparison_paint_pane_rows(&split->panes[SIDE_REMOTE], split->top,
+                               (Area){area.top, half + 1, area.height, area.width - half - 1});
 }
 
 static void paint_split(Split *split)
@@ -265,24 +272,25 @@ static void paint_split(Split *split)
                split->scopes.items[split->scope].name);
     if (!split->lists_operations)
         paint_text(&(Pen){pen.row, (screen.width - 1) / 2, screen.width},
-                   slice_of(glyph(GLYPH_TEE_UP)), STYLE_FAINT);
+                   slice_of(paint_glyph(GLYPH_TEE_UP)), STYLE_FAINT);
     if (choice || split->shows_base)
-        paint_pane_rows(&split->result, split->result_top, lower);
+        comparison_paint_pane_rows(&split->result, split->result_top, lower);
     else
         paint_text(&(Pen){lower.top, 2, screen.width}, buffer_slice(&split->report.text),
                    STYLE_FAINT);
     if (split->editor->message[0])
-        (void)paint_message(screen.height - 1, split->editor->message,
-                            split->editor->message_style);
+        (void)widget_paint_message(screen.height - 1, split->editor->message,
+                                   split->editor->message_style);
     else
-        paint_hints(pen_in(screen, screen.height - 1),
-                    split->lists_operations
-                        ? "Up/Down choose  Space keep or cancel  Enter done  Esc back"
-                        : (choice && split->items.count > 2
-                               ? "1-4 choose  a same for the rest  n next  Enter apply  Esc leave  "
-                                 "e edit  o operations"
-                               : "1 local  2 remote  3 combine  4 both  e edit  o operations  n "
-                                 "next  Enter apply  Esc leave"));
+        widget_paint_hints(
+            pen_in(screen, screen.height - 1),
+            split->lists_operations
+                ? "Up/Down choose  Space keep or cancel  Enter done  Esc back"
+                : (choice && split->items.count > 2
+                       ? "1-4 choose  a same for the rest  n next  Enter apply  Esc leave  "
+                         "e edit  o operations"
+                       : "1 local  2 remote  3 combine  4 both  e edit  o operations  n "
+                         "next  Enter apply  Esc leave"));
     paint_end(NULL);
 }
 
@@ -350,12 +358,12 @@ static bool choose_for_rest(Split *split, Error *error)
         left += merge_needs_person(split->merges[i]) ? merge_open_count(split->merges[i]) : 0;
     }
     if (left)
-        say(split->editor, STYLE_NOTICE,
-            "%zu more: %s. %zu still undecided; Enter goes to the first", chosen,
-            choice_name(choice), left);
+        editor_say(split->editor, STYLE_NOTICE,
+                   "%zu more: %s. %zu still undecided; Enter goes to the first", chosen,
+                   choice_name(choice), left);
     else
-        say(split->editor, STYLE_ADDED, "%zu more: %s. All are decided; Enter applies", chosen,
-            choice_name(choice));
+        editor_say(split->editor, STYLE_ADDED, "%zu more: %s. All are decided; Enter applies",
+                   chosen, choice_name(choice));
     return show_conflict(split, split->shown, error);
 }
 
@@ -367,8 +375,8 @@ static bool operation_key(Split *split, Key key, Error *error)
                refresh_result(split, error);
     if (key == K_ENTER || key == 'o' || is_leaving_key(key))
         split->lists_operations = false;
-    else if (!move_in_list(key, merge_operation_count(item.merge, item.index), pane_height(),
-                           &split->operation))
+    else if (!widget_move_in_list(key, merge_operation_count(item.merge, item.index), pane_height(),
+                                  &split->operation))
         return REFUSE(error, "Space keeps or cancels the chosen operation; Enter goes back");
     return true;
 }
@@ -387,7 +395,7 @@ static bool list_operations(Split *split, Error *error)
 static bool handle_key(Split *split, Key key, Error *error)
 {
     const size_t count = split->items.count, top = split->top;
-    if (key == K_RESIZE || split->width != screen_area().width)
+    if (key == K_RESIZE || split->width != paint_whole_area().width)
         return lay_out(split, error);
     if (key >= '1' && key <= '4')
         return choose(split, CHOICE_LOCAL + (key - '1'), error);
@@ -409,7 +417,7 @@ static bool handle_key(Split *split, Key key, Error *error)
         split->scope = key == '-' ? split->scope - 1 : split->scope + 1;
         return lay_out(split, error);
     }
-    if (move_in_list(key, split->panes[SIDE_LOCAL].rows.count, pane_height(), &split->top))
+    if (widget_move_in_list(key, split->panes[SIDE_LOCAL].rows.count, pane_height(), &split->top))
         split->result_top =
             min_size(split->result_top + split->top - min_size(top, split->result_top + split->top),
                      split->result.rows.count);
@@ -474,11 +482,11 @@ static bool run_split(Split *split, Error *error)
             continue;
         if (error->kind == ERROR_MEMORY)
             return false;
-        say_error(editor, error);
+        editor_say_error(editor, error);
     }
 }
 
-bool split_view(Editor *editor, Merge *const *merges, size_t count)
+bool split_view_run(Editor *editor, Merge *const *merges, size_t count)
 {
     Split split = {.editor = editor, .merges = merges, .merge_count = count};
     Error error = {0};
@@ -488,7 +496,7 @@ bool split_view(Editor *editor, Merge *const *merges, size_t count)
     if (split.items.count)
         keep_decisions(&split, ok ? DECISIONS_FORGET : DECISIONS_SAVE);
     if (!ok)
-        say_error(editor, &error);
+        editor_say_error(editor, &error);
     for (Version version = 0; version < VERSION_COUNT; version++)
         buffer_free(&split.texts[version]);
     EACH_SIDE (side)

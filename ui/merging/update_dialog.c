@@ -1,8 +1,17 @@
-/* What an update would do, node by node, and the choices that change that. */
-#include "merge/report.h"
-#include "ui/merging/outline.h"
+#include "ui/merging/update_dialog.h"
+
+#include "merge/three_way/merge.h"
+#include "merge/three_way/report.h"
+#include "model/support/text.h"
+#include "ui/editor/files.h"
+#include "ui/editor/journal.h"
+#include "ui/editor/outline.h"
+#include "ui/merging/reviews.h"
+#include "ui/merging/sharing.h"
 #include "ui/merging/split_view.h"
-#include "ui/merging/together.h"
+#include "ui/merging/syncing.h"
+#include "ui/screen/terminal.h"
+#include "ui/screen/widgets.h"
 
 enum {
     PINS_WIDTH = 10,
@@ -40,7 +49,7 @@ static bool gather_files(Dialog *dialog, Error *error)
         Snapshot *snapshot = &dialog->others.items[dialog->others.count++];
         *snapshot = (Snapshot){0};
         editor->sheet = *sheet;
-        ok = catch_up_with_disk(editor, *sheet, error) &&
+        ok = files_catch_up_with_disk(editor, *sheet, error) &&
              sheet_snapshot(*sheet, IF_SOUND, snapshot, error) &&
              allocated(ARRAY_PUSH(&dialog->files, snapshot->file) &&
                            ARRAY_PUSH(&dialog->sheets, *sheet),
@@ -145,7 +154,7 @@ static int file_rows(const Dialog *dialog)
 
 static Area tree_area(const Dialog *dialog)
 {
-    const Area screen = screen_area();
+    const Area screen = paint_whole_area();
     const int height = screen.height - 5 - DETAIL_ROWS - file_rows(dialog);
     return (Area){2, 0, height > 1 ? height : 1, screen.width};
 }
@@ -159,7 +168,7 @@ static void paint_tree(Dialog *dialog, Area area)
     paint_column(&pen, COUNT_WIDTH, "yours", STYLE_FAINT);
     paint_column(&pen, COUNT_WIDTH + OUTCOME_WIDTH,
                  dialog->plan.shown ? "incoming" : "nothing comes in here", STYLE_FAINT);
-    keep_in_view(outline->chosen, area.height, &outline->top);
+    widget_keep_in_view(outline->chosen, area.height, &outline->top);
     for (int index = 0; index < area.height && outline->top + (size_t)index < outline->rows.count;
          index++) {
         const Node *node = outline->rows.items[outline->top + (size_t)index];
@@ -175,7 +184,7 @@ static void paint_tree(Dialog *dialog, Area area)
 /* The first changes inside the chosen node, in words. */
 static void paint_details(const Dialog *dialog, int top)
 {
-    const Area screen = screen_area();
+    const Area screen = paint_whole_area();
     const Node *node = outline_chosen(&dialog->outline);
     const Span range = tallies_in(dialog, node ? node->span : (Span){0, SIZE_MAX});
     paint_rule(pen_in(screen, top), STYLE_FAINT, "%zu change%s here", span_size(range),
@@ -202,12 +211,12 @@ static void paint_other_files(const Dialog *dialog, int top)
     const Slice lines = dialog->plan.other_files;
     const size_t count = slice_count_byte(lines, '\n');
     if (count)
-        paint_rule(pen_in(screen_area(), top), STYLE_FAINT, "%zu other file%s", count,
+        paint_rule(pen_in(paint_whole_area(), top), STYLE_FAINT, "%zu other file%s", count,
                    count == 1 ? "" : "s");
     for (size_t at = 0, row = 1; at < lines.size && row <= MOST_FILE_ROWS;
-         at = next_line(lines, at), row++)
-        paint_text(&(Pen){top + (int)row, 1, screen_area().width},
-                   slice_cut(lines, at, next_line(lines, at) - 1), STYLE_TEXT);
+         at = text_next_line(lines, at), row++)
+        paint_text(&(Pen){top + (int)row, 1, paint_whole_area().width},
+                   slice_cut(lines, at, text_next_line(lines, at) - 1), STYLE_TEXT);
 }
 
 static void paint_dialog(void *context)
@@ -235,10 +244,11 @@ static void paint_dialog(void *context)
         paint_format(&pen, STYLE_STATUS, "%zu conflict%s", open, open == 1 ? "" : "s");
     paint_fill(&pen, " ", STYLE_STATUS);
     if (editor->message[0])
-        (void)paint_message(screen.height - 1, editor->message, editor->message_style);
+        (void)widget_paint_message(screen.height - 1, editor->message, editor->message_style);
     else
-        paint_hints(pen_in(screen, screen.height - 1),
-                    "l lock  m mark  p policy  u unit  a prefer author  Enter update  Esc back");
+        widget_paint_hints(
+            pen_in(screen, screen.height - 1),
+            "l lock  m mark  p policy  u unit  a prefer author  Enter update  Esc back");
 }
 
 static void ask_author(Dialog *dialog)
@@ -317,11 +327,11 @@ static bool adopt_results(Dialog *dialog, Error *error)
               host->read(host->context, path.data, SIZE_MAX / 2, &content, &stamp, error));
         const bool is_rewritten = ok && stamp && stamp != sheet->stamp;
         if (is_rewritten) {
-            discard_journal(editor, sheet);
+            journal_discard(editor, sheet);
             ok = allocated(string_assign(&sheet->path, path.data), error) &&
                  sheet_adopt(sheet, &content, stamp, NULL, error);
         } else if (ok && path.size && document_is_modified(&sheet->document)) {
-            ok = save_sheet(editor, sheet, error);
+            ok = files_save_sheet(editor, sheet, error);
         } else if (ok && !path.size) {
             sheet->stamp = 0;
         }
@@ -342,10 +352,10 @@ static bool apply(Dialog *dialog, Error *error)
     /* The files have changed, so the sheets follow even if the list cannot be made. */
     const bool is_listed = ok && editor->host->list_reviews(editor->host->context, &reviews, error);
     ok = ok && adopt_results(dialog, error) && is_listed &&
-         update_reviews_show(editor, &reviews, &summary, error);
+         reviews_show(editor, &reviews, &summary, error);
     update_reviews_free(&reviews);
     if (ok)
-        say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
+        editor_say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
     if (ok && editor->tour && editor->tour < TOUR_COMMIT)
         editor->tour = TOUR_COMMIT;
     buffer_free(&summary);
@@ -369,13 +379,13 @@ static bool run_dialog(Dialog *dialog, Error *error)
             return store_pins(dialog, error) && cancelled(error);
         if (key == K_ENTER && dialog->toggled.count && !predict(dialog, error))
             return false;
-        if (key == K_ENTER && split_view(editor, dialog->plan.merges, dialog->plan.merge_count))
+        if (key == K_ENTER && split_view_run(editor, dialog->plan.merges, dialog->plan.merge_count))
             return apply(dialog, error);
         if (key == K_ENTER || handle_key(dialog, key, error))
             continue;
         if (!dialog->plan.versions)
             return false;
-        say_error(editor, error);
+        editor_say_error(editor, error);
     }
 }
 
@@ -383,8 +393,8 @@ static bool update_from_repository(Editor *editor, Error *error)
 {
     Dialog dialog = {.editor = editor};
     Buffer nothing = {0};
-    const bool ok = catch_up_with_disk(editor, editor->sheet, error) &&
-                    reach_repository(editor, NULL, &nothing, error) &&
+    const bool ok = files_catch_up_with_disk(editor, editor->sheet, error) &&
+                    sharing_reach_repository(editor, NULL, &nothing, error) &&
                     outline_open(&dialog.outline, editor, IF_SOUND, error) &&
                     gather_files(&dialog, error) && predict(&dialog, error) &&
                     (dialog.plan.versions || REFUSE(error, "Already up to date")) &&
@@ -403,18 +413,19 @@ static bool update_from_repository(Editor *editor, Error *error)
     return ok;
 }
 
-bool update(Editor *editor, Error *error)
+bool update_dialog_run(Editor *editor, Error *error)
 {
     Home home;
-    if (!find_home(editor, &home, error))
+    if (!sharing_find_home(editor, &home, error))
         return false;
     if (home != HOME_PEERS)
         return update_from_repository(editor, error);
     Buffer summary = {0};
     bool has_conflicts = false;
-    const bool ok = sync_with_peers(editor, &summary, &has_conflicts, error);
+    const bool ok = syncing_with_peers(editor, &summary, &has_conflicts, error);
     if (ok)
-        say(editor, has_conflicts ? STYLE_NOTICE : STYLE_ADDED, "%s", buffer_string(&summary));
+        editor_say(editor, has_conflicts ? STYLE_NOTICE : STYLE_ADDED, "%s",
+                   buffer_string(&summary));
     buffer_free(&summary);
     return ok;
 }

@@ -186,7 +186,7 @@ static Decoded decode_character(Slice bytes, Key held, Patience patience)
                      .key = key_of_character(character.valid ? character.code : lead, held)};
 }
 
-Decoded decode_key(Slice bytes, Dialect dialect, Patience patience)
+Decoded decoder_read_key(Slice bytes, Dialect dialect, Patience patience)
 {
     if (bytes.data[0] != ESCAPE)
         return decode_character(bytes, 0, patience);

@@ -1,6 +1,6 @@
 /* From the bytes that terminals send to keys. It does no I/O. */
-#ifndef PLEACH_DECODER_H
-#define PLEACH_DECODER_H
+#ifndef PLEACH_SCREEN_DECODER_H
+#define PLEACH_SCREEN_DECODER_H
 
 #include "ui/screen/keys.h"
 
@@ -25,6 +25,6 @@ typedef enum { MORE_MAY_COME, NOTHING_MORE } Patience;
 
 /* Decodes what `bytes`, which must not be empty, start with. With NOTHING_MORE it always takes
  * some. */
-Decoded decode_key(Slice bytes, Dialect dialect, Patience patience);
+Decoded decoder_read_key(Slice bytes, Dialect dialect, Patience patience);
 
 #endif

@@ -44,7 +44,7 @@ int emoji_width(Slice grapheme)
     for (size_t at = 0; at < grapheme.size; at += utf8_read(grapheme, at).size) {
         const uint32_t code = utf8_read(grapheme, at).code;
         const int own = wcwidth((wchar_t)code);
-        if (is_unprintable(code) && !emoji_joins(code))
+        if (unicode_is_unprintable(code) && !emoji_joins(code))
             return 0;
         is_joined |= at && emoji_joins(code);
         make = hash_mix(make, emoji_joins(code) ? code >> 4 : (uint64_t)own);

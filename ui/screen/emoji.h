@@ -1,7 +1,7 @@
 /* Emoji that are joined or modified. Terminals disagree on how wide they are, and curses knows only
  * the sum of their parts. Private to ui/screen. */
-#ifndef PLEACH_EMOJI_H
-#define PLEACH_EMOJI_H
+#ifndef PLEACH_SCREEN_EMOJI_H
+#define PLEACH_SCREEN_EMOJI_H
 
 #include "ui/screen/paint.h"
 

@@ -7,7 +7,6 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -17,7 +16,6 @@ static _Noreturn void work_and_answer(int answers, Work work, void *context)
     Error error = {0};
     /* A group of its own, so that stopping it also stops an ssh that it started. */
     (void)setpgid(0, 0);
-    (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
     const bool ok = work(context, &result, &error) && buffer_ok(&result, &error);
     wire_put_number(&answer, ok ? ERROR_NONE : error.kind);
     wire_put_bytes(&answer, ok ? buffer_slice(&result) : slice_of(error.message));
@@ -26,15 +24,20 @@ static _Noreturn void work_and_answer(int answers, Work work, void *context)
           fclose(pipe) != 0);
 }
 
-bool job_start(Job *job, Work work, void *context, Error *error)
+bool job_start(Job *job, void (*prepare)(void), Work work, void *context, Error *error)
 {
     int ends[2];
     job_stop(job);
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    if (pipe(ends) != 0)
         return FAIL_SYSTEM(error, "pleach", "start work in the background");
-    const pid_t process = fcntl(ends[0], F_SETFL, O_NONBLOCK) == 0 ? fork() : -1;
-    if (process == 0)
+    const bool is_ready = fcntl(ends[0], F_SETFL, O_NONBLOCK) == 0 &&
+                          fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0 &&
+                          fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+    const pid_t process = is_ready ? fork() : -1;
+    if (process == 0) {
+        prepare();
         work_and_answer(ends[1], work, context);
+    }
     if (process < 0)
         error_set_system(error, "pleach", "start work in the background");
     (void)close(ends[1]);

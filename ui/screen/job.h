@@ -1,7 +1,7 @@
 /* Work in a forked copy of the process. The copy sees the documents as they were at its start,
  * needs no locks, and can be killed at any moment. All zeros is an idle job. */
-#ifndef PLEACH_JOB_H
-#define PLEACH_JOB_H
+#ifndef PLEACH_SCREEN_JOB_H
+#define PLEACH_SCREEN_JOB_H
 
 #include "model/support/buffer.h"
 
@@ -16,7 +16,8 @@ typedef struct {
 /* Runs in the copy, and must not touch the terminal. */
 typedef bool (*Work)(void *context, Buffer *result, Error *error);
 
-bool job_start(Job *job, Work work, void *context, Error *error);
+/* Stops the earlier work, if any. The new process calls `prepare` first. */
+bool job_start(Job *job, void (*prepare)(void), Work work, void *context, Error *error);
 
 static inline bool job_is_running(const Job *job)
 {

@@ -1,6 +1,6 @@
 /* Keys, and their names such as Ctrl-S and Alt-Shift-Up. */
-#ifndef PLEACH_KEYS_NAMES_H
-#define PLEACH_KEYS_NAMES_H
+#ifndef PLEACH_SCREEN_KEYS_H
+#define PLEACH_SCREEN_KEYS_H
 
 #include "model/support/buffer.h"
 

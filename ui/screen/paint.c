@@ -2,7 +2,7 @@
  */
 #include "ui/screen/paint.h"
 
-#include "model/encoding.h"
+#include "model/encoding/encoding.h"
 #include "ui/screen/emoji.h"
 #include "ui/screen/styles.h"
 #include "ui/screen/terminal.h"
@@ -21,7 +21,7 @@ void styles_init(const Strings *colours, size_t tab_width)
     styles_define(colours);
 }
 
-Area screen_area(void)
+Area paint_whole_area(void)
 {
     return (Area){0, 0, LINES, COLS};
 }
@@ -30,7 +30,7 @@ Area paint_begin(void)
 {
     (void)erase();
     emoji_begin();
-    return screen_area();
+    return paint_whole_area();
 }
 
 void paint_end(const Pen *cursor)
@@ -46,7 +46,7 @@ void paint_end(const Pen *cursor)
     emoji_show();
 }
 
-const char *glyph(Glyph glyph)
+const char *paint_glyph(Glyph glyph)
 {
     static const char *const glyphs[][2] = {{"\u2500", "-"}, {"\u2502", "|"}, {"\u252C", "+"},
                                             {"\u2534", "+"}, {"\u25BE", "v"}, {"\u25B8", ">"},
@@ -63,7 +63,7 @@ static int spell_control(Slice bytes, char spelled[static 12])
                         character.valid ? character.code & 0xFF : (unsigned char)bytes.data[0]);
     if (character.code < ' ' || character.code == 0x7F)
         return snprintf(spelled, 12, "^%c", (char)(character.code ^ 0x40));
-    if (is_unprintable(character.code) || wcwidth((wchar_t)character.code) < 1)
+    if (unicode_is_unprintable(character.code) || wcwidth((wchar_t)character.code) < 1)
         return snprintf(spelled, 12, "<%04X>", character.code);
     return 0;
 }
@@ -76,7 +76,7 @@ static size_t codes_to_send(Slice bytes, wchar_t codes[static MOST_CODES], int *
     for (size_t at = 0; at < bytes.size && count < MOST_CODES; at += utf8_read(bytes, at).size) {
         const uint32_t code = utf8_read(bytes, at).code;
         const int own = wcwidth((wchar_t)code);
-        if (count && (own < 0 || (is_unprintable(code) && !emoji_joins(code))))
+        if (count && (own < 0 || (unicode_is_unprintable(code) && !emoji_joins(code))))
             break;
         codes[count++] = (wchar_t)code;
         *width += own;
@@ -84,7 +84,7 @@ static size_t codes_to_send(Slice bytes, wchar_t codes[static MOST_CODES], int *
     return count;
 }
 
-Cell measure_cell(Slice text, size_t at, int column)
+Cell paint_measure_cell(Slice text, size_t at, int column)
 {
     const unsigned char byte = (unsigned char)text.data[at];
     if (byte >= ' ' && byte < 0x7F &&
@@ -94,18 +94,18 @@ Cell measure_cell(Slice text, size_t at, int column)
         return (Cell){1, tab_stop - column % tab_stop};
     char spelled[12];
     wchar_t codes[MOST_CODES];
-    const Slice bytes = slice_cut(text, at, grapheme_end(text, at));
+    const Slice bytes = slice_cut(text, at, utf8_grapheme_end(text, at));
     Cell cell = {bytes.size, spell_control(bytes, spelled)};
     if (!cell.width && !(cell.width = emoji_width(bytes)))
         (void)codes_to_send(bytes, codes, &cell.width);
     return cell;
 }
 
-int text_width(Slice text)
+int paint_text_width(Slice text)
 {
     int width = 0;
     for (size_t at = 0; at < text.size && width < INT16_MAX;) {
-        const Cell cell = measure_cell(text, at, width);
+        const Cell cell = paint_measure_cell(text, at, width);
         width += cell.width;
         at += cell.size;
     }
@@ -139,10 +139,10 @@ void paint_text(Pen *pen, Slice text, Style style)
 {
     const int start = pen->column;
     for (size_t at = 0; at < text.size && pen->column < pen->limit;) {
-        const Cell cell = measure_cell(text, at, pen->column - start);
+        const Cell cell = paint_measure_cell(text, at, pen->column - start);
         const int room = pen->limit - pen->column;
         if (cell.width > room || (cell.width == room && at + cell.size < text.size)) {
-            paint_fill(pen, glyph(GLYPH_MORE), style);
+            paint_fill(pen, paint_glyph(GLYPH_MORE), style);
             return;
         }
         paint_cell(pen, slice_cut(text, at, at + cell.size), cell.width, style);
@@ -178,19 +178,19 @@ void paint_rule(Pen pen, Style title_style, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    paint_format(&pen, STYLE_FAINT, "%s ", glyph(GLYPH_ACROSS));
+    paint_format(&pen, STYLE_FAINT, "%s ", paint_glyph(GLYPH_ACROSS));
     paint_listed(&pen, title_style, format, arguments);
     paint_text(&pen, slice_of(" "), STYLE_FAINT);
-    paint_fill(&pen, glyph(GLYPH_ACROSS), STYLE_FAINT);
+    paint_fill(&pen, paint_glyph(GLYPH_ACROSS), STYLE_FAINT);
     va_end(arguments);
 }
 
-size_t wrap_end(Slice line, int width)
+size_t paint_wrap_end(Slice line, int width)
 {
     size_t at = 0, after_space = 0;
     bool has_word = false;
     for (int column = 0; at < line.size;) {
-        const Cell cell = measure_cell(line, at, column);
+        const Cell cell = paint_measure_cell(line, at, column);
         column += cell.width;
         if (column > width && at)
             return after_space ? after_space : at;

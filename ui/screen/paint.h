@@ -1,9 +1,9 @@
 /* Drawing. Whatever text is painted, no control character reaches the terminal. */
-#ifndef PLEACH_PAINT_H
-#define PLEACH_PAINT_H
+#ifndef PLEACH_SCREEN_PAINT_H
+#define PLEACH_SCREEN_PAINT_H
 
 #include "model/support/array.h"
-#include "model/support/buffer.h"
+#include "model/support/error.h"
 
 typedef enum {
     STYLE_TEXT,
@@ -59,9 +59,6 @@ typedef struct {
     size_t size; /* in bytes */
     int width;
 } Cell;
-
-/* Whether "name = description" is a style's, as in "comment = green italic". */
-bool check_colour(const char *name, const char *description, Error *error);
 /* Sets the styles up on an open terminal. `colours` holds checked pairs of the same. */
 void styles_init(const Strings *colours, size_t tab_width);
 
@@ -69,7 +66,7 @@ void styles_init(const Strings *colours, size_t tab_width);
 Area paint_begin(void);
 /* Shows what was painted, with the cursor at `cursor`; NULL hides it. */
 void paint_end(const Pen *cursor);
-Area screen_area(void);
+Area paint_whole_area(void);
 
 static inline Pen pen_in(Area area, int row)
 {
@@ -77,8 +74,8 @@ static inline Pen pen_in(Area area, int row)
 }
 
 /* `column` matters for tabs only. */
-Cell measure_cell(Slice text, size_t at, int column);
-int text_width(Slice text);
+Cell paint_measure_cell(Slice text, size_t at, int column);
+int paint_text_width(Slice text);
 
 void paint_cell(Pen *pen, Slice bytes, int width, Style style);
 /* Ends in an ellipsis if it does not fit. */
@@ -89,10 +86,10 @@ void paint_fill(Pen *pen, const char *filler, Style style);
 /* A line across the pen's row, with a title near its start. */
 void paint_rule(Pen pen, Style title_style, const char *format, ...) PRINTF_LIKE(3, 4);
 
-const char *glyph(Glyph glyph);
+const char *paint_glyph(Glyph glyph);
 
 /* The end of the first row of `line` when it is wrapped to `width`: after a space where there is
  * one. */
-size_t wrap_end(Slice line, int width);
+size_t paint_wrap_end(Slice line, int width);
 
 #endif

@@ -93,7 +93,7 @@ static Style style_named(const char *name)
     return style;
 }
 
-bool check_colour(const char *name, const char *description, Error *error)
+bool style_check_colour(const char *name, const char *description, Error *error)
 {
     Look look;
     if (style_named(name) == STYLE_COUNT)

@@ -1,7 +1,6 @@
 #include "ui/screen/terminal.h"
 
 #include "model/support/array.h"
-#include "model/support/unicode.h"
 
 #include <curses.h>
 #include <errno.h>
@@ -227,9 +226,9 @@ static bool read_more(int milliseconds, int also)
 /* The same for the terminal alone, whatever signals come. */
 static bool wait_for_more(int milliseconds)
 {
-    const uint64_t end = now_in_milliseconds() + (uint64_t)milliseconds;
+    const uint64_t end = terminal_milliseconds() + (uint64_t)milliseconds;
     for (uint64_t now = end - (uint64_t)milliseconds; !read_more((int)(end - now), -1);)
-        if (is_ending || (now = now_in_milliseconds()) >= end)
+        if (is_ending || (now = terminal_milliseconds()) >= end)
             return false;
     return true;
 }
@@ -269,12 +268,12 @@ static Decoded decode_late_rest(void)
     enum { LONGEST = 24 };
     char joined[LONGEST] = "\033";
     const Slice rest = undecoded();
-    if (now_in_milliseconds() - terminal.escape_at > SEQUENCE_WAIT_MS / 2 ||
+    if (terminal_milliseconds() - terminal.escape_at > SEQUENCE_WAIT_MS / 2 ||
         !slice_has_at(rest, 0, "["))
         return (Decoded){0};
     memcpy(joined + 1, rest.data, min_size(rest.size, LONGEST - 1));
-    Decoded decoded = decode_key((Slice){joined, min_size(rest.size + 1, LONGEST)},
-                                 terminal.dialect, MORE_MAY_COME);
+    Decoded decoded = decoder_read_key((Slice){joined, min_size(rest.size + 1, LONGEST)},
+                                       terminal.dialect, MORE_MAY_COME);
     decoded.size -= decoded.size > 0;
     return decoded.key ? decoded : (Decoded){0};
 }
@@ -285,7 +284,7 @@ static Key next_key(void)
         Decoded decoded = decode_late_rest();
         for (Patience patience = MORE_MAY_COME;
              !decoded.size &&
-             !(decoded = decode_key(undecoded(), terminal.dialect, patience)).size;) {
+             !(decoded = decoder_read_key(undecoded(), terminal.dialect, patience)).size;) {
             const bool is_escape = slice_ends_with(undecoded(), "\033") && undecoded().size <= 2;
             if (!wait_for_more(is_escape || terminal.escape_wait > SEQUENCE_WAIT_MS
                                    ? terminal.escape_wait
@@ -293,7 +292,7 @@ static Key next_key(void)
                 patience = NOTHING_MORE;
         }
         terminal.decoded += decoded.size;
-        terminal.escape_at = decoded.key == K_ESCAPE ? now_in_milliseconds() : 0;
+        terminal.escape_at = decoded.key == K_ESCAPE ? terminal_milliseconds() : 0;
         if (decoded.key == K_MOUSE)
             terminal.mouse = decoded.mouse;
         if (decoded.key == (K_CTRL | 'L'))
@@ -435,7 +434,7 @@ bool terminal_is_plain(void)
     return terminal.is_plain;
 }
 
-uint64_t now_in_milliseconds(void)
+uint64_t terminal_milliseconds(void)
 {
     struct timespec now = {0};
     (void)clock_gettime(CLOCK_MONOTONIC, &now);

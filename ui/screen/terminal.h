@@ -1,6 +1,6 @@
 /* The terminal: taking it, reading from it, and giving it back on every way out. There is one. */
-#ifndef PLEACH_TERMINAL_H
-#define PLEACH_TERMINAL_H
+#ifndef PLEACH_SCREEN_TERMINAL_H
+#define PLEACH_SCREEN_TERMINAL_H
 
 #include "ui/screen/decoder.h"
 
@@ -49,6 +49,6 @@ void terminal_copy(Slice text);
 bool terminal_is_plain(void);
 
 /* Of a clock that never goes back. */
-uint64_t now_in_milliseconds(void);
+uint64_t terminal_milliseconds(void);
 
 #endif

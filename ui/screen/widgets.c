@@ -1,20 +1,24 @@
 #include "ui/screen/widgets.h"
 
-#include "model/kinds.h"
+#include "model/support/text.h"
 #include "model/support/unicode.h"
+#include "model/tree/kinds.h"
+#include "ui/screen/decoder.h"
+#include "ui/screen/terminal.h"
 
 #include <ctype.h>
+#include <strings.h>
 
 enum { MOST_MESSAGE_ROWS = 4, MOST_PICKER_ROWS = 14, WHEEL_STEP = 3 };
 
-void paint_hints(Pen pen, const char *hints)
+void widget_paint_hints(Pen pen, const char *hints)
 {
     const Slice all = slice_of(hints);
     for (size_t at = 0, end = 0; at < all.size; at = end + 2) {
         end = slice_find(all, at, slice_of("  "));
         const Slice hint = slice_cut(all, at, end);
         const size_t space = slice_find_byte(hint, 0, ' ');
-        if (pen.column + 1 + text_width(hint) > pen.limit)
+        if (pen.column + 1 + paint_text_width(hint) > pen.limit)
             continue;
         paint_text(&pen, slice_of(" "), STYLE_TEXT);
         paint_text(&pen, slice_cut(hint, 0, space), STYLE_KEY);
@@ -23,15 +27,15 @@ void paint_hints(Pen pen, const char *hints)
     }
 }
 
-int paint_message(int last_row, const char *message, Style style)
+int widget_paint_message(int last_row, const char *message, Style style)
 {
-    const Area screen = screen_area();
+    const Area screen = paint_whole_area();
     Slice rows[MOST_MESSAGE_ROWS];
     int count = 0;
     for (Slice rest = slice_of(message); count < MOST_MESSAGE_ROWS && (rest.size || !count);
          count++) {
         const size_t end =
-            count + 1 == MOST_MESSAGE_ROWS ? rest.size : wrap_end(rest, screen.width - 2);
+            count + 1 == MOST_MESSAGE_ROWS ? rest.size : paint_wrap_end(rest, screen.width - 2);
         rows[count] = slice_cut(rest, 0, end);
         rest = slice_from(rest, end);
     }
@@ -52,7 +56,7 @@ typedef struct {
 static size_t previous_grapheme(Slice text, size_t offset)
 {
     size_t start = 0;
-    for (size_t at = 0; at < offset; at = grapheme_end(text, at))
+    for (size_t at = 0; at < offset; at = utf8_grapheme_end(text, at))
         start = at;
     return start;
 }
@@ -76,8 +80,8 @@ static size_t skip_word(Slice text, size_t at, Direction direction)
 {
     for (bool has_met_word = false; direction == FORWARDS ? at < text.size : at > 0;) {
         const size_t next =
-            direction == FORWARDS ? grapheme_end(text, at) : previous_grapheme(text, at);
-        const bool is_word = is_word_character(utf8_read(text, min_size(at, next)).code);
+            direction == FORWARDS ? utf8_grapheme_end(text, at) : previous_grapheme(text, at);
+        const bool is_word = unicode_is_word_character(utf8_read(text, min_size(at, next)).code);
         if (has_met_word && !is_word)
             break;
         has_met_word |= is_word;
@@ -95,7 +99,7 @@ static size_t reach_of(Key key, Slice text, size_t cursor)
         return previous_grapheme(text, cursor);
     case K_RIGHT:
     case K_DELETE:
-        return cursor < text.size ? grapheme_end(text, cursor) : cursor;
+        return cursor < text.size ? utf8_grapheme_end(text, cursor) : cursor;
     case K_CTRL | K_LEFT:
     case K_ALT | K_LEFT:
     case K_ALT | 'B':
@@ -147,24 +151,24 @@ static bool edit_line(Buffer *text, Typing *typing, Key key)
 
 static void paint_prompt(const Prompt *prompt, const Typing *typing)
 {
-    const Area screen = screen_area();
+    const Area screen = paint_whole_area();
     const Slice text = buffer_slice(&prompt->text);
     Pen pen = pen_in(screen, screen.height - 1);
     paint_format(&pen, STYLE_KEY, " %s ", prompt->label);
     size_t first = 0;
     while (first < typing->cursor &&
-           text_width(slice_cut(text, first, typing->cursor)) + 2 > pen.limit - pen.column)
-        first = grapheme_end(text, first);
-    const Pen cursor = {pen.row, pen.column + text_width(slice_cut(text, first, typing->cursor)),
-                        pen.limit};
+           paint_text_width(slice_cut(text, first, typing->cursor)) + 2 > pen.limit - pen.column)
+        first = utf8_grapheme_end(text, first);
+    const Pen cursor = {
+        pen.row, pen.column + paint_text_width(slice_cut(text, first, typing->cursor)), pen.limit};
     paint_text(&pen, slice_from(text, first), typing->is_offered ? STYLE_SELECTION : STYLE_TEXT);
     const int hints_start =
-        pen.limit - (prompt->hints ? text_width(slice_of(prompt->hints)) + 2 : 0);
+        pen.limit - (prompt->hints ? paint_text_width(slice_of(prompt->hints)) + 2 : 0);
     const Pen hints = {pen.row, hints_start > pen.column + 2 ? hints_start : pen.column + 2,
                        pen.limit};
     paint_fill(&pen, " ", STYLE_TEXT);
     if (prompt->hints)
-        paint_hints(hints, prompt->hints);
+        widget_paint_hints(hints, prompt->hints);
     paint_end(&cursor);
 }
 
@@ -186,15 +190,15 @@ bool prompt_run(Prompt *prompt)
     }
 }
 
-char ask(Backdrop backdrop, const char *question, const char *hints, const char *answers)
+char widget_ask(Backdrop backdrop, const char *question, const char *hints, const char *answers)
 {
     for (;;) {
         backdrop.paint(backdrop.context);
-        const Area screen = screen_area();
+        const Area screen = paint_whole_area();
         Pen pen = pen_in(screen, screen.height - 1);
-        (void)paint_message(screen.height - 2, question, STYLE_NOTICE);
+        (void)widget_paint_message(screen.height - 2, question, STYLE_NOTICE);
         paint_fill(&pen, " ", STYLE_TEXT);
-        paint_hints(pen_in(screen, screen.height - 1), hints);
+        widget_paint_hints(pen_in(screen, screen.height - 1), hints);
         paint_end(NULL);
         const Key key = terminal_key(WAIT_FOREVER, -1);
         if (is_leaving_key(key) && key != (K_CTRL | 'Q'))
@@ -206,7 +210,7 @@ char ask(Backdrop backdrop, const char *question, const char *hints, const char 
     }
 }
 
-bool move_in_list(Key key, size_t count, int page, size_t *index)
+bool widget_move_in_list(Key key, size_t count, int page, size_t *index)
 {
     const MouseAction wheel = key == K_MOUSE ? terminal_mouse().action : MOUSE_OTHER;
     size_t step = key == K_PAGE_UP || key == K_PAGE_DOWN ? (size_t)(page > 1 ? page - 1 : 1) : 1;
@@ -221,7 +225,7 @@ bool move_in_list(Key key, size_t count, int page, size_t *index)
     return true;
 }
 
-void keep_in_view(size_t index, int height, size_t *top)
+void widget_keep_in_view(size_t index, int height, size_t *top)
 {
     const size_t rows = height > 1 ? (size_t)height : 1;
     *top = index < *top ? index : (index >= *top + rows ? index - rows + 1 : *top);
@@ -240,11 +244,11 @@ static size_t rank_entry(const char *entry, Slice typed)
 {
     size_t rank = 0;
     for (size_t at = 0, end = 0; (at = skip_space(typed, end)) < typed.size;) {
-        char word[64] = "";
         end = slice_find_byte(typed, at, ' ');
-        memcpy(word, typed.data + at, min_size(end - at, sizeof word - 1));
-        const char *found = strcasestr(entry, word);
-        if (!found)
+        const char *found = entry;
+        while (*found && strncasecmp(found, typed.data + at, end - at) != 0)
+            found++;
+        if (!*found)
             return NO_OFFSET;
         const size_t own = found == entry ? 0 : (isalnum((unsigned char)found[-1]) ? 2 : 1);
         rank = max_size(rank, own);
@@ -267,10 +271,10 @@ static void paint_picker(void *context)
 {
     Picker *picker = context;
     picker->backdrop.paint(picker->backdrop.context);
-    const Area screen = screen_area();
+    const Area screen = paint_whole_area();
     const int rows = (int)min_size(min_size(picker->matches.count, MOST_PICKER_ROWS),
                                    (size_t)(screen.height > 3 ? screen.height - 3 : 1));
-    keep_in_view(picker->chosen, rows, &picker->top);
+    widget_keep_in_view(picker->chosen, rows, &picker->top);
     paint_rule(pen_in(screen, screen.height - 2 - rows), STYLE_FAINT, "%zu of %zu",
                picker->matches.count, picker->entries->count);
     for (int row = 0; row < rows && picker->top + (size_t)row < picker->matches.count; row++) {
@@ -280,7 +284,7 @@ static void paint_picker(void *context)
         const Slice note = slice_from(entry, min_size(tab + 1, entry.size));
         const Style style = index == picker->chosen ? STYLE_SELECTION : STYLE_TEXT;
         Pen pen = pen_in(screen, screen.height - 1 - rows + row);
-        pen.limit -= text_width(note) + 1;
+        pen.limit -= paint_text_width(note) + 1;
         paint_format(&pen, style, " %.*s", (int)tab, entry.data);
         paint_fill(&pen, " ", style);
         pen.limit = screen.width;
@@ -293,10 +297,10 @@ static bool move_in_picker(Prompt *prompt, Key key)
 {
     Picker *picker = (Picker *)prompt;
     return key != K_HOME && key != K_END &&
-           move_in_list(key, picker->matches.count, MOST_PICKER_ROWS, &picker->chosen);
+           widget_move_in_list(key, picker->matches.count, MOST_PICKER_ROWS, &picker->chosen);
 }
 
-size_t pick(Backdrop backdrop, const char *label, const Strings *entries, Buffer *typed)
+size_t widget_pick(Backdrop backdrop, const char *label, const Strings *entries, Buffer *typed)
 {
     Picker picker = {.backdrop = backdrop, .entries = entries};
     picker.prompt = (Prompt){
@@ -337,8 +341,8 @@ void page_paint(void *context)
     paint_fill(&title, " ", STYLE_STATUS);
     int row = 1;
     size_t at = page->top;
-    for (; at < page->text.size && row < screen.height - 1; at = next_line(page->text, at)) {
-        Slice line = slice_cut(page->text, at, next_line(page->text, at));
+    for (; at < page->text.size && row < screen.height - 1; at = text_next_line(page->text, at)) {
+        Slice line = slice_cut(page->text, at, text_next_line(page->text, at));
         const char sign = page->kind == PAGE_SIGNED ? line.data[0] : ' ';
         const bool is_marked = page->kind == PAGE_REDLINE && line.data[0] == ' ';
         Style style = page->kind == PAGE_REDLINE && !is_marked ? STYLE_KEY
@@ -349,7 +353,7 @@ void page_paint(void *context)
             line.size--;
         line = slice_from(line, sign == '#' ? min_size(2, line.size) : 0);
         do {
-            const size_t end = wrap_end(line, screen.width - 1);
+            const size_t end = paint_wrap_end(line, screen.width - 1);
             Pen pen = {row++, 1, screen.width};
             if (is_marked)
                 paint_marked(pen, slice_cut(line, 0, end), &style);
@@ -368,7 +372,7 @@ bool page_scroll(Page *page, Key key)
     const size_t count = slice_count_byte(page->text, '\n');
     const size_t present = slice_count_byte(slice_cut(page->text, 0, page->top), '\n');
     size_t line = present;
-    if (!move_in_list(key, count, screen_area().height - 3, &line))
+    if (!widget_move_in_list(key, count, paint_whole_area().height - 3, &line))
         return false;
     for (page->top = 0; line--;)
         page->top = slice_find_byte(page->text, page->top, '\n') + 1;
@@ -380,8 +384,8 @@ void page_run(Page *page)
     for (Key key = NO_KEY; !is_leaving_key(key) && key != 'q' && key != K_ENTER && key != K_F1;) {
         (void)page_scroll(page, key == ' ' ? K_PAGE_DOWN : key);
         page_paint(page);
-        paint_hints(pen_in(screen_area(), screen_area().height - 1),
-                    "Up/Down scroll  PageUp/PageDown page  Esc back");
+        widget_paint_hints(pen_in(paint_whole_area(), paint_whole_area().height - 1),
+                           "Up/Down scroll  PageUp/PageDown page  Esc back");
         paint_end(NULL);
         key = terminal_key(WAIT_FOREVER, -1);
     }

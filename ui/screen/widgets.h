@@ -1,9 +1,10 @@
 /* Small things that take over the keyboard until they are answered. Each paints over a backdrop. */
-#ifndef PLEACH_WIDGETS_H
-#define PLEACH_WIDGETS_H
+#ifndef PLEACH_SCREEN_WIDGETS_H
+#define PLEACH_SCREEN_WIDGETS_H
 
+#include "model/support/buffer.h"
+#include "ui/screen/keys.h"
 #include "ui/screen/paint.h"
-#include "ui/screen/terminal.h"
 
 /* Paints the whole screen but does not show it. The last row will be painted over. */
 typedef struct {
@@ -13,10 +14,10 @@ typedef struct {
 
 /* "key meaning" pairs separated by two spaces; the keys are stressed. Pairs that do not fit are
  * left out. */
-void paint_hints(Pen pen, const char *hints);
+void widget_paint_hints(Pen pen, const char *hints);
 
 /* Wraps a message over the last rows of the screen, up to `last_row`. Returns its first row. */
-int paint_message(int last_row, const char *message, Style style);
+int widget_paint_message(int last_row, const char *message, Style style);
 
 typedef struct Prompt Prompt;
 struct Prompt {
@@ -33,12 +34,12 @@ struct Prompt {
 bool prompt_run(Prompt *prompt);
 
 /* Waits for one of the lower-case `answers`; 0 if it was cancelled. */
-char ask(Backdrop backdrop, const char *question, const char *hints, const char *answers);
+char widget_ask(Backdrop backdrop, const char *question, const char *hints, const char *answers);
 
 /* Lets typing narrow down `entries`, each a name with, after a tab, a note for the right edge.
  * Returns the chosen index or NO_OFFSET. With `typed`, a text that matches nothing may be entered
  * too. */
-size_t pick(Backdrop backdrop, const char *label, const Strings *entries, Buffer *typed);
+size_t widget_pick(Backdrop backdrop, const char *label, const Strings *entries, Buffer *typed);
 
 typedef enum {
     PAGE_SIGNED,  /* a line that starts with + or - is added or removed, and with # a heading */
@@ -60,8 +61,8 @@ bool page_scroll(Page *page, Key key);
 void page_run(Page *page);
 
 /* Moves an index in a list by an arrow, page or wheel key. Returns whether it was one. */
-bool move_in_list(Key key, size_t count, int page, size_t *index);
+bool widget_move_in_list(Key key, size_t count, int page, size_t *index);
 /* Scrolls `*top` just enough to show `index`. */
-void keep_in_view(size_t index, int height, size_t *top);
+void widget_keep_in_view(size_t index, int height, size_t *top);
 
 #endif

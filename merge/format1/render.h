@@ -1,0 +1,11 @@
+/* From a replica to text. What would make it ill-formed is left out, by a rule that depends on the
+ * replica alone, so every site leaves out the same. */
+#ifndef PLEACH_FORMAT1_RENDER_H
+#define PLEACH_FORMAT1_RENDER_H
+
+#include "merge/format1/replica.h"
+
+/* Replaces `text` by the document's; XML is well-formed. */
+bool replica_render(Replica *replica, Rendering rendering, Buffer *text, Error *error);
+
+#endif

@@ -1,0 +1,109 @@
+#include "merge/reconcile/remarks.h"
+
+#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/order.h"
+#include "merge/reconcile/singles.h"
+
+/* In bytes: a record that is taken in at a glance. */
+enum { LARGEST_RECORD = 400 };
+
+void remarks_add(Merge *merge, RemarkKind kind, Change *subject, Change *other, Node *node)
+{
+    Remark remark = {.kind = kind, .subject = subject->side, .node = node};
+    remark.changes[subject->side] = subject->whole;
+    remark.changes[other->side] = other->whole;
+    merge->histories.failed |= !ARRAY_PUSH(&merge->remarks, remark);
+}
+
+static bool has_namesake_beside(const Node *node)
+{
+    const size_t index = node_index(node);
+    return (index && slice_equal(node_name(node - 1), node_name(node))) ||
+           (index + 1 < node->list->count && slice_equal(node_name(node + 1), node_name(node)));
+}
+
+/* The small record of which the part changes a field: one of several alike, whose own children
+ * are not. A change to running text is judged by its sentence. */
+static Node *record_around(const Change *part)
+{
+    for (Node *node = part->owner;
+         node && node->depth > 1 && span_size(node->span) <= LARGEST_RECORD;
+         node = node_parent(node)) {
+        if (node->kind != NODE_ELEMENT || node->list->is_prose || !has_namesake_beside(node))
+            continue;
+        const List *content = node_list(node, LIST_CONTENT);
+        const bool is_field = part->first->kind == NODE_ATTRIBUTE ||
+                              (!content->is_prose &&
+                               (part->first->list != content || !has_namesake_beside(part->first)));
+        return is_field &&
+                       (part->first->kind != NODE_ELEMENT || !singles_is_repeatable(part->first))
+                   ? node
+                   : NULL;
+    }
+    return NULL;
+}
+
+/* The node that the other side seems to have taken elsewhere, with the part inside it. */
+static Node *followed_node(Merge *merge, const Change *part)
+{
+    const Histories *histories = &merge->histories;
+    const Side other = other_side(part->side);
+    for (Node *node = part->owner; node; node = node_parent(node)) {
+        if (matching_basis(histories->matchings[other], node) != BASIS_INFERRED ||
+            is_rebracketed(histories, node, other) || node->kind == NODE_ATTRIBUTE ||
+            is_moved(histories, node, part->side))
+            continue;
+        const bool has_kept_parent = node_parent(partner_of(histories, node, other)) ==
+                                     partner_of(histories, node_parent(node), other);
+        if (!has_kept_parent || (!key_of(&merge->keys, node->list, node).is_strong &&
+                                 !order_is_mere_reordering(histories, node, other)))
+            return node;
+    }
+    return NULL;
+}
+
+void remarks_find(Merge *merge)
+{
+    const Histories *histories = &merge->histories;
+    Node *record = NULL;
+    Change *firsts[SIDE_COUNT] = {NULL, NULL}, *move = NULL;
+    EACH (whole, &histories->wholes) {
+        Node *around = (*whole)->is_layout ? NULL : record_around(*whole);
+        Node *followed = (*whole)->is_layout ? NULL : followed_node(merge, *whole);
+        const Side side = (*whole)->side, other = other_side(side);
+        if ((!around && !followed) || !clash_is_own_work(histories, *whole))
+            continue;
+        if (followed && place_of(histories, followed, other) &&
+            place_of(histories, followed, other)->whole != move) {
+            move = place_of(histories, followed, other)->whole;
+            remarks_add(merge, REMARK_FOLLOWED, *whole, move, followed);
+        }
+        if (around && around != record)
+            firsts[SIDE_LOCAL] = firsts[SIDE_REMOTE] = NULL;
+        if (around && !firsts[side]) {
+            record = around;
+            firsts[side] = *whole;
+            if (firsts[other])
+                remarks_add(merge, REMARK_RECORD, firsts[other], *whole, record);
+        }
+    }
+}
+
+bool remark_stands(const Remark *remark)
+{
+    EACH_SIDE (side)
+        if (remark->changes[side]->is_in_conflict || !conflict_keeps_change(remark->changes[side]))
+            return false;
+    return true;
+}
+
+const char *remark_text(const Remark *remark)
+{
+    static const char *const texts[] = {
+        [REMARK_SENTENCE] = "both changed this sentence",
+        [REMARK_RECORD] = "both changed this record",
+        [REMARK_FOLLOWED] =
+            "this change followed its node, which the other side seems to have moved"};
+    return texts[remark->kind];
+}

@@ -1,0 +1,45 @@
+#include "merge/request/options.h"
+
+void merge_options_free(MergeOptions *options)
+{
+    for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
+        strings_free(&options->xpaths[kind]);
+}
+
+const char *unit_name(Unit unit)
+{
+    static const char *const names[UNIT_COUNT] = {"phrase",   "char",      "word",   "phrase",
+                                                  "sentence", "paragraph", "element"};
+    return names[unit];
+}
+
+const char *policy_name(Policy policy)
+{
+    static const char *const names[POLICY_COUNT] = {"manual", "manual",  "local",
+                                                    "remote", "combine", "share"};
+    return names[policy];
+}
+
+const char *pin_name(PinKind kind)
+{
+    return kind == PIN_LOCK ? "lock" : "mark";
+}
+
+bool unit_parse(const char *name, Unit *unit, Error *error)
+{
+    for (*unit = UNIT_CHAR; *unit < UNIT_COUNT; ++*unit)
+        if (strcmp(name, unit_name(*unit)) == 0)
+            return true;
+    *unit = UNIT_UNSET;
+    return FAIL(error, "\"%s\" is no unit; use char, word, phrase, sentence, paragraph or element",
+                name);
+}
+
+bool policy_parse(const char *name, Policy *policy, Error *error)
+{
+    for (*policy = POLICY_MANUAL; *policy < POLICY_COUNT; ++*policy)
+        if (strcmp(name, policy_name(*policy)) == 0)
+            return true;
+    *policy = POLICY_UNSET;
+    return FAIL(error, "\"%s\" is no policy; use manual, local, remote, combine or share", name);
+}

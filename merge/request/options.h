@@ -1,0 +1,69 @@
+/* The choices that steer a merge, and their names. */
+#ifndef PLEACH_REQUEST_OPTIONS_H
+#define PLEACH_REQUEST_OPTIONS_H
+
+#include "model/support/array.h"
+#include "model/support/error.h"
+#include "model/tree/kinds.h"
+
+/* What counts as the same place. UNSET leaves the choice to the team's rules, then to phrase. */
+typedef enum {
+    UNIT_UNSET,
+    UNIT_CHAR,
+    UNIT_WORD,
+    UNIT_PHRASE,
+    UNIT_SENTENCE,
+    UNIT_PARAGRAPH,
+    UNIT_ELEMENT,
+    UNIT_COUNT
+} Unit;
+
+/* What a conflict gets. UNSET leaves the choice to the team's rules, then to manual. */
+typedef enum {
+    POLICY_UNSET,
+    POLICY_MANUAL,
+    POLICY_LOCAL,
+    POLICY_REMOTE,
+    POLICY_COMBINE,
+    POLICY_SHARE,
+    POLICY_COUNT
+} Policy;
+
+/* The three inputs of a merge. A Side is also the Version of that side. */
+typedef enum {
+    VERSION_LOCAL = SIDE_LOCAL,
+    VERSION_REMOTE = SIDE_REMOTE,
+    VERSION_BASE,
+    VERSION_COUNT
+} Version;
+
+/* The numbers are part of the workspace format. */
+typedef enum { PIN_LOCK = 0, PIN_MARK = 1, PIN_KIND_COUNT } PinKind;
+
+/* A lock or a mark on the node that starts at `offset` in the text of the base or the local side.
+ */
+typedef struct {
+    PinKind kind;
+    Version version;
+    size_t offset;
+} Pin;
+
+typedef ARRAY(Pin) Pins;
+
+/* Release with merge_options_free. */
+typedef struct {
+    Unit unit;
+    Policy policy;
+    Strings xpaths[PIN_KIND_COUNT]; /* nodes to lock and to mark */
+    const char *prefer;             /* borrowed: whose incoming changes win; may be NULL */
+} MergeOptions;
+
+void merge_options_free(MergeOptions *options);
+
+const char *unit_name(Unit unit);
+const char *policy_name(Policy policy);
+const char *pin_name(PinKind kind);
+bool unit_parse(const char *name, Unit *unit, Error *error);
+bool policy_parse(const char *name, Policy *policy, Error *error);
+
+#endif

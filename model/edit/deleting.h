@@ -1,0 +1,23 @@
+/* Deleting spans and characters without ever leaving half of a structure. */
+#ifndef PLEACH_EDIT_DELETING_H
+#define PLEACH_EDIT_DELETING_H
+
+#include "model/edit/editing.h"
+
+/* Deletes the selection, or else one character. At a piece of structure it selects the whole node
+ * instead, and refuses with that news. Typing and pasting do not replace such a selection. */
+bool edit_delete(Document *document, Direction direction, Error *error);
+
+/* Deletes text and whole nodes, and keeps the tags of elements that are only partly covered.
+ * `removed` gains the text; `identity` is for edit_paste. Both may be NULL. */
+bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *identity,
+                      Error *error);
+
+/* Deletes what may be deleted of a span. `removed`, unless NULL, gains the deleted
+ * text; `identity`, unless NULL, is set if that was one piece. */
+bool deleting_guarded(Document *document, Span span, Buffer *removed, size_t *identity,
+                      Error *error);
+/* Deletes the selection, if there is one. */
+bool deleting_selected(Document *document, Error *error);
+
+#endif

@@ -1,0 +1,15 @@
+/* End tags, wherever they are typed. */
+#ifndef PLEACH_EDIT_END_TAGS_H
+#define PLEACH_EDIT_END_TAGS_H
+
+#include "model/edit/guards.h"
+
+/* The </ of an end tag in content, each key after it, and Backspace. */
+bool end_tag_begin(Document *document, Error *error);
+bool end_tag_type_in_pending(Document *document, Typed typed, Error *error);
+void end_tag_shorten(Document *document);
+/* After the > of a start tag. Lets a new element hold what an end tag has just left
+ * outside. */
+void end_tag_take_in_released(Document *document, size_t element_start);
+
+#endif

@@ -1,0 +1,9 @@
+/* Keys inside comments, CDATA sections, processing instructions and the doctype. */
+#ifndef PLEACH_EDIT_TYPING_SPECIAL_H
+#define PLEACH_EDIT_TYPING_SPECIAL_H
+
+#include "model/edit/guards.h"
+
+bool typing_in_special(Document *document, Typed typed, Error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* Keeping the bytes of an irregular file. Its shifts belong to no character, so they are kept by
+ * the line, and only if the whole still reads the same. */
+#ifndef PLEACH_ENCODING_LINE_ENDS_H
+#define PLEACH_ENCODING_LINE_ENDS_H
+
+#include "model/encoding/encoding.h"
+
+/* Gives each line of `written` that says what a line of `original` says that line's bytes. */
+bool encoding_keep_lines(const Encoding *encoding, Slice original, Buffer *written, Error *error);
+
+#endif

@@ -1,0 +1,9 @@
+/* pleach blame */
+#ifndef PLEACH_CLI_BLAME_H
+#define PLEACH_CLI_BLAME_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_blame;
+
+#endif

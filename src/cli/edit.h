@@ -1,0 +1,9 @@
+/* pleach edit */
+#ifndef PLEACH_CLI_EDIT_H
+#define PLEACH_CLI_EDIT_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_edit;
+
+#endif

@@ -1,0 +1,9 @@
+/* pleach log */
+#ifndef PLEACH_CLI_LOG_H
+#define PLEACH_CLI_LOG_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_log;
+
+#endif

@@ -1,0 +1,9 @@
+/* pleach resolve */
+#ifndef PLEACH_CLI_RESOLVE_H
+#define PLEACH_CLI_RESOLVE_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_resolve;
+
+#endif

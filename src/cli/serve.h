@@ -1,0 +1,9 @@
+/* pleach serve */
+#ifndef PLEACH_CLI_SERVE_H
+#define PLEACH_CLI_SERVE_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_serve;
+
+#endif

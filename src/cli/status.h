@@ -1,0 +1,9 @@
+/* pleach status */
+#ifndef PLEACH_CLI_STATUS_H
+#define PLEACH_CLI_STATUS_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_status;
+
+#endif

@@ -1,0 +1,9 @@
+/* pleach update */
+#ifndef PLEACH_CLI_UPDATE_H
+#define PLEACH_CLI_UPDATE_H
+
+#include "src/cli/commands.h"
+
+CommandFunction cli_update;
+
+#endif

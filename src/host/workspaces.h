@@ -1,0 +1,17 @@
+/* The callbacks that look into a workspace, pin and commit. Each opens it only for that moment. */
+#ifndef PLEACH_HOST_WORKSPACES_H
+#define PLEACH_HOST_WORKSPACES_H
+
+#include "src/host/hosting.h"
+
+void host_workspaces(Host *host);
+
+/* Opens the workspace of a file and gives its path there. Close it whether or not this succeeds. */
+bool host_open_workspace_of(Workspace *workspace, const char *given, const char **path,
+                            Error *error);
+
+/* Appends the path of a workspace's file as seen from the current folder. */
+bool host_add_path_from_here(Workspace *workspace, const char *path, Buffer *out, Error *error);
+void host_summarise_commit(const Commit *commit, Buffer *line);
+
+#endif

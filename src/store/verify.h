@@ -1,0 +1,10 @@
+/* Checking a whole repository. */
+#ifndef PLEACH_STORE_VERIFY_H
+#define PLEACH_STORE_VERIFY_H
+
+#include "src/store/repository.h"
+
+/* Rebuilds every version of every file, and compares each with its digest. */
+bool repository_verify(Repository *repository, size_t *file_versions, Error *error);
+
+#endif

@@ -1,0 +1,21 @@
+/* Which files there are after an update, and under what names. */
+#ifndef PLEACH_WORKSPACE_UPDATE_PATHS_H
+#define PLEACH_WORKSPACE_UPDATE_PATHS_H
+
+#include "src/workspace/update.h"
+
+/* Sets `*followed` to where a new `path` of one side belongs, if the other has moved all of its
+ * folder to one place and that name is free there; otherwise to NULL. */
+bool update_follow_folder(Update *update, Side side, const char *path, const char **followed,
+                          Error *error);
+
+/* Sets each file's `path` from the decisions so far. */
+bool update_decide_paths(Update *update, Error *error);
+
+/* The side that a question goes to; the local one while it is open. */
+Side file_update_answer(const FileUpdate *file, Question question);
+
+/* added, removed, renamed, merged, updated or kept; after update_decide_paths. */
+const char *file_update_action(const FileUpdate *file);
+
+#endif

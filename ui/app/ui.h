@@ -1,0 +1,16 @@
+/* The terminal interface. Each entry point takes the terminal and gives it back as it was. */
+#ifndef PLEACH_APP_UI_H
+#define PLEACH_APP_UI_H
+
+#include "ui/editor/session.h"
+
+bool ui_edit(const Session *session, Error *error);
+
+/* The split view alone. `*is_decided` is false if the person left without applying. */
+bool ui_decide(const Session *session, Merge *const *merges, size_t count, bool *is_decided,
+               Error *error);
+
+/* Changes side by side. The redlines must have their sources. */
+bool ui_browse(const Session *session, const Redlines *redlines, Error *error);
+
+#endif

@@ -1,0 +1,9 @@
+/* Mending a file whose bytes and declaration disagree. */
+#ifndef PLEACH_EDITOR_REPAIR_H
+#define PLEACH_EDITOR_REPAIR_H
+
+#include "ui/editor/editor.h"
+
+Action repair_encoding;
+
+#endif

@@ -1,0 +1,9 @@
+/* The tree pane while it has the keys. */
+#ifndef PLEACH_EDITOR_TREE_PANE_H
+#define PLEACH_EDITOR_TREE_PANE_H
+
+#include "ui/editor/editor.h"
+
+Action tree_pane_run;
+
+#endif

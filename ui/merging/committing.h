@@ -1,0 +1,9 @@
+/* The commit command, with its prompt. */
+#ifndef PLEACH_MERGING_COMMITTING_H
+#define PLEACH_MERGING_COMMITTING_H
+
+#include "ui/editor/editor.h"
+
+Action committing_run;
+
+#endif
