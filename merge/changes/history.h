@@ -174,22 +174,4 @@ static inline bool change_is_live(const Change *change)
     return false;
 }
 
-/* A whole in words. The slices point into the texts. */
-typedef struct {
-    /* insert, delete, replace, change, rename, move, wrap, unwrap, split, join or reformat */
-    const char *verb;
-    NodeKind kind;
-    const Node *node; /* whose path names the place */
-    Slice before, after;
-    size_t offset; /* in the side's text */
-    bool is_layout;
-} Summary;
-
-typedef bool (*SummaryVisitor)(void *context, const Summary *summary, Error *error);
-
-/* Some nodes, as they stand in the two texts of a diff. Release both with ARRAY_FREE. */
-typedef struct {
-    Spans older, newer;
-} Subjects;
-
 #endif

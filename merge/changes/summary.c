@@ -17,14 +17,15 @@ static Slice text_of(const Change *part)
 static Summary summarise_edit(const Histories *histories, const Change *edit)
 {
     const Node *base = edit->first, *own = partner_of(histories, base, edit->side);
-    Summary summary = {"reformat", NODE_SEPARATOR,  base,           {0},
-                       {0},        own->span.start, edit->is_layout};
+    Summary summary = {SUMMARY_REFORMAT, NODE_SEPARATOR, base, {0}, {0},
+                       own->span.start,  edit->is_layout};
     if (edit->kind == CHANGE_FORM) {
-        summary.verb = own->inner->collapsed ? "delete" : "insert";
+        summary.verb = own->inner->collapsed ? SUMMARY_DELETE : SUMMARY_INSERT;
         summary.kind = NODE_CLOSING_TAG;
     } else if (edit->kind == CHANGE_EDIT) {
         const bool is_rename = !node_is_leaf(base);
-        summary.verb = is_rename ? "rename" : (edit->is_layout ? "reformat" : "change");
+        summary.verb =
+            is_rename ? SUMMARY_RENAME : (edit->is_layout ? SUMMARY_REFORMAT : SUMMARY_CHANGE);
         summary.kind = base->kind;
         summary.before = is_rename ? node_name(base) : node_text(base);
         summary.after = is_rename ? node_name(own) : node_text(own);
@@ -44,14 +45,15 @@ static bool is_other_half(const Histories *histories, const Node *node, const No
 }
 
 /* For a node that comes or goes while what it holds stays. */
-static const char *bracketing_verb(const Histories *histories, const Change *part,
+static SummaryVerb bracketing_verb(const Histories *histories, const Change *part,
                                    const Change *left, const Change *arrived)
 {
     if (part->kind == CHANGE_INSERT)
-        return is_other_half(histories, part->first, left->owner, part->side) ? "split" : "wrap";
+        return is_other_half(histories, part->first, left->owner, part->side) ? SUMMARY_SPLIT
+                                                                              : SUMMARY_WRAP;
     return arrived && is_other_half(histories, part->first, node_parent(arrived->first), part->side)
-               ? "join"
-               : "unwrap";
+               ? SUMMARY_JOIN
+               : SUMMARY_UNWRAP;
 }
 
 Summary summary_of_change(const Histories *histories, const Change *whole)
@@ -64,16 +66,16 @@ Summary summary_of_change(const Histories *histories, const Change *whole)
             of_kind[part->kind] = part;
     const Change *deleted = of_kind[CHANGE_DELETE], *inserted = of_kind[CHANGE_INSERT];
     const Change *left = of_kind[CHANGE_LEAVE], *main_part = deleted ? deleted : whole;
-    const char *verb = deleted ? "delete" : "insert";
+    SummaryVerb verb = deleted ? SUMMARY_DELETE : SUMMARY_INSERT;
     if (inserted && (!deleted || (left && holds_match(histories, inserted->first, whole->side))))
         main_part = inserted;
     if (left && holds_match(histories, main_part->first, whole->side) &&
         !partner_of(histories, main_part->first, whole->side))
         verb = bracketing_verb(histories, main_part, left, of_kind[CHANGE_ARRIVE]);
     else if (deleted && inserted)
-        verb = "replace";
+        verb = SUMMARY_REPLACE;
     else if (left && !deleted && !inserted)
-        verb = "move";
+        verb = SUMMARY_MOVE;
     Summary summary = {verb, main_part->first->kind, main_part->first, {0},
                        {0},  main_part->after.start, whole->is_layout};
     if (deleted || (left && !inserted))
@@ -87,6 +89,16 @@ Summary summary_of_change(const Histories *histories, const Change *whole)
     return summary;
 }
 
+const char *summary_verb_name(SummaryVerb verb)
+{
+    static const char *const names[] = {
+        [SUMMARY_INSERT] = "insert", [SUMMARY_DELETE] = "delete",    [SUMMARY_REPLACE] = "replace",
+        [SUMMARY_CHANGE] = "change", [SUMMARY_RENAME] = "rename",    [SUMMARY_MOVE] = "move",
+        [SUMMARY_WRAP] = "wrap",     [SUMMARY_UNWRAP] = "unwrap",    [SUMMARY_SPLIT] = "split",
+        [SUMMARY_JOIN] = "join",     [SUMMARY_REFORMAT] = "reformat"};
+    return names[verb];
+}
+
 static void add_quoted(Buffer *out, Slice text, NodeKind kind)
 {
     const bool is_text = kind >= NODE_REFERENCE;
@@ -97,7 +109,7 @@ static void add_quoted(Buffer *out, Slice text, NodeKind kind)
 
 void summary_describe(const Summary *summary, Buffer *out)
 {
-    buffer_add_string(out, summary->verb);
+    buffer_add_string(out, summary_verb_name(summary->verb));
     if (is_blank(summary->before) && is_blank(summary->after)) {
         buffer_printf(out, " %s", node_kind_name(summary->kind));
         return;
@@ -105,8 +117,8 @@ void summary_describe(const Summary *summary, Buffer *out)
     if (summary->before.size)
         add_quoted(out, summary->before, summary->kind);
     if (summary->before.size && summary->after.size)
-        buffer_add_string(out, strcmp(summary->verb, "replace") == 0 ? " by" : " to");
-    else if (strcmp(summary->verb, "wrap") == 0)
+        buffer_add_string(out, summary->verb == SUMMARY_REPLACE ? " by" : " to");
+    else if (summary->verb == SUMMARY_WRAP)
         buffer_add_string(out, " in");
     if (summary->after.size)
         add_quoted(out, summary->after, summary->kind);

@@ -4,6 +4,40 @@
 
 #include "merge/changes/history.h"
 
+typedef enum {
+    SUMMARY_INSERT,
+    SUMMARY_DELETE,
+    SUMMARY_REPLACE,
+    SUMMARY_CHANGE,
+    SUMMARY_RENAME,
+    SUMMARY_MOVE,
+    SUMMARY_WRAP,
+    SUMMARY_UNWRAP,
+    SUMMARY_SPLIT,
+    SUMMARY_JOIN,
+    SUMMARY_REFORMAT,
+} SummaryVerb;
+
+/* As the JSON has it. */
+const char *summary_verb_name(SummaryVerb verb);
+
+/* A whole in words. The slices point into the texts. */
+typedef struct {
+    SummaryVerb verb;
+    NodeKind kind;
+    const Node *node; /* whose path names the place */
+    Slice before, after;
+    size_t offset; /* in the side's text */
+    bool is_layout;
+} Summary;
+
+typedef bool (*SummaryVisitor)(void *context, const Summary *summary, Error *error);
+
+/* Some nodes, as they stand in the two texts of a diff. Release both with ARRAY_FREE. */
+typedef struct {
+    Spans older, newer;
+} Subjects;
+
 Summary summary_of_change(const Histories *histories, const Change *whole);
 
 /* Appends a phrase such as: change "1.2" to "1.3". */

@@ -2,6 +2,7 @@
 
 #include "merge/redline/sections.h"
 #include "model/support/text.h"
+#include "model/tree/scan.h"
 
 /* A unit of this size has its larger elements compared by themselves. */
 enum { LARGE_UNIT = 8 << 10, LARGE_ELEMENT = 200, LARGEST_SPLIT = 4 << 20 };

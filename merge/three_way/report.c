@@ -108,18 +108,18 @@ static bool is_replacement(const Histories *histories, const Change *whole)
 static void add_deletion(const Merge *merge, const Clash *clash, Buffer *out)
 {
     const Histories *histories = &merge->histories;
-    const char *verb = summary_of_change(histories, clash->b).verb;
+    const SummaryVerb verb = summary_of_change(histories, clash->b).verb;
     if (clash->b->first->kind == NODE_SEPARATOR && clash->b->count == 1 && !clash->b->next_part) {
         buffer_add_string(out, "both changed the same white space");
         return;
     }
     const char *done = is_replacement(histories, clash->b) ? "replaced" : "deleted";
-    if (slice_among(slice_of(verb), "unwrap join"))
-        done = *verb == 'j' ? "joined" : "unwrapped";
+    if (verb == SUMMARY_UNWRAP || verb == SUMMARY_JOIN)
+        done = verb == SUMMARY_JOIN ? "joined" : "unwrapped";
     buffer_printf(out, "%s %s what %s %s", conflict_credit_of(merge, clash->b).author, done,
                   conflict_credit_of(merge, clash->a).author,
-                  strcmp(summary_of_change(histories, clash->a).verb, "move") == 0 ? "moved"
-                                                                                   : "changed");
+                  summary_of_change(histories, clash->a).verb == SUMMARY_MOVE ? "moved"
+                                                                              : "changed");
 }
 
 static void add_reason(const Merge *merge, const Conflict *conflict, Buffer *out)

@@ -41,7 +41,7 @@ bool listing_tell_change(void *context, const Summary *summary, const char *node
         return ok;
     }
     json_begin_object(json, NULL);
-    json_string(json, "action", summary->verb);
+    json_string(json, "action", summary_verb_name(summary->verb));
     json_string(json, "kind", node_kind_name(summary->kind));
     json_string(json, "node", node);
     json_number(json, "line", position.line);

@@ -3,6 +3,7 @@
 #define PLEACH_CLI_LISTING_H
 
 #include "merge/changes/history.h"
+#include "merge/changes/summary.h"
 #include "src/cli/json.h"
 
 /* JSON for a list of files or versions, each with a list of changes that is closed by the next. */

@@ -17,7 +17,9 @@ static void tell_files(Json *json, const Update *update)
         json_begin_array(json, "files");
     EACH (entry, &update->files) {
         const FileUpdate *file = *entry;
-        const char *action = file_update_needs_person(file) ? "conflict" : file_update_action(file),
+        const char *action = file_update_needs_person(file)
+                                 ? "conflict"
+                                 : update_action_name(file_update_action(file)),
                    *path = file->path ? file->path : file->name;
         if (file->content && merge_fallback_reason(file->content))
             print_notice("%s", merge_fallback_reason(file->content));

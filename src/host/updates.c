@@ -40,7 +40,8 @@ static void describe_other_file(const FileUpdate *file, Buffer *lines)
 {
     enum { NAME_LENGTH = 200 };
     buffer_printf(lines, "%-9s",
-                  file_update_needs_person(file) ? "conflict" : file_update_action(file));
+                  file_update_needs_person(file) ? "conflict"
+                                                 : update_action_name(file_update_action(file)));
     text_add_excerpt(lines, slice_of(file->name), NAME_LENGTH);
     buffer_add_byte(lines, '\n');
 }
@@ -66,7 +67,7 @@ static bool describe_plan(Hosting *hosting, const MergeOptions *options, UpdateP
         const bool is_shown = (*file)->edited == shown && (*file)->content;
         plan->shown = is_shown ? (*file)->content : plan->shown;
         if (!is_shown || (*file)->questions[QUESTION_NAME] ||
-            strcmp(file_update_action(*file), "renamed") == 0)
+            file_update_action(*file) == UPDATE_RENAMED)
             describe_other_file(*file, &hosting->other_files);
     }
     EACH (link, &update->broken_links)

@@ -30,8 +30,8 @@ static bool add_change_lines(void *lines, const Summary *summary, const char *no
 {
     const bool shows_text = !summary->is_layout;
     buffer_printf(lines, "@ %zu:%zu %s: %s %s\n", position.line, position.column, node,
-                  summary->verb, node_kind_name(summary->kind));
-    if (shows_text && strcmp(summary->verb, "move") == 0) {
+                  summary_verb_name(summary->verb), node_kind_name(summary->kind));
+    if (shows_text && summary->verb == SUMMARY_MOVE) {
         add_signed_lines(lines, ' ',
                          slice_cut(summary->before, 0, text_next_line(summary->before, 0)));
     } else if (shows_text) {

@@ -3,6 +3,7 @@
 #define PLEACH_WORKSPACE_DIFFERENCES_H
 
 #include "merge/changes/history.h"
+#include "merge/changes/summary.h"
 #include "src/compare/difference.h"
 #include "src/workspace/tracking.h"
 

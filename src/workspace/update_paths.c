@@ -122,16 +122,24 @@ bool update_decide_paths(Update *update, Error *error)
     return true;
 }
 
-const char *file_update_action(const FileUpdate *file)
+UpdateAction file_update_action(const FileUpdate *file)
 {
     if (!file->path)
-        return "removed";
+        return UPDATE_REMOVED;
     if (!file->tracked.path)
-        return "added";
+        return UPDATE_ADDED;
     if (strcmp(file->path, file->tracked.path) != 0)
-        return "renamed";
+        return UPDATE_RENAMED;
     if (!file->remote || (digest_equal(file->remote->digest, file->tracked.reference) &&
                           file->remote->traits.kind == file->tracked.traits.kind))
-        return "kept";
-    return file->content && file->state != STATE_UNCHANGED ? "merged" : "updated";
+        return UPDATE_KEPT;
+    return file->content && file->state != STATE_UNCHANGED ? UPDATE_MERGED : UPDATE_UPDATED;
+}
+
+const char *update_action_name(UpdateAction action)
+{
+    static const char *const names[] = {
+        [UPDATE_REMOVED] = "removed", [UPDATE_ADDED] = "added",   [UPDATE_RENAMED] = "renamed",
+        [UPDATE_KEPT] = "kept",       [UPDATE_MERGED] = "merged", [UPDATE_UPDATED] = "updated"};
+    return names[action];
 }

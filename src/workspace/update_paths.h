@@ -15,7 +15,17 @@ bool update_decide_paths(Update *update, Error *error);
 /* The side that a question goes to; the local one while it is open. */
 Side file_update_answer(const FileUpdate *file, Question question);
 
-/* added, removed, renamed, merged, updated or kept; after update_decide_paths. */
-const char *file_update_action(const FileUpdate *file);
+typedef enum {
+    UPDATE_REMOVED,
+    UPDATE_ADDED,
+    UPDATE_RENAMED,
+    UPDATE_KEPT,
+    UPDATE_MERGED,
+    UPDATE_UPDATED,
+} UpdateAction;
+
+/* After update_decide_paths. */
+UpdateAction file_update_action(const FileUpdate *file);
+const char *update_action_name(UpdateAction action);
 
 #endif
