@@ -4,6 +4,7 @@ _pleach() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --policy) names="manual local remote combine share" ;;
     --unit) names="char word phrase sentence paragraph element" ;;
+    --conflict-style) names="merge diff3 zdiff3" ;;
     peer) names=$(pleach help --list | sed -n 's/^peer //p') ;;
     *)
         if [[ $word == -* ]]; then

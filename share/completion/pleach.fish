@@ -9,3 +9,4 @@ complete -c pleach -n '__fish_use_subcommand; or __fish_seen_subcommand_from hel
 complete -c pleach -n 'test (commandline -opc)[-1] = peer' -f -a '(pleach help --list | string replace -rf "^peer " "")'
 complete -c pleach -n 'test (commandline -opc)[-1] = --policy' -f -a 'manual local remote combine share'
 complete -c pleach -n 'test (commandline -opc)[-1] = --unit' -f -a 'char word phrase sentence paragraph element'
+complete -c pleach -n 'test (commandline -opc)[-1] = --conflict-style' -f -a 'merge diff3 zdiff3'
