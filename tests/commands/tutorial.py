@@ -1,5 +1,7 @@
 """docs/tutorial.md, typed into one shell: each command must print what the page shows."""
+import contextlib
 import re
+import sqlite3
 
 from support.harness import PROJECT, Case
 
@@ -24,3 +26,11 @@ class Tutorial(Case):
         self.assertEqual(len(outputs), len(steps))
         for (command, shown), printed in zip(steps, outputs):
             self.assertEqual(printed, shown, f"after $ {command}")
+        self.check_the_delta_that_formats_shows()
+
+    def check_the_delta_that_formats_shows(self):
+        block = re.search(r"has this delta:\n\n```text\n(.*?)```", (PROJECT / "docs/formats.md").read_text(), re.DOTALL)[1]
+        shown = bytes.fromhex("".join(line.split("  ")[0] for line in block.splitlines()))
+        with contextlib.closing(sqlite3.connect(self.home / "garden.pleach")) as repository:
+            cell, = repository.execute("SELECT operations FROM changes WHERE version = 2").fetchone()
+        self.assertEqual(cell, b"\0" + shown)
