@@ -3,6 +3,7 @@
 #define PLEACH_EDIT_LINES_H
 
 #include "model/edit/document.h"
+#include "model/support/text.h"
 
 /* The first place the cursor may be: after a byte order mark. */
 size_t lines_first_position(Document *document);

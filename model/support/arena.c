@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { FIRST_BLOCK = 8192, LARGEST_BLOCK = 4 << 20, PAGE = 4096, HUGE_PAGE = 2 << 20 };
+/* Blocks double in size, so that a small arena stays small and a large one seldom allocates. */
+enum { FIRST_BLOCK = 8192, LARGEST_BLOCK = 4 << 20 };
+enum { PAGE = 4096, HUGE_PAGE = 2 << 20, ALIGNMENT = sizeof(uint64_t) };
 
 typedef struct ArenaBlock {
     struct ArenaBlock *earlier;
@@ -29,7 +31,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t item_size)
 {
     if (item_size && count > SIZE_MAX / 4 / item_size)
         return NULL;
-    const size_t size = (count * item_size + 7) / 8 * 8;
+    const size_t size = (count * item_size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if (!arena->block || size > arena->block->size - arena->used) {
         const size_t usual =
             arena->block ? min_size(arena->block->size * 2, LARGEST_BLOCK) : FIRST_BLOCK;

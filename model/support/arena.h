@@ -13,7 +13,7 @@ typedef struct {
 void *arena_alloc(Arena *arena, size_t count, size_t item_size);
 #define ARENA_NEW(arena, Type) ((Type *)arena_alloc(arena, 1, sizeof(Type)))
 
-/* Points `*bytes` at a terminated copy of itself in the arena. */
+/* Points `*bytes` at a terminated copy of itself in the arena. False if memory runs out. */
 bool arena_keep(Arena *arena, Slice *bytes);
 
 void arena_free(Arena *arena);

@@ -63,9 +63,11 @@ void array_sort(void *items, size_t count, size_t item_size,
 /* A terminated copy that the caller frees, or NULL. */
 char *string_copy(Slice text);
 
-/* Replaces the owned string in `*slot` by a copy of `text`, which may be NULL. */
+/* Replaces the owned string in `*slot` by a copy of `text`, which may be NULL. This and
+ * strings_add are false when memory runs out, and then change nothing. */
 bool string_assign(char **slot, const char *text);
 
+/* Appends a copy. */
 bool strings_add(Strings *strings, Slice text);
 /* Sorts by bytes and drops repeats. */
 void strings_sort(Strings *strings);

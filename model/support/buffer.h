@@ -13,7 +13,7 @@ typedef struct {
     bool failed;
 } Buffer;
 
-/* Makes room for `more` bytes after the present ones. */
+/* Makes room for `more` bytes after the present ones. False if the buffer has failed. */
 bool buffer_reserve(Buffer *buffer, size_t more);
 
 void buffer_add(Buffer *buffer, Slice bytes);

@@ -1,7 +1,6 @@
 #include "model/support/error.h"
 
 #include "model/support/text.h"
-#include "model/support/unicode.h"
 
 #include <errno.h>
 #include <stdarg.h>

@@ -1,5 +1,11 @@
 /* The one way to report failure: a function returns false (or NULL) and fills the caller's Error.
- */
+ *
+ * A lack of memory has one convention too:
+ * - A function that has an Error reports it by allocated() or out_of_memory(), in no other words.
+ * - A function that has none returns false or NULL, which then means nothing else. Or it appends to
+ *   something that remembers, such as a Buffer or the state of a stage, in a field named `failed`.
+ *   That field means a lack of memory and nothing else, and becomes an Error where the stage ends.
+ * - It is never passed off as "no", as "not found" or as a fault of the document. */
 #ifndef PLEACH_SUPPORT_ERROR_H
 #define PLEACH_SUPPORT_ERROR_H
 
@@ -25,10 +31,12 @@ typedef struct {
     char message[ERROR_MESSAGE_SIZE];
 } Error;
 
+/* An argument may be the message that is being replaced. */
 void error_set(Error *error, ErrorKind kind, const char *format, ...) PRINTF_LIKE(3, 4);
+/* An ERROR_CONTENT at an offset in the decoded text. */
 void error_set_at(Error *error, size_t offset, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* "PATH: cannot ACTION: reason", the reason being taken from errno. */
+/* "PATH: cannot ACTION: reason", the reason being taken from errno. ENOMEM is an ERROR_MEMORY. */
 void error_set_system(Error *error, const char *path, const char *action);
 
 /* Puts text before the message. */

@@ -1,4 +1,5 @@
-/* XXH3 of long inputs, with the widest instructions that this processor has. */
+/* XXH3 of long inputs, with the widest instructions that this processor has. Hashes are stored,
+ * so they must not change. */
 #ifndef PLEACH_SUPPORT_HASHING_H
 #define PLEACH_SUPPORT_HASHING_H
 

@@ -6,6 +6,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+/* Common ends are found by blocks, then by words, then by bytes: memcmp tells only whether. */
 enum { COMPARE_BLOCK = 256 };
 
 size_t slice_find(Slice slice, size_t from, Slice needle)
@@ -77,6 +78,7 @@ bool slice_among(Slice word, const char *words)
     return false;
 }
 
+/* Short input is hashed inline. Both ways give the same hash. */
 uint64_t slice_hash(Slice slice)
 {
     return slice.size > XXH3_MIDSIZE_MAX ? hashing_64(slice)

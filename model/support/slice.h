@@ -124,6 +124,7 @@ size_t slice_count_byte(Slice slice, char byte);
 /* Whether `word` is one of the space-separated `words`. */
 bool slice_among(Slice word, const char *words);
 
+/* XXH3. Stored formats hold it, so it must not change. */
 uint64_t slice_hash(Slice slice);
 
 /* Folds `next` into `hash`; the order of calls matters. */

@@ -1,9 +1,12 @@
+/* Open addressing with linear probing, at most half full. Keys are never removed. */
 #include "model/support/table.h"
 
 #include <stdlib.h>
 
-/* Key 0 marks a free slot, so a real 0 is stored under this stand-in. */
+/* Key 0 marks a free slot, so a real 0 is stored under this arbitrary one. */
 #define ZERO_KEY 0xA0761D6478BD642FU
+/* 2^64 over the golden ratio: multiplying by it spreads keys that are near each other. */
+#define FIBONACCI_FACTOR 0x9E3779B97F4A7C15U
 
 typedef struct TableSlot {
     uint64_t key;
@@ -12,7 +15,7 @@ typedef struct TableSlot {
 
 static TableSlot *find_slot(const Table *table, uint64_t key)
 {
-    size_t index = (size_t)((key * 0x9E3779B97F4A7C15U) >> 32) & (table->capacity - 1);
+    size_t index = (size_t)((key * FIBONACCI_FACTOR) >> 32) & (table->capacity - 1);
     while (table->slots[index].key && table->slots[index].key != key)
         index = (index + 1) & (table->capacity - 1);
     return &table->slots[index];

@@ -16,8 +16,9 @@ size_t *table_at(Table *table, uint64_t key);
 /* The value under `key`, or 0. */
 size_t table_get(const Table *table, uint64_t key);
 
+/* These two are false when memory runs out. */
 bool table_set(Table *table, uint64_t key, size_t value);
-/* Makes room for so many keys, which spares growing step by step. */
+/* Makes room for so many keys, which saves growing step by step. */
 bool table_reserve(Table *table, size_t count);
 void table_free(Table *table);
 

@@ -1,7 +1,5 @@
 #include "model/support/text.h"
 
-#include <utf8proc.h>
-
 Slice text_trim_space(Slice text)
 {
     const size_t start = skip_space(text, 0);
@@ -84,11 +82,12 @@ void text_add_printable(Buffer *buffer, Slice text)
 {
     size_t done = 0;
     for (size_t at = 0; at < text.size;) {
-        const Character character = text.data[at] >= ' ' && text.data[at] < 0x7F
-                                        ? (Character){' ', 1, true}
-                                        : utf8_read(text, at);
-        if (!character.valid || (character.code != ' ' && character.code != '\t' &&
-                                 unicode_is_unprintable(character.code))) {
+        if ((text.data[at] >= ' ' && text.data[at] <= '~') || text.data[at] == '\t') {
+            at++;
+            continue;
+        }
+        const Character character = utf8_read(text, at);
+        if (!character.valid || unicode_is_unprintable(character.code)) {
             buffer_add(buffer, slice_cut(text, done, at));
             if (character.size == 1)
                 buffer_printf(buffer, "\\x%02X", (unsigned char)text.data[at]);

@@ -6,6 +6,7 @@ typedef struct {
     uint32_t first, last;
 } Range;
 
+/* The ranges are in ascending order. */
 static bool in_ranges(uint32_t code, const Range *ranges, size_t count)
 {
     for (size_t i = 0; i < count && code >= ranges[i].first; i++)
@@ -21,13 +22,13 @@ Character utf8_read(Slice text, size_t at)
         return (Character){bytes[0], 1, true};
     utf8proc_int32_t code = 0;
     const utf8proc_ssize_t size =
-        utf8proc_iterate(bytes, (utf8proc_ssize_t)min_size(text.size - at, 4), &code);
+        utf8proc_iterate(bytes, (utf8proc_ssize_t)min_size(text.size - at, UTF8_LONGEST), &code);
     if (size <= 0)
         return (Character){REPLACEMENT_CHARACTER, 1, false};
     return (Character){(uint32_t)code, (size_t)size, true};
 }
 
-Slice utf8_spell(uint32_t code, char room[static 4])
+Slice utf8_spell(uint32_t code, char room[static UTF8_LONGEST])
 {
     return (Slice){room,
                    (size_t)utf8proc_encode_char((utf8proc_int32_t)code, (utf8proc_uint8_t *)room)};
@@ -35,7 +36,7 @@ Slice utf8_spell(uint32_t code, char room[static 4])
 
 void utf8_add(Buffer *buffer, uint32_t code)
 {
-    char room[4];
+    char room[UTF8_LONGEST];
     buffer_add(buffer, utf8_spell(code, room));
 }
 
@@ -43,6 +44,7 @@ size_t utf8_first_invalid(Slice text)
 {
     size_t at = 0;
     while (at < text.size) {
+        /* ASCII is passed eight bytes at a time. */
         uint64_t eight = 0;
         if (text.size - at >= sizeof eight) {
             memcpy(&eight, text.data + at, sizeof eight);
@@ -168,6 +170,7 @@ bool unicode_is_unprintable(uint32_t code)
 
 size_t utf8_grapheme_end(Slice text, size_t at)
 {
+    /* In bytes. It bounds the work on an endless run of marks. */
     enum { LONGEST_GRAPHEME = 128 };
     const size_t start = at;
     Character last = utf8_read(text, at);

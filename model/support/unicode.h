@@ -1,4 +1,4 @@
-/* Characters in UTF-8 text: decoding, classes, graphemes, and lines and columns. */
+/* Characters in UTF-8 text: decoding, classes and graphemes. */
 #ifndef PLEACH_SUPPORT_UNICODE_H
 #define PLEACH_SUPPORT_UNICODE_H
 
@@ -6,7 +6,9 @@
 #include "model/support/buffer.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
-enum { REPLACEMENT_CHARACTER = 0xFFFD };
+enum { REPLACEMENT_CHARACTER = 0xFFFD, LAST_CODE_POINT = 0x10FFFF };
+/* The most bytes that one character takes. */
+enum { UTF8_LONGEST = 4 };
 
 typedef struct {
     uint32_t code;
@@ -14,21 +16,18 @@ typedef struct {
     bool valid;  /* a byte that is not UTF-8 reads as one U+FFFD */
 } Character;
 
-/* Both count from 1; a column is a character. */
-typedef struct {
-    size_t line, column;
-} Position;
-
 /* The character at `at`, which must be inside the text. */
 Character utf8_read(Slice text, size_t at);
 /* Writes `code` into `room` and returns the bytes used. */
-Slice utf8_spell(uint32_t code, char room[static 4]);
+Slice utf8_spell(uint32_t code, char room[static UTF8_LONGEST]);
 void utf8_add(Buffer *buffer, uint32_t code);
 /* The offset of the first byte that is not UTF-8, or text.size. */
 size_t utf8_first_invalid(Slice text);
+/* In characters. */
 size_t utf8_count(Slice text);
 bool utf8_is_ascii(Slice text);
 
+/* Whether it is a continuation byte, which starts no character. */
 static inline bool utf8_is_tail(char byte)
 {
     return ((unsigned char)byte & 0xC0) == 0x80;
@@ -46,6 +45,7 @@ static inline size_t bom_size(Slice text)
     return slice_has_at(text, 0, BYTE_ORDER_MARK) ? 3 : 0;
 }
 
+/* White space as XML defines it. */
 static inline bool is_space(char byte)
 {
     return byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r';
@@ -73,11 +73,13 @@ static inline bool has_line_end(Slice text)
     return slice_has_byte(text, '\n') || slice_has_byte(text, '\r');
 }
 
+/* The productions Char, NameStartChar, NameChar and Name of XML 1.0, fifth edition. */
 bool unicode_is_xml_character(uint32_t code);
 bool unicode_is_name_start(uint32_t code);
 bool unicode_is_name_character(uint32_t code);
 bool utf8_is_name(Slice text);
-/* Letters, digits and the underscore. */
+
+/* Letters, marks, digits and the underscore. */
 bool unicode_is_word_character(uint32_t code);
 bool unicode_is_capital(uint32_t code);
 uint32_t unicode_lower_case(uint32_t code);
@@ -90,8 +92,5 @@ bool unicode_is_unprintable(uint32_t code);
 
 /* The end of the grapheme (what a reader takes for one character) that starts at `at`. */
 size_t utf8_grapheme_end(Slice text, size_t at);
-
-/* What is known of one text's positions. All zeros at first; release with ARRAY_FREE. */
-typedef ARRAY(Position) PositionIndex;
 
 #endif

@@ -2,7 +2,7 @@
 
 void wire_put_number(Buffer *out, uint64_t number)
 {
-    unsigned char bytes[10];
+    unsigned char bytes[10]; /* 64 bits, seven in each */
     size_t size = 0;
     for (; number >= 0x80; number >>= 7)
         bytes[size++] = (unsigned char)(number | 0x80);

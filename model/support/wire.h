@@ -11,6 +11,7 @@ typedef struct {
 } WireReader;
 
 void wire_put_number(Buffer *out, uint64_t number);
+/* Their number, then the bytes. */
 void wire_put_bytes(Buffer *out, Slice bytes);
 /* Eight bytes, least significant first. */
 void wire_put_fixed(Buffer *out, uint64_t number);

@@ -50,6 +50,7 @@ static inline Side other_side(Side side)
     return side == SIDE_LOCAL ? SIDE_REMOTE : SIDE_LOCAL;
 }
 
+/* For messages. */
 const char *node_kind_name(NodeKind kind);
 
 #endif

@@ -10,9 +10,9 @@ static size_t past(Slice text, size_t from, const char *closer)
     return found < text.size ? found + strlen(closer) : text.size;
 }
 
-static size_t past_quoted(Slice text, size_t quote)
+size_t scan_quoted(Slice text, size_t at)
 {
-    return min_size(slice_find_byte(text, quote + 1, text.data[quote]) + 1, text.size);
+    return min_size(slice_find_byte(text, at + 1, text.data[at]) + 1, text.size);
 }
 
 static size_t tag_end(Slice text, size_t at)
@@ -21,7 +21,7 @@ static size_t tag_end(Slice text, size_t at)
         const char byte = text.data[at];
         if (byte == '>')
             return at + 1;
-        at = byte == '"' || byte == '\'' ? past_quoted(text, at) : at + 1;
+        at = byte == '"' || byte == '\'' ? scan_quoted(text, at) : at + 1;
     }
     return text.size;
 }
@@ -36,11 +36,11 @@ static size_t doctype_end(Slice text, size_t at)
         if (byte == '[' || byte == ']')
             in_subset = byte == '[';
         if (byte == '"' || byte == '\'')
-            at = past_quoted(text, at);
+            at = scan_quoted(text, at);
         else if (slice_has_at(text, at, "<!--"))
-            at = past(text, at + 4, "-->");
+            at = past(text, at + strlen("<!--"), "-->");
         else if (slice_has_at(text, at, "<?"))
-            at = past(text, at + 2, "?>");
+            at = past(text, at + strlen("<?"), "?>");
         else
             at++;
     }
@@ -51,19 +51,19 @@ Markup scan_markup(Slice text, size_t at)
 {
     const char second = at + 1 < text.size ? text.data[at + 1] : '>';
     if (second == '?')
-        return (Markup){NODE_INSTRUCTION, TAG_NONE, past(text, at + 2, "?>")};
+        return (Markup){NODE_INSTRUCTION, TAG_NONE, past(text, at + strlen("<?"), "?>")};
     if (second != '!') {
         const size_t end = tag_end(text, at + 1);
         const TagKind open = end - at > 2 && text.data[end - 2] == '/' ? TAG_EMPTY : TAG_START;
         return (Markup){NODE_ELEMENT, second == '/' ? TAG_END : open, end};
     }
     if (slice_has_at(text, at, "<!--"))
-        return (Markup){NODE_COMMENT, TAG_NONE, past(text, at + 4, "-->")};
+        return (Markup){NODE_COMMENT, TAG_NONE, past(text, at + strlen("<!--"), "-->")};
     if (slice_has_at(text, at, "<![CDATA["))
-        return (Markup){NODE_CDATA, TAG_NONE, past(text, at + 9, "]]>")};
+        return (Markup){NODE_CDATA, TAG_NONE, past(text, at + strlen("<![CDATA["), "]]>")};
     if (slice_has_at(text, at, "<!DOCTYPE"))
-        return (Markup){NODE_DOCTYPE, TAG_NONE, doctype_end(text, at + 9)};
-    return (Markup){NODE_DECLARATION, TAG_NONE, tag_end(text, at + 2)};
+        return (Markup){NODE_DOCTYPE, TAG_NONE, doctype_end(text, at + strlen("<!DOCTYPE"))};
+    return (Markup){NODE_DECLARATION, TAG_NONE, tag_end(text, at + strlen("<!"))};
 }
 
 size_t scan_element(Slice text, size_t at)
@@ -71,17 +71,22 @@ size_t scan_element(Slice text, size_t at)
     for (size_t depth = 0; (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
         at = markup.end;
-        depth += (size_t)(markup.tag == TAG_START) - (markup.tag == TAG_END && depth);
+        if (markup.tag == TAG_START)
+            depth++;
+        else if (markup.tag == TAG_END && depth)
+            depth--;
         if (!depth)
             break;
     }
     return at;
 }
 
+/* All that is not ASCII counts as part of a name, as in well-formed text it must be. */
 size_t scan_name(Slice text, size_t at)
 {
     for (; at < text.size; at++) {
         const unsigned char byte = (unsigned char)text.data[at];
+        /* Letters and the two usual ends of a name are told without the table. */
         const bool is_letter = (unsigned)(byte | 0x20) - 'a' < 26;
         if (!is_letter && byte < 0x80 &&
             (byte == '>' || byte == ' ' || !unicode_is_name_character(byte)))
@@ -98,18 +103,26 @@ Slice scan_markup_name(Slice markup)
     return slice_cut(markup, start, scan_name(markup, start));
 }
 
+MarkupDelimiters scan_delimiters(NodeKind kind)
+{
+    switch (kind) {
+    case NODE_COMMENT:
+        return (MarkupDelimiters){"<!--", "-->"};
+    case NODE_CDATA:
+        return (MarkupDelimiters){"<![CDATA[", "]]>"};
+    case NODE_INSTRUCTION:
+        return (MarkupDelimiters){"<?", "?>"};
+    default:
+        return (MarkupDelimiters){"<!DOCTYPE", ">"};
+    }
+}
+
 Span scan_markup_body(Slice markup, NodeKind kind)
 {
-    size_t opener = strlen("<!DOCTYPE"), closer = 1;
-    if (kind == NODE_COMMENT || kind == NODE_CDATA) {
-        opener = strlen(kind == NODE_COMMENT ? "<!--" : "<![CDATA[");
-        closer = 3;
-    } else if (kind == NODE_INSTRUCTION) {
-        opener = 2 + scan_markup_name(markup).size;
-        closer = 2;
-    }
-    opener = min_size(opener, markup.size);
-    return (Span){opener, markup.size - min_size(closer, markup.size - opener)};
+    const MarkupDelimiters delimiters = scan_delimiters(kind);
+    const size_t target = kind == NODE_INSTRUCTION ? scan_markup_name(markup).size : 0;
+    const size_t start = min_size(strlen(delimiters.opener) + target, markup.size);
+    return (Span){start, markup.size - min_size(strlen(delimiters.closer), markup.size - start)};
 }
 
 bool scan_next_attribute(Slice tag, Attribute *attribute)
@@ -155,13 +168,25 @@ size_t scan_reference(Slice text, size_t at)
     return end + slice_has_at(text, end, ";");
 }
 
+bool scan_next_entity(Slice doctype, Span *name)
+{
+    const Slice keyword = slice_of("<!ENTITY");
+    const size_t at = slice_find(doctype, name->start, keyword);
+    if (at == doctype.size)
+        return false;
+    name->start = skip_space(doctype, at + keyword.size);
+    name->end = scan_name(doctype, name->start);
+    return true;
+}
+
+/* False for an entity that is not predefined. */
 static bool add_referred(Slice reference, Buffer *out)
 {
     static const char *const names[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&apos;"};
     const bool is_hex = slice_has_at(reference, 1, "#x");
     if (slice_has_at(reference, 1, "#") && slice_ends_with(reference, ";")) {
         const unsigned long code = strtoul(reference.data + 2 + is_hex, NULL, is_hex ? 16 : 10);
-        utf8_add(out, code && code <= 0x10FFFF ? (uint32_t)code : REPLACEMENT_CHARACTER);
+        utf8_add(out, code && code <= LAST_CODE_POINT ? (uint32_t)code : REPLACEMENT_CHARACTER);
         return true;
     }
     for (size_t i = 0; i < COUNT_OF(names); i++) {
@@ -173,23 +198,34 @@ static bool add_referred(Slice reference, Buffer *out)
     return false;
 }
 
+/* The next & or control character. */
+static size_t end_of_literal_text(Slice text, size_t at)
+{
+    while (at < text.size && text.data[at] != '&' && (unsigned char)text.data[at] >= ' ')
+        at++;
+    return at;
+}
+
 bool scan_decode(Slice text, Decoding decoding, Buffer *out)
 {
-    bool is_whole = true;
-    for (size_t at = 0, end = 0; at < text.size; at = end) {
-        for (end = at;
-             end < text.size && text.data[end] != '&' && (unsigned char)text.data[end] >= ' ';)
-            end++;
-        buffer_add(out, slice_cut(text, at, end));
-        if ((at = end++) == text.size || slice_has_at(text, at, "\r\n"))
+    bool is_complete = true;
+    for (size_t done = 0; done < text.size;) {
+        const size_t at = end_of_literal_text(text, done);
+        buffer_add(out, slice_cut(text, done, at));
+        done = at + 1;
+        if (at == text.size || slice_has_at(text, at, "\r\n"))
             continue;
         const char byte = text.data[at];
-        if (byte == '&' && decoding != DECODE_CDATA)
-            is_whole &= add_referred(slice_cut(text, at, end = scan_reference(text, at)), out);
-        else
-            buffer_add_byte(out, decoding == DECODE_VALUE ? ' ' : (byte == '\r' ? '\n' : byte));
+        if (byte == '&' && decoding != DECODE_CDATA) {
+            done = scan_reference(text, at);
+            is_complete &= add_referred(slice_cut(text, at, done), out);
+        } else if (decoding == DECODE_VALUE) {
+            buffer_add_byte(out, ' ');
+        } else {
+            buffer_add_byte(out, byte == '\r' ? '\n' : byte);
+        }
     }
-    return is_whole;
+    return is_complete;
 }
 
 size_t scan_word(Slice text, size_t at, bool in_markup)
@@ -214,7 +250,9 @@ bool scan_ends_sentence(Slice word)
 {
     static const char *const closers[] = {"\"", "'", ")", "]", "\u201D", "\u2019", "\u00BB"};
     static const char *const stops[] = {".", "!", "?", "\u3002", "\uFF01", "\uFF1F", "\u0964"};
-    if (word.size <= 4 && slice_among(word, "e.g. i.e. cf. vs. Mr. Mrs. Ms. Dr. St. Fig. No."))
+    static const char abbreviations[] = "e.g. i.e. cf. vs. Mr. Mrs. Ms. Dr. St. Fig. No.";
+    enum { LONGEST_ABBREVIATION = 4 };
+    if (word.size <= LONGEST_ABBREVIATION && slice_among(word, abbreviations))
         return false;
     for (size_t i = 0; i < COUNT_OF(closers); i++)
         if (slice_ends_with(word, closers[i]))
@@ -257,12 +295,16 @@ static size_t find_in_prolog(Slice text, NodeKind wanted)
     return at;
 }
 
+bool scan_is_declaration(Slice text, size_t at)
+{
+    const size_t after = at + strlen("<?xml");
+    return slice_has_at(text, at, "<?xml") && after < text.size && is_space(text.data[after]);
+}
+
 size_t scan_declaration(Slice text)
 {
-    const size_t at = bom_size(text), after = at + strlen("<?xml");
-    return slice_has_at(text, at, "<?xml") && after < text.size && is_space(text.data[after])
-               ? scan_markup(text, at).end
-               : at;
+    const size_t at = bom_size(text);
+    return scan_is_declaration(text, at) ? scan_markup(text, at).end : at;
 }
 
 size_t scan_prolog(Slice text)

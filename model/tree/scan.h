@@ -1,7 +1,8 @@
 /* The lossless scanner: finds where the pieces of a document end, and changes nothing.
  *
  * It expects well-formed text but is safe on any: a piece that is never closed ends with the text.
- */
+ * The editor's lexer reads the same markup byte by byte, and tests/property/lexing.c holds the two
+ * equal. */
 #ifndef PLEACH_TREE_SCAN_H
 #define PLEACH_TREE_SCAN_H
 
@@ -17,6 +18,7 @@ typedef struct {
     size_t end;
 } Markup;
 
+/* In offsets into its tag. */
 typedef struct {
     Span whole, name;
     Span value; /* without its quotes */
@@ -34,8 +36,15 @@ size_t scan_name(Slice text, size_t at);
 /* The name of the tag, or the target of the instruction, that `markup` starts with. */
 Slice scan_markup_name(Slice markup);
 
-/* What lies between the delimiters of a comment, CDATA section, instruction or doctype, as
- * offsets into `markup`. */
+typedef struct {
+    const char *opener, *closer;
+} MarkupDelimiters;
+
+/* Of a comment, CDATA section or instruction; for any other kind, of the doctype. */
+MarkupDelimiters scan_delimiters(NodeKind kind);
+
+/* What lies between the delimiters of a comment, CDATA section or doctype, or after the target of
+ * an instruction, as offsets into `markup`. */
 Span scan_markup_body(Slice markup, NodeKind kind);
 
 /* Reads the next attribute of the tag that `tag` starts with, after `*attribute`, which is all
@@ -50,6 +59,16 @@ Slice scan_local_name(Slice name);
 
 /* The end of the reference that starts with the `&` or `%` at `at`. */
 size_t scan_reference(Slice text, size_t at);
+
+/* The end of the quoted value or literal that starts with the quote at `at`. */
+size_t scan_quoted(Slice text, size_t at);
+
+/* The entities that need no declaration, for slice_among. */
+#define SCAN_PREDEFINED_ENTITIES "amp lt gt quot apos"
+
+/* Finds the name after the next <!ENTITY behind `*name`, which is all zeros at first. It is empty
+ * for a parameter entity. This is a plain search, which comments and literals can fool. */
+bool scan_next_entity(Slice doctype, Span *name);
 
 typedef enum { DECODE_CDATA, DECODE_TEXT, DECODE_VALUE } Decoding;
 
@@ -67,6 +86,9 @@ bool scan_ends_sentence(Slice word);
 /* The ends of the sentence and of the paragraph that start at `at` in plain text. */
 size_t scan_sentence(Slice text, size_t at);
 size_t scan_paragraph(Slice text, size_t at);
+
+/* Whether an XML declaration starts at `at`. */
+bool scan_is_declaration(Slice text, size_t at);
 
 /* The end of the byte order mark and the XML declaration, as far as the text has them. */
 size_t scan_declaration(Slice text);

@@ -1,14 +1,23 @@
+/* Opening a node scans its content once and makes a node of each child, without looking inside.
+ *
+ * Finding the end of a child element still means passing all of its tags, so going down through
+ * large elements would read the same bytes at every level. The first pass therefore remembers the
+ * ends of the large descendants, and only small ones are scanned again. Nothing is checked: names
+ * of end tags are not even read. */
 #include "model/tree/tree.h"
 
 #include "model/support/bytes.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
+#include <assert.h>
+
 /* Scanning a smaller element again costs less than remembering its end. */
 enum { REMEMBERED_SIZE = 2048 };
 /* A list of more nodes is rare, so the room for scanning it is not kept. */
 enum { LARGEST_SCRATCH = 4096 };
 
+/* A child that is found, before it becomes a node. */
 typedef struct Scanned {
     Span span;
     NodeKind kind;
@@ -23,6 +32,7 @@ void tree_init(Tree *tree, Slice text, Format format)
 
 void tree_set_vocabulary(Tree *tree, const Vocabulary *vocabulary)
 {
+    assert(!tree->root.inner);
     tree->vocabulary = vocabulary;
     tree->is_verbatim =
         tree->format == FORMAT_TEXT && vocabulary_find(vocabulary, TERM_VERBATIM, (Subject){0});
@@ -83,14 +93,14 @@ static Scanned scan_doctype_item(Slice text, size_t at)
     const char byte = text.data[at];
     if (byte == '<') {
         const Markup markup = scan_markup(text, at);
-        const bool is_remark = markup.kind == NODE_COMMENT || markup.kind == NODE_INSTRUCTION;
-        return (Scanned){{at, markup.end}, is_remark ? markup.kind : NODE_DECLARATION};
+        const bool keeps_kind = markup.kind == NODE_COMMENT || markup.kind == NODE_INSTRUCTION;
+        return (Scanned){{at, markup.end}, keeps_kind ? markup.kind : NODE_DECLARATION};
     }
     if (byte == '%')
         return (Scanned){{at, scan_reference(text, at)}, NODE_DECLARATION};
     size_t end = max_size(scan_name(text, at), at + 1);
     if (byte == '"' || byte == '\'')
-        end = min_size(slice_find_byte(text, at + 1, byte) + 1, text.size);
+        end = scan_quoted(text, at);
     return (Scanned){{at, end}, NODE_WORD};
 }
 
@@ -103,7 +113,7 @@ static Scanned scan_verbatim_block(const Node *owner, Slice text, size_t at)
                                     : (Scanned){{start, at + line.size}, NODE_SENTENCE};
 }
 
-/* `text` ends where the list ends. */
+/* Completes `item`, of which the start is set. `text` ends where the list ends. */
 static bool scan_item(const Node *owner, Slice text, Scanned *item)
 {
     Tree *tree = owner->list->tree;
@@ -129,6 +139,7 @@ static bool scan_item(const Node *owner, Slice text, Scanned *item)
     return true;
 }
 
+/* Makes the scanned children the items of the list, which has none yet. */
 static bool adopt_scanned(List *list)
 {
     Tree *tree = list->tree;
@@ -140,6 +151,9 @@ static bool adopt_scanned(List *list)
     if (!list->items)
         return false;
     EACH (item, &tree->scanned) {
+        /* Items are never empty, and follow each other without overlap. */
+        assert(item->span.start >= list_gap(list, list->count).start);
+        assert(item->span.start < item->span.end && item->span.end <= list->owner->span.end);
         Node *node = &list->items[list->count++];
         node->span = item->span;
         node->list = list;
@@ -162,7 +176,8 @@ static bool heads_entry(const Node *owner, const Scanned *item)
     return item->kind == NODE_ELEMENT && vocabulary_find(tree->vocabulary, TERM_ENTRY, subject);
 }
 
-/* A comment between two entries belongs to neither, and text ends an entry. */
+/* Replaces each head of an entry, with the elements after it, by one entry. A comment between two
+ * entries belongs to neither, and text ends an entry. */
 static void group_entries(const Node *owner)
 {
     Tree *tree = owner->list->tree;
@@ -200,7 +215,8 @@ static bool scan_content(const Node *node, Inner *inner)
     List *list = &inner->lists[LIST_CONTENT];
     Tree *tree = list->tree;
     const Slice text = slice_cut(tree->text, 0, list->span.end);
-    const bool has_gaps = !inner->preserves_space && tree->format <= FORMAT_TEXT;
+    const bool has_gaps =
+        !inner->preserves_space && (tree->format == FORMAT_XML || tree->format == FORMAT_TEXT);
     tree->scanned.count = 0;
     for (size_t at = list->span.start; (at = has_gaps ? skip_space(text, at) : at) < text.size;) {
         Scanned item = {.span = {at, at}};
@@ -213,6 +229,7 @@ static bool scan_content(const Node *node, Inner *inner)
     return adopt_scanned(list);
 }
 
+/* Finds an element's attributes, and the spans of both its lists. */
 static bool scan_tags(const Node *node, Inner *inner)
 {
     Tree *tree = node->list->tree;
@@ -240,6 +257,7 @@ static bool scan_tags(const Node *node, Inner *inner)
     return adopt_scanned(&inner->lists[LIST_ATTRIBUTES]);
 }
 
+/* Of any node but an element. */
 static Span content_span(const Node *node)
 {
     const Slice text = node_text(node);
@@ -273,6 +291,7 @@ static bool scan_children(Node *node)
     }
     if (!scan_content(node, inner))
         return false;
+    /* Last, since another thread reads it without the lock. */
     __atomic_store_n(&node->inner, inner, __ATOMIC_RELEASE);
     return true;
 }
@@ -305,6 +324,7 @@ size_t list_index_after(const List *list, size_t offset)
 
 Span list_gap(const List *list, size_t index)
 {
+    assert(index <= list->count);
     return (Span){index ? list->items[index - 1].span.end : list->span.start,
                   index < list->count ? list->items[index].span.start : list->span.end};
 }
@@ -362,8 +382,7 @@ Slice node_name(const Node *node)
     return slice_cut(text, 0, node->kind == NODE_ATTRIBUTE ? scan_name(text, 0) : 0);
 }
 
-/* Entries are not in the document, so paths and rules look through them. */
-static const Node *written_parent(const Node *node)
+const Node *node_written_parent(const Node *node)
 {
     const Node *parent = node_parent(node);
     return parent && parent->kind == NODE_ENTRY ? node_parent(parent) : parent;
@@ -375,94 +394,7 @@ const Statement *node_rule(const Node *node, Term term)
     if (!vocabulary_uses(vocabulary, term) ||
         (node->kind != NODE_ELEMENT && node->kind != NODE_ATTRIBUTE))
         return NULL;
-    return vocabulary_find(
-        vocabulary, term,
-        (Subject){node_name(written_parent(node)), node_name(node), node->kind == NODE_ATTRIBUTE});
-}
-
-static Slice step_name(const Node *node)
-{
-    return node->kind == NODE_INSTRUCTION ? slice_of("") : node_name(node);
-}
-
-static uint64_t step_key(const Node *node)
-{
-    return hash_mix(slice_hash(step_name(node)), node->kind);
-}
-
-/* Notes each item's position among its namesakes. That of a first one that has none stays 0. */
-static bool rank_items(const List *list, Table *latest)
-{
-    Table *ranks = &list->tree->ranks;
-    EACH (item, list) {
-        if (item->kind == NODE_ENTRY) {
-            if (!node_open(item) || !rank_items(node_list(item, LIST_CONTENT), latest))
-                return false;
-        } else if (!node_is_wordlike(item)) {
-            size_t *previous = table_at(latest, step_key(item));
-            const size_t rank =
-                previous && *previous ? max_size(table_get(ranks, *previous), 1) : 0;
-            if (!previous || (rank && !(table_set(ranks, *previous, rank) &&
-                                        table_set(ranks, item->number, rank + 1))))
-                return false;
-            *previous = item->number;
-        }
-    }
-    return true;
-}
-
-/* All of a list is ranked at once, so that many paths cost no more than one. Its owner is then
- * noted under the complement of its number. */
-static size_t rank_of(const Node *node, bool *failed)
-{
-    const Node *owner = written_parent(node);
-    Table *ranks = &node->list->tree->ranks, latest = {0};
-    if (node->kind != NODE_ATTRIBUTE && !table_get(ranks, ~(uint64_t)owner->number))
-        *failed |= !rank_items(node_list(owner, LIST_CONTENT), &latest) ||
-                   !table_set(ranks, ~(uint64_t)owner->number, 1);
-    table_free(&latest);
-    return table_get(ranks, node->number);
-}
-
-static void add_step(const Node *node, Buffer *out)
-{
-    const Slice name = step_name(node);
-    const size_t rank = rank_of(node, &out->failed);
-    if (node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE) {
-        buffer_printf(out, "%s%s %zu", node->depth > 1 ? ", " : "",
-                      node->kind == NODE_SENTENCE && node->list->tree->is_verbatim
-                          ? "line"
-                          : node_kind_name(node->kind),
-                      max_size(rank, 1));
-        return;
-    }
-    buffer_add_string(out, node->kind == NODE_ATTRIBUTE ? "/@" : "/");
-    buffer_add(out, name);
-    if (!name.size)
-        buffer_add_string(out,
-                          node->kind == NODE_COMMENT ? "comment()" : "processing-instruction()");
-    if (rank)
-        buffer_printf(out, "[%zu]", rank);
-}
-
-void node_path(const Node *node, Buffer *out)
-{
-    const size_t size = out->size;
-    Nodes steps = {0};
-    if (node->kind == NODE_ENTRY) {
-        out->failed |= !node_open(&node->list->items[node_index(node)]);
-        node = node->inner ? node_list(node, LIST_CONTENT)->items : node;
-    }
-    for (; node_parent(node); node = node_parent(node)) {
-        const bool is_step = node->kind == NODE_ATTRIBUTE ||
-                             (!node_is_leaf(node) && node->kind != NODE_CDATA &&
-                              node->kind != NODE_DOCTYPE && node->kind != NODE_ENTRY);
-        if (is_step && !ARRAY_PUSH(&steps, &node->list->items[node_index(node)]))
-            out->failed = true;
-    }
-    while (steps.count)
-        add_step(steps.items[--steps.count], out);
-    if (out->size == size)
-        buffer_add_byte(out, '/');
-    ARRAY_FREE(&steps);
+    return vocabulary_find(vocabulary, term,
+                           (Subject){node_name(node_written_parent(node)), node_name(node),
+                                     node->kind == NODE_ATTRIBUTE});
 }

@@ -18,6 +18,7 @@
 #include "model/support/parallel.h"
 #include "model/support/table.h"
 #include "model/tree/kinds.h"
+#include "model/tree/path.h"
 #include "model/tree/vocabulary.h"
 
 typedef struct Node Node;
@@ -36,6 +37,7 @@ typedef struct {
     bool is_prose;  /* it has real words: references alone may stand for more blocks */
 } List;
 
+/* What opening a node finds. */
 typedef struct {
     List lists[LIST_COUNT];
     bool collapsed; /* written <a/> */
@@ -59,14 +61,14 @@ struct Tree {
     const Vocabulary *vocabulary; /* borrowed; may be NULL */
     bool is_verbatim;             /* text whose indentation is content */
     Node root;
-    List top;
+    List top;                 /* the root's list */
     pthread_mutex_t *sharing; /* set while two threads open its nodes */
 
     char apart[CACHE_LINE]; /* opening a node writes what follows */
     uint32_t node_count;
     Arena arena;
     Table ends;        /* of large elements, by their start, so that none is scanned twice */
-    Table ranks;       /* among their namesakes, of nodes that paths have named, by their number */
+    Table ranks;       /* what path.c has counted, by the nodes' numbers */
     Offsets open_tags; /* scratch */
     ARRAY(struct Scanned) scanned; /* scratch */
     char apart_from_next[CACHE_LINE];
@@ -82,7 +84,8 @@ void tree_free(Tree *tree);
 bool node_open(Node *node);
 
 /* Finds the outermost node other than the root that starts at `offset` and is of `kind`; with
- * NODE_ROOT, of any kind. `*found` is NULL if there is none. */
+ * NODE_ROOT, of any kind. `*found` is NULL if there is none. This and the next open the nodes on
+ * their way, and are false only when memory runs out. */
 bool tree_node_starting(Tree *tree, size_t offset, NodeKind kind, Node **found);
 
 /* Finds the innermost node that holds all of `span`; the root at least. */
@@ -94,7 +97,7 @@ size_t list_index_after(const List *list, size_t offset);
 /* The white space before item `index`; with list->count, after the last item. */
 Span list_gap(const List *list, size_t index);
 
-/* Of its kind and bytes. Always odd. */
+/* Of its kind and bytes. Always odd, so never 0. */
 uint64_t node_hash(const Node *node);
 
 /* An element's or attribute's name, or an instruction's target; otherwise empty. */
@@ -103,15 +106,16 @@ Slice node_name(const Node *node);
 /* The rule on an element or attribute, or NULL. */
 const Statement *node_rule(const Node *node, Term term);
 
-/* Appends an XPath such as /book/chapter[2]/@id. Words stand for their parent. In text files it
- * reads "paragraph 2, sentence 1". */
-void node_path(const Node *node, Buffer *out);
+/* The parent in the document. Entries are not written there, so paths and rules look through them.
+ */
+const Node *node_written_parent(const Node *node);
 
 static inline Slice node_text(const Node *node)
 {
     return slice_span(node->list->tree->text, node->span);
 }
 
+/* NULL for the root. */
 static inline Node *node_parent(const Node *node)
 {
     return node->list->owner;

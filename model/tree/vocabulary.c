@@ -13,6 +13,18 @@ Term vocabulary_term_named(Slice word)
     return term;
 }
 
+/* The others take any number of subjects. */
+static bool has_details(Term term)
+{
+    return term == TERM_KEY || term == TERM_LIST;
+}
+
+static bool takes_attributes(Term term)
+{
+    return term == TERM_LIST || term == TERM_ID || term == TERM_LINK;
+}
+
+/* A name, with a * at its start or its end if wanted. */
 static bool is_pattern(Slice name)
 {
     const size_t start = slice_has_at(name, 0, "*");
@@ -60,14 +72,14 @@ static bool check_statement(Term term, Statement *statement, Slice word, Error *
 {
     char signs[2];
     const bool has_subject = read_subject(word, &statement->subject);
-    /* A key whose subject is no name matches nothing, which has always been allowed. */
+    /* A key whose subject is no name is allowed, and matches nothing. */
     if (term == TERM_KEY)
         return statement->details.size ||
                FAIL(error, "a key is an element's name and its parts, as in: key = string @name");
     if (!has_subject)
         return FAIL(error, "\"%.*s\" names nothing; write name, @name, owner/name or owner/@name",
                     SLICE_ARGS(word));
-    if (statement->subject.is_attribute && term != TERM_LIST && term < TERM_ID)
+    if (statement->subject.is_attribute && !takes_attributes(term))
         return FAIL(error, "\"%.*s\" is an attribute, and this rule is about elements",
                     SLICE_ARGS(word));
     if (term == TERM_ID && !statement->subject.is_attribute)
@@ -87,13 +99,13 @@ bool vocabulary_add(Vocabulary *vocabulary, Term term, Slice rule, Error *error)
         while (end < rest.size && !is_space(rest.data[end]))
             end++;
         const Slice word = slice_cut(rest, 0, end);
-        Statement statement = {.text = term <= TERM_LIST ? rest : word};
+        Statement statement = {.text = has_details(term) ? rest : word};
         rest = text_trim_space(slice_from(rest, end));
-        statement.details = term <= TERM_LIST ? rest : slice_of("");
+        statement.details = has_details(term) ? rest : slice_of("");
         if (!check_statement(term, &statement, word, error) ||
             !allocated(ARRAY_PUSH(&vocabulary->statements[term], statement), error))
             return false;
-    } while (term > TERM_LIST && rest.size);
+    } while (!has_details(term) && rest.size);
     return true;
 }
 

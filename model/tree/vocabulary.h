@@ -29,6 +29,7 @@ typedef struct {
     bool is_attribute;
 } Subject;
 
+/* What one rule says of one subject. */
 typedef struct {
     Subject subject;
     Slice details;
@@ -48,6 +49,7 @@ Term vocabulary_term_named(Slice word);
 bool vocabulary_add(Vocabulary *vocabulary, Term term, Slice rule, Error *error);
 void vocabulary_free(Vocabulary *vocabulary);
 
+/* Whether the statement's patterns match a subject in a document. */
 bool statement_covers(const Statement *statement, Subject subject);
 
 /* The latest statement on the subject, or NULL. */
