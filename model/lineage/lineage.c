@@ -1,6 +1,17 @@
+/* Composing the lineages of A to B and of B to C takes four steps:
+ * 1. The parcels that returned into B lead on into C.
+ * 2. Each parcel that returns into C is joined to the latest that left A under its key, which makes
+ *    its bytes survivors. One that finds none stays a parcel, for an earlier lineage to claim.
+ * 3. The parcels that leave B are traced back into A.
+ * 4. What is kept from A to B leads on into C.
+ *
+ * Parcels are joined by key alone, and no text is at hand: two removals of equal bytes cannot be
+ * told apart, and the later one is taken. */
 #include "model/lineage/lineage.h"
 
 #include "model/support/table.h"
+
+#include <assert.h>
 
 static void parcels_free(Parcels *parcels)
 {
@@ -55,7 +66,7 @@ static bool rejoin(Lineage *lineage, const Lineage *next, Trace *rejoined)
 {
     Parcels *removed = &lineage->removed;
     Table latest = {0};
-    /* For each parcel, the one before it with its key; indices count from 1. */
+    /* For each parcel, the one before it with its key, counted from 1; NO_OFFSET once joined. */
     Offsets earlier = {0};
     bool ok = true;
     for (size_t i = 0; ok && next->returned.count && i < removed->count; i++)
@@ -90,7 +101,8 @@ static bool add_later_removals(Lineage *lineage, const Lineage *next)
     bool ok = !next->removed.count || trace_append(&back, &lineage->kept);
     trace_invert(&back);
     EACH (parcel, &next->removed) {
-        if (!(ok = ok && add_copy(&lineage->removed, parcel)))
+        ok = ok && add_copy(&lineage->removed, parcel);
+        if (!ok)
             break;
         Trace *trace = &ARRAY_LAST(&lineage->removed).trace;
         trace_invert(trace);
@@ -109,6 +121,7 @@ bool lineage_extend(Lineage *lineage, const Lineage *next)
     }
     Trace rejoined = {0};
     bool ok = true;
+    assert(trace_is_sorted(&lineage->kept) && trace_is_sorted(&next->kept));
     EACH (parcel, &lineage->returned)
         ok = ok && trace_extend(&parcel->trace, &next->kept);
     ok = ok && rejoin(lineage, next, &rejoined) && add_later_removals(lineage, next) &&
@@ -150,22 +163,29 @@ static bool leads_into(const Trace *trace, const Trace *other)
     return false;
 }
 
+static bool is_latest_with_its_key(const Parcels *parcels, size_t index)
+{
+    for (size_t later = index + 1; later < parcels->count; later++)
+        if (parcels->items[later].key == parcels->items[index].key)
+            return false;
+    return true;
+}
+
 bool lineage_add_revived(Lineage *onward, const Lineage *remote, const Trace *own)
 {
-    Trace taken = {0};
+    Trace taken = {0}; /* from the bytes of the result that have their origin already */
     bool ok = trace_append(&taken, &onward->kept);
     trace_invert(&taken);
-    /* Only the latest parcel under a key would be joined. */
     for (size_t i = remote->removed.count; ok && onward->is_known && i-- > 0;) {
+        /* From the parcel back to the base, and on to the result. */
         Parcel back = {remote->removed.items[i].key, {0}};
         ok = trace_append(&back.trace, &remote->removed.items[i].trace);
         trace_invert(&back.trace);
         ok = ok && trace_extend(&back.trace, own);
-        bool is_latest = true;
-        for (size_t later = i + 1; back.trace.count && later < remote->removed.count; later++)
-            is_latest &= remote->removed.items[later].key != back.key;
-        ok = ok && (!back.trace.count || !is_latest || leads_into(&back.trace, &taken) ||
-                    add_copy(&onward->returned, &back));
+        /* Only the latest parcel under a key would be joined. */
+        if (ok && back.trace.count && is_latest_with_its_key(&remote->removed, i) &&
+            !leads_into(&back.trace, &taken))
+            ok = add_copy(&onward->returned, &back);
         ARRAY_FREE(&back.trace);
     }
     ARRAY_FREE(&taken);
@@ -193,6 +213,8 @@ static bool cut_out(Trace *trace, const Trace *gone)
     Trace rest = {0};
     bool ok = true;
     EACH (piece, trace) {
+        /* Keeps what lies before each piece of `gone` in turn, and then what lies after the last.
+         */
         size_t start = piece->from;
         for (size_t i = trace_index_after(gone, start); ok && start < piece->from + piece->size;
              i++) {
@@ -206,16 +228,22 @@ static bool cut_out(Trace *trace, const Trace *gone)
     return ok;
 }
 
+/* Whether some of the stretch is not kept, and no byte of it is known to have moved out or in.
+ * `back` is the inverse of `kept`. */
+static bool was_retyped(const Trace *kept, const Trace *back, Piece stretch)
+{
+    const Piece inverse = {stretch.to, stretch.from, stretch.size, 0, BASIS_PLAIN};
+    return kept_within(kept, stretch) < stretch.size && kept_within(back, inverse) != NO_OFFSET;
+}
+
 bool lineage_mend(Lineage *lineage, const Trace *equal)
 {
     Trace back = {0}, mended = {0};
     bool ok = trace_append(&back, &lineage->kept);
     trace_invert(&back);
     EACH (stretch, equal)
-        ok = ok && (kept_within(&lineage->kept, *stretch) >= stretch->size ||
-                    kept_within(&back, (Piece){stretch->to, stretch->from, stretch->size, 0,
-                                               BASIS_PLAIN}) == NO_OFFSET ||
-                    trace_add(&mended, *stretch));
+        if (ok && was_retyped(&lineage->kept, &back, *stretch))
+            ok = trace_add(&mended, *stretch);
     if (mended.count) {
         EACH (parcel, &lineage->removed)
             ok = ok && cut_out(&parcel->trace, &mended);
@@ -276,10 +304,10 @@ bool lineage_read(Slice stored, Lineage *lineage, Error *error)
     WireReader reader = {.rest = stored};
     lineage_free(lineage);
     lineage->is_known = stored.size > 0;
-    return !stored.size ||
-           (allocated(trace_read(&reader, &lineage->kept) &&
-                          read_parcels(&reader, &lineage->removed) &&
-                          read_parcels(&reader, &lineage->returned),
-                      error) &&
-            (wire_finished(&reader) || FAIL(error, "the stored lineage is damaged")));
+    if (!lineage->is_known)
+        return true;
+    if (!trace_read(&reader, &lineage->kept) || !read_parcels(&reader, &lineage->removed) ||
+        !read_parcels(&reader, &lineage->returned))
+        return out_of_memory(error);
+    return wire_finished(&reader) || FAIL(error, "the stored lineage is damaged");
 }

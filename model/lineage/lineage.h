@@ -7,15 +7,15 @@
  *
  * Bytes can be absent for a while, as between a cut and a paste with a save or a commit in between.
  * They leave as a parcel, named by a hash, and composing joins it to the next that returns under
- * that name. Functions fail only when memory runs out. */
+ * that name. Functions without an Error fail only when memory runs out. */
 #ifndef PLEACH_LINEAGE_LINEAGE_H
 #define PLEACH_LINEAGE_LINEAGE_H
 
 #include "model/lineage/trace.h"
 
 typedef struct {
-    uint64_t key;
-    Trace trace; /* from the older text into the parcel, or from the parcel into the newer text */
+    uint64_t key; /* see recording_parcel_key */
+    Trace trace;  /* from the older text into the parcel, or from the parcel into the newer text */
 } Parcel;
 
 typedef ARRAY(Parcel) Parcels;
@@ -23,7 +23,7 @@ typedef ARRAY(Parcel) Parcels;
 /* All zeros is unknown lineage. Release with lineage_free. */
 typedef struct {
     bool is_known;
-    Trace kept;
+    Trace kept;                /* from the older text to the newer */
     Parcels removed, returned; /* each in the order in which it happened */
 } Lineage;
 
@@ -44,7 +44,7 @@ bool lineage_extend(Lineage *lineage, const Lineage *next);
 bool lineage_fold(Lineage *lineages, size_t count);
 
 /* `equal` has stretches that are the same in both texts, in order. Where one of them was deleted in
- * part and written again, it counts as kept whole from now on. */
+ * part and written again, it counts as kept in full. */
 bool lineage_mend(Lineage *lineage, const Trace *equal);
 
 /* A merge may keep bytes that its remote side had removed. This adds them to `onward`, which leads

@@ -84,12 +84,14 @@ bool delta_encode(const Delta *delta, Buffer *out, Error *error)
 
 bool delta_decode(Slice stored, Delta *delta, Error *error)
 {
+    /* In bytes: its rank and six fields. */
     enum { SMALLEST_OPERATION = 7 };
     WireReader reader = {.rest = stored};
     const size_t count = wire_size(&reader, stored.size / SMALLEST_OPERATION);
     delta->count = 0;
     if (!ARRAY_RESERVE(delta, count))
         return out_of_memory(error);
+    /* No stored operation has this kind, so a rank that comes twice shows. */
     for (size_t i = 0; i < count; i++)
         delta->items[i] = (Operation){.kind = NODE_KIND_COUNT};
     for (size_t i = 0; i < count && !reader.failed; i++) {

@@ -1,24 +1,32 @@
 /* The operations are replayed on a text that has no bytes, only their origins. It is held as two
  * stacks of stretches that meet at the last operation, so that neighbouring ones cost little.
  * Deleted stretches go on a third, from which an insertion with the same identity takes them back.
- */
+ *
+ * An insertion without such a deletion may still be a paste, through another program's clipboard or
+ * across a save. If it is distinctive enough, it takes back the latest deletion of the same bytes,
+ * or else returns as a parcel. Anything shorter counts as typed, even if it was pasted. */
 #include "model/lineage/recording.h"
 
 #include "model/support/table.h"
 #include "model/support/text.h"
-#include "model/support/unicode.h"
+
+#include <assert.h>
 
 enum {
     /* An insertion of this many words and names that equals a deletion is that, pasted. */
     FEWEST_TOKENS_RETURNED = 5,
     /* Undo and the clipboard reach no further back across a save. */
     MOST_PARCELS = 256,
+    /* In bytes. One alone is a key that was pressed, and would match any other. */
+    SMALLEST_PARCEL = 2,
 };
 
+#define OLDER_TEXT 0
 #define TYPED NO_OFFSET
 
+/* Where a stretch of bytes comes from. */
 typedef struct {
-    size_t source; /* 0 for the older text, the number of a returned parcel from 1, or TYPED */
+    size_t source; /* OLDER_TEXT, TYPED, or the number of a returned parcel from 1 */
     size_t from, size, moves;
 } Origin;
 
@@ -32,7 +40,7 @@ typedef struct {
 
 typedef struct {
     Origins before, after, deleted;
-    size_t position;
+    size_t position; /* where `before` and `after` meet */
     ARRAY(Deletion) deletions;
     Table by_identity, by_key; /* the latest such deletion, counted from 1 */
     Lineage *lineage;
@@ -64,11 +72,12 @@ static bool shift_bytes(Origins *source, Origins *target, size_t size, Direction
 
 static bool add_typed(Replay *replay, size_t size)
 {
-    Origin *last = replay->before.count ? &ARRAY_LAST(&replay->before) : NULL;
-    if (last && last->source == TYPED)
-        last->size += size;
-    return !size || (last && last->source == TYPED) ||
-           ARRAY_PUSH(&replay->before, (Origin){TYPED, 0, size, 0});
+    Origins *before = &replay->before;
+    if (before->count && ARRAY_LAST(before).source == TYPED) {
+        ARRAY_LAST(before).size += size;
+        return true;
+    }
+    return !size || ARRAY_PUSH(before, (Origin){TYPED, 0, size, 0});
 }
 
 static Span without_margins(Slice bytes)
@@ -92,7 +101,7 @@ static bool copy_origins(const Replay *replay, const Deletion *deletion, Span pa
     return true;
 }
 
-static bool is_particular(Slice bytes)
+static bool is_distinctive(Slice bytes)
 {
     size_t tokens = 0;
     bool was_in_token = false;
@@ -105,48 +114,54 @@ static bool is_particular(Slice bytes)
     return tokens == FEWEST_TOKENS_RETURNED;
 }
 
-/* `deletion` is NULL for bytes that may have left before these operations began. */
+/* Inserts `bytes` as those of the deletion. If the white space around them differs, it is new. */
 static bool bring_back(Replay *replay, Deletion *deletion, Slice bytes)
 {
-    Parcels *returned = &replay->lineage->returned;
-    const bool is_exact = deletion && slice_equal(deletion->bytes, bytes);
+    const bool is_exact = slice_equal(deletion->bytes, bytes);
     const Span core = is_exact ? (Span){0, bytes.size} : without_margins(bytes);
-    if (deletion)
-        deletion->is_back = true;
+    const Span deleted = is_exact ? core : without_margins(deletion->bytes);
+    assert(!deletion->is_back && span_size(core) == span_size(deleted));
+    deletion->is_back = true;
     return add_typed(replay, core.start) &&
-           (deletion
-                ? copy_origins(replay, deletion, is_exact ? core : without_margins(deletion->bytes),
-                               &replay->before)
-                : parcels_add(returned, recording_parcel_key(bytes)) &&
-                      ARRAY_PUSH(&replay->before,
-                                 (Origin){returned->count, 0, span_size(core), 1})) &&
+           copy_origins(replay, deletion, deleted, &replay->before) &&
            add_typed(replay, bytes.size - core.end);
 }
 
-static Deletion *deletion_at(const Replay *replay, size_t number, Slice bytes)
+/* Inserts bytes that may have left before these operations began. */
+static bool return_parcel(Replay *replay, Slice bytes)
 {
-    Deletion *deletion = number ? &replay->deletions.items[number - 1] : NULL;
-    return deletion && !deletion->is_back &&
-                   slice_equal(text_trim_space(deletion->bytes), text_trim_space(bytes))
-               ? deletion
-               : NULL;
+    Parcels *returned = &replay->lineage->returned;
+    const Span core = without_margins(bytes);
+    return add_typed(replay, core.start) && parcels_add(returned, recording_parcel_key(bytes)) &&
+           ARRAY_PUSH(&replay->before, (Origin){returned->count, 0, span_size(core), 1}) &&
+           add_typed(replay, bytes.size - core.end);
+}
+
+/* The deletion with this number, if it took these bytes and they are not back yet; else NULL. */
+static Deletion *deletion_of(const Replay *replay, size_t number, Slice bytes)
+{
+    if (!number)
+        return NULL;
+    Deletion *deletion = &replay->deletions.items[number - 1];
+    const bool fits =
+        !deletion->is_back && slice_equal(text_trim_space(deletion->bytes), text_trim_space(bytes));
+    return fits ? deletion : NULL;
 }
 
 /* `earlier` is the number of the last deletion with the operation's identity. */
 static bool replay_insertion(Replay *replay, const Operation *operation, size_t earlier)
 {
     const Slice bytes = operation->inserted;
-    Deletion *deletion = deletion_at(replay, earlier, bytes);
+    Deletion *deletion = deletion_of(replay, earlier, bytes);
     replay->position += bytes.size;
     if (deletion)
         return bring_back(replay, deletion, bytes);
     /* A second paste of one cut is a copy, and what replaces something is new. */
-    if (earlier || operation->removed.size || text_trim_space(bytes).size < 2 ||
-        !(operation->identity || is_particular(bytes)))
+    if (earlier || operation->removed.size || text_trim_space(bytes).size < SMALLEST_PARCEL ||
+        !(operation->identity || is_distinctive(bytes)))
         return add_typed(replay, bytes.size);
-    return bring_back(
-        replay, deletion_at(replay, table_get(&replay->by_key, recording_parcel_key(bytes)), bytes),
-        bytes);
+    deletion = deletion_of(replay, table_get(&replay->by_key, recording_parcel_key(bytes)), bytes);
+    return deletion ? bring_back(replay, deletion, bytes) : return_parcel(replay, bytes);
 }
 
 static bool replay_deletion(Replay *replay, const Operation *operation)
@@ -158,19 +173,24 @@ static bool replay_deletion(Replay *replay, const Operation *operation)
                       (Deletion){bytes, {first, replay->deleted.count}, false}) &&
            (!operation->identity ||
             table_set(&replay->by_identity, operation->identity, replay->deletions.count)) &&
-           (bytes.size < 2 ||
+           (bytes.size < SMALLEST_PARCEL ||
             table_set(&replay->by_key, recording_parcel_key(bytes), replay->deletions.count));
+}
+
+/* Makes the two stacks meet at `at`. */
+static bool seek(Replay *replay, size_t at)
+{
+    const size_t position = replay->position;
+    replay->position = at;
+    return at < position ? shift_bytes(&replay->before, &replay->after, position - at, BACKWARDS)
+                         : shift_bytes(&replay->after, &replay->before, at - position, FORWARDS);
 }
 
 static bool replay_operation(Replay *replay, const Operation *operation)
 {
-    const size_t at = operation->at, position = replay->position;
     const size_t earlier =
         operation->identity ? table_get(&replay->by_identity, operation->identity) : 0;
-    replay->position = at;
-    return (at < position
-                ? shift_bytes(&replay->before, &replay->after, position - at, BACKWARDS)
-                : shift_bytes(&replay->after, &replay->before, at - position, FORWARDS)) &&
+    return seek(replay, operation->at) &&
            (!operation->removed.size || replay_deletion(replay, operation)) &&
            (!operation->inserted.size || replay_insertion(replay, operation, earlier));
 }
@@ -183,8 +203,10 @@ static bool add_removed(Replay *replay, const Deletion *deletion)
     bool ok = trace && copy_origins(replay, deletion, without_margins(deletion->bytes), &origins);
     size_t to = 0;
     EACH (origin, &origins) {
-        ok = ok && (origin->source || trace_add(trace, (Piece){origin->from, to, origin->size,
-                                                               origin->moves - 1, BASIS_PLAIN}));
+        /* Being taken out is not yet a move. */
+        const Piece piece = {origin->from, to, origin->size, origin->moves - 1, BASIS_PLAIN};
+        if (ok && origin->source == OLDER_TEXT)
+            ok = trace_add(trace, piece);
         to += origin->size;
     }
     if (ok)
@@ -195,41 +217,56 @@ static bool add_removed(Replay *replay, const Deletion *deletion)
 
 static bool is_parcel(const Deletion *deletion)
 {
-    return !deletion->is_back && text_trim_space(deletion->bytes).size >= 2;
+    return !deletion->is_back && text_trim_space(deletion->bytes).size >= SMALLEST_PARCEL;
 }
 
-static bool collect(Replay *replay)
+/* Fills the traces that lead into the text as it ends up, which has `size` bytes. */
+static bool add_survivors(Replay *replay, size_t size)
 {
     Lineage *lineage = replay->lineage;
-    size_t to = 0, first = replay->deletions.count;
-    bool ok = shift_bytes(&replay->after, &replay->before, SIZE_MAX, FORWARDS);
+    size_t to = 0;
+    bool ok = seek(replay, size);
     EACH (origin, &replay->before) {
-        if (origin->source != TYPED)
-            ok = ok &&
-                 trace_add(origin->source ? &lineage->returned.items[origin->source - 1].trace
-                                          : &lineage->kept,
+        if (ok && origin->source != TYPED) {
+            Trace *trace = origin->source == OLDER_TEXT
+                               ? &lineage->kept
+                               : &lineage->returned.items[origin->source - 1].trace;
+            ok = trace_add(trace,
                            (Piece){origin->from, to, origin->size, origin->moves, BASIS_PLAIN});
+        }
         to += origin->size;
     }
+    /* Every byte has exactly one origin. */
+    assert(!ok || to == size);
     trace_sort(&lineage->kept);
     EACH (parcel, &lineage->returned)
         trace_sort(&parcel->trace);
-    for (size_t count = 0; first && count < MOST_PARCELS;)
-        count += is_parcel(&replay->deletions.items[--first]);
-    for (; ok && first < replay->deletions.count; first++)
-        ok = !is_parcel(&replay->deletions.items[first]) ||
-             add_removed(replay, &replay->deletions.items[first]);
     return ok;
+}
+
+static bool add_latest_removals(Replay *replay)
+{
+    const Deletion *deletions = replay->deletions.items;
+    size_t first = replay->deletions.count;
+    for (size_t count = 0; first && count < MOST_PARCELS;)
+        count += is_parcel(&deletions[--first]);
+    for (size_t i = first; i < replay->deletions.count; i++)
+        if (is_parcel(&deletions[i]) && !add_removed(replay, &deletions[i]))
+            return false;
+    return true;
 }
 
 bool recording_lineage(const Operations *operations, size_t older_size, Lineage *lineage)
 {
     Replay replay = {.lineage = lineage};
+    size_t size = older_size;
     bool ok = lineage_set_unchanged(lineage, 0) &&
-              ARRAY_PUSH(&replay.after, (Origin){0, 0, older_size, 0});
-    EACH (operation, operations)
+              ARRAY_PUSH(&replay.after, (Origin){OLDER_TEXT, 0, older_size, 0});
+    EACH (operation, operations) {
         ok = ok && replay_operation(&replay, operation);
-    ok = ok && collect(&replay);
+        size = size - operation->removed.size + operation->inserted.size;
+    }
+    ok = ok && add_survivors(&replay, size) && add_latest_removals(&replay);
     ARRAY_FREE(&replay.before);
     ARRAY_FREE(&replay.after);
     ARRAY_FREE(&replay.deleted);

@@ -1,5 +1,7 @@
 #include "model/lineage/trace.h"
 
+#include <assert.h>
+
 bool trace_add(Trace *trace, Piece piece)
 {
     if (!piece.size)
@@ -32,6 +34,14 @@ void trace_sort(Trace *trace)
         }
     }
     trace->count = count;
+}
+
+bool trace_is_sorted(const Trace *trace)
+{
+    for (size_t i = 1; i < trace->count; i++)
+        if (trace->items[i].from < trace->items[i - 1].from + trace->items[i - 1].size)
+            return false;
+    return true;
 }
 
 size_t trace_index_after(const Trace *trace, size_t offset)
@@ -88,6 +98,7 @@ bool trace_append(Trace *trace, const Trace *more)
 bool trace_extend(Trace *trace, const Trace *next)
 {
     Trace both = {0};
+    assert(trace_is_sorted(trace));
     EACH (piece, trace) {
         const Span middle = {piece->to, piece->to + piece->size};
         for (size_t i = trace_index_after(next, middle.start);
@@ -107,30 +118,36 @@ bool trace_extend(Trace *trace, const Trace *next)
     return true;
 }
 
-void trace_close_gaps(Trace *trace, Slice older, Slice newer)
+/* Whether `next` goes on from `last` after a short gap that is the same in both texts. */
+static bool continues(Piece last, Piece next, Slice older, Slice newer)
 {
     enum { WIDEST_GAP = 256 };
+    const size_t from = last.from + last.size, to = last.to + last.size, gap = next.from - from;
+    return last.moves == next.moves && last.basis == next.basis && gap <= WIDEST_GAP &&
+           next.to == to + gap &&
+           slice_equal(slice_cut(older, from, next.from), slice_cut(newer, to, next.to));
+}
+
+void trace_close_gaps(Trace *trace, Slice older, Slice newer)
+{
     size_t kept = 0;
+    assert(trace_is_sorted(trace));
     EACH (piece, trace) {
         Piece *last = kept ? &trace->items[kept - 1] : NULL;
-        const size_t from = last ? last->from + last->size : 0,
-                     to = last ? last->to + last->size : 0;
-        const size_t gap = piece->from - from;
-        if (last && last->moves == piece->moves && last->basis == piece->basis &&
-            gap <= WIDEST_GAP && piece->to == to + gap &&
-            slice_equal(slice_cut(older, from, piece->from), slice_cut(newer, to, piece->to)))
-            last->size += gap + piece->size;
+        if (last && continues(*last, *piece, older, newer))
+            last->size = piece->from + piece->size - last->from;
         else
             trace->items[kept++] = *piece;
     }
     trace->count = kept;
 }
 
-/* Most pieces follow closely on the last, so each place is stored as a step, with its sign lowest.
- */
+/* Most pieces follow closely on the last, so each place is stored as a step from its end. The step
+ * in the newer version may go back, and has its sign in the lowest bit. */
 void trace_write(const Trace *trace, Buffer *out)
 {
     size_t from = 0, to = 0;
+    assert(trace_is_sorted(trace));
     wire_put_number(out, trace->count);
     EACH (piece, trace) {
         wire_put_number(out, piece->from - from);
@@ -144,7 +161,7 @@ void trace_write(const Trace *trace, Buffer *out)
 
 bool trace_read(WireReader *reader, Trace *trace)
 {
-    const size_t largest = SIZE_MAX / 4;
+    const size_t largest = SIZE_MAX / 4; /* so that sums of offsets cannot wrap */
     size_t from = 0, to = 0;
     trace->count = 0;
     for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->failed;) {
@@ -153,9 +170,9 @@ bool trace_read(WireReader *reader, Trace *trace)
         to = step % 2 ? to - step / 2 : to + step / 2;
         reader->failed |= to > largest;
         const size_t size = reader->failed ? 0 : wire_size(reader, largest - max_size(from, to));
-        const size_t way = wire_size(reader, UINT32_MAX);
-        if (!trace_add(trace,
-                       (Piece){from, to, size, way / BASIS_COUNT, (Basis)(way % BASIS_COUNT)}))
+        const size_t moves_and_basis = wire_size(reader, UINT32_MAX);
+        if (!trace_add(trace, (Piece){from, to, size, moves_and_basis / BASIS_COUNT,
+                                      (Basis)(moves_and_basis % BASIS_COUNT)}))
             return false;
         from += size;
         to += size;
