@@ -27,12 +27,14 @@ bool converter_close(Converter *converter, bool ok, Error *error)
 /* Converts as far as it can. With no input, ends a shift state. */
 static bool convert(iconv_t descriptor, const Slice *input, Buffer *out)
 {
+    /* Room is made for a step at a time, and for at least one character with its shifts. */
+    enum { STEP = 1 << 20, SLACK = 32 };
     union {
         const char *given;
         char *for_iconv;
     } cursor = {input ? input->data : NULL};
     size_t left = input ? input->size : 0;
-    while (buffer_reserve(out, min_size(left, 1 << 20) + 32)) {
+    while (buffer_reserve(out, min_size(left, STEP) + SLACK)) {
         char *end = out->data + out->size;
         size_t room = out->capacity - out->size - 1;
         const size_t result =

@@ -11,14 +11,15 @@
 typedef struct {
     iconv_t decoder, encoder;
     Buffer text, raw; /* the last result of each */
-    bool failed;      /* memory ran out */
+    bool failed;
 } Converter;
 
 /* After success, call converter_close, which passes `ok` on unless memory ran out meanwhile. */
 bool converter_open(Converter *converter, const Encoding *encoding, Error *error);
 bool converter_close(Converter *converter, bool ok, Error *error);
 
-/* Each starts and ends in the initial shift state. False if not all of the input converts. */
+/* Each starts and ends in the initial shift state. False if not all of the input converts, and
+ * when memory runs out, which converter_close then reports. */
 bool converter_decode(Converter *converter, Slice raw);
 bool converter_encode(Converter *converter, Slice text);
 

@@ -9,12 +9,22 @@
 #include "model/encoding/converter.h"
 #include "model/encoding/names.h"
 
+/* The most bytes that a character takes in any of the encodings. */
 enum { LONGEST_SEQUENCE = 4 };
+/* Of every stand-in in UTF-8. */
+enum { STAND_IN_SIZE = 4 };
+#define STAND_IN_LEAD '\xF4'
+
+/* Wide encodings are read two bytes at a time. */
+static size_t unit_size(const Encoding *encoding)
+{
+    return encoding_is_wide(encoding) ? 2 : 1;
+}
 
 /* Decodes the first character of `raw`, and returns its size; 0 if it is a stray. */
 static size_t decode_first(Converter *converter, const Encoding *encoding, Slice raw)
 {
-    const size_t unit = encoding_is_wide(encoding) ? 2 : 1;
+    const size_t unit = unit_size(encoding);
     for (size_t size = unit; size <= min_size(LONGEST_SEQUENCE, raw.size); size += unit)
         if (converter_decode(converter, slice_cut(raw, 0, size)))
             return size;
@@ -23,9 +33,10 @@ static size_t decode_first(Converter *converter, const Encoding *encoding, Slice
 
 static size_t stray_size(const Encoding *encoding, Slice raw)
 {
-    return min_size(encoding_is_wide(encoding) ? 2 : 1, raw.size);
+    return min_size(unit_size(encoding), raw.size);
 }
 
+/* Whether what was decoded last gives `raw` again. */
 static bool encodes_back(Converter *converter, Slice raw)
 {
     return converter_encode(converter, buffer_slice(&converter->text)) &&
@@ -69,10 +80,9 @@ bool encoding_decode(Encoding *encoding, Slice raw, Buffer *text, size_t *stray,
     const bool decodes = converter_decode(&converter, raw),
                is_exact = decodes && encodes_back(&converter, raw);
     buffer_move(text, &converter.text);
-    encoding->has_raw_bytes =
-        !is_exact &&
-        (decode_by_character(&converter, encoding, raw, buffer_slice(text), &pieces, stray) ||
-         !decodes);
+    const bool agrees = !is_exact && decode_by_character(&converter, encoding, raw,
+                                                         buffer_slice(text), &pieces, stray);
+    encoding->has_raw_bytes = agrees || !decodes;
     encoding->is_irregular = !is_exact && !encoding->has_raw_bytes;
     converter.failed |= pieces.failed;
     if (encoding->has_raw_bytes)
@@ -87,7 +97,7 @@ size_t encoding_find_stand_in(const Encoding *encoding, Slice text, size_t at)
 {
     if (!encoding->has_raw_bytes)
         return text.size;
-    while ((at = slice_find_byte(text, at, '\xF4')) < text.size &&
+    while ((at = slice_find_byte(text, at, STAND_IN_LEAD)) < text.size &&
            utf8_read(text, at).code < RAW_BYTE_BASE)
         at++;
     return at;
@@ -97,7 +107,6 @@ size_t encoding_find_stand_in(const Encoding *encoding, Slice text, size_t at)
 static size_t reveal_one(Converter *converter, const Encoding *encoding, Slice text, size_t at,
                          Buffer *out, size_t *stray)
 {
-    enum { STAND_IN_SIZE = 4 };
     char bytes[LONGEST_SEQUENCE];
     Slice raw = {bytes, 0};
     for (size_t next = at;

@@ -8,11 +8,12 @@
 
 typedef enum { UNCHECKED, READ_BACK } Checking;
 
-/* A reader must find the declaration before it knows of any shifts, so that goes out as ASCII. */
+/* A reader must find the declaration before it knows of any shifts, so that goes out as ASCII.
+ * Returns how much of the text is written. */
 static size_t write_declaration(Converter *converter, Slice text, Buffer *raw)
 {
-    const Slice declaration = slice_cut(
-        text, 0, encoding_declared(text).size ? scan_markup(text, bom_size(text)).end : 0);
+    const Slice declaration =
+        slice_cut(text, 0, encoding_declared(text).size ? scan_declaration(text) : 0);
     if (!declaration.size || !converter_decode(converter, declaration) ||
         !slice_equal(buffer_slice(&converter->text), declaration))
         return 0;
@@ -28,10 +29,11 @@ static size_t write_text(Converter *converter, const Encoding *encoding, Slice t
         const Slice stretch = slice_cut(text, at, encoding_find_stand_in(encoding, text, at));
         if (checking == UNCHECKED && !converter_encode(converter, stretch))
             return at;
-        if (checking == READ_BACK && !converter_round_trips(converter, stretch))
-            return utf8_align(
-                text, at + min_size(slice_common_prefix(stretch, buffer_slice(&converter->text)),
-                                    stretch.size - (stretch.size > 0)));
+        if (checking == READ_BACK && !converter_round_trips(converter, stretch)) {
+            const size_t same = slice_common_prefix(stretch, buffer_slice(&converter->text));
+            const size_t last = stretch.size ? stretch.size - 1 : 0;
+            return utf8_align(text, at + min_size(same, last));
+        }
         buffer_add(raw, buffer_slice(&converter->raw));
         at += stretch.size;
         if (at < text.size) {
@@ -79,7 +81,8 @@ static bool refuse_character(const Encoding *encoding, Slice text, size_t at, Er
                    (int)character.size, text.data + at, character.code, encoding->name);
 }
 
-/* Some encodings join a mark with the letter before it, so `pair` includes that letter. */
+/* Some encodings join a mark with the letter before it, so `pair` includes that letter. `known`
+ * keeps the verdicts, since iconv is slow for one character. */
 static bool reads_back(Converter *converter, Table *known, Slice pair)
 {
     enum { UNTRIED, WRONG, RIGHT };
@@ -107,9 +110,10 @@ static bool escape(Converter *converter, const Encoding *encoding, Slice text, F
         if (holds)
             continue;
         /* Only what is new since the last reference is searched for the start of another. */
-        ok = (format == FORMAT_XML && character.valid && allows_reference(text, &scanned, at) &&
-              !is_in_reference(slice_from(text, copied), at - copied)) ||
-             refuse_character(encoding, text, at, error);
+        const bool can_escape = format == FORMAT_XML && character.valid &&
+                                allows_reference(text, &scanned, at) &&
+                                !is_in_reference(slice_from(text, copied), at - copied);
+        ok = can_escape || refuse_character(encoding, text, at, error);
         buffer_add(out, slice_cut(text, copied, at));
         buffer_printf(out, "&#x%X;", character.code);
         copied = end;
@@ -144,8 +148,8 @@ static bool encode(Converter *converter, const Encoding *encoding, Slice text, F
                    Buffer *raw, Error *error)
 {
     const size_t start = raw->size;
-    if (write_text(converter, encoding, text, encoding_is_wide(encoding) ? UNCHECKED : READ_BACK,
-                   raw) == text.size)
+    const Checking checking = encoding_is_wide(encoding) ? UNCHECKED : READ_BACK;
+    if (write_text(converter, encoding, text, checking, raw) == text.size)
         return true;
     Buffer escaped = {0};
     buffer_resize(raw, start);
@@ -177,23 +181,32 @@ bool encoding_encode(const Encoding *encoding, Slice text, Format format, Buffer
 bool encoding_transcribe(const Encoding *encoding, Slice text, Buffer *raw)
 {
     Converter converter;
-    Error ignored;
-    return converter_open(&converter, encoding, &ignored) &&
-           converter_close(&converter,
-                           write_text(&converter, encoding, text, UNCHECKED, raw) == text.size,
-                           &ignored) &&
-           !raw->failed;
+    Error fault = {0};
+    bool ok = converter_open(&converter, encoding, &fault);
+    if (ok) {
+        ok = write_text(&converter, encoding, text, UNCHECKED, raw) == text.size;
+        ok = converter_close(&converter, ok, &fault);
+    }
+    raw->failed |= fault.kind == ERROR_MEMORY;
+    return ok && !raw->failed;
+}
+
+bool encoding_try_character(const Encoding *encoding, uint32_t code, bool *holds)
+{
+    char room[UTF8_LONGEST];
+    Converter converter;
+    Error fault;
+    *holds = encoding_is_utf8(encoding);
+    if (*holds || (encoding->has_raw_bytes && code >= RAW_BYTE_BASE))
+        return true;
+    if (!converter_open(&converter, encoding, &fault))
+        return fault.kind != ERROR_MEMORY;
+    *holds = converter_round_trips(&converter, utf8_spell(code, room));
+    return converter_close(&converter, true, &fault);
 }
 
 bool encoding_can_hold(const Encoding *encoding, uint32_t code)
 {
-    char room[4];
-    Converter converter;
-    Error ignored;
-    if (encoding_is_utf8(encoding))
-        return true;
-    return !(encoding->has_raw_bytes && code >= RAW_BYTE_BASE) &&
-           converter_open(&converter, encoding, &ignored) &&
-           converter_close(&converter, converter_round_trips(&converter, utf8_spell(code, room)),
-                           &ignored);
+    bool holds = false;
+    return encoding_try_character(encoding, code, &holds) && holds;
 }

@@ -5,7 +5,10 @@
 
 #include "model/encoding/encoding.h"
 
-/* Whether the character, written by itself, reads back as itself. */
+/* Finds whether the character, written by itself, reads back as itself. False if memory runs out.
+ */
+bool encoding_try_character(const Encoding *encoding, uint32_t code, bool *holds);
+/* The same, where a lack of memory may count as no. */
 bool encoding_can_hold(const Encoding *encoding, uint32_t code);
 
 /* Replaces `out` by the text with a character reference for each character that would not read
@@ -17,7 +20,8 @@ bool encoding_escape(const Encoding *encoding, Slice text, Format format, Buffer
 bool encoding_encode(const Encoding *encoding, Slice text, Format format, Buffer *raw,
                      Error *error);
 
-/* Appends the bytes of any part of a decoded text, unchecked. False if iconv refuses it. */
+/* Appends the bytes of any part of a decoded text, unchecked. False if iconv refuses it, or if
+ * `raw` has failed. */
 bool encoding_transcribe(const Encoding *encoding, Slice text, Buffer *raw);
 
 #endif

@@ -5,6 +5,9 @@
 
 #include <ctype.h>
 
+/* Of "UTF-16" and "UTF-32", which the byte order follows. */
+enum { WIDE_NAME_SIZE = 6 };
+
 Encoding encoding_named(Slice name)
 {
     static const char *const aliases[][2] = {
@@ -28,7 +31,13 @@ bool encoding_is_utf8(const Encoding *encoding)
 
 bool encoding_is_wide(const Encoding *encoding)
 {
-    return strncmp(encoding->name, "UTF-16", 6) == 0 || strncmp(encoding->name, "UTF-32", 6) == 0;
+    return strncmp(encoding->name, "UTF-16", WIDE_NAME_SIZE) == 0 ||
+           strncmp(encoding->name, "UTF-32", WIDE_NAME_SIZE) == 0;
+}
+
+bool encoding_lacks_byte_order(const Encoding *encoding)
+{
+    return encoding_is_wide(encoding) && strlen(encoding->name) == WIDE_NAME_SIZE;
 }
 
 bool encoding_equal(const Encoding *a, const Encoding *b)
@@ -36,21 +45,23 @@ bool encoding_equal(const Encoding *a, const Encoding *b)
     return strcmp(a->name, b->name) == 0;
 }
 
-bool encoding_is_known(const Encoding *encoding)
+bool encoding_look_up(const Encoding *encoding, bool *is_known, Error *error)
 {
     Converter converter;
-    Error ignored;
+    Error fault;
+    *is_known = true;
     if (encoding_is_utf8(encoding))
         return true;
-    return converter_open(&converter, encoding, &ignored) &&
-           (converter_close(&converter, true, &ignored), true);
+    *is_known = converter_open(&converter, encoding, &fault);
+    return *is_known ? converter_close(&converter, true, error)
+                     : allocated(fault.kind != ERROR_MEMORY, error);
 }
 
 Slice encoding_declared(Slice text)
 {
     Slice name = slice_of("");
     text = slice_from(text, bom_size(text));
-    if (slice_has_at(text, 0, "<?xml") && text.size > 5 && is_space(text.data[5]))
+    if (scan_is_declaration(text, 0))
         (void)scan_find_attribute(text, "encoding", &name);
     return name;
 }
@@ -60,7 +71,7 @@ bool encoding_fits_declaration(const Encoding *encoding, Slice declared)
     const Encoding named = encoding_named(declared);
     if (!declared.size)
         return encoding_is_utf8(encoding) || encoding_is_wide(encoding);
-    const bool leaves_order_open = encoding_is_wide(&named) && strlen(named.name) == 6;
-    return leaves_order_open ? strncmp(named.name, encoding->name, 6) == 0
-                             : encoding_equal(&named, encoding);
+    if (encoding_lacks_byte_order(&named))
+        return strncmp(named.name, encoding->name, WIDE_NAME_SIZE) == 0;
+    return encoding_equal(&named, encoding);
 }

@@ -3,16 +3,13 @@
 #define PLEACH_SOURCE_SOURCE_H
 
 #include "model/encoding/encoding.h"
+#include "model/source/file_names.h"
+#include "model/source/line_ends.h"
+#include "model/source/writing.h"
 #include "model/xml/surroundings.h"
 
-/* The extensions of files that are usually XML, separated by spaces. Of those that other formats
- * have too, such as .config, the content decides. */
-extern const char SOURCE_XML_EXTENSIONS[];
-
-bool source_has_xml_name(const char *name);
-
 /* Borrows `raw`; release with source_free. It may be moved. */
-typedef struct {
+typedef struct Source {
     Slice raw;
     Slice text; /* UTF-8, a byte order mark included; the same memory as `raw` where possible */
     Encoding encoding;
@@ -61,39 +58,16 @@ bool source_load_part(Source *source, Slice raw, const char *name, Error *error)
 /* Takes the file for XML, whatever its name. */
 bool source_read_xml(Source *source, Slice raw, Error *error);
 
+/* Sets the text and the encoding from `raw`, read in the encoding of this name. `*stray` is as for
+ * encoding_decode; UTF-8 is taken as it is. */
+bool source_decode_as(Source *source, Slice name, size_t *stray, Error *error);
+
 void source_free(Source *source);
 
 /* The encoding that the bytes themselves suggest. */
 const char *source_likely_encoding(Slice raw);
 
-/* Fills `mended` with the same bytes under a declaration that names their real encoding. */
-bool source_redeclare(Slice raw, Slice name, Buffer *mended, Error *error);
-
-/* Makes `*encoding` the one that the XML `text` declares, unless it is that already. */
-bool source_choose_encoding(Slice text, Encoding *encoding, Error *error);
-
-/* Sets `*raw` to the bytes to write for `text`: the text itself, or the content of `room`. XML is
- * written in the encoding that it declares, and `*encoding` follows. */
-bool source_spell(Slice text, Format format, Encoding *encoding, Buffer *room, Slice *raw,
-                  Error *error);
-
-/* After source_spell: lines that are as in an irregular `original` get its bytes again. */
-bool source_keep_spelling(const Source *original, const Encoding *encoding, Buffer *room,
-                          Slice *raw, Error *error);
-
 /* Puts the characters that they spell in place of the text's stand-ins. */
 bool source_reveal(Source *source, Error *error);
-
-typedef enum {
-    LINE_ENDS_NONE,
-    LINE_ENDS_LF,
-    LINE_ENDS_CRLF,
-    LINE_ENDS_CR,
-    LINE_ENDS_MIXED
-} LineEnds;
-
-LineEnds source_line_ends_of(Slice text);
-/* "\n" unless `ends` is CRLF or CR. */
-const char *source_line_end_string(LineEnds ends);
 
 #endif

@@ -1,7 +1,7 @@
-/* Keeping the bytes of an irregular file. Its shifts belong to no character, so they are kept by
- * the line, and only if the whole still reads the same. */
-#ifndef PLEACH_ENCODING_LINE_ENDS_H
-#define PLEACH_ENCODING_LINE_ENDS_H
+/* Keeping the bytes of an irregular file. Its shift sequences belong to no character, so they are
+ * kept by the line, and only if the whole still reads the same. */
+#ifndef PLEACH_ENCODING_IRREGULAR_H
+#define PLEACH_ENCODING_IRREGULAR_H
 
 #include "model/encoding/encoding.h"
 

@@ -1,4 +1,4 @@
-#include "model/encoding/line_ends.h"
+#include "model/encoding/irregular.h"
 
 #include "model/encoding/converter.h"
 #include "model/support/table.h"
@@ -18,6 +18,7 @@ static bool find_starts(Slice bytes, Offsets *starts)
     return ARRAY_PUSH(starts, bytes.size);
 }
 
+/* Whether all of it decodes. */
 static bool read_lines(Converter *converter, Lines *lines)
 {
     const bool decodes = converter_decode(converter, lines->raw);
@@ -39,6 +40,8 @@ static Slice text_line(const Lines *lines, size_t index)
                      lines->text_starts.items[index + 1]);
 }
 
+/* Of equal lines in the original, the one after the last that was picked is best, then the first.
+ */
 static void pick_lines(const Lines *original, const Lines *written, Buffer *out)
 {
     Table by_text = {0};
@@ -56,30 +59,39 @@ static void pick_lines(const Lines *original, const Lines *written, Buffer *out)
     table_free(&by_text);
 }
 
+/* Whether line feeds are the same in bytes and in text, so that the lines can be paired. */
+static bool lines_agree(const Lines *lines)
+{
+    return lines->raw_starts.count == lines->text_starts.count;
+}
+
+static void lines_free(Lines *lines)
+{
+    buffer_free(&lines->text);
+    ARRAY_FREE(&lines->raw_starts);
+    ARRAY_FREE(&lines->text_starts);
+}
+
 bool encoding_keep_lines(const Encoding *encoding, Slice original, Buffer *written, Error *error)
 {
     Converter converter;
-    Lines both[] = {{.raw = original}, {.raw = buffer_slice(written)}};
+    Lines older = {.raw = original}, newer = {.raw = buffer_slice(written)};
     Buffer kept = {0};
     if (!converter_open(&converter, encoding, error))
         return false;
-    if (read_lines(&converter, &both[0]) && read_lines(&converter, &both[1])) {
-        const Slice text = buffer_slice(&both[1].text);
-        if (slice_equal(buffer_slice(&both[0].text), text))
+    if (read_lines(&converter, &older) && read_lines(&converter, &newer)) {
+        const Slice text = buffer_slice(&newer.text);
+        if (slice_equal(buffer_slice(&older.text), text))
             buffer_add(&kept, original);
-        else if (both[0].raw_starts.count == both[0].text_starts.count &&
-                 both[1].raw_starts.count == both[1].text_starts.count)
-            pick_lines(&both[0], &both[1], &kept);
+        else if (lines_agree(&older) && lines_agree(&newer))
+            pick_lines(&older, &newer, &kept);
         converter.failed |= kept.failed;
         if (converter_decode(&converter, buffer_slice(&kept)) &&
             slice_equal(buffer_slice(&converter.text), text))
             buffer_move(written, &kept);
     }
-    for (size_t i = 0; i < COUNT_OF(both); i++) {
-        buffer_free(&both[i].text);
-        ARRAY_FREE(&both[i].raw_starts);
-        ARRAY_FREE(&both[i].text_starts);
-    }
+    lines_free(&older);
+    lines_free(&newer);
     buffer_free(&kept);
     return converter_close(&converter, true, error);
 }
