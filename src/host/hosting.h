@@ -1,43 +1,32 @@
-/* The program's side of the editor's callbacks. */
+/* The program's side of the editor's callbacks, whose contracts are in ui/editor/host.h. Each
+ * other file of this folder installs some of them, and their context is the Hosting. */
 #ifndef PLEACH_HOST_HOSTING_H
 #define PLEACH_HOST_HOSTING_H
 
+#include "src/host/notes.h"
+#include "src/host/spelling.h"
 #include "src/settings/config.h"
 #include "src/system/dictionaries.h"
 #include "src/workspace/update.h"
-
-/* A journal that this process holds open and locked, which tells others that its editor lives. */
-typedef struct {
-    uint64_t document;
-    int descriptor;
-    char *path;
-} Journal;
-
-/* The team's words, as last read. */
-typedef struct {
-    uint64_t document; /* the hash of the path that it was found for */
-    Buffer path;
-    uint64_t stamp;
-    Table words;
-} WordList;
 
 /* It must stay where it is; call hosting_close whether or not opening it succeeds. */
 typedef struct {
     Host host;
     Config config;
-    ARRAY(Journal) journals;
-    Dictionaries *dictionaries;
+    Journals journals;
+    Dictionaries *dictionaries; /* NULL until a word is checked */
     WordList word_list;
 
     /* The update that is being looked at. */
     bool is_planning;
     Workspace workspace;
     Update update;
-    ARRAY(Edited) edited;        /* with the workspace's paths; "" for one outside it */
-    ARRAY(const char *) spelled; /* the same files as the user named them */
+    ARRAY(Edited) edited;            /* with the workspace's paths; "" for one outside it */
+    ARRAY(const char *) given_paths; /* the same files as the user named them */
     Buffer authors, other_files;
 } Hosting;
 
+/* Fills in the host and reads the user's configuration. */
 bool hosting_open(Hosting *hosting, Error *error);
 void hosting_close(Hosting *hosting);
 

@@ -2,9 +2,21 @@
 #ifndef PLEACH_HOST_NOTES_H
 #define PLEACH_HOST_NOTES_H
 
-#include "src/host/hosting.h"
+#include "model/support/array.h"
+#include "ui/editor/host.h"
 
-/* Each of these fills in its part of the table. */
-void host_notes(Host *host);
+/* A journal that this process holds open and locked, which tells others that its editor lives. */
+typedef struct {
+    uint64_t document; /* the hash of its absolute path */
+    int descriptor;
+    char *path;
+} Journal;
+
+typedef ARRAY(Journal) Journals;
+
+void host_install_notes(Host *host);
+
+/* Unlocks them and leaves them on the disk. */
+void host_release_journals(Journals *journals);
 
 #endif

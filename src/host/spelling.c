@@ -1,9 +1,14 @@
 #include "src/host/spelling.h"
 
+#include "model/support/table.h"
 #include "model/support/text.h"
+#include "model/support/unicode.h"
+#include "model/xml/locator.h"
+#include "src/host/hosting.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
+#include "src/workspace/workspace.h"
 
 #define WORD_LIST ".pleachwords"
 
@@ -49,31 +54,38 @@ static bool load_list(WordList *list, const char *path, Error *error)
     return ok;
 }
 
-/* A listed word may also open a sentence, or be a possessive. */
-static bool is_listed(const WordList *list, Slice word)
+static Slice without_possessive(Slice word)
 {
+    if (slice_ends_with(word, "'s"))
+        word.size -= strlen("'s");
+    else if (slice_ends_with(word, "\u2019s"))
+        word.size -= strlen("\u2019s");
+    return word;
+}
+
+/* A listed word may also open a sentence, or be a possessive. */
+static bool find_in_list(const WordList *list, Slice word, bool *is_listed, Error *error)
+{
+    const Slice stem = without_possessive(word);
     Buffer lowered = {0};
-    word.size -= slice_ends_with(word, "'s")
-                     ? 2
-                     : (slice_ends_with(word, "\u2019s") ? strlen("\u2019s") : 0);
-    utf8_add(&lowered, unicode_lower_case(utf8_read(word, 0).code));
-    buffer_add(&lowered, slice_from(word, utf8_read(word, 0).size));
-    const bool is_found = table_get(&list->words, slice_hash(word)) ||
-                          table_get(&list->words, slice_hash(buffer_slice(&lowered)));
+    utf8_add(&lowered, unicode_lower_case(utf8_read(stem, 0).code));
+    buffer_add(&lowered, slice_from(stem, utf8_read(stem, 0).size));
+    *is_listed = table_get(&list->words, slice_hash(word)) ||
+                 table_get(&list->words, slice_hash(stem)) ||
+                 table_get(&list->words, slice_hash(buffer_slice(&lowered)));
+    const bool ok = buffer_ok(&lowered, error);
     buffer_free(&lowered);
-    return is_found;
+    return ok;
 }
 
 static bool spell(void *context, const char *path, const char *language, Slice word, bool *is_known,
                   Strings *suggestions, Error *error)
 {
     Hosting *hosting = context;
-    if (!dictionaries_check(&hosting->dictionaries, language, word, is_known, suggestions, error) ||
-        (!*is_known && !load_list(&hosting->word_list, path, error)))
+    if (!dictionaries_check(&hosting->dictionaries, language, word, is_known, suggestions, error))
         return false;
-    *is_known = *is_known || table_get(&hosting->word_list.words, slice_hash(word)) ||
-                is_listed(&hosting->word_list, word);
-    return true;
+    return *is_known || (load_list(&hosting->word_list, path, error) &&
+                         find_in_list(&hosting->word_list, word, is_known, error));
 }
 
 /* In order, so that two people's additions seldom meet. */
@@ -110,8 +122,14 @@ static bool learn_word(void *context, const char *path, Slice word, Buffer *list
     return ok;
 }
 
-void host_spelling(Host *host)
+void host_install_spelling(Host *host)
 {
     host->spell = spell;
     host->learn_word = learn_word;
+}
+
+void host_free_word_list(WordList *list)
+{
+    buffer_free(&list->path);
+    table_free(&list->words);
 }

@@ -1,11 +1,16 @@
 #include "src/host/updates.h"
 
+#include "merge/three_way/merge.h"
 #include "model/support/text.h"
 #include "src/host/workspaces.h"
+#include "src/settings/rules.h"
 #include "src/workspace/update_apply.h"
 #include "src/workspace/update_links.h"
 #include "src/workspace/update_paths.h"
 #include "src/workspace/update_plan.h"
+#include "src/workspace/workspace.h"
+
+#include <assert.h>
 
 static void drop_update(void *context)
 {
@@ -15,7 +20,7 @@ static void drop_update(void *context)
     update_free(&hosting->update);
     workspace_close(&hosting->workspace);
     ARRAY_FREE(&hosting->edited);
-    ARRAY_FREE(&hosting->spelled);
+    ARRAY_FREE(&hosting->given_paths);
     buffer_free(&hosting->authors);
     buffer_free(&hosting->other_files);
     hosting->is_planning = false;
@@ -29,8 +34,8 @@ static bool list_edited(Hosting *hosting, const Edited *files, size_t count, Err
             error->kind != ERROR_MEMORY)
             edited.path = "";
         if (!edited.path || !ARRAY_PUSH(&hosting->edited, edited) ||
-            !ARRAY_PUSH(&hosting->spelled, files[i].path) ||
-            !workspace_keep(&hosting->workspace, &ARRAY_LAST(&hosting->spelled), error))
+            !ARRAY_PUSH(&hosting->given_paths, files[i].path) ||
+            !workspace_keep(&hosting->workspace, &ARRAY_LAST(&hosting->given_paths), error))
             return out_of_memory(error);
     }
     return true;
@@ -86,6 +91,7 @@ static bool plan_update(void *context, const Edited *files, size_t count,
                         const MergeOptions *options, UpdatePlan *plan, Error *error)
 {
     Hosting *hosting = context;
+    assert(count > 0);
     drop_update(hosting);
     hosting->is_planning = true;
     hosting->update = (Update){0};
@@ -122,6 +128,7 @@ void host_summarise_update(const Update *update, Buffer *line)
 static bool apply_update(void *context, Buffer *summary, Error *error)
 {
     Hosting *hosting = context;
+    assert(hosting->is_planning);
     const bool ok = update_apply(&hosting->update, error);
     workspace_unlock(&hosting->workspace);
     host_summarise_update(&hosting->update, summary);
@@ -134,6 +141,7 @@ static bool apply_update(void *context, Buffer *summary, Error *error)
 static bool path_after_update(void *context, size_t index, Buffer *path, Error *error)
 {
     Hosting *hosting = context;
+    assert(hosting->is_planning && index < hosting->edited.count);
     const Edited *edited = &hosting->edited.items[index];
     buffer_clear(path);
     EACH (file, &hosting->update.files)
@@ -141,7 +149,7 @@ static bool path_after_update(void *context, size_t index, Buffer *path, Error *
             (!(*file)->path || strcmp((*file)->path, edited->path) != 0))
             return !(*file)->path ||
                    host_add_path_from_here(&hosting->workspace, (*file)->path, path, error);
-    return buffer_assign(path, slice_of(hosting->spelled.items[index]), error);
+    return buffer_assign(path, slice_of(hosting->given_paths.items[index]), error);
 }
 
 static FileReviews *add_reviewed(Hosting *hosting, const char *path, UpdateReviews *files,
@@ -172,7 +180,7 @@ static bool list_reviews(void *context, UpdateReviews *files, Error *error)
     return true;
 }
 
-void host_updates(Host *host)
+void host_install_updates(Host *host)
 {
     host->plan_update = plan_update;
     host->apply_update = apply_update;

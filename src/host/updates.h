@@ -2,11 +2,13 @@
 #ifndef PLEACH_HOST_UPDATES_H
 #define PLEACH_HOST_UPDATES_H
 
-#include "src/host/hosting.h"
+#include "model/support/buffer.h"
+#include "src/workspace/update.h"
+#include "ui/editor/host.h"
 
-void host_updates(Host *host);
+void host_install_updates(Host *host);
 
-/* Appends one line on what an update or a commit has done. */
+/* Appends one line on what an update has done. */
 void host_summarise_update(const Update *update, Buffer *line);
 
 #endif

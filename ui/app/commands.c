@@ -1,7 +1,6 @@
 #include "ui/app/commands.h"
 
 #include "ui/app/help.h"
-#include "ui/editor/books.h"
 #include "ui/editor/complete.h"
 #include "ui/editor/edits.h"
 #include "ui/editor/files.h"
@@ -35,35 +34,35 @@ const EditorCommand EDITOR_COMMANDS[] = {
     {"next-file", "Ctrl-N", files_next, NEEDS_FILE, "Next open file"},
     {"close", "Ctrl-W", files_close, NEEDS_FILE, "Close this file"},
     {"quit", "Ctrl-Q", files_quit, 0, "Quit"},
-    {"suspend", "Alt-Z", files_suspend, 0, "Suspend to the shell"},
+    {"suspend", "Alt-Z", screen_suspend, 0, "Suspend to the shell"},
     {"palette", "Ctrl-P", help_show_palette, 0, "Run a command by name"},
     {"help", "F1", help_show, 0, "Help: list the keys"},
 
     HEADING("Moving (with Shift, selecting)"),
     {"left", "Left", motion_left, IS_MOTION, "One character back"},
     {"right", "Right", motion_right, IS_MOTION, "One character on"},
-    {"up", "Up", motion_up, IS_MOTION, "One row up"},
-    {"down", "Down", motion_down, IS_MOTION, "One row down"},
+    {"up", "Up", motion_up, IS_MOTION | IS_VERTICAL, "One row up"},
+    {"down", "Down", motion_down, IS_MOTION | IS_VERTICAL, "One row down"},
     {"word-left", "Ctrl-Left", motion_word_left, IS_MOTION, "One word back"},
     {"word-right", "Ctrl-Right", motion_word_right, IS_MOTION, "One word on"},
     {"home", "Home", motion_home, IS_MOTION, "Start of the line"},
     {"end", "End", motion_end, IS_MOTION, "End of the line"},
-    {"page-up", "PageUp", motion_page_up, IS_MOTION, "One screen up"},
-    {"page-down", "PageDown", motion_page_down, IS_MOTION, "One screen down"},
+    {"page-up", "PageUp", motion_page_up, IS_MOTION | IS_VERTICAL, "One screen up"},
+    {"page-down", "PageDown", motion_page_down, IS_MOTION | IS_VERTICAL, "One screen down"},
     {"top", "Ctrl-Home", motion_top, IS_MOTION, "Start of the document"},
     {"bottom", "Ctrl-End", motion_bottom, IS_MOTION, "End of the document"},
     {"go-to", "Ctrl-G", motion_go_to, 0, "Go to a line or an XPath"},
     {"select-all", "Ctrl-A", motion_select_all, 0, "Select all"},
     {"escape", "Esc", motion_escape, 0, "Drop the selection"},
-    {"soft-wrap", "Alt-L", motion_toggle_wrap, 0, "Soft wrap of long lines, on or off"},
-    {"redraw", "Ctrl-L", motion_redraw, 0, "Draw the screen anew"},
+    {"soft-wrap", "Alt-L", screen_toggle_wrap, 0, "Soft wrap of long lines, on or off"},
+    {"redraw", "Ctrl-L", screen_redraw, 0, "Draw the screen anew"},
 
     HEADING("Editing"),
     {"undo", "Ctrl-Z", edits_undo, 0, "Undo"},
     {"redo", "Ctrl-Y", edits_redo, 0, "Redo"},
-    {"cut", "Ctrl-X", edits_cut, 0, "Cut the selection, or the line or its element"},
-    {"copy", "Ctrl-C", edits_copy, 0, "Copy the same"},
-    {"paste", "Ctrl-V", edits_paste, 0, "Paste"},
+    {"cut", "Ctrl-X", clipboard_cut, 0, "Cut the selection, or the line or its element"},
+    {"copy", "Ctrl-C", clipboard_copy, 0, "Copy the same"},
+    {"paste", "Ctrl-V", clipboard_paste, 0, "Paste"},
     {"new-line", "Enter", edits_new_line, 0, "New line"},
     {"indent", "Tab", structure_indent, 0, "Indent; in the list of completions, accept"},
     {"outdent", "Shift-Tab", structure_outdent, 0, "Take indentation away"},
@@ -102,9 +101,9 @@ const EditorCommand EDITOR_COMMANDS[] = {
     {"unfold-all", "", navigate_unfold_all, 0, "Unfold everything"},
 
     HEADING("Books"),
-    {"follow", "F12 Alt-.", books_follow_link, NEEDS_XML | NEEDS_FILE,
+    {"follow", "F12 Alt-.", jumps_follow_link, NEEDS_XML | NEEDS_FILE,
      "Follow the link, include or entity"},
-    {"back", "Shift-F12 Alt-,", books_go_back, NEEDS_FILE, "Go back to where that was"},
+    {"back", "Shift-F12 Alt-,", jumps_go_back, NEEDS_FILE, "Go back to where that was"},
     {"find-in-book", "Ctrl-B", find_in_book, NEEDS_FILE, "Find in all files of the book"},
 
     HEADING("Schemas and errors"),

@@ -4,8 +4,7 @@
 
 #include "ui/editor/editor.h"
 
-/* The one table behind keys, palette and help. It ends with an entry that has no help.
- */
+/* In the order of the help. It ends with an entry that has no help. */
 extern const EditorCommand EDITOR_COMMANDS[];
 
 extern const EditorFeatures EDITOR_FEATURES;

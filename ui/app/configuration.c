@@ -4,8 +4,6 @@
 #include "ui/editor/bindings.h"
 #include "ui/screen/styles.h"
 
-enum { WIDEST_INDENT = 16 };
-
 static bool parse_switch(const char *value, bool *is_off, Error *error)
 {
     *is_off = slice_among(slice_of(value), "off no false");
@@ -58,8 +56,9 @@ bool configuration_set(Preferences *preferences, const char *section, const char
     if (strcmp(name, "fill-width") == 0)
         return preferences_parse_width(value, WIDEST_FILL, &preferences->fill_width, error);
     if (strcmp(name, "spell") == 0) {
-        const bool ok = parse_switch(value, &preferences->spells, error);
-        preferences->spells = !preferences->spells;
+        bool is_off = false;
+        const bool ok = parse_switch(value, &is_off, error);
+        preferences->spells = !is_off;
         return ok;
     }
     if (strcmp(name, "language") == 0)

@@ -2,9 +2,11 @@
 #ifndef PLEACH_APP_HELP_H
 #define PLEACH_APP_HELP_H
 
-#include "ui/editor/editor.h"
+#include "model/support/buffer.h"
+#include "ui/editor/action.h"
 
-/* Appends every command with its keys, and the keys of the other views, as F1 shows them. */
+/* Appends every command with its default keys, and the keys of the other views, as the lines of
+ * a PAGE_SIGNED. */
 void ui_describe_keys(Buffer *lines);
 
 Action help_show_palette, help_show;

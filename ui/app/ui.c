@@ -1,56 +1,13 @@
 #include "ui/app/ui.h"
 
 #include "ui/app/commands.h"
-#include "ui/editor/bindings.h"
 #include "ui/editor/editor.h"
 #include "ui/editor/files.h"
-#include "ui/editor/journal.h"
 #include "ui/merging/changes_view.h"
 #include "ui/merging/split_view.h"
-#include "ui/screen/terminal.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
+/* More than a screen can show, and read in no time. */
 enum { FIRST_SCREEN_BYTES = 256 << 10 };
-
-static bool editor_open(Editor *editor, const Session *session, Error *error)
-{
-    const Preferences *preferences = session->preferences;
-    *editor = (Editor){.features = &EDITOR_FEATURES,
-                       .session = session,
-                       .host = session->host,
-                       .spelling.is_shown = preferences->spells,
-                       .tour = session->is_tour ? TOUR_LOCK : TOUR_OVER};
-    if (!bindings_make(editor, error) ||
-        !terminal_open(preferences->ignores_mouse ? MOUSE_LEFT_ALONE : MOUSE_REPORTED, error)) {
-        ARRAY_FREE(&editor->bindings);
-        return false;
-    }
-    styles_init(&preferences->colours, preferences->tab_width);
-    return true;
-}
-
-static void editor_close(Editor *editor)
-{
-    job_stop(&editor->job);
-    /* Whatever is unsaved now was not given up by the user, so its journal stays. */
-    EACH (sheet, &editor->sheets) {
-        journal_write(editor, *sheet);
-        sheet_free(*sheet);
-    }
-    terminal_close();
-    ARRAY_FREE(&editor->sheets);
-    ARRAY_FREE(&editor->bindings);
-    buffer_free(&editor->clipboard);
-    buffer_free(&editor->pattern);
-    buffer_free(&editor->replacement);
-    strings_free(&editor->completion.list.names);
-    ARRAY_FREE(&editor->completion.shown);
-    spelling_free(&editor->spelling);
-    strings_free(&editor->trail_paths);
-    ARRAY_FREE(&editor->trail_offsets);
-}
 
 /* Shows the start of a large file before the rest is read. */
 static void show_first_screen(Editor *editor, const FileToEdit *file)
@@ -68,7 +25,7 @@ static void show_first_screen(Editor *editor, const FileToEdit *file)
 bool ui_edit(const Session *session, Error *error)
 {
     Editor editor;
-    if (!editor_open(&editor, session, error))
+    if (!editor_open(&editor, &EDITOR_FEATURES, session, error))
         return false;
     bool ok = true;
     show_first_screen(&editor, &session->files[0]);
@@ -91,7 +48,7 @@ bool ui_decide(const Session *session, Merge *const *merges, size_t count, bool 
                Error *error)
 {
     Editor editor;
-    if (!editor_open(&editor, session, error))
+    if (!editor_open(&editor, &EDITOR_FEATURES, session, error))
         return false;
     *is_decided = split_view_run(&editor, merges, count);
     editor_close(&editor);
@@ -101,7 +58,7 @@ bool ui_decide(const Session *session, Merge *const *merges, size_t count, bool 
 bool ui_browse(const Session *session, const Redlines *redlines, Error *error)
 {
     Editor editor;
-    if (!editor_open(&editor, session, error))
+    if (!editor_open(&editor, &EDITOR_FEATURES, session, error))
         return false;
     const bool ok = changes_browse(redlines, error);
     editor_close(&editor);

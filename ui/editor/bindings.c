@@ -1,5 +1,7 @@
 #include "ui/editor/bindings.h"
 
+#include <assert.h>
+
 const EditorCommand *bindings_command_named(const EditorCommand *commands, const char *name)
 {
     for (const EditorCommand *command = commands; command->help; command++)
@@ -8,41 +10,47 @@ const EditorCommand *bindings_command_named(const EditorCommand *commands, const
     return NULL;
 }
 
-bool bindings_make(Editor *editor, Error *error)
+bool bindings_init(Keymap *bindings, const EditorCommand *commands, const Strings *own,
+                   Error *error)
 {
-    const Strings *own = &editor->session->preferences->keys;
+    *bindings = (Keymap){.commands = commands};
     bool ok = true;
-    for (const EditorCommand *command = editor->features->commands; command->help; command++) {
+    for (const EditorCommand *command = commands; command->help; command++) {
         const Slice keys = slice_of(command->keys);
         for (size_t at = 0, end = 0; ok && at < keys.size; at = end + 1) {
             end = slice_find_byte(keys, at, ' ');
-            ok = ARRAY_PUSH(&editor->bindings,
-                            (Binding){key_parse(slice_cut(keys, at, end)), command});
+            const Key key = key_parse(slice_cut(keys, at, end));
+            assert(key != NO_KEY && !bindings_command_for(bindings, key));
+            ok = ARRAY_PUSH(&bindings->all, (Binding){key, command});
         }
     }
     for (size_t i = 0; ok && i + 1 < own->count; i += 2)
-        ok = ARRAY_PUSH(
-            &editor->bindings,
-            (Binding){key_parse(slice_of(own->items[i])),
-                      bindings_command_named(editor->features->commands, own->items[i + 1])});
+        ok = ARRAY_PUSH(&bindings->all,
+                        (Binding){key_parse(slice_of(own->items[i])),
+                                  bindings_command_named(commands, own->items[i + 1])});
     return allocated(ok, error);
 }
 
-const EditorCommand *bindings_command_for(const Editor *editor, Key key)
+void bindings_free(Keymap *bindings)
 {
-    for (size_t i = editor->bindings.count; i-- > 0;)
-        if (editor->bindings.items[i].key == key)
-            return editor->bindings.items[i].command;
+    ARRAY_FREE(&bindings->all);
+}
+
+const EditorCommand *bindings_command_for(const Keymap *bindings, Key key)
+{
+    for (size_t i = bindings->all.count; i-- > 0;)
+        if (bindings->all.items[i].key == key)
+            return bindings->all.items[i].command;
     return NULL;
 }
 
-size_t bindings_add_keys(const Editor *editor, const EditorCommand *command, NameLength length,
+size_t bindings_add_keys(const Keymap *bindings, const EditorCommand *command, NameLength length,
                          size_t most, Buffer *out)
 {
     size_t count = 0;
-    EACH (binding, &editor->bindings) {
+    EACH (binding, &bindings->all) {
         if (count < most && binding->command == command &&
-            bindings_command_for(editor, binding->key) == command) {
+            bindings_command_for(bindings, binding->key) == command) {
             buffer_add_string(out, count++ ? " " : "");
             key_add_name(out, binding->key, length);
         }
@@ -50,8 +58,9 @@ size_t bindings_add_keys(const Editor *editor, const EditorCommand *command, Nam
     return count;
 }
 
-bool bindings_add_key_of(const Editor *editor, const char *name, NameLength length, Buffer *out)
+bool bindings_add_key_of(const Keymap *bindings, const char *name, NameLength length, Buffer *out)
 {
-    return bindings_add_keys(editor, bindings_command_named(editor->features->commands, name),
-                             length, 1, out) > 0;
+    const EditorCommand *command = bindings_command_named(bindings->commands, name);
+    assert(command);
+    return bindings_add_keys(bindings, command, length, 1, out) > 0;
 }

@@ -1,21 +1,57 @@
-/* The editor's main loop. */
 #include "ui/editor/editor.h"
 
 #include "model/edit/typing.h"
 #include "ui/editor/background.h"
 #include "ui/editor/bindings.h"
 #include "ui/editor/complete.h"
-#include "ui/editor/edits.h"
 #include "ui/editor/journal.h"
-#include "ui/editor/motion.h"
+#include "ui/editor/mouse.h"
 #include "ui/editor/screen.h"
+#include "ui/screen/job.h"
 #include "ui/screen/terminal.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 /* Under a stream of keys the screen and the journal still keep up this often. */
 enum { LONGEST_BLIND_MS = 200 };
+
+bool editor_open(Editor *editor, const EditorFeatures *features, const Session *session,
+                 Error *error)
+{
+    const Preferences *preferences = session->preferences;
+    *editor = (Editor){.features = features,
+                       .session = session,
+                       .host = session->host,
+                       .spelling.is_shown = preferences->spells,
+                       .tour = session->is_tour ? TOUR_LOCK : TOUR_OVER};
+    if (!bindings_init(&editor->bindings, features->commands, &preferences->keys, error) ||
+        !terminal_open(preferences->ignores_mouse ? MOUSE_LEFT_ALONE : MOUSE_REPORTED, error)) {
+        bindings_free(&editor->bindings);
+        return false;
+    }
+    paint_init(&preferences->colours, preferences->tab_width);
+    return true;
+}
+
+void editor_close(Editor *editor)
+{
+    background_stop(editor);
+    /* Whatever is unsaved now was not given up by the user, so its journal stays. */
+    EACH (sheet, &editor->sheets) {
+        journal_write(editor, *sheet);
+        sheet_free(*sheet);
+    }
+    terminal_close();
+    ARRAY_FREE(&editor->sheets);
+    bindings_free(&editor->bindings);
+    clipboard_free(&editor->clipboard);
+    complete_free(&editor->completion);
+    find_free(&editor->finder);
+    jumps_free(&editor->jumps);
+    spelling_free(&editor->spelling);
+}
 
 void editor_say(Editor *editor, Style style, const char *format, ...)
 {
@@ -35,17 +71,16 @@ void editor_say_error(Editor *editor, const Error *error)
 
 bool editor_run_command(Editor *editor, const EditorCommand *command, Error *error)
 {
-    if ((command->needs & NEEDS_XML) && current(editor)->format != FORMAT_XML)
+    if ((command->flags & NEEDS_XML) && editor_document(editor)->format != FORMAT_XML)
         return REFUSE(error, "%s needs %s", command->name,
-                      is_in_repair(editor->sheet) ? "a well-formed document; repair it first"
-                                                  : "an XML document");
-    if ((command->needs & NEEDS_FILE) && editor->is_revising)
+                      sheet_is_in_repair(editor->sheet) ? "a well-formed document; repair it first"
+                                                        : "an XML document");
+    if ((command->flags & NEEDS_FILE) && editor->is_revising)
         return REFUSE(error, "finish this edit first: save keeps it, Esc drops it");
-    if (command->run != motion_up && command->run != motion_down &&
-        command->run != motion_page_up && command->run != motion_page_down)
-        editor->sheet->view.goal = -1;
-    if (command->needs & IS_MOTION)
-        document_drop_guard(current(editor));
+    if (!(command->flags & IS_VERTICAL))
+        editor->sheet->view.goal_column = NO_GOAL;
+    if (command->flags & IS_MOTION)
+        document_drop_guard(editor_document(editor));
     else
         sheet_load_rules(editor->sheet);
     return command->run(editor, error);
@@ -54,21 +89,23 @@ bool editor_run_command(Editor *editor, const EditorCommand *command, Error *err
 static bool handle_key(Editor *editor, Key key, Error *error)
 {
     if (key == K_MOUSE)
-        return motion_handle_mouse(editor, error);
-    editor->sheet->view.is_adrift = false;
-    const EditorCommand *command = bindings_command_for(editor, key);
+        return mouse_handle(editor, error);
+    editor->sheet->view.is_scrolled_away = false;
+    const EditorCommand *command = bindings_command_for(&editor->bindings, key);
     const EditorCommand *unshifted =
-        command || !(key & K_SHIFT) ? NULL : bindings_command_for(editor, key & ~(Key)K_SHIFT);
-    editor->selects = unshifted && (unshifted->needs & IS_MOTION);
+        command || !(key & K_SHIFT) ? NULL
+                                    : bindings_command_for(&editor->bindings, key & ~(Key)K_SHIFT);
+    editor->selects = unshifted && (unshifted->flags & IS_MOTION);
     if (command || editor->selects)
         return editor_run_command(editor, command ? command : unshifted, error);
-    editor->sheet->view.goal = -1;
+    editor->sheet->view.goal_column = NO_GOAL;
     if (key == K_PASTE || key == '>')
         sheet_load_rules(editor->sheet);
     if (key == K_PASTE)
-        return edits_paste_text(editor, terminal_pasted(), error);
-    if (is_character_key(key))
-        return edit_type(current(editor), key, error);
+        return buffer_ok(terminal_pasted(), error) &&
+               clipboard_paste_text(editor, buffer_slice(terminal_pasted()), error);
+    if (key_is_character(key))
+        return edit_type(editor_document(editor), key, error);
     Buffer name = {0};
     key_add_name(&name, key, NAME_LONG);
     error_set(error, ERROR_REFUSED, "%s does nothing here; F1 lists the keys",
@@ -101,8 +138,7 @@ static void tell_of_claims(Editor *editor, size_t cursor_before, bool has_edited
 
 static void carry_out(Editor *editor, Key key)
 {
-    const EditorCommand *command = bindings_command_for(editor, key);
-
+    const EditorCommand *command = bindings_command_for(&editor->bindings, key);
     Error error = {0};
     /* A command may paint, or ask for the list anew. */
     if (command && key != K_BACKSPACE)
@@ -121,6 +157,8 @@ void editor_show(Editor *editor)
         journal_write(editor, editor->sheet);
 }
 
+/* Meanwhile the background does its work, which may change the text under the list of completions.
+ */
 static Key wait_for_key(Editor *editor)
 {
     for (;;) {
@@ -128,13 +166,13 @@ static Key wait_for_key(Editor *editor)
         const int pause =
             editor->is_revising ? WAIT_FOREVER : background_work_while_idle(editor, &has_news);
         if (editor->completion.blank.kind &&
-            completion_blank_at_cursor(current(editor)).typed.start !=
+            completion_blank_at_cursor(editor_document(editor)).typed.start !=
                 editor->completion.blank.typed.start)
             complete_follow_key(editor, NO_KEY);
         if (has_news)
             editor_show(editor);
-        const Key key =
-            terminal_key(pause, job_is_running(&editor->job) ? editor->job.answers : -1);
+        const Key key = terminal_key(
+            pause, job_is_running(&editor->background.job) ? editor->background.job.answers : -1);
         if (key)
             return key;
     }
@@ -162,12 +200,29 @@ void editor_loop(Editor *editor)
         editor->last_key_time = terminal_milliseconds();
         if (!editor->sheet)
             break;
-        if (current(editor)->remark)
-            editor_say(editor, STYLE_NOTICE, "%s", current(editor)->remark);
-        current(editor)->remark = NULL;
+        if (editor_document(editor)->remark)
+            editor_say(editor, STYLE_NOTICE, "%s", editor_document(editor)->remark);
+        editor_document(editor)->remark = NULL;
         if (editor->sheet->findings.survey.claims.count)
             tell_of_claims(editor, cursor,
-                           editor->sheet == sheet && current(editor)->journal.count != operations);
-        document_forget_peeks(current(editor));
+                           editor->sheet == sheet &&
+                               editor_document(editor)->journal.count != operations);
+        document_forget_peeks(editor_document(editor));
     }
+}
+
+bool editor_revise(Editor *editor, Sheet *sheet)
+{
+    Sheet *outer = editor->sheet;
+    /* While a result is edited, no command leads to the split view. */
+    assert(!editor->is_revising);
+    editor->sheet = sheet;
+    editor->is_revising = true;
+    editor->keeps_revision = false;
+    editor_loop(editor);
+    editor->sheet = outer;
+    editor->is_revising = editor->is_done = false;
+    clipboard_forget_sheet(&editor->clipboard, sheet);
+    editor->message[0] = '\0';
+    return editor->keeps_revision;
 }

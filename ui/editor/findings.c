@@ -1,147 +1,48 @@
 #include "ui/editor/findings.h"
 
-#include "model/book/files.h"
-#include "model/book/validate.h"
+#include "model/edit/document.h"
 
-static void add_finding(const Book *book, const Finding *finding, Findings *findings)
+void findings_free(Findings *findings)
 {
-    Error problem = finding->error;
-    if (finding->severity == SEVERITY_UNCHECKED) {
-        buffer_printf(&findings->caveat, "%s%s", findings->caveat.size ? "; " : "",
-                      problem.message);
-        return;
+    survey_free(&findings->survey);
+    ARRAY_FREE(&findings->problems);
+    buffer_free(&findings->caveat);
+    link_targets_free(&findings->targets);
+    *findings = (Findings){0};
+}
+
+/* A node's start moves on when something is inserted right before it. */
+static size_t start_after(const Operation *operation, size_t start)
+{
+    return operation->at == start && !operation->removed.size
+               ? start + operation->inserted.size
+               : document_position_after(operation, start);
+}
+
+void findings_follow(Findings *findings, const Operation *operation)
+{
+    EACH (pin, &findings->survey.pins)
+        pin->offset = start_after(operation, pin->offset);
+    EACH (claim, &findings->survey.claims) {
+        const size_t start = start_after(operation, claim->span.start);
+        const size_t end = operation->at >= claim->span.end
+                               ? claim->span.end
+                               : document_position_after(operation, claim->span.end);
+        claim->span = (Span){start, max_size(start, end)};
     }
-    if (finding->severity == SEVERITY_WARNING)
-        error_prefix(&problem, "warning: ");
-    if (finding->file != book_subject(book))
-        error_locate(&problem, book_file_path(finding->file), book_file_text(finding->file));
-    problem.kind = ERROR_CONTENT;
-    problem.offset = finding->in_subject;
-    if (!ARRAY_PUSH(&findings->problems, problem))
-        findings->coverage = CHECKED_NOTHING;
-}
-
-void findings_validate(Book *book, Findings *findings)
-{
-    Verdict verdict = {0};
-    Error error;
-    if (!book_validate(book, CHECK_ALL, &verdict, &error))
-        add_finding(book, &(Finding){SEVERITY_ERROR, book_subject(book), error, 0}, findings);
-    else if (verdict.has_schema)
-        findings->coverage = verdict.unchecked ? CHECKED_IN_PART : CHECKED_IN_FULL;
-    else if (verdict.unchecked)
-        findings->coverage = CHECKED_WITHOUT_SCHEMA;
-    EACH (finding, &verdict.findings)
-        add_finding(book, finding, findings);
-    (void)book_list_targets(book, &findings->targets, &error);
-    ARRAY_FREE(&verdict.findings);
-}
-
-void findings_put_fault(Buffer *out, const Error *fault)
-{
-    wire_put_number(out, fault->offset);
-    wire_put_bytes(out, slice_of(fault->kind == ERROR_CONTENT ? fault->message : ""));
-}
-
-Error findings_take_fault(WireReader *reader)
-{
-    Error fault = {0};
-    const size_t offset = wire_size(reader, SIZE_MAX);
-    const Slice message = wire_bytes(reader);
-    if (message.size)
-        error_set_at(&fault, offset, "%.*s", (int)message.size, message.data);
-    return fault;
-}
-
-static void put_strings(Buffer *out, const Strings *strings)
-{
-    wire_put_number(out, strings->count);
-    EACH (string, strings)
-        wire_put_bytes(out, slice_of(*string));
-}
-
-static bool take_strings(WireReader *reader, Strings *strings)
-{
-    for (size_t left = wire_size(reader, reader->rest.size); left; left--)
-        if (!strings_add(strings, wire_bytes(reader)))
-            return false;
-    return true;
-}
-
-void findings_put(const Findings *findings, Buffer *out)
-{
-    wire_put_number(out, findings->survey.pins.count);
-    EACH (pin, &findings->survey.pins) {
-        wire_put_number(out, pin->kind);
-        wire_put_number(out, pin->offset);
-    }
-    /* Both ends are one program, so these cross as they are. */
-    wire_put_bytes(out, (Slice){(const char *)findings->survey.claims.items,
-                                findings->survey.claims.count * sizeof(ClaimedNode)});
-    wire_put_number(out, findings->survey.changes.count);
-    EACH (change, &findings->survey.changes) {
-        wire_put_number(out, change->start);
-        wire_put_number(out, change->end);
-    }
-    wire_put_number(out, findings->survey.operations.count);
     EACH (start, &findings->survey.operations)
-        wire_put_number(out, *start);
-    wire_put_number(out, findings->problems.count);
+        *start = start_after(operation, *start);
     EACH (problem, &findings->problems)
-        findings_put_fault(out, problem);
-    wire_put_number(out, findings->coverage);
-    wire_put_bytes(out, buffer_slice(&findings->caveat));
-    wire_put_bytes(out, buffer_slice(&findings->targets.id_attributes));
-    put_strings(out, &findings->targets.ids);
-    put_strings(out, &findings->targets.addresses);
-    put_strings(out, &findings->targets.keys);
-    wire_put_number(out, findings->shared_conflicts);
+        problem->offset = start_after(operation, problem->offset);
+    EACH (change, &findings->survey.changes)
+        *change = (Span){document_position_after(operation, change->start),
+                         document_position_after(operation, change->end)};
 }
 
-bool findings_take(WireReader *reader, Findings *findings)
+void findings_forget_places(Findings *findings)
 {
-    bool ok = true;
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--) {
-        const PinKind kind = (PinKind)wire_size(reader, PIN_MARK);
-        ok = ARRAY_PUSH(&findings->survey.pins,
-                        (Pin){kind, VERSION_LOCAL, wire_size(reader, SIZE_MAX)});
-    }
-    const Slice claims = wire_bytes(reader);
-    for (size_t at = 0; ok && at + sizeof(ClaimedNode) <= claims.size; at += sizeof(ClaimedNode)) {
-        ClaimedNode claim;
-        memcpy(&claim, claims.data + at, sizeof claim);
-        ok = ARRAY_PUSH(&findings->survey.claims, claim);
-    }
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--) {
-        const size_t start = wire_size(reader, SIZE_MAX);
-        ok = ARRAY_PUSH(&findings->survey.changes, (Span){start, wire_size(reader, SIZE_MAX)});
-    }
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--)
-        ok = ARRAY_PUSH(&findings->survey.operations, wire_size(reader, SIZE_MAX));
-    for (size_t left = wire_size(reader, reader->rest.size); ok && left; left--)
-        ok = ARRAY_PUSH(&findings->problems, findings_take_fault(reader));
-    findings->coverage = (Coverage)wire_size(reader, CHECKED_IN_FULL);
-    buffer_add(&findings->caveat, wire_bytes(reader));
-    buffer_add(&findings->targets.id_attributes, wire_bytes(reader));
-    ok = ok && take_strings(reader, &findings->targets.ids) &&
-         take_strings(reader, &findings->targets.addresses) &&
-         take_strings(reader, &findings->targets.keys);
-    findings->shared_conflicts = wire_size(reader, SIZE_MAX);
-    return ok && wire_finished(reader);
-}
-
-void findings_put_surroundings(Buffer *out, const Surroundings *surroundings)
-{
-    wire_put_number(out, surroundings->is_fragment);
-    wire_put_number(out, surroundings->allows_any_entity);
-    wire_put_bytes(out, buffer_slice(&surroundings->entities));
-    wire_put_bytes(out, buffer_slice(&surroundings->tag));
-}
-
-void findings_take_surroundings(WireReader *reader, Surroundings *surroundings)
-{
-    surroundings->is_fragment = wire_size(reader, 1);
-    surroundings->allows_any_entity = wire_size(reader, 1);
-    buffer_add(&surroundings->entities, wire_bytes(reader));
-    buffer_add(&surroundings->tag, wire_bytes(reader));
+    Survey *survey = &findings->survey;
+    survey->changes.count = survey->operations.count = 0;
+    survey->pins.count = survey->claims.count = 0;
+    findings->problems.count = 0;
 }

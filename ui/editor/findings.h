@@ -1,22 +1,34 @@
-/* What a look in the background finds out about a sheet, and its way back to the editor. */
+/* What is known about a sheet beyond its text: how it stands in its workspace, and its errors. */
 #ifndef PLEACH_EDITOR_FINDINGS_H
 #define PLEACH_EDITOR_FINDINGS_H
 
-#include "model/support/wire.h"
-#include "ui/editor/sheet.h"
+#include "model/book/links.h"
+#include "model/lineage/operation.h"
+#include "model/support/array.h"
+#include "model/support/buffer.h"
+#include "ui/editor/host.h"
 
-/* Fills in the problems, the coverage and the targets. A problem in another file stands at the
- * place that includes it. */
-void findings_validate(Book *book, Findings *findings);
+/* Each an ERROR_CONTENT. */
+typedef ARRAY(Error) Problems;
 
-void findings_put(const Findings *findings, Buffer *out);
-bool findings_take(WireReader *reader, Findings *findings);
+typedef enum { CHECKED_NOTHING, CHECKED_WITHOUT_SCHEMA, CHECKED_IN_PART, CHECKED_IN_FULL } Coverage;
 
-void findings_put_fault(Buffer *out, const Error *fault);
-Error findings_take_fault(WireReader *reader);
+/* What the last examination found out. Its offsets follow the edits since. */
+typedef struct {
+    Survey survey;
+    Problems problems;
+    Coverage coverage;
+    Buffer caveat; /* what was not checked */
+    LinkTargets targets;
+    size_t shared_conflicts;
+} Findings;
 
-void findings_put_surroundings(Buffer *out, const Surroundings *surroundings);
-/* Fills empty surroundings. */
-void findings_take_surroundings(WireReader *reader, Surroundings *surroundings);
+/* Leaves them all zeros. */
+void findings_free(Findings *findings);
+
+/* Carries every place over one operation. */
+void findings_follow(Findings *findings, const Operation *operation);
+/* Drops all that has a place, until the next examination. */
+void findings_forget_places(Findings *findings);
 
 #endif

@@ -1,11 +1,14 @@
-/* Unsaved work on disk, so that a kill or a dropped terminal loses none of it.
- *
- * A journal is the hash of the file as it was loaded, then each operation since. A half-written
- * last one is ignored. The content with that hash is kept too, in case the file changes meanwhile.
- */
+/* A journal is the hash of the file as it was loaded, then entries: each the operations since
+ * the one before, and the cursor. A half-written last entry is ignored. The content with that
+ * hash is kept too, in case the file changes meanwhile, but only once the background gets to it. */
 #include "ui/editor/journal.h"
 
+#include "model/support/wire.h"
+#include "ui/editor/editor.h"
 #include "ui/editor/screen.h"
+#include "ui/screen/prompt.h"
+
+#include <assert.h>
 
 static Note journal_of(const Sheet *sheet)
 {
@@ -14,7 +17,7 @@ static Note journal_of(const Sheet *sheet)
 
 void journal_discard_base(Editor *editor, const Sheet *sheet, uint64_t key)
 {
-    if (key != sheet->left_key)
+    if (key != sheet->postponed_key)
         editor->host->remove_note(editor->host->context, (Note){NOTE_BASE, sheet->path, key});
 }
 
@@ -41,10 +44,9 @@ void journal_write(Editor *editor, Sheet *sheet)
     Error error;
     if (!sheet->has_journal) {
         sheet->journaled = document->saved_operations;
-        sheet->base_key =
-            sheet->base_key ? sheet->base_key : slice_hash(buffer_slice(&sheet->loaded));
-        wire_put_fixed(&entry, sheet->base_key);
+        wire_put_fixed(&entry, sheet_base_key(sheet));
     }
+    assert(sheet->journaled <= document->journal.count);
     for (size_t i = sheet->journaled; i < document->journal.count; i++)
         operation_write(&document->journal.items[i], &entry);
     /* Each entry ends with the cursor, as an operation that changes nothing. */
@@ -66,15 +68,15 @@ void journal_write(Editor *editor, Sheet *sheet)
 /* Applies whole entries only, since a part of one may leave tags unbalanced. */
 static bool replay(Document *document, WireReader reader, Error *error)
 {
-    size_t whole = reader.rest.size;
+    size_t torn = reader.rest.size; /* the bytes after the last complete entry */
     for (WireReader ahead = reader; ahead.rest.size && !ahead.failed;) {
         const Operation operation = operation_read(&ahead);
         if (!ahead.failed && !operation.removed.size && !operation.inserted.size)
-            whole = ahead.rest.size;
+            torn = ahead.rest.size;
     }
     bool fits = true;
     document_begin(document);
-    while (fits && reader.rest.size > whole) {
+    while (fits && reader.rest.size > torn) {
         const Operation operation = operation_read(&reader);
         const Span span = {operation.at, operation.at + operation.removed.size};
         fits = span.end <= document_size(document) &&
@@ -92,13 +94,15 @@ static bool replay(Document *document, WireReader reader, Error *error)
 /* Goes back to the content that the journal began from; the next look at the disk then merges. */
 static bool return_to_base(Editor *editor, Sheet *sheet, uint64_t key, Error *error)
 {
+    enum { STALE_STAMP = 1 }; /* neither that of the file, nor "no file" */
     Buffer base = {0};
     const bool ok = editor->host->read_note(editor->host->context,
                                             (Note){NOTE_BASE, sheet->path, key}, &base, error) &&
                     (slice_hash(buffer_slice(&base)) == key ||
                      FAIL(error, "the file has changed, and its earlier content was not kept")) &&
                     sheet_reset(editor->session, sheet, &base, error);
-    sheet->stamp = ok ? 1 : sheet->stamp;
+    if (ok)
+        sheet->stamp = STALE_STAMP;
     buffer_free(&base);
     return ok;
 }
@@ -111,12 +115,10 @@ bool journal_offer_recovery(Editor *editor, Sheet *sheet, Error *error)
     WireReader reader = {.rest = buffer_slice(&journal)};
     const uint64_t key = wire_fixed(&reader);
     if (ok && reader.rest.size) {
-        Error question;
-        error_set(&question, ERROR_REFUSED,
-                  "An editor that did not end in order left unsaved work on %s. Recover it?",
-                  sheet->path);
-        const char answer = widget_ask(screen_backdrop(editor), question.message,
-                                       "y Recover  n Discard  Esc Decide next time", "ynrd");
+        const char answer = prompt_ask(
+            screen_backdrop(editor), "ynrd", "y Recover  n Discard  Esc Decide next time",
+            "An editor that did not end in order left unsaved work on %s. Recover it?",
+            sheet->path);
         if (answer == 'y' || answer == 'r')
             ok = (key == slice_hash(buffer_slice(&sheet->loaded)) ||
                   return_to_base(editor, sheet, key, error)) &&
@@ -126,7 +128,7 @@ bool journal_offer_recovery(Editor *editor, Sheet *sheet, Error *error)
             journal_write(editor, sheet);
         } else {
             host->leave_journal(host->context, sheet->path);
-            sheet->left_key = key;
+            sheet->postponed_key = key;
             if (key == slice_hash(buffer_slice(&sheet->loaded)))
                 (void)host->write_note(host->context, (Note){NOTE_BASE, sheet->path, key},
                                        buffer_slice(&sheet->loaded), &(Error){0});

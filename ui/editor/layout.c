@@ -1,9 +1,24 @@
+/* No rows are stored. A row is found by wrapping its line from the start, and the view is one
+ * offset, so an edit has nothing to invalidate.
+ *
+ * To bound that work a line is cut into segments of SEGMENT bytes, counted from its start, and
+ * each is wrapped by itself. The price is a row that ends early at each cut. */
 #include "ui/editor/layout.h"
 
 #include "model/edit/lines.h"
+#include "model/edit/rope.h"
+#include "model/support/unicode.h"
 #include "ui/screen/paint.h"
 
-enum { SEGMENT = 4096, SIDE_MARGIN = 8 };
+#include <assert.h>
+
+enum {
+    SEGMENT = 4096,
+    MOST_SHIFT = 3,       /* by which a cut moves back to the start of a character */
+    LONGEST_INDENT = 200, /* bytes of it that are measured */
+    SIDE_MARGIN = 8,      /* columns kept beside the cursor when lines are not wrapped */
+    NEAR_ROWS = 2, /* a cursor that far out of sight is scrolled to; one further away is centred */
+};
 
 void layout_free(Layout *layout)
 {
@@ -30,7 +45,7 @@ static size_t segment_start(const Document *document, size_t line_start, size_t 
 {
     size_t at = line_start + index * SEGMENT;
     for (size_t back = 0;
-         index && back < 3 &&
+         index && back < MOST_SHIFT &&
          (utf8_is_tail(byte_at(document, at)) || byte_at(document, at - 1) == '\r');
          back++)
         at--;
@@ -53,7 +68,8 @@ static const Span *fold_holding(const View *view, size_t offset)
 
 static int indent_width(const Layout *layout, Slice line)
 {
-    const int width = paint_text_width(slice_cut(line, 0, min_size(skip_space(line, 0), 200)));
+    const int width =
+        paint_text_width(slice_cut(line, 0, min_size(skip_space(line, 0), LONGEST_INDENT)));
     return width <= layout->width / 2 ? width : layout->width / 2;
 }
 
@@ -62,16 +78,17 @@ static void measure_row(Layout *layout, Row *row)
 {
     const Document *document = &layout->sheet->document;
     const size_t start = row->span.start;
+    assert(start >= row->line_start);
     const size_t limit = segment_start(document, row->line_start,
                                        segment_index(document, row->line_start, start) + 1);
-    const Slice rest = read_span(layout, (Span){start, limit + 2});
+    const Slice rest = read_span(layout, (Span){start, limit + strlen("\r\n")});
     const size_t line_end = slice_find_byte(rest, 0, document->rope.line_end);
     const size_t length = line_end - (line_end && slice_has_at(rest, line_end - 1, "\r\n"));
     const Slice line = slice_cut(rest, 0, min_size(length, limit - start));
     if (start == row->line_start)
         row->line_indent = indent_width(layout, line);
-    row->indent =
-        start == row->line_start || start >= row->line_start + SEGMENT - 3 ? 0 : row->line_indent;
+    const bool is_in_first_segment = start < row->line_start + SEGMENT - MOST_SHIFT;
+    row->indent = start > row->line_start && is_in_first_segment ? row->line_indent : 0;
     /* One column is kept for the cursor at the end of a line. */
     const size_t size = layout->sheet->view.wraps
                             ? paint_wrap_end(line, layout->width - row->indent - 1)
@@ -183,19 +200,20 @@ void layout_scroll_to_cursor(Layout *layout, int height)
     int distance = 0;
     if (target.span.start < row.span.start) {
         for (row = target;
-             row.span.start < view->top && distance <= 2 && layout_step_down(layout, &row);)
+             row.span.start < view->top && distance <= NEAR_ROWS && layout_step_down(layout, &row);)
             distance++;
         view->top = target.span.start;
-        layout_scroll_rows(layout, distance > 2 ? -height / 2 : 0);
+        layout_scroll_rows(layout, distance > NEAR_ROWS ? -height / 2 : 0);
         return;
     }
-    while (row.span.start < target.span.start && distance < height + 2 &&
+    while (row.span.start < target.span.start && distance < height + NEAR_ROWS &&
            layout_step_down(layout, &row))
         distance++;
-    if (distance >= height + 2)
+    if (distance >= height + NEAR_ROWS)
         view->top = target.span.start;
     if (distance >= height)
-        layout_scroll_rows(layout, distance >= height + 2 ? -height / 2 : distance - height + 1);
+        layout_scroll_rows(layout,
+                           distance >= height + NEAR_ROWS ? -height / 2 : distance - height + 1);
 }
 
 void layout_scroll_rows(Layout *layout, int rows)

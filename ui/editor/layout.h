@@ -34,6 +34,8 @@ bool layout_step_up(Layout *layout, Row *row);
 
 /* Lasts until the layout is next used. */
 Slice layout_row_text(Layout *layout, const Row *row);
+/* Columns count from the start of the row, its indent included. What lies outside the row is
+ * taken to its nearer end. */
 int layout_column_of(Layout *layout, const Row *row, size_t offset);
 size_t layout_offset_at_column(Layout *layout, const Row *row, int column);
 
@@ -42,6 +44,7 @@ size_t layout_open_folds(Spans *folds, Span span);
 
 /* Scrolls just enough to show the cursor, opening a fold that hides it; from afar, centres it. */
 void layout_scroll_to_cursor(Layout *layout, int height);
+/* Down if `rows` is positive, as far as the document goes. */
 void layout_scroll_rows(Layout *layout, int rows);
 
 #endif

@@ -3,46 +3,46 @@
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
+#include "model/tree/tree.h"
 #include "model/xml/xpath.h"
+#include "ui/editor/editor.h"
 #include "ui/editor/files.h"
 #include "ui/editor/layout.h"
 #include "ui/editor/screen.h"
+#include "ui/editor/snapshot.h"
 #include "ui/editor/text_view.h"
-#include "ui/screen/decoder.h"
-#include "ui/screen/terminal.h"
-
-enum { WHEEL_ROWS = 3, DOUBLE_CLICK_MS = 400 };
+#include "ui/screen/prompt.h"
 
 bool motion_to(Editor *editor, size_t offset, Error *error)
 {
-    const Caret caret = current(editor)->caret;
+    const Caret caret = editor_document(editor)->caret;
     const size_t anchor = caret.anchor == NO_OFFSET ? caret.cursor : caret.anchor;
-    return drafts_move_caret(current(editor), (Caret){offset, editor->selects ? anchor : NO_OFFSET},
-                             error);
+    return drafts_move_caret(editor_document(editor),
+                             (Caret){offset, editor->selects ? anchor : NO_OFFSET}, error);
 }
 
 static size_t cursor_of(const Editor *editor)
 {
-    return current(editor)->caret.cursor;
+    return editor_document(editor)->caret.cursor;
 }
 
 bool motion_left(Editor *editor, Error *error)
 {
-    const Span selection = document_selection(current(editor));
+    const Span selection = document_selection(editor_document(editor));
     return motion_to(editor,
                      span_size(selection) && !editor->selects
                          ? selection.start
-                         : lines_previous_position(current(editor), cursor_of(editor)),
+                         : lines_previous_position(editor_document(editor), cursor_of(editor)),
                      error);
 }
 
 bool motion_right(Editor *editor, Error *error)
 {
-    const Span selection = document_selection(current(editor));
+    const Span selection = document_selection(editor_document(editor));
     return motion_to(editor,
                      span_size(selection) && !editor->selects
                          ? selection.end
-                         : lines_next_position(current(editor), cursor_of(editor)),
+                         : lines_next_position(editor_document(editor), cursor_of(editor)),
                      error);
 }
 
@@ -52,14 +52,15 @@ static bool move_rows(Editor *editor, int rows, Error *error)
     sheet_follow(editor->sheet);
     Layout layout = text_view_layout_in(editor->sheet, screen_text_area(editor), NULL);
     Row row = layout_row_holding(&layout, cursor_of(editor));
-    if (view->goal < 0)
-        view->goal = layout_column_of(&layout, &row, cursor_of(editor));
+    if (view->goal_column == NO_GOAL)
+        view->goal_column = layout_column_of(&layout, &row, cursor_of(editor));
     int left = abs(rows);
     while (left > 0 && (rows < 0 ? layout_step_up : layout_step_down)(&layout, &row))
         left--;
+    /* In the first or the last row, the cursor goes to its end instead. */
     const size_t edge = rows < 0 ? row.span.start : row.span.end;
     const size_t target =
-        left == abs(rows) ? edge : layout_offset_at_column(&layout, &row, view->goal);
+        left == abs(rows) ? edge : layout_offset_at_column(&layout, &row, view->goal_column);
     if (abs(rows) > 1 && !left)
         layout_scroll_rows(&layout, rows);
     layout_free(&layout);
@@ -88,19 +89,22 @@ bool motion_page_down(Editor *editor, Error *error)
 
 bool motion_word_left(Editor *editor, Error *error)
 {
-    return motion_to(editor, lines_previous_word(current(editor), cursor_of(editor)), error);
+    return motion_to(editor, lines_previous_word(editor_document(editor), cursor_of(editor)),
+                     error);
 }
 
 bool motion_word_right(Editor *editor, Error *error)
 {
-    return motion_to(editor, lines_next_word(current(editor), nodes_start_of_walk(current(editor))),
-                     error);
+    return motion_to(
+        editor,
+        lines_next_word(editor_document(editor), nodes_start_of_walk(editor_document(editor))),
+        error);
 }
 
 /* From the very start, on to the end of the indentation. */
 bool motion_home(Editor *editor, Error *error)
 {
-    const Span indentation = lines_indentation_at(current(editor), cursor_of(editor));
+    const Span indentation = lines_indentation_at(editor_document(editor), cursor_of(editor));
     return motion_to(editor,
                      cursor_of(editor) == indentation.start ? indentation.end : indentation.start,
                      error);
@@ -108,29 +112,30 @@ bool motion_home(Editor *editor, Error *error)
 
 bool motion_end(Editor *editor, Error *error)
 {
-    return motion_to(editor, lines_end_of(current(editor), cursor_of(editor)), error);
+    return motion_to(editor, lines_end_of(editor_document(editor), cursor_of(editor)), error);
 }
 
 bool motion_top(Editor *editor, Error *error)
 {
-    return motion_to(editor, lines_first_position(current(editor)), error);
+    return motion_to(editor, lines_first_position(editor_document(editor)), error);
 }
 
 bool motion_bottom(Editor *editor, Error *error)
 {
-    return motion_to(editor, document_size(current(editor)), error);
+    return motion_to(editor, document_size(editor_document(editor)), error);
 }
 
 bool motion_select_all(Editor *editor, Error *error)
 {
-    return drafts_move_caret(
-        current(editor),
-        (Caret){document_size(current(editor)), lines_first_position(current(editor))}, error);
+    return drafts_move_caret(editor_document(editor),
+                             (Caret){document_size(editor_document(editor)),
+                                     lines_first_position(editor_document(editor))},
+                             error);
 }
 
 bool motion_escape(Editor *editor, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     const bool has_something = span_size(document_selection(document)) ||
                                span_size(drafts_empty_at_cursor(document)) ||
                                document_pending_end_tag(document).size;
@@ -141,30 +146,14 @@ bool motion_escape(Editor *editor, Error *error)
                                                  : drafts_drop_empty(document, error);
 }
 
-bool motion_redraw(Editor *editor, Error *error)
-{
-    (void)editor;
-    (void)error;
-    terminal_redraw();
-    return true;
-}
-
-bool motion_toggle_wrap(Editor *editor, Error *error)
-{
-    (void)error;
-    editor->sheet->view.wraps = !editor->sheet->view.wraps;
-    editor_say(editor, STYLE_TEXT, "Soft wrap is %s", editor->sheet->view.wraps ? "on" : "off");
-    return true;
-}
-
 /* The first node after the cursor, so that asking again goes on to the next. */
 static bool go_to_xpath(Editor *editor, const char *xpath, Error *error)
 {
     Snapshot snapshot;
     Tree tree;
     Nodes nodes = {0};
-    bool ok = sheet_snapshot(editor->sheet, IF_SOUND, &snapshot, error);
-    tree_init(&tree, snapshot.content, current(editor)->format);
+    bool ok = snapshot_take(editor->sheet, IF_SOUND, &snapshot, error);
+    tree_init(&tree, snapshot.content, editor_document(editor)->format);
     if (ok && (ok = xpath_select(&tree, xpath, &nodes, error))) {
         size_t index = 0;
         while (index < nodes.count && nodes.items[index]->span.start <= cursor_of(editor))
@@ -174,7 +163,7 @@ static bool go_to_xpath(Editor *editor, const char *xpath, Error *error)
             editor_say(editor, STYLE_TEXT, "Match %zu of %zu", index + 1, nodes.count);
         ok = nodes.count && motion_to(editor,
                                       max_size(nodes.items[index]->span.start,
-                                               lines_first_position(current(editor))),
+                                               lines_first_position(editor_document(editor))),
                                       error);
     }
     ARRAY_FREE(&nodes);
@@ -186,57 +175,15 @@ static bool go_to_xpath(Editor *editor, const char *xpath, Error *error)
 bool motion_go_to(Editor *editor, Error *error)
 {
     Prompt prompt = {.label = "Go to line[:column] or XPath:", .backdrop = screen_backdrop(editor)};
-    bool ok = prompt_run(&prompt) && prompt.text.size ? true : cancelled(error);
+    bool ok = (prompt_run(&prompt) && prompt.text.size) || action_cancelled(error);
     char *end = NULL;
     Position position = {strtoul(buffer_string(&prompt.text), &end, 10), 1};
     if (*end == ':' && end != buffer_string(&prompt.text))
         position.column = min_size(strtoul(end + 1, &end, 10), MAX_FILE_SIZE);
     if (ok)
         ok = *end ? go_to_xpath(editor, prompt.text.data, error)
-                  : motion_to(editor, lines_offset_of_position(current(editor), position), error);
+                  : motion_to(editor, lines_offset_of_position(editor_document(editor), position),
+                              error);
     buffer_free(&prompt.text);
     return ok;
-}
-
-static size_t offset_under(Editor *editor, Mouse mouse)
-{
-    int gutter = 0;
-    Layout layout = text_view_layout_in(editor->sheet, screen_text_area(editor), &gutter);
-    Row row = layout_row_holding(&layout, editor->sheet->view.top);
-    if (mouse.action == MOUSE_DRAG && mouse.row == 0)
-        (void)layout_step_up(&layout, &row);
-    for (int left = mouse.row; left > 0 && layout_step_down(&layout, &row);)
-        left--;
-    const size_t offset = layout_offset_at_column(&layout, &row,
-                                                  mouse.column - screen_text_area(editor).left -
-                                                      gutter + editor->sheet->view.left);
-    layout_free(&layout);
-    return offset;
-}
-
-bool motion_handle_mouse(Editor *editor, Error *error)
-{
-    const Mouse mouse = terminal_mouse();
-    View *view = &editor->sheet->view;
-    sheet_follow(editor->sheet);
-    view->is_adrift = mouse.action == MOUSE_WHEEL_UP || mouse.action == MOUSE_WHEEL_DOWN;
-    if (view->is_adrift) {
-        Layout layout = text_view_layout_in(editor->sheet, screen_text_area(editor), NULL);
-        layout_scroll_rows(&layout, mouse.action == MOUSE_WHEEL_UP ? -WHEEL_ROWS : WHEEL_ROWS);
-        layout_free(&layout);
-        return true;
-    }
-    if (mouse.action == MOUSE_PRESS && (mouse.row >= screen_text_area(editor).height ||
-                                        mouse.column < screen_text_area(editor).left))
-        return true;
-    const size_t offset = offset_under(editor, mouse);
-    const uint64_t now = terminal_milliseconds();
-    const bool is_double = mouse.action == MOUSE_PRESS && offset == cursor_of(editor) &&
-                           now - editor->last_click_time < DOUBLE_CLICK_MS;
-    const Span word = lines_word_at(current(editor), offset);
-    editor->last_click_time = mouse.action == MOUSE_PRESS ? now : 0;
-    editor->selects = mouse.action == MOUSE_DRAG || mouse.with_shift;
-    view->goal = -1;
-    return is_double ? drafts_move_caret(current(editor), (Caret){word.end, word.start}, error)
-                     : motion_to(editor, offset, error);
 }

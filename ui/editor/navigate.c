@@ -1,11 +1,14 @@
 #include "ui/editor/navigate.h"
 
+#include "model/edit/context.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
 #include "ui/editor/background.h"
+#include "ui/editor/editor.h"
 #include "ui/editor/layout.h"
 #include "ui/editor/motion.h"
+#include "ui/editor/snapshot.h"
 
 static bool jump(Editor *editor, size_t offset, const char *missing, Error *error)
 {
@@ -14,7 +17,7 @@ static bool jump(Editor *editor, size_t offset, const char *missing, Error *erro
 
 bool navigate_grow(Editor *editor, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     if (!drafts_drop_empty(document, error))
         return false;
     const Span grown = nodes_grow_span(document, document_selection(document));
@@ -23,12 +26,13 @@ bool navigate_grow(Editor *editor, Error *error)
 
 bool navigate_matching_tag(Editor *editor, Error *error)
 {
-    return jump(editor, nodes_matching_tag(current(editor)), "the cursor is in no element", error);
+    return jump(editor, nodes_matching_tag(editor_document(editor)), "the cursor is in no element",
+                error);
 }
 
 bool navigate_parent(Editor *editor, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     const size_t element = nodes_element_at_cursor(document);
     const bool is_at_start =
         element == NO_OFFSET ||
@@ -41,7 +45,7 @@ bool navigate_parent(Editor *editor, Error *error)
 
 static bool go_to_sibling(Editor *editor, Direction direction, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     const Span node = nodes_at_cursor(document);
     const Span sibling =
         span_size(node)
@@ -82,7 +86,7 @@ static int by_start(const void *a, const void *b)
 
 bool navigate_toggle_fold(Editor *editor, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     Spans *folds = &editor->sheet->view.folds;
     if (!drafts_drop_empty(document, error))
         return false;
@@ -116,13 +120,13 @@ bool navigate_unfold_all(Editor *editor, Error *error)
 static bool go_to_error(Editor *editor, Direction direction, Error *error)
 {
     Sheet *sheet = editor->sheet;
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     Snapshot snapshot;
-    const bool is_sound = sheet_snapshot(sheet, IF_SOUND, &snapshot, error);
+    const bool is_sound = snapshot_take(sheet, IF_SOUND, &snapshot, error);
     snapshot_free(&snapshot);
     if (!is_sound || !background_examine_now(editor, error))
         return false;
-    if (is_in_repair(sheet))
+    if (sheet_is_in_repair(sheet))
         return motion_to(editor, min_size(sheet->source.fault.offset, document_size(document)),
                          error);
     sheet_follow(sheet);

@@ -1,11 +1,14 @@
 #include "ui/editor/outline.h"
 
 #include "model/support/text.h"
+#include "model/support/unicode.h"
 #include "model/tree/scan.h"
+#include "ui/editor/background.h"
 #include "ui/editor/editor.h"
+#include "ui/editor/tour.h"
 #include "ui/screen/decoder.h"
+#include "ui/screen/scrolling.h"
 #include "ui/screen/terminal.h"
-#include "ui/screen/widgets.h"
 
 enum { LABEL_LENGTH = 60 };
 
@@ -20,12 +23,9 @@ static bool is_unfolded(const Outline *outline, const Node *node)
     return table_get(&outline->unfolded, node->number + 1);
 }
 
-/* Short of memory, the row stays as it was. */
 static void set_unfolded(Outline *outline, const Node *node, bool unfolds)
 {
-    size_t *state = table_at(&outline->unfolded, node->number + 1);
-    if (state)
-        *state = unfolds;
+    outline->failed |= !table_set(&outline->unfolded, node->number + 1, unfolds);
 }
 
 static bool has_rows_inside(Node *node)
@@ -37,14 +37,21 @@ static bool has_rows_inside(Node *node)
     return false;
 }
 
-/* Short of memory, the outline is only shorter. */
 static void add_rows(Outline *outline, Node *parent)
 {
-    if (!has_rows_inside(parent))
+    if (parent->depth > MAX_DEPTH)
         return;
-    EACH (child, node_list(parent, LIST_CONTENT))
-        if (is_row(child) && ARRAY_PUSH(&outline->rows, child) && is_unfolded(outline, child))
+    if (!node_open(parent)) {
+        outline->failed = true;
+        return;
+    }
+    EACH (child, node_list(parent, LIST_CONTENT)) {
+        if (!is_row(child))
+            continue;
+        outline->failed |= !ARRAY_PUSH(&outline->rows, child);
+        if (is_unfolded(outline, child))
             add_rows(outline, child);
+    }
 }
 
 static void choose(Outline *outline, const Node *node)
@@ -60,19 +67,22 @@ Node *outline_chosen(const Outline *outline)
     return outline->chosen < outline->rows.count ? outline->rows.items[outline->chosen] : NULL;
 }
 
-void outline_refresh(Outline *outline)
+bool outline_refresh(Outline *outline, Error *error)
 {
     const Node *chosen = outline_chosen(outline);
     outline->rows.count = 0;
     add_rows(outline, &outline->tree.root);
     choose(outline, chosen);
+    return allocated(!outline->failed, error);
 }
 
 static Node *row_at(Outline *outline, size_t offset)
 {
     Node *node = NULL;
-    if (!tree_node_covering(&outline->tree, (Span){offset, offset + 1}, &node))
+    if (!tree_node_covering(&outline->tree, (Span){offset, offset + 1}, &node)) {
+        outline->failed = true;
         return NULL;
+    }
     while (node && !is_row(node))
         node = node_parent(node);
     return node;
@@ -95,10 +105,10 @@ static bool resurvey(Outline *outline, const Editor *editor, Error *error)
 
 bool outline_open(Outline *outline, Editor *editor, Strictness strictness, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     *outline = (Outline){0};
-    job_stop(&editor->job);
-    if (!sheet_snapshot(editor->sheet, strictness, &outline->snapshot, error))
+    background_stop(editor);
+    if (!snapshot_take(editor->sheet, strictness, &outline->snapshot, error))
         return false;
     tree_init(&outline->tree, outline->snapshot.content, document->format);
     const size_t root = document->format == FORMAT_XML ? scan_prolog(outline->tree.text) : 0;
@@ -106,7 +116,8 @@ bool outline_open(Outline *outline, Editor *editor, Strictness strictness, Error
     if (top && document->format == FORMAT_XML)
         set_unfolded(outline, top, true);
     outline_reveal(outline, document->caret.cursor);
-    outline_refresh(outline);
+    if (!outline_refresh(outline, error))
+        return false;
     choose(outline, node);
     return resurvey(outline, editor, error);
 }
@@ -130,7 +141,6 @@ static void fold(Outline *outline, Key key)
         choose(outline, node_parent(node));
     else
         set_unfolded(outline, node, key != K_LEFT && !is_open);
-    outline_refresh(outline);
 }
 
 bool outline_store_pins(Outline *outline, Editor *editor, const Pins *toggled, Error *error)
@@ -149,28 +159,30 @@ static bool toggle_pin(Outline *outline, Editor *editor, PinKind kind, Error *er
     Pin pin = {kind, VERSION_LOCAL, outline_chosen(outline)->span.start};
     if (outline->survey.home != HOME_WORKSPACE)
         return REFUSE(error, "a %s belongs to a versioned file of a workspace", pin_name(kind));
-    if (editor->tour == TOUR_LOCK)
-        editor->tour = TOUR_UPDATE;
+    tour_advance(&editor->tour, TOUR_UPDATE);
     return outline_store_pins(outline, editor, &(Pins){&pin, 1, 1}, error);
 }
 
-bool outline_key(Outline *outline, Editor *editor, Key key, Area area, bool *is_used,
-                 bool *pins_changed, Error *error)
+bool outline_key(Outline *outline, Editor *editor, Key key, Area area, OutlineEffect *effect,
+                 Error *error)
 {
     const Mouse mouse = terminal_mouse();
     const size_t clicked = outline->top + (size_t)(mouse.row - area.top);
-    *pins_changed = outline->rows.count && (key == 'l' || key == 'm');
-    *is_used = true;
-    if (*pins_changed)
+    if (outline->rows.count && (key == 'l' || key == 'm')) {
+        *effect = OUTLINE_PINNED;
         return toggle_pin(outline, editor, key == 'l' ? PIN_LOCK : PIN_MARK, error);
-    if (outline->rows.count && (key == K_LEFT || key == K_RIGHT || key == ' '))
+    }
+    *effect = OUTLINE_MOVED;
+    if (outline->rows.count && (key == K_LEFT || key == K_RIGHT || key == ' ')) {
         fold(outline, key);
-    else if (key == K_MOUSE && mouse.action == MOUSE_PRESS && mouse.row >= area.top &&
-             clicked < outline->rows.count)
+        return outline_refresh(outline, error);
+    }
+    if (key == K_MOUSE && mouse.action == MOUSE_PRESS && mouse.row >= area.top &&
+        clicked < outline->rows.count)
         outline->chosen = clicked;
-    else
-        *is_used = widget_move_in_list(key, outline->rows.count, area.height, &outline->chosen) ||
-                   key == K_RESIZE || key == K_MOUSE;
+    else if (!scrolling_move(key, outline->rows.count, area.height, &outline->chosen) &&
+             key != K_RESIZE && key != K_MOUSE)
+        *effect = OUTLINE_IGNORED;
     return true;
 }
 
@@ -195,6 +207,7 @@ void outline_paint_row(OutlineRow row, Pen *pen)
 {
     const Slice text = slice_cut(row.text, 0, min_size(row.text.size, OUTLINE_TEXT_READ));
     const Slice name = row.is_element ? slice_cut(text, 1, scan_name(text, 1)) : slice_of("");
+    /* Indentation takes half of the row at most. */
     const size_t deepest = pen->limit > pen->column ? (size_t)(pen->limit - pen->column) / 4 : 0;
     const char *sign = row.folding == ROW_LEAF
                            ? " "
@@ -223,6 +236,7 @@ void outline_paint_label(const Outline *outline, size_t row, Pen *pen)
 
 const char *outline_pins(const Survey *survey, size_t start)
 {
+    /* By a set of bits: one for each kind of pin, and above them one for a claim. */
     static const char *const names[] = {"",        "locked",    "marked",    "lock mark",
                                         "claimed", "L claimed", "M claimed", "LM claim"};
     size_t held = 0;

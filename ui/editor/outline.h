@@ -1,12 +1,12 @@
-/* A document as a tree of rows that fold: the part that the tree pane and the update dialog share.
- */
+/* A document as a tree of rows that fold, for the tree pane and the update dialog. */
 #ifndef PLEACH_EDITOR_OUTLINE_H
 #define PLEACH_EDITOR_OUTLINE_H
 
 #include "merge/request/options.h"
 #include "model/tree/tree.h"
-#include "ui/editor/sheet.h"
-#include "ui/editor/spelling.h"
+#include "ui/editor/action.h"
+#include "ui/editor/host.h"
+#include "ui/editor/snapshot.h"
 #include "ui/screen/keys.h"
 #include "ui/screen/paint.h"
 
@@ -14,10 +14,11 @@
 typedef struct {
     Snapshot snapshot;
     Tree tree;
-    Nodes rows;
+    Nodes rows;     /* the elements, paragraphs and sentences that are not folded away */
     Table unfolded; /* by a node's number */
     size_t chosen, top;
     Survey survey;
+    bool failed;
 } Outline;
 
 /* Opens on the element at the sheet's cursor. Call outline_free whether or not this succeeds. */
@@ -26,15 +27,17 @@ void outline_free(Outline *outline);
 
 /* Unfolds the rows down to the node at `offset`; outline_refresh then shows them. */
 void outline_reveal(Outline *outline, size_t offset);
-void outline_refresh(Outline *outline);
+bool outline_refresh(Outline *outline, Error *error);
 
 /* NULL in a document with no rows. */
 Node *outline_chosen(const Outline *outline);
 
-/* Moves, folds, locks or marks. `*pins_changed` tells the last two; `*is_used` whether it was a key
- * for any of them. */
-bool outline_key(Outline *outline, Editor *editor, Key key, Area area, bool *is_used,
-                 bool *pins_changed, Error *error);
+typedef enum { OUTLINE_IGNORED, OUTLINE_MOVED, OUTLINE_PINNED } OutlineEffect;
+
+/* Moves, folds, locks or marks. `area` is where the rows are painted, for the mouse and for paging.
+ */
+bool outline_key(Outline *outline, Editor *editor, Key key, Area area, OutlineEffect *effect,
+                 Error *error);
 
 /* Sets or clears each of these in the workspace, and surveys it again. */
 bool outline_store_pins(Outline *outline, Editor *editor, const Pins *toggled, Error *error);
@@ -52,8 +55,9 @@ enum { OUTLINE_TEXT_READ = 600 };
 
 /* A row's indentation, fold sign and label, up to the pen's limit. */
 void outline_paint_row(OutlineRow row, Pen *pen);
+/* The same for one of the outline's own rows. */
 void outline_paint_label(const Outline *outline, size_t row, Pen *pen);
-/* "locked", "marked", both, or "". */
+/* Words for the lock, the mark and the claim of the node that starts there; "" if it has none. */
 const char *outline_pins(const Survey *survey, size_t start);
 
 /* How many operations are pending on a node and inside it. */

@@ -2,7 +2,7 @@
 #ifndef PLEACH_EDITOR_REPAIR_H
 #define PLEACH_EDITOR_REPAIR_H
 
-#include "ui/editor/editor.h"
+#include "ui/editor/action.h"
 
 Action repair_encoding;
 

@@ -1,18 +1,18 @@
-/* The editor's screen: the text, the status line and the hint line. */
+/* The editor's screen as a whole: what goes where, and the commands that change how it is shown. */
 #ifndef PLEACH_EDITOR_SCREEN_H
 #define PLEACH_EDITOR_SCREEN_H
 
-#include "ui/editor/editor.h"
-#include "ui/screen/widgets.h"
+#include "ui/editor/action.h"
+#include "ui/screen/paint.h"
 
 /* The screen above the status line, and the part of that which the text has. */
 Area screen_work_area(void);
 Area screen_text_area(const Editor *editor);
+
+/* Paints all of it, with the editor as `context`, and sets editor->cursor. paint_end shows it. */
 void screen_paint_editor(void *context);
-/* The status line alone. */
-void screen_paint_status(Editor *editor);
 Backdrop screen_backdrop(Editor *editor);
 
-Action screen_keep_tree;
+Action screen_keep_tree, screen_toggle_wrap, screen_redraw, screen_suspend;
 
 #endif

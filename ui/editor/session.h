@@ -10,6 +10,7 @@ typedef struct {
     Position position; /* zeros for the start */
 } FileToEdit;
 
+/* All is borrowed for as long as the editor runs. */
 typedef struct {
     const Host *host;
     const Preferences *preferences;

@@ -3,6 +3,7 @@
  * unfolded. */
 #include "ui/editor/side_tree.h"
 
+#include "model/edit/context.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
 #include "ui/editor/outline.h"
@@ -26,9 +27,10 @@ Area side_tree_area(void)
 {
     Area area = screen_work_area();
     const int share = area.width * 2 / 5;
-    area.width = share < NARROWEST_PANE
-                     ? (area.width / 2 < NARROWEST_PANE ? area.width / 2 : NARROWEST_PANE)
-                     : (share > WIDEST_PANE ? WIDEST_PANE : share);
+    if (share >= NARROWEST_PANE)
+        area.width = share < WIDEST_PANE ? share : WIDEST_PANE;
+    else
+        area.width = area.width / 2 < NARROWEST_PANE ? area.width / 2 : NARROWEST_PANE;
     return area;
 }
 
@@ -180,7 +182,7 @@ void side_tree_paint(Sheet *sheet, Area area)
     const size_t height = (size_t)area.height;
     TreeRows above = {0}, below = {0};
     side_tree_paint_border(area);
-    if (is_in_repair(sheet))
+    if (sheet_is_in_repair(sheet))
         return;
     sheet_follow(sheet);
     const TreeRow focus = row_at_cursor(document);

@@ -2,7 +2,8 @@
 #ifndef PLEACH_EDITOR_SIDE_TREE_H
 #define PLEACH_EDITOR_SIDE_TREE_H
 
-#include "ui/editor/editor.h"
+#include "ui/editor/sheet.h"
+#include "ui/screen/paint.h"
 
 /* Without the border, which takes the column to its right. */
 Area side_tree_area(void);

@@ -5,7 +5,9 @@
 #include "model/edit/prose.h"
 #include "ui/editor/editor.h"
 #include "ui/editor/screen.h"
+#include "ui/screen/picker.h"
 
+/* A verdict on a language outranks those on its words. */
 typedef enum { NOT_ASKED, KNOWN, MISSPELT, NO_DICTIONARY } Judgement;
 
 typedef struct {
@@ -14,6 +16,7 @@ typedef struct {
     bool wants_first; /* only, with its language */
     bool has_checked, has_skipped;
     Buffer language;
+    bool failed;
 } Proofing;
 
 void spelling_free(Spelling *spelling)
@@ -31,6 +34,7 @@ static bool look_up(Editor *editor, Slice language, Slice word, bool *is_known,
                                suggestions, error);
 }
 
+/* NOT_ASKED if memory runs out. */
 static Judgement judge(Editor *editor, ProseWord word)
 {
     Spelling *spelling = &editor->spelling;
@@ -38,12 +42,16 @@ static Judgement judge(Editor *editor, ProseWord word)
                    key = hash_mix(language, own);
     Judgement verdict = (Judgement)max_size(table_get(&spelling->verdicts, language),
                                             table_get(&spelling->verdicts, key));
-    bool is_known = false;
-    /* One that cannot be kept is asked for again. */
-    if (!verdict && look_up(editor, word.language, word.text, &is_known, NULL, &spelling->lack))
-        (void)table_set(&spelling->verdicts, key, verdict = is_known ? KNOWN : MISSPELT);
-    else if (!verdict)
-        (void)table_set(&spelling->verdicts, language, verdict = NO_DICTIONARY);
+    if (verdict == NOT_ASKED) {
+        bool is_known = false;
+        const bool has_answer =
+            look_up(editor, word.language, word.text, &is_known, NULL, &spelling->lack);
+        if (!has_answer && spelling->lack.kind == ERROR_MEMORY)
+            return NOT_ASKED;
+        verdict = has_answer ? (is_known ? KNOWN : MISSPELT) : NO_DICTIONARY;
+        /* One that cannot be kept is asked for again. */
+        (void)table_set(&spelling->verdicts, has_answer ? key : language, verdict);
+    }
     return verdict == MISSPELT && table_get(&spelling->accepted, own) ? KNOWN : verdict;
 }
 
@@ -51,16 +59,19 @@ static bool proofread(void *context, ProseWord word)
 {
     Proofing *proofing = context;
     const Judgement verdict = judge(proofing->editor, word);
-    const Document *document = current(proofing->editor);
+    const Document *document = editor_document(proofing->editor);
     const bool is_being_typed =
         word.span.end == document->caret.cursor && document->done &&
         document->steps.items[document->done - 1].after.cursor == word.span.end;
-    *(verdict == NO_DICTIONARY ? &proofing->has_skipped : &proofing->has_checked) = true;
+    proofing->failed |= verdict == NOT_ASKED;
+    proofing->has_skipped |= verdict == NO_DICTIONARY;
+    proofing->has_checked |= verdict == KNOWN || verdict == MISSPELT;
     if (verdict != MISSPELT || (is_being_typed && !proofing->wants_first))
-        return true;
+        return !proofing->failed;
     if (proofing->wants_first)
         buffer_add(&proofing->language, word.language);
-    return ARRAY_PUSH(proofing->found, word.span) && !proofing->wants_first;
+    proofing->failed |= proofing->language.failed || !ARRAY_PUSH(proofing->found, word.span);
+    return !proofing->failed && !proofing->wants_first;
 }
 
 /* In repair mode there is no telling text from markup. */
@@ -68,23 +79,24 @@ void spelling_find_visible(void *context, Span visible, Spans *misspelt)
 {
     Editor *editor = context;
     sheet_load_rules(editor->sheet);
-    if (!is_in_repair(editor->sheet))
-        (void)prose_each_word(current(editor), visible, proofread,
+    if (!sheet_is_in_repair(editor->sheet))
+        (void)prose_each_word(editor_document(editor), visible, proofread,
                               &(Proofing){editor, misspelt, .wants_first = false});
 }
 
 /* From the cursor on, and then from the start. */
 static bool find_misspelt(Editor *editor, Proofing *proofing, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     const size_t cursor = document->caret.cursor;
     /* A dictionary may have been installed since, or the team's list have changed. */
     table_free(&editor->spelling.verdicts);
-    if (is_in_repair(editor->sheet))
+    if (sheet_is_in_repair(editor->sheet))
         return REFUSE(error, "spelling needs a well-formed document; repair it first");
     if (!allocated(prose_each_word(document, (Span){cursor, SIZE_MAX}, proofread, proofing) &&
                        (proofing->found->count ||
-                        prose_each_word(document, (Span){0, cursor}, proofread, proofing)),
+                        prose_each_word(document, (Span){0, cursor}, proofread, proofing)) &&
+                       !proofing->failed,
                    error))
         return false;
     editor->spelling.is_shown |= proofing->has_checked;
@@ -92,7 +104,7 @@ static bool find_misspelt(Editor *editor, Proofing *proofing, Error *error)
         return true;
     editor_say(editor, STYLE_NOTICE, "%s%s", proofing->has_checked ? "Not all was checked: " : "",
                editor->spelling.lack.message);
-    return proofing->has_checked || cancelled(error);
+    return proofing->has_checked || action_cancelled(error);
 }
 
 static bool accept_word(Editor *editor, Slice word, bool for_the_team, Error *error)
@@ -111,7 +123,7 @@ static bool accept_word(Editor *editor, Slice word, bool for_the_team, Error *er
 static bool correct(Editor *editor, Span span, Slice language, Error *error)
 {
     enum { MOST_SUGGESTIONS = 8 };
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     Strings entries = {0};
     Buffer word = {0}, typed = {0};
     bool is_known = false;
@@ -126,7 +138,7 @@ static bool correct(Editor *editor, Span span, Slice language, Error *error)
                          error);
     editor->covered_rows = (int)entries.count;
     const size_t chosen =
-        ok ? widget_pick(screen_backdrop(editor), "Correct to:", &entries, &typed) : NO_OFFSET;
+        ok ? picker_run(screen_backdrop(editor), "Correct to:", &entries, &typed) : NO_OFFSET;
     editor->covered_rows = 0;
     const Slice better = chosen < count ? slice_of(entries.items[chosen]) : buffer_slice(&typed);
     if (chosen == count || chosen == count + 1)
@@ -145,7 +157,8 @@ bool spelling_correct(Editor *editor, Error *error)
     Spans found = {0};
     Proofing proofing = {editor, &found, .wants_first = true};
     const bool ok =
-        drafts_drop_empty(current(editor), error) && find_misspelt(editor, &proofing, error) &&
+        drafts_drop_empty(editor_document(editor), error) &&
+        find_misspelt(editor, &proofing, error) &&
         (!found.count || correct(editor, found.items[0], buffer_slice(&proofing.language), error));
     if (ok && !found.count && !proofing.has_skipped)
         editor_say(editor, STYLE_TEXT, "No word is misspelt");

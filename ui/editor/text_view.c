@@ -1,6 +1,9 @@
 #include "ui/editor/text_view.h"
 
+#include "model/edit/context.h"
 #include "model/edit/drafts.h"
+#include "model/edit/rope.h"
+#include "ui/editor/highlighting.h"
 
 typedef struct {
     Sheet *sheet;
@@ -11,14 +14,15 @@ typedef struct {
     Span names[2]; /* of the element whose tag the cursor is in */
     Drafts drafts;
     Spans found, misspelt;
-    Colourer colourer;
-    size_t coloured; /* the offset that the colourer has reached */
+    Highlighter highlighter;
+    size_t highlighted; /* the offset that the highlighter has reached */
 } Painter;
 
 Layout text_view_layout_in(Sheet *sheet, Area area, int *gutter)
 {
     const size_t top = min_size(max_size(sheet->view.top, sheet->document.caret.cursor),
                                 document_size(&sheet->document));
+    /* Three digits at least, the sign and a space. A narrow screen has no gutter. */
     int columns = 5;
     for (size_t last = rope_tally(&sheet->document.rope, top).lines + (size_t)area.height;
          last >= 1000; last /= 10)
@@ -27,49 +31,6 @@ Layout text_view_layout_in(Sheet *sheet, Area area, int *gutter)
     if (gutter)
         *gutter = columns;
     return (Layout){.sheet = sheet, .width = area.width - columns};
-}
-
-static Style style_in_markup(LexState before, LexState after, char byte, char next)
-{
-    const LexPlace place =
-        after.place == LEX_TEXT || before.place == LEX_VALUE || before.place == LEX_LITERAL
-            ? before.place
-            : after.place;
-    const bool is_sign = byte == '<' || byte == '>' || byte == '/' || byte == '=';
-    if (place == LEX_COMMENT || place == LEX_BANG_DASH || (place == LEX_BANG && next == '-'))
-        return STYLE_COMMENT;
-    if (place == LEX_VALUE || place == LEX_LITERAL)
-        return STYLE_VALUE;
-    if (place == LEX_CDATA)
-        return before.place != LEX_CDATA || after.place == LEX_TEXT ||
-                       (byte == ']' && (next == ']' || next == '>'))
-                   ? STYLE_SPECIAL
-                   : STYLE_TEXT;
-    if (place > LEX_END_TAG || before.in_subset || (byte == '<' && (next == '?' || next == '!')))
-        return STYLE_SPECIAL;
-    if (is_sign)
-        return STYLE_DELIMITER;
-    return place == LEX_NAME || place == LEX_END_TAG ? STYLE_NAME : STYLE_ATTRIBUTE;
-}
-
-Style text_view_colour_next(Colourer *colourer, Slice text, Span cell)
-{
-    const LexState before = colourer->state;
-    const char byte = text.data[cell.start];
-    for (size_t at = cell.start; at < cell.end; at++)
-        (void)lex_step(&colourer->state, text.data[at]);
-    const bool is_text = lex_in_content(before) && lex_in_content(colourer->state);
-    const bool was_in_reference = colourer->in_reference && !is_space(byte);
-    colourer->in_reference = (is_text || colourer->state.place == LEX_VALUE) &&
-                             (byte == '&' || (was_in_reference && byte != ';'));
-    if (colourer->in_reference || (was_in_reference && byte == ';'))
-        return STYLE_REFERENCE;
-    if (is_text)
-        return STYLE_TEXT;
-    if (slice_has_at(text, cell.start, "<!--") && before.place == LEX_TEXT)
-        return STYLE_COMMENT;
-    return style_in_markup(before, colourer->state, byte,
-                           cell.end < text.size ? text.data[cell.end] : '\0');
 }
 
 static Style emphasised(const Painter *painter, size_t offset, Style style)
@@ -94,17 +55,19 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
 {
     Document *document = &painter->sheet->document;
     const bool is_xml = document->format != FORMAT_TEXT;
-    if (is_xml && row->span.start - min_size(painter->coloured, row->span.start) > 2)
-        painter->colourer = (Colourer){state_at(document, row->span.start), false};
-    else if (is_xml && row->span.start > painter->coloured)
-        (void)text_view_colour_next(&painter->colourer, slice_of("\n"), (Span){0, 1});
+    /* Only a line end lies between two rows, unless there is a fold. */
+    if (is_xml &&
+        row->span.start - min_size(painter->highlighted, row->span.start) > strlen("\r\n"))
+        painter->highlighter = (Highlighter){state_at(document, row->span.start), false};
+    else if (is_xml && row->span.start > painter->highlighted)
+        (void)highlighting_next(&painter->highlighter, slice_of("\n"), (Span){0, 1});
     const Slice text = layout_row_text(&painter->layout, row);
     const int origin = pen.column + row->indent - painter->sheet->view.left;
     int column = 0;
     for (size_t at = 0; at < text.size;) {
         const Cell cell = paint_measure_cell(text, at, column);
         const Style style =
-            is_xml ? text_view_colour_next(&painter->colourer, text, (Span){at, at + cell.size})
+            is_xml ? highlighting_next(&painter->highlighter, text, (Span){at, at + cell.size})
                    : STYLE_TEXT;
         if (origin + column >= pen.column && origin + column < pen.limit)
             paint_cell(&(Pen){pen.row, origin + column, pen.limit},
@@ -113,7 +76,7 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
         column += cell.width;
         at += cell.size;
     }
-    painter->coloured = row->span.end;
+    painter->highlighted = row->span.end;
     if (origin + column > pen.limit)
         paint_text(&(Pen){pen.row, pen.limit - 1, pen.limit}, slice_of(paint_glyph(GLYPH_MORE)),
                    STYLE_FAINT);
@@ -126,47 +89,68 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
         paint_format(&pen, STYLE_NOTICE, " %s", paint_glyph(GLYPH_MORE));
 }
 
+/* From the weakest to the strongest. */
+typedef enum {
+    SIGN_NONE,
+    SIGN_OWN_CLAIM,
+    SIGN_REMOVED,
+    SIGN_CHANGED,
+    SIGN_CLAIM,
+    SIGN_MARK,
+    SIGN_LOCK,
+    SIGN_FAULT
+} Sign;
+
+static Sign stronger(Sign a, Sign b)
+{
+    return a > b ? a : b;
+}
+
+static Sign sign_of(const Sheet *sheet, Span row)
+{
+    const Survey *survey = &sheet->findings.survey;
+    Sign sign = SIGN_NONE;
+    /* A deletion is told apart only where it is the one change in the row. */
+    EACH (change, &survey->changes)
+        if (change->start < row.end && (change->end > row.start || change->start >= row.start))
+            sign = span_size(*change) || sign != SIGN_NONE ? SIGN_CHANGED : SIGN_REMOVED;
+    EACH (claim, &survey->claims)
+        if (claim->span.start < row.end && claim->span.end > row.start && span_size(claim->span))
+            sign = stronger(sign, claim->is_own ? SIGN_OWN_CLAIM : SIGN_CLAIM);
+    EACH (pin, &survey->pins)
+        if (span_holds(row, pin->offset))
+            sign = stronger(sign, pin->kind == PIN_LOCK ? SIGN_LOCK : SIGN_MARK);
+    EACH (problem, &sheet->findings.problems)
+        if (span_holds(row, problem->offset))
+            return SIGN_FAULT;
+    return sheet_is_in_repair(sheet) && span_holds(row, sheet->source.fault.offset) ? SIGN_FAULT
+                                                                                    : sign;
+}
+
 static void paint_sign(const Painter *painter, const Row *row, Pen *pen)
 {
-    const Findings *findings = &painter->sheet->findings;
-    const Span span = {row->span.start, row->next};
-    const char *sign = " ";
-    Style style = STYLE_ADDED;
-    EACH (change, &findings->survey.changes)
-        if (change->start < span.end && (change->end > span.start || change->start >= span.start))
-            sign = span_size(*change) || *sign != ' ' ? paint_glyph(GLYPH_CHANGED) : "-";
-    style = *sign == '-' ? STYLE_REMOVED : style;
-    EACH (claim, &findings->survey.claims) {
-        /* One's own claim gives way to the marks of one's changes. */
-        if (claim->span.start < span.end && claim->span.end > span.start &&
-            span_size(claim->span) && (!claim->is_own || *sign == ' ')) {
-            sign = claim->is_own ? "c" : "C";
-            style = claim->is_own ? STYLE_FAINT : STYLE_NOTICE;
-        }
-    }
-    EACH (pin, &findings->survey.pins) {
-        if (span_holds(span, pin->offset)) {
-            sign = pin->kind == PIN_LOCK || *sign == 'L' ? "L" : "M";
-            style = STYLE_NOTICE;
-        }
-    }
-    bool is_faulty =
-        is_in_repair(painter->sheet) && span_holds(span, painter->sheet->source.fault.offset);
-    EACH (problem, &findings->problems)
-        is_faulty |= span_holds(span, problem->offset);
-    paint_text(pen, slice_of(is_faulty ? "!" : sign), is_faulty ? STYLE_ERROR : style);
+    static const struct {
+        const char *text;
+        Style style;
+    } looks[] = {[SIGN_NONE] = {" ", STYLE_ADDED},      [SIGN_OWN_CLAIM] = {"c", STYLE_FAINT},
+                 [SIGN_REMOVED] = {"-", STYLE_REMOVED}, [SIGN_CHANGED] = {NULL, STYLE_ADDED},
+                 [SIGN_CLAIM] = {"C", STYLE_NOTICE},    [SIGN_MARK] = {"M", STYLE_NOTICE},
+                 [SIGN_LOCK] = {"L", STYLE_NOTICE},     [SIGN_FAULT] = {"!", STYLE_ERROR}};
+    const Sign sign = sign_of(painter->sheet, (Span){row->span.start, row->next});
+    paint_text(pen, slice_of(sign == SIGN_CHANGED ? paint_glyph(GLYPH_CHANGED) : looks[sign].text),
+               looks[sign].style);
 }
 
 static void find_emphasis(Painter *painter, Row row, Emphasis emphasis)
 {
     Document *document = &painter->sheet->document;
-    const size_t cursor = document->caret.cursor;
     Span visible = row.span;
     /* Folds can hide megabytes, so each stretch between them is looked at alone. */
     for (int count = 1; count <= painter->area.height; count++) {
         visible.end = row.span.end;
-        const bool is_folded = row.is_folded, is_last = count == painter->area.height ||
-                                                        !layout_step_down(&painter->layout, &row);
+        const bool is_folded = row.is_folded;
+        const bool is_last =
+            count == painter->area.height || !layout_step_down(&painter->layout, &row);
         if (!is_folded && !is_last)
             continue;
         if (document->format == FORMAT_XML)
@@ -179,6 +163,12 @@ static void find_emphasis(Painter *painter, Row row, Emphasis emphasis)
         if (is_last)
             break;
     }
+}
+
+static void find_matching_names(Painter *painter)
+{
+    Document *document = &painter->sheet->document;
+    const size_t cursor = document->caret.cursor;
     const LexState state = state_at(document, cursor);
     if (document->format != FORMAT_XML ||
         !(lex_in_start_tag(state) || state.place == LEX_END_TAG) ||
@@ -205,13 +195,15 @@ Pen text_view_paint(Sheet *sheet, Area area, Emphasis emphasis)
     Pen cursor = {-1, 0, 0};
     sheet_follow(sheet);
     painter.layout = text_view_layout_in(sheet, area, &painter.gutter);
-    if (!sheet->view.is_adrift)
+    if (!sheet->view.is_scrolled_away)
         layout_scroll_to_cursor(&painter.layout, area.height);
     Row row = layout_row_holding(&painter.layout, sheet->view.top);
     find_emphasis(&painter, row, emphasis);
-    const Tallied top = rope_tally(&document->rope, painter.coloured = row.span.start);
+    find_matching_names(&painter);
+    painter.highlighted = row.span.start;
+    const Tallied top = rope_tally(&document->rope, row.span.start);
     const size_t at = document->caret.cursor;
-    painter.colourer.state = top.state;
+    painter.highlighter.state = top.state;
     size_t line = top.lines + 1;
     for (int index = 0; index < area.height; index++) {
         Pen pen = pen_in(area, index);

@@ -5,7 +5,8 @@
 #include "ui/editor/layout.h"
 #include "ui/screen/paint.h"
 
-/* The layout of a sheet in an area; `*gutter`, unless NULL, gets the columns before the text. */
+/* The layout of a sheet in an area, to release with layout_free. `*gutter`, unless NULL, gets
+ * the columns before the text. */
 Layout text_view_layout_in(Sheet *sheet, Area area, int *gutter);
 
 /* What to point out besides the selection. */
@@ -20,14 +21,5 @@ typedef struct {
 /* Scrolls as needed and paints. Returns where the cursor is; its row is negative if out of sight.
  */
 Pen text_view_paint(Sheet *sheet, Area area, Emphasis emphasis);
-
-/* Colours XML byte by byte, for any text that is painted in order. */
-typedef struct {
-    LexState state;
-    bool in_reference;
-} Colourer;
-
-/* The style of the bytes `text[at]` on, which it then reads. */
-Style text_view_colour_next(Colourer *colourer, Slice text, Span cell);
 
 #endif

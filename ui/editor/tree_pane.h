@@ -2,7 +2,7 @@
 #ifndef PLEACH_EDITOR_TREE_PANE_H
 #define PLEACH_EDITOR_TREE_PANE_H
 
-#include "ui/editor/editor.h"
+#include "ui/editor/action.h"
 
 Action tree_pane_run;
 

@@ -4,12 +4,20 @@
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/xml/check.h"
-#include "ui/editor/files.h"
-#include "ui/merging/comparison.h"
+#include "ui/editor/background.h"
+#include "ui/editor/disk_changes.h"
+#include "ui/editor/editor.h"
+#include "ui/editor/reload.h"
+#include "ui/editor/snapshot.h"
+#include "ui/merging/panes.h"
+#include "ui/screen/footer.h"
+#include "ui/screen/scrolling.h"
 #include "ui/screen/terminal.h"
-#include "ui/screen/widgets.h"
 
-typedef enum { WISH_LEAVE, WISH_GO, WISH_TAKE_BACK } Wish;
+#include <assert.h>
+
+/* How the browser was left. */
+typedef enum { ENDING_LEAVE, ENDING_GO_THERE, ENDING_TAKE_BACK } Ending;
 
 typedef struct {
     const Redlines *redlines;
@@ -17,12 +25,12 @@ typedef struct {
     size_t shown, count; /* among those of all files; a file without amendments counts as one */
     const FileRedline *file;
     const Amendment *amendment; /* may be NULL */
-    Pane panes[SIDE_COUNT];
+    Pane panes[SIDE_COUNT];     /* the older text is the local side */
     size_t top;
     const char *message; /* may be NULL */
 } Browser;
 
-static size_t count_stops(const FileRedline *file)
+static size_t count_screens(const FileRedline *file)
 {
     return max_size(file->redline.amendments.count, file_redline_differs(file));
 }
@@ -36,9 +44,10 @@ static bool lay_out(Browser *browser, Error *error)
 {
     Span windows[SIDE_COUNT];
     size_t index = browser->shown;
-    for (browser->file = browser->redlines->items; index >= count_stops(browser->file);
+    assert(index < browser->count);
+    for (browser->file = browser->redlines->items; index >= count_screens(browser->file);
          browser->file++)
-        index -= count_stops(browser->file);
+        index -= count_screens(browser->file);
     const Redline *redline = &browser->file->redline;
     browser->amendment = redline->amendments.count && redline->format != FORMAT_BINARY
                              ? &redline->amendments.items[index]
@@ -54,13 +63,11 @@ static bool lay_out(Browser *browser, Error *error)
                 : slice_of("");
         windows[side] = (Span){0, pane->text.size};
     }
-    const size_t first = comparison_compare_panes(browser->panes, windows,
-                                                  browser->panes[SIDE_LOCAL].text,
-                                                  (paint_whole_area().width - 1) / 2),
-                 room = (size_t)pane_height();
-    browser->top =
-        browser->panes[SIDE_LOCAL].rows.count <= room ? 0 : first - min_size(first, room / 3);
-    return allocated(first != NO_OFFSET, error);
+    size_t focus_row = 0;
+    const bool ok = panes_compare(browser->panes, windows, browser->panes[SIDE_LOCAL].text,
+                                  (paint_whole_area().width - 1) / 2, &focus_row);
+    browser->top = pane_top_for(&browser->panes[SIDE_LOCAL], focus_row, (size_t)pane_height());
+    return allocated(ok, error);
 }
 
 static void paint_title(const Browser *browser, Pen pen)
@@ -90,49 +97,39 @@ static void paint_browser(const Browser *browser)
                amendment ? amendment->lines[AGE_OLDER] : 0);
     paint_rule((Pen){1, half + 1, screen.width}, STYLE_STRONG, "after%s%.0zu",
                amendment ? ", line " : "", amendment ? amendment->lines[AGE_NEWER] : 0);
-    for (int row = 1; row < height + 2; row++)
-        paint_text(&(Pen){row, half, screen.width},
-                   slice_of(paint_glyph(row == 1 ? GLYPH_TEE_DOWN : GLYPH_DOWN)), STYLE_FAINT);
-    comparison_paint_pane_rows(&browser->panes[SIDE_LOCAL], browser->top,
-                               (Area){2, 0, height, half});
-    comparison_paint_pane_rows(&browser->panes[SIDE_REMOTE], browser->top,
-                               (Area){2, half + 1, height, screen.width - half - 1});
-    if (browser->message)
-        (void)widget_paint_message(screen.height - 1, browser->message, STYLE_NOTICE);
-    else
-        widget_paint_hints(
-            pen_in(screen, screen.height - 1),
-            browser->is_editing
-                ? "n next  p previous  r take back  Enter go there  Up/Down scroll  Esc back"
-                : "n next  p previous  Up/Down scroll  q quit");
+    panes_paint(browser->panes, browser->top, (Area){2, 0, height, screen.width});
+    footer_paint(browser->message ? browser->message : "", STYLE_NOTICE,
+                 browser->is_editing
+                     ? "n next  p previous  r take back  Enter go there  Up/Down scroll  Esc back"
+                     : "n next  p previous  Up/Down scroll  q quit");
     paint_end(NULL);
 }
 
-static bool run_browser(Browser *browser, Wish *wish, Error *error)
+static bool run_browser(Browser *browser, Ending *ending, Error *error)
 {
     browser->count = 0;
     EACH (file, browser->redlines)
-        browser->count += count_stops(file);
+        browser->count += count_screens(file);
     browser->shown = min_size(browser->shown, browser->count - 1);
-    *wish = WISH_LEAVE;
+    *ending = ENDING_LEAVE;
     bool ok = !browser->count || lay_out(browser, error);
-    while (ok && browser->count && *wish == WISH_LEAVE) {
+    while (ok && browser->count && *ending == ENDING_LEAVE) {
         paint_browser(browser);
         const Key key = terminal_key(WAIT_FOREVER, -1);
         const bool goes_back = key == 'p' || key == K_LEFT || key == (K_SHIFT | K_TAB),
                    goes_on = key == 'n' || key == K_RIGHT || key == K_TAB || key == ' ';
         browser->message = NULL;
-        if (is_leaving_key(key) || key == 'q')
+        if (key_is_leaving(key) || key == 'q')
             break;
         if (browser->is_editing && browser->amendment && (key == 'r' || key == K_ENTER))
-            *wish = key == 'r' ? WISH_TAKE_BACK : WISH_GO;
+            *ending = key == 'r' ? ENDING_TAKE_BACK : ENDING_GO_THERE;
         browser->shown =
             (browser->shown + goes_on + (goes_back ? browser->count - 1 : 0)) % browser->count;
         if (goes_on || goes_back || key == K_RESIZE)
             ok = lay_out(browser, error);
         else
-            (void)widget_move_in_list(key, browser->panes[SIDE_LOCAL].rows.count, pane_height(),
-                                      &browser->top);
+            (void)scrolling_move(key, browser->panes[SIDE_LOCAL].rows.count, pane_height(),
+                                 &browser->top);
     }
     EACH_SIDE (side)
         pane_free(&browser->panes[side]);
@@ -141,8 +138,8 @@ static bool run_browser(Browser *browser, Wish *wish, Error *error)
 
 bool changes_browse(const Redlines *redlines, Error *error)
 {
-    Wish wish;
-    return run_browser(&(Browser){.redlines = redlines}, &wish, error);
+    Ending ending;
+    return run_browser(&(Browser){.redlines = redlines}, &ending, error);
 }
 
 static bool take_back(Sheet *sheet, const Browser *browser, Slice text, Error *error)
@@ -154,7 +151,7 @@ static bool take_back(Sheet *sheet, const Browser *browser, Slice text, Error *e
         ok = error->kind == ERROR_CONTENT &&
              REFUSE(error, "without this change the document is not well-formed; take back what "
                            "rests on it first");
-    ok = ok && sheet_rewrite(sheet, buffer_slice(&earlier), error);
+    ok = ok && reload_with_text(sheet, buffer_slice(&earlier), error);
     buffer_free(&earlier);
     return ok;
 }
@@ -169,32 +166,32 @@ static size_t index_near(const Redline *redline, size_t cursor)
     return index;
 }
 
-/* Compares, and lets the user look until they wish for something. */
-static bool review_once(Editor *editor, Browser *browser, Wish *wish, Error *note, Error *error)
+/* Compares, and lets the user look until they leave or pick a change. The browser's message may
+ * then point into `note`. */
+static bool review_once(Editor *editor, Browser *browser, Ending *ending, Error *note, Error *error)
 {
-    Document *document = current(editor);
+    Document *document = editor_document(editor);
     Snapshot snapshot;
     Redlines redlines = {0};
-    bool ok = sheet_snapshot(editor->sheet, IF_SOUND, &snapshot, error) &&
+    bool ok = snapshot_take(editor->sheet, IF_SOUND, &snapshot, error) &&
               editor->host->compare(editor->host->context, &snapshot.file, &redlines, error);
     browser->redlines = &redlines;
     if (ok && browser->shown == NO_OFFSET)
         browser->shown = index_near(&redlines.items->redline, document->caret.cursor);
-    ok = ok && run_browser(browser, wish, error);
-    if (ok && !browser->count)
+    ok = ok && run_browser(browser, ending, error);
+    if (ok && !browser->count && redlines.items->redline.relaid)
+        editor_say(editor, STYLE_TEXT, "Only the layout has changed");
+    else if (ok && !browser->count)
         editor_say(editor, STYLE_TEXT, "%s",
-                   redlines.items->redline.relaid
-                       ? "Only the layout has changed"
-                       : (*wish == WISH_LEAVE && browser->message
-                              ? "All changes are taken back; undo brings them again"
-                              : "Nothing has changed"));
-    if (ok && *wish != WISH_LEAVE)
+                   browser->message ? "All changes are taken back; undo brings them again"
+                                    : "Nothing has changed");
+    if (ok && *ending != ENDING_LEAVE)
         ok = drafts_move_caret(document,
                                (Caret){max_size(browser->amendment->places[AGE_NEWER].start,
                                                 lines_first_position(document)),
                                        NO_OFFSET},
                                error);
-    if (ok && *wish == WISH_TAKE_BACK)
+    if (ok && *ending == ENDING_TAKE_BACK)
         browser->message = take_back(editor->sheet, browser, snapshot.content, note)
                                ? "Taken back; undo in the text brings it again"
                                : note->message;
@@ -207,11 +204,11 @@ static bool review_once(Editor *editor, Browser *browser, Wish *wish, Error *not
 bool changes_show(Editor *editor, Error *error)
 {
     Browser browser = {.is_editing = true, .shown = NO_OFFSET};
-    Wish wish = WISH_TAKE_BACK;
+    Ending ending = ENDING_TAKE_BACK;
     Error note;
-    job_stop(&editor->job);
-    bool ok = files_catch_up_with_disk(editor, editor->sheet, error);
-    while (ok && wish == WISH_TAKE_BACK)
-        ok = review_once(editor, &browser, &wish, &note, error);
+    background_stop(editor);
+    bool ok = disk_changes_take_in(editor, editor->sheet, error);
+    while (ok && ending == ENDING_TAKE_BACK)
+        ok = review_once(editor, &browser, &ending, &note, error);
     return ok;
 }

@@ -2,11 +2,14 @@
 #ifndef PLEACH_MERGING_CHANGES_VIEW_H
 #define PLEACH_MERGING_CHANGES_VIEW_H
 
-#include "ui/editor/editor.h"
+#include "merge/redline/redline.h"
+#include "ui/editor/action.h"
 
-/* The redlines must have their sources. */
+/* Needs an open terminal, and returns at once if nothing differs. The redlines must have been
+ * made with REDLINE_WITH_PANES. */
 bool changes_browse(const Redlines *redlines, Error *error);
 
+/* The sheet's uncommitted changes, each of which can be taken back. */
 Action changes_show;
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef PLEACH_MERGING_COMMITTING_H
 #define PLEACH_MERGING_COMMITTING_H
 
-#include "ui/editor/editor.h"
+#include "ui/editor/action.h"
 
 Action committing_run;
 

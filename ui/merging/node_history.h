@@ -2,7 +2,7 @@
 #ifndef PLEACH_MERGING_NODE_HISTORY_H
 #define PLEACH_MERGING_NODE_HISTORY_H
 
-#include "ui/editor/editor.h"
+#include "ui/editor/action.h"
 
 Action node_history_show;
 

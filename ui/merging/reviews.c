@@ -1,9 +1,11 @@
 #include "ui/merging/reviews.h"
 
 #include "ui/editor/bindings.h"
+#include "ui/editor/editor.h"
 #include "ui/editor/files.h"
 #include "ui/editor/motion.h"
 
+/* Each place holds a whole message, and each sheet a whole file. */
 enum { MOST_PLACES = 1000, MOST_SHEETS = 32 };
 
 static int by_offset(const void *a, const void *b)
@@ -29,6 +31,7 @@ static bool give_to_sheet(Editor *editor, const char *path, const Reviews *revie
     return true;
 }
 
+/* In the sheets before `until`; with NULL, in all. */
 static size_t count_places(const Editor *editor, const Sheet *until)
 {
     size_t count = 0;
@@ -53,7 +56,7 @@ bool reviews_show(Editor *editor, const UpdateReviews *files, Buffer *summary, E
     const size_t count = count_places(editor, NULL);
     if (count)
         buffer_printf(summary, "; %zu place%s to review (%s)", count, count == 1 ? "" : "s",
-                      bindings_add_key_of(editor, "next-review", NAME_LONG, &key)
+                      bindings_add_key_of(&editor->bindings, "next-review", NAME_LONG, &key)
                           ? buffer_string(&key)
                           : "next-review");
     buffer_free(&key);
@@ -68,7 +71,7 @@ static bool go_to_review(Editor *editor, Direction way, Error *error)
         return REFUSE(error, "no update has left anything to review");
     sheet_follow(editor->sheet);
     EACH (review, &editor->sheet->reviews)
-        passed += review->offset < current(editor)->caret.cursor + (way == FORWARDS);
+        passed += review->offset < editor_document(editor)->caret.cursor + (way == FORWARDS);
     const size_t index = (passed + (way == FORWARDS ? 0 : count - 1)) % count;
     size_t rest = index, sheet = 0;
     for (; rest >= editor->sheets.items[sheet]->reviews.count; sheet++)
@@ -77,7 +80,8 @@ static bool go_to_review(Editor *editor, Direction way, Error *error)
     sheet_follow(editor->sheet);
     const Error *review = &editor->sheet->reviews.items[rest];
     editor_say(editor, STYLE_NOTICE, "Review %zu/%zu: %s", index + 1, count, review->message);
-    return motion_to(editor, min_size(review->offset, document_size(current(editor))), error);
+    return motion_to(editor, min_size(review->offset, document_size(editor_document(editor))),
+                     error);
 }
 
 bool reviews_go_to_next(Editor *editor, Error *error)

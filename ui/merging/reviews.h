@@ -2,7 +2,9 @@
 #ifndef PLEACH_MERGING_REVIEWS_H
 #define PLEACH_MERGING_REVIEWS_H
 
-#include "ui/editor/editor.h"
+#include "model/support/buffer.h"
+#include "ui/editor/action.h"
+#include "ui/editor/host.h"
 
 /* Gives each sheet its places, and opens the other files that have some. Adds their number to
  * `summary`. */

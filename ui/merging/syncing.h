@@ -2,12 +2,13 @@
 #ifndef PLEACH_MERGING_SYNCING_H
 #define PLEACH_MERGING_SYNCING_H
 
-#include "ui/editor/editor.h"
+#include "ui/editor/action.h"
 
-/* One round of live syncing; returns whether the screen has changed. */
+/* Saves the sheet, syncs it, takes in the result and tells of it. */
+Action syncing_run;
+
+/* The same as a round of live syncing: it passes while there is a draft, and speaks only of trouble
+ * or conflicts. Returns whether the screen has changed. */
 bool syncing_live(Editor *editor);
-
-/* Saves the sheet, syncs it and takes in the result. */
-bool syncing_with_peers(Editor *editor, Buffer *summary, bool *has_conflicts, Error *error);
 
 #endif

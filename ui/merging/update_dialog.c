@@ -1,17 +1,27 @@
+/* The dialog foretells nothing by rules of its own. The host plans the real update in memory,
+ * with the open files as they are here, and the rows count the changes of that plan. Another
+ * policy, unit or author plans it anew, and Enter applies the plan that was shown. */
 #include "ui/merging/update_dialog.h"
 
 #include "merge/three_way/merge.h"
 #include "merge/three_way/report.h"
 #include "model/support/text.h"
+#include "ui/editor/disk_changes.h"
+#include "ui/editor/editor.h"
 #include "ui/editor/files.h"
 #include "ui/editor/journal.h"
 #include "ui/editor/outline.h"
+#include "ui/editor/reload.h"
+#include "ui/editor/snapshot.h"
+#include "ui/editor/tour.h"
 #include "ui/merging/reviews.h"
 #include "ui/merging/sharing.h"
 #include "ui/merging/split_view.h"
 #include "ui/merging/syncing.h"
+#include "ui/screen/footer.h"
+#include "ui/screen/prompt.h"
+#include "ui/screen/scrolling.h"
 #include "ui/screen/terminal.h"
-#include "ui/screen/widgets.h"
 
 enum {
     PINS_WIDTH = 10,
@@ -19,18 +29,19 @@ enum {
     OUTCOME_WIDTH = 21,
     DETAIL_ROWS = 3,
     MOST_FILE_ROWS = 5,
-    MOST_REVEALED = 200
+    MOST_REVEALED = 200, /* changes whose nodes are unfolded at first */
+    FRAME_ROWS = 5, /* the title, the column heads, the rule above the details, status and hints */
 };
 
 typedef struct {
     Editor *editor;
     Outline outline;
-    ARRAY(Snapshot) others; /* the other open files */
-    ARRAY(Edited) files;
-    ARRAY(Sheet *) sheets; /* in the order of `files` */
+    ARRAY(Snapshot) others; /* of the other open files; reserved once, so that they stay in place */
+    ARRAY(Edited) files;    /* the one shown comes first */
+    ARRAY(Sheet *) sheets;  /* in the order of `files` */
     MergeOptions options;
     UpdatePlan plan;
-    Tallies tallies;
+    Tallies tallies; /* of plan.shown */
     Buffer prefer;
     Pins toggled; /* in the plan and on the screen, but not yet in the workspace */
 } Dialog;
@@ -49,8 +60,8 @@ static bool gather_files(Dialog *dialog, Error *error)
         Snapshot *snapshot = &dialog->others.items[dialog->others.count++];
         *snapshot = (Snapshot){0};
         editor->sheet = *sheet;
-        ok = files_catch_up_with_disk(editor, *sheet, error) &&
-             sheet_snapshot(*sheet, IF_SOUND, snapshot, error) &&
+        ok = disk_changes_take_in(editor, *sheet, error) &&
+             snapshot_take(*sheet, IF_SOUND, snapshot, error) &&
              allocated(ARRAY_PUSH(&dialog->files, snapshot->file) &&
                            ARRAY_PUSH(&dialog->sheets, *sheet),
                        error);
@@ -66,7 +77,7 @@ static bool store_pins(Dialog *dialog, Error *error)
     return !toggled.count || outline_store_pins(&dialog->outline, dialog->editor, &toggled, error);
 }
 
-static bool predict(Dialog *dialog, Error *error)
+static bool plan_anew(Dialog *dialog, Error *error)
 {
     const Host *host = dialog->editor->host;
     dialog->tallies.count = 0;
@@ -77,22 +88,24 @@ static bool predict(Dialog *dialog, Error *error)
            (!dialog->plan.shown || merge_tally(dialog->plan.shown, &dialog->tallies, error));
 }
 
-/* The tallies inside a node. */
+static size_t tallies_before(const Tallies *tallies, size_t offset)
+{
+    size_t low = 0, high = tallies->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (tallies->items[middle].offset < offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* The indices of the tallies inside a node. */
 static Span tallies_in(const Dialog *dialog, Span node)
 {
-    size_t ends[] = {node.start, node.end};
-    for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        size_t low = 0, high = dialog->tallies.count;
-        while (low < high) {
-            const size_t middle = low + (high - low) / 2;
-            if (dialog->tallies.items[middle].offset < ends[i])
-                low = middle + 1;
-            else
-                high = middle;
-        }
-        ends[i] = low;
-    }
-    return (Span){ends[0], ends[1]};
+    return (Span){tallies_before(&dialog->tallies, node.start),
+                  tallies_before(&dialog->tallies, node.end)};
 }
 
 static void paint_column(Pen *pen, int width, const char *text, Style style)
@@ -155,7 +168,7 @@ static int file_rows(const Dialog *dialog)
 static Area tree_area(const Dialog *dialog)
 {
     const Area screen = paint_whole_area();
-    const int height = screen.height - 5 - DETAIL_ROWS - file_rows(dialog);
+    const int height = screen.height - FRAME_ROWS - DETAIL_ROWS - file_rows(dialog);
     return (Area){2, 0, height > 1 ? height : 1, screen.width};
 }
 
@@ -168,7 +181,7 @@ static void paint_tree(Dialog *dialog, Area area)
     paint_column(&pen, COUNT_WIDTH, "yours", STYLE_FAINT);
     paint_column(&pen, COUNT_WIDTH + OUTCOME_WIDTH,
                  dialog->plan.shown ? "incoming" : "nothing comes in here", STYLE_FAINT);
-    widget_keep_in_view(outline->chosen, area.height, &outline->top);
+    scrolling_keep_in_view(outline->chosen, area.height, &outline->top);
     for (int index = 0; index < area.height && outline->top + (size_t)index < outline->rows.count;
          index++) {
         const Node *node = outline->rows.items[outline->top + (size_t)index];
@@ -243,12 +256,8 @@ static void paint_dialog(void *context)
     if (open)
         paint_format(&pen, STYLE_STATUS, "%zu conflict%s", open, open == 1 ? "" : "s");
     paint_fill(&pen, " ", STYLE_STATUS);
-    if (editor->message[0])
-        (void)widget_paint_message(screen.height - 1, editor->message, editor->message_style);
-    else
-        widget_paint_hints(
-            pen_in(screen, screen.height - 1),
-            "l lock  m mark  p policy  u unit  a prefer author  Enter update  Esc back");
+    footer_paint(editor->message, editor->message_style,
+                 "l lock  m mark  p policy  u unit  a prefer author  Enter update  Esc back");
 }
 
 static void ask_author(Dialog *dialog)
@@ -262,8 +271,8 @@ static void ask_author(Dialog *dialog)
     buffer_free(&prompt.text);
 }
 
-/* Whether the pin was among them, and is no longer. */
-static bool take_pin(Pins *pins, Pin pin)
+/* False if memory runs out. */
+static bool toggle_among(Pins *pins, Pin pin)
 {
     EACH (present, pins) {
         if (present->kind == pin.kind && present->offset == pin.offset) {
@@ -271,7 +280,7 @@ static bool take_pin(Pins *pins, Pin pin)
             return true;
         }
     }
-    return false;
+    return ARRAY_PUSH(pins, pin);
 }
 
 /* To store a pin and plan again takes as long as the update, so that waits until it is needed. */
@@ -279,19 +288,17 @@ static bool toggle_in_plan(Dialog *dialog, PinKind kind, Error *error)
 {
     const Pin pin = {kind, VERSION_LOCAL, outline_chosen(&dialog->outline)->span.start};
     Pins *shown = &dialog->outline.survey.pins;
-    if (dialog->editor->tour == TOUR_LOCK)
-        dialog->editor->tour = TOUR_UPDATE;
-    return (allocated((take_pin(&dialog->toggled, pin) || ARRAY_PUSH(&dialog->toggled, pin)) &&
-                          (take_pin(shown, pin) || ARRAY_PUSH(shown, pin)),
-                      error) &&
-            merge_toggle_pin(dialog->plan.shown, kind, pin.offset, error) &&
-            merge_tally(dialog->plan.shown, &dialog->tallies, error)) ||
-           predict(dialog, error);
+    tour_advance(&dialog->editor->tour, TOUR_UPDATE);
+    if (!toggle_among(&dialog->toggled, pin) || !toggle_among(shown, pin))
+        return out_of_memory(error);
+    const bool is_patched = merge_toggle_pin(dialog->plan.shown, kind, pin.offset, error) &&
+                            merge_tally(dialog->plan.shown, &dialog->tallies, error);
+    return is_patched || plan_anew(dialog, error);
 }
 
 static bool handle_key(Dialog *dialog, Key key, Error *error)
 {
-    bool is_used = false, changes_plan = false;
+    OutlineEffect effect = OUTLINE_IGNORED;
     if ((key == 'l' || key == 'm') && dialog->outline.rows.count &&
         dialog->outline.survey.home == HOME_WORKSPACE && dialog->plan.shown &&
         merge_format(dialog->plan.shown) == FORMAT_XML)
@@ -304,13 +311,12 @@ static bool handle_key(Dialog *dialog, Key key, Error *error)
             dialog->plan.unit + 1 < UNIT_COUNT ? dialog->plan.unit + 1 : UNIT_CHAR;
     else if (key == 'a')
         ask_author(dialog);
-    else if (!outline_key(&dialog->outline, dialog->editor, key, tree_area(dialog), &is_used,
-                          &changes_plan, error))
+    else if (!outline_key(&dialog->outline, dialog->editor, key, tree_area(dialog), &effect, error))
         return false;
-    else if (!changes_plan)
-        return is_used ||
+    else if (effect != OUTLINE_PINNED)
+        return effect == OUTLINE_MOVED ||
                REFUSE(error, "Enter updates, Esc goes back; l, m, p, u and a change the outcome");
-    return predict(dialog, error);
+    return plan_anew(dialog, error);
 }
 
 static bool adopt_results(Dialog *dialog, Error *error)
@@ -324,12 +330,12 @@ static bool adopt_results(Dialog *dialog, Error *error)
         uint64_t stamp = 0;
         ok = host->path_after_update(host->context, i, &path, error) &&
              (!path.size ||
-              host->read(host->context, path.data, SIZE_MAX / 2, &content, &stamp, error));
+              host->read(host->context, path.data, WHOLE_FILE, &content, &stamp, error));
         const bool is_rewritten = ok && stamp && stamp != sheet->stamp;
         if (is_rewritten) {
             journal_discard(editor, sheet);
             ok = allocated(string_assign(&sheet->path, path.data), error) &&
-                 sheet_adopt(sheet, &content, stamp, NULL, error);
+                 reload_from_disk(sheet, &content, stamp, NULL, error);
         } else if (ok && path.size && document_is_modified(&sheet->document)) {
             ok = files_save_sheet(editor, sheet, error);
         } else if (ok && !path.size) {
@@ -356,8 +362,8 @@ static bool apply(Dialog *dialog, Error *error)
     update_reviews_free(&reviews);
     if (ok)
         editor_say(editor, STYLE_ADDED, "%s", buffer_string(&summary));
-    if (ok && editor->tour && editor->tour < TOUR_COMMIT)
-        editor->tour = TOUR_COMMIT;
+    if (ok)
+        tour_advance(&editor->tour, TOUR_COMMIT);
     buffer_free(&summary);
     return ok;
 }
@@ -367,7 +373,8 @@ static bool run_dialog(Dialog *dialog, Error *error)
     Editor *editor = dialog->editor;
     for (size_t i = 0; i < min_size(dialog->tallies.count, MOST_REVEALED); i++)
         outline_reveal(&dialog->outline, dialog->tallies.items[i].offset);
-    outline_refresh(&dialog->outline);
+    if (!outline_refresh(&dialog->outline, error))
+        return false;
     for (;;) {
         paint_dialog(dialog);
         paint_end(NULL);
@@ -375,14 +382,15 @@ static bool run_dialog(Dialog *dialog, Error *error)
         editor->message[0] = '\0';
         if (key == (K_CTRL | 'Q'))
             terminal_unread(key);
-        if (is_leaving_key(key))
-            return store_pins(dialog, error) && cancelled(error);
-        if (key == K_ENTER && dialog->toggled.count && !predict(dialog, error))
+        if (key_is_leaving(key))
+            return store_pins(dialog, error) && action_cancelled(error);
+        if (key == K_ENTER && dialog->toggled.count && !plan_anew(dialog, error))
             return false;
         if (key == K_ENTER && split_view_run(editor, dialog->plan.merges, dialog->plan.merge_count))
             return apply(dialog, error);
         if (key == K_ENTER || handle_key(dialog, key, error))
             continue;
+        /* Planning anew has failed, so there is nothing left to show. */
         if (!dialog->plan.versions)
             return false;
         editor_say_error(editor, error);
@@ -392,13 +400,11 @@ static bool run_dialog(Dialog *dialog, Error *error)
 static bool update_from_repository(Editor *editor, Error *error)
 {
     Dialog dialog = {.editor = editor};
-    Buffer nothing = {0};
-    const bool ok = files_catch_up_with_disk(editor, editor->sheet, error) &&
-                    sharing_reach_repository(editor, NULL, &nothing, error) &&
-                    outline_open(&dialog.outline, editor, IF_SOUND, error) &&
-                    gather_files(&dialog, error) && predict(&dialog, error) &&
-                    (dialog.plan.versions || REFUSE(error, "Already up to date")) &&
-                    run_dialog(&dialog, error);
+    const bool ok =
+        disk_changes_take_in(editor, editor->sheet, error) && sharing_fetch(editor, error) &&
+        outline_open(&dialog.outline, editor, IF_SOUND, error) && gather_files(&dialog, error) &&
+        plan_anew(&dialog, error) &&
+        (dialog.plan.versions || REFUSE(error, "Already up to date")) && run_dialog(&dialog, error);
     editor->host->drop_update(editor->host->context);
     outline_free(&dialog.outline);
     EACH (snapshot, &dialog.others)
@@ -409,7 +415,6 @@ static bool update_from_repository(Editor *editor, Error *error)
     ARRAY_FREE(&dialog.tallies);
     ARRAY_FREE(&dialog.toggled);
     buffer_free(&dialog.prefer);
-    buffer_free(&nothing);
     return ok;
 }
 
@@ -418,14 +423,5 @@ bool update_dialog_run(Editor *editor, Error *error)
     Home home;
     if (!sharing_find_home(editor, &home, error))
         return false;
-    if (home != HOME_PEERS)
-        return update_from_repository(editor, error);
-    Buffer summary = {0};
-    bool has_conflicts = false;
-    const bool ok = syncing_with_peers(editor, &summary, &has_conflicts, error);
-    if (ok)
-        editor_say(editor, has_conflicts ? STYLE_NOTICE : STYLE_ADDED, "%s",
-                   buffer_string(&summary));
-    buffer_free(&summary);
-    return ok;
+    return home == HOME_PEERS ? syncing_run(editor, error) : update_from_repository(editor, error);
 }

@@ -4,15 +4,15 @@
 
 #include "ui/screen/keys.h"
 
-typedef enum { MOUSE_PRESS, MOUSE_DRAG, MOUSE_WHEEL_UP, MOUSE_WHEEL_DOWN, MOUSE_OTHER } MouseAction;
+typedef enum { MOUSE_PRESS, MOUSE_DRAG, MOUSE_WHEEL_UP, MOUSE_WHEEL_DOWN } MouseAction;
 
 typedef struct {
     MouseAction action;
-    int row, column;
+    int row, column; /* from 0 */
     bool with_shift;
 } Mouse;
 
-/* The two number their shifted function keys differently. */
+/* The Linux console numbers its shifted function keys differently from other terminals. */
 typedef enum { DIALECT_USUAL, DIALECT_LINUX } Dialect;
 
 typedef struct {

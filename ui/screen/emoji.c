@@ -1,15 +1,22 @@
-/* The terminal is asked once for each make of emoji how wide it draws that. If it is not as curses
- * thinks, curses gets the first character only, and the whole is drawn over that afterwards. */
+/* The terminal is asked how wide it draws an emoji. If that is not as curses thinks, curses gets
+ * the first character only, and the emoji is drawn over that afterwards.
+ *
+ * Asking takes a round trip, so one answer stands for all emoji of the same shape: the same size
+ * in bytes, the same joiners, and characters of the same widths between them. */
 #include "ui/screen/emoji.h"
 
 #include "model/support/unicode.h"
 #include "ui/screen/styles.h"
 #include "ui/screen/terminal.h"
 
+#include <assert.h>
 #include <curses.h>
 #include <wchar.h>
 
-enum { LONGEST = 64, MOST_MAKES = 64, MOST_SHOWN = 1024 };
+/* Past these limits an emoji is left to curses, or shown by its first character. */
+enum { LONGEST = 64, MOST_SHAPES = 64, MOST_SHOWN = 1024 };
+
+enum { ZERO_WIDTH_JOINER = 0x200D, EMOJI_PRESENTATION = 0xFE0F };
 
 typedef struct {
     int row, column;
@@ -19,9 +26,9 @@ typedef struct {
 
 static struct {
     struct {
-        uint64_t make;
+        uint64_t shape;
         int width;
-    } known[MOST_MAKES];
+    } known[MOST_SHAPES];
     size_t known_count;
     Overlay overlays[MOST_SHOWN];
     size_t count;
@@ -33,12 +40,12 @@ bool emoji_joins(uint32_t code)
 {
     const bool is_skin_tone = code >= 0x1F3FB && code <= 0x1F3FF,
                is_tag = code >= 0xE0020 && code <= 0xE007F;
-    return code == 0x200D || code == 0xFE0F || is_skin_tone || is_tag;
+    return code == ZERO_WIDTH_JOINER || code == EMOJI_PRESENTATION || is_skin_tone || is_tag;
 }
 
 int emoji_width(Slice grapheme)
 {
-    uint64_t make = grapheme.size;
+    uint64_t shape = grapheme.size;
     int sum = 0;
     bool is_joined = false;
     for (size_t at = 0; at < grapheme.size; at += utf8_read(grapheme, at).size) {
@@ -47,19 +54,20 @@ int emoji_width(Slice grapheme)
         if (unicode_is_unprintable(code) && !emoji_joins(code))
             return 0;
         is_joined |= at && emoji_joins(code);
-        make = hash_mix(make, emoji_joins(code) ? code >> 4 : (uint64_t)own);
+        /* Without their last four bits, all skin tones are one. */
+        shape = hash_mix(shape, emoji_joins(code) ? code >> 4 : (uint64_t)own);
         sum += own > 0 ? own : 0;
     }
     if (!is_joined || grapheme.size >= LONGEST)
         return 0;
     size_t i = 0;
-    while (i < emoji.known_count && emoji.known[i].make != make)
+    while (i < emoji.known_count && emoji.known[i].shape != shape)
         i++;
-    if (i == emoji.known_count && i < MOST_MAKES) {
-        emoji.known[i].make = make;
+    if (i == emoji.known_count && i < MOST_SHAPES) {
+        emoji.known[i].shape = shape;
         emoji.known[emoji.known_count++].width = terminal_measure(grapheme);
     }
-    const int width = i < MOST_MAKES ? emoji.known[i].width : 0;
+    const int width = i < MOST_SHAPES ? emoji.known[i].width : 0;
     return width != sum && width >= wcwidth((wchar_t)utf8_read(grapheme, 0).code) ? width : 0;
 }
 
@@ -70,6 +78,7 @@ void emoji_begin(void)
 
 void emoji_paint(int row, int column, Slice grapheme, Style style)
 {
+    assert(grapheme.size < LONGEST);
     const wchar_t first = (wchar_t)utf8_read(grapheme, 0).code;
     (void)printw("%lc%*s", (wint_t)first, emoji_width(grapheme) - wcwidth(first), "");
     if (emoji.count == MOST_SHOWN)
@@ -78,6 +87,7 @@ void emoji_paint(int row, int column, Slice grapheme, Style style)
     memcpy(emoji.overlays[emoji.count++].bytes, grapheme.data, grapheme.size);
 }
 
+/* Whether something was painted over it later. */
 static bool is_covered(const Overlay *overlay)
 {
     cchar_t cell;
@@ -98,9 +108,8 @@ void emoji_prepare(void)
         if (is_covered(&overlay))
             continue;
         emoji.overlays[kept++] = overlay;
-        shown = hash_mix(hash_mix(shown, (uint64_t)overlay.row << 16 | (uint64_t)overlay.column),
-                         slice_hash(slice_of(overlay.bytes))) |
-                1;
+        const uint64_t place = (uint64_t)overlay.row << 16 | (uint64_t)overlay.column;
+        shown = hash_mix(hash_mix(shown, place), slice_hash(slice_of(overlay.bytes))) | 1;
     }
     emoji.count = kept;
     /* curses would move or keep what it believes to be there. */
@@ -120,9 +129,9 @@ void emoji_show(void)
     Buffer out = {0};
     for (const Overlay *overlay = emoji.overlays; overlay < emoji.overlays + emoji.count;
          overlay++) {
-        buffer_printf(&out, "\0337\033[%d;%dH", overlay->row + 1, overlay->column + 1);
+        buffer_printf(&out, SAVE_CURSOR "\033[%d;%dH", overlay->row + 1, overlay->column + 1);
         style_add_sequence(overlay->style, &out);
-        buffer_printf(&out, "%s\0338", overlay->bytes);
+        buffer_printf(&out, "%s" RESTORE_CURSOR, overlay->bytes);
     }
     if (out.size && !out.failed)
         terminal_send(out.data);

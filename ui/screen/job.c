@@ -1,3 +1,5 @@
+/* The copy answers through a pipe, once: the kind of its error, then its result or the error's
+ * message. The work is over when the pipe is closed. */
 #include "ui/screen/job.h"
 
 #include "model/support/wire.h"
@@ -64,6 +66,8 @@ void job_wait(const Job *job, int milliseconds)
 
 bool job_outcome(const Job *job, Slice *result, Error *error)
 {
+    if (!buffer_ok(&job->received, error))
+        return false;
     WireReader reader = {.rest = buffer_slice(&job->received)};
     const ErrorKind kind = (ErrorKind)wire_size(&reader, ERROR_REFUSED);
     *result = wire_bytes(&reader);
@@ -77,6 +81,7 @@ bool job_outcome(const Job *job, Slice *result, Error *error)
 void job_stop(Job *job)
 {
     if (job_is_running(job)) {
+        /* The second is for a copy that has not made its group yet. */
         (void)kill(-job->process, SIGKILL);
         (void)kill(job->process, SIGKILL);
         while (waitpid(job->process, NULL, 0) < 0 && errno == EINTR)

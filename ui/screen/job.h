@@ -13,7 +13,8 @@ typedef struct {
     Buffer received;
 } Job;
 
-/* Runs in the copy, and must not touch the terminal. */
+/* Runs in the copy, and must not touch the terminal. Only `result`, or the error's kind and
+ * message, comes back. */
 typedef bool (*Work)(void *context, Buffer *result, Error *error);
 
 /* Stops the earlier work, if any. The new process calls `prepare` first. */

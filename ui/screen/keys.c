@@ -2,6 +2,7 @@
 
 #include "model/support/unicode.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <strings.h>
 
@@ -9,6 +10,8 @@ static const char *const special_names[] = {
     "Up",     "Down", "Right", "Left", "Home",      "End",   "PageUp", "PageDown", "Delete",
     "Insert", "F1",   "F2",    "F3",   "F4",        "F5",    "F6",     "F7",       "F8",
     "F9",     "F10",  "F11",   "F12",  "Backspace", "Enter", "Tab",    "Esc"};
+
+static_assert(COUNT_OF(special_names) == K_ESCAPE - K_UP + 1, "a name for each key, in order");
 
 static const struct {
     const char *name;
@@ -23,6 +26,7 @@ static bool starts_with(Slice text, const char *start)
 Key key_parse(Slice name)
 {
     Key key = 0;
+    /* Going round once for each modifier finds them in any order. */
     for (size_t round = 0; round < COUNT_OF(modifiers) * COUNT_OF(modifiers); round++) {
         const size_t i = round % COUNT_OF(modifiers);
         if (starts_with(name, modifiers[i].name)) {

@@ -9,7 +9,7 @@ typedef uint32_t Key;
 
 enum {
     NO_KEY = 0,
-    K_UP = 0x110000,
+    K_UP = 0x110000, /* past the last code point */
     K_DOWN,
     K_RIGHT,
     K_LEFT,
@@ -20,6 +20,7 @@ enum {
     K_DELETE,
     K_INSERT,
     K_F1,
+    K_F3 = K_F1 + 2,
     K_F12 = K_F1 + 11,
     K_BACKSPACE,
     K_ENTER,
@@ -37,13 +38,13 @@ enum {
     K_CTRL = 1 << 26,
 };
 
-static inline bool is_character_key(Key key)
+static inline bool key_is_character(Key key)
 {
     return key >= ' ' && key < K_UP;
 }
 
 /* Leaving a view: also what a lost terminal does to every open one. */
-static inline bool is_leaving_key(Key key)
+static inline bool key_is_leaving(Key key)
 {
     return key == K_ESCAPE || key == K_HANGUP || key == (K_CTRL | 'Q') || key == (K_CTRL | 'C');
 }

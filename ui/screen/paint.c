@@ -3,19 +3,26 @@
 #include "ui/screen/paint.h"
 
 #include "model/encoding/encoding.h"
+#include "model/support/unicode.h"
 #include "ui/screen/emoji.h"
 #include "ui/screen/styles.h"
 #include "ui/screen/terminal.h"
 
+#include <assert.h>
 #include <curses.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <wchar.h>
 
-enum { MOST_CODES = 12, FORMATTED_SIZE = 2048 };
+enum {
+    MOST_CODES = 12,       /* of one grapheme; the rest is not drawn */
+    SPELLED_SIZE = 12,     /* holds <10FFFF> */
+    FORMATTED_SIZE = 2048, /* more than a row of the screen holds */
+};
 
 static int tab_stop = 4;
 
-void styles_init(const Strings *colours, size_t tab_width)
+void paint_init(const Strings *colours, size_t tab_width)
 {
     tab_stop = tab_width ? (int)tab_width : tab_stop;
     styles_define(colours);
@@ -48,23 +55,25 @@ void paint_end(const Pen *cursor)
 
 const char *paint_glyph(Glyph glyph)
 {
+    /* In the order of Glyph, each with its ASCII form. */
     static const char *const glyphs[][2] = {{"\u2500", "-"}, {"\u2502", "|"}, {"\u252C", "+"},
                                             {"\u2534", "+"}, {"\u25BE", "v"}, {"\u25B8", ">"},
                                             {"\u2026", "~"}, {"\u258E", "|"}};
     return glyphs[glyph][terminal_is_plain()];
 }
 
-/* How a character that a terminal must not be sent is written; empty for all others. */
-static int spell_control(Slice bytes, char spelled[static 12])
+/* Writes out a character that a terminal must not be sent, and returns the width of that; 0 for
+ * all others. */
+static int spell_control(Slice bytes, char spelled[static SPELLED_SIZE])
 {
     const Character character = utf8_read(bytes, 0);
     if (!character.valid || character.code >= RAW_BYTE_BASE)
-        return snprintf(spelled, 12, "<%02X>",
+        return snprintf(spelled, SPELLED_SIZE, "<%02X>",
                         character.valid ? character.code & 0xFF : (unsigned char)bytes.data[0]);
     if (character.code < ' ' || character.code == 0x7F)
-        return snprintf(spelled, 12, "^%c", (char)(character.code ^ 0x40));
+        return snprintf(spelled, SPELLED_SIZE, "^%c", (char)(character.code ^ 0x40));
     if (unicode_is_unprintable(character.code) || wcwidth((wchar_t)character.code) < 1)
-        return snprintf(spelled, 12, "<%04X>", character.code);
+        return snprintf(spelled, SPELLED_SIZE, "<%04X>", character.code);
     return 0;
 }
 
@@ -86,17 +95,21 @@ static size_t codes_to_send(Slice bytes, wchar_t codes[static MOST_CODES], int *
 
 Cell paint_measure_cell(Slice text, size_t at, int column)
 {
+    assert(at < text.size);
     const unsigned char byte = (unsigned char)text.data[at];
+    /* Printable ASCII that no combining mark can follow. */
     if (byte >= ' ' && byte < 0x7F &&
         (at + 1 == text.size || (unsigned char)text.data[at + 1] < 0x80))
         return (Cell){1, 1};
     if (byte == '\t')
         return (Cell){1, tab_stop - column % tab_stop};
-    char spelled[12];
+    char spelled[SPELLED_SIZE];
     wchar_t codes[MOST_CODES];
     const Slice bytes = slice_cut(text, at, utf8_grapheme_end(text, at));
     Cell cell = {bytes.size, spell_control(bytes, spelled)};
-    if (!cell.width && !(cell.width = emoji_width(bytes)))
+    if (!cell.width)
+        cell.width = emoji_width(bytes);
+    if (!cell.width)
         (void)codes_to_send(bytes, codes, &cell.width);
     return cell;
 }
@@ -118,7 +131,7 @@ void paint_cell(Pen *pen, Slice bytes, int width, Style style)
     pen->column += width;
     if (pen->column > pen->limit || move(pen->row, column) == ERR)
         return;
-    char spelled[12];
+    char spelled[SPELLED_SIZE];
     wchar_t codes[MOST_CODES];
     style_use(style);
     if (bytes.size == 1 && bytes.data[0] >= ' ' && bytes.data[0] < 0x7F) {

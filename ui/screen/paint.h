@@ -59,8 +59,16 @@ typedef struct {
     size_t size; /* in bytes */
     int width;
 } Cell;
-/* Sets the styles up on an open terminal. `colours` holds checked pairs of the same. */
-void styles_init(const Strings *colours, size_t tab_width);
+
+/* What a prompt or a list is painted over. It paints the whole screen but does not show it. */
+typedef struct {
+    void (*paint)(void *context);
+    void *context;
+} Backdrop;
+
+/* Call it once the terminal is open. `colours` holds pairs of a style's name and a description that
+ * style_check_colour has accepted. A `tab_width` of 0 is the usual one. */
+void paint_init(const Strings *colours, size_t tab_width);
 
 /* Clears the screen and returns it. */
 Area paint_begin(void);
@@ -73,10 +81,13 @@ static inline Pen pen_in(Area area, int row)
     return (Pen){area.top + row, area.left, area.left + area.width};
 }
 
-/* `column` matters for tabs only. */
+/* The grapheme that starts at `at`, which must be inside the text. `column` matters for tabs
+ * only. */
 Cell paint_measure_cell(Slice text, size_t at, int column);
+/* In columns. It stops counting far beyond the width of any screen. */
 int paint_text_width(Slice text);
 
+/* Paints one grapheme of a measured width. The pen moves on even if it does not fit. */
 void paint_cell(Pen *pen, Slice bytes, int width, Style style);
 /* Ends in an ellipsis if it does not fit. */
 void paint_text(Pen *pen, Slice text, Style style);
@@ -86,10 +97,11 @@ void paint_fill(Pen *pen, const char *filler, Style style);
 /* A line across the pen's row, with a title near its start. */
 void paint_rule(Pen pen, Style title_style, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* One column wide, and ASCII where the terminal needs that. */
 const char *paint_glyph(Glyph glyph);
 
-/* The end of the first row of `line` when it is wrapped to `width`: after a space where there is
- * one. */
+/* The end of the first row of `line` when it is wrapped to `width`: after a space or a wide
+ * character where there is one. A row takes at least one grapheme, however narrow it is. */
 size_t paint_wrap_end(Slice line, int width);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "model/support/unicode.h"
 
+#include <assert.h>
 #include <curses.h>
 
 /* Each style with 256 colours, with 8, and with none. The shades are mid-tones on the terminal's
@@ -44,10 +45,31 @@ typedef struct {
 static attr_t attributes[STYLE_COUNT];
 static bool has_pairs;
 
+/* A name or a number up to 255. */
+static bool parse_colour(Slice word, short *colour)
+{
+    /* In the order of their numbers, from -1. */
+    static const char *const names[] = {"default", "black",   "red",  "green", "yellow",
+                                        "blue",    "magenta", "cyan", "white"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (slice_is(word, names[i])) {
+            *colour = (short)((int)i - 1);
+            return true;
+        }
+    }
+    int number = 0;
+    for (size_t at = 0; at < word.size; at++) {
+        number = number * 10 + word.data[at] - '0';
+        if (!is_digit(word.data[at]) || number > UINT8_MAX)
+            return false;
+    }
+    *colour = (short)number;
+    return true;
+}
+
+/* `*layer` is the index of the colour that a word sets; "on" turns to the background. */
 static bool take_word(Slice word, Look *look, size_t *layer)
 {
-    static const char *const colours[] = {"default", "black",   "red",  "green", "yellow",
-                                          "blue",    "magenta", "cyan", "white"};
     static const struct {
         const char *name;
         attr_t bit;
@@ -56,20 +78,17 @@ static bool take_word(Slice word, Look *look, size_t *layer)
                    {"italic", A_ITALIC},
                    {"underline", A_UNDERLINE},
                    {"reverse", A_REVERSE}};
-    int colour = 0;
-    for (size_t at = 0; at < word.size && colour >= 0 && colour <= UINT8_MAX; at++)
-        colour = is_digit(word.data[at]) ? colour * 10 + word.data[at] - '0' : INT16_MAX;
-    for (size_t i = 0; i < COUNT_OF(colours); i++)
-        colour = slice_is(word, colours[i]) ? (int)i - 1 : colour;
-    if (colour <= UINT8_MAX)
-        look->colours[*layer] = (short)colour;
-    bool is_known = colour <= UINT8_MAX || slice_is(word, "on");
-    *layer |= slice_is(word, "on");
-    for (size_t i = 0; i < COUNT_OF(effects); i++) {
-        look->attributes |= slice_is(word, effects[i].name) ? effects[i].bit : 0;
-        is_known |= slice_is(word, effects[i].name);
+    if (slice_is(word, "on")) {
+        *layer = 1;
+        return true;
     }
-    return is_known;
+    for (size_t i = 0; i < COUNT_OF(effects); i++) {
+        if (slice_is(word, effects[i].name)) {
+            look->attributes |= effects[i].bit;
+            return true;
+        }
+    }
+    return parse_colour(word, &look->colours[*layer]);
 }
 
 static bool parse_look(const char *description, Look *look)
@@ -106,6 +125,7 @@ bool style_check_colour(const char *name, const char *description, Error *error)
 static void define_style(Style style, const char *description)
 {
     Look look;
+    assert(style < STYLE_COUNT);
     (void)parse_look(description, &look);
     attributes[style] = look.attributes;
     if (has_pairs && look.colours[0] < COLORS && look.colours[1] < COLORS)

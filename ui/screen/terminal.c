@@ -1,43 +1,59 @@
+/* curses only draws. Input is read here as bytes and given to the decoder, so that waiting for a
+ * key can also watch a job and be cut short by a signal. A handler only sets a flag, which
+ * terminal_key acts on; that of a crash resets the terminal and lets the process die.
+ *
+ * The Esc key is told from the start of a sequence by time alone. */
 #include "ui/screen/terminal.h"
 
 #include "model/support/array.h"
 
+#include <assert.h>
 #include <curses.h>
 #include <errno.h>
 #include <langinfo.h>
 #include <locale.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <time.h>
 #include <unistd.h>
 
+#define BRACKETED_PASTE_ON "\033[?2004h"
+#define MOUSE_ON "\033[?1002h\033[?1006h" /* with drags, in the SGR form */
 #define MODES_OFF "\033[?2004l\033[?1006l\033[?1002l"
+#define KEYPAD_AS_CHARACTERS "\033>"
+/* xterm is to send Alt-X as ESC x, not as a letter of Latin-1. Its own setting is saved first. */
+#define XTERM_ALT_AS_ESCAPE "\033[?1036s\033[?1036h"
+#define XTERM_ALT_AS_BEFORE "\033[?1036r"
+/* What endwin would send: plain text, a visible cursor, the usual keys and the first screen. */
+#define CURSES_OFF "\033[m\033[?25h\033[?1l\033>\033[?1049l"
+#define ASK_FOR_CURSOR "\033[6n"
+#define WIPE_ROW "\r\033[m\033[K"
 
 enum {
     ESCAPE_WAIT_MS = 50,     /* for what follows an ESC, unless ESCDELAY says otherwise */
     SEQUENCE_WAIT_MS = 2000, /* for the rest of a sequence that has begun */
-    ANSWER_WAIT_MS = 500,
+    ANSWER_WAIT_MS = 500,    /* for the terminal to say where its cursor is */
+    LATE_REST_MS = 1000,     /* after an Esc, in which a [ may be the rest of its sequence */
     READ_SIZE = 64 << 10,
     MOST_COPIED = 4 << 20,
 };
 
-static const int ending_signals[] = {SIGHUP, SIGTERM, SIGINT, SIGQUIT};
-static const int fatal_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
-
-static const int passing_signals[] = {SIGTSTP, SIGWINCH};
-
-enum {
-    CAUGHT_SIGNALS = COUNT_OF(ending_signals) + COUNT_OF(fatal_signals) + COUNT_OF(passing_signals)
-};
+static const struct {
+    int number;
+    bool is_fatal;
+} caught_signals[] = {{SIGHUP, false},  {SIGTERM, false},  {SIGINT, false}, {SIGQUIT, false},
+                      {SIGTSTP, false}, {SIGWINCH, false}, {SIGSEGV, true}, {SIGBUS, true},
+                      {SIGFPE, true},   {SIGILL, true},    {SIGABRT, true}};
 
 static struct {
     SCREEN *screen;
     FILE *file; /* the terminal, whatever standard output is */
     int descriptor;
-    pid_t owner;
+    pid_t owner; /* a forked copy that crashes must leave the terminal alone */
     struct termios original;
     MouseUse mouse_use;
     bool is_plain, never_answers;
@@ -47,9 +63,9 @@ static struct {
     size_t decoded;     /* how much of that */
     uint64_t escape_at; /* when the last key, if it was Esc, was handed out */
     Key unread;
-    ARRAY(Key) set_aside;
-    size_t taken; /* of those */
-    bool is_setting_aside;
+    ARRAY(Key) deferred; /* typed during a wait */
+    size_t taken;        /* of those */
+    bool is_deferring;
     Buffer pasted;
     Mouse mouse;
 } terminal;
@@ -58,34 +74,29 @@ static volatile sig_atomic_t is_ending, must_suspend, must_resize;
 
 static void on_signal(int number)
 {
-    *(number == SIGTSTP ? &must_suspend : (number == SIGWINCH ? &must_resize : &is_ending)) = 1;
+    if (number == SIGTSTP)
+        must_suspend = 1;
+    else if (number == SIGWINCH)
+        must_resize = 1;
+    else
+        is_ending = 1;
 }
 
 static void on_fatal_signal(int number)
 {
-    static const char reset[] = MODES_OFF "\033[m\033[?25h\033[?1l\033>\033[?1049l";
+    static const char reset[] = MODES_OFF CURSES_OFF;
     if (getpid() == terminal.owner && write(terminal.descriptor, reset, sizeof reset - 1) > 0)
         (void)tcsetattr(terminal.descriptor, TCSANOW, &terminal.original);
     (void)raise(number);
 }
 
-static int signal_number(size_t index)
-{
-    if (index < COUNT_OF(ending_signals))
-        return ending_signals[index];
-    index -= COUNT_OF(ending_signals);
-    return index < COUNT_OF(fatal_signals) ? fatal_signals[index]
-                                           : passing_signals[index - COUNT_OF(fatal_signals)];
-}
-
 static void catch_signals(void)
 {
-    for (size_t i = 0; i < CAUGHT_SIGNALS; i++) {
-        const bool is_fatal =
-            i >= COUNT_OF(ending_signals) && i < CAUGHT_SIGNALS - COUNT_OF(passing_signals);
+    for (size_t i = 0; i < COUNT_OF(caught_signals); i++) {
+        const bool is_fatal = caught_signals[i].is_fatal;
         const struct sigaction action = {.sa_handler = is_fatal ? on_fatal_signal : on_signal,
                                          .sa_flags = is_fatal ? (int)SA_RESETHAND : 0};
-        (void)sigaction(signal_number(i), &action, NULL);
+        (void)sigaction(caught_signals[i].number, &action, NULL);
     }
 }
 
@@ -149,7 +160,7 @@ bool terminal_open(MouseUse mouse, Error *error)
 
 void terminal_release(void)
 {
-    terminal_send(getenv("XTERM_VERSION") ? MODES_OFF "\033[?1036r" : MODES_OFF);
+    terminal_send(getenv("XTERM_VERSION") ? MODES_OFF XTERM_ALT_AS_BEFORE : MODES_OFF);
     (void)endwin();
 }
 
@@ -157,11 +168,10 @@ void terminal_retake(void)
 {
     (void)refresh();
     must_resize = 1;
-    /* The keypad is to send its characters, and xterm Alt-X as ESC x, not as a letter of Latin-1.
-     */
-    terminal_send(getenv("XTERM_VERSION") ? "\033>\033[?1036s\033[?1036h" : "\033>");
-    terminal_send(terminal.mouse_use == MOUSE_REPORTED ? "\033[?2004h\033[?1002h\033[?1006h"
-                                                       : "\033[?2004h");
+    terminal_send(getenv("XTERM_VERSION") ? KEYPAD_AS_CHARACTERS XTERM_ALT_AS_ESCAPE
+                                          : KEYPAD_AS_CHARACTERS);
+    terminal_send(terminal.mouse_use == MOUSE_REPORTED ? BRACKETED_PASTE_ON MOUSE_ON
+                                                       : BRACKETED_PASTE_ON);
 }
 
 void terminal_close(void)
@@ -170,12 +180,12 @@ void terminal_close(void)
         terminal_release();
         delscreen(terminal.screen);
     }
-    for (size_t i = 0; terminal.screen && i < CAUGHT_SIGNALS; i++)
-        (void)signal(signal_number(i), SIG_DFL);
+    for (size_t i = 0; terminal.screen && i < COUNT_OF(caught_signals); i++)
+        (void)signal(caught_signals[i].number, SIG_DFL);
     (void)fclose(terminal.file);
     buffer_free(&terminal.pasted);
     buffer_free(&terminal.input);
-    ARRAY_FREE(&terminal.set_aside);
+    ARRAY_FREE(&terminal.deferred);
     terminal.taken = terminal.decoded = 0;
     terminal.screen = NULL;
 }
@@ -227,9 +237,12 @@ static bool read_more(int milliseconds, int also)
 static bool wait_for_more(int milliseconds)
 {
     const uint64_t end = terminal_milliseconds() + (uint64_t)milliseconds;
-    for (uint64_t now = end - (uint64_t)milliseconds; !read_more((int)(end - now), -1);)
-        if (is_ending || (now = terminal_milliseconds()) >= end)
+    while (!read_more(milliseconds, -1)) {
+        const uint64_t now = terminal_milliseconds();
+        if (is_ending || now >= end)
             return false;
+        milliseconds = (int)(end - now);
+    }
     return true;
 }
 
@@ -268,8 +281,7 @@ static Decoded decode_late_rest(void)
     enum { LONGEST = 24 };
     char joined[LONGEST] = "\033";
     const Slice rest = undecoded();
-    if (terminal_milliseconds() - terminal.escape_at > SEQUENCE_WAIT_MS / 2 ||
-        !slice_has_at(rest, 0, "["))
+    if (terminal_milliseconds() - terminal.escape_at > LATE_REST_MS || !slice_has_at(rest, 0, "["))
         return (Decoded){0};
     memcpy(joined + 1, rest.data, min_size(rest.size, LONGEST - 1));
     Decoded decoded = decoder_read_key((Slice){joined, min_size(rest.size + 1, LONGEST)},
@@ -278,19 +290,27 @@ static Decoded decode_late_rest(void)
     return decoded.key ? decoded : (Decoded){0};
 }
 
+/* Decodes the start of the input, and waits for the rest of it if need be. */
+static Decoded decode_next(void)
+{
+    Decoded decoded = decode_late_rest();
+    if (!decoded.size)
+        decoded = decoder_read_key(undecoded(), terminal.dialect, MORE_MAY_COME);
+    while (!decoded.size) {
+        const bool is_escape = slice_ends_with(undecoded(), "\033") && undecoded().size <= 2;
+        const int wait = is_escape || terminal.escape_wait > SEQUENCE_WAIT_MS ? terminal.escape_wait
+                                                                              : SEQUENCE_WAIT_MS;
+        const Patience patience = wait_for_more(wait) ? MORE_MAY_COME : NOTHING_MORE;
+        decoded = decoder_read_key(undecoded(), terminal.dialect, patience);
+        assert(decoded.size || patience == MORE_MAY_COME);
+    }
+    return decoded;
+}
+
 static Key next_key(void)
 {
     while (undecoded().size || read_more(0, -1)) {
-        Decoded decoded = decode_late_rest();
-        for (Patience patience = MORE_MAY_COME;
-             !decoded.size &&
-             !(decoded = decoder_read_key(undecoded(), terminal.dialect, patience)).size;) {
-            const bool is_escape = slice_ends_with(undecoded(), "\033") && undecoded().size <= 2;
-            if (!wait_for_more(is_escape || terminal.escape_wait > SEQUENCE_WAIT_MS
-                                   ? terminal.escape_wait
-                                   : SEQUENCE_WAIT_MS))
-                patience = NOTHING_MORE;
-        }
+        const Decoded decoded = decode_next();
         terminal.decoded += decoded.size;
         terminal.escape_at = decoded.key == K_ESCAPE ? terminal_milliseconds() : 0;
         if (decoded.key == K_MOUSE)
@@ -309,8 +329,8 @@ static Key waiting_key(void)
     terminal.unread = NO_KEY;
     if (unread)
         return unread;
-    if (terminal.taken < terminal.set_aside.count && !terminal.is_setting_aside)
-        return terminal.set_aside.items[terminal.taken++];
+    if (terminal.taken < terminal.deferred.count && !terminal.is_deferring)
+        return terminal.deferred.items[terminal.taken++];
     return next_key();
 }
 
@@ -336,13 +356,16 @@ Key terminal_key(int milliseconds, int also)
         const Key key = is_ending ? K_HANGUP : waiting_key();
         if (key)
             return key;
-        if (!read_more(milliseconds, also) && !is_ending && !must_suspend && !must_resize &&
-            (milliseconds != WAIT_FOREVER || also >= 0))
+        const bool has_more = read_more(milliseconds, also);
+        const bool has_signal = is_ending || must_suspend || must_resize;
+        const bool waits_for_key_alone = milliseconds == WAIT_FOREVER && also < 0;
+        if (!has_more && !has_signal && !waits_for_key_alone)
             return NO_KEY;
     }
 }
 
-/* The answer ESC [ row ; column R may stand anywhere among keys that were typed meanwhile. */
+/* Takes the answer ESC [ row ; column R out of the input, where it may stand anywhere among keys
+ * that were typed meanwhile. Returns 0 if it has not come. */
 static int take_column(const char *opener)
 {
     const Slice input = undecoded();
@@ -365,8 +388,8 @@ int terminal_measure(Slice text)
     if (!terminal.screen || terminal.is_plain || terminal.never_answers || LINES < 2)
         return 0;
     (void)snprintf(opener, sizeof opener, "\033[%d;", LINES);
-    (void)fprintf(terminal.file, "\0337%s1H%.*s\033[6n\r\033[m\033[K\0338", opener,
-                  SLICE_ARGS(text));
+    (void)fprintf(terminal.file, SAVE_CURSOR "%s1H%.*s" ASK_FOR_CURSOR WIPE_ROW RESTORE_CURSOR,
+                  opener, SLICE_ARGS(text));
     (void)fflush(terminal.file);
     (void)wredrawln(stdscr, LINES - 1, 1);
     while (!(column = take_column(opener)) && wait_for_more(ANSWER_WAIT_MS))
@@ -375,14 +398,14 @@ int terminal_measure(Slice text)
     return column - (column > 0);
 }
 
-Key terminal_key_aside(int milliseconds, int also)
+Key terminal_interrupting_key(int milliseconds, int also)
 {
-    terminal.is_setting_aside = true;
+    terminal.is_deferring = true;
     const Key key = terminal_key(milliseconds, also);
-    terminal.is_setting_aside = false;
+    terminal.is_deferring = false;
     if (!key || key == K_ESCAPE || key == K_HANGUP || key == (K_CTRL | 'C'))
         return key;
-    return ARRAY_PUSH(&terminal.set_aside, key) ? NO_KEY : K_ESCAPE;
+    return ARRAY_PUSH(&terminal.deferred, key) ? NO_KEY : K_ESCAPE;
 }
 
 void terminal_unread(Key key)
@@ -396,9 +419,9 @@ bool terminal_has_input(void)
     return terminal.unread != NO_KEY;
 }
 
-Slice terminal_pasted(void)
+const Buffer *terminal_pasted(void)
 {
-    return terminal.pasted.failed ? slice_of("") : buffer_slice(&terminal.pasted);
+    return &terminal.pasted;
 }
 
 Mouse terminal_mouse(void)
@@ -406,23 +429,28 @@ Mouse terminal_mouse(void)
     return terminal.mouse;
 }
 
-void terminal_copy(Slice text)
+static void add_base64(Buffer *out, Slice text)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    /* The Linux console would print the sequence. */
-    if (text.size > MOST_COPIED || terminal.dialect == DIALECT_LINUX)
-        return;
-    Buffer sequence = {0};
-    buffer_add_string(&sequence, "\033]52;c;");
     for (size_t at = 0; at < text.size; at += 3) {
         const size_t size = min_size(text.size - at, 3);
         uint32_t group = 0;
         for (size_t i = 0; i < size; i++)
             group |= (uint32_t)(unsigned char)text.data[at + i] << (16 - 8 * i);
         for (size_t i = 0; i < 4; i++)
-            buffer_add(&sequence, i <= size ? (Slice){&digits[(group >> (18 - 6 * i)) & 63], 1}
-                                            : slice_of("="));
+            buffer_add(out, i <= size ? (Slice){&digits[(group >> (18 - 6 * i)) & 63], 1}
+                                      : slice_of("="));
     }
+}
+
+void terminal_copy(Slice text)
+{
+    /* The Linux console would print the sequence. */
+    if (text.size > MOST_COPIED || terminal.dialect == DIALECT_LINUX)
+        return;
+    Buffer sequence = {0};
+    buffer_add_string(&sequence, "\033]52;c;");
+    add_base64(&sequence, text);
     buffer_add_byte(&sequence, '\a');
     if (!sequence.failed)
         terminal_send(sequence.data);

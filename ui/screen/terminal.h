@@ -6,6 +6,9 @@
 
 typedef enum { MOUSE_REPORTED, MOUSE_LEFT_ALONE } MouseUse;
 
+/* Takes standard input and output if both are terminals, and otherwise /dev/tty. Until
+ * terminal_close it catches signals, so that even a crash gives the terminal back. After a
+ * failure there is nothing to close. */
 bool terminal_open(MouseUse mouse, Error *error);
 void terminal_close(void);
 
@@ -24,25 +27,29 @@ enum { WAIT_FOREVER = -1 };
  * Once the terminal is lost or the process is told to end, K_HANGUP for ever. */
 Key terminal_key(int milliseconds, int also);
 
-/* The same for a wait that can be cut short: returns only a key that leaves, and keeps all others
- * for later. */
-Key terminal_key_aside(int milliseconds, int also);
+/* The same during a wait that can be cut short: returns only Esc, Ctrl-C or K_HANGUP, and keeps
+ * all other keys for terminal_key. If memory for that runs out, the wait ends as by Esc. */
+Key terminal_interrupting_key(int milliseconds, int also);
 
-/* Makes a key the next one to be read. */
+/* Makes a key the next one to be read. There is room for one. */
 void terminal_unread(Key key);
+/* Whether a key is waiting. It waits only for the rest of one that has begun. */
 bool terminal_has_input(void);
 
 /* Of the last K_PASTE and K_MOUSE. */
-Slice terminal_pasted(void);
+const Buffer *terminal_pasted(void);
 Mouse terminal_mouse(void);
 
-/* How many columns the terminal moves on for this text, which it is shown unseen; 0 if it does not
- * tell. */
+/* How many columns the terminal moves on for this text, which is drawn in the last row and wiped
+ * at once; 0 if it does not tell. One that has once failed to is not asked again. */
 int terminal_measure(Slice text);
 /* Sends bytes past curses, which must find the terminal as it left it. */
 void terminal_send(const char *sequence);
 
-/* Offers text to the system clipboard, through OSC 52. */
+#define SAVE_CURSOR "\0337"
+#define RESTORE_CURSOR "\0338"
+
+/* Offers text to the system clipboard, through OSC 52. A text of megabytes is not offered. */
 void terminal_copy(Slice text);
 
 /* Whether only ASCII may be used for lines and signs. */

@@ -1,134 +1,26 @@
-#include "ui/merging/comparison.h"
+/* Two plain diffs, for display only: one of the lines decides which rows face each other, and
+ * one of the words decides what is marked. Neither knows the tree or the merge's own matching,
+ * so a moved node shows as removed and added. */
+#include "ui/merging/panes.h"
 
 #include "merge/diff/sequence.h"
 #include "model/support/text.h"
+#include "model/support/unicode.h"
 #include "model/tree/scan.h"
-#include "model/tree/tree.h"
+#include "ui/editor/highlighting.h"
 
-#include <stdio.h>
+#include <assert.h>
 
 enum {
-    SHORT_NODE_LINES = 10,
-    SHORT_NODE_BYTES = 700,
-    LONGEST_SENTENCE = 600,
-    LINES_AROUND = 4,
-    MOST_MARKED_BYTES = 1 << 20,
-    MOST_ROWS = 20000
+    LINES_AROUND = 4,            /* equal lines that are kept next to a difference */
+    MOST_MARKED_BYTES = 1 << 20, /* a longer window is compared by lines only */
+    MOST_ROWS = 20000,           /* of text in a pane; the rest is not shown */
+    /* Equal lines before the first difference or after the last must leave rows for the others. */
+    MOST_OUTER_LINES = MOST_ROWS / 8,
+    KEPT_OUTER_LINES = MOST_ROWS / 20,
+    MOST_BYTES_BEFORE = 20000, /* the focus in a single pane, so that its row is within MOST_ROWS */
+    SIGN_WIDTH = 2,
 };
-
-static bool add_scope(Scopes *scopes, Slice text, Span span, Slice name)
-{
-    /* What starts its line is shown with its indentation, so that the lines below line up. */
-    size_t start = span.start;
-    while (start && (text.data[start - 1] == ' ' || text.data[start - 1] == '\t'))
-        start--;
-    Scope scope = {start == text_line_start(text, start) ? start : span.start, text.size - span.end,
-                   ""};
-    (void)snprintf(scope.name, sizeof scope.name, "%.*s", SLICE_ARGS(name));
-    if (scopes->count) {
-        const Scope *last = &ARRAY_LAST(scopes);
-        scope.before = min_size(scope.before, last->before);
-        scope.after = min_size(scope.after, last->after);
-        if (scope.before == last->before && scope.after == last->after)
-            return true;
-    }
-    return ARRAY_PUSH(scopes, scope);
-}
-
-static Span widen_to_words(Slice text, Span span, Format format)
-{
-    const char *stops = format == FORMAT_XML ? " \t\r\n<>" : " \t\r\n";
-    const Span limit = {span.start - min_size(span.start, LONGEST_SENTENCE),
-                        min_size(span.end + LONGEST_SENTENCE, text.size)};
-    while (span.start > limit.start && !strchr(stops, text.data[span.start - 1]))
-        span.start--;
-    while (span.end < limit.end && !strchr(stops, text.data[span.end]))
-        span.end++;
-    span.start -= span.start && text.data[span.start - 1] == '<';
-    span.end += slice_has_at(text, span.end, ">");
-    return (Span){utf8_align(text, span.start), utf8_align(text, span.end)};
-}
-
-/* The sentence among a node's children; among blocks, the neighbours. */
-static Span widen_in_list(const List *list, Span span)
-{
-    if (!list->count)
-        return span;
-    size_t first = min_size(list_index_after(list, span.start), list->count - 1);
-    size_t last =
-        max_size(first, min_size(list_index_after(list, span.end - (span.end > span.start)),
-                                 list->count - 1));
-    const Node *items = list->items;
-    while (list->has_words && first && !scan_ends_sentence(node_text(&items[first - 1])) &&
-           span.start - min_size(span.start, items[first].span.start) < LONGEST_SENTENCE)
-        first--;
-    while (list->has_words && last + 1 < list->count &&
-           !scan_ends_sentence(node_text(&items[last])) &&
-           items[last].span.end < span.end + LONGEST_SENTENCE)
-        last++;
-    if (!list->has_words) {
-        first -= first && span_size(items[first - 1].span) < SHORT_NODE_BYTES;
-        last -= last && items[last].span.start >= span.end &&
-                span_size(items[last].span) >= SHORT_NODE_BYTES;
-    }
-    return (Span){min_size(items[first].span.start, span.start),
-                  max_size(items[last].span.end, span.end)};
-}
-
-/* Beside a look-alike, a node that only one text has could be cut out at many places. It is then
- * taken to start at a line, or else at the first start tag. */
-static size_t start_of_difference(Slice a, Slice b)
-{
-    const size_t head = slice_common_prefix(a, b);
-    const size_t earliest = min_size(a.size, b.size) - slice_common_suffix(a, b);
-    if (earliest >= head || a.size == b.size)
-        return head;
-    if (text_line_start(a, head) >= earliest)
-        return text_line_start(a, earliest) == earliest ? earliest : text_next_line(a, earliest);
-    for (size_t at = earliest; at < head; at++)
-        if (a.data[at] == '<' && !slice_has_at(a, at, "</"))
-            return at;
-    return head;
-}
-
-bool comparison_find_scopes(const Slice texts[SIDE_COUNT], Format format, Scopes *scopes,
-                            size_t *usual)
-{
-    const Slice text = texts[SIDE_LOCAL];
-    const size_t head = start_of_difference(text, texts[SIDE_REMOTE]);
-    const size_t tail =
-        slice_common_suffix(slice_from(text, head), slice_from(texts[SIDE_REMOTE], head));
-    const Span words = widen_to_words(text, (Span){head, text.size - tail}, format);
-    Tree tree;
-    Node *node = NULL;
-    scopes->count = *usual = 0;
-    if (format == FORMAT_BINARY)
-        return add_scope(scopes, text, (Span){0, text.size}, slice_of("file"));
-    tree_init(&tree, text, format);
-    bool ok =
-        add_scope(scopes, text, words, slice_of("word")) && tree_node_covering(&tree, words, &node);
-    while (ok && node_is_leaf(node))
-        node = node_parent(node);
-    if (ok && words.start >= node_list(node, LIST_CONTENT)->span.start)
-        ok = add_scope(
-            scopes, text, widen_in_list(node_list(node, LIST_CONTENT), words),
-            slice_of(node_list(node, LIST_CONTENT)->has_words ? "sentence" : "neighbours"));
-    else if (ok && node->kind == NODE_ELEMENT)
-        ok = add_scope(scopes, text,
-                       (Span){node->span.start, node_list(node, LIST_CONTENT)->span.start},
-                       slice_of("tag"));
-    *usual = scopes->count - (scopes->count > 0);
-    for (bool is_nearest = true; ok && node; node = node_parent(node), is_nearest = false) {
-        ok = add_scope(scopes, text, node->span,
-                       node->kind == NODE_ELEMENT ? node_name(node)
-                                                  : slice_of(node_kind_name(node->kind)));
-        if (is_nearest && span_size(node->span) < SHORT_NODE_BYTES &&
-            slice_count_byte(node_text(node), '\n') < SHORT_NODE_LINES)
-            *usual = scopes->count - 1;
-    }
-    tree_free(&tree);
-    return ok;
-}
 
 typedef struct {
     Hashes hashes;
@@ -154,6 +46,7 @@ static bool split_lines(Slice text, Span window, Pieces *lines)
     return true;
 }
 
+/* A word also ends at a tag's end, an equals sign or a quote, so that a value is marked alone. */
 static bool split_words(Slice text, Span window, Pieces *words)
 {
     text.size = window.end;
@@ -233,7 +126,8 @@ static bool add_line(Pane *pane, Span line, bool differs, int width)
     bool continues = false;
     line.start += min_size(pane->indent, skip_space(slice_span(pane->text, line), 0));
     do {
-        const size_t end = line.start + paint_wrap_end(slice_span(pane->text, line), width - 2);
+        const size_t end =
+            line.start + paint_wrap_end(slice_span(pane->text, line), width - SIGN_WIDTH);
         if (pane->rows.count < MOST_ROWS &&
             !ARRAY_PUSH(&pane->rows, (PaneRow){{line.start, end}, differs, continues, 0}))
             return false;
@@ -264,9 +158,10 @@ static bool add_equal(Pane panes[SIDE_COUNT], const Pieces lines[SIDE_COUNT], Hu
                       bool is_between, int width)
 {
     const size_t count = span_size(range.a);
-    if (count <= (is_between ? (size_t)3 * LINES_AROUND : MOST_ROWS / 8))
+    assert(count == span_size(range.b));
+    if (count <= (is_between ? (size_t)3 * LINES_AROUND : MOST_OUTER_LINES))
         return add_facing(panes, lines, range, false, width);
-    const size_t kept = is_between ? LINES_AROUND : MOST_ROWS / 20;
+    const size_t kept = is_between ? LINES_AROUND : KEPT_OUTER_LINES;
     bool ok = add_facing(
         panes, lines,
         (Hunk){{range.a.start, range.a.start + kept}, {range.b.start, range.b.start + kept}}, false,
@@ -280,8 +175,8 @@ static bool add_equal(Pane panes[SIDE_COUNT], const Pieces lines[SIDE_COUNT], Hu
                       false, width);
 }
 
-size_t comparison_compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base,
-                                int width)
+bool panes_compare(Pane panes[SIDE_COUNT], const Span windows[SIDE_COUNT], Slice base, int width,
+                   size_t *focus_row)
 {
     Pieces lines[SIDE_COUNT] = {{{0}, {0}}, {{0}, {0}}};
     Offsets matches = {0};
@@ -313,15 +208,17 @@ size_t comparison_compare_panes(Pane panes[SIDE_COUNT], const Span windows[SIDE_
     const size_t marked =
         min_size(first_marked_row(&panes[SIDE_LOCAL]), first_marked_row(&panes[SIDE_REMOTE]));
     first = marked == NO_OFFSET ? first : marked;
-    return ok ? (first == NO_OFFSET ? 0 : first) : NO_OFFSET;
+    *focus_row = first == NO_OFFSET ? 0 : first;
+    assert(!ok || panes[SIDE_LOCAL].rows.count == panes[SIDE_REMOTE].rows.count);
+    return ok;
 }
 
-size_t comparison_fill_pane(Pane *pane, Span window, size_t focus, int width)
+bool pane_fill(Pane *pane, Span window, size_t focus, int width, size_t *focus_row)
 {
     Pieces lines = {{0}, {0}};
     size_t row = 0;
-    if (focus > window.start + MOST_ROWS)
-        window.start = utf8_align(pane->text, focus - MOST_ROWS);
+    if (focus > window.start + MOST_BYTES_BEFORE)
+        window.start = utf8_align(pane->text, focus - MOST_BYTES_BEFORE);
     bool ok = split_lines(pane->text, window, &lines);
     pane->rows.count = 0;
     pane->indent = common_indent(pane->text, &lines, SIZE_MAX);
@@ -330,7 +227,13 @@ size_t comparison_fill_pane(Pane *pane, Span window, size_t focus, int width)
     while (row + 1 < pane->rows.count && pane->rows.items[row + 1].span.start <= focus)
         row++;
     pieces_free(&lines);
-    return ok ? row : NO_OFFSET;
+    *focus_row = row;
+    return ok;
+}
+
+size_t pane_top_for(const Pane *pane, size_t focus_row, size_t height)
+{
+    return pane->rows.count <= height ? 0 : focus_row - min_size(focus_row, height / 3);
 }
 
 static bool is_marked(const Pane *pane, size_t offset)
@@ -341,7 +244,7 @@ static bool is_marked(const Pane *pane, size_t offset)
     return false;
 }
 
-static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colourer, Pen pen)
+static void paint_pane_row(const Pane *pane, const PaneRow *row, Highlighter *highlighter, Pen pen)
 {
     if (row->skipped)
         paint_format(&pen, STYLE_FAINT, "  %s %zu equal lines", paint_glyph(GLYPH_MORE),
@@ -356,7 +259,7 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
     for (size_t at = 0, start = (size_t)pen.column; at < text.size;) {
         const Cell cell = paint_measure_cell(text, at, pen.column - (int)start);
         const Style style = pane->format == FORMAT_XML
-                                ? text_view_colour_next(colourer, text, (Span){at, at + cell.size})
+                                ? highlighting_next(highlighter, text, (Span){at, at + cell.size})
                                 : STYLE_TEXT;
         paint_cell(&pen, slice_cut(text, at, at + cell.size), cell.width,
                    at >= indent && is_marked(pane, row->span.start + at)
@@ -366,25 +269,37 @@ static void paint_pane_row(const Pane *pane, const PaneRow *row, Colourer *colou
     }
 }
 
-void comparison_paint_pane_rows(const Pane *pane, size_t top, Area area)
+void pane_paint(const Pane *pane, size_t top, Area area)
 {
     /* Lexing a long text from its start would take longer than all else that a key does. */
     enum { LEXED_BEFORE = 64 << 10 };
     size_t first = NO_OFFSET;
     for (size_t row = top; row < pane->rows.count && first == NO_OFFSET; row++)
         first = pane->rows.items[row].span.start;
-    Colourer colourer = {0};
-    size_t coloured = first != NO_OFFSET && first > LEXED_BEFORE
-                          ? min_size(slice_find_byte(pane->text, first - LEXED_BEFORE, '<'), first)
-                          : 0;
+    Highlighter highlighter = {0};
+    size_t highlighted =
+        first != NO_OFFSET && first > LEXED_BEFORE
+            ? min_size(slice_find_byte(pane->text, first - LEXED_BEFORE, '<'), first)
+            : 0;
     for (int index = 0; index < area.height && top + (size_t)index < pane->rows.count; index++) {
         const PaneRow *row = &pane->rows.items[top + (size_t)index];
         if (pane->format == FORMAT_XML && row->span.start != NO_OFFSET) {
-            (void)lex_run(&colourer.state, slice_cut(pane->text, coloured, row->span.start));
-            coloured = row->span.end;
+            (void)lex_run(&highlighter.state, slice_cut(pane->text, highlighted, row->span.start));
+            highlighted = row->span.end;
         }
-        paint_pane_row(pane, row, &colourer, pen_in(area, index));
+        paint_pane_row(pane, row, &highlighter, pen_in(area, index));
     }
+}
+
+void panes_paint(const Pane panes[SIDE_COUNT], size_t top, Area area)
+{
+    const int half = (area.width - 1) / 2;
+    for (int row = -1; row < area.height; row++)
+        paint_text(&(Pen){area.top + row, area.left + half, area.left + area.width},
+                   slice_of(paint_glyph(row < 0 ? GLYPH_TEE_DOWN : GLYPH_DOWN)), STYLE_FAINT);
+    pane_paint(&panes[SIDE_LOCAL], top, (Area){area.top, area.left, area.height, half});
+    pane_paint(&panes[SIDE_REMOTE], top,
+               (Area){area.top, area.left + half + 1, area.height, area.width - half - 1});
 }
 
 void pane_free(Pane *pane)
