@@ -13,17 +13,9 @@
 #include "merge/diff/doubts.h"
 
 #include "merge/diff/likeness.h"
+#include "merge/diff/tuning.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
-
-enum {
-    NEAREST_RIVALS = 24,
-    NEAREST_NAMESAKES = 4, /* in each direction */
-    TELLING_TRAITS = 4,
-};
-
-/* Likeness that differs by less than this is a tie. */
-static const float MARGIN = 0.1F;
 
 typedef struct {
     const Node *node;
@@ -85,8 +77,8 @@ static bool has_rival(Hearing *hearing, Suspect *own, const Suspects *owns, Susp
     const Matching *matching = hearing->matcher->matching;
     const float likeness = likeness_of(hearing, own, partner);
     const size_t index = (size_t)(partner - others->items);
-    for (size_t i = index - min_size(index, NEAREST_RIVALS);
-         i < min_size(index + NEAREST_RIVALS + 1, others->count); i++) {
+    for (size_t i = index - min_size(index, DOUBTS_NEAREST_SIBLINGS);
+         i < min_size(index + DOUBTS_NEAREST_SIBLINGS + 1, others->count); i++) {
         Suspect *rival = &others->items[i];
         if (i == index || !are_namesakes(rival->node, partner->node))
             continue;
@@ -96,7 +88,7 @@ static bool has_rival(Hearing *hearing, Suspect *own, const Suspects *owns, Susp
         if (!taken_by && !matching_has(matching, rival->node, MATCH_HOLDS) &&
             to_rival >= likeness + margin)
             return true;
-        if (fourth && to_rival > likeness + MARGIN &&
+        if (fourth && to_rival > likeness + LIKENESS_TIE &&
             to_rival > likeness_of(hearing, fourth, rival))
             return true;
     }
@@ -110,7 +102,8 @@ static void strike_common(const Node *node, const Sketch *traits, bool *marks)
     for (Direction way = BACKWARDS; way <= FORWARDS; way++) {
         const size_t room = way == FORWARDS ? node->list->count - 1 - index : index;
         for (size_t step = 1, seen = 0;
-             step <= min_size(room, NEAREST_RIVALS) && seen < NEAREST_NAMESAKES; step++) {
+             step <= min_size(room, DOUBTS_NEAREST_SIBLINGS) && seen < DOUBTS_NEAREST_NAMESAKES;
+             step++) {
             const Node *sibling = way == FORWARDS ? node + step : node - step;
             Sketch theirs;
             if (!are_namesakes(node, sibling))
@@ -139,8 +132,8 @@ static bool outlives_key(const Node *base, const Node *other, bool counts)
     for (size_t i = 0; i < before.count; i++)
         kept += is_kept[i];
     if (counts)
-        return kept >= TELLING_TRAITS || (kept > lost && before.count > 1);
-    return kept >= TELLING_TRAITS || kept > lost || !lost ||
+        return kept >= DOUBTS_TELLING_WORDS || (kept > lost && before.count > 1);
+    return kept >= DOUBTS_TELLING_WORDS || kept > lost || !lost ||
            (kept && base->kind == NODE_ELEMENT && likeness_content_meaning(base) &&
             likeness_content_meaning(base) == likeness_content_meaning(other));
 }
@@ -174,9 +167,9 @@ static bool is_sure(Hearing *hearing, Suspect *base, Suspect *other)
         !outlives_key(base->node, other->node, false))
         return false;
     if ((!is_keyed || old.counts) && node_is_particular(base->node) &&
-        likeness_of(hearing, base, other) < SOMEWHAT_ALIKE)
+        likeness_of(hearing, base, other) < LIKENESS_WEAK)
         return false;
-    const float margin = is_keyed ? MARGIN : -MARGIN;
+    const float margin = is_keyed ? LIKENESS_TIE : -LIKENESS_TIE;
     return !has_rival(hearing, base, &hearing->base, other, &hearing->other, margin) &&
            !has_rival(hearing, other, &hearing->other, base, &hearing->base, margin);
 }
@@ -239,8 +232,8 @@ static void doubt_equals(Matching *matching, const List *list, Span range)
 static bool has_equal_nearby(const Node *node)
 {
     const size_t index = node_index(node);
-    for (size_t i = index - min_size(index, NEAREST_RIVALS);
-         i < min_size(index + NEAREST_RIVALS + 1, node->list->count); i++)
+    for (size_t i = index - min_size(index, DOUBTS_NEAREST_SIBLINGS);
+         i < min_size(index + DOUBTS_NEAREST_SIBLINGS + 1, node->list->count); i++)
         if (i != index && slice_equal(node_text(&node->list->items[i]), node_text(node)))
             return true;
     return false;
@@ -258,7 +251,8 @@ static void doubt_followers(Matching *matching, const Stretch *stretch)
         !((left && !has_equal_nearby(left)) || (came && matching_partner(matching, came))))
         return;
     for (const Node *item = &base->items[stretch->before.end];
-         item < base->items + min_size(base->count, stretch->before.end + NEAREST_RIVALS) &&
+         item <
+             base->items + min_size(base->count, stretch->before.end + DOUBTS_NEAREST_SIBLINGS) &&
          !node_is_leaf(item) && matching_has(matching, item, MATCH_STABLE) &&
          has_equal_nearby(item);
          item++)
@@ -268,9 +262,8 @@ static void doubt_followers(Matching *matching, const Stretch *stretch)
 /* Such as a cell of a table. */
 static bool is_bare_value(const Node *node)
 {
-    enum { LARGEST_VALUE = 64 };
     const Slice text = node_text(node);
-    if (node->kind != NODE_ELEMENT || text.size > LARGEST_VALUE ||
+    if (node->kind != NODE_ELEMENT || text.size > DOUBTS_LARGEST_VALUE ||
         scan_next_attribute(text, &(Attribute){0}))
         return false;
     const size_t start = scan_markup(text, 0).end, end = slice_find_byte(text, start, '<');

@@ -12,9 +12,7 @@
 #include "merge/diff/doubts.h"
 #include "merge/diff/moves.h"
 #include "merge/diff/siblings.h"
-
-/* After so many rounds, weak pairs no longer wait for the search for moves. */
-enum { ROUNDS_WITH_MOVES = 3, COMPARISONS = 4000000 };
+#include "merge/diff/tuning.h"
 
 /* An insertion or deletion among equal items could be in several places. Always choosing the last
  * lets a merge see that two sides made the same change. */
@@ -57,12 +55,12 @@ bool inferred_match(Matching *matching, Keys *keys)
     Matcher matcher = {.matching = matching,
                        .keys = keys,
                        .aligned = matching->inferred,
-                       .budget = COMPARISONS,
+                       .budget = INFERRED_COMPARISONS,
                        .failed = matching->failed};
     for (size_t round = 0; matcher.aligned < matching->changed.count && !matcher.failed; round++) {
         matcher_align_pending(&matcher);
         /* Nothing has moved into a pair that was closed, or out of it. */
-        if (round < ROUNDS_WITH_MOVES && !matching->inferred && !matching->is_rewrite &&
+        if (round < INFERRED_ROUNDS_WITH_MOVES && !matching->inferred && !matching->is_rewrite &&
             !matcher.failed) {
             moves_match(&matcher);
             matcher_align_pending(&matcher);

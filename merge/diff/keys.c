@@ -1,13 +1,9 @@
 #include "merge/diff/keys.h"
 
 #include "merge/diff/likeness.h"
+#include "merge/diff/tuning.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
-
-/* So many siblings are enough to tell whether something is unique among them. */
-enum { SAMPLED_SIBLINGS = 2000, MOST_CHILDREN_SEARCHED = 16 };
-/* A title or version that is repeated this rarely is a slip, and still tells siblings apart. */
-enum { SIBLINGS_PER_SLIP = 10 };
 
 /* Attributes that are keys by convention, whatever their prefix. */
 static const char *const naming_attributes[] = {"id",   "Id",  "ID",  "ident",  "name",
@@ -107,7 +103,7 @@ static Slice text_part(Slice element)
 static Slice find_child(Slice element, Slice name)
 {
     size_t depth = 0, children = 0;
-    for (size_t at = 0; at < element.size && children < MOST_CHILDREN_SEARCHED;) {
+    for (size_t at = 0; at < element.size && children < KEYS_CHILDREN_SEARCHED;) {
         const Markup markup = scan_markup(element, at);
         if (depth == 1 && (markup.tag == TAG_START || markup.tag == TAG_EMPTY)) {
             const Slice child = slice_from(element, at);
@@ -161,7 +157,7 @@ static bool tells_apart(Keys *keys, const KeyScheme *scheme, const List *sibling
     Table seen = {0};
     size_t keyed = 0, repeats = 0, looked_at = 0;
     bool is_unique = true;
-    for (size_t i = 0; is_unique && i < siblings->count && looked_at < SAMPLED_SIBLINGS; i++) {
+    for (size_t i = 0; is_unique && i < siblings->count && looked_at < KEYS_SAMPLED_SIBLINGS; i++) {
         const Node *sibling = &siblings->items[i];
         if (sibling->kind != NODE_ELEMENT || !slice_equal(node_name(sibling), name))
             continue;
@@ -173,7 +169,7 @@ static bool tells_apart(Keys *keys, const KeyScheme *scheme, const List *sibling
         keyed += key != 0;
     }
     table_free(&seen);
-    return is_unique && keyed >= fewest && repeats * SIBLINGS_PER_SLIP <= keyed;
+    return is_unique && keyed >= fewest && repeats * KEYS_SIBLINGS_PER_REPEAT <= keyed;
 }
 
 static bool is_number(Slice value)
@@ -222,13 +218,13 @@ static KeyScheme discover(Keys *keys, const List *siblings, Slice element)
         scheme = (KeyScheme){SCHEME_ATTRIBUTE, slice_span(element, attribute.name), false};
         /* Plain numbers are often positions, which change when a sibling is added. */
         if (!is_number(slice_span(element, attribute.value)) &&
-            tells_apart(keys, &scheme, siblings, name, 2))
+            tells_apart(keys, &scheme, siblings, name, KEYS_FEWEST_WITH_ATTRIBUTE))
             return scheme;
     }
     scheme = (KeyScheme){
         SCHEME_CHILD, scan_local_name(scan_markup_name(find_child(element, slice_of("")))), false};
     if (scheme.parts.size && !slice_among(scheme.parts, "p para") &&
-        tells_apart(keys, &scheme, siblings, name, 1))
+        tells_apart(keys, &scheme, siblings, name, KEYS_FEWEST_WITH_CHILD))
         return scheme;
     return (KeyScheme){SCHEME_NONE, {0}, false};
 }

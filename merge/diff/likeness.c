@@ -1,11 +1,9 @@
 #include "merge/diff/likeness.h"
 
+#include "merge/diff/tuning.h"
 #include "model/support/bytes.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
-
-/* The start of a larger node says enough about it. */
-enum { SKETCHED_BYTES = 256 << 10 };
 
 Slice likeness_attribute_value(const Node *attribute)
 {
@@ -213,7 +211,7 @@ typedef enum { WITH_COUNTERS, WITHOUT_COUNTERS } Sampling;
 static void sample_node(const Node *node, Sampling sampling, size_t enough, Sketch *sketch)
 {
     const Slice text =
-        slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCHED_BYTES));
+        slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCH_MOST_BYTES));
     sketch->count = sketch->weight = 0;
     if (!node_is_block(node)) {
         sample_text(sketch, text);
@@ -249,7 +247,7 @@ void node_traits(const Node *node, Sketch *sketch)
 void node_landmarks(const Node *node, Sketch *sketch)
 {
     const Slice text =
-        slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCHED_BYTES));
+        slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCH_MOST_BYTES));
     sketch->count = sketch->weight = 0;
     for (size_t at = 0; node_is_block(node) && at < text.size;) {
         const Markup markup = scan_markup(text, at);
@@ -280,8 +278,7 @@ bool node_weighs(const Node *node, size_t weight)
 
 bool node_is_particular(const Node *node)
 {
-    enum { LEAST_WEIGHT = 4, SURELY_HEAVY = 4096 };
-    return span_size(node->span) >= SURELY_HEAVY || node_weighs(node, LEAST_WEIGHT);
+    return span_size(node->span) >= DISTINCTIVE_SIZE || node_weighs(node, DISTINCTIVE_WEIGHT);
 }
 
 float sketch_likeness(const Sketch *a, const Sketch *b)

@@ -2,9 +2,8 @@
 #ifndef PLEACH_DIFF_LIKENESS_H
 #define PLEACH_DIFF_LIKENESS_H
 
+#include "merge/diff/tuning.h"
 #include "model/tree/tree.h"
-
-enum { SKETCH_SIZE = 64 };
 
 /* A sample of a node's words and attribute values: the smallest of their hashes, in order. */
 typedef struct {

@@ -17,10 +17,6 @@ typedef struct {
     bool failed;
 } Matcher;
 
-/* Degrees of likeness: the share of their words that two nodes have in common. */
-static const float SOMEWHAT_ALIKE = 0.25F, CLEARLY_ALIKE = 0.5F, ALIKE_ANYWHERE = 0.7F,
-                   NEARLY_EQUAL = 0.8F;
-
 typedef enum {
     EVIDENCE_STRONG, /* clearly alike */
     EVIDENCE_WEAK,   /* in the same place, when nothing better was found anywhere */

@@ -1,6 +1,7 @@
 #include "merge/diff/matching.h"
 
 #include "merge/diff/sequence.h"
+#include "merge/diff/tuning.h"
 
 static Links *links_of(Matching *matching, const Node *node)
 {
@@ -106,6 +107,12 @@ void matching_reopen(Matching *matching, Node *base)
     for (size_t i = 0; pair[1] && i < COUNT_OF(pair); i++)
         *flags_of(matching, pair[i]) &= (uint16_t) ~(MATCH_CLOSED | MATCH_RELAID);
     matching->failed |= !ARRAY_PUSH(&matching->changed, base);
+}
+
+bool matching_is_large(const Matching *matching)
+{
+    return matching->base->format <= FORMAT_TEXT &&
+           matching->base->text.size >= MATCHING_LARGE_SIZE;
 }
 
 void matching_unpair(Matching *matching, const Node *node)

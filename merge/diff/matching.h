@@ -112,11 +112,7 @@ void matching_pair_closed(Matching *matching, Node *base, Node *other);
 void matching_reopen(Matching *matching, Node *base);
 
 /* Whether the texts are long enough for time to matter. */
-static inline bool matching_is_large(const Matching *matching)
-{
-    enum { LARGE_SIZE = 256 << 10 };
-    return matching->base->format <= FORMAT_TEXT && matching->base->text.size >= LARGE_SIZE;
-}
+bool matching_is_large(const Matching *matching);
 
 /* Takes back a pair of leaves or of equal nodes. It stays in `changed` until matching_tidy. */
 void matching_unpair(Matching *matching, const Node *node);

@@ -5,17 +5,7 @@
 #include "merge/diff/passages.h"
 #include "merge/diff/sequence.h"
 #include "merge/diff/similar.h"
-
-enum {
-    DEEPEST_SEARCH = 5,
-    MOST_CANDIDATES = 200000,
-    MOST_COMPARED = 500,
-    MOST_WORDS_ALIGNED = 20000,
-    SHORTEST_PHRASE = 3,
-    /* In words and tags: less than this could be alike by chance. */
-    LIGHTEST_EDITED_MOVE = 6,
-    LIGHTEST_BURIED_MOVE = 12,
-};
+#include "merge/diff/tuning.h"
 
 /* A node without a partner whose parent has one. Two with the same zone follow the same unchanged
  * piece of the base, so they stand in the same place in the text. */
@@ -53,7 +43,7 @@ static void find_leftovers(Matcher *matcher, const Node *parent, size_t *zone, L
 /* Appends the node and its descendants, in document order, as far as they have no partners. */
 static void gather(Matcher *matcher, Node *node, size_t levels, unsigned wanted, Nodes *nodes)
 {
-    if (matching_partner(matcher->matching, node) || nodes->count >= MOST_CANDIDATES)
+    if (matching_partner(matcher->matching, node) || nodes->count >= MOVES_MOST_CANDIDATES)
         return;
     if (wanted & (node_is_wordlike(node) ? WANT_WORDS : WANT_BLOCKS))
         matcher_push(matcher, nodes, node);
@@ -113,7 +103,7 @@ static void pair_wrapped_blocks(Matcher *matcher, const Leftovers *base, const L
     list_sentences(matcher, other, &after);
     similar_pair(matcher, NULL, &before, &after, EVIDENCE_STRONG);
     mark_rebracketed(matcher, &after);
-    for (size_t step = 2; step < (size_t)2 * DEEPEST_SEARCH; step++) {
+    for (size_t step = 2; step < (size_t)2 * MOVES_DEEPEST_SEARCH; step++) {
         const size_t wrapped = step % 2 ? 0 : step / 2, unwrapped = step % 2 ? step / 2 : 0;
         gather_all(matcher, base, unwrapped, WANT_BLOCKS, &before);
         if (!before.count)
@@ -135,7 +125,7 @@ static bool phrase_is_telling(const Matcher *matcher, const Node *base, const No
     const bool was_buried = is_buried(matcher, base), is_now_buried = is_buried(matcher, other);
     if (was_buried && is_now_buried && matcher->matching->base->format == FORMAT_XML)
         return false;
-    return length >= SHORTEST_PHRASE ||
+    return length >= WRAPS_SHORTEST_PHRASE ||
            (base->kind != NODE_SEPARATOR && (!was_buried || 2 * length >= base->list->count) &&
             (!is_now_buried || 2 * length >= other->list->count));
 }
@@ -144,14 +134,14 @@ static bool phrase_is_telling(const Matcher *matcher, const Node *base, const No
 static bool adjoins_phrase(const Nodes *before, const Nodes *after, const Offsets *matches,
                            Span run)
 {
-    enum { REACH = 4 };
     const Node *from = before->items[run.start], *to = after->items[matches->items[run.start]];
     size_t count = 0;
-    for (size_t i = run.start - min_size(run.start, REACH);
-         i < min_size(run.end + REACH, matches->count); i++)
+    for (size_t i = run.start - min_size(run.start, WRAPS_SUPPORT_REACH);
+         i < min_size(run.end + WRAPS_SUPPORT_REACH, matches->count); i++)
         count += matches->items[i] != NO_OFFSET && before->items[i]->list == from->list &&
                  after->items[matches->items[i]]->list == to->list && from->kind != NODE_SEPARATOR;
-    return count >= SHORTEST_PHRASE && 2 * count >= min_size(to->list->count, (size_t)2 * REACH) &&
+    return count >= WRAPS_SHORTEST_PHRASE &&
+           2 * count >= min_size(to->list->count, (size_t)2 * WRAPS_SUPPORT_REACH) &&
            node_parent(from)->depth == node_parent(to)->depth &&
            slice_equal(node_name(node_parent(from)), node_name(node_parent(to)));
 }
@@ -161,10 +151,10 @@ static void pair_wrapped_words(Matcher *matcher, const Leftovers *base, const Le
     Nodes before = {0}, after = {0};
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
-    gather_all(matcher, base, 2, WANT_WORDS, &before);
-    gather_all(matcher, other, 2, WANT_WORDS, &after);
+    gather_all(matcher, base, MOVES_SHALLOW_SEARCH, WANT_WORDS, &before);
+    gather_all(matcher, other, MOVES_SHALLOW_SEARCH, WANT_WORDS, &after);
     /* So many words were not wrapped or split, but written anew; passages.c finds what is left. */
-    if (min_size(before.count, after.count) > MOST_WORDS_ALIGNED)
+    if (min_size(before.count, after.count) > WRAPS_MOST_WORDS)
         before.count = after.count = 0;
     bool ok = true;
     EACH (word, &before)
@@ -248,18 +238,17 @@ static void pair_unless_renumbered(Matcher *matcher, Node *base, Node *other)
     node_traits(base, &before);
     node_traits(other, &after);
     if (!key_id_of(matcher->keys, base).counts || (!before.count && !after.count) ||
-        sketch_likeness(&before, &after) >= CLEARLY_ALIKE)
+        sketch_likeness(&before, &after) >= LIKENESS_CLEAR)
         matcher_pair(matcher, base, other);
 }
 
 /* Of elements that hold the same words, one inside the other, the outermost stands for them. */
 static uint64_t by_wording(Matcher *matcher, const List *siblings, Node *node)
 {
-    enum { FEWEST_WORDS = 4 };
     (void)siblings;
     if (node->kind != NODE_ELEMENT || matching_has(matcher->matching, node, MATCH_HOLDS))
         return 0;
-    const uint64_t wording = node_wording(node, FEWEST_WORDS);
+    const uint64_t wording = node_wording(node, MOVES_FEWEST_WORDS_RETAGGED);
     const bool fills_parent = wording && is_buried(matcher, node) &&
                               node_list(node_parent(node), LIST_CONTENT)->count == 1;
     return fills_parent ? 0 : wording;
@@ -269,7 +258,8 @@ static uint64_t by_meaning_if_heavy(Matcher *matcher, const List *siblings, Node
 {
     (void)matcher;
     (void)siblings;
-    return node_is_particular(node) || (node->kind == NODE_ELEMENT && node_wording(node, 2))
+    return node_is_particular(node) ||
+                   (node->kind == NODE_ELEMENT && node_wording(node, MOVES_FEWEST_WORDS_UNCHANGED))
                ? node_meaning(node)
                : 0;
 }
@@ -278,7 +268,7 @@ static uint64_t by_meaning_if_large(Matcher *matcher, const List *siblings, Node
 {
     (void)matcher;
     (void)siblings;
-    return node_weighs(node, LIGHTEST_BURIED_MOVE) ? node_meaning(node) : 0;
+    return node_weighs(node, MOVES_LIGHTEST_BURIED) ? node_meaning(node) : 0;
 }
 
 /* The index of the one sketch among `others` that is clearly the most like `own`. */
@@ -286,8 +276,8 @@ static size_t closest(const Node *node, const Sketch *own, const Nodes *others,
                       const Sketch *sketches)
 {
     size_t found = NO_OFFSET;
-    float best = ALIKE_ANYWHERE;
-    for (size_t i = 0; i < others->count && own->weight >= LIGHTEST_EDITED_MOVE; i++) {
+    float best = LIKENESS_ANYWHERE;
+    for (size_t i = 0; i < others->count && own->weight >= MOVES_LIGHTEST_EDITED; i++) {
         const Node *other = others->items[i];
         if (other->kind != node->kind || !slice_equal(node_name(other), node_name(node)))
             continue;
@@ -302,8 +292,8 @@ static size_t closest(const Node *node, const Sketch *own, const Nodes *others,
 
 static void pair_edited_moves(Matcher *matcher, Nodes *base, Nodes *other)
 {
-    base->count = min_size(base->count, MOST_COMPARED);
-    other->count = min_size(other->count, MOST_COMPARED);
+    base->count = min_size(base->count, MOVES_MOST_COMPARED);
+    other->count = min_size(other->count, MOVES_MOST_COMPARED);
     if (!base->count || !other->count)
         return;
     Sketch *before = calloc(base->count + other->count, sizeof *before);
@@ -336,15 +326,15 @@ static void pair_far_moves(Matcher *matcher, const Leftovers *base, const Leftov
         Clue clue; /* without one, likeness decides */
     } searches[] = {
         {0, 0, {by_meaning_if_heavy, matcher_pair}},
-        {0, DEEPEST_SEARCH, {by_id, pair_unless_renumbered}},
-        {DEEPEST_SEARCH, 0, {by_id, pair_unless_renumbered}},
-        {0, DEEPEST_SEARCH, {by_meaning_if_heavy, matcher_pair}},
-        {DEEPEST_SEARCH, 0, {by_meaning_if_heavy, matcher_pair}},
+        {0, MOVES_DEEPEST_SEARCH, {by_id, pair_unless_renumbered}},
+        {MOVES_DEEPEST_SEARCH, 0, {by_id, pair_unless_renumbered}},
+        {0, MOVES_DEEPEST_SEARCH, {by_meaning_if_heavy, matcher_pair}},
+        {MOVES_DEEPEST_SEARCH, 0, {by_meaning_if_heavy, matcher_pair}},
         {0, 0, {NULL, NULL}},
-        {0, 2, {NULL, NULL}},
-        {2, 0, {NULL, NULL}},
-        {DEEPEST_SEARCH, DEEPEST_SEARCH, {by_meaning_if_large, matcher_pair}},
-        {DEEPEST_SEARCH, DEEPEST_SEARCH, {by_wording, matcher_pair}},
+        {0, MOVES_SHALLOW_SEARCH, {NULL, NULL}},
+        {MOVES_SHALLOW_SEARCH, 0, {NULL, NULL}},
+        {MOVES_DEEPEST_SEARCH, MOVES_DEEPEST_SEARCH, {by_meaning_if_large, matcher_pair}},
+        {MOVES_DEEPEST_SEARCH, MOVES_DEEPEST_SEARCH, {by_wording, matcher_pair}},
     };
     Nodes before = {0}, after = {0};
     for (size_t i = 0; i < COUNT_OF(searches); i++) {
@@ -364,9 +354,11 @@ static void seek_passages(Matcher *matcher, const Leftovers *base, const Leftove
                           PassageUse use)
 {
     Nodes before = {0}, after = {0};
-    gather_all(matcher, base, use == PASSAGES_PAIR ? DEEPEST_SEARCH : 0, WANT_WORDS, &before);
+    gather_all(matcher, base, use == PASSAGES_PAIR ? MOVES_DEEPEST_SEARCH : 0, WANT_WORDS, &before);
     if (before.count)
-        gather_all(matcher, other, use == PASSAGES_PAIR ? DEEPEST_SEARCH : 2, WANT_WORDS, &after);
+        gather_all(matcher, other,
+                   use == PASSAGES_PAIR ? MOVES_DEEPEST_SEARCH : MOVES_SHALLOW_SEARCH, WANT_WORDS,
+                   &after);
     passages_find(matcher, &before, &after, use);
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);

@@ -4,21 +4,10 @@
  */
 #include "merge/diff/near_copies.h"
 
+#include "merge/diff/tuning.h"
 #include "model/support/bytes.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
-
-enum {
-    /* So much in common proves a large node, whatever follows. */
-    TELLING_SIZE = 512,
-    /* A near copy keeps this many bytes for each that it changes. */
-    KEPT_PER_CHANGED = 4,
-    /* Three words could be a passage that has moved. */
-    MOST_WORDS_RETOUCHED = 2,
-    /* A shorter text may be a value or a name, to which something refers. */
-    SHORTEST_PROSE = 24,
-    FARTHEST_END = 1024,
-};
 
 typedef struct {
     Slice text;
@@ -114,7 +103,7 @@ static void back_up(Walk *walk)
     walk->kept -= min_size(walk->kept, back);
 }
 
-enum { WORDS_AHEAD = MOST_WORDS_RETOUCHED + 2 };
+enum { WORDS_AHEAD = NEAR_COPY_MOST_WORDS_RETOUCHED + 2 };
 
 /* The next words; empty ones where the run of text has ended. */
 static void read_words(Cursor cursor, Span words[static WORDS_AHEAD])
@@ -132,7 +121,7 @@ static bool is_prose(Slice text, Span tag, const Vocabulary *vocabulary)
 {
     const Slice run =
         text_trim_space(slice_cut(text, tag.end, slice_find_byte(text, tag.end, '<')));
-    return run.size >= SHORTEST_PROSE && scan_word(run, 0, false) < run.size &&
+    return run.size >= NEAR_COPY_SHORTEST_PROSE && scan_word(run, 0, false) < run.size &&
            !vocabulary_find(vocabulary, TERM_LINK,
                             (Subject){.name = scan_markup_name(slice_span(text, tag))});
 }
@@ -142,9 +131,9 @@ static bool step_over_words(Walk *walk)
     Span a[WORDS_AHEAD], b[WORDS_AHEAD];
     read_words(walk->a, a);
     read_words(walk->b, b);
-    for (size_t total = 1; total <= (size_t)2 * MOST_WORDS_RETOUCHED; total++) {
-        for (size_t lost = total - min_size(total, MOST_WORDS_RETOUCHED);
-             lost <= min_size(total, MOST_WORDS_RETOUCHED); lost++) {
+    for (size_t total = 1; total <= (size_t)2 * NEAR_COPY_MOST_WORDS_RETOUCHED; total++) {
+        for (size_t lost = total - min_size(total, NEAR_COPY_MOST_WORDS_RETOUCHED);
+             lost <= min_size(total, NEAR_COPY_MOST_WORDS_RETOUCHED); lost++) {
             const size_t added = total - lost;
             if (!slice_equal(slice_span(walk->a.text, a[lost]),
                              slice_span(walk->b.text, b[added])) ||
@@ -190,7 +179,7 @@ static bool step_over(Walk *walk)
 
 static bool keeps_most(const Walk *walk)
 {
-    return walk->kept >= KEPT_PER_CHANGED * walk->changed;
+    return walk->kept >= NEAR_COPY_KEPT_PER_CHANGED * walk->changed;
 }
 
 CopyKind near_copy_kind(const Node *base, const Node *other, CopyKind wanted)
@@ -206,10 +195,10 @@ CopyKind near_copy_kind(const Node *base, const Node *other, CopyKind wanted)
         walk.b.at += same;
         walk.kept += same;
         const bool ends[] = {walk.a.at == walk.a.text.size, walk.b.at == walk.b.text.size};
-        if ((ends[0] && ends[1]) || (wanted == COPY_NEAR && walk.kept >= TELLING_SIZE))
+        if ((ends[0] && ends[1]) || (wanted == COPY_NEAR && walk.kept >= NEAR_COPY_TELLING_SIZE))
             return keeps_most(&walk) ? walk.kind : COPY_NONE;
         if (ends[0] || ends[1] || !step_over(&walk) || walk.kind < wanted ||
-            (walk.changed > TELLING_SIZE && !keeps_most(&walk)))
+            (walk.changed > NEAR_COPY_PATIENCE && !keeps_most(&walk)))
             return COPY_NONE;
     }
 }
@@ -241,7 +230,7 @@ static bool is_visible(char byte)
 /* A `>` may stand in text, so each run of text is found from the start of the markup before it. */
 static size_t read_last_bytes(Slice text, char *room, size_t size)
 {
-    const size_t floor = text.size - min_size(text.size, FARTHEST_END);
+    const size_t floor = text.size - min_size(text.size, NEAR_COPY_FARTHEST_END);
     size_t count = 0;
     for (size_t end = text.size, start;
          count < size && (start = last_markup_start(text, floor, end)) != NO_OFFSET; end = start) {
@@ -256,7 +245,7 @@ static size_t read_last_bytes(Slice text, char *room, size_t size)
 
 static size_t read_first_bytes(Slice text, char *room, size_t size)
 {
-    const size_t limit = min_size(text.size, FARTHEST_END);
+    const size_t limit = min_size(text.size, NEAR_COPY_FARTHEST_END);
     size_t count = 0;
     for (size_t at = 0; count < size && at < limit;) {
         const char byte = room[count] = text.data[at];
@@ -270,9 +259,9 @@ static size_t read_first_bytes(Slice text, char *room, size_t size)
     return count;
 }
 
-TextEnds near_copy_ends(const Node *node, EndSize size)
+TextEnds near_copy_ends(const Node *node, size_t size)
 {
-    char first[ENDS_TELLING], last[ENDS_TELLING];
+    char first[NEAR_COPY_TELLING_END], last[NEAR_COPY_TELLING_END];
     const Slice ends[] = {{first, read_first_bytes(node_text(node), first, size)},
                           {last, read_last_bytes(node_text(node), last, size)}};
     return (TextEnds){slice_hash(ends[0]) | 1, slice_hash(ends[1]) | 1,

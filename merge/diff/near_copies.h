@@ -25,9 +25,7 @@ typedef struct {
     bool are_full; /* it has enough words for both */
 } TextEnds;
 
-/* In bytes: enough to sift nodes by, and enough to know one by. */
-typedef enum { ENDS_SIFTING = 10, ENDS_TELLING = 32 } EndSize;
-
-TextEnds near_copy_ends(const Node *node, EndSize size);
+/* `size` is how many bytes of each end count, at most NEAR_COPY_TELLING_END. */
+TextEnds near_copy_ends(const Node *node, size_t size);
 
 #endif

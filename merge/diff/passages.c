@@ -1,9 +1,9 @@
 #include "merge/diff/passages.h"
 
+#include "merge/diff/tuning.h"
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
 
-enum { SHORTEST_SENTENCE = 3, SEED_LENGTH = 4, SHORTEST_FAR_PASSAGE = 7 };
 #define REPEATED SIZE_MAX
 
 static bool closes_sentence(const Node *word)
@@ -22,17 +22,17 @@ static uint64_t seed_at(const Nodes *words, size_t index)
 {
     uint64_t seed = 0;
     size_t length = 0;
-    for (size_t i = index; i < words->count && length < SEED_LENGTH; i++) {
+    for (size_t i = index; i < words->count && length < PASSAGE_SEED_WORDS; i++) {
         if (words->items[i] != words->items[index] + (i - index) ||
             words->items[index]->kind == NODE_SEPARATOR)
             return 0;
         length += words->items[i]->kind != NODE_SEPARATOR;
         seed = hash_mix(seed, node_hash(words->items[i]));
-        if (length == SHORTEST_SENTENCE && closes_sentence(words->items[i]) &&
+        if (length == PASSAGE_SHORTEST_SENTENCE && closes_sentence(words->items[i]) &&
             opens_sentence(words->items[index]))
             return seed | 1;
     }
-    return length == SEED_LENGTH ? seed | 1 : 0;
+    return length == PASSAGE_SEED_WORDS ? seed | 1 : 0;
 }
 
 static void index_seeds(Matcher *matcher, const Nodes *words, Table *seeds)
@@ -63,14 +63,13 @@ static bool continues(const Matcher *matcher, const Node *base, const Node *othe
 /* A common word or two beside the passage were matched with their like by chance. */
 static void release_around(Matcher *matcher, Node *base, Node *other, Direction way)
 {
-    enum { MOST_RELEASED = 4 };
-    Node *stolen[MOST_RELEASED];
+    Node *stolen[PASSAGE_MOST_RELEASED];
     size_t count = 0;
     for (; continues(matcher, base, other);
          base = neighbour(base, way), other = neighbour(other, way)) {
         if (!matching_partner(matcher->matching, base))
             continue;
-        if (count == MOST_RELEASED || !node_is_wordlike(base))
+        if (count == PASSAGE_MOST_RELEASED || !node_is_wordlike(base))
             return;
         stolen[count++] = base;
     }
@@ -88,11 +87,12 @@ static void pair_passage(Matcher *matcher, Node *base, Node *other, bool is_near
          from = neighbour(from, FORWARDS), to = neighbour(to, FORWARDS), length++)
         words += from->kind != NODE_SEPARATOR;
     /* Where each character is a word, more of them are needed to say as much. */
-    const size_t weight = unicode_is_unspaced(utf8_read(node_text(base), 0).code) ? 2 : 1;
-    for (size_t i = weight * SHORTEST_SENTENCE; i <= length; i++)
+    const size_t weight =
+        unicode_is_unspaced(utf8_read(node_text(base), 0).code) ? PASSAGE_UNSPACED_FACTOR : 1;
+    for (size_t i = weight * PASSAGE_SHORTEST_SENTENCE; i <= length; i++)
         if (closes_sentence(base + i - 1) && opens_sentence(base) && opens_sentence(other))
             sentences = i;
-    if (is_near || words < weight * SHORTEST_FAR_PASSAGE)
+    if (is_near || words < weight * PASSAGE_SHORTEST_FRAGMENT)
         length = sentences;
     for (size_t i = 0; i < length; i++)
         matcher_pair(matcher, base + i, other + i);
@@ -112,7 +112,7 @@ void passages_find(Matcher *matcher, const Nodes *base, const Nodes *other, Pass
             continue;
         Node *from = base->items[i], *to = other->items[found - 1];
         const bool is_known = last[0] && last[0]->list == from->list && last[1]->list == to->list &&
-                              from - last[0] == to - last[1] && from - last[0] <= 2;
+                              from - last[0] == to - last[1] && from - last[0] <= PASSAGE_SEED_STEP;
         last[0] = from;
         last[1] = to;
         const bool is_near =

@@ -3,17 +3,8 @@
  * pairs with the lowest hashes, which are a fair sample and the same one in every file. */
 #include "merge/diff/renames.h"
 
+#include "merge/diff/tuning.h"
 #include "model/support/unicode.h"
-
-enum {
-    SAMPLE_SIZE = 256,
-    BYTES_SAMPLED = 1 << 20,
-    MOST_COMPARED = 250000, /* pairs of files; among more, only equal ones are found */
-    LEAST_SCORE = 50,       /* percent alike */
-    MARGIN = 15,
-    SCORE_OF_NAME = 20,
-    SCORE_OF_EQUAL = 200
-};
 
 static int by_value(const void *a, const void *b)
 {
@@ -43,7 +34,7 @@ static bool sample_words(Slice text, Hashes *words)
         last = is_in_tag ? last : hash;
     }
     ARRAY_SORT(words, by_value);
-    for (size_t i = 0; i < words->count && kept < SAMPLE_SIZE; i++)
+    for (size_t i = 0; i < words->count && kept < RENAMES_SAMPLE_SIZE; i++)
         if (!kept || words->items[i] != words->items[kept - 1])
             words->items[kept++] = words->items[i];
     words->count = kept;
@@ -53,12 +44,13 @@ static bool sample_words(Slice text, Hashes *words)
 bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject)
 {
     Hashes all = {0};
-    bool ok = sample_words(slice_cut(content, 0, min_size(content.size, BYTES_SAMPLED)), &all) &&
-              ARRAY_PUSH(sketches, (Sketch){slice_hash(name),
-                                            content.size ? slice_hash(content) : slice_hash(name),
-                                            {0},
-                                            subject,
-                                            NO_OFFSET});
+    bool ok =
+        sample_words(slice_cut(content, 0, min_size(content.size, RENAMES_SAMPLED_BYTES)), &all) &&
+        ARRAY_PUSH(sketches, (Sketch){slice_hash(name),
+                                      content.size ? slice_hash(content) : slice_hash(name),
+                                      {0},
+                                      subject,
+                                      NO_OFFSET});
     EACH (word, &all)
         ok = ok && ARRAY_PUSH(&ARRAY_LAST(sketches).words, *word);
     ARRAY_FREE(&all);
@@ -82,16 +74,16 @@ static size_t percent_alike(const Hashes *a, const Hashes *b)
         j += order >= 0;
     }
     /* Beyond the end of a full sample nothing is known. */
-    const bool is_cut = (i == SAMPLE_SIZE || j == SAMPLE_SIZE);
+    const bool is_cut = (i == RENAMES_SAMPLE_SIZE || j == RENAMES_SAMPLE_SIZE);
     return shared ? 200 * shared / (is_cut ? i + j : a->count + b->count) : 0;
 }
 
 static size_t score(const Sketch *a, const Sketch *b, bool by_likeness)
 {
     const size_t alike = a->content == b->content
-                             ? SCORE_OF_EQUAL
+                             ? RENAMES_EQUAL_SCORE
                              : (by_likeness ? percent_alike(&a->words, &b->words) : 0);
-    return alike + (alike && a->name == b->name ? SCORE_OF_NAME : 0);
+    return alike + (alike && a->name == b->name ? RENAMES_NAME_BONUS : 0);
 }
 
 static Sketch *clear_best(const Sketch *sketch, const Sketches *others, bool by_likeness)
@@ -104,14 +96,14 @@ static Sketch *clear_best(const Sketch *sketch, const Sketches *others, bool by_
         best = own > first ? other : best;
         first = max_size(first, own);
     }
-    return first >= LEAST_SCORE && first >= second + MARGIN ? best : NULL;
+    return first >= RENAMES_LEAST_SCORE && first >= second + RENAMES_MARGIN ? best : NULL;
 }
 
 void renames_pair(Sketches *gone, Sketches *come)
 {
     size_t paired = 0;
-    for (size_t pass = 0;
-         pass < 2 && (!pass || (gone->count - paired) * (come->count - paired) <= MOST_COMPARED);
+    for (size_t pass = 0; pass < 2 && (!pass || (gone->count - paired) * (come->count - paired) <=
+                                                    RENAMES_MOST_COMPARED);
          pass++) {
         EACH (older, gone) {
             Sketch *newer = older->partner == NO_OFFSET ? clear_best(older, come, pass) : NULL;

@@ -2,9 +2,9 @@
  * that, items that are unique on both sides split the problem. */
 #include "merge/diff/sequence.h"
 
+#include "merge/diff/tuning.h"
 #include "model/support/table.h"
 
-enum { MOST_EDITS = 400 };
 #define REPEATED SIZE_MAX
 
 typedef struct {
@@ -92,7 +92,7 @@ static bool explore(Search *search, Hunk range, Cell *best, bool *finished)
     const uint64_t *a = search->a + range.a.start, *b = search->b + range.b.start;
     const size_t n = span_size(range.a), m = span_size(range.b);
     size_t furthest = 0;
-    for (size_t edits = 0; edits <= MOST_EDITS && furthest < n + m; edits++) {
+    for (size_t edits = 0; edits <= SEQUENCE_MOST_EDITS && furthest < n + m; edits++) {
         if (!ARRAY_RESERVE(&search->reach, (edits + 1) * (edits + 2) / 2))
             return false;
         for (Cell cell = {edits, 0}, from; cell.deletions <= edits; cell.deletions++) {

@@ -13,21 +13,9 @@
 #include "merge/diff/shortcuts.h"
 
 #include "merge/diff/near_copies.h"
+#include "merge/diff/tuning.h"
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
-
-enum {
-    /* A closed pair is read again at each level that is opened, so large ones start open. */
-    LARGEST_CLOSED = 64 << 10,
-    /* In bytes: less than this is weighed in a few milliseconds. */
-    UNEXPLAINED_BEFORE_SAMPLING = 128 << 10,
-    SAMPLED_PHRASES = 128,
-    FEWEST_PHRASES = 32,
-    PHRASE_LENGTH = 3,
-    UNSPACED_PHRASE_LENGTH = 8, /* where each character is a word */
-    /* It is a rewrite if fewer than one in so many phrases is left. */
-    PHRASES_PER_SURVIVOR = 16,
-};
 
 #define REPEATED SIZE_MAX
 
@@ -51,8 +39,9 @@ static bool index_ends(const Nodes *nodes, EndIndex *index)
         !table_reserve(&index->by_end, 2 * nodes->count))
         return false;
     EACH (node, nodes) {
-        const TextEnds ends =
-            (*node)->kind == NODE_ELEMENT ? near_copy_ends(*node, ENDS_TELLING) : (TextEnds){0};
+        const TextEnds ends = (*node)->kind == NODE_ELEMENT
+                                  ? near_copy_ends(*node, NEAR_COPY_TELLING_END)
+                                  : (TextEnds){0};
         index->ends.items[index->ends.count++] = ends;
         if (!note_end(&index->by_end, ends.first, index->ends.count) ||
             !note_end(&index->by_end, ~ends.last, index->ends.count))
@@ -126,7 +115,7 @@ bool shortcuts_pair_closed(Matcher *matcher, Node *base, Node *other)
     Matching *matching = matcher->matching;
     if (!matching->may_close || !matching_is_large(matching) || base->kind != NODE_ELEMENT ||
         base->depth < 2 || base->depth > MAX_DEPTH || base->list->is_prose ||
-        span_size(base->span) > LARGEST_CLOSED || matching_has(matching, base, MATCH_HOLDS) ||
+        span_size(base->span) > CLOSED_LARGEST_SIZE || matching_has(matching, base, MATCH_HOLDS) ||
         matching_has(matching, other, MATCH_HOLDS) ||
         slice_equal(node_text(base), node_text(other)))
         return false;
@@ -147,7 +136,7 @@ typedef struct {
     Slice text;
     bool is_xml;
     size_t at, count;
-    uint64_t words[UNSPACED_PHRASE_LENGTH]; /* the latest, in a ring */
+    uint64_t words[REWRITE_UNSPACED_PHRASE_LENGTH]; /* the latest, in a ring */
 } PhraseReader;
 
 /* Steps over the next word, and returns a hash of the phrase that ends with it. */
@@ -158,13 +147,15 @@ static uint64_t next_phrase(PhraseReader *reader)
     while (reader->is_xml && start < text.size && text.data[start] == '<')
         start = skip_space(text, scan_markup(text, start).end);
     reader->at = scan_word(text, start, reader->is_xml);
-    reader->words[reader->count++ % UNSPACED_PHRASE_LENGTH] =
+    reader->words[reader->count++ % REWRITE_UNSPACED_PHRASE_LENGTH] =
         slice_hash(slice_cut(text, start, reader->at));
     const bool is_character = start < text.size && (text.data[start] & 0x80) &&
                               unicode_is_unspaced(utf8_read(text, start).code);
     uint64_t phrase = 0;
-    for (size_t back = is_character ? UNSPACED_PHRASE_LENGTH : PHRASE_LENGTH; back; back--)
-        phrase = phrase * 3 + reader->words[(reader->count - back) % UNSPACED_PHRASE_LENGTH];
+    for (size_t back = is_character ? REWRITE_UNSPACED_PHRASE_LENGTH : REWRITE_PHRASE_LENGTH; back;
+         back--)
+        phrase =
+            phrase * 3 + reader->words[(reader->count - back) % REWRITE_UNSPACED_PHRASE_LENGTH];
     return phrase;
 }
 
@@ -174,20 +165,21 @@ static bool is_rewritten(Matcher *matcher)
     const Slice base = matcher->matching->base->text, other = matcher->matching->other->text;
     const bool is_xml = matcher->matching->base->format == FORMAT_XML;
     Table phrases = {0};
-    for (size_t i = 0; i < SAMPLED_PHRASES; i++) {
-        const Slice stretch = slice_cut(base, 0, base.size / SAMPLED_PHRASES * (i + 1));
+    for (size_t i = 0; i < REWRITE_SAMPLED_PHRASES; i++) {
+        const Slice stretch = slice_cut(base, 0, base.size / REWRITE_SAMPLED_PHRASES * (i + 1));
         PhraseReader reader = {
             stretch,
             is_xml,
-            slice_find_byte(stretch, base.size / SAMPLED_PHRASES * i, is_xml ? '<' : '\n'),
+            slice_find_byte(stretch, base.size / REWRITE_SAMPLED_PHRASES * i, is_xml ? '<' : '\n'),
             0,
             {0}};
         uint64_t phrase = 0;
-        while (reader.count < UNSPACED_PHRASE_LENGTH)
+        while (reader.count < REWRITE_UNSPACED_PHRASE_LENGTH)
             phrase = next_phrase(&reader);
         matcher->failed |= reader.at < stretch.size && !table_set(&phrases, phrase, SOUGHT);
     }
-    const size_t most = phrases.count < FEWEST_PHRASES ? 0 : phrases.count / PHRASES_PER_SURVIVOR;
+    const size_t most =
+        phrases.count < REWRITE_FEWEST_PHRASES ? 0 : phrases.count / REWRITE_PHRASES_PER_SURVIVOR;
     size_t survivors = 0;
     for (PhraseReader reader = {other, is_xml, 0, 0, {0}};
          reader.at < other.size && survivors < most;) {
@@ -205,12 +197,12 @@ void shortcuts_note_unexplained(Matcher *matcher, const Nodes *base, const Nodes
 {
     Matching *matching = matcher->matching;
     if (!matching_is_large(matching) || !other->count ||
-        matching->unexplained >= UNEXPLAINED_BEFORE_SAMPLING)
+        matching->unexplained >= REWRITE_UNEXPLAINED_SIZE)
         return;
     EACH (node, base)
         matching->unexplained += span_size((*node)->span);
     matching->is_rewrite =
-        matching->unexplained >= UNEXPLAINED_BEFORE_SAMPLING && is_rewritten(matcher);
+        matching->unexplained >= REWRITE_UNEXPLAINED_SIZE && is_rewritten(matcher);
 }
 
 void shortcuts_pair_in_place(Matcher *matcher, const Nodes *base, const Nodes *other)

@@ -5,13 +5,9 @@
 #include "merge/diff/shortcuts.h"
 #include "merge/diff/similar.h"
 #include "merge/diff/traits.h"
+#include "merge/diff/tuning.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
-
-/* Longer stretches of repeated items are matched by equality before likeness is tried. */
-enum { LONG_STRETCH = 50, RUN_THAT_PROVES_ITSELF = 32, LOOKAHEAD = 4 };
-/* In a list so long that hashing it would dominate, it pays to look past a cluster of changes. */
-enum { VERY_LONG = 2000, FAR_LOOKAHEAD = 256 };
 
 static bool can_pair_as_equal(const Matcher *matcher, const Node *base, const Node *other)
 {
@@ -30,10 +26,10 @@ static bool pair_if_equal(Matcher *matcher, Node *base, Node *other)
 /* Whether a long run of equal items, not all alike, starts here. */
 static bool starts_long_run(const Matcher *matcher, const List *base, const List *other, Hunk rest)
 {
-    if (min_size(span_size(rest.a), span_size(rest.b)) < RUN_THAT_PROVES_ITSELF)
+    if (min_size(span_size(rest.a), span_size(rest.b)) < SIBLINGS_RUN_IN_STEP)
         return false;
     const Node *from = &base->items[rest.a.start], *to = &other->items[rest.b.start];
-    for (size_t i = 0; i < RUN_THAT_PROVES_ITSELF; i++)
+    for (size_t i = 0; i < SIBLINGS_RUN_IN_STEP; i++)
         if (!can_pair_as_equal(matcher, from + i, to + i) ||
             (i && slice_equal(node_text(from), node_text(from + i))))
             return false;
@@ -44,7 +40,8 @@ static bool starts_long_run(const Matcher *matcher, const List *base, const List
 static bool skip_small_change(const Matcher *matcher, const List *base, const List *other,
                               Hunk *rest)
 {
-    const size_t farthest = span_size(rest->a) > VERY_LONG ? FAR_LOOKAHEAD : LOOKAHEAD;
+    const size_t farthest =
+        span_size(rest->a) > SIBLINGS_LONG_LIST ? SIBLINGS_FAR_LOOKAHEAD : SIBLINGS_LOOKAHEAD;
     for (size_t skipped = 1; skipped <= farthest; skipped++) {
         for (size_t deleted = 0; deleted <= skipped; deleted++) {
             Hunk ahead = *rest;
@@ -96,17 +93,16 @@ static uint64_t by_bytes(Matcher *matcher, const List *siblings, Node *node)
  * no need to read on. */
 static bool starts_alike(const Node *base, const Node *other)
 {
-    enum { TELLING_SIZE = 256 };
     const Slice text = node_text(base),
-                start = slice_cut(text, 0, min_size(text.size, TELLING_SIZE));
-    if (text.size < (size_t)4 * TELLING_SIZE ||
-        slice_common_prefix(start, node_text(other)) < TELLING_SIZE)
+                start = slice_cut(text, 0, min_size(text.size, SIBLINGS_TELLING_START));
+    if (text.size < SIBLINGS_LEAST_JUDGED_BY_START ||
+        slice_common_prefix(start, node_text(other)) < SIBLINGS_TELLING_START)
         return false;
-    const Slice end = slice_from(start, TELLING_SIZE / 2);
+    const Slice end = slice_from(start, SIBLINGS_TELLING_START / 2);
     const size_t index = node_index(base);
     for (size_t i = index ? index - 1 : 1; i <= index + 1 && i < base->list->count; i += 2) {
         const Slice near = node_text(&base->list->items[i]);
-        const Slice searched = slice_cut(near, 0, min_size(near.size, (size_t)2 * TELLING_SIZE));
+        const Slice searched = slice_cut(near, 0, min_size(near.size, SIBLINGS_NEIGHBOUR_SEARCHED));
         if (slice_find(searched, 0, end) < searched.size)
             return false;
     }
@@ -135,11 +131,10 @@ static uint64_t by_counted_content(Matcher *matcher, const List *siblings, Node 
 /* The first words in a record whose key counts, such as the title of a numbered section. */
 static uint64_t by_heading(Matcher *matcher, const List *siblings, Node *node)
 {
-    enum { FARTHEST_HEADING = 256 };
     const Slice text = node_text(node);
     if (node->kind != NODE_ELEMENT || !key_of(matcher->keys, siblings, node).counts)
         return 0;
-    for (size_t at = 0; at < min_size(text.size, FARTHEST_HEADING);) {
+    for (size_t at = 0; at < min_size(text.size, SIBLINGS_FARTHEST_HEADING);) {
         const size_t start = scan_markup(text, at).end;
         const Slice words =
             text_trim_space(slice_cut(text, start, at = slice_find_byte(text, start, '<')));
@@ -174,9 +169,9 @@ static uint64_t by_meaning(Matcher *matcher, const List *siblings, Node *node)
 /* Among blocks, the only <title> of one version is the only <title> of the other. */
 static uint64_t by_sole_name(Matcher *matcher, const List *siblings, Node *node)
 {
-    enum { MOST_SIBLINGS = 200 };
     (void)matcher;
-    if (node->kind != NODE_ELEMENT || siblings->has_words || node->list->count > MOST_SIBLINGS)
+    if (node->kind != NODE_ELEMENT || siblings->has_words ||
+        node->list->count > SIBLINGS_MOST_FOR_SOLE_NAME)
         return 0;
     EACH (sibling, node->list)
         if (sibling != node && slice_equal(node_name(sibling), node_name(node)))
@@ -197,7 +192,7 @@ static void pair_sole_if_alike(Matcher *matcher, Node *base, Node *other)
 {
     if (base->depth > 1 && !starts_alike(base, other) && node_is_particular(base)) {
         const float likeness = node_likeness(base, other);
-        if (likeness < SOMEWHAT_ALIKE || similar_one_wraps_other(matcher, base, other, likeness))
+        if (likeness < LIKENESS_WEAK || similar_one_wraps_other(matcher, base, other, likeness))
             return;
     }
     pair_sole(matcher, base, other);
@@ -333,7 +328,7 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other, b
     for (Stretch stretch = {.base = base, .other = other};
          has_leftovers && matching_next_stretch(matcher->matching, &stretch);)
         if (span_size(stretch.before) * span_size(stretch.after) >
-            (size_t)LONG_STRETCH * LONG_STRETCH)
+            (size_t)SIBLINGS_LONG_STRETCH * SIBLINGS_LONG_STRETCH)
             pair_in_sequence(matcher, &stretch, true);
     return has_leftovers;
 }

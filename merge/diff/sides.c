@@ -4,6 +4,7 @@
 #include "merge/diff/sides.h"
 
 #include "merge/diff/inferred.h"
+#include "merge/diff/tuning.h"
 #include "model/tree/scan.h"
 
 typedef struct {
@@ -67,13 +68,12 @@ typedef struct {
 /* Small records and the runs of a paragraph are judged as one (review.c, phrases.c). */
 static bool is_roomy(const List *list)
 {
-    enum { LEAST_SIZE = 512, DEEPEST_RUN = 3 };
     const Node *node = list->owner;
-    for (size_t i = 0; node && i < DEEPEST_RUN; i++, node = node_parent(node))
+    for (size_t i = 0; node && i < CLOSED_LEVELS_FROM_TEXT; i++, node = node_parent(node))
         if (node_list(node, LIST_CONTENT)->has_words ||
             slice_among(scan_local_name(node_name(node)), "p para simpara"))
             return false;
-    return span_size(list->span) >= LEAST_SIZE;
+    return span_size(list->span) >= CLOSED_LEAST_LIST_SIZE;
 }
 
 static Setting setting_of(const List *list, const Matching *own, const Matching *rival)

@@ -1,10 +1,9 @@
 #include "merge/diff/similar.h"
 
 #include "merge/diff/likeness.h"
+#include "merge/diff/tuning.h"
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
-
-enum { WINDOW = 48, NARROW_WINDOW = 3, LARGE_NODE = 20, MOST_CHILDREN_TRIED = 64 };
 
 typedef struct {
     Node *node;
@@ -19,9 +18,9 @@ typedef struct {
     Evidence evidence;
     bool counts_agree; /* as many nodes on one side as on the other */
     bool is_one_for_one;
-    Candidate base[WINDOW], other[WINDOW];
-    float scores[WINDOW][WINDOW];
-    float best[WINDOW + 1][WINDOW + 1]; /* the best total from each point on */
+    Candidate base[SIMILAR_WINDOW], other[SIMILAR_WINDOW];
+    float scores[SIMILAR_WINDOW][SIMILAR_WINDOW];
+    float best[SIMILAR_WINDOW + 1][SIMILAR_WINDOW + 1]; /* the best total from each point on */
 } Aligner;
 
 /* Whether `inner` is more like a child of `outer` than like `outer`, which then wraps it. */
@@ -31,7 +30,7 @@ static bool is_wrapped(Matcher *matcher, const Node *inner, Node *outer, float l
         !matcher_open(matcher, outer))
         return false;
     const List *children = node_list(outer, LIST_CONTENT);
-    for (size_t i = 0; i < min_size(children->count, MOST_CHILDREN_TRIED); i++) {
+    for (size_t i = 0; i < min_size(children->count, SIMILAR_CHILDREN_TRIED); i++) {
         if (!slice_equal(node_name(&children->items[i]), node_name(inner)))
             continue;
         const float to_child = node_likeness(inner, &children->items[i]);
@@ -56,11 +55,12 @@ static Slice after_start_tag(const Node *element)
 static bool only_key_changed(const Candidate *a, const Candidate *b, float likeness)
 {
     if (a->node->kind != NODE_ELEMENT)
-        return a->node->kind == NODE_ENTRY && likeness >= CLEARLY_ALIKE;
+        return a->node->kind == NODE_ENTRY && likeness >= LIKENESS_CLEAR;
     const Slice content = after_start_tag(a->node);
     const bool has_content = content.size && !slice_has_at(content, skip_space(content, 0), "</");
     return (has_content && slice_equal(content, after_start_tag(b->node))) ||
-           (likeness >= NEARLY_EQUAL && min_size(a->sketch.weight, b->sketch.weight) >= LARGE_NODE);
+           (likeness >= LIKENESS_NEARLY_EQUAL &&
+            min_size(a->sketch.weight, b->sketch.weight) >= SIMILAR_LIGHTEST_REKEYED);
 }
 
 static float score_words(const Aligner *aligner, const Node *a, const Node *b)
@@ -68,10 +68,11 @@ static float score_words(const Aligner *aligner, const Node *a, const Node *b)
     if (aligner->evidence == EVIDENCE_STRONG || a->kind == NODE_LINE || !aligner->siblings)
         return 0;
     const float likeness = likeness_of_words(node_text(a), node_text(b));
-    const bool is_spelling = a->kind == NODE_WORD && likeness >= CLEARLY_ALIKE &&
+    const bool is_spelling = a->kind == NODE_WORD && likeness >= LIKENESS_CLEAR &&
                              !unicode_is_unspaced(utf8_read(node_text(a), 0).code);
-    /* Small, so that no pair of words keeps two elements apart. */
-    return is_spelling || aligner->is_one_for_one ? (likeness + 0.01F) / 100 : 0;
+    return is_spelling || aligner->is_one_for_one
+               ? (likeness + SCORE_LEAST_BONUS) / SCORE_WORD_DIVISOR
+               : 0;
 }
 
 /* 0 if the two may not be paired. */
@@ -87,24 +88,24 @@ static float score(const Aligner *aligner, const Candidate *a, const Candidate *
         b->node->list->count > 1)
         return 0;
     if (a->hash == b->hash)
-        return 1.25F;
+        return SCORE_EQUAL;
     const float likeness = sketch_likeness(&a->sketch, &b->sketch);
     if (!slice_equal(node_name(a->node), node_name(b->node))) {
         const bool is_root = a->node->depth == 1 && b->node->depth == 1;
         const bool is_rename =
             a->node->kind == NODE_ELEMENT && aligner->siblings &&
-            (likeness >= (is_weak ? CLEARLY_ALIKE : NEARLY_EQUAL) ||
+            (likeness >= (is_weak ? LIKENESS_CLEAR : LIKENESS_NEARLY_EQUAL) ||
              (is_weak &&
               (is_root || (aligner->is_one_for_one && !a->sketch.count && !b->sketch.count))));
-        return is_rename ? likeness / 2 + 0.01F : 0;
+        return is_rename ? likeness / SCORE_RENAME_DIVISOR + SCORE_LEAST_BONUS : 0;
     }
     if (a->key.is_strong && b->key.is_strong && a->key.hash != b->key.hash)
-        return is_weak && only_key_changed(a, b, likeness) ? likeness + 0.01F : 0;
+        return is_weak && only_key_changed(a, b, likeness) ? likeness + SCORE_LEAST_BONUS : 0;
     if (!a->sketch.count && !b->sketch.count && node_meaning(a->node) == node_meaning(b->node))
-        return 1;
-    if (likeness >= (is_weak ? SOMEWHAT_ALIKE : CLEARLY_ALIKE) ||
+        return SCORE_WORDLESS;
+    if (likeness >= (is_weak ? LIKENESS_WEAK : LIKENESS_CLEAR) ||
         (is_weak && aligner->counts_agree))
-        return likeness + 0.05F;
+        return likeness + SCORE_NAMESAKE_BONUS;
     return 0;
 }
 
@@ -184,7 +185,7 @@ void similar_pair(Matcher *matcher, const List *base_siblings, const Nodes *base
     aligner->counts_agree = base->count == other->count;
     aligner->is_one_for_one = aligner->counts_agree && base->count == 1;
     for (size_t i = 0, j = 0; i < base->count && j < other->count;) {
-        const size_t window = matcher->budget ? WINDOW : NARROW_WINDOW;
+        const size_t window = matcher->budget ? SIMILAR_WINDOW : SIMILAR_NARROW_WINDOW;
         const size_t n = min_size(base->count - i, window), m = min_size(other->count - j, window);
         /* With no pair in sight, the longer rest is taken to hold the surplus. */
         size_t used_n = base->count - i + window > other->count - j ? n : 0;

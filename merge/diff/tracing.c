@@ -1,10 +1,8 @@
 #include "merge/diff/tracing.h"
 
 #include "merge/diff/likeness.h"
+#include "merge/diff/tuning.h"
 #include "model/lineage/recording.h"
-
-/* A version that removes or adds more nodes than this is a rewrite, and only these can return. */
-enum { MOST_PARCELS = 1000 };
 
 typedef struct {
     const Matching *matching;
@@ -107,7 +105,7 @@ static bool add_parcels(const Matching *matching, const List *list, Parcels *par
 {
     const bool is_removed = list->tree == matching->base;
     EACH (item, list) {
-        if (parcels->count == MOST_PARCELS)
+        if (parcels->count == TRACING_MOST_PARCELS)
             break;
         if (node_is_leaf(item) || matching_partner(matching, item) ||
             matching_has(matching, item, MATCH_HOLDS))

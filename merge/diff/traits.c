@@ -8,9 +8,8 @@
 
 #include "merge/diff/likeness.h"
 #include "merge/diff/similar.h"
+#include "merge/diff/tuning.h"
 
-/* More siblings than this would cost too much memory; they are left to their keys and order. */
-enum { MOST_VOTERS = 100000, LIGHTEST_BY_ONE_VOTE = 6 };
 #define REPEATED SIZE_MAX
 
 typedef struct {
@@ -63,7 +62,7 @@ static void vote(Voter *voter, const Electorate *own, const Electorate *others)
             voter->votes = end - start;
         }
     }
-    if (voter->votes <= 2 * second)
+    if (voter->votes <= TRAITS_WINNING_FACTOR * second)
         voter->choice = NO_OFFSET;
 }
 
@@ -85,8 +84,8 @@ static void pair_elected(Matcher *matcher, const List *siblings, const Voter *ba
     }
     const float likeness = sketch_likeness(&base->traits, &other->traits);
     if ((is_rekeyed && old.is_strong && new.is_strong && !is_counted) ||
-        likeness < (is_counted ? CLEARLY_ALIKE : ALIKE_ANYWHERE) ||
-        (base->votes == 1 && !is_counted && base->traits.weight < LIGHTEST_BY_ONE_VOTE) ||
+        likeness < (is_counted ? LIKENESS_CLEAR : LIKENESS_ANYWHERE) ||
+        (base->votes == 1 && !is_counted && base->traits.weight < TRAITS_LIGHTEST_BY_ONE_VOTE) ||
         similar_one_wraps_other(matcher, base->node, other->node, likeness))
         return;
     (is_rekeyed || base->votes == 1 ? matcher_guess : matcher_pair)(matcher, base->node,
@@ -104,7 +103,7 @@ static size_t count_containers(const Nodes *nodes)
 void traits_pair(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other)
 {
     const size_t n = count_containers(base), m = count_containers(other);
-    if (n * m < 2 || n + m > MOST_VOTERS)
+    if (n * m < 2 || n + m > TRAITS_MOST_VOTERS)
         return;
     Electorate sides[2] = {0};
     matcher->failed |= !enrol(matcher, base, &sides[0]) || !enrol(matcher, other, &sides[1]);

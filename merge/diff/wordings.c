@@ -5,8 +5,7 @@
 
 #include "merge/diff/likeness.h"
 #include "merge/diff/near_copies.h"
-
-enum { FEWEST_WORDS = 2, LEAST_SIZE = 24, LARGEST_SIZE = 2048, MOST_NODES_SEARCHED = 200000 };
+#include "merge/diff/tuning.h"
 
 #define REPEATED SIZE_MAX
 
@@ -23,7 +22,7 @@ typedef struct {
 static bool can_tell(const Node *node)
 {
     const size_t size = span_size(node->span);
-    return size >= LEAST_SIZE && size <= LARGEST_SIZE &&
+    return size >= WORDINGS_LEAST_SIZE && size <= WORDINGS_LARGEST_SIZE &&
            (node_is_block(node) || node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE);
 }
 
@@ -39,12 +38,13 @@ static uint64_t name_bit(const Node *node)
 
 static uint64_t telling_wording(const Node *node)
 {
-    return can_tell(node) ? with_name(node, node_wording(node, FEWEST_WORDS)) : 0;
+    return can_tell(node) ? with_name(node, node_wording(node, WORDINGS_FEWEST_WORDS)) : 0;
 }
 
 static uint64_t ends_of(const Node *node)
 {
-    const TextEnds ends = node_is_block(node) ? near_copy_ends(node, ENDS_SIFTING) : (TextEnds){0};
+    const TextEnds ends =
+        node_is_block(node) ? near_copy_ends(node, NEAR_COPY_SIFTING_END) : (TextEnds){0};
     return with_name(node, hash_mix(ends.first, ends.last) | 1);
 }
 
@@ -118,7 +118,7 @@ static void seek(Search *search, Node *node)
 {
     const Matching *matching = search->matching;
     if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME | MATCH_RELAID) ||
-        ++search->searched > MOST_NODES_SEARCHED)
+        ++search->searched > WORDINGS_MOST_NODES)
         return;
     if (can_tell(node) && (search->names & name_bit(node)))
         check_node(search, node);
