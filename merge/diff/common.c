@@ -1,5 +1,9 @@
+/* The first document is matched with the second, and the base is the first with all that they do
+ * not share cut out. A node that moved counts as not shared. Cutting can remove a declaration
+ * that the rest needs, and then there is no base. */
 #include "merge/diff/common.h"
 
+#include "merge/diff/diff.h"
 #include "model/encoding/names.h"
 #include "model/xml/check.h"
 
@@ -7,7 +11,7 @@ typedef struct {
     const Matching *matching;
     Keys *keys;
     Buffer *base;
-    size_t done;
+    size_t done; /* how much of the first document was copied or cut */
 } Cutting;
 
 static void cut(Cutting *cutting, Span span)

@@ -2,7 +2,8 @@
 #ifndef PLEACH_DIFF_COMMON_H
 #define PLEACH_DIFF_COMMON_H
 
-#include "merge/diff/diff.h"
+#include "model/source/source.h"
+#include "model/tree/vocabulary.h"
 
 /* Replaces `base` by the nodes that two checked sources share. Merging from it unites what only one
  * has, and conflicts where a text or a value differs. It is left empty unless both are XML in UTF-8

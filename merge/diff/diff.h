@@ -9,11 +9,12 @@
 #include "model/lineage/operation.h"
 #include "model/source/source.h"
 
-/* Completes a new matching by its lineage if that is known, and only otherwise by inference.
- * `lineage` may be NULL. The other two follow in this order, and need the whole of it. All fail
- * only for lack of memory. */
+/* The three steps that complete a new matching, in this order. Each fails only for lack of memory.
+ * Pairs are found by `lineage` if that is known, and otherwise by inference; it may be NULL. */
 bool diff_find_pairs(Matching *matching, const Lineage *lineage, Keys *keys);
+/* Adds the doubts that need all inferred pairs in view. */
 bool diff_doubt_pairs(Matching *matching);
+/* Pairs each word that has replaced one other. Afterwards the invariants of matching.h hold. */
 bool diff_finish_pairs(Matching *matching);
 
 /* Borrows the texts, and must stay where it is until diff_free. */

@@ -1,15 +1,14 @@
-/* Which inferred pairs are sure.
- *
- * A pair is in doubt if the two texts allow another story about as well:
+/* A pair is in doubt if the two texts allow another reading about as well:
  *   - a sibling is as like one of the two as its partner is;
  *   - its key or its place has changed, and little remains that its siblings do not have too;
  *   - only its place speaks for it;
  *   - its old words stand unchanged in another node, or its new ones stood in one (wordings.c);
- *   - it is one of several equal siblings that moved or became more or fewer, or a number that
- * shifted;
+ *   - it is one of several equal siblings that moved or became more or fewer;
+ *   - it is a bare value, such as a cell, that has shifted;
  *   - it is known only by a sibling before it, as a value by its label, and that one has left.
- * Doubt changes no pair. It matters only to a merge in which the other side has changed the node.
- */
+ *
+ * Doubt changes no pair. It matters only to a merge in which the other side has changed the
+ * node. The shortcut is that rivals and equals are sought among the nearest siblings alone. */
 #include "merge/diff/doubts.h"
 
 #include "merge/diff/likeness.h"
@@ -20,83 +19,88 @@
 typedef struct {
     const Node *node;
     Sketch *sketch; /* NULL until it is needed */
-} Suspect;
+} Candidate;
 
 /* The children that were changed, added or removed, in order. */
-typedef ARRAY(Suspect) Suspects;
+typedef ARRAY(Candidate) Candidates;
 
 typedef struct {
     Matcher *matcher;
-    Suspects base, other;
+    Candidates base, other;
     Arena sketches;
     bool is_renumbered; /* several siblings have new numbers, and the list another length */
-} Hearing;
+} Judgement;
 
-static bool are_namesakes(const Node *a, const Node *b)
-{
-    return a->kind == b->kind && slice_equal(node_name(a), node_name(b));
-}
-
-static void list_suspects(Matcher *matcher, const List *list, Suspects *suspects)
+static void list_candidates(Matcher *matcher, const List *list, Candidates *candidates)
 {
     EACH (item, list) {
         if (node_is_leaf(item) || matching_has(matcher->matching, item, MATCH_SAME))
             continue;
-        matcher->failed |= !ARRAY_PUSH(suspects, (Suspect){.node = item});
+        matcher->failed |= !ARRAY_PUSH(candidates, (Candidate){.node = item});
     }
 }
 
-static float likeness_of(Hearing *hearing, Suspect *a, Suspect *b)
+/* False if memory runs out. */
+static bool ensure_sketch(Judgement *judgement, Candidate *candidate)
 {
-    for (Suspect *suspect = a; suspect; suspect = suspect == a && a != b ? b : NULL)
-        if (!suspect->sketch && (suspect->sketch = ARENA_NEW(&hearing->sketches, Sketch)))
-            node_sketch(suspect->node, suspect->sketch);
-    hearing->matcher->failed |= !a->sketch || !b->sketch;
-    return a->sketch && b->sketch ? sketch_likeness(a->sketch, b->sketch) : 0;
+    if (candidate->sketch)
+        return true;
+    candidate->sketch = ARENA_NEW(&judgement->sketches, Sketch);
+    if (candidate->sketch)
+        node_sketch(candidate->node, candidate->sketch);
+    judgement->matcher->failed |= !candidate->sketch;
+    return candidate->sketch != NULL;
 }
 
-static int by_place(const void *node, const void *suspect)
+static float likeness_of(Judgement *judgement, Candidate *a, Candidate *b)
+{
+    if (!ensure_sketch(judgement, a) || !ensure_sketch(judgement, b))
+        return 0;
+    return sketch_likeness(a->sketch, b->sketch);
+}
+
+static int by_place(const void *node, const void *candidate)
 {
     return compare_sizes(((const Node *)node)->span.start,
-                         ((const Suspect *)suspect)->node->span.start);
+                         ((const Candidate *)candidate)->node->span.start);
 }
 
-static Suspect *find_suspect(const Suspects *suspects, const Node *node)
+static Candidate *find_candidate(const Candidates *candidates, const Node *node)
 {
-    Suspect *found = node && suspects->count ? bsearch(node, suspects->items, suspects->count,
-                                                       sizeof *suspects->items, by_place)
-                                             : NULL;
+    Candidate *found = node && candidates->count
+                           ? bsearch(node, candidates->items, candidates->count,
+                                     sizeof *candidates->items, by_place)
+                           : NULL;
     return found && found->node == node ? found : NULL;
 }
 
-/* Whether a sibling of `partner` would suit `own` as well: one that is free, or one whose own
- * partner would gain by the exchange. A piece that was split off is no rival. */
-static bool has_rival(Hearing *hearing, Suspect *own, const Suspects *owns, Suspect *partner,
-                      const Suspects *others, float margin)
+/* Whether a sibling of `partner` would suit `own` as well: one that is free and more alike by
+ * `margin`, or one that is more like `own` than like its own partner. A piece that was split off
+ * is no rival. */
+static bool has_rival(Judgement *judgement, Candidate *own, const Candidates *owns,
+                      Candidate *partner, const Candidates *others, float margin)
 {
-    const Matching *matching = hearing->matcher->matching;
-    const float likeness = likeness_of(hearing, own, partner);
+    const Matching *matching = judgement->matcher->matching;
+    const float likeness = likeness_of(judgement, own, partner);
     const size_t index = (size_t)(partner - others->items);
     for (size_t i = index - min_size(index, DOUBTS_NEAREST_SIBLINGS);
          i < min_size(index + DOUBTS_NEAREST_SIBLINGS + 1, others->count); i++) {
-        Suspect *rival = &others->items[i];
-        if (i == index || !are_namesakes(rival->node, partner->node))
+        Candidate *rival = &others->items[i];
+        if (i == index || !likeness_are_namesakes(rival->node, partner->node))
             continue;
-        const float to_rival = likeness_of(hearing, own, rival);
-        const Node *taken_by = matching_partner(matching, rival->node);
-        Suspect *fourth = find_suspect(owns, taken_by);
-        if (!taken_by && !matching_has(matching, rival->node, MATCH_HOLDS) &&
-            to_rival >= likeness + margin)
+        const float to_rival = likeness_of(judgement, own, rival);
+        Candidate *taken_by = find_candidate(owns, matching_partner(matching, rival->node));
+        if (matching_is_unrelated(matching, rival->node) && to_rival >= likeness + margin)
             return true;
-        if (fourth && to_rival > likeness + LIKENESS_TIE &&
-            to_rival > likeness_of(hearing, fourth, rival))
+        if (taken_by && to_rival > likeness + LIKENESS_TIE &&
+            to_rival > likeness_of(judgement, taken_by, rival))
             return true;
     }
     return false;
 }
 
 /* Clears the marks of the traits that the nearest namesakes have too. */
-static void strike_common(const Node *node, const Sketch *traits, bool *marks)
+static void unmark_common(const Node *node, const Sketch *traits, bool *marks)
 {
     const size_t index = node_index(node);
     for (Direction way = BACKWARDS; way <= FORWARDS; way++) {
@@ -106,7 +110,7 @@ static void strike_common(const Node *node, const Sketch *traits, bool *marks)
              step++) {
             const Node *sibling = way == FORWARDS ? node + step : node - step;
             Sketch theirs;
-            if (!are_namesakes(node, sibling))
+            if (!likeness_are_namesakes(node, sibling))
                 continue;
             seen++;
             node_sketch(sibling, &theirs);
@@ -116,26 +120,32 @@ static void strike_common(const Node *node, const Sketch *traits, bool *marks)
     }
 }
 
-/* Whether a node with a new key is still known by something else. */
-static bool outlives_key(const Node *base, const Node *other, bool counts)
+/* Whether the pair is known by words that the base's neighbours lack, whatever its key and place.
+ * With `is_serial`, serial values are left out, since all of them may have been renumbered. */
+static bool is_known_by_content(const Node *base, const Node *other, bool is_serial)
 {
     Sketch before, after;
     bool is_kept[SKETCH_SIZE];
     size_t kept = 0, lost = 0;
-    (counts ? node_traits : node_sketch)(base, &before);
-    (counts ? node_traits : node_sketch)(other, &after);
+    (is_serial ? sketch_of_traits : node_sketch)(base, &before);
+    (is_serial ? sketch_of_traits : node_sketch)(other, &after);
     for (size_t i = 0; i < before.count; i++) {
         is_kept[i] = sketch_has(&after, before.hashes[i]);
         lost += !is_kept[i];
     }
-    strike_common(base, &before, is_kept);
+    unmark_common(base, &before, is_kept);
     for (size_t i = 0; i < before.count; i++)
         kept += is_kept[i];
-    if (counts)
-        return kept >= DOUBTS_TELLING_WORDS || (kept > lost && before.count > 1);
-    return kept >= DOUBTS_TELLING_WORDS || kept > lost || !lost ||
-           (kept && base->kind == NODE_ELEMENT && likeness_content_meaning(base) &&
-            likeness_content_meaning(base) == likeness_content_meaning(other));
+    if (kept >= DOUBTS_TELLING_WORDS)
+        return true;
+    if (is_serial)
+        return kept > lost && before.count > 1;
+    if (kept > lost || !lost)
+        return true;
+    /* Only attributes have changed. */
+    const uint64_t content =
+        kept && base->kind == NODE_ELEMENT ? likeness_content_meaning(base) : 0;
+    return content && content == likeness_content_meaning(other);
 }
 
 /* Which of two neighbours moved past the other cannot be told. */
@@ -146,32 +156,36 @@ static bool has_changed_places(const Matching *matching, const Node *node)
            (index + 1 < node->list->count && matching_is_moved(matching, node + 1));
 }
 
-static bool is_sure(Hearing *hearing, Suspect *base, Suspect *other)
+static bool differ_only_in_key(Keys *keys, const Node *base, const Node *other)
 {
-    Keys *keys = hearing->matcher->keys;
-    const Matching *matching = hearing->matcher->matching;
-    const List *siblings = base->node->list;
-    const NodeKey old = key_of(keys, siblings, base->node),
-                  new = key_of(keys, siblings, other->node);
+    const uint64_t rest =
+        base->kind == NODE_ELEMENT ? key_meaning_without(keys, base->list, base) : 0;
+    return rest && rest == key_meaning_without(keys, base->list, other);
+}
+
+static bool is_sure(Judgement *judgement, Candidate *base, Candidate *other)
+{
+    Keys *keys = judgement->matcher->keys;
+    const Node *from = base->node, *to = other->node;
+    const NodeKey old_key = key_of(keys, from->list, from), new_key = key_of(keys, from->list, to);
     const bool is_rekeyed =
-        old.hash && new.hash != old.hash &&are_namesakes(base->node, other->node);
-    if (is_rekeyed && old.counts && base->node->kind == NODE_ELEMENT &&
-        key_meaning_beside(keys, siblings, base->node) &&
-        key_meaning_beside(keys, siblings, base->node) ==
-            key_meaning_beside(keys, siblings, other->node))
-        return hearing->is_renumbered || outlives_key(base->node, other->node, true);
-    if (is_rekeyed && !outlives_key(base->node, other->node, old.counts && old.is_strong))
+        old_key.hash && new_key.hash != old_key.hash && likeness_are_namesakes(from, to);
+    const bool keeps_key = old_key.hash && !is_rekeyed;
+    if (is_rekeyed && old_key.is_serial && differ_only_in_key(keys, from, to))
+        return judgement->is_renumbered || is_known_by_content(from, to, true);
+    if (is_rekeyed && !is_known_by_content(from, to, old_key.is_serial && old_key.is_strong))
         return false;
-    const bool is_keyed = old.hash && !is_rekeyed;
-    if (!old.hash && has_changed_places(matching, base->node) &&
-        !outlives_key(base->node, other->node, false))
+    if (!old_key.hash && has_changed_places(judgement->matcher->matching, from) &&
+        !is_known_by_content(from, to, false))
         return false;
-    if ((!is_keyed || old.counts) && node_is_particular(base->node) &&
-        likeness_of(hearing, base, other) < LIKENESS_WEAK)
+    const bool rests_on_place = !keeps_key || old_key.is_serial;
+    if (rests_on_place && likeness_is_distinctive(from) &&
+        likeness_of(judgement, base, other) < LIKENESS_WEAK)
         return false;
-    const float margin = is_keyed ? LIKENESS_TIE : -LIKENESS_TIE;
-    return !has_rival(hearing, base, &hearing->base, other, &hearing->other, margin) &&
-           !has_rival(hearing, other, &hearing->other, base, &hearing->base, margin);
+    /* Against a key a rival must be clearly better. Without one, a tie is enough. */
+    const float margin = keeps_key ? LIKENESS_TIE : -LIKENESS_TIE;
+    return !has_rival(judgement, base, &judgement->base, other, &judgement->other, margin) &&
+           !has_rival(judgement, other, &judgement->other, base, &judgement->base, margin);
 }
 
 static bool is_guess(const Matching *matching, const Node *node, const List *other)
@@ -191,42 +205,52 @@ static void judge_guesses(Matcher *matcher, const List *base, const List *other)
         const NodeKey key = key_of(matcher->keys, base, item);
         guesses++;
         renumbered +=
-            key.counts &&
+            key.is_serial &&
             key.hash != key_of(matcher->keys, base, matching_partner(matching, item)).hash;
     }
     if (!guesses)
         return;
-    Hearing hearing = {matcher, {0}, {0}, {0}, renumbered > 1 && base->count != other->count};
-    list_suspects(matcher, base, &hearing.base);
-    list_suspects(matcher, other, &hearing.other);
-    EACH (suspect, &hearing.base) {
-        Suspect *partner = find_suspect(&hearing.other, matching_partner(matching, suspect->node));
-        if (partner && is_guess(matching, suspect->node, other) &&
-            !is_sure(&hearing, suspect, partner))
-            matching_mark(matching, suspect->node, MATCH_DOUBTFUL);
+    Judgement judgement = {.matcher = matcher,
+                           .is_renumbered = renumbered > 1 && base->count != other->count};
+    list_candidates(matcher, base, &judgement.base);
+    list_candidates(matcher, other, &judgement.other);
+    EACH (candidate, &judgement.base) {
+        Candidate *partner =
+            find_candidate(&judgement.other, matching_partner(matching, candidate->node));
+        if (partner && is_guess(matching, candidate->node, other) &&
+            !is_sure(&judgement, candidate, partner))
+            matching_mark(matching, candidate->node, MATCH_DOUBTFUL);
     }
-    ARRAY_FREE(&hearing.base);
-    ARRAY_FREE(&hearing.other);
-    arena_free(&hearing.sketches);
+    ARRAY_FREE(&judgement.base);
+    ARRAY_FREE(&judgement.other);
+    arena_free(&judgement.sketches);
 }
 
-/* Marks the stable items on both sides of `range` that equal an item in it. */
+static bool is_unchanged_copy(const Matching *matching, const Node *node, const Node *of)
+{
+    return matching_has(matching, node, MATCH_SAME) && slice_equal(node_text(node), node_text(of));
+}
+
+/* Marks the unchanged items next to `range` that equal `item`: any of them could be the one that
+ * came or went. */
+static void doubt_copies_of(Matching *matching, const Node *item, Span range)
+{
+    const List *list = item->list;
+    if (node_is_leaf(item))
+        return;
+    for (size_t at = range.start; at-- > 0 && is_unchanged_copy(matching, &list->items[at], item);)
+        matching_mark(matching, &list->items[at], MATCH_DOUBTFUL);
+    for (size_t at = range.end;
+         at < list->count && is_unchanged_copy(matching, &list->items[at], item); at++)
+        matching_mark(matching, &list->items[at], MATCH_DOUBTFUL);
+}
+
 static void doubt_equals(Matching *matching, const List *list, Span range)
 {
-    for (size_t i = range.start; i < range.end; i = max_size(i + 1, range.end - 1)) {
-        const Node *item = &list->items[i];
-        if (node_is_leaf(item))
-            continue;
-        for (size_t at = range.start; at-- > 0 &&
-                                      matching_has(matching, &list->items[at], MATCH_SAME) &&
-                                      slice_equal(node_text(&list->items[at]), node_text(item));)
-            matching_mark(matching, &list->items[at], MATCH_DOUBTFUL);
-        for (size_t at = range.end;
-             at < list->count && matching_has(matching, &list->items[at], MATCH_SAME) &&
-             slice_equal(node_text(&list->items[at]), node_text(item));
-             at++)
-            matching_mark(matching, &list->items[at], MATCH_DOUBTFUL);
-    }
+    if (span_size(range))
+        doubt_copies_of(matching, &list->items[range.start], range);
+    if (span_size(range) > 1)
+        doubt_copies_of(matching, &list->items[range.end - 1], range);
 }
 
 static bool has_equal_nearby(const Node *node)
@@ -247,16 +271,18 @@ static void doubt_followers(Matching *matching, const Stretch *stretch)
     const Node *left = span_size(stretch->before) ? &base->items[stretch->before.end - 1] : NULL;
     const Node *came =
         span_size(stretch->after) ? &stretch->other->items[stretch->after.end - 1] : NULL;
-    if (base->has_words || stretch->before.end == base->count ||
-        !((left && !has_equal_nearby(left)) || (came && matching_partner(matching, came))))
+    if (base->has_words || stretch->before.end == base->count)
         return;
-    for (const Node *item = &base->items[stretch->before.end];
-         item <
-             base->items + min_size(base->count, stretch->before.end + DOUBTS_NEAREST_SIBLINGS) &&
-         !node_is_leaf(item) && matching_has(matching, item, MATCH_STABLE) &&
-         has_equal_nearby(item);
-         item++)
+    const bool has_new_label =
+        (left && !has_equal_nearby(left)) || (came && matching_partner(matching, came));
+    const size_t end = min_size(base->count, stretch->before.end + DOUBTS_NEAREST_SIBLINGS);
+    for (size_t i = stretch->before.end; has_new_label && i < end; i++) {
+        const Node *item = &base->items[i];
+        if (node_is_leaf(item) || !matching_has(matching, item, MATCH_STABLE) ||
+            !has_equal_nearby(item))
+            break;
         matching_mark(matching, item, MATCH_DOUBTFUL);
+    }
 }
 
 /* Such as a cell of a table. */
@@ -276,8 +302,8 @@ static bool is_bare_value(const Node *node)
 static bool has_namesake_beside(const Node *node)
 {
     const size_t index = node_index(node);
-    return (index && are_namesakes(node, node - 1)) ||
-           (index + 1 < node->list->count && are_namesakes(node, node + 1));
+    return (index && likeness_are_namesakes(node, node - 1)) ||
+           (index + 1 < node->list->count && likeness_are_namesakes(node, node + 1));
 }
 
 static void judge_places(Matching *matching, const List *base, const List *other)
@@ -288,10 +314,13 @@ static void judge_places(Matching *matching, const List *base, const List *other
         doubt_equals(matching, other, stretch.after);
         doubt_followers(matching, &stretch);
     }
+    /* Any of its equals could be the one that moved. */
     EACH (item, base)
         if (!node_is_leaf(item) && !base->has_words && matching_is_moved(matching, item) &&
             !matching_has(matching, item, MATCH_REBRACKETED) && has_equal_nearby(item))
             matching_mark(matching, item, MATCH_DOUBTFUL);
+    /* In a row that keeps its length, values that seem to have shifted may have been overwritten.
+     */
     for (size_t i = 0; i < base->count && base->count == other->count; i++) {
         const Node *item = &base->items[i], *partner = matching_partner(matching, item);
         if (partner && partner->list == other && node_index(partner) != i && is_bare_value(item) &&

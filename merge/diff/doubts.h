@@ -4,7 +4,8 @@
 
 #include "merge/diff/matcher.h"
 
-/* Marks the pairs that are not sure. */
+/* Sets MATCH_DOUBTFUL where it is due, in the changed pairs from Matching.inferred on. Their order
+ * must be settled. */
 void doubts_mark(Matcher *matcher);
 
 #endif

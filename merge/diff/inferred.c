@@ -1,12 +1,18 @@
 /* Inferred matching: which node is which, when nobody recorded it.
  *
- * It works from the root down and opens only what differs. Among the children of a changed pair it
- * takes the surest evidence first: content that is unique and unchanged, a key that identifies,
- * words that only two nodes share, a key that counts, likeness (siblings.c, traits.c, similar.c).
- * What is left over is then sought across wraps and splits, and at last anywhere (moves.c). Only
- * after that may nodes pair for being in the same place. Each new pair that differs starts the same
- * work on its own children. In the end each guess is judged (doubts.c). The search for likeness has
- * a budget, and narrows when it is spent. */
+ * It works from the root down and opens only what differs. Evidence is taken from the surest to
+ * the weakest:
+ *   1. Among the children of a changed pair: unchanged content, keys, words that only two nodes
+ *      share, and clear likeness (siblings.c).
+ *   2. For what is left over: wraps and splits, and then moves from anywhere (moves.c).
+ *   3. Only then, being in the same place.
+ *
+ * Each new pair that differs starts the same work on its own children. In the end the order of
+ * each list is settled, and each guess is judged (doubts.c).
+ *
+ * The method is greedy, and does not seek the smallest edit script: a pair is hardly ever taken
+ * back. The search for likeness has a budget, and narrows when it is spent. All limits are in
+ * tuning.h. */
 #include "merge/diff/inferred.h"
 
 #include "merge/diff/doubts.h"
@@ -27,8 +33,7 @@ static void slide_changes_down(Matching *matching, const List *base, const List 
         Span *range = inserts ? &stretch.after : &stretch.before;
         Node *first = &items[range->start], *next = &items[range->end];
         Node *partner = matching_partner(matching, next);
-        if (matching_partner(matching, first) || matching_has(matching, first, MATCH_HOLDS) ||
-            !matching_has(matching, next, MATCH_SAME) ||
+        if (!matching_is_unrelated(matching, first) || !matching_has(matching, next, MATCH_SAME) ||
             !slice_equal(node_text(first), node_text(next)))
             continue;
         matching_unpair(matching, next);
@@ -36,17 +41,41 @@ static void slide_changes_down(Matching *matching, const List *base, const List 
         matching_mark(matching, first, MATCH_STABLE);
         if (matching->failed)
             return;
+        /* The next stretch starts after `first`, and may slide again. */
         range->end = range->start;
     }
 }
 
-void matcher_align_pending(Matcher *matcher)
+static void find_pairs(Matcher *matcher)
 {
-    const Nodes *changed = &matcher->matching->changed;
-    while (matcher->aligned < changed->count && !matcher->failed) {
-        Node *node = changed->items[matcher->aligned++];
-        if (!node_is_leaf(node))
-            siblings_align_children(matcher, node);
+    const Matching *matching = matcher->matching;
+    /* A later run only opens closed pairs, and nothing has moved into those or out of them. */
+    const bool is_first_run = !matching->inferred;
+    for (size_t round = 0; matcher->aligned < matching->changed.count && !matcher->failed;
+         round++) {
+        siblings_align_pending(matcher);
+        if (round < INFERRED_ROUNDS_WITH_MOVES && is_first_run && !matching->is_rewrite &&
+            !matcher->failed) {
+            moves_match(matcher);
+            siblings_align_pending(matcher);
+        }
+        while (matcher->unsettled.count && !matcher->failed)
+            siblings_align_leftovers(matcher, matcher->unsettled.items[--matcher->unsettled.count],
+                                     EVIDENCE_WEAK);
+    }
+}
+
+static void settle_orders(const Matcher *matcher)
+{
+    Matching *matching = matcher->matching;
+    for (size_t i = matching->inferred; i < matching->changed.count && !matcher->failed; i++) {
+        const Node *node = matching->changed.items[i];
+        for (ListKind kind = 0; kind < LIST_COUNT && !node_is_leaf(node); kind++) {
+            const List *before = node_list(node, kind),
+                       *after = node_list(matching_partner(matching, node), kind);
+            matching_settle_order(matching, before, after, NULL);
+            slide_changes_down(matching, before, after);
+        }
     }
 }
 
@@ -57,28 +86,8 @@ bool inferred_match(Matching *matching, Keys *keys)
                        .aligned = matching->inferred,
                        .budget = INFERRED_COMPARISONS,
                        .failed = matching->failed};
-    for (size_t round = 0; matcher.aligned < matching->changed.count && !matcher.failed; round++) {
-        matcher_align_pending(&matcher);
-        /* Nothing has moved into a pair that was closed, or out of it. */
-        if (round < INFERRED_ROUNDS_WITH_MOVES && !matching->inferred && !matching->is_rewrite &&
-            !matcher.failed) {
-            moves_match(&matcher);
-            matcher_align_pending(&matcher);
-        }
-        while (matcher.unsettled.count && !matcher.failed)
-            siblings_align_leftovers(&matcher, matcher.unsettled.items[--matcher.unsettled.count],
-                                     EVIDENCE_WEAK);
-    }
-    for (size_t i = matching->inferred; i < matching->changed.count; i++) {
-        const Node *node = matching->changed.items[i];
-        for (ListKind kind = 0; kind < LIST_COUNT && !node_is_leaf(node) && !matcher.failed;
-             kind++) {
-            const List *before = node_list(node, kind),
-                       *after = node_list(matching_partner(matching, node), kind);
-            matching_settle_order(matching, before, after, NULL);
-            slide_changes_down(matching, before, after);
-        }
-    }
+    find_pairs(&matcher);
+    settle_orders(&matcher);
     if (!matcher.failed && matching->base->format <= FORMAT_TEXT)
         doubts_mark(&matcher);
     matching->inferred = matching->changed.count;

@@ -3,14 +3,10 @@
 #define PLEACH_DIFF_INFERRED_H
 
 #include "merge/diff/keys.h"
-#include "merge/diff/matcher.h"
 #include "merge/diff/matching.h"
 
 /* Completes a new matching by what the two trees look like, or goes on in the pairs that were
  * reopened since. Fails only when memory runs out. */
 bool inferred_match(Matching *matching, Keys *keys);
-
-/* Matches the children of every changed pair that has not had its turn. */
-void matcher_align_pending(Matcher *matcher);
 
 #endif

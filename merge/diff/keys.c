@@ -1,3 +1,12 @@
+/* Few documents declare their keys, so a scheme is discovered for each list of the base and each
+ * shape of element in it. The first of these that tells the namesakes apart is taken:
+ *   1. a rule of the vocabulary, or an id;
+ *   2. an attribute that is a key by convention, such as `name`;
+ *   3. any other attribute that is not a plain number;
+ *   4. the text of the first child, such as a title.
+ *
+ * The last two are weak keys. A scheme is tried on a sample of the base's siblings and then
+ * applied to every version, so a key can repeat after all. */
 #include "merge/diff/keys.h"
 
 #include "merge/diff/likeness.h"
@@ -17,6 +26,7 @@ typedef struct KeyScheme {
     bool is_strong;
 } KeyScheme;
 
+/* Takes the first word off `parts`. */
 static Slice next_part(Slice *parts)
 {
     const Slice rest = slice_from(*parts, skip_space(*parts, 0));
@@ -31,6 +41,7 @@ void keys_init(Keys *keys, const Tree *base)
     buffer_add_string(&keys->id_names, "xml:id id");
     Slice doctype = base->format == FORMAT_XML ? slice_span(base->text, scan_doctype(base->text))
                                                : slice_of("");
+    /* In an ATTLIST, the word before "ID" is the name of such an attribute. */
     for (Slice name = next_part(&doctype); doctype.size;) {
         const Slice type = next_part(&doctype);
         if (slice_is(type, "ID") && !key_is_id_attribute(keys, slice_of(""), name))
@@ -61,7 +72,7 @@ NodeKey key_id_of(const Keys *keys, const Node *node)
         const Slice value = slice_span(tag, attribute.value);
         if (key_is_id_attribute(keys, name, slice_span(tag, attribute.name)))
             return (NodeKey){hash_mix(slice_hash(name), slice_hash(value)) | 1, true,
-                             likeness_value_counts(value)};
+                             likeness_value_is_serial(value)};
     }
     return (NodeKey){0};
 }
@@ -112,7 +123,8 @@ static Slice find_child(Slice element, Slice name)
                 return child;
             children++;
         }
-        depth += (size_t)(markup.tag == TAG_START) - (markup.tag == TAG_END);
+        depth += markup.tag == TAG_START;
+        depth -= markup.tag == TAG_END;
         at = slice_find_byte(element, markup.end, '<');
         if (depth == 1 && !is_blank(slice_cut(element, markup.end, at)))
             break;
@@ -126,6 +138,7 @@ static Slice child_part(Slice element, Slice name)
     return child.size ? text_part(child) : (Slice){0};
 }
 
+/* In a rule, a part is "@name" for an attribute, "." for the element's text, or a child's name. */
 static Slice named_part(const KeyScheme *scheme, Slice element, Slice part)
 {
     if (scheme->kind == SCHEME_ATTRIBUTE)
@@ -141,16 +154,16 @@ static NodeKey apply_scheme(const KeyScheme *scheme, Slice element)
     bool has_any = false;
     for (Slice parts = scheme->parts, part; (part = next_part(&parts)).size;) {
         const Slice value = named_part(scheme, element, part);
-        key.hash = hash_mix(hash_mix(key.hash, slice_hash(part)),
-                            value.data ? likeness_value_meaning(value) : 0) |
-                   1;
-        key.counts &= !value.data || likeness_value_counts(value);
+        const uint64_t meaning = value.data ? likeness_value_meaning(value) : 0;
+        key.hash = hash_mix(hash_mix(key.hash, slice_hash(part)), meaning) | 1;
+        key.is_serial &= !value.data || likeness_value_is_serial(value);
         has_any |= value.data && (scheme->kind == SCHEME_RULE || !likeness_value_is_boolean(value));
     }
     return has_any ? key : (NodeKey){0};
 }
 
-/* Whether the scheme gives at least `fewest` siblings a key, and no two of them the same. */
+/* Whether the scheme gives at least `fewest` of the siblings called `name` a key, and no two the
+ * same. A weak scheme must give all of them one, and a child's text may repeat now and then. */
 static bool tells_apart(Keys *keys, const KeyScheme *scheme, const List *siblings, Slice name,
                         size_t fewest)
 {
@@ -163,10 +176,14 @@ static bool tells_apart(Keys *keys, const KeyScheme *scheme, const List *sibling
             continue;
         looked_at++;
         const uint64_t key = apply_scheme(scheme, node_text(sibling)).hash;
-        repeats += key && table_get(&seen, key);
-        is_unique = key ? !repeats || scheme->kind == SCHEME_CHILD : scheme->is_strong;
-        keys->failed |= key && !table_set(&seen, key, 1);
-        keyed += key != 0;
+        if (!key) {
+            is_unique = scheme->is_strong;
+            continue;
+        }
+        keyed++;
+        repeats += table_get(&seen, key) != 0;
+        is_unique = !repeats || scheme->kind == SCHEME_CHILD;
+        keys->failed |= !table_set(&seen, key, 1);
     }
     table_free(&seen);
     return is_unique && keyed >= fewest && repeats * KEYS_SIBLINGS_PER_REPEAT <= keyed;
@@ -250,14 +267,14 @@ static KeyScheme scheme_for(Keys *keys, const List *siblings, Slice element)
 
 static bool uses_attribute(const KeyScheme *scheme, Slice name)
 {
-    const size_t sign = scheme->kind == SCHEME_RULE;
+    const size_t sigil_size = scheme->kind == SCHEME_RULE;
     for (Slice parts = scheme->parts, part; (part = next_part(&parts)).size;)
-        if ((!sign || part.data[0] == '@') && slice_equal(slice_from(part, sign), name))
+        if ((!sigil_size || part.data[0] == '@') && slice_equal(slice_from(part, sigil_size), name))
             return true;
     return false;
 }
 
-uint64_t key_meaning_beside(Keys *keys, const List *siblings, const Node *element)
+uint64_t key_meaning_without(Keys *keys, const List *siblings, const Node *element)
 {
     const Slice tag = node_text(element);
     const KeyScheme scheme = scheme_for(keys, siblings, tag);
@@ -276,7 +293,7 @@ static NodeKey entry_key(Slice entry)
 {
     const Slice name = text_part(entry);
     return name.data ? (NodeKey){hash_mix(NODE_ENTRY, likeness_value_meaning(name)) | 1, true,
-                                 likeness_value_counts(name)}
+                                 likeness_value_is_serial(name)}
                      : (NodeKey){0};
 }
 

@@ -1,9 +1,18 @@
+/* A sketch is a bottom-k MinHash: of all of a node's words it keeps the SKETCH_SIZE lowest
+ * hashes. That is a fair sample, and the same one in every node, so two sketches estimate the
+ * Dice coefficient of the two sets of words. With fewer distinct words it is exact, but for
+ * collisions of hashes.
+ *
+ * The shortcut is that a sketch knows nothing of the order of words, of how often they occur, or
+ * of the names of tags, and that only the start of a large node is read. */
 #include "merge/diff/likeness.h"
 
 #include "merge/diff/tuning.h"
 #include "model/support/bytes.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
+
+#include <assert.h>
 
 Slice likeness_attribute_value(const Node *attribute)
 {
@@ -36,6 +45,7 @@ uint64_t likeness_value_meaning(Slice value)
 
 uint64_t likeness_tag_meaning(Slice tag)
 {
+    /* A sum, so that the order of attributes does not count. */
     uint64_t sum = slice_hash(scan_markup_name(tag));
     for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         sum += hash_mix(slice_hash(slice_span(tag, attribute.name)),
@@ -55,7 +65,8 @@ static bool opens_verbatim(Slice tag, const Vocabulary *vocabulary)
 static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabulary *vocabulary)
 {
     uint64_t hash = 0;
-    size_t depth = 0, preserved_from = preserves_space ? 0 : NO_OFFSET;
+    size_t depth = 0;
+    size_t preserved_from = preserves_space ? 0 : NO_OFFSET; /* the depth from which space counts */
     for (size_t at = 0; at < text.size;) {
         const size_t start = slice_find_byte(text, at, '<');
         const Slice words = slice_cut(text, at, start);
@@ -63,23 +74,27 @@ static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabular
         if (start == text.size)
             break;
         const Markup markup = scan_markup(text, start);
-        const Slice whole = slice_cut(text, start, markup.end);
+        const Slice written = slice_cut(text, start, markup.end);
         if (markup.tag == TAG_START || markup.tag == TAG_EMPTY)
-            hash = hash_mix(hash, likeness_tag_meaning(whole));
-        if (markup.tag == TAG_START && ++depth < preserved_from &&
-            opens_verbatim(whole, vocabulary))
-            preserved_from = depth;
-        if (markup.tag == TAG_END && depth-- == preserved_from)
-            preserved_from = NO_OFFSET;
+            hash = hash_mix(hash, likeness_tag_meaning(written));
+        if (markup.tag == TAG_START) {
+            depth++;
+            if (depth < preserved_from && opens_verbatim(written, vocabulary))
+                preserved_from = depth;
+        } else if (markup.tag == TAG_END) {
+            if (depth == preserved_from)
+                preserved_from = NO_OFFSET;
+            depth--;
+        }
         if (markup.tag == TAG_END || markup.tag == TAG_EMPTY)
             hash = hash_mix(hash, TAG_END);
         else if (markup.kind == NODE_CDATA)
-            hash = hash_mix(hash, slice_hash(whole));
+            hash = hash_mix(hash, slice_hash(written));
         else if (markup.kind == NODE_COMMENT)
             hash = mix_words(hash_mix(hash, NODE_COMMENT),
-                             slice_span(whole, scan_markup_body(whole, NODE_COMMENT)));
+                             slice_span(written, scan_markup_body(written, NODE_COMMENT)));
         else if (!markup.tag)
-            hash = mix_words(hash, whole);
+            hash = mix_words(hash, written);
         at = markup.end;
     }
     return hash;
@@ -134,7 +149,7 @@ uint64_t node_wording(const Node *node, size_t fewest_words)
     return count >= fewest_words ? hash | 1 : 0;
 }
 
-bool likeness_value_counts(Slice value)
+bool likeness_value_is_serial(Slice value)
 {
     size_t at = 0;
     while (at < value.size && !is_digit(value.data[at]) && !is_space(value.data[at]))
@@ -180,12 +195,14 @@ static void sample(Sketch *sketch, Slice token)
     memmove(&sketch->hashes[place + 1], &sketch->hashes[place],
             (sketch->count - place - 1) * sizeof hash);
     sketch->hashes[place] = hash;
+    assert(place + 1 == sketch->count || hash < sketch->hashes[place + 1]);
 }
 
 static bool is_token_byte(char byte)
 {
     const unsigned char value = (unsigned char)byte;
-    return value >= 0x80 || is_digit(byte) || (unsigned)(value | 0x20) - 'a' < 26;
+    const unsigned lower_case = value | 0x20U;
+    return value >= 0x80 || is_digit(byte) || (lower_case >= 'a' && lower_case <= 'z');
 }
 
 /* Tokens are finer than words, so that paths and sentences that share parts are found alike. */
@@ -196,16 +213,17 @@ static void sample_text(Sketch *sketch, Slice text)
         unsigned bits = 0;
         for (; end < text.size && is_token_byte(text.data[end]); end++)
             bits |= (unsigned char)text.data[end];
+        const bool is_ascii = bits < 0x80; /* otherwise each character may be a word */
         for (const Slice run = slice_cut(text, 0, end); at < end;) {
             const size_t start = at;
-            at = bits < 0x80 ? end : scan_word(run, start, false);
+            at = is_ascii ? end : scan_word(run, start, false);
             sample(sketch, slice_cut(run, start, at));
         }
         at = end + 1;
     }
 }
 
-typedef enum { WITH_COUNTERS, WITHOUT_COUNTERS } Sampling;
+typedef enum { WITH_SERIALS, WITHOUT_SERIALS } Sampling;
 
 /* Stops at the first tag after the weight has reached `enough`. */
 static void sample_node(const Node *node, Sampling sampling, size_t enough, Sketch *sketch)
@@ -219,15 +237,15 @@ static void sample_node(const Node *node, Sampling sampling, size_t enough, Sket
     }
     for (size_t at = 0; at < text.size && sketch->weight < enough;) {
         const Markup markup = scan_markup(text, at);
-        const Slice whole = slice_cut(text, at, markup.end);
+        const Slice written = slice_cut(text, at, markup.end);
         if (!markup.tag)
-            sample_text(sketch, slice_span(whole, scan_markup_body(whole, markup.kind)));
+            sample_text(sketch, slice_span(written, scan_markup_body(written, markup.kind)));
         if (markup.tag == TAG_START || markup.tag == TAG_EMPTY) {
             sketch->weight++;
-            for (Attribute attribute = {0}; scan_next_attribute(whole, &attribute);)
-                if (sampling == WITH_COUNTERS ||
-                    !likeness_value_counts(slice_span(whole, attribute.value)))
-                    sample_text(sketch, slice_span(whole, attribute.value));
+            for (Attribute attribute = {0}; scan_next_attribute(written, &attribute);)
+                if (sampling == WITH_SERIALS ||
+                    !likeness_value_is_serial(slice_span(written, attribute.value)))
+                    sample_text(sketch, slice_span(written, attribute.value));
         }
         at = slice_find_byte(text, markup.end, '<');
         sample_text(sketch, slice_cut(text, markup.end, at));
@@ -236,15 +254,15 @@ static void sample_node(const Node *node, Sampling sampling, size_t enough, Sket
 
 void node_sketch(const Node *node, Sketch *sketch)
 {
-    sample_node(node, WITH_COUNTERS, SIZE_MAX, sketch);
+    sample_node(node, WITH_SERIALS, SIZE_MAX, sketch);
 }
 
-void node_traits(const Node *node, Sketch *sketch)
+void sketch_of_traits(const Node *node, Sketch *sketch)
 {
-    sample_node(node, WITHOUT_COUNTERS, SIZE_MAX, sketch);
+    sample_node(node, WITHOUT_SERIALS, SIZE_MAX, sketch);
 }
 
-void node_landmarks(const Node *node, Sketch *sketch)
+void sketch_of_landmarks(const Node *node, Sketch *sketch)
 {
     const Slice text =
         slice_cut(node_text(node), 0, min_size(span_size(node->span), SKETCH_MOST_BYTES));
@@ -269,16 +287,17 @@ bool sketch_has(const Sketch *sketch, uint32_t hash)
     return false;
 }
 
-bool node_weighs(const Node *node, size_t weight)
+bool likeness_has_weight(const Node *node, size_t weight)
 {
     Sketch sketch;
-    sample_node(node, WITH_COUNTERS, weight, &sketch);
+    sample_node(node, WITH_SERIALS, weight, &sketch);
     return sketch.weight >= weight;
 }
 
-bool node_is_particular(const Node *node)
+bool likeness_is_distinctive(const Node *node)
 {
-    return span_size(node->span) >= DISTINCTIVE_SIZE || node_weighs(node, DISTINCTIVE_WEIGHT);
+    return span_size(node->span) >= DISTINCTIVE_SIZE ||
+           likeness_has_weight(node, DISTINCTIVE_WEIGHT);
 }
 
 float sketch_likeness(const Sketch *a, const Sketch *b)

@@ -1,15 +1,19 @@
-/* How alike two nodes are. These read a node's bytes and never open it. */
+/* How alike two nodes are. These functions read a node's bytes and never open it.
+ *
+ * There are three measures. A node's meaning is a hash that ignores layout. Its wording is a
+ * hash that ignores markup too. Its sketch gives a degree of likeness to any other node. */
 #ifndef PLEACH_DIFF_LIKENESS_H
 #define PLEACH_DIFF_LIKENESS_H
 
 #include "merge/diff/tuning.h"
 #include "model/tree/tree.h"
 
-/* A sample of a node's words and attribute values: the smallest of their hashes, in order. */
+/* A sample of a node's words and attribute values: the smallest of their hashes, in order and
+ * without repeats. */
 typedef struct {
     uint32_t hashes[SKETCH_SIZE];
     size_t count;
-    size_t weight; /* how many words and tags the node has */
+    size_t weight; /* how many words and start tags the node has */
 } Sketch;
 
 /* Equal for nodes that differ only in layout: white space that is not content, the order and
@@ -29,25 +33,31 @@ uint64_t likeness_content_meaning(const Node *element);
 uint64_t node_wording(const Node *node, size_t fewest_words);
 
 void node_sketch(const Node *node, Sketch *sketch);
-/* A sketch without the attribute values that count, which renumbering leaves as it is. */
-void node_traits(const Node *node, Sketch *sketch);
-/* A sketch of its whole attributes and runs of text: some of those outlast a translation. */
-void node_landmarks(const Node *node, Sketch *sketch);
+/* Its traits are its words without the serial attribute values, so renumbering keeps them. */
+void sketch_of_traits(const Node *node, Sketch *sketch);
+/* Its landmarks are its attributes and runs of text, unsplit: some outlast a translation. */
+void sketch_of_landmarks(const Node *node, Sketch *sketch);
 bool sketch_has(const Sketch *sketch, uint32_t hash);
 
 /* Whether a value looks like one of a series: 7, B2, path7, sec-1.2. */
-bool likeness_value_counts(Slice value);
+bool likeness_value_is_serial(Slice value);
 bool likeness_value_is_boolean(Slice value);
 /* Whether a text has numbers, and nothing else but white space and what separates them. */
 bool likeness_text_is_numbers(Slice text);
 
-/* Whether the node has at least so many words and tags. */
-bool node_weighs(const Node *node, size_t weight);
+/* Whether two nodes are of one kind and have one name, or none. */
+static inline bool likeness_are_namesakes(const Node *a, const Node *b)
+{
+    return a->kind == b->kind && slice_equal(node_name(a), node_name(b));
+}
+
+/* Whether the node has at least so many words and start tags. */
+bool likeness_has_weight(const Node *node, size_t weight);
 
 /* Whether the node has too many words and tags to equal another by chance. */
-bool node_is_particular(const Node *node);
+bool likeness_is_distinctive(const Node *node);
 
-/* From 0, nothing shared, to 1. */
+/* The share of their distinct words that two nodes have in common: from 0 to 1. */
 float sketch_likeness(const Sketch *a, const Sketch *b);
 float node_likeness(const Node *a, const Node *b);
 

@@ -1,4 +1,4 @@
-/* Two texts compared line by line. */
+/* Two texts compared line by line. A line's end is part of it. */
 #ifndef PLEACH_DIFF_LINES_H
 #define PLEACH_DIFF_LINES_H
 
@@ -7,7 +7,7 @@
 /* Release with line_diff_free whether or not line_diff_init succeeds. */
 typedef struct {
     Offsets starts[2]; /* one more than there are lines */
-    Offsets matches;
+    Offsets matches;   /* as from sequence_match */
 } LineDiff;
 
 /* False if memory runs out. */

@@ -1,8 +1,7 @@
 #include "merge/diff/matcher.h"
 
 #include "merge/diff/shortcuts.h"
-
-#define REPEATED SIZE_MAX
+#include "merge/diff/unique.h"
 
 void matcher_push(Matcher *matcher, Nodes *nodes, Node *node)
 {
@@ -47,30 +46,28 @@ void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *bas
     if (!base->count || !other->count)
         return;
     Table in_other = {0};
-    Offsets claimant = {0}; /* for each of `other`: the index in `base` plus 1, or REPEATED */
+    Offsets in_base = {0}; /* for each of `other`: its equal in `base`, numbered as in unique.h */
     for (size_t i = 0; i < other->count && !matcher->failed; i++) {
-        const uint64_t print = clue.fingerprint(matcher, base_siblings, other->items[i]);
-        size_t *slot = print ? table_at(&in_other, print) : NULL;
-        matcher->failed |= (print && !slot) || !ARRAY_PUSH(&claimant, 0);
-        if (slot)
-            *slot = *slot ? REPEATED : i + 1;
+        const uint64_t value = clue.fingerprint(matcher, base_siblings, other->items[i]);
+        matcher->failed |=
+            (value && !unique_note(&in_other, value, i + 1)) || !ARRAY_PUSH(&in_base, 0);
     }
     for (size_t i = 0; in_other.count && i < base->count && !matcher->failed; i++) {
-        const uint64_t print = clue.fingerprint(matcher, base_siblings, base->items[i]);
-        const size_t found = print ? table_get(&in_other, print) : 0;
-        if (found && found <= claimant.count)
-            claimant.items[found - 1] = claimant.items[found - 1] ? REPEATED : i + 1;
+        const uint64_t value = clue.fingerprint(matcher, base_siblings, base->items[i]);
+        const size_t found = value ? unique_find(&in_other, value) : 0;
+        if (found && found <= in_base.count)
+            in_base.items[found - 1] = in_base.items[found - 1] ? UNIQUE_REPEATED : i + 1;
     }
-    for (size_t i = 0; i < claimant.count; i++) {
-        if (!claimant.items[i] || claimant.items[i] == REPEATED)
+    for (size_t i = 0; i < in_base.count; i++) {
+        if (!in_base.items[i] || in_base.items[i] == UNIQUE_REPEATED)
             continue;
-        Node *from = base->items[claimant.items[i] - 1], *to = other->items[i];
+        Node *from = base->items[in_base.items[i] - 1], *to = other->items[i];
         if (from->kind == to->kind && matching_is_free(matcher->matching, from) &&
             matching_is_free(matcher->matching, to))
             clue.pair(matcher, from, to);
     }
     table_free(&in_other);
-    ARRAY_FREE(&claimant);
+    ARRAY_FREE(&in_base);
     matcher_drop_paired(matcher, base);
     matcher_drop_paired(matcher, other);
 }

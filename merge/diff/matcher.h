@@ -11,9 +11,9 @@ typedef struct {
     Matching *matching;
     Keys *keys;
     size_t aligned;  /* how many changed pairs have had their children aligned */
-    Nodes unsettled; /* pairs that have unmatched children on both sides */
+    Nodes unsettled; /* base nodes whose pairs have free children in both versions */
     size_t budget;   /* comparisons left before the search gets narrow */
-    size_t pairs;    /* how many were made or taken back */
+    size_t pairs;    /* how many were made or taken back, which tells whether a step did anything */
     bool failed;
 } Matcher;
 
@@ -22,10 +22,11 @@ typedef enum {
     EVIDENCE_WEAK,   /* in the same place, when nothing better was found anywhere */
 } Evidence;
 
+/* As ARRAY_PUSH and matching_open, but a lack of memory is kept in the matcher. */
 void matcher_push(Matcher *matcher, Nodes *nodes, Node *node);
 bool matcher_open(Matcher *matcher, Node *node);
 
-/* Links two nodes that have no partners. */
+/* Links two free nodes. In a rewrite they are left closed if they can be. */
 void matcher_pair(Matcher *matcher, Node *base, Node *other);
 /* The same, on evidence that doubts.c is to judge. */
 void matcher_guess(Matcher *matcher, Node *base, Node *other);
@@ -39,14 +40,10 @@ typedef struct {
 } Clue;
 
 /* Offers the free nodes whose fingerprint occurs once on each side, and drops those that get paired
- * from the arrays. */
+ * from the arrays. `base_siblings` is the list in which keys are judged; it may be NULL if the clue
+ * uses none. */
 void matcher_pair_unique(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other,
                          Clue clue);
 void matcher_drop_paired(const Matcher *matcher, Nodes *nodes);
-
-typedef enum {
-    PASSAGES_RELEASE, /* frees the words that continue a passage, but were paired where it was */
-    PASSAGES_PAIR,
-} PassageUse;
 
 #endif

@@ -3,6 +3,8 @@
 #include "merge/diff/sequence.h"
 #include "merge/diff/tuning.h"
 
+#include <assert.h>
+
 static Links *links_of(Matching *matching, const Node *node)
 {
     return &matching->links[node->list->tree != matching->base];
@@ -66,6 +68,8 @@ bool matching_is_free(const Matching *matching, const Node *node)
 
 static void link_to(Matching *matching, const Node *node, Node *partner)
 {
+    assert(!matching_partner(matching, node));
+    assert((node->list->tree == matching->base) != (partner->list->tree == matching->base));
     links_of(matching, node)->partners.items[node->number] = partner;
     for (node = node_parent(node);
          node && !matching_partner(matching, node) && !matching_has(matching, node, MATCH_HOLDS);
@@ -75,6 +79,7 @@ static void link_to(Matching *matching, const Node *node, Node *partner)
 
 void matching_pair(Matching *matching, Node *base, Node *other)
 {
+    /* Equal nodes with a descendant paired elsewhere must be opened like any that differ. */
     const bool is_equal = !matching_has(matching, base, MATCH_HOLDS) &&
                           !matching_has(matching, other, MATCH_HOLDS) &&
                           slice_equal(node_text(base), node_text(other));
@@ -154,33 +159,36 @@ void matching_mark(Matching *matching, const Node *node, unsigned flags)
     }
 }
 
-/* Drops from `order` what is out of order with its least moved items. */
+/* `order` has indices in the base's list, or NO_OFFSET. The items that moved least often are the
+ * frame: this drops each other item that does not fit between its neighbours in the frame. */
 static bool keep_least_moved(Offsets *order, const Offsets *moves)
 {
     size_t least = NO_OFFSET, most = 0;
     EACH (index, order) {
-        least = *index == NO_OFFSET ? least : min_size(least, moves->items[*index]);
-        most = *index == NO_OFFSET ? most : max_size(most, moves->items[*index]);
+        if (*index == NO_OFFSET)
+            continue;
+        least = min_size(least, moves->items[*index]);
+        most = max_size(most, moves->items[*index]);
     }
     if (least >= most)
         return true;
-    Offsets fixed = {0};
+    Offsets frame = {0};
     bool ok = true;
-    EACH (index, order)
-        ok = ok &&
-             ARRAY_PUSH(&fixed,
-                        *index != NO_OFFSET && moves->items[*index] == least ? *index : NO_OFFSET);
-    ok = ok && sequence_keep_increasing(&fixed);
-    for (size_t start = 0, end = 0, low = 0; ok && start < fixed.count; start = end + 1) {
-        for (end = start; end < fixed.count && fixed.items[end] == NO_OFFSET;)
+    EACH (index, order) {
+        const bool is_least_moved = *index != NO_OFFSET && moves->items[*index] == least;
+        ok = ok && ARRAY_PUSH(&frame, is_least_moved ? *index : NO_OFFSET);
+    }
+    ok = ok && sequence_keep_increasing(&frame);
+    for (size_t start = 0, end = 0, low = 0; ok && start < frame.count; start = end + 1) {
+        for (end = start; end < frame.count && frame.items[end] == NO_OFFSET;)
             end++;
-        const size_t high = end < fixed.count ? fixed.items[end] : NO_OFFSET;
+        const size_t high = end < frame.count ? frame.items[end] : NO_OFFSET;
         for (size_t i = start; i < end; i++)
             if (order->items[i] < low || order->items[i] > high)
                 order->items[i] = NO_OFFSET;
         low = high;
     }
-    ARRAY_FREE(&fixed);
+    ARRAY_FREE(&frame);
     return ok;
 }
 
@@ -189,8 +197,9 @@ static bool settle_if_in_order(Matching *matching, const List *base, const List 
 {
     const Links *links = &matching->links[1];
     const size_t first = other->items->number;
-    const size_t count =
-        min_size(other->count, links->partners.count - min_size(first, links->partners.count));
+    /* The tables end at the last list that has a partner. */
+    const size_t covered = links->partners.count - min_size(first, links->partners.count);
+    const size_t count = min_size(other->count, covered);
     const Node *last = NULL;
     for (size_t i = 0; i < count; i++) {
         const Node *partner = links->partners.items[first + i];
@@ -249,6 +258,8 @@ bool matching_next_stretch(const Matching *matching, Stretch *stretch)
     stretch->before.end = end < other->count
                               ? node_index(matching_partner(matching, &other->items[end]))
                               : stretch->base->count;
+    assert(matching->failed || (stretch->before.start <= stretch->before.end &&
+                                stretch->before.end <= stretch->base->count));
     return true;
 }
 
@@ -263,3 +274,57 @@ bool matching_counterpart(const Matching *matching, const Node *node, Node **fou
                               partner->span.start + (node->span.start - paired->span.start),
                               node->kind, found);
 }
+
+#ifndef NDEBUG
+static unsigned shared_flags(const Links *links, const Node *node)
+{
+    return links->flags.items[node->number] & ~(unsigned)MATCH_HOLDS;
+}
+
+static void assert_pairs_sound(const Matching *matching, const Links *own, const Links *opposite)
+{
+    for (size_t number = 0; number < own->partners.count; number++) {
+        const Node *partner = own->partners.items[number];
+        if (!partner)
+            continue;
+        const Node *node = matching_partner(matching, partner);
+        assert(node && node->number == number && node->list->tree == own->tree);
+        assert(shared_flags(own, node) == shared_flags(opposite, partner));
+        if (matching_has(matching, node, MATCH_SAME))
+            assert(slice_equal(node_text(node), node_text(partner)));
+    }
+}
+
+static void assert_stable_in_order(const Matching *matching, const List *own, const List *opposite)
+{
+    const Node *last = NULL;
+    EACH (item, own) {
+        if (!matching_has(matching, item, MATCH_STABLE))
+            continue;
+        const Node *partner = matching_partner(matching, item);
+        assert(partner && partner->list == opposite && (!last || last < partner));
+        last = partner;
+    }
+}
+
+void matching_assert_sound(const Matching *matching)
+{
+    if (matching->failed)
+        return;
+    assert_pairs_sound(matching, &matching->links[0], &matching->links[1]);
+    assert_pairs_sound(matching, &matching->links[1], &matching->links[0]);
+    EACH (node, &matching->changed) {
+        const Node *partner = matching_partner(matching, *node);
+        assert(partner && (node_is_leaf(*node) || ((*node)->inner && partner->inner)));
+        for (ListKind kind = 0; kind < LIST_COUNT && !node_is_leaf(*node); kind++) {
+            assert_stable_in_order(matching, node_list(*node, kind), node_list(partner, kind));
+            assert_stable_in_order(matching, node_list(partner, kind), node_list(*node, kind));
+        }
+    }
+}
+#else
+void matching_assert_sound(const Matching *matching)
+{
+    (void)matching;
+}
+#endif

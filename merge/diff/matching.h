@@ -3,7 +3,12 @@
  *
  * Only what differs is opened, so the nodes inside an unchanged pair have no partners;
  * matching_counterpart finds them. Unless they say otherwise, functions take a node of either tree.
- */
+ *
+ * Invariants of a finished matching, which matching_assert_sound checks:
+ *   1. Pairs are mutual, and both partners have the same flags but for MATCH_HOLDS.
+ *   2. Partners that are MATCH_SAME have equal bytes.
+ *   3. The stable children of two partners are paired with each other, in order.
+ *   4. Each node in `changed` has a partner, and both are open or leaves. */
 #ifndef PLEACH_DIFF_MATCHING_H
 #define PLEACH_DIFF_MATCHING_H
 
@@ -18,12 +23,12 @@ typedef enum {
     MATCH_INFERRED = 16,   /* if it was moved, nobody recorded that */
     MATCH_DOUBTFUL = 32,   /* another node could as well be its partner, or none */
     MATCH_GUESSED = 64, /* for inference: likeness or place paired it, which is yet to be judged */
-    MATCH_CLOSED = 128, /* it differs from its partner, and nobody has looked how */
-    MATCH_RELAID = 256, /* but it is known that only white space does */
+    MATCH_CLOSED = 128, /* it differs from its partner, and their children are not matched */
+    MATCH_RELAID = 256, /* it is closed, and known to differ only in white space */
     MATCH_LISTED = 512, /* only while matching_tidy runs */
 } MatchFlag;
 
-/* By the numbers of one tree's nodes. */
+/* One tree's half of a matching, indexed by Node.number. */
 typedef struct {
     const Tree *tree;
     Nodes partners;
@@ -33,16 +38,16 @@ typedef struct {
 /* Borrows the trees. If memory runs out, `failed` is set and the matching stays sound but poor. */
 typedef struct {
     Tree *base, *other;
-    Links links[2];
-    Nodes changed; /* base nodes that differ from their partners; both are open, or leaves */
+    Links links[2]; /* of `base`, then of `other` */
+    Nodes changed;  /* base nodes that differ from their partners; both are open, or leaves */
     bool failed;
 
-    /* For inference in a large document; see shortcuts.c. */
+    /* For inference in a large document; see shortcuts.c and rewrite.c. */
     bool may_close;
-    Nodes closed;       /* base nodes that are MATCH_CLOSED, and not among `changed` */
-    size_t inferred;    /* how many of `changed` are done with */
-    size_t unexplained; /* bytes that nothing quicker than likeness could pair */
-    bool is_rewrite;
+    Nodes closed;           /* base nodes that are MATCH_CLOSED, and not among `changed` */
+    size_t inferred;        /* how many of `changed` are done with */
+    size_t unexplained;     /* bytes that nothing quicker than likeness could pair */
+    bool is_rewrite;        /* hardly any of the base's wording is left */
     char apart[CACHE_LINE]; /* from the other side's matching, which another core writes */
 } Matching;
 
@@ -72,6 +77,13 @@ static inline bool matching_is_moved(const Matching *matching, const Node *node)
     return matching_partner(matching, node) && !matching_has(matching, node, MATCH_STABLE);
 }
 
+/* Whether neither the node nor anything inside it has a partner. */
+static inline bool matching_is_unrelated(const Matching *matching, const Node *node)
+{
+    return !matching_partner(matching, node) && !matching_has(matching, node, MATCH_HOLDS);
+}
+
+/* How sure the node's pair is, in the terms of a lineage. */
 static inline Basis matching_basis(const Matching *matching, const Node *node)
 {
     if (matching_has(matching, node, MATCH_DOUBTFUL))
@@ -81,7 +93,8 @@ static inline Basis matching_basis(const Matching *matching, const Node *node)
                : BASIS_PLAIN;
 }
 
-/* Finds the node in the other tree that `node` is; `*found` is NULL if none. */
+/* Finds the node in the other tree that `node` is; `*found` is NULL if none. False if memory
+ * runs out. */
 bool matching_counterpart(const Matching *matching, const Node *node, Node **found);
 
 /* The items between two stable neighbours, as ranges of indices in a list and in its partner's. */
@@ -96,10 +109,10 @@ bool matching_next_stretch(const Matching *matching, Stretch *stretch);
 
 /* The rest is for the stages. */
 
-/* False if the node is too deep, or memory runs out. */
+/* Opens a node. False if it is too deep, or if memory runs out, which sets `failed`. */
 bool matching_open(Matching *matching, Node *node);
 
-/* Whether the node may still get a partner. */
+/* Whether the node is free: it has no partner, and lies in no unchanged or closed pair. */
 bool matching_is_free(const Matching *matching, const Node *node);
 
 /* Links two free nodes, and adds the base's to `changed` if they differ. */
@@ -107,7 +120,7 @@ void matching_pair(Matching *matching, Node *base, Node *other);
 /* Links two free nodes that differ, without opening them. */
 void matching_pair_closed(Matching *matching, Node *base, Node *other);
 
-/* Makes a closed pair a changed one, for match_by_inference to open. It stays in `closed` until
+/* Makes a closed pair a changed one, for inferred_match to open. It stays in `closed` until
  * matching_tidy. */
 void matching_reopen(Matching *matching, Node *base);
 
@@ -116,6 +129,7 @@ bool matching_is_large(const Matching *matching);
 
 /* Takes back a pair of leaves or of equal nodes. It stays in `changed` until matching_tidy. */
 void matching_unpair(Matching *matching, const Node *node);
+/* Drops from `changed` and `closed` the nodes that do not belong there any more. */
 void matching_tidy(Matching *matching);
 
 /* Sets flags on a node and its partner, if it has one. */
@@ -125,5 +139,8 @@ void matching_mark(Matching *matching, const Node *node, unsigned flags);
  * `moves`, how often each of the base's is known to have moved, the least moved ones come first. */
 void matching_settle_order(Matching *matching, const List *base, const List *other,
                            const Offsets *moves);
+
+/* Checks the invariants above. It does nothing under NDEBUG, or if memory has run out. */
+void matching_assert_sound(const Matching *matching);
 
 #endif

@@ -9,6 +9,8 @@
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
+#include <assert.h>
+
 typedef struct {
     Slice text;
     size_t at;
@@ -17,12 +19,13 @@ typedef struct {
 typedef struct {
     Cursor a, b;
     const Vocabulary *vocabulary;
-    size_t searched; /* how far `a` was searched for `markup` */
-    Span markup;     /* the last in `a` that starts before the cursor */
-    size_t kept, changed;
-    CopyKind kind;
+    size_t searched;      /* how far `a` was searched for `markup` */
+    Span markup;          /* the last in `a` that starts before the cursor */
+    size_t kept, changed; /* in bytes */
+    CopyKind kind;        /* the most that it can still be */
 } Walk;
 
+/* The end of the text ends a run, as a tag does. */
 static char byte_at(Slice text, size_t at)
 {
     return at < text.size ? text.data[at] : '<';
@@ -33,15 +36,18 @@ static void lower_kind(Walk *walk, CopyKind kind)
     walk->kind = kind < walk->kind ? kind : walk->kind;
 }
 
-/* None of these changes can join two words, or make or break any markup. */
+/* Steps over a difference in white space, unless it could join or part two words. */
 static bool step_over_layout(Walk *walk)
 {
     const size_t a = skip_space(walk->a.text, walk->a.at), b = skip_space(walk->b.text, walk->b.at);
+    const bool a_has_space = a > walk->a.at, b_has_space = b > walk->b.at;
+    if (!a_has_space && !b_has_space)
+        return false;
+    assert(walk->a.at > 0); /* both start with a `<` */
     const char before = walk->a.text.data[walk->a.at - 1];
-    const bool has_space[] = {a > walk->a.at, b > walk->b.at};
-    if ((!has_space[0] && !has_space[1]) ||
-        !(is_space(before) || before == '>' || (has_space[0] && has_space[1]) ||
-          (byte_at(walk->a.text, a) == '<' && byte_at(walk->b.text, b) == '<')))
+    const bool follows_boundary = is_space(before) || before == '>';
+    const bool precedes_tag = byte_at(walk->a.text, a) == '<' && byte_at(walk->b.text, b) == '<';
+    if (!follows_boundary && !precedes_tag && !(a_has_space && b_has_space))
         return false;
     walk->a.at = a;
     walk->b.at = b;
@@ -74,28 +80,33 @@ static Slice after_name(Slice tag)
 static bool step_over_markup(Walk *walk)
 {
     const size_t start = last_markup_start(walk->b.text, 0, walk->b.at);
-    const Markup old = scan_markup(walk->a.text, walk->markup.start),
-                 new = scan_markup(walk->b.text, start);
-    if (old.kind != new.kind || old.tag != new.tag || new.end <= walk->b.at)
+    const Markup older = scan_markup(walk->a.text, walk->markup.start),
+                 newer = scan_markup(walk->b.text, start);
+    if (older.kind != newer.kind || older.tag != newer.tag || newer.end <= walk->b.at)
         return false;
     const bool is_renamed =
-        old.tag && slice_equal(after_name(slice_span(walk->a.text, walk->markup)),
-                               after_name(slice_cut(walk->b.text, start, new.end)));
+        older.tag && slice_equal(after_name(slice_span(walk->a.text, walk->markup)),
+                                 after_name(slice_cut(walk->b.text, start, newer.end)));
     lower_kind(walk, is_renamed ? COPY_RETOUCHED : COPY_NEAR);
-    step_over_difference(walk, old.end, new.end);
+    step_over_difference(walk, older.end, newer.end);
     return true;
 }
 
-/* The start of the word that the texts part in. */
+static bool starts_word(Slice text, size_t at)
+{
+    const char before = text.data[at - 1];
+    const bool follows_non_ascii = (before & 0x80) && !utf8_is_tail(byte_at(text, at));
+    return is_space(before) ||
+           (follows_non_ascii &&
+            unicode_is_unspaced(utf8_read(text, utf8_align(text, at - 1)).code));
+}
+
+/* Goes back to the start of the word in which the texts part. */
 static void back_up(Walk *walk)
 {
     size_t back = 0;
     for (; walk->a.at - back > walk->markup.end && back < walk->b.at; back++) {
-        const size_t at = walk->a.at - back;
-        const char before = walk->a.text.data[at - 1];
-        if (is_space(before) ||
-            ((before & 0x80) && !utf8_is_tail(byte_at(walk->a.text, at)) &&
-             unicode_is_unspaced(utf8_read(walk->a.text, utf8_align(walk->a.text, at - 1)).code)))
+        if (starts_word(walk->a.text, walk->a.at - back))
             break;
     }
     walk->a.at -= back;
@@ -103,6 +114,7 @@ static void back_up(Walk *walk)
     walk->kept -= min_size(walk->kept, back);
 }
 
+/* The retouched words, and two that show the texts to agree again. */
 enum { WORDS_AHEAD = NEAR_COPY_MOST_WORDS_RETOUCHED + 2 };
 
 /* The next words; empty ones where the run of text has ended. */
@@ -126,6 +138,7 @@ static bool is_prose(Slice text, Span tag, const Vocabulary *vocabulary)
                             (Subject){.name = scan_markup_name(slice_span(text, tag))});
 }
 
+/* Tries the fewest words lost and added after which two words agree. False if none will do. */
 static bool step_over_words(Walk *walk)
 {
     Span a[WORDS_AHEAD], b[WORDS_AHEAD];
@@ -166,8 +179,10 @@ static bool step_over(Walk *walk)
         return step_over_markup(walk);
     const size_t parted[] = {walk->a.at, walk->b.at};
     back_up(walk);
-    if (!step_over_words(walk) || walk->a.at < parted[0] || walk->b.at < parted[1] ||
-        (walk->a.at == parted[0] && walk->b.at == parted[1])) {
+    const bool is_past = step_over_words(walk) && walk->a.at >= parted[0] &&
+                         walk->b.at >= parted[1] &&
+                         (walk->a.at > parted[0] || walk->b.at > parted[1]);
+    if (!is_past) {
         walk->a.at = parted[0];
         walk->b.at = parted[1];
         lower_kind(walk, COPY_NEAR);
@@ -187,7 +202,7 @@ CopyKind near_copy_kind(const Node *base, const Node *other, CopyKind wanted)
     Walk walk = {.a = {node_text(base), 0},
                  .b = {node_text(other), 0},
                  .vocabulary = base->list->tree->vocabulary,
-                 .kind = wanted == COPY_NEAR ? COPY_NEAR : COPY_RELAID};
+                 .kind = wanted == COPY_NEAR ? COPY_NEAR : COPY_REFORMATTED};
     for (;;) {
         const size_t same = slice_common_prefix(slice_from(walk.a.text, walk.a.at),
                                                 slice_from(walk.b.text, walk.b.at));
@@ -209,13 +224,13 @@ bool near_copy_has_same_markup(const Node *base, const Node *other)
     const Vocabulary *vocabulary = base->list->tree->vocabulary;
     size_t i = 0, j = 0;
     while (i < a.size && j < b.size) {
-        const Span old = {i, scan_markup(a, i).end}, new = {j, scan_markup(b, j).end};
-        i = slice_find_byte(a, old.end, '<');
-        j = slice_find_byte(b, new.end, '<');
-        if (!slice_equal(slice_span(a, old), slice_span(b, new)) ||
-            !(slice_equal(text_trim_space(slice_cut(a, old.end, i)),
-                          text_trim_space(slice_cut(b, new.end, j))) ||
-              (is_prose(a, old, vocabulary) && is_prose(b, new, vocabulary))))
+        const Span older = {i, scan_markup(a, i).end}, newer = {j, scan_markup(b, j).end};
+        i = slice_find_byte(a, older.end, '<');
+        j = slice_find_byte(b, newer.end, '<');
+        if (!slice_equal(slice_span(a, older), slice_span(b, newer)) ||
+            !(slice_equal(text_trim_space(slice_cut(a, older.end, i)),
+                          text_trim_space(slice_cut(b, newer.end, j))) ||
+              (is_prose(a, older, vocabulary) && is_prose(b, newer, vocabulary))))
             return false;
     }
     return i == a.size && j == b.size;
@@ -261,6 +276,7 @@ static size_t read_first_bytes(Slice text, char *room, size_t size)
 
 TextEnds near_copy_ends(const Node *node, size_t size)
 {
+    assert(size <= NEAR_COPY_TELLING_END);
     char first[NEAR_COPY_TELLING_END], last[NEAR_COPY_TELLING_END];
     const Slice ends[] = {{first, read_first_bytes(node_text(node), first, size)},
                           {last, read_last_bytes(node_text(node), last, size)}};

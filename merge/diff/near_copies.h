@@ -7,9 +7,9 @@
 /* From the least alike to the most. */
 typedef enum {
     COPY_NONE,
-    COPY_NEAR,      /* most of it is the same */
-    COPY_RETOUCHED, /* and only names of elements differ, or a word or two at a time in prose */
-    COPY_RELAID,    /* only white space differs */
+    COPY_NEAR,        /* most of it is the same */
+    COPY_RETOUCHED,   /* and only names of elements differ, or a word or two at a time in prose */
+    COPY_REFORMATTED, /* only white space differs */
 } CopyKind;
 
 /* Reads no further than it needs to tell whether `other` is at least the `wanted` kind of copy, so

@@ -1,3 +1,7 @@
+/* An element that kept its bytes and its parent is as well-formed as it was, unless a
+ * declaration that it depends on has changed. So such elements are left out, and the parser
+ * reads only the text around them. Any change of a declaration, however harmless, has all of the
+ * text checked. */
 #include "merge/diff/recheck.h"
 
 #include "model/support/unicode.h"
@@ -33,6 +37,7 @@ bool recheck_changes_context(const Matching *matching)
     return false;
 }
 
+/* Appends the spans of unchanged elements below a changed node of the side, joining neighbours. */
 static bool find_unchanged(const Matching *matching, const Node *parent, Spans *spans)
 {
     bool follows_unchanged = false;
@@ -42,12 +47,15 @@ static bool find_unchanged(const Matching *matching, const Node *parent, Spans *
         const bool is_unchanged = has_stayed &&
                                   matching_has(matching, item, MATCH_SAME | MATCH_RELAID) &&
                                   item->depth > 1;
+        const bool is_open = has_stayed && !matching_has(matching, item, MATCH_SAME | MATCH_CLOSED);
+        bool ok = true;
         if (is_unchanged && follows_unchanged)
             ARRAY_LAST(spans).end = item->span.end;
-        else if (is_unchanged
-                     ? !ARRAY_PUSH(spans, item->span)
-                     : has_stayed && !matching_has(matching, item, MATCH_SAME | MATCH_CLOSED) &&
-                           !find_unchanged(matching, item, spans))
+        else if (is_unchanged)
+            ok = ARRAY_PUSH(spans, item->span);
+        else if (is_open)
+            ok = find_unchanged(matching, item, spans);
+        if (!ok)
             return false;
         follows_unchanged = is_unchanged;
     }

@@ -8,10 +8,12 @@
  *   a sentence or paragraph   most, since its bounds are only white space and full stops
  *
  * The base is walked from the root, into what has changed. Afterwards, a deletion is taken back
- * where the same bytes have returned. */
+ * where the same bytes have returned. What was deleted and typed again with any difference stays a
+ * deletion and an insertion. */
 #include "merge/diff/recorded.h"
 
 #include "merge/diff/likeness.h"
+#include "merge/diff/unique.h"
 #include "model/support/unicode.h"
 
 typedef struct {
@@ -24,7 +26,7 @@ typedef struct {
 typedef struct {
     Node *node;
     size_t moves;
-} Heir;
+} Successor;
 
 typedef enum { STARTING_THERE, COVERING } Wanted;
 
@@ -56,6 +58,13 @@ static bool next_piece(const Trace *trace, Span span, size_t *index, Piece *piec
     return true;
 }
 
+static bool first_piece(const Trace *trace, Span span, Piece *piece)
+{
+    size_t index = NO_OFFSET;
+    return next_piece(trace, span, &index, piece);
+}
+
+/* Whether all that survives of `from` lies in `to`. */
 static bool stays_within(const Trace *trace, Span from, Span to)
 {
     Piece piece;
@@ -65,37 +74,37 @@ static bool stays_within(const Trace *trace, Span from, Span to)
     return true;
 }
 
-static Heir heir_of_markup(Follower *follower, const Node *node, const List *near)
+static Successor successor_of_markup(Follower *follower, const Node *node, const List *near)
 {
     Piece piece;
-    if (!next_piece(follower->forwards, (Span){node->span.start, node->span.start + 1},
-                    &(size_t){NO_OFFSET}, &piece))
-        return (Heir){0};
+    if (!first_piece(follower->forwards, (Span){node->span.start, node->span.start + 1}, &piece))
+        return (Successor){0};
     Node *found = locate(follower->matching, near, piece.to, node->kind, STARTING_THERE);
     const bool is_other_target =
         found && node->kind == NODE_INSTRUCTION && !slice_equal(node_name(node), node_name(found));
-    return (Heir){is_other_target ? NULL : found, piece.moves};
+    return (Successor){is_other_target ? NULL : found, piece.moves};
 }
 
-static Heir heir_of_word(Follower *follower, const Node *word, const List *near)
+static Successor successor_of_word(Follower *follower, const Node *word, const List *near)
 {
     Piece piece;
-    if (!next_piece(follower->forwards, word->span, &(size_t){NO_OFFSET}, &piece))
-        return (Heir){0};
+    if (!first_piece(follower->forwards, word->span, &piece))
+        return (Successor){0};
     Node *found = locate(follower->matching, near, piece.to, word->kind, COVERING);
     /* A word that was commented out is gone. */
-    const bool is_heir = found && node_parent(found)->kind == node_parent(word)->kind &&
-                         stays_within(follower->forwards, word->span, found->span) &&
-                         stays_within(&follower->backwards, found->span, word->span);
-    return (Heir){is_heir ? found : NULL, piece.moves};
+    const bool is_successor = found && node_parent(found)->kind == node_parent(word)->kind &&
+                              stays_within(follower->forwards, word->span, found->span) &&
+                              stays_within(&follower->backwards, found->span, word->span);
+    return (Successor){is_successor ? found : NULL, piece.moves};
 }
 
 /* The sentence or paragraph of `near`'s tree that has the most of the node's bytes. */
-static Heir main_heir(Matching *matching, const Trace *trace, const Node *node, const List *near)
+static Successor main_successor(Matching *matching, const Trace *trace, const Node *node,
+                                const List *near)
 {
     const Slice text = near->tree->text;
     Table shares = {0};
-    Heir best = {0};
+    Successor best = {0};
     size_t most = 0;
     Piece piece;
     for (size_t index = NO_OFFSET; next_piece(trace, node->span, &index, &piece);) {
@@ -108,8 +117,8 @@ static Heir main_heir(Matching *matching, const Trace *trace, const Node *node, 
                 break;
             *share += min_size(found->span.end, reached.size) - at;
             if (*share > most) {
-                best = (Heir){found,
-                              found == best.node ? min_size(best.moves, piece.moves) : piece.moves};
+                best = (Successor){found, found == best.node ? min_size(best.moves, piece.moves)
+                                                             : piece.moves};
                 most = *share;
             }
             at = found->span.end;
@@ -124,32 +133,32 @@ static bool is_bounded_by_text(const Node *node)
     return node->kind == NODE_PARAGRAPH || node->kind == NODE_SENTENCE;
 }
 
-static Heir heir_of(Follower *follower, const Node *node, const List *near)
+static Successor successor_of(Follower *follower, const Node *node, const List *near)
 {
     if (node_is_wordlike(node))
-        return heir_of_word(follower, node, near);
+        return successor_of_word(follower, node, near);
     if (!is_bounded_by_text(node))
-        return heir_of_markup(follower, node, near);
-    const Heir heir = main_heir(follower->matching, follower->forwards, node, near);
-    return heir.node && main_heir(follower->matching, &follower->backwards, heir.node, node->list)
-                                .node == node
-               ? heir
-               : (Heir){0};
+        return successor_of_markup(follower, node, near);
+    const Successor successor = main_successor(follower->matching, follower->forwards, node, near);
+    if (!successor.node)
+        return (Successor){0};
+    /* Each must be the other's main part, or both halves of a join would claim the result. */
+    const Successor origin =
+        main_successor(follower->matching, &follower->backwards, successor.node, node->list);
+    return origin.node == node ? successor : (Successor){0};
 }
 
 static bool has_survivors(const Follower *follower, const Node *node)
 {
     Piece piece;
-    return !node_is_leaf(node) &&
-           next_piece(follower->forwards, node->span, &(size_t){NO_OFFSET}, &piece);
+    return !node_is_leaf(node) && first_piece(follower->forwards, node->span, &piece);
 }
 
 /* What was a guess when its lineage was inferred stays one. */
 static void keep_basis(const Follower *follower, const Node *node)
 {
     Piece piece;
-    if (!next_piece(follower->forwards, node->span, &(size_t){NO_OFFSET}, &piece) ||
-        piece.basis == BASIS_PLAIN)
+    if (!first_piece(follower->forwards, node->span, &piece) || piece.basis == BASIS_PLAIN)
         return;
     matching_mark(follower->matching, node, MATCH_INFERRED);
     if (piece.basis == BASIS_DOUBTFUL && !node_is_leaf(node))
@@ -164,15 +173,16 @@ static void follow_items(Follower *follower, const List *list, const List *near,
 {
     Matching *matching = follower->matching;
     EACH (item, list) {
-        const Heir heir = heir_of(follower, item, near);
+        const Successor successor = successor_of(follower, item, near);
         if (moves)
-            matching->failed |= !ARRAY_PUSH(moves, heir.moves);
+            matching->failed |= !ARRAY_PUSH(moves, successor.moves);
         if (matching->failed)
             return;
-        if (heir.node && matching_is_free(matching, heir.node)) {
-            matching_pair(matching, item, heir.node);
+        if (successor.node && matching_is_free(matching, successor.node)) {
+            matching_pair(matching, item, successor.node);
             keep_basis(follower, item);
-            if (heir.moves == around && (!moves || heir.node->list != near))
+            const bool has_new_parent = !moves || successor.node->list != near;
+            if (has_new_parent && successor.moves == around)
                 matching_mark(matching, item, MATCH_REBRACKETED);
         } else if (has_survivors(follower, item) && matching_open(matching, item)) {
             follow_items(follower, node_list(item, LIST_CONTENT), near, around, NULL);
@@ -199,7 +209,8 @@ static void follow_children(Follower *follower, const Node *base)
     Matching *matching = follower->matching;
     const Node *other = matching_partner(matching, base);
     const List *before = node_list(base, LIST_CONTENT), *after = node_list(other, LIST_CONTENT);
-    const size_t around = base->kind == NODE_ROOT ? 0 : heir_of(follower, base, other->list).moves;
+    const size_t around =
+        base->kind == NODE_ROOT ? 0 : successor_of(follower, base, other->list).moves;
     Offsets moves = {0};
     pair_attributes(matching, node_list(base, LIST_ATTRIBUTES), node_list(other, LIST_ATTRIBUTES));
     follow_items(follower, before, after, around, &moves);
@@ -208,14 +219,9 @@ static void follow_children(Follower *follower, const Node *base)
     ARRAY_FREE(&moves);
 }
 
-static bool is_unrelated(const Matching *matching, const Node *node)
-{
-    return !matching_partner(matching, node) && !matching_has(matching, node, MATCH_HOLDS);
-}
-
 static bool comes_back(const Matching *matching, const Node *base, const Node *other)
 {
-    return is_unrelated(matching, base) && is_unrelated(matching, other) &&
+    return matching_is_unrelated(matching, base) && matching_is_unrelated(matching, other) &&
            base->kind == other->kind && slice_equal(node_text(base), node_text(other));
 }
 
@@ -247,17 +253,14 @@ static void pair_returns_in(Matching *matching, Stretch stretch)
         pair_in_place(matching, &base[deleted - tail], &other[typed - tail]);
 }
 
-/* Notes a node under its bytes, as its index in `nodes` from 1; as NO_OFFSET if they are not
- * unique. */
+/* Appends the unrelated blocks of a list to `nodes`, and notes each under its bytes. */
 static void note_unrelated(Matching *matching, const List *list, Nodes *nodes, Table *by_bytes)
 {
     EACH (item, list) {
-        if (node_is_wordlike(item) || !is_unrelated(matching, item))
+        if (node_is_wordlike(item) || !matching_is_unrelated(matching, item))
             continue;
-        size_t *slot = table_at(by_bytes, node_hash(item));
-        matching->failed |= !slot || !ARRAY_PUSH(nodes, item);
-        if (slot)
-            *slot = *slot ? NO_OFFSET : nodes->count;
+        matching->failed |=
+            !ARRAY_PUSH(nodes, item) || !unique_note(by_bytes, node_hash(item), nodes->count);
     }
 }
 
@@ -274,10 +277,9 @@ static void pair_returns_elsewhere(Matching *matching)
                        &of_typed);
     }
     EACH (node, &deleted) {
-        const size_t found = table_get(&of_typed, node_hash(*node));
-        if (found && found <= typed.count &&
-            table_get(&of_deleted, node_hash(*node)) != NO_OFFSET && node_is_particular(*node) &&
-            comes_back(matching, *node, typed.items[found - 1]))
+        const size_t found = unique_find(&of_typed, node_hash(*node));
+        if (found && found <= typed.count && unique_find(&of_deleted, node_hash(*node)) &&
+            likeness_is_distinctive(*node) && comes_back(matching, *node, typed.items[found - 1]))
             matching_pair(matching, *node, typed.items[found - 1]);
     }
     ARRAY_FREE(&deleted);

@@ -1,6 +1,9 @@
-/* A wrong pair would send edits to the wrong file, so a pair must be each file's best by a margin.
- * Likeness is the share of pairs of neighbouring words that both have. It is estimated from the
- * pairs with the lowest hashes, which are a fair sample and the same one in every file. */
+/* A wrong pair would send edits to the wrong file, so a pair must be each file's best by a
+ * margin. Equal files are paired first, and then the rest by likeness.
+ *
+ * Likeness is the Dice coefficient of the two files' shingles, here pairs of neighbouring words.
+ * As in Broder's MinHash, it is estimated from the shingles with the lowest hashes, which are a
+ * fair sample and the same one in every file. Only the start of a large file is read. */
 #include "merge/diff/renames.h"
 
 #include "merge/diff/tuning.h"
@@ -21,6 +24,7 @@ static bool sample_words(Slice text, Hashes *words)
     for (size_t at = 0, end = 0; at < text.size; at = end) {
         const Character first = utf8_read(text, at);
         end = at + first.size;
+        /* A tag is left out only up to its first quote, so attribute values are sampled. */
         if (first.code == '<' || first.code == '>' || first.code == '"')
             is_in_tag = first.code == '<';
         if (!unicode_is_word_character(first.code))
@@ -44,13 +48,14 @@ static bool sample_words(Slice text, Hashes *words)
 bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject)
 {
     Hashes all = {0};
-    bool ok =
-        sample_words(slice_cut(content, 0, min_size(content.size, RENAMES_SAMPLED_BYTES)), &all) &&
-        ARRAY_PUSH(sketches, (Sketch){slice_hash(name),
-                                      content.size ? slice_hash(content) : slice_hash(name),
-                                      {0},
-                                      subject,
-                                      NO_OFFSET});
+    /* Empty files are equal only under one name. */
+    const FileSketch sketch = {.name = slice_hash(name),
+                               .content = slice_hash(content.size ? content : name),
+                               .subject = subject,
+                               .partner = NO_OFFSET};
+    const Slice start = slice_cut(content, 0, min_size(content.size, RENAMES_SAMPLED_BYTES));
+    bool ok = sample_words(start, &all) && ARRAY_PUSH(sketches, sketch);
+    /* A copy, since `all` has room for every word. */
     EACH (word, &all)
         ok = ok && ARRAY_PUSH(&ARRAY_LAST(sketches).words, *word);
     ARRAY_FREE(&all);
@@ -75,10 +80,10 @@ static size_t percent_alike(const Hashes *a, const Hashes *b)
     }
     /* Beyond the end of a full sample nothing is known. */
     const bool is_cut = (i == RENAMES_SAMPLE_SIZE || j == RENAMES_SAMPLE_SIZE);
-    return shared ? 200 * shared / (is_cut ? i + j : a->count + b->count) : 0;
+    return shared ? 2 * shared * 100 / (is_cut ? i + j : a->count + b->count) : 0;
 }
 
-static size_t score(const Sketch *a, const Sketch *b, bool by_likeness)
+static size_t score(const FileSketch *a, const FileSketch *b, bool by_likeness)
 {
     const size_t alike = a->content == b->content
                              ? RENAMES_EQUAL_SCORE
@@ -86,9 +91,10 @@ static size_t score(const Sketch *a, const Sketch *b, bool by_likeness)
     return alike + (alike && a->name == b->name ? RENAMES_NAME_BONUS : 0);
 }
 
-static Sketch *clear_best(const Sketch *sketch, const Sketches *others, bool by_likeness)
+/* The unpaired file that is most like `sketch`; NULL unless it is enough alike, and well ahead. */
+static FileSketch *clear_best(const FileSketch *sketch, const Sketches *others, bool by_likeness)
 {
-    Sketch *best = NULL;
+    FileSketch *best = NULL;
     size_t first = 0, second = 0;
     EACH (other, others) {
         const size_t own = other->partner == NO_OFFSET ? score(sketch, other, by_likeness) : 0;
@@ -99,19 +105,25 @@ static Sketch *clear_best(const Sketch *sketch, const Sketches *others, bool by_
     return first >= RENAMES_LEAST_SCORE && first >= second + RENAMES_MARGIN ? best : NULL;
 }
 
-void renames_pair(Sketches *gone, Sketches *come)
+/* Returns how many pairs it made. */
+static size_t pair_mutual_bests(Sketches *gone, Sketches *come, bool by_likeness)
 {
     size_t paired = 0;
-    for (size_t pass = 0; pass < 2 && (!pass || (gone->count - paired) * (come->count - paired) <=
-                                                    RENAMES_MOST_COMPARED);
-         pass++) {
-        EACH (older, gone) {
-            Sketch *newer = older->partner == NO_OFFSET ? clear_best(older, come, pass) : NULL;
-            if (!newer || clear_best(newer, gone, pass) != older)
-                continue;
-            older->partner = newer->subject;
-            newer->partner = older->subject;
-            paired++;
-        }
+    EACH (older, gone) {
+        FileSketch *newer =
+            older->partner == NO_OFFSET ? clear_best(older, come, by_likeness) : NULL;
+        if (!newer || clear_best(newer, gone, by_likeness) != older)
+            continue;
+        older->partner = newer->subject;
+        newer->partner = older->subject;
+        paired++;
     }
+    return paired;
+}
+
+void renames_pair(Sketches *gone, Sketches *come)
+{
+    const size_t equal = pair_mutual_bests(gone, come, false);
+    if ((gone->count - equal) * (come->count - equal) <= RENAMES_MOST_COMPARED)
+        (void)pair_mutual_bests(gone, come, true);
 }

@@ -10,16 +10,16 @@ typedef struct {
     Hashes words;           /* a sample, in order */
     size_t subject;         /* the caller's */
     size_t partner;         /* the subject of the file that it is taken for, or NO_OFFSET */
-} Sketch;
+} FileSketch;
 
 /* Release with sketches_free. */
-typedef ARRAY(Sketch) Sketches;
+typedef ARRAY(FileSketch) Sketches;
 
-/* Fails only for lack of memory. */
+/* Keeps neither slice. Fails only for lack of memory. */
 bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject);
 void sketches_free(Sketches *sketches);
 
-/* Pairs files that are equal or much alike, unless another would do nearly as well. */
+/* Sets `partner` in files that are equal or much alike, unless another would do nearly as well. */
 void renames_pair(Sketches *gone, Sketches *come);
 
 #endif

@@ -1,12 +1,20 @@
-/* Myers, "An O(ND) Difference Algorithm and Its Variations", up to a fixed number of edits. Past
- * that, items that are unique on both sides split the problem. */
+/* The greedy algorithm of Myers, "An O(ND) Difference Algorithm and Its Variations". For each
+ * number of edits it keeps how far each mix of deletions and insertions can get, sliding over
+ * equal items for free. The first path to reach both ends has the fewest edits.
+ *
+ * The shortcut is to stop at SEQUENCE_MOST_EDITS. Then, as in patience diff, the items that are
+ * unique in both sequences and in order become anchors, and the gaps between them are solved one
+ * by one. Within a gap, or with no anchors, the path that got furthest is accepted and the
+ * search starts again from its end. The result is still a common subsequence, but perhaps not a
+ * longest. */
 #include "merge/diff/sequence.h"
 
 #include "merge/diff/tuning.h"
-#include "model/support/table.h"
+#include "merge/diff/unique.h"
 
-#define REPEATED SIZE_MAX
+#include <assert.h>
 
+/* Two ranges that are yet to be matched. */
 typedef struct {
     Hunk range;
     bool has_no_anchors;
@@ -25,6 +33,14 @@ typedef struct {
     size_t edits, deletions;
 } Cell;
 
+/* How far along `b` a path to `cell` is when it is at `x` in `a`. */
+static size_t along_b(Cell cell, size_t x)
+{
+    const size_t insertions = cell.edits - cell.deletions;
+    return x + insertions - cell.deletions;
+}
+
+/* Patience sorting, in O(n log n). */
 bool sequence_keep_increasing(Offsets *values)
 {
     size_t last = 0, unordered = 0;
@@ -34,6 +50,8 @@ bool sequence_keep_increasing(Offsets *values)
     }
     if (!unordered)
         return true;
+    /* tails[k] is the index of the least value that ends an increasing subsequence of k + 1 items,
+     * and earlier[i] that of the item before item i in its subsequence. */
     size_t *tails = calloc(values->count, 2 * sizeof *tails);
     if (!tails)
         return false;
@@ -78,7 +96,7 @@ static size_t enter_cell(const Search *search, Hunk range, Cell cell, Cell *from
     size_t by_delete = cell.deletions ? *reach_of(search, deleting) : NO_OFFSET;
     size_t by_insert = cell.deletions < cell.edits ? *reach_of(search, inserting) : NO_OFFSET;
     by_delete = by_delete < span_size(range.a) ? by_delete + 1 : NO_OFFSET;
-    if (by_insert != NO_OFFSET && by_insert + cell.edits - 2 * cell.deletions > span_size(range.b))
+    if (by_insert != NO_OFFSET && along_b(cell, by_insert) > span_size(range.b))
         by_insert = NO_OFFSET;
     const bool deletes =
         by_insert == NO_OFFSET || (by_delete != NO_OFFSET && by_delete > by_insert);
@@ -98,7 +116,7 @@ static bool explore(Search *search, Hunk range, Cell *best, bool *finished)
         for (Cell cell = {edits, 0}, from; cell.deletions <= edits; cell.deletions++) {
             size_t x = enter_cell(search, range, cell, &from);
             if (x != NO_OFFSET) {
-                size_t y = x + edits - 2 * cell.deletions;
+                size_t y = along_b(cell, x);
                 for (; x < n && y < m && a[x] == b[y]; y++)
                     x++;
                 if (x + y > furthest) {
@@ -113,38 +131,33 @@ static bool explore(Search *search, Hunk range, Cell *best, bool *finished)
     return true;
 }
 
+/* Walks back from `cell`, and records the equal items that the path slid over. */
 static void accept_path(const Search *search, Hunk range, Cell cell)
 {
     for (Cell from = cell;; cell = from) {
         for (size_t x = enter_cell(search, range, cell, &from); x < *reach_of(search, cell); x++)
-            search->matches[range.a.start + x] =
-                range.b.start + x + cell.edits - 2 * cell.deletions;
+            search->matches[range.a.start + x] = range.b.start + along_b(cell, x);
         if (cell.edits == 0)
             break;
     }
 }
 
-/* Maps each value to its index plus 1, or to REPEATED. */
 static bool index_values(const uint64_t *values, Span range, Table *table)
 {
-    if (!table_reserve(table, span_size(range)))
-        return false;
-    for (size_t i = range.start; i < range.end; i++) {
-        size_t *slot = table_at(table, values[i]);
-        if (!slot)
-            return false;
-        *slot = *slot ? REPEATED : i + 1;
-    }
-    return true;
+    bool ok = table_reserve(table, span_size(range));
+    for (size_t i = range.start; ok && i < range.end; i++)
+        ok = unique_note(table, values[i], i + 1);
+    return ok;
 }
 
+/* Matches the anchors and makes a task of each gap. Sets `*split` if there are any. */
 static bool split_at_anchors(Search *search, Hunk range, bool *split)
 {
     Table in_a = {0}, in_b = {0};
     bool ok = index_values(search->a, range.a, &in_a) && index_values(search->b, range.b, &in_b);
     for (size_t i = range.a.start; ok && i < range.a.end; i++) {
-        const size_t found = table_get(&in_b, search->a[i]);
-        if (found && found != REPEATED && table_get(&in_a, search->a[i]) != REPEATED)
+        const size_t found = unique_find(&in_b, search->a[i]);
+        if (found && unique_find(&in_a, search->a[i]))
             search->matches[i] = found - 1;
     }
     table_free(&in_a);
@@ -183,9 +196,24 @@ static bool solve(Search *search, Task task)
     accept_path(search, task.range, best);
     const size_t x = *reach_of(search, best);
     a->start += x;
-    b->start += x + best.edits - 2 * best.deletions;
+    b->start += along_b(best, x);
     return finished || ARRAY_PUSH(&search->tasks, (Task){task.range, true});
 }
+
+#ifndef NDEBUG
+static bool is_common_subsequence(const Hashes *a, const Hashes *b, const Offsets *matches)
+{
+    for (size_t i = 0, next = 0; i < a->count; i++) {
+        const size_t j = matches->items[i];
+        if (j == NO_OFFSET)
+            continue;
+        if (j < next || j >= b->count || a->items[i] != b->items[j])
+            return false;
+        next = j + 1;
+    }
+    return true;
+}
+#endif
 
 bool sequence_match(const Hashes *a, const Hashes *b, Offsets *matches)
 {
@@ -199,6 +227,7 @@ bool sequence_match(const Hashes *a, const Hashes *b, Offsets *matches)
         ok = solve(&search, search.tasks.items[--search.tasks.count]);
     ARRAY_FREE(&search.tasks);
     ARRAY_FREE(&search.reach);
+    assert(!ok || is_common_subsequence(a, b, matches));
     return ok;
 }
 

@@ -1,14 +1,16 @@
-/* Matching two sequences of numbers. Both functions fail only when memory runs out. */
+/* Matching two sequences of numbers. */
 #ifndef PLEACH_DIFF_SEQUENCE_H
 #define PLEACH_DIFF_SEQUENCE_H
 
 #include "model/support/array.h"
 
 /* Replaces `matches` by, for each item of `a`, the index of its equal in `b` or NO_OFFSET. The
- * matches form a common subsequence: a longest one, unless finding that would cost too much. */
+ * matches form a common subsequence: a longest one, unless finding that would cost too much.
+ * False if memory runs out. */
 bool sequence_match(const Hashes *a, const Hashes *b, Offsets *matches);
 
-/* Keeps a longest increasing subsequence of `values` and sets the others to NO_OFFSET. */
+/* Keeps a longest increasing subsequence of `values` and sets the others to NO_OFFSET; those that
+ * are NO_OFFSET already take no part. False if memory runs out. */
 bool sequence_keep_increasing(Offsets *values);
 
 /* A stretch in which two sequences differ. */

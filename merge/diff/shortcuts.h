@@ -8,14 +8,8 @@
 void shortcuts_pair_near_copies(Matcher *matcher, const List *base_siblings, Nodes *base,
                                 Nodes *other);
 
-/* To be told of siblings that only likeness could pair. Once those are many, finds out whether the
- * document was rewritten, and sets matching->is_rewrite. */
-void shortcuts_note_unexplained(Matcher *matcher, const Nodes *base, const Nodes *other);
-
-/* In a rewrite: pairs two rows of namesakes by their place, and doubts each pair. */
-void shortcuts_pair_in_place(Matcher *matcher, const Nodes *base, const Nodes *other);
-
-/* Pairs two free nodes and leaves them closed, if the matching and their difference allow that. */
+/* Pairs two free nodes and leaves them closed, if the matching and their difference allow that.
+ * Returns whether they do. */
 bool shortcuts_pair_closed(Matcher *matcher, Node *base, Node *other);
 
 #endif

@@ -1,6 +1,18 @@
+/* Two lists of children are matched in passes, each on what the earlier ones left:
+ *   1. Numbers in a row or a grid, by their position.
+ *   2. Equal items, from both ends.
+ *   3. Blocks, in any order, by a series of clues: a clue pairs two nodes if they alone have
+ *      some value, such as their bytes or their key (pair_blocks). This is the idea of Heckel's
+ *      diff.
+ *   4. Words, by a longest common subsequence around the pairs so far.
+ *   5. Blocks between two stable pairs, by likeness (similar.c).
+ *
+ * The shortcut is pass 2, which takes equal items in equal places on trust. Among repeated items
+ * that may be the wrong one, and doubts.c marks those. */
 #include "merge/diff/siblings.h"
 
 #include "merge/diff/likeness.h"
+#include "merge/diff/rewrite.h"
 #include "merge/diff/sequence.h"
 #include "merge/diff/shortcuts.h"
 #include "merge/diff/similar.h"
@@ -24,7 +36,8 @@ static bool pair_if_equal(Matcher *matcher, Node *base, Node *other)
 }
 
 /* Whether a long run of equal items, not all alike, starts here. */
-static bool starts_long_run(const Matcher *matcher, const List *base, const List *other, Hunk rest)
+static bool starts_run_in_step(const Matcher *matcher, const List *base, const List *other,
+                               Hunk rest)
 {
     if (min_size(span_size(rest.a), span_size(rest.b)) < SIBLINGS_RUN_IN_STEP)
         return false;
@@ -47,7 +60,7 @@ static bool skip_small_change(const Matcher *matcher, const List *base, const Li
             Hunk ahead = *rest;
             ahead.a.start = min_size(ahead.a.start + deleted, ahead.a.end);
             ahead.b.start = min_size(ahead.b.start + skipped - deleted, ahead.b.end);
-            if (starts_long_run(matcher, base, other, ahead)) {
+            if (starts_run_in_step(matcher, base, other, ahead)) {
                 *rest = ahead;
                 return true;
             }
@@ -98,12 +111,13 @@ static bool starts_alike(const Node *base, const Node *other)
     if (text.size < SIBLINGS_LEAST_JUDGED_BY_START ||
         slice_common_prefix(start, node_text(other)) < SIBLINGS_TELLING_START)
         return false;
-    const Slice end = slice_from(start, SIBLINGS_TELLING_START / 2);
+    const Slice second_half = slice_from(start, SIBLINGS_TELLING_START / 2);
     const size_t index = node_index(base);
+    /* The sibling before it, and the one after. */
     for (size_t i = index ? index - 1 : 1; i <= index + 1 && i < base->list->count; i += 2) {
         const Slice near = node_text(&base->list->items[i]);
         const Slice searched = slice_cut(near, 0, min_size(near.size, SIBLINGS_NEIGHBOUR_SEARCHED));
-        if (slice_find(searched, 0, end) < searched.size)
+        if (slice_find(searched, 0, second_half) < searched.size)
             return false;
     }
     return true;
@@ -118,28 +132,28 @@ static void pair_if_starts_alike(Matcher *matcher, Node *base, Node *other)
 static uint64_t by_identifying_key(Matcher *matcher, const List *siblings, Node *node)
 {
     const NodeKey key = key_of(matcher->keys, siblings, node);
-    return key.is_strong && !key.counts ? key.hash : 0;
+    return key.is_strong && !key.is_serial ? key.hash : 0;
 }
 
-static uint64_t by_counted_content(Matcher *matcher, const List *siblings, Node *node)
+static uint64_t by_content_beside_serial(Matcher *matcher, const List *siblings, Node *node)
 {
-    return node->kind == NODE_ELEMENT && key_of(matcher->keys, siblings, node).counts
-               ? key_meaning_beside(matcher->keys, siblings, node)
+    return node->kind == NODE_ELEMENT && key_of(matcher->keys, siblings, node).is_serial
+               ? key_meaning_without(matcher->keys, siblings, node)
                : 0;
 }
 
-/* The first words in a record whose key counts, such as the title of a numbered section. */
+/* The first words in a record with a serial key, such as the title of a numbered section. */
 static uint64_t by_heading(Matcher *matcher, const List *siblings, Node *node)
 {
     const Slice text = node_text(node);
-    if (node->kind != NODE_ELEMENT || !key_of(matcher->keys, siblings, node).counts)
+    if (node->kind != NODE_ELEMENT || !key_of(matcher->keys, siblings, node).is_serial)
         return 0;
     for (size_t at = 0; at < min_size(text.size, SIBLINGS_FARTHEST_HEADING);) {
         const size_t start = scan_markup(text, at).end;
-        const Slice words =
-            text_trim_space(slice_cut(text, start, at = slice_find_byte(text, start, '<')));
+        at = slice_find_byte(text, start, '<');
+        const Slice words = text_trim_space(slice_cut(text, start, at));
         if (words.size)
-            return likeness_text_is_numbers(words) || likeness_value_counts(words)
+            return likeness_text_is_numbers(words) || likeness_value_is_serial(words)
                        ? 0
                        : slice_hash(words) | 1;
     }
@@ -179,7 +193,7 @@ static uint64_t by_sole_name(Matcher *matcher, const List *siblings, Node *node)
     return slice_hash(node_name(node)) | 1;
 }
 
-static void pair_sole(Matcher *matcher, Node *base, Node *other)
+static void pair_only_namesakes(Matcher *matcher, Node *base, Node *other)
 {
     const NodeKey key = key_of(matcher->keys, base->list, base);
     const bool is_rekeyed = key.is_strong && base->depth > 1 &&
@@ -188,14 +202,14 @@ static void pair_sole(Matcher *matcher, Node *base, Node *other)
 }
 
 /* One that shares nothing with its namesake waits: it may turn up elsewhere. */
-static void pair_sole_if_alike(Matcher *matcher, Node *base, Node *other)
+static void pair_only_namesakes_if_alike(Matcher *matcher, Node *base, Node *other)
 {
-    if (base->depth > 1 && !starts_alike(base, other) && node_is_particular(base)) {
+    if (base->depth > 1 && !starts_alike(base, other) && likeness_is_distinctive(base)) {
         const float likeness = node_likeness(base, other);
         if (likeness < LIKENESS_WEAK || similar_one_wraps_other(matcher, base, other, likeness))
             return;
     }
-    pair_sole(matcher, base, other);
+    pair_only_namesakes(matcher, base, other);
 }
 
 static bool has_repeats(Matcher *matcher, const List *list)
@@ -223,20 +237,25 @@ static void align_numbers(Matcher *matcher, const List *base, const List *other)
         return;
     const bool repeats = has_repeats(matcher, base) || has_repeats(matcher, other);
     if (base->count != other->count) {
-        const Slice old = text_trim_space(before), new = text_trim_space(after);
-        if (repeats && slice_common_prefix(old, new) < min_size(old.size, new.size))
+        const Slice was = text_trim_space(before), is = text_trim_space(after);
+        const bool differs_only_at_end =
+            slice_common_prefix(was, is) == min_size(was.size, is.size);
+        if (repeats && !differs_only_at_end)
             matching_mark(matcher->matching, base->owner, MATCH_DOUBTFUL);
         return;
     }
-    for (size_t i = 0;
-         i < base->count && (repeats || !slice_has_byte(text_trim_space(before), '\n')); i++)
+    /* Several lines of different numbers are a list, whose values identify themselves. */
+    if (!repeats && slice_has_byte(text_trim_space(before), '\n'))
+        return;
+    for (size_t i = 0; i < base->count; i++)
         if (base->items[i].kind == other->items[i].kind &&
             matching_is_free(matcher->matching, &base->items[i]) &&
             matching_is_free(matcher->matching, &other->items[i]))
             matcher_pair(matcher, &base->items[i], &other->items[i]);
 }
 
-/* Paired items take part under a value of their own, so that words are aligned around them. */
+/* Two partners get a value of their own, so that words are aligned around them. A free block
+ * gets one that nothing has, unless `with_repeats`. Such values are even, and node_hash is odd. */
 static uint64_t sequence_value(const Matcher *matcher, Node *node, bool with_repeats)
 {
     const Node *partner = matching_partner(matcher->matching, node);
@@ -276,18 +295,20 @@ static bool has_wordlike(const Nodes *nodes)
     return false;
 }
 
+/* From the surest evidence to the weakest. A serial key alone comes last, since it may have been
+ * renumbered. */
 static void pair_blocks(Matcher *matcher, const List *base, Nodes *before, Nodes *after)
 {
     static const Clue clues[] = {{by_identifying_key, matcher_pair},
                                  {by_any_key, pair_if_starts_alike},
-                                 {by_counted_content, matcher_guess},
+                                 {by_content_beside_serial, matcher_guess},
                                  {by_heading, pair_if_same_key},
-                                 {by_sole_name, pair_sole_if_alike}};
+                                 {by_sole_name, pair_only_namesakes_if_alike}};
     matcher_pair_unique(matcher, base, before, after, (Clue){by_bytes, matcher_pair});
     shortcuts_pair_near_copies(matcher, base, before, after);
     for (size_t i = 0; i < COUNT_OF(clues); i++)
         matcher_pair_unique(matcher, base, before, after, clues[i]);
-    shortcuts_note_unexplained(matcher, before, after);
+    rewrite_note_unexplained(matcher, before, after);
     if (!matcher->matching->is_rewrite)
         matcher_pair_unique(matcher, base, before, after, (Clue){by_meaning, matcher_pair});
     traits_pair(matcher, base, before, after);
@@ -302,26 +323,28 @@ static bool has_block(const Nodes *nodes)
     return false;
 }
 
-/* Returns whether both lists still have free items, and if so, tells whether not all are words. */
-static bool align_lists(Matcher *matcher, const List *base, const List *other, bool *has_blocks)
+/* What two lists had left when the clues were done: nothing unless both had something. */
+typedef enum { LEFT_NOTHING, LEFT_WORDS, LEFT_BLOCKS } Remainder;
+
+static Remainder align_lists(Matcher *matcher, const List *base, const List *other)
 {
     const Stretch all = {base, other, {0, base->count}, {0, other->count}, false};
     Nodes before = {0}, after = {0};
     if (!base->count || !other->count)
-        return false;
+        return LEFT_NOTHING;
     align_numbers(matcher, base, other);
     pair_equal_ends(matcher, base, other);
     collect_free(matcher, base, all.before, &before);
     collect_free(matcher, other, all.after, &after);
     if (has_block(&before) && has_block(&after))
         pair_blocks(matcher, base, &before, &after);
-    /* A guess in a rewrite conflicts as a whole, so its words are not worth matching. */
-    if (has_wordlike(&before) && has_wordlike(&after) &&
-        !(matcher->matching->is_rewrite &&
-          matching_has(matcher->matching, base->owner, MATCH_DOUBTFUL)))
+    /* A guess in a rewrite conflicts as one unit, so its words are not worth matching. */
+    const bool is_rewritten_guess = matcher->matching->is_rewrite &&
+                                    matching_has(matcher->matching, base->owner, MATCH_DOUBTFUL);
+    if (has_wordlike(&before) && has_wordlike(&after) && !is_rewritten_guess)
         pair_in_sequence(matcher, &all, false);
     const bool has_leftovers = before.count && after.count;
-    *has_blocks = has_block(&before);
+    const Remainder kind = has_block(&before) ? LEFT_BLOCKS : LEFT_WORDS;
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
     matching_settle_order(matcher->matching, base, other, NULL);
@@ -330,7 +353,7 @@ static bool align_lists(Matcher *matcher, const List *base, const List *other, b
         if (span_size(stretch.before) * span_size(stretch.after) >
             (size_t)SIBLINGS_LONG_STRETCH * SIBLINGS_LONG_STRETCH)
             pair_in_sequence(matcher, &stretch, true);
-    return has_leftovers;
+    return has_leftovers ? kind : LEFT_NOTHING;
 }
 
 void siblings_align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
@@ -347,11 +370,11 @@ void siblings_align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
         collect_free(matcher, stretch.other, stretch.after, &after);
         if (evidence == EVIDENCE_WEAK)
             matcher_pair_unique(matcher, stretch.base, &before, &after,
-                                (Clue){by_sole_name, pair_sole});
+                                (Clue){by_sole_name, pair_only_namesakes});
         if (!matcher->matching->is_rewrite)
             similar_pair(matcher, stretch.base, &before, &after, evidence);
         else if (evidence == EVIDENCE_WEAK)
-            shortcuts_pair_in_place(matcher, &before, &after);
+            rewrite_pair_in_place(matcher, &before, &after);
     }
     ARRAY_FREE(&before);
     ARRAY_FREE(&after);
@@ -359,18 +382,26 @@ void siblings_align_leftovers(Matcher *matcher, Node *base, Evidence evidence)
         matching_settle_order(matcher->matching, stretch.base, stretch.other, NULL);
 }
 
-void siblings_align_children(Matcher *matcher, Node *base)
+static void align_children(Matcher *matcher, Node *base)
 {
     Node *other = matching_partner(matcher->matching, base);
     if (!matcher_open(matcher, base) || !matcher_open(matcher, other))
         return;
-    bool has_blocks = false;
-    (void)align_lists(matcher, node_list(base, LIST_ATTRIBUTES), node_list(other, LIST_ATTRIBUTES),
-                      &has_blocks);
-    if (!align_lists(matcher, node_list(base, LIST_CONTENT), node_list(other, LIST_CONTENT),
-                     &has_blocks))
-        return;
-    if (has_blocks)
+    (void)align_lists(matcher, node_list(base, LIST_ATTRIBUTES), node_list(other, LIST_ATTRIBUTES));
+    const Remainder left =
+        align_lists(matcher, node_list(base, LIST_CONTENT), node_list(other, LIST_CONTENT));
+    if (left == LEFT_BLOCKS)
         siblings_align_leftovers(matcher, base, EVIDENCE_STRONG);
-    matcher_push(matcher, &matcher->unsettled, base);
+    if (left != LEFT_NOTHING)
+        matcher_push(matcher, &matcher->unsettled, base);
+}
+
+void siblings_align_pending(Matcher *matcher)
+{
+    const Nodes *changed = &matcher->matching->changed;
+    while (matcher->aligned < changed->count && !matcher->failed) {
+        Node *node = changed->items[matcher->aligned++];
+        if (!node_is_leaf(node))
+            align_children(matcher, node);
+    }
 }

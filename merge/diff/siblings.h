@@ -4,9 +4,11 @@
 
 #include "merge/diff/matcher.h"
 
-/* Matches the children of a changed pair. */
-void siblings_align_children(Matcher *matcher, Node *base);
-/* Pairs what is left between stable children. */
+/* Matches the children of every changed pair that has not had its turn, and of the pairs that this
+ * makes. Those with children left over join Matcher.unsettled. */
+void siblings_align_pending(Matcher *matcher);
+
+/* Pairs what is left between the stable children of `base` and of its partner. */
 void siblings_align_leftovers(Matcher *matcher, Node *base, Evidence evidence);
 
 #endif

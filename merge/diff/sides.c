@@ -13,8 +13,8 @@ typedef struct {
     const Lineage *lineage;
     Keys *keys;
     MatchDepth depth;
-    Nodes due; /* to be opened */
-    bool ok;
+    Nodes due; /* closed pairs to be opened */
+    bool failed;
 } SideJob;
 
 static void match_first(void *context)
@@ -22,7 +22,7 @@ static void match_first(void *context)
     SideJob *job = context;
     matching_init(job->matching, job->base, job->own);
     job->matching->may_close = job->depth == DEPTH_WHERE_SIDES_MEET;
-    job->ok = diff_find_pairs(job->matching, job->lineage, job->keys);
+    job->failed = !diff_find_pairs(job->matching, job->lineage, job->keys);
 }
 
 static void match_due(void *context)
@@ -32,19 +32,19 @@ static void match_due(void *context)
         return;
     EACH (node, &job->due)
         matching_reopen(job->matching, *node);
-    job->ok = inferred_match(job->matching, job->keys);
+    job->failed = !inferred_match(job->matching, job->keys);
 }
 
 static void doubt(void *context)
 {
     SideJob *job = context;
-    job->ok = diff_doubt_pairs(job->matching);
+    job->failed = !diff_doubt_pairs(job->matching);
 }
 
 static void finish(void *context)
 {
     SideJob *job = context;
-    job->ok = diff_finish_pairs(job->matching);
+    job->failed = !diff_finish_pairs(job->matching);
 }
 
 static bool run_both(SideJob jobs[SIDE_COUNT], void (*run)(void *context))
@@ -53,20 +53,20 @@ static bool run_both(SideJob jobs[SIDE_COUNT], void (*run)(void *context))
     parallel_start(&remote, run, &jobs[SIDE_REMOTE], jobs->base->sharing != NULL);
     run(&jobs[SIDE_LOCAL]);
     parallel_finish(&remote);
-    return jobs[SIDE_LOCAL].ok && jobs[SIDE_REMOTE].ok;
+    return !jobs[SIDE_LOCAL].failed && !jobs[SIDE_REMOTE].failed;
 }
 
 /* What is known of the list that closed pairs stand in. */
 typedef struct {
     const List *list;
-    bool is_in_place;  /* both sides surely have it where the base has it */
-    bool is_untouched; /* by the other side */
-    bool is_roomy;     /* a change to one item is no concern of another */
-    bool keeps_items;  /* the other side has neither added, removed nor moved any */
-} Setting;
+    bool is_in_place;           /* both sides surely have it where the base has it */
+    bool is_untouched;          /* by the other side */
+    bool has_independent_items; /* a change to one item is no concern of another */
+    bool keeps_items;           /* the other side has neither added, removed nor moved any */
+} ListState;
 
-/* Small records and the runs of a paragraph are judged as one (review.c, phrases.c). */
-static bool is_roomy(const List *list)
+/* The merge judges a small record or a paragraph as one (remarks.c and phrases.c in reconcile/). */
+static bool has_independent_items(const List *list)
 {
     const Node *node = list->owner;
     for (size_t i = 0; node && i < CLOSED_LEVELS_FROM_TEXT; i++, node = node_parent(node))
@@ -76,27 +76,30 @@ static bool is_roomy(const List *list)
     return span_size(list->span) >= CLOSED_LEAST_LIST_SIZE;
 }
 
-static Setting setting_of(const List *list, const Matching *own, const Matching *rival)
+static ListState state_of(const List *list, const Matching *own, const Matching *opposite)
 {
-    Setting setting = {.list = list, .is_in_place = true};
-    for (const Node *node = list->owner; node && setting.is_in_place; node = node_parent(node)) {
+    ListState state = {.list = list, .is_in_place = true};
+    for (const Node *node = list->owner; node && state.is_in_place; node = node_parent(node)) {
         /* Inside what the other side left alone, it has no partners. */
-        setting.is_untouched |= matching_has(rival, node, MATCH_SAME);
-        const bool is_inside = !matching_partner(rival, node) && !matching_is_free(rival, node);
-        setting.is_in_place = matching_has(own, node, MATCH_STABLE) &&
-                              (is_inside || matching_has(rival, node, MATCH_STABLE)) &&
-                              !matching_has(rival, node, MATCH_DOUBTFUL | MATCH_CLOSED) &&
-                              (!matching_has(own, node, MATCH_DOUBTFUL) || is_inside ||
-                               matching_has(rival, node, MATCH_SAME));
+        state.is_untouched |= matching_has(opposite, node, MATCH_SAME);
+        const bool is_inside =
+            !matching_partner(opposite, node) && !matching_is_free(opposite, node);
+        const bool is_stable = matching_has(own, node, MATCH_STABLE) &&
+                               (is_inside || matching_has(opposite, node, MATCH_STABLE));
+        /* A doubt of this side's matters only if the other has changed something there. */
+        const bool is_in_doubt = matching_has(opposite, node, MATCH_DOUBTFUL | MATCH_CLOSED) ||
+                                 (matching_has(own, node, MATCH_DOUBTFUL) && !is_inside &&
+                                  !matching_has(opposite, node, MATCH_SAME));
+        state.is_in_place = is_stable && !is_in_doubt;
     }
-    if (!setting.is_in_place || setting.is_untouched)
-        return setting;
-    setting.is_roomy = is_roomy(list);
-    setting.keeps_items =
-        node_list(matching_partner(rival, list->owner), LIST_CONTENT)->count == list->count;
+    if (!state.is_in_place || state.is_untouched)
+        return state;
+    state.has_independent_items = has_independent_items(list);
+    state.keeps_items =
+        node_list(matching_partner(opposite, list->owner), LIST_CONTENT)->count == list->count;
     EACH (item, list)
-        setting.keeps_items = setting.keeps_items && matching_has(rival, item, MATCH_STABLE);
-    return setting;
+        state.keeps_items = state.keeps_items && matching_has(opposite, item, MATCH_STABLE);
+    return state;
 }
 
 static Slice gap_before(const Node *node)
@@ -105,41 +108,51 @@ static Slice gap_before(const Node *node)
 }
 
 /* Whether the other side has the same neighbours around the node. */
-static bool keeps_neighbours(const Node *node, const Matching *rival)
+static bool keeps_neighbours(const Node *node, const Matching *opposite)
 {
-    const Node *theirs = matching_partner(rival, node);
-    const size_t after = node->list->count - 1 - node_index(node);
-    return (node_index(node) ? matching_partner(rival, node - 1) == theirs - 1
-                             : !node_index(theirs)) &&
-           (after ? matching_partner(rival, node + 1) == theirs + 1
-                  : theirs == &ARRAY_LAST(theirs->list));
+    const Node *theirs = matching_partner(opposite, node);
+    const bool is_first = !node_index(node), is_last = node == &ARRAY_LAST(node->list);
+    const bool keeps_previous =
+        is_first ? !node_index(theirs) : matching_partner(opposite, node - 1) == theirs - 1;
+    const bool keeps_next = is_last ? theirs == &ARRAY_LAST(theirs->list)
+                                    : matching_partner(opposite, node + 1) == theirs + 1;
+    return keeps_previous && keeps_next;
 }
 
-static bool stands_alone(const Node *node, const Setting *setting, const Matching *own,
-                         const Matching *rival)
+/* Whether a closed pair can stay closed. */
+static bool stands_alone(const Node *node, const ListState *state, const Matching *own,
+                         const Matching *opposite)
 {
-    if (!setting->is_in_place || !matching_has(own, node, MATCH_STABLE))
+    if (!state->is_in_place || !matching_has(own, node, MATCH_STABLE))
         return false;
-    /* New indentation would reach into it, and new siblings may need its new name. */
-    return setting->is_untouched ||
-           (setting->is_roomy && matching_has(rival, node, MATCH_SAME) &&
-            matching_has(rival, node, MATCH_STABLE) && !matching_has(rival, node, MATCH_DOUBTFUL) &&
-            slice_equal(gap_before(node), gap_before(matching_partner(rival, node))) &&
-            (!matching_has(own, node, MATCH_DOUBTFUL) || keeps_neighbours(node, rival)) &&
-            (setting->keeps_items ||
-             slice_equal(node_name(node), node_name(matching_partner(own, node)))));
+    if (state->is_untouched)
+        return true;
+    const bool is_left_alone = matching_has(opposite, node, MATCH_SAME) &&
+                               matching_has(opposite, node, MATCH_STABLE) &&
+                               !matching_has(opposite, node, MATCH_DOUBTFUL);
+    if (!state->has_independent_items || !is_left_alone)
+        return false;
+    /* New indentation would reach into it. */
+    if (!slice_equal(gap_before(node), gap_before(matching_partner(opposite, node))))
+        return false;
+    if (matching_has(own, node, MATCH_DOUBTFUL) && !keeps_neighbours(node, opposite))
+        return false;
+    /* New siblings may need its new name. */
+    return state->keeps_items ||
+           slice_equal(node_name(node), node_name(matching_partner(own, node)));
 }
 
-static bool list_due(SideJob *job, const Matching *rival)
+/* Lists the closed pairs that must be opened. False if memory runs out. */
+static bool list_due(SideJob *job, const Matching *opposite)
 {
-    Setting setting = {0};
+    ListState state = {0};
     job->due.count = 0;
     EACH (node, &job->matching->closed) {
         if (!matching_has(job->matching, *node, MATCH_CLOSED))
             continue;
-        if (setting.list != (*node)->list)
-            setting = setting_of((*node)->list, job->matching, rival);
-        if (!stands_alone(*node, &setting, job->matching, rival) && !ARRAY_PUSH(&job->due, *node))
+        if (state.list != (*node)->list)
+            state = state_of((*node)->list, job->matching, opposite);
+        if (!stands_alone(*node, &state, job->matching, opposite) && !ARRAY_PUSH(&job->due, *node))
             return false;
     }
     return true;
@@ -151,14 +164,15 @@ bool sides_match(Matching matchings[SIDE_COUNT], Tree trees[SIDE_COUNT + 1],
     Tree *base = &trees[SIDE_COUNT];
     pthread_mutex_t sharing = PTHREAD_MUTEX_INITIALIZER;
     const bool is_large = matching_is_large(&(Matching){.base = base});
-    Keys remote_keys = {0}; /* which are worked out on demand */
+    Keys remote_keys = {0}; /* keys are worked out on demand, so two threads cannot share them */
     SideJob jobs[SIDE_COUNT];
     EACH_SIDE (side)
-        jobs[side] =
-            (SideJob){&matchings[side], base, &trees[side], lineages[side], keys, depth, {0}, true};
+        jobs[side] = (SideJob){
+            &matchings[side], base, &trees[side], lineages[side], keys, depth, {0}, false};
     if (is_large) {
         base->sharing = &sharing;
-        keys_init(jobs[SIDE_REMOTE].keys = &remote_keys, base);
+        keys_init(&remote_keys, base);
+        jobs[SIDE_REMOTE].keys = &remote_keys;
     }
     bool ok = run_both(jobs, match_first);
     /* A doubt can open more, and what is opened can be in doubt. */

@@ -1,3 +1,9 @@
+/* Each possible pair gets a score, and dynamic programming finds the pairs in order with the
+ * highest sum: the alignment of Needleman and Wunsch, with no cost for a gap.
+ *
+ * That is quadratic, so the shortcut is to align a window of each sequence at a time, and to go
+ * on after the last pair. An insertion longer than the window is stepped over only if the
+ * lengths of the sequences give it away. */
 #include "merge/diff/similar.h"
 
 #include "merge/diff/likeness.h"
@@ -5,6 +11,9 @@
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
 
+#include <assert.h>
+
+/* A word has only `node`. */
 typedef struct {
     Node *node;
     Sketch sketch;
@@ -14,7 +23,7 @@ typedef struct {
 
 typedef struct {
     Matcher *matcher;
-    const List *siblings;
+    const List *siblings; /* NULL if the nodes come from several lists */
     Evidence evidence;
     bool counts_agree; /* as many nodes on one side as on the other */
     bool is_one_for_one;
@@ -75,6 +84,19 @@ static float score_words(const Aligner *aligner, const Node *a, const Node *b)
                : 0;
 }
 
+/* Whether two nodes with different names may be one element. */
+static bool is_rename(const Aligner *aligner, const Candidate *a, const Candidate *b,
+                      float likeness)
+{
+    if (a->node->kind != NODE_ELEMENT || !aligner->siblings)
+        return false;
+    if (aligner->evidence == EVIDENCE_STRONG)
+        return likeness >= LIKENESS_NEARLY_EQUAL;
+    const bool are_roots = a->node->depth == 1 && b->node->depth == 1;
+    const bool are_wordless = !a->sketch.count && !b->sketch.count;
+    return likeness >= LIKENESS_CLEAR || are_roots || (aligner->is_one_for_one && are_wordless);
+}
+
 /* 0 if the two may not be paired. */
 static float score(const Aligner *aligner, const Candidate *a, const Candidate *b)
 {
@@ -90,15 +112,10 @@ static float score(const Aligner *aligner, const Candidate *a, const Candidate *
     if (a->hash == b->hash)
         return SCORE_EQUAL;
     const float likeness = sketch_likeness(&a->sketch, &b->sketch);
-    if (!slice_equal(node_name(a->node), node_name(b->node))) {
-        const bool is_root = a->node->depth == 1 && b->node->depth == 1;
-        const bool is_rename =
-            a->node->kind == NODE_ELEMENT && aligner->siblings &&
-            (likeness >= (is_weak ? LIKENESS_CLEAR : LIKENESS_NEARLY_EQUAL) ||
-             (is_weak &&
-              (is_root || (aligner->is_one_for_one && !a->sketch.count && !b->sketch.count))));
-        return is_rename ? likeness / SCORE_RENAME_DIVISOR + SCORE_LEAST_BONUS : 0;
-    }
+    if (!slice_equal(node_name(a->node), node_name(b->node)))
+        return is_rename(aligner, a, b, likeness)
+                   ? likeness / SCORE_RENAME_DIVISOR + SCORE_LEAST_BONUS
+                   : 0;
     if (a->key.is_strong && b->key.is_strong && a->key.hash != b->key.hash)
         return is_weak && only_key_changed(a, b, likeness) ? likeness + SCORE_LEAST_BONUS : 0;
     if (!a->sketch.count && !b->sketch.count && node_meaning(a->node) == node_meaning(b->node))
@@ -155,7 +172,7 @@ static void align_window(Aligner *aligner, size_t n, size_t m, size_t *used_n, s
                                          aligner->scores[i][j] + aligner->best[i + 1][j + 1]);
         }
     }
-    for (size_t i = 0, j = 0; i < n && j < m;) {
+    for (size_t i = 0, j = 0; i < n && j < m;) { /* along a best path */
         const float here = aligner->scores[i][j];
         if (here > 0 && here + aligner->best[i + 1][j + 1] >= aligner->best[i][j]) {
             accept(aligner, &aligner->base[i], &aligner->other[j]);
@@ -196,6 +213,7 @@ void similar_pair(Matcher *matcher, const List *base_siblings, const Nodes *base
         matcher->budget -= min_size(matcher->budget, n * m);
         if (i + n == base->count && j + m == other->count)
             break;
+        assert(used_n || used_m);
         i += used_n;
         j += used_m;
     }

@@ -1,4 +1,4 @@
-/* Pairing nodes by likeness: the best alignment of two short sequences, a window at a time. */
+/* Pairing nodes by likeness, in order. */
 #ifndef PLEACH_DIFF_SIMILAR_H
 #define PLEACH_DIFF_SIMILAR_H
 

@@ -8,12 +8,14 @@
 /* Each replaces its trace or lineage. Only XML and text have a known lineage. */
 bool diff_trace(const Diff *diff, Trace *trace, Error *error);
 bool diff_lineage(const Diff *diff, Lineage *lineage, Error *error);
+/* Matches two texts by inference, for their lineage alone. `vocabulary` may be NULL. */
 bool diff_infer(Slice older, Slice newer, Format format, const Vocabulary *vocabulary,
                 Lineage *lineage, Error *error);
 /* Adds to the diff's own lineage the nodes whose bytes came back. Later steps may change
  * them, and then nothing else would tell. */
 bool diff_mend_lineage(const Diff *diff, Lineage *lineage, Error *error);
-/* Makes a lineage that ends at `older` lead on to `newer`, which another tool wrote. */
+/* Makes a lineage that ends at `older` lead on to `newer`, which another tool wrote. One that is
+ * unknown stays so. */
 bool diff_infer_onward(Slice older, Slice newer, Format format, const Vocabulary *vocabulary,
                        Lineage *lineage, Error *error);
 

@@ -1,16 +1,16 @@
-/* Pairing siblings that were edited and also sorted or renumbered.
- *
- * A word that just one sibling has in each version is a vote for that pair. Words that records
+/* A word that just one sibling has in each version is a vote for that pair. Words that records
  * share, which make them all look alike, have no say, and nor has order. A node takes the partner
  * that clearly wins its votes, if it wins that partner's too. In a rewritten document words tell
- * nothing, and whole attributes and runs of text vote instead. */
+ * nothing, and landmarks vote instead: attributes and runs of text, unsplit.
+ *
+ * The shortcut is that only the words of a node's sketch vote, so in large nodes a word may seem
+ * unique because a sibling's sample lacks it. */
 #include "merge/diff/traits.h"
 
 #include "merge/diff/likeness.h"
 #include "merge/diff/similar.h"
 #include "merge/diff/tuning.h"
-
-#define REPEATED SIZE_MAX
+#include "merge/diff/unique.h"
 
 typedef struct {
     Node *node;
@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     ARRAY(Voter) voters;
-    Table holders; /* for each trait: its voter's index plus 1, or REPEATED */
+    Table holders; /* for each trait its voter, as in unique.h */
 } Electorate;
 
 static bool enrol(const Matcher *matcher, const Nodes *nodes, Electorate *electorate)
@@ -32,60 +32,58 @@ static bool enrol(const Matcher *matcher, const Nodes *nodes, Electorate *electo
         if (!ARRAY_PUSH(&electorate->voters, (Voter){.node = *node, .choice = NO_OFFSET}))
             return false;
         Sketch *traits = &ARRAY_LAST(&electorate->voters).traits;
-        (matcher->matching->is_rewrite ? node_landmarks : node_traits)(*node, traits);
-        for (size_t i = 0; i < traits->count; i++) {
-            size_t *holder = table_at(&electorate->holders, traits->hashes[i]);
-            if (!holder)
+        (matcher->matching->is_rewrite ? sketch_of_landmarks : sketch_of_traits)(*node, traits);
+        for (size_t i = 0; i < traits->count; i++)
+            if (!unique_note(&electorate->holders, traits->hashes[i], electorate->voters.count))
                 return false;
-            *holder = *holder ? REPEATED : electorate->voters.count;
-        }
     }
     return true;
 }
 
 static void vote(Voter *voter, const Electorate *own, const Electorate *others)
 {
-    size_t ballots[SKETCH_SIZE], count = 0, second = 0;
+    size_t ballots[SKETCH_SIZE], count = 0, runner_up = 0;
     for (size_t i = 0; i < voter->traits.count; i++) {
-        const size_t holder = table_get(&others->holders, voter->traits.hashes[i]);
-        if (holder && holder != REPEATED &&
-            table_get(&own->holders, voter->traits.hashes[i]) != REPEATED)
+        const size_t holder = unique_find(&others->holders, voter->traits.hashes[i]);
+        if (holder && unique_find(&own->holders, voter->traits.hashes[i]))
             ballots[count++] = holder - 1;
     }
     array_sort(ballots, count, sizeof *ballots, compare_offsets);
     for (size_t start = 0, end = 0; start < count; start = end) {
         while (end < count && ballots[end] == ballots[start])
             end++;
-        second = max_size(second, min_size(end - start, voter->votes));
+        runner_up = max_size(runner_up, min_size(end - start, voter->votes));
         if (end - start > voter->votes) {
             voter->choice = ballots[start];
             voter->votes = end - start;
         }
     }
-    if (voter->votes <= TRAITS_WINNING_FACTOR * second)
+    if (voter->votes <= TRAITS_WINNING_FACTOR * runner_up)
         voter->choice = NO_OFFSET;
 }
 
 static void pair_elected(Matcher *matcher, const List *siblings, const Voter *base,
                          const Voter *other)
 {
-    if (base->node->kind != other->node->kind ||
-        !slice_equal(node_name(base->node), node_name(other->node)))
+    if (!likeness_are_namesakes(base->node, other->node))
         return;
-    const NodeKey old = key_of(matcher->keys, siblings, base->node),
-                  new = key_of(matcher->keys, siblings, other->node);
-    const bool is_rekeyed = old.hash != new.hash, is_counted = old.counts &&new.counts;
+    const NodeKey old_key = key_of(matcher->keys, siblings, base->node),
+                  new_key = key_of(matcher->keys, siblings, other->node);
+    const bool is_rekeyed = old_key.hash != new_key.hash,
+               is_serial = old_key.is_serial && new_key.is_serial;
     if (matcher->matching->is_rewrite) {
-        if (!is_rekeyed || !old.is_strong)
+        if (!is_rekeyed || !old_key.is_strong)
             matcher_pair(matcher, base->node, other->node);
         if (base->votes == 1)
             matching_mark(matcher->matching, base->node, MATCH_DOUBTFUL);
         return;
     }
     const float likeness = sketch_likeness(&base->traits, &other->traits);
-    if ((is_rekeyed && old.is_strong && new.is_strong && !is_counted) ||
-        likeness < (is_counted ? LIKENESS_CLEAR : LIKENESS_ANYWHERE) ||
-        (base->votes == 1 && !is_counted && base->traits.weight < TRAITS_LIGHTEST_BY_ONE_VOTE) ||
+    const bool keys_forbid = is_rekeyed && old_key.is_strong && new_key.is_strong && !is_serial;
+    const bool may_be_chance =
+        base->votes == 1 && !is_serial && base->traits.weight < TRAITS_LIGHTEST_BY_ONE_VOTE;
+    if (keys_forbid || may_be_chance ||
+        likeness < (is_serial ? LIKENESS_CLEAR : LIKENESS_ANYWHERE) ||
         similar_one_wraps_other(matcher, base->node, other->node, likeness))
         return;
     (is_rekeyed || base->votes == 1 ? matcher_guess : matcher_pair)(matcher, base->node,
@@ -103,6 +101,7 @@ static size_t count_containers(const Nodes *nodes)
 void traits_pair(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other)
 {
     const size_t n = count_containers(base), m = count_containers(other);
+    /* One against one is no choice. */
     if (n * m < 2 || n + m > TRAITS_MOST_VOTERS)
         return;
     Electorate sides[2] = {0};

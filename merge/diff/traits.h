@@ -4,7 +4,8 @@
 
 #include "merge/diff/matcher.h"
 
-/* Pairs siblings by the words that only they share, in any order. */
+/* Pairs siblings by the words that only they share, in any order, and drops them from the arrays.
+ */
 void traits_pair(Matcher *matcher, const List *base_siblings, Nodes *base, Nodes *other);
 
 #endif

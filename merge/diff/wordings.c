@@ -6,16 +6,15 @@
 #include "merge/diff/likeness.h"
 #include "merge/diff/near_copies.h"
 #include "merge/diff/tuning.h"
-
-#define REPEATED SIZE_MAX
+#include "merge/diff/unique.h"
 
 typedef struct {
     Matching *matching;
     const Tree *tree; /* that is searched */
-    /* Of the pairs' nodes in the other tree: each with its pair's index from 1. */
+    /* The pairs, numbered from 1 in Matching.changed, by their nodes in the tree not searched. */
     Table by_ends, by_wording;
-    uint64_t names; /* a bit for each of their names */
-    bool has_wordings;
+    uint64_t names;    /* a Bloom filter of their names */
+    bool has_wordings; /* by_wording is filled, which is put off until ends are ambiguous */
     size_t searched;
 } Search;
 
@@ -48,34 +47,42 @@ static uint64_t ends_of(const Node *node)
     return with_name(node, hash_mix(ends.first, ends.last) | 1);
 }
 
-static const Node *in_tree(const Search *search, size_t number, bool is_searched)
+static const Node *node_of_pair(const Search *search, size_t number, bool is_in_base)
 {
-    const Matching *matching = search->matching;
-    const Node *base = matching->changed.items[number - 1];
+    const Node *base = search->matching->changed.items[number - 1];
     /* A leaf that was unpaired is still listed. */
-    return node_is_leaf(base) || (search->tree == matching->base) == is_searched
-               ? base
-               : matching_partner(matching, base);
+    return is_in_base || node_is_leaf(base) ? base : matching_partner(search->matching, base);
+}
+
+/* A pair's node in the tree that is searched. */
+static const Node *own_node(const Search *search, size_t number)
+{
+    return node_of_pair(search, number, search->tree == search->matching->base);
+}
+
+/* Its other node, whose words are sought. */
+static const Node *sought_node(const Search *search, size_t number)
+{
+    return node_of_pair(search, number, search->tree != search->matching->base);
 }
 
 static void index_ends(Search *search)
 {
     const Matching *matching = search->matching;
     for (size_t number = 1; number <= matching->changed.count; number++) {
-        if (!can_tell(in_tree(search, number, false)))
+        const Node *sought = sought_node(search, number);
+        if (!can_tell(sought))
             continue;
-        search->names |= name_bit(in_tree(search, number, false));
-        size_t *slot = table_at(&search->by_ends, ends_of(in_tree(search, number, false)));
-        search->matching->failed |= !slot;
-        if (slot)
-            *slot = *slot ? REPEATED : number;
+        search->names |= name_bit(sought);
+        search->matching->failed |= !unique_note(&search->by_ends, ends_of(sought), number);
     }
 }
 
+/* 0 if the pair has kept its words. */
 static uint64_t sought_wording(const Search *search, size_t number)
 {
-    const uint64_t wording = telling_wording(in_tree(search, number, false));
-    return wording && wording != telling_wording(in_tree(search, number, true)) ? wording : 0;
+    const uint64_t wording = telling_wording(sought_node(search, number));
+    return wording && wording != telling_wording(own_node(search, number)) ? wording : 0;
 }
 
 static size_t find_by_wording(Search *search, uint64_t wording)
@@ -89,21 +96,22 @@ static size_t find_by_wording(Search *search, uint64_t wording)
     return table_get(&search->by_wording, wording);
 }
 
+/* Doubts the pair whose words this node has, unless the node had them all along. */
 static void check_node(Search *search, const Node *node)
 {
     Matching *matching = search->matching;
     size_t number = table_get(&search->by_ends, ends_of(node));
-    if (!number || (number != REPEATED && in_tree(search, number, true) == node))
+    if (!number || (number != UNIQUE_REPEATED && own_node(search, number) == node))
         return;
     const uint64_t wording = telling_wording(node);
     const Node *partner = matching_partner(matching, node);
     if (!wording || (partner && telling_wording(partner) == wording))
         return;
-    if (number == REPEATED)
+    if (number == UNIQUE_REPEATED)
         number = find_by_wording(search, wording);
     else if (sought_wording(search, number) != wording)
         return;
-    const Node *own = number ? in_tree(search, number, true) : node;
+    const Node *own = number ? own_node(search, number) : node;
     if (!node_within(node, own) && !node_within(own, node))
         matching_mark(matching, own, MATCH_DOUBTFUL);
 }

@@ -4,7 +4,7 @@
 
 #include "merge/diff/matching.h"
 
-/* Marks such pairs of an inferred matching. */
+/* Marks such pairs of an inferred matching. A lack of memory sets Matching.failed. */
 void wordings_doubt_exchanges(Matching *matching);
 
 #endif
