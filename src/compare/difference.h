@@ -18,11 +18,12 @@ typedef struct {
     void *context;
 } DifferenceVisitor;
 
-/* Matches the sources, which must be checked. Call diff_free whether or not this succeeds. */
+/* Matches the sources, which must be checked; `lineage` may be NULL. Call diff_free whether or not
+ * this succeeds. */
 bool difference_match(Diff *diff, const Source *const sources[AGE_COUNT], const Lineage *lineage,
                       const Vocabulary *vocabulary, Error *error);
 
-/* Appends the file's redline. */
+/* Appends the file's redline. For `extras`, see redline_make. */
 bool difference_add_redline(const FileDifference *difference, unsigned extras, Redlines *redlines,
                             Error *error);
 

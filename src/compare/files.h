@@ -4,6 +4,7 @@
 
 #include "src/compare/difference.h"
 
+/* What is to be compared. */
 typedef struct {
     const char *paths[AGE_COUNT];   /* /dev/null is a file that is not there */
     const char *name, *former_name; /* to go by, in place of the paths; each may be NULL */

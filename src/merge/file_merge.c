@@ -4,26 +4,42 @@
 #include "merge/reconcile/pins.h"
 #include "merge/three_way/choose.h"
 
-/* If the base has conflicts, but the merge is clean and the same whichever half is taken, they do
- * not matter. Leaves job->merge NULL otherwise. */
+/* Leaves `*merge` NULL if the base's markers do not pair up. Sets `*result` only for a clean merge
+ * by nodes or words. */
+static bool merge_on_half(FileMerge *job, MergeRequest request, Side half, Merge **merge,
+                          Slice *result, bool *is_clean, Error *error)
+{
+    Buffer *base = &job->halves[half];
+    const bool has_half = markers_take_half(request.files[VERSION_BASE], half, base);
+    *is_clean = false;
+    if (!buffer_ok(base, error))
+        return false;
+    if (!has_half)
+        return true;
+    request.files[VERSION_BASE] = buffer_slice(base);
+    /* They lead from the base with its markers. */
+    request.lineages[SIDE_LOCAL] = request.lineages[SIDE_REMOTE] = NULL;
+    if (!(*merge = merge_open(&request, error)))
+        return false;
+    *is_clean = !merge_conflict_count(*merge) && merge_format(*merge) <= FORMAT_TEXT;
+    return !*is_clean || merge_finish(*merge, NULL, result, error);
+}
+
+/* git's merge of several common ancestors is a base that may have conflicts. If the merge is clean
+ * and the same whichever half of them is taken, they do not matter. Leaves job->merge NULL
+ * otherwise. */
 static bool open_on_either_half(FileMerge *job, MergeRequest request, Error *error)
 {
-    const Slice base = request.files[VERSION_BASE];
     Merge *merges[SIDE_COUNT] = {NULL, NULL};
-    Slice results[SIDE_COUNT];
-    request.lineages[SIDE_LOCAL] = request.lineages[SIDE_REMOTE] = NULL;
-    bool ok = true,
-         agree = markers_only_in(base, request.files[VERSION_LOCAL], request.files[VERSION_REMOTE]);
-    EACH_SIDE (half) {
-        agree = ok && agree && markers_take_half(base, half, &job->halves[half]);
-        request.files[VERSION_BASE] = buffer_slice(&job->halves[half]);
-        ok = ok && buffer_ok(&job->halves[half], error) &&
-             (!agree || (merges[half] = merge_open(&request, error)));
-        agree = ok && agree && !merge_conflict_count(merges[half]) &&
-                merge_format(merges[half]) <= FORMAT_TEXT &&
-                (ok = merge_finish(merges[half], NULL, &results[half], error));
-    }
-    if (agree && slice_equal(results[SIDE_LOCAL], results[SIDE_REMOTE]))
+    Slice results[SIDE_COUNT] = {{0}, {0}};
+    if (!markers_only_in(request.files[VERSION_BASE], request.files[VERSION_LOCAL],
+                         request.files[VERSION_REMOTE]))
+        return true;
+    bool ok = true, is_clean = true;
+    EACH_SIDE (half)
+        ok = ok && (!is_clean || merge_on_half(job, request, half, &merges[half], &results[half],
+                                               &is_clean, error));
+    if (ok && is_clean && slice_equal(results[SIDE_LOCAL], results[SIDE_REMOTE]))
         job->merge = merges[SIDE_LOCAL];
     else
         merge_free(merges[SIDE_LOCAL]);
@@ -53,7 +69,8 @@ bool file_merge_open(FileMerge *job, const char *name, const MergeOptions *optio
         job->merge = merge_open(&request, error);
     if (!job->merge)
         error_prefix(error, "%s: ", name);
-    return job->merge && pins_check_xpaths_matched(options, job->matches, error);
+    return job->merge && allocated(!job->found.failed, error) &&
+           pins_check_xpaths_matched(options, job->matches, error);
 }
 
 void file_merge_free(FileMerge *job)

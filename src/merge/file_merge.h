@@ -17,10 +17,11 @@ typedef struct {
     Buffer relative;
     Rules rules;
     FileRules found;
-    Offsets matches[PIN_KIND_COUNT];
+    Offsets matches[PIN_KIND_COUNT]; /* for MergeRequest.xpath_matches */
 } FileMerge;
 
-/* Borrows the name and the options. */
+/* Sets `merge`. Borrows the name and the options. Call file_merge_free whether or not this
+ * succeeds. */
 bool file_merge_open(FileMerge *job, const char *name, const MergeOptions *options, Error *error);
 void file_merge_free(FileMerge *job);
 

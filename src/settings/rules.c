@@ -1,3 +1,5 @@
+/* The rules are one list in the order of their files. Every rule whose pattern fits a file is
+ * applied in turn, so a later one overrides a single value and adds to a list. */
 #include "src/settings/rules.h"
 
 #include "model/book/files.h"
@@ -5,11 +7,27 @@
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 #include "src/settings/embedded.h"
+#include "src/settings/file_pattern.h"
 #include "src/settings/settings.h"
 #include "src/system/folders.h"
 
-#include <ctype.h>
-#include <fnmatch.h>
+typedef enum {
+    RULE_UNIT,
+    RULE_POLICY,
+    RULE_CLAIM_PERIOD,
+    RULE_WELL_FORMED,
+    RULE_MARK,
+    RULE_SCHEMA,
+    RULE_MASTER,
+    RULE_CATALOG,
+    RULE_TERM, /* any of the vocabulary's */
+} RuleKind;
+
+typedef struct Rule {
+    char *pattern, *value;
+    RuleKind kind;
+    Term term;
+} Rule;
 
 static bool parse_period(const char *value, uint64_t *seconds, Error *error)
 {
@@ -30,44 +48,65 @@ static bool parse_period(const char *value, uint64_t *seconds, Error *error)
     return *seconds || FAIL(error, "\"%s\" is no period; write it like 8 hours or 3 days", value);
 }
 
-static bool check_rule(const Setting *setting, Error *error)
+static bool read_rule_name(const char *name, Rule *rule, Error *error)
 {
-    Unit unit;
-    Policy policy;
-    if (!*setting->section)
-        return FAIL(error, "put a file pattern such as [*.xml] above this line");
-    if (strcmp(setting->name, "unit") == 0)
-        return unit_parse(setting->value, &unit, error);
-    if (strcmp(setting->name, "policy") == 0)
-        return policy_parse(setting->value, &policy, error);
-    if (strcmp(setting->name, "claim-period") == 0)
-        return parse_period(setting->value, &(uint64_t){0}, error);
-    if (strcmp(setting->name, "well-formed") == 0)
-        return slice_among(slice_of(setting->value), "yes no") ||
-               FAIL(error, "well-formed is yes or no");
-    const Term term = vocabulary_term_named(slice_of(setting->name));
-    if (term < TERM_COUNT) {
-        Vocabulary tried = {0};
-        const bool ok = vocabulary_add(&tried, term, slice_of(setting->value), error);
-        vocabulary_free(&tried);
-        return ok;
-    }
-    return slice_among(slice_of(setting->name), "mark schema master catalog") ||
+    static const char *const names[RULE_TERM] = {[RULE_UNIT] = "unit",
+                                                 [RULE_POLICY] = "policy",
+                                                 [RULE_CLAIM_PERIOD] = "claim-period",
+                                                 [RULE_WELL_FORMED] = "well-formed",
+                                                 [RULE_MARK] = "mark",
+                                                 [RULE_SCHEMA] = "schema",
+                                                 [RULE_MASTER] = "master",
+                                                 [RULE_CATALOG] = "catalog"};
+    rule->kind = 0;
+    while (rule->kind < RULE_TERM && strcmp(name, names[rule->kind]) != 0)
+        rule->kind++;
+    rule->term = vocabulary_term_named(slice_of(name));
+    return rule->kind != RULE_TERM || rule->term < TERM_COUNT ||
            FAIL(error,
                 "\"%s\" is no rule; use mark, key, unit, policy, schema, master, catalog, "
                 "well-formed, claim-period, entry, once, many, ordered, list, verbatim, id or link",
-                setting->name);
+                name);
+}
+
+static bool check_term(Term term, const char *value, Error *error)
+{
+    Vocabulary tried = {0};
+    const bool ok = vocabulary_add(&tried, term, slice_of(value), error);
+    vocabulary_free(&tried);
+    return ok;
+}
+
+/* A bad value is reported with its line when the file is read, whether or not its pattern fits. */
+static bool check_value(const Rule *rule, const char *value, Error *error)
+{
+    switch (rule->kind) {
+    case RULE_UNIT:
+        return unit_parse(value, &(Unit){0}, error);
+    case RULE_POLICY:
+        return policy_parse(value, &(Policy){0}, error);
+    case RULE_CLAIM_PERIOD:
+        return parse_period(value, &(uint64_t){0}, error);
+    case RULE_WELL_FORMED:
+        return slice_among(slice_of(value), "yes no") || FAIL(error, "well-formed is yes or no");
+    case RULE_TERM:
+        return check_term(rule->term, value, error);
+    default:
+        return true;
+    }
 }
 
 static bool add_rule(void *context, const Setting *setting, Error *error)
 {
     Rules *rules = context;
-    if (!check_rule(setting, error) || !allocated(ARRAY_PUSH(&rules->rules, (Rule){0}), error))
-        return false;
-    Rule *rule = &ARRAY_LAST(&rules->rules);
-    return allocated(string_assign(&rule->pattern, setting->section) &&
-                         string_assign(&rule->name, setting->name) &&
-                         string_assign(&rule->value, setting->value),
+    Rule rule = {0};
+    if (!*setting->section)
+        return FAIL(error, "put a file pattern such as [*.xml] above this line");
+    return read_rule_name(setting->name, &rule, error) &&
+           check_value(&rule, setting->value, error) &&
+           allocated(ARRAY_PUSH(&rules->rules, rule) &&
+                         string_assign(&ARRAY_LAST(&rules->rules).pattern, setting->section) &&
+                         string_assign(&ARRAY_LAST(&rules->rules).value, setting->value),
                      error);
 }
 
@@ -117,7 +156,6 @@ void rules_free(Rules *rules)
 {
     EACH (rule, &rules->rules) {
         free(rule->pattern);
-        free(rule->name);
         free(rule->value);
     }
     ARRAY_FREE(&rules->rules);
@@ -125,115 +163,86 @@ void rules_free(Rules *rules)
     folder_notes_free(&rules->folders);
 }
 
-/* A copy with the extension in lower case, which the caller frees; NULL if memory runs out. */
-static char *fold_extension(const char *path)
+/* Replaces `path` by a rule's value: a URL or an absolute path as it is, any other from the rules'
+ * folder. */
+static bool locate(const Rules *rules, const char *value, Buffer *path, Error *error)
 {
-    char *copy = string_copy(slice_of(path));
-    for (char *at = copy ? strrchr(copy, '.') : NULL; at && *at && !strchr(at, '/'); at++)
-        *at = (char)tolower((unsigned char)*at);
-    return copy;
+    const bool is_complete = *value == '/' || strstr(value, "://");
+    path_join(path, is_complete ? "" : rules->folder.data, value);
+    return buffer_ok(path, error);
 }
 
-/* A pattern with a slash is matched against the path, in which * crosses folders; <name> against
- * the root element; any other against the file's name. An extension tells a type in either case. */
-static bool test_pattern(const char *pattern, const char *path, Slice root, bool *applies)
-{
-    const Slice whole = slice_of(pattern);
-    if (slice_has_at(whole, 0, "<") && slice_ends_with(whole, ">")) {
-        *applies = slice_equal(slice_cut(whole, 1, whole.size - 1), root);
-        return true;
-    }
-    const char *subject = strchr(pattern, '/') ? path : path_name(path);
-    pattern += slice_has_at(whole, 0, "./") ? 2 : *pattern == '/';
-    char *folded_pattern = fold_extension(pattern), *folded_subject = fold_extension(subject);
-    const bool ok = folded_pattern && folded_subject;
-    *applies = fnmatch(pattern, subject, 0) == 0 ||
-               (ok && fnmatch(folded_pattern, folded_subject, 0) == 0);
-    free(folded_pattern);
-    free(folded_subject);
-    return ok;
-}
-
-/* Each choice between braces is tried in their place, as in *.{c,h}. */
-static bool test_choices(const char *pattern, const char *path, Slice root, bool *applies)
-{
-    const char *open = strchr(pattern, '{'), *close = open ? strchr(open, '}') : NULL;
-    Buffer one = {0};
-    bool ok = test_pattern(pattern, path, root, applies);
-    for (const char *at = open, *end = NULL; ok && close && !*applies && at < close; at = end) {
-        end = at + 1 + strcspn(at + 1, ",}");
-        buffer_clear(&one);
-        buffer_add(&one, (Slice){pattern, (size_t)(open - pattern)});
-        buffer_add(&one, (Slice){at + 1, (size_t)(end - at - 1)});
-        buffer_add_string(&one, close + 1);
-        ok = !one.failed && test_choices(buffer_string(&one), path, root, applies);
-    }
-    buffer_free(&one);
-    return ok;
-}
-
-static bool apply_path(const Rules *rules, const Rule *rule, FileSettings *settings, Error *error)
+static bool add_catalog(const Rules *rules, const char *value, Strings *catalogs, Error *error)
 {
     Buffer path = {0};
-    if (slice_contains(slice_of(rule->value), "://"))
-        buffer_add_string(&path, rule->value);
-    else
-        path_join(&path, *rule->value == '/' ? "" : rules->folder.data, rule->value);
-    const bool ok = buffer_ok(&path, error) &&
-                    (strcmp(rule->name, "catalog") != 0 ||
-                     allocated(strings_add(&settings->catalogs, buffer_slice(&path)), error));
-    if (strcmp(rule->name, "catalog") != 0)
-        buffer_move(strcmp(rule->name, "schema") == 0 ? &settings->schema : &settings->master,
-                    &path);
+    const bool ok = locate(rules, value, &path, error) &&
+                    allocated(strings_add(catalogs, buffer_slice(&path)), error);
     buffer_free(&path);
     return ok;
 }
 
 static bool apply_rule(const Rules *rules, const Rule *rule, FileRules *found, Error *error)
 {
-    if (strcmp(rule->name, "unit") == 0)
+    FileSettings *settings = &found->settings;
+    switch (rule->kind) {
+    case RULE_UNIT:
         return unit_parse(rule->value, &found->options.unit, error);
-    if (strcmp(rule->name, "policy") == 0)
+    case RULE_POLICY:
         return policy_parse(rule->value, &found->options.policy, error);
-    if (strcmp(rule->name, "claim-period") == 0)
+    case RULE_CLAIM_PERIOD:
         return parse_period(rule->value, &found->claim_seconds, error);
-    if (strcmp(rule->name, "well-formed") == 0) {
+    case RULE_WELL_FORMED:
         found->may_be_ill_formed = strcmp(rule->value, "no") == 0;
         return true;
+    case RULE_MARK:
+        return allocated(strings_add(&found->options.xpaths[PIN_MARK], slice_of(rule->value)),
+                         error);
+    case RULE_SCHEMA:
+        return locate(rules, rule->value, &settings->schema, error);
+    case RULE_MASTER:
+        return locate(rules, rule->value, &settings->master, error);
+    case RULE_CATALOG:
+        return add_catalog(rules, rule->value, &settings->catalogs, error);
+    case RULE_TERM:
+        break;
     }
-    if (slice_among(slice_of(rule->name), "schema master catalog"))
-        return apply_path(rules, rule, &found->settings, error);
-    const Term term = vocabulary_term_named(slice_of(rule->name));
-    return term < TERM_COUNT
-               ? vocabulary_add(&found->settings.vocabulary, term, slice_of(rule->value), error)
-               : allocated(strings_add(&found->options.xpaths[PIN_MARK], slice_of(rule->value)),
-                           error);
+    return vocabulary_add(&settings->vocabulary, rule->term, slice_of(rule->value), error);
 }
 
-bool rules_for_file(Rules *rules, const char *path, Slice content, const MergeOptions *given,
-                    FileRules *found, Error *error)
+static bool apply_rules(const Rules *rules, const char *path, Slice content, FileRules *found,
+                        Error *error)
 {
+    /* Only so much is decoded to find the root element, which a longer prolog hides. */
     enum { START_SIZE = 16384 };
     Source start;
-    *found = (FileRules){0};
     bool ok =
         source_read(&start, slice_cut(content, 0, min_size(content.size, START_SIZE)), path, error);
     const Slice root =
         ok ? scan_local_name(scan_markup_name(slice_from(start.text, scan_prolog(start.text))))
            : slice_of("");
-    for (PinKind kind = 0; given && kind < PIN_KIND_COUNT; kind++)
-        EACH (xpath, &given->xpaths[kind])
-            ok =
-                ok && allocated(strings_add(&found->options.xpaths[kind], slice_of(*xpath)), error);
     bool applies = false;
     EACH (rule, &rules->rules) {
+        /* The rules of one section share their pattern, which is tested once. */
         const bool is_tested =
-            rule > rules->rules.items && !strcmp(rule[-1].pattern, rule->pattern);
-        ok = ok &&
-             allocated(is_tested || test_choices(rule->pattern, path, root, &applies), error) &&
-             (!applies || apply_rule(rules, rule, found, error));
+            rule > rules->rules.items && strcmp(rule[-1].pattern, rule->pattern) == 0;
+        ok =
+            ok &&
+            allocated(is_tested || file_pattern_test(rule->pattern, path, root, &applies), error) &&
+            (!applies || apply_rule(rules, rule, found, error));
     }
     source_free(&start);
+    return ok;
+}
+
+bool rules_for_file(Rules *rules, const char *path, Slice content, const MergeOptions *given,
+                    FileRules *found, Error *error)
+{
+    bool ok = true;
+    *found = (FileRules){0};
+    for (PinKind kind = 0; given && kind < PIN_KIND_COUNT; kind++)
+        EACH (xpath, &given->xpaths[kind])
+            ok = ok && strings_add(&found->options.xpaths[kind], slice_of(*xpath));
+    ok = allocated(ok, error) && apply_rules(rules, path, content, found, error);
     if (given) {
         found->options.unit = given->unit ? given->unit : found->options.unit;
         found->options.policy = given->policy ? given->policy : found->options.policy;
@@ -254,6 +263,7 @@ void file_rules_free(FileRules *found)
     surroundings_free(&found->surroundings);
 }
 
+/* `context` is the Rules, or NULL for the file's nearest. */
 static bool find_settings(void *context, const char *path, Slice content, FileSettings *settings,
                           Error *error)
 {
@@ -287,13 +297,14 @@ static bool read_book(FileRules *found, Slice text, Error *error)
 static const Surroundings *find_surroundings(void *context, Slice text)
 {
     FileRules *found = context;
-    Error ignored;
+    Error fault;
     /* Those that were handed out must stay as they are. */
-    return surroundings_matter(&found->surroundings) ||
-                   (read_book(found, text, &ignored) &&
-                    book_surround(found->book, &found->surroundings, &ignored))
-               ? &found->surroundings
-               : NULL;
+    if (surroundings_matter(&found->surroundings) ||
+        (read_book(found, text, &fault) &&
+         book_surround(found->book, &found->surroundings, &fault)))
+        return &found->surroundings;
+    found->failed |= fault.kind == ERROR_MEMORY;
+    return NULL;
 }
 
 BookFinder file_rules_book(FileRules *found)
@@ -301,6 +312,8 @@ BookFinder file_rules_book(FileRules *found)
     return (BookFinder){find_surroundings, found};
 }
 
+/* The first finding that is no warning becomes the error: an ERROR_CONTENT if the text is invalid,
+ * an ERROR_REFUSED if something could not be checked. */
 static bool is_valid(void *context, Slice text, Error *error)
 {
     FileRules *found = context;

@@ -7,13 +7,9 @@
 
 #define RULES_FILE ".pleachrules"
 
-typedef struct {
-    char *pattern, *name, *value;
-} Rule;
-
 /* The built-in rules, then the team's. All zeros at first; release with rules_free. */
 typedef struct {
-    ARRAY(Rule) rules;
+    ARRAY(struct Rule) rules;
     Buffer folder; /* that patterns and schemas are relative to */
     FolderNotes folders;
 } Rules;
@@ -22,8 +18,8 @@ typedef struct {
 bool rules_load(Rules *rules, const char *folder, Error *error);
 /* The same with the content of that file given. */
 bool rules_parse(Rules *rules, const char *folder, Slice text, Error *error);
-/* Reads the nearest rules file at or above a document, and sets `relative` to its path from there.
- */
+/* Reads the nearest rules file at or above a document, and replaces `relative` by the document's
+ * path from there. With no such file, the built-in rules hold for the document's own folder. */
 bool rules_load_for(Rules *rules, const char *document, Buffer *relative, Error *error);
 /* Fails if `text` is not a sound rules file. */
 bool rules_check(const char *name, Slice text, Error *error);
@@ -34,11 +30,12 @@ typedef struct {
     MergeOptions options; /* the given XPaths come first */
     FileSettings settings;
     bool may_be_ill_formed; /* and still be committed */
-    uint64_t claim_seconds;
+    uint64_t claim_seconds; /* how long a claim lasts */
     Buffer path;
     Project project;
     Book *book; /* opened on demand */
     Surroundings surroundings;
+    bool failed; /* memory ran out in the BookFinder, so a fault found with it may be none */
 } FileRules;
 
 /* `path` is relative to the rules' folder, and `content` is the file's. `given` options win over

@@ -21,7 +21,8 @@ static bool starts_comment(Slice text)
     return slice_has_at(text, 0, ";") || slice_has_at(text, 0, "#");
 }
 
-/* A section is a file pattern, which may hold brackets of its own. */
+/* A section is a file pattern, which may hold brackets of its own. If they do not balance, this is
+ * the last one; with none, the line's size. */
 static size_t closing_bracket(Slice line)
 {
     size_t depth = 0, last = line.size;
@@ -114,6 +115,7 @@ bool settings_parse(const char *name, Slice content, SettingHandler handler, voi
 {
     Source source;
     Reading reading = {.source = &source, .handler = handler, .context = context};
+    /* The name makes it plain text, in whatever encoding it has. */
     const bool ok = source_read(&source, content, ".txt", error) && read_lines(&reading, error);
     if (!ok)
         error_locate(error, name, source.text);

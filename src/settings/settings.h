@@ -10,6 +10,7 @@ typedef struct {
     bool is_guessed; /* the value is not Unicode, and nothing says which code page it is in */
 } Setting;
 
+/* Its error is put at the setting's line. */
 typedef bool (*SettingHandler)(void *context, const Setting *setting, Error *error);
 
 /* Stops at the first error, which gets the file's name and the line. */

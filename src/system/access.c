@@ -11,6 +11,7 @@
 #define ACCESS_LIST "system.posix_acl_access"
 #define INHERITED_LIST "system.posix_acl_default"
 
+/* Whether errno says that this user or this file system cannot, and not that the disk failed. */
 static bool is_only_denied(void)
 {
     return errno == EPERM || errno == EINVAL || errno == ENOTSUP;
@@ -46,14 +47,21 @@ bool access_copy(const char *model, int file)
     return fchmod(file, mode) == 0 || is_only_denied();
 }
 
+/* A folder that everyone may write, such as /tmp, is no group's unless it hands its group on. */
+static bool is_public(const struct stat *folder)
+{
+    return (folder->st_mode & S_IWOTH) && !(folder->st_mode & S_ISGID);
+}
+
 bool access_open_to_group(const char *path)
 {
     char parent[PATH_MAX];
     struct stat folder, file;
     if (stat(path_parent(path, parent), &folder) != 0 || stat(path, &file) != 0)
         return false;
-    return !(folder.st_mode & S_IWGRP) || (folder.st_mode & (S_IWOTH | S_ISGID)) == S_IWOTH ||
-           (chown(path, (uid_t)-1, folder.st_gid) == 0 &&
+    if (!(folder.st_mode & S_IWGRP) || is_public(&folder))
+        return true;
+    return (chown(path, (uid_t)-1, folder.st_gid) == 0 &&
             chmod(path, (file.st_mode & 0777) | S_IRGRP | S_IWGRP) == 0) ||
            is_only_denied();
 }
@@ -63,8 +71,7 @@ bool access_is_sticky_for_group(const char *path)
     char parent[PATH_MAX];
     struct stat folder, file;
     return stat(path_parent(path, parent), &folder) == 0 && stat(path, &file) == 0 &&
-           (folder.st_mode & S_ISVTX) &&
-           (folder.st_mode & S_ISGID || !(folder.st_mode & S_IWOTH)) && (file.st_mode & S_IWGRP);
+           (folder.st_mode & S_ISVTX) && !is_public(&folder) && (file.st_mode & S_IWGRP);
 }
 
 static uint64_t attribute_hash(const char *path, const char *name)
@@ -76,7 +83,8 @@ static uint64_t attribute_hash(const char *path, const char *name)
                : hash_mix(slice_hash(slice_of(name)), slice_hash((Slice){value, (size_t)length}));
 }
 
-/* Leaves out the labels and checksums that the kernel itself gives each file. */
+/* A sum, since attributes are listed in no order. It leaves out the labels and checksums that the
+ * kernel itself gives each file. */
 static uint64_t attributes_hash(const char *path)
 {
     char names[PLATFORM_ATTRIBUTE_SIZE];

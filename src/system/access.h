@@ -15,6 +15,7 @@ bool access_open_to_group(const char *path);
 /* Whether the file is a group's to write, in a folder where each may remove only their own. */
 bool access_is_sticky_for_group(const char *path);
 
+/* False too if either cannot be looked at. */
 bool access_is_equal(const char *a, const char *b);
 
 /* Whether a new file gets the same group and access lists in the two folders. */

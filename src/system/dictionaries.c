@@ -7,7 +7,10 @@
 #include <stdio.h>
 #include <sys/types.h>
 
-enum { LONGEST_TAG = 16 };
+#define CURLY_APOSTROPHE "\u2019"
+
+/* A tag is like de_CH, and ISO 639 has codes of two or three letters. */
+enum { LONGEST_TAG = 16, LONGEST_LANGUAGE = 3 };
 
 typedef struct {
     char tag[LONGEST_TAG];
@@ -64,7 +67,7 @@ static const char *users_language(void)
 static void normalise(const char *language, char tag[static LONGEST_TAG])
 {
     size_t size = 0;
-    for (; size < 3 && isalpha((unsigned char)language[size]); size++)
+    for (; size < LONGEST_LANGUAGE && isalpha((unsigned char)language[size]); size++)
         tag[size] = (char)tolower((unsigned char)language[size]);
     const char *region = language + size + (language[size] == '-' || language[size] == '_');
     const bool has_region = region > language + size && isalpha((unsigned char)region[0]) &&
@@ -80,23 +83,28 @@ static void *request(const Dictionaries *all, const char *tag)
 {
     char own[LONGEST_TAG];
     normalise(users_language(), own);
-    void *handle =
-        !strchr(tag, '_') && strncmp(own, tag, strlen(tag)) == 0 && own[strlen(tag)] == '_'
-            ? all->request(all->broker, own)
-            : NULL;
-    return handle || !*tag ? handle : all->request(all->broker, tag);
+    const size_t size = strlen(tag);
+    const bool is_own = !strchr(tag, '_') && strncmp(own, tag, size) == 0 && own[size] == '_';
+    void *handle = is_own ? all->request(all->broker, own) : NULL;
+    return handle || !size ? handle : all->request(all->broker, tag);
+}
+
+/* Debian's packages for English and German name a region. */
+static const char *package_region(const char *tag)
+{
+    if (strncmp(tag, "en", 2) == 0)
+        return strcmp(tag, "en_GB") == 0 ? "-gb" : "-us";
+    return strncmp(tag, "de", 2) == 0 ? "-de" : "";
 }
 
 static bool refuse_language(const Dictionaries *all, const char *tag, Error *error)
 {
     const int size = (int)strcspn(tag, "_");
-    const char *region = strncmp(tag, "en", 2) == 0 ? (strcmp(tag, "en_GB") == 0 ? "-gb" : "-us")
-                                                    : (strncmp(tag, "de", 2) == 0 ? "-de" : "");
     return REFUSE(
         error,
         "there is no dictionary for %s; install %sone for Hunspell (on Debian, %shunspell-%.*s%s)",
         tag, all->broker ? "" : "Enchant 2 and ", all->broker ? "" : "libenchant-2-2 and ", size,
-        tag, region);
+        tag, package_region(tag));
 }
 
 static void *find_dictionary(Dictionaries *all, const char *language, Error *error)
@@ -115,6 +123,16 @@ static void *find_dictionary(Dictionaries *all, const char *language, Error *err
     return wanted.handle;
 }
 
+/* Dictionaries have the typewriter's apostrophe. */
+static void add_with_plain_apostrophes(Buffer *out, Slice word)
+{
+    for (size_t at = 0, end = 0; at < word.size; at = end + strlen(CURLY_APOSTROPHE)) {
+        end = slice_find(word, at, slice_of(CURLY_APOSTROPHE));
+        buffer_add_string(out, at ? "'" : "");
+        buffer_add(out, slice_cut(word, at, end));
+    }
+}
+
 bool dictionaries_check(Dictionaries **dictionaries, const char *language, Slice word,
                         bool *is_known, Strings *suggestions, Error *error)
 {
@@ -125,15 +143,12 @@ bool dictionaries_check(Dictionaries **dictionaries, const char *language, Slice
     size_t count = 0;
     if (!dictionary)
         return false;
-    /* Dictionaries have the typewriter's apostrophe. */
     Buffer plain = {0};
-    for (size_t at = 0, end = 0; at < word.size; at = end + strlen("\u2019"))
-        buffer_printf(&plain, "%s%.*s", at ? "'" : "",
-                      (int)((end = slice_find(word, at, slice_of("\u2019"))) - at), word.data + at);
+    add_with_plain_apostrophes(&plain, word);
     bool ok = !plain.failed;
-    *is_known = !ok || all->check(dictionary, plain.data, (ssize_t)plain.size) <= 0;
+    *is_known = !ok || all->check(dictionary, buffer_string(&plain), (ssize_t)plain.size) <= 0;
     char **list = ok && suggestions
-                      ? all->suggest(dictionary, plain.data, (ssize_t)plain.size, &count)
+                      ? all->suggest(dictionary, buffer_string(&plain), (ssize_t)plain.size, &count)
                       : NULL;
     for (size_t i = 0; list && i < count; i++)
         ok = ok && strings_add(suggestions, slice_of(list[i]));

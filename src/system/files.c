@@ -41,6 +41,8 @@ static bool read_descriptor(int descriptor, const char *path, size_t limit, Buff
     struct stat status;
     if (fstat(descriptor, &status) != 0)
         return FAIL_SYSTEM(error, path, "read");
+    /* A byte more than the file has lets the next read find its end without growing the buffer. A
+     * pipe has no size, and a file may grow, so the size is only the first guess. */
     size_t expected = min_size((size_t)status.st_size, limit) + 1;
     for (; content->size < limit; expected = READ_STEP) {
         if (max_size(content->size, expected - 1) > MAX_FILE_SIZE)
@@ -88,11 +90,16 @@ bool file_read_link(const char *path, Buffer *target, Error *error)
 static bool copy_all(int from, int to, size_t *size)
 {
     char chunk[READ_STEP];
-    for (ssize_t got; (got = read(from, chunk, sizeof chunk)) != 0;
-         *size += got > 0 ? (size_t)got : 0)
-        if (got < 0 ? errno != EINTR : !file_write_all(to, (Slice){chunk, (size_t)got}))
+    for (;;) {
+        const ssize_t got = read(from, chunk, sizeof chunk);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            return got == 0;
+        if (!file_write_all(to, (Slice){chunk, (size_t)got}))
             return false;
-    return true;
+        *size += (size_t)got;
+    }
 }
 
 bool file_map_input(int input, const char *near, Slice *content, Error *error)
@@ -112,7 +119,7 @@ bool file_map_input(int input, const char *near, Slice *content, Error *error)
 
 void file_unmap_input(Slice content)
 {
-    void *mapped = NULL;
+    void *mapped = NULL; /* munmap takes no pointer to const */
     memcpy(&mapped, &content.data, sizeof mapped);
     if (content.size)
         (void)munmap(mapped, content.size);

@@ -14,7 +14,8 @@ bool file_read_start(const char *path, size_t limit, Buffer *content, Error *err
 /* Replaces `target` by what a symbolic link says. */
 bool file_read_link(const char *path, Buffer *target, Error *error);
 
-/* Maps all that is left of an input, by way of a nameless file beside `near`. */
+/* Maps all that is left of an input, by way of a nameless file beside `near`. Release `content`
+ * with file_unmap_input; it is empty after a failure. */
 bool file_map_input(int input, const char *near, Slice *content, Error *error);
 void file_unmap_input(Slice content);
 
@@ -23,6 +24,7 @@ bool file_remove(const char *path, Error *error);
 
 /* Whether anything has this name, be it a dangling link. */
 bool file_exists(const char *path);
+/* A link to a folder is one too. */
 bool file_is_folder(const char *path);
 bool file_is_link(const char *path);
 

@@ -30,6 +30,12 @@ const char *path_join(Buffer *path, const char *folder, const char *name)
     return buffer_string(path);
 }
 
+/* The offset of an absolute path's last slash. */
+static size_t last_slash(const Buffer *absolute)
+{
+    return (size_t)(path_name(absolute->data) - absolute->data) - 1;
+}
+
 bool path_absolute(const char *path, Buffer *absolute, Error *error)
 {
     char real[PATH_MAX];
@@ -37,18 +43,18 @@ bool path_absolute(const char *path, Buffer *absolute, Error *error)
         return FAIL_SYSTEM(error, path, "find the folder of");
     buffer_clear(absolute);
     buffer_add_string(absolute, real);
-    const Slice whole = slice_of(path);
-    for (size_t start = 0, end = 0; start < whole.size && !absolute->failed; start = end + 1) {
-        end = slice_find_byte(whole, start, '/');
-        const Slice part = slice_cut(whole, start, end);
-        if (slice_is(part, ".."))
-            buffer_resize(absolute,
-                          max_size((size_t)(path_name(absolute->data) - absolute->data) - 1, 1));
-        if (!part.size || slice_is(part, ".") || slice_is(part, ".."))
-            continue;
-        buffer_printf(absolute, "%s%.*s", absolute->size > 1 ? "/" : "", (int)part.size, part.data);
-        if (end < whole.size && realpath(buffer_string(absolute), real))
-            (void)buffer_assign(absolute, slice_of(real), error);
+    const Slice given = slice_of(path);
+    for (size_t start = 0, end = 0; start < given.size && !absolute->failed; start = end + 1) {
+        end = slice_find_byte(given, start, '/');
+        const Slice part = slice_cut(given, start, end);
+        if (slice_is(part, "..")) {
+            buffer_resize(absolute, max_size(last_slash(absolute), 1));
+        } else if (part.size && !slice_is(part, ".")) {
+            buffer_printf(absolute, "%s%.*s", absolute->size > 1 ? "/" : "", (int)part.size,
+                          part.data);
+            if (end < given.size && !absolute->failed && realpath(absolute->data, real))
+                (void)buffer_assign(absolute, slice_of(real), error);
+        }
     }
     return buffer_ok(absolute, error);
 }
@@ -68,7 +74,7 @@ void path_add_relative(const char *from, const char *to, Buffer *out)
     Buffer folder = {0};
     buffer_add_string(&folder, from);
     while (!folder.failed && !path_below(to, folder.data)) {
-        buffer_resize(&folder, (size_t)(path_name(folder.data) - folder.data) - 1);
+        buffer_resize(&folder, last_slash(&folder));
         buffer_add_string(out, "../");
     }
     buffer_add_string(out, folder.failed ? "" : path_below(to, folder.data) + (folder.size == 0));
@@ -84,7 +90,7 @@ bool path_for_user(Buffer *path, const char *variable, const char *fallback)
         buffer_printf(path, "%s/pleach", given);
     else if (home && *home)
         buffer_printf(path, "%s/%s/pleach", home, fallback);
-    return path->size > 0;
+    return path->size > 0 || path->failed;
 }
 
 bool folder_find_above(const char *path, const char *name, Buffer *folder, Error *error)
@@ -92,14 +98,15 @@ bool folder_find_above(const char *path, const char *name, Buffer *folder, Error
     Buffer candidate = {0};
     bool ok = buffer_assign(folder, slice_of(path), error);
     while (ok && folder->size && !file_exists(path_join(&candidate, folder->data, name))) {
-        const size_t above = (size_t)(path_name(folder->data) - folder->data);
-        buffer_resize(folder, above > 1 || folder->size == 1 ? above - 1 : above);
+        const bool is_root = folder->size == 1;
+        buffer_resize(folder, is_root ? 0 : max_size(last_slash(folder), 1));
         ok = buffer_ok(&candidate, error);
     }
     buffer_free(&candidate);
     return ok;
 }
 
+/* Makes the folder that the first `size` bytes of the path name. */
 static bool make_up_to(const char *path, size_t size, Error *error)
 {
     char *partial = string_copy((Slice){path, size});

@@ -13,7 +13,7 @@
 /* The part after the last slash. */
 const char *path_name(const char *path);
 
-/* The folder that holds `path`, written into `room`. */
+/* The folder that holds `path`, as "." or "FOLDER/.", written into `room`. */
 const char *path_parent(const char *path, char room[static PATH_MAX]);
 
 /* Replaces `path` by "folder/name" and returns it; "" if memory ran out, which no call accepts. */
@@ -29,15 +29,16 @@ const char *path_below(const char *path, const char *folder);
 /* Appends the way from the folder `from` to `to`; both are absolute. */
 void path_add_relative(const char *from, const char *to, Buffer *out);
 
-/* Replaces `path` by "$VARIABLE/pleach", or by "$HOME/FALLBACK/pleach". False if there is no home.
- */
+/* Replaces `path` by "$VARIABLE/pleach", or by "$HOME/FALLBACK/pleach". False if there is no home;
+ * a lack of memory is left in `path`. */
 bool path_for_user(Buffer *path, const char *variable, const char *fallback);
 
 /* Replaces `folder` by the nearest one at or above the absolute `path` that holds `name`; empty if
  * there is none. */
 bool folder_find_above(const char *path, const char *name, Buffer *folder, Error *error);
 
-/* Makes the folder and those above it, as far as they are missing. */
+/* Makes the folder and those above it, as far as they are missing. An empty path is taken for that
+ * of a path_join that ran out of memory. */
 bool folder_make(const char *path, Error *error);
 bool folder_make_parent(const char *path, Error *error);
 

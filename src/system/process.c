@@ -14,6 +14,7 @@
 #include <time.h>
 #include <unistd.h>
 
+/* A complaint must fit into an Error, with room left for what the callers put before it. */
 enum { CHUNK = 1 << 16, LONGEST_COMPLAINT = 800 };
 
 /* Returns an errno. */
@@ -57,12 +58,13 @@ bool process_start(const char *const *words, TerminalUse terminal, Process *proc
     (void)close(ends[0]);
     if (process->complaints >= 0)
         (void)close(process->complaints);
-    return FAIL(error, "cannot run %s: %s", words[0], strerror(failure));
+    return allocated(failure != ENOMEM, error) &&
+           FAIL(error, "cannot run %s: %s", words[0], strerror(failure));
 }
 
 void process_stop_unless_ending(const Process *process)
 {
-    enum { STEPS = 2000, STEP_NS = 1000000 };
+    enum { STEPS = 2000, STEP_NS = 1000000 }; /* two seconds, in milliseconds */
     siginfo_t ended = {0};
     (void)shutdown(process->channel, SHUT_RDWR);
     for (size_t step = 0; step < STEPS; step++) {
@@ -72,7 +74,7 @@ void process_stop_unless_ending(const Process *process)
         (void)nanosleep(&(struct timespec){0, STEP_NS}, NULL);
     }
     (void)kill(process->id, SIGTERM);
-    (void)kill(process->id, SIGCONT);
+    (void)kill(process->id, SIGCONT); /* it may have been stopped for reading the terminal */
 }
 
 bool process_finish(Process *process, const char *name, Error *error)
@@ -112,7 +114,7 @@ bool process_run(const char *const *words, Buffer *output, Error *error)
 
 bool process_feed(const char *command, Slice input)
 {
-    enum { NOT_FOUND = 127 };
+    enum { NOT_FOUND = 127 }; /* the shell's status for a command that it cannot find */
     int ends[2], status = 0;
     if (pipe(ends) != 0)
         return false;
@@ -123,7 +125,8 @@ bool process_feed(const char *command, Slice input)
         _exit(NOT_FOUND);
     }
     /* A reader may leave early, and Ctrl-C is its to handle. */
-    void (*on_pipe)(int) = signal(SIGPIPE, SIG_IGN), (*on_interrupt)(int) = signal(SIGINT, SIG_IGN);
+    void (*on_pipe)(int) = signal(SIGPIPE, SIG_IGN);
+    void (*on_interrupt)(int) = signal(SIGINT, SIG_IGN);
     (void)close(ends[0]);
     (void)file_write_all(ends[1], input);
     (void)close(ends[1]);

@@ -6,6 +6,7 @@
 
 #include <sys/types.h>
 
+/* A running child. Its standard error is a file, so that it never waits for a reader of that. */
 typedef struct {
     pid_t id;
     int channel;    /* a socket that is its standard input and output */
@@ -26,7 +27,7 @@ void process_stop_unless_ending(const Process *process);
 /* Closes its input and waits. Unless it ends with status 0, fails with the last that it said. */
 bool process_finish(Process *process, const char *name, Error *error);
 
-/* Runs it with no input, and replaces `output` by what it prints. */
+/* Runs a program with no input, and replaces `output` by what it prints. */
 bool process_run(const char *const *words, Buffer *output, Error *error);
 
 /* Runs a command of the user's through the shell, on this terminal, with `input` to read. False if

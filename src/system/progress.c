@@ -15,6 +15,7 @@ static struct {
     bool is_running;
 } ticker;
 
+/* Wakes each second until the semaphore is posted. */
 static void *tick(void *unused)
 {
     struct timespec deadline;

@@ -1,3 +1,10 @@
+/* A save writes a temporary file beside the target, gives it the target's access, syncs it and
+ * renames it, so that the target is always the old file or the new one.
+ *
+ * A rename makes another inode. Where the file has several names, where the temporary file cannot
+ * get exactly the target's access, or where the folder forbids renaming, the target is overwritten
+ * instead. That is not atomic: a crash may leave it half written, with the earlier content in a
+ * backup that file_find_backup finds. */
 #include "src/system/saving.h"
 
 #include "src/system/access.h"
@@ -12,18 +19,26 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40, MOST_NAMES = 1000, PRIVATE_MODE = 0600, USUAL_MODE = 0666 };
+enum {
+    MOST_LINKS = 40,   /* in a row, as many as Linux follows */
+    MOST_TRIES = 40,   /* for a temporary name that other savers keep taking */
+    MOST_NAMES = 1000, /* of numbered copies */
+    PRIVATE_MODE = 0600,
+    USUAL_MODE = 0666, /* less the umask */
+};
 
 static bool write_out(int descriptor, Slice content, Durability durability)
 {
     return file_write_all(descriptor, content) && (durability == CACHED || fsync(descriptor) == 0);
 }
 
+/* Reports the first failure: that of the writing, with errno still set, or else that of closing. */
 static bool close_after(int descriptor, bool ok, const char *path, Error *error)
 {
     if (!ok)
         error_set_system(error, path, "write");
-    return (close(descriptor) == 0 || !ok || FAIL_SYSTEM(error, path, "write")) && ok;
+    const bool is_closed = close(descriptor) == 0;
+    return ok && (is_closed || FAIL_SYSTEM(error, path, "write"));
 }
 
 static bool create(const char *path, Slice content, mode_t mode, const char *like,
@@ -93,7 +108,7 @@ static bool resolve_links(const char *path, Buffer *target, Error *error)
  * long. The lock keeps two savers apart, and tells a live one's file from a leftover. */
 static int open_temporary(const char *temporary, mode_t mode)
 {
-    for (size_t tries = 0; tries < MOST_LINKS; tries++) {
+    for (size_t tries = 0; tries < MOST_TRIES; tries++) {
         int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
         const bool is_new = descriptor >= 0;
         if (!is_new && errno == EEXIST)
@@ -150,11 +165,13 @@ static bool make_backup(const char *path, Slice content, Buffer *backup, Error *
     if (!realpath(path, target))
         return FAIL_SYSTEM(error, path, "write");
     for (BackupPlace place = 0; place < BACKUP_PLACES; place++) {
-        if (!name_backup(target, place, backup) || !buffer_ok(backup, error) ||
-            !folder_make_parent(backup->data, error))
+        if (!name_backup(target, place, backup))
             continue;
-        if (file_create_numbered(backup, content, NULL, error))
+        if (buffer_ok(backup, error) && folder_make_parent(backup->data, error) &&
+            file_create_numbered(backup, content, NULL, error))
             return true;
+        if (error->kind == ERROR_MEMORY)
+            return false;
     }
     error_prefix(error, "%s: no backup can be made to write it in place: ", path);
     return false;
@@ -175,15 +192,15 @@ static bool overwrite(const char *path, Slice content, Error *error)
     (void)flock(descriptor, LOCK_EX);
     bool ok = file_read(path, &earlier, error) &&
               make_backup(path, buffer_slice(&earlier), &backup, error);
-    bool is_whole = ok;
+    bool is_intact = ok;
     if (ok && !rewrite(descriptor, content)) {
         ok = FAIL_SYSTEM(error, path, "write");
-        is_whole = rewrite(descriptor, buffer_slice(&earlier));
-        if (!is_whole)
+        is_intact = rewrite(descriptor, buffer_slice(&earlier));
+        if (!is_intact)
             error_set(error, error->kind, "%s; its earlier content is in %s", error->message,
                       backup.data);
     }
-    if (is_whole)
+    if (is_intact)
         (void)unlink(backup.data);
     (void)close(descriptor);
     buffer_free(&earlier);
@@ -200,8 +217,8 @@ typedef enum {
 typedef struct {
     const char *path, *target; /* as the user knows it, and with links resolved */
     Slice content;
-    const char *like; /* whose access it gets; may be NULL */
-    bool may_overwrite;
+    const char *like;   /* whose access it gets; may be NULL */
+    bool may_overwrite; /* the target exists, and may be written in place */
     Durability durability;
 } Saving;
 
@@ -272,7 +289,7 @@ bool file_save(const char *path, Slice content, Durability durability, Error *er
     if (exists && access(path, W_OK) != 0)
         return FAIL_SYSTEM(error, path, "write");
     Buffer target = {0};
-    const bool ok = resolve_links(path, &target, error) && buffer_ok(&target, error) &&
+    const bool ok = resolve_links(path, &target, error) &&
                     save_regular(&(Saving){path, buffer_string(&target), content,
                                            exists ? target.data : NULL, exists, durability},
                                  error);
@@ -280,6 +297,7 @@ bool file_save(const char *path, Slice content, Durability durability, Error *er
     return ok;
 }
 
+/* Whether a plain rename leaves `path` with the access and the other names that it should have. */
 static bool can_take_place(const char *staged, const char *path)
 {
     char from[PATH_MAX], to[PATH_MAX];
@@ -298,13 +316,14 @@ bool file_install(const char *staged, const char *path, AccessSource source, Err
     }
     Buffer content = {0};
     const char *present = file_exists(path) ? path : NULL;
-    const bool ok =
-        file_read(staged, &content, error) &&
-        save_regular(&(Saving){path, path, buffer_slice(&content),
-                               source == ACCESS_AS_STAGED ? staged : present,
-                               source == ACCESS_OF_PLACE && access(path, W_OK) == 0, DURABLE},
-                     error) &&
-        file_remove(staged, error);
+    Saving saving = {.path = path,
+                     .target = path,
+                     .like = source == ACCESS_AS_STAGED ? staged : present,
+                     .may_overwrite = source == ACCESS_OF_PLACE && access(path, W_OK) == 0,
+                     .durability = DURABLE};
+    bool ok = file_read(staged, &content, error);
+    saving.content = buffer_slice(&content);
+    ok = ok && save_regular(&saving, error) && file_remove(staged, error);
     buffer_free(&content);
     return ok;
 }
@@ -330,8 +349,8 @@ bool file_set_executable(const char *path, bool is_executable, Error *error)
     if (lstat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
         !(status.st_mode & S_IXUSR) == !is_executable)
         return true;
-    const mode_t mode = status.st_mode & 07666;
+    const mode_t mode = status.st_mode & 07666, run_for_readers = (mode & 0444) >> 2;
     /* Some file systems have no modes, and a colleague's file keeps its own. */
-    return chmod(path, is_executable ? mode | (mode & 0444) >> 2 : mode) == 0 || errno == EPERM ||
+    return chmod(path, is_executable ? mode | run_for_readers : mode) == 0 || errno == EPERM ||
            errno == ENOTSUP || FAIL_SYSTEM(error, path, "set the mode of");
 }

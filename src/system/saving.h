@@ -19,13 +19,14 @@ bool file_save(const char *path, Slice content, Durability durability, Error *er
 bool file_create(const char *path, Slice content, const char *like, Durability durability,
                  Error *error);
 
+/* The same, durably and with these permission bits whatever the umask. */
 bool file_create_with_mode(const char *path, Slice content, unsigned mode, Error *error);
 
 /* Writes a copy to keep, under the first free name of STEM, STEM-2 and so on, which replaces
  * `stem`. With no `like`, only its owner may read it. */
 bool file_create_numbered(Buffer *stem, Slice content, const char *like, Error *error);
 
-/* The numbers are stored. */
+/* Whose owner, mode and attributes an installed file gets. The numbers are stored. */
 typedef enum {
     ACCESS_OF_PLACE = 0, /* of the file that is there, or else what its folder gives a new one */
     ACCESS_AS_STAGED = 1,
