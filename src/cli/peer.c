@@ -1,6 +1,5 @@
 #include "src/cli/peer.h"
 
-#include "src/cli/arguments.h"
 #include "src/cli/json.h"
 #include "src/cli/print.h"
 #include "src/peer/summary.h"
@@ -30,12 +29,12 @@ static bool tell_waits(const PeerOutcome *outcome, Json *json, Error *error)
     EACH (wait, &outcome->shared.waits) {
         buffer_clear(&line);
         if (json) {
-            shared_add_name(&outcome->site, wait->site, wait->number, &line);
+            shared_folder_add_name(&outcome->site, wait->site, wait->number, &line);
             json_begin_object(json, NULL);
             write_id(json, wait->site);
-            json_string(json, "author", shared_author(&outcome->shared, wait->site));
+            json_string(json, "author", shared_folder_author(&outcome->shared, wait->site));
             json_text(json, "file", buffer_slice(&line));
-            json_string(json, "state", peer_lack_name(wait->lack));
+            json_string(json, "state", peer_wait_reason_name(wait->reason));
             json_end_object(json);
         } else {
             peer_describe_wait(outcome, wait, &line);
@@ -57,7 +56,7 @@ static void tell_aside(const Aside *aside, const char *file, Json *json)
                    conflict->node.data, conflict->reason.data);
         print_end();
         if (conflict->standing.size)
-            print_line("  kept (%s): %s", conflict->is_combined ? "both" : aside->rival.data,
+            print_line("  kept (%s): %s", conflict->is_combined ? "both" : aside->winner.data,
                        conflict->standing.data);
         print_line("  set aside (%s): %s", aside->author.data,
                    conflict->wanted.size ? conflict->wanted.data : conflict->description.data);
@@ -83,7 +82,7 @@ static bool tell_sync(const PeerOutcome *outcome, const char *file, Json *json, 
     Buffer line = {0};
     if (json) {
         json_begin_object(json, NULL);
-        json_bool(json, "sent", outcome->has_news);
+        json_bool(json, "sent", outcome->has_unsent);
         json_number(json, "taken", outcome->taken);
         json_number(json, "healed", outcome->healed);
         json_bool(json, "doubtful", outcome->has_crossed_gap);
@@ -104,13 +103,14 @@ static bool tell_sync(const PeerOutcome *outcome, const char *file, Json *json, 
     return ok;
 }
 
+/* How the site's last reported version stands to this one's. */
 static const char *standing_of(const Site *site, const Peer *peer)
 {
     if (peer->id == site->id)
         return "you";
     if (peer_is_gone(peer))
         return "gone";
-    if (!peer->has_spoken)
+    if (!peer->has_seen_file)
         return "unknown";
     const bool has_all = vector_covers(&peer->seen.version.edits, &site->base.edits);
     if (vector_covers(&site->base.edits, &peer->seen.version.edits))
@@ -120,7 +120,7 @@ static const char *standing_of(const Site *site, const Peer *peer)
 
 static bool tell_peer(const PeerOutcome *outcome, const Peer *peer, Json *json, Error *error)
 {
-    const char *author = shared_author(&outcome->shared, peer->id),
+    const char *author = shared_folder_author(&outcome->shared, peer->id),
                *standing = standing_of(&outcome->site, peer);
     const bool is_waiting = peer->seen.missing.count || peer->seen.unusable.count;
     if (json) {
@@ -148,7 +148,7 @@ static bool tell_status(const PeerOutcome *outcome, const char *file, Json *json
     if (json) {
         json_begin_object(json, NULL);
         json_string(json, "folder", outcome->site.folder.data);
-        json_bool(json, "unsent", outcome->has_news);
+        json_bool(json, "unsent", outcome->has_unsent);
         json_number(json, "incoming", outcome->taken);
         json_begin_array(json, "sites");
     } else {
@@ -160,7 +160,7 @@ static bool tell_status(const PeerOutcome *outcome, const char *file, Json *json
         json_end_array(json);
     else
         print_line("You have %s to send, and %zu batch%s to take in",
-                   outcome->has_news ? "changes" : "nothing", outcome->taken,
+                   outcome->has_unsent ? "changes" : "nothing", outcome->taken,
                    outcome->taken == 1 ? "" : "es");
     ok = ok && tell_waits(outcome, json, error);
     if (json)

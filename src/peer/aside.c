@@ -24,6 +24,7 @@ static void stored_free(Stored *stored)
     buffer_free(&stored->path);
 }
 
+/* These two replace `path` and return it; "" if memory ran out. */
 static const char *aside_path(Buffer *path, const char *home, size_t id)
 {
     buffer_clear(path);
@@ -44,8 +45,8 @@ static bool list_ids(const char *home, Offsets *ids, Error *error)
 {
     Strings names = {0};
     Buffer path = {0};
-    bool ok =
-        folder_list(path_join(&path, home, "aside"), &names, error) && buffer_ok(&path, error);
+    path_join(&path, home, "aside");
+    bool ok = buffer_ok(&path, error) && folder_list(path.data, &names, error);
     EACH (name, &names)
         ok = ok &&
              (!is_digit(**name) || allocated(ARRAY_PUSH(ids, strtoul(*name, NULL, 10)), error));
@@ -69,7 +70,7 @@ static bool load(const char *home, size_t id, Stored *stored, Error *error)
     if (is_format_1)
         reader = (WireReader){.rest = buffer_slice(&stored->bytes)};
     *aside = (Aside){.id = id, .is_own = true, .name = wire_bytes(&reader)};
-    aside->rival = wire_bytes(&reader);
+    aside->winner = wire_bytes(&reader);
     if (is_format_1) {
         aside->conflict.node = slice_of("/");
         aside->conflict.description = wire_bytes(&reader);
@@ -112,7 +113,7 @@ static bool store(const char *home, const char *file, const Aside *aside, Slice 
     buffer_clear(&bytes);
     buffer_add_string(&bytes, MAGIC);
     wire_put_bytes(&bytes, aside->name);
-    wire_put_bytes(&bytes, aside->rival);
+    wire_put_bytes(&bytes, aside->winner);
     wire_put_bytes(&bytes, aside->author);
     wire_put_number(&bytes, aside->is_own);
     wire_put_fixed(&bytes, aside->key);
@@ -126,58 +127,57 @@ static bool store(const char *home, const char *file, const Aside *aside, Slice 
 }
 
 /* A damaged one keeps its number, and holds up no sync. */
-static bool index_home(Told *told, const char *home, Error *error)
+static bool index_home(Asides *asides, const char *home, Error *error)
 {
     Offsets ids = {0};
     Stored stored = {0};
     bool ok = list_ids(home, &ids, error);
     EACH (id, &ids) {
         Error fault = {0};
-        ok = ok && allocated(load(home, *id, &stored, &fault)
-                                 ? table_set(&told->by_key, stored.aside.key, *id)
-                                 : fault.kind != ERROR_MEMORY,
-                             error);
-        told->last_id = *id;
+        if (ok && load(home, *id, &stored, &fault))
+            ok = allocated(table_set(&asides->by_key, stored.aside.key, *id), error);
+        ok = ok && allocated(fault.kind != ERROR_MEMORY, error);
+        asides->last_id = *id;
     }
     ARRAY_FREE(&ids);
     stored_free(&stored);
     return ok;
 }
 
-static bool add(Told *told, const char *home, const char *file, Aside aside, Slice without,
+static bool add(Asides *asides, const char *home, const char *file, Aside aside, Slice without,
                 Error *error)
 {
     BatchConflict *conflict = &aside.conflict;
-    Slice *const kept[] = {&aside.name,         &aside.author,     &aside.rival,
+    Slice *const kept[] = {&aside.name,         &aside.author,     &aside.winner,
                            &conflict->node,     &conflict->reason, &conflict->description,
                            &conflict->standing, &conflict->wanted};
-    if (!told->all.count && !index_home(told, home, error))
+    if (!asides->all.count && !index_home(asides, home, error))
         return false;
     aside.name = slice_of(path_name(file));
     aside.key = hash_mix(aside.key, slice_hash(aside.name));
-    const size_t earlier = table_get(&told->by_key, aside.key);
-    aside.id = earlier ? earlier : ++told->last_id;
+    const size_t earlier = table_get(&asides->by_key, aside.key);
+    aside.id = earlier ? earlier : ++asides->last_id;
     if (!earlier && !store(home, file, &aside, without, error))
         return false;
     conflict->delta = (Slice){0};
     for (size_t i = 0; i < COUNT_OF(kept); i++)
-        if (!arena_keep(&told->strings, kept[i]))
+        if (!arena_keep(&asides->strings, kept[i]))
             return out_of_memory(error);
-    return allocated(ARRAY_PUSH(&told->all, aside), error);
+    return allocated(ARRAY_PUSH(&asides->all, aside), error);
 }
 
-bool told_add(Told *told, const Site *site, Aside aside, Slice without, Error *error)
+bool asides_add(Asides *asides, const Site *site, Aside aside, Slice without, Error *error)
 {
-    if (!told->all.count)
+    if (!asides->all.count)
         homes_note(site);
-    return add(told, site->home.data, site->file.data, aside, without, error);
+    return add(asides, site->home.data, site->file.data, aside, without, error);
 }
 
-void told_free(Told *told)
+void asides_free(Asides *asides)
 {
-    ARRAY_FREE(&told->all);
-    arena_free(&told->strings);
-    table_free(&told->by_key);
+    ARRAY_FREE(&asides->all);
+    arena_free(&asides->strings);
+    table_free(&asides->by_key);
 }
 
 static bool describe(const char *home, const Aside *aside, Arena *strings, Shelved *shelved,
@@ -189,16 +189,18 @@ static bool describe(const char *home, const Aside *aside, Arena *strings, Shelv
     bool ok = path_absolute(".", &here, error) && buffer_ok(&file, error);
     if (ok)
         path_add_relative(here.data, file.data, &path);
-    Slice texts[] = {buffer_slice(&path), aside->conflict.node, aside->conflict.description,
-                     aside->rival, aside->is_own ? slice_of("you") : aside->author};
-    for (size_t i = 0; i < COUNT_OF(texts); i++)
-        ok = ok && allocated(!path.failed && arena_keep(strings, &texts[i]), error);
+    Slice relative = buffer_slice(&path), node = aside->conflict.node,
+          description = aside->conflict.description;
+    Slice winner = aside->winner, author = aside->is_own ? slice_of("you") : aside->author;
+    Slice *const kept[] = {&relative, &node, &description, &winner, &author};
+    for (size_t i = 0; i < COUNT_OF(kept); i++)
+        ok = ok && allocated(!path.failed && arena_keep(strings, kept[i]), error);
     *shelved = (Shelved){.id = aside->id,
-                         .path = texts[0].data,
-                         .node = texts[1].data,
-                         .description = texts[2].data,
-                         .cause = texts[3].data,
-                         .credit = {texts[4].data, 0}};
+                         .path = relative.data,
+                         .node = node.data,
+                         .description = description.data,
+                         .cause = winner.data,
+                         .credit = {author.data, 0}};
     buffer_free(&here);
     buffer_free(&file);
     buffer_free(&path);
@@ -216,7 +218,8 @@ static bool read_texts(const char *home, const Stored *stored, Buffer *without, 
     Delta delta = {0};
     Error fault = {0};
     buffer_clear(with);
-    const bool ok = file_read(text_path(&path, home, aside->without), &packed, error) &&
+    (void)text_path(&path, home, aside->without);
+    const bool ok = buffer_ok(&path, error) && file_read(path.data, &packed, error) &&
                     ((batch_unpack(buffer_slice(&packed), without, &fault) &&
                       digest_equal(digest_of(buffer_slice(without)), aside->without) &&
                       delta_decode(aside->conflict.delta, &delta, &fault) &&
@@ -263,10 +266,13 @@ bool aside_forget(const char *home, size_t id, Error *error)
               list_ids(home, &ids, error);
     const Digest text = stored.aside.without;
     bool is_needed = !digest_is_set(text);
+    /* One that cannot be read may need the text too. */
     EACH (other, &ids)
         is_needed = is_needed || !load(home, *other, &stored, &(Error){0}) ||
                     digest_equal(stored.aside.without, text);
-    ok = ok && (is_needed || file_remove(text_path(&stored.path, home, text), error));
+    (void)text_path(&stored.path, home, text);
+    ok = ok &&
+         (is_needed || (buffer_ok(&stored.path, error) && file_remove(stored.path.data, error)));
     ARRAY_FREE(&ids);
     stored_free(&stored);
     return ok;
@@ -274,7 +280,7 @@ bool aside_forget(const char *home, size_t id, Error *error)
 
 typedef struct {
     const char *home, *file;
-    Told told;
+    Asides asides;
 } Restoring;
 
 static bool put_loser(void *context, const SetAside *set_aside, Error *error)
@@ -284,15 +290,15 @@ static bool put_loser(void *context, const SetAside *set_aside, Error *error)
     Buffer stored = {0};
     Aside aside = {.key = slice_hash(set_aside->file),
                    .is_own = true,
-                   .rival = slice_of(set_aside->cause),
+                   .winner = slice_of(set_aside->cause),
                    .conflict = {.node = buffer_slice(&set_aside->report.path),
                                 .description = buffer_slice(&set_aside->report.text)},
                    .without = digest_of(set_aside->without)};
     bool ok = delta_of_bytes(set_aside->without, set_aside->file, &delta, error) &&
               delta_encode(&delta, &stored, error);
     aside.conflict.delta = buffer_slice(&stored);
-    ok = ok &&
-         add(&restoring->told, restoring->home, restoring->file, aside, set_aside->without, error);
+    ok = ok && add(&restoring->asides, restoring->home, restoring->file, aside, set_aside->without,
+                   error);
     ARRAY_FREE(&delta);
     buffer_free(&stored);
     return ok;
@@ -321,7 +327,7 @@ bool aside_restore(const char *home, size_t id, const MergeOptions *options, Dec
                  shelved.path)) &&
          file_save(shelved.path, restored, DURABLE, error) && aside_forget(home, id, error);
     file_merge_free(&job);
-    told_free(&restoring.told);
+    asides_free(&restoring.asides);
     arena_free(&strings);
     return ok;
 }

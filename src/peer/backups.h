@@ -3,13 +3,13 @@
 #define PLEACH_PEER_BACKUPS_H
 
 #include "src/peer/aside.h"
-#include "src/peer/folder.h"
+#include "src/peer/shared_folder.h"
 #include "src/peer/texts.h"
 
 /* Inside a transaction: moves the base on over what `former`, the site that it was, has sent of
- * `content`. Sets `*has_news` if anything is left to send. Where that cannot be told, the file's
+ * `content`. Sets `*has_unsent` if anything is left to send. Where that cannot be told, the file's
  * changes are set aside. */
-bool backup_find_sent(const Shared *shared, Texts *texts, uint64_t former, Slice content,
-                      Told *told, bool *has_news, Error *error);
+bool backup_find_sent(const SharedFolder *shared, Texts *texts, uint64_t former, Slice content,
+                      Asides *asides, bool *has_unsent, Error *error);
 
 #endif

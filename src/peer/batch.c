@@ -6,8 +6,13 @@
 
 #define MAGIC "pleach batch 2\n"
 
-/* No frame unpacks to more, so a damaged size reserves nothing absurd. */
-enum { LEVEL = 3, MOST_PACKING = 1 << 15 };
+enum {
+    LEVEL = 3, /* Zstandard's default */
+    /* These two keep a damaged size from reserving anything absurd. */
+    MOST_PACKING = 1 << 15, /* no frame unpacks to more times its size */
+    MOST_FILES_IN_BODY =
+        4, /* each of a merge's two deltas may remove one file and insert another */
+};
 
 static bool damaged(Error *error)
 {
@@ -59,7 +64,7 @@ bool batch_unpack(Slice frame, Buffer *bytes, Error *error)
 {
     const unsigned long long size = ZSTD_getFrameContentSize(frame.data, frame.size);
     buffer_clear(bytes);
-    if (size > 4 * MAX_FILE_SIZE || size / MOST_PACKING > frame.size)
+    if (size > MOST_FILES_IN_BODY * MAX_FILE_SIZE || size / MOST_PACKING > frame.size)
         return damaged(error);
     ZSTD_DCtx *unpacker = ZSTD_createDCtx();
     const bool has_room = unpacker && buffer_reserve(bytes, (size_t)size);
@@ -128,10 +133,10 @@ bool batch_read_header(Slice header, Batch *batch, Error *error)
     for (size_t i = 0; ok && i < batch->kind; i++)
         ok = peer_version_read(&reader, &batch->parents[i]);
     ok = ok && vector_read(&reader, &batch->replaces) && follows_from_parents(batch, &follows);
-    return allocated(ok, error) &&
-           ((wire_finished(&reader) && follows && batch->version.edits.count &&
-             vector_at(&batch->replaces, batch->site) < batch->number) ||
-            damaged(error));
+    const bool replaces_itself = vector_at(&batch->replaces, batch->site) >= batch->number;
+    const bool is_sound =
+        wire_finished(&reader) && follows && batch->version.edits.count && !replaces_itself;
+    return allocated(ok, error) && (is_sound || damaged(error));
 }
 
 bool batch_read_body(Slice file, Buffer *body, Error *error)

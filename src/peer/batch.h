@@ -12,6 +12,7 @@ typedef struct {
     Digest digest;
 } PeerVersion;
 
+/* These fail only for lack of memory; damage shows in the reader. */
 bool peer_version_copy(PeerVersion *version, const PeerVersion *other);
 void peer_version_write(const PeerVersion *version, Buffer *out);
 bool peer_version_read(WireReader *reader, PeerVersion *version);
@@ -44,8 +45,8 @@ Slice batch_header(Slice file);
 bool batch_read_header(Slice header, Batch *batch, Error *error);
 bool batch_read_body(Slice file, Buffer *body, Error *error);
 
-/* The body of an edit or a merge holds a step from each parent; a merge's goes on with conflicts.
- */
+/* The body of an edit or a merge holds a step from each parent, and a merge's then its conflicts.
+ * What is taken from a body points into it. */
 typedef struct {
     Slice delta, lineage; /* in their stored forms */
 } BatchStep;

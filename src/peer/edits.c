@@ -85,12 +85,14 @@ bool edits_record(Site *site, const Edited *edited, Error *error)
 static bool check_shareable(const Site *site, Source *source, FileRules *rules, const char *name,
                             Error *error)
 {
-    if (!source_check_within(source, file_rules_book(rules), NULL, error))
+    if (!source_check_within(source, file_rules_book(rules), NULL, error) ||
+        !allocated(!rules->failed, error))
         return false;
     if (source->format == FORMAT_BINARY)
         return FAIL(error, "%s: a binary file cannot be shared with peers", name);
-    if (site->base.edits.count ? !site->is_xml || source->format == FORMAT_XML
-                               : source->format != FORMAT_LINES)
+    /* Ill-formed XML has FORMAT_LINES. The first text decides whether the document is XML. */
+    const bool is_first = !site->base.edits.count;
+    if (is_first ? source->format != FORMAT_LINES : !site->is_xml || source->format == FORMAT_XML)
         return true;
     if (!source->fault.kind)
         error_set_at(&source->fault, 0, "this is not XML");
@@ -132,7 +134,7 @@ bool edits_send(Texts *texts, const char *name, Slice content, Digest digest, Er
     Batch batch = {.kind = BATCH_EDIT};
     PeerVersion version = {.digest = digest};
     Buffer body = {0};
-    Held *held = NULL;
+    SiteBatch *held = NULL;
     bool ok = own_rules_load(&rules, site, content, error) &&
               source_read(&source, content, site->file.data, error) &&
               allocated(vector_copy(&version.edits, &site->base.edits) &&
@@ -143,7 +145,7 @@ bool edits_send(Texts *texts, const char *name, Slice content, Digest digest, Er
              allocated(peer_version_copy(&batch.version, &version) &&
                            peer_version_copy(&batch.parents[0], &site->base),
                        error) &&
-             site_write(site, &batch, buffer_slice(&body), &held, error);
+             site_batch_write(site, &batch, buffer_slice(&body), &held, error);
     } else if (ok) {
         ok = check_shareable(site, &source, &rules.found, name, error);
         site->is_xml = source.format == FORMAT_XML;

@@ -7,11 +7,12 @@
 
 #include <inttypes.h>
 
+/* False if the user has no folder for them. */
 static bool find_notes(Buffer *folder)
 {
-    const bool has_home = path_for_user(folder, "XDG_STATE_HOME", ".local/state");
+    const bool is_there = path_for_user(folder, "XDG_STATE_HOME", ".local/state");
     buffer_add_string(folder, "/peers");
-    return has_home && !folder->failed;
+    return is_there;
 }
 
 void homes_note(const Site *site)
@@ -20,7 +21,7 @@ void homes_note(const Site *site)
     Error ignored;
     wire_put_bytes(&note, buffer_slice(&site->author));
     buffer_add(&note, buffer_slice(&site->home));
-    if (find_notes(&path) && folder_make(path.data, &ignored)) {
+    if (find_notes(&path) && !path.failed && folder_make(path.data, &ignored)) {
         buffer_printf(&path, "/%016" PRIx64, slice_hash(buffer_slice(&site->home)));
         if (!path.failed && !note.failed)
             (void)file_save(path.data, buffer_slice(&note), CACHED, &ignored);
@@ -29,45 +30,67 @@ void homes_note(const Site *site)
     buffer_free(&note);
 }
 
-static bool has_entries(const char *home)
+/* A home that cannot be listed has none. */
+static bool find_entries(const char *home, bool *has_any, Error *error)
 {
     Buffer path = {0};
     Strings names = {0};
-    Error ignored;
-    const bool has = folder_list(path_join(&path, home, "aside"), &names, &ignored) &&
-                     names.count && is_digit(*names.items[0]);
+    Error fault = {0};
+    *has_any = folder_list(path_join(&path, home, "aside"), &names, &fault) && names.count &&
+               is_digit(*names.items[0]);
+    const bool ok = allocated(!path.failed && fault.kind != ERROR_MEMORY, error);
     strings_free(&names);
     buffer_free(&path);
-    return has;
+    return ok;
 }
 
-/* One below the current folder is likelier to be meant, and then one of this author's. */
+/* How likely the home that a note names is meant: most if it lies below the current folder, and
+ * then if the note is this author's. 0 if nothing is set aside there. `*home` points into the note.
+ */
+static bool rate_note(Slice note, const char *here, const char *author, Slice *home, size_t *score,
+                      Error *error)
+{
+    enum { HAS_ENTRIES = 1, IS_OWN = 1, IS_BELOW = 2 };
+    WireReader reader = {.rest = note};
+    const bool is_own = slice_is(wire_bytes(&reader), author);
+    bool has_any = false;
+    const bool ok = reader.failed || find_entries(reader.rest.data, &has_any, error);
+    *home = reader.rest;
+    *score = 0;
+    if (has_any)
+        *score =
+            HAS_ENTRIES + (is_own ? IS_OWN : 0U) + (path_below(home->data, here) ? IS_BELOW : 0U);
+    return ok;
+}
+
 static bool find_noted(const char *here, const char *author, Buffer *home, Error *error)
 {
     Buffer folder = {0}, path = {0}, note = {0};
     Strings names = {0};
-    Error ignored;
-    size_t best = 0, rivals = 0;
-    bool ok = !find_notes(&folder) || folder_list(folder.data, &names, error);
-    EACH (name, &names) {
-        if (!ok || !file_read(path_join(&path, folder.data, *name), &note, &ignored))
+    size_t best = 0;
+    bool is_tied = false;
+    bool ok = !find_notes(&folder) ||
+              (buffer_ok(&folder, error) && folder_list(folder.data, &names, error));
+    for (size_t i = 0; ok && i < names.count; i++) {
+        Error fault = {0};
+        Slice noted = {0};
+        size_t score = 0;
+        if (file_read(path_join(&path, folder.data, names.items[i]), &note, &fault))
+            ok = rate_note(buffer_slice(&note), here, author, &noted, &score, error);
+        else
+            ok = allocated(!path.failed && fault.kind != ERROR_MEMORY, error);
+        if (!ok || !score || score < best)
             continue;
-        WireReader reader = {.rest = buffer_slice(&note)};
-        const bool is_own = slice_is(wire_bytes(&reader), author);
-        if (reader.failed || !has_entries(reader.rest.data))
-            continue;
-        const size_t score = 1U + is_own + (path_below(reader.rest.data, here) ? 2U : 0U);
-        rivals = score > best ? 0 : rivals + (score == best);
-        if (score > best)
-            ok = buffer_assign(home, reader.rest, error);
-        best = max_size(best, score);
+        is_tied = score == best;
+        best = score;
+        ok = is_tied || buffer_assign(home, noted, error);
     }
     strings_free(&names);
     buffer_free(&folder);
     buffer_free(&path);
     buffer_free(&note);
-    return ok && (!rivals || FAIL(error, "changes are set aside in several folders; name the file "
-                                         "with pleach restore --path FILE"));
+    return ok && (!is_tied || FAIL(error, "changes are set aside in several folders; name the file "
+                                          "with pleach restore --path FILE"));
 }
 
 static bool home_of_file(const char *file, Buffer *home, Error *error)
@@ -89,7 +112,9 @@ bool homes_find(const char *file, const char *author, Buffer *home, Error *error
     bool ok = path_absolute(".", &here, error) && workspace_find(".", &root, error) &&
               folder_find_above(here.data, PEERS_FOLDER, &above, error);
     buffer_clear(home);
-    if (ok && (root.size ? has_entries(PEERS_FOLDER) : above.size > 0))
+    bool is_nearest = above.size > 0;
+    ok = ok && (!root.size || find_entries(PEERS_FOLDER, &is_nearest, error));
+    if (ok && is_nearest)
         path_join(home, above.data, PEERS_FOLDER);
     else if (ok && !root.size)
         ok = find_noted(here.data, author, home, error);

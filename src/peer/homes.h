@@ -1,12 +1,12 @@
-/* Finding what was set aside from shared files, from any folder. */
+/* Finding what was set aside from shared files, from any folder. A home is the folder .pleach-peers
+ * beside such files. */
 #ifndef PLEACH_PEER_HOMES_H
 #define PLEACH_PEER_HOMES_H
 
 #include "src/peer/site.h"
 
 /* Notes among the user's own files that this site has something set aside. It may fail unseen,
- * since
- * `--path` serves as well. */
+ * since `--path` serves as well. */
 void homes_note(const Site *site);
 
 /* Replaces `home` by the folder .pleach-peers that `pleach restore` means; empty if there is none.

@@ -20,6 +20,7 @@ void seen_free(Seen *seen);
 
 /* Replaces `file`. */
 void seen_write(const Seen *seen, Buffer *file);
+/* Fails if the file is damaged. Call seen_free whether or not this succeeds. */
 bool seen_read(Slice file, Seen *seen, Error *error);
 
 #endif

@@ -1,12 +1,21 @@
-/* The file and the state change as one in this way: the new text is staged, the state notes its
+/* A site's files in its home are named by the shared file and an extension:
+ *
+ *   .site   the database
+ *   .lock   the lock, whose inode also shows whether the state was copied
+ *   .draft  a new database, until its first transaction ends
+ *   .text   the shared file's next content
+ *   .next   format 1's next state
+ *
+ * The file and the state change as one in this way: the new text is staged, the state notes its
  * version as `next`, and the text is moved into place. So `next` counts once nothing is staged. */
 #include "src/peer/site.h"
 
+#include "src/peer/site_batches.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/saving.h"
 
-#include <errno.h>
+#include <assert.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <sys/file.h>
@@ -15,17 +24,19 @@
 #define FORMAT_1_MAGIC "pleach site 1\n"
 
 static const StoreKind SITE = {
-    "peer state",
-    0x504C5053 /* PLPS */,
-    2,
-    4096,
-    "CREATE TABLE about(state BLOB NOT NULL); INSERT INTO about VALUES (x'');"
-    "CREATE TABLE batches(site INTEGER, number INTEGER, header BLOB NOT NULL, size INTEGER,"
-    " own INTEGER, told INTEGER, stamp INTEGER, PRIMARY KEY(site, number)) WITHOUT ROWID;"
-    "CREATE TABLE files(site INTEGER, number INTEGER, bytes BLOB NOT NULL, UNIQUE(site, number));"
-    "CREATE TABLE told(key INTEGER PRIMARY KEY, edit INTEGER);" CONTENTS_SCHEMA CONTENTS_UPGRADE,
-    "",
-    false};
+    .name = "peer state",
+    .application_id = 0x504C5053 /* PLPS */,
+    .format = 2,
+    .page_size = 4096,
+    .schema =
+        "CREATE TABLE about(state BLOB NOT NULL); INSERT INTO about VALUES (x'');"
+        "CREATE TABLE batches(site INTEGER, number INTEGER, header BLOB NOT NULL, size INTEGER,"
+        " own INTEGER, told INTEGER, stamp INTEGER, PRIMARY KEY(site, number)) WITHOUT ROWID;"
+        "CREATE TABLE files(site INTEGER, number INTEGER, bytes BLOB NOT NULL, UNIQUE(site, "
+        "number));"
+        "CREATE TABLE told(key INTEGER PRIMARY KEY, edit INTEGER);" CONTENTS_SCHEMA
+            CONTENTS_UPGRADE,
+    .upgrade = ""};
 
 static bool locate(Site *site, const char *path, Error *error)
 {
@@ -38,18 +49,12 @@ static bool locate(Site *site, const char *path, Error *error)
     return buffer_ok(&site->home, error);
 }
 
-/* It lasts until `path` is next used. */
+/* Replaces `path` and returns it; "" if memory ran out. */
 static const char *state_path(const Site *site, const char *extension, Buffer *path)
 {
     path_join(path, site->home.data, path_name(site->file.data));
     buffer_add_string(path, extension);
     return path->failed ? "" : buffer_string(path);
-}
-
-static void held_free(Held *held)
-{
-    batch_free(&held->batch);
-    free(held);
 }
 
 void site_unlock(Site *site)
@@ -68,10 +73,7 @@ void site_close(Site *site)
     Buffer *const buffers[] = {&site->file,   &site->home,    &site->format_1, &site->folder,
                                &site->author, &site->lineage, &site->saved,    &site->scratch};
     site_unlock(site);
-    EACH (held, &site->held)
-        held_free(*held);
-    ARRAY_FREE(&site->held);
-    table_free(&site->by_name);
+    site_batches_free(site);
     ARRAY_FREE(&site->base.edits);
     ARRAY_FREE(&site->next.edits);
     ARRAY_FREE(&site->floor);
@@ -79,14 +81,14 @@ void site_close(Site *site)
         buffer_free(buffers[i]);
 }
 
+/* It allocates nothing, since it has no way to fail. */
 bool site_is_peer_file(const char *path)
 {
-    Site site = {.lock = -1};
-    Error ignored;
-    const bool is = locate(&site, path, &ignored) &&
-                    file_exists(state_path(&site, SITE_EXTENSION, &site.scratch));
-    site_close(&site);
-    return is;
+    char real[PATH_MAX], state[PATH_MAX];
+    const char *file = realpath(path, real) ? real : path, *name = path_name(file);
+    const int size = snprintf(state, sizeof state, "%.*s" PEERS_FOLDER "/%s" SITE_EXTENSION,
+                              (int)(name - file), file, name);
+    return size > 0 && size < (int)sizeof state && file_exists(state);
 }
 
 /* The lock file is never rewritten, so a copy of it has another inode or time of change. */
@@ -97,8 +99,8 @@ static bool take_lock(Site *site, Error *error)
     site->lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (site->lock < 0 || flock(site->lock, LOCK_EX) != 0 || fstat(site->lock, &status) != 0)
         return buffer_ok(&site->scratch, error) && FAIL_SYSTEM(error, path, "lock");
-    site->place = hash_mix(hash_mix(status.st_ino, (uint64_t)status.st_ctim.tv_sec),
-                           (uint64_t)status.st_ctim.tv_nsec);
+    site->fingerprint = hash_mix(hash_mix(status.st_ino, (uint64_t)status.st_ctim.tv_sec),
+                                 (uint64_t)status.st_ctim.tv_nsec);
     return true;
 }
 
@@ -148,59 +150,10 @@ static bool finish_format_1(Site *site, Error *error)
                 : remove_state_file(site, ".next", error) && folder_sync(site->home.data, error));
 }
 
-static uint64_t name_of(uint64_t id, uint64_t number)
-{
-    return hash_mix(hash_mix(1, id), number);
-}
-
-Held *site_held(const Site *site, uint64_t id, uint64_t number)
-{
-    const size_t found = table_get(&site->by_name, name_of(id, number));
-    return found ? site->held.items[found - 1] : NULL;
-}
-
-/* Takes over the batch. */
-static Held *add_held(Site *site, Batch *batch, Error *error)
-{
-    Held *held = calloc(1, sizeof *held);
-    if (!held || !ARRAY_PUSH(&site->held, held)) {
-        free(held);
-        (void)out_of_memory(error);
-        return NULL;
-    }
-    held->batch = *batch;
-    *batch = (Batch){0};
-    return allocated(table_set(&site->by_name, name_of(held->batch.site, held->batch.number),
-                               site->held.count),
-                     error)
-               ? held
-               : NULL;
-}
-
-static bool load_held(Site *site, Error *error)
-{
-    Query query =
-        query_start(&site->database, "SELECT header, size, own, told, stamp FROM batches", NULL);
-    bool ok = true;
-    while (ok && query_next(&query)) {
-        Batch batch = {0};
-        Held *held = NULL;
-        ok = batch_read_header(query_bytes(&query, 0), &batch, error) &&
-             (held = add_held(site, &batch, error));
-        batch_free(&batch);
-        if (!ok)
-            continue;
-        held->size = (size_t)query_number(&query, 1);
-        held->is_own = query_number(&query, 2);
-        held->is_told = query_number(&query, 3);
-        held->stamp = query_number(&query, 4);
-    }
-    return query_end(&query, ok, error);
-}
-
+/* A copy that has not yet taken a new id saves no fingerprint, so that it is still found out. */
 static void write_about(const Site *site, Buffer *out)
 {
-    wire_put_fixed(out, site->was_copied ? 0 : site->place);
+    wire_put_fixed(out, site->was_copied ? 0 : site->fingerprint);
     wire_put_bytes(out, buffer_slice(&site->folder));
     wire_put_bytes(out, buffer_slice(&site->author));
     wire_put_fixed(out, site->document);
@@ -219,13 +172,12 @@ static void write_about(const Site *site, Buffer *out)
 static bool load_about(Site *site, Error *error)
 {
     Query query = query_start(&site->database, "SELECT state FROM about", NULL);
-    if (!query_end(&query,
-                   !query_next(&query) ||
-                       buffer_assign(&site->saved, query_bytes(&query, 0), error),
-                   error))
+    const bool is_read =
+        !query_next(&query) || buffer_assign(&site->saved, query_bytes(&query, 0), error);
+    if (!query_end(&query, is_read, error))
         return false;
     WireReader reader = {.rest = buffer_slice(&site->saved)};
-    site->was_copied = wire_fixed(&reader) != site->place;
+    site->was_copied = wire_fixed(&reader) != site->fingerprint;
     bool ok = buffer_assign(&site->folder, wire_bytes(&reader), error) &&
               buffer_assign(&site->author, wire_bytes(&reader), error);
     site->document = wire_fixed(&reader);
@@ -252,6 +204,7 @@ static bool rebase(Site *site, const PeerVersion *version, Error *error)
     return allocated(ok, error);
 }
 
+/* Goes on to `next` if the file has become that, and otherwise stays at the base. */
 static bool finish_interrupted(Site *site, Error *error)
 {
     bool is_installed = false;
@@ -265,30 +218,34 @@ static bool finish_interrupted(Site *site, Error *error)
     return site_begin(site, error) && site_end(site, true, error);
 }
 
+/* Leaves what lies between the magic and the checksum in `format_1`, for upgrade_read_state. */
+static bool load_format_1(Site *site, const char *path, Error *error)
+{
+    if (!file_read(path, &site->format_1, error))
+        return false;
+    const WireReader reader = wire_unseal(buffer_slice(&site->format_1), FORMAT_1_MAGIC);
+    if (reader.failed)
+        return FAIL(error,
+                    "%s: this is damaged; join again under another name and copy your changes over",
+                    path);
+    memmove(site->format_1.data, reader.rest.data, reader.rest.size);
+    buffer_resize(&site->format_1, reader.rest.size);
+    return true;
+}
+
 static bool load(Site *site, Error *error)
 {
     const char *path = state_path(site, SITE_EXTENSION, &site->scratch);
     site->exists = file_exists(path);
-    if (!buffer_ok(&site->scratch, error) || !site->exists)
-        return !site->scratch.failed;
+    if (!site->exists)
+        return buffer_ok(&site->scratch, error);
     if (!file_read_start(path, sizeof FORMAT_1_MAGIC, &site->format_1, error))
         return false;
-    if (slice_has_at(buffer_slice(&site->format_1), 0, FORMAT_1_MAGIC)) {
-        if (!file_read(path, &site->format_1, error))
-            return false;
-        const WireReader reader = wire_unseal(buffer_slice(&site->format_1), FORMAT_1_MAGIC);
-        if (reader.failed)
-            return FAIL(error,
-                        "%s: this is damaged; join again under another name and copy your changes "
-                        "over",
-                        path);
-        memmove(site->format_1.data, reader.rest.data, reader.rest.size);
-        buffer_resize(&site->format_1, reader.rest.size);
-        return true;
-    }
+    if (slice_has_at(buffer_slice(&site->format_1), 0, FORMAT_1_MAGIC))
+        return load_format_1(site, path, error);
     buffer_free(&site->format_1);
     return database_open(&site->database, path, &SITE, error) && load_about(site, error) &&
-           load_held(site, error) && finish_interrupted(site, error);
+           site_batches_load(site, error) && finish_interrupted(site, error);
 }
 
 bool site_open(Site *site, const char *path, Error *error)
@@ -344,116 +301,6 @@ bool site_end(Site *site, bool ok, Error *error)
     return !site->is_new && database_open(&site->database, site->scratch.data, &SITE, error);
 }
 
-bool site_hold(Site *site, Batch *batch, Slice file, Held **held, Error *error)
-{
-    if (!(*held = add_held(site, batch, error)))
-        return false;
-    const Value id = number_value((*held)->batch.site),
-                number = number_value((*held)->batch.number);
-    (*held)->size = file.size;
-    (*held)->is_told = (*held)->batch.kind != BATCH_MERGE ||
-                       (*held)->batch.number <= vector_at(&site->floor, (*held)->batch.site);
-    return database_run(&site->database, "INSERT INTO batches VALUES (?, ?, ?, ?, 0, ?, 0)",
-                        VALUES(id, number, bytes_value(batch_header(file)), number_value(file.size),
-                               number_value((*held)->is_told)),
-                        error) &&
-           database_run(&site->database, "INSERT INTO files VALUES (?, ?, ?)",
-                        VALUES(id, number, bytes_value(file)), error);
-}
-
-bool site_write(Site *site, Batch *batch, Slice body, Held **held, Error *error)
-{
-    Buffer file = {0};
-    batch->document = site->document;
-    batch->site = site->id;
-    batch->number = ++site->written;
-    batch->is_xml = site->is_xml;
-    bool ok = buffer_assign(&batch->author, buffer_slice(&site->author), error) &&
-              batch_write(batch, body, &file, error) &&
-              site_hold(site, batch, buffer_slice(&file), held, error);
-    if (ok)
-        (*held)->is_own = true;
-    buffer_free(&file);
-    return ok && site_update(site, *held, error);
-}
-
-bool site_read_file(Site *site, const Held *held, Buffer *file, Error *error)
-{
-    Query query =
-        query_start(&site->database, "SELECT bytes FROM files WHERE site = ? AND number = ?",
-                    VALUES(number_value(held->batch.site), number_value(held->batch.number)));
-    buffer_clear(file);
-    return query_end(&query,
-                     !query_next(&query) || buffer_assign(file, query_bytes(&query, 0), error),
-                     error) &&
-           (batch_header(buffer_slice(file)).size ||
-            FAIL_DAMAGED(&site->database, "a batch cannot be read", error));
-}
-
-bool site_read_body(Site *site, const Held *held, Buffer *body, Error *error)
-{
-    Buffer file = {0};
-    const bool ok = site_read_file(site, held, &file, error) &&
-                    batch_read_body(buffer_slice(&file), body, error);
-    buffer_free(&file);
-    return ok;
-}
-
-static bool drop_file(Site *site, const Batch *batch, Error *error)
-{
-    return database_run(&site->database, "DELETE FROM files WHERE site = ? AND number = ?",
-                        VALUES(number_value(batch->site), number_value(batch->number)), error);
-}
-
-bool site_update(Site *site, const Held *held, Error *error)
-{
-    return database_run(&site->database,
-                        "UPDATE batches SET (size, own, told, stamp) = (?, ?, ?, ?)"
-                        " WHERE site = ? AND number = ?",
-                        VALUES(number_value(held->size), number_value(held->is_own),
-                               number_value(held->is_told), number_value(held->stamp),
-                               number_value(held->batch.site), number_value(held->batch.number)),
-                        error) &&
-           (held->size || drop_file(site, &held->batch, error));
-}
-
-bool site_forget(Site *site, const StateVector *floor, Error *error)
-{
-    size_t kept = 0;
-    bool ok = allocated(vector_join(&site->floor, floor), error) &&
-              database_run(&site->database, "DELETE FROM told WHERE edit <= ?",
-                           VALUES(number_value(vector_at(floor, site->id))), error);
-    table_free(&site->by_name);
-    EACH (held, &site->held) {
-        const Batch *batch = &(*held)->batch;
-        if (batch->number > vector_at(floor, batch->site)) {
-            site->held.items[kept++] = *held;
-            ok = ok &&
-                 allocated(table_set(&site->by_name, name_of(batch->site, batch->number), kept),
-                           error);
-            continue;
-        }
-        ok = ok && drop_file(site, batch, error) &&
-             database_run(&site->database, "DELETE FROM batches WHERE site = ? AND number = ?",
-                          VALUES(number_value(batch->site), number_value(batch->number)), error);
-        held_free(*held);
-    }
-    site->held.count = kept;
-    return ok;
-}
-
-bool site_note_told(Site *site, uint64_t key, Span edits, bool *is_new, Error *error)
-{
-    uint64_t last = 0;
-    if (!database_number(&site->database, "SELECT edit FROM told WHERE key = ?",
-                         VALUES(number_value(key)), &last, error))
-        return false;
-    *is_new = edits.start >= last;
-    return database_run(&site->database, "INSERT OR REPLACE INTO told VALUES (?, max(?, ?))",
-                        VALUES(number_value(key), number_value(last), number_value(edits.end)),
-                        error);
-}
-
 bool site_set_base(Site *site, const PeerVersion *version, Slice content, Error *error)
 {
     return contents_put(&site->database, content, version->digest, PACK_SMALL, error) &&
@@ -473,6 +320,7 @@ bool site_stage(Site *site, const PeerVersion *version, Slice content, Error *er
 bool site_install(Site *site, uint64_t stamp, Error *error)
 {
     const char *file = site->file.data, *staged = state_path(site, ".text", &site->scratch);
+    assert(site->next.edits.count);
     return buffer_ok(&site->scratch, error) &&
            (file_stamp_of(file) == stamp ||
             REFUSE(error, "%s: the file changed during the sync; sync again", file)) &&

@@ -2,21 +2,21 @@
 
 #include "model/support/text.h"
 
-const char *peer_lack_name(Lack lack)
+const char *peer_wait_reason_name(WaitReason reason)
 {
-    static const char *const names[] = {[LACK_MISSING] = "missing",
-                                        [LACK_DAMAGED] = "damaged",
-                                        [LACK_NEWER_FORMAT] = "newer",
-                                        [LACK_FORMAT_1] = "older",
-                                        [LACK_UNUSABLE] = "unusable"};
-    return names[lack];
+    static const char *const names[] = {[WAIT_MISSING] = "missing",
+                                        [WAIT_DAMAGED] = "damaged",
+                                        [WAIT_NEWER_FORMAT] = "newer",
+                                        [WAIT_FORMAT_1] = "older",
+                                        [WAIT_UNUSABLE] = "unusable"};
+    return names[reason];
 }
 
 void peer_describe_sync(const PeerOutcome *outcome, const char *file, Buffer *line)
 {
     const size_t conflicts = outcome->told.all.count;
     buffer_printf(line, "Synced %s: sent %s, took in %zu batch%s", file,
-                  outcome->has_news ? "your changes" : "nothing", outcome->taken,
+                  outcome->has_unsent ? "your changes" : "nothing", outcome->taken,
                   outcome->taken == 1 ? "" : "es");
     if (outcome->shared.waits.count)
         buffer_printf(line, "; %zu waiting for more to arrive", outcome->shared.waits.count);
@@ -34,15 +34,15 @@ void peer_describe_sync(const PeerOutcome *outcome, const char *file, Buffer *li
 void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *line)
 {
     static const char *const whys[] = {
-        [LACK_MISSING] = "is missing",
-        [LACK_DAMAGED] = "is damaged or half copied",
-        [LACK_NEWER_FORMAT] = "is from a newer pleach; install that",
-        [LACK_FORMAT_1] = "is from an older pleach; a sync takes it if all before it are here, and "
+        [WAIT_MISSING] = "is missing",
+        [WAIT_DAMAGED] = "is damaged or half copied",
+        [WAIT_NEWER_FORMAT] = "is from a newer pleach; install that",
+        [WAIT_FORMAT_1] = "is from an older pleach; a sync takes it if all before it are here, and "
                           "else once they upgrade",
-        [LACK_UNUSABLE] = "needs batches that are gone; their next sync mends that"};
-    buffer_printf(line, "waiting for %s: ", shared_author(&outcome->shared, wait->site));
-    shared_add_name(&outcome->site, wait->site, wait->number, line);
-    buffer_printf(line, " %s", whys[wait->lack]);
+        [WAIT_UNUSABLE] = "needs batches that are gone; their next sync mends that"};
+    buffer_printf(line, "waiting for %s: ", shared_folder_author(&outcome->shared, wait->site));
+    shared_folder_add_name(&outcome->site, wait->site, wait->number, line);
+    buffer_printf(line, " %s", whys[wait->reason]);
 }
 
 void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer *line)

@@ -10,6 +10,7 @@ void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *li
 /* For one line of an editor: the first conflict, or else the first wait, or else the sync. */
 void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer *line);
 
-const char *peer_lack_name(Lack lack);
+/* The word for it in JSON. */
+const char *peer_wait_reason_name(WaitReason reason);
 
 #endif

@@ -1,25 +1,28 @@
 /* A sync is two transactions. The first decides everything, and holds the new batches before anyone
- * can see them. Between the two the file is replaced. The second publishes, tells and tidies up,
+ * can see them. Between the two the file is replaced. The second publishes, reports and tidies up,
  * all of which the next sync would make good. */
 #include "src/peer/sync.h"
 
 #include "src/peer/backups.h"
-#include "src/peer/catching_up.h"
+#include "src/peer/catch_up.h"
 #include "src/peer/checkpoints.h"
 #include "src/peer/edits.h"
+#include "src/peer/own_conflicts.h"
+#include "src/peer/preference.h"
 #include "src/peer/publishing.h"
 #include "src/peer/summary.h"
-#include "src/peer/telling.h"
 #include "src/peer/upgrade.h"
 #include "src/peer/upkeep.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 
+#include <assert.h>
+
 typedef struct {
     const PeerRequest *request;
     PeerOutcome *outcome;
     Site *site;
-    Shared *shared;
+    SharedFolder *shared;
     Texts texts;
     Upgrade upgrade;
     uint64_t stamp; /* of the file; 0 if there is none */
@@ -50,45 +53,57 @@ static bool read_file(Sync *sync, Error *error)
     return true;
 }
 
-static bool find_document(Sync *sync, Error *error)
+static bool open_folder_to_start(const PeerRequest *request, Site *site, Error *error)
 {
-    const PeerRequest *request = sync->request;
-    Site *site = sync->site;
-    uint64_t document = 0;
+    uint64_t found = 0;
+    return folder_make(request->folder, error) &&
+           path_absolute(request->folder, &site->folder, error) &&
+           folder_sync_parent(site->folder.data, error) &&
+           shared_folder_find_document(request->folder, &found, error) &&
+           (!found || FAIL(error, "%s: a document is shared here already; pleach peer join gets it",
+                           request->folder)) &&
+           database_random_token(&site->document, error);
+}
+
+static bool open_folder_to_join(const PeerRequest *request, Site *site, Error *error)
+{
+    uint64_t found = 0;
+    if (!file_is_folder(request->folder))
+        return FAIL(error, "%s: there is no such folder", request->folder);
+    if (!path_absolute(request->folder, &site->folder, error) ||
+        !shared_folder_find_document(request->folder, &found, error))
+        return false;
+    if (!found || (site->exists && site->document != found))
+        return FAIL(error, "%s: %s document is shared here; pleach peer init starts one",
+                    request->folder, found ? "another" : "no");
+    site->document = found;
+    return true;
+}
+
+/* Afterwards the site has its folder, its document and its id. */
+static bool open_folder(const PeerRequest *request, Site *site, Error *error)
+{
     if (request->command != PEER_INIT && request->command != PEER_JOIN)
         return file_is_folder(site->folder.data) ||
                FAIL(error,
                     "%s: the shared folder is not there; if it has moved, run pleach peer join "
                     "NEW-PLACE %s",
                     site->folder.data, request->file);
-    if (!(request->command == PEER_INIT
-              ? folder_make(request->folder, error)
-              : file_is_folder(request->folder) ||
-                    FAIL(error, "%s: there is no such folder", request->folder)) ||
-        !path_absolute(request->folder, &site->folder, error) ||
-        (request->command == PEER_INIT && !folder_sync_parent(site->folder.data, error)) ||
-        !shared_find_document(request->folder, &document, error))
-        return false;
-    if (request->command == PEER_INIT && document)
-        return FAIL(error, "%s: a document is shared here already; pleach peer join gets it",
-                    request->folder);
-    if (request->command == PEER_JOIN &&
-        (!document || (site->exists && site->document != document)))
-        return FAIL(error, "%s: %s document is shared here; pleach peer init starts one",
-                    request->folder, document ? "another" : "no");
-    site->document = document;
-    site->id = site->exists ? site->id : request->id;
-    return (document || database_random_token(&site->document, error)) &&
+    if (!site->exists)
+        site->id = request->id;
+    return (request->command == PEER_INIT ? open_folder_to_start(request, site, error)
+                                          : open_folder_to_join(request, site, error)) &&
            (site->id || database_random_token(&site->id, error));
 }
 
-/* A copy, or a state from a backup, goes on as a new site. The folder gives a backup away. */
+/* A copy, or a state from a backup, goes on as a new site, lest two batches get one name. A backup
+ * shows in that the folder knows of later batches or edits under the site's id. */
 static bool check_identity(Sync *sync, Error *error)
 {
     Site *site = sync->site;
-    const Peer *own = shared_peer(sync->shared, site->id);
+    const Peer *own = shared_folder_peer(sync->shared, site->id);
     StateVector known = {0};
-    const bool ok = shared_list_known(sync->shared, &known, error);
+    const bool ok = shared_folder_list_known(sync->shared, &known, error);
     sync->outcome->was_copied =
         site->was_copied || vector_at(&known, site->id) > site->written ||
         (own && !vector_covers(&site->base.edits, &own->seen.version.edits));
@@ -104,19 +119,21 @@ static bool send(Sync *sync, uint64_t former, Error *error)
 {
     const Site *site = sync->site;
     const Slice content = buffer_slice(&sync->content);
-    bool *has_news = &sync->outcome->has_news;
-    *has_news = sync->stamp && (site->exists || sync->request->command == PEER_INIT) &&
-                !digest_equal(sync->digest, site->base.digest);
-    return (!*has_news || !sync->outcome->was_copied ||
+    bool *has_unsent = &sync->outcome->has_unsent;
+    *has_unsent = sync->stamp && (site->exists || sync->request->command == PEER_INIT) &&
+                  !digest_equal(sync->digest, site->base.digest);
+    return (!*has_unsent || !sync->outcome->was_copied ||
             backup_find_sent(sync->shared, &sync->texts, former, content, &sync->outcome->told,
-                             has_news, error)) &&
-           (!*has_news ||
+                             has_unsent, error)) &&
+           (!*has_unsent ||
             edits_send(&sync->texts, sync->request->file, content, sync->digest, error));
 }
 
+/* Whether a held batch has edits that the site lacks, or the site's text is not the preferred one.
+ */
 static bool is_stuck(const Sync *sync)
 {
-    const Held *preferred = checkpoint_preferred(sync->site, &sync->version.edits);
+    const SiteBatch *preferred = preference_first(sync->site, &sync->version.edits);
     EACH (held, &sync->site->held)
         if (!vector_covers(&sync->version.edits, &(*held)->batch.version.edits))
             return true;
@@ -125,28 +142,35 @@ static bool is_stuck(const Sync *sync)
 
 static bool advance(Sync *sync, Error *error)
 {
-    return catching_up_run(sync->shared, &sync->texts, &sync->version, &sync->text, error);
+    return catch_up(sync->shared, &sync->texts, &sync->version, &sync->text, error);
 }
 
+/* Tries what is held, then batches that were forgotten but are still in the folder, and last, if
+ * nothing more can come, merges across the gap. */
 static bool take_batches(Sync *sync, Error *error)
 {
-    Shared *shared = sync->shared;
-    bool ok =
-        allocated(peer_version_copy(&sync->version, &sync->site->base), error) &&
-        advance(sync, error) &&
-        (!is_stuck(sync) || (shared_read(shared, BELOW_FLOOR, error) && advance(sync, error)));
-    for (bool has_merged = true; ok && has_merged && is_stuck(sync);) {
-        ok = shared_find_waits(shared, &sync->version.edits, error);
-        has_merged = shared_waits_in_vain(shared);
-        ok = ok && (!has_merged || (catching_up_across_gap(shared, &sync->texts, &sync->version,
-                                                           &sync->text, &has_merged, error) &&
-                                    advance(sync, error)));
+    SharedFolder *shared = sync->shared;
+    if (!allocated(peer_version_copy(&sync->version, &sync->site->base), error) ||
+        !advance(sync, error))
+        return false;
+    if (is_stuck(sync) && !(shared_folder_read(shared, BELOW_FLOOR, error) && advance(sync, error)))
+        return false;
+    for (bool has_merged = true; has_merged && is_stuck(sync);) {
+        if (!shared_folder_find_waits(shared, &sync->version.edits, error))
+            return false;
+        if (!shared_folder_waits_in_vain(shared))
+            break;
+        if (!catch_up_across_gap(shared, &sync->texts, &sync->version, &sync->text, &has_merged,
+                                 error) ||
+            !advance(sync, error))
+            return false;
         sync->outcome->has_crossed_gap |= has_merged;
     }
-    return ok;
+    return true;
 }
 
-/* The edits in `edits` that the base lacks. Some may have come inside a checkpoint. */
+/* The edits in `edits` that the base lacks. Those that came inside a checkpoint cannot be counted,
+ * but make it at least 1. */
 static size_t count_new_edits(const Site *site, const StateVector *edits)
 {
     size_t count = 0;
@@ -161,50 +185,63 @@ static size_t count_new_edits(const Site *site, const StateVector *edits)
 static bool refuse_newcomer(Sync *sync, Error *error)
 {
     Buffer wait = {0};
-    if (!shared_find_waits(sync->shared, &sync->version.edits, error))
+    if (!shared_folder_find_waits(sync->shared, &sync->version.edits, error))
         return false;
     if (sync->shared->waits.count) {
         buffer_add_string(&wait, "; ");
         peer_describe_wait(sync->outcome, sync->shared->waits.items, &wait);
     }
-    error_set(error, ERROR_REFUSED,
-              "%s: the document has not wholly arrived yet%s; try again later",
-              sync->request->folder, buffer_string(&wait));
+    if (buffer_ok(&wait, error))
+        error_set(error, ERROR_REFUSED,
+                  "%s: the document has not wholly arrived yet%s; try again later",
+                  sync->request->folder, buffer_string(&wait));
     buffer_free(&wait);
     return false;
 }
 
+static bool write_checkpoint_if_wanted(Sync *sync, Slice text, Error *error)
+{
+    const StateVector *edits = &sync->version.edits;
+    /* Only a site that has just edited answers a pile, or all would write one at the same time. */
+    bool is_wanted = sync->outcome->has_unsent && upkeep_has_piled_up(sync->site, edits);
+    return (is_wanted || upkeep_find_request(sync->shared, edits, &is_wanted, error)) &&
+           (!is_wanted || checkpoint_write(sync->site, &sync->version, text, error));
+}
+
+/* Makes the newest version the base if the file has its text, and otherwise stages that. */
 static bool keep_result(Sync *sync, Error *error)
 {
     Site *site = sync->site;
     const PeerVersion *version = &sync->version;
-    const bool is_same = digest_equal(version->digest, sync->digest);
-    bool is_wanted = sync->outcome->has_news && upkeep_has_piled_up(site, &version->edits);
+    const bool file_has_text = digest_equal(version->digest, sync->digest);
+    const bool base_has_text = digest_equal(version->digest, site->base.digest);
     if (!version->edits.count)
         return refuse_newcomer(sync, error);
-    if (!site->exists && sync->stamp && !is_same)
+    /* Catching up only ever adds edits. */
+    assert(vector_covers(&version->edits, &site->base.edits));
+    if (!site->exists && sync->stamp && !file_has_text)
         return FAIL(error, "%s: this exists already; give the name of a new file",
                     sync->request->file);
     if (!site->exists && site->held.count)
         site->is_xml = site->held.items[0]->batch.is_xml;
-    if (!is_same && digest_equal(version->digest, site->base.digest) &&
+    if (!file_has_text && base_has_text &&
         !contents_get(&site->database, version->digest, &sync->text, error))
         return false;
-    const Slice text = buffer_slice(is_same ? &sync->content : &sync->text);
+    const Slice text = buffer_slice(file_has_text ? &sync->content : &sync->text);
     sync->outcome->taken = count_new_edits(site, &version->edits);
-    return (is_wanted || upkeep_find_request(sync->shared, &version->edits, &is_wanted, error)) &&
-           (!is_wanted || checkpoint_write(site, version, text, error)) &&
-           (is_same ? (vector_equal(&version->edits, &site->base.edits) &&
-                       digest_equal(version->digest, site->base.digest)) ||
-                          site_set_base(site, version, text, error)
-                    : site_stage(site, version, text, error));
+    if (!write_checkpoint_if_wanted(sync, text, error))
+        return false;
+    if (!file_has_text)
+        return site_stage(site, version, text, error);
+    return (base_has_text && vector_equal(&version->edits, &site->base.edits)) ||
+           site_set_base(site, version, text, error);
 }
 
 static bool decide(Sync *sync, Error *error)
 {
     const Slice content = sync->stamp ? buffer_slice(&sync->content) : (Slice){0};
     const uint64_t former = sync->site->id;
-    return shared_read(sync->shared, ABOVE_FLOOR, error) && check_identity(sync, error) &&
+    return shared_folder_read(sync->shared, ABOVE_FLOOR, error) && check_identity(sync, error) &&
            upgrade_set_base(&sync->upgrade, sync->shared, &sync->texts, content, error) &&
            upgrade_take_batches(&sync->upgrade, sync->shared, &sync->texts, content,
                                 &sync->outcome->told, error) &&
@@ -217,17 +254,18 @@ static bool follow_up(Sync *sync, Error *error)
     const bool is_same = digest_equal(site->base.digest, sync->digest);
     texts_note_base(&sync->texts, buffer_slice(is_same ? &sync->content : &sync->text));
     return publish_batches(sync->shared, &sync->outcome->healed, error) &&
-           telling_of_conflicts(sync->shared, &sync->texts, &sync->outcome->told, error) &&
-           shared_find_waits(sync->shared, &site->base.edits, error) &&
+           own_conflicts_collect(sync->shared, &sync->texts, &sync->outcome->told, error) &&
+           shared_folder_find_waits(sync->shared, &site->base.edits, error) &&
            upkeep_prune(sync->shared, error);
 }
 
-/* What is held and merely not merged yet is not wanting. */
+/* For a status, whose transaction is rolled back. It takes the edits of every text that can be made
+ * for merged, since those are not wanting. */
 static bool look(Sync *sync, Error *error)
 {
     Site *site = sync->site;
     StateVector *edits = &sync->version.edits;
-    bool ok = shared_read(sync->shared, ABOVE_FLOOR, error) &&
+    bool ok = shared_folder_read(sync->shared, ABOVE_FLOOR, error) &&
               allocated((!site->format_1.size ||
                          vector_copy(&site->base.edits, &sync->upgrade.replica.vector)) &&
                             vector_copy(edits, &site->base.edits),
@@ -236,23 +274,23 @@ static bool look(Sync *sync, Error *error)
         bool can = false;
         ok = ok && texts_can_make(&sync->texts, (*held)->batch.version.digest, &can, error) &&
              allocated(!can || vector_join(edits, &(*held)->batch.version.edits), error);
-        if (can && *held == checkpoint_preferred(site, edits))
+        if (can && *held == preference_first(site, edits))
             site->next.digest = (*held)->batch.version.digest;
     }
-    sync->outcome->has_news = site->format_1.size
-                                  ? slice_hash(buffer_slice(&sync->content)) != sync->upgrade.agreed
-                                  : !digest_equal(sync->digest, site->base.digest);
+    sync->outcome->has_unsent =
+        site->format_1.size ? slice_hash(buffer_slice(&sync->content)) != sync->upgrade.agreed
+                            : !digest_equal(sync->digest, site->base.digest);
     sync->outcome->taken = count_new_edits(site, edits);
-    return ok && shared_find_waits(sync->shared, edits, error);
+    return ok && shared_folder_find_waits(sync->shared, edits, error);
 }
 
 static bool run(Sync *sync, Error *error)
 {
     Site *site = sync->site;
     if (!upgrade_read_state(&sync->upgrade, site, error) || !read_file(sync, error) ||
-        !find_document(sync, error) ||
+        !open_folder(sync->request, site, error) ||
         !buffer_assign(&site->author, slice_of(sync->request->author), error) ||
-        !shared_survey(sync->shared, error) || !site_begin(site, error))
+        !shared_folder_survey(sync->shared, error) || !site_begin(site, error))
         return false;
     if (sync->request->command == PEER_STATUS) {
         const bool ok = look(sync, error);
@@ -268,7 +306,8 @@ static bool run(Sync *sync, Error *error)
 bool peer_run(const PeerRequest *request, PeerOutcome *outcome, Error *error)
 {
     *outcome = (PeerOutcome){.site.lock = -1, .shared.site = &outcome->site};
-    if (request->command >= PEER_SYNC && !site_is_peer_file(request->file))
+    const bool needs_site = request->command == PEER_SYNC || request->command == PEER_STATUS;
+    if (needs_site && !site_is_peer_file(request->file))
         return FAIL(error,
                     "%s: this is not shared with peers; see pleach peer init and pleach peer join",
                     request->file);
@@ -289,7 +328,7 @@ bool peer_run(const PeerRequest *request, PeerOutcome *outcome, Error *error)
 
 void peer_outcome_free(PeerOutcome *outcome)
 {
-    told_free(&outcome->told);
-    shared_free(&outcome->shared);
+    asides_free(&outcome->told);
+    shared_folder_free(&outcome->shared);
     site_close(&outcome->site);
 }

@@ -3,7 +3,7 @@
 #define PLEACH_PEER_SYNC_H
 
 #include "src/peer/aside.h"
-#include "src/peer/folder.h"
+#include "src/peer/shared_folder.h"
 
 typedef enum { PEER_INIT, PEER_JOIN, PEER_SYNC, PEER_STATUS } PeerCommand;
 
@@ -15,12 +15,12 @@ typedef struct {
     uint64_t id; /* of a new site, which decides who wins; with 0 it is drawn by lot */
 } PeerRequest;
 
-/* It must stay where it is until peer_outcome_free. */
+/* What a command did or found. It must stay where it is until peer_outcome_free. */
 typedef struct {
     Site site;
-    Shared shared; /* has the sites, and what is wanting */
-    Told told;
-    bool has_news;        /* the file had changes; a sync has sent them */
+    SharedFolder shared; /* has the sites, and what is wanting */
+    Asides told;
+    bool has_unsent;      /* the file had changes; a sync has sent them */
     size_t taken;         /* edits of other sites; after a status, those that a sync would take */
     size_t healed;        /* own batches that were written again */
     bool was_copied;      /* it goes on as a new site */

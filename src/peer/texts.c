@@ -1,13 +1,24 @@
-/* Texts are the nodes of a graph whose edges are the steps in batches. A delta can be undone, so
- * any text that is connected to the base or to a checkpoint can be made, by the shortest route.
- * Lineage only leads forwards. */
+/* A site stores only the text of its base. All others are made when they are needed.
+ *
+ * Texts, named by their digests, are the nodes of a graph. Each step in a batch links a parent's
+ * text to the batch's, and since a delta can be undone, back again; a checkpoint links nothing to
+ * its text. A breadth-first search from the base and from nothing gives a route to every text that
+ * can be made. Routes are shortest in links, whatever the size of their deltas, and no text is
+ * cached.
+ *
+ * Batches come from other machines, so each text on the way is checked against its digest. A batch
+ * that fails is marked as broken, and the routes are found again without it.
+ *
+ * A lineage cannot be undone, so it is composed only along links that lead forwards. */
 #include "src/peer/texts.h"
 
 #include "merge/diff/diff.h"
 
+#include <assert.h>
+
 typedef struct TextLink {
-    Held *held;
-    size_t parent;
+    SiteBatch *held;
+    size_t parent; /* which of the batch's steps it is */
     Direction direction;
     Digest from, to; /* a checkpoint's comes from nothing */
     size_t next;     /* the one before it from the same text, counted from 1 */
@@ -47,8 +58,9 @@ static bool add_link(Texts *texts, TextLink link)
 static bool link_new_batches(Texts *texts)
 {
     bool ok = true;
+    assert(texts->linked <= texts->site->held.count); /* see Texts on site_batches_forget */
     for (; ok && texts->linked < texts->site->held.count; texts->linked++) {
-        Held *held = texts->site->held.items[texts->linked];
+        SiteBatch *held = texts->site->held.items[texts->linked];
         const Batch *batch = &held->batch;
         const Digest made = batch->version.digest;
         texts->has_routes = false;
@@ -62,9 +74,10 @@ static bool link_new_batches(Texts *texts)
     return ok;
 }
 
-/* Breadth first from the starts, against the edges too unless `worst` is FORWARDS. */
-static bool find_routes(Texts *texts, const Digest *starts, size_t count, Direction worst,
-                        Table *routes)
+typedef enum { FORWARDS_ONLY, BOTH_WAYS } Ways;
+
+/* Replaces `routes` by those from the starts, breadth first. */
+static bool find_routes(Texts *texts, const Digest *starts, size_t count, Ways ways, Table *routes)
 {
     Hashes queue = {0};
     bool ok = link_new_batches(texts);
@@ -77,8 +90,9 @@ static bool find_routes(Texts *texts, const Digest *starts, size_t count, Direct
              at = texts->links.items[at - 1].next) {
             const TextLink *link = &texts->links.items[at - 1];
             const uint64_t key = key_of_text(link->to);
-            if ((link->direction == FORWARDS || worst == BACKWARDS) && link->held->size &&
-                !link->held->is_broken && !table_get(routes, key))
+            const bool is_usable = link->held->size && !link->held->is_broken;
+            if (is_usable && (link->direction == FORWARDS || ways == BOTH_WAYS) &&
+                !table_get(routes, key))
                 ok = table_set(routes, key, at) && ARRAY_PUSH(&queue, key);
         }
     }
@@ -90,11 +104,15 @@ static bool find_routes(Texts *texts, const Digest *starts, size_t count, Direct
 static bool trace_route(const Texts *texts, const Table *routes, Digest *text, Offsets *path)
 {
     path->count = 0;
-    for (size_t at; (at = table_get(routes, key_of_text(*text))) != ROUTE_START;
-         *text = texts->links.items[at - 1].from)
+    for (;;) {
+        const size_t at = table_get(routes, key_of_text(*text));
+        assert(at); /* every text on a route has a route itself */
+        if (at == ROUTE_START)
+            return true;
         if (!ARRAY_PUSH(path, at - 1))
             return false;
-    return true;
+        *text = texts->links.items[at - 1].from;
+    }
 }
 
 bool texts_can_make(Texts *texts, Digest digest, bool *can, Error *error)
@@ -102,7 +120,7 @@ bool texts_can_make(Texts *texts, Digest digest, bool *can, Error *error)
     const Digest starts[] = {texts->site->base.digest, {{0}}};
     if (!link_new_batches(texts) ||
         (!texts->has_routes &&
-         !find_routes(texts, starts, COUNT_OF(starts), BACKWARDS, &texts->routes)))
+         !find_routes(texts, starts, COUNT_OF(starts), BOTH_WAYS, &texts->routes)))
         return out_of_memory(error);
     texts->has_routes = true;
     *can = digest_is_set(digest) && table_get(&texts->routes, key_of_text(digest));
@@ -122,14 +140,15 @@ static bool follow(Site *site, const TextLink *link, Slice from, Buffer *to, Err
     Buffer file = {0}, body = {0};
     Delta delta = {0};
     Error fault = {0};
-    const bool ok = site_read_file(site, link->held, &file, error);
-    const bool is_whole = link->held->batch.kind == BATCH_CHECKPOINT;
+    const bool ok = site_batch_read_file(site, link->held, &file, error);
+    const bool is_checkpoint = link->held->batch.kind == BATCH_CHECKPOINT;
     buffer_clear(to);
-    bool is_sound = ok && batch_read_body(buffer_slice(&file), is_whole ? to : &body, &fault) &&
-                    (is_whole || delta_decode(step_of(link, &body).delta, &delta, &fault));
+    bool is_sound = ok &&
+                    batch_read_body(buffer_slice(&file), is_checkpoint ? to : &body, &fault) &&
+                    (is_checkpoint || delta_decode(step_of(link, &body).delta, &delta, &fault));
     if (is_sound && link->direction == BACKWARDS)
         delta_invert(&delta);
-    is_sound = is_sound && (is_whole || delta_apply(&delta, from, to, &fault)) &&
+    is_sound = is_sound && (is_checkpoint || delta_apply(&delta, from, to, &fault)) &&
                digest_equal(digest_of(buffer_slice(to)), link->to);
     link->held->is_broken = !is_sound;
     ARRAY_FREE(&delta);
@@ -144,6 +163,7 @@ static bool follow_route(Texts *texts, Digest digest, Buffer *text, Error *error
     Offsets path = {0};
     Buffer next = {0};
     bool ok = allocated(trace_route(texts, &texts->routes, &digest, &path), error);
+    /* `digest` is the route's start: the base's, or none before a checkpoint. */
     Slice present = texts->at_hand;
     if (ok && digest_is_set(digest) && !present.data) {
         ok = contents_get(&texts->site->database, digest, text, error);
@@ -155,9 +175,9 @@ static bool follow_route(Texts *texts, Digest digest, Buffer *text, Error *error
         const TextLink *link = &texts->links.items[path.items[i]];
         ok = follow(texts->site, link, present, &next, error);
         texts->has_routes = !link->held->is_broken;
-        const Buffer spare = *text;
+        const Buffer earlier = *text;
         *text = next;
-        next = spare;
+        next = earlier;
         present = buffer_slice(text);
     }
     ARRAY_FREE(&path);
@@ -178,7 +198,7 @@ bool texts_make(Texts *texts, Digest digest, Buffer *text, bool *can, Error *err
 static bool find_descent(Texts *texts, Digest older, Digest newer, Offsets *path, bool *descends)
 {
     Table routes = {0};
-    bool ok = find_routes(texts, &older, 1, FORWARDS, &routes);
+    bool ok = find_routes(texts, &older, 1, FORWARDS_ONLY, &routes);
     *descends = ok && table_get(&routes, key_of_text(newer));
     ok = ok && (!*descends || trace_route(texts, &routes, &newer, path));
     table_free(&routes);
@@ -206,7 +226,7 @@ bool texts_lineage(Texts *texts, Digest older, Digest newer, Lineage *lineage, E
     lineage_free(lineage);
     for (size_t i = 0; ok && !fault.kind && i < steps.count; i++) {
         const TextLink *link = &texts->links.items[path.items[path.count - 1 - i]];
-        if (site_read_body(texts->site, link->held, &body, &fault))
+        if (site_batch_read_body(texts->site, link->held, &body, &fault))
             (void)lineage_read(step_of(link, &body).lineage, &steps.items[i], &fault);
     }
     ok = ok && allocated(fault.kind != ERROR_MEMORY, error);

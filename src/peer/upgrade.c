@@ -21,7 +21,7 @@ bool upgrade_read_state(Upgrade *upgrade, Site *site, Error *error)
     const Replica *replica = &upgrade->replica;
     if (!site->format_1.size)
         return true;
-    site->was_copied = wire_fixed(&reader) != site->place;
+    site->was_copied = wire_fixed(&reader) != site->fingerprint;
     upgrade->agreed = wire_fixed(&reader);
     const Slice folder = wire_bytes(&reader);
     upgrade->last_name = wire_bytes(&reader);
@@ -70,7 +70,8 @@ static bool make_known(Texts *texts, const PeerVersion *version, Slice text, Err
            (is_known || checkpoint_write(texts->site, version, text, error));
 }
 
-bool upgrade_set_base(Upgrade *upgrade, Shared *shared, Texts *texts, Slice content, Error *error)
+bool upgrade_set_base(Upgrade *upgrade, SharedFolder *shared, Texts *texts, Slice content,
+                      Error *error)
 {
     Site *site = shared->site;
     Buffer text = {0};
@@ -90,7 +91,8 @@ bool upgrade_set_base(Upgrade *upgrade, Shared *shared, Texts *texts, Slice cont
 }
 
 /* With a `limit`, only those within it. A batch that comes too early is tried again. */
-static bool replay(Replica *replica, const Shared *shared, const StateVector *limit, Error *error)
+static bool replay(Replica *replica, const SharedFolder *shared, const StateVector *limit,
+                   Error *error)
 {
     Buffer file = {0};
     bool ok = true;
@@ -110,8 +112,9 @@ static bool replay(Replica *replica, const Shared *shared, const StateVector *li
     return ok;
 }
 
-static bool tell_beaten(Replica *replica, const Site *site, Slice before, Slice result, Told *told,
-                        Error *error)
+/* Sets aside, as one, all of the site's changes that lost to the batches just replayed. */
+static bool set_aside_beaten(Replica *replica, const Site *site, Slice before, Slice result,
+                             Asides *asides, Error *error)
 {
     enum { EXCERPT = 60 };
     Buffer wanted = {0}, excerpt = {0}, stored = {0};
@@ -123,19 +126,20 @@ static bool tell_beaten(Replica *replica, const Site *site, Slice before, Slice 
                    : render_file(replica, WITH_BEATEN_CHANGES, site, before, &wanted, error)) &&
               delta_of_bytes(result, buffer_slice(&wanted), &delta, error) &&
               delta_encode(&delta, &stored, error) && buffer_ok(&excerpt, error);
-    ok = ok && told_add(told, site,
-                        (Aside){.key = vector_hash(&replica->vector),
-                                .is_own = true,
-                                .author = buffer_slice(&site->author),
-                                .rival = replica->beaten_by,
-                                .conflict = {.line = 1,
-                                             .node = slice_of("/"),
-                                             .reason = slice_of("a change by an older pleach won"),
-                                             .description = buffer_slice(&excerpt),
-                                             .wanted = buffer_slice(&excerpt),
-                                             .delta = buffer_slice(&stored)},
-                                .without = digest_of(result)},
-                        result, error);
+    ok =
+        ok && asides_add(asides, site,
+                         (Aside){.key = vector_hash(&replica->vector),
+                                 .is_own = true,
+                                 .author = buffer_slice(&site->author),
+                                 .winner = replica->beaten_by,
+                                 .conflict = {.line = 1,
+                                              .node = slice_of("/"),
+                                              .reason = slice_of("a change by an older pleach won"),
+                                              .description = buffer_slice(&excerpt),
+                                              .wanted = buffer_slice(&excerpt),
+                                              .delta = buffer_slice(&stored)},
+                                 .without = digest_of(result)},
+                         result, error);
     ARRAY_FREE(&delta);
     buffer_free(&wanted);
     buffer_free(&excerpt);
@@ -143,19 +147,19 @@ static bool tell_beaten(Replica *replica, const Site *site, Slice before, Slice 
     return ok;
 }
 
-static bool has_new_batches(const Shared *shared)
+static bool has_new_batches(const SharedFolder *shared)
 {
     EACH (peer, &shared->peers)
         EACH (listed, &peer->files)
-            if (listed->lack == LACK_FORMAT_1 &&
+            if (listed->reason == WAIT_FORMAT_1 &&
                 listed->number > vector_at(&shared->site->base.edits, peer->id))
                 return true;
     return false;
 }
 
 /* A site that is upgraded already has no replica, and builds one from the folder. */
-bool upgrade_take_batches(Upgrade *upgrade, Shared *shared, Texts *texts, Slice content, Told *told,
-                          Error *error)
+bool upgrade_take_batches(Upgrade *upgrade, SharedFolder *shared, Texts *texts, Slice content,
+                          Asides *asides, Error *error)
 {
     Site *site = shared->site;
     Replica *replica = &upgrade->replica;
@@ -177,8 +181,8 @@ bool upgrade_take_batches(Upgrade *upgrade, Shared *shared, Texts *texts, Slice 
               make_known(texts, &older, buffer_slice(&before), error)) &&
              make_known(texts, &(PeerVersion){replica->vector, digest_of(buffer_slice(&after))},
                         buffer_slice(&after), error) &&
-             (!replica->beaten ||
-              tell_beaten(replica, site, buffer_slice(&before), buffer_slice(&after), told, error));
+             (!replica->beaten || set_aside_beaten(replica, site, buffer_slice(&before),
+                                                   buffer_slice(&after), asides, error));
     }
     ARRAY_FREE(&older.edits);
     buffer_free(&before);

@@ -64,7 +64,7 @@ static void plant(Role role, const Site *site, Slice bytes)
         wire_seal(&file);
     }
     buffer_printf(&path, "%s/", site->folder.data);
-    shared_add_name(site, OTHER_SITE, role == AS_SEEN ? 0 : 1U + (role >= AS_EDIT), &path);
+    shared_folder_add_name(site, OTHER_SITE, role == AS_SEEN ? 0 : 1U + (role >= AS_EDIT), &path);
     buffer_add_string(&path, role == AS_SEEN ? "seen" : "");
     must(folder_make_parent(path.data, &error) &&
              file_save(path.data, buffer_slice(&file), CACHED, &error),

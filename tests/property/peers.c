@@ -249,8 +249,8 @@ static void deliver(Group *group, size_t from, size_t to, Carrying carrying)
     MUST(site_open(&site, group->members[from].file, &error));
     buffer_printf(&source, "%s/", group->members[from].folder);
     buffer_printf(&target, "%s/", group->members[to].folder);
-    shared_add_name(&site, site.id, 0, &source);
-    shared_add_name(&site, site.id, 0, &target);
+    shared_folder_add_name(&site, site.id, 0, &source);
+    shared_folder_add_name(&site, site.id, 0, &target);
     site_close(&site);
     if (from != to)
         carry(&group->writers.chance, source.data, target.data, carrying);
