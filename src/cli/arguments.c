@@ -6,7 +6,10 @@
 
 #include <getopt.h>
 
-enum { FIRST_OPTION_CODE = 256, LONGEST_COMMAND = 24 };
+enum {
+    FIRST_OPTION_CODE = 256, /* getopt's code for the first long option: above every letter */
+    LONGEST_COMMAND = 24,
+};
 
 const Option ARGUMENTS_OPTIONS[OPTION_COUNT] = {
     [OPTION_MESSAGE] = {"message", 'm', "MESSAGE", "what the version changes, or why you claim"},
@@ -55,26 +58,12 @@ const Option ARGUMENTS_OPTIONS[OPTION_COUNT] = {
 
 bool arguments_parse_number(Slice text, const char *what, size_t *number, Error *error)
 {
-    enum { MOST_DIGITS = 15 };
+    enum { MOST_DIGITS = 15 }; /* far from overflowing 64 bits */
     size_t at = 0;
     for (*number = 0; at < min_size(text.size, MOST_DIGITS) && is_digit(text.data[at]); at++)
         *number = *number * 10 + (size_t)(text.data[at] - '0');
     return (at && at == text.size) ||
            FAIL(error, "%s must be a number, not \"%.*s\"", what, SLICE_ARGS(text));
-}
-
-const Command *arguments_find_command(char *const *words, size_t count, size_t *used)
-{
-    for (const Command *command = CLI_COMMANDS; command->name && count; command++) {
-        const Slice name = slice_of(command->name);
-        const size_t space = slice_find_byte(name, 0, ' ');
-        *used = space < name.size ? 2 : 1;
-        if (slice_is(slice_cut(name, 0, space), words[0]) &&
-            (*used == 1 || (count > 1 && slice_is(slice_from(name, space + 1), words[1]))))
-            return command;
-    }
-    *used = 0;
-    return NULL;
 }
 
 /* Edits between two short words, a swap of neighbours counting as one. */
@@ -85,9 +74,13 @@ static size_t typing_distance(Slice a, Slice b)
         return LONGEST_COMMAND;
     for (size_t i = 0; i <= a.size; i++) {
         for (size_t j = 0; j <= b.size; j++) {
-            cost[i][j] = !i || !j ? i + j
-                                  : min_size(min_size(cost[i - 1][j], cost[i][j - 1]) + 1,
-                                             cost[i - 1][j - 1] + (a.data[i - 1] != b.data[j - 1]));
+            if (!i || !j) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            const size_t by_gap = min_size(cost[i - 1][j], cost[i][j - 1]) + 1;
+            const size_t by_pair = cost[i - 1][j - 1] + (a.data[i - 1] != b.data[j - 1]);
+            cost[i][j] = min_size(by_gap, by_pair);
             if (i > 1 && j > 1 && a.data[i - 1] == b.data[j - 2] && a.data[i - 2] == b.data[j - 1])
                 cost[i][j] = min_size(cost[i][j], cost[i - 2][j - 2] + 1);
         }
@@ -99,7 +92,10 @@ static size_t typing_distance(Slice a, Slice b)
 static bool check_not_mistyped(const char *word, Error *error)
 {
     const Command *closest = NULL;
-    size_t least = strlen(word) > 4 ? 3 : 2;
+    /* Two edits turn almost any short word into some command. */
+    enum { SHORT_WORD = 4 };
+    const size_t most_slips = strlen(word) > SHORT_WORD ? 2 : 1;
+    size_t least = most_slips + 1;
     if (strcmp(word, "peer") == 0)
         return FAIL(error, "pleach peer needs init, join or sync; see pleach help");
     if (strpbrk(word, "./+") || *word == '-' || file_exists(word))
@@ -119,41 +115,50 @@ static bool check_not_mistyped(const char *word, Error *error)
                             word, closest->name, word);
 }
 
+static bool take_label(Arguments *arguments, const char *label, Error *error)
+{
+    for (size_t i = 0; i < COUNT_OF(arguments->labels); i++) {
+        if (!arguments->labels[i]) {
+            arguments->labels[i] = label;
+            return true;
+        }
+    }
+    return FAIL(error, "--label names the local, base and remote versions, so three are enough");
+}
+
 static bool take_option(Arguments *arguments, OptionId id, const char *value, Error *error)
 {
     MergeOptions *merge = &arguments->merge;
-    arguments->values[id] = value ? value : "";
-    if (id == OPTION_POLICY)
-        return policy_parse(arguments->values[id], &merge->policy, error);
-    if (id == OPTION_UNIT)
-        return unit_parse(arguments->values[id], &merge->unit, error);
-    for (size_t i = 0; id == OPTION_LABEL; i++) {
-        if (i == COUNT_OF(arguments->labels))
-            return FAIL(error,
-                        "--label names the local, base and remote versions, so three are enough");
-        if (!arguments->labels[i]) {
-            arguments->labels[i] = value;
-            break;
-        }
-    }
-    if (id == OPTION_PREFER)
+    arguments->values[id] = value;
+    switch (id) {
+    case OPTION_POLICY:
+        return policy_parse(value, &merge->policy, error);
+    case OPTION_UNIT:
+        return unit_parse(value, &merge->unit, error);
+    case OPTION_LABEL:
+        return take_label(arguments, value, error);
+    case OPTION_PREFER:
         merge->prefer = value;
-    if (id == OPTION_MARK || id == OPTION_LOCK)
-        return allocated(strings_add(&merge->xpaths[id == OPTION_MARK ? PIN_MARK : PIN_LOCK],
-                                     slice_of(arguments->values[id])),
-                         error);
-    return true;
+        return true;
+    case OPTION_MARK:
+        return allocated(strings_add(&merge->xpaths[PIN_MARK], slice_of(value)), error);
+    case OPTION_LOCK:
+        return allocated(strings_add(&merge->xpaths[PIN_LOCK], slice_of(value)), error);
+    default:
+        return true;
+    }
 }
 
 static bool parse_options(int argc, char **argv, Arguments *arguments, Error *error)
 {
     struct option long_options[OPTION_COUNT + 1] = {{0}};
-    char letters[2 * OPTION_COUNT + 2] = ":";
+    char letters[2 * OPTION_COUNT + 2] =
+        ":"; /* so that a missing value is told from an unknown option */
     const char *name = arguments->command->name;
     size_t longs = 0, shorts = 1;
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
         const Option *option = &ARGUMENTS_OPTIONS[id];
-        if (!((arguments->command->options | WITH(HELP)) & ((uint64_t)1 << id)))
+        if (!command_takes(arguments->command, id))
             continue;
         long_options[longs++] =
             (struct option){option->name, option->value ? required_argument : no_argument, NULL,
@@ -177,7 +182,7 @@ static bool parse_options(int argc, char **argv, Arguments *arguments, Error *er
         while (id + 1 < OPTION_COUNT && code != ARGUMENTS_OPTIONS[id].letter &&
                code != FIRST_OPTION_CODE + (int)id)
             id++;
-        if (!take_option(arguments, id, optarg, error))
+        if (!take_option(arguments, id, optarg ? optarg : "", error))
             return false;
     }
     arguments->operands = argv + optind;
@@ -188,7 +193,7 @@ static bool parse_options(int argc, char **argv, Arguments *arguments, Error *er
 bool arguments_parse(int argc, char **argv, Arguments *arguments, Error *error)
 {
     size_t used = 0;
-    *arguments = (Arguments){.command = arguments_find_command(argv + 1, (size_t)argc - 1, &used)};
+    *arguments = (Arguments){.command = command_find(argv + 1, (size_t)argc - 1, &used)};
     if (!arguments->command && !check_not_mistyped(argv[1], error))
         return false;
     if (!arguments->command)

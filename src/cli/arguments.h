@@ -1,4 +1,4 @@
-/* The command line: one table of options, one of commands, and the parser that reads both. */
+/* The table of options, and parsing a command line against it and the table of commands. */
 #ifndef PLEACH_CLI_ARGUMENTS_H
 #define PLEACH_CLI_ARGUMENTS_H
 
@@ -45,8 +45,6 @@ typedef enum {
     OPTION_COUNT
 } OptionId;
 
-#define WITH(option) ((uint64_t)1 << OPTION_##option)
-
 typedef struct {
     const char *name;
     char letter;       /* 0 if it has none */
@@ -56,33 +54,17 @@ typedef struct {
 
 extern const Option ARGUMENTS_OPTIONS[OPTION_COUNT];
 
-typedef struct Arguments Arguments;
-
-typedef struct {
-    const char *name; /* one word or two */
-    const char *operands;
-    size_t fewest, most;
-    uint64_t options;
-    /* On failure an ERROR_REFUSED is exit status 1, and may have an empty message. */
-    bool (*run)(const Arguments *arguments, Error *error);
-    const char
-        *activity; /* for the progress line; NULL if the command has the terminal to itself */
-    const char *summary;
-} Command;
-
 /* Borrows argv. Release with arguments_free. */
-struct Arguments {
-    const Command *command;
+typedef struct {
+    const struct Command *command;
     char *const *operands;
-    const char *labels[VERSION_COUNT]; /* in the order given */
-    size_t count;
-    const char *values[OPTION_COUNT]; /* NULL if not given; "" for a flag */
+    size_t count;                      /* of operands */
+    const char *values[OPTION_COUNT];  /* the last given; NULL if none was, "" for a flag */
+    const char *labels[VERSION_COUNT]; /* of --label, in the order given */
     MergeOptions merge;
-};
+} Arguments;
 
-/* Finds the command that `words` start with, and how many of them name it. */
-const Command *arguments_find_command(char *const *words, size_t count, size_t *used);
-
+/* `argc` is at least 2. Call arguments_free whether or not this succeeds. */
 bool arguments_parse(int argc, char **argv, Arguments *arguments, Error *error);
 void arguments_free(Arguments *arguments);
 

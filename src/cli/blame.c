@@ -7,7 +7,11 @@
 #include "src/cli/print.h"
 #include "src/workspace/history.h"
 
-enum { WIDEST_MARGIN = 24, NARROWEST_MARGIN = 13, MOST_NAMED = 8 };
+enum {
+    NARROWEST_MARGIN = sizeof "(uncommitted)" - 1,
+    WIDEST_MARGIN = 24, /* longer names push their own line only */
+    MOST_NAMED = 8,     /* authors of one line */
+};
 
 static const char *name_of(Credit credit)
 {
@@ -66,6 +70,7 @@ static Ink ink_of(Rows *rows, Credit credit)
 {
     size_t *number =
         credit.author ? table_at(&rows->inks, slice_hash(slice_of(credit.author))) : NULL;
+    print_allocated(number || !credit.author);
     if (number && !*number)
         *number = rows->inks.count;
     return number ? (Ink)(INK_FIRST_AUTHOR + (*number - 1) % AUTHOR_INKS) : INK_BOLD;
@@ -87,7 +92,9 @@ static size_t list_authors(const Blame *blame, Span words, Credit credits[static
             at++;
         if (at == MOST_NAMED || (at < count && recency(credits[at]) >= recency(credit)))
             continue;
-        for (count += at == count; at && recency(credits[at - 1]) < recency(credit); at--)
+        if (at == count)
+            count++;
+        for (; at && recency(credits[at - 1]) < recency(credit); at--)
             credits[at] = credits[at - 1];
         credits[at] = credit;
     }
@@ -128,11 +135,11 @@ static bool next_row(const Blame *blame, size_t *at, Span *line, Span *words)
     if (*at >= text.size)
         return false;
     *line = (Span){*at, text_next_line(text, *at)};
-    for (*at = line->end;
-         span_size(*line) && has_line_end(slice_cut(text, line->end - 1, line->end));)
+    *at = line->end;
+    while (span_size(*line) && has_line_end(slice_cut(text, line->end - 1, line->end)))
         line->end--;
-    for (words->start = words->end;
-         words->end < blame->words.count && blame->words.items[words->end].span.start < *at;)
+    words->start = words->end;
+    while (words->end < blame->words.count && blame->words.items[words->end].span.start < *at)
         words->end++;
     return true;
 }
@@ -177,5 +184,7 @@ static bool blame_here(Here *here, Error *error)
 bool cli_blame(const Arguments *arguments, Error *error)
 {
     print_hold();
-    return here_work(arguments, 1, blame_here, error);
+    return here_run(arguments,
+                    (HereTask){.work = blame_here, .path_count = 1, .fetching = FETCH_IF_POSSIBLE},
+                    error);
 }

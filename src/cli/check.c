@@ -3,7 +3,6 @@
 #include "model/book/files.h"
 #include "model/book/master.h"
 #include "model/support/text.h"
-#include "src/cli/commands.h"
 #include "src/cli/json.h"
 #include "src/cli/print.h"
 #include "src/settings/rules.h"
@@ -12,7 +11,7 @@
 typedef struct {
     const Arguments *arguments;
     Json *json;
-    Table told; /* since a book and its chapters may all be named */
+    Table told; /* each finding once, since a book and its chapters may all be named */
     FolderNotes folders;
     bool is_sound;
 } Check;
@@ -23,16 +22,18 @@ typedef struct {
     Book *book;
     Surroundings surroundings;
     Verdict verdict;
+    bool failed; /* memory ran out in finding the surroundings */
 } CheckedFile;
 
 static const Surroundings *find_surroundings(void *context, Slice text)
 {
     CheckedFile *file = context;
-    Error ignored;
-    return book_read(file->book, text, &ignored) &&
-                   book_surround(file->book, &file->surroundings, &ignored)
-               ? &file->surroundings
-               : NULL;
+    Error fault;
+    if (book_read(file->book, text, &fault) &&
+        book_surround(file->book, &file->surroundings, &fault))
+        return &file->surroundings;
+    file->failed |= fault.kind == ERROR_MEMORY;
+    return NULL;
 }
 
 static bool add_error(CheckedFile *file, const Error *fault, Error *error)
@@ -47,7 +48,7 @@ static bool add_error(CheckedFile *file, const Error *fault, Error *error)
 static bool validate(CheckedFile *file, Error *error)
 {
     Verdict *verdict = &file->verdict;
-    Error lack;
+    Error fault;
     if (!book_read(file->book, file->source.text, error) ||
         !book_validate(file->book, CHECK_ALL, verdict, error)) {
         error_locate(error, file->path, file->source.text);
@@ -55,16 +56,17 @@ static bool validate(CheckedFile *file, Error *error)
     }
     if (verdict->has_schema)
         return true;
+    /* What could not be checked comes last among the findings. */
     const Finding *first =
         verdict->unchecked ? &verdict->findings.items[verdict->findings.count - verdict->unchecked]
                            : NULL;
     if (first)
-        error_set_at(&lack, 0, "it cannot be validated without %s", first->error.message);
+        error_set_at(&fault, 0, "it cannot be validated without %s", first->error.message);
     else
-        error_set_at(&lack, 0, "it names no schema to be valid against; give --schema");
+        error_set_at(&fault, 0, "it names no schema to be valid against; give --schema");
     verdict->findings.count -= verdict->unchecked;
     verdict->unchecked = 0;
-    return add_error(file, &lack, error);
+    return add_error(file, &fault, error);
 }
 
 static const char *path_of(const CheckedFile *file, const Finding *finding)
@@ -136,7 +138,8 @@ static bool check_file(Check *check, const char *path, Error *error)
         file_read(path, &content, error) &&
         source_read_xml(&file.source, buffer_slice(&content), error) &&
         (file.book = book_new(&project, path, error)) &&
-        source_check_within(&file.source, (BookFinder){find_surroundings, &file}, NULL, error);
+        source_check_within(&file.source, (BookFinder){find_surroundings, &file}, NULL, error) &&
+        allocated(!file.failed, error);
     if (ok && file.source.fault.kind)
         ok = add_error(&file, &file.source.fault, error);
     else if (ok && (has_option(arguments, OPTION_VALID) || project.schema))

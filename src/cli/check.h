@@ -1,4 +1,4 @@
-/* pleach check */
+/* pleach check: whether files are well-formed, or valid too. */
 #ifndef PLEACH_CLI_CHECK_H
 #define PLEACH_CLI_CHECK_H
 

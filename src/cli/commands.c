@@ -2,28 +2,39 @@
 
 #include "src/cli/blame.h"
 #include "src/cli/check.h"
+#include "src/cli/checkout.h"
+#include "src/cli/claim.h"
+#include "src/cli/commit.h"
 #include "src/cli/compare.h"
 #include "src/cli/demo.h"
 #include "src/cli/edit.h"
 #include "src/cli/git_setup.h"
 #include "src/cli/help.h"
-#include "src/cli/history.h"
+#include "src/cli/init.h"
 #include "src/cli/log.h"
 #include "src/cli/merge.h"
 #include "src/cli/peer.h"
+#include "src/cli/pin.h"
 #include "src/cli/resolve.h"
 #include "src/cli/restore.h"
 #include "src/cli/serve.h"
+#include "src/cli/show.h"
 #include "src/cli/status.h"
+#include "src/cli/tag.h"
 #include "src/cli/track.h"
 #include "src/cli/transfer.h"
 #include "src/cli/update.h"
+#include "src/cli/verify.h"
 
+#include <assert.h>
+
+static_assert(OPTION_COUNT <= 64, "Command.options has a bit for each option");
+
+#define WITH(option) ((uint64_t)1 << OPTION_##option)
 #define MERGE_OPTIONS (WITH(POLICY) | WITH(UNIT) | WITH(MARK) | WITH(LOCK) | WITH(PREFER))
 #define VIEW_OPTIONS (WITH(STAT) | WITH(SIDE_BY_SIDE) | WITH(HTML) | WITH(JSON))
 #define ANY SIZE_MAX
 
-/* The first is what a command line without a command runs. */
 const Command CLI_COMMANDS[] = {
     {"edit", "[+LINE[:COL]] FILE...", 1, ANY, WITH(NO_INDENT) | WITH(LIVE), cli_edit, NULL,
      "edit files; the word edit may be left out"},
@@ -46,15 +57,15 @@ const Command CLI_COMMANDS[] = {
      "committing", "make the changes a new version"},
     {"update", "", 0, 0, MERGE_OPTIONS | WITH(DRY_RUN) | WITH(UNDO) | WITH(EXPLAIN) | WITH(JSON),
      cli_update, "updating", "merge the newest version into the workspace"},
-    {"lock", "FILE XPATH", 2, 2, 0, cli_pin, "locking",
+    {"lock", "FILE XPATH", 2, 2, 0, cli_lock, "locking",
      "keep your version of nodes, whatever comes in"},
-    {"unlock", "FILE XPATH", 2, 2, 0, cli_pin, "unlocking", "take a lock away"},
-    {"mark", "FILE XPATH", 2, 2, 0, cli_pin, "marking",
+    {"unlock", "FILE XPATH", 2, 2, 0, cli_unlock, "unlocking", "take a lock away"},
+    {"mark", "FILE XPATH", 2, 2, 0, cli_mark, "marking",
      "make changes by both inside nodes a conflict"},
-    {"unmark", "FILE XPATH", 2, 2, 0, cli_pin, "unmarking", "take a mark away"},
+    {"unmark", "FILE XPATH", 2, 2, 0, cli_unmark, "unmarking", "take a mark away"},
     {"claim", "FILE XPATH", 2, 2, WITH(MESSAGE), cli_claim, "claiming",
      "tell the others that you are working on nodes"},
-    {"unclaim", "FILE XPATH", 2, 2, WITH(FORCE), cli_claim, "unclaiming",
+    {"unclaim", "FILE XPATH", 2, 2, WITH(FORCE), cli_unclaim, "unclaiming",
      "end your claim, or break another's"},
     {"tag", "[NAME]", 0, 1, WITH(REVISION) | WITH(FORCE) | WITH(DELETE) | WITH(JSON), cli_tag,
      "tagging", "name a version, or list the names"},
@@ -101,3 +112,22 @@ const Command CLI_COMMANDS[] = {
      "list the commands, explain one, or with \"keys\" list the keys"},
     {0},
 };
+
+const Command *command_find(char *const *words, size_t count, size_t *used)
+{
+    for (const Command *command = CLI_COMMANDS; command->name && count; command++) {
+        const Slice name = slice_of(command->name);
+        const size_t space = slice_find_byte(name, 0, ' ');
+        *used = space < name.size ? 2 : 1;
+        if (slice_is(slice_cut(name, 0, space), words[0]) &&
+            (*used == 1 || (count > 1 && slice_is(slice_from(name, space + 1), words[1]))))
+            return command;
+    }
+    *used = 0;
+    return NULL;
+}
+
+bool command_takes(const Command *command, OptionId option)
+{
+    return option == OPTION_HELP || (command->options & ((uint64_t)1 << option));
+}

@@ -3,7 +3,6 @@
 #include "merge/redline/html.h"
 #include "merge/redline/text.h"
 #include "model/support/text.h"
-#include "src/cli/commands.h"
 #include "src/cli/here.h"
 #include "src/cli/listing.h"
 #include "src/cli/print.h"
@@ -41,7 +40,7 @@ static bool start(Comparison *comparison, const Arguments *arguments, Error *err
            FAIL(error, "pleach %s: --side-by-side needs a terminal", arguments->command->name);
 }
 
-static bool check_page_spares(const Arguments *arguments, const char *path, Error *error)
+static bool check_page_is_not(const Arguments *arguments, const char *path, Error *error)
 {
     const char *page = arguments->values[OPTION_HTML];
     return !page || !file_stamp_of(page) || file_stamp_of(page) != file_stamp_of(path) ||
@@ -64,28 +63,41 @@ static bool write_file(JsonListing *listing, const FileDifference *difference, E
                                     (Audience){listing, listing_tell_change}, error);
 }
 
-static bool take_difference(void *context, const FileDifference *difference, Error *error)
+/* Says why a file is compared by lines. */
+static void tell_faults(const FileDifference *difference)
 {
-    static const char *const ages[] = {"older", "newer"};
-    Comparison *comparison = context;
-    const bool is_for_page = has_option(comparison->arguments, OPTION_HTML);
+    static const char *const ages[AGE_COUNT] = {[AGE_OLDER] = "older", [AGE_NEWER] = "newer"};
+    if (!difference->diff || difference->diff->newer.format != FORMAT_LINES)
+        return;
     EACH_AGE(age)
     {
         Error fault = difference->sources[age]->fault;
-        if (!fault.kind || !difference->diff || difference->diff->newer.format != FORMAT_LINES)
+        if (!fault.kind)
             continue;
         error_prefix(&fault, "the %s version is not well-formed: ", ages[age]);
         error_locate(&fault, difference->path, difference->sources[age]->text);
         print_notice("%s", fault.message);
     }
+}
+
+static unsigned extras_for(const Arguments *arguments)
+{
+    if (has_option(arguments, OPTION_SIDE_BY_SIDE))
+        return REDLINE_WITH_PANES;
+    return has_option(arguments, OPTION_HTML) ? REDLINE_WITH_SOURCES : REDLINE_PLAIN;
+}
+
+static bool take_difference(void *context, const FileDifference *difference, Error *error)
+{
+    Comparison *comparison = context;
+    const bool is_for_page = has_option(comparison->arguments, OPTION_HTML);
+    tell_faults(difference);
     if (comparison->listing.json && !write_file(&comparison->listing, difference, error))
         return false;
+    /* JSON needs no redline, but the exit status of compare does. */
     if (comparison->listing.json && comparison->workspace && !is_for_page)
         return true;
-    return difference_add_redline(difference,
-                                  has_option(comparison->arguments, OPTION_SIDE_BY_SIDE)
-                                      ? REDLINE_WITH_PANES
-                                      : (is_for_page ? REDLINE_WITH_SOURCES : REDLINE_PLAIN),
+    return difference_add_redline(difference, extras_for(comparison->arguments),
                                   &comparison->redlines, error) &&
            (!is_for_page || !comparison->workspace ||
             credits_find(comparison->workspace, comparison->versions, comparison->config.author,
@@ -153,8 +165,8 @@ bool cli_compare(const Arguments *arguments, Error *error)
     const Operands operands = {
         {arguments->operands[0], arguments->operands[1]}, arguments->values[OPTION_PATH], NULL};
     bool ok = start(&comparison, arguments, error) &&
-              check_page_spares(arguments, operands.paths[AGE_OLDER], error) &&
-              check_page_spares(arguments, operands.paths[AGE_NEWER], error);
+              check_page_is_not(arguments, operands.paths[AGE_OLDER], error) &&
+              check_page_is_not(arguments, operands.paths[AGE_NEWER], error);
     listing_begin(&comparison.listing, "files");
     ok = ok && compare_paths(operands, (DifferenceVisitor){take_difference, &comparison}, error);
     listing_end(&comparison.listing);
@@ -169,24 +181,40 @@ bool cli_compare(const Arguments *arguments, Error *error)
     return ok;
 }
 
-/* git gives PATH, then FILE, HASH and MODE for each version, and for a rename the new path and a
- * remark. */
+/* What git gives its diff driver: only the first for an unmerged file, the last two for a rename.
+ */
+enum {
+    WORD_PATH,
+    WORD_OLD_FILE,
+    WORD_OLD_HASH,
+    WORD_OLD_MODE,
+    WORD_NEW_FILE,
+    WORD_NEW_HASH,
+    WORD_NEW_MODE,
+    WORD_NEW_PATH,
+    WORD_REMARK
+};
+
 bool cli_git_diff(const Arguments *arguments, Error *error)
 {
-    enum { USUAL = 7, RENAMED = 9 };
+    enum { USUAL = WORD_NEW_MODE + 1, RENAMED = WORD_REMARK + 1 };
     char *const *words = arguments->operands;
     Comparison comparison;
     if (arguments->count == 1) {
-        print_line("%s: unmerged", words[0]);
+        print_line("%s: unmerged", words[WORD_PATH]);
         return true;
     }
     if (arguments->count != USUAL && arguments->count != RENAMED)
         return FAIL(error, "pleach git-diff is for git to run; see pleach git-setup --diff-driver");
-    const bool is_renamed = arguments->count == RENAMED && strcmp(words[0], words[USUAL]) != 0;
-    const Operands operands = {
-        {words[1], words[4]}, words[is_renamed ? USUAL : 0], is_renamed ? words[0] : NULL};
-    if (strcmp(words[3], words[6]) != 0 && *words[3] != '.' && *words[6] != '.')
-        print_line("%s: mode changed from %s to %s", operands.name, words[3], words[6]);
+    const bool is_renamed =
+        arguments->count == RENAMED && strcmp(words[WORD_PATH], words[WORD_NEW_PATH]) != 0;
+    const Operands operands = {{words[WORD_OLD_FILE], words[WORD_NEW_FILE]},
+                               words[is_renamed ? WORD_NEW_PATH : WORD_PATH],
+                               is_renamed ? words[WORD_PATH] : NULL};
+    /* A file that is not there has the mode ".". */
+    const char *old_mode = words[WORD_OLD_MODE], *new_mode = words[WORD_NEW_MODE];
+    if (strcmp(old_mode, new_mode) != 0 && *old_mode != '.' && *new_mode != '.')
+        print_line("%s: mode changed from %s to %s", operands.name, old_mode, new_mode);
     const bool ok =
         start(&comparison, arguments, error) &&
         compare_paths(operands, (DifferenceVisitor){take_difference, &comparison}, error) &&
@@ -197,6 +225,7 @@ bool cli_git_diff(const Arguments *arguments, Error *error)
     return ok;
 }
 
+/* Fills in a page's title, and lists the versions below it unless they are too many. */
 static bool describe_range(Comparison *comparison, Error *error)
 {
     enum { MOST_LISTED = 30, MESSAGE_LENGTH = 120 };
@@ -235,7 +264,7 @@ static bool diff_here(Here *here, Error *error)
     EACH (tracked, &here->workspace.files)
         ok = ok &&
              (!is_for_page || !tracked->path ||
-              check_page_spares(arguments, workspace_path(&here->workspace, tracked->path), error));
+              check_page_is_not(arguments, workspace_path(&here->workspace, tracked->path), error));
     ok = ok && here_chosen_range(here, &comparison.versions, &(bool){false}, error) &&
          (!is_for_page || config_load(&comparison.config, error));
     if (comparison.versions.end != WORKING_FILES)
@@ -255,5 +284,5 @@ static bool diff_here(Here *here, Error *error)
 
 bool cli_diff(const Arguments *arguments, Error *error)
 {
-    return here_work(arguments, SIZE_MAX, diff_here, error);
+    return here_run(arguments, (HereTask){.work = diff_here, .path_count = ALL_OPERANDS}, error);
 }

@@ -1,4 +1,5 @@
-/* pleach compare, diff and git-diff */
+/* pleach compare, diff and git-diff: three ways to choose two versions, and one way to show them.
+ */
 #ifndef PLEACH_CLI_COMPARE_H
 #define PLEACH_CLI_COMPARE_H
 

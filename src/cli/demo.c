@@ -1,6 +1,5 @@
 #include "src/cli/demo.h"
 
-#include "src/cli/arguments.h"
 #include "src/cli/print.h"
 #include "src/host/hosting.h"
 #include "src/settings/embedded.h"
@@ -40,7 +39,8 @@ static bool commit_as_ana(Workspace *workspace, const char *name, const char *me
     return ok;
 }
 
-static bool play_the_past(Error *error)
+/* Leaves ben with changes of his own, one version behind ana. */
+static bool make_team(Error *error)
 {
     Workspace ana = {.lock = -1}, ben = {.lock = -1};
     const bool ok = repository_create(DEMO_REPOSITORY, 0, error) &&
@@ -58,8 +58,10 @@ static bool play_the_past(Error *error)
 static bool enter_folder(const char *folder, Error *error)
 {
     static const char *const parts[] = {"ana", "ben", DEMO_REPOSITORY};
-    if (!folder_make(folder, error) || (chdir(folder) != 0 && !FAIL_SYSTEM(error, folder, "enter")))
+    if (!folder_make(folder, error))
         return false;
+    if (chdir(folder) != 0)
+        return FAIL_SYSTEM(error, folder, "enter");
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (file_exists(parts[i]) && !file_exists(DEMO_MARK))
             return FAIL(error,
@@ -90,12 +92,13 @@ bool cli_demo(const Arguments *arguments, Error *error)
     Buffer folder = {0};
     if (arguments->count)
         buffer_add_string(&folder, arguments->operands[0]);
+    else if (path_for_user(&folder, "XDG_CACHE_HOME", ".cache"))
+        buffer_add_string(&folder, "/demo");
     else
-        buffer_add_string(
-            &folder, path_for_user(&folder, "XDG_CACHE_HOME", ".cache") ? "/demo" : "pleach-demo");
+        buffer_add_string(&folder, "pleach-demo");
     const bool ok = buffer_ok(&folder, error) &&
                     (folder.size || FAIL(error, "the folder's name is empty")) &&
-                    enter_folder(folder.data, error) && play_the_past(error) &&
+                    enter_folder(folder.data, error) && make_team(error) &&
                     (!hosting_has_terminal() || lead_tour(error));
     if (ok) {
         print_line("The demo is in %s: the repository " DEMO_REPOSITORY

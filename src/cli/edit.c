@@ -4,9 +4,9 @@
 #include "src/host/hosting.h"
 #include "src/host/workspaces.h"
 #include "src/peer/site.h"
+#include "src/system/files.h"
 
 #include <limits.h>
-#include <sys/stat.h>
 
 typedef ARRAY(FileToEdit) FilesToEdit;
 
@@ -41,18 +41,18 @@ static bool list_files(const Arguments *arguments, FilesToEdit *files, Error *er
 /* A link to a versioned file is edited under that file's name, or nothing would be recorded. */
 static bool follow_link(FileToEdit *file, Strings *names, Error *error)
 {
-    struct stat status;
     char real[PATH_MAX];
     Workspace workspace;
     Buffer name = {0};
     const char *path = NULL;
-    Error elsewhere;
-    if (lstat(file->path, &status) != 0 || !S_ISLNK(status.st_mode) || !realpath(file->path, real))
+    Error elsewhere = {0};
+    if (!file_is_link(file->path) || !realpath(file->path, real))
         return true;
     const bool is_versioned = host_open_workspace_of(&workspace, real, &path, &elsewhere) &&
                               workspace_tracked(&workspace, path);
-    const bool ok = !is_versioned || (host_add_path_from_here(&workspace, path, &name, error) &&
-                                      allocated(strings_add(names, buffer_slice(&name)), error));
+    const bool ok = allocated(elsewhere.kind != ERROR_MEMORY, error) &&
+                    (!is_versioned || (host_add_path_from_here(&workspace, path, &name, error) &&
+                                       allocated(strings_add(names, buffer_slice(&name)), error)));
     if (ok && is_versioned)
         file->path = ARRAY_LAST(names);
     workspace_close(&workspace);
@@ -83,7 +83,7 @@ bool cli_edit(const Arguments *arguments, Error *error)
     ARRAY_FREE(&files);
     strings_free(&names);
     /* git runs no driver for a file that seems changed on one side, so that may never notice. */
-    (void)cli_mend_git_setup();
+    cli_mend_git_setup();
     hosting_close(&hosting);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* pleach edit */
+/* pleach edit: opening files in the editor. */
 #ifndef PLEACH_CLI_EDIT_H
 #define PLEACH_CLI_EDIT_H
 

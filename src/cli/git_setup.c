@@ -2,7 +2,6 @@
 
 #include "src/cli/print.h"
 #include "src/git/conflicts.h"
-#include "src/git/driver.h"
 #include "src/git/setup.h"
 
 bool cli_git_setup(const Arguments *arguments, Error *error)
@@ -30,14 +29,21 @@ bool cli_git_setup(const Arguments *arguments, Error *error)
     return ok;
 }
 
-bool cli_mend_git_setup(void)
+bool cli_check_git_setup(bool *was_unsound, Error *error)
 {
-    const SetupState state = git_is_near(".") ? git_mend_setup() : SETUP_SOUND;
-    if (state != SETUP_SOUND)
+    GitConfigState state = GIT_CONFIG_SOUND;
+    const bool ok = !git_is_near(".") || git_config_mend(&state, error);
+    *was_unsound = state != GIT_CONFIG_SOUND;
+    if (*was_unsound)
         print_notice(
             "pleach: git's setting merge.pleach.recursive = binary can undo work in a merge "
             "with several common ancestors; %s",
-            state == SETUP_MENDED ? "it is now replaced, as pleach git-setup would"
-                                  : "remove it, and run pleach git-setup");
-    return state != SETUP_SOUND;
+            state == GIT_CONFIG_MENDED ? "it is now replaced, as pleach git-setup would"
+                                       : "remove it, and run pleach git-setup");
+    return ok;
+}
+
+void cli_mend_git_setup(void)
+{
+    print_allocated(cli_check_git_setup(&(bool){false}, &(Error){0}));
 }

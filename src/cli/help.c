@@ -5,10 +5,7 @@
 
 #include <stdio.h>
 
-static bool takes(const Command *command, OptionId id)
-{
-    return (command->options | WITH(HELP)) & ((uint64_t)1 << id);
-}
+enum { LONGEST_OPTION = 32 };
 
 static void print_overview(void)
 {
@@ -36,10 +33,10 @@ void help_print(const Command *command)
     print_end();
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
         const Option *option = &ARGUMENTS_OPTIONS[id];
-        char letter[] = {'-', option->letter, ',', '\0'}, form[32];
+        char letter[] = {'-', option->letter, ',', '\0'}, form[LONGEST_OPTION];
         (void)snprintf(form, sizeof form, "--%s %s", option->name,
                        option->value ? option->value : "");
-        if (takes(command, id))
+        if (command_takes(command, id))
             print_line("  %-4s%-19s%s", option->letter ? letter : "", form, option->help);
     }
 }
@@ -49,7 +46,7 @@ static void print_names(const Command *command)
     for (const Command *listed = CLI_COMMANDS; !command && listed->name; listed++)
         print_line("%s", listed->name);
     for (OptionId id = 0; command && id < OPTION_COUNT; id++)
-        if (takes(command, id))
+        if (command_takes(command, id))
             print_line("--%s", ARGUMENTS_OPTIONS[id].name);
 }
 
@@ -66,7 +63,7 @@ static bool print_keys(Error *error)
 bool cli_help(const Arguments *arguments, Error *error)
 {
     size_t used = 0;
-    const Command *command = arguments_find_command(arguments->operands, arguments->count, &used);
+    const Command *command = command_find(arguments->operands, arguments->count, &used);
     if (arguments->count && strcmp(arguments->operands[0], "keys") == 0)
         return print_keys(error);
     if (arguments->count && !command)

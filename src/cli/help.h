@@ -1,3 +1,4 @@
+/* pleach help, and --help: usage from the tables of commands and options. */
 #ifndef PLEACH_CLI_HELP_H
 #define PLEACH_CLI_HELP_H
 

@@ -3,6 +3,8 @@
 #include "model/support/unicode.h"
 #include "src/cli/print.h"
 
+#include <assert.h>
+
 static void put_quoted(Slice text)
 {
     size_t done = 0;
@@ -43,6 +45,7 @@ static void begin(Json *json, const char *key, const char *bracket)
 
 static void end(Json *json, const char *bracket)
 {
+    assert(json->depth);
     print_raw(slice_of(bracket));
     *json = (Json){json->depth - 1, true};
     if (!json->depth)

@@ -16,7 +16,7 @@ void listing_begin(JsonListing *listing, const char *key);
 void listing_close_entry(JsonListing *listing);
 void listing_end(JsonListing *listing);
 
-/* For an Audience whose context is a JsonListing. */
+/* Prints one change, as JSON or as lines. For an Audience whose context is a JsonListing. */
 bool listing_tell_change(void *context, const Summary *summary, const char *node, Position position,
                          Error *error);
 

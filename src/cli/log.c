@@ -18,8 +18,9 @@ typedef struct {
     bool has_range;
     size_t left; /* of the limit */
     /* Of a node's history. */
-    const char *author;
-    bool has_versions, is_muted;
+    const char *author; /* of what is not committed; NULL in any other log */
+    bool has_versions;  /* their list has begun */
+    bool is_muted;      /* the changes under the last heading are not wanted */
 } Log;
 
 static bool is_wanted(const Log *log, size_t version)
@@ -61,16 +62,16 @@ static void write_version(Log *log, const Commit *commit)
     }
 }
 
-static bool tell_version(Log *log, const Commit *commit, Error *error)
+static void tell_version(Log *log, const Commit *commit)
 {
     Buffer line = {0};
     log->left--;
     if (log->listing.json) {
         write_version(log, commit);
-        return true;
+        return;
     }
     history_describe_version(commit, &line);
-    print_part(INK_BOLD, "%s", buffer_string(&line));
+    print_buffer(INK_BOLD, &line);
     EACH (tag, &log->tags.all)
         if (tag->version == commit->number)
             print_part(INK_NOTICE, "  [%s]", tag->name);
@@ -82,9 +83,7 @@ static bool tell_version(Log *log, const Commit *commit, Error *error)
                    change_is_rename(change) ? change->from : "");
         print_end();
     }
-    const bool ok = buffer_ok(&line, error);
     buffer_free(&line);
-    return ok;
 }
 
 /* One file through its renames, or whatever lies in a folder; "" stands for everything. */
@@ -135,8 +134,9 @@ static bool log_versions(Here *here, Log *log, Error *error)
             if (concerns(change, scope))
                 commit.changes.items[kept++] = *change;
         commit.changes.count = kept;
-        ok = ok &&
-             ((!kept && (!scope.folder || *scope.folder)) || tell_version(log, &commit, error));
+        /* A version that changes no file is still in the log of everything. */
+        if (ok && (kept || (scope.folder && !*scope.folder)))
+            tell_version(log, &commit);
         commit_free(&commit);
     }
     listing_end(&log->listing);
@@ -159,26 +159,28 @@ static bool tell_heading(void *context, Stage stage, const Commit *commit, Error
 {
     Log *log = context;
     Json *json = log->listing.json;
+    (void)error;
     log->is_muted = commit ? !is_wanted(log, commit->number) : log->has_range;
     if (log->is_muted)
         return true;
     if (commit) {
         begin_versions(log);
-        return tell_version(log, commit, error);
+        tell_version(log, commit);
+        return true;
     }
     if (json) {
         json_begin_object(json, NULL);
         json_string(json, "author", log->author);
         json_begin_array(json, "changes");
-        return log->listing.has_open_entry = true;
+        log->listing.has_open_entry = true;
+        return true;
     }
     Buffer line = {0};
     history_describe_stage(stage, log->author, &line);
-    print_part(INK_BOLD, "%s", buffer_string(&line));
+    print_buffer(INK_BOLD, &line);
     print_end();
-    const bool ok = buffer_ok(&line, error);
     buffer_free(&line);
-    return ok;
+    return true;
 }
 
 static bool tell_node_change(void *context, const Summary *summary, const char *node,
@@ -252,5 +254,7 @@ bool cli_log(const Arguments *arguments, Error *error)
     if (has_option(arguments, OPTION_NODE) && !arguments->count)
         return FAIL(error, "pleach log: --node needs the FILE that the node is in");
     print_hold();
-    return here_work(arguments, 1, log_here, error);
+    return here_run(arguments,
+                    (HereTask){.work = log_here, .path_count = 1, .fetching = FETCH_IF_POSSIBLE},
+                    error);
 }

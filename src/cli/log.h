@@ -1,4 +1,4 @@
-/* pleach log */
+/* pleach log: the versions of everything, a folder, a file or a node. */
 #ifndef PLEACH_CLI_LOG_H
 #define PLEACH_CLI_LOG_H
 

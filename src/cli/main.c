@@ -1,3 +1,4 @@
+/* Runs one command, and turns its outcome into a message and an exit status. */
 #include "src/cli/help.h"
 #include "src/cli/print.h"
 #include "src/system/platform.h"

@@ -2,7 +2,6 @@
 
 #include "merge/markers/markers.h"
 #include "model/support/parallel.h"
-#include "src/cli/commands.h"
 #include "src/cli/git_setup.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
@@ -20,8 +19,8 @@ typedef struct {
     const Arguments *arguments;
     FileMerge files;
     Markers markers;
-    bool is_for_git;
-    bool has_wrong_base;
+    bool is_for_git;     /* git runs this as its driver */
+    bool has_wrong_base; /* git took one old ancestor for it, under a setting that was unsound */
 } Job;
 
 static bool read_options(Job *job, Error *error)
@@ -85,6 +84,14 @@ static bool read_inputs(Job *job, Error *error)
     return true;
 }
 
+static bool ask_git(Job *job, const char *name, Error *error)
+{
+    bool was_unsound = false;
+    return cli_check_git_setup(&was_unsound, error) &&
+           (!was_unsound || git_has_several_bases(&job->has_wrong_base, error)) &&
+           git_has_converted(name, job->files.files, &job->files.is_converted, error);
+}
+
 static bool open_merge(Job *job, Error *error)
 {
     const Arguments *arguments = job->arguments;
@@ -94,10 +101,8 @@ static bool open_merge(Job *job, Error *error)
     const char *name = path ? path : arguments->operands[1];
     job->is_for_git =
         git_is_driver_input(arguments->operands[0]) && git_is_driver_input(arguments->operands[1]);
-    if (job->is_for_git) {
-        job->has_wrong_base = cli_mend_git_setup() && git_has_several_bases();
-        job->files.is_converted = git_has_converted(name, job->files.files);
-    }
+    if (job->is_for_git && !ask_git(job, name, error))
+        return false;
     job->files.wants_result_only =
         !has_option(arguments, OPTION_EXPLAIN) && !has_option(arguments, OPTION_INTERACTIVE);
     /* With no base, all that differs is between markers. */
@@ -107,18 +112,19 @@ static bool open_merge(Job *job, Error *error)
                            error);
 }
 
-/* Where only lines can be merged, pleach knows no more than git, which may pair them more luckily.
- */
+/* Where only lines can be merged, pleach knows no more than git, whose pairing may be luckier. */
 static bool leave_to_git(const Job *job, bool *is_done, Error *error)
 {
     char *const *operands = job->arguments->operands;
     const char *output = job->arguments->values[OPTION_OUTPUT];
     Buffer merged = {0};
-    *is_done = job->is_for_git && output && !job->has_wrong_base &&
-               merge_format(job->files.merge) == FORMAT_LINES &&
-               merge_needs_person(job->files.merge) &&
-               git_merges_cleanly(operands[0], operands[1], operands[2], &merged);
-    const bool ok = !*is_done || file_save(output, buffer_slice(&merged), CACHED, error);
+    *is_done = false;
+    if (!job->is_for_git || !output || job->has_wrong_base ||
+        merge_format(job->files.merge) != FORMAT_LINES || !merge_needs_person(job->files.merge))
+        return true;
+    const bool ok =
+        git_merges_cleanly(operands[0], operands[1], operands[2], &merged, is_done, error) &&
+        (!*is_done || file_save(output, buffer_slice(&merged), CACHED, error));
     if (*is_done && merge_fallback_reason(job->files.merge))
         print_notice("%s", merge_fallback_reason(job->files.merge));
     buffer_free(&merged);
@@ -130,7 +136,7 @@ static bool tell_outcome(const Job *job, Error *error)
     static const struct {
         const char *key;
         bool (*tell)(Merge *, Json *, Error *);
-    } parts[] = {{"changes", outcome_tell_changes},
+    } parts[] = {{"changes", outcome_tell_changes}, /* only with --explain */
                  {"conflicts", outcome_tell_conflicts},
                  {"set_aside", outcome_tell_set_asides},
                  {"review", outcome_tell_reviews},
@@ -148,7 +154,8 @@ static bool tell_outcome(const Job *job, Error *error)
         json_begin_object(json, NULL);
         json_bool(json, "clean", !merge_needs_person(job->files.merge));
     }
-    for (size_t i = !has_option(job->arguments, OPTION_EXPLAIN); ok && i < COUNT_OF(parts); i++) {
+    const size_t first = has_option(job->arguments, OPTION_EXPLAIN) ? 0 : 1;
+    for (size_t i = first; ok && i < COUNT_OF(parts); i++) {
         if (json)
             json_begin_array(json, parts[i].key);
         ok = parts[i].tell(job->files.merge, json, error);
@@ -171,18 +178,27 @@ static bool let_person_decide(const Job *job, Error *error)
     return ok;
 }
 
+/* Fills in the style and the labels that the command line does not give. */
+static bool mark_as_git_would(const Arguments *arguments, Markers *markers, Error *error)
+{
+    const char *branch = git_merged_branch();
+    if (branch && !markers->labels[VERSION_REMOTE]) {
+        markers->labels[VERSION_REMOTE] = branch;
+        if (!markers->labels[VERSION_LOCAL])
+            markers->labels[VERSION_LOCAL] = "HEAD";
+    }
+    return has_option(arguments, OPTION_CONFLICT_STYLE) ||
+           git_conflict_style(&markers->style, error);
+}
+
 static bool write_result(const Job *job, Error *error)
 {
     const char *output = job->arguments->values[OPTION_OUTPUT];
     Slice file;
     Markers markers = job->markers;
-    if (job->is_for_git && merge_needs_person(job->files.merge)) {
-        if (!has_option(job->arguments, OPTION_CONFLICT_STYLE))
-            markers.style = git_conflict_style();
-        if (!markers.labels[SIDE_REMOTE] && (markers.labels[SIDE_REMOTE] = git_merged_branch()) &&
-            !markers.labels[SIDE_LOCAL])
-            markers.labels[SIDE_LOCAL] = "HEAD";
-    }
+    if (job->is_for_git && merge_needs_person(job->files.merge) &&
+        !mark_as_git_would(job->arguments, &markers, error))
+        return false;
     if (!merge_finish(job->files.merge, &markers, &file, error))
         return false;
     if (!output)

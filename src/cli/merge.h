@@ -1,4 +1,4 @@
-/* pleach merge */
+/* pleach merge: three files to one, for a person or as git's driver. */
 #ifndef PLEACH_CLI_MERGE_H
 #define PLEACH_CLI_MERGE_H
 

@@ -7,6 +7,17 @@
 
 #include <stdio.h>
 
+/* For a few words around a number or a cause. */
+enum { PHRASE_SIZE = 40 };
+
+bool outcome_tell_done(bool ok, const char *verb, Strings *done)
+{
+    for (size_t i = 0; ok && i < done->count; i++)
+        print_line("%-8s %s", verb, done->items[i]);
+    strings_free(done);
+    return ok;
+}
+
 typedef struct {
     const char *name;
     Json *json;
@@ -18,7 +29,7 @@ static void tell(const Listener *listener, const Report *report, const char *key
 {
     Json *json = listener->json;
     if (!json) {
-        char version[40] = "";
+        char version[PHRASE_SIZE] = "";
         if (report->credit.version)
             (void)snprintf(version, sizeof version, ", version %zu", report->credit.version);
         print_notice("%s:%zu:%zu: %s in %s: %s (%s%s)", listener->name, report->position.line,
@@ -47,6 +58,7 @@ bool outcome_tell_conflicts(Merge *merge, Json *json, Error *error)
     for (size_t i = 0; ok && i < merge_conflict_count(merge); i++) {
         const Choice choice = merge_outcome(merge, i);
         Report report;
+        /* In lines, the loser of a decided conflict is told as set aside. */
         if (choice && !json && choice != CHOICE_COMBINE)
             continue;
         ok = merge_report_conflict(merge, i, &report, error);
@@ -60,7 +72,7 @@ bool outcome_tell_conflicts(Merge *merge, Json *json, Error *error)
 static bool tell_set_aside(void *context, const SetAside *set_aside, Error *error)
 {
     const Listener *listener = context;
-    char heading[40];
+    char heading[PHRASE_SIZE];
     (void)error;
     (void)snprintf(heading, sizeof heading, "set aside by %s", set_aside->cause);
     tell(listener, &set_aside->report, "cause", listener->json ? set_aside->cause : heading);
@@ -177,8 +189,9 @@ void outcome_tell_shelf(Json *json, const Shelf *shelf)
 void outcome_tell_newly_shelved(Workspace *workspace, size_t last_id)
 {
     Shelf shelf = {0};
-    Error ignored;
-    (void)shelf_list(workspace, last_id, &shelf, &ignored);
+    Error fault;
+    if (!shelf_list(workspace, last_id, &shelf, &fault))
+        print_allocated(fault.kind != ERROR_MEMORY);
     EACH (shelved, &shelf)
         print_notice("%s: set aside: %s; pleach restore %zu brings it back", shelved->path,
                      shelved->description, shelved->id);

@@ -1,4 +1,5 @@
-/* Telling what merges found and did, as lines or as JSON. `json` is NULL for lines. */
+/* Telling what commands and their merges found and did, as lines or as JSON. `json` is NULL for
+ * lines. */
 #ifndef PLEACH_CLI_OUTCOME_H
 #define PLEACH_CLI_OUTCOME_H
 
@@ -6,7 +7,11 @@
 #include "src/cli/json.h"
 #include "src/workspace/shelf.h"
 
-/* Lines go to standard error, since standard output may carry the merged file. */
+/* If `ok`, prints each path or node after the verb. Frees the list, and returns `ok`. */
+bool outcome_tell_done(bool ok, const char *verb, Strings *done);
+
+/* In JSON these write the entries of a list. Lines go to standard error, since standard output may
+ * carry the merged file. */
 bool outcome_tell_conflicts(Merge *merge, Json *json, Error *error);
 bool outcome_tell_set_asides(Merge *merge, Json *json, Error *error);
 bool outcome_tell_reviews(Merge *merge, Json *json, Error *error);

@@ -1,4 +1,4 @@
-/* pleach peer */
+/* pleach peer init, join, sync and status: sharing a file through a folder. */
 #ifndef PLEACH_CLI_PEER_H
 #define PLEACH_CLI_PEER_H
 

@@ -11,9 +11,15 @@
 #include <unistd.h>
 
 static struct {
-    bool is_holding, has_failed;
+    bool is_holding;
     Buffer held;
+    bool failed; /* some output is missing for lack of memory */
 } output;
+
+void print_allocated(bool ok)
+{
+    output.failed |= !ok;
+}
 
 /* Stream errors are sticky, and print_finish reports them. */
 static void put(FILE *stream, Slice bytes)
@@ -32,7 +38,7 @@ static void put_as_text(FILE *stream, Slice text)
     Buffer shown = {0};
     text_add_printable(&shown, text);
     put(stream, buffer_slice(&shown));
-    output.has_failed |= shown.failed;
+    print_allocated(!shown.failed);
     buffer_free(&shown);
 }
 
@@ -57,11 +63,9 @@ bool print_has_colour(void)
     static enum { UNKNOWN, COLOURED, PLAIN } terminal = UNKNOWN;
     if (terminal == UNKNOWN) {
         const char *refusal = getenv("NO_COLOR"), *type = getenv("TERM");
-        terminal = (isatty(STDOUT_FILENO) ||
-                    (getenv("GIT_PAGER_IN_USE") && getenv("GIT_DIFF_PATH_TOTAL"))) &&
-                           !(refusal && *refusal) && type && strcmp(type, "dumb") != 0
-                       ? COLOURED
-                       : PLAIN;
+        const bool is_paged_by_git = getenv("GIT_PAGER_IN_USE") && getenv("GIT_DIFF_PATH_TOTAL");
+        const bool is_refused = (refusal && *refusal) || !type || strcmp(type, "dumb") == 0;
+        terminal = (isatty(STDOUT_FILENO) || is_paged_by_git) && !is_refused ? COLOURED : PLAIN;
     }
     return terminal == COLOURED;
 }
@@ -80,9 +84,20 @@ size_t print_width(void)
 
 static void set_ink(Ink ink, Ink instead_of)
 {
-    static const char *const codes[] = {"\033[m",   "\033[1m",  "\033[2m",  "\033[32m",
-                                        "\033[31m", "\033[33m", "\033[36m", "\033[35m",
-                                        "\033[32m", "\033[34m", "\033[33m", "\033[31m"};
+    static const char *const codes[INK_FIRST_AUTHOR + AUTHOR_INKS] = {
+        [INK_PLAIN] = "\033[m",
+        [INK_BOLD] = "\033[1m",
+        [INK_FAINT] = "\033[2m",
+        [INK_ADDED] = "\033[32m",
+        [INK_REMOVED] = "\033[31m",
+        [INK_NOTICE] = "\033[33m",
+        /* Cyan, magenta, green, blue, yellow and red. */
+        [INK_FIRST_AUTHOR] = "\033[36m",
+        "\033[35m",
+        "\033[32m",
+        "\033[34m",
+        "\033[33m",
+        "\033[31m"};
     if (ink != instead_of && print_has_colour())
         put(stdout, slice_of(codes[ink]));
 }
@@ -95,6 +110,12 @@ void print_part(Ink ink, const char *format, ...)
     put_formatted(stdout, format, arguments);
     set_ink(INK_PLAIN, ink);
     va_end(arguments);
+}
+
+void print_buffer(Ink ink, const Buffer *text)
+{
+    print_allocated(!text->failed);
+    print_part(ink, "%s", buffer_string(text));
 }
 
 void print_line(const char *format, ...)
@@ -125,18 +146,31 @@ void print_lines(Ink ink, const char *prefix, Slice text)
     }
 }
 
+static Ink ink_of_sign(char sign)
+{
+    switch (sign) {
+    case '+':
+        return INK_ADDED;
+    case '-':
+        return INK_REMOVED;
+    case '#':
+        return INK_BOLD;
+    case ' ':
+        return INK_PLAIN;
+    default:
+        return INK_NOTICE;
+    }
+}
+
 void print_described(Slice lines)
 {
     for (size_t at = 0, end = 0; at < lines.size; at = end + 1) {
         end = slice_find_byte(lines, at, '\n');
         const char sign = lines.data[at];
-        const Ink ink = sign == '+'
-                            ? INK_ADDED
-                            : (sign == '-' ? INK_REMOVED : (sign == '#' ? INK_BOLD : INK_NOTICE));
         if (end == at)
             print_end();
-        print_lines(sign == ' ' ? INK_PLAIN : ink, "",
-                    slice_cut(lines, at + (sign == '#' ? 2 : 0), end));
+        print_lines(ink_of_sign(sign), "",
+                    slice_cut(lines, at + (sign == '#' ? strlen("# ") : 0), end));
     }
 }
 
@@ -161,17 +195,23 @@ void print_hold(void)
     output.is_holding = true;
 }
 
+/* It counts bytes for columns, which at worst starts a pager that was not needed. */
 static bool overflows_window(Slice text)
 {
+    enum { USUAL_HEIGHT = 24, USUAL_WIDTH = 80 };
     const struct winsize size = window();
-    const size_t height = size.ws_row ? size.ws_row : 24, width = size.ws_col ? size.ws_col : 80;
+    const size_t height = size.ws_row ? size.ws_row : USUAL_HEIGHT,
+                 width = size.ws_col ? size.ws_col : USUAL_WIDTH;
     size_t rows = 0;
-    for (size_t at = 0, next = 0; at < text.size && rows < height; at = next)
-        rows += ((next = text_next_line(text, at)) - at + width - 1) / width;
+    for (size_t at = 0, next = 0; at < text.size && rows < height; at = next) {
+        next = text_next_line(text, at);
+        rows += (next - at + width - 1) / width;
+    }
     return rows >= height;
 }
 
-/* As git chooses it. */
+/* Sends the text to a pager, chosen as git chooses one. False if none is wanted or can be started.
+ */
 static bool page(Slice text)
 {
     const char *own = getenv("PLEACH_PAGER"), *command = own ? own : getenv("PAGER");
@@ -187,10 +227,10 @@ bool print_finish(Error *error)
 {
     progress_stop();
     output.is_holding = false;
-    const bool is_whole = !output.has_failed && !output.held.failed;
-    if (is_whole && output.held.size && !page(buffer_slice(&output.held)))
+    const bool is_complete = !output.failed && !output.held.failed;
+    if (is_complete && output.held.size && !page(buffer_slice(&output.held)))
         put(stdout, buffer_slice(&output.held));
     buffer_free(&output.held);
-    return allocated(is_whole, error) && ((fflush(stdout) == 0 && !ferror(stdout)) ||
-                                          FAIL_SYSTEM(error, "standard output", "write"));
+    return allocated(is_complete, error) && ((fflush(stdout) == 0 && !ferror(stdout)) ||
+                                             FAIL_SYSTEM(error, "standard output", "write"));
 }

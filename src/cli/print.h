@@ -3,7 +3,7 @@
 #ifndef PLEACH_CLI_PRINT_H
 #define PLEACH_CLI_PRINT_H
 
-#include "model/support/error.h"
+#include "model/support/buffer.h"
 
 /* Colour shows only on a terminal, and not under NO_COLOR. */
 typedef enum {
@@ -19,6 +19,7 @@ typedef enum {
 /* So many inks, from INK_FIRST_AUTHOR on, tell people apart. */
 enum { AUTHOR_INKS = 6 };
 
+/* Also in the pager of a git diff that runs pleach. */
 bool print_has_colour(void);
 /* Of the terminal; 0 if there is none. */
 size_t print_width(void);
@@ -30,6 +31,9 @@ void print_hold(void);
 /* To standard output: a piece of a line, and a piece that ends the line. */
 void print_part(Ink ink, const char *format, ...) PRINTF_LIKE(2, 3);
 void print_line(const char *format, ...) PRINTF_LIKE(1, 2);
+/* A piece too. A lack of memory in the buffer is remembered for print_finish. */
+void print_buffer(Ink ink, const Buffer *text);
+/* Ends the line. */
 void print_end(void);
 
 /* Each line of `text` after `prefix`. */
@@ -44,7 +48,10 @@ void print_raw(Slice bytes);
 /* One line to standard error. */
 void print_notice(const char *format, ...) PRINTF_LIKE(1, 2);
 
-/* Fails if any output was lost. */
+/* Unless `ok`, remembers that something is left unsaid for lack of memory. */
+void print_allocated(bool ok);
+
+/* Writes what was held. Fails if any output was lost. */
 bool print_finish(Error *error);
 
 /* "s" unless the count is 1. */

@@ -2,7 +2,6 @@
 
 #include "merge/markers/share.h"
 #include "merge/three_way/shared_merge.h"
-#include "src/cli/commands.h"
 #include "src/cli/git_setup.h"
 #include "src/cli/outcome.h"
 #include "src/cli/print.h"
@@ -70,9 +69,12 @@ static bool keep_uncommitted(const char *path, Slice present, Slice settled, Err
     bool ok = workspace_find(path, &root, error) &&
               (!root.size || host_open_workspace_of(&workspace, path, &relative, error));
     const Tracked *tracked = ok && relative ? workspace_tracked(&workspace, relative) : NULL;
-    ok =
-        ok && (tracked ? shelve_if_lost(&workspace, tracked, present, settled, error)
-                       : git_has_committed(path) || git_keep_original(path, present, &copy, error));
+    bool is_in_git = false;
+    if (tracked)
+        ok = shelve_if_lost(&workspace, tracked, present, settled, error);
+    else
+        ok = ok && git_has_committed(path, &is_in_git, error) &&
+             (is_in_git || git_keep_original(path, present, &copy, error));
     tell_of_copy(path, &copy);
     workspace_close(&workspace);
     buffer_free(&root);
@@ -115,16 +117,17 @@ static bool resolve_unmerged(Resolving *resolving, const UnmergedFiles *files, E
 {
     bool ok = true, is_unfinished = false;
     EACH (file, files) {
-        if (file->kind != UNMERGED_CONTENT)
+        if (file->kind != UNMERGED_CONTENT) {
             print_notice("%s: %s; settle that with git add or git rm", file->path,
                          file->kind == UNMERGED_SUBMODULE
                              ? "the sides want this submodule at different commits"
                              : "one side deleted or replaced this file");
-        else if (!ok || resolve_in_git(resolving, file, error))
-            continue;
-        else /* with nobody to ask, every file's conflicts are listed */
+            is_unfinished = true;
+        } else if (ok && !resolve_in_git(resolving, file, error)) {
+            /* With nobody to ask, every file's conflicts are listed. */
             ok = error->kind == ERROR_REFUSED && !hosting_has_terminal();
-        is_unfinished = true;
+            is_unfinished = true;
+        }
     }
     return ok && (!is_unfinished || needs_a_person(error));
 }
@@ -147,8 +150,10 @@ bool cli_resolve(const Arguments *arguments, Error *error)
     UnmergedFiles unmerged = {0};
     Error of_git = {0};
     bool ok = hosting_open(&resolving.hosting, error);
-    (void)cli_mend_git_setup();
-    const bool has_git_failed = ok && !git_list_unmerged(path, &unmerged, &of_git);
+    cli_mend_git_setup();
+    const bool has_git_failed =
+        ok && !git_list_unmerged(path, &unmerged, &of_git) && of_git.kind != ERROR_MEMORY;
+    ok = ok && allocated(of_git.kind != ERROR_MEMORY, error);
     if (ok && unmerged.count && !has_git_failed)
         ok = resolve_unmerged(&resolving, &unmerged, error);
     else if (ok)

@@ -1,4 +1,4 @@
-/* pleach resolve */
+/* pleach resolve: deciding shared conflicts, or those that git has left. */
 #ifndef PLEACH_CLI_RESOLVE_H
 #define PLEACH_CLI_RESOLVE_H
 

@@ -132,6 +132,14 @@ static bool discard(Entry *entry, Error *error)
     return ok;
 }
 
+/* Format 1 kept no merges to make again. Its entries from a merge show only in their stored cause,
+ * whose values that format fixes. */
+static bool is_from_unrecorded_merge(const Shelved *shelved)
+{
+    return shelved->kind == SHELVED_EDIT && !shelved->merge &&
+           slice_among(slice_of(shelved->cause), "lock policy choice dependence");
+}
+
 static bool bring_back(Entry *entry, Error *error)
 {
     const MergeOptions *options = &entry->here->arguments->merge;
@@ -146,9 +154,7 @@ static bool bring_back(Entry *entry, Error *error)
         tell_done(entry, "restored", "Restored");
     if (ok && entry->shelved.kind == SHELVED_RENAME)
         print_notice("%s is now %s", entry->shelved.path, buffer_string(&entry->with));
-    /* Format 1 kept no merges to make again. */
-    if (ok && entry->shelved.kind == SHELVED_EDIT && !entry->shelved.merge && !entry->home &&
-        slice_among(slice_of(entry->shelved.cause), "lock policy choice dependence"))
+    if (ok && !entry->home && is_from_unrecorded_merge(&entry->shelved))
         print_notice(
             "%s: an older pleach set this aside; check its order among restored neighbours",
             entry->shelved.path);
@@ -202,26 +208,34 @@ static bool check_options(const Arguments *arguments, Error *error)
            FAIL(error, "pleach restore: give the ID of a change; without options it lists them");
 }
 
-bool cli_restore(const Arguments *arguments, Error *error)
+/* There is no workspace: the Here carries only the arguments and the JSON. */
+static bool work_in_home(const Arguments *arguments, const char *home, Error *error)
 {
     Here here = {.arguments = arguments};
-    Config config;
+    here.json = has_option(arguments, OPTION_JSON) ? &here.writer : NULL;
+    if (arguments->count)
+        return work_on_entry(&(Entry){.here = &here, .home = home}, error);
     Shelf shelf = {0};
     Arena strings = {0};
-    Buffer home = {0};
-    here.json = has_option(arguments, OPTION_JSON) ? &here.writer : NULL;
-    if (has_option(arguments, OPTION_SHOW) || has_option(arguments, OPTION_OUTPUT))
-        print_hold();
-    bool ok = config_load(&config, error) && check_options(arguments, error) &&
-              homes_find(arguments->values[OPTION_PATH], config.author, &home, error);
-    if (!home.size)
-        ok = ok && here_work_shelving(arguments, 0, work_in_workspace, error);
-    else if (ok && arguments->count)
-        ok = work_on_entry(&(Entry){.here = &here, .home = home.data}, error);
-    else if (ok && (ok = aside_list(home.data, &shelf, &strings, error)))
+    const bool ok = aside_list(home, &shelf, &strings, error);
+    if (ok)
         list_set_aside(here.json, &shelf);
     ARRAY_FREE(&shelf);
     arena_free(&strings);
+    return ok;
+}
+
+bool cli_restore(const Arguments *arguments, Error *error)
+{
+    const HereTask in_workspace = {.work = work_in_workspace, .may_set_aside = true};
+    Config config;
+    Buffer home = {0};
+    if (has_option(arguments, OPTION_SHOW) || has_option(arguments, OPTION_OUTPUT))
+        print_hold();
+    const bool ok = config_load(&config, error) && check_options(arguments, error) &&
+                    homes_find(arguments->values[OPTION_PATH], config.author, &home, error) &&
+                    (home.size ? work_in_home(arguments, home.data, error)
+                               : here_run(arguments, in_workspace, error));
     buffer_free(&home);
     config_free(&config);
     return ok;

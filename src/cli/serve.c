@@ -1,6 +1,5 @@
 #include "src/cli/serve.h"
 
-#include "src/cli/arguments.h"
 #include "src/remote/server.h"
 
 #include <unistd.h>

@@ -1,4 +1,4 @@
-/* pleach serve */
+/* pleach serve: the far side of a connection through ssh. */
 #ifndef PLEACH_CLI_SERVE_H
 #define PLEACH_CLI_SERVE_H
 

@@ -6,19 +6,19 @@
 #include "src/settings/config.h"
 #include "src/system/files.h"
 #include "src/workspace/claiming.h"
+#include "src/workspace/connect.h"
 #include "src/workspace/history.h"
 #include "src/workspace/pinning.h"
 #include "src/workspace/recognising.h"
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
-
-#include "src/workspace/connect.h"
 #include "src/workspace/status.h"
 
 typedef enum { PART_FILES, PART_LOCKS, PART_MARKS, PART_CLAIMS, PART_SHARED, PART_COUNT } Part;
 
 typedef struct {
     Part part;
+    FileState state; /* of a file */
     const char *label, *path;
     const char *detail; /* a file's earlier path, or a pin's node; may be NULL */
     size_t count;       /* of shared conflicts */
@@ -79,6 +79,7 @@ static bool add_file(Workspace *workspace, Tracked *tracked, bool has_any_pins, 
     const FileKind kind =
         state == STATE_UNCHANGED ? tracked->traits.kind : staging_kind_on_disk(workspace, tracked);
     const Entry entry = {.part = PART_FILES,
+                         .state = state,
                          .label = state == STATE_UNCHANGED ? "renamed" : status_state_name(state),
                          .path = tracked->path ? tracked->path : tracked->base_path,
                          .detail = is_renamed(tracked) ? tracked->base_path : NULL,
@@ -113,6 +114,7 @@ static void print_claim(const Claim *claim)
 {
     Buffer until = {0};
     history_describe_time(claim->expires, &until);
+    print_allocated(!until.failed);
     if (claim_is_broken(claim))
         print_line("%s %s: your claim, by %s", claim->path, claim->node, claim->breaker);
     else
@@ -121,22 +123,36 @@ static void print_claim(const Claim *claim)
     buffer_free(&until);
 }
 
+static Ink ink_of(const Entry *entry)
+{
+    if (entry->part != PART_FILES)
+        return entry->part == PART_SHARED ? INK_REMOVED : INK_NOTICE;
+    if (entry->state == STATE_UNVERSIONED)
+        return INK_FAINT;
+    return entry->state == STATE_REMOVED || entry->state == STATE_MISSING ? INK_REMOVED : INK_ADDED;
+}
+
+static void print_path(const Entry *entry)
+{
+    print_part(INK_PLAIN, "%s", entry->path);
+    if (entry->detail)
+        print_part(INK_PLAIN, " %s%s", entry->part == PART_FILES ? "renamed from " : "",
+                   entry->detail);
+    if (entry->kind)
+        print_part(INK_PLAIN, " (%s)", entry->kind);
+    print_end();
+}
+
 static void print_entry(const Entry *entry)
 {
-    const bool is_gone = slice_among(slice_of(entry->label), "removed missing conflict");
-    const Ink ink =
-        entry->part != PART_FILES && !is_gone ? INK_NOTICE : (is_gone ? INK_REMOVED : INK_ADDED);
-    print_part(strcmp(entry->label, "unversioned") == 0 ? INK_FAINT : ink, "%-12s", entry->label);
+    print_part(ink_of(entry), "%-12s", entry->label);
     if (entry->part == PART_SHARED)
         print_line("%s has %zu shared conflict%s; see pleach resolve", entry->path, entry->count,
                    plural(entry->count));
     else if (entry->claim)
         print_claim(entry->claim);
     else
-        print_line("%s%s%s%s%s%s", entry->path,
-                   !entry->detail ? "" : (entry->part == PART_FILES ? " renamed from " : " "),
-                   entry->detail ? entry->detail : "", entry->kind ? " (" : "",
-                   entry->kind ? entry->kind : "", entry->kind ? ")" : "");
+        print_path(entry);
 }
 
 static void write_entry(Json *json, const Entry *entry)
@@ -202,12 +218,14 @@ static bool status(Here *here, Error *error)
     Entries entries = {0};
     Strings unversioned = {0};
     Shelf shelf = {0};
-    Error unreachable;
+    Error unreachable = {0};
     size_t head = 0;
     bool has_any_pins = false;
     Claims claims = {0};
     const bool is_connected = workspace_connect(workspace, &unreachable) &&
                               repository_head(&workspace->repository, &head, &unreachable);
+    if (unreachable.kind == ERROR_MEMORY)
+        return out_of_memory(error);
     if (!is_connected)
         print_notice("%s", unreachable.message);
     bool ok = working_has_pins(workspace, NULL, &has_any_pins, error) &&
@@ -220,6 +238,7 @@ static bool status(Here *here, Error *error)
     EACH (path, &unversioned)
         ok = ok &&
              allocated(ARRAY_PUSH(&entries, (Entry){.part = PART_FILES,
+                                                    .state = STATE_UNVERSIONED,
                                                     .label = status_state_name(STATE_UNVERSIONED),
                                                     .path = *path}),
                        error);
@@ -237,5 +256,5 @@ static bool status(Here *here, Error *error)
 
 bool cli_status(const Arguments *arguments, Error *error)
 {
-    return here_work(arguments, 0, status, error);
+    return here_run(arguments, (HereTask){.work = status}, error);
 }

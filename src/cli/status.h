@@ -1,4 +1,4 @@
-/* pleach status */
+/* pleach status: what is changed, pinned, claimed or in conflict in a workspace. */
 #ifndef PLEACH_CLI_STATUS_H
 #define PLEACH_CLI_STATUS_H
 

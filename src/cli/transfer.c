@@ -1,6 +1,5 @@
 #include "src/cli/transfer.h"
 
-#include "src/cli/arguments.h"
 #include "src/cli/print.h"
 #include "src/git/exporting.h"
 #include "src/git/importing.h"

@@ -1,4 +1,4 @@
-/* pleach import and export */
+/* pleach import and export: a repository's history from and to git's stream. */
 #ifndef PLEACH_CLI_TRANSFER_H
 #define PLEACH_CLI_TRANSFER_H
 

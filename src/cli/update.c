@@ -44,9 +44,21 @@ static bool tell_merges(Json *json, const char *key, const Update *update,
         json_begin_array(json, key);
     EACH (merge, &update->merges)
         ok = ok && tell(*merge, json, error);
-    for (size_t i = 0; tell == outcome_tell_reviews && i < update->broken_links.count; i++)
-        outcome_tell_review(update->broken_links.items[i].path,
-                            &update->broken_links.items[i].review, json);
+    if (json)
+        json_end_array(json);
+    return ok;
+}
+
+/* The merges' own, and the links that the update breaks between files. */
+static bool tell_reviews(Json *json, const Update *update, Error *error)
+{
+    bool ok = true;
+    if (json)
+        json_begin_array(json, "review");
+    EACH (merge, &update->merges)
+        ok = ok && outcome_tell_reviews(*merge, json, error);
+    EACH (link, &update->broken_links)
+        outcome_tell_review(link->path, &link->review, json);
     if (json)
         json_end_array(json);
     return ok;
@@ -69,13 +81,14 @@ static bool tell_update(Here *here, const Update *update, Stage stage, Error *er
     const bool ok = (!has_option(here->arguments, OPTION_EXPLAIN) ||
                      tell_merges(json, "changes", update, outcome_tell_changes, error)) &&
                     tell_merges(json, "conflicts", update, outcome_tell_conflicts, error) &&
-                    tell_merges(json, "review", update, outcome_tell_reviews, error) &&
+                    tell_reviews(json, update, error) &&
                     tell_merges(json, "not_validated", update, outcome_tell_caveat, error) &&
                     (stage == APPLIED ||
                      tell_merges(json, "set_aside", update, outcome_tell_set_asides, error));
     if (stage == APPLIED)
         outcome_tell_shelf(json, &update->shelved);
     host_summarise_update(update, &summary);
+    print_allocated(!summary.failed);
     if (json)
         json_end_object(json);
     else if (stage == APPLIED || update->to == update->from)
@@ -138,6 +151,7 @@ static bool update(Here *here, Error *error)
 
 bool cli_update(const Arguments *arguments, Error *error)
 {
-    return has_option(arguments, OPTION_UNDO) ? here_work_shelving(arguments, 0, undo, error)
-                                              : here_work(arguments, 0, update, error);
+    if (has_option(arguments, OPTION_UNDO))
+        return here_run(arguments, (HereTask){.work = undo, .may_set_aside = true}, error);
+    return here_run(arguments, (HereTask){.work = update, .fetching = FETCH_OR_FAIL}, error);
 }

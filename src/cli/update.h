@@ -1,4 +1,4 @@
-/* pleach update */
+/* pleach update: merging the newest version into a workspace, or undoing that. */
 #ifndef PLEACH_CLI_UPDATE_H
 #define PLEACH_CLI_UPDATE_H
 

@@ -4,12 +4,15 @@
 #include "src/system/files.h"
 #include "src/system/folders.h"
 
-/* Runs git in the folder of a file. */
-#define GIT_BESIDE(path, output, error, ...)                                                       \
-    GIT(output, error, "--literal-pathspecs", "-C", path_parent(path, (char[PATH_MAX]){0}),        \
-        __VA_ARGS__)
+/* The options that have git run in the folder of a file, and take its name as it is. */
+#define BESIDE(path) "--literal-pathspecs", "-C", path_parent(path, (char[PATH_MAX]){0})
 
+/* The index's numbers for the versions of an unmerged file. */
 enum { STAGE_BASE = 1, STAGE_OURS, STAGE_THEIRS };
+
+/* How the modes of a regular file and of a submodule start. */
+#define REGULAR_MODE "100"
+#define SUBMODULE_MODE "160"
 
 bool git_is_near(const char *path)
 {
@@ -22,34 +25,42 @@ bool git_is_near(const char *path)
     return is_near;
 }
 
-/* Each entry is "mode hash stage\tpath", and those of one path follow each other. */
+static bool add_unmerged(UnmergedFiles *files, Slice path)
+{
+    char *copy = string_copy(path);
+    if (copy && ARRAY_PUSH(files, (Unmerged){copy, UNMERGED_DELETED, false}))
+        return true;
+    free(copy);
+    return false;
+}
+
+/* Each entry is "mode hash stage\tpath", and those of one path follow each other. False if memory
+ * runs out. */
 static bool read_listing(const Buffer *listing, Slice folder, UnmergedFiles *files)
 {
     Buffer path = {0};
-    unsigned regular_stages = 0;
-    bool ok = true;
-    for (size_t at = 0; ok && at < listing->size;) {
+    bool is_regular[STAGE_THEIRS + 1] = {false}, ok = true;
+    for (size_t at = 0; at < listing->size;) {
         const char *entry = git_next_field(listing, &at), *tab = strchr(entry, '\t');
-        if (!tab || tab == entry)
+        const int stage = tab && tab > entry ? tab[-1] - '0' : 0;
+        if (stage < STAGE_BASE || stage > STAGE_THEIRS)
             continue;
         buffer_clear(&path);
         buffer_add(&path, folder);
         buffer_add_string(&path, tab + 1);
-        if (!files->count || strcmp(ARRAY_LAST(files).path, buffer_string(&path)) != 0) {
-            regular_stages = 0;
-            char *copy = path.failed ? NULL : string_copy(buffer_slice(&path));
-            if (!(ok = copy && ARRAY_PUSH(files, (Unmerged){copy, UNMERGED_DELETED, false}))) {
-                free(copy);
-                break;
-            }
-        }
+        const bool is_new =
+            !files->count || strcmp(ARRAY_LAST(files).path, buffer_string(&path)) != 0;
+        ok = !path.failed && (!is_new || add_unmerged(files, buffer_slice(&path)));
+        if (!ok)
+            break;
+        if (is_new)
+            memset(is_regular, 0, sizeof is_regular);
         Unmerged *file = &ARRAY_LAST(files);
-        if (strncmp(entry, "100", 3) == 0)
-            regular_stages |= 1U << (tab[-1] & 3);
-        file->has_base = regular_stages & (1U << STAGE_BASE);
-        if (strncmp(entry, "160", 3) == 0)
+        is_regular[stage] = slice_has_at(slice_of(entry), 0, REGULAR_MODE);
+        file->has_base = is_regular[STAGE_BASE];
+        if (slice_has_at(slice_of(entry), 0, SUBMODULE_MODE))
             file->kind = UNMERGED_SUBMODULE;
-        else if ((regular_stages & (1U << STAGE_OURS)) && (regular_stages & (1U << STAGE_THEIRS)))
+        else if (is_regular[STAGE_OURS] && is_regular[STAGE_THEIRS])
             file->kind = UNMERGED_CONTENT;
     }
     buffer_free(&path);
@@ -68,25 +79,33 @@ static bool list_in_submodules(UnmergedFiles *files, Error *error)
     return ok;
 }
 
-bool git_list_unmerged(const char *path, UnmergedFiles *files, Error *error)
+/* git runs inside a folder, and beside a file, so that it finds the repository that holds it. */
+static bool list_under(const char *path, UnmergedFiles *files, Error *error)
 {
     Buffer listing = {0}, inside = {0};
-    if (!git_is_near(path ? path : "."))
-        return true;
-    const char *named =
-        path && file_is_folder(path) && *path_name(path) ? path_join(&inside, path, ".") : path;
+    if (file_is_folder(path) && *path_name(path))
+        path = path_join(&inside, path, ".");
+    const char *name = path_name(path);
     const bool ok =
         buffer_ok(&inside, error) &&
-        (named ? GIT_BESIDE(named, &listing, error, "ls-files", "-uz", "--",
-                            *path_name(named) ? path_name(named) : ".")
-               : GIT(&listing, error, "ls-files", "-uz", "--", ":/")) &&
-        allocated(read_listing(&listing,
-                               (Slice){named, named ? (size_t)(path_name(named) - named) : 0},
-                               files),
-                  error);
+        GIT(&listing, error, BESIDE(path), "ls-files", "-uz", "--", *name ? name : ".") &&
+        allocated(read_listing(&listing, (Slice){path, (size_t)(name - path)}, files), error);
     buffer_free(&listing);
     buffer_free(&inside);
-    return ok && (path || list_in_submodules(files, error));
+    return ok;
+}
+
+bool git_list_unmerged(const char *path, UnmergedFiles *files, Error *error)
+{
+    if (!git_is_near(path ? path : "."))
+        return true;
+    if (path)
+        return list_under(path, files, error);
+    Buffer listing = {0};
+    const bool ok = GIT(&listing, error, "ls-files", "-uz", "--", ":/") &&
+                    allocated(read_listing(&listing, slice_of(""), files), error);
+    buffer_free(&listing);
+    return ok && list_in_submodules(files, error);
 }
 
 void git_unmerged_free(UnmergedFiles *files)
@@ -106,8 +125,8 @@ bool git_read_unmerged(const Unmerged *file, Buffer versions[VERSION_COUNT], Err
          stage++) {
         buffer_clear(&object);
         buffer_printf(&object, ":%zu:./%s", stage, path_name(file->path));
-        ok = buffer_ok(&object, error) && GIT_BESIDE(file->path, &versions[by_stage[stage]], error,
-                                                     "cat-file", "--filters", object.data);
+        ok = buffer_ok(&object, error) && GIT(&versions[by_stage[stage]], error, BESIDE(file->path),
+                                              "cat-file", "--filters", object.data);
     }
     buffer_free(&object);
     return ok;
@@ -116,21 +135,22 @@ bool git_read_unmerged(const Unmerged *file, Buffer versions[VERSION_COUNT], Err
 bool git_add(const char *path, Error *error)
 {
     Buffer said = {0};
-    const bool ok = GIT_BESIDE(path, &said, error, "add", "--", path_name(path));
+    const bool ok = GIT(&said, error, BESIDE(path), "add", "--", path_name(path));
     buffer_free(&said);
     return ok;
 }
 
-bool git_has_committed(const char *path)
+bool git_has_committed(const char *path, bool *has, Error *error)
 {
-    Buffer state = {0};
-    Error ignored;
-    const bool has =
-        git_is_near(path) &&
-        GIT_BESIDE(path, &state, &ignored, "ls-files", "--error-unmatch", "--", path_name(path)) &&
-        GIT_BESIDE(path, &state, &ignored, "diff", "--quiet", "HEAD", "--", path_name(path));
-    buffer_free(&state);
-    return has;
+    Buffer said = {0};
+    const char *name = path_name(path);
+    *has = git_is_near(path);
+    bool ok = !*has ||
+              GIT_ASK(&said, has, error, BESIDE(path), "ls-files", "--error-unmatch", "--", name);
+    ok = ok &&
+         (!*has || GIT_ASK(&said, has, error, BESIDE(path), "diff", "--quiet", "HEAD", "--", name));
+    buffer_free(&said);
+    return ok;
 }
 
 uint64_t git_read_head(const char *path, Buffer *content)
@@ -140,8 +160,8 @@ uint64_t git_read_head(const char *path, Buffer *content)
     buffer_printf(&object, "HEAD:./%s", path_name(path));
     const bool is_there =
         !object.failed && git_is_near(path) &&
-        GIT_BESIDE(path, &id, &ignored, "rev-parse", "--verify", "--quiet", object.data) &&
-        (!content || GIT_BESIDE(path, content, &ignored, "cat-file", "--filters", object.data));
+        GIT(&id, &ignored, BESIDE(path), "rev-parse", "--verify", "--quiet", object.data) &&
+        (!content || GIT(content, &ignored, BESIDE(path), "cat-file", "--filters", object.data));
     const uint64_t hash = is_there ? slice_hash(buffer_slice(&id)) | 1 : 0;
     buffer_free(&object);
     buffer_free(&id);

@@ -1,3 +1,5 @@
+/* Versions are written oldest first. The content of every file is kept in memory and advanced by
+ * each version's delta, so none is rebuilt from the store. */
 #include "src/git/exporting.h"
 
 #include "model/support/table.h"
@@ -24,6 +26,7 @@ static bool flush(Export *export, Error *error)
     return true;
 }
 
+/* After a space, and quoted as in C. */
 static void add_path(Buffer *out, const char *stored)
 {
     Buffer path = {0};
@@ -63,6 +66,7 @@ static void add_signature(Buffer *out, const Commit *commit)
     buffer_printf(out, "> %" PRIu64 " +0000\n", commit->time);
 }
 
+/* `left` has the paths that renames are about to leave, and the folders above those. */
 enum { LEFT_FILE = 1, LEFT_FOLDER = 2 };
 
 static bool note_left(Table *left, Slice path)
@@ -76,6 +80,7 @@ static bool note_left(Table *left, Slice path)
     return true;
 }
 
+/* Whether such a file has this path or that of one of its folders, or lies below it. */
 static bool is_in_the_way(const Table *left, Slice path)
 {
     for (size_t end = 0; end < path.size;) {
@@ -87,6 +92,11 @@ static bool is_in_the_way(const Table *left, Slice path)
     return false;
 }
 
+static bool can_rename(const Table *left, const FileChange *change)
+{
+    return change_is_rename(change) && !is_in_the_way(left, slice_of(change->path));
+}
+
 /* git carries out one line after the other, so a file is renamed only to a place that no other is
  * about to leave. Otherwise it is deleted here, and comes anew with its content. */
 static bool add_departures(Buffer *out, const Commit *commit, Error *error)
@@ -95,19 +105,21 @@ static bool add_departures(Buffer *out, const Commit *commit, Error *error)
     bool ok = true;
     EACH (change, &commit->changes)
         ok = ok && (!change_is_rename(change) || note_left(&left, slice_of(change->from)));
-    for (size_t pass = 0; pass < 2; pass++) {
-        EACH (change, &commit->changes) {
-            const bool is_rename =
-                change_is_rename(change) && !is_in_the_way(&left, slice_of(change->path));
-            if ((change->action != FILE_REMOVED && !change_is_rename(change)) ||
-                is_rename != (pass == 1))
-                continue;
-            buffer_add_byte(out, is_rename ? 'R' : 'D');
-            add_path(out, change_is_rename(change) ? change->from : change->path);
-            if (is_rename)
-                add_path(out, change->path);
-            buffer_add_byte(out, '\n');
-        }
+    EACH (change, &commit->changes) {
+        if (change->action != FILE_REMOVED &&
+            (!change_is_rename(change) || can_rename(&left, change)))
+            continue;
+        buffer_add_byte(out, 'D');
+        add_path(out, change_is_rename(change) ? change->from : change->path);
+        buffer_add_byte(out, '\n');
+    }
+    EACH (change, &commit->changes) {
+        if (!can_rename(&left, change))
+            continue;
+        buffer_add_byte(out, 'R');
+        add_path(out, change->from);
+        add_path(out, change->path);
+        buffer_add_byte(out, '\n');
     }
     table_free(&left);
     return allocated(ok, error);

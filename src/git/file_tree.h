@@ -13,22 +13,22 @@ typedef struct {
 /* A path that is or was a file or a folder. */
 typedef struct {
     Slice path;
-    GitFile before, now; /* the commit last applied */
-    size_t renamed_from; /* in that commit, as it says: a place's index, or NO_OFFSET */
+    GitFile before, now; /* before and after the commit last applied */
+    size_t renamed_from; /* in that commit, as it says: an entry's index, or NO_OFFSET */
     size_t folder;       /* its index, or NO_OFFSET */
     size_t files_below;
     bool is_touched;
-} GitPlace;
+} GitEntry;
 
 /* It borrows the stream's bytes. All zeros at first; release with git_tree_free. */
 typedef struct {
-    ARRAY(GitPlace) places; /* each keeps its index */
-    Offsets touched;        /* by the commit last applied */
-    Table by_path;
+    ARRAY(GitEntry) entries; /* each keeps its index */
+    Offsets touched;         /* by the commit last applied */
+    Table by_path;           /* indexes, from 1 */
     Arena paths;
 } GitTree;
 
-/* Fails only for lack of memory. */
+/* Applies the next commit of the line. Fails only for lack of memory. */
 bool git_tree_apply(GitTree *tree, const GitStream *stream, const GitCommit *commit);
 /* Takes out a file that this commit has touched. */
 void git_tree_drop(GitTree *tree, size_t index);

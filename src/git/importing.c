@@ -1,3 +1,9 @@
+/* A repository has one line of versions, so only first parents are followed, and a merge becomes
+ * one version with its net changes. git records no operations, so each edit is inferred by a diff,
+ * and a rename that the stream does not state by likeness.
+ *
+ * Each version's token is a hash of the history up to it. A later import of a longer stream
+ * computes the same tokens for the versions that are there, and appends the rest. */
 #include "src/git/importing.h"
 
 #include "merge/diff/renames.h"
@@ -7,25 +13,27 @@
 #include "src/store/tags.h"
 #include "src/system/folders.h"
 
+#include <assert.h>
+
 #define BRANCHES "refs/heads/"
 #define TAGS "refs/tags/"
 
-/* What the repository knows under a place's path. A removed file stays here, to come back. */
+/* What the repository knows under an entry's path. A removed file stays here, to come back. */
 typedef struct {
     size_t file; /* 0 if none */
     Slice content;
     bool was_left_out;
-    size_t partner; /* in one commit: the place that it is renamed from or to, from 1 */
-} Holder;
+    size_t partner; /* in one commit: the entry that it is renamed from or to, from 1 */
+} FileRecord;
 
 typedef struct {
     Repository *repository;
     Imported *imported;
     GitTree tree;
-    ARRAY(Holder) holders; /* one for each place */
+    ARRAY(FileRecord) records; /* one for each entry */
     Rules rules;
-    size_t files;
-    uint64_t token;
+    size_t files;   /* the last number given to one */
+    uint64_t token; /* of the history so far */
     Buffer path;
 } Import;
 
@@ -43,70 +51,77 @@ static bool notify(Import *import, const char *what, Slice name, Error *error)
 static const char *path_of(Import *import, size_t index)
 {
     buffer_clear(&import->path);
-    commit_add_masked_path(&import->path, import->tree.places.items[index].path, MASK);
+    commit_add_masked_path(&import->path, import->tree.entries.items[index].path, MASK);
     return import->path.failed ? "" : buffer_string(&import->path);
 }
 
 /* Takes out of the tree what a repository cannot hold. */
-static bool leave_out_foreign(Import *import, Error *error)
+static bool leave_out_unfit(Import *import, Error *error)
 {
     bool ok = true;
     EACH (index, &import->tree.touched) {
-        GitPlace *place = &import->tree.places.items[*index];
-        Holder *holder = &import->holders.items[*index];
-        const bool is_submodule = place->now.mode == GIT_MODE_SUBMODULE;
-        holder->partner = 0;
-        if (!ok || !place->now.mode ||
+        GitEntry *entry = &import->tree.entries.items[*index];
+        FileRecord *record = &import->records.items[*index];
+        const bool is_submodule = entry->now.mode == GIT_MODE_SUBMODULE;
+        record->partner = 0;
+        if (!ok || !entry->now.mode ||
             (!is_submodule && commit_is_safe_path(path_of(import, *index))))
             continue;
         git_tree_drop(&import->tree, *index);
         ok = buffer_ok(&import->path, error) &&
-             (holder->was_left_out ||
+             (record->was_left_out ||
               notify(import, is_submodule ? "it is a submodule" : "that path may not be versioned",
-                     place->path, error));
-        holder->was_left_out = true;
+                     entry->path, error));
+        record->was_left_out = true;
     }
     return ok;
 }
 
-static bool is_gone(const GitPlace *place)
+static bool is_gone(const GitEntry *entry)
 {
-    return place->before.mode && !place->now.mode;
+    return entry->before.mode && !entry->now.mode;
 }
 
-static bool is_new(const GitPlace *place)
+static bool is_new(const GitEntry *entry)
 {
-    return !place->before.mode && place->now.mode;
+    return !entry->before.mode && entry->now.mode;
+}
+
+static bool has_new_content(const GitEntry *entry)
+{
+    return entry->now.mode && (entry->now.mode != entry->before.mode ||
+                               !slice_equal(entry->now.content, entry->before.content));
 }
 
 static void pair(Import *import, size_t from, size_t to)
 {
-    import->holders.items[from].partner = to + 1;
-    import->holders.items[to].partner = from + 1;
+    import->records.items[from].partner = to + 1;
+    import->records.items[to].partner = from + 1;
 }
 
 /* Those that the stream states, and then those that the contents show. */
 static bool find_renames(Import *import, Error *error)
 {
-    const GitPlace *places = import->tree.places.items;
+    const GitEntry *entries = import->tree.entries.items;
     Sketches gone = {0}, come = {0};
     bool ok = true, has_gone = false, has_new = false;
     EACH (index, &import->tree.touched) {
-        const size_t from = places[*index].renamed_from;
-        if (is_new(&places[*index]) && from != NO_OFFSET && is_gone(&places[from]) &&
-            !import->holders.items[from].partner)
+        const size_t from = entries[*index].renamed_from;
+        if (is_new(&entries[*index]) && from != NO_OFFSET && is_gone(&entries[from]) &&
+            !import->records.items[from].partner)
             pair(import, from, *index);
-        has_gone |= is_gone(&places[*index]);
-        has_new |= is_new(&places[*index]);
+        has_gone |= is_gone(&entries[*index]);
+        has_new |= is_new(&entries[*index]);
     }
     EACH (index, &import->tree.touched) {
-        const GitPlace *place = &places[*index];
-        if (ok && has_gone && has_new && !import->holders.items[*index].partner &&
-            (is_gone(place) || is_new(place)))
-            ok = sketches_add(is_new(place) ? &come : &gone,
-                              slice_of(path_name(path_of(import, *index))),
-                              (is_new(place) ? place->now : place->before).content, *index) &&
-                 !import->path.failed;
+        const GitEntry *entry = &entries[*index];
+        if (!ok || !has_gone || !has_new || import->records.items[*index].partner ||
+            !(is_gone(entry) || is_new(entry)))
+            continue;
+        const Slice name = slice_of(path_name(path_of(import, *index)));
+        ok = !import->path.failed &&
+             (is_new(entry) ? sketches_add(&come, name, entry->now.content, *index)
+                            : sketches_add(&gone, name, entry->before.content, *index));
     }
     renames_pair(&gone, &come);
     EACH (sketch, &come)
@@ -143,27 +158,27 @@ static bool add_edit(Import *import, Slice before, const Source *newer, FileChan
 /* A version that the repository has already needs no operations. */
 static bool add_content(Import *import, size_t index, Commit *commit, Error *error)
 {
-    const GitFile *now = &import->tree.places.items[index].now;
-    Holder *holder = &import->holders.items[index];
-    if (holder->partner) {
-        Holder *from = &import->holders.items[holder->partner - 1];
-        *holder =
-            (Holder){.file = from->file, .content = from->content, .partner = holder->partner};
+    const GitFile *now = &import->tree.entries.items[index].now;
+    FileRecord *record = &import->records.items[index];
+    if (record->partner) {
+        FileRecord *from = &import->records.items[record->partner - 1];
+        *record =
+            (FileRecord){.file = from->file, .content = from->content, .partner = record->partner};
         from->file = 0;
     }
-    const bool is_added = !holder->file, is_known = commit->number <= import->imported->known;
+    const bool is_added = !record->file, is_known = commit->number <= import->imported->known;
     Source source = {0};
-    holder->file = is_added ? ++import->files : holder->file;
+    record->file = is_added ? ++import->files : record->file;
     FileChange change = {
-        .file = holder->file, .path = path_of(import, index), .digest = digest_of(now->content)};
+        .file = record->file, .path = path_of(import, index), .digest = digest_of(now->content)};
     bool ok = buffer_ok(&import->path, error) &&
               (is_known || source_load_part(&source, now->content, change.path, error));
     change.traits = (Traits){kind_of(now->mode), source.format == FORMAT_LINES};
     change.payload = is_added && !is_known ? now->content : slice_of("");
     ok = ok &&
          (is_added || is_known ? commit_add_change(commit, change, error)
-                               : add_edit(import, holder->content, &source, change, commit, error));
-    holder->content = now->content;
+                               : add_edit(import, record->content, &source, change, commit, error));
+    record->content = now->content;
     source_free(&source);
     return ok;
 }
@@ -172,34 +187,33 @@ static bool add_changes(Import *import, Commit *commit, Error *error)
 {
     bool ok = true;
     EACH (index, &import->tree.touched) {
-        const GitPlace *place = &import->tree.places.items[*index];
-        const Holder *holder = &import->holders.items[*index];
-        if (ok && is_gone(place) && !holder->partner)
-            ok = commit_add_change(commit,
-                                   (FileChange){.file = holder->file,
-                                                .action = FILE_REMOVED,
-                                                .path = path_of(import, *index)},
-                                   error) &&
-                 buffer_ok(&import->path, error);
-        else if (ok && place->now.mode &&
-                 (place->now.mode != place->before.mode ||
-                  !slice_equal(place->now.content, place->before.content)))
+        const GitEntry *entry = &import->tree.entries.items[*index];
+        const FileRecord *record = &import->records.items[*index];
+        if (ok && is_gone(entry) && !record->partner) {
+            const FileChange removal = {
+                .file = record->file, .action = FILE_REMOVED, .path = path_of(import, *index)};
+            ok = buffer_ok(&import->path, error) && commit_add_change(commit, removal, error);
+        } else if (ok && has_new_content(entry)) {
             ok = add_content(import, *index, commit, error);
+        }
     }
     return ok;
 }
 
-/* The token stands for the whole history so far, so that a later import knows what is there. */
-static void seal(Import *import, Commit *commit)
+/* Tokens are stored, so this formula is part of the format. */
+static void set_token(Import *import, Commit *commit)
 {
+    enum { ROOM_FOR_KIND = 4 };
     uint64_t changes = 0; /* a sum, since their order is the stream's whim */
-    EACH (change, &commit->changes)
-        changes += hash_mix(
-            hash_mix(slice_hash(slice_of(change->path)), slice_hash(digest_bytes(&change->digest))),
-            change->file * 4 + change->traits.kind);
-    import->token = hash_mix(hash_mix(hash_mix(import->token, slice_hash(commit->signature)),
-                                      slice_hash(slice_of(commit->message))),
-                             changes);
+    EACH (change, &commit->changes) {
+        const uint64_t content =
+            hash_mix(slice_hash(slice_of(change->path)), slice_hash(digest_bytes(&change->digest)));
+        changes += hash_mix(content, change->file * ROOM_FOR_KIND + change->traits.kind);
+    }
+    import->token = hash_mix(import->token, slice_hash(commit->signature));
+    import->token = hash_mix(import->token, slice_hash(slice_of(commit->message)));
+    import->token = hash_mix(import->token, changes);
+    /* Positive as a signed number, and not 0. */
     commit->token = import->token >> 1 | 1;
 }
 
@@ -222,13 +236,13 @@ static bool import_commit(Import *import, const GitStream *stream, const GitComm
     const Slice message =
         slice_cut(given->message, 0, given->message.size - slice_ends_with(given->message, "\n"));
     bool ok = allocated(git_tree_apply(&import->tree, stream, given) &&
-                            ARRAY_EXTEND(&import->holders, import->tree.places.count),
+                            ARRAY_EXTEND(&import->records, import->tree.entries.count),
                         error) &&
-              leave_out_foreign(import, error) && find_renames(import, error) &&
+              leave_out_unfit(import, error) && find_renames(import, error) &&
               commit_describe(&commit, given->author, message, error) &&
               add_changes(import, &commit, error);
     if (ok)
-        seal(import, &commit);
+        set_token(import, &commit);
     ok = ok && (commit.number <= import->imported->known
                     ? check_known(import, &commit, error)
                     : repository_append(import->repository, &commit, CHECK_DELTAS, error));
@@ -236,11 +250,15 @@ static bool import_commit(Import *import, const GitStream *stream, const GitComm
     return ok;
 }
 
-static size_t rank_of(const GitRef *ref)
+typedef enum { RANK_NO_BRANCH, RANK_OTHER, RANK_MASTER, RANK_MAIN } Rank;
+
+static Rank rank_of(const GitRef *ref)
 {
     if (ref->commit == NO_OFFSET || !slice_has_at(ref->name, 0, BRANCHES))
-        return 0;
-    return 1U + slice_is(ref->name, BRANCHES "master") + 2U * slice_is(ref->name, BRANCHES "main");
+        return RANK_NO_BRANCH;
+    if (slice_is(ref->name, BRANCHES "main"))
+        return RANK_MAIN;
+    return slice_is(ref->name, BRANCHES "master") ? RANK_MASTER : RANK_OTHER;
 }
 
 /* main, or else master, or else the branch that ends last. */
@@ -248,8 +266,9 @@ static size_t choose_tip(const GitStream *stream, Slice *branch)
 {
     const GitRef *best = NULL;
     EACH (ref, &stream->refs)
-        if (rank_of(ref) && (!best || rank_of(ref) > rank_of(best) ||
-                             (rank_of(ref) == rank_of(best) && ref->commit > best->commit)))
+        if (rank_of(ref) != RANK_NO_BRANCH &&
+            (!best || rank_of(ref) > rank_of(best) ||
+             (rank_of(ref) == rank_of(best) && ref->commit > best->commit)))
             best = ref;
     *branch = best ? slice_from(best->name, strlen(BRANCHES)) : slice_of("");
     return best ? best->commit : stream->commits.count - 1;
@@ -276,7 +295,8 @@ static bool import_ref(Import *import, const GitRef *ref, size_t version, Error 
 bool git_import(const GitStream *stream, Repository *repository, Imported *imported, Error *error)
 {
     Import import = {.repository = repository, .imported = imported};
-    Offsets line = {0}, versions = {0}; /* commits from the tip back; each commit's version, or 0 */
+    Offsets line = {0};     /* commits, from the tip back */
+    Offsets versions = {0}; /* of each commit; 0 if it is not on the line */
     if (!repository_begin(repository, error))
         return false;
     bool ok =
@@ -284,8 +304,10 @@ bool git_import(const GitStream *stream, Repository *repository, Imported *impor
         rules_parse(&import.rules, ".", slice_of(""), error) &&
         allocated(ARRAY_EXTEND(&versions, stream->commits.count + 1) && versions.items, error);
     for (size_t at = choose_tip(stream, &imported->branch); ok && at != NO_OFFSET;
-         at = stream->commits.items[at].parent)
+         at = stream->commits.items[at].parent) {
+        assert(!line.count || at < ARRAY_LAST(&line)); /* so the line ends */
         ok = allocated(ARRAY_PUSH(&line, at), error);
+    }
     while (ok && line.count) {
         const size_t at = line.items[--line.count];
         ok = import_commit(&import, stream, &stream->commits.items[at], error);
@@ -297,7 +319,7 @@ bool git_import(const GitStream *stream, Repository *repository, Imported *impor
                     import_ref(&import, ref, versions.items[ref->commit], error));
     ARRAY_FREE(&line);
     ARRAY_FREE(&versions);
-    ARRAY_FREE(&import.holders);
+    ARRAY_FREE(&import.records);
     git_tree_free(&import.tree);
     rules_free(&import.rules);
     buffer_free(&import.path);

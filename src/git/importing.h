@@ -5,7 +5,7 @@
 #include "src/git/stream.h"
 #include "src/store/repository.h"
 
-/* All zeros at first; release `notices`. */
+/* What an import did. All zeros at first; release `notices`. */
 typedef struct {
     Slice branch;           /* empty if the line has no name */
     size_t versions, known; /* on the line, and how many of them the repository had already */

@@ -5,6 +5,7 @@
 #include "src/git/conflicts.h"
 #include "ui/editor/host.h"
 
+/* Fill the first three, and zero the rest. */
 typedef struct {
     const MergeOptions *options;
     Decide *decide;

@@ -4,16 +4,12 @@
 
 #include "model/support/array.h"
 #include "model/support/buffer.h"
-
-typedef enum { GIT_THIS_REPOSITORY, GIT_GLOBAL } GitScope;
+#include "src/git/config.h"
 
 /* Installs the driver, the mergetool, the difftool and the attributes; `attributes` becomes that
  * file's path. Then asks git what it will do: it is an ERROR_REFUSED if something overrides the
  * driver for all XML, and `remarks` gains a line for exceptions that the user should know of. */
 bool git_install(GitScope scope, Buffer *attributes, Strings *remarks, Error *error);
-
-/* Installs the driver that merges common ancestors, which git_install also does. */
-bool git_install_ancestor_driver(GitScope scope, Error *error);
 
 /* After git_install: makes `git diff` show XML files as pleach does. */
 bool git_install_diff_driver(GitScope scope, const char *attributes, Error *error);

@@ -1,3 +1,7 @@
+/* One pass over the bytes, with a function for each command. Contents and messages stay slices of
+ * the input. Only what a repository can use is kept: of a commit its first parent, of a tag its
+ * name and commit. Objects must be in the stream, named by marks or refs; there is no git to ask.
+ */
 #include "src/git/stream.h"
 
 #include "model/support/buffer.h"
@@ -5,8 +9,13 @@
 #include "model/support/text.h"
 #include "model/support/unicode.h"
 
-enum { MOST_DIGITS = 18 };
+enum {
+    MOST_DIGITS = 18,       /* so that no number overflows */
+    LONGEST_QUOTE = 60,     /* of a line, in a message */
+    REGULAR_FILE = 0100000, /* the bit that the short modes 644 and 755 leave out */
+};
 
+/* What a mark stands for. */
 typedef struct {
     size_t commit; /* NO_OFFSET for a blob, or a tag of one */
     Slice content;
@@ -19,9 +28,9 @@ typedef struct {
     size_t line; /* the start of the one last taken */
     GitStream *stream;
     ARRAY(Marked) marked;
-    Table marks, refs; /* indexes, from 1 */
-    bool needs_done, is_done;
-    bool has_unused_blob;
+    Table marks, refs;        /* indexes, from 1 */
+    bool needs_done, is_done; /* the stream has promised a last line, and that has come */
+    bool has_unused_blob;     /* so a commit must follow */
     Buffer path;
     Error *error;
 } Reader;
@@ -37,11 +46,12 @@ static bool fail_line(Reader *reader, const char *expected)
     if (end == reader->bytes.size)
         return fail_cut(reader);
     return FAIL_AT(reader->error, reader->line, "expected %s, not \"%.*s\"", expected,
-                   (int)min_size(end - reader->line, 60), reader->bytes.data + reader->line);
+                   (int)min_size(end - reader->line, LONGEST_QUOTE),
+                   reader->bytes.data + reader->line);
 }
 
-/* Takes the next line if it is whole and starts with `word`; `rest` may be NULL if that is all of
- * it. */
+/* Skips comments, and takes the next line if it has its line end and starts with `word`. With no
+ * `rest`, that must be all of it. False is no failure here. */
 static bool take(Reader *reader, const char *word, Slice *rest)
 {
     const Slice bytes = reader->bytes;
@@ -164,6 +174,8 @@ static bool find_commit(Reader *reader, Slice name, size_t *commit)
                    "the stream has no commit %.*s; export the whole history", SLICE_ARGS(name));
 }
 
+/* Moves a path in C's quotes from `rest` to `path`, and skips the space after it. False if it is
+ * malformed. */
 static bool unquote(Slice *rest, Buffer *path)
 {
     static const char letters[] = "abfnrtv\\\"", meanings[] = "\a\b\f\n\r\t\v\\\"";
@@ -213,7 +225,8 @@ static bool take_modification(Reader *reader, Slice rest, GitChange *change)
     const bool has_mode = read_number(next_word(&rest), 8, &mode);
     const Slice reference = next_word(&rest);
     const Marked *marked = find_marked(reader, reference);
-    mode |= mode == 0644 || mode == 0755 ? 0100000 : 0;
+    if (mode == 0644 || mode == 0755)
+        mode |= REGULAR_FILE;
     if (!has_mode || (mode != GIT_MODE_FILE && mode != GIT_MODE_EXECUTABLE &&
                       mode != GIT_MODE_LINK && mode != GIT_MODE_SUBMODULE))
         return fail_line(reader, "the mode of a file");
@@ -328,9 +341,11 @@ static bool check_commit_ends(Reader *reader, size_t end_of_message)
     Slice rest = slice_cut(bytes, reader->at, slice_find_byte(bytes, reader->at, '\n'));
     if (reader->at == bytes.size)
         return (slice_ends_with(bytes, "\n\n") && reader->at > end_of_message) || fail_cut(reader);
-    return (reader->at + rest.size < bytes.size &&
-            (!rest.size || slice_among(next_word(&rest),
-                                       "blob commit tag reset alias checkpoint progress done"))) ||
+    const bool is_complete = reader->at + rest.size < bytes.size;
+    const bool starts_command =
+        !rest.size ||
+        slice_among(next_word(&rest), "blob commit tag reset alias checkpoint progress done");
+    return (is_complete && starts_command) ||
            fail_line(reader, "a change or the end of the commit");
 }
 
@@ -431,10 +446,14 @@ static bool take_command(Reader *reader)
         return take_reset(reader, rest);
     if (take(reader, "alias", NULL))
         return take_alias(reader);
-    if (take(reader, "feature done", NULL))
-        return reader->needs_done = true;
-    if (take(reader, "done", NULL))
-        return reader->is_done = true;
+    if (take(reader, "feature done", NULL)) {
+        reader->needs_done = true;
+        return true;
+    }
+    if (take(reader, "done", NULL)) {
+        reader->is_done = true;
+        return true;
+    }
     return take(reader, "", NULL) || take(reader, "checkpoint", NULL) ||
            take(reader, "progress ", &rest) || take(reader, "feature ", &rest) ||
            take(reader, "option ", &rest) || reader->at == reader->bytes.size ||

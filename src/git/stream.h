@@ -6,6 +6,7 @@
 #include "model/support/array.h"
 #include "model/support/error.h"
 
+/* The only modes that a GitChange has. */
 enum {
     GIT_MODE_FILE = 0100644,
     GIT_MODE_EXECUTABLE = 0100755,
@@ -45,7 +46,7 @@ typedef struct {
     Arena paths;
 } GitStream;
 
-/* A stream that is cut or damaged is an ERROR_CONTENT, and leaves the commits that came whole
+/* A stream that is cut or damaged is an ERROR_CONTENT, and leaves the commits that were complete
  * before that place. */
 bool git_stream_read(Slice bytes, GitStream *stream, Error *error);
 void git_stream_free(GitStream *stream);
