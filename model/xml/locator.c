@@ -119,6 +119,7 @@ void locator_uri_of_path(const char *path, Buffer *uri)
     Buffer absolute = {0};
     locator_path_from_top(path, &absolute);
     buffer_clear(uri);
+    buffer_add_string(uri, LIBXML_FILE_SCHEME);
     for (const char *at = buffer_string(&absolute); *at; at++)
         buffer_printf(uri, isalnum((unsigned char)*at) || strchr("/.-_", *at) ? "%c" : "%%%02X",
                       (unsigned char)*at);

@@ -28,6 +28,7 @@ typedef struct {
     xmlParserCtxt *context;
     ParseMode mode;
     size_t depth, expansion, allowed_expansion;
+    bool has_parameter_references;
     xmlEntity absent; /* stands in for an entity whose text is not at hand */
     xmlChar nothing[1];
     Error *error;
@@ -69,7 +70,7 @@ static void ignore_message(void *context, const char *format, ...)
     (void)format;
 }
 
-void xml_ignore_error(void *context, xmlError *fault)
+void xml_ignore_error(void *context, LibxmlFault *fault)
 {
     (void)context;
     (void)fault;
@@ -188,11 +189,12 @@ static size_t current_offset(const Parse *parse)
     return min_size(read - min_size(read, parse->added) + parse->skipped, parse->size);
 }
 
-static void on_error(void *context, xmlError *fault)
+static void on_error(void *context, LibxmlFault *fault)
 {
     Parse *parse = parse_of(context);
     if (!parse || parse->failed)
         return;
+    libxml_forget_errors(context);
     /* A namespace name need not be a URI, and a DTD that is not at hand may declare any entity. */
     const bool counts = fault->level == XML_ERR_FATAL || fault->code == XML_ERR_NO_MEMORY ||
                         (fault->domain == XML_FROM_NAMESPACE && fault->level == XML_ERR_ERROR &&
@@ -251,6 +253,8 @@ static size_t expanded_size(const Parse *parse, xmlEntity *entity, size_t depth)
 static xmlEntity *meter_entity(void *context, xmlEntity *entity)
 {
     Parse *parse = parse_of(context);
+    /* An entity's text may have a parser of its own. */
+    libxml_lift_expansion_limit(context);
     if (entity && entity->etype != XML_INTERNAL_PREDEFINED_ENTITY)
         parse->expansion += expanded_size(parse, entity, 0) + COST_OF_A_USE;
     if (parse->expansion > parse->allowed_expansion)
@@ -276,10 +280,12 @@ static xmlEntity *on_entity(void *context, const xmlChar *name)
     Parse *parse = parse_of(context);
     const xmlParserCtxt *parser = parse->context;
     xmlEntity *entity = xmlGetDocEntity(parser->myDoc, name);
+    const xmlDtd *doctype = parser->myDoc ? parser->myDoc->intSubset : NULL;
+    const bool has_external_subset = doctype && (doctype->SystemID || doctype->ExternalID);
     const bool may_be_elsewhere =
         is_fragment(parse->request)
             ? surroundings_declare(parse->request->surroundings, slice_of(xml_string(name)))
-            : (parser->hasExternalSubset || parser->hasPErefs) && parser->standalone != 1;
+            : (has_external_subset || parse->has_parameter_references) && parser->standalone != 1;
     const bool is_external = entity && entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY;
     if (parser->inSubset ||
         (entity ? !is_external || parse->mode != PARSE_WITH_DTD : !may_be_elsewhere))
@@ -294,9 +300,11 @@ static xmlEntity *on_entity(void *context, const xmlChar *name)
 static xmlEntity *on_parameter_entity(void *context, const xmlChar *name)
 {
     xmlParserCtxt *parser = context;
-    if (!parser->instate || parser->instate == XML_PARSER_DTD)
-        parser->hasPErefs |=
-            parser->input->cur > parser->input->base && parser->input->cur[-1] == ';';
+    /* libxml2 also looks an entity up when it has read its declaration. */
+    if (parser->input->cur > parser->input->base && parser->input->cur[-1] == ';') {
+        parse_of(context)->has_parameter_references = true;
+        libxml_note_parameter_reference(parser);
+    }
     return meter_entity(context, xmlSAX2GetParameterEntity(context, name));
 }
 
@@ -323,12 +331,30 @@ size_t xml_tag_offset(const xmlNode *node, Slice text)
     return tag ? (size_t)(tag - text.data) : scan_prolog(text);
 }
 
-static xmlChar *expand_references(void *context, const xmlChar *text)
+/* Appends an attribute's value with its references replaced. libxml2 has refused any circle. */
+static void add_expanded(void *context, Slice value, Buffer *out)
 {
-    return xmlStringDecodeEntities(context, text, XML_SUBSTITUTE_REF, 0, 0, 0);
+    for (size_t at = 0, end = 0; at < value.size; at = end) {
+        const bool is_reference = value.data[at] == '&';
+        end = is_reference ? scan_reference(value, at) : slice_find_byte(value, at, '&');
+        const Slice piece = slice_cut(value, at, end);
+        const xmlEntity *entity = NULL;
+        if (is_reference && slice_ends_with(piece, ";") && piece.data[1] != '#') {
+            char *name = string_copy(slice_cut(piece, 1, piece.size - 1));
+            out->failed |= !name;
+            entity = name ? on_entity(context, (const xmlChar *)name) : NULL;
+            free(name);
+        } else {
+            (void)scan_decode(piece, DECODE_TEXT, out);
+        }
+        if (entity && entity->etype == XML_INTERNAL_PREDEFINED_ENTITY)
+            buffer_add_string(out, xml_string(entity->content));
+        else if (entity)
+            add_expanded(context, slice_of(xml_string(entity->content)), out);
+    }
 }
 
-/* libxml2 compares namespace names as they are written, with entities not expanded. */
+/* Finds two attributes whose namespaces are equal only once their entities are expanded. */
 static void check_expanded_names(void *context, const xmlChar **attributes, size_t count)
 {
     enum { NAME, PREFIX, NAMESPACE, FIELDS = 5 };
@@ -340,14 +366,17 @@ static void check_expanded_names(void *context, const xmlChar **attributes, size
         for (const xmlChar **b = attributes; b < end && !parse->failed; b += FIELDS) {
             if (a == b || !b[NAMESPACE] || !xmlStrEqual(a[NAME], b[NAME]))
                 continue;
-            xmlChar *first = expand_references(context, a[NAMESPACE]),
-                    *second = expand_references(context, b[NAMESPACE]);
-            if (first && *first && xmlStrEqual(first, second))
+            Buffer first = {0}, second = {0};
+            add_expanded(context, slice_of(xml_string(a[NAMESPACE])), &first);
+            add_expanded(context, slice_of(xml_string(b[NAMESPACE])), &second);
+            if (!buffer_ok(&first, parse->error) || !buffer_ok(&second, parse->error))
+                parse->failed = true;
+            else if (first.size && slice_equal(buffer_slice(&first), buffer_slice(&second)))
                 parse->failed = !FAIL_AT(parse->error, current_offset(parse),
                                          "the attribute %s occurs twice in the namespace %s",
-                                         xml_string(a[NAME]), xml_string(first));
-            xmlFree(first);
-            xmlFree(second);
+                                         xml_string(a[NAME]), first.data);
+            buffer_free(&first);
+            buffer_free(&second);
         }
     }
 }
@@ -357,9 +386,9 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
                      int defaulted, const xmlChar **attributes)
 {
     Parse *parse = parse_of(context);
-    if (++parse->depth > (size_t)MAX_DEPTH + is_fragment(parse->request))
-        stop(context, "elements are nested too deeply", MAX_DEPTH);
-    if (attribute_count > 1)
+    if (++parse->depth > (size_t)LIBXML_DEEPEST + is_fragment(parse->request))
+        stop(context, "elements are nested too deeply", LIBXML_DEEPEST);
+    if (!LIBXML_EXPANDS_NAMESPACE_NAMES && attribute_count > 1)
         check_expanded_names(context, attributes, (size_t)attribute_count);
     if (parse->mode == PARSE_CHECK)
         return;
@@ -490,6 +519,7 @@ static void run_parser(Parse *parse, xmlDoc **tree)
     Buffer uri = {0};
     context->_private = parse;
     (void)xmlCtxtUseOptions(context, options_for(request->mode));
+    libxml_lift_expansion_limit(context);
     set_handlers(context->sax, request->mode);
     if (request->path) {
         locator_uri_of_path(request->path, &uri);
@@ -532,7 +562,7 @@ bool xml_parse(const ParseRequest *request, xmlDoc **tree, Error *error)
     return allocated(parse.context != NULL, error) && !parse.failed;
 }
 
-static void keep_first_fault(void *context, xmlError *fault)
+static void keep_first_fault(void *context, LibxmlFault *fault)
 {
     Error *error = context;
     if (!error->kind && fault->level == XML_ERR_FATAL)

@@ -5,8 +5,7 @@
 
 #include "model/xml/locator.h"
 #include "model/xml/surroundings.h"
-
-#include <libxml/parser.h>
+#include "model/xml/versions.h"
 
 typedef enum {
     PARSE_CHECK,    /* build nothing and open no file */
@@ -49,7 +48,7 @@ void xml_set_error(Error *error, size_t offset, const xmlError *fault);
 
 /* "FILE:LINE: ", then the same, for a fault in a schema. */
 void xml_set_schema_error(Error *error, const xmlError *fault);
-void xml_ignore_error(void *context, xmlError *fault);
+void xml_ignore_error(void *context, LibxmlFault *fault);
 
 /* The value of an attribute that has no namespace; no `data` if there is none. */
 Slice xml_attribute(const xmlNode *node, const char *name);

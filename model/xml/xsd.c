@@ -9,7 +9,7 @@ typedef struct {
     bool has_enough;
 } Collector;
 
-static void keep_first(void *context, xmlError *fault)
+static void keep_first(void *context, LibxmlFault *fault)
 {
     Error *first = context;
     if (fault->level >= XML_ERR_ERROR && !first->kind)
@@ -37,7 +37,7 @@ xmlSchema *xsd_compile(Locator *locator, const char *path, Error *error)
     return schema;
 }
 
-static void collect(void *context, xmlError *fault)
+static void collect(void *context, LibxmlFault *fault)
 {
     Collector *collector = context;
     Error problem;

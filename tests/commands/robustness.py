@@ -45,7 +45,7 @@ class Input(Case):
 
     def test_namespaces_are_compared_with_entities_expanded(self):
         self.write("a.xml", '<!DOCTYPE a [<!ENTITY e "y">]><a xmlns:p="x:y" xmlns:q="x:&e;" p:k="1" q:k="2"/>')
-        self.assertIn("twice", self.pleach("check a.xml", status=1))
+        self.assertRegex(self.pleach("check a.xml", status=1), r"a\.xml:1:\d+: .*ttribute k .*(twice .* x:y|x:y.* redefined)")
 
     def test_nothing_is_fetched_and_no_file_is_pulled_in(self):
         with socket.create_server(("127.0.0.1", 0)) as server:

@@ -3,6 +3,7 @@
 #include "model/support/text.h"
 #include "model/tree/tree.h"
 #include "model/xml/check.h"
+#include "model/xml/versions.h"
 #include "tests/support/chance.h"
 #include "tests/support/testing.h"
 
@@ -155,11 +156,11 @@ static void nesting_and_entities_have_limits(void **state)
     Buffer text = {0};
     Error error;
     (void)state;
-    for (size_t depth = MAX_DEPTH; depth <= MAX_DEPTH + 1; depth++) {
+    for (size_t depth = LIBXML_DEEPEST; depth <= LIBXML_DEEPEST + 1; depth++) {
         buffer_clear(&text);
         for (size_t i = 0; i < 2 * depth; i++)
             buffer_add_string(&text, i < depth ? "<a>" : "</a>");
-        assert_int_equal(xml_check(buffer_slice(&text), &error), depth == MAX_DEPTH);
+        assert_int_equal(xml_check(buffer_slice(&text), &error), depth == LIBXML_DEEPEST);
     }
     static const char *const uses[] = {"<r>&e9;</r>", "<r k='&e9;'/>"};
     for (size_t use = 0; use < COUNT_OF(uses); use++) {
