@@ -1,14 +1,25 @@
+/* The text is a list of pieces that point into the files and the entities' texts, so a document
+ * that includes nothing is one piece, and is never copied. One recursive scan replaces each entity
+ * reference and each XInclude by the pieces of what it names, or by a gap if that cannot be read.
+ * Of XInclude's fix-ups only that of namespaces is generated: no xml:base or xml:lang is added. A
+ * fault inside an internal entity's text is placed at the reference to it. */
 #include "model/book/assembly.h"
 
+#include "model/book/members.h"
 #include "model/book/pointers.h"
 #include "model/support/bytes.h"
 #include "model/tree/scan.h"
+#include "model/xml/expansion.h"
+#include "model/xml/lexical.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 
-/* A book may come to this much beyond ten times its files; each inclusion costs a little more. */
-enum { FREE_GROWTH = 16 << 20, COST_OF_A_USE = 32, DEEPEST_INCLUSION = 100 };
+enum {
+    DEEPEST_INCLUSION = 100, /* of entities and files together; it bounds the recursion */
+    LONGEST_NAME = 256,      /* of a namespace declaration; a longer one is cut */
+};
 
 /* Where a text comes from. */
 typedef struct Origin {
@@ -26,14 +37,15 @@ typedef struct {
     Table counted; /* the files that `allowed` has grown by */
     size_t allowed, uses;
     Error *error;
-    bool is_over, failed;
+    bool is_over; /* after an error, or beyond a limit */
+    bool has_error;
 } Assembler;
 
 static void add_content(Assembler *assembler, const Origin *origin, Slice text);
 
-static void check(Assembler *assembler, bool ok)
+static void stop_unless(Assembler *assembler, bool ok)
 {
-    assembler->failed |= !ok;
+    assembler->has_error |= !ok;
     assembler->is_over |= !ok;
 }
 
@@ -48,23 +60,26 @@ static void add_piece(Assembler *assembler, const Origin *origin, Slice text, co
 {
     Assembly *assembly = assembler->assembly;
     if (text.size)
-        check(assembler,
-              allocated(ARRAY_PUSH(&assembly->pieces,
-                                   (AssemblyPiece){text, assembly->size, origin->file,
-                                                   offset_of(origin, at ? at : text.data),
-                                                   !at && origin->reference == NO_OFFSET}),
-                        assembler->error));
+        stop_unless(assembler,
+                    allocated(ARRAY_PUSH(&assembly->pieces,
+                                         (AssemblyPiece){text, assembly->size, origin->file,
+                                                         offset_of(origin, at ? at : text.data),
+                                                         !at && origin->reference == NO_OFFSET}),
+                              assembler->error));
     assembly->size += text.size;
 }
 
-static void add_made(Assembler *assembler, const Origin *origin, Buffer *made, const char *at)
+/* Frees the buffer. */
+static void add_generated(Assembler *assembler, const Origin *origin, Buffer *generated,
+                          const char *at)
 {
-    Slice kept = buffer_slice(made);
-    check(assembler, allocated(!made->failed && arena_keep(&assembler->assembly->made, &kept),
-                               assembler->error));
-    if (!assembler->failed)
+    Slice kept = buffer_slice(generated);
+    stop_unless(assembler,
+                allocated(!generated->failed && arena_keep(&assembler->assembly->generated, &kept),
+                          assembler->error));
+    if (!assembler->has_error)
         add_piece(assembler, origin, kept, at);
-    buffer_free(made);
+    buffer_free(generated);
 }
 
 static void add_gap(Assembler *assembler, const Origin *origin, const char *at)
@@ -73,19 +88,21 @@ static void add_gap(Assembler *assembler, const Origin *origin, const char *at)
     add_piece(assembler, origin, slice_of(GAP_MARK), at);
 }
 
-static void note(Assembler *assembler, const Origin *origin, const char *at, const char *format,
-                 ...) PRINTF_LIKE(4, 5);
+static void note_fault(Assembler *assembler, const Origin *origin, const char *at,
+                       const char *format, ...) PRINTF_LIKE(4, 5);
 
-static void note(Assembler *assembler, const Origin *origin, const char *at, const char *format,
-                 ...)
+static void note_fault(Assembler *assembler, const Origin *origin, const char *at,
+                       const char *format, ...)
 {
     Error fault = {.kind = ERROR_CONTENT};
     va_list arguments;
+    if (assembler->has_error)
+        return;
     va_start(arguments, format);
     (void)vsnprintf(fault.message, sizeof fault.message, format, arguments);
     va_end(arguments);
-    check(assembler, book_note(assembler->book, SEVERITY_ERROR, origin->file, offset_of(origin, at),
-                               &fault, assembler->error));
+    stop_unless(assembler, book_note(assembler->book, SEVERITY_ERROR, origin->file,
+                                     offset_of(origin, at), &fault, assembler->error));
 }
 
 /* Whether `inner` may be included: it closes no circle, and the book stays within bounds. */
@@ -93,37 +110,35 @@ static bool may_enter(Assembler *assembler, const Origin *inner, const char *at,
 {
     for (const Origin *outer = inner->outer; outer; outer = outer->outer) {
         if (outer->key == inner->key) {
-            note(assembler, inner->outer, at, "%.*s includes itself, in a circle",
-                 SLICE_ARGS(name));
+            note_fault(assembler, inner->outer, at, "%.*s includes itself, in a circle",
+                       SLICE_ARGS(name));
             return false;
         }
     }
     if (!table_get(&assembler->counted, (uintptr_t)inner->file))
-        assembler->allowed += 10 * inner->file->source.text.size;
-    check(assembler,
-          allocated(table_set(&assembler->counted, (uintptr_t)inner->file, 1), assembler->error));
+        assembler->allowed += EXPANSION_FACTOR * inner->file->source.text.size;
+    stop_unless(assembler, allocated(table_set(&assembler->counted, (uintptr_t)inner->file, 1),
+                                     assembler->error));
     if (inner->depth <= DEEPEST_INCLUSION &&
-        assembler->assembly->size + COST_OF_A_USE * ++assembler->uses <= assembler->allowed)
+        assembler->assembly->size + EXPANSION_COST_OF_A_USE * ++assembler->uses <=
+            assembler->allowed)
         return true;
-    note(assembler, inner->outer, at,
-         "entities and includes nest more than %d deep, or expand to more than %zu MB",
-         DEEPEST_INCLUSION, assembler->allowed >> 20);
+    note_fault(assembler, inner->outer, at,
+               "entities and includes nest more than %d deep, or expand to more than %zu MB",
+               DEEPEST_INCLUSION, assembler->allowed >> 20);
     assembler->is_over = true;
     return false;
 }
 
-static bool declares_namespace(Slice name)
-{
-    return slice_is(name, "xmlns") || slice_has_at(name, 0, "xmlns:");
-}
-
+/* Appends to `tag` the namespace declarations of `from` that neither it nor `unless_in` has. */
 static void copy_declarations(Slice from, Slice unless_in, Buffer *tag)
 {
-    char name[256];
+    char name[LONGEST_NAME];
     Slice value;
     for (Attribute attribute = {0}; scan_next_attribute(from, &attribute);) {
         (void)snprintf(name, sizeof name, "%.*s", SLICE_ARGS(slice_span(from, attribute.name)));
-        if (declares_namespace(slice_of(name)) && !scan_find_attribute(unless_in, name, &value) &&
+        if (xml_declares_namespace(slice_of(name)) &&
+            !scan_find_attribute(unless_in, name, &value) &&
             !scan_find_attribute(buffer_slice(tag), name, &value)) {
             buffer_add_byte(tag, ' ');
             buffer_add(tag, slice_span(from, attribute.whole));
@@ -131,6 +146,7 @@ static void copy_declarations(Slice from, Slice unless_in, Buffer *tag)
     }
 }
 
+/* Replaces `tag` by the innermost open element's name, and all the namespaces in scope. */
 static void describe_scope(const Assembler *assembler, Buffer *tag)
 {
     const size_t count = assembler->open_tags.count;
@@ -151,12 +167,12 @@ static bool admit(Assembler *assembler, const Origin *inner, Inclusion inclusion
         return false;
     if (file == book->subject && !file->inclusion)
         describe_scope(assembler, &book->subject_tag);
-    check(assembler, book_admit(book, file, inclusion, inner->outer->file,
-                                offset_of(inner->outer, at), assembler->error));
+    stop_unless(assembler, book_admit(book, file, inclusion, inner->outer->file,
+                                      offset_of(inner->outer, at), assembler->error));
     if (book_file_check(book, file, inclusion == INCLUDED_AS_ENTITY ? AS_FRAGMENT : AS_DOCUMENT))
         return true;
-    check(assembler, book_note(book, SEVERITY_ERROR, file, file->trouble.offset, &file->trouble,
-                               assembler->error));
+    stop_unless(assembler, book_note(book, SEVERITY_ERROR, file, file->fault.offset, &file->fault,
+                                     assembler->error));
     return false;
 }
 
@@ -179,14 +195,16 @@ static bool add_external_entity(Assembler *assembler, const Origin *origin, cons
     locator_resolve_path(declarer->absolute.data, buffer_slice(&declared), &own);
     locator_path_of_uri(uri, &declared);
     const bool is_own = !uri.size || slice_equal(buffer_slice(&own), buffer_slice(&declared));
-    BookFile *file = book_file_find(
-        assembler->book, declarer,
-        (Address){is_own ? system : uri, slice_of(xml_string(entity->ExternalID)), NULL}, &why);
+    const Address address = {is_own ? system : uri, slice_of(xml_string(entity->ExternalID)), NULL};
+    BookFile *file = buffer_ok(&own, &why) && buffer_ok(&declared, &why)
+                         ? book_file_find(assembler->book, declarer, address, &why)
+                         : NULL;
     buffer_free(&own);
     buffer_free(&declared);
     if (!file) {
-        note(assembler, origin, at, "&%s; cannot be included: %s", xml_string(entity->name),
-             why.message);
+        stop_unless(assembler, allocated(why.kind != ERROR_MEMORY, assembler->error));
+        note_fault(assembler, origin, at, "&%s; cannot be included: %s", xml_string(entity->name),
+                   why.message);
         return false;
     }
     const Origin inner = origin_inside(origin, file, slice_of(""));
@@ -201,17 +219,18 @@ static const xmlEntity *find_entity(Assembler *assembler, const Origin *origin, 
 {
     BookFile *declarer = book_declarer(origin->file);
     const Doctype *doctype = NULL;
-    check(assembler, book_file_doctype(assembler->book, declarer, &doctype, assembler->error));
+    stop_unless(assembler,
+                book_file_doctype(assembler->book, declarer, &doctype, assembler->error));
     const xmlEntity *entity = doctype_entity(doctype, slice_cut(reference, 1, reference.size - 1));
     if (entity && entity->etype != XML_EXTERNAL_GENERAL_UNPARSED_ENTITY)
         return entity;
-    if (doctype_is_whole(doctype))
-        note(assembler, origin, reference.data, "the entity %.*s is not declared",
-             SLICE_ARGS(reference));
+    if (doctype_is_complete(doctype))
+        note_fault(assembler, origin, reference.data, "the entity %.*s is not declared",
+                   SLICE_ARGS(reference));
     else
-        check(assembler, book_note(assembler->book, SEVERITY_UNCHECKED, declarer,
-                                   scan_doctype(declarer->source.text).start, &doctype->trouble,
-                                   assembler->error));
+        stop_unless(assembler, book_note(assembler->book, SEVERITY_UNCHECKED, declarer,
+                                         scan_doctype(declarer->source.text).start, &doctype->fault,
+                                         assembler->error));
     return NULL;
 }
 
@@ -246,6 +265,7 @@ static void add_plain(Assembler *assembler, const Origin *origin, Slice text, Pl
     add_piece(assembler, origin, slice_from(text, done), NULL);
 }
 
+/* Text or a start tag, with its entities replaced. */
 static void add_expanded(Assembler *assembler, const Origin *origin, Slice text, Place place)
 {
     size_t done = 0;
@@ -274,19 +294,18 @@ static void add_expanded(Assembler *assembler, const Origin *origin, Slice text,
 
 static bool is_xinclude(const Assembler *assembler, Slice tag)
 {
-    const Slice name = scan_markup_name(tag), local = scan_local_name(name);
-    char declaration[256];
+    const Slice name = scan_markup_name(tag), prefix = xml_prefix_of(name);
+    char declaration[LONGEST_NAME];
     Slice space;
-    if (!slice_is(local, "include"))
+    if (!slice_is(scan_local_name(name), "include"))
         return false;
-    (void)snprintf(declaration, sizeof declaration, "xmlns%s%.*s",
-                   local.size < name.size ? ":" : "",
-                   SLICE_ARGS(slice_cut(name, 0, name.size - min_size(name.size, local.size + 1))));
-    for (size_t i = assembler->open_tags.count + 1; i-- > 0;)
-        if (scan_find_attribute(i < assembler->open_tags.count ? assembler->open_tags.items[i]
-                                                               : tag,
-                                declaration, &space))
-            return slice_is(space, XINCLUDE_NAMESPACE);
+    (void)snprintf(declaration, sizeof declaration, "xmlns%s%.*s", prefix.size ? ":" : "",
+                   SLICE_ARGS(prefix));
+    bool is_declared = scan_find_attribute(tag, declaration, &space);
+    for (size_t i = assembler->open_tags.count; !is_declared && i-- > 0;)
+        is_declared = scan_find_attribute(assembler->open_tags.items[i], declaration, &space);
+    if (is_declared)
+        return slice_is(space, XINCLUDE_NAMESPACE);
     /* Then a DTD or a book supplies the prefix. */
     return slice_has_at(name, 0, "xi:");
 }
@@ -299,12 +318,13 @@ static void add_selected(Assembler *assembler, const Origin *origin, const Node 
     Buffer added = {0};
     if (node->kind != NODE_ELEMENT)
         return;
+    /* It stands for a tag until the declarations are collected, and then becomes a blank. */
     buffer_add_byte(&added, '<');
     for (const Node *outer = node_parent(node); outer->kind == NODE_ELEMENT;
          outer = node_parent(outer))
         copy_declarations(node_text(outer), text, &added);
     copy_declarations(slice_of("<a xmlns=''"), text, &added);
-    if (added.size == 1 || is_xinclude(assembler, text)) {
+    if ((added.size == 1 && !added.failed) || is_xinclude(assembler, text)) {
         buffer_free(&added);
         add_content(assembler, origin, text);
         return;
@@ -313,15 +333,16 @@ static void add_selected(Assembler *assembler, const Origin *origin, const Node 
     add_piece(assembler, origin, slice_cut(text, 0, name_end), NULL);
     if (added.size)
         added.data[0] = ' ';
-    add_made(assembler, origin, &added, text.data);
+    add_generated(assembler, origin, &added, text.data);
     add_expanded(assembler, origin, slice_cut(text, name_end, tag_end), IN_TAG);
     const size_t depth = assembler->open_tags.count;
-    check(assembler, allocated(ARRAY_PUSH(&assembler->open_tags, slice_cut(text, 0, tag_end)),
-                               assembler->error));
+    stop_unless(assembler, allocated(ARRAY_PUSH(&assembler->open_tags, slice_cut(text, 0, tag_end)),
+                                     assembler->error));
     add_content(assembler, origin, slice_from(text, tag_end));
     assembler->open_tags.count = min_size(depth, assembler->open_tags.count);
 }
 
+/* Markup is escaped, and a control character that XML forbids becomes a blank. */
 static void add_as_text(Assembler *assembler, const Origin *origin, Slice text, const char *at)
 {
     Buffer escaped = {0};
@@ -332,7 +353,7 @@ static void add_as_text(Assembler *assembler, const Origin *origin, Slice text, 
             buffer_add_byte(&escaped, is_space(text.data[i]) || (unsigned char)text.data[i] > ' '
                                           ? text.data[i]
                                           : ' ');
-    add_made(assembler, origin, &escaped, at);
+    add_generated(assembler, origin, &escaped, at);
 }
 
 static void resolve_against(Buffer *base, Slice written)
@@ -351,8 +372,8 @@ static void find_address(const Assembler *assembler, const Origin *origin, Slice
     Slice base;
     for (size_t i = 0; i <= assembler->open_tags.count; i++) {
         const Slice outer = i < assembler->open_tags.count ? assembler->open_tags.items[i] : tag;
-        if ((uintptr_t)outer.data - (uintptr_t)file.data < file.size &&
-            scan_find_attribute(outer, "xml:base", &base))
+        const bool is_in_file = (uintptr_t)outer.data - (uintptr_t)file.data < file.size;
+        if (is_in_file && scan_find_attribute(outer, "xml:base", &base))
             resolve_against(address, base);
     }
     resolve_against(address, written);
@@ -367,13 +388,13 @@ static bool add_included(Assembler *assembler, const Origin *origin, Slice tag, 
     (void)scan_find_attribute(tag, "parse", &parse);
     (void)scan_find_attribute(tag, "xpointer", &pointer);
     if (parse.size && !slice_among(parse, "xml text") && !slice_has_byte(parse, '/'))
-        note(assembler, origin, tag.data, "parse must be \"xml\" or \"text\", not \"%.*s\"",
-             SLICE_ARGS(parse));
+        note_fault(assembler, origin, tag.data, "parse must be \"xml\" or \"text\", not \"%.*s\"",
+                   SLICE_ARGS(parse));
     find_address(assembler, origin, tag, written, &address);
-    BookFile *file = written.size
-                         ? book_file_find(assembler->book, origin->file,
-                                          (Address){buffer_slice(&address), {0}, NULL}, why)
-                         : origin->file;
+    BookFile *file = buffer_ok(&address, why) ? origin->file : NULL;
+    if (file && written.size)
+        file = book_file_find(assembler->book, file, (Address){buffer_slice(&address), {0}, NULL},
+                              why);
     buffer_free(&address);
     if (!file)
         return false;
@@ -407,28 +428,28 @@ static size_t add_include(Assembler *assembler, const Origin *origin, Slice rest
     Error why;
     if (add_included(assembler, origin, tag, &why))
         return end;
+    stop_unless(assembler, allocated(why.kind != ERROR_MEMORY, assembler->error));
     for (size_t at = tag.size; (at = slice_find_byte(rest, at, '<')) < end;
          at = scan_element(rest, at)) {
         const Slice child = slice_cut(rest, at, scan_element(rest, at));
         const Markup start = scan_markup(child, 0);
         if (start.tag == TAG_END || !slice_is(scan_local_name(scan_markup_name(child)), "fallback"))
             continue;
+        const char *end_tag = bytes_find_last(child.data, '<', child.size);
+        const size_t content_end = max_size(start.end, (size_t)(end_tag - child.data));
         if (start.tag == TAG_START)
-            add_content(assembler, origin,
-                        slice_cut(child, start.end,
-                                  max_size(start.end, (size_t)((const char *)bytes_find_last(
-                                                                   child.data, '<', child.size) -
-                                                               child.data))));
+            add_content(assembler, origin, slice_cut(child, start.end, content_end));
         return end;
     }
-    note(assembler, origin, tag.data, "this cannot be included: %s", why.message);
+    note_fault(assembler, origin, tag.data, "this cannot be included: %s", why.message);
     add_gap(assembler, origin, tag.data);
     return end;
 }
 
 static void add_content(Assembler *assembler, const Origin *origin, Slice text)
 {
-    size_t done = 0, entity = next_entity(text, 0).start;
+    size_t done = 0; /* all before this has become pieces */
+    size_t entity = next_entity(text, 0).start;
     const bool is_plain = entity == text.size && !slice_contains(text, ":include") &&
                           !slice_contains(text, "<include");
     for (size_t at = is_plain ? text.size : 0; at < text.size && !assembler->is_over;) {
@@ -442,14 +463,17 @@ static void add_content(Assembler *assembler, const Origin *origin, Slice text)
             entity = next_entity(text, at).start;
         if (includes || (entity < markup.end && (is_start || markup.kind == NODE_WORD))) {
             add_piece(assembler, origin, slice_cut(text, done, at), NULL);
-            if (!includes)
+            done = markup.end;
+            if (includes)
+                done = at + add_include(assembler, origin, slice_from(text, at));
+            else
                 add_expanded(assembler, origin, piece, is_start ? IN_TAG : IN_CONTENT);
-            done =
-                at + (includes ? add_include(assembler, origin, slice_from(text, at)) : piece.size);
         }
         if (markup.tag == TAG_START && !includes)
-            check(assembler, allocated(ARRAY_PUSH(&assembler->open_tags, piece), assembler->error));
-        assembler->open_tags.count -= markup.tag == TAG_END && assembler->open_tags.count;
+            stop_unless(assembler,
+                        allocated(ARRAY_PUSH(&assembler->open_tags, piece), assembler->error));
+        if (markup.tag == TAG_END && assembler->open_tags.count)
+            assembler->open_tags.count--;
         at = max_size(markup.end, done);
     }
     add_piece(assembler, origin, slice_from(text, done), NULL);
@@ -459,31 +483,31 @@ bool assembly_build(Book *book, BookFile *file, Assembly *assembly, Error *error
 {
     Assembler assembler = {.book = book,
                            .assembly = assembly,
-                           .allowed = FREE_GROWTH + 10 * file->source.text.size,
+                           .allowed = expansion_limit(file->source.text.size),
                            .error = error};
     const Origin origin = origin_inside(NULL, file, slice_of(""));
     if (book_file_check(book, file, AS_DOCUMENT)) {
         add_content(&assembler, &origin, file->source.text);
     } else {
         add_gap(&assembler, &origin, file->source.text.data);
-        check(&assembler,
-              book_note(book, SEVERITY_ERROR, file, file->trouble.offset, &file->trouble, error));
+        stop_unless(&assembler,
+                    book_note(book, SEVERITY_ERROR, file, file->fault.offset, &file->fault, error));
     }
     /* What was cut short is not worth validating. */
-    if (assembler.is_over && !assembler.failed) {
+    if (assembler.is_over && !assembler.has_error) {
         assembly->pieces.count = assembly->size = 0;
         add_gap(&assembler, &origin, file->source.text.data);
     }
     ARRAY_FREE(&assembler.open_tags);
     table_free(&assembler.counted);
-    return !assembler.failed;
+    return !assembler.has_error;
 }
 
 void assembly_free(Assembly *assembly)
 {
     ARRAY_FREE(&assembly->pieces);
     buffer_free(&assembly->joined);
-    arena_free(&assembly->made);
+    arena_free(&assembly->generated);
 }
 
 bool assembly_text(Assembly *assembly, Slice *text, Error *error)
@@ -504,9 +528,13 @@ BookFile *assembly_place(const Assembly *assembly, size_t *offset)
         return NULL;
     while (high - low > 1) {
         const size_t middle = low + (high - low) / 2;
-        *(assembly->pieces.items[middle].start <= *offset ? &low : &high) = middle;
+        if (assembly->pieces.items[middle].start <= *offset)
+            low = middle;
+        else
+            high = middle;
     }
     const AssemblyPiece *piece = &assembly->pieces.items[low];
+    assert(piece->start <= *offset);
     *offset =
         piece->offset + (piece->is_copied ? min_size(*offset - piece->start, piece->text.size) : 0);
     return piece->file;

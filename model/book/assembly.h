@@ -17,17 +17,18 @@ typedef struct {
 typedef struct {
     ARRAY(AssemblyPiece) pieces;
     size_t size;
-    bool has_gaps; /* each is a GAP_MARK */
-    Buffer joined;
-    Arena made;
+    bool has_gaps;   /* each is a GAP_MARK */
+    Buffer joined;   /* the pieces, once assembly_text needs them as one */
+    Arena generated; /* the pieces that no file has */
 } Assembly;
 
 /* The files that it meets become members, and what is wrong with them goes to the book's faults. */
 bool assembly_build(Book *book, BookFile *file, Assembly *assembly, Error *error);
 void assembly_free(Assembly *assembly);
 
+/* `*text` lasts as long as the assembly and its files. */
 bool assembly_text(Assembly *assembly, Slice *text, Error *error);
-/* Turns an offset in that text into one in the file that it returns. */
+/* Turns an offset in that text into one in the file that it returns; NULL if the text is empty. */
 BookFile *assembly_place(const Assembly *assembly, size_t *offset);
 
 #endif

@@ -1,9 +1,7 @@
 #include "model/book/book.h"
 
-#include "model/book/assembly.h"
-#include "model/book/dita.h"
-#include "model/book/link_index.h"
 #include "model/book/master.h"
+#include "model/book/members.h"
 #include "model/book/schemas.h"
 
 Book *book_new(const Project *project, const char *path, Error *error)
@@ -17,20 +15,6 @@ Book *book_new(const Project *project, const char *path, Error *error)
         return book;
     book_free(book);
     return NULL;
-}
-
-void book_forget_members(Book *book)
-{
-    EACH (entry, &book->files) {
-        BookFile *file = *entry;
-        link_index_free(file->links);
-        file->links = NULL;
-        file->inclusion = INCLUDED_NOWHERE;
-        file->parent = file->document = NULL;
-    }
-    book->members.count = book->faults.count = 0;
-    book->is_gathered = false;
-    buffer_clear(&book->subject_tag);
 }
 
 void book_free(Book *book)
@@ -79,39 +63,13 @@ bool book_load(Book *book, Error *error)
 {
     if (book_file_load(book, book->subject))
         return book->master || master_find(book, error);
-    *error = book->subject->trouble;
+    *error = book->subject->fault;
     return false;
 }
 
 BookFile *book_subject(const Book *book)
 {
     return book->subject;
-}
-
-static bool gather_from(Book *book, BookFile *top, Error *error)
-{
-    bool ok = true;
-    for (size_t i = book->members.count - 1; ok && i < book->members.count; i++) {
-        BookFile *file = book->members.items[i];
-        Assembly assembly = {0};
-        if (file == top || file->inclusion == INCLUDED_BY_MAP)
-            ok = assembly_build(book, file, &assembly, error) && dita_follow_map(book, file, error);
-        assembly_free(&assembly);
-    }
-    return ok;
-}
-
-bool book_gather(Book *book, Error *error)
-{
-    BookFile *master = book->master, *subject = book->subject;
-    if (book->is_gathered)
-        return true;
-    book->is_gathered = true;
-    if (!book_admit(book, master, INCLUDED_AS_MASTER, NULL, 0, error) ||
-        !gather_from(book, master, error))
-        return false;
-    return subject->inclusion || (book_admit(book, subject, INCLUDED_LOOSELY, master, 0, error) &&
-                                  gather_from(book, subject, error));
 }
 
 bool book_list(Book *book, BookFiles *files, Error *error)
@@ -125,7 +83,8 @@ static void add_entities(const Doctype *doctype, Buffer *names)
 {
     for (const xmlNode *node = NULL; (node = doctype_next(doctype, node));) {
         const xmlEntity *entity = node->type == XML_ENTITY_DECL ? (const xmlEntity *)node : NULL;
-        if (entity && entity->etype <= XML_EXTERNAL_GENERAL_PARSED_ENTITY)
+        if (entity && (entity->etype == XML_INTERNAL_GENERAL_ENTITY ||
+                       entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY))
             buffer_printf(names, "%s%s", names->size ? " " : "", xml_string(entity->name));
     }
 }
@@ -139,10 +98,10 @@ bool book_surround(Book *book, Surroundings *surroundings, Error *error)
         return false;
     if (!book_file_doctype(book, book_declarer(subject), &doctype, &surroundings->lack))
         return allocated(surroundings->lack.kind != ERROR_MEMORY, error);
-    if (!doctype_is_whole(doctype))
-        surroundings->lack = doctype->trouble;
+    if (!doctype_is_complete(doctype))
+        surroundings->lack = doctype->fault;
     surroundings->is_fragment = book_declarer(subject) != subject;
-    surroundings->allows_any_entity = !doctype_is_whole(doctype);
+    surroundings->allows_any_entity = !doctype_is_complete(doctype);
     add_entities(doctype, &surroundings->entities);
     if (surroundings->is_fragment)
         buffer_add(&surroundings->tag, buffer_slice(&book->subject_tag));
@@ -158,4 +117,23 @@ bool book_find_surroundings(const Project *project, const char *path, Slice text
         book && book_read(book, text, error) && book_surround(book, surroundings, error);
     book_free(book);
     return ok;
+}
+
+bool book_grammar(Book *book, Grammar **grammar, Error *error)
+{
+    Schema *schema = NULL;
+    const bool ok = (book->master == book->subject || book_gather(book, error)) &&
+                    schemas_find_governing(book, book->subject, &schema, error);
+    *grammar = schema && schema->grammar.start ? &schema->grammar : NULL;
+    return ok;
+}
+
+const char *book_file_path(const BookFile *file)
+{
+    return buffer_string(&file->path);
+}
+
+Slice book_file_text(const BookFile *file)
+{
+    return file->source.text;
 }

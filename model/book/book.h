@@ -6,39 +6,11 @@
 #ifndef PLEACH_BOOK_BOOK_H
 #define PLEACH_BOOK_BOOK_H
 
-#include "model/support/table.h"
-#include "model/tree/vocabulary.h"
-#include "model/xml/locator.h"
+#include "model/book/project.h"
 #include "model/xml/surroundings.h"
 
 typedef struct Book Book;
 typedef struct BookFile BookFile;
-
-/* What a team's rules say about one file. Release with file_settings_free. */
-typedef struct {
-    Buffer schema, master; /* paths; empty if they name none */
-    Strings catalogs;
-    Vocabulary vocabulary;
-} FileSettings;
-
-/* Which files of a folder include others, so that many books need only one look at it. All zeros at
- * first; release with folder_notes_free. */
-typedef struct {
-    ARRAY(Strings) names;
-    Table by_folder;
-} FolderNotes;
-
-/* Where a book gets what it needs. What it points to must outlive the book. */
-typedef struct {
-    /* Fills empty settings. `content` is at least the start of the file. */
-    bool (*find_settings)(void *rules, const char *path, Slice content, FileSettings *settings,
-                          Error *error);
-    void *rules;
-    FindVersion *find_version; /* may be NULL */
-    void *versions;
-    FolderNotes *folders; /* may be NULL */
-    const char *schema;   /* for the subject, in place of what the rules say; may be NULL */
-} Project;
 
 /* NULL if memory runs out. Nothing is read yet. */
 Book *book_new(const Project *project, const char *path, Error *error);
@@ -58,17 +30,23 @@ bool book_surround(Book *book, Surroundings *surroundings, Error *error);
 bool book_find_surroundings(const Project *project, const char *path, Slice text,
                             Surroundings *surroundings, Error *error);
 
-/* Sets `*files` to all that could be read, in the book's order. They last until book_read. */
 typedef struct {
     BookFile *const *items;
     size_t count;
 } BookFiles;
+
+/* Sets `*files` to all that could be read, in the book's order. They last until book_read. */
 bool book_list(Book *book, BookFiles *files, Error *error);
+
+/* Sets `*grammar` to what the subject's schema allows, or to NULL. It belongs to the book. */
+struct Grammar;
+bool book_grammar(Book *book, struct Grammar **grammar, Error *error);
 
 BookFile *book_subject(const Book *book);
 
-/* Follows all that the master includes, once after each book_read. */
-bool book_gather(Book *book, Error *error);
-void book_forget_members(Book *book);
+/* As it would be named beside the subject's path. */
+const char *book_file_path(const BookFile *file);
+/* In UTF-8; empty unless the file is loaded. */
+Slice book_file_text(const BookFile *file);
 
 #endif

@@ -1,6 +1,6 @@
 #include "model/book/dita.h"
 
-#include "model/book/files.h"
+#include "model/book/members.h"
 #include "model/tree/scan.h"
 
 static bool is_named_like_dita(Slice path)
@@ -34,41 +34,45 @@ bool dita_is_map_or_topic(const BookFile *file)
     return file->inclusion == INCLUDED_BY_MAP || says_dita(book_file_path(file), file->source.text);
 }
 
-DitaReach dita_reach(Slice tag, DitaReach inherited)
+DitaLinkTraits dita_link_traits(Slice tag, DitaLinkTraits inherited)
 {
     (void)scan_find_attribute(tag, "scope", &inherited.scope);
     (void)scan_find_attribute(tag, "format", &inherited.format);
     return inherited;
 }
 
-bool dita_cascade(DitaCascade *cascade, Markup markup, Slice tag, DitaReach *reach)
+bool dita_cascade(DitaCascade *cascade, Markup markup, Slice tag, DitaLinkTraits *traits)
 {
-    cascade->count -= markup.tag == TAG_END && cascade->count;
-    *reach = dita_reach(markup.tag ? tag : slice_of(""),
-                        cascade->count ? ARRAY_LAST(cascade) : (DitaReach){0});
-    return markup.tag != TAG_START || ARRAY_PUSH(cascade, *reach);
+    if (markup.tag == TAG_END && cascade->count)
+        cascade->count--;
+    *traits = dita_link_traits(markup.tag ? tag : slice_of(""),
+                               cascade->count ? ARRAY_LAST(cascade) : (DitaLinkTraits){0});
+    return markup.tag != TAG_START || ARRAY_PUSH(cascade, *traits);
 }
 
-bool dita_leads_to_part(DitaReach reach, Slice address)
+bool dita_leads_to_part(DitaLinkTraits traits, Slice address)
 {
-    return !slice_among(reach.scope, "external peer") &&
-           (!reach.format.size || slice_among(reach.format, "dita ditamap")) &&
+    return !slice_among(traits.scope, "external peer") &&
+           (!traits.format.size || slice_among(traits.format, "dita ditamap")) &&
            !slice_contains(address, "://") &&
            (!address.size || is_named_like_dita(address) || slice_ends_with(address, ".xml"));
 }
 
-static bool follow_reference(Book *book, BookFile *map, Slice tag, DitaReach reach, Error *error)
+static bool follow_reference(Book *book, BookFile *map, Slice tag, DitaLinkTraits traits,
+                             Error *error)
 {
     const size_t at = (size_t)(tag.data - map->source.text.data);
     Slice address;
     Error why;
     if (!scan_find_attribute(tag, "href", &address) ||
-        !(address.size = slice_find_byte(address, 0, '#')) || !dita_leads_to_part(reach, address))
+        !(address.size = slice_find_byte(address, 0, '#')) || !dita_leads_to_part(traits, address))
         return true;
     /* One that is not there is a broken link, and is reported as such. */
     BookFile *file = book_file_find(book, map, (Address){address, {0}, NULL}, &why);
-    if (!file || !book_file_within(map, file))
-        return !file || book_admit(book, file, INCLUDED_BY_MAP, map, at, error);
+    if (!file)
+        return allocated(why.kind != ERROR_MEMORY, error);
+    if (!book_file_within(map, file))
+        return book_admit(book, file, INCLUDED_BY_MAP, map, at, error);
     error_set(&why, ERROR_CONTENT, "%s includes itself, in a circle", book_file_path(file));
     return book_note(book, SEVERITY_ERROR, map, at, &why, error);
 }
@@ -82,9 +86,9 @@ bool dita_follow_map(Book *book, BookFile *file, Error *error)
         const Markup markup = scan_markup(text, at);
         const Slice tag = slice_cut(text, at, markup.end);
         const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY;
-        DitaReach reach;
-        ok = allocated(dita_cascade(&cascade, markup, tag, &reach), error) &&
-             (!is_start || follow_reference(book, file, tag, reach, error));
+        DitaLinkTraits traits;
+        ok = allocated(dita_cascade(&cascade, markup, tag, &traits), error) &&
+             (!is_start || follow_reference(book, file, tag, traits, error));
         at = markup.end;
     }
     ARRAY_FREE(&cascade);

@@ -1,26 +1,7 @@
 #include "model/book/files.h"
 
-#include "model/book/dita.h"
 #include "model/tree/scan.h"
 #include "model/xml/check.h"
-
-void file_settings_free(FileSettings *settings)
-{
-    buffer_free(&settings->schema);
-    buffer_free(&settings->master);
-    strings_free(&settings->catalogs);
-    vocabulary_free(&settings->vocabulary);
-}
-
-const char *book_file_path(const BookFile *file)
-{
-    return buffer_string(&file->path);
-}
-
-Slice book_file_text(const BookFile *file)
-{
-    return file->source.text;
-}
 
 BookFile *book_file_named(Book *book, const char *path, Error *error)
 {
@@ -49,30 +30,33 @@ bool book_file_peek(Book *book, const BookFile *file, size_t limit, Buffer *cont
 
 bool book_file_load(Book *book, BookFile *file)
 {
-    if (!file->is_loaded && book_file_peek(book, file, SIZE_MAX, &file->content, &file->trouble))
-        (void)source_read_xml(&file->source, buffer_slice(&file->content), &file->trouble);
+    if (!file->is_loaded && book_file_peek(book, file, SIZE_MAX, &file->content, &file->fault))
+        (void)source_read_xml(&file->source, buffer_slice(&file->content), &file->fault);
     file->is_loaded = true;
-    return !file->trouble.kind || file->trouble.kind == ERROR_CONTENT;
+    return !file->fault.kind || file->fault.kind == ERROR_CONTENT;
 }
 
 bool book_file_check(Book *book, BookFile *file, Shape shape)
 {
     Surroundings supplied = {0};
     const Doctype *doctype = NULL;
-    if (file->trouble.kind || file->is_checked[shape])
-        return !file->trouble.kind;
+    if (file->fault.kind || file->is_checked[shape])
+        return !file->fault.kind;
     file->is_checked[shape] = true;
-    file->trouble = file->source.fault;
-    if (file->trouble.kind ||
+    file->fault = file->source.fault;
+    if (file->fault.kind ||
         xml_check_within(file->source.text, shape == AS_FRAGMENT ? &SURROUNDINGS_ANY_BOOK : NULL,
-                         &file->trouble))
-        return !file->trouble.kind;
-    if (shape == AS_DOCUMENT && book_file_doctype(book, file, &doctype, &(Error){0}))
+                         &file->fault))
+        return !file->fault.kind;
+    /* A DTD may bind prefixes by default. It is read only if the file fails without them. */
+    Error why = {0};
+    if (shape == AS_DOCUMENT && book_file_doctype(book, file, &doctype, &why))
         book_add_supplied_prefixes(doctype, &supplied.tag);
-    if (supplied.tag.size && xml_check_within(file->source.text, &supplied, &file->trouble))
-        file->trouble.kind = ERROR_NONE;
+    if (allocated(why.kind != ERROR_MEMORY && !supplied.tag.failed, &file->fault) &&
+        supplied.tag.size && xml_check_within(file->source.text, &supplied, &file->fault))
+        file->fault.kind = ERROR_NONE;
     surroundings_free(&supplied);
-    return !file->trouble.kind;
+    return !file->fault.kind;
 }
 
 BookFile *book_file_find(Book *book, const BookFile *from, Address address, Error *why)
@@ -80,15 +64,12 @@ BookFile *book_file_find(Book *book, const BookFile *from, Address address, Erro
     Buffer path = {0};
     Error miss;
     address.base = address.base ? address.base : book_file_path(from);
-    const Whereabouts whereabouts =
-        locator_find(&book->locator, address, WANT_CONTENT, &path, &miss);
-    BookFile *file = whereabouts == FILE_FORBIDDEN ? NULL : book_file_named(book, path.data, why);
+    const Lookup lookup = locator_find(&book->locator, address, WANT_CONTENT, &path, &miss);
+    BookFile *file = lookup_may_read(lookup) ? book_file_named(book, path.data, &miss) : NULL;
     buffer_free(&path);
-    /* An editor or an update may have a file that the disk lacks. */
     if (file && book_file_load(book, file))
         return file;
-    if (whereabouts != FILE_FOUND || file)
-        *why = whereabouts == FILE_FOUND ? file->trouble : miss;
+    *why = file && (lookup == FILE_FOUND || file->fault.kind == ERROR_MEMORY) ? file->fault : miss;
     return NULL;
 }
 
@@ -114,6 +95,7 @@ bool book_file_doctype(Book *book, BookFile *file, const Doctype **doctype, Erro
     *doctype = NULL;
     if (!span_size(span))
         return true;
+    /* Files in one folder that have the same declaration have the same DTD. */
     const uint64_t key =
         hash_mix(slice_hash(slice_span(text, span)),
                  slice_hash((Slice){folder, (size_t)(strrchr(folder, '/') - folder)}));
@@ -146,50 +128,4 @@ void book_add_supplied_prefixes(const Doctype *doctype, Buffer *tag)
         buffer_printf(tag, "%s xmlns:%s=\"%s\"", tag->size ? "" : "<", xml_string(declared->name),
                       xml_string(declared->defaultValue));
     }
-}
-
-bool book_file_within(const BookFile *file, const BookFile *ancestor)
-{
-    while (file && file != ancestor)
-        file = file->parent;
-    return file != NULL;
-}
-
-bool book_admit(Book *book, BookFile *file, Inclusion inclusion, BookFile *parent, size_t at,
-                Error *error)
-{
-    if (file->inclusion)
-        return true;
-    file->inclusion = inclusion;
-    file->parent = parent;
-    file->included_at = at;
-    file->document = !parent || inclusion == INCLUDED_BY_MAP ||
-                             (inclusion == INCLUDED_LOOSELY && dita_is_map(parent))
-                         ? file
-                         : parent->document;
-    return allocated(ARRAY_PUSH(&book->members, file), error);
-}
-
-BookFile *book_declarer(BookFile *file)
-{
-    while (file->inclusion == INCLUDED_AS_ENTITY ||
-           (file->inclusion == INCLUDED_LOOSELY && file->document != file &&
-            !span_size(scan_doctype(file->source.text))))
-        file = file->parent;
-    return file;
-}
-
-bool book_note(Book *book, Severity severity, BookFile *file, size_t offset, const Error *fault,
-               Error *error)
-{
-    enum { MOST_FAULTS = 200 };
-    BookFault noted = {severity, file, {0}};
-    if (fault->kind == ERROR_MEMORY)
-        return out_of_memory(error);
-    EACH (earlier, &book->faults)
-        if (earlier->file == file && strcmp(earlier->error.message, fault->message) == 0 &&
-            earlier->error.offset == offset)
-            return true;
-    error_set_at(&noted.error, offset, "%s", fault->message);
-    return allocated(book->faults.count == MOST_FAULTS || ARRAY_PUSH(&book->faults, noted), error);
 }

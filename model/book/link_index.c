@@ -1,10 +1,15 @@
+/* One scan over a file's tags. What makes an attribute an id or a link is the schema, the team's
+ * rules, DITA's own attributes, or failing those its name and the look of its value. Values are
+ * taken as they are written, so a link that holds a reference is left out. */
 #include "model/book/link_index.h"
 
 #include "model/book/dita.h"
 #include "model/book/schemas.h"
 #include "model/grammar/datatypes.h"
 #include "model/tree/scan.h"
+#include "model/xml/lexical.h"
 
+/* Attributes that name ids in DocBook, JATS and others, even with no schema at hand. */
 #define USUAL_LINKS "linkend linkends endterm rid idref idrefs"
 
 typedef struct {
@@ -12,7 +17,7 @@ typedef struct {
     Slice text;
     const Vocabulary *vocabulary;
     const Table *roles;
-    DitaReach reach; /* of the tag being read */
+    DitaLinkTraits traits; /* of the tag being read */
     bool is_dita, is_map, failed;
 } Reader;
 
@@ -31,13 +36,14 @@ static uint64_t name_key(AnchorKind kind, Slice name)
     return hash_mix(slice_hash(name), kind);
 }
 
-/* An attribute is taken for a link wherever it stands, if the schema makes it one anywhere. */
+/* An attribute is taken for a link wherever it stands, if the schema makes it one anywhere.
+ * Unless `links` is NULL, the names of those are appended to it. False if memory runs out. */
 static bool learn_roles(Schema *schema, Buffer *links)
 {
     Grammar *grammar = &schema->grammar;
     for (PatternId id = 0; (links || !schema->has_roles) && id < grammar->patterns.count; id++) {
         const Pattern pattern = pattern_at(grammar, id);
-        const Role role =
+        const ValueRole role =
             pattern.kind == PATTERN_ATTRIBUTE ? datatype_role(grammar, pattern.first) : ROLE_NONE;
         const Slice name = scan_local_name(pattern_at(grammar, role ? pattern.second : 0).text);
         if (links && role == ROLE_IDREF && !slice_among(name, buffer_string(links)))
@@ -50,11 +56,8 @@ static bool learn_roles(Schema *schema, Buffer *links)
 
 static Span next_token(Slice text, Span value, size_t at)
 {
-    const Slice until = slice_cut(text, 0, value.end);
-    Span token = {skip_space(until, at), 0};
-    for (token.end = token.start; token.end < value.end && !is_space(text.data[token.end]);)
-        token.end++;
-    return token;
+    const Slice token = xml_next_token(slice_cut(text, 0, value.end), &at);
+    return (Span){at - token.size, at};
 }
 
 static void add_anchors(Reader *reader, AnchorKind kind, Span value, Span tag)
@@ -69,15 +72,16 @@ static void add_anchors(Reader *reader, AnchorKind kind, Span value, Span tag)
     }
 }
 
+/* Divides `span` into its parts. A link to another machine is left out. */
 static void add_link(Reader *reader, Link link)
 {
-    const Slice until = slice_cut(reader->text, 0, link.whole.end);
-    const size_t start = link.whole.start, end = link.whole.end;
-    if (slice_contains(slice_span(until, link.whole), "://") ||
-        slice_has_at(until, start, "mailto:") || slice_has_byte(slice_span(until, link.whole), '&'))
+    const Slice until = slice_cut(reader->text, 0, link.span.end);
+    const size_t start = link.span.start, end = link.span.end;
+    if (slice_contains(slice_span(until, link.span), "://") ||
+        slice_has_at(until, start, "mailto:") || slice_has_byte(slice_span(until, link.span), '&'))
         return;
     if (link.kind == LINK_TO_ID && !slice_has_at(until, start, "#")) {
-        link.id = link.whole;
+        link.id = link.span;
     } else if (link.kind == LINK_TO_KEY) {
         link.head = (Span){start, slice_find_byte(until, start, '/')};
         link.id = (Span){min_size(link.head.end + 1, end), end};
@@ -97,27 +101,25 @@ static void read_dita_attribute(Reader *reader, Slice tag, Slice name, Span valu
     const Slice address = slice_span(reader->text, value);
     const bool reuses = slice_has_at(name, 0, "con");
     Slice fallback;
-    if (slice_is(name, "keys"))
+    Link link = {.span = value, .reuses = reuses};
+    if (slice_is(name, "keys")) {
         add_anchors(reader, ANCHOR_KEY, value, element);
-    else if (slice_among(name, "keyref conkeyref"))
-        add_link(reader, (Link){.kind = LINK_TO_KEY,
-                                .whole = value,
-                                .reuses = reuses,
-                                .must_lead_somewhere = !scan_find_attribute(
-                                    tag, reuses ? "conref" : "href", &fallback)});
-    else if (slice_among(name, "href conref conrefend"))
-        add_link(
-            reader,
-            (Link){.kind = LINK_TO_FILE,
-                   .whole = value,
-                   .reuses = reuses,
-                   .must_lead_somewhere =
-                       !slice_has_at(address, 0, "-dita-") &&
-                       (reuses || dita_leads_to_part(
-                                      reader->reach,
-                                      slice_cut(address, 0, slice_find_byte(address, 0, '#'))))});
+    } else if (slice_among(name, "keyref conkeyref")) {
+        link.kind = LINK_TO_KEY;
+        link.must_lead_somewhere = !scan_find_attribute(tag, reuses ? "conref" : "href", &fallback);
+        add_link(reader, link);
+    } else if (slice_among(name, "href conref conrefend")) {
+        const Slice file = slice_cut(address, 0, slice_find_byte(address, 0, '#'));
+        /* As in -dita-use-conref-target, which is no address. */
+        const bool is_keyword = slice_has_at(address, 0, "-dita-");
+        link.kind = LINK_TO_FILE;
+        link.must_lead_somewhere =
+            !is_keyword && (reuses || dita_leads_to_part(reader->traits, file));
+        add_link(reader, link);
+    }
 }
 
+/* Its value may look like a link, as in #fff. */
 static bool names_colour(Slice attribute)
 {
     return slice_ends_with(attribute, "olor") || slice_ends_with(attribute, "olour") ||
@@ -130,14 +132,15 @@ static void read_attribute(Reader *reader, Span element, Attribute attribute)
                 local = scan_local_name(name);
     const Span value = {element.start + attribute.value.start, element.start + attribute.value.end};
     const Subject subject = {scan_markup_name(tag), name, true};
-    const Role role = reader->roles ? (Role)table_get(reader->roles, slice_hash(local)) : ROLE_NONE;
+    const ValueRole role =
+        reader->roles ? (ValueRole)table_get(reader->roles, slice_hash(local)) : ROLE_NONE;
     if (role == ROLE_ID || slice_among(name, "id xml:id") ||
         vocabulary_find(reader->vocabulary, TERM_ID, subject)) {
         add_anchors(reader, ANCHOR_ID, value, element);
     } else if (reader->is_dita) {
         read_dita_attribute(reader, tag, name, value, element);
     } else if (slice_among(local, "href fileref src")) {
-        add_link(reader, (Link){.kind = LINK_TO_FILE, .whole = value});
+        add_link(reader, (Link){.kind = LINK_TO_FILE, .span = value});
     } else {
         const bool names_ids = role == ROLE_IDREF || slice_among(local, USUAL_LINKS) ||
                                vocabulary_find(reader->vocabulary, TERM_LINK, subject);
@@ -146,11 +149,11 @@ static void read_attribute(Reader *reader, Span element, Attribute attribute)
             const Slice written = slice_span(reader->text, token);
             if (slice_has_at(written, 0, "url(#") && slice_ends_with(written, ")"))
                 add_link(reader, (Link){.kind = LINK_TO_FILE,
-                                        .whole = {token.start + strlen("url("), token.end - 1}});
+                                        .span = {token.start + strlen("url("), token.end - 1}});
             else if (names_ids || (slice_has_at(written, 0, "#") && !names_colour(local)) ||
                      slice_contains(written, ".xml#"))
                 add_link(reader,
-                         (Link){.kind = names_ids ? LINK_TO_ID : LINK_TO_FILE, .whole = token});
+                         (Link){.kind = names_ids ? LINK_TO_ID : LINK_TO_FILE, .span = token});
         }
     }
 }
@@ -166,9 +169,9 @@ static void read_tags(Reader *reader)
         const size_t first = index->anchors.count;
         if (reader->is_map)
             reader->failed |=
-                !dita_cascade(&cascade, markup, slice_cut(text, at, markup.end), &reader->reach);
+                !dita_cascade(&cascade, markup, slice_cut(text, at, markup.end), &reader->traits);
         else if (reader->is_dita && markup.tag)
-            reader->reach = dita_reach(slice_cut(text, at, markup.end), (DitaReach){0});
+            reader->traits = dita_link_traits(slice_cut(text, at, markup.end), (DitaLinkTraits){0});
         for (Attribute attribute = {0};
              (markup.tag == TAG_START || markup.tag == TAG_EMPTY) &&
              scan_next_attribute(slice_cut(text, at, markup.end), &attribute);)
@@ -195,7 +198,7 @@ static bool start_reader(Book *book, BookFile *file, Reader *reader, Buffer *lin
     *reader = (Reader){.text = file->source.text,
                        .is_dita = dita_is_map_or_topic(file),
                        .is_map = dita_is_map(file)};
-    if (!settings || (!reader->is_dita && !schema_governing(book, file, &schema, error)))
+    if (!settings || (!reader->is_dita && !schemas_find_governing(book, file, &schema, error)))
         return false;
     reader->vocabulary = &settings->vocabulary;
     reader->roles = schema ? &schema->roles : NULL;
@@ -241,154 +244,12 @@ bool link_index_hash_ids(Book *book, const BookFile *document, Table *ids, Error
     return true;
 }
 
-/* The first with this name that lies in `within`. */
-static const Anchor *find_anchor(Book *book, BookFile *file, AnchorKind kind, Slice name,
-                                 Span within, Error *error)
+const Anchor *link_index_find(const LinkIndex *index, AnchorKind kind, Slice name, Span within)
 {
-    const LinkIndex *index = link_index_of(book, file, error);
     const Anchor *found = NULL;
-    for (size_t next = index ? table_get(&index->by_name, name_key(kind, name)) : 0; next;
+    for (size_t next = table_get(&index->by_name, name_key(kind, name)); next;
          next = index->anchors.items[next - 1].previous)
         if (span_holds(within, index->anchors.items[next - 1].name.start))
             found = &index->anchors.items[next - 1];
     return found;
-}
-
-static const Span EVERYWHERE = {0, SIZE_MAX};
-
-/* In the target's file, or else in any that makes one document with it. */
-static bool find_id(Book *book, Slice id, Target *target, Error *why)
-{
-    const BookFile *start = target->file;
-    const Span within = target->outer ? target->outer->element : EVERYWHERE;
-    target->anchor = find_anchor(book, target->file, ANCHOR_ID, id, within, why);
-    for (size_t i = 0; !target->anchor && !target->outer && i < book->members.count; i++) {
-        BookFile *member = book->members.items[i];
-        if (member->document == start->document &&
-            (target->anchor = find_anchor(book, member, ANCHOR_ID, id, within, why)))
-            target->file = member;
-    }
-    return target->anchor ||
-           (!why->kind &&
-            FAIL(why, "no element %s %s has the id \"%.*s\"",
-                 target->outer ? "of that topic in" : "in",
-                 book_file_path(start->document ? start->document : start), SLICE_ARGS(id)));
-}
-
-/* The topic that a map's copy-to gives this name, or NULL. */
-static BookFile *find_copied(Book *book, const BookFile *from, Slice name)
-{
-    Buffer wanted = {0}, given = {0};
-    BookFile *found = NULL;
-    locator_resolve_path(from->absolute.data, name, &wanted);
-    for (size_t i = 0; !found && i < book->members.count; i++) {
-        const BookFile *member = book->members.items[i];
-        const Slice map = dita_is_map(member) ? member->source.text : slice_of("");
-        for (size_t at = 0; !found && (at = slice_find_byte(map, at, '<')) < map.size;) {
-            const Slice tag = slice_cut(map, at, scan_markup(map, at).end);
-            Slice copy, original;
-            at += tag.size;
-            if (!scan_find_attribute(tag, "copy-to", &copy) ||
-                !scan_find_attribute(tag, "href", &original))
-                continue;
-            locator_resolve_path(member->absolute.data, copy, &given);
-            original.size = slice_find_byte(original, 0, '#');
-            if (slice_equal(buffer_slice(&given), buffer_slice(&wanted)))
-                found = book_file_find(book, member, (Address){original, {0}, NULL}, &(Error){0});
-        }
-    }
-    buffer_free(&wanted);
-    buffer_free(&given);
-    return found;
-}
-
-static bool resolve_address(Book *book, BookFile *file, const Link *link, Target *target,
-                            Error *why)
-{
-    const Slice text = file->source.text, outer = slice_span(text, link->outer);
-    target->file =
-        span_size(link->head)
-            ? book_file_find(book, file, (Address){slice_span(text, link->head), {0}, NULL}, why)
-            : file;
-    if (!target->file && !(target->file = find_copied(book, file, slice_span(text, link->head))))
-        return false;
-    why->kind = ERROR_NONE;
-    if (outer.size && !slice_is(outer, ".")) {
-        if (!find_id(book, outer, target, why))
-            return false;
-        target->outer = target->anchor;
-    }
-    return !span_size(link->id) || find_id(book, slice_span(text, link->id), target, why);
-}
-
-/* The first definition in the book's order holds. A scope before the key's name is passed over. */
-static bool resolve_key(Book *book, BookFile *file, const Link *link, Target *target, Error *why)
-{
-    const Slice text = file->source.text, whole = slice_span(text, link->head);
-    for (Slice key = whole; key.size && !target->key;
-         key = slice_from(key, min_size(slice_find_byte(key, 0, '.') + 1, key.size)))
-        for (size_t i = 0; i < book->members.count && !target->key; i++)
-            if (dita_is_map(target->key_file = book->members.items[i]))
-                target->key = find_anchor(book, target->key_file, ANCHOR_KEY, key, EVERYWHERE, why);
-    if (!target->key)
-        return !why->kind && FAIL(why, "%s does not define the key \"%.*s\"",
-                                  book_file_path(book->master), SLICE_ARGS(whole));
-    BookFile *map = target->key_file;
-    const Span tag = {target->key->element.start,
-                      scan_markup(map->source.text, target->key->element.start).end};
-    *target = (Target){map, target->key, NULL, target->key, map};
-    EACH (way, &map->links->links) {
-        if (way->kind != LINK_TO_FILE || !way->must_lead_somewhere ||
-            !span_holds(tag, way->whole.start))
-            continue;
-        target->anchor = NULL;
-        if (!resolve_address(book, map, way, target, why))
-            return false;
-        target->outer = target->anchor;
-        return !span_size(link->id) || find_id(book, slice_span(text, link->id), target, why);
-    }
-    return true;
-}
-
-bool link_resolve(Book *book, BookFile *file, const Link *link, Target *target, Error *why)
-{
-    *target = (Target){.file = file};
-    why->kind = ERROR_NONE;
-    if ((link->kind == LINK_TO_KEY ? resolve_key : resolve_address)(book, file, link, target, why))
-        return true;
-    if (why->kind != ERROR_MEMORY) {
-        const Error cause = *why;
-        error_set_at(why, link->whole.start, "the link to \"%.*s\" leads nowhere: %s",
-                     SLICE_ARGS(slice_span(file->source.text, link->whole)), cause.message);
-    }
-    return false;
-}
-
-static bool leads_back(Book *book, BookFile *file, const Link *link, const Link *origin,
-                       size_t *budget)
-{
-    Target target;
-    Error why;
-    if (!*budget || !link->reuses || !link_resolve(book, file, link, &target, &why) ||
-        !target.anchor)
-        return false;
-    --*budget;
-    EACH (inner, &target.file->links->links)
-        if (span_holds(target.anchor->element, inner->whole.start) &&
-            (inner == origin || leads_back(book, target.file, inner, origin, budget)))
-            return true;
-    return false;
-}
-
-bool link_check(Book *book, BookFile *file, const Link *link, Error *why)
-{
-    enum { MOST_REUSES_FOLLOWED = 100 };
-    Target target;
-    /* Keys are a map's to define. */
-    if (link->kind == LINK_TO_KEY && !dita_is_map(book->master))
-        return true;
-    return link_resolve(book, file, link, &target, why) &&
-           (!leads_back(book, file, link, link, &(size_t){MOST_REUSES_FOLLOWED}) ||
-            FAIL_AT(why, link->whole.start, "\"%.*s\" reuses itself, in a circle",
-                    SLICE_ARGS(slice_span(file->source.text, link->whole))));
 }

@@ -1,4 +1,4 @@
-/* The ids, keys and links in each file of a book, and where a link leads. Private to model/book. */
+/* The ids, keys and links in each file of a book. Private to model/book. */
 #ifndef PLEACH_BOOK_LINK_INDEX_H
 #define PLEACH_BOOK_LINK_INDEX_H
 
@@ -6,6 +6,7 @@
 
 typedef enum { ANCHOR_ID, ANCHOR_KEY } AnchorKind;
 
+/* What a link can lead to: an id, or the definition of a DITA key. */
 typedef struct {
     AnchorKind kind;
     Span name, element;
@@ -20,10 +21,12 @@ typedef enum {
 
 typedef struct {
     LinkKind kind;
-    Span whole, head; /* the head is the file or the key */
-    Span outer, id;
+    Span span;
+    Span head;  /* the file or the key */
+    Span outer; /* the id of a DITA topic, inside which `id` is sought */
+    Span id;
     bool must_lead_somewhere; /* as DITA has it; for other links a schema says so */
-    bool reuses;              /* its target takes its place */
+    bool reuses;              /* as with conref, its target takes its place */
 } Link;
 
 typedef struct LinkIndex {
@@ -36,23 +39,14 @@ typedef struct LinkIndex {
 const LinkIndex *link_index_of(Book *book, BookFile *file, Error *error);
 void link_index_free(LinkIndex *index);
 
+/* The first anchor of this kind and name whose name lies in `within`, or NULL. */
+const Anchor *link_index_find(const LinkIndex *index, AnchorKind kind, Slice name, Span within);
+
 /* Adds the hashes of the ids in all files of one document. */
 bool link_index_hash_ids(Book *book, const BookFile *document, Table *ids, Error *error);
 
-/* The attributes of a file that the rules, the schema or custom make links to ids. */
+/* Replaces `names` by the attributes of a file that the rules, the schema or custom make links to
+ * ids. */
 bool link_index_list_attributes(Book *book, BookFile *file, Buffer *names, Error *error);
-
-typedef struct {
-    BookFile *file;
-    const Anchor *anchor;      /* NULL for the file as a whole */
-    const Anchor *outer, *key; /* that the way led through, or NULL */
-    BookFile *key_file;
-} Target;
-
-/* Fails with an ERROR_CONTENT at the link if it leads nowhere; `*target` has as much as was found.
- */
-bool link_resolve(Book *book, BookFile *file, const Link *link, Target *target, Error *why);
-/* The same without the target. Content that is reused in a circle is a fault too. */
-bool link_check(Book *book, BookFile *file, const Link *link, Error *why);
 
 #endif

@@ -1,7 +1,8 @@
 #include "model/book/links.h"
 
 #include "model/book/dita.h"
-#include "model/book/link_index.h"
+#include "model/book/link_resolution.h"
+#include "model/book/members.h"
 #include "model/support/bytes.h"
 #include "model/tree/scan.h"
 
@@ -19,11 +20,12 @@ static Span tag_around(Slice text, size_t offset)
     return span_holds(tag, offset) ? tag : (Span){0};
 }
 
+/* The link at `offset`, or else the first in `tag`. */
 static const Link *link_at(const LinkIndex *index, size_t offset, Span tag)
 {
     const Link *found = NULL;
     EACH (link, &index->links)
-        if (touches(link->whole, offset) || (!found && span_holds(tag, link->whole.start)))
+        if (touches(link->span, offset) || (!found && span_holds(tag, link->span.start)))
             found = link;
     return found;
 }
@@ -43,10 +45,8 @@ static bool follow_address(Book *book, const BookFile *from, Address address, Bo
 {
     Buffer path = {0};
     address.base = book_file_path(from);
-    const Whereabouts whereabouts =
-        locator_find(&book->locator, address, WANT_CONTENT, &path, error);
-    if (whereabouts == FILE_FOUND ||
-        (whereabouts == FILE_MISSING && source_has_xml_name(path.data)))
+    const Lookup lookup = locator_find(&book->locator, address, WANT_CONTENT, &path, error);
+    if (lookup == FILE_FOUND || (lookup == FILE_MISSING && source_has_xml_name(path.data)))
         place->file = book_file_named(book, path.data, error);
     buffer_free(&path);
     return place->file != NULL;
@@ -83,7 +83,7 @@ bool book_follow(Book *book, size_t offset, BookPlace *place, Error *error)
     const Slice text = subject->source.text, entity = entity_at(text, offset);
     const LinkIndex *index = book_gather(book, error) ? link_index_of(book, subject, error) : NULL;
     const Link *link = index ? link_at(index, offset, tag_around(text, offset)) : NULL;
-    Target target;
+    LinkDestination target;
     *place = (BookPlace){0};
     if (!index || entity.size)
         return index && follow_entity(book, entity, place, error);
@@ -98,12 +98,13 @@ bool book_follow(Book *book, size_t offset, BookPlace *place, Error *error)
     return true;
 }
 
+/* Sets the anchor at `offset`, or the one that the part of a link there names, if any. */
 static bool find_named(Book *book, size_t offset, BookFile **file, const Anchor **anchor,
                        Error *error)
 {
     const LinkIndex *index = link_index_of(book, *file = book->subject, error);
     const Link *link = index ? link_at(index, offset, (Span){0}) : NULL;
-    Target target;
+    LinkDestination target;
     if (!index)
         return false;
     EACH (own, &index->anchors)
@@ -115,27 +116,43 @@ static bool find_named(Book *book, size_t offset, BookFile **file, const Anchor 
         return false;
     const bool is_key = link->kind == LINK_TO_KEY && touches(link->head, offset);
     *file = is_key ? target.key_file : target.file;
-    *anchor = is_key ? target.key
-                     : (span_size(link->outer) && touches(link->outer, offset) ? target.outer
-                                                                               : target.anchor);
+    const bool is_outer = span_size(link->outer) && touches(link->outer, offset);
+    *anchor = is_key ? target.key : (is_outer ? target.outer : target.anchor);
     return true;
 }
 
 /* The part of a link that names the anchor; empty if none does. */
-static Span part_naming(Book *book, BookFile *file, const Link *link, const Anchor *anchor,
-                        Slice name)
+static Span part_naming(Slice text, const Link *link, const LinkDestination *target,
+                        const Anchor *anchor, Slice name)
+{
+    if (target->key == anchor)
+        return (Span){link->head.end - name.size, link->head.end};
+    if (target->outer == anchor && link->kind == LINK_TO_FILE)
+        return link->outer;
+    return target->anchor == anchor && slice_equal(slice_span(text, link->id), name) ? link->id
+                                                                                     : (Span){0};
+}
+
+static bool add_uses_in(Book *book, BookFile *file, const Anchor *anchor, Slice name,
+                        BookPlaces *places, Error *error)
 {
     const Slice text = file->source.text;
-    Target target;
-    if (slice_find(slice_span(text, link->whole), 0, name) == span_size(link->whole))
-        return (Span){0};
-    (void)link_resolve(book, file, link, &target, &(Error){0});
-    if (target.key == anchor)
-        return (Span){link->head.end - name.size, link->head.end};
-    if (target.outer == anchor && link->kind == LINK_TO_FILE)
-        return link->outer;
-    return target.anchor == anchor && slice_equal(slice_span(text, link->id), name) ? link->id
-                                                                                    : (Span){0};
+    const LinkIndex *index = link_index_of(book, file, error);
+    if (!index)
+        return false;
+    EACH (link, &index->links) {
+        LinkDestination target;
+        Error why;
+        if (slice_find(slice_span(text, link->span), 0, name) == span_size(link->span))
+            continue;
+        /* A link that breaks further on may still name the anchor. */
+        if (!link_resolve(book, file, link, &target, &why) && why.kind == ERROR_MEMORY)
+            return out_of_memory(error);
+        const Span part = part_naming(text, link, &target, anchor, name);
+        if (span_size(part) && !ARRAY_PUSH(places, (BookPlace){file, part}))
+            return out_of_memory(error);
+    }
+    return true;
 }
 
 bool book_find_uses(Book *book, size_t offset, BookPlaces *places, Error *error)
@@ -147,17 +164,9 @@ bool book_find_uses(Book *book, size_t offset, BookPlaces *places, Error *error)
     if (!anchor)
         return true;
     bool ok = allocated(ARRAY_PUSH(places, (BookPlace){owner, anchor->name}), error);
-    EACH (member, &book->members) {
-        const LinkIndex *index = ok ? link_index_of(book, *member, error) : NULL;
-        if (!index)
-            return false;
-        EACH (link, &index->links) {
-            const Span part = part_naming(book, *member, link, anchor,
-                                          slice_span(owner->source.text, anchor->name));
-            ok = ok && (!span_size(part) ||
-                        allocated(ARRAY_PUSH(places, (BookPlace){*member, part}), error));
-        }
-    }
+    const Slice name = slice_span(owner->source.text, anchor->name);
+    EACH (member, &book->members)
+        ok = ok && add_uses_in(book, *member, anchor, name, places, error);
     return ok;
 }
 
@@ -178,7 +187,7 @@ static bool list_targets_in(const Book *book, const BookFile *file, const LinkIn
     if (is_dita && !is_own)
         locator_path_between(book->subject->absolute.data, file->absolute.data, &way);
     const size_t size = way.size;
-    bool ok = !size || add_target(&targets->addresses, &way);
+    bool ok = !way.failed && (!size || add_target(&targets->addresses, &way));
     EACH (anchor, &index->anchors) {
         const Slice name = slice_span(text, anchor->name);
         if (anchor->kind == ANCHOR_KEY || (is_own && !is_dita))
@@ -242,11 +251,13 @@ bool book_each_broken_link(Book *book, BrokenLinkVisitor visit, void *context, E
         const LinkIndex *index = link_index_of(book, *member, error);
         if (!index)
             return false;
-        EACH (link, &index->links)
-            if (is_worth_checking(*member, link) && !link_check(book, *member, link, &why) &&
-                !(allocated(why.kind != ERROR_MEMORY, error) &&
-                  visit(context, (BookPlace){*member, link->whole}, &why, error)))
+        EACH (link, &index->links) {
+            if (!is_worth_checking(*member, link) || link_check(book, *member, link, &why))
+                continue;
+            if (!allocated(why.kind != ERROR_MEMORY, error) ||
+                !visit(context, (BookPlace){*member, link->span}, &why, error))
                 return false;
+        }
     }
     /* An entity that is gone, or its file, is a broken link too. */
     EACH (fault, &book->faults) {

@@ -32,8 +32,10 @@ typedef struct {
 bool book_list_targets(Book *book, LinkTargets *targets, Error *error);
 void link_targets_free(LinkTargets *targets);
 
-/* Hands over each link in any file that leads nowhere. `why` is an ERROR_CONTENT in that file. */
+/* `why` is an ERROR_CONTENT in the link's file. To fail ends the visits. */
 typedef bool (*BrokenLinkVisitor)(void *context, BookPlace link, const Error *why, Error *error);
+
+/* Visits each link in any file that leads nowhere. */
 bool book_each_broken_link(Book *book, BrokenLinkVisitor visit, void *context, Error *error);
 
 #endif

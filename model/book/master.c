@@ -1,76 +1,54 @@
-/* The search climbs. Among the files near one it looks for those that name it in an entity, an
- * include or a map, then for those that name these, and so on. That only reads text, so a candidate
- * is the master only if gathering from it does reach the subject. */
+/* No file says what includes it, so the search climbs. Among the files in the subject's folder and
+ * a few above, it looks for those that name it in an entity, an include or a map, then for those
+ * that name these, and so on, and tries the outermost first. That only looks for a file's name in
+ * text, so a candidate is the master only if gathering from it reaches the subject, or its DTD
+ * declares it. A master in a folder below or beside is not found, and needs a rule. */
 #include "model/book/master.h"
 
 #include "model/book/dita.h"
+#include "model/book/members.h"
 #include "model/support/bytes.h"
 #include "model/tree/scan.h"
 
 #include <dirent.h>
 #include <limits.h>
-#include <stdio.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
+/* The search runs whenever a file is opened, most often to find nothing, so each side of it has a
+ * bound. */
 enum {
     FOLDERS_ABOVE = 2,
-    FOLDERS_ABOVE_IN_PROJECT = 4,
-    LONGEST_CHAIN = 6,
-    MOST_TRIED = 8,
-    SEARCHED_IN_A_FILE = 1 << 20,
-    MOST_BYTES = 64 << 20,
-    MOST_FILES = 5000,
+    FOLDERS_ABOVE_IN_PROJECT = 4, /* where a marked top keeps it from straying */
+    LONGEST_CHAIN = 6,            /* of files that include each other */
+    MOST_TRIED = 8,               /* candidates, each of which is gathered in full */
+    SEARCHED_IN_A_FILE = 1 << 20, /* bytes from its start */
+    MOST_BYTES = 64 << 20,        /* in all */
+    MOST_FILES = 5000,            /* in a folder */
 };
 
 typedef struct {
     Book *book;
-    Table visited;
+    Table visited; /* the files that it has climbed from */
     FolderNotes *folders;
     size_t bytes, tried;
     Buffer content;
     Error *error;
-    bool failed;
+    bool has_error;
 } Search;
 
-static bool holds(const char *folder, const char *name)
-{
-    char path[PATH_MAX];
-    return snprintf(path, sizeof path, "%s/%s", folder, name) < (int)sizeof path &&
-           access(path, F_OK) == 0;
-}
-
-static void go_up(Buffer *folder)
-{
-    const char *slash = folder->size ? strrchr(folder->data, '/') : NULL;
-    buffer_resize(folder, slash ? (size_t)(slash - folder->data) : 0);
-}
-
-/* Without a workspace, a git work tree or a rules file, the project is the current folder, if that
- * holds the file, or else the file's own. */
 static bool choose_root(Book *book, Error *error)
 {
-    Buffer folder = {0}, root = {0};
-    buffer_add(&folder, buffer_slice(&book->subject->absolute));
-    for (go_up(&folder); folder.size; go_up(&folder)) {
-        const bool is_top = holds(folder.data, ".pleach") || holds(folder.data, ".git");
-        if (is_top || (!root.size && holds(folder.data, ".pleachrules")))
-            (void)buffer_assign(&root, buffer_slice(&folder), error);
-        if (is_top)
-            break;
-    }
-    book->has_marked_root = root.size > 0;
-    if (!root.size) {
-        locator_path_from_top(".", &root);
-        buffer_add_byte(&root, '/');
-        if (!slice_has_at(buffer_slice(&book->subject->absolute), 0, buffer_string(&root)))
-            locator_resolve_path(book->subject->absolute.data, slice_of("."), &root);
-    }
-    const bool ok = buffer_ok(&folder, error) && buffer_ok(&root, error) &&
-                    locator_set_root(&book->locator, root.data, error);
-    buffer_free(&folder);
+    Buffer root = {0};
+    book->has_marked_root = project_find_root(book->subject->absolute.data, &root);
+    const bool ok = buffer_ok(&root, error) && locator_set_root(&book->locator, root.data, error);
     buffer_free(&root);
     return ok;
+}
+
+/* A file that cannot be used is passed over, but a lack of memory ends the search. */
+static void pass_over(Search *search, const Error *cause)
+{
+    search->has_error |= !allocated(cause->kind != ERROR_MEMORY, search->error);
 }
 
 static bool is_declarations(Slice name)
@@ -79,6 +57,7 @@ static bool is_declarations(Slice name)
            slice_ends_with(name, ".mod");
 }
 
+/* Whether an address in the text ends in `name`, in markup that includes a file. */
 static bool names_as_part(const char *path, Slice text, Slice name)
 {
     for (size_t at = 0; (at = slice_find(text, at, name)) < text.size; at++) {
@@ -94,18 +73,22 @@ static bool names_as_part(const char *path, Slice text, Slice name)
     return false;
 }
 
-static bool declares_subject(Book *book, BookFile *master)
+static bool declares_subject(Search *search, BookFile *master)
 {
+    Book *book = search->book;
+    Error why = {0};
     const Doctype *doctype = NULL;
     Buffer path = {0};
     bool is_declared = false;
-    (void)book_file_doctype(book, master, &doctype, &(Error){0});
+    if (!book_file_doctype(book, master, &doctype, &why))
+        pass_over(search, &why);
     for (const xmlNode *node = NULL; !is_declared && (node = doctype_next(doctype, node));) {
         const xmlEntity *entity = node->type == XML_ENTITY_DECL ? (const xmlEntity *)node : NULL;
         if (entity && entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY)
             locator_path_of_uri(slice_of(xml_string(entity->URI)), &path);
         is_declared = slice_equal(buffer_slice(&path), buffer_slice(&book->subject->absolute));
     }
+    search->has_error |= !buffer_ok(&path, search->error);
     buffer_free(&path);
     return is_declared;
 }
@@ -115,23 +98,27 @@ static bool try_master(Search *search, BookFile *candidate)
 {
     Book *book = search->book;
     Buffer before = {0}, folder = {0};
-    if (is_declarations(buffer_slice(&candidate->path)) || search->tried++ >= MOST_TRIED ||
-        !book_file_load(book, candidate))
+    if (is_declarations(buffer_slice(&candidate->path)) || search->tried++ >= MOST_TRIED)
         return false;
+    if (!book_file_load(book, candidate)) {
+        pass_over(search, &candidate->fault);
+        return false;
+    }
     locator_resolve_path(candidate->absolute.data, slice_of("."), &folder);
-    bool ok = buffer_assign(&before, buffer_slice(&book->locator.root), search->error) &&
+    bool ok = buffer_ok(&folder, search->error) &&
+              buffer_assign(&before, buffer_slice(&book->locator.root), search->error) &&
               (book->has_marked_root || folder.size >= before.size ||
                locator_set_root(&book->locator, buffer_string(&folder), search->error));
     book->master = candidate;
     ok = ok && book_gather(book, search->error);
     const bool is_master =
-        ok && (book->subject->inclusion != INCLUDED_LOOSELY || declares_subject(book, candidate));
+        ok && (book->subject->inclusion != INCLUDED_LOOSELY || declares_subject(search, candidate));
     if (!is_master) {
         book_forget_members(book);
         book->master = NULL;
         buffer_move(&book->locator.root, &before);
     }
-    search->failed |= !ok;
+    search->has_error |= !ok;
     buffer_free(&before);
     buffer_free(&folder);
     return is_master;
@@ -156,45 +143,37 @@ static bool list_candidates(const char *folder, Strings *names)
     return ok;
 }
 
-void folder_notes_free(FolderNotes *notes)
-{
-    EACH (names, &notes->names)
-        strings_free(names);
-    ARRAY_FREE(&notes->names);
-    table_free(&notes->by_folder);
-}
-
-static bool has_inclusion(Slice text)
+static bool may_include(const char *path, Slice text)
 {
     for (size_t at = 0; (at = slice_find_byte(text, at, '<')) < text.size; at++) {
         const Slice name = scan_markup_name(slice_from(text, at));
         if (slice_is(name, "ENTITY") || slice_ends_with(name, "include"))
             return true;
     }
-    return false;
+    return dita_names_map(path, text) ||
+           slice_contains(slice_span(text, scan_doctype(text)), "SYSTEM");
 }
 
-/* Whether a file in the folder of `beside` names `part`; without one, whether it names any. */
+/* The file `name` in the folder of `beside`, if it names `part`, or without a part, if it may
+ * include any; else NULL. */
 static BookFile *includer_named(Search *search, const char *beside, const char *name, Slice part)
 {
     Buffer path = {0};
     Source source = {0};
-    Error ignored;
+    Error why = {0};
     locator_resolve_path(beside, slice_of(name), &path);
     BookFile *file = buffer_ok(&path, search->error)
                          ? book_file_named(search->book, path.data, search->error)
                          : NULL;
-    search->failed |= !file;
+    search->has_error |= !file;
     bool includes =
         file && search->bytes < MOST_BYTES &&
-        book_file_peek(search->book, file, SEARCHED_IN_A_FILE, &search->content, &ignored) &&
-        source_read_xml(&source, buffer_slice(&search->content), &ignored);
+        book_file_peek(search->book, file, SEARCHED_IN_A_FILE, &search->content, &why) &&
+        source_read_xml(&source, buffer_slice(&search->content), &why);
+    pass_over(search, &why);
     search->bytes += source.text.size;
-    includes = includes &&
-               (part.size ? names_as_part(name, source.text, part)
-                          : has_inclusion(source.text) || dita_names_map(name, source.text) ||
-                                slice_contains(slice_span(source.text, scan_doctype(source.text)),
-                                               "SYSTEM"));
+    includes = includes && (part.size ? names_as_part(name, source.text, part)
+                                      : may_include(name, source.text));
     source_free(&source);
     buffer_free(&path);
     return includes ? file : NULL;
@@ -223,7 +202,7 @@ static size_t note_folder(Search *search, const char *beside)
     strings_free(&all);
     buffer_free(&folder);
     buffer_free(&absolute);
-    search->failed |= !allocated(table_get(&notes->by_folder, key), search->error);
+    search->has_error |= !allocated(table_get(&notes->by_folder, key), search->error);
     return table_get(&notes->by_folder, key) - 1;
 }
 
@@ -233,7 +212,7 @@ static bool climb(Search *search, const BookFile *file, size_t depth);
 static bool search_folder(Search *search, const char *beside, Slice name, size_t depth)
 {
     const size_t note = note_folder(search, beside);
-    for (size_t i = 0; !search->failed && i < search->folders->names.items[note].count; i++) {
+    for (size_t i = 0; !search->has_error && i < search->folders->names.items[note].count; i++) {
         BookFile *candidate =
             includer_named(search, beside, search->folders->names.items[note].items[i], name);
         if (candidate && !table_get(&search->visited, (uintptr_t)candidate) &&
@@ -249,7 +228,7 @@ static bool may_go_up(const Book *book, const char *beside, Buffer *above)
     char real[PATH_MAX];
     struct stat status;
     locator_resolve_path(beside, slice_of("."), above);
-    if (!realpath(above->size ? above->data : ".", real) ||
+    if (above->failed || !realpath(above->size ? above->data : ".", real) ||
         (book->has_marked_root && strlen(real) <= book->locator.root.size))
         return false;
     locator_resolve_path(beside, slice_of(".."), above);
@@ -265,9 +244,10 @@ static bool climb(Search *search, const BookFile *file, size_t depth)
     const Slice name = slice_of(strrchr(file->absolute.data, '/') + 1);
     Buffer beside = {0}, above = {0};
     bool is_found = false;
-    search->failed |= !allocated(table_set(&search->visited, (uintptr_t)file, 1), search->error) ||
-                      !buffer_assign(&beside, buffer_slice(&file->path), search->error);
-    for (size_t level = 0; depth < LONGEST_CHAIN && !search->failed; level++) {
+    search->has_error |=
+        !allocated(table_set(&search->visited, (uintptr_t)file, 1), search->error) ||
+        !buffer_assign(&beside, buffer_slice(&file->path), search->error);
+    for (size_t level = 0; depth < LONGEST_CHAIN && !search->has_error; level++) {
         is_found = search_folder(search, beside.data, name, depth);
         if (is_found ||
             level == (book->has_marked_root ? FOLDERS_ABOVE_IN_PROJECT : FOLDERS_ABOVE) ||
@@ -275,6 +255,7 @@ static bool climb(Search *search, const BookFile *file, size_t depth)
             break;
         buffer_move(&beside, &above);
     }
+    search->has_error |= !buffer_ok(&above, search->error);
     buffer_free(&beside);
     buffer_free(&above);
     return is_found;
@@ -293,8 +274,9 @@ static bool take_named_master(Book *book, const char *named, Error *error)
     buffer_free(&way);
     buffer_free(&path);
     if (master && !book_file_load(book, master))
-        return FAIL(error, "the rules name a master that cannot be used: %s",
-                    master->trouble.message);
+        return allocated(master->fault.kind != ERROR_MEMORY, error) &&
+               FAIL(error, "the rules name a master that cannot be used: %s",
+                    master->fault.message);
     book->master = master;
     return master != NULL;
 }
@@ -311,9 +293,11 @@ bool master_find(Book *book, Error *error)
                      .folders = book->project.folders ? book->project.folders : &own,
                      .error = error};
     if (!climb(&search, book->subject, 0))
-        book->master = search.failed ? NULL : book->subject;
+        book->master = book->subject;
+    if (search.has_error)
+        book->master = NULL;
     folder_notes_free(&own);
     table_free(&search.visited);
     buffer_free(&search.content);
-    return !search.failed;
+    return !search.has_error;
 }

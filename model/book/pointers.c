@@ -1,3 +1,5 @@
+/* Each part of a pointer is rewritten as an XPath, and the first that selects anything wins. An id
+ * is any attribute with the local name "id", whatever a schema says. */
 #include "model/book/pointers.h"
 
 #include "model/support/text.h"
@@ -30,17 +32,22 @@ static void add_without_prefixes(Slice expression, const Buffer *prefixes, Buffe
 
 static size_t closing_bracket(Slice pointer, size_t at)
 {
-    for (size_t depth = 0; at < pointer.size; at++)
-        if (!(depth += (size_t)(pointer.data[at] == '(') - (pointer.data[at] == ')')))
+    for (size_t depth = 0; at < pointer.size; at++) {
+        depth += (size_t)(pointer.data[at] == '(') - (pointer.data[at] == ')');
+        if (!depth)
             break;
+    }
     return at;
 }
 
-static bool select_by_parts(Tree *tree, Slice pointer, Nodes *nodes, Error *error)
+/* Fails if no part selects anything. `written` is the pointer before it was decoded. */
+static bool select_by_parts(Tree *tree, Slice pointer, Slice written, Nodes *nodes, Error *error)
 {
     Buffer prefixes = {0}, xpath = {0};
+    Error why = {0};
     bool is_found = false;
-    for (size_t at = 0, close = 0; !is_found && (at = skip_space(pointer, at)) < pointer.size;
+    for (size_t at = 0, close = 0;
+         !is_found && why.kind != ERROR_MEMORY && (at = skip_space(pointer, at)) < pointer.size;
          at = close + 1) {
         const size_t open = slice_find_byte(pointer, at, '(');
         close = closing_bracket(pointer, open);
@@ -55,11 +62,13 @@ static bool select_by_parts(Tree *tree, Slice pointer, Nodes *nodes, Error *erro
             add_child_steps(open == pointer.size ? scheme : body, &xpath);
         else
             add_without_prefixes(body, &prefixes, &xpath);
-        is_found = xpath.size && xpath_select(tree, xpath.data, nodes, error);
+        is_found = buffer_ok(&prefixes, &why) && buffer_ok(&xpath, &why) && xpath.size &&
+                   xpath_select(tree, xpath.data, nodes, &why);
     }
     buffer_free(&prefixes);
     buffer_free(&xpath);
-    return is_found;
+    return is_found || (allocated(why.kind != ERROR_MEMORY, error) &&
+                        FAIL(error, "the xpointer %.*s selects nothing", SLICE_ARGS(written)));
 }
 
 /* Selected text stands for its parent, which is not wanted as a whole. */
@@ -81,8 +90,7 @@ bool pointer_select(Tree *tree, Slice pointer, Nodes *nodes, Error *error)
     (void)scan_decode(pointer, DECODE_VALUE, &plain);
     bool ok = allocated(!plain.failed && node_open(&tree->root), error);
     if (ok && pointer.size) {
-        ok = select_by_parts(tree, buffer_slice(&plain), nodes, error) ||
-             FAIL(error, "the xpointer %.*s selects nothing", SLICE_ARGS(pointer));
+        ok = select_by_parts(tree, buffer_slice(&plain), pointer, nodes, error);
         drop_containers(nodes);
     } else if (ok) {
         EACH (node, node_list(&tree->root, LIST_CONTENT))

@@ -17,25 +17,26 @@ void schema_free(Schema *schema)
 
 static void load_dtd(Schema *schema, const Doctype *doctype, Slice root)
 {
-    if (!doctype || doctype_is_whole(doctype))
-        (void)grammar_load_dtd(&schema->grammar, doctype, root, &schema->trouble);
+    if (!doctype || doctype_is_complete(doctype))
+        (void)grammar_load_dtd(&schema->grammar, doctype, root, &schema->fault);
     else
-        error_set(&schema->trouble,
-                  doctype->trouble.kind == ERROR_CONTENT ? ERROR_FAILED : ERROR_REFUSED, "%s",
-                  doctype->trouble.message);
+        error_set(&schema->fault,
+                  doctype->fault.kind == ERROR_CONTENT ? ERROR_FAILED : ERROR_REFUSED, "%s",
+                  doctype->fault.message);
 }
 
+/* An XSD is compiled, and Schematron is read, only when it is applied. */
 static void load_file(Book *book, Schema *schema)
 {
     const char *path = schema->path.data;
     Doctype doctype = {0};
     if (schema->kind == MODEL_UNKNOWN)
-        error_set(&schema->trouble, ERROR_REFUSED, "%s is in a language that pleach does not read",
+        error_set(&schema->fault, ERROR_REFUSED, "%s is in a language that pleach does not read",
                   path);
     else if (schema->kind == MODEL_RELAX_NG)
-        (void)grammar_load_relax_ng(&schema->grammar, &book->locator, path, &schema->trouble);
+        (void)grammar_load_relax_ng(&schema->grammar, &book->locator, path, &schema->fault);
     else if (schema->kind == MODEL_DTD &&
-             doctype_load_file(&doctype, path, &book->locator, &schema->trouble))
+             doctype_load_file(&doctype, path, &book->locator, &schema->fault))
         load_dtd(schema, &doctype, slice_of(""));
     doctype_free(&doctype);
 }
@@ -46,11 +47,42 @@ static Slice root_named_by(Slice text)
     return slice_cut(text, min_size(start, text.size), scan_name(text, min_size(start, text.size)));
 }
 
-static Schema *keep_schema(Book *book, Schema *wanted, bool *is_new)
+/* Fills in where a model's file is. If it is not at hand, that becomes the schema's fault. */
+static bool locate_schema(Book *book, const BookFile *file, const Model *model, Schema *schema,
+                          Error *error)
+{
+    Buffer address = {0};
+    if (!model->is_given)
+        (void)scan_decode(model->address, DECODE_VALUE, &address);
+    else if (slice_contains(model->address, "://"))
+        buffer_add(&address, model->address);
+    else
+        locator_uri_of_path(model->address.data, &address);
+    const Lookup lookup =
+        locator_find(&book->locator, (Address){buffer_slice(&address), {0}, book_file_path(file)},
+                     WANT_SCHEMA, &schema->path, &schema->fault);
+    /* One that the user asked for must be there. */
+    if (lookup != FILE_FOUND && !model->is_given)
+        schema->fault.kind = ERROR_REFUSED;
+    bool ok = allocated(!address.failed && lookup != FILE_UNDECIDED, error);
+    locator_path_from_top(buffer_string(&schema->path), &address);
+    schema->key = hash_mix(slice_hash(buffer_slice(&address)), model->kind);
+    ok = ok && buffer_ok(&address, error);
+    buffer_free(&address);
+    return ok;
+}
+
+static Schema *find_loaded(const Book *book, uint64_t key)
 {
     EACH (schema, &book->schemas)
-        if ((*schema)->key == wanted->key)
+        if ((*schema)->key == key)
             return *schema;
+    return NULL;
+}
+
+/* Takes over the path of `wanted`. NULL if memory runs out. */
+static Schema *add_schema(Book *book, Schema *wanted)
+{
     Schema *schema = malloc(sizeof *schema);
     if (!schema || !ARRAY_PUSH(&book->schemas, schema)) {
         free(schema);
@@ -58,49 +90,47 @@ static Schema *keep_schema(Book *book, Schema *wanted, bool *is_new)
     }
     *schema = *wanted;
     wanted->path = (Buffer){0};
-    *is_new = true;
     return schema;
 }
 
+/* Loads it the first time. One that cannot be used is returned too, with its fault. */
 static Schema *find_schema(Book *book, BookFile *file, const Model *model, Error *error)
 {
     const Doctype *doctype = NULL;
     Schema wanted = {.kind = model->kind};
-    Buffer address = {0};
-    bool is_new = false;
-    if (model->is_given)
-        locator_uri_of_path(model->address.data, &address);
-    else
-        (void)scan_decode(model->address, DECODE_VALUE, &address);
-    const bool ok = buffer_ok(&address, error) && (model->kind != MODEL_DOCTYPE ||
-                                                   book_file_doctype(book, file, &doctype, error));
-    if (model->kind == MODEL_DOCTYPE)
-        buffer_add(&wanted.path, model->address.size ? model->address : slice_of("in the doctype"));
-    else if (locator_find(&book->locator,
-                          (Address){model->is_given && slice_contains(model->address, "://")
-                                        ? model->address
-                                        : buffer_slice(&address),
-                                    {0},
-                                    book_file_path(file)},
-                          WANT_SCHEMA, &wanted.path, &wanted.trouble) != FILE_FOUND &&
-             !model->is_given)
-        wanted.trouble.kind = ERROR_REFUSED;
-    locator_path_from_top(buffer_string(&wanted.path), &address);
-    wanted.key =
-        hash_mix(doctype ? (uintptr_t)doctype : slice_hash(buffer_slice(&address)), model->kind);
-    Schema *schema = ok ? keep_schema(book, &wanted, &is_new) : NULL;
-    buffer_free(&address);
+    bool ok;
+    if (model->kind == MODEL_DOCTYPE) {
+        const Slice name = model->address.size ? model->address : slice_of("in the doctype");
+        ok = book_file_doctype(book, file, &doctype, error) &&
+             buffer_assign(&wanted.path, name, error);
+        wanted.key = hash_mix((uintptr_t)doctype, model->kind);
+    } else {
+        ok = locate_schema(book, file, model, &wanted, error);
+    }
+    Schema *schema = ok ? find_loaded(book, wanted.key) : NULL;
+    if (ok && !schema && (schema = add_schema(book, &wanted))) {
+        if (model->kind == MODEL_DOCTYPE)
+            load_dtd(schema, doctype, root_named_by(file->source.text));
+        else if (!schema->fault.kind)
+            load_file(book, schema);
+    }
     buffer_free(&wanted.path);
-    if (is_new && model->kind == MODEL_DOCTYPE)
-        load_dtd(schema, doctype, root_named_by(file->source.text));
-    else if (is_new && !schema->trouble.kind)
-        load_file(book, schema);
-    return ok && allocated(schema && schema->trouble.kind != ERROR_MEMORY, error) ? schema : NULL;
+    return ok && allocated(schema && schema->fault.kind != ERROR_MEMORY, error) ? schema : NULL;
+}
+
+/* A doctype may be there for its entities alone. */
+static bool is_empty_doctype(const Model *model, const Schema *schema)
+{
+    if (model->kind != MODEL_DOCTYPE)
+        return false;
+    if (schema->fault.kind)
+        return schema->fault.kind == ERROR_REFUSED && !model->address.size;
+    return !schema->grammar.start;
 }
 
 static bool is_usable_grammar(const Schema *schema)
 {
-    return !schema->trouble.kind && schema->kind != MODEL_SCHEMATRON;
+    return !schema->fault.kind && schema->kind != MODEL_SCHEMATRON;
 }
 
 bool schemas_named_by(Book *book, BookFile *file, Schemas *schemas, Error *error)
@@ -117,19 +147,28 @@ bool schemas_named_by(Book *book, BookFile *file, Schemas *schemas, Error *error
         if (!ok || (has_grammar && model->is_fallback))
             continue;
         Schema *schema = find_schema(book, file, model, error);
-        /* A doctype may be there for its entities alone. */
-        const bool is_empty =
-            schema && model->kind == MODEL_DOCTYPE &&
-            (schema->trouble.kind ? !model->address.size && schema->trouble.kind == ERROR_REFUSED
-                                  : !schema->grammar.start);
-        ok = schema && (is_empty || allocated(ARRAY_PUSH(schemas, schema), error));
-        has_grammar |= ok && !is_empty && is_usable_grammar(schema);
+        ok = schema != NULL;
+        if (!ok || is_empty_doctype(model, schema))
+            continue;
+        ok = allocated(ARRAY_PUSH(schemas, schema), error);
+        has_grammar |= is_usable_grammar(schema);
     }
     ARRAY_FREE(&models);
     return ok;
 }
 
-bool schema_governing(Book *book, BookFile *file, Schema **schema, Error *error)
+/* Only on demand. An XSD with faults offers nothing, and validation reports them. */
+static bool load_xsd_grammar(Book *book, Schema *schema, Error *error)
+{
+    Error why;
+    if (schema->grammar.patterns.count ||
+        grammar_load_xsd(&schema->grammar, &book->locator, schema->path.data, &why))
+        return true;
+    schema->grammar.start = PATTERN_NOTHING;
+    return allocated(why.kind != ERROR_MEMORY, error);
+}
+
+bool schemas_find_governing(Book *book, BookFile *file, Schema **schema, Error *error)
 {
     Schemas schemas = {0};
     bool ok = true;
@@ -142,17 +181,6 @@ bool schema_governing(Book *book, BookFile *file, Schema **schema, Error *error)
                 *schema = schemas.items[i];
     }
     ARRAY_FREE(&schemas);
-    if (*schema && (*schema)->kind == MODEL_XSD && !(*schema)->grammar.patterns.count &&
-        !grammar_load_xsd(&(*schema)->grammar, &book->locator, (*schema)->path.data, &(Error){0}))
-        (*schema)->grammar.start = PATTERN_NOTHING;
-    return ok;
-}
-
-bool book_grammar(Book *book, Grammar **grammar, Error *error)
-{
-    Schema *schema = NULL;
-    const bool ok = (book->master == book->subject || book_gather(book, error)) &&
-                    schema_governing(book, book->subject, &schema, error);
-    *grammar = schema && schema->grammar.start ? &schema->grammar : NULL;
-    return ok;
+    return ok &&
+           (!*schema || (*schema)->kind != MODEL_XSD || load_xsd_grammar(book, *schema, error));
 }

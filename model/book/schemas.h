@@ -8,14 +8,14 @@
 #include "model/xml/xsd.h"
 
 typedef struct Schema {
-    uint64_t key;
+    uint64_t key; /* of its kind, and its path or doctype */
     ModelKind kind;
-    Buffer path;
+    Buffer path; /* for a doctype, only a name to show */
     /* Why it cannot be used: an ERROR_REFUSED if it is not at hand or in an unknown language. */
-    Error trouble;
+    Error fault;
     Grammar grammar; /* an XSD gets one only for completion */
     xmlSchema *xsd;  /* and this only for validation */
-    Table roles;     /* by the hash of an attribute's local name, its Role */
+    Table roles;     /* by the hash of an attribute's local name, its ValueRole */
     bool has_roles;
 } Schema;
 
@@ -29,9 +29,6 @@ bool schemas_named_by(Book *book, BookFile *file, Schemas *schemas, Error *error
 
 /* Sets `*schema` to the grammar of the file or, if it names none, of the nearest that includes its
  * text; NULL if there is none. */
-bool schema_governing(Book *book, BookFile *file, Schema **schema, Error *error);
-
-/* Sets `*grammar` to what the subject's schema allows, or to NULL. It belongs to the book. */
-bool book_grammar(Book *book, Grammar **grammar, Error *error);
+bool schemas_find_governing(Book *book, BookFile *file, Schema **schema, Error *error);
 
 #endif

@@ -1,13 +1,18 @@
+/* Each member that holds the subject's text, or that the subject includes, is assembled and checked
+ * against the schemas that it names, unless a file around it was already checked against the same.
+ * Faults are traced from the assembled text back to their files, and only those in the subject or
+ * in what it includes are kept. */
 #include "model/book/validate.h"
 
 #include "model/book/assembly.h"
 #include "model/book/dita.h"
-#include "model/book/link_index.h"
+#include "model/book/link_resolution.h"
+#include "model/book/members.h"
 #include "model/book/schemas.h"
 #include "model/grammar/schematron.h"
 #include "model/grammar/validation.h"
 #include "model/support/text.h"
-#include "model/xml/xsd.h"
+#include "model/xml/parse.h"
 
 enum { MOST_FINDINGS = 100 };
 
@@ -18,42 +23,51 @@ typedef struct {
     BookFile *file; /* that is being validated, as `assembly` */
     Assembly assembly;
     xmlDoc *tree;
-    Table seen;    /* findings, since a file may be validated alone and in its book */
+    Table broken;  /* each place with each rule that it breaks */
+    Table said;    /* each finding, to drop exact repeats */
     Table applied; /* each schema with each file that it was applied to */
     Table ids;     /* of the whole book */
     bool failed;
 } Run;
 
+/* Where the subject has a place in `file`, or includes that file; 0 if it does neither. */
+static size_t place_in_subject(const Book *book, const BookFile *file, size_t offset)
+{
+    for (; file != book->subject; file = file->parent) {
+        if (!file->parent)
+            return 0;
+        offset = file->included_at;
+    }
+    return offset;
+}
+
 /* Returns whether more are wanted. */
 static bool add_finding(Run *run, Severity severity, const BookFile *file, const Error *fault)
 {
-    const BookFile *subject = run->book->subject;
     Verdict *verdict = run->verdict;
-    Finding finding = {severity, file, *fault, fault->offset};
-    if (severity != SEVERITY_UNCHECKED && !book_file_within(file, subject))
+    const bool is_caveat = severity == SEVERITY_UNCHECKED;
+    if (!is_caveat && !book_file_within(file, run->book->subject))
         return true;
-    for (const BookFile *inner = file; inner != subject; inner = inner->parent) {
-        finding.in_subject = inner->parent ? inner->included_at : 0;
-        if (!inner->parent)
-            break;
-    }
-    /* Two schemas may word one fault differently. */
     const uint64_t place = hash_mix((uintptr_t)file, fault->offset),
-                   words = slice_hash(slice_of(fault->message));
-    if (severity != SEVERITY_UNCHECKED && run->file && run->file->document != run->file &&
-        table_get(&run->seen, hash_mix(place, (uint64_t)fault->rule)))
+                   breach = hash_mix(place, (uint64_t)fault->rule);
+    /* A part's own schema may find again, in other words, what its document's has found. */
+    const bool is_part = run->file && run->file->document != run->file;
+    if (!is_caveat && is_part && table_get(&run->broken, breach))
         return true;
-    run->failed |= !table_set(&run->seen, hash_mix(place, (uint64_t)fault->rule), 1);
-    size_t *times =
-        table_at(&run->seen, severity == SEVERITY_UNCHECKED ? words : hash_mix(place, words));
+    const uint64_t message = slice_hash(slice_of(fault->message)),
+                   finding = is_caveat ? message : hash_mix(place, message);
+    const bool is_repeat = table_get(&run->said, finding);
+    run->failed |= !table_set(&run->broken, breach, 1) || !table_set(&run->said, finding, 1);
+    /* However many warnings there are, the first error is kept. */
     const bool is_full = verdict->findings.count - verdict->unchecked >= MOST_FINDINGS &&
                          (verdict->errors || severity != SEVERITY_ERROR);
-    if (times && !(*times)++ && (!is_full || severity == SEVERITY_UNCHECKED)) {
-        run->failed |= !ARRAY_PUSH(&verdict->findings, finding);
+    if (!is_repeat && (!is_full || is_caveat)) {
+        const size_t in_subject = place_in_subject(run->book, file, fault->offset);
+        run->failed |=
+            !ARRAY_PUSH(&verdict->findings, (Finding){severity, file, *fault, in_subject});
         verdict->errors += severity == SEVERITY_ERROR;
-        verdict->unchecked += severity == SEVERITY_UNCHECKED;
+        verdict->unchecked += is_caveat;
     }
-    run->failed |= !times;
     return !(is_full && verdict->errors) && !run->failed;
 }
 
@@ -105,15 +119,16 @@ static bool apply_grammar(Run *run, Schema *schema, Slice text, Error *error)
            grammar_validate(&schema->grammar, &instance, (Reporter){take_report, run}, error);
 }
 
+/* For an XSD or Schematron. What is wrong with the schema itself becomes its fault. */
 static bool apply_to_tree(Run *run, Schema *schema, Slice text, Error *error)
 {
     Book *book = run->book;
     const Reporter reporter = {take_report, run};
-    const ParseRequest request = {&text,         1, PARSE_WITH_DTD, NULL, book_file_path(run->file),
-                                  &book->locator};
+    const ParseRequest request = {&text, 1, PARSE_WITH_DTD, .path = book_file_path(run->file),
+                                  .locator = &book->locator};
     Error fault;
     if (schema->kind == MODEL_XSD && !schema->xsd &&
-        !(schema->xsd = xsd_compile(&book->locator, schema->path.data, &schema->trouble)))
+        !(schema->xsd = xsd_compile(&book->locator, schema->path.data, &schema->fault)))
         return true;
     if (run->assembly.has_gaps || book_declarer(run->file) != run->file) {
         add_unchecked(run, run->file, schema->path.data, "it needs the whole document");
@@ -126,10 +141,11 @@ static bool apply_to_tree(Run *run, Schema *schema, Slice text, Error *error)
     if (schema->kind == MODEL_XSD)
         return xsd_validate(schema->xsd, run->tree, text, reporter, error);
     (void)schematron_validate(&book->locator, schema->path.data, run->tree, text, reporter,
-                              &schema->trouble);
+                              &schema->fault);
     return true;
 }
 
+/* To the file, or to one whose assembled text holds it. */
 static bool was_applied(const Run *run, const Schema *schema, const BookFile *file)
 {
     for (; file;
@@ -139,26 +155,34 @@ static bool was_applied(const Run *run, const Schema *schema, const BookFile *fi
     return false;
 }
 
+static bool apply_to_assembly(Run *run, Schema *schema, Error *error)
+{
+    Slice text;
+    if (!run->assembly.pieces.count && !assembly_build(run->book, run->file, &run->assembly, error))
+        return false;
+    if (!assembly_text(&run->assembly, &text, error))
+        return false;
+    if (schema->kind == MODEL_XSD || schema->kind == MODEL_SCHEMATRON)
+        return apply_to_tree(run, schema, text, error);
+    return apply_grammar(run, schema, text, error);
+}
+
 static bool apply_schema(Run *run, Schema *schema, Error *error)
 {
     BookFile *file = run->file;
-    Slice text;
     if (was_applied(run, schema, file))
         return true;
-    if (!schema->trouble.kind &&
-        !((run->assembly.pieces.count || assembly_build(run->book, file, &run->assembly, error)) &&
-          assembly_text(&run->assembly, &text, error) &&
-          (schema->kind == MODEL_XSD || schema->kind == MODEL_SCHEMATRON
-               ? apply_to_tree
-               : apply_grammar)(run, schema, text, error)))
+    if (!schema->fault.kind && !apply_to_assembly(run, schema, error))
         return false;
-    if (schema->trouble.kind == ERROR_REFUSED)
+    if (schema->fault.kind == ERROR_MEMORY)
+        return out_of_memory(error);
+    if (schema->fault.kind == ERROR_REFUSED)
         add_unchecked(run, file,
                       schema->kind == MODEL_SCHEMATRON ? "its Schematron rules" : "its schema",
-                      schema->trouble.message);
-    else if (schema->trouble.kind)
+                      schema->fault.message);
+    else if (schema->fault.kind)
         return FAIL(error, "the schema %s cannot be used: %s", buffer_string(&schema->path),
-                    schema->trouble.message);
+                    schema->fault.message);
     else
         run->verdict->has_schema |= book_file_within(run->book->subject, file);
     return allocated(table_set(&run->applied, hash_mix((uintptr_t)schema, (uintptr_t)file), 1),
@@ -172,7 +196,7 @@ static bool validate_file(Run *run, BookFile *file, Error *error)
     Schema *inherited = NULL;
     bool ok = schemas_named_by(book, file, &schemas, error);
     if (ok && !schemas.count && file->inclusion == INCLUDED_LOOSELY)
-        ok = schema_governing(book, file, &inherited, error) &&
+        ok = schemas_find_governing(book, file, &inherited, error) &&
              (!inherited || allocated(ARRAY_PUSH(&schemas, inherited), error));
     if (ok && !schemas.count && file->inclusion == INCLUDED_BY_MAP && file != book->subject)
         add_unchecked(run, file, book_file_path(file), "it names no schema");
@@ -197,6 +221,7 @@ static bool concerns_subject(const Book *book, const BookFile *file)
             subject->inclusion != INCLUDED_LOOSELY);
 }
 
+/* Those of the book's structure. One that the subject cannot be blamed for is only a caveat. */
 static void add_faults(Run *run)
 {
     const BookFile *subject = run->book->subject;
@@ -222,11 +247,14 @@ static bool check_links(Run *run, BookFile *file, Error *error)
     Error why;
     if (!index)
         return false;
-    EACH (link, &index->links)
-        if (link->must_lead_somewhere && !link_check(run->book, file, link, &why) &&
-            !(allocated(why.kind != ERROR_MEMORY, error) &&
-              add_finding(run, SEVERITY_ERROR, file, &why)))
-            return why.kind != ERROR_MEMORY;
+    EACH (link, &index->links) {
+        if (!link->must_lead_somewhere || link_check(run->book, file, link, &why))
+            continue;
+        if (why.kind == ERROR_MEMORY)
+            return out_of_memory(error);
+        if (!add_finding(run, SEVERITY_ERROR, file, &why))
+            break;
+    }
     return true;
 }
 
@@ -253,19 +281,21 @@ bool book_validate(Book *book, Thoroughness thoroughness, Verdict *verdict, Erro
     ok = ok && (is_idle || book_gather(book, error));
     for (size_t i = 0; ok && i < book->members.count; i++) {
         BookFile *file = book->members.items[i];
-        if (!concerns_subject(book, file) || file->trouble.kind ||
+        if (!concerns_subject(book, file) || file->fault.kind ||
             (thoroughness == CHECK_OWN_TEXT && !book_file_within(book->subject, file)))
             continue;
-        ok = ((file->inclusion == INCLUDED_AS_ENTITY &&
-               (file != book->subject || verdict->has_schema)) ||
-              validate_file(&run, file, error)) &&
-             (thoroughness == CHECK_OWN_TEXT || !dita_is_map_or_topic(file) ||
-              check_links(&run, file, error));
+        /* An entity is checked with its document, and by itself only if that had no schema. */
+        const bool is_covered =
+            file->inclusion == INCLUDED_AS_ENTITY && (file != book->subject || verdict->has_schema);
+        ok = is_covered || validate_file(&run, file, error);
+        if (ok && thoroughness == CHECK_ALL && dita_is_map_or_topic(file))
+            ok = check_links(&run, file, error);
     }
     if (ok)
         add_faults(&run);
     ARRAY_SORT(&verdict->findings, by_place);
-    table_free(&run.seen);
+    table_free(&run.broken);
+    table_free(&run.said);
     table_free(&run.applied);
     table_free(&run.ids);
     return ok && allocated(!run.failed, error);

@@ -1,12 +1,17 @@
 /* A recursive descent. Each function adds what it reads to a parent, and an operator that follows
- * an operand wraps that operand's node. After a fault the parser only sees the end of the text. */
+ * an operand wraps that operand's node. After a fault the parser only sees the end of the text, so
+ * every loop ends without a check of its own. Annotations lose their place: their elements go under
+ * the root, and their attributes are dropped unless such an element has them. */
 #include "model/grammar/compact.h"
 
 #include "model/grammar/compact_tokens.h"
 #include "model/grammar/datatypes.h"
-#include "model/grammar/schema_files.h"
+#include "model/grammar/schema_nodes.h"
 #include "model/tree/scan.h"
+#include "model/xml/locator_paths.h"
+#include "model/xml/sandbox.h"
 
+/* It bounds the recursion, and is about what libxml2 allows a schema in XML. */
 enum { DEEPEST = 250 };
 
 typedef struct {
@@ -36,13 +41,14 @@ static const CompactToken *token_ahead(const Parser *parser, size_t distance)
                 .items[parser->fault.kind ? last : min_size(parser->next + distance, last)];
 }
 
+/* `signs` has keywords or signs, with spaces between them. */
 static bool is_among(const CompactToken *token, const char *signs)
 {
     return (token->kind == COMPACT_KEYWORD || token->kind == COMPACT_SIGN) &&
            slice_among(token->text, signs);
 }
 
-static bool comes(const Parser *parser, const char *signs)
+static bool next_is(const Parser *parser, const char *signs)
 {
     return is_among(token_ahead(parser, 0), signs);
 }
@@ -61,12 +67,12 @@ static Slice take(Parser *parser)
 
 static bool accept(Parser *parser, const char *signs)
 {
-    const bool is_there = comes(parser, signs);
+    const bool is_there = next_is(parser, signs);
     parser->next += is_there;
     return is_there;
 }
 
-static void miss(Parser *parser, const char *wanted)
+static void fail_wanting(Parser *parser, const char *wanted)
 {
     const CompactToken *token = token_ahead(parser, 0);
     if (!parser->fault.kind)
@@ -77,53 +83,58 @@ static void miss(Parser *parser, const char *wanted)
 static void expect(Parser *parser, const char *sign)
 {
     if (!accept(parser, sign))
-        miss(parser, sign);
+        fail_wanting(parser, sign);
 }
 
 static Slice take_word(Parser *parser)
 {
     if (!is_word(token_ahead(parser, 0)))
-        miss(parser, "a name");
+        fail_wanting(parser, "a name");
     return take(parser);
 }
 
 static Slice take_literal(Parser *parser)
 {
     if (token_ahead(parser, 0)->kind != COMPACT_LITERAL)
-        miss(parser, "a literal in quotes");
+        fail_wanting(parser, "a literal in quotes");
     return take(parser);
 }
 
-static void check(Parser *parser, const void *made)
+static void note_allocation(Parser *parser, bool ok)
 {
-    if (!made && !parser->fault.kind)
-        (void)out_of_memory(&parser->fault);
+    if (!parser->fault.kind)
+        (void)allocated(ok, &parser->fault);
 }
 
-static xmlNode *add(Parser *parser, xmlNode *parent, const char *name)
+static xmlNode *add_element(Parser *parser, xmlNode *parent, const char *name)
 {
     xmlNode *node =
         parent ? xmlNewChild(parent, parser->root->ns, (const xmlChar *)name, NULL) : NULL;
-    check(parser, node);
+    note_allocation(parser, node != NULL);
+    /* libxml2 takes the largest number to mean that the line is kept elsewhere. */
     if (node)
         node->line = (unsigned short)min_size(token_ahead(parser, 0)->line, UINT16_MAX - 1);
     return node;
 }
 
-static void set(Parser *parser, xmlNode *node, const char *name, Slice value)
+static void set_attribute(Parser *parser, xmlNode *node, const char *name, Slice value)
 {
     if (node && value.data)
-        check(parser, xmlSetProp(node, (const xmlChar *)name, (const xmlChar *)value.data));
+        note_allocation(
+            parser, xmlSetProp(node, (const xmlChar *)name, (const xmlChar *)value.data) != NULL);
 }
 
-static void add_text(xmlNode *node, Slice text)
+static void add_text(Parser *parser, xmlNode *node, Slice text)
 {
-    xmlNodeAddContent(node, (const xmlChar *)text.data);
+    if (!node || !text.size)
+        return;
+    xmlNode *child = xmlNewDocText(node->doc, (const xmlChar *)text.data);
+    note_allocation(parser, child && xmlAddChild(node, child));
 }
 
 static xmlNode *wrap(Parser *parser, xmlNode *node, const char *name)
 {
-    xmlNode *outer = add(parser, node ? node->parent : NULL, name);
+    xmlNode *outer = add_element(parser, node ? node->parent : NULL, name);
     if (outer) {
         xmlUnlinkNode(node);
         (void)xmlAddChild(outer, node);
@@ -131,10 +142,11 @@ static xmlNode *wrap(Parser *parser, xmlNode *node, const char *name)
     return outer;
 }
 
+/* The caller lowers `depth` again, whatever this returns. */
 static bool descend(Parser *parser)
 {
     if (++parser->depth > DEEPEST)
-        miss(parser, "less nesting");
+        fail_wanting(parser, "less nesting");
     return !parser->fault.kind;
 }
 
@@ -149,11 +161,6 @@ static Slice look_up(Parser *parser, const Declarations *declarations, Slice pre
     return slice_of("");
 }
 
-static Slice prefix_of(Slice name)
-{
-    return slice_cut(name, 0, name.size - min_size(name.size, scan_local_name(name).size + 1));
-}
-
 static void read_annotation_element(Parser *parser, xmlNode *parent);
 
 /* From [ to ]. Without an `element`, attributes are passed over. */
@@ -161,13 +168,13 @@ static void read_annotations(Parser *parser, xmlNode *element)
 {
     expect(parser, "[");
     (void)descend(parser);
-    while (token_ahead(parser, 0)->kind && !comes(parser, "]")) {
+    while (token_ahead(parser, 0)->kind && !next_is(parser, "]")) {
         if (token_ahead(parser, 0)->kind == COMPACT_LITERAL) {
-            add_text(element, take(parser));
+            add_text(parser, element, take(parser));
         } else if (is_among(token_ahead(parser, 1), "=")) {
             const Slice name = take_word(parser);
             expect(parser, "=");
-            set(parser, element, name.data, take_literal(parser));
+            set_attribute(parser, element, name.data, take_literal(parser));
         } else {
             read_annotation_element(parser, element ? element : parser->root);
         }
@@ -178,9 +185,9 @@ static void read_annotations(Parser *parser, xmlNode *element)
 
 static void read_annotation_element(Parser *parser, xmlNode *parent)
 {
-    const Slice name = take_word(parser), prefix = prefix_of(name),
+    const Slice name = take_word(parser), prefix = xml_prefix_of(name),
                 uri = prefix.size ? look_up(parser, &parser->spaces, prefix) : (Slice){0};
-    xmlNode *element = add(parser, parent, scan_local_name(name).data);
+    xmlNode *element = add_element(parser, parent, scan_local_name(name).data);
     if (element)
         element->ns = uri.size && !slice_is(uri, RELAX_NG_NAMESPACE)
                           ? xmlSearchNsByHref(element->doc, parser->root, (const xmlChar *)uri.data)
@@ -190,7 +197,7 @@ static void read_annotation_element(Parser *parser, xmlNode *parent)
 
 static void skip_leading_annotations(Parser *parser)
 {
-    if (comes(parser, "["))
+    if (next_is(parser, "["))
         read_annotations(parser, NULL);
 }
 
@@ -204,15 +211,15 @@ static void skip_following_annotations(Parser *parser)
 static xmlNode *read_series(Parser *parser, xmlNode *parent, const char *operators, Operand *read)
 {
     xmlNode *node = descend(parser) ? read(parser, parent) : NULL;
-    if (comes(parser, operators)) {
+    if (next_is(parser, operators)) {
         const Slice sign = token_ahead(parser, 0)->text;
         node =
             wrap(parser, node,
                  slice_is(sign, "|") ? "choice" : (slice_is(sign, "&") ? "interleave" : "group"));
         while (accept(parser, sign.data))
             (void)read(parser, node);
-        if (comes(parser, operators))
-            miss(parser, "to mix , | and &, a pair of brackets");
+        if (next_is(parser, operators))
+            fail_wanting(parser, "to mix , | and &, a pair of brackets");
     }
     parser->depth--;
     return node;
@@ -232,20 +239,20 @@ static xmlNode *read_name_class(Parser *parser, xmlNode *parent)
     if (accept(parser, "(")) {
         node = read_series(parser, parent, "|", read_name_class);
         expect(parser, ")");
-    } else if (comes(parser, "*") || token_ahead(parser, 0)->kind == COMPACT_NAMESPACE) {
+    } else if (next_is(parser, "*") || token_ahead(parser, 0)->kind == COMPACT_NAMESPACE) {
         const bool is_any = accept(parser, "*");
-        node = add(parser, parent, is_any ? "anyName" : "nsName");
-        set(parser, node, "ns",
-            is_any ? (Slice){0} : look_up(parser, &parser->spaces, take(parser)));
+        node = add_element(parser, parent, is_any ? "anyName" : "nsName");
+        set_attribute(parser, node, "ns",
+                      is_any ? (Slice){0} : look_up(parser, &parser->spaces, take(parser)));
         if (accept(parser, "-"))
-            (void)read_series(parser, add(parser, node, "except"), "", read_name_class);
+            (void)read_series(parser, add_element(parser, node, "except"), "", read_name_class);
     } else {
-        const Slice name = take_word(parser), prefix = prefix_of(name),
+        const Slice name = take_word(parser), prefix = xml_prefix_of(name),
                     uri = prefix.size ? look_up(parser, &parser->spaces, prefix)
                                       : (Slice){is_in_attribute(parent) ? "" : NULL, 0};
-        node = add(parser, parent, "name");
-        set(parser, node, "ns", uri);
-        add_text(node, uri.size ? name : scan_local_name(name));
+        node = add_element(parser, parent, "name");
+        set_attribute(parser, node, "ns", uri);
+        add_text(parser, node, uri.size ? name : scan_local_name(name));
     }
     skip_following_annotations(parser);
     return node;
@@ -262,36 +269,36 @@ static xmlNode *read_primary(Parser *parser, xmlNode *parent);
 
 static xmlNode *read_data(Parser *parser, xmlNode *parent)
 {
-    const Slice type = take(parser), prefix = prefix_of(type);
+    const Slice type = take(parser), prefix = xml_prefix_of(type);
     const bool is_value = token_ahead(parser, 0)->kind == COMPACT_LITERAL;
-    xmlNode *node = add(parser, parent, is_value ? "value" : "data");
-    set(parser, node, "type", scan_local_name(type));
-    set(parser, node, "datatypeLibrary",
-        prefix.size ? look_up(parser, &parser->libraries, prefix) : slice_of(""));
+    xmlNode *node = add_element(parser, parent, is_value ? "value" : "data");
+    set_attribute(parser, node, "type", scan_local_name(type));
+    set_attribute(parser, node, "datatypeLibrary",
+                  prefix.size ? look_up(parser, &parser->libraries, prefix) : slice_of(""));
     if (is_value) {
-        add_text(node, take(parser));
+        add_text(parser, node, take(parser));
         return node;
     }
     for (const bool has_any = accept(parser, "{");
          has_any && !parser->fault.kind && !accept(parser, "}");) {
         skip_leading_annotations(parser);
-        xmlNode *parameter = add(parser, node, "param");
-        set(parser, parameter, "name", take_word(parser));
+        xmlNode *parameter = add_element(parser, node, "param");
+        set_attribute(parser, parameter, "name", take_word(parser));
         expect(parser, "=");
-        add_text(parameter, take_literal(parser));
+        add_text(parser, parameter, take_literal(parser));
     }
     if (accept(parser, "-"))
-        (void)read_series(parser, add(parser, node, "except"), "", read_primary);
+        (void)read_series(parser, add_element(parser, node, "except"), "", read_primary);
     return node;
 }
 
 static xmlNode *read_other_file(Parser *parser, xmlNode *parent, const char *name)
 {
-    xmlNode *node = add(parser, parent, name);
-    set(parser, node, "href", take_literal(parser));
+    xmlNode *node = add_element(parser, parent, name);
+    set_attribute(parser, node, "href", take_literal(parser));
     if (accept(parser, "inherit")) {
         expect(parser, "=");
-        set(parser, node, "ns", look_up(parser, &parser->spaces, take_word(parser)));
+        set_attribute(parser, node, "ns", look_up(parser, &parser->spaces, take_word(parser)));
     }
     return node;
 }
@@ -301,8 +308,8 @@ static xmlNode *read_primary(Parser *parser, xmlNode *parent)
     xmlNode *node = NULL;
     skip_leading_annotations(parser);
     const CompactToken *token = token_ahead(parser, 0);
-    if (comes(parser, "string token") ||
-        (token->kind == COMPACT_NAME && prefix_of(token->text).size))
+    if (next_is(parser, "string token") ||
+        (token->kind == COMPACT_NAME && xml_prefix_of(token->text).size))
         return read_data(parser, parent);
     if (accept(parser, "external"))
         return read_other_file(parser, parent, "externalRef");
@@ -310,12 +317,12 @@ static xmlNode *read_primary(Parser *parser, xmlNode *parent)
         node = read_pattern(parser, parent);
         expect(parser, ")");
     } else if (token->kind == COMPACT_LITERAL) {
-        add_text(node = add(parser, parent, "value"), take(parser));
+        add_text(parser, node = add_element(parser, parent, "value"), take(parser));
     } else if (token->kind == COMPACT_NAME || accept(parser, "parent")) {
-        node = add(parser, parent, token->kind == COMPACT_NAME ? "ref" : "parentRef");
-        set(parser, node, "name", take_word(parser));
+        node = add_element(parser, parent, token->kind == COMPACT_NAME ? "ref" : "parentRef");
+        set_attribute(parser, node, "name", take_word(parser));
     } else if (accept(parser, "element attribute list mixed empty text notAllowed grammar")) {
-        node = add(parser, parent, token->text.data);
+        node = add_element(parser, parent, token->text.data);
         if (is_among(token, "element attribute"))
             (void)read_series(parser, node, "|", read_name_class);
         if (is_among(token, "element attribute list mixed"))
@@ -323,7 +330,7 @@ static xmlNode *read_primary(Parser *parser, xmlNode *parent)
         else if (is_among(token, "grammar"))
             read_grammar(parser, node);
     } else {
-        miss(parser, "a pattern");
+        fail_wanting(parser, "a pattern");
     }
     return node;
 }
@@ -332,7 +339,7 @@ static xmlNode *read_particle(Parser *parser, xmlNode *parent)
 {
     xmlNode *node = read_primary(parser, parent);
     skip_following_annotations(parser);
-    if (comes(parser, "? * +")) {
+    if (next_is(parser, "? * +")) {
         const Slice sign = take(parser);
         node = wrap(parser, node,
                     slice_is(sign, "?") ? "optional"
@@ -351,20 +358,20 @@ static void read_component(Parser *parser, xmlNode *parent)
 {
     skip_leading_annotations(parser);
     if (accept(parser, "div")) {
-        read_grammar(parser, add(parser, parent, "div"));
+        read_grammar(parser, add_element(parser, parent, "div"));
     } else if (accept(parser, "include")) {
         xmlNode *node = read_other_file(parser, parent, "include");
-        if (comes(parser, "{"))
+        if (next_is(parser, "{"))
             read_grammar(parser, node);
     } else if (is_among(token_ahead(parser, 1), "[")) {
         read_annotation_element(parser, parser->root);
     } else {
         const bool is_start = accept(parser, "start");
-        xmlNode *node = add(parser, parent, is_start ? "start" : "define");
-        set(parser, node, "name", is_start ? (Slice){0} : take_word(parser));
-        if (comes(parser, "|= &="))
-            set(parser, node, "combine",
-                slice_of(slice_is(take(parser), "|=") ? "choice" : "interleave"));
+        xmlNode *node = add_element(parser, parent, is_start ? "start" : "define");
+        set_attribute(parser, node, "name", is_start ? (Slice){0} : take_word(parser));
+        if (next_is(parser, "|= &="))
+            set_attribute(parser, node, "combine",
+                          slice_of(slice_is(take(parser), "|=") ? "choice" : "interleave"));
         else
             expect(parser, "=");
         (void)read_pattern(parser, node);
@@ -375,7 +382,7 @@ static void read_grammar(Parser *parser, xmlNode *parent)
 {
     expect(parser, "{");
     (void)descend(parser);
-    while (token_ahead(parser, 0)->kind && !comes(parser, "}"))
+    while (token_ahead(parser, 0)->kind && !next_is(parser, "}"))
         read_component(parser, parent);
     parser->depth--;
     expect(parser, "}");
@@ -383,25 +390,25 @@ static void read_grammar(Parser *parser, xmlNode *parent)
 
 static void declare(Parser *parser, Declarations *declarations, Slice prefix, Slice uri)
 {
-    check(parser, ARRAY_PUSH(declarations, (Declaration){prefix, uri}) ? parser : NULL);
+    note_allocation(parser, ARRAY_PUSH(declarations, (Declaration){prefix, uri}));
 }
 
 static void read_declarations(Parser *parser)
 {
     declare(parser, &parser->spaces, slice_of("xml"), slice_of(XML_NAMESPACE));
     declare(parser, &parser->libraries, slice_of("xsd"), slice_of(XSD_DATATYPES));
-    while (comes(parser, "namespace default datatypes")) {
+    while (next_is(parser, "namespace default datatypes")) {
         const bool is_default = accept(parser, "default"),
                    is_library = !is_default && accept(parser, "datatypes");
         if (!is_library)
             expect(parser, "namespace");
-        const Slice prefix = is_default && comes(parser, "=") ? slice_of("") : take_word(parser);
+        const Slice prefix = is_default && next_is(parser, "=") ? slice_of("") : take_word(parser);
         expect(parser, "=");
         const Slice uri =
             !is_library && accept(parser, "inherit") ? (Slice){0} : take_literal(parser);
         declare(parser, is_library ? &parser->libraries : &parser->spaces, prefix, uri);
         if (is_default)
-            set(parser, parser->root, "ns", uri);
+            set_attribute(parser, parser->root, "ns", uri);
         if (!is_library && prefix.size && uri.size)
             (void)xmlNewNs(parser->root, (const xmlChar *)uri.data, (const xmlChar *)prefix.data);
     }
@@ -411,7 +418,7 @@ static void read_file(Parser *parser)
 {
     read_declarations(parser);
     skip_leading_annotations(parser);
-    const bool is_grammar = !token_ahead(parser, 0)->kind || comes(parser, "start div include") ||
+    const bool is_grammar = !token_ahead(parser, 0)->kind || next_is(parser, "start div include") ||
                             (token_ahead(parser, 0)->kind == COMPACT_NAME &&
                              is_among(token_ahead(parser, 1), "= |= &= ["));
     while (is_grammar && token_ahead(parser, 0)->kind)
@@ -426,7 +433,7 @@ static void read_file(Parser *parser)
         (void)read_pattern(parser, parser->root);
     }
     if (token_ahead(parser, 0)->kind)
-        miss(parser, "the end");
+        fail_wanting(parser, "the end");
 }
 
 xmlDoc *compact_parse(const char *path, Slice text, Error *error)
@@ -434,7 +441,7 @@ xmlDoc *compact_parse(const char *path, Slice text, Error *error)
     Parser parser = {0};
     Arena arena = {0};
     Buffer uri = {0};
-    xml_prepare();
+    sandbox_prepare();
     xmlDoc *tree = xmlNewDoc(NULL);
     locator_uri_of_path(path, &uri);
     if (tree && (parser.root = xmlNewDocNode(tree, NULL, (const xmlChar *)"grammar", NULL))) {
@@ -443,7 +450,7 @@ xmlDoc *compact_parse(const char *path, Slice text, Error *error)
         parser.root->ns = xmlNewNs(parser.root, (const xmlChar *)RELAX_NG_NAMESPACE, NULL);
         tree->URL = xmlStrdup((const xmlChar *)uri.data);
     }
-    check(&parser, parser.root && parser.root->ns ? tree->URL : NULL);
+    note_allocation(&parser, parser.root && parser.root->ns && tree->URL && !uri.failed);
     if (!parser.fault.kind && compact_tokenise(text, &arena, &parser.tokens, &parser.fault))
         read_file(&parser);
     ARRAY_FREE(&parser.tokens);
@@ -455,6 +462,7 @@ xmlDoc *compact_parse(const char *path, Slice text, Error *error)
         return tree;
     xmlFreeDoc(tree);
     *error = parser.fault;
-    error_prefix(error, "%s:", path);
+    if (error->kind != ERROR_MEMORY)
+        error_prefix(error, "%s:", path);
     return NULL;
 }

@@ -2,10 +2,12 @@
 #ifndef PLEACH_GRAMMAR_COMPACT_H
 #define PLEACH_GRAMMAR_COMPACT_H
 
-#include "model/xml/parse.h"
+#include "model/support/error.h"
 
-/* `text` must be terminated. The caller frees the tree with xmlFreeDoc. Annotation elements, which
- * may be Schematron's, are all put under the root. */
+#include <libxml/tree.h>
+
+/* `text` must be terminated. The caller frees the tree, which is NULL on failure, with xmlFreeDoc.
+ * Annotation elements, which may be Schematron's, are all put under the root. */
 xmlDoc *compact_parse(const char *path, Slice text, Error *error);
 
 #endif

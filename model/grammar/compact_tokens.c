@@ -10,13 +10,13 @@ typedef struct {
     Slice text;
     size_t at, line;
     uint32_t code; /* at `at`; 0 at the end */
-    size_t size;
+    size_t size;   /* of that character, as it is written */
     bool is_escaped;
     Buffer word;
 } Scanner;
 
-/* \x{41} stands for a character anywhere, but never ends a line. */
-static void look(Scanner *scanner)
+/* Decodes the character at `at`. \x{41} stands for a character anywhere, but never ends a line. */
+static void decode_next(Scanner *scanner)
 {
     const Slice text = scanner->text;
     const Character character =
@@ -30,7 +30,8 @@ static void look(Scanner *scanner)
     const unsigned long code = digits && slice_has_at(text, brace + 1 + digits, "}")
                                    ? strtoul(text.data + brace + 1, NULL, 16)
                                    : 0;
-    scanner->is_escaped = code <= 0x10FFFF && unicode_is_xml_character((uint32_t)code);
+    enum { LAST_CODE_POINT = 0x10FFFF };
+    scanner->is_escaped = code <= LAST_CODE_POINT && unicode_is_xml_character((uint32_t)code);
     scanner->code = scanner->is_escaped ? (uint32_t)code : character.code;
     scanner->size = scanner->is_escaped ? brace + digits + 2 - scanner->at : character.size;
 }
@@ -40,17 +41,17 @@ static bool is_line_end(const Scanner *scanner)
     return !scanner->is_escaped && (scanner->code == '\n' || scanner->code == '\r');
 }
 
-static void step(Scanner *scanner)
+static void advance(Scanner *scanner)
 {
     scanner->line += is_line_end(scanner) && !slice_has_at(scanner->text, scanner->at, "\r\n");
     scanner->at += scanner->size;
-    look(scanner);
+    decode_next(scanner);
 }
 
 static void take(Scanner *scanner)
 {
     utf8_add(&scanner->word, scanner->code);
-    step(scanner);
+    advance(scanner);
 }
 
 static bool skip(Scanner *scanner, const char *sign)
@@ -58,13 +59,13 @@ static bool skip(Scanner *scanner, const char *sign)
     if (!slice_has_at(scanner->text, scanner->at, sign))
         return false;
     scanner->at += strlen(sign);
-    look(scanner);
+    decode_next(scanner);
     return true;
 }
 
 static void skip_blanks(Scanner *scanner)
 {
-    for (bool is_comment = false; scanner->code; step(scanner)) {
+    for (bool is_comment = false; scanner->code; advance(scanner)) {
         is_comment = scanner->code == '#' || (is_comment && !is_line_end(scanner));
         if (!is_comment && (scanner->code > ' ' || !is_space((char)scanner->code)))
             return;
@@ -81,13 +82,13 @@ static bool read_literal(Scanner *scanner, Error *error)
             return FAIL(error, "%zu: a literal must follow ~", scanner->line);
         if (!skip(scanner, closer)) {
             closer[1] = '\0';
-            step(scanner);
+            advance(scanner);
         }
         while (!skip(scanner, closer)) {
             if (!scanner->code || (!closer[1] && is_line_end(scanner)))
                 return FAIL(error, "%zu: a literal is not closed", scanner->line);
             if (slice_has_at(scanner->text, scanner->at, "\r\n"))
-                step(scanner);
+                advance(scanner);
             take(scanner);
         }
         skip_blanks(scanner);
@@ -131,7 +132,7 @@ bool compact_tokenise(Slice text, Arena *arena, CompactTokens *tokens, Error *er
     Scanner scanner = {.text = text, .line = 1};
     CompactToken token;
     bool ok = true;
-    look(&scanner);
+    decode_next(&scanner);
     do {
         skip_blanks(&scanner);
         buffer_clear(&scanner.word);

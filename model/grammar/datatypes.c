@@ -1,28 +1,35 @@
+/* A text has its white space normalised, is checked for its lexical form, and is then held against
+ * the facets or compared with a value. libxml2 does this for numbers, dates and the like, and runs
+ * regular expressions. Names, lists and lengths are checked here, since libxml2 knows the names of
+ * an older edition of XML, and would want a tree for entities and prefixes. */
 #include "model/grammar/datatypes.h"
 
 #include "model/support/text.h"
 #include "model/tree/scan.h"
-#include "model/xml/parse.h"
+#include "model/xml/sandbox.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <libxml/schemasInternals.h>
 #include <libxml/xmlschemastypes.h>
 
 typedef enum { SPACE_KEPT, SPACE_REPLACED, SPACE_COLLAPSED } Spacing;
 
-/* libxml2 knows the names of an older edition of XML. */
+/* As XML's Nmtoken, Name and NCName; any other form is libxml2's to check. */
 typedef enum { FORM_OTHER, FORM_TOKEN, FORM_NAME, FORM_LOCAL_NAME } Form;
 
 struct Datatype {
     Form form;
-    xmlSchemaType
-        *type; /* of the value, or of each item; NULL for a name, or if any text will do */
+    /* Of the value, or of each item; NULL for a name, or if any text will do. */
+    xmlSchemaType *type;
     Spacing spacing;
-    Role role;
-    bool is_list, is_qualified_name, is_text, is_binary;
-    size_t least, most; /* characters or items */
+    ValueRole role;
+    bool is_list, is_qualified_name, is_binary;
+    bool is_text;       /* values are equal only if their normalised texts are, and have no order */
+    size_t least, most; /* characters, octets or items */
     ARRAY(xmlSchemaFacet *) facets;
-    Buffer description, normal;
+    Buffer description;
+    Buffer normal; /* the text being checked, normalised */
 };
 
 void datatype_free(Datatype *datatype)
@@ -37,19 +44,21 @@ void datatype_free(Datatype *datatype)
 
 static xmlSchemaType *predefined(const char *name)
 {
-    xml_prepare();
+    sandbox_prepare();
     return xmlSchemaGetPredefinedType((const xmlChar *)name,
                                       (const xmlChar *)"http://www.w3.org/2001/XMLSchema");
 }
 
-/* libxml2 would look names of entities and prefixes up in a tree, so those go by their form. */
+/* `name` is terminated. False if the library has no such type. */
 static bool choose_type(Datatype *datatype, Slice library, Slice name)
 {
     const bool is_plain = slice_among(name, "string token");
     datatype->spacing = slice_is(name, "string") ? SPACE_KEPT : SPACE_COLLAPSED;
     datatype->is_text = true;
-    if (!library.size || !slice_is(library, XSD_DATATYPES) || is_plain)
-        return is_plain && (!library.size || slice_is(library, XSD_DATATYPES));
+    if (is_plain)
+        return !library.size || slice_is(library, XSD_DATATYPES);
+    if (!slice_is(library, XSD_DATATYPES))
+        return false;
     if (slice_is(name, "normalizedString")) {
         datatype->spacing = SPACE_REPLACED;
         return true;
@@ -85,8 +94,9 @@ static bool limit_length(Datatype *datatype, Parameter parameter)
     return end != parameter.value.data && is_blank(slice_of(end));
 }
 
-/* The parameter's value must last as long as the type. */
-static bool add_facet(Datatype *datatype, Parameter parameter)
+/* False if the type cannot have it, unless the grammar has failed. The parameter's value must last
+ * as long as the type. */
+static bool add_facet(Grammar *grammar, Datatype *datatype, Parameter parameter)
 {
     static const struct {
         const char *name;
@@ -100,23 +110,25 @@ static bool add_facet(Datatype *datatype, Parameter parameter)
                   {"maxExclusive", XML_SCHEMA_FACET_MAXEXCLUSIVE}};
     if (slice_among(parameter.name, "length minLength maxLength"))
         return limit_length(datatype, parameter);
-    for (size_t i = 0; i < COUNT_OF(facets) && (!i || !datatype->is_text); i++) {
-        xmlSchemaFacet *facet =
-            slice_is(parameter.name, facets[i].name) ? xmlSchemaNewFacet() : NULL;
-        if (!facet || !ARRAY_PUSH(&datatype->facets, facet)) {
-            xmlSchemaFreeFacet(facet);
-            continue;
-        }
-        facet->type = facets[i].type;
-        facet->value = (const xmlChar *)parameter.value.data;
-        return xmlSchemaCheckFacet(facet, datatype->type ? datatype->type : predefined("string"),
-                                   NULL, (const xmlChar *)facets[i].name) == 0;
+    size_t i = 0;
+    while (i < COUNT_OF(facets) && !slice_is(parameter.name, facets[i].name))
+        i++;
+    if (i == COUNT_OF(facets) || (datatype->is_text && facets[i].type != XML_SCHEMA_FACET_PATTERN))
+        return false;
+    xmlSchemaFacet *facet = xmlSchemaNewFacet();
+    if (!facet || !ARRAY_PUSH(&datatype->facets, facet)) {
+        xmlSchemaFreeFacet(facet);
+        grammar->failed = true;
+        return false;
     }
-    return false;
+    facet->type = facets[i].type;
+    facet->value = (const xmlChar *)parameter.value.data;
+    return xmlSchemaCheckFacet(facet, datatype->type ? datatype->type : predefined("string"), NULL,
+                               (const xmlChar *)facets[i].name) == 0;
 }
 
-static bool describe(Grammar *grammar, Datatype *datatype, Slice library, Slice name,
-                     const Parameter *parameters, size_t count, Error *error)
+static bool set_up_type(Grammar *grammar, Datatype *datatype, Slice library, Slice name,
+                        const Parameter *parameters, size_t count, Error *error)
 {
     datatype->most = SIZE_MAX;
     if (!allocated(arena_keep(&grammar->texts, &name), error))
@@ -124,8 +136,10 @@ static bool describe(Grammar *grammar, Datatype *datatype, Slice library, Slice 
     if (!choose_type(datatype, library, name))
         return FAIL(error, "the data type \"%s\" of the library \"%.*s\" is unknown", name.data,
                     SLICE_ARGS(library));
+    /* To a DTD, a colon is a name character like any other. */
     if (grammar->naming == NAMES_LITERAL && datatype->form == FORM_LOCAL_NAME)
         datatype->form = FORM_NAME;
+    /* An ID, an NCName. */
     buffer_printf(&datatype->description, "%s %s", strchr("aeiouAEINO", *name.data) ? "an" : "a",
                   name.data);
     for (size_t i = 0; i < count; i++) {
@@ -134,8 +148,9 @@ static bool describe(Grammar *grammar, Datatype *datatype, Slice library, Slice 
             parameter.value = text_trim_space(parameter.value);
         if (!allocated(arena_keep(&grammar->texts, &parameter.value), error))
             return false;
-        if (!library.size || !add_facet(datatype, parameter))
-            return FAIL(error, "the type %s cannot have %.*s = \"%.*s\"", name.data,
+        if (!library.size || !add_facet(grammar, datatype, parameter))
+            return allocated(!grammar->failed, error) &&
+                   FAIL(error, "the type %s cannot have %.*s = \"%.*s\"", name.data,
                         SLICE_ARGS(parameter.name), SLICE_ARGS(parameter.value));
         buffer_printf(&datatype->description, "%s%.*s %.*s%s", i ? ", " : " (",
                       SLICE_ARGS(parameter.name), SLICE_ARGS(parameter.value),
@@ -157,7 +172,7 @@ bool datatype_find(Grammar *grammar, Slice library, Slice name, const Parameter 
             free(datatype);
             return out_of_memory(error);
         }
-        if (!describe(grammar, datatype, library, name, parameters, count, error) ||
+        if (!set_up_type(grammar, datatype, library, name, parameters, count, error) ||
             !allocated(table_set(&grammar->known, key, grammar->datatypes.count), error))
             return false;
     }
@@ -173,13 +188,13 @@ size_t datatype_named(Grammar *grammar, const char *name)
     return index;
 }
 
-Role datatype_role(Grammar *grammar, PatternId content)
+ValueRole datatype_role(Grammar *grammar, PatternId content)
 {
     const Pattern pattern = pattern_at(grammar, content);
     if (pattern.kind != PATTERN_CHOICE)
         return pattern.kind == PATTERN_DATA ? grammar->datatypes.items[pattern.second]->role
                                             : ROLE_NONE;
-    const Role role = datatype_role(grammar, pattern.first);
+    const ValueRole role = datatype_role(grammar, pattern.first);
     return role == datatype_role(grammar, pattern.second) ? role : ROLE_NONE;
 }
 
@@ -219,8 +234,8 @@ static bool has_form(Form form, Slice text)
                : utf8_is_name(text) && (form == FORM_NAME || !slice_has_byte(text, ':'));
 }
 
-/* libxml2 skips stray characters in base64, and takes an exponent without digits. */
-static bool is_let_through(xmlSchemaValType type, Slice text)
+/* What libxml2 would wrongly accept: stray characters in base64, or an exponent without digits. */
+static bool is_misread(xmlSchemaValType type, Slice text)
 {
     for (size_t at = 0; type == XML_SCHEMAS_BASE64BINARY && at < text.size; at++)
         if (!isalnum((unsigned char)text.data[at]) && !strchr("+/= ", text.data[at]))
@@ -229,12 +244,14 @@ static bool is_let_through(xmlSchemaValType type, Slice text)
            strchr("eE+-", text.data[text.size - 1]);
 }
 
+/* Whether the text has the form. Unless `value` is NULL or the type is text, it gets a value for
+ * the caller to free. */
 static bool parse(const Datatype *datatype, const char *text, xmlSchemaVal **value)
 {
     if (datatype->form)
         return has_form(datatype->form, slice_of(text));
     return !datatype->type ||
-           (!is_let_through((xmlSchemaValType)datatype->type->builtInType, slice_of(text)) &&
+           (!is_misread((xmlSchemaValType)datatype->type->builtInType, slice_of(text)) &&
             xmlSchemaValidatePredefinedType(datatype->type, (const xmlChar *)text,
                                             datatype->is_text ? NULL : value) == 0);
 }
@@ -270,6 +287,7 @@ static size_t count_octets(const Datatype *datatype, Slice text)
 {
     if (datatype->type->builtInType == XML_SCHEMAS_HEXBINARY)
         return text.size / 2;
+    /* Four digits of base64 hold three octets. */
     return (text.size - slice_count_byte(text, ' ') - slice_count_byte(text, '=')) * 3 / 4;
 }
 
@@ -313,10 +331,14 @@ static bool is_equal(Grammar *grammar, const Datatype *datatype, Slice wanted, x
 bool datatype_accepts(Grammar *grammar, PatternId pattern, Slice text, const Bindings *bindings)
 {
     const Pattern wanted = pattern_at(grammar, pattern);
+    assert(wanted.kind == PATTERN_DATA || wanted.kind == PATTERN_VALUE);
+    assert(wanted.second < grammar->datatypes.count);
     Datatype *datatype = grammar->datatypes.items[wanted.second];
     xmlSchemaVal *value = NULL;
     normalise(datatype->spacing, text, &datatype->normal);
     grammar->failed |= datatype->normal.failed;
+    if (grammar->failed)
+        return false;
     if (datatype->is_qualified_name) {
         const PatternId space = qualify(grammar, datatype, bindings);
         return wanted.kind == PATTERN_VALUE

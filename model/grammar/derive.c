@@ -1,19 +1,27 @@
-/* The method is James Clark's "An algorithm for RELAX NG validation". A start tag turns an element
+/* The method is James Clark's "An algorithm for RELAX NG validation". The derivative of a pattern
+ * by a piece of a document is the pattern that the rest must match. A start tag turns an element
  * pattern into an "after": its content, paired with all that may follow it. So one pattern is the
  * whole state, however deep the document is and however many readings are still open. Steps that
- * do not depend on a text are remembered, and a large document costs a few lookups for each tag. */
+ * do not depend on a text are remembered, and a large document costs a few lookups for each tag.
+ *
+ * Unlike in the paper, an attribute is opened, filled and ended like an element, so that its name
+ * is a step that can be remembered too. Alternatives are merged only if they are equal, or are
+ * afters that share a half, so a very ambiguous schema can still make the state large. */
 #include "model/grammar/derive.h"
 
 #include "model/grammar/datatypes.h"
 #include "model/support/unicode.h"
+#include "model/xml/lexical.h"
+
+#include <assert.h>
 
 typedef enum {
     STEP_OPEN_ELEMENT,
     STEP_OPEN_ATTRIBUTE,
-    STEP_CLOSE,
+    STEP_CLOSE, /* of a start tag */
     STEP_TEXT,
     STEP_END,
-    STEP_CONTENT
+    STEP_CONTENT, /* no derivative: it takes the first half of each after */
 } StepKind;
 
 typedef struct {
@@ -23,6 +31,11 @@ typedef struct {
     const Slice *text;
     const Bindings *bindings;
 } Step;
+
+static bool opens(const Step *step)
+{
+    return step->kind == STEP_OPEN_ELEMENT || step->kind == STEP_OPEN_ATTRIBUTE;
+}
 
 static PatternId derive(Grammar *grammar, PatternId id, const Step *step);
 
@@ -34,9 +47,9 @@ static PatternId absorb(Grammar *grammar, PatternId choice, PatternId alternativ
     const Pattern old = pattern_at(grammar, choice), new = pattern_at(grammar, alternative);
     if (old.kind == PATTERN_AFTER && new.kind == PATTERN_AFTER && old.first == new.first)
         return pattern_make(grammar, PATTERN_AFTER, old.first,
-                            derive_either(grammar, old.second, new.second));
+                            derive_choice(grammar, old.second, new.second));
     if (old.kind == PATTERN_AFTER && new.kind == PATTERN_AFTER && old.second == new.second)
-        return pattern_make(grammar, PATTERN_AFTER, derive_either(grammar, old.first, new.first),
+        return pattern_make(grammar, PATTERN_AFTER, derive_choice(grammar, old.first, new.first),
                             old.second);
     if (old.kind != PATTERN_CHOICE)
         return PATTERN_NOTHING;
@@ -47,13 +60,13 @@ static PatternId absorb(Grammar *grammar, PatternId choice, PatternId alternativ
     return part ? pattern_make(grammar, PATTERN_CHOICE, part, old.second) : PATTERN_NOTHING;
 }
 
-PatternId derive_either(Grammar *grammar, PatternId first, PatternId second)
+PatternId derive_choice(Grammar *grammar, PatternId first, PatternId second)
 {
     if (!first || !second || first == second)
         return first ? first : second;
     const Pattern more = pattern_at(grammar, second);
     if (more.kind == PATTERN_CHOICE)
-        return derive_either(grammar, derive_either(grammar, first, more.first), more.second);
+        return derive_choice(grammar, derive_choice(grammar, first, more.first), more.second);
     const PatternId merged = absorb(grammar, first, second);
     return merged ? merged : pattern_make(grammar, PATTERN_CHOICE, first, second);
 }
@@ -61,19 +74,20 @@ PatternId derive_either(Grammar *grammar, PatternId first, PatternId second)
 typedef enum { OTHER_LEADS, OTHER_FOLLOWS } Order;
 
 /* Pairs a derivative with the part of a pattern that the step did not touch. After an opening, that
- * part comes once the element is over. */
+ * part comes once the element is over, as with the paper's applyAfter. */
 static PatternId rejoin(Grammar *grammar, const Step *step, PatternId derived, PatternKind kind,
                         PatternId other, Order order)
 {
     const Pattern pattern = pattern_at(grammar, derived);
-    const bool is_open = step->kind <= STEP_OPEN_ATTRIBUTE;
+    const bool is_open = opens(step);
     if (!derived)
         return PATTERN_NOTHING;
     if (is_open && pattern.kind == PATTERN_CHOICE) {
         const PatternId first = rejoin(grammar, step, pattern.first, kind, other, order);
-        return derive_either(grammar, first,
+        return derive_choice(grammar, first,
                              rejoin(grammar, step, pattern.second, kind, other, order));
     }
+    assert(!is_open || pattern.kind == PATTERN_AFTER);
     const PatternId own = is_open ? pattern.second : derived;
     const PatternId joined = order == OTHER_LEADS ? pattern_make(grammar, kind, other, own)
                                                   : pattern_make(grammar, kind, own, other);
@@ -82,47 +96,54 @@ static PatternId rejoin(Grammar *grammar, const Step *step, PatternId derived, P
 
 static bool list_accepts(Grammar *grammar, PatternId items, const Step *step)
 {
-    const Slice text = *step->text;
-    for (size_t at = 0, end = 0; items && (at = skip_space(text, end)) < text.size;) {
-        for (end = at; end < text.size && !is_space(text.data[end]);)
-            end++;
-        const Slice item = slice_cut(text, at, end);
+    size_t at = 0;
+    for (Slice item; items && (item = xml_next_token(*step->text, &at)).size;)
         items = derive_text(grammar, items, &item, step->bindings);
-    }
-    return pattern_at(grammar, items).may_be_empty;
+    return pattern_at(grammar, items).is_nullable;
+}
+
+static PatternId open_leaf(Grammar *grammar, Pattern leaf, const Step *step)
+{
+    const PatternKind wanted =
+        step->kind == STEP_OPEN_ELEMENT ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE;
+    if (leaf.kind != wanted ||
+        (step->name != SOME_NAME && !pattern_has_name(grammar, leaf.second, step->name)))
+        return PATTERN_NOTHING;
+    return pattern_make(grammar, PATTERN_AFTER, leaf.first, PATTERN_EMPTY);
+}
+
+static bool data_accepts(Grammar *grammar, PatternId id, const Step *step)
+{
+    const Pattern data = pattern_at(grammar, id);
+    if (data.kind == PATTERN_LIST)
+        return list_accepts(grammar, data.first, step);
+    if (!datatype_accepts(grammar, id, *step->text, step->bindings))
+        return false;
+    const bool is_excepted = data.kind == PATTERN_DATA &&
+                             pattern_at(grammar, derive(grammar, data.first, step)).is_nullable;
+    return !is_excepted;
 }
 
 static PatternId consume_leaf(Grammar *grammar, PatternId id, const Step *step)
 {
-    const Pattern pattern = pattern_at(grammar, id);
-    if (step->kind != STEP_TEXT) {
-        const bool is_wanted =
-            pattern.kind ==
-                (step->kind == STEP_OPEN_ELEMENT ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE) &&
-            (step->name == SOME_NAME || pattern_has_name(grammar, pattern.second, step->name));
-        return is_wanted ? pattern_make(grammar, PATTERN_AFTER, pattern.first, PATTERN_EMPTY)
-                         : PATTERN_NOTHING;
-    }
-    if (!pattern.has_data || !step->text)
+    const Pattern leaf = pattern_at(grammar, id);
+    if (opens(step))
+        return open_leaf(grammar, leaf, step);
+    if (!leaf.has_data || !step->text)
         return id == PATTERN_TEXT ? id : PATTERN_NOTHING;
-    const bool accepts =
-        pattern.kind == PATTERN_LIST
-            ? list_accepts(grammar, pattern.first, step)
-            : datatype_accepts(grammar, id, *step->text, step->bindings) &&
-                  (pattern.kind == PATTERN_VALUE ||
-                   !pattern_at(grammar, derive(grammar, pattern.first, step)).may_be_empty);
-    return accepts ? PATTERN_EMPTY : PATTERN_NOTHING;
+    return data_accepts(grammar, id, step) ? PATTERN_EMPTY : PATTERN_NOTHING;
 }
 
 /* For the steps that use up an element, an attribute or text. */
 static PatternId consume(Grammar *grammar, PatternId id, const Step *step)
 {
     const Pattern pattern = pattern_at(grammar, id);
-    if (pattern.kind < PATTERN_SEQUENCE || pattern.kind > PATTERN_REPEAT)
+    assert(pattern.kind != PATTERN_CHOICE && pattern.kind != PATTERN_REFERENCE);
+    if (!pattern_is_composite(pattern.kind))
         return consume_leaf(grammar, id, step);
     const PatternId first = derive(grammar, pattern.first, step);
-    if (pattern.kind == PATTERN_REPEAT)
-        return first ? rejoin(grammar, step, first, PATTERN_SEQUENCE,
+    if (pattern.kind == PATTERN_ONE_OR_MORE)
+        return first ? rejoin(grammar, step, first, PATTERN_GROUP,
                               pattern_counted(grammar, id, true, false), OTHER_FOLLOWS)
                      : first;
     const PatternId in_first =
@@ -131,25 +152,26 @@ static PatternId consume(Grammar *grammar, PatternId id, const Step *step)
         return in_first;
     /* Attributes come in any order. */
     if (pattern.kind == PATTERN_INTERLEAVE || step->kind == STEP_OPEN_ATTRIBUTE)
-        return derive_either(grammar, in_first,
+        return derive_choice(grammar, in_first,
                              rejoin(grammar, step, derive(grammar, pattern.second, step),
                                     pattern.kind, pattern.first, OTHER_LEADS));
-    return step->rigour == LENIENT || pattern_at(grammar, pattern.first).may_be_empty
-               ? derive_either(grammar, in_first, derive(grammar, pattern.second, step))
+    return step->rigour == LENIENT || pattern_at(grammar, pattern.first).is_nullable
+               ? derive_choice(grammar, in_first, derive(grammar, pattern.second, step))
                : in_first;
 }
 
+/* An attribute that is still wanted when the start tag ends is missing. */
 static PatternId close_tag(Grammar *grammar, PatternId id, const Step *step)
 {
     const Pattern pattern = pattern_at(grammar, id);
     if (pattern.kind == PATTERN_ATTRIBUTE)
         return step->rigour == LENIENT ? PATTERN_EMPTY : PATTERN_NOTHING;
-    if (pattern.kind < PATTERN_CHOICE || pattern.kind > PATTERN_REPEAT)
+    if (!pattern_is_composite(pattern.kind))
         return id;
     const PatternId first = derive(grammar, pattern.first, step);
     return pattern_make(grammar, pattern.kind, first,
-                        pattern.kind <= PATTERN_INTERLEAVE ? derive(grammar, pattern.second, step)
-                                                           : pattern.second);
+                        pattern_is_connective(pattern.kind) ? derive(grammar, pattern.second, step)
+                                                            : pattern.second);
 }
 
 static PatternId take_step(Grammar *grammar, PatternId id, const Step *step)
@@ -159,29 +181,30 @@ static PatternId take_step(Grammar *grammar, PatternId id, const Step *step)
         return close_tag(grammar, id, step);
     if (pattern.kind == PATTERN_CHOICE) {
         const PatternId first = derive(grammar, pattern.first, step);
-        return derive_either(grammar, first, derive(grammar, pattern.second, step));
+        return derive_choice(grammar, first, derive(grammar, pattern.second, step));
     }
-    if (step->kind < STEP_END)
+    if (opens(step) || step->kind == STEP_TEXT)
         return consume(grammar, id, step);
     if (pattern.kind != PATTERN_AFTER)
         return PATTERN_NOTHING;
     if (step->kind == STEP_CONTENT)
         return pattern.first;
-    return step->rigour == LENIENT || pattern_at(grammar, pattern.first).may_be_empty
+    return step->rigour == LENIENT || pattern_at(grammar, pattern.first).is_nullable
                ? pattern.second
                : PATTERN_NOTHING;
 }
 
 static PatternId derive(Grammar *grammar, PatternId id, const Step *step)
 {
-    if (grammar->failed)
+    if (!grammar_is_usable(grammar))
         return PATTERN_NOTHING;
+    assert(id < grammar->patterns.count);
     const Pattern *pattern = &grammar->patterns.items[id];
-    const bool is_leaf = pattern->kind < PATTERN_CHOICE || pattern->kind > PATTERN_REPEAT;
-    if (is_leaf || (step->kind == STEP_TEXT && pattern->has_data))
+    const bool depends_on_text = step->kind == STEP_TEXT && pattern->has_data;
+    if (!pattern_is_composite(pattern->kind) || depends_on_text)
         return take_step(grammar, id, step);
-    const uint64_t key =
-        hash_mix(hash_mix(id, step->name), (uint64_t)step->kind * 2 + step->rigour);
+    const uint64_t how = (uint64_t)step->kind << 1 | (step->rigour == LENIENT);
+    const uint64_t key = hash_mix(hash_mix(id, step->name), how);
     const size_t known = table_get(&grammar->derived, key);
     if (known)
         return known - 1;
@@ -193,6 +216,7 @@ static PatternId derive(Grammar *grammar, PatternId id, const Step *step)
 PatternId derive_open(Grammar *grammar, PatternId state, PatternKind kind, PatternId name,
                       Rigour rigour)
 {
+    assert(kind == PATTERN_ELEMENT || kind == PATTERN_ATTRIBUTE);
     return derive(grammar, state,
                   &(Step){.kind = kind == PATTERN_ELEMENT ? STEP_OPEN_ELEMENT : STEP_OPEN_ATTRIBUTE,
                           .rigour = rigour,
@@ -213,7 +237,7 @@ PatternId derive_text(Grammar *grammar, PatternId state, const Slice *text,
 PatternId derive_value(Grammar *grammar, PatternId state, Slice text, const Bindings *bindings)
 {
     const PatternId derived = derive_text(grammar, state, &text, bindings);
-    return is_blank(text) ? derive_either(grammar, state, derived) : derived;
+    return is_blank(text) ? derive_choice(grammar, state, derived) : derived;
 }
 
 PatternId derive_end(Grammar *grammar, PatternId state, Rigour rigour)

@@ -1,5 +1,6 @@
 /* Derivatives: what is left of a pattern once a piece of a document has been seen. Each gives
- * PATTERN_NOTHING if that piece is not allowed. Validation and completion both rest on these. */
+ * PATTERN_NOTHING if that piece is not allowed. Validation and completion both rest on these. A
+ * `state` is the start of a resolved grammar, or a derivative. */
 #ifndef PLEACH_GRAMMAR_DERIVE_H
 #define PLEACH_GRAMMAR_DERIVE_H
 
@@ -33,6 +34,6 @@ PatternId derive_inside(Grammar *grammar, PatternId state);
 PatternId derive_content(Grammar *grammar, PatternId state, PatternKind kind, PatternId name);
 
 /* A choice that has no alternative twice, which keeps derivatives from growing. */
-PatternId derive_either(Grammar *grammar, PatternId first, PatternId second);
+PatternId derive_choice(Grammar *grammar, PatternId first, PatternId second);
 
 #endif

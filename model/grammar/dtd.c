@@ -1,6 +1,10 @@
+/* Each element's name has two definitions, its content model and its attributes, and declarations
+ * add to them in any order. Only what a document must obey is kept: the constraints on a DTD's own
+ * form, such as that content models be deterministic, are not checked. */
 #include "model/grammar/dtd.h"
 
 #include "model/grammar/datatypes.h"
+#include "model/grammar/references.h"
 
 typedef enum { SCOPE_CONTENT = 1, SCOPE_ATTRIBUTES, SCOPE_ANY } Scope;
 
@@ -16,25 +20,25 @@ static PatternId read_name(Grammar *grammar, const xmlChar *prefix, const xmlCha
 
 static PatternId refer(Grammar *grammar, Scope scope, PatternId name)
 {
-    return pattern_reference(grammar, scope, pattern_at(grammar, name).text);
+    return reference_named(grammar, scope, pattern_at(grammar, name).text);
 }
 
 /* It matches nothing until its content is declared. */
 static PatternId element_named(Grammar *grammar, PatternId name)
 {
     const PatternId attributes = refer(grammar, SCOPE_ATTRIBUTES, name);
-    pattern_define(grammar, attributes, PATTERN_SEQUENCE, PATTERN_EMPTY);
+    reference_define(grammar, attributes, PATTERN_GROUP, PATTERN_EMPTY);
     return pattern_make(
         grammar, PATTERN_ELEMENT,
-        pattern_make(grammar, PATTERN_SEQUENCE, attributes, refer(grammar, SCOPE_CONTENT, name)),
+        pattern_make(grammar, PATTERN_GROUP, attributes, refer(grammar, SCOPE_CONTENT, name)),
         name);
 }
 
 static PatternId join_and_free(Grammar *grammar, PatternKind kind, Offsets *parts)
 {
-    const PatternId whole = pattern_join(grammar, kind, parts->items, parts->count);
+    const PatternId joined = pattern_join(grammar, kind, parts->items, parts->count);
     ARRAY_FREE(parts);
-    return whole;
+    return joined;
 }
 
 static PatternId read_content(Grammar *grammar, const xmlElementContent *content)
@@ -57,7 +61,7 @@ static PatternId read_content(Grammar *grammar, const xmlElementContent *content
         const PatternId last = read_content(grammar, rest);
         grammar->failed |= !ARRAY_PUSH(&parts, last);
         pattern = join_and_free(
-            grammar, content->type == XML_ELEMENT_CONTENT_SEQ ? PATTERN_SEQUENCE : PATTERN_CHOICE,
+            grammar, content->type == XML_ELEMENT_CONTENT_SEQ ? PATTERN_GROUP : PATTERN_CHOICE,
             &parts);
     }
     const bool is_any_number = content->ocur == XML_ELEMENT_CONTENT_MULT;
@@ -77,10 +81,10 @@ static PatternId read_element(Grammar *grammar, const xmlElement *declared)
     const PatternId name = read_name(grammar, declared->prefix, declared->name);
     PatternId content = read_content(grammar, declared->content);
     if (declared->etype == XML_ELEMENT_TYPE_ANY)
-        content = pattern_reference(grammar, SCOPE_ANY, slice_of(""));
+        content = reference_named(grammar, SCOPE_ANY, slice_of(""));
     else if (declared->etype == XML_ELEMENT_TYPE_EMPTY) /* not even white space */
         content = make_value(grammar, "string", NULL);
-    pattern_define(grammar, refer(grammar, SCOPE_CONTENT, name), PATTERN_CHOICE, content);
+    reference_define(grammar, refer(grammar, SCOPE_CONTENT, name), PATTERN_CHOICE, content);
     return element_named(grammar, name);
 }
 
@@ -116,9 +120,9 @@ static void read_attribute(Grammar *grammar, const xmlAttribute *declared)
                                              read_name(grammar, declared->prefix, declared->name));
     const PatternId counted =
         pattern_counted(grammar, attribute, declared->def != XML_ATTRIBUTE_REQUIRED, false);
-    pattern_define(grammar,
-                   refer(grammar, SCOPE_ATTRIBUTES, read_name(grammar, NULL, declared->elem)),
-                   PATTERN_SEQUENCE, counted);
+    reference_define(grammar,
+                     refer(grammar, SCOPE_ATTRIBUTES, read_name(grammar, NULL, declared->elem)),
+                     PATTERN_GROUP, counted);
 }
 
 bool grammar_load_dtd(Grammar *grammar, const Doctype *doctype, Slice root, Error *error)
@@ -134,13 +138,14 @@ bool grammar_load_dtd(Grammar *grammar, const Doctype *doctype, Slice root, Erro
         grammar->failed |= !ARRAY_PUSH(&elements, element);
     }
     const PatternId any = join_and_free(grammar, PATTERN_CHOICE, &elements);
-    pattern_define(grammar, pattern_reference(grammar, SCOPE_ANY, slice_of("")), PATTERN_CHOICE,
-                   pattern_counted(grammar,
-                                   pattern_make(grammar, PATTERN_CHOICE, any, PATTERN_TEXT), true,
-                                   true));
+    reference_define(grammar, reference_named(grammar, SCOPE_ANY, slice_of("")), PATTERN_CHOICE,
+                     pattern_counted(grammar,
+                                     pattern_make(grammar, PATTERN_CHOICE, any, PATTERN_TEXT), true,
+                                     true));
     const PatternId start =
         any && root.size ? element_named(grammar, pattern_plain_name(grammar, root)) : any;
-    if (!grammar_resolve(grammar, pattern_make(grammar, PATTERN_CHOICE, any, start), error))
+    /* Elements that the root cannot reach are resolved too, for `anywhere`. */
+    if (!references_resolve(grammar, pattern_make(grammar, PATTERN_CHOICE, any, start), error))
         return false;
     grammar->start = start;
     return true;

@@ -2,10 +2,11 @@
 #ifndef PLEACH_GRAMMAR_DTD_H
 #define PLEACH_GRAMMAR_DTD_H
 
-#include "model/grammar/load.h"
+#include "model/grammar/pattern.h"
+#include "model/xml/doctype.h"
 
-/* With an empty `root`, any element may be that. The start is PATTERN_NOTHING if the DTD declares
- * no element. */
+/* Starts `grammar` afresh; release it with grammar_free even after a failure. With an empty `root`,
+ * any element may be that. The start is PATTERN_NOTHING if the DTD declares no element. */
 bool grammar_load_dtd(Grammar *grammar, const Doctype *doctype, Slice root, Error *error);
 
 #endif

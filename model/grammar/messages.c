@@ -4,16 +4,20 @@
 #include "model/grammar/derive.h"
 #include "model/support/text.h"
 
-enum { MOST_NAMED = 24, LONGEST_EXCERPT = 40, LONGEST_COMPARED = 64 };
+enum {
+    MOST_NAMED = 24,       /* choices in a message; the rest are counted */
+    LONGEST_EXCERPT = 40,  /* bytes of the document */
+    LONGEST_COMPARED = 64, /* longer names get no "did you mean" */
+};
 
-static void keep(const Scene *scene, Strings *choices, Buffer *choice)
+static void add_choice(const FaultSite *site, Strings *choices, Buffer *choice)
 {
-    scene->grammar->failed |= choice->failed || !strings_add(choices, buffer_slice(choice));
+    site->grammar->failed |= choice->failed || !strings_add(choices, buffer_slice(choice));
     buffer_clear(choice);
 }
 
 /* Appends "a, b or c", and frees the choices. */
-static void add_choices(Strings *choices, const char *last_link, Buffer *out)
+static void write_choices(Strings *choices, const char *last_link, Buffer *out)
 {
     strings_sort(choices);
     const size_t shown = choices->count > MOST_NAMED + 1 ? MOST_NAMED : choices->count;
@@ -25,81 +29,87 @@ static void add_choices(Strings *choices, const char *last_link, Buffer *out)
     strings_free(choices);
 }
 
-static void list_names(const Scene *scene, PatternKind kind, const Offsets *names, Strings *choices)
+static void list_names(const FaultSite *site, PatternKind kind, const Offsets *names,
+                       Strings *choices)
 {
     Buffer choice = {0};
     EACH (name, names) {
-        const Pattern named = pattern_at(scene->grammar, *name);
+        const Pattern named = pattern_at(site->grammar, *name);
         if (named.kind == PATTERN_NAME)
-            (void)name_write(scene->grammar, scene->bindings, kind, *name, &choice);
+            (void)name_write(site->grammar, site->bindings, kind, *name, &choice);
         else if (named.second)
             buffer_printf(&choice, "{%.*s}*",
-                          SLICE_ARGS(pattern_at(scene->grammar, named.second).text));
+                          SLICE_ARGS(pattern_at(site->grammar, named.second).text));
         else
             buffer_add_string(&choice, "one from another namespace");
-        keep(scene, choices, &choice);
+        add_choice(site, choices, &choice);
     }
     buffer_free(&choice);
 }
 
-static void add_expected(const Scene *scene, PatternKind kind, Buffer *out)
+static void add_expected(const FaultSite *site, PatternKind kind, Buffer *out)
 {
-    Grammar *grammar = scene->grammar;
+    Grammar *grammar = site->grammar;
     Offsets names = {0};
     Strings choices = {0};
-    pattern_list_names(grammar, scene->state, kind,
-                       kind == PATTERN_ELEMENT ? REACH_NEXT : REACH_ALL, &names);
-    list_names(scene, kind, &names, &choices);
-    const bool is_content = kind == PATTERN_ELEMENT && scene->element.size;
+    pattern_list_names(grammar, site->state, kind, kind == PATTERN_ELEMENT ? REACH_NEXT : REACH_ALL,
+                       &names);
+    list_names(site, kind, &names, &choices);
+    const bool is_content = kind == PATTERN_ELEMENT && site->element.size;
     const bool may_end =
         is_content &&
-        derive_end(grammar, derive_value(grammar, scene->state, slice_of(""), scene->bindings),
+        derive_end(grammar, derive_value(grammar, site->state, slice_of(""), site->bindings),
                    STRICT);
-    const bool takes_text =
-        is_content && (derive_text(grammar, scene->state, NULL, NULL) ||
-                       (pattern_at(grammar, scene->state).has_data && !may_end));
+    const bool takes_text = is_content && (derive_text(grammar, site->state, NULL, NULL) ||
+                                           (pattern_at(grammar, site->state).has_data && !may_end));
     buffer_add_string(out, choices.count || takes_text || may_end ? "; expected "
                                                                   : "; it can have no more");
     if (takes_text || may_end)
         buffer_printf(out, "%s%s", takes_text ? "text" : "the end tag",
                       choices.count ? ", or " : "");
-    add_choices(&choices, " or ", out);
+    write_choices(&choices, " or ", out);
     ARRAY_FREE(&names);
 }
 
-/* Letters added, dropped, changed or swapped; case does not count. */
-static size_t count_slips(Slice a, Slice b)
+/* Damerau and Levenshtein's distance, in bytes added, dropped, changed or swapped with a neighbour.
+ * A change of case is none. */
+static size_t edit_distance(Slice a, Slice b)
 {
-    size_t slips[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
+    enum { CASE_BIT = 0x20 };
+    size_t edits[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
     if (max_size(a.size, b.size) > LONGEST_COMPARED)
         return SIZE_MAX;
     for (size_t i = 0; i <= a.size; i++) {
         for (size_t j = 0; j <= b.size; j++) {
-            slips[i][j] = i + j;
-            if (i && j)
-                slips[i][j] = min_size(min_size(slips[i - 1][j], slips[i][j - 1]) + 1,
-                                       slips[i - 1][j - 1] +
-                                           ((a.data[i - 1] | 0x20) != (b.data[j - 1] | 0x20)));
+            edits[i][j] = i + j;
+            if (!i || !j)
+                continue;
+            const bool differs = (a.data[i - 1] | CASE_BIT) != (b.data[j - 1] | CASE_BIT);
+            const size_t by_adding = min_size(edits[i - 1][j], edits[i][j - 1]) + 1;
+            edits[i][j] = min_size(by_adding, edits[i - 1][j - 1] + differs);
             if (i > 1 && j > 1 && a.data[i - 1] == b.data[j - 2] && a.data[i - 2] == b.data[j - 1])
-                slips[i][j] = min_size(slips[i][j], slips[i - 2][j - 2] + 1);
+                edits[i][j] = min_size(edits[i][j], edits[i - 2][j - 2] + 1);
         }
     }
-    return slips[a.size][b.size];
+    return edits[a.size][b.size];
 }
 
-static PatternId find_meant(const Scene *scene, PatternKind kind, PatternId name)
+/* The nearest allowed name, or 0. A name may be one edit off, a long one two, a single letter none.
+ */
+static PatternId find_meant(const FaultSite *site, PatternKind kind, PatternId name)
 {
     enum { LONG_NAME = 6 };
-    Grammar *grammar = scene->grammar;
+    Grammar *grammar = site->grammar;
     const Slice written = pattern_at(grammar, name).text;
     Offsets names = {0};
     PatternId meant = 0;
-    size_t fewest = (written.size > 1) + (size_t)(written.size >= LONG_NAME) + 1;
-    pattern_list_names(grammar, scene->state, kind, REACH_ALL, &names);
+    const size_t tolerated = (written.size > 1) + (size_t)(written.size >= LONG_NAME);
+    size_t fewest = tolerated + 1;
+    pattern_list_names(grammar, site->state, kind, REACH_ALL, &names);
     EACH (other, &names) {
-        const size_t slips = count_slips(written, pattern_at(grammar, *other).text);
-        if (slips < fewest && *other != name && pattern_at(grammar, *other).kind == PATTERN_NAME) {
-            fewest = slips;
+        const size_t edits = edit_distance(written, pattern_at(grammar, *other).text);
+        if (edits < fewest && *other != name && pattern_at(grammar, *other).kind == PATTERN_NAME) {
+            fewest = edits;
             meant = *other;
         }
     }
@@ -107,32 +117,32 @@ static PatternId find_meant(const Scene *scene, PatternKind kind, PatternId name
     return meant;
 }
 
-static void add_place(const Scene *scene, Buffer *out)
+static void add_place(const FaultSite *site, Buffer *out)
 {
-    if (scene->element.size)
-        buffer_printf(out, " in <%.*s>", SLICE_ARGS(scene->element));
+    if (site->element.size)
+        buffer_printf(out, " in <%.*s>", SLICE_ARGS(site->element));
     else
         buffer_add_string(out, " as the root");
 }
 
-PatternId message_unexpected(const Scene *scene, PatternKind kind, PatternId name, Slice written,
+PatternId message_unexpected(const FaultSite *site, PatternKind kind, PatternId name, Slice written,
                              Buffer *out)
 {
-    Grammar *grammar = scene->grammar;
+    Grammar *grammar = site->grammar;
     const bool is_known =
         kind == PATTERN_ELEMENT && derive_content(grammar, grammar->anywhere, kind, name);
-    const PatternId meant = is_known ? 0 : find_meant(scene, kind, name);
+    const PatternId meant = is_known ? 0 : find_meant(site, kind, name);
     const Pattern own = pattern_at(grammar, name), other = pattern_at(grammar, meant);
     buffer_clear(out);
     if (kind == PATTERN_ATTRIBUTE) {
         buffer_printf(out, "the attribute %.*s is not allowed on <%.*s>", SLICE_ARGS(written),
-                      SLICE_ARGS(scene->element));
+                      SLICE_ARGS(site->element));
     } else {
-        const bool is_early = derive_open(grammar, scene->state, kind, name, LENIENT);
+        const bool is_early = derive_open(grammar, site->state, kind, name, LENIENT);
         buffer_printf(out, "%s<%.*s> is not allowed%s", is_known ? "" : "the unknown element ",
                       SLICE_ARGS(written),
-                      is_early ? " yet" : (is_known && scene->element.size ? " here" : ""));
-        add_place(scene, out);
+                      is_early ? " yet" : (is_known && site->element.size ? " here" : ""));
+        add_place(site, out);
     }
     if (meant && kind == PATTERN_ELEMENT && own.second != other.second &&
         slice_equal(own.text, other.text)) {
@@ -142,22 +152,22 @@ PatternId message_unexpected(const Scene *scene, PatternKind kind, PatternId nam
     }
     if (meant) {
         buffer_add_string(out, " (did you mean ");
-        (void)name_write(grammar, scene->bindings, kind, meant, out);
+        (void)name_write(grammar, site->bindings, kind, meant, out);
         buffer_add_string(out, "?)");
     }
-    add_expected(scene, kind, out);
+    add_expected(site, kind, out);
     return meant;
 }
 
-void message_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffer *out)
+void message_wrong_value(const FaultSite *site, Slice attribute, Slice value, Buffer *out)
 {
-    Grammar *grammar = scene->grammar;
+    Grammar *grammar = site->grammar;
     Offsets found = {0}, lists = {0};
     Strings choices = {0};
     Buffer choice = {0};
-    pattern_list(grammar, scene->state, PATTERN_VALUE, REACH_NEXT, &found);
-    pattern_list(grammar, scene->state, PATTERN_DATA, REACH_NEXT, &found);
-    pattern_list(grammar, scene->state, PATTERN_LIST, REACH_NEXT, &lists);
+    pattern_list(grammar, site->state, PATTERN_VALUE, REACH_NEXT, &found);
+    pattern_list(grammar, site->state, PATTERN_DATA, REACH_NEXT, &found);
+    pattern_list(grammar, site->state, PATTERN_LIST, REACH_NEXT, &lists);
     EACH (id, &found) {
         const Pattern pattern = pattern_at(grammar, *id);
         if (pattern.kind == PATTERN_VALUE)
@@ -167,7 +177,7 @@ void message_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffe
             buffer_printf(&choice, "%s%s",
                           datatype_description(grammar->datatypes.items[pattern.second]),
                           pattern.first ? ", with exceptions" : "");
-        keep(scene, &choices, &choice);
+        add_choice(site, &choices, &choice);
     }
     buffer_clear(out);
     buffer_add_byte(out, '"');
@@ -179,16 +189,17 @@ void message_wrong_value(const Scene *scene, Slice attribute, Slice value, Buffe
         text_add_excerpt(out, value, LONGEST_EXCERPT);
     buffer_printf(out, "\" is not allowed %s%.*s%s<%.*s>; expected %s",
                   attribute.size ? "for the attribute " : "in ", SLICE_ARGS(attribute),
-                  attribute.size ? " of " : "", SLICE_ARGS(scene->element),
+                  attribute.size ? " of " : "", SLICE_ARGS(site->element),
                   lists.count ? "a list of other items, starting with "
                               : (choices.count ? "" : "nothing"));
-    add_choices(&choices, " or ", out);
+    write_choices(&choices, " or ", out);
     ARRAY_FREE(&found);
     ARRAY_FREE(&lists);
     buffer_free(&choice);
 }
 
-/* The attributes that keep the start tag from ending. Returns whether there is a choice of them. */
+/* The attributes that add_choice the start tag from ending. Returns whether there is a choice of
+ * them. */
 static bool find_required(Grammar *grammar, PatternId id, Offsets *names)
 {
     const Pattern pattern = pattern_at(grammar, id);
@@ -199,36 +210,36 @@ static bool find_required(Grammar *grammar, PatternId id, Offsets *names)
         return false;
     }
     const bool has_choice = find_required(grammar, pattern.first, names);
-    return (pattern.kind <= PATTERN_INTERLEAVE && find_required(grammar, pattern.second, names)) ||
+    return (pattern_is_connective(pattern.kind) && find_required(grammar, pattern.second, names)) ||
            has_choice || pattern.kind == PATTERN_CHOICE;
 }
 
-void message_lacks_attribute(const Scene *scene, Buffer *out)
+void message_lacks_attribute(const FaultSite *site, Buffer *out)
 {
     Offsets names = {0};
     Strings choices = {0};
-    const bool has_choice = find_required(scene->grammar, scene->state, &names);
-    list_names(scene, PATTERN_ATTRIBUTE, &names, &choices);
+    const bool has_choice = find_required(site->grammar, site->state, &names);
+    list_names(site, PATTERN_ATTRIBUTE, &names, &choices);
     buffer_clear(out);
-    buffer_printf(out, "<%.*s> needs the attribute%s ", SLICE_ARGS(scene->element),
+    buffer_printf(out, "<%.*s> needs the attribute%s ", SLICE_ARGS(site->element),
                   choices.count > 1 && !has_choice ? "s" : "");
-    add_choices(&choices, has_choice ? " or " : " and ", out);
+    write_choices(&choices, has_choice ? " or " : " and ", out);
     ARRAY_FREE(&names);
 }
 
-void message_unexpected_text(const Scene *scene, Slice text, Buffer *out)
+void message_unexpected_text(const FaultSite *site, Slice text, Buffer *out)
 {
     buffer_clear(out);
     buffer_add_string(out, "the text \"");
     text_add_excerpt(out, text, LONGEST_EXCERPT);
     buffer_add_string(out, "\" is not allowed here");
-    add_place(scene, out);
-    add_expected(scene, PATTERN_ELEMENT, out);
+    add_place(site, out);
+    add_expected(site, PATTERN_ELEMENT, out);
 }
 
-void message_incomplete(const Scene *scene, Buffer *out)
+void message_incomplete(const FaultSite *site, Buffer *out)
 {
     buffer_clear(out);
-    buffer_printf(out, "<%.*s> ends too soon", SLICE_ARGS(scene->element));
-    add_expected(scene, PATTERN_ELEMENT, out);
+    buffer_printf(out, "<%.*s> ends too soon", SLICE_ARGS(site->element));
+    add_expected(site, PATTERN_ELEMENT, out);
 }

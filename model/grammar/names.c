@@ -4,7 +4,7 @@
 
 bool bindings_declare(Grammar *grammar, Bindings *bindings, Slice attribute, Slice value)
 {
-    if (!slice_has_at(attribute, 0, "xmlns:") && !slice_is(attribute, "xmlns"))
+    if (!xml_declares_namespace(attribute))
         return false;
     const Slice prefix = slice_from(attribute, min_size(attribute.size, strlen("xmlns:")));
     grammar->failed |=
@@ -31,18 +31,17 @@ PatternId bindings_find(Grammar *grammar, const Bindings *bindings, Slice prefix
 
 PatternId name_read(Grammar *grammar, const Bindings *bindings, PatternKind kind, Slice written)
 {
-    const Slice local = scan_local_name(written),
-                prefix =
-                    slice_cut(written, 0, written.size - min_size(written.size, local.size + 1));
+    const Slice local = scan_local_name(written), prefix = xml_prefix_of(written);
     if (grammar->naming == NAMES_LOCAL && kind == PATTERN_ELEMENT)
         return pattern_plain_name(grammar, local);
-    const PatternId space =
-        grammar->naming != NAMES_QUALIFIED || (kind == PATTERN_ATTRIBUTE && !prefix.size)
-            ? 0
-            : bindings_find(grammar, bindings, prefix);
+    /* The default namespace does not hold for attributes. */
+    const bool has_space =
+        grammar->naming == NAMES_QUALIFIED && (kind != PATTERN_ATTRIBUTE || prefix.size);
+    const PatternId space = has_space ? bindings_find(grammar, bindings, prefix) : 0;
     return space ? pattern_name(grammar, space, local) : pattern_plain_name(grammar, written);
 }
 
+/* Returns whether the namespace is bound here; see name_write. */
 static bool find_prefix(Grammar *grammar, const Bindings *bindings, PatternKind kind,
                         PatternId space, Slice *prefix)
 {

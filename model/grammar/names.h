@@ -4,8 +4,7 @@
 
 #include "model/grammar/pattern.h"
 #include "model/support/buffer.h"
-
-#define XML_NAMESPACE "http://www.w3.org/XML/1998/namespace"
+#include "model/xml/lexical.h"
 
 typedef struct {
     Slice prefix; /* borrowed */
@@ -19,7 +18,7 @@ typedef ARRAY(NamespaceBinding) Bindings;
 bool bindings_declare(Grammar *grammar, Bindings *bindings, Slice attribute, Slice value);
 /* The same for each attribute of a start tag. */
 void bindings_enter(Grammar *grammar, Bindings *bindings, Slice tag);
-/* 0 if the prefix is not bound. */
+/* The namespace of a prefix, or with an empty one the default; 0 if it is not bound. */
 PatternId bindings_find(Grammar *grammar, const Bindings *bindings, Slice prefix);
 
 /* The name of an element or attribute, as `kind` says. An unbound prefix stays part of it. */

@@ -1,10 +1,17 @@
+/* RELAX NG defines its simplification as a series of rewritings of the schema. Here it is one walk
+ * over the trees: what an element would inherit travels down in a Context, and each grammar gets a
+ * scope that keeps its names apart. Definitions are collected, and combined at the end. The
+ * specification's restrictions on a simplified schema, such as no attribute inside an attribute,
+ * are not checked. */
 #include "model/grammar/relax_ng.h"
 
 #include "model/grammar/datatypes.h"
+#include "model/grammar/references.h"
 #include "model/grammar/schema_files.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
+/* A longer chain of files is taken for a circle. */
 enum { DEEPEST_INCLUSION = 50 };
 
 typedef enum { DEFINED_PLAINLY = 1, DEFINED_BY_CHOICE = 2, DEFINED_BY_INTERLEAVE = 4 } Defined;
@@ -25,7 +32,7 @@ typedef struct {
     Table defined; /* for each reference, a set of Defined */
     ARRAY(Definition) definitions;
     ARRAY(Use) uses;
-    uint64_t scopes;
+    uint64_t scopes; /* how many grammars there are so far */
 } Reader;
 
 /* What an element of the schema inherits. */
@@ -36,10 +43,10 @@ typedef struct {
 } Context;
 
 /* The `include` elements that led to a file, whose own definitions replace the file's. */
-typedef struct Inclusion {
+typedef struct Override {
     const xmlNode *node;
-    const struct Inclusion *outer;
-} Inclusion;
+    const struct Override *outer;
+} Override;
 
 static PatternId read_pattern(Reader *reader, Context context, const xmlNode *node);
 
@@ -49,7 +56,7 @@ static bool is(const xmlNode *node, const char *names)
 }
 
 /* From `node` on, the first sibling that is no annotation. */
-static const xmlNode *own_from(const xmlNode *node)
+static const xmlNode *skip_annotations(const xmlNode *node)
 {
     while (node && (node->type != XML_ELEMENT_NODE || !node->ns ||
                     !xmlStrEqual(node->ns->href, (const xmlChar *)RELAX_NG_NAMESPACE)))
@@ -67,7 +74,12 @@ static Slice text_of(const xmlNode *node)
 
 static Slice name_of(const xmlNode *node)
 {
-    return text_trim_space(schema_attribute(node, "name"));
+    return text_trim_space(schema_node_attribute(node, "name"));
+}
+
+static Slice shown_name(const xmlNode *node)
+{
+    return name_of(node).size ? name_of(node) : slice_of("the start");
 }
 
 static Context enter(Context context, const xmlNode *node)
@@ -78,7 +90,8 @@ static Context enter(Context context, const xmlNode *node)
     return context;
 }
 
-static Slice find_prefix(const xmlNode *node, Slice prefix)
+/* The namespace of a prefix at a node; no `data` if it has none. */
+static Slice find_namespace(const xmlNode *node, Slice prefix)
 {
     for (; node && node->type == XML_ELEMENT_NODE; node = node->parent)
         for (const xmlNs *declared = node->nsDef; declared; declared = declared->next)
@@ -90,13 +103,11 @@ static Slice find_prefix(const xmlNode *node, Slice prefix)
 static PatternId read_name(Reader *reader, const xmlNode *node, Slice written, Slice usual_space)
 {
     Grammar *grammar = reader->grammar;
-    const Slice local = scan_local_name(written),
-                prefix =
-                    slice_cut(written, 0, written.size - min_size(written.size, local.size + 1));
-    const Slice uri = prefix.size ? find_prefix(node, prefix) : usual_space;
+    const Slice local = scan_local_name(written), prefix = xml_prefix_of(written);
+    const Slice uri = prefix.size ? find_namespace(node, prefix) : usual_space;
     if (!uri.data || !utf8_is_name(local))
-        schema_fail(&reader->files, node, "\"%.*s\" is no name with a declared prefix",
-                    SLICE_ARGS(written));
+        schema_files_fail(&reader->files, node, "\"%.*s\" is no name with a declared prefix",
+                          SLICE_ARGS(written));
     const PatternId space = pattern_namespace(grammar, uri);
     if (prefix.size)
         grammar->failed |=
@@ -111,15 +122,16 @@ static PatternId read_all(Reader *reader, Context context, const xmlNode *parent
                           const xmlNode *first, PatternKind kind, PartReader *read)
 {
     Offsets parts = {0};
-    for (const xmlNode *node = own_from(first); node; node = own_from(node->next)) {
+    for (const xmlNode *node = skip_annotations(first); node; node = skip_annotations(node->next)) {
         const PatternId part = read(reader, context, node);
         reader->grammar->failed |= !ARRAY_PUSH(&parts, part);
     }
-    if (!own_from(first))
-        schema_fail(&reader->files, parent, "<%s> must hold a pattern", xml_string(parent->name));
-    const PatternId whole = pattern_join(reader->grammar, kind, parts.items, parts.count);
+    if (!skip_annotations(first))
+        schema_files_fail(&reader->files, parent, "<%s> must hold a pattern",
+                          xml_string(parent->name));
+    const PatternId joined = pattern_join(reader->grammar, kind, parts.items, parts.count);
     ARRAY_FREE(&parts);
-    return whole;
+    return joined;
 }
 
 static PatternId read_children(Reader *reader, Context context, const xmlNode *node,
@@ -128,37 +140,41 @@ static PatternId read_children(Reader *reader, Context context, const xmlNode *n
     return read_all(reader, context, node, node->children, kind, read_pattern);
 }
 
-static PatternId read_names(Reader *reader, Context context, const xmlNode *node)
+static PatternId read_name_class(Reader *reader, Context context, const xmlNode *node)
 {
     Grammar *grammar = reader->grammar;
     context = enter(context, node);
     if (is(node, "name"))
         return read_name(reader, node, text_trim_space(text_of(node)), context.space);
     if (is(node, "choice except"))
-        return read_all(reader, context, node, node->children, PATTERN_CHOICE, read_names);
+        return read_all(reader, context, node, node->children, PATTERN_CHOICE, read_name_class);
     if (!is(node, "anyName nsName"))
-        schema_fail(&reader->files, node, "a name is needed before <%s>", xml_string(node->name));
-    const xmlNode *except = own_from(node->children);
-    const PatternId excepted =
-        except && !reader->files.fault.kind ? read_names(reader, context, except) : PATTERN_NOTHING;
+        schema_files_fail(&reader->files, node, "a name is needed before <%s>",
+                          xml_string(node->name));
+    const xmlNode *except = skip_annotations(node->children);
+    const PatternId excepted = except && !reader->files.fault.kind
+                                   ? read_name_class(reader, context, except)
+                                   : PATTERN_NOTHING;
     return pattern_make(grammar, PATTERN_ANY_NAME, excepted,
                         is(node, "nsName") ? pattern_namespace(grammar, context.space) : 0);
 }
 
 static PatternId read_named(Reader *reader, Context context, const xmlNode *node, PatternKind kind)
 {
-    const xmlNode *first = own_from(node->children);
+    const xmlNode *first = skip_annotations(node->children);
     PatternId names = PATTERN_NOTHING;
     if (xml_attribute(node, "name").data) {
-        names = read_name(reader, node, name_of(node),
-                          kind == PATTERN_ELEMENT ? context.space : schema_attribute(node, "ns"));
+        names =
+            read_name(reader, node, name_of(node),
+                      kind == PATTERN_ELEMENT ? context.space : schema_node_attribute(node, "ns"));
     } else if (first) {
-        names = read_names(reader, context, first);
-        first = own_from(first->next);
+        names = read_name_class(reader, context, first);
+        first = skip_annotations(first->next);
     }
+    /* An attribute with no pattern takes any text. */
     const PatternId content =
         first || kind == PATTERN_ELEMENT || !names
-            ? read_all(reader, context, node, first, PATTERN_SEQUENCE, read_pattern)
+            ? read_all(reader, context, node, first, PATTERN_GROUP, read_pattern)
             : PATTERN_TEXT;
     return pattern_make(reader->grammar, kind, content, names);
 }
@@ -167,11 +183,12 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
 {
     Grammar *grammar = reader->grammar;
     ARRAY(Parameter) parameters = {0};
-    const Slice type = text_trim_space(schema_attribute(node, "type"));
+    const Slice type = text_trim_space(schema_node_attribute(node, "type"));
     PatternId except = PATTERN_NOTHING;
     size_t index = 0;
     Error fault;
-    for (const xmlNode *child = own_from(node->children); child; child = own_from(child->next))
+    for (const xmlNode *child = skip_annotations(node->children); child;
+         child = skip_annotations(child->next))
         if (is(child, "param"))
             grammar->failed |=
                 !ARRAY_PUSH(&parameters, (Parameter){name_of(child), text_of(child)});
@@ -183,7 +200,7 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
                                   parameters.count, &index, &fault);
     ARRAY_FREE(&parameters);
     if (!ok) {
-        schema_fail(&reader->files, node, "%s", fault.message);
+        schema_files_fail_for(&reader->files, node, &fault);
         return PATTERN_NOTHING;
     }
     if (is(node, "data"))
@@ -198,7 +215,7 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
 /* The start is the definition with no name. */
 static PatternId use(Reader *reader, uint64_t scope, const xmlNode *node)
 {
-    const PatternId reference = pattern_reference(reader->grammar, scope, name_of(node));
+    const PatternId reference = reference_named(reader->grammar, scope, name_of(node));
     reader->grammar->failed |= !ARRAY_PUSH(&reader->uses, (Use){reference, node});
     return reference;
 }
@@ -212,24 +229,25 @@ static bool defines(const xmlNode *parent, Slice name)
     return false;
 }
 
-static bool is_replaced(const Inclusion *inclusion, Slice name)
+static bool is_replaced(const Override *override, Slice name)
 {
-    return inclusion && (defines(inclusion->node, name) || is_replaced(inclusion->outer, name));
+    return override && (defines(override->node, name) || is_replaced(override->outer, name));
 }
 
 static void read_definition(Reader *reader, Context context, const xmlNode *node)
 {
-    const Slice combine = text_trim_space(schema_attribute(node, "combine"));
-    const Definition definition = {pattern_reference(reader->grammar, context.scope, name_of(node)),
-                                   read_children(reader, context, node, PATTERN_SEQUENCE)};
-    const size_t before = table_get(&reader->defined, definition.reference),
-                 way = combine.size ? (slice_is(combine, "choice") ? DEFINED_BY_CHOICE
-                                                                   : DEFINED_BY_INTERLEAVE)
-                                    : DEFINED_PLAINLY;
-    if ((before & way & DEFINED_PLAINLY) ||
-        (before | way) >= (DEFINED_BY_CHOICE | DEFINED_BY_INTERLEAVE))
-        schema_fail(&reader->files, node, "%.*s is defined twice, with no one way to combine them",
-                    SLICE_ARGS(name_of(node).size ? name_of(node) : slice_of("the start")));
+    const Slice combine = text_trim_space(schema_node_attribute(node, "combine"));
+    const Definition definition = {reference_named(reader->grammar, context.scope, name_of(node)),
+                                   read_children(reader, context, node, PATTERN_GROUP)};
+    const size_t before = table_get(&reader->defined, definition.reference);
+    const size_t both_ways = DEFINED_BY_CHOICE | DEFINED_BY_INTERLEAVE;
+    size_t way = DEFINED_PLAINLY;
+    if (combine.size)
+        way = slice_is(combine, "choice") ? DEFINED_BY_CHOICE : DEFINED_BY_INTERLEAVE;
+    if ((before & way & DEFINED_PLAINLY) || ((before | way) & both_ways) == both_ways)
+        schema_files_fail(&reader->files, node,
+                          "%.*s is defined twice, with no one way to combine them",
+                          SLICE_ARGS(shown_name(node)));
     reader->grammar->failed |= !table_set(&reader->defined, definition.reference, before | way) ||
                                !ARRAY_PUSH(&reader->definitions, definition);
 }
@@ -239,28 +257,29 @@ static const xmlNode *open_file(Reader *reader, Context *context, const xmlNode 
 {
     context->library = slice_of("");
     if (++context->files > DEEPEST_INCLUSION)
-        schema_fail(&reader->files, node, "%s includes itself",
-                    schema_attribute(node, "href").data);
-    return schema_open_named(&reader->files, node, "href");
+        schema_files_fail(&reader->files, node, "%s includes itself",
+                          schema_node_attribute(node, "href").data);
+    return schema_files_open_named(&reader->files, node, "href");
 }
 
 static void read_definitions(Reader *reader, Context outer, const xmlNode *parent,
-                             const Inclusion *inclusion)
+                             const Override *override)
 {
-    for (const xmlNode *node = own_from(parent->children); node; node = own_from(node->next)) {
+    for (const xmlNode *node = skip_annotations(parent->children); node;
+         node = skip_annotations(node->next)) {
         const Context context = enter(outer, node);
         Context inside = context;
         const xmlNode *root = is(node, "include") ? open_file(reader, &inside, node) : NULL;
         if (root && is(root, "grammar"))
-            read_definitions(reader, enter(inside, root), root, &(Inclusion){node, inclusion});
+            read_definitions(reader, enter(inside, root), root, &(Override){node, override});
         else if (root)
-            schema_fail(&reader->files, node, "only a grammar can be included");
+            schema_files_fail(&reader->files, node, "only a grammar can be included");
         if (is(node, "div include"))
-            read_definitions(reader, context, node, inclusion);
+            read_definitions(reader, context, node, override);
         else if (!is(node, "define start"))
-            schema_fail(&reader->files, node, "<%s> cannot stand in a grammar",
-                        xml_string(node->name));
-        else if (!is_replaced(inclusion, name_of(node)))
+            schema_files_fail(&reader->files, node, "<%s> cannot stand in a grammar",
+                              xml_string(node->name));
+        else if (!is_replaced(override, name_of(node)))
             read_definition(reader, context, node);
     }
 }
@@ -280,16 +299,16 @@ static PatternId read_pattern(Reader *reader, Context context, const xmlNode *no
         return read_children(reader, context, node,
                              is(node, "choice") ? PATTERN_CHOICE : PATTERN_INTERLEAVE);
     if (is(node, "group optional zeroOrMore oneOrMore"))
-        return pattern_counted(grammar, read_children(reader, context, node, PATTERN_SEQUENCE),
+        return pattern_counted(grammar, read_children(reader, context, node, PATTERN_GROUP),
                                is(node, "optional zeroOrMore"), is(node, "zeroOrMore oneOrMore"));
     if (is(node, "data value"))
         return read_data(reader, context, node);
     if (is(node, "list"))
         return pattern_make(grammar, PATTERN_LIST,
-                            read_children(reader, context, node, PATTERN_SEQUENCE), 0);
+                            read_children(reader, context, node, PATTERN_GROUP), 0);
     if (is(node, "mixed"))
         return pattern_make(grammar, PATTERN_INTERLEAVE,
-                            read_children(reader, context, node, PATTERN_SEQUENCE), PATTERN_TEXT);
+                            read_children(reader, context, node, PATTERN_GROUP), PATTERN_TEXT);
     if (is(node, "empty text"))
         return is(node, "empty") ? PATTERN_EMPTY : PATTERN_TEXT;
     if (is(node, "externalRef")) {
@@ -303,7 +322,8 @@ static PatternId read_pattern(Reader *reader, Context context, const xmlNode *no
         return use(reader, context.scope, node);
     }
     if (!is(node, "notAllowed"))
-        schema_fail(&reader->files, node, "<%s> is no pattern of RELAX NG", xml_string(node->name));
+        schema_files_fail(&reader->files, node, "<%s> is no pattern of RELAX NG",
+                          xml_string(node->name));
     return PATTERN_NOTHING;
 }
 
@@ -329,15 +349,14 @@ static void define_all(Reader *reader)
             table_get(&reader->defined, definition->reference) & DEFINED_BY_INTERLEAVE
                 ? PATTERN_INTERLEAVE
                 : PATTERN_CHOICE;
-        pattern_define(grammar, definition->reference, kind,
-                       pattern_join(grammar, kind, parts.items, parts.count));
+        reference_define(grammar, definition->reference, kind,
+                         pattern_join(grammar, kind, parts.items, parts.count));
         parts.count = 0;
     }
     EACH (used, &reader->uses)
-        if (!grammar->failed && !table_get(&reader->defined, used->reference))
-            schema_fail(
-                &reader->files, used->node, "%.*s is not defined",
-                SLICE_ARGS(name_of(used->node).size ? name_of(used->node) : slice_of("the start")));
+        if (grammar_is_usable(grammar) && !table_get(&reader->defined, used->reference))
+            schema_files_fail(&reader->files, used->node, "%.*s is not defined",
+                              SLICE_ARGS(shown_name(used->node)));
     ARRAY_FREE(&parts);
 }
 
@@ -347,13 +366,16 @@ bool grammar_load_relax_ng(Grammar *grammar, Locator *locator, const char *path,
     grammar_init(grammar, NAMES_QUALIFIED);
     const PatternId start =
         read_pattern(&reader, (Context){.space = slice_of(""), .library = slice_of("")},
-                     schema_open(&reader.files, path));
+                     schema_files_open(&reader.files, path));
     define_all(&reader);
     schema_files_free(&reader.files);
     table_free(&reader.defined);
     ARRAY_FREE(&reader.definitions);
     ARRAY_FREE(&reader.uses);
+    /* A fault may merely follow from a lack of memory. */
+    if (!allocated(!grammar->failed, error))
+        return false;
     if (reader.files.fault.kind)
         *error = reader.files.fault;
-    return !reader.files.fault.kind && grammar_resolve(grammar, start, error);
+    return !reader.files.fault.kind && references_resolve(grammar, start, error);
 }

@@ -2,10 +2,12 @@
 
 #include "model/grammar/compact.h"
 #include "model/source/source.h"
+#include "model/xml/parse.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
+/* Links in the file system can give one file endless paths. */
 enum { MOST_FILES = 2000 };
 
 void schema_files_free(SchemaFiles *files)
@@ -22,16 +24,18 @@ static xmlDoc *read_tree(Locator *locator, const char *path, Error *error)
     Source source = {0};
     xmlDoc *tree = NULL;
     if (locator_read(locator, path, SIZE_MAX, &content, error) &&
-        source_read(&source, buffer_slice(&content), NULL, error))
-        tree = slice_has_at(source.text, skip_space(source.text, bom_size(source.text)), "<")
-                   ? xml_read_schema(locator, path, source.raw, error)
-                   : compact_parse(path, slice_from(source.text, bom_size(source.text)), error);
+        source_read(&source, buffer_slice(&content), NULL, error)) {
+        const Slice text = slice_from(source.text, bom_size(source.text));
+        const bool is_xml = slice_has_at(text, skip_space(text, 0), "<");
+        tree = is_xml ? xml_read_schema(locator, path, source.raw, error)
+                      : compact_parse(path, text, error);
+    }
     source_free(&source);
     buffer_free(&content);
     return tree;
 }
 
-const xmlNode *schema_open(SchemaFiles *files, const char *path)
+const xmlNode *schema_files_open(SchemaFiles *files, const char *path)
 {
     const uint64_t key = slice_hash(slice_of(path));
     if (!files->fault.kind && !table_get(&files->by_path, key)) {
@@ -48,23 +52,25 @@ const xmlNode *schema_open(SchemaFiles *files, const char *path)
                : xmlDocGetRootElement(files->trees.items[table_get(&files->by_path, key) - 1]);
 }
 
-const xmlNode *schema_open_named(SchemaFiles *files, const xmlNode *node, const char *attribute)
+const xmlNode *schema_files_open_named(SchemaFiles *files, const xmlNode *node,
+                                       const char *attribute)
 {
     Buffer base = {0}, path = {0};
     Error why;
     xmlChar *uri = xmlNodeGetBase(node->doc, node);
     locator_path_of_uri(slice_of(xml_string(uri ? uri : node->doc->URL)), &base);
-    const Address address = {schema_attribute(node, attribute), {0}, buffer_string(&base)};
-    if (locator_find(files->locator, address, WANT_SCHEMA, &path, &why) != FILE_FOUND)
-        schema_fail(files, node, "%s", why.message);
-    const xmlNode *root = schema_open(files, buffer_string(&path));
+    const Address address = {schema_node_attribute(node, attribute), {0}, buffer_string(&base)};
+    if (!buffer_ok(&base, &why) ||
+        locator_find(files->locator, address, WANT_SCHEMA, &path, &why) != FILE_FOUND)
+        schema_files_fail_for(files, node, &why);
+    const xmlNode *root = schema_files_open(files, buffer_string(&path));
     xmlFree(uri);
     buffer_free(&base);
     buffer_free(&path);
     return root;
 }
 
-void schema_fail(SchemaFiles *files, const xmlNode *node, const char *format, ...)
+void schema_files_fail(SchemaFiles *files, const xmlNode *node, const char *format, ...)
 {
     char reason[ERROR_MESSAGE_SIZE];
     Buffer path = {0};
@@ -80,15 +86,10 @@ void schema_fail(SchemaFiles *files, const xmlNode *node, const char *format, ..
     buffer_free(&path);
 }
 
-Slice schema_attribute(const xmlNode *node, const char *name)
+void schema_files_fail_for(SchemaFiles *files, const xmlNode *node, const Error *cause)
 {
-    const Slice value = xml_attribute(node, name);
-    return value.data ? value : slice_of("");
-}
-
-bool schema_node_is(const xmlNode *node, const char *namespaces, const char *names)
-{
-    return node->type == XML_ELEMENT_NODE && node->ns &&
-           slice_among(slice_of(xml_string(node->name)), names) &&
-           slice_among(slice_of(xml_string(node->ns->href)), namespaces);
+    if (cause->kind != ERROR_MEMORY)
+        schema_files_fail(files, node, "%s", cause->message);
+    else if (!files->fault.kind)
+        (void)out_of_memory(&files->fault);
 }

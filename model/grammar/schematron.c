@@ -1,14 +1,23 @@
 /* The schema's tree is interpreted as it stands. libxml2's own Schematron knows too little of it:
- * no predicates in a context, no variables, and no abstract patterns. */
+ * no predicates in a context, no variables, and no abstract patterns. For each rule, one XPath
+ * search finds the nodes of its context, and its assertions are evaluated at each. What XPath 1.0
+ * cannot evaluate is counted and passed over. Variables have no scopes: the last value set holds.
+ */
 #include "model/grammar/schematron.h"
 
 #include "model/grammar/schema_files.h"
+#include "model/grammar/schematron_xpath.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
+#include "model/xml/faults.h"
 
 #include <libxml/xpathInternals.h>
 
-enum { DEEPEST_INCLUSION = 30, LONGEST_MESSAGE = 600, FAULT_ASSERTION = 200000 };
+enum {
+    DEEPEST_INCLUSION = 30,    /* a longer chain of files or of rules is taken for a circle */
+    LONGEST_MESSAGE = 600,     /* which leaves room in an Error for its place */
+    RULE_HASH_MASK = 0xFFFFFF, /* as much of a test's hash as Error.rule gets */
+};
 
 typedef ARRAY(const xmlNode *) SchemaNodes;
 
@@ -16,10 +25,12 @@ typedef struct {
     SchemaFiles files;
     SchemaNodes patterns, rules, variables, phases;
     xmlXPathContext *xpath;
-    xmlNode *current;
+    xmlNode *current;        /* in the document */
     const xmlNode *instance; /* the pattern whose parameters hold, or NULL */
     ARRAY(xmlXPathCompExpr *) compiled;
-    Table by_expression, unchecked, fired;
+    Table by_expression; /* by schema node and instance, the index in `compiled` plus 1 */
+    Table unchecked;     /* the rules and assertions that could not be evaluated */
+    Table fired;         /* the document's nodes that a rule of this pattern has taken */
     const xmlNode *first_unchecked;
     Slice text;
     Reporter reporter;
@@ -32,20 +43,18 @@ static bool is(const xmlNode *node, const char *names)
         node, "http://purl.oclc.org/dsdl/schematron http://www.ascc.net/xml/schematron", names);
 }
 
-static void check(Run *run, bool is_allocated)
+static void note_allocation(Run *run, bool ok)
 {
-    if (!is_allocated)
-        (void)out_of_memory(&run->files.fault);
+    (void)allocated(ok, &run->files.fault);
 }
 
 /* An include stands for the root of its file. */
 static const xmlNode *follow(Run *run, const xmlNode *node)
 {
-    const xmlNode *root = is(node, "include") ||
-                                  schema_node_is(node, RELAX_NG_NAMESPACE, "include externalRef") ||
-                                  (is(node, "extends") && xml_attribute(node, "href").data)
-                              ? schema_open_named(&run->files, node, "href")
-                              : NULL;
+    const bool names_file = is(node, "include") ||
+                            schema_node_is(node, RELAX_NG_NAMESPACE, "include externalRef") ||
+                            (is(node, "extends") && xml_attribute(node, "href").data);
+    const xmlNode *root = names_file ? schema_files_open_named(&run->files, node, "href") : NULL;
     return root ? root : node;
 }
 
@@ -53,18 +62,22 @@ static void gather(Run *run, const xmlNode *node, size_t files)
 {
     const xmlNode *root = follow(run, node);
     if (root != node && files > DEEPEST_INCLUSION)
-        schema_fail(&run->files, node, "%s includes itself", schema_attribute(node, "href").data);
+        schema_files_fail(&run->files, node, "%s includes itself",
+                          schema_node_attribute(node, "href").data);
     else if (root != node)
         gather(run, root, files + 1);
     if (is(node, "ns"))
-        (void)xmlXPathRegisterNs(run->xpath, (const xmlChar *)schema_attribute(node, "prefix").data,
-                                 (const xmlChar *)schema_attribute(node, "uri").data);
-    else if (is(node, "pattern rule phase"))
-        check(run, is(node, "rule")
-                       ? ARRAY_PUSH(&run->rules, node)
-                       : ARRAY_PUSH(is(node, "phase") ? &run->phases : &run->patterns, node));
+        (void)xmlXPathRegisterNs(run->xpath,
+                                 (const xmlChar *)schema_node_attribute(node, "prefix").data,
+                                 (const xmlChar *)schema_node_attribute(node, "uri").data);
+    else if (is(node, "pattern"))
+        note_allocation(run, ARRAY_PUSH(&run->patterns, node));
+    else if (is(node, "rule"))
+        note_allocation(run, ARRAY_PUSH(&run->rules, node));
+    else if (is(node, "phase"))
+        note_allocation(run, ARRAY_PUSH(&run->phases, node));
     else if (is(node, "let") && !is(node->parent, "pattern rule phase"))
-        check(run, ARRAY_PUSH(&run->variables, node));
+        note_allocation(run, ARRAY_PUSH(&run->variables, node));
     for (const xmlNode *child = node->children; child && !run->files.fault.kind;
          child = child->next)
         if (child->type == XML_ELEMENT_NODE)
@@ -74,7 +87,7 @@ static void gather(Run *run, const xmlNode *node, size_t files)
 static const xmlNode *find_by_id(const SchemaNodes *nodes, Slice id)
 {
     EACH (node, nodes)
-        if (id.size && slice_equal(schema_attribute(*node, "id"), id))
+        if (id.size && slice_equal(schema_node_attribute(*node, "id"), id))
             return *node;
     return NULL;
 }
@@ -83,7 +96,7 @@ static const xmlNode *find_child(const xmlNode *parent, const char *name, const 
                                  Slice value)
 {
     for (const xmlNode *child = parent ? parent->children : NULL; child; child = child->next)
-        if (is(child, name) && slice_equal(schema_attribute(child, attribute), value))
+        if (is(child, name) && slice_equal(schema_node_attribute(child, attribute), value))
             return child;
     return NULL;
 }
@@ -97,80 +110,25 @@ static void add_with_parameters(const Run *run, Slice expression, Buffer *out)
             expression.data[at] == '$'
                 ? find_child(run->instance, "param", "name", slice_cut(expression, at + 1, end))
                 : NULL;
-        buffer_add(out, parameter ? schema_attribute(parameter, "value")
+        buffer_add(out, parameter ? schema_node_attribute(parameter, "value")
                                   : slice_cut(expression, at, end));
     }
 }
 
-/* A context matches at any depth, so each of its alternatives is sought everywhere. */
-static void add_as_search(Slice context, Buffer *out)
-{
-    size_t depth = 0, start = 0;
-    for (size_t at = 0; at <= context.size; at++) {
-        const char byte = at < context.size ? context.data[at] : '|';
-        if (byte == '"' || byte == '\'')
-            at = min_size(slice_find_byte(context, at + 1, byte), context.size - 1);
-        depth += (size_t)(byte == '[' || byte == '(') - (byte == ']' || byte == ')');
-        if (at < context.size && (byte != '|' || depth))
-            continue;
-        const Slice one = text_trim_space(slice_cut(context, start, at));
-        buffer_printf(out, "%s%s", start ? "|" : "",
-                      slice_has_at(one, 0, "/") || slice_has_at(one, 0, "id(") ? "" : "//");
-        buffer_add(out, one);
-        start = at + 1;
-    }
-}
-
-#define NUMERIC_FUNCTIONS "count number sum string-length position last floor ceiling round"
-
-static bool ends_with_number(Slice operand)
-{
-    size_t at = operand.size;
-    for (size_t depth = 0; at && (depth || (at == operand.size && operand.data[at - 1] == ')'));
-         at--)
-        depth += (size_t)(operand.data[at - 1] == ')') - (operand.data[at - 1] == '(');
-    const size_t end = at;
-    while (at && unicode_is_name_character((unsigned char)operand.data[at - 1]))
-        at--;
-    return at < end &&
-           (end < operand.size ? slice_among(slice_cut(operand, at, end), NUMERIC_FUNCTIONS)
-                               : is_digit(operand.data[at]));
-}
-
-/* XPath 1.0 orders numbers only, where later versions order strings and dates too. So they agree
- * only if each < and > has a number beside it. */
-static bool orders_numbers_only(Slice expression)
-{
-    for (size_t at = 0; at < expression.size; at++) {
-        const char byte = expression.data[at];
-        if (byte == '"' || byte == '\'')
-            at = slice_find_byte(expression, at + 1, byte);
-        if (byte != '<' && byte != '>')
-            continue;
-        const Slice left = text_trim_space(slice_cut(expression, 0, at)),
-                    right = text_trim_space(
-                        slice_from(expression, at + 1 + slice_has_at(expression, at + 1, "=")));
-        const Slice function = slice_cut(right, 0, scan_name(right, 0));
-        if (!(right.size && (is_digit(right.data[0]) || right.data[0] == '-')) &&
-            !ends_with_number(left) &&
-            !(slice_among(function, NUMERIC_FUNCTIONS) && slice_has_at(right, function.size, "(")))
-            return false;
-    }
-    return true;
-}
-
+/* Once for each node and instance. NULL if XPath 1.0 cannot run it. */
 static xmlXPathCompExpr *compile(Run *run, const xmlNode *node, const char *attribute)
 {
     const uint64_t key = hash_mix((uintptr_t)node, (uintptr_t)run->instance);
     if (!table_get(&run->by_expression, key)) {
         Buffer expression = {0}, search = {0};
-        add_with_parameters(run, schema_attribute(node, attribute), &expression);
+        add_with_parameters(run, schema_node_attribute(node, attribute), &expression);
         if (is(node, "rule"))
-            add_as_search(buffer_slice(&expression), &search);
-        check(run, !expression.failed && !search.failed && ARRAY_PUSH(&run->compiled, NULL) &&
-                       table_set(&run->by_expression, key, run->compiled.count));
+            schematron_add_as_search(buffer_slice(&expression), &search);
+        note_allocation(run, !expression.failed && !search.failed &&
+                                 ARRAY_PUSH(&run->compiled, NULL) &&
+                                 table_set(&run->by_expression, key, run->compiled.count));
         if (!run->files.fault.kind &&
-            (!run->is_xpath_2 || orders_numbers_only(buffer_slice(&expression))))
+            (!run->is_xpath_2 || schematron_orders_numbers_only(buffer_slice(&expression))))
             ARRAY_LAST(&run->compiled) = xmlXPathCtxtCompile(
                 run->xpath, (const xmlChar *)buffer_string(search.size ? &search : &expression));
         buffer_free(&expression);
@@ -185,19 +143,22 @@ static xmlXPathObject *evaluate(Run *run, const xmlNode *node, const char *attri
     xmlXPathCompExpr *expression = compile(run, node, attribute);
     run->xpath->node = run->current;
     run->xpath->contextSize = run->xpath->proximityPosition = 1;
-    return expression ? xmlXPathCompiledEval(expression, run->xpath) : NULL;
+    xmlXPathObject *result = expression ? xmlXPathCompiledEval(expression, run->xpath) : NULL;
+    note_allocation(run, result || !xml_lacks_memory(&run->xpath->lastError));
+    return result;
 }
 
 static void leave_unchecked(Run *run, const xmlNode *node)
 {
     run->first_unchecked = run->first_unchecked ? run->first_unchecked : node;
-    check(run, table_set(&run->unchecked, (uintptr_t)node, 1));
+    note_allocation(run, table_set(&run->unchecked, (uintptr_t)node, 1));
 }
 
 /* One that cannot be worked out is undefined, so that what uses it is not checked either. */
 static void set_variable(Run *run, const xmlNode *let)
 {
-    (void)xmlXPathRegisterVariable(run->xpath, (const xmlChar *)schema_attribute(let, "name").data,
+    (void)xmlXPathRegisterVariable(run->xpath,
+                                   (const xmlChar *)schema_node_attribute(let, "name").data,
                                    evaluate(run, let, "value"));
 }
 
@@ -235,17 +196,17 @@ static void check_assertion(Run *run, const xmlNode *assertion)
         return;
     Buffer message = {0}, line = {0};
     Error problem;
-    const Slice role = schema_attribute(
+    const Slice role = schema_node_attribute(
         xml_attribute(assertion, "role").data ? assertion : assertion->parent, "role");
     add_message(run, assertion, &message);
     if (is_blank(buffer_slice(&message)))
         buffer_printf(&message, "this is against the rule %s",
-                      schema_attribute(assertion, "test").data);
+                      schema_node_attribute(assertion, "test").data);
     text_add_excerpt(&line, buffer_slice(&message), LONGEST_MESSAGE);
     error_set_at(&problem, xml_tag_offset(run->current, run->text), "%s", buffer_string(&line));
-    problem.rule =
-        FAULT_ASSERTION + (int)(slice_hash(schema_attribute(assertion, "test")) & 0xFFFFFF);
-    check(run, !message.failed && !line.failed);
+    problem.rule = FIRST_SCHEMATRON_RULE +
+                   (int)(slice_hash(schema_node_attribute(assertion, "test")) & RULE_HASH_MASK);
+    note_allocation(run, !message.failed && !line.failed);
     run->is_over = !run->reporter.report(
         run->reporter.context,
         slice_among(role, "warn warning WARN WARNING info information INFO nonfatal")
@@ -261,15 +222,16 @@ static void apply_rule(Run *run, const xmlNode *rule, size_t depth)
     for (const xmlNode *child = rule->children; child && !run->is_over && !run->files.fault.kind;
          child = child->next) {
         const xmlNode *node = follow(run, child);
-        const xmlNode *extended =
-            is(node, "extends") ? find_by_id(&run->rules, schema_attribute(node, "rule")) : node;
+        const xmlNode *extended = is(node, "extends")
+                                      ? find_by_id(&run->rules, schema_node_attribute(node, "rule"))
+                                      : node;
         if (is(node, "let"))
             set_variable(run, node);
         else if (is(node, "assert report"))
             check_assertion(run, node);
         else if (!extended || depth > DEEPEST_INCLUSION)
-            schema_fail(&run->files, node,
-                        "the rule that this extends is missing, or extends itself");
+            schema_files_fail(&run->files, node,
+                              "the rule that this extends is missing, or extends itself");
         else if (is(extended, "rule"))
             apply_rule(run, extended, depth + 1);
     }
@@ -294,7 +256,7 @@ static void apply_pattern(Run *run, const xmlNode *pattern)
         for (int i = 0; is_understood && found->nodesetval && i < found->nodesetval->nodeNr; i++) {
             run->current = found->nodesetval->nodeTab[i];
             size_t *times = table_at(&run->fired, (uintptr_t)run->current);
-            check(run, times != NULL);
+            note_allocation(run, times != NULL);
             if (times && !(*times)++ && run->current->type != XML_NAMESPACE_DECL)
                 apply_rule(run, node, 0);
         }
@@ -302,6 +264,7 @@ static void apply_pattern(Run *run, const xmlNode *pattern)
     }
 }
 
+/* XSLT's current(). */
 static void push_current(xmlXPathParserContext *parser, int count)
 {
     const Run *run = parser->context->userData;
@@ -313,8 +276,9 @@ static void push_current(xmlXPathParserContext *parser, int count)
 
 static void apply_schema(Run *run, const xmlNode *root)
 {
-    const xmlNode *phase = find_by_id(&run->phases, schema_attribute(root, "defaultPhase"));
-    const Slice language = schema_attribute(root, "queryBinding");
+    const xmlNode *phase = find_by_id(&run->phases, schema_node_attribute(root, "defaultPhase"));
+    const Slice language = schema_node_attribute(root, "queryBinding");
+    /* As in xslt2 or xpath3. */
     run->is_xpath_2 = language.size && strchr("23", language.data[language.size - 1]);
     run->current = (xmlNode *)run->xpath->doc;
     EACH (let, &run->variables)
@@ -323,16 +287,18 @@ static void apply_schema(Run *run, const xmlNode *root)
         if (is(node, "let"))
             set_variable(run, node);
     EACH (pattern, &run->patterns) {
-        if (slice_is(schema_attribute(*pattern, "abstract"), "true") ||
-            (phase && !find_child(phase, "active", "pattern", schema_attribute(*pattern, "id"))))
+        if (slice_is(schema_node_attribute(*pattern, "abstract"), "true") ||
+            (phase &&
+             !find_child(phase, "active", "pattern", schema_node_attribute(*pattern, "id"))))
             continue;
-        const xmlNode *abstract = find_by_id(&run->patterns, schema_attribute(*pattern, "is-a"));
+        const xmlNode *abstract =
+            find_by_id(&run->patterns, schema_node_attribute(*pattern, "is-a"));
         run->instance = abstract ? *pattern : NULL;
         apply_pattern(run, abstract ? abstract : *pattern);
     }
 }
 
-static void tell_unchecked(Run *run, const char *path)
+static void report_unchecked(Run *run, const char *path)
 {
     Error caveat;
     error_set_at(&caveat, 0,
@@ -355,17 +321,18 @@ bool schematron_validate(Locator *locator, const char *path, xmlDoc *tree, Slice
     run.xpath->error = xml_ignore_error;
     run.xpath->userData = &run;
     (void)xmlXPathOrderDocElems(tree);
-    check(&run, xmlXPathRegisterFunc(run.xpath, (const xmlChar *)"current", push_current) == 0);
-    const xmlNode *root = schema_open(&run.files, path);
+    note_allocation(&run,
+                    xmlXPathRegisterFunc(run.xpath, (const xmlChar *)"current", push_current) == 0);
+    const xmlNode *root = schema_files_open(&run.files, path);
     if (root && !is(root, "schema pattern") &&
         !schema_node_is(root, RELAX_NG_NAMESPACE, "grammar element group"))
-        schema_fail(&run.files, root, "this is no Schematron schema");
+        schema_files_fail(&run.files, root, "this is no Schematron schema");
     else if (root)
         gather(&run, root, 0);
     if (root && !run.files.fault.kind)
         apply_schema(&run, root);
     if (run.first_unchecked && !run.files.fault.kind)
-        tell_unchecked(&run, path);
+        report_unchecked(&run, path);
     EACH (expression, &run.compiled)
         xmlXPathFreeCompExpr(*expression);
     ARRAY_FREE(&run.compiled);

@@ -2,8 +2,10 @@
 #ifndef PLEACH_GRAMMAR_SCHEMATRON_H
 #define PLEACH_GRAMMAR_SCHEMATRON_H
 
-#include "model/xml/parse.h"
+#include "model/xml/locator.h"
 #include "model/xml/problems.h"
+
+#include <libxml/tree.h>
 
 /* Checks the tree of `text` against the rules in a file, which may be a RELAX NG schema that embeds
  * them. If some need more than XPath 1.0, says so in one SEVERITY_UNCHECKED. Fails if the file

@@ -1,6 +1,8 @@
-/* After a fault the state becomes a choice of the likely stories: the stray piece is not there, or
- * stands for one that is allowed, or what should have come before it has. What follows is then
- * wrong only if it is wrong in all of them. */
+/* The text is scanned tag by tag, and each tag, attribute and run of text takes a derivative of the
+ * state. After a fault the state becomes a choice of the likely repairs: the stray piece is not
+ * there, or stands for one that is allowed, or what should have come before it has. What follows is
+ * then wrong only if it is wrong after all of them, so one fault may hide a second. Ids are kept as
+ * 64-bit hashes, and links to them are checked at the end. */
 #include "model/grammar/validation.h"
 
 #include "model/grammar/datatypes.h"
@@ -9,12 +11,14 @@
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
 
+#include <assert.h>
+
 /* For Error.rule. */
 typedef enum {
-    FAULT_ELEMENT = 100000,
+    FAULT_ELEMENT = FIRST_GRAMMAR_RULE,
     FAULT_ATTRIBUTE,
     FAULT_VALUE,
-    FAULT_LACK,
+    FAULT_MISSING_ATTRIBUTE,
     FAULT_TEXT,
     FAULT_END,
     FAULT_ID,
@@ -24,13 +28,15 @@ typedef enum {
 typedef struct {
     Slice name;
     size_t bindings; /* how many there are outside it */
-    bool is_unknown, has_children, has_gap;
+    bool is_unknown; /* the grammar has no element of this name */
+    bool has_children;
+    bool has_gap; /* some of its content is not known, so nothing counts as missing */
 } OpenElement;
 
 typedef struct {
     Slice name, value;
     size_t offset;
-} Given;
+} GivenAttribute;
 
 typedef struct {
     Grammar *grammar;
@@ -39,24 +45,26 @@ typedef struct {
     PatternId state;
     Bindings bindings;
     ARRAY(OpenElement) open; /* the document first */
-    ARRAY(Given) attributes;
+    ARRAY(GivenAttribute) attributes;
     Buffer text;     /* since the last tag, if the state has data */
     size_t words_at; /* where that text is first more than white space, or NO_OFFSET */
     Buffer value, message;
-    Table ids; /* each with its offset plus 1 */
-    ARRAY(Given) links;
+    Table ids;                   /* each with its offset plus 1 */
+    ARRAY(GivenAttribute) links; /* one for each id that was named before it was seen */
     Arena kept;
     bool has_gaps, is_over;
 } Validation;
 
 static OpenElement *innermost(Validation *validation)
 {
+    assert(validation->open.count > 0);
     return &ARRAY_LAST(&validation->open);
 }
 
-static Scene scene_of(Validation *validation, PatternId state)
+static FaultSite site_of(Validation *validation, PatternId state)
 {
-    return (Scene){validation->grammar, &validation->bindings, state, innermost(validation)->name};
+    return (FaultSite){validation->grammar, &validation->bindings, state,
+                       innermost(validation)->name};
 }
 
 static void report(Validation *validation, Fault fault, size_t offset, size_t earlier)
@@ -65,43 +73,56 @@ static void report(Validation *validation, Fault fault, size_t offset, size_t ea
     error_set_at(&problem, offset, "%s", buffer_string(&validation->message));
     problem.rule = (int)fault;
     validation->grammar->failed |= validation->message.failed;
-    validation->is_over = validation->is_over || validation->grammar->failed ||
+    validation->is_over = validation->is_over || !grammar_is_usable(validation->grammar) ||
                           !validation->reporter.report(validation->reporter.context, SEVERITY_ERROR,
                                                        &problem, earlier);
     buffer_clear(&validation->message);
 }
 
-static void note_name(Validation *validation, Role role, Given given)
+static void note_id(Validation *validation, GivenAttribute given)
 {
-    const xmlEntity *entity =
-        role == ROLE_ENTITY ? doctype_entity(validation->instance->doctype, given.value) : NULL;
-    size_t *first = role == ROLE_ID ? table_at(&validation->ids, slice_hash(given.value)) : NULL;
-    validation->grammar->failed |= role == ROLE_ID && !first;
+    size_t *first = table_at(&validation->ids, slice_hash(given.value));
+    validation->grammar->failed |= !first;
     if (first && !*first) {
         *first = given.offset + 1;
     } else if (first) {
         buffer_printf(&validation->message, "the id \"%.*s\" is used twice",
                       SLICE_ARGS(given.value));
         report(validation, FAULT_ID, given.offset, *first - 1);
-    } else if (role == ROLE_IDREF && !table_get(&validation->ids, slice_hash(given.value))) {
-        validation->grammar->failed |=
-            !arena_keep(&validation->kept, &given.value) || !ARRAY_PUSH(&validation->links, given);
-    } else if (role == ROLE_ENTITY && !validation->instance->is_fragment &&
-               doctype_is_whole(validation->instance->doctype) &&
-               (!entity || entity->etype != XML_EXTERNAL_GENERAL_UNPARSED_ENTITY)) {
-        buffer_printf(&validation->message,
-                      "%.*s names \"%.*s\", which is not declared as an unparsed entity",
-                      SLICE_ARGS(given.name), SLICE_ARGS(given.value));
-        report(validation, FAULT_LINK, given.offset, NO_OFFSET);
     }
 }
 
-static void note_names(Validation *validation, Role role, Given given)
+static void note_link(Validation *validation, GivenAttribute given)
+{
+    if (!table_get(&validation->ids, slice_hash(given.value)))
+        validation->grammar->failed |=
+            !arena_keep(&validation->kept, &given.value) || !ARRAY_PUSH(&validation->links, given);
+}
+
+static void check_entity(Validation *validation, GivenAttribute given)
+{
+    const Instance *instance = validation->instance;
+    const xmlEntity *entity = doctype_entity(instance->doctype, given.value);
+    if (instance->is_fragment || !doctype_is_complete(instance->doctype) ||
+        (entity && entity->etype == XML_EXTERNAL_GENERAL_UNPARSED_ENTITY))
+        return;
+    buffer_printf(&validation->message,
+                  "%.*s names \"%.*s\", which is not declared as an unparsed entity",
+                  SLICE_ARGS(given.name), SLICE_ARGS(given.value));
+    report(validation, FAULT_LINK, given.offset, NO_OFFSET);
+}
+
+static void note_names(Validation *validation, ValueRole role, GivenAttribute given)
 {
     const Slice all = given.value;
     for (size_t at = 0, end = 0; role && (at = skip_space(all, end)) < all.size;) {
         given.value = slice_cut(all, at, end = slice_find_byte(all, at, ' '));
-        note_name(validation, role, given);
+        if (role == ROLE_ID)
+            note_id(validation, given);
+        else if (role == ROLE_IDREF)
+            note_link(validation, given);
+        else
+            check_entity(validation, given);
     }
 }
 
@@ -123,45 +144,45 @@ static void check_links(Validation *validation)
 static bool read_value(Validation *validation, Slice *value)
 {
     buffer_clear(&validation->value);
-    const bool is_whole = scan_decode(*value, DECODE_VALUE, &validation->value);
+    const bool is_complete = scan_decode(*value, DECODE_VALUE, &validation->value);
     validation->grammar->failed |= validation->value.failed;
     *value = buffer_slice(&validation->value);
-    return is_whole;
+    return is_complete;
 }
 
-static void check_attribute(Validation *validation, Given given)
+static void check_attribute(Validation *validation, GivenAttribute given)
 {
     Grammar *grammar = validation->grammar;
     const PatternId before = validation->state;
     PatternId name = name_read(grammar, &validation->bindings, PATTERN_ATTRIBUTE, given.name);
     PatternId inside = derive_open(grammar, before, PATTERN_ATTRIBUTE, name, STRICT);
-    const bool is_allowed = inside, is_whole = read_value(validation, &given.value);
-    Scene scene = scene_of(validation, before);
+    const bool is_allowed = inside, is_complete = read_value(validation, &given.value);
+    FaultSite site = site_of(validation, before);
     if (!is_allowed) {
-        name =
-            message_unexpected(&scene, PATTERN_ATTRIBUTE, name, given.name, &validation->message);
+        name = message_unexpected(&site, PATTERN_ATTRIBUTE, name, given.name, &validation->message);
         report(validation, FAULT_ATTRIBUTE, given.offset, NO_OFFSET);
+        /* As the one that was meant, or with none, as SOME_NAME. */
         inside = derive_open(grammar, before, PATTERN_ATTRIBUTE, name, STRICT);
     }
     PatternId after = derive_end(
         grammar, derive_value(grammar, inside, given.value, &validation->bindings), STRICT);
-    if (!after && is_allowed && is_whole) {
-        scene.state = inside;
-        message_wrong_value(&scene, given.name, given.value, &validation->message);
+    if (!after && is_allowed && is_complete) {
+        site.state = inside;
+        message_wrong_value(&site, given.name, given.value, &validation->message);
         report(validation, FAULT_VALUE, given.offset, NO_OFFSET);
     }
-    const Role role = name ? datatype_role(grammar, derive_inside(grammar, inside)) : ROLE_NONE;
-    if (is_whole && (after || role == ROLE_ID))
-        note_names(validation,
-                   !role && innermost(validation)->is_unknown &&
-                           slice_among(given.name, "xml:id id")
-                       ? ROLE_ID
-                       : role,
-                   given);
+    const ValueRole role =
+        name ? datatype_role(grammar, derive_inside(grammar, inside)) : ROLE_NONE;
+    /* Links to an unknown element would be more of the same fault. */
+    const bool looks_like_id =
+        !role && innermost(validation)->is_unknown && slice_among(given.name, "xml:id id");
+    if (is_complete && (after || role == ROLE_ID))
+        note_names(validation, looks_like_id ? ROLE_ID : role, given);
     after = after && is_allowed ? after : derive_end(grammar, inside, LENIENT);
-    validation->state = is_allowed ? after : derive_either(grammar, before, after);
+    validation->state = is_allowed ? after : derive_choice(grammar, before, after);
 }
 
+/* Appends the attributes that the DTD gives the tag by default. */
 static void add_defaults(Validation *validation, Slice tag, size_t offset)
 {
     const size_t own = validation->attributes.count;
@@ -173,8 +194,8 @@ static void add_defaults(Validation *validation, Slice tag, size_t offset)
             buffer_clear(joined);
             buffer_printf(joined, "%s%s%s", xml_string(declared->prefix),
                           declared->prefix ? ":" : "", xml_string(declared->name));
-            Given given = {buffer_slice(joined), slice_of(xml_string(declared->defaultValue)),
-                           offset};
+            GivenAttribute given = {buffer_slice(joined),
+                                    slice_of(xml_string(declared->defaultValue)), offset};
             bool is_wanted = declared->defaultValue != NULL;
             for (size_t i = 0; i < own; i++)
                 is_wanted =
@@ -195,9 +216,9 @@ static void read_attributes(Validation *validation, Slice tag, size_t offset)
     size_t kept = validation->attributes.count = 0;
     for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);)
         grammar->failed |=
-            !ARRAY_PUSH(&validation->attributes,
-                        (Given){slice_span(tag, attribute.name), slice_span(tag, attribute.value),
-                                offset + attribute.whole.start});
+            !ARRAY_PUSH(&validation->attributes, (GivenAttribute){slice_span(tag, attribute.name),
+                                                                  slice_span(tag, attribute.value),
+                                                                  offset + attribute.whole.start});
     if (grammar->naming == NAMES_QUALIFIED && doctype && doctype->has_defaults)
         add_defaults(validation, tag, offset);
     EACH (given, &validation->attributes) {
@@ -219,14 +240,14 @@ static PatternId enter_stray(Validation *validation, PatternId name, Slice writt
     Grammar *grammar = validation->grammar;
     const PatternId state = validation->state,
                     early = derive_open(grammar, state, PATTERN_ELEMENT, name, LENIENT);
-    const Scene scene = scene_of(validation, state);
+    const FaultSite site = site_of(validation, state);
     if (early && innermost(validation)->has_gap)
         return early;
     PatternId content =
         derive_content(grammar, early ? state : grammar->anywhere, PATTERN_ELEMENT, name);
     /* The content of an unknown element is more of the same fault. */
     if (content || !innermost(validation)->is_unknown) {
-        (void)message_unexpected(&scene, PATTERN_ELEMENT, name, written, &validation->message);
+        (void)message_unexpected(&site, PATTERN_ELEMENT, name, written, &validation->message);
         report(validation, FAULT_ELEMENT, offset, NO_OFFSET);
     }
     *is_unknown = !content;
@@ -238,7 +259,7 @@ static PatternId enter_stray(Validation *validation, PatternId name, Slice writt
                                   ? derive_end(grammar, early, LENIENT)
                                   : derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT);
     return pattern_make(grammar, PATTERN_AFTER, content ? content : grammar->anywhere,
-                        derive_either(grammar, state, instead));
+                        derive_choice(grammar, state, instead));
 }
 
 static void start_element(Validation *validation, Slice tag, size_t offset)
@@ -251,15 +272,16 @@ static void start_element(Validation *validation, Slice tag, size_t offset)
     validation->state =
         inside ? inside : enter_stray(validation, name, element.name, offset, &element.is_unknown);
     innermost(validation)->has_children = true;
-    if ((grammar->failed |= !ARRAY_PUSH(&validation->open, element)))
+    grammar->failed |= !ARRAY_PUSH(&validation->open, element);
+    if (!grammar_is_usable(grammar))
         return;
     EACH (given, &validation->attributes)
         check_attribute(validation, *given);
     const PatternId closed = derive_close(grammar, validation->state, STRICT);
     if (!closed) {
-        const Scene scene = scene_of(validation, validation->state);
-        message_lacks_attribute(&scene, &validation->message);
-        report(validation, FAULT_LACK, offset, NO_OFFSET);
+        const FaultSite site = site_of(validation, validation->state);
+        message_lacks_attribute(&site, &validation->message);
+        report(validation, FAULT_MISSING_ATTRIBUTE, offset, NO_OFFSET);
     }
     validation->state = closed ? closed : derive_close(grammar, validation->state, LENIENT);
 }
@@ -269,6 +291,7 @@ static void note_gap(Validation *validation)
     innermost(validation)->has_gap = validation->has_gaps = true;
 }
 
+/* Text is only decoded where a data type will see it, or a reference may stand for white space. */
 static void take_text(Validation *validation, Span span, Decoding decoding)
 {
     const Slice text = slice_span(validation->instance->text, span);
@@ -289,6 +312,7 @@ static void take_text(Validation *validation, Span span, Decoding decoding)
 
 typedef enum { BEFORE_START_TAG, BEFORE_END_TAG } TextEnd;
 
+/* Takes the derivative by all the text since the last tag. */
 static void check_text(Validation *validation, TextEnd end, size_t offset)
 {
     Grammar *grammar = validation->grammar;
@@ -302,9 +326,9 @@ static void check_text(Validation *validation, TextEnd end, size_t offset)
         after = derive_value(grammar, state, text, &validation->bindings);
     else if (words_at != NO_OFFSET)
         after = derive_text(grammar, state, &text, &validation->bindings);
-    const Scene scene = scene_of(validation, state);
+    const FaultSite site = site_of(validation, state);
     if (is_value && !derive_end(grammar, after, STRICT)) {
-        message_wrong_value(&scene, slice_of(""), text, &validation->message);
+        message_wrong_value(&site, slice_of(""), text, &validation->message);
         if (!innermost(validation)->has_gap)
             report(validation, FAULT_VALUE, words_at == NO_OFFSET ? offset : words_at, NO_OFFSET);
         after = pattern_make(grammar, PATTERN_AFTER, PATTERN_EMPTY,
@@ -312,11 +336,11 @@ static void check_text(Validation *validation, TextEnd end, size_t offset)
     } else if (!after) {
         const Slice all = validation->instance->text;
         const Slice shown = slice_cut(all, words_at, slice_find_byte(all, words_at, '<'));
-        message_unexpected_text(&scene,
+        message_unexpected_text(&site,
                                 slice_has_at(shown, 0, "]]>") ? slice_of("<![CDATA[ ]]>") : shown,
                                 &validation->message);
         report(validation, FAULT_TEXT, words_at, NO_OFFSET);
-        after = derive_either(grammar, state,
+        after = derive_choice(grammar, state,
                               derive_skip(grammar, state, PATTERN_ELEMENT, SOME_NAME, STRICT));
     }
     validation->state = after;
@@ -332,25 +356,26 @@ static void end_element(Validation *validation, size_t offset)
     check_text(validation, BEFORE_END_TAG, offset);
     const PatternId after = derive_end(grammar, validation->state, STRICT);
     if (!after && !innermost(validation)->has_gap) {
-        const Scene scene = scene_of(validation, validation->state);
-        message_incomplete(&scene, &validation->message);
+        const FaultSite site = site_of(validation, validation->state);
+        message_incomplete(&site, &validation->message);
         report(validation, FAULT_END, offset, NO_OFFSET);
     }
     validation->state = after ? after : derive_end(grammar, validation->state, LENIENT);
+    assert(validation->bindings.count >= innermost(validation)->bindings);
     validation->bindings.count = innermost(validation)->bindings;
     validation->open.count--;
 }
 
 static void take_markup(Validation *validation, size_t at, Markup markup)
 {
-    const Slice whole = slice_cut(validation->instance->text, at, markup.end);
+    const Slice piece = slice_cut(validation->instance->text, at, markup.end);
     if (markup.tag == TAG_START || markup.tag == TAG_EMPTY) {
         check_text(validation, BEFORE_START_TAG, at);
-        start_element(validation, whole, at);
+        start_element(validation, piece, at);
     } else if (markup.kind == NODE_CDATA) {
-        const Span body = scan_markup_body(whole, NODE_CDATA);
+        const Span body = scan_markup_body(piece, NODE_CDATA);
         take_text(validation, (Span){at + body.start, at + body.end}, DECODE_CDATA);
-    } else if (markup.kind == NODE_INSTRUCTION && slice_is(whole, GAP_MARK)) {
+    } else if (markup.kind == NODE_INSTRUCTION && slice_is(piece, GAP_MARK)) {
         note_gap(validation);
     } else if (!markup.tag && validation->grammar->naming == NAMES_LITERAL &&
                pattern_at(validation->grammar, validation->state).has_data) {
@@ -371,7 +396,8 @@ bool grammar_validate(Grammar *grammar, const Instance *instance, Reporter repor
                              .words_at = NO_OFFSET};
     bindings_enter(grammar, &validation.bindings, instance->outer_tag);
     grammar->failed |= !ARRAY_PUSH(&validation.open, (OpenElement){.name = slice_of("")});
-    for (size_t at = bom_size(text); at < text.size && !validation.is_over && !grammar->failed;) {
+    for (size_t at = bom_size(text);
+         at < text.size && !validation.is_over && grammar_is_usable(grammar);) {
         const size_t start = slice_find_byte(text, at, '<');
         if (start > at)
             take_text(&validation, (Span){at, start}, DECODE_TEXT);
@@ -381,12 +407,12 @@ bool grammar_validate(Grammar *grammar, const Instance *instance, Reporter repor
         take_markup(&validation, start, markup);
         at = markup.end;
     }
-    if (!grammar->failed && !instance->is_fragment && !validation.has_gaps &&
+    if (grammar_is_usable(grammar) && !instance->is_fragment && !validation.has_gaps &&
         !validation.open.items->has_children) {
         buffer_add_string(&validation.message, "the document has no root element");
         report(&validation, FAULT_END, text.size, NO_OFFSET);
     }
-    if (!grammar->failed)
+    if (grammar_is_usable(grammar))
         check_links(&validation);
     ARRAY_FREE(&validation.bindings);
     ARRAY_FREE(&validation.open);
@@ -397,5 +423,5 @@ bool grammar_validate(Grammar *grammar, const Instance *instance, Reporter repor
     buffer_free(&validation.message);
     table_free(&validation.ids);
     arena_free(&validation.kept);
-    return allocated(!grammar->failed, error);
+    return grammar_ok(grammar, error);
 }

@@ -7,6 +7,7 @@
 #include "model/xml/doctype.h"
 #include "model/xml/problems.h"
 
+/* The document to validate. */
 typedef struct {
     Slice text;             /* well-formed, with its entities expanded */
     const Doctype *doctype; /* for defaults and unparsed entities; may be NULL */
@@ -16,7 +17,7 @@ typedef struct {
     const Table *other_ids; /* hashes of ids that links may name besides its own; may be NULL */
 } Instance;
 
-/* Fails only when memory runs out. */
+/* An invalid text is no failure: its faults go to the reporter. Fails as grammar_ok does. */
 bool grammar_validate(Grammar *grammar, const Instance *instance, Reporter reporter, Error *error);
 
 #endif

@@ -16,7 +16,8 @@ bool xml_check_within(Slice text, const Surroundings *surroundings, Error *error
 bool xml_check_around(Slice text, const Spans *skipped, const Surroundings *surroundings,
                       Error *error);
 
-/* Adds to a fault about a prefix that the DTD is not at hand, if so. `surroundings` may be NULL. */
+/* If the fault is an unbound prefix and the DTD is not at hand, adds that the DTD might bind it.
+ * `surroundings` may be NULL. */
 void xml_blame_missing_dtd(const Surroundings *surroundings, Error *fault);
 
 #endif

@@ -1,7 +1,10 @@
 #include "model/xml/doctype.h"
 
+#include "model/xml/parse.h"
+
 #include <libxml/valid.h>
 
+/* With its terminator. Longer names are cut, so that a lookup needs no allocation. */
 enum { LONGEST_NAME = 256 };
 
 bool doctype_load(Doctype *doctype, Slice head, const char *path, Locator *locator, Error *error)
@@ -12,14 +15,14 @@ bool doctype_load(Doctype *doctype, Slice head, const char *path, Locator *locat
     locator->miss.kind = ERROR_NONE;
     const bool is_read =
         xml_parse(&(ParseRequest){parts, COUNT_OF(parts), PARSE_WITH_DTD, NULL, path, locator},
-                  &doctype->tree, &doctype->trouble);
+                  &doctype->tree, &doctype->fault);
     /* What is missing explains a fault that follows from it. */
-    if (locator->miss.kind && (is_read || doctype->trouble.kind != ERROR_MEMORY))
-        doctype->trouble = locator->miss;
+    if (locator->miss.kind && (is_read || doctype->fault.kind != ERROR_MEMORY))
+        doctype->fault = locator->miss;
     for (const xmlNode *node = NULL; (node = doctype_next(doctype, node));)
         doctype->has_defaults |=
             node->type == XML_ATTRIBUTE_DECL && ((const xmlAttribute *)node)->defaultValue;
-    return allocated(doctype->trouble.kind != ERROR_MEMORY, error);
+    return allocated(doctype->fault.kind != ERROR_MEMORY, error);
 }
 
 bool doctype_load_file(Doctype *doctype, const char *file, Locator *locator, Error *error)
@@ -53,9 +56,8 @@ const xmlNode *doctype_next(const Doctype *doctype, const xmlNode *declaration)
     const xmlDtd *internal = subset_of(doctype, SUBSET_INTERNAL),
                  *external = subset_of(doctype, SUBSET_EXTERNAL);
     const xmlNode *next = declaration ? declaration->next : (internal ? internal->children : NULL);
-    const bool goes_on =
-        external && (!declaration || declaration->parent != (const xmlNode *)external);
-    return next || !goes_on ? next : external->children;
+    const bool is_in_external = declaration && declaration->parent == (const xmlNode *)external;
+    return !next && external && !is_in_external ? external->children : next;
 }
 
 static const xmlChar *terminated(Slice name, xmlChar room[static LONGEST_NAME])

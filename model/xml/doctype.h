@@ -2,15 +2,16 @@
 #ifndef PLEACH_XML_DOCTYPE_H
 #define PLEACH_XML_DOCTYPE_H
 
-#include "model/xml/parse.h"
+#include "model/xml/locator.h"
+#include "model/xml/nodes.h"
 
 #include <libxml/entities.h>
 
 /* Release with doctype_free. Functions that read one also take NULL. */
 typedef struct {
-    xmlDoc *tree;  /* it has the subsets; NULL if they have a fault */
-    Error trouble; /* that fault, or else why a file of the DTD is missing */
-    bool has_defaults;
+    xmlDoc *tree;      /* it has the subsets; NULL if they have a fault */
+    Error fault;       /* that fault, or else why a file of the DTD is missing */
+    bool has_defaults; /* for attributes */
 } Doctype;
 
 /* Reads the doctype declaration that `head` ends with. Fails only when memory runs out. */
@@ -19,9 +20,10 @@ bool doctype_load(Doctype *doctype, Slice head, const char *path, Locator *locat
 bool doctype_load_file(Doctype *doctype, const char *file, Locator *locator, Error *error);
 void doctype_free(Doctype *doctype);
 
-static inline bool doctype_is_whole(const Doctype *doctype)
+/* Whether all its files were read, and have no fault. */
+static inline bool doctype_is_complete(const Doctype *doctype)
 {
-    return !doctype || !doctype->trouble.kind;
+    return !doctype || !doctype->fault.kind;
 }
 
 /* The declarations of the internal subset and then of the external one; start with NULL. */
@@ -30,8 +32,9 @@ const xmlNode *doctype_next(const Doctype *doctype, const xmlNode *declaration);
 /* A general entity, or NULL. */
 const xmlEntity *doctype_entity(const Doctype *doctype, Slice name);
 
-/* The attributes declared for an element in one subset, linked by `nexth`. */
 typedef enum { SUBSET_INTERNAL, SUBSET_EXTERNAL, SUBSET_COUNT } Subset;
+
+/* The attributes declared for an element in one subset, linked by `nexth`. */
 const xmlAttribute *doctype_attributes(const Doctype *doctype, Subset subset, Slice element);
 
 #endif

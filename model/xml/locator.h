@@ -4,12 +4,13 @@
 #ifndef PLEACH_XML_LOCATOR_H
 #define PLEACH_XML_LOCATOR_H
 
-#include "model/support/buffer.h"
 #include "model/support/table.h"
+#include "model/xml/locator_paths.h"
 
 typedef enum { AS_ON_DISK, AS_GIVEN, AS_ABSENT } FileVersion;
 
-/* Fills `content` if a file, whose path starts at the top, is not as on the disk. */
+/* Lets an editor or an update stand in for the disk. `path` is absolute; `content` is filled only
+ * with AS_GIVEN. */
 typedef bool FindVersion(void *versions, const char *path, FileVersion *version, Buffer *content,
                          Error *error);
 
@@ -27,6 +28,7 @@ void locator_free(Locator *locator);
 
 /* Makes `folder` the top of the tree. */
 bool locator_set_root(Locator *locator, const char *folder, Error *error);
+/* Fails if there is no such file. Adding one again does nothing. */
 bool locator_add_catalog(Locator *locator, const char *path, Error *error);
 
 typedef enum { WANT_SCHEMA, WANT_CONTENT } Wanted;
@@ -41,25 +43,22 @@ typedef enum {
     FILE_FOUND,
     FILE_MISSING, /* it would be allowed, and `path` says where */
     FILE_FORBIDDEN,
-} Whereabouts;
+    FILE_UNDECIDED, /* memory ran out */
+} Lookup;
 
-/* Replaces `path`. Unless the file is found, `why` gets a sentence that names it. */
-Whereabouts locator_find(const Locator *locator, Address address, Wanted wanted, Buffer *path,
-                         Error *why);
+/* A missing file is worth reading too, since FindVersion may have it. */
+static inline bool lookup_may_read(Lookup lookup)
+{
+    return lookup == FILE_FOUND || lookup == FILE_MISSING;
+}
+
+/* Tries the address as a path, and then the catalogs. Replaces `path`. Unless the file is found,
+ * `why` gets a sentence that names it. */
+Lookup locator_find(const Locator *locator, Address address, Wanted wanted, Buffer *path,
+                    Error *why);
 
 /* Replaces `content` by a regular file's, or by about its first `limit` bytes. */
 bool locator_read(const Locator *locator, const char *path, size_t limit, Buffer *content,
                   Error *error);
-
-/* Replaces `path` by `relative` as seen from the file `base`, without needless dots. */
-void locator_resolve_path(const char *base, Slice relative, Buffer *path);
-/* The same from the current folder, starting at the top. Links are not resolved. */
-void locator_path_from_top(const char *path, Buffer *absolute);
-/* Appends the way from the file `base` to the file `target`; both start at the top. */
-void locator_path_between(const char *base, const char *target, Buffer *way);
-
-/* Replaces `uri` by a path in the form that libxml2 takes, and the reverse. */
-void locator_uri_of_path(const char *path, Buffer *uri);
-void locator_path_of_uri(Slice uri, Buffer *path);
 
 #endif

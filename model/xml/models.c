@@ -2,6 +2,7 @@
 
 #include "model/support/text.h"
 #include "model/tree/scan.h"
+#include "model/xml/lexical.h"
 
 static ModelKind kind_by_extension(Slice name)
 {
@@ -37,34 +38,25 @@ static bool list_instructions(Slice prolog, Models *models)
         if (slice_has_at(markup, 0, "<?xml-model") &&
             scan_find_attribute(markup, "href", &address) &&
             !ARRAY_PUSH(models,
-                        (Model){kind_of_instruction(markup, address), address, false, false}))
+                        (Model){.kind = kind_of_instruction(markup, address), .address = address}))
             return false;
     }
     return true;
 }
 
-static Slice next_token(Slice text, size_t *at)
-{
-    const size_t start = skip_space(text, *at);
-    for (*at = start; *at < text.size && !is_space(text.data[*at]);)
-        ++*at;
-    return slice_cut(text, start, *at);
-}
-
 static Slice root_namespace(Slice root)
 {
-    const Slice name = scan_markup_name(root);
-    const Slice prefix =
-        slice_cut(name, 0, slice_has_byte(name, ':') ? slice_find_byte(name, 0, ':') : 0);
+    const Slice prefix = xml_prefix_of(scan_markup_name(root));
     for (Attribute attribute = {0}; scan_next_attribute(root, &attribute);) {
         const Slice declared = slice_span(root, attribute.name);
         if (slice_has_at(declared, 0, "xmlns") &&
-            slice_equal(slice_from(declared, min_size(6, declared.size)), prefix))
+            slice_equal(slice_from(declared, min_size(strlen("xmlns:"), declared.size)), prefix))
             return slice_span(root, attribute.value);
     }
     return slice_of("");
 }
 
+/* The XSD that the root's xsi attributes name for its own namespace; empty if none. */
 static Slice instance_schema(Slice root)
 {
     for (Attribute attribute = {0}; scan_next_attribute(root, &attribute);) {
@@ -73,7 +65,7 @@ static Slice instance_schema(Slice root)
         if (slice_is(name, "noNamespaceSchemaLocation"))
             return text_trim_space(value);
         for (size_t at = 0; slice_is(name, "schemaLocation") && at < value.size;) {
-            const Slice space = next_token(value, &at), address = next_token(value, &at);
+            const Slice space = xml_next_token(value, &at), address = xml_next_token(value, &at);
             if (address.size && slice_equal(space, root_namespace(root)))
                 return address;
         }
@@ -103,7 +95,7 @@ static Slice doctype_address(Slice doctype)
 
 static bool replace_by_given(const char *given, Models *models, Error *error)
 {
-    const Model model = {kind_by_extension(slice_of(given)), slice_of(given), false, true};
+    const Model model = {kind_by_extension(slice_of(given)), slice_of(given), .is_given = true};
     size_t kept = 0;
     if (!model.kind)
         return FAIL(error, "%s: a schema must be a .dtd, .xsd, .rng, .rnc or .sch file", given);
@@ -120,8 +112,9 @@ bool models_list(Slice text, const char *given, Models *models, Error *error)
     const Slice doctype = slice_span(text, scan_doctype(text)),
                 xsd = instance_schema(slice_from(text, root));
     bool ok = list_instructions(slice_cut(text, 0, root), models) &&
-              (!xsd.size || ARRAY_PUSH(models, (Model){MODEL_XSD, xsd, true, false}));
+              (!xsd.size || ARRAY_PUSH(models, (Model){MODEL_XSD, xsd, .is_fallback = true}));
     if (ok && doctype.size)
-        ok = ARRAY_PUSH(models, (Model){MODEL_DOCTYPE, doctype_address(doctype), true, false});
+        ok = ARRAY_PUSH(models,
+                        (Model){MODEL_DOCTYPE, doctype_address(doctype), .is_fallback = true});
     return allocated(ok, error) && (!given || replace_by_given(given, models, error));
 }

@@ -1,9 +1,9 @@
-/* The schemas that a document names. */
+/* The schemas that a document names, which are its "models" as in <?xml-model?>. */
 #ifndef PLEACH_XML_MODELS_H
 #define PLEACH_XML_MODELS_H
 
 #include "model/support/array.h"
-#include "model/xml/locator.h"
+#include "model/support/error.h"
 
 typedef enum {
     MODEL_UNKNOWN, /* in a language that pleach does not read */

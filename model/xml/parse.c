@@ -1,178 +1,35 @@
+/* libxml2 reads the text through a callback, a part at a time, so a large file is not copied, and
+ * the first fault ends the input. Its SAX handlers are wrapped to put pleach's limits on depth and
+ * expansion in place of its own, to let through the entities and prefixes that are declared
+ * somewhere not at hand, and to note each node's offset. What is not at hand is taken on trust:
+ * such an entity is parsed as empty. */
 #include "model/xml/parse.h"
 
-#include "model/tree/scan.h"
-
-#include "model/support/bytes.h"
+#include "model/support/array.h"
 #include "model/support/text.h"
-#include "model/support/unicode.h"
-#include "model/tree/kinds.h"
+#include "model/tree/scan.h"
+#include "model/xml/expansion.h"
+#include "model/xml/faults.h"
+#include "model/xml/locator_paths.h"
+#include "model/xml/sandbox.h"
 
-#include <fcntl.h>
+#include <assert.h>
 #include <libxml/SAX2.h>
-#include <libxml/catalog.h>
-#include <libxml/parserInternals.h>
-#include <pthread.h>
-#include <stdio.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-/* Entities may expand to this much beyond ten times the document; each use costs a little more. */
-enum { FREE_EXPANSION = 16 << 20, COST_OF_A_USE = 32 };
 
 typedef struct {
     const ParseRequest *request;
     ARRAY(Slice) parts;
-    size_t part, read;
+    size_t part, read;     /* the next byte to hand over is at `read` in that part */
     size_t added, skipped; /* bytes before the text that are not its own, and that it lacks */
-    size_t size;
+    size_t size;           /* of the request's text */
     xmlParserCtxt *context;
-    ParseMode mode;
     size_t depth, expansion, allowed_expansion;
     bool has_parameter_references;
-    xmlEntity absent; /* stands in for an entity whose text is not at hand */
-    xmlChar nothing[1];
+    xmlEntity absent;   /* stands in for an entity whose text is not at hand */
+    xmlChar nothing[1]; /* its content */
     Error *error;
-    bool failed;
+    bool has_error;
 } Parse;
-
-static int match_any(const char *uri)
-{
-    (void)uri;
-    return 1;
-}
-
-static void *open_local_file(const char *uri)
-{
-    Buffer path = {0};
-    locator_path_of_uri(slice_of(uri), &path);
-    struct stat status;
-    FILE *file = NULL;
-    if (path.size && !path.failed && stat(path.data, &status) == 0 && S_ISREG(status.st_mode))
-        file = fopen(path.data, "rbe");
-    buffer_free(&path);
-    return file;
-}
-
-static int read_local_file(void *file, char *into, int size)
-{
-    const size_t got = fread(into, 1, (size_t)size, file);
-    return ferror((FILE *)file) ? -1 : (int)got;
-}
-
-static int close_local_file(void *file)
-{
-    return fclose(file);
-}
-
-static void ignore_message(void *context, const char *format, ...)
-{
-    (void)context;
-    (void)format;
-}
-
-void xml_ignore_error(void *context, LibxmlFault *fault)
-{
-    (void)context;
-    (void)fault;
-}
-
-/* libxml2 has one loader for the whole process, which is handed nothing of ours. */
-static _Thread_local Locator *active_locator;
-
-void xml_use_locator(Locator *locator)
-{
-    active_locator = locator;
-}
-
-static xmlParserInput *input_of(xmlParserCtxt *context, Slice content, const char *path)
-{
-    Buffer uri = {0};
-    locator_uri_of_path(path, &uri);
-    xmlParserInputBuffer *bytes =
-        uri.failed ? NULL
-                   : xmlParserInputBufferCreateMem(content.data, (int)content.size,
-                                                   XML_CHAR_ENCODING_NONE);
-    xmlParserInput *input =
-        bytes ? xmlNewIOInputStream(context, bytes, XML_CHAR_ENCODING_NONE) : NULL;
-    if (input)
-        input->filename = (char *)xmlStrdup((const xmlChar *)uri.data);
-    else
-        xmlFreeParserInputBuffer(bytes);
-    buffer_free(&uri);
-    return input;
-}
-
-static xmlParserInput *open_input(xmlParserCtxt *context, Address address)
-{
-    Buffer path = {0}, content = {0};
-    Error why, unread;
-    xmlParserInput *input = NULL;
-    if (!active_locator)
-        return NULL;
-    /* An editor or an update may have a file that the disk lacks. */
-    const Whereabouts whereabouts = locator_find(active_locator, address, WANT_SCHEMA, &path, &why);
-    if (whereabouts != FILE_FORBIDDEN && locator_read(active_locator, path.data, SIZE_MAX, &content,
-                                                      whereabouts == FILE_FOUND ? &why : &unread))
-        (void)allocated((input = input_of(context, buffer_slice(&content), path.data)) != NULL,
-                        &why);
-    if (!input && !active_locator->miss.kind)
-        active_locator->miss = why;
-    buffer_free(&path);
-    buffer_free(&content);
-    return input;
-}
-
-static xmlParserInput *load_file(const char *uri, const char *public_id, xmlParserCtxt *context)
-{
-    return open_input(
-        context, (Address){slice_of(uri ? uri : ""), slice_of(public_id ? public_id : ""), NULL});
-}
-
-static void prepare_process(void)
-{
-    xmlInitParser();
-    /* With its HTTP and FTP handlers gone, no schema, include or catalog can reach the network. */
-    xmlCleanupInputCallbacks();
-    (void)xmlRegisterInputCallbacks(match_any, open_local_file, read_local_file, close_local_file);
-    xmlSetExternalEntityLoader(load_file);
-    xmlCatalogSetDefaults(XML_CATA_ALLOW_GLOBAL);
-}
-
-void xml_prepare(void)
-{
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    (void)pthread_once(&once, prepare_process);
-    xmlSetGenericErrorFunc(NULL, ignore_message);
-}
-
-void xml_set_error(Error *error, size_t offset, const xmlError *fault)
-{
-    Buffer line = {0};
-    text_add_excerpt(&line, slice_of(fault->message ? fault->message : "not well-formed"), 400);
-    error_set_at(error, offset, "%s", buffer_string(&line));
-    error->rule = fault->code;
-    if (line.failed || fault->code == XML_ERR_NO_MEMORY)
-        (void)out_of_memory(error);
-    buffer_free(&line);
-}
-
-void xml_set_schema_error(Error *error, const xmlError *fault)
-{
-    Buffer path = {0};
-    xml_set_error(error, NO_OFFSET, fault);
-    locator_path_of_uri(slice_of(fault->file ? fault->file : ""), &path);
-    if (path.size)
-        error_prefix(error, "%s:%d: ", path.data, fault->line);
-    buffer_free(&path);
-}
-
-Slice xml_attribute(const xmlNode *node, const char *name)
-{
-    for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next)
-        if (!attribute->ns && strcmp(xml_string(attribute->name), name) == 0)
-            return slice_of(attribute->children ? xml_string(attribute->children->content) : "");
-    return (Slice){0};
-}
 
 /* libxml2 hands callbacks the context of an entity's text at times; all share `_private`. */
 static Parse *parse_of(void *context)
@@ -189,78 +46,69 @@ static size_t current_offset(const Parse *parse)
     return min_size(read - min_size(read, parse->added) + parse->skipped, parse->size);
 }
 
+static bool breaks_well_formedness(const Parse *parse, const xmlError *fault)
+{
+    const Surroundings *surroundings = parse->request->surroundings;
+    if (fault->code == XML_NS_ERR_UNDEFINED_NAMESPACE && surroundings && fault->str1 &&
+        surroundings_bind(surroundings, slice_of(fault->str1)))
+        return false;
+    /* A namespace name need not be a URI. */
+    const bool breaks_namespaces = fault->domain == XML_FROM_NAMESPACE &&
+                                   fault->level == XML_ERR_ERROR && fault->code != XML_WAR_NS_URI;
+    return fault->level == XML_ERR_FATAL || breaks_namespaces;
+}
+
+/* In the external subset, or in a parameter entity of the internal one. */
+static bool is_in_dtd_file(const Parse *parse)
+{
+    enum { IN_INTERNAL_SUBSET = 1, IN_EXTERNAL_SUBSET = 2 };
+    const xmlParserCtxt *parser = parse->context;
+    return parse->request->mode == PARSE_WITH_DTD &&
+           (parser->inSubset == IN_EXTERNAL_SUBSET ||
+            (parser->inSubset == IN_INTERNAL_SUBSET && parser->inputNr > 1));
+}
+
 static void on_error(void *context, LibxmlFault *fault)
 {
     Parse *parse = parse_of(context);
-    if (!parse || parse->failed)
+    if (!parse || parse->has_error)
         return;
-    libxml_forget_errors(context);
-    /* A namespace name need not be a URI, and a DTD that is not at hand may declare any entity. */
-    const bool counts = fault->level == XML_ERR_FATAL || fault->code == XML_ERR_NO_MEMORY ||
-                        (fault->domain == XML_FROM_NAMESPACE && fault->level == XML_ERR_ERROR &&
-                         fault->code != XML_WAR_NS_URI);
-    const Surroundings *surroundings = parse->request->surroundings;
-    if (!counts || (fault->code == XML_NS_ERR_UNDEFINED_NAMESPACE && surroundings && fault->str1 &&
-                    surroundings_bind(surroundings, slice_of(fault->str1))))
+    if (!xml_lacks_memory(fault) && !breaks_well_formedness(parse, fault)) {
+        libxml_forget_errors(context);
         return;
-    const bool is_in_dtd = parse->mode == PARSE_WITH_DTD && fault->file &&
-                           parse->context->inSubset &&
-                           (parse->context->inSubset > 1 || parse->context->inputNr > 1);
-    if (is_in_dtd)
+    }
+    if (fault->file && is_in_dtd_file(parse)) {
         xml_set_schema_error(parse->error, fault);
-    else
-        xml_set_error(parse->error, current_offset(parse), fault);
-    if (is_in_dtd)
         parse->error->offset = scan_doctype(parse->request->parts[0]).start;
-    parse->failed = true;
+    } else {
+        xml_set_error(parse->error, current_offset(parse), fault);
+    }
+    parse->has_error = true;
 }
 
 static void stop(void *context, const char *reason, int limit)
 {
     Parse *parse = parse_of(context);
-    if (!parse->failed)
+    if (!parse->has_error)
         error_set_at(parse->error, current_offset(parse), "%s (the limit is %d)", reason, limit);
-    parse->failed = true;
+    parse->has_error = true;
     /* As after a fatal error. Stopping outright would free input that callers still point into. */
     ((xmlParserCtxt *)context)->wellFormed = 0;
     ((xmlParserCtxt *)context)->disableSAX = 1;
 }
 
-/* What a general entity comes to with all those inside it, which libxml2 copies without asking
- * again. It is kept, plus one, in the pointer that libxml2 leaves to its callers. */
-static size_t expanded_size(const Parse *parse, xmlEntity *entity, size_t depth)
-{
-    enum { DEEPEST_ENTITY = 1000, LONGEST_NAME = 256 };
-    if (entity->etype != XML_INTERNAL_GENERAL_ENTITY || depth > DEEPEST_ENTITY)
-        return (size_t)entity->length;
-    if (entity->_private)
-        return (uintptr_t)entity->_private - 1;
-    const Slice text = slice_of(xml_string(entity->content));
-    uintptr_t stored = text.size + 1;
-    memcpy(&entity->_private, &stored, sizeof entity->_private);
-    for (size_t at = 0; (at = slice_find_byte(text, at, '&')) < text.size; at++) {
-        char name[LONGEST_NAME];
-        (void)snprintf(name, sizeof name, "%.*s", (int)(scan_name(text, at + 1) - at - 1),
-                       text.data + at + 1);
-        xmlEntity *inner = xmlGetDocEntity(parse->context->myDoc, (const xmlChar *)name);
-        if (inner && stored <= parse->allowed_expansion)
-            stored += expanded_size(parse, inner, depth + 1) + COST_OF_A_USE;
-    }
-    memcpy(&entity->_private, &stored, sizeof entity->_private);
-    return stored - 1;
-}
-
+/* Charges for a reference. Returns the entity, or NULL once the parse is to end. */
 static xmlEntity *meter_entity(void *context, xmlEntity *entity)
 {
     Parse *parse = parse_of(context);
     /* An entity's text may have a parser of its own. */
     libxml_lift_expansion_limit(context);
-    if (entity && entity->etype != XML_INTERNAL_PREDEFINED_ENTITY)
-        parse->expansion += expanded_size(parse, entity, 0) + COST_OF_A_USE;
+    if (entity)
+        parse->expansion += expansion_cost(parse->context->myDoc, entity, parse->allowed_expansion);
     if (parse->expansion > parse->allowed_expansion)
         stop(context, "entities expand to too many megabytes",
              (int)(parse->allowed_expansion >> 20));
-    return parse->failed ? NULL : entity;
+    return parse->has_error ? NULL : entity;
 }
 
 static bool is_fragment(const ParseRequest *request)
@@ -270,26 +118,33 @@ static bool is_fragment(const ParseRequest *request)
 
 static xmlParserInput *on_subset(void *context, const xmlChar *public_id, const xmlChar *system)
 {
-    return open_input(context,
-                      (Address){slice_of(xml_string(system)), slice_of(xml_string(public_id)),
-                                parse_of(context)->request->path});
+    return sandbox_open(context,
+                        (Address){slice_of(xml_string(system)), slice_of(xml_string(public_id)),
+                                  parse_of(context)->request->path});
+}
+
+/* Whether the book or a part of the DTD might declare an entity that the parser has not seen. */
+static bool may_be_declared_elsewhere(const Parse *parse, const xmlChar *name)
+{
+    const xmlParserCtxt *parser = parse->context;
+    if (is_fragment(parse->request))
+        return surroundings_declare(parse->request->surroundings, slice_of(xml_string(name)));
+    const xmlDtd *doctype = parser->myDoc ? parser->myDoc->intSubset : NULL;
+    const bool has_external_subset = doctype && (doctype->SystemID || doctype->ExternalID);
+    return (has_external_subset || parse->has_parameter_references) && parser->standalone != 1;
 }
 
 static xmlEntity *on_entity(void *context, const xmlChar *name)
 {
     Parse *parse = parse_of(context);
-    const xmlParserCtxt *parser = parse->context;
-    xmlEntity *entity = xmlGetDocEntity(parser->myDoc, name);
-    const xmlDtd *doctype = parser->myDoc ? parser->myDoc->intSubset : NULL;
-    const bool has_external_subset = doctype && (doctype->SystemID || doctype->ExternalID);
-    const bool may_be_elsewhere =
-        is_fragment(parse->request)
-            ? surroundings_declare(parse->request->surroundings, slice_of(xml_string(name)))
-            : (has_external_subset || parse->has_parameter_references) && parser->standalone != 1;
-    const bool is_external = entity && entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY;
-    if (parser->inSubset ||
-        (entity ? !is_external || parse->mode != PARSE_WITH_DTD : !may_be_elsewhere))
+    xmlEntity *entity = xmlGetDocEntity(parse->context->myDoc, name);
+    /* Only where entities are substituted would libxml2 read an external one. */
+    const bool is_absent = entity ? entity->etype == XML_EXTERNAL_GENERAL_PARSED_ENTITY &&
+                                        parse->request->mode == PARSE_WITH_DTD
+                                  : may_be_declared_elsewhere(parse, name);
+    if (parse->context->inSubset || !is_absent)
         return meter_entity(context, entity);
+    /* libxml2 takes a predefined entity's content as plain text, and keeps no pointer to it. */
     parse->absent = (xmlEntity){.type = XML_ENTITY_DECL,
                                 .name = name,
                                 .etype = XML_INTERNAL_PREDEFINED_ENTITY,
@@ -308,27 +163,13 @@ static xmlEntity *on_parameter_entity(void *context, const xmlChar *name)
     return meter_entity(context, xmlSAX2GetParameterEntity(context, name));
 }
 
-/* Tree nodes keep their offset, plus one, in the pointer that libxml2 leaves to its callers. */
+/* `before` is how far the parser has read past the offset to note. Nodes from an entity's text have
+ * none. */
 static void note_offset(void *context, xmlNode *node, size_t before)
 {
     const Parse *parse = parse_of(context);
-    const uintptr_t stored = current_offset(parse) - before + 1;
     if (node && context == parse->context && !parse->context->inSubset)
-        memcpy(&node->_private, &stored, sizeof node->_private);
-}
-
-size_t xml_node_offset(const xmlNode *node)
-{
-    while (node && (node->type == XML_NAMESPACE_DECL || !node->_private))
-        node = node->type == XML_NAMESPACE_DECL ? NULL : node->parent;
-    return node ? (uintptr_t)node->_private - 1 : NO_OFFSET;
-}
-
-size_t xml_tag_offset(const xmlNode *node, Slice text)
-{
-    const size_t inside = xml_node_offset(node);
-    const char *tag = inside < text.size ? bytes_find_last(text.data, '<', inside + 1) : NULL;
-    return tag ? (size_t)(tag - text.data) : scan_prolog(text);
+        xml_node_set_offset(node, current_offset(parse) - before);
 }
 
 /* Appends an attribute's value with its references replaced. libxml2 has refused any circle. */
@@ -357,24 +198,25 @@ static void add_expanded(void *context, Slice value, Buffer *out)
 /* Finds two attributes whose namespaces are equal only once their entities are expanded. */
 static void check_expanded_names(void *context, const xmlChar **attributes, size_t count)
 {
+    /* SAX2 lists five pointers for each attribute. */
     enum { NAME, PREFIX, NAMESPACE, FIELDS = 5 };
     Parse *parse = parse_of(context);
     const xmlChar **end = attributes + FIELDS * count;
     for (const xmlChar **a = attributes; a < end; a += FIELDS) {
         if (!a[NAMESPACE] || !xmlStrchr(a[NAMESPACE], '&'))
             continue;
-        for (const xmlChar **b = attributes; b < end && !parse->failed; b += FIELDS) {
+        for (const xmlChar **b = attributes; b < end && !parse->has_error; b += FIELDS) {
             if (a == b || !b[NAMESPACE] || !xmlStrEqual(a[NAME], b[NAME]))
                 continue;
             Buffer first = {0}, second = {0};
             add_expanded(context, slice_of(xml_string(a[NAMESPACE])), &first);
             add_expanded(context, slice_of(xml_string(b[NAMESPACE])), &second);
             if (!buffer_ok(&first, parse->error) || !buffer_ok(&second, parse->error))
-                parse->failed = true;
+                parse->has_error = true;
             else if (first.size && slice_equal(buffer_slice(&first), buffer_slice(&second)))
-                parse->failed = !FAIL_AT(parse->error, current_offset(parse),
-                                         "the attribute %s occurs twice in the namespace %s",
-                                         xml_string(a[NAME]), first.data);
+                parse->has_error = !FAIL_AT(parse->error, current_offset(parse),
+                                            "the attribute %s occurs twice in the namespace %s",
+                                            xml_string(a[NAME]), first.data);
             buffer_free(&first);
             buffer_free(&second);
         }
@@ -390,7 +232,7 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
         stop(context, "elements are nested too deeply", LIBXML_DEEPEST);
     if (!LIBXML_EXPANDS_NAMESPACE_NAMES && attribute_count > 1)
         check_expanded_names(context, attributes, (size_t)attribute_count);
-    if (parse->mode == PARSE_CHECK)
+    if (parse->request->mode == PARSE_CHECK)
         return;
     xmlSAX2StartElementNs(context, name, prefix, uri, namespace_count, namespaces, attribute_count,
                           defaulted, attributes);
@@ -401,7 +243,7 @@ static void on_end(void *context, const xmlChar *name, const xmlChar *prefix, co
 {
     Parse *parse = parse_of(context);
     parse->depth--;
-    if (parse->mode != PARSE_CHECK)
+    if (parse->request->mode != PARSE_CHECK)
         xmlSAX2EndElementNs(context, name, prefix, uri);
 }
 
@@ -429,7 +271,7 @@ static int read_parts(void *context, char *into, int room)
     Parse *parse = context;
     size_t filled = 0;
     /* Ending the input is how parsing stops at the first fault. */
-    while (filled < (size_t)room && parse->part < parse->parts.count && !parse->failed) {
+    while (filled < (size_t)room && parse->part < parse->parts.count && !parse->has_error) {
         const Slice rest = slice_from(parse->parts.items[parse->part], parse->read);
         const size_t size = min_size(rest.size, (size_t)room - filled);
         memcpy(into + filled, rest.data, size);
@@ -467,7 +309,8 @@ static int options_for(ParseMode mode)
                                   : always | XML_PARSE_IGNORE_ENC;
 }
 
-/* A declaration with a fault is left for the parser to find. */
+/* Where the text goes on after its byte order mark and XML declaration. A declaration with a fault
+ * is left for the parser to find. */
 static size_t sound_declaration_end(Slice text)
 {
     const Slice declaration = slice_cut(text, bom_size(text), scan_declaration(text));
@@ -476,11 +319,8 @@ static size_t sound_declaration_end(Slice text)
     while (declaration.size && scan_next_attribute(declaration, &attribute))
         is_sound &=
             slice_among(slice_span(declaration, attribute.name), "version encoding standalone");
-    return bom_size(text) +
-           (is_sound &&
-                    slice_is(text_trim_space(slice_from(declaration, attribute.whole.end)), "?>")
-                ? declaration.size
-                : 0);
+    const Slice closer = text_trim_space(slice_from(declaration, attribute.whole.end));
+    return bom_size(text) + (is_sound && slice_is(closer, "?>") ? declaration.size : 0);
 }
 
 /* A fragment is parsed inside an element. Its declaration is left out, and so is that of a document
@@ -525,17 +365,17 @@ static void run_parser(Parse *parse, xmlDoc **tree)
         locator_uri_of_path(request->path, &uri);
         context->input->filename = (char *)xmlStrdup((const xmlChar *)buffer_string(&uri));
     }
-    xml_use_locator(request->locator);
+    sandbox_use_locator(request->locator);
     (void)xmlParseDocument(context);
-    xml_use_locator(NULL);
+    sandbox_use_locator(NULL);
     /* Every fault is reported, unless memory ran out on the way. */
-    if (!parse->failed && (!context->wellFormed || !context->myDoc || uri.failed))
-        parse->failed = !out_of_memory(parse->error);
-    if (parse->failed || request->mode == PARSE_CHECK)
+    if (!parse->has_error && (!context->wellFormed || !context->myDoc || uri.failed))
+        parse->has_error = !out_of_memory(parse->error);
+    if (parse->has_error || request->mode == PARSE_CHECK)
         xmlFreeDoc(context->myDoc);
     else
         *tree = context->myDoc;
-    if (!parse->failed && request->mode != PARSE_CHECK && is_fragment(request))
+    if (!parse->has_error && request->mode != PARSE_CHECK && is_fragment(request))
         unwrap_fragment(*tree);
     context->myDoc = NULL;
     buffer_free(&uri);
@@ -543,15 +383,16 @@ static void run_parser(Parse *parse, xmlDoc **tree)
 
 bool xml_parse(const ParseRequest *request, xmlDoc **tree, Error *error)
 {
-    Parse parse = {.request = request, .mode = request->mode, .error = error};
+    assert(request->part_count > 0 && (tree || request->mode == PARSE_CHECK));
+    Parse parse = {.request = request, .error = error};
     for (size_t i = 0; i < request->part_count; parse.size += request->parts[i++].size) {
         /* libxml2 takes a NUL for the end of the document. */
         const size_t nul = slice_find_byte(request->parts[i], 0, '\0');
         if (nul < request->parts[i].size)
             return FAIL_AT(error, parse.size + nul, "a NUL byte is not allowed in XML");
     }
-    parse.allowed_expansion = FREE_EXPANSION + 10 * parse.size;
-    xml_prepare();
+    parse.allowed_expansion = expansion_limit(parse.size);
+    sandbox_prepare();
     if (list_parts(&parse))
         parse.context =
             xmlCreateIOParserCtxt(NULL, NULL, read_parts, NULL, &parse, XML_CHAR_ENCODING_NONE);
@@ -559,7 +400,7 @@ bool xml_parse(const ParseRequest *request, xmlDoc **tree, Error *error)
         run_parser(&parse, tree);
     xmlFreeParserCtxt(parse.context);
     ARRAY_FREE(&parse.parts);
-    return allocated(parse.context != NULL, error) && !parse.failed;
+    return allocated(parse.context != NULL, error) && !parse.has_error;
 }
 
 static void keep_first_fault(void *context, LibxmlFault *fault)
@@ -573,21 +414,23 @@ xmlDoc *xml_read_schema(Locator *locator, const char *path, Slice raw, Error *er
 {
     Buffer uri = {0};
     Error fault = {0};
-    xml_prepare();
+    sandbox_prepare();
     locator_uri_of_path(path, &uri);
-    xml_use_locator(locator);
+    sandbox_use_locator(locator);
     xmlSetStructuredErrorFunc(&fault, keep_first_fault);
-    xmlDoc *tree = !uri.failed ? xmlReadMemory(raw.data, (int)raw.size, uri.data, NULL,
-                                               XML_PARSE_NONET | XML_PARSE_NOENT |
-                                                   XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES)
-                               : NULL;
+    const bool has_uri = !uri.failed;
+    const int options = XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_NOCDATA | XML_PARSE_BIG_LINES;
+    xmlDoc *tree = has_uri ? xmlReadMemory(raw.data, (int)raw.size, uri.data, NULL, options) : NULL;
     xmlSetStructuredErrorFunc(NULL, NULL);
-    xml_use_locator(NULL);
+    sandbox_use_locator(NULL);
     buffer_free(&uri);
-    if (!tree && fault.kind)
-        error_set(error, fault.kind == ERROR_MEMORY ? ERROR_MEMORY : ERROR_FAILED, "%s",
-                  fault.message);
-    else if (!tree)
+    if (tree)
+        return tree;
+    if (!allocated(has_uri && fault.kind != ERROR_MEMORY, error))
+        return NULL;
+    if (fault.kind)
+        error_set(error, ERROR_FAILED, "%s", fault.message);
+    else
         error_set(error, ERROR_FAILED, "%s cannot be read", path);
-    return tree;
+    return NULL;
 }

@@ -1,4 +1,4 @@
-/* How validators report. */
+/* What all validators share: how they report, and how a text tells them of a gap. */
 #ifndef PLEACH_XML_PROBLEMS_H
 #define PLEACH_XML_PROBLEMS_H
 
@@ -17,7 +17,8 @@ typedef struct {
     void *context;
 } Reporter;
 
-#define XINCLUDE_NAMESPACE "http://www.w3.org/2001/XInclude"
+/* Where each validator's values of Error.rule start. libxml2's error codes lie below them. */
+enum { FIRST_GRAMMAR_RULE = 100000, FIRST_SCHEMATRON_RULE = 200000 };
 
 /* Stands in an assembled text for content that could not be read. */
 #define GAP_MARK "<?pleach-gap?>"

@@ -17,9 +17,11 @@ typedef struct {
 /* For a text that is known to be sound in some book. */
 extern const Surroundings SURROUNDINGS_ANY_BOOK;
 
+/* Whether they declare an entity, and bind a prefix, or may do so. */
 bool surroundings_declare(const Surroundings *surroundings, Slice entity);
 bool surroundings_bind(const Surroundings *surroundings, Slice prefix);
 
+/* Whether a text could be well-formed in them that is not by itself. Takes NULL. */
 static inline bool surroundings_matter(const Surroundings *surroundings)
 {
     return surroundings && (surroundings->is_fragment || surroundings->tag.size);

@@ -1,7 +1,12 @@
+/* libxml2 evaluates an expression on a tree of its own, parsed from the same text, and offsets lead
+ * from its nodes back to pleach's. Name tests are first rewritten to compare names as they are
+ * written, so that nobody has to bind a prefix; the namespace itself is never looked at. */
 #include "model/xml/xpath.h"
 
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
+#include "model/xml/faults.h"
+#include "model/xml/lexical.h"
 #include "model/xml/parse.h"
 
 #include <libxml/xpath.h>
@@ -25,7 +30,8 @@ static void add_name_test(Slice expression, Span *name, Buffer *out)
     }
 }
 
-/* Turns each name test into a test of the name as written, which needs no namespace bindings. */
+/* Rewrites each name test. As in section 3.7 of XPath 1.0, a name or a star is an operator after an
+ * operand, and otherwise a name test, unless a bracket makes it a function or :: an axis. */
 static void loosen_names(Slice expression, Buffer *out)
 {
     bool after_operand = false;
@@ -53,6 +59,7 @@ static void loosen_names(Slice expression, Buffer *out)
     }
 }
 
+/* False if memory runs out. */
 static bool find_own_node(Tree *tree, const xmlNode *selected, Node **node)
 {
     const size_t offset = xml_node_offset(selected);
@@ -66,10 +73,9 @@ static bool find_own_node(Tree *tree, const xmlNode *selected, Node **node)
     const Slice prefix = slice_of(selected->ns ? xml_string(selected->ns->prefix) : "");
     const List *attributes = node_list(*node, LIST_ATTRIBUTES);
     EACH (attribute, attributes) {
-        const Slice name = node_name(attribute), local = scan_local_name(name);
-        if (slice_is(local, xml_string(selected->name)) &&
-            name.size - local.size == prefix.size + (prefix.size > 0) &&
-            slice_common_prefix(name, prefix) == prefix.size)
+        const Slice name = node_name(attribute);
+        if (slice_is(scan_local_name(name), xml_string(selected->name)) &&
+            slice_equal(xml_prefix_of(name), prefix))
             *node = attribute;
     }
     return true;
@@ -87,6 +93,8 @@ static bool evaluate(Tree *tree, xmlXPathContext *context, const char *expressio
     context->node = (xmlNode *)context->doc;
     xmlXPathObject *result = xmlXPathEval((const xmlChar *)buffer_string(&loose), context);
     buffer_free(&loose);
+    if (!result && xml_lacks_memory(&context->lastError))
+        return out_of_memory(error);
     bool ok = (result && result->type == XPATH_NODESET) ||
               FAIL(error, "\"%s\" is not an XPath that selects nodes; try one like //chapter[2]",
                    expression);
@@ -111,7 +119,8 @@ bool xpath_select_all(Tree *tree, const Strings *expressions, Nodes *nodes, size
     const ParseRequest alone = {&tree->text, 1, PARSE_TREE, .surroundings = NULL},
                        as_part = {&tree->text, 1, PARSE_TREE,
                                   .surroundings = &SURROUNDINGS_ANY_BOOK};
-    if (!xml_parse(&alone, &document, error) && !xml_parse(&as_part, &document, error))
+    if (!xml_parse(&alone, &document, error) &&
+        (error->kind == ERROR_MEMORY || !xml_parse(&as_part, &document, error)))
         return false;
     (void)xmlXPathOrderDocElems(document);
     xmlXPathContext *context = xmlXPathNewContext(document);

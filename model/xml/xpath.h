@@ -5,7 +5,7 @@
 #include "model/tree/tree.h"
 
 /* Appends the nodes of `tree` that the expressions select, in document order for each. Text nodes
- * stand for their element. `counts`, unless NULL, gets how many each one selected. */
+ * stand for their element. Unless `counts` is NULL, how many each one selected is added to it. */
 bool xpath_select_all(Tree *tree, const Strings *expressions, Nodes *nodes, size_t *counts,
                       Error *error);
 

@@ -1,12 +1,14 @@
 #include "model/xml/xsd.h"
 
-#include "model/xml/parse.h"
+#include "model/xml/faults.h"
+#include "model/xml/nodes.h"
+#include "model/xml/sandbox.h"
 
 typedef struct {
     Slice text;
     Reporter reporter;
     size_t count;
-    bool has_enough;
+    bool has_enough, failed;
 } Collector;
 
 static void keep_first(void *context, LibxmlFault *fault)
@@ -20,20 +22,21 @@ xmlSchema *xsd_compile(Locator *locator, const char *path, Error *error)
 {
     Buffer uri = {0};
     Error first = {0};
-    xml_prepare();
+    sandbox_prepare();
     locator_uri_of_path(path, &uri);
     locator->miss.kind = ERROR_NONE;
-    xml_use_locator(locator);
+    sandbox_use_locator(locator);
     xmlSetStructuredErrorFunc(&first, keep_first);
     xmlSchemaParserCtxt *parser = uri.failed ? NULL : xmlSchemaNewParserCtxt(uri.data);
-    xmlSchema *schema = parser ? xmlSchemaParse(parser) : NULL;
+    const bool has_parser = parser != NULL;
+    xmlSchema *schema = has_parser ? xmlSchemaParse(parser) : NULL;
     xmlSchemaFreeParserCtxt(parser);
     xmlSetStructuredErrorFunc(NULL, NULL);
-    xml_use_locator(NULL);
+    sandbox_use_locator(NULL);
     buffer_free(&uri);
-    if (!schema)
-        error_set(error, parser ? ERROR_FAILED : ERROR_MEMORY, "%s",
-                  locator->miss.kind ? locator->miss.message : first.message);
+    const Error *cause = locator->miss.kind ? &locator->miss : &first;
+    if (!schema && allocated(has_parser && cause->kind != ERROR_MEMORY, error))
+        error_set(error, ERROR_FAILED, "%s", cause->message);
     return schema;
 }
 
@@ -41,9 +44,12 @@ static void collect(void *context, LibxmlFault *fault)
 {
     Collector *collector = context;
     Error problem;
-    if (fault->level < XML_ERR_ERROR || collector->has_enough)
+    if (fault->level < XML_ERR_ERROR || collector->has_enough || collector->failed)
         return;
     xml_set_error(&problem, xml_tag_offset(fault->node, collector->text), fault);
+    collector->failed = problem.kind == ERROR_MEMORY;
+    if (collector->failed)
+        return;
     collector->count++;
     collector->has_enough = !collector->reporter.report(collector->reporter.context, SEVERITY_ERROR,
                                                         &problem, NO_OFFSET);
@@ -51,12 +57,14 @@ static void collect(void *context, LibxmlFault *fault)
 
 bool xsd_validate(xmlSchema *schema, xmlDoc *tree, Slice text, Reporter reporter, Error *error)
 {
-    Collector collector = {text, reporter, 0, false};
+    Collector collector = {.text = text, .reporter = reporter};
     xmlSchemaValidCtxt *context = xmlSchemaNewValidCtxt(schema);
     if (!context)
         return out_of_memory(error);
     xmlSchemaSetValidStructuredErrors(context, collect, &collector);
     const int verdict = xmlSchemaValidateDoc(context, tree);
     xmlSchemaFreeValidCtxt(context);
+    if (collector.failed)
+        return out_of_memory(error);
     return verdict == 0 || collector.count || FAIL(error, "the schema could not be applied");
 }

@@ -7,10 +7,11 @@
 
 #include <libxml/xmlschemas.h>
 
-/* The caller frees it with xmlSchemaFree. */
+/* The caller frees it with xmlSchemaFree. NULL on failure. */
 xmlSchema *xsd_compile(Locator *locator, const char *path, Error *error);
 
-/* `tree` is that of `text`. */
+/* `tree` is what xml_parse made of `text`. An invalid document is no failure: its faults go to the
+ * reporter. */
 bool xsd_validate(xmlSchema *schema, xmlDoc *tree, Slice text, Reporter reporter, Error *error);
 
 #endif
