@@ -30,7 +30,6 @@ static void decode_next(Scanner *scanner)
     const unsigned long code = digits && slice_has_at(text, brace + 1 + digits, "}")
                                    ? strtoul(text.data + brace + 1, NULL, 16)
                                    : 0;
-    enum { LAST_CODE_POINT = 0x10FFFF };
     scanner->is_escaped = code <= LAST_CODE_POINT && unicode_is_xml_character((uint32_t)code);
     scanner->code = scanner->is_escaped ? (uint32_t)code : character.code;
     scanner->size = scanner->is_escaped ? brace + digits + 2 - scanner->at : character.size;
