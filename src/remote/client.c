@@ -1,3 +1,8 @@
+/* One connection carries one request. It says which version the mirror has, and may offer a commit
+ * or petitions. The answer is a welcome, the versions that the mirror lacks, and the ledger.
+ *
+ * The mirror checks each version as it appends it, and takes them in order, a batch to a
+ * transaction. A connection that is cut thus leaves it behind but sound. */
 #include "src/remote/client.h"
 
 #include "src/remote/protocol.h"
@@ -6,8 +11,7 @@
 #include "src/store/ledger.h"
 #include "src/system/files.h"
 
-/* Versions go into the mirror in batches, so that it is never locked while the network is awaited.
- */
+/* Batches keep the mirror unlocked while the network is awaited, and bound the memory. */
 enum { BATCH_BYTES = 32 << 20 };
 
 typedef struct {
@@ -41,7 +45,9 @@ static bool send_request(Exchange *exchange, const char *path, Error *error)
     uint64_t token = 0;
     if (exchange->mirror.identity && !repository_head(&exchange->mirror, &head, error))
         return false;
-    head = exchange->offered ? exchange->offered->number - 1 : head;
+    /* The server accepts an offer only if the version named here is its newest. */
+    if (exchange->offered)
+        head = exchange->offered->number - 1;
     if (head && !repository_token(&exchange->mirror, head, &token, error))
         return false;
     wire_put_number(message, MESSAGE_REQUEST);
@@ -60,7 +66,7 @@ static bool send_request(Exchange *exchange, const char *path, Error *error)
 }
 
 /* Another process may have fetched the same versions meanwhile. */
-static bool store(Repository *mirror, const Commit *commits, size_t count, Error *error)
+static bool store_commits(Repository *mirror, const Commit *commits, size_t count, Error *error)
 {
     size_t head = 0;
     if (!count)
@@ -83,7 +89,8 @@ static void clear_batch(Exchange *exchange)
 
 static bool store_batch(Exchange *exchange, Error *error)
 {
-    const bool ok = store(&exchange->mirror, exchange->batch.items, exchange->batch.count, error);
+    const bool ok =
+        store_commits(&exchange->mirror, exchange->batch.items, exchange->batch.count, error);
     clear_batch(exchange);
     return ok;
 }
@@ -93,9 +100,11 @@ static bool take_welcome(Exchange *exchange, WireReader *reader, Error *error)
     const char *path = exchange->remote->mirror;
     const uint64_t identity = wire_fixed(reader);
     const bool is_accepted = wire_number(reader) && exchange->offered;
-    return (exchange->mirror.identity || (repository_create(path, identity, error) &&
-                                          repository_open(&exchange->mirror, path, error))) &&
-           store(&exchange->mirror, exchange->offered, is_accepted, error);
+    if (!exchange->mirror.identity && (!repository_create(path, identity, error) ||
+                                       !repository_open(&exchange->mirror, path, error)))
+        return false;
+    /* The server does not send an accepted commit back. */
+    return !is_accepted || store_commits(&exchange->mirror, exchange->offered, 1, error);
 }
 
 static bool take_version(Exchange *exchange, WireReader *reader, Error *error)
@@ -124,8 +133,10 @@ static bool receive_answer(Exchange *exchange, Error *error)
             exchange->was_answered = true;
             return store_batch(exchange, error) &&
                    ledger_replace(&exchange->mirror, reader.rest, error);
-        } else if (kind == (is_first ? MESSAGE_WELCOME : MESSAGE_VERSION)) {
-            ok = (is_first ? take_welcome : take_version)(exchange, &reader, error);
+        } else if (kind == MESSAGE_WELCOME && is_first) {
+            ok = take_welcome(exchange, &reader, error);
+        } else if (kind == MESSAGE_VERSION && !is_first) {
+            ok = take_version(exchange, &reader, error);
         } else {
             ok = FAIL(error, "the other side sent a message out of turn");
         }

@@ -8,8 +8,11 @@
 
 #define GREETING "pleach protocol "
 
+/* A message travels in pieces, each after its size as a fixed number, and a piece that is not full
+ * ends it. The receiver thus never reserves much more than has really come. */
 enum { LONGEST_PIECE = 1 << 20, HEADER_SIZE = 8 };
 
+/* The largest file, and room for what describes it. */
 static const size_t LONGEST_MESSAGE = MAX_FILE_SIZE + LONGEST_PIECE;
 
 static bool fail_connection(Error *error)
@@ -19,6 +22,8 @@ static bool fail_connection(Error *error)
                            : FAIL(error, "the connection was cut");
 }
 
+/* send() can keep a cut connection from raising SIGPIPE. A server's output may be a pipe, which
+ * takes only write(). */
 static bool send_bytes(int channel, Slice bytes, Error *error)
 {
     while (bytes.size) {
@@ -50,10 +55,9 @@ bool protocol_receive_greeting(int channel, Protocol *protocol, Error *error)
     if (!receive_bytes(channel, line, sizeof line - 1, error))
         return false;
     const int number = line[sizeof GREETING - 1] - '0';
-    *protocol = number >= PROTOCOL_WITHOUT_LINEAGE && number <= PROTOCOL_NEWEST &&
-                        line[sizeof GREETING] == '\n'
-                    ? (Protocol)number
-                    : PROTOCOL_FUTURE;
+    const bool is_known = number >= PROTOCOL_WITHOUT_LINEAGE && number <= PROTOCOL_NEWEST &&
+                          line[sizeof GREETING] == '\n';
+    *protocol = is_known ? (Protocol)number : PROTOCOL_FUTURE;
     return slice_has_at(slice_of(line), 0, GREETING) ||
            FAIL(error,
                 "the other side is not pleach, or its shell prints something at login: \"%s\"",
@@ -145,7 +149,8 @@ bool protocol_take_commit(WireReader *reader, Protocol protocol, Commit *commit,
         reader->failed |= slice_find_byte(path, 0, '\0') + 1 != path.size;
         ok = reader->failed || commit_add_change(commit, change, error);
     }
-    return ok && ((wire_finished(reader) && commit->token &&
-                   (commit->changes.count || commit->signature.size)) ||
-                  FAIL(error, "the other side sent a malformed version"));
+    /* Only an imported version, which has a signature, may be empty. */
+    const bool is_complete =
+        wire_finished(reader) && commit->token && (commit->changes.count || commit->signature.size);
+    return ok && (is_complete || FAIL(error, "the other side sent a malformed version"));
 }

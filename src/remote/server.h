@@ -1,4 +1,4 @@
-/* The far side of a connection. */
+/* `pleach serve`: the far side of a connection, which holds the repository. */
 #ifndef PLEACH_REMOTE_SERVER_H
 #define PLEACH_REMOTE_SERVER_H
 

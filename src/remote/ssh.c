@@ -9,8 +9,12 @@
 
 #define SCHEME "ssh://"
 
-/* Long enough to type a password, or for the server to wait its turn at the repository. */
-enum { USUAL_TIMEOUT = 120, CONNECT_TIMEOUT = 20 };
+/* In seconds. */
+enum {
+    USUAL_TIMEOUT =
+        120, /* to type a password, or for the server to wait its turn at the repository */
+    CONNECT_TIMEOUT = 20, /* for the host to answer at all */
+};
 
 static long timeout_seconds(void)
 {
@@ -33,6 +37,14 @@ static bool is_plain(Slice word, const char *others)
     return word.size && word.data[0] != '-';
 }
 
+/* Nothing, or a colon and digits. What follows `text` is no digit. */
+static bool is_port_suffix(Slice text)
+{
+    return !text.size || (text.data[0] == ':' && text.size > 1 &&
+                          strspn(text.data + 1, "0123456789") == text.size - 1);
+}
+
+/* `destination` gets [user@]host, without the brackets of an IPv6 address. */
 static bool parse_address(const char *address, Buffer *destination, Buffer *port, const char **path,
                           Error *error)
 {
@@ -47,14 +59,14 @@ static bool parse_address(const char *address, Buffer *destination, Buffer *port
     const Slice host = slice_cut(place, is_bracketed, host_end),
                 after = slice_from(place, host_end + is_bracketed);
     *path = rest.data + authority.size;
-    if (!is_plain(host, "-._:") ||
-        (user.size && !is_plain(slice_cut(user, 0, user.size - 1), "-._@")) || strlen(*path) < 2 ||
-        (after.size && (after.data[0] != ':' || after.size < 2 ||
-                        strspn(after.data + 1, "0123456789") != after.size - 1)))
+    const bool is_user_plain = !user.size || is_plain(slice_cut(user, 0, user.size - 1), "-._@");
+    if (!is_plain(host, "-._:") || !is_user_plain || !is_port_suffix(after) || strlen(*path) < 2)
         return FAIL(error,
                     "%s: an address is ssh://[user@]host[:port]/path, with a plain user and host",
                     address);
-    *path += slice_has_at(slice_of(*path), 0, "/~/") ? strlen("/~/") : 0;
+    /* A relative path counts from the home folder, where ssh starts the server. */
+    if (slice_has_at(slice_of(*path), 0, "/~/"))
+        *path += strlen("/~/");
     buffer_add(destination, user);
     buffer_add(destination, host);
     buffer_add(port, slice_from(after, after.size > 0));

@@ -1,11 +1,30 @@
+/* The steps of appending:
+ *
+ * 1. repository_begin takes the write lock, and upgrades an older format.
+ * 2. repository_append makes sure that the version is the next one, and frees the paths of all the
+ *    files that it changes.
+ * 3. For each file it then takes the newest content out of the store, applies the delta, carries
+ *    the claims over, compares the digest, and writes the row of the change. The content stays in
+ *    memory for the versions that follow.
+ * 4. repository_end stores those contents as snapshots, and commits.
+ *
+ * Between 3 and 4 a file may have no stored content at all. That is safe because all four steps are
+ * one SQLite transaction with a synced rollback journal: no reader sees the middle, and after a
+ * crash at any point before the commit, whoever opens the file next rolls back to before 1. Of two
+ * who offer the same number, the lock makes one wait, and 2 then refuses it. */
 #include "src/store/append.h"
 
 #include "src/store/claims.h"
+#include "src/store/schema.h"
+
+#include <assert.h>
 
 enum {
-    /* A version is kept whole once the operations since the last such one outweigh the file. */
+    /* A file's chain is the cost of its deltas since its last snapshot, in bytes. Once that passes
+     * the file's size and this, a snapshot stays, which bounds the work of rebuilding a version. */
     LEAST_CHAIN = 1 << 20,
-    COST_OF_A_STEP = 256,
+    COST_OF_A_STEP = 256, /* beside its delta, for reading its row */
+    /* Beyond these the open files are stored, to bound memory and the search among them. */
     MOST_OPEN_BYTES = 256 << 20,
     MOST_OPEN_FILES = 64,
 };
@@ -17,7 +36,7 @@ typedef struct OpenFile {
     Buffer content;
 } OpenFile;
 
-static bool store_whole(Repository *repository, const OpenFile *open, Error *error)
+static bool store_snapshot(Repository *repository, const OpenFile *open, Error *error)
 {
     Database *database = &repository->database;
     return contents_put(database, buffer_slice(&open->content), open->digest, PACK_SMALL, error) &&
@@ -25,11 +44,12 @@ static bool store_whole(Repository *repository, const OpenFile *open, Error *err
                         VALUES(number_value(open->file), number_value(open->version)), error);
 }
 
+/* Frees the open files, and if `ok` stores them first. */
 static bool close_files(Repository *repository, bool ok, Error *error)
 {
     const bool had_any = repository->open_files.count > 0;
     EACH (open, &repository->open_files) {
-        ok = ok && store_whole(repository, open, error);
+        ok = ok && store_snapshot(repository, open, error);
         buffer_free(&open->content);
     }
     ARRAY_FREE(&repository->open_files);
@@ -59,10 +79,11 @@ static OpenFile *open_file(Repository *repository, size_t file, Error *error)
     OpenFile *open = new_open_file(repository, file, error);
     if (!open)
         return NULL;
-    Query query = query_start(database,
-                              "SELECT version, digest FROM changes WHERE file = ? AND action != 2 "
-                              "ORDER BY version DESC LIMIT 1",
-                              VALUES(number_value(file)));
+    Query query =
+        query_start(database,
+                    "SELECT version, digest FROM changes WHERE file = ? AND action != " SQL_REMOVED
+                    " ORDER BY version DESC LIMIT 1",
+                    VALUES(number_value(file)));
     if (query_next(&query)) {
         open->version = (size_t)query_number(&query, 0);
         open->digest = digest_from(query_bytes(&query, 1));
@@ -87,7 +108,7 @@ static bool apply_edit(Repository *repository, OpenFile *open, const Commit *com
     Buffer newer = {0};
     *chain += change->payload.size + COST_OF_A_STEP;
     const bool is_snapshot = *chain > max_size(open->content.size, LEAST_CHAIN);
-    const bool ok = (!is_snapshot || store_whole(repository, open, error)) &&
+    const bool ok = (!is_snapshot || store_snapshot(repository, open, error)) &&
                     lineage_read(change->lineage, &lineage, error) &&
                     delta_decode(change->payload, &delta, error) &&
                     delta_apply(&delta, buffer_slice(&open->content), &newer, error) &&
@@ -124,8 +145,12 @@ static bool append_content(Repository *repository, const Commit *commit, const F
     const bool is_new = change->action == FILE_ADDED;
     OpenFile *open = is_new ? new_open_file(repository, change->file, error)
                             : open_file(repository, change->file, error);
-    if (!open || !(is_new ? buffer_assign(&open->content, change->payload, error)
-                          : apply_edit(repository, open, commit, change, check, chain, error)))
+    if (!open)
+        return false;
+    const bool has_content =
+        is_new ? buffer_assign(&open->content, change->payload, error)
+               : apply_edit(repository, open, commit, change, check, chain, error);
+    if (!has_content)
         return false;
     open->version = commit->number;
     open->digest = change->digest;
@@ -135,15 +160,20 @@ static bool append_content(Repository *repository, const Commit *commit, const F
 /* Frees the path of a file that the commit changes, so that files can swap names. */
 static bool release_path(Database *database, const FileChange *change, Error *error)
 {
-    uint64_t state = 0; /* 0 unknown, 1 removed or released, 2 present */
+    enum { NEVER_THERE = 0, WITHOUT_PATH = 1 }; /* removed, or named twice by this commit */
+    uint64_t state = NEVER_THERE;
     if (!database_number(database, "SELECT 1 + (path IS NOT NULL) FROM files WHERE file = ?",
                          VALUES(number_value(change->file)), &state, error))
         return false;
     if (!commit_is_safe_path(change->path))
         return FAIL(error, "that path may not be versioned");
-    if (change->action > FILE_REMOVED || !change->file || change->file >= INT32_MAX ||
-        (state == 0) != (change->action == FILE_ADDED) ||
-        (state == 1 && change->action == FILE_REMOVED))
+    const bool is_in_range =
+        change->action <= FILE_REMOVED && change->file && change->file < INT32_MAX;
+    const bool fits =
+        change->action == FILE_ADDED
+            ? state == NEVER_THERE
+            : state != NEVER_THERE && (change->action == FILE_EDITED || state != WITHOUT_PATH);
+    if (!is_in_range || !fits)
         return FAIL(error, "the change does not fit the files of the version before");
     return change->action == FILE_ADDED
                ? database_run(database, "INSERT INTO files VALUES (?, NULL, 0, 0)",
@@ -156,9 +186,8 @@ static bool release_path(Database *database, const FileChange *change, Error *er
 static bool check_path_is_free(Database *database, const char *path, Error *error)
 {
     uint64_t is_taken = 0;
-    bool ok = database_number(
-        database, "SELECT 1 FROM files WHERE path = ?1 OR (path > ?1 || '/' AND path < ?1 || '0')",
-        VALUES(text_value(path)), &is_taken, error);
+    bool ok = database_number(database, "SELECT 1 FROM files WHERE path = ?1 OR " SQL_IS_IN_FOLDER,
+                              VALUES(text_value(path)), &is_taken, error);
     for (const char *slash = path; ok && !is_taken && (slash = strchr(slash + 1, '/'));) {
         const Value folder = {VALUE_TEXT, 0, {path, (size_t)(slash - path)}};
         ok = database_number(database, "SELECT 1 FROM files WHERE path = ?", VALUES(folder),
@@ -167,44 +196,61 @@ static bool check_path_is_free(Database *database, const char *path, Error *erro
     return ok && (!is_taken || FAIL(error, "another file or folder has that name"));
 }
 
-static bool append_change(Repository *repository, const Commit *commit, const FileChange *change,
-                          AppendCheck check, Error *error)
+static bool insert_change(Database *database, size_t version, const FileChange *change,
+                          Error *error)
 {
-    Database *database = &repository->database;
-    const size_t version = commit->number;
     const Value file = number_value(change->file);
-    const bool stays = change->action != FILE_REMOVED;
-    const Digest digest = stays ? change->digest : (Digest){{0}};
-    uint64_t chain = 0, earlier = 0;
     const bool is_edit = change->action == FILE_EDITED;
-    Buffer cell = {0}, lineage = {0};
+    const Digest digest = change->action == FILE_REMOVED ? (Digest){{0}} : change->digest;
+    uint64_t earlier = 0;
+    if (!database_number(database,
+                         "SELECT traits FROM changes WHERE file = ? ORDER BY version DESC LIMIT 1",
+                         VALUES(file), &earlier, error))
+        return false;
+    Traits traits = change->traits;
+    traits.is_suspect |= traits_from(earlier).is_suspect;
+    Buffer operations = {0}, lineage = {0};
     const bool ok =
-        database_number(database, "SELECT chain FROM files WHERE file = ?", VALUES(file), &chain,
-                        error) &&
-        database_number(database,
-                        "SELECT traits FROM changes WHERE file = ? ORDER BY version DESC LIMIT 1",
-                        VALUES(file), &earlier, error) &&
-        (stays ? check_path_is_free(database, change->path, error) &&
-                     append_content(repository, commit, change, check, &chain, error)
-               : check == CHECK_COPY ||
-                     claims_follow(repository, commit, change, NULL, NULL, error)) &&
-        contents_pack(database, is_edit ? change->payload : slice_of(""), &cell, error) &&
+        contents_pack(database, is_edit ? change->payload : slice_of(""), &operations, error) &&
         contents_pack(database, is_edit ? change->lineage : slice_of(""), &lineage, error) &&
         database_run(database, "INSERT INTO changes VALUES (?, ?, ?, ?, ?, 0, ?, ?, ?)",
                      VALUES(file, number_value(version), number_value(change->action),
                             text_value(change->path), digest_value(&digest),
-                            bytes_value(buffer_slice(&cell)), bytes_value(buffer_slice(&lineage)),
-                            number_value(traits_number((Traits){
-                                change->traits.kind,
-                                change->traits.is_suspect || traits_from(earlier).is_suspect}))),
-                     error) &&
-        database_run(database, "UPDATE files SET path = ?, version = ?, chain = ? WHERE file = ?",
-                     VALUES(text_value(stays ? change->path : NULL), number_value(version),
-                            number_value(chain), file),
+                            bytes_value(buffer_slice(&operations)),
+                            bytes_value(buffer_slice(&lineage)),
+                            number_value(traits_number(traits))),
                      error);
-    buffer_free(&cell);
+    buffer_free(&operations);
     buffer_free(&lineage);
     return ok;
+}
+
+static bool append_change(Repository *repository, const Commit *commit, const FileChange *change,
+                          AppendCheck check, Error *error)
+{
+    Database *database = &repository->database;
+    const Value file = number_value(change->file);
+    const bool stays = change->action != FILE_REMOVED;
+    uint64_t chain = 0;
+    bool ok = database_number(database, "SELECT chain FROM files WHERE file = ?", VALUES(file),
+                              &chain, error);
+    if (stays)
+        ok = ok && check_path_is_free(database, change->path, error) &&
+             append_content(repository, commit, change, check, &chain, error);
+    else if (check != CHECK_COPY)
+        ok = ok && claims_follow(repository, commit, change, NULL, NULL, error);
+    return ok && insert_change(database, commit->number, change, error) &&
+           database_run(database,
+                        "UPDATE files SET path = ?, version = ?, chain = ? WHERE file = ?",
+                        VALUES(text_value(stays ? change->path : NULL),
+                               number_value(commit->number), number_value(chain), file),
+                        error);
+}
+
+static bool fail_for(const FileChange *change, Error *error)
+{
+    error_prefix(error, "%s: cannot be committed: ", change->path);
+    return false;
 }
 
 bool repository_refuse_behind(size_t head, Error *error)
@@ -217,6 +263,7 @@ bool repository_refuse_behind(size_t head, Error *error)
 
 bool repository_begin(Repository *repository, Error *error)
 {
+    assert(!repository->open_files.count);
     Database *database = &repository->database;
     return database_begin(database, FOR_WRITING, error) &&
            (database_upgrade(database, error) || database_end(database, false, error));
@@ -225,25 +272,25 @@ bool repository_begin(Repository *repository, Error *error)
 bool repository_append(Repository *repository, const Commit *commit, AppendCheck check,
                        Error *error)
 {
+    assert(repository->database.is_writing);
     size_t head = 0;
     if (!repository_head(repository, &head, error))
         return false;
     if (commit->number != head + 1)
         return repository_refuse_behind(head, error);
-    bool ok = database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?)",
-                           VALUES(number_value(commit->number), number_value(commit->token),
-                                  number_value(commit->time), text_value(commit->author),
-                                  text_value(commit->message), bytes_value(commit->signature)),
-                           error);
-    for (size_t i = 0; ok && i < 2 * commit->changes.count; i++) {
-        const FileChange *change =
-            &commit->changes.items[i < commit->changes.count ? i : i - commit->changes.count];
-        ok = i < commit->changes.count ? release_path(&repository->database, change, error)
-                                       : append_change(repository, commit, change, check, error);
-        if (!ok)
-            error_prefix(error, "%s: cannot be committed: ", change->path);
-    }
-    return ok;
+    if (!database_run(&repository->database, "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?)",
+                      VALUES(number_value(commit->number), number_value(commit->token),
+                             number_value(commit->time), text_value(commit->author),
+                             text_value(commit->message), bytes_value(commit->signature)),
+                      error))
+        return false;
+    EACH (change, &commit->changes)
+        if (!release_path(&repository->database, change, error))
+            return fail_for(change, error);
+    EACH (change, &commit->changes)
+        if (!append_change(repository, commit, change, check, error))
+            return fail_for(change, error);
+    return true;
 }
 
 bool repository_end(Repository *repository, bool ok, Error *error)

@@ -2,9 +2,11 @@
 
 #include "merge/diff/diff.h"
 
+#include <assert.h>
 #include <time.h>
 
-enum { BREACH_TOLD_SECONDS = 14 * 24 * 3600 };
+/* Two weeks, so that an owner who is away still finds the notice. */
+enum { NOTICE_SECONDS = 14 * 24 * 3600 };
 
 static bool keep_text(Claims *claims, Query *query, int column, const char **text)
 {
@@ -17,11 +19,12 @@ static bool keep_text(Claims *claims, Query *query, int column, const char **tex
 bool claims_read(Repository *repository, size_t file, Claims *claims, Error *error)
 {
     bool is_current = false, ok = database_is_current(&repository->database, &is_current, error);
-    if (!ok || !is_current)
+    if (!ok || !is_current) /* format 1 has no claims */
         return ok;
     Query query = query_start(
         &repository->database,
-        "SELECT * FROM claims WHERE expires > ?2 AND ?1 IN (file, 0) ORDER BY path, start, id",
+        "SELECT id, file, version, start, end, expires, path, node, owner, reason, breaker"
+        " FROM claims WHERE expires > ?2 AND ?1 IN (file, 0) ORDER BY path, start, id",
         VALUES(number_value(file), number_value((uint64_t)time(NULL))));
     while (ok && query_next(&query)) {
         Claim claim = {.id = (size_t)query_number(&query, 0),
@@ -48,6 +51,7 @@ void claims_free(Claims *claims)
 
 bool claims_put(Repository *repository, const Claim *claim, Error *error)
 {
+    assert(repository->database.is_writing);
     return database_run(
         &repository->database,
         "INSERT OR REPLACE INTO claims VALUES (nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -58,7 +62,7 @@ bool claims_put(Repository *repository, const Claim *claim, Error *error)
         error);
 }
 
-static bool drop(Repository *repository, size_t id, Error *error)
+static bool drop_with_expired(Repository *repository, size_t id, Error *error)
 {
     return database_run(&repository->database, "DELETE FROM claims WHERE id = ? OR expires <= ?",
                         VALUES(number_value(id), number_value((uint64_t)time(NULL))), error);
@@ -75,7 +79,7 @@ static bool tell_owner(Repository *repository, Claim claim, const char *breaker,
 {
     claim.id = 0;
     claim.breaker = *breaker ? breaker : "someone";
-    claim.expires = (uint64_t)time(NULL) + BREACH_TOLD_SECONDS;
+    claim.expires = (uint64_t)time(NULL) + NOTICE_SECONDS;
     return database_run(&repository->database,
                         "DELETE FROM claims WHERE (file, node, owner, breaker) = (?, ?, ?, ?)",
                         VALUES(number_value(claim.file), text_value(claim.node),
@@ -95,17 +99,18 @@ bool claims_make(Repository *repository, const Claim *claim, Error *error)
                         VALUES(number_value(claim->file), number_value(claim->version)),
                         &is_current, error) &&
         (is_current || REFUSE(error, "the file has just changed in the repository; try again")) &&
-        drop(repository, 0, error) && claims_read(repository, claim->file, &present, error);
+        drop_with_expired(repository, 0, error) &&
+        claims_read(repository, claim->file, &present, error);
     EACH (other, &present.all) {
         const bool is_own = strcmp(other->owner, claim->owner) == 0;
         if (is_own && strcmp(other->node, claim->node) == 0) {
             made.reason = *made.reason ? made.reason : other->reason;
-            ok = ok && drop(repository, other->id, error);
+            ok = ok && drop_with_expired(repository, other->id, error);
         }
-        if (!is_own && !claim_is_broken(other) && other->span.start < claim->span.end &&
-            claim->span.start < other->span.end)
-            ok =
-                ok && refuse_for(other, "ask them, or break it with pleach unclaim --force", error);
+        const bool overlaps =
+            other->span.start < claim->span.end && claim->span.start < other->span.end;
+        if (ok && overlaps && !is_own && !claim_is_broken(other))
+            ok = refuse_for(other, "ask them, or break it with pleach unclaim --force", error);
     }
     ok = ok && claims_put(repository, &made, error);
     claims_free(&present);
@@ -121,7 +126,7 @@ bool claims_end(Repository *repository, size_t id, const char *author, bool is_f
             ok = is_forced ? tell_owner(repository, *claim, author, error)
                            : refuse_for(claim, "--force breaks the claim, and tells them", error);
     claims_free(&present);
-    return ok && drop(repository, id, error);
+    return ok && drop_with_expired(repository, id, error);
 }
 
 /* Finds the claimed node in the newer text. Without a tree, only its unchanged bytes tell. */
@@ -148,38 +153,46 @@ static bool find_again(Diff *diff, Claim *claim, Buffer *node, bool *is_changed)
     return !node->failed;
 }
 
+/* `diff` is NULL if the file is removed. A claim whose node is gone ends. */
+static bool carry_over(Repository *repository, const Commit *commit, const char *path, Diff *diff,
+                       const Claim *claim, Error *error)
+{
+    Claim next = *claim;
+    Buffer node = {0};
+    bool is_changed = true;
+    if (!diff)
+        next.span = (Span){0};
+    bool ok = !diff || allocated(find_again(diff, &next, &node, &is_changed), error);
+    next.version = commit->number;
+    next.path = path;
+    next.node = node.size ? node.data : claim->node;
+    if (ok && is_changed && strcmp(claim->owner, commit->author) != 0)
+        ok =
+            commit->overrides_claims
+                ? tell_owner(repository, next, commit->author, error)
+                : refuse_for(claim, "take your change to it back, or pleach commit --force", error);
+    ok = ok && (span_size(next.span) ? claims_put(repository, &next, error)
+                                     : drop_with_expired(repository, claim->id, error));
+    buffer_free(&node);
+    return ok;
+}
+
 bool claims_follow(Repository *repository, const Commit *commit, const FileChange *change,
                    const Slice *contents, const Lineage *lineage, Error *error)
 {
     Claims claims = {0};
     Source older = {0}, newer = {0};
     Diff diff = {0};
-    Buffer node = {0};
     bool ok = claims_read(repository, change->file, &claims, error) &&
               (!claims.all.count || !contents ||
                (commit_load_source(&older, contents[0], change->path, change->traits, error) &&
                 commit_load_source(&newer, contents[1], change->path, change->traits, error) &&
                 diff_init(&diff, older.text, newer.text,
                           diff_common_format(older.format, newer.format), lineage, NULL, error)));
-    EACH (claim, &claims.all) {
-        Claim next = *claim;
-        bool is_changed = true;
-        next.span = contents ? next.span : (Span){0};
-        if (!ok || claim_is_broken(claim) ||
-            (contents && !(ok = allocated(find_again(&diff, &next, &node, &is_changed), error))))
-            continue;
-        next.version = commit->number;
-        next.path = change->path;
-        next.node = node.size ? node.data : claim->node;
-        if (is_changed && strcmp(claim->owner, commit->author) != 0)
-            ok = commit->overrides_claims
-                     ? tell_owner(repository, next, commit->author, error)
-                     : refuse_for(claim, "take your change to it back, or pleach commit --force",
-                                  error);
-        ok = ok && (span_size(next.span) ? claims_put(repository, &next, error)
-                                         : drop(repository, claim->id, error));
-    }
-    buffer_free(&node);
+    EACH (claim, &claims.all)
+        if (ok && !claim_is_broken(claim))
+            ok =
+                carry_over(repository, commit, change->path, contents ? &diff : NULL, claim, error);
     diff_free(&diff);
     source_free(&older);
     source_free(&newer);

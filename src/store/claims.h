@@ -11,9 +11,11 @@ typedef struct {
     size_t id, file;
     size_t version; /* one in which the node is at `span` of the decoded text */
     Span span;
-    uint64_t expires; /* seconds since 1970 */
-    const char *path, *node, *owner, *reason;
-    const char *breaker; /* unless empty, this is no claim but word to its owner of who broke one */
+    uint64_t expires;        /* seconds since 1970 */
+    const char *path, *node; /* the file's path, and the node's in it */
+    const char *owner, *reason;
+    const char
+        *breaker; /* unless empty, this is no claim but a notice to its owner of who broke one */
 } Claim;
 
 /* All zeros at first; release with claims_free. */

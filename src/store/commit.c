@@ -1,11 +1,8 @@
 #include "src/store/commit.h"
 
 #include "merge/diff/diff.h"
-#include "model/lineage/operation.h"
 
-#include <limits.h>
-#include <strings.h>
-
+/* In a stored number, the kind lies below this bit. */
 enum { SUSPECT_BIT = 4 };
 
 uint64_t traits_number(Traits traits)
@@ -72,44 +69,4 @@ void commit_free(Commit *commit)
     ARRAY_FREE(&commit->changes);
     arena_free(&commit->arena);
     *commit = (Commit){0};
-}
-
-/* Some file systems ignore case and trailing dots or spaces. */
-static bool is_alias_of(Slice part, const char *name)
-{
-    while (slice_ends_with(part, ".") || slice_ends_with(part, " "))
-        part.size--;
-    return part.size == strlen(name) && strncasecmp(part.data, name, part.size) == 0;
-}
-
-static bool is_name_of_state(Slice part)
-{
-    return is_alias_of(part, STATE_FOLDER) || slice_has_at(part, 0, STATE_FOLDER "-");
-}
-
-void commit_add_masked_path(Buffer *out, Slice path, Masking masking)
-{
-    for (size_t start = 0, end = 0; start < path.size; start = end + 1) {
-        size_t name = start;
-        end = slice_find_byte(path, start, '/');
-        while (name < end && path.data[name] == '%')
-            name++;
-        const bool is_state = is_name_of_state(slice_cut(path, name, end));
-        buffer_add_string(out, is_state && masking == MASK ? "%" : "");
-        buffer_add(out, slice_cut(path, start + (is_state && masking == UNMASK && name > start),
-                                  min_size(end + 1, path.size)));
-    }
-}
-
-bool commit_is_safe_path(const char *path)
-{
-    const Slice whole = slice_of(path);
-    for (size_t start = 0, end = 0; start <= whole.size; start = end + 1) {
-        end = slice_find_byte(whole, start, '/');
-        const Slice part = slice_cut(whole, start, end);
-        if (is_alias_of(part, "") || is_name_of_state(part) || is_alias_of(part, ".git") ||
-            part.size > NAME_MAX)
-            return false;
-    }
-    return whole.size < PATH_MAX / 2;
 }

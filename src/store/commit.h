@@ -3,13 +3,13 @@
 #define PLEACH_STORE_COMMIT_H
 
 #include "model/lineage/lineage.h"
+#include "model/lineage/operation.h"
 #include "model/source/source.h"
 #include "model/support/arena.h"
 #include "model/support/buffer.h"
 #include "model/tree/vocabulary.h"
-#include "src/store/contents.h"
-
-#define STATE_FOLDER ".pleach"
+#include "src/store/digest.h"
+#include "src/store/paths.h"
 
 /* The numbers are stored. A rename is an edit with a new path, and so is the return of a removed
  * file. */
@@ -18,11 +18,13 @@ typedef enum { FILE_ADDED = 0, FILE_EDITED = 1, FILE_REMOVED = 2 } FileAction;
 /* The numbers are stored. A link's content is its target. */
 typedef enum { KIND_PLAIN = 0, KIND_EXECUTABLE = 1, KIND_LINK = 2 } FileKind;
 
+/* What is versioned of a file beside its path and its content. */
 typedef struct {
     FileKind kind;
     bool is_suspect; /* this version or an earlier one may be XML that is not well-formed */
 } Traits;
 
+/* To and from the form that is stored and sent. Any number gives some traits. */
 uint64_t traits_number(Traits traits);
 Traits traits_from(uint64_t number);
 
@@ -58,22 +60,15 @@ typedef struct {
 bool commit_describe(Commit *commit, Slice author, Slice message, Error *error);
 bool commit_add_change(Commit *commit, FileChange change, Error *error);
 
-/* Adds `change` as the edit that diff_sources finds with these arguments, if it finds one. */
+/* Adds `change` as the edit that diff_sources finds with these arguments. `is_sound` may be NULL;
+ * if it is given and diff_sources leaves it false, nothing is added. */
 bool commit_add_edit(Commit *commit, FileChange change, const Source *older, const Source *newer,
                      Lineage *lineage, const Vocabulary *vocabulary, bool *is_sound, Error *error);
 
-/* Reads a version of a file, and checks it only where its commit has not. */
+/* Reads a version of a file, and checks that it is well-formed only where its commit has not.
+ * `source` borrows `raw`; the caller frees it. */
 bool commit_load_source(Source *source, Slice raw, const char *path, Traits traits, Error *error);
 
 void commit_free(Commit *commit);
-
-typedef enum { MASK, UNMASK } Masking;
-
-/* A git tree may hold pleach's own state, which no checkout may write. Masking puts one more %
- * before such a name, and unmasking takes it off. */
-void commit_add_masked_path(Buffer *out, Slice path, Masking masking);
-
-/* Whether a path stays inside a workspace and out of its own state and git's. */
-bool commit_is_safe_path(const char *path);
 
 #endif

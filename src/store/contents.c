@@ -1,24 +1,34 @@
+/* A small content is one Zstandard frame. A large one is cut into parts by content-defined
+ * chunking: where a part ends depends on the bytes just before, so an edit changes the parts that
+ * it touches and seldom more, and the others are found by their digests to be stored already. The
+ * price is compression, since no part can refer to another.
+ *
+ * Parts have no reference counts. contents_sweep marks those that some content lists, and deletes
+ * the rest. */
 #include "src/store/contents.h"
 
-#include "model/support/hashing.h"
 #include "model/support/table.h"
 #include "model/support/wire.h"
 #include "model/tree/kinds.h"
 
+#include <assert.h>
 #include <zstd.h>
 
 enum {
-    LARGEST_FRAME = 4 << 20,
-    LARGEST_CELL = 900,
+    LARGEST_FRAME = 4 << 20,   /* format 1 cut at this size; a frame that claims more is damaged */
+    LARGEST_CELL = 900,        /* so that a row usually fits its page without overflow pages */
     LARGEST_UNSPLIT = 2 << 20, /* one frame packs tighter than many parts */
     SMALLEST_PART = 10 << 10,
     LARGEST_PART = 64 << 10,
-    CUT_BITS = 11, /* a cut comes 2 KiB after the smallest size, on average */
-    SMALL_LEVEL = 6,
-    PART_LEVEL = 1,
-    FAST_LEVEL = -5
+    HASH_BITS = 64, /* the rolling hash shifts by one bit a byte, so it sees as many bytes */
+    CUT_BITS = 11,  /* a cut comes 2 KiB after the smallest size, on average */
 };
-enum { CELL_INLINE, CELL_STORED };
+
+/* Zstandard's levels. Large files get a quicker one, since a commit waits for it. */
+enum { SMALL_LEVEL = 6, PART_LEVEL = 1, FAST_LEVEL = -5 };
+
+/* The first byte of a cell. */
+enum { CELL_INLINE = 0, CELL_STORED = 1 };
 
 typedef struct {
     Database *database;
@@ -26,21 +36,6 @@ typedef struct {
     ZSTD_DCtx *unpacker;
     Buffer packed, read_back;
 } Codec;
-
-Digest digest_of(Slice content)
-{
-    Digest digest;
-    hashing_128(content, digest.bytes);
-    return digest;
-}
-
-Digest digest_from(Slice bytes)
-{
-    Digest digest = {{0}};
-    if (bytes.size == sizeof digest.bytes)
-        memcpy(digest.bytes, bytes.data, bytes.size);
-    return digest;
-}
 
 static bool codec_end(Codec *codec, bool ok)
 {
@@ -51,6 +46,7 @@ static bool codec_end(Codec *codec, bool ok)
     return ok;
 }
 
+/* Appends what one frame holds. */
 static bool unpack(Codec *codec, Slice packed, Buffer *content, Error *error)
 {
     const unsigned long long size = ZSTD_getFrameContentSize(packed.data, packed.size);
@@ -78,67 +74,78 @@ static bool pack(Codec *codec, Slice bytes, int level, Error *error)
     const size_t size = ZSTD_compressCCtx(codec->packer, packed->data, packed->capacity - 1,
                                           bytes.data, bytes.size, level);
     buffer_resize(packed, ZSTD_isError(size) ? 0 : size);
-    return allocated(!ZSTD_isError(size), error) &&
-           (level == FAST_LEVEL ||
-            (unpack(codec, buffer_slice(packed), &codec->read_back, error) &&
-             (slice_equal(buffer_slice(&codec->read_back), bytes) ||
-              FAIL(error, "a file did not survive compression, so nothing was stored"))));
+    /* With room for the bound, only an allocation can fail. */
+    if (ZSTD_isError(size))
+        return out_of_memory(error);
+    if (level == FAST_LEVEL)
+        return true;
+    return unpack(codec, buffer_slice(packed), &codec->read_back, error) &&
+           (slice_equal(buffer_slice(&codec->read_back), bytes) ||
+            FAIL(error, "a file did not survive compression, so nothing was stored"));
 }
 
-/* A part ends where a hash of the last 64 bytes starts with zeros. An edit then moves no cut but
- * its own, and the parts around it are the ones already stored. */
+/* A part ends where the rolling hash starts with CUT_BITS zeros. */
 static size_t part_size(Slice rest)
 {
-    const uint64_t odd = 0x9E3779B97F4A7C15U;
+    const uint64_t odd = 0x9E3779B97F4A7C15U; /* 2^64 over the golden ratio, which spreads bits */
     const size_t limit = min_size(rest.size, LARGEST_PART);
     uint64_t hash = 0;
-    for (size_t at = SMALLEST_PART - 64; at < limit; at++) {
+    for (size_t at = SMALLEST_PART - HASH_BITS; at < limit; at++) {
         hash = (hash << 1) + ((unsigned char)rest.data[at] + 1U) * odd;
-        if (at >= SMALLEST_PART && !((hash * odd) >> (64 - CUT_BITS)))
+        if (at >= SMALLEST_PART && !((hash * odd) >> (HASH_BITS - CUT_BITS)))
             return at + 1;
     }
     return limit;
 }
 
+static bool put_part(Codec *codec, Slice part, Digest digest, int level, Error *error)
+{
+    uint64_t is_there = 0;
+    if (!database_number(codec->database, "SELECT 1 FROM parts WHERE digest = ?",
+                         VALUES(digest_value(&digest)), &is_there, error))
+        return false;
+    return is_there ||
+           (pack(codec, part, level, error) &&
+            database_run(codec->database, "INSERT INTO parts VALUES (?, ?)",
+                         VALUES(digest_value(&digest), bytes_value(buffer_slice(&codec->packed))),
+                         error));
+}
+
+/* Appends to `list` the content's size and the digests of its parts. */
 static bool put_parts(Codec *codec, Slice content, int level, Buffer *list, Error *error)
 {
     bool ok = true;
     wire_put_number(list, content.size);
     for (size_t at = 0, size = 0; ok && at < content.size; at += size) {
         size = part_size(slice_from(content, at));
+        assert(size > 0 && size <= LARGEST_PART);
         const Slice part = slice_cut(content, at, at + size);
         const Digest digest = digest_of(part);
-        uint64_t is_there = 0;
         buffer_add(list, digest_bytes(&digest));
-        ok =
-            database_number(codec->database, "SELECT 1 FROM parts WHERE digest = ?",
-                            VALUES(digest_value(&digest)), &is_there, error) &&
-            (is_there ||
-             (pack(codec, part, level, error) &&
-              database_run(codec->database, "INSERT INTO parts VALUES (?, ?)",
-                           VALUES(digest_value(&digest), bytes_value(buffer_slice(&codec->packed))),
-                           error)));
+        ok = put_part(codec, part, digest, level, error);
     }
     return ok && buffer_ok(list, error);
 }
 
 bool contents_put(Database *database, Slice content, Digest digest, Packing packing, Error *error)
 {
+    uint64_t is_there = 0;
+    if (!database_number(database, "SELECT 1 FROM contents WHERE digest = ?",
+                         VALUES(digest_value(&digest)), &is_there, error))
+        return false;
+    if (is_there)
+        return true;
     const bool is_split = content.size > LARGEST_UNSPLIT;
     const int level = packing == PACK_FAST ? FAST_LEVEL : (is_split ? PART_LEVEL : SMALL_LEVEL);
-    uint64_t is_there = 0;
     Codec codec = {.database = database};
     Buffer list = {0};
-    const bool ok =
-        database_number(database, "SELECT 1 FROM contents WHERE digest = ?",
-                        VALUES(digest_value(&digest)), &is_there, error) &&
-        (is_there ||
-         ((is_split ? put_parts(&codec, content, level, &list, error)
-                    : pack(&codec, content, level, error)) &&
-          database_run(database, "INSERT INTO contents VALUES (?, -?, ?)",
-                       VALUES(digest_value(&digest), number_value(is_split),
-                              bytes_value(buffer_slice(is_split ? &list : &codec.packed))),
-                       error)));
+    bool ok = is_split ? put_parts(&codec, content, level, &list, error)
+                       : pack(&codec, content, level, error);
+    /* The column `part` is -1 for a list of parts, and 0 for a frame. */
+    ok = ok && database_run(database, "INSERT INTO contents VALUES (?, -?, ?)",
+                            VALUES(digest_value(&digest), number_value(is_split),
+                                   bytes_value(buffer_slice(is_split ? &list : &codec.packed))),
+                            error);
     buffer_free(&list);
     return codec_end(&codec, ok);
 }
@@ -146,9 +153,9 @@ bool contents_put(Database *database, Slice content, Digest digest, Packing pack
 static bool get_parts(Codec *codec, Slice list, Buffer *content, Error *error)
 {
     WireReader reader = {.rest = list};
-    bool ok = allocated(
-        buffer_reserve(content, wire_size(&reader, list.size * LARGEST_PART / sizeof(Digest))),
-        error);
+    /* A damaged size must not reserve more than the parts could fill. */
+    const size_t size = wire_size(&reader, list.size * LARGEST_PART / sizeof(Digest));
+    bool ok = allocated(buffer_reserve(content, size), error);
     for (size_t at = 0; ok && at + sizeof(Digest) <= reader.rest.size; at += sizeof(Digest)) {
         Query query =
             query_start(codec->database, "SELECT data FROM parts WHERE digest = ?",
@@ -168,9 +175,12 @@ bool contents_get(Database *database, Digest digest, Buffer *content, Error *err
     Query query =
         query_start(database, "SELECT data, part < 0 FROM contents WHERE digest = ? ORDER BY part",
                     VALUES(digest_value(&digest)));
-    while (ok && query_next(&query))
-        ok = (query_number(&query, 1) ? get_parts : unpack)(&codec, query_bytes(&query, 0), content,
-                                                            error);
+    while (ok && query_next(&query)) {
+        const Slice data = query_bytes(&query, 0);
+        const bool is_list = query_number(&query, 1);
+        ok = is_list ? get_parts(&codec, data, content, error)
+                     : unpack(&codec, data, content, error);
+    }
     return codec_end(&codec, query_end(&query, ok, error)) &&
            (digest_equal(digest_of(buffer_slice(content)), digest) ||
             FAIL_DAMAGED(database, "a stored file does not match its digest", error));
@@ -185,11 +195,12 @@ bool contents_size(Database *database, Digest digest, size_t *size, Error *error
     return query_end(&query, true, error);
 }
 
-bool contents_sweep(Database *database, Error *error)
+/* Fills a set with a hash of the digest of each part in use. A collision only keeps a part longer.
+ */
+static bool mark_listed_parts(Database *database, Table *listed, Error *error)
 {
-    Table listed = {0};
-    Offsets unused = {0};
     bool ok = true;
+    /* The inner query needs only the index, and so reads no frames. */
     Query query = query_start(
         database,
         "SELECT data FROM contents WHERE rowid IN (SELECT rowid FROM contents WHERE part < 0)",
@@ -199,11 +210,18 @@ bool contents_sweep(Database *database, Error *error)
         (void)wire_number(&reader);
         for (size_t at = 0; ok && at + sizeof(Digest) <= reader.rest.size; at += sizeof(Digest))
             ok = allocated(
-                table_set(&listed, slice_hash(slice_cut(reader.rest, at, at + sizeof(Digest))), 1),
+                table_set(listed, slice_hash(slice_cut(reader.rest, at, at + sizeof(Digest))), 1),
                 error);
     }
-    ok = query_end(&query, ok, error);
-    query = query_start(database, "SELECT rowid, digest FROM parts", NULL);
+    return query_end(&query, ok, error);
+}
+
+bool contents_sweep(Database *database, Error *error)
+{
+    Table listed = {0};
+    Offsets unused = {0};
+    bool ok = mark_listed_parts(database, &listed, error);
+    Query query = query_start(database, "SELECT rowid, digest FROM parts", NULL);
     while (ok && query_next(&query))
         ok = table_get(&listed, slice_hash(query_bytes(&query, 1))) ||
              allocated(ARRAY_PUSH(&unused, (size_t)query_number(&query, 0)), error);
@@ -232,4 +250,15 @@ bool contents_unpack(Database *database, Slice cell, Buffer *bytes, Error *error
     if (cell.size && cell.data[0] == CELL_STORED)
         return contents_get(database, digest_from(slice_from(cell, 1)), bytes, error);
     return buffer_assign(bytes, slice_from(cell, min_size(1, cell.size)), error);
+}
+
+bool contents_keep_cell(Query *query, int column, Arena *arena, Slice *bytes, Error *error)
+{
+    const Slice cell = query_bytes(query, column);
+    Buffer unpacked = {0};
+    bool ok = !cell.size || contents_unpack(query->database, cell, &unpacked, error);
+    *bytes = buffer_slice(&unpacked);
+    ok = ok && allocated(arena_keep(arena, bytes), error);
+    buffer_free(&unpacked);
+    return ok;
 }

@@ -5,12 +5,19 @@
 #include "src/system/platform.h"
 #include "src/system/saving.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <sqlite3.h>
 #include <stdio.h>
 #include <unistd.h>
 
-enum { LONGEST_WAIT_MS = 60000, WAIT_STEP_MS = 2 };
+enum {
+    LONGEST_WAIT_MS = 60000, /* for another program's transaction */
+    WAIT_STEP_MS = 2,
+    PRIMARY_CODE = 0xFF, /* the bits of a result without SQLite's extended code */
+    PRAGMAS_SIZE = 96,   /* room for two pragmas with their numbers */
+    FEW_PAGES = 200,     /* a file of no more is cheap to compact at every commit */
+};
 
 typedef struct CachedStatement {
     const char *sql;
@@ -27,7 +34,7 @@ static bool report(const Database *database, int status, Error *error)
 {
     const char *path = database->path, *name = database->kind->name;
     const int cause = database->handle ? sqlite3_system_errno(database->handle) : 0;
-    switch (status & 0xFF) {
+    switch (status & PRIMARY_CODE) {
     case SQLITE_NOMEM:
         return out_of_memory(error);
     case SQLITE_NOTADB:
@@ -56,7 +63,7 @@ static int wait_while_busy(void *unused, int tries)
 }
 
 /* Sets a new connection up, unless opening it ended with another `status` than SQLITE_OK. */
-static bool distrust(Database *database, int status, Error *error)
+static bool configure(Database *database, int status, Error *error)
 {
     /* Each of these is off because the file may come from anyone. */
     static const int switched_off[] = {SQLITE_DBCONFIG_ENABLE_TRIGGER, SQLITE_DBCONFIG_ENABLE_VIEW,
@@ -94,12 +101,12 @@ static bool connect_to(Database *database, const char *path, const StoreKind *ki
     if (!name.failed && string_assign(&database->path, path))
         status = sqlite3_open_v2(name.data, &database->handle, flags | SQLITE_OPEN_NOMUTEX, NULL);
     buffer_free(&name);
-    return distrust(database, status, error);
+    return configure(database, status, error);
 }
 
 static bool bring_up_to_date(Database *database, Error *error)
 {
-    char stamp[96];
+    char stamp[PRAGMAS_SIZE];
     (void)snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
                    database->kind->application_id, database->kind->format);
     return database_script(database, database->kind->upgrade, error) &&
@@ -121,8 +128,8 @@ bool database_upgrade(Database *database, Error *error)
            (is_current || bring_up_to_date(database, error));
 }
 
-/* Goes on with a copy in memory. */
-static bool leave_file(Database *database, Error *error)
+/* Closes the file, and goes on with a copy of it in memory. */
+static bool copy_to_memory(Database *database, Error *error)
 {
     sqlite3 *copy = NULL;
     int status = sqlite3_open_v2(":memory:", &copy, SQLITE_OPEN_READWRITE, NULL);
@@ -134,7 +141,7 @@ static bool leave_file(Database *database, Error *error)
     forget_statements(database);
     (void)sqlite3_close(database->handle);
     database->handle = copy;
-    return distrust(database, status, error);
+    return configure(database, status, error);
 }
 
 /* A file that cannot be written is upgraded in memory, and stays read-only. */
@@ -143,7 +150,7 @@ static bool upgrade(Database *database, Error *error)
     char folder[PATH_MAX];
     const bool is_read_only = sqlite3_db_readonly(database->handle, "main") ||
                               access(path_parent(database->path, folder), W_OK) != 0;
-    return (!is_read_only || leave_file(database, error)) &&
+    return (!is_read_only || copy_to_memory(database, error)) &&
            database_begin(database, FOR_WRITING, error) &&
            database_end(database, database_upgrade(database, error), error) &&
            (!is_read_only || database_script(database, "PRAGMA query_only = ON", error));
@@ -151,7 +158,7 @@ static bool upgrade(Database *database, Error *error)
 
 bool database_create(Database *database, const char *path, const StoreKind *kind, Error *error)
 {
-    char layout[96];
+    char layout[PRAGMAS_SIZE];
     (void)snprintf(layout, sizeof layout, "PRAGMA page_size = %d; PRAGMA auto_vacuum = INCREMENTAL",
                    kind->page_size);
     return connect_to(database, path, kind, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, error) &&
@@ -215,21 +222,24 @@ bool database_begin(Database *database, Intent intent, Error *error)
 {
     if (!database_script(database, intent == FOR_WRITING ? "BEGIN IMMEDIATE" : "BEGIN", error))
         return false;
-    if (intent == FOR_WRITING)
+    database->is_writing = intent == FOR_WRITING;
+    if (database->is_writing)
         share_journal(database);
     return true;
 }
 
-/* Giving back free pages moves others into their place, so it waits until there are many. */
+/* Giving back free pages moves others into their place, so a large file waits until a third of it
+ * is free. */
 static bool shrink(Database *database, Error *error)
 {
-    enum { FEW_PAGES = 200 };
     uint64_t pages = 0, unused = 0;
-    return sqlite3_txn_state(database->handle, "main") != SQLITE_TXN_WRITE ||
-           (database_number(database, "PRAGMA page_count", NULL, &pages, error) &&
-            database_number(database, "PRAGMA freelist_count", NULL, &unused, error) &&
-            ((pages > FEW_PAGES && unused < pages / 3) || !unused ||
-             database_script(database, "PRAGMA incremental_vacuum", error)));
+    if (sqlite3_txn_state(database->handle, "main") != SQLITE_TXN_WRITE)
+        return true;
+    if (!database_number(database, "PRAGMA page_count", NULL, &pages, error) ||
+        !database_number(database, "PRAGMA freelist_count", NULL, &unused, error))
+        return false;
+    const bool is_worth_it = unused && (pages <= FEW_PAGES || unused >= pages / 3);
+    return !is_worth_it || database_script(database, "PRAGMA incremental_vacuum", error);
 }
 
 bool database_end(Database *database, bool ok, Error *error)
@@ -238,6 +248,7 @@ bool database_end(Database *database, bool ok, Error *error)
     /* If even this fails, closing the database or opening it next rolls back. */
     if (!ok && !sqlite3_get_autocommit(database->handle))
         (void)sqlite3_exec(database->handle, "ROLLBACK", NULL, NULL, NULL);
+    database->is_writing = false;
     return ok;
 }
 
@@ -258,22 +269,27 @@ static int prepare(Database *database, const char *sql, sqlite3_stmt **statement
     return SQLITE_NOMEM;
 }
 
+static int bind_value(sqlite3_stmt *statement, int parameter, Value value)
+{
+    const Slice bytes = value.bytes;
+    if (value.type == VALUE_NUMBER)
+        return sqlite3_bind_int64(statement, parameter, (sqlite3_int64)value.number);
+    if (value.type == VALUE_TEXT)
+        return sqlite3_bind_text64(statement, parameter, bytes.data, bytes.size, SQLITE_STATIC,
+                                   SQLITE_UTF8);
+    return sqlite3_bind_blob64(statement, parameter, bytes.data, bytes.size, SQLITE_STATIC);
+}
+
 Query query_start(Database *database, const char *sql, const Value *values)
 {
     Query query = {.database = database};
+    int count = 0;
     query.status = prepare(database, sql, &query.statement);
-    for (int i = 0; query.status == SQLITE_OK && values && values[i].type != VALUE_END; i++) {
-        const Slice bytes = values[i].bytes;
-        if (values[i].type == VALUE_NUMBER)
-            query.status =
-                sqlite3_bind_int64(query.statement, i + 1, (sqlite3_int64)values[i].number);
-        else if (values[i].type == VALUE_TEXT)
-            query.status = sqlite3_bind_text64(query.statement, i + 1, bytes.data, bytes.size,
-                                               SQLITE_STATIC, SQLITE_UTF8);
-        else
-            query.status =
-                sqlite3_bind_blob64(query.statement, i + 1, bytes.data, bytes.size, SQLITE_STATIC);
-    }
+    assert(query.status != SQLITE_OK || !sqlite3_stmt_busy(query.statement));
+    for (; query.status == SQLITE_OK && values && values[count].type != VALUE_END; count++)
+        query.status = bind_value(query.statement, count + 1, values[count]);
+    /* A parameter left out would keep the dangling value of the statement's last use. */
+    assert(query.status != SQLITE_OK || count == sqlite3_bind_parameter_count(query.statement));
     return query;
 }
 

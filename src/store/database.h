@@ -1,19 +1,21 @@
-/* SQLite as both stores use it: a rollback journal, durable commits, and no trust in the file. */
+/* SQLite as the repository, the workspace and a peer's state use it: a rollback journal, durable
+ * commits, and no trust in the file. */
 #ifndef PLEACH_STORE_DATABASE_H
 #define PLEACH_STORE_DATABASE_H
 
 #include "model/support/array.h"
 #include "model/support/error.h"
 
+/* What tells one kind of store from the others, and makes its tables. */
 typedef struct {
-    const char *name; /* "repository" or "workspace", for messages */
+    const char *name; /* for messages, as "repository" */
     int32_t application_id;
-    int32_t format;
+    int32_t format;      /* the newest; SQLite's user_version */
     int page_size;       /* large pages save system calls, small ones room */
-    const char *schema;  /* of format 1 */
-    const char *upgrade; /* from that to `format` */
-    /* Others may use the file with an older pleach, so it is read as it is until database_upgrade.
-     */
+    const char *schema;  /* SQL that makes format 1 */
+    const char *upgrade; /* SQL that leads from there to `format` */
+    /* Other users have it too, perhaps with an older pleach, so it keeps its format until
+     * database_upgrade. */
     bool is_shared;
 } StoreKind;
 
@@ -23,11 +25,17 @@ typedef struct {
     const StoreKind *kind;
     char *path;
     ARRAY(struct CachedStatement) statements;
+    bool is_writing; /* between database_begin(FOR_WRITING) and database_end, for assertions */
 } Database;
 
-/* Makes the tables in an empty or missing file. */
+static inline bool database_is_open(const Database *database)
+{
+    return database->handle != NULL;
+}
+
+/* Makes the tables in an empty or missing file. Close it whether or not this succeeds. */
 bool database_create(Database *database, const char *path, const StoreKind *kind, Error *error);
-/* Upgrades an older format. Refuses other files, and newer formats, by name.
+/* Upgrades an older format, unless the store is shared. Fails on other files, and on newer formats.
  * Close it whether or not this succeeds. */
 bool database_open(Database *database, const char *path, const StoreKind *kind, Error *error);
 void database_close(Database *database);
@@ -39,7 +47,8 @@ bool database_upgrade(Database *database, Error *error);
 
 typedef enum { FOR_READING, FOR_WRITING } Intent;
 
-/* A writer waits for other writers. database_end commits if `ok`, else rolls back. */
+/* A writer waits for other writers, for up to a minute. database_end commits if `ok`, else rolls
+ * back, and is true only if it has committed. */
 bool database_begin(Database *database, Intent intent, Error *error);
 bool database_end(Database *database, bool ok, Error *error);
 
@@ -70,6 +79,7 @@ static inline Value bytes_value(Slice bytes)
     return (Value){VALUE_BYTES, 0, {bytes.data ? bytes.data : "", bytes.size}};
 }
 
+/* One value for each parameter of a statement. */
 #define VALUES(...) ((const Value[]){__VA_ARGS__, {0}})
 
 /* A failure anywhere on the way makes query_next false, and query_end reports it. */
@@ -79,7 +89,8 @@ typedef struct {
     int status;
 } Query;
 
-/* `sql` must be a string constant, and not be running already. `values` may be NULL. */
+/* `sql` must be a string constant, whose address names its compiled form, and not be running
+ * already. `values` is NULL if it has no parameters. Every query needs its query_end. */
 Query query_start(Database *database, const char *sql, const Value *values);
 bool query_next(Query *query);
 /* Ends the query. True if both it and the caller's own work, `ok`, went well. */
@@ -91,6 +102,7 @@ uint64_t query_number(const Query *query, int column);
 const char *query_text(Query *query, int column);
 Slice query_bytes(Query *query, int column);
 
+/* One statement that gives no rows. */
 bool database_run(Database *database, const char *sql, const Value *values, Error *error);
 /* The first column of the first row; 0 if there is none. */
 bool database_number(Database *database, const char *sql, const Value *values, uint64_t *number,

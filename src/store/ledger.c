@@ -12,7 +12,10 @@ typedef enum {
     PETITION_UNCLAIM = 4
 } PetitionKind;
 
-typedef enum { AS_ASKED, AS_COPIED } Granting;
+typedef enum {
+    AS_ASKED,  /* a user's wish, which may be refused */
+    AS_COPIED, /* a mirror takes the original's ledger in place of its own */
+} Granting;
 
 static void put_text(Buffer *out, const char *text)
 {
@@ -61,6 +64,7 @@ static Claim take_claim(WireReader *reader)
                                   &claim.breaker};
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         *numbers[i] = wire_size(reader, UINT32_MAX);
+    /* The limit leaves room to add the present time. */
     claim.expires = wire_size(reader, SIZE_MAX / 4);
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         *texts[i] = take_text(reader);
@@ -93,15 +97,16 @@ static bool grant_one(Repository *repository, WireReader *reader, Granting grant
         const Claim claim = take_claim(reader);
         return reader->failed || grant_claim(repository, claim, granting, error);
     }
-    const char *name = take_text(reader);
+    const char *name = take_text(reader); /* of the tag, or of who ends a claim */
     if (kind == PETITION_UNTAG)
         return reader->failed || tags_remove(repository, name, error);
-    const size_t number = wire_size(reader, UINT32_MAX);
+    const size_t number = wire_size(reader, UINT32_MAX); /* the tag's version, or the claim's id */
     const bool is_forced = wire_number(reader);
     reader->failed |= kind != PETITION_TAG && kind != PETITION_UNCLAIM;
-    return reader->failed ||
-           (kind == PETITION_TAG ? tags_put(repository, (Tag){name, number}, is_forced, error)
-                                 : claims_end(repository, number, name, is_forced, error));
+    if (reader->failed)
+        return true;
+    return kind == PETITION_TAG ? tags_put(repository, (Tag){name, number}, is_forced, error)
+                                : claims_end(repository, number, name, is_forced, error);
 }
 
 static bool grant_all(Repository *repository, Slice petitions, Granting granting, Error *error)
@@ -113,10 +118,9 @@ static bool grant_all(Repository *repository, Slice petitions, Granting granting
               database_script(&repository->database, "DELETE FROM tags; DELETE FROM claims", error);
     while (ok && reader.rest.size && !reader.failed)
         ok = grant_one(repository, &reader, granting, error);
-    return repository_end(
-        repository,
-        ok && (!reader.failed || FAIL(error, "the other side sent a malformed tag or claim")),
-        error);
+    if (ok && reader.failed)
+        ok = FAIL(error, "the other side sent a malformed tag or claim");
+    return repository_end(repository, ok, error);
 }
 
 bool ledger_grant(Repository *repository, Slice petitions, Error *error)

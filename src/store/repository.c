@@ -1,56 +1,20 @@
-/* Opening a repository and reading from it. */
+/* Making a repository, opening it and reading from it.
+ *
+ * History is stored as reverse deltas, as in RCS. A file's newest content is a snapshot, which the
+ * table `changes` calls `whole`, and so is an older one now and then (see append.c). Any other
+ * version is rebuilt from the next snapshot after it, by undoing the deltas in between, and is then
+ * checked against its digest. The newest version is thus the cheapest to read. */
 #include "src/store/repository.h"
 
-#include "model/edit/rope.h"
+#include "src/store/schema.h"
+#include "src/store/steps.h"
 #include "src/system/access.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/system/platform.h"
 #include "src/system/saving.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
 #include <unistd.h>
-
-static const StoreKind REPOSITORY = {
-    "repository",
-    0x504C5250 /* PLRP */,
-    2,
-    4096,
-    "CREATE TABLE about(identity INTEGER NOT NULL);"
-    "CREATE TABLE versions(number INTEGER PRIMARY KEY, token INTEGER NOT NULL, time INTEGER NOT "
-    "NULL,"
-    " author TEXT NOT NULL, message TEXT NOT NULL);"
-    "CREATE TABLE changes(file INTEGER, version INTEGER, action INTEGER NOT NULL, path TEXT NOT "
-    "NULL,"
-    " digest BLOB NOT NULL, whole INTEGER NOT NULL, operations BLOB NOT NULL,"
-    " PRIMARY KEY(file, version)) WITHOUT ROWID;"
-    "CREATE INDEX changes_by_version ON changes(version);"
-    "CREATE INDEX whole_contents ON changes(digest) WHERE whole;"
-    "CREATE TABLE files(file INTEGER PRIMARY KEY, path TEXT UNIQUE, version INTEGER NOT NULL,"
-    " chain INTEGER NOT NULL);" CONTENTS_SCHEMA,
-    "ALTER TABLE changes ADD lineage BLOB NOT NULL DEFAULT x'';"
-    "ALTER TABLE changes ADD traits INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE versions ADD signature BLOB NOT NULL DEFAULT x'';"
-    "CREATE TABLE tags(name TEXT PRIMARY KEY, version INTEGER NOT NULL);"
-    "CREATE TABLE claims(id INTEGER PRIMARY KEY AUTOINCREMENT, file INTEGER NOT NULL,"
-    " version INTEGER NOT NULL, start INTEGER NOT NULL, end INTEGER NOT NULL,"
-    " expires INTEGER NOT NULL, path TEXT NOT NULL, node TEXT NOT NULL, owner TEXT NOT NULL,"
-    " reason TEXT NOT NULL, breaker TEXT NOT NULL);" CONTENTS_UPGRADE,
-    true};
-
-/* Of the table `changes`. Its rows are selected whole, since format 1 lacks the last columns. */
-enum {
-    COLUMN_FILE = 0,
-    COLUMN_VERSION = 1,
-    COLUMN_ACTION = 2,
-    COLUMN_PATH = 3,
-    COLUMN_DIGEST = 4,
-    COLUMN_OPERATIONS = 6,
-    COLUMN_LINEAGE = 7,
-    COLUMN_TRAITS = 8
-};
 
 /* Gives a finished file its name, unless that is taken. */
 static bool publish(const char *temporary, const char *path, Error *error)
@@ -75,7 +39,7 @@ bool repository_create(const char *path, uint64_t identity, Error *error)
     bool ok = (identity || database_random_token(&identity, error)) &&
               folder_make_parent(path, error) && file_remove(temporary.data, error) &&
               file_create(temporary.data, slice_of(""), NULL, CACHED, error) &&
-              database_create(&database, temporary.data, &REPOSITORY, error) &&
+              database_create(&database, temporary.data, &REPOSITORY_KIND, error) &&
               database_run(&database, "INSERT INTO about VALUES (?)",
                            VALUES(number_value(identity)), error);
     database_close(&database);
@@ -92,7 +56,7 @@ bool repository_create(const char *path, uint64_t identity, Error *error)
 bool repository_open(Repository *repository, const char *path, Error *error)
 {
     *repository = (Repository){0};
-    return database_open(&repository->database, path, &REPOSITORY, error) &&
+    return database_open(&repository->database, path, &REPOSITORY_KIND, error) &&
            database_number(&repository->database, "SELECT identity FROM about", NULL,
                            &repository->identity, error);
 }
@@ -127,26 +91,17 @@ bool repository_find(Repository *repository, const char *path, size_t version, s
                      Error *error)
 {
     return read_size(repository,
-                     "SELECT file FROM changes WHERE path = ? AND version <= ? ORDER BY version "
-                     "DESC, action LIMIT 1",
+                     "SELECT file FROM changes WHERE path = ? AND version <= ?"
+                     " ORDER BY version DESC, action LIMIT 1",
                      VALUES(text_value(path), number_value(version)), file, error);
-}
-
-bool repository_count_steps(Repository *repository, size_t file, Span range, size_t *count,
-                            Error *error)
-{
-    return read_size(repository,
-                     "SELECT count(*) FROM changes WHERE file = ? AND version > ? AND version <= ?",
-                     VALUES(number_value(file), number_value(range.start), number_value(range.end)),
-                     count, error);
 }
 
 bool repository_had_folder(Repository *repository, const char *path, bool *had, Error *error)
 {
     size_t found = 0;
-    const bool ok = read_size(
-        repository, "SELECT 1 FROM changes WHERE path > ?1 || '/' AND path < ?1 || '0' LIMIT 1",
-        VALUES(text_value(path)), &found, error);
+    const bool ok =
+        read_size(repository, "SELECT 1 FROM changes WHERE " SQL_IS_IN_FOLDER " LIMIT 1",
+                  VALUES(text_value(path)), &found, error);
     *had = found;
     return ok;
 }
@@ -162,16 +117,28 @@ bool repository_next_file(Repository *repository, size_t *file, Error *error)
     return read_size(repository, "SELECT coalesce(max(file), 0) + 1 FROM files", NULL, file, error);
 }
 
-/* The columns are the earlier path, and then those of `changes`. */
+bool repository_authors(Repository *repository, Span range, Strings *authors, Error *error)
+{
+    Query query = query_start(&repository->database,
+                              "SELECT author FROM versions WHERE number > ? AND number <= ?"
+                              " GROUP BY author ORDER BY min(number)",
+                              VALUES(number_value(range.start), number_value(range.end)));
+    bool ok = true;
+    while (ok && query_next(&query))
+        ok = allocated(strings_add(authors, query_bytes(&query, 0)), error);
+    return query_end(&query, ok, error);
+}
+
+/* Ends the query. The columns are the earlier path, and then those of `changes`. */
 static bool read_changes(Query *query, Commit *commit, Error *error)
 {
     bool ok = true;
     while (ok && query_next(query)) {
-        const FileChange change = {.file = (size_t)query_number(query, 1 + COLUMN_FILE),
-                                   .action = (FileAction)query_number(query, 1 + COLUMN_ACTION),
-                                   .path = query_text(query, 1 + COLUMN_PATH),
-                                   .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST)),
-                                   .traits = traits_from(query_number(query, 1 + COLUMN_TRAITS)),
+        const FileChange change = {.file = (size_t)query_number(query, 1 + CHANGES_FILE),
+                                   .action = (FileAction)query_number(query, 1 + CHANGES_ACTION),
+                                   .path = query_text(query, 1 + CHANGES_PATH),
+                                   .digest = digest_from(query_bytes(query, 1 + CHANGES_DIGEST)),
+                                   .traits = traits_from(query_number(query, 1 + CHANGES_TRAITS)),
                                    .from = query_text(query, 0)};
         if (!change.path || !commit_is_safe_path(change.path) || change.action > FILE_REMOVED)
             ok = FAIL_DAMAGED(query->database,
@@ -179,18 +146,6 @@ static bool read_changes(Query *query, Commit *commit, Error *error)
         ok = ok && commit_add_change(commit, change, error);
     }
     return query_end(query, ok, error);
-}
-
-/* Points `bytes` at a copy in the arena of what a packed cell holds. */
-static bool keep_cell(Query *query, int column, Arena *arena, Slice *bytes, Error *error)
-{
-    const Slice cell = query_bytes(query, column);
-    Buffer unpacked = {0};
-    bool ok = !cell.size || contents_unpack(query->database, cell, &unpacked, error);
-    *bytes = buffer_slice(&unpacked);
-    ok = ok && allocated(arena_keep(arena, bytes), error);
-    buffer_free(&unpacked);
-    return ok;
 }
 
 static bool read_payload(Repository *repository, Commit *commit, FileChange *change, Error *error)
@@ -201,8 +156,9 @@ static bool read_payload(Repository *repository, Commit *commit, FileChange *cha
                                   VALUES(number_value(change->file), number_value(commit->number)));
         const bool ok =
             !query_next(&query) ||
-            (keep_cell(&query, COLUMN_OPERATIONS, &commit->arena, &change->payload, error) &&
-             keep_cell(&query, COLUMN_LINEAGE, &commit->arena, &change->lineage, error));
+            (contents_keep_cell(&query, CHANGES_OPERATIONS, &commit->arena, &change->payload,
+                                error) &&
+             contents_keep_cell(&query, CHANGES_LINEAGE, &commit->arena, &change->lineage, error));
         return query_end(&query, ok, error);
     }
     Buffer content = {0};
@@ -223,11 +179,12 @@ bool repository_commit(Repository *repository, size_t version, CommitDetail deta
     bool ok = query_next(&query) || FAIL_DAMAGED(database, "a version is missing", error);
     if (ok) {
         commit->number = version;
-        commit->token = query_number(&query, 1);
-        commit->time = query_number(&query, 2);
-        commit->signature = query_bytes(&query, 5);
+        commit->token = query_number(&query, VERSIONS_TOKEN);
+        commit->time = query_number(&query, VERSIONS_TIME);
+        commit->signature = query_bytes(&query, VERSIONS_SIGNATURE);
         ok = allocated(arena_keep(&commit->arena, &commit->signature), error) &&
-             commit_describe(commit, query_bytes(&query, 3), query_bytes(&query, 4), error);
+             commit_describe(commit, query_bytes(&query, VERSIONS_AUTHOR),
+                             query_bytes(&query, VERSIONS_MESSAGE), error);
     }
     if (!query_end(&query, ok, error))
         return false;
@@ -235,7 +192,7 @@ bool repository_commit(Repository *repository, size_t version, CommitDetail deta
         return true;
     query = query_start(
         database,
-        "SELECT (SELECT CASE WHEN action != 2 THEN path END FROM changes"
+        "SELECT (SELECT CASE WHEN action != " SQL_REMOVED " THEN path END FROM changes"
         " WHERE file = c.file AND version < c.version ORDER BY version DESC LIMIT 1), c.*"
         " FROM changes c WHERE version = ? ORDER BY path",
         VALUES(number_value(version)));
@@ -250,74 +207,14 @@ bool repository_files(Repository *repository, size_t version, Commit *listing, E
     Query query = query_start(
         &repository->database,
         "SELECT NULL, c.* FROM files f CROSS JOIN changes c"
-        " WHERE c.file = f.file AND c.action != 2 AND c.version ="
+        " WHERE c.file = f.file AND c.action != " SQL_REMOVED " AND c.version ="
         " (SELECT max(version) FROM changes WHERE file = f.file AND version <= ?) ORDER BY f.file",
         VALUES(number_value(version)));
     return read_changes(&query, listing, error);
 }
 
-/* The columns are the author, and then those of `changes`. */
-static bool read_step(Query *query, Steps *steps, Error *error)
-{
-    Step step = {.version = (size_t)query_number(query, 1 + COLUMN_VERSION),
-                 .action = (FileAction)query_number(query, 1 + COLUMN_ACTION),
-                 .digest = digest_from(query_bytes(query, 1 + COLUMN_DIGEST)),
-                 .traits = traits_from(query_number(query, 1 + COLUMN_TRAITS))};
-    Slice author = query_bytes(query, 0), stored;
-    steps->steps.count -= steps->steps.count && ARRAY_LAST(&steps->steps).action == FILE_REMOVED;
-    if (!keep_cell(query, 1 + COLUMN_OPERATIONS, &steps->arena, &stored, error) ||
-        !keep_cell(query, 1 + COLUMN_LINEAGE, &steps->arena, &step.lineage, error) ||
-        !allocated(arena_keep(&steps->arena, &author) && ARRAY_PUSH(&steps->steps, step), error))
-        return false;
-    ARRAY_LAST(&steps->steps).author = author.data;
-    if (step.action != FILE_EDITED || delta_decode(stored, &ARRAY_LAST(&steps->steps).delta, error))
-        return true;
-    return error->kind != ERROR_MEMORY &&
-           FAIL_DAMAGED(query->database, "a version's operations cannot be read", error);
-}
-
-bool repository_steps(Repository *repository, size_t file, Span range, Steps *steps, Error *error)
-{
-    Query query = query_start(
-        &repository->database,
-        "SELECT author, changes.* FROM changes CROSS JOIN versions"
-        " WHERE file = ? AND version > ? AND version <= ? AND number = version ORDER BY version",
-        VALUES(number_value(file), number_value(range.start), number_value(range.end)));
-    bool ok = true;
-    while (ok && query_next(&query))
-        ok = read_step(&query, steps, error);
-    return query_end(&query, ok, error);
-}
-
-void steps_free(Steps *steps)
-{
-    EACH (step, &steps->steps)
-        ARRAY_FREE(&step->delta);
-    ARRAY_FREE(&steps->steps);
-    arena_free(&steps->arena);
-}
-
-/* On a rope, so that each costs what it changed and not the size of the file. */
-bool steps_undo(const Steps *steps, Span range, Buffer *content, Error *error)
-{
-    Rope rope;
-    Buffer older = {0};
-    bool ok = rope_init(&rope, buffer_slice(content), '\n');
-    for (size_t i = range.end; i-- > range.start;) {
-        /* Earlier operations are undone first, so each offset of the older version holds. */
-        EACH (operation, &steps->steps.items[i].delta) {
-            const Span span = {operation->at, operation->at + operation->inserted.size};
-            ok = ok &&
-                 (span.end > rope_size(&rope) || rope_replace(&rope, span, operation->removed));
-        }
-    }
-    if (ok)
-        rope_read(&rope, (Span){0, rope_size(&rope)}, &older);
-    rope_free(&rope);
-    buffer_move(content, &older);
-    return allocated(ok && !content->failed, error);
-}
-
+/* In the query, `a` is the file's last change up to the version, and `b` its first snapshot from
+ * there on. */
 static bool rebuild(Repository *repository, size_t file, size_t version, Buffer *content,
                     Error *error)
 {
@@ -340,7 +237,7 @@ static bool rebuild(Repository *repository, size_t file, size_t version, Buffer 
     if (digest_equal(wanted, stored))
         return true;
     Steps steps = {0};
-    const bool ok = repository_steps(repository, file, range, &steps, error) &&
+    const bool ok = steps_read(repository, file, range, &steps, error) &&
                     steps_undo(&steps, (Span){0, steps.steps.count}, content, error);
     steps_free(&steps);
     return ok && (digest_equal(digest_of(buffer_slice(content)), wanted) ||
@@ -351,7 +248,7 @@ static bool rebuild(Repository *repository, size_t file, size_t version, Buffer 
 bool repository_content(Repository *repository, size_t file, size_t version, Buffer *content,
                         Error *error)
 {
-    /* A commit may meanwhile drop the whole content that the rebuilding starts from. */
+    /* A commit may meanwhile drop the snapshot that the rebuilding starts from. */
     return database_begin(&repository->database, FOR_READING, error) &&
            database_end(&repository->database, rebuild(repository, file, version, content, error),
                         error);

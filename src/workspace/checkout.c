@@ -1,9 +1,12 @@
+/* The state is made under another name, with every file staged in it, and then renamed to .pleach.
+ * A crash before that leaves no workspace, and the next checkout starts over. After it, opening the
+ * workspace puts the files in place, as after any interrupted step. */
 #include "src/workspace/checkout.h"
 
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/workspace/connect.h"
-#include "src/workspace/undo.h"
+#include "src/workspace/undo_log.h"
 #include "src/workspace/update_apply.h"
 #include "src/workspace/update_plan.h"
 
@@ -22,7 +25,9 @@ static bool prepare(Workspace *workspace, const char *location, const char *vers
                workspace_version_named(workspace, slice_of(version), &request.version, error)) &&
               update_plan(&update, workspace, &request, error);
     workspace->identity = workspace->repository.identity;
-    ok = ok && update_stage(&update, error) && undo_forget(workspace, error);
+    /* A checkout is no update that could be undone. */
+    ok = ok && update_stage(&update, error) && workspace_begin(workspace, error) &&
+         workspace_end(workspace, undo_log_forget(workspace, error), error);
     update_free(&update);
     return ok;
 }
@@ -67,11 +72,13 @@ bool workspace_checkout(Workspace *workspace, const char *location, const char *
     const bool existed = file_exists(folder);
     const bool is_workspace = file_exists(path_join(&inside, folder, STATE_FOLDER));
     *workspace = (Workspace){.lock = -1};
-    bool ok = buffer_ok(&inside, error) && (*folder || FAIL(error, "the folder's name is empty")) &&
-              (is_workspace ||
-               (folder_make(folder, error) &&
-                path_absolute(path_join(&inside, folder, "."), &root, error) &&
-                buffer_ok(&inside, error) && check_out_anew(location, root.data, version, error)));
+    bool ok = buffer_ok(&inside, error) && (*folder || FAIL(error, "the folder's name is empty"));
+    if (ok && !is_workspace) {
+        path_join(&inside, folder, ".");
+        ok = buffer_ok(&inside, error) && folder_make(folder, error) &&
+             path_absolute(inside.data, &root, error) &&
+             check_out_anew(location, root.data, version, error);
+    }
     if (!ok && !existed)
         (void)rmdir(folder);
     ok = ok && workspace_open(workspace, folder, error) &&

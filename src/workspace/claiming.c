@@ -1,3 +1,7 @@
+/* The repository knows a claimed node by its place in the newest version. The workspace may be
+ * behind that version and have edits of its own, so no diff leads from one to the other. Both
+ * descend from the reference, and a node is taken back to that by one diff and on by the other. One
+ * that the reference lacks cannot cross. */
 #include "src/workspace/claiming.h"
 
 #include "model/tree/scan.h"
@@ -9,7 +13,7 @@
 /* From a file in the workspace, by way of its reference, to a version that may be newer. It must
  * stay where it is. */
 typedef struct {
-    Buffer content;
+    Buffer content; /* of that version, unless the file is the same there */
     Source source;
     Diff local, onward; /* both start at the reference */
 } Bridge;
@@ -22,8 +26,8 @@ static bool bridge_open(Bridge *bridge, Workspace *workspace, const Tracked *tra
     Lineage lineage = {0};
     *bridge = (Bridge){0};
     bool ok = working_diff(working, &bridge->local, error) &&
-              repository_steps(&workspace->repository, tracked->file,
-                               (Span){workspace->version, version}, &steps, error);
+              steps_read(&workspace->repository, tracked->file, (Span){workspace->version, version},
+                         &steps, error);
     const Step *last = steps.steps.count ? &ARRAY_LAST(&steps.steps) : NULL;
     if (ok && last)
         ok = (last->action != FILE_REMOVED ||
@@ -33,7 +37,8 @@ static bool bridge_open(Bridge *bridge, Workspace *workspace, const Tracked *tra
                                 error) &&
              commit_load_source(&bridge->source, buffer_slice(&bridge->content), tracked->base_path,
                                 last->traits, error) &&
-             steps_lineage(&steps, &working->base, tracked->base_path, vocabulary, &lineage, error);
+             incoming_lineage(&steps, &working->base, tracked->base_path, vocabulary, &lineage,
+                              error);
     const Source *newer = last ? &bridge->source : &working->base;
     ok = ok && diff_init(&bridge->onward, working->base.text, newer->text,
                          diff_common_format(working->base.format, newer->format), &lineage,
@@ -56,13 +61,17 @@ static void bridge_close(Bridge *bridge)
 static bool cross(Diff *from, Diff *to, size_t start, Node **node, Error *error)
 {
     *node = NULL;
-    return from->newer.format != FORMAT_XML || to->newer.format != FORMAT_XML ||
-           allocated(tree_node_starting(&from->newer, start, NODE_ROOT, node) &&
-                         (!*node || matching_counterpart(&from->matching, *node, node)) &&
-                         (!*node ||
-                          tree_node_starting(&to->older, (*node)->span.start, NODE_ROOT, node)) &&
-                         (!*node || matching_counterpart(&to->matching, *node, node)),
-                     error);
+    if (from->newer.format != FORMAT_XML || to->newer.format != FORMAT_XML)
+        return true;
+    bool ok = tree_node_starting(&from->newer, start, NODE_ROOT, node);
+    if (ok && *node)
+        ok = matching_counterpart(&from->matching, *node, node);
+    /* Each diff has a tree of its own for the reference. */
+    if (ok && *node)
+        ok = tree_node_starting(&to->older, (*node)->span.start, NODE_ROOT, node);
+    if (ok && *node)
+        ok = matching_counterpart(&to->matching, *node, node);
+    return allocated(ok, error);
 }
 
 static bool keep_path(const Node *node, Arena *strings, const char **kept, Error *error)
@@ -212,7 +221,8 @@ bool workspace_claim(Workspace *workspace, const ClaimRequest *request, Strings 
     return ok;
 }
 
-/* A claim whose node is not here, and word of a broken one, go by the path that status shows. */
+/* A claim whose node is not here, and the notice of a broken one, go by the path that status shows.
+ */
 static bool is_named(const Claim *claim, const char *xpath, const Working *working,
                      const Offsets *starts, bool *is_so, Error *error)
 {
@@ -224,7 +234,8 @@ static bool is_named(const Claim *claim, const char *xpath, const Working *worki
     EACH (start, starts) {
         Node *node = NULL;
         buffer_clear(&path);
-        if ((ok = ok && tree_node_starting(&tree, *start, NODE_ROOT, &node)) && node)
+        ok = ok && tree_node_starting(&tree, *start, NODE_ROOT, &node);
+        if (ok && node)
             node_path(node, &path);
         ok = ok && !path.failed;
         *is_so |= span_size(claim->span) ? claim->span.start == *start
@@ -235,7 +246,7 @@ static bool is_named(const Claim *claim, const char *xpath, const Working *worki
     return allocated(ok, error);
 }
 
-/* Word of a broken claim outlasts its file. */
+/* The notice of a broken claim outlasts its file. */
 static bool read_claims_of_removed(Workspace *workspace, const char *path, Claims *claims,
                                    Error *error)
 {
@@ -264,6 +275,7 @@ bool workspace_unclaim(Workspace *workspace, const ClaimRequest *request, String
                         claims_localise(workspace, tracked, &working, &claims, error)
                   : read_claims_of_removed(workspace, request->path, &claims, error);
     const bool matches = ok && (!tracked || select_starts(&working, request, &starts, &unmatched));
+    ok = ok && allocated(matches || unmatched.kind != ERROR_MEMORY, error);
     EACH (claim, &claims.all) {
         bool is_meant = false;
         ok = ok && is_named(claim, request->xpath, &working, &starts, &is_meant, error);

@@ -11,7 +11,7 @@
 bool claims_localise(Workspace *workspace, const Tracked *tracked, const Working *working,
                      Claims *claims, Error *error);
 
-/* Appends, localised, all claims and the word of those that `author` had broken. */
+/* Appends all claims, localised, and the notices to `author` that theirs were broken. */
 bool workspace_claims(Workspace *workspace, const char *author, Claims *claims, Error *error);
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     bool is_forced;     /* to unclaim */
 } ClaimRequest;
 
-/* `done` gains the path of each node. */
+/* Each changes all the nodes that the XPath selects, or none. `done` gains their paths. */
 bool workspace_claim(Workspace *workspace, const ClaimRequest *request, Strings *done,
                      Error *error);
 bool workspace_unclaim(Workspace *workspace, const ClaimRequest *request, Strings *done,

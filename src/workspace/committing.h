@@ -16,7 +16,8 @@ typedef struct {
 bool workspace_commit(Workspace *workspace, const CommitRequest *request, Commit *commit,
                       Error *error);
 
-/* If a commit reached the repository but the workspace never learnt of it, catches up. */
+/* If a commit reached the repository, which must be open, but the workspace never learnt of it,
+ * catches up. That reloads the list of files. */
 bool workspace_recover_commit(Workspace *workspace, Error *error);
 
 #endif

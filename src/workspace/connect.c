@@ -28,16 +28,18 @@ static bool open_local(Workspace *workspace, Error *error)
     if (file_exists(nearby) && !file_exists(workspace->location))
         return open_if_ours(workspace, nearby, error);
     char real[PATH_MAX];
-    if (realpath(nearby, real) && strcmp(real, workspace->location) != 0 &&
-        open_if_ours(workspace, real, error))
-        return true;
+    if (realpath(nearby, real) && strcmp(real, workspace->location) != 0) {
+        if (open_if_ours(workspace, real, error))
+            return true;
+        if (error->kind == ERROR_MEMORY)
+            return false;
+    }
     if (!file_exists(workspace->location))
         return FAIL(
             error,
             "%s: the repository is not there; if it has moved, run pleach checkout NEW-PLACE %s",
             workspace->location, workspace->root.data);
-    return buffer_ok(&workspace->scratch, error) &&
-           open_if_ours(workspace, workspace->location, error);
+    return open_if_ours(workspace, workspace->location, error);
 }
 
 static bool check_history(Workspace *workspace, Error *error)
@@ -47,8 +49,7 @@ static bool check_history(Workspace *workspace, Error *error)
            (token == workspace->version_token ||
             FAIL(error,
                  "%s: the repository no longer has this workspace's version %zu, as if it were "
-                 "restored from "
-                 "a backup; check out again and copy your files over",
+                 "restored from a backup; check out again and copy your files over",
                  workspace->location, workspace->version));
 }
 
@@ -61,8 +62,7 @@ static const char *mirror_path(Workspace *workspace)
 static bool exchange(Workspace *workspace, const Commit *commit, Slice petitions, Error *error)
 {
     const Remote remote = {workspace->location, mirror_path(workspace), workspace->ssh_terminal};
-    return buffer_ok(&workspace->scratch, error) &&
-           remote_exchange(&remote, commit, petitions, error);
+    return remote_exchange(&remote, commit, petitions, error);
 }
 
 bool workspace_fetch(Workspace *workspace, Error *error)
@@ -96,7 +96,7 @@ bool workspace_send(Workspace *workspace, const Commit *commit, Error *error)
 
 bool workspace_connect(Workspace *workspace, Error *error)
 {
-    if (workspace->repository.database.handle)
+    if (repository_is_open(&workspace->repository))
         return true;
     if ((workspace->nearby ? open_local(workspace, error)
                            : open_if_ours(workspace, mirror_path(workspace), error)) &&
@@ -104,6 +104,13 @@ bool workspace_connect(Workspace *workspace, Error *error)
         return true;
     repository_close(&workspace->repository);
     return false;
+}
+
+bool workspace_try_connect(Workspace *workspace, bool *is_connected, Error *error)
+{
+    Error unreachable;
+    *is_connected = workspace_connect(workspace, &unreachable);
+    return allocated(*is_connected || unreachable.kind != ERROR_MEMORY, error);
 }
 
 bool workspace_petition(Workspace *workspace, const Buffer *petitions, Error *error)

@@ -1,14 +1,23 @@
 /* Each step gets a redline of its own. An amendment of the whole range is followed through the
  * steps, its older place forwards and its newer place backwards, and whoever amended either has a
- * share. */
+ * share.
+ *
+ * A place stays one span. Where a step tears it apart, it follows the largest piece and those near
+ * it, so an edit to a far-flung rest goes uncredited. */
 #include "src/workspace/credits.h"
 
 #include "merge/diff/tracing.h"
+#include "src/store/steps.h"
 
+/* Pieces belong together within so many times the size of their place, which allows for insertions.
+ */
+enum { NEAR_FACTOR = 2 };
+
+/* What one step did. */
 typedef struct {
     const char *author;
     size_t version; /* 0 if it is not committed */
-    Trace trace;
+    Trace trace; /* from the text before the step to that after it, until mark_shares inverts it */
     Spans amended[AGE_COUNT]; /* in order */
 } Contribution;
 
@@ -19,8 +28,9 @@ static int by_start(const void *a, const void *b)
     return compare_sizes(((const Span *)a)->start, ((const Span *)b)->start);
 }
 
-static bool study(const FileDifference *difference, const Slice contents[AGE_COUNT], Slice stored,
-                  Contribution *step, Error *error)
+/* Fills in a step's trace and what it amended. `stored` is its lineage. */
+static bool find_amended(const FileDifference *difference, const Slice contents[AGE_COUNT],
+                         Slice stored, Contribution *step, Error *error)
 {
     Source older = {0}, newer = {0};
     const Source *const sources[] = {&older, &newer};
@@ -60,15 +70,16 @@ static Span follow(const Trace *trace, Span span)
     Span hull = {largest.to, largest.to + largest.size};
     for (size_t i = first; i < trace->count && trace->items[i].from < span.end; i++) {
         const Piece piece = trace_piece_within(trace->items[i], span);
-        if (piece.size && piece.moves == largest.moves &&
-            max_size(piece.to, largest.to) - min_size(piece.to, largest.to) <= 2 * span_size(span))
+        const size_t distance = max_size(piece.to, largest.to) - min_size(piece.to, largest.to);
+        const bool is_near = distance <= NEAR_FACTOR * span_size(span);
+        if (piece.size && piece.moves == largest.moves && is_near)
             hull =
                 (Span){min_size(hull.start, piece.to), max_size(hull.end, piece.to + piece.size)};
     }
     return hull;
 }
 
-static bool meets(const Spans *spans, Span span)
+static bool overlaps_any(const Spans *spans, Span span)
 {
     size_t low = 0, high = spans->count;
     while (low < high) {
@@ -81,8 +92,9 @@ static bool meets(const Spans *spans, Span span)
     return span_size(span) && low && spans->items[low - 1].end > span.start;
 }
 
-/* Marks, for each amendment and each step, whether that step met its place in this version. */
-static void trace_places(Contributions *steps, const Redline *redline, Age age, bool *shares)
+/* `shares` has a row for each amendment and a column for each step. Marks the steps that met its
+ * place in one version. AGE_NEWER must come last, as it inverts the traces. */
+static void mark_shares(Contributions *steps, const Redline *redline, Age age, bool *shares)
 {
     for (size_t i = 0; age == AGE_NEWER && i < steps->count; i++)
         trace_invert(&steps->items[i].trace);
@@ -90,7 +102,8 @@ static void trace_places(Contributions *steps, const Redline *redline, Age age, 
         Span place = redline->amendments.items[index].places[age];
         for (size_t i = 0; i < steps->count && span_size(place); i++) {
             const size_t step = age == AGE_OLDER ? i : steps->count - 1 - i;
-            shares[index * steps->count + step] |= meets(&steps->items[step].amended[age], place);
+            shares[index * steps->count + step] |=
+                overlaps_any(&steps->items[step].amended[age], place);
             place = follow(&steps->items[step].trace, place);
         }
     }
@@ -102,7 +115,7 @@ static bool write_credits(Contributions *steps, Redline *redline, Error *error)
     if (!shares)
         return out_of_memory(error);
     EACH_AGE(age)
-    trace_places(steps, redline, age, shares);
+    mark_shares(steps, redline, age, shares);
     const bool *share = shares;
     EACH (amendment, &redline->amendments) {
         amendment->authors.start = redline->text.size;
@@ -122,6 +135,18 @@ static bool write_credits(Contributions *steps, Redline *redline, Error *error)
     return buffer_ok(&redline->text, error);
 }
 
+/* Puts the content after a step into the empty `after`. An addition has no delta, and that of a
+ * file's return starts from a content that is not at hand. */
+static bool content_after(Workspace *workspace, size_t file, const Step *step, Slice before,
+                          Buffer *after, Error *error)
+{
+    if (step->action == FILE_REMOVED)
+        return true;
+    if (step->action == FILE_ADDED || !before.size)
+        return repository_content(&workspace->repository, file, step->version, after, error);
+    return delta_apply(&step->delta, before, after, error);
+}
+
 bool credits_find(Workspace *workspace, Span versions, const char *author,
                   const FileDifference *difference, Redline *redline, Error *error)
 {
@@ -133,30 +158,26 @@ bool credits_find(Workspace *workspace, Span versions, const char *author,
     if (committed.start > committed.end || !redline->amendments.count ||
         redline->format == FORMAT_BINARY)
         return true;
-    bool ok =
-        buffer_assign(&before, difference->sources[AGE_OLDER]->raw, error) &&
-        (!difference->file || !span_size(committed) ||
-         repository_steps(&workspace->repository, difference->file, committed, &steps, error));
+    bool ok = buffer_assign(&before, difference->sources[AGE_OLDER]->raw, error) &&
+              (!difference->file || !span_size(committed) ||
+               steps_read(&workspace->repository, difference->file, committed, &steps, error));
     EACH (step, &steps.steps) {
         buffer_clear(&after);
         ok = ok &&
              allocated(
                  ARRAY_PUSH(&all, (Contribution){.author = step->author, .version = step->version}),
                  error) &&
-             (step->action == FILE_ADDED || (step->action == FILE_EDITED && !before.size)
-                  ? repository_content(&workspace->repository, difference->file, step->version,
-                                       &after, error)
-                  : step->action == FILE_REMOVED ||
-                        delta_apply(&step->delta, buffer_slice(&before), &after, error)) &&
-             study(difference, (Slice[]){buffer_slice(&before), buffer_slice(&after)},
-                   step->lineage, &ARRAY_LAST(&all), error);
+             content_after(workspace, difference->file, step, buffer_slice(&before), &after,
+                           error) &&
+             find_amended(difference, (Slice[]){buffer_slice(&before), buffer_slice(&after)},
+                          step->lineage, &ARRAY_LAST(&all), error);
         buffer_move(&before, &after);
     }
     if (ok && versions.end == WORKING_FILES)
-        ok =
-            allocated(ARRAY_PUSH(&all, (Contribution){.author = author}), error) &&
-            study(difference, (Slice[]){buffer_slice(&before), difference->sources[AGE_NEWER]->raw},
-                  slice_of(""), &ARRAY_LAST(&all), error);
+        ok = allocated(ARRAY_PUSH(&all, (Contribution){.author = author}), error) &&
+             find_amended(difference,
+                          (Slice[]){buffer_slice(&before), difference->sources[AGE_NEWER]->raw},
+                          slice_of(""), &ARRAY_LAST(&all), error);
     ok = ok && write_credits(&all, redline, error);
     EACH (step, &all) {
         ARRAY_FREE(&step->trace);

@@ -1,31 +1,19 @@
-/* How files differ between versions, in terms of nodes and words. */
+/* Which files differ between two versions, or between a version and the workspace. Files are paired
+ * by their numbers, so through renames, and matched by the lineage that leads from one to the
+ * other. */
 #ifndef PLEACH_WORKSPACE_DIFFERENCES_H
 #define PLEACH_WORKSPACE_DIFFERENCES_H
 
-#include "merge/changes/history.h"
-#include "merge/changes/summary.h"
 #include "src/compare/difference.h"
+#include "src/workspace/audience.h"
 #include "src/workspace/tracking.h"
 
-/* Who is told of typed changes. Arguments last for one call. */
-typedef struct {
-    void *context;
-    bool (*change)(void *context, const Summary *summary, const char *node, Position position,
-                   Error *error);
-} Audience;
-
-/* Appends lines for people: removed and added text start with "-" and "+". */
-Audience differences_as_lines(Buffer *lines);
-
+/* In place of a version: the files as they are in the workspace. */
 #define WORKING_FILES NO_OFFSET
 
-/* From version `versions.start` to `versions.end`, which may be WORKING_FILES. With no paths, all.
- */
+/* Visits each file that differs from version `versions.start` to `versions.end`, which may be
+ * WORKING_FILES, in the order of their paths. No paths stands for all. */
 bool differences_tell(Workspace *workspace, Span versions, const Paths *paths,
                       DifferenceVisitor visitor, Error *error);
-
-/* The changes of a diff between two sources; `subjects` is as for diff_each_change. */
-bool differences_tell_of_file(Diff *diff, const Source *older, const Source *newer,
-                              const Subjects *subjects, Audience audience, Error *error);
 
 #endif

@@ -1,7 +1,8 @@
-/* The past of a node, and who wrote each word. Both follow nodes through moves and renames. */
+/* The past of some nodes, through moves and renames, and the headings that it is shown under. */
 #ifndef PLEACH_WORKSPACE_HISTORY_H
 #define PLEACH_WORKSPACE_HISTORY_H
 
+#include "src/workspace/blame.h"
 #include "src/workspace/differences.h"
 #include "src/workspace/working.h"
 
@@ -26,28 +27,10 @@ bool history_tell_stored(Workspace *workspace, const Tracked *tracked, Working *
 /* Appends "not saved yet  ana" or "saved, not committed  ana". */
 void history_describe_stage(Stage stage, const char *author, Buffer *line);
 
-/* Appends "version 3  ana  2026-01-31 12:00". */
+/* Appends "2026-01-31 12:00", in local time; `seconds` count from 1970. */
 void history_describe_time(uint64_t seconds, Buffer *line);
+
+/* Appends "version 3  ana  2026-01-31 12:00". */
 void history_describe_version(const Commit *commit, Buffer *line);
-
-typedef struct {
-    Span span;     /* a word or a tag of the source */
-    Credit credit; /* version 0 and no author: not committed yet */
-} Blamed;
-
-/* Release with blame_free. */
-typedef struct {
-    ARRAY(Blamed) words;
-    const Source *source; /* working->now, or `earlier` */
-    Source earlier;
-    Buffer content;
-    Steps steps; /* holds the authors' names */
-} Blame;
-
-/* Of the file as `version` has it, or with WORKING_FILES as it is. `blame` must stay where it is.
- */
-bool blame_find(Workspace *workspace, const Tracked *tracked, Working *working, size_t version,
-                Blame *blame, Error *error);
-void blame_free(Blame *blame);
 
 #endif

@@ -20,11 +20,12 @@ typedef struct {
 
 /* Adds what is ignored by default. */
 bool ignores_start(Ignores *ignores, Error *error);
-/* Adds the patterns of a folder's own file, if it has one. */
+/* Adds the patterns of a folder's own file, if it has one. `folder` is absolute, and `depth` as in
+ * IgnorePattern. */
 bool ignores_load(Ignores *ignores, const char *folder, size_t depth, Error *error);
 void ignores_free(Ignores *ignores);
 
-/* `path` lies below the folder of every pattern. */
+/* The last pattern that matches decides. `path` must lie below the folder of every pattern. */
 bool ignores_match(const Ignores *ignores, const char *path, bool is_a_folder);
 
 #endif

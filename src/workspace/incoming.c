@@ -25,8 +25,8 @@ static bool infer_steps(const Step *steps, size_t count, const Source *older, co
     return ok;
 }
 
-bool steps_lineage(const Steps *steps, const Source *older, const char *path,
-                   const Vocabulary *vocabulary, Lineage *lineage, Error *error)
+bool incoming_lineage(const Steps *steps, const Source *older, const char *path,
+                      const Vocabulary *vocabulary, Lineage *lineage, Error *error)
 {
     const size_t count = steps->steps.count;
     size_t unknown_end = 0;
@@ -34,7 +34,7 @@ bool steps_lineage(const Steps *steps, const Source *older, const char *path,
     EACH (step, &steps->steps)
         if (step->action != FILE_EDITED)
             return true;
-    if (!count || older->format > FORMAT_TEXT)
+    if (!count || (older->format != FORMAT_XML && older->format != FORMAT_TEXT))
         return true;
     Lineage *lineages = calloc(count, sizeof *lineages);
     if (!lineages)
@@ -62,19 +62,19 @@ bool incoming_lineage_since(Workspace *workspace, const Tracked *tracked, const 
     const Vocabulary *vocabulary = &working->rules.settings.vocabulary;
     Steps steps = {0};
     lineage_free(lineage);
-    bool ok =
-        !tracked->base_path ||
-        (slice_equal(older->raw, working->base.raw)
-             ? allocated(lineage_set_unchanged(lineage, older->text.size), error)
-             : repository_steps(&workspace->repository, tracked->file,
-                                (Span){version, workspace->version}, &steps, error) &&
-                   steps_lineage(&steps, older, tracked->base_path, vocabulary, lineage, error));
-    ok = ok &&
-         (working->lineage.is_known
-              ? allocated(lineage_extend(lineage, &working->lineage), error)
-              : diff_infer_onward(working->base.text, working->now.text,
-                                  diff_common_format(working->base.format, working->now.format),
-                                  vocabulary, lineage, error));
+    bool ok = true;
+    if (tracked->base_path && slice_equal(older->raw, working->base.raw))
+        ok = allocated(lineage_set_unchanged(lineage, older->text.size), error);
+    else if (tracked->base_path)
+        ok = steps_read(&workspace->repository, tracked->file, (Span){version, workspace->version},
+                        &steps, error) &&
+             incoming_lineage(&steps, older, tracked->base_path, vocabulary, lineage, error);
+    if (working->lineage.is_known)
+        ok = ok && allocated(lineage_extend(lineage, &working->lineage), error);
+    else
+        ok = ok && diff_infer_onward(working->base.text, working->now.text,
+                                     diff_common_format(working->base.format, working->now.format),
+                                     vocabulary, lineage, error);
     steps_free(&steps);
     return ok;
 }
@@ -87,6 +87,7 @@ static bool touches(const Delta *delta, Direction direction, Span *span)
     bool is_touched = false;
     EACH (operation, delta) {
         const size_t at = operation->at + (direction == BACKWARDS ? shift : 0);
+        /* The size of its bytes in the version that the span is in, and in the other. */
         const size_t here =
             direction == FORWARDS ? operation->removed.size : operation->inserted.size;
         const size_t there = operation->removed.size + operation->inserted.size - here;
@@ -105,20 +106,20 @@ static bool touches(const Delta *delta, Direction direction, Span *span)
     return is_touched;
 }
 
-Credit steps_last_credit(const Steps *steps)
+Credit incoming_last_credit(const Steps *steps)
 {
     if (!steps->steps.count)
         return (Credit){"remote", 0};
     return (Credit){ARRAY_LAST(&steps->steps).author, ARRAY_LAST(&steps->steps).version};
 }
 
-Credit steps_credit(void *context, Span base, Span remote)
+Credit incoming_credit(void *context, Span base, Span remote)
 {
     const Steps *steps = context;
     const size_t count = steps->steps.count;
     /* What is still there is followed back to its author; what is gone, on to who removed it. */
     const Direction direction = span_size(remote) ? BACKWARDS : FORWARDS;
-    Credit credit = steps_last_credit(steps);
+    Credit credit = incoming_last_credit(steps);
     for (size_t i = 0; i < count && count > 1; i++) {
         const Step *step = &steps->steps.items[direction == FORWARDS ? i : count - 1 - i];
         if (!touches(&step->delta, direction, direction == FORWARDS ? &base : &remote))
@@ -130,36 +131,49 @@ Credit steps_credit(void *context, Span base, Span remote)
     return credit;
 }
 
-/* A few steps on what is here are quicker than unpacking the file. */
+/* Replaces `content` by what the steps make of `start`. */
+static bool replay(const Steps *steps, Slice start, Buffer *content, Error *error)
+{
+    Buffer older = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < steps->steps.count; i++) {
+        if (i)
+            buffer_move(&older, content);
+        ok = delta_apply(&steps->steps.items[i].delta, i ? buffer_slice(&older) : start, content,
+                         error);
+    }
+    buffer_free(&older);
+    return ok;
+}
+
+static bool read_regular_file(Workspace *workspace, const char *path, Buffer *content, Error *error)
+{
+    struct stat status;
+    return path && lstat(workspace_path(workspace, path), &status) == 0 &&
+           S_ISREG(status.st_mode) && file_read(workspace_path(workspace, path), content, error);
+}
+
+/* A few steps on what is here are quicker than unpacking the file. The file on disk is taken for
+ * the reference unchecked, since the result is checked. If anything goes wrong on this way, the
+ * long one gives the same content or the error. */
 bool incoming_content(Workspace *workspace, const Tracked *tracked, const FileChange *remote,
                       Span versions, const Buffer *reference, Buffer *content, Error *error)
 {
-    enum { MOST_STEPS = 3 };
+    enum { MOST_STEPS = 3 }; /* each copies the whole file */
+    Repository *repository = &workspace->repository;
     Steps steps = {0};
-    Buffer older = {0};
-    Error unfit;
-    struct stat status;
+    Buffer on_disk = {0};
+    Error ignored;
     size_t count = 0;
-    bool is_at_hand =
-        tracked->base_path &&
-        repository_count_steps(&workspace->repository, remote->file, versions, &count, &unfit) &&
-        count && count <= MOST_STEPS &&
-        (reference ||
-         (tracked->path && lstat(workspace_path(workspace, tracked->path), &status) == 0 &&
-          S_ISREG(status.st_mode) &&
-          file_read(workspace_path(workspace, tracked->path), &older, &unfit))) &&
-        repository_steps(&workspace->repository, remote->file, versions, &steps, &unfit);
-    EACH (step, &steps.steps) {
-        if (step > steps.steps.items)
-            buffer_move(&older, content);
-        is_at_hand =
-            is_at_hand &&
-            delta_apply(&step->delta,
-                        buffer_slice(reference && step == steps.steps.items ? reference : &older),
-                        content, &unfit);
-    }
+    const bool are_few = tracked->base_path &&
+                         steps_count(repository, remote->file, versions, &count, &ignored) &&
+                         count && count <= MOST_STEPS;
+    const bool is_replayed =
+        are_few && (reference || read_regular_file(workspace, tracked->path, &on_disk, &ignored)) &&
+        steps_read(repository, remote->file, versions, &steps, &ignored) &&
+        replay(&steps, buffer_slice(reference ? reference : &on_disk), content, &ignored);
     steps_free(&steps);
-    buffer_free(&older);
-    return (is_at_hand && digest_equal(digest_of(buffer_slice(content)), remote->digest)) ||
-           repository_content(&workspace->repository, remote->file, versions.end, content, error);
+    buffer_free(&on_disk);
+    return (is_replayed && digest_equal(digest_of(buffer_slice(content)), remote->digest)) ||
+           repository_content(repository, remote->file, versions.end, content, error);
 }

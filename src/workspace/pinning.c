@@ -3,6 +3,7 @@
 #include "model/tree/scan.h"
 #include "model/xml/xpath.h"
 
+/* False if memory runs out. */
 static bool change_pin(Pins *pins, Pin pin, PinAction action, bool *has_changed)
 {
     size_t kept = 0;
@@ -63,11 +64,17 @@ static bool apply_request(Working *working, const char *path, const PinRequest *
         return FAIL(error, "%s: only nodes of a well-formed XML file can have a %s", path,
                     pin_name(request->kind));
     bool ok = pin_in(working, VERSION_LOCAL, request, done, error);
+    if (!ok && error->kind == ERROR_MEMORY)
+        return false;
     /* A pin on a node that was deleted here can only be named as the reference has it. */
-    Error ignored;
     if (request->action == PIN_CLEAR && !done->count && working->base.format == FORMAT_XML &&
-        working->base.raw.size)
-        ok = (pin_in(working, VERSION_BASE, request, done, &ignored) && done->count) || ok;
+        working->base.raw.size) {
+        Error unmatched;
+        if (pin_in(working, VERSION_BASE, request, done, &unmatched))
+            ok = ok || done->count;
+        else if (unmatched.kind == ERROR_MEMORY)
+            ok = out_of_memory(error);
+    }
     if (ok && request->action == PIN_CLEAR && !done->count)
         ok = FAIL(error, "%s has no %s; pleach status lists them", request->xpath,
                   pin_name(request->kind));
@@ -99,21 +106,4 @@ bool pinning_path(const Working *working, const Pin *pin, Buffer *path, Error *e
     node_path(node ? node : &tree.root, path);
     tree_free(&tree);
     return allocated(ok && !path->failed, error);
-}
-
-bool workspace_record(Workspace *workspace, const Edited *edited, Error *error)
-{
-    const Tracked *tracked = workspace_editable(workspace, edited->path);
-    Working working = {0};
-    /* An ill-formed state would lose the pins' nodes; the next sound one is diffed from the last.
-     */
-    const bool ok =
-        !tracked ||
-        (working_load(workspace, tracked, edited, NULL, &working, error) &&
-         working_check(&working, error) &&
-         (working.now.format == FORMAT_LINES ||
-          (workspace_begin(workspace, error) &&
-           workspace_end(workspace, working_record(workspace, tracked, &working, error), error))));
-    working_free(&working);
-    return ok;
 }

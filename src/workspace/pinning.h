@@ -1,4 +1,4 @@
-/* A workspace's locks and marks, and recording what an editor saves. */
+/* Setting and clearing a workspace's pins: its locks and marks. */
 #ifndef PLEACH_WORKSPACE_PINNING_H
 #define PLEACH_WORKSPACE_PINNING_H
 
@@ -20,8 +20,5 @@ bool workspace_pin(Workspace *workspace, const Tracked *tracked, const Edited *e
 
 /* Appends the path of a pin's node, after working_localise_pins. */
 bool pinning_path(const Working *working, const Pin *pin, Buffer *path, Error *error);
-
-/* Stores the operations of a save. A file that is not versioned has none to store. */
-bool workspace_record(Workspace *workspace, const Edited *edited, Error *error);
 
 #endif

@@ -3,11 +3,11 @@
 #include "merge/diff/renames.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
+#include "src/workspace/disk.h"
 #include "src/workspace/record.h"
-#include "src/workspace/staging.h"
 #include "src/workspace/status.h"
 
-/* A file that has grown or shrunk by more is not read. */
+/* A file that has grown or shrunk by more than this factor is not read. */
 enum { MOST_GROWTH = 4 };
 
 /* `sizes` widens to take in those of the missing files, as they were last seen. */
@@ -18,12 +18,11 @@ static bool sketch_missing(Workspace *workspace, const Strings *added, Sketches 
     bool ok = true;
     EACH (tracked, &workspace->files) {
         Record record = {0};
-        const char *name = tracked->path ? tracked->path : tracked->base_path;
+        const char *name = tracked_name(tracked);
         if (!ok || !tracked->base_path || !(tracked->path || added) ||
             file_exists(workspace_path(workspace, name)))
             continue;
-        ok = buffer_ok(&workspace->scratch, error) &&
-             contents_get(&workspace->database, tracked->reference, &reference, error) &&
+        ok = contents_get(&workspace->database, tracked->reference, &reference, error) &&
              record_read(workspace, tracked, buffer_slice(&reference), &record, error);
         const Slice content = buffer_slice(record.exists ? &record.content : &reference);
         *sizes = (Span){min_size(sizes->start, content.size / MOST_GROWTH),
@@ -37,7 +36,7 @@ static bool sketch_missing(Workspace *workspace, const Strings *added, Sketches 
     return ok;
 }
 
-/* What the user has taken out of versioning must not come back as another file's new name. */
+/* What the user has taken out of versioning must not appeared back as another file's new name. */
 static bool list_candidates(Workspace *workspace, Strings *paths, Error *error)
 {
     Strings all = {0};
@@ -55,7 +54,7 @@ static bool list_candidates(Workspace *workspace, Strings *paths, Error *error)
 }
 
 static bool sketch_candidates(Workspace *workspace, const Strings *paths, Span sizes,
-                              Sketches *come, Error *error)
+                              Sketches *appeared, Error *error)
 {
     Buffer content = {0};
     bool ok = true;
@@ -67,11 +66,12 @@ static bool sketch_candidates(Workspace *workspace, const Strings *paths, Span s
         if (lstat(workspace_path(workspace, path), &status) != 0 ||
             !span_holds(sizes, (size_t)status.st_size))
             continue;
-        ok =
-            allocated(staging_digest_on_disk(workspace, path, &content, &digest, &unreadable)
-                          ? sketches_add(come, slice_of(path_name(path)), buffer_slice(&content), i)
-                          : unreadable.kind != ERROR_MEMORY,
-                      error);
+        if (disk_read(workspace, path, &content, &digest, &unreadable))
+            ok = allocated(
+                sketches_add(appeared, slice_of(path_name(path)), buffer_slice(&content), i),
+                error);
+        else
+            ok = allocated(unreadable.kind != ERROR_MEMORY, error);
     }
     buffer_free(&content);
     return ok;
@@ -90,20 +90,20 @@ static bool take_name(Workspace *workspace, size_t index, const char *path, Erro
 
 bool workspace_recognise_renames(Workspace *workspace, const Strings *added, Error *error)
 {
-    Sketches gone = {0}, come = {0};
+    Sketches gone = {0}, appeared = {0};
     Strings unversioned = {0};
     const Strings *candidates = added ? added : &unversioned;
     Span sizes = {SIZE_MAX, 0};
     bool ok = sketch_missing(workspace, added, &gone, &sizes, error) &&
               (!gone.count || added || list_candidates(workspace, &unversioned, error)) &&
-              (!gone.count || sketch_candidates(workspace, candidates, sizes, &come, error));
+              (!gone.count || sketch_candidates(workspace, candidates, sizes, &appeared, error));
     if (ok)
-        renames_pair(&gone, &come);
-    EACH (file, &come)
+        renames_pair(&gone, &appeared);
+    EACH (file, &appeared)
         ok = ok && (file->partner == NO_OFFSET || file->subject >= candidates->count ||
                     take_name(workspace, file->partner, candidates->items[file->subject], error));
     sketches_free(&gone);
-    sketches_free(&come);
+    sketches_free(&appeared);
     strings_free(&unversioned);
     return ok;
 }

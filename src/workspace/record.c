@@ -1,5 +1,7 @@
 #include "src/workspace/record.h"
 
+#include <assert.h>
+
 static bool read_lineages(Slice stored, Record *record, Error *error)
 {
     WireReader reader = {.rest = stored};
@@ -44,23 +46,24 @@ void record_free(Record *record)
 bool record_write(Workspace *workspace, const Tracked *tracked, const Delta *delta,
                   const Lineage *lineage, const LoadedState *loaded, Error *error)
 {
+    assert(workspace->database.is_writing && tracked->id);
     Database *database = &workspace->database;
-    Buffer operations = {0}, lineages = {0}, cells[2] = {{0}, {0}};
+    Buffer operations = {0}, lineages = {0}, operations_cell = {0}, lineages_cell = {0};
     lineage_write_counted(lineage, &lineages);
     wire_put_bytes(&lineages, digest_bytes(&loaded->digest));
     lineage_write(&loaded->lineage, &lineages);
     const bool ok =
         buffer_ok(&lineages, error) && delta_encode(delta, &operations, error) &&
-        contents_pack(database, buffer_slice(&operations), &cells[0], error) &&
-        contents_pack(database, buffer_slice(&lineages), &cells[1], error) &&
+        contents_pack(database, buffer_slice(&operations), &operations_cell, error) &&
+        contents_pack(database, buffer_slice(&lineages), &lineages_cell, error) &&
         database_run(database, "UPDATE files SET recorded = ?, lineage = ? WHERE id = ?",
-                     VALUES(bytes_value(buffer_slice(&cells[0])),
-                            bytes_value(buffer_slice(&cells[1])), number_value(tracked->id)),
+                     VALUES(bytes_value(buffer_slice(&operations_cell)),
+                            bytes_value(buffer_slice(&lineages_cell)), number_value(tracked->id)),
                      error);
     buffer_free(&operations);
     buffer_free(&lineages);
-    buffer_free(&cells[0]);
-    buffer_free(&cells[1]);
+    buffer_free(&operations_cell);
+    buffer_free(&lineages_cell);
     return ok;
 }
 

@@ -1,8 +1,9 @@
 /* What the workspace has recorded of a file since its reference: the state that was last seen, and
- * the lineage that leads there. All functions belong inside a transaction, or only read. */
+ * the lineage that leads there. All that writes belongs inside a transaction. */
 #ifndef PLEACH_WORKSPACE_RECORD_H
 #define PLEACH_WORKSPACE_RECORD_H
 
+#include "model/lineage/operation.h"
 #include "src/workspace/workspace.h"
 
 /* An editor may record a state that it never saves, to pin a node in it. So the lineage to the file
@@ -20,6 +21,7 @@ typedef struct {
     LoadedState loaded;
 } Record;
 
+/* Fills an empty record, whose `exists` stays false if there is none. */
 bool record_read(Workspace *workspace, const Tracked *tracked, Slice reference, Record *record,
                  Error *error);
 void record_free(Record *record);

@@ -15,13 +15,14 @@ typedef struct {
     Workspace *workspace;
     const Shelved *shelved;
     Tracked *tracked;
-    Buffer today, without, with;
-    Digest on_disk;
+    Buffer today;
+    Digest on_disk;       /* of `today`; unset if the file is gone */
+    Buffer without, with; /* the file without the change and with it */
     FileRules rules;
 
-    Buffer files[VERSION_COUNT], recipe;
+    ShelvedMerge recorded;
     Remade remade;
-    Offsets earlier, later; /* what is restored of that merge */
+    Offsets restored; /* of that merge, once this is done */
 
     Merge *onto_today;            /* NULL if today's file is `without` */
     Lineage lineages[SIDE_COUNT]; /* from `without` to today's file and to `with`, if known */
@@ -37,43 +38,27 @@ static Tracked *find_file(const Workspace *workspace, const Shelved *shelved)
     return workspace_tracked(workspace, shelved->path);
 }
 
-static bool read_merge(Restoring *restoring, Error *error)
-{
-    Database *database = &restoring->workspace->database;
-    Query query = query_start(
-        database, "SELECT local, remote, base, recipe, restored FROM merges WHERE id = ?",
-        VALUES(number_value(restoring->shelved->merge)));
-    bool ok = query_next(&query) || FAIL_DAMAGED(database, "a merge is missing", error);
-    for (Version version = 0; ok && version < VERSION_COUNT; version++)
-        ok = contents_get(database, digest_from(query_bytes(&query, (int)version)),
-                          &restoring->files[version], error);
-    ok = ok && contents_unpack(database, query_bytes(&query, 3), &restoring->recipe, error);
-    for (WireReader reader = {.rest = ok ? query_bytes(&query, 4) : slice_of("")};
-         ok && reader.rest.size && !reader.failed;)
-        ok = allocated(ARRAY_PUSH(&restoring->earlier, wire_size(&reader, SIZE_MAX)), error);
-    return query_end(&query, ok, error);
-}
-
 static bool remake_merge(Restoring *restoring, Error *error)
 {
     const Shelved *shelved = restoring->shelved;
     MergeRequest request = {.authors = {"you"}};
-    if (!read_merge(restoring, error))
+    if (!shelf_read_merge(restoring->workspace, shelved->merge, &restoring->recorded, error))
         return false;
     for (Version version = 0; version < VERSION_COUNT; version++)
-        request.files[version] = buffer_slice(&restoring->files[version]);
+        request.files[version] = buffer_slice(&restoring->recorded.files[version]);
     file_rules_apply(&restoring->rules, &request);
-    bool ok = remade_open(&restoring->remade, request, buffer_slice(&restoring->recipe), error);
+    bool ok =
+        remade_open(&restoring->remade, request, buffer_slice(&restoring->recorded.recipe), error);
     Merge *merge = restoring->remade.merge;
-    EACH (number, &restoring->earlier)
+    EACH (number, &restoring->recorded.restored)
         ok = ok && (*number == shelved->number ||
-                    allocated(ARRAY_PUSH(&restoring->later, *number), error));
+                    allocated(ARRAY_PUSH(&restoring->restored, *number), error));
     if (!ok || !merge)
         return ok;
     return (shelved->reverses ||
-            merge_add_restored(merge, shelved->number, &restoring->later, error)) &&
-           merge_write_restored(merge, &restoring->earlier, &restoring->without, error) &&
-           merge_write_restored(merge, &restoring->later, &restoring->with, error);
+            merge_add_restored(merge, shelved->number, &restoring->restored, error)) &&
+           merge_write_restored(merge, &restoring->recorded.restored, &restoring->without, error) &&
+           merge_write_restored(merge, &restoring->restored, &restoring->with, error);
 }
 
 /* An edit that was made on a version has a lineage from there, and so has today's file. */
@@ -82,19 +67,23 @@ static bool find_lineages(Restoring *restoring, Error *error)
     Workspace *workspace = restoring->workspace;
     const Shelved *shelved = restoring->shelved;
     const Tracked *tracked = restoring->tracked;
-    Working working = {0};
+    bool is_connected = false;
+    if (!shelved->origin)
+        return true;
+    if (!shelf_read_lineage(workspace, shelved->id, &restoring->lineages[SIDE_REMOTE], error) ||
+        (tracked->file == shelved->file && !workspace_try_connect(workspace, &is_connected, error)))
+        return false;
+    if (!is_connected)
+        return true;
+    Working working;
     Source older = {0};
-    Error unreachable;
     const bool ok =
-        !shelved->origin ||
-        (shelf_read_lineage(workspace, shelved->id, &restoring->lineages[SIDE_REMOTE], error) &&
-         (tracked->file != shelved->file || !workspace_connect(workspace, &unreachable) ||
-          (working_load(workspace, tracked, NULL, NULL, &working, error) &&
-           working_check(&working, error) &&
-           commit_load_source(&older, buffer_slice(&restoring->without), tracked->path,
-                              tracked->traits, error) &&
-           incoming_lineage_since(workspace, tracked, &working, shelved->origin, &older,
-                                  &restoring->lineages[SIDE_LOCAL], error))));
+        working_load_with(workspace, tracked, buffer_slice(&restoring->today), &working, error) &&
+        working_check(&working, error) &&
+        commit_load_source(&older, buffer_slice(&restoring->without), tracked->path,
+                           tracked->traits, error) &&
+        incoming_lineage_since(workspace, tracked, &working, shelved->origin, &older,
+                               &restoring->lineages[SIDE_LOCAL], error);
     source_free(&older);
     working_free(&working);
     return ok;
@@ -140,45 +129,32 @@ static bool merge_onto_today(Restoring *restoring, const MergeOptions *options, 
     /* The team's marks and policy would only set the change aside again. */
     request.options = options;
     Merge *merge = restoring->onto_today = merge_open(&request, error);
-    return merge && (!merge_needs_person(merge) || decide(context, &merge, 1, error)) &&
-           merge_finish(merge, NULL, &restoring->result, error) &&
-           (!merge_conflict_count(merge) ||
-            !slice_equal(restoring->result, request.files[VERSION_LOCAL]) ||
-            REFUSE(error,
-                   "%s: the later edits win, so nothing was restored and %zu stays set aside", path,
-                   restoring->shelved->id));
+    if (!merge || (merge_needs_person(merge) && !decide(context, &merge, 1, error)) ||
+        !merge_finish(merge, NULL, &restoring->result, error))
+        return false;
+    const bool has_lost =
+        merge_conflict_count(merge) && slice_equal(restoring->result, request.files[VERSION_LOCAL]);
+    return !has_lost ||
+           REFUSE(error, "%s: the later edits win, so nothing was restored and %zu stays set aside",
+                  path, restoring->shelved->id);
 }
 
-static bool note_restored(Restoring *restoring, Error *error)
-{
-    Buffer numbers = {0};
-    EACH (number, &restoring->later)
-        wire_put_number(&numbers, *number);
-    const bool ok =
-        buffer_ok(&numbers, error) &&
-        database_run(
-            &restoring->workspace->database, "UPDATE merges SET restored = ? WHERE id = ?",
-            VALUES(bytes_value(buffer_slice(&numbers)), number_value(restoring->shelved->merge)),
-            error);
-    buffer_free(&numbers);
-    return ok;
-}
-
+/* Sets aside the uncommitted work that gives way to the restored change. */
 static bool shelve_displaced(Restoring *restoring, Error *error)
 {
     const Slice without = buffer_slice(&restoring->without), with = buffer_slice(&restoring->with);
     Merge *merge = restoring->remade.merge;
-    Shelved displaced = shelf_entry_for(restoring->tracked, "restore");
+    Shelved displaced = shelf_entry_for(restoring->tracked, CAUSE_RESTORE);
     Report report = {0};
     bool loses = false;
-    bool ok = !merge ||
-              merge_report_displaced(merge, &restoring->earlier, &restoring->later, &report, error);
+    bool ok = !merge || merge_report_displaced(merge, &restoring->recorded.restored,
+                                               &restoring->restored, &report, error);
     if (report.text.size) {
         displaced.node = buffer_string(&report.path);
         displaced.description = report.text.data;
     }
     /* It can be taken back within that merge only if this one set-aside is all that differs. */
-    if (merge && restoring->later.count == restoring->earlier.count + 1) {
+    if (merge && restoring->restored.count == restoring->recorded.restored.count + 1) {
         displaced.merge = restoring->shelved->merge;
         displaced.number = restoring->shelved->number;
         displaced.reverses = true;
@@ -197,7 +173,8 @@ static bool stage_edit(Restoring *restoring, Error *error)
     return staging_write(workspace, tracked->path, restoring->on_disk, restoring->result,
                          tracked->path, error) &&
            record_result(restoring, error) &&
-           (!restoring->remade.merge || note_restored(restoring, error)) &&
+           (!restoring->remade.merge || shelf_set_restored(workspace, restoring->shelved->merge,
+                                                           &restoring->restored, error)) &&
            shelve_displaced(restoring, error) &&
            (!restoring->onto_today || shelf_put_merge(workspace, shelf_entry_for(tracked, NULL),
                                                       restoring->onto_today, error));
@@ -209,7 +186,7 @@ static bool stage_whole_file(Restoring *restoring, Error *error)
     const Shelved *shelved = restoring->shelved;
     Tracked *tracked = restoring->tracked;
     if (shelved->kind == SHELVED_REMOVAL)
-        return tracking_stage_removal(workspace, tracked, "restore", error);
+        return tracking_stage_removal(workspace, tracked, CAUSE_RESTORE, error);
     if (shelved->kind == SHELVED_RENAME)
         return tracking_stage_move(workspace, tracked, buffer_string(&restoring->with), error);
     Tracked revived = tracked ? *tracked : (Tracked){0};
@@ -236,16 +213,23 @@ static void restoring_free(Restoring *restoring)
     merge_free(restoring->onto_today);
     remade_free(&restoring->remade);
     file_rules_free(&restoring->rules);
-    for (Version version = 0; version < VERSION_COUNT; version++)
-        buffer_free(&restoring->files[version]);
-    buffer_free(&restoring->recipe);
+    shelf_merge_free(&restoring->recorded);
     buffer_free(&restoring->today);
     buffer_free(&restoring->without);
     buffer_free(&restoring->with);
     EACH_SIDE (side)
         lineage_free(&restoring->lineages[side]);
-    ARRAY_FREE(&restoring->earlier);
-    ARRAY_FREE(&restoring->later);
+    ARRAY_FREE(&restoring->restored);
+}
+
+static bool stage(Restoring *restoring, bool is_edit, Error *error)
+{
+    Workspace *workspace = restoring->workspace;
+    if (!staging_begin(workspace, error))
+        return false;
+    const bool ok = (is_edit ? stage_edit(restoring, error) : stage_whole_file(restoring, error)) &&
+                    shelf_forget(workspace, restoring->shelved->id, error);
+    return staging_end(workspace, ok, error);
 }
 
 bool workspace_restore(Workspace *workspace, const Shelved *shelved, const MergeOptions *options,
@@ -254,19 +238,16 @@ bool workspace_restore(Workspace *workspace, const Shelved *shelved, const Merge
     Tracked *tracked = find_file(workspace, shelved);
     Restoring restoring = {.workspace = workspace, .shelved = shelved, .tracked = tracked};
     const bool is_there = tracked && tracked->path;
+    /* Of a removed file that is back, only the changes are wanted. */
     const bool is_edit =
         shelved->kind == SHELVED_EDIT ||
         (shelved->kind == SHELVED_FILE && is_there && digest_is_set(shelved->result));
     const bool ok = shelf_read(workspace, shelved, &restoring.without, &restoring.with, error) &&
-                    (!is_there || staging_digest_on_disk(workspace, tracked->path, &restoring.today,
-                                                         &restoring.on_disk, error)) &&
+                    (!is_there || disk_read(workspace, tracked->path, &restoring.today,
+                                            &restoring.on_disk, error)) &&
                     check_restorable(&restoring, is_edit, error) &&
                     (!is_edit || merge_onto_today(&restoring, options, decide, context, error)) &&
-                    staging_begin(workspace, error) &&
-                    staging_end(workspace,
-                                (is_edit ? stage_edit : stage_whole_file)(&restoring, error) &&
-                                    shelf_forget(workspace, shelved->id, error),
-                                error);
+                    stage(&restoring, is_edit, error);
     restoring_free(&restoring);
     return ok;
 }

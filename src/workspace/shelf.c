@@ -3,13 +3,22 @@
 #include "merge/changes/summary.h"
 #include "merge/three_way/recipe.h"
 #include "merge/three_way/set_aside.h"
-#include "src/workspace/differences.h"
-#include "src/workspace/staging.h"
+#include "src/workspace/audience.h"
+#include "src/workspace/disk.h"
+
+#include <assert.h>
+
+bool shelf_was_cancelled_by_merge(const Shelved *shelved)
+{
+    return slice_among(slice_of(shelved->cause), CAUSE_LOCK " policy choice dependence");
+}
 
 bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error *error)
 {
+    assert(workspace->database.is_writing);
     Database *database = &workspace->database;
     Buffer cell = {0}, lineage = {0}, lineage_cell = {0};
+    const size_t loss = 2 * shelved->number + shelved->reverses; /* one column holds both */
     if (shelved->lineage)
         lineage_write(shelved->lineage, &lineage);
     const bool ok =
@@ -18,14 +27,13 @@ bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error 
         database_run(
             database,
             "INSERT INTO set_aside VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            VALUES(
-                number_value(shelved->kind), number_value(shelved->file), text_value(shelved->path),
-                text_value(shelved->node), text_value(shelved->description),
-                text_value(shelved->cause), text_value(shelved->credit.author),
-                number_value(shelved->credit.version), digest_value(&shelved->result),
-                bytes_value(buffer_slice(&cell)), number_value(shelved->merge),
-                number_value(2 * shelved->number + shelved->reverses), number_value(shelved->mode),
-                number_value(shelved->origin), bytes_value(buffer_slice(&lineage_cell))),
+            VALUES(number_value(shelved->kind), number_value(shelved->file),
+                   text_value(shelved->path), text_value(shelved->node),
+                   text_value(shelved->description), text_value(shelved->cause),
+                   text_value(shelved->credit.author), number_value(shelved->credit.version),
+                   digest_value(&shelved->result), bytes_value(buffer_slice(&cell)),
+                   number_value(shelved->merge), number_value(loss), number_value(shelved->mode),
+                   number_value(shelved->origin), bytes_value(buffer_slice(&lineage_cell))),
             error) &&
         shelf_last_id(workspace, &shelved->id, error);
     buffer_free(&cell);
@@ -46,8 +54,10 @@ static bool describe_change(void *context, const Summary *summary, const char *n
     (void)position;
     if (summary->is_layout || description->count++ >= MOST_CHANGES_NAMED)
         return true;
-    buffer_add_string(description->count == 1 ? &description->node : &description->text,
-                      description->count == 1 ? node : "; ");
+    if (description->count == 1)
+        buffer_add_string(&description->node, node);
+    else
+        buffer_add_string(&description->text, "; ");
     summary_describe(summary, &description->text);
     return buffer_ok(&description->node, error);
 }
@@ -130,15 +140,16 @@ typedef struct {
     Shelved shelved;
 } Shelving;
 
+/* The first one picks the merge's id. A merge that cancels nothing is not recorded. */
 static bool put_set_aside(void *context, const SetAside *set_aside, Error *error)
 {
     Shelving *shelving = context;
     Shelved *shelved = &shelving->shelved;
-    uint64_t last = 0;
-    if (!shelved->merge && !database_number(&shelving->workspace->database,
-                                            "SELECT max(id) FROM merges", NULL, &last, error))
-        return false;
     if (!shelved->merge) {
+        uint64_t last = 0;
+        if (!database_number(&shelving->workspace->database, "SELECT max(id) FROM merges", NULL,
+                             &last, error))
+            return false;
         shelved->merge = (size_t)last + 1;
         shelved->result = digest_of(set_aside->without);
     }
@@ -174,7 +185,7 @@ bool shelf_put_file(Workspace *workspace, const Tracked *tracked, Slice content,
     shelved.kind = SHELVED_FILE;
     shelved.description = "keep the file, with changes";
     shelved.result = tracked->reference;
-    shelved.mode = staging_mode_on_disk(workspace, tracked->path);
+    shelved.mode = disk_mode(workspace, tracked->path);
     return digest_equal(digest_of(content), tracked->reference) ||
            shelf_put(workspace, &shelved, content, error);
 }
@@ -185,21 +196,19 @@ bool shelf_would_lose(Workspace *workspace, const Tracked *tracked, Slice earlie
 {
     Buffer reference = {0};
     Slice merged = {0};
-    Merge *merge = NULL;
     *loses = !slice_equal(earlier, later) && !digest_equal(digest_of(earlier), tracked->reference);
     if (!*loses || !tracked->base_path)
         return true;
     FileRules rules;
-    const bool ok =
-        workspace_rules(workspace, tracked->path, later, NULL, &rules, error) &&
-        contents_get(&workspace->database, tracked->reference, &reference, error) &&
-        (merge = merge_open(&(MergeRequest){.name = tracked->path,
-                                            .vocabulary = &rules.settings.vocabulary,
-                                            .book = SOURCE_ANY_BOOK,
-                                            .is_mechanical = true,
-                                            .files = {earlier, later, buffer_slice(&reference)}},
-                            error)) &&
-        (merge_open_count(merge) || merge_finish(merge, NULL, &merged, error));
+    bool ok = workspace_rules(workspace, tracked->path, later, NULL, &rules, error) &&
+              contents_get(&workspace->database, tracked->reference, &reference, error);
+    const MergeRequest request = {.name = tracked->path,
+                                  .vocabulary = &rules.settings.vocabulary,
+                                  .book = SOURCE_ANY_BOOK,
+                                  .is_mechanical = true,
+                                  .files = {earlier, later, buffer_slice(&reference)}};
+    Merge *merge = ok ? merge_open(&request, error) : NULL;
+    ok = merge && (merge_open_count(merge) || merge_finish(merge, NULL, &merged, error));
     *loses = !ok || merge_open_count(merge) || !slice_equal(merged, later);
     merge_free(merge);
     file_rules_free(&rules);
@@ -218,20 +227,22 @@ bool shelf_last_id(Workspace *workspace, size_t *id, Error *error)
 
 static bool read_shelved(Workspace *workspace, Query *query, Shelf *shelf, Error *error)
 {
+    enum { FIRST_TEXT = 9 };
+    const uint64_t loss = query_number(query, 6);
     Shelved shelved = {.id = (size_t)query_number(query, 0),
                        .kind = (ShelvedKind)query_number(query, 1),
                        .file = (size_t)query_number(query, 2),
-                       .credit.version = (size_t)query_number(query, 8),
-                       .result = digest_from(query_bytes(query, 9)),
-                       .merge = (size_t)query_number(query, 11),
-                       .number = (size_t)query_number(query, 12) / 2,
-                       .reverses = query_number(query, 12) % 2,
-                       .mode = (unsigned)query_number(query, 13),
-                       .origin = (size_t)query_number(query, 14)};
+                       .credit.version = (size_t)query_number(query, 3),
+                       .result = digest_from(query_bytes(query, 4)),
+                       .merge = (size_t)query_number(query, 5),
+                       .number = (size_t)(loss / 2),
+                       .reverses = loss % 2,
+                       .mode = (unsigned)query_number(query, 7),
+                       .origin = (size_t)query_number(query, 8)};
     const char **texts[] = {&shelved.path, &shelved.node, &shelved.description, &shelved.cause,
                             &shelved.credit.author};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        const char *text = query_text(query, (int)i + 3);
+        const char *text = query_text(query, FIRST_TEXT + (int)i);
         *texts[i] = text ? text : "";
         if (!workspace_keep(workspace, texts[i], error))
             return false;
@@ -241,9 +252,11 @@ static bool read_shelved(Workspace *workspace, Query *query, Shelf *shelf, Error
 
 bool shelf_list(Workspace *workspace, size_t after, Shelf *shelf, Error *error)
 {
-    Query query =
-        query_start(&workspace->database, "SELECT * FROM set_aside WHERE id > ? ORDER BY id",
-                    VALUES(number_value(after)));
+    Query query = query_start(
+        &workspace->database,
+        "SELECT id, kind, file, version, result, merge, loss, mode, origin,"
+        " path, node, description, cause, author FROM set_aside WHERE id > ? ORDER BY id",
+        VALUES(number_value(after)));
     bool ok = true;
     while (ok && query_next(&query))
         ok = read_shelved(workspace, &query, shelf, error);
@@ -304,6 +317,45 @@ bool shelf_read(Workspace *workspace, const Shelved *shelved, Buffer *without, B
     ARRAY_FREE(&delta);
     buffer_free(&stored);
     return ok;
+}
+
+bool shelf_read_merge(Workspace *workspace, size_t id, ShelvedMerge *merge, Error *error)
+{
+    enum { RECIPE = VERSION_COUNT, RESTORED }; /* the columns after those of the versions */
+    Database *database = &workspace->database;
+    Query query = query_start(
+        database, "SELECT local, remote, base, recipe, restored FROM merges WHERE id = ?",
+        VALUES(number_value(id)));
+    bool ok = query_next(&query) || FAIL_DAMAGED(database, "a merge is missing", error);
+    for (Version version = 0; ok && version < VERSION_COUNT; version++)
+        ok = contents_get(database, digest_from(query_bytes(&query, (int)version)),
+                          &merge->files[version], error);
+    ok = ok && contents_unpack(database, query_bytes(&query, RECIPE), &merge->recipe, error);
+    WireReader reader = {.rest = ok ? query_bytes(&query, RESTORED) : slice_of("")};
+    while (ok && reader.rest.size && !reader.failed)
+        ok = allocated(ARRAY_PUSH(&merge->restored, wire_size(&reader, SIZE_MAX)), error);
+    return query_end(&query, ok, error);
+}
+
+bool shelf_set_restored(Workspace *workspace, size_t id, const Offsets *restored, Error *error)
+{
+    Buffer numbers = {0};
+    EACH (number, restored)
+        wire_put_number(&numbers, *number);
+    const bool ok =
+        buffer_ok(&numbers, error) &&
+        database_run(&workspace->database, "UPDATE merges SET restored = ? WHERE id = ?",
+                     VALUES(bytes_value(buffer_slice(&numbers)), number_value(id)), error);
+    buffer_free(&numbers);
+    return ok;
+}
+
+void shelf_merge_free(ShelvedMerge *merge)
+{
+    for (Version version = 0; version < VERSION_COUNT; version++)
+        buffer_free(&merge->files[version]);
+    buffer_free(&merge->recipe);
+    ARRAY_FREE(&merge->restored);
 }
 
 bool shelf_forget(Workspace *workspace, size_t id, Error *error)

@@ -5,8 +5,8 @@
 #include "src/system/folders.h"
 #include "src/system/platform.h"
 #include "src/workspace/connect.h"
+#include "src/workspace/disk.h"
 #include "src/workspace/ignores.h"
-#include "src/workspace/staging.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -14,18 +14,22 @@
 
 const char *status_state_name(FileState state)
 {
-    static const char *const names[] = {"unchanged", "modified", "added",
-                                        "removed",   "missing",  "unversioned"};
+    static const char *const names[] = {
+        [STATE_UNCHANGED] = "unchanged", [STATE_MODIFIED] = "modified",
+        [STATE_ADDED] = "added",         [STATE_REMOVED] = "removed",
+        [STATE_MISSING] = "missing",     [STATE_UNVERSIONED] = "unversioned"};
     return names[state];
 }
 
 /* A file written within one tick of its clock could be written again and keep its stamp. */
 static bool has_settled(const struct stat *status, struct timespec now)
 {
-    const long long tick_ms = status->st_ctim.tv_nsec ? 20 : 2000;
-    return (now.tv_sec - status->st_ctim.tv_sec) * 1000LL +
-               (now.tv_nsec - status->st_ctim.tv_nsec) / 1000000 >
-           tick_ms;
+    /* Times without fractions may be FAT's, in steps of two seconds. Others follow the kernel's
+     * tick, which is at most half of the fine figure. */
+    enum { FINE_TICK_MS = 20, COARSE_TICK_MS = 2000 };
+    const long long age_ms = (now.tv_sec - status->st_ctim.tv_sec) * 1000LL +
+                             (now.tv_nsec - status->st_ctim.tv_nsec) / 1000000;
+    return age_ms > (status->st_ctim.tv_nsec ? FINE_TICK_MS : COARSE_TICK_MS);
 }
 
 bool status_of_file(Workspace *workspace, Tracked *tracked, FileState *state, Error *error)
@@ -35,10 +39,10 @@ bool status_of_file(Workspace *workspace, Tracked *tracked, FileState *state, Er
     *state = tracked->path ? STATE_MISSING : STATE_REMOVED;
     if (!tracked->path || lstat(workspace_path(workspace, tracked->path), &status) != 0 ||
         !(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
-        return buffer_ok(&workspace->scratch, error);
+        return true;
     *state = tracked->base_path ? STATE_UNCHANGED : STATE_ADDED;
-    if (tracked->base_path && staging_kind_of_mode(workspace, status.st_mode,
-                                                   tracked->traits.kind) != tracked->traits.kind)
+    if (tracked->base_path &&
+        disk_kind_of_mode(workspace, status.st_mode, tracked->traits.kind) != tracked->traits.kind)
         *state = STATE_MODIFIED;
     if (*state != STATE_UNCHANGED || tracked->stamp == file_stamp(&status))
         return true;
@@ -53,11 +57,12 @@ bool status_of_file(Workspace *workspace, Tracked *tracked, FileState *state, Er
         return true;
     }
     (void)clock_gettime(CLOCK_REALTIME, &now);
-    const bool ok = staging_digest_on_disk(workspace, tracked->path, &content, &digest, error);
+    const bool ok = disk_read(workspace, tracked->path, &content, &digest, error);
     if (!digest_equal(digest, tracked->reference)) {
         *state = STATE_MODIFIED;
     } else if (has_settled(&status, now) && !share_may_occur(buffer_slice(&content))) {
         tracked->stamp = file_stamp(&status);
+        /* Storing it would also store a rename that is only a guess so far. */
         tracked->has_new_stamp = !tracked->is_recognised;
     }
     buffer_free(&content);
@@ -84,23 +89,35 @@ typedef struct {
     Strings *paths;
     Table folders; /* that hold versioned files */
     Ignores ignores;
-    bool is_probing; /* for anything worth mentioning in one folder */
-    bool has_found, has_ignored;
+    bool is_probing;             /* for anything worth mentioning in one folder */
+    bool has_found, has_ignored; /* what the probe has met */
 } Walk;
 
 static bool walk_folder(Walk *walk, const char *folder, Error *error);
 
-static bool holds_only_ignored(Walk *walk, const char *folder)
+static bool holds_only_ignored(Walk *walk, const char *folder, bool *is_so, Error *error)
 {
     Error unreadable;
     walk->is_probing = true;
     walk->has_found = walk->has_ignored = false;
-    const bool is_so =
-        walk_folder(walk, folder, &unreadable) && walk->has_ignored && !walk->has_found;
+    const bool is_read = walk_folder(walk, folder, &unreadable);
+    *is_so = is_read && walk->has_ignored && !walk->has_found;
     walk->is_probing = walk->has_found = false;
-    return is_so;
+    return allocated(is_read || unreadable.kind != ERROR_MEMORY, error);
 }
 
+/* A folder without versioned files is one entry. */
+static bool list_folder(Walk *walk, Buffer *path, Error *error)
+{
+    bool is_ignored = false;
+    if (!holds_only_ignored(walk, path->data, &is_ignored, error))
+        return false;
+    buffer_add_byte(path, '/');
+    return is_ignored ||
+           allocated(!path->failed && strings_add(walk->paths, buffer_slice(path)), error);
+}
+
+/* `type` is 0 if the folder's listing does not tell it. */
 static bool visit(Walk *walk, Buffer *path, mode_t type, Error *error)
 {
     Workspace *workspace = walk->workspace;
@@ -111,18 +128,21 @@ static bool visit(Walk *walk, Buffer *path, mode_t type, Error *error)
         return true;
     if (!type && lstat(workspace_path(workspace, path->data), &status) == 0)
         type = status.st_mode;
-    if (ignores_match(&walk->ignores, path->data, S_ISDIR(type)))
-        return walk->has_ignored = true;
-    if (walk->is_probing)
-        return S_ISDIR(type) ? walk_folder(walk, path->data, error) : (walk->has_found = true);
-    if (S_ISDIR(type) && (walk->listing == LIST_FILES_TO_ADD ||
-                          table_get(&walk->folders, slice_hash(buffer_slice(path)))))
-        return walk_folder(walk, path->data, error);
-    if (S_ISDIR(type) && holds_only_ignored(walk, path->data))
+    if (ignores_match(&walk->ignores, path->data, S_ISDIR(type))) {
+        walk->has_ignored = true;
         return true;
-    buffer_add_string(path, S_ISDIR(type) ? "/" : "");
-    return (walk->listing == LIST_FILES_TO_ADD && !S_ISREG(type) && !S_ISLNK(type)) ||
-           allocated(!path->failed && strings_add(walk->paths, buffer_slice(path)), error);
+    }
+    if (S_ISDIR(type)) {
+        const bool enters = walk->is_probing || walk->listing == LIST_FILES_TO_ADD ||
+                            table_get(&walk->folders, slice_hash(buffer_slice(path)));
+        return enters ? walk_folder(walk, path->data, error) : list_folder(walk, path, error);
+    }
+    if (walk->is_probing) {
+        walk->has_found = true;
+        return true;
+    }
+    const bool is_listed = walk->listing != LIST_FILES_TO_ADD || S_ISREG(type) || S_ISLNK(type);
+    return !is_listed || allocated(strings_add(walk->paths, buffer_slice(path)), error);
 }
 
 static bool walk_folder(Walk *walk, const char *folder, Error *error)

@@ -8,17 +8,12 @@ typedef enum {
     STATE_UNCHANGED,
     STATE_MODIFIED,
     STATE_ADDED,
-    STATE_REMOVED,
-    STATE_MISSING,
+    STATE_REMOVED, /* by pleach */
+    STATE_MISSING, /* from the disk, though it is versioned */
     STATE_UNVERSIONED
 } FileState;
 
 const char *status_state_name(FileState state);
-
-static inline bool is_renamed(const Tracked *tracked)
-{
-    return tracked->path && tracked->base_path && strcmp(tracked->path, tracked->base_path) != 0;
-}
 
 /* Reads the file only if it was touched since it was last found unchanged. A rename alone leaves it
  * STATE_UNCHANGED. */
@@ -32,7 +27,7 @@ typedef enum {
     LIST_FILES_TO_ADD,  /* every regular file and link */
 } Listing;
 
-/* Appends the unversioned paths in `folder` that are not ignored. */
+/* Adds the unversioned paths in `folder` that are not ignored, and sorts `paths`. */
 bool status_list_unversioned(Workspace *workspace, const char *folder, Listing listing,
                              Strings *paths, Error *error);
 

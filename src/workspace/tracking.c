@@ -7,7 +7,7 @@
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
 #include "src/workspace/status.h"
-#include "src/workspace/undo.h"
+#include "src/workspace/undo_log.h"
 
 static bool note_done(Strings *done, const char *path, Error *error)
 {
@@ -86,15 +86,31 @@ bool tracking_stage_removal(Workspace *workspace, Tracked *tracked, const char *
 {
     Buffer content = {0};
     Digest found = {{0}};
-    bool ok =
-        (!cause || staging_digest_on_disk(workspace, tracked->path, &content, &found, error)) &&
-        undo_forget(workspace, error);
+    bool ok = (!cause || disk_read(workspace, tracked->path, &content, &found, error)) &&
+              undo_log_forget(workspace, error);
     if (ok && digest_is_set(found))
         ok = shelf_put_file(workspace, tracked, buffer_slice(&content), cause, error) &&
              staging_remove(workspace, tracked->path, found, error);
     buffer_free(&content);
     tracked->path = NULL;
     return ok && workspace_save(workspace, tracked, error);
+}
+
+static bool remove_file(Workspace *workspace, Tracked *tracked, Removal removal, Error *error)
+{
+    FileState state;
+    if (!status_of_file(workspace, tracked, &state, error))
+        return false;
+    if (state == STATE_MODIFIED && removal == KEEP_CHANGES)
+        return REFUSE(error,
+                      "%s: the file has uncommitted changes; commit or revert them, or use --force",
+                      tracked->path);
+    if (tracked->base_path && removal != KEEP_FILE)
+        return tracking_stage_removal(workspace, tracked, CAUSE_RM, error);
+    /* What stays on the disk is noted, so that it is never taken for another file, renamed. */
+    return database_run(&workspace->database, "INSERT OR IGNORE INTO kept VALUES (?)",
+                        VALUES(text_value(tracked->path)), error) &&
+           tracking_stage_removal(workspace, tracked, NULL, error);
 }
 
 bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal, Strings *done,
@@ -104,27 +120,14 @@ bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal,
         return false;
     bool ok = true;
     EACH (tracked, &workspace->files) {
-        FileState state;
-        if (!ok || !tracked->path ||
-            !tracking_is_selected(&(Tracked){.path = tracked->path}, paths))
-            continue;
-        ok =
-            status_of_file(workspace, tracked, &state, error) &&
-            (state != STATE_MODIFIED || removal != KEEP_CHANGES ||
-             REFUSE(error,
-                    "%s: the file has uncommitted changes; commit or revert them, or use --force",
-                    tracked->path)) &&
-            note_done(done, tracked->path, error) &&
-            ((tracked->base_path && removal != KEEP_FILE) ||
-             database_run(&workspace->database, "INSERT OR IGNORE INTO kept VALUES (?)",
-                          VALUES(text_value(tracked->path)), error)) &&
-            tracking_stage_removal(workspace, tracked,
-                                   tracked->base_path && removal != KEEP_FILE ? "rm" : NULL, error);
+        const char *path = tracked->path;
+        if (ok && path && tracking_is_selected(&(Tracked){.path = path}, paths))
+            ok = remove_file(workspace, tracked, removal, error) && note_done(done, path, error);
     }
     return staging_end(workspace, ok, error);
 }
 
-bool tracking_check_name_is_free(const Workspace *workspace, const char *path, Error *error)
+static bool check_name_is_free(const Workspace *workspace, const char *path, Error *error)
 {
     if (!commit_is_safe_path(path))
         return FAIL(error, "%s: this path cannot be versioned", path);
@@ -136,9 +139,9 @@ bool tracking_stage_move(Workspace *workspace, Tracked *tracked, const char *to,
 {
     Buffer content = {0};
     Digest found;
-    bool ok = tracking_check_name_is_free(workspace, to, error) &&
-              staging_digest_on_disk(workspace, tracked->path, &content, &found, error) &&
-              undo_forget(workspace, error);
+    bool ok = check_name_is_free(workspace, to, error) &&
+              disk_read(workspace, tracked->path, &content, &found, error) &&
+              undo_log_forget(workspace, error);
     if (ok && digest_is_set(found))
         ok = staging_write(workspace, to, (Digest){{0}}, buffer_slice(&content), tracked->path,
                            error) &&
@@ -155,11 +158,10 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Dest
                     Strings *done, Error *error)
 {
     Buffer target = {0}, path = {0};
-    const bool goes_inside =
-        file_exists(workspace_path(workspace, from))
-            ? file_is_folder(workspace_path(workspace, to)) ||
-                  (destination == TO_FOLDER && workspace_tracked(workspace, from))
-            : destination == TO_FOLDER && workspace_tracked(workspace, from);
+    /* If `from` is gone, a folder at `to` may be what another tool has renamed it to. */
+    const bool goes_inside = (destination == TO_FOLDER && workspace_tracked(workspace, from)) ||
+                             (file_exists(workspace_path(workspace, from)) &&
+                              file_is_folder(workspace_path(workspace, to)));
     path_join(&target, to, goes_inside ? path_name(from) : "");
     bool ok = buffer_ok(&target, error) &&
               tracking_check_selection(workspace, &(Paths){&from, 1, 1}, error) &&
@@ -169,10 +171,11 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Dest
     const bool has_begun = ok;
     EACH (tracked, &workspace->files) {
         const char *rest = tracked->path ? path_below(tracked->path, from) : NULL;
-        if (ok && rest)
-            ok = allocated(*path_join(&path, buffer_string(&target), rest) != '\0', error) &&
-                 tracking_stage_move(workspace, tracked, path.data, error) &&
-                 note_done(done, path.data, error);
+        if (!ok || !rest)
+            continue;
+        path_join(&path, buffer_string(&target), rest);
+        ok = buffer_ok(&path, error) && tracking_stage_move(workspace, tracked, path.data, error) &&
+             note_done(done, path.data, error);
     }
     buffer_free(&target);
     buffer_free(&path);

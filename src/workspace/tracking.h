@@ -8,12 +8,18 @@
 
 typedef ARRAY(const char *) Paths;
 
-typedef enum { KEEP_CHANGES, SET_CHANGES_ASIDE, KEEP_FILE } Removal;
+typedef enum {
+    KEEP_CHANGES,      /* refuses a file that has uncommitted changes */
+    SET_CHANGES_ASIDE, /* removes it all the same */
+    KEEP_FILE,         /* leaves it on the disk, unversioned */
+} Removal;
 
 bool workspace_add(Workspace *workspace, const Paths *paths, Strings *done, Error *error);
 /* A file that was added but never committed stays on the disk. */
 bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal, Strings *done,
                       Error *error);
+
+/* TO_FOLDER moves a file into `to` even if no such folder exists yet. */
 typedef enum { TO_NAME_OR_FOLDER, TO_FOLDER } Destination;
 
 /* Also notes a move that another tool has made already. */
@@ -24,9 +30,6 @@ bool workspace_move(Workspace *workspace, const char *from, const char *to, Dest
 bool tracking_is_selected(const Tracked *tracked, const Paths *paths);
 /* Fails if a path selects no versioned file. */
 bool tracking_check_selection(const Workspace *workspace, const Paths *paths, Error *error);
-
-/* Fails unless a versioned file could take this name. */
-bool tracking_check_name_is_free(const Workspace *workspace, const char *path, Error *error);
 
 /* Between staging_begin and staging_end. A removal sets uncommitted content aside with `cause`;
  * with NULL the file stays on the disk. */

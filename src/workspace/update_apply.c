@@ -1,3 +1,9 @@
+/* The whole update is one staged step (see staging.c). For each file it finds the result, sets
+ * aside what lost, saves the new reference with the lineage and the pins that lead on from it, and
+ * stages the content.
+ *
+ * What is to be removed is known only at the end, since a path that one file leaves may be taken by
+ * another. So changes are gathered by path, and the paths that nothing was written to go last. */
 #include "src/workspace/update_apply.h"
 
 #include "merge/diff/tracing.h"
@@ -5,7 +11,7 @@
 #include "merge/three_way/set_aside.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/staging.h"
-#include "src/workspace/undo.h"
+#include "src/workspace/undo_log.h"
 #include "src/workspace/update_links.h"
 #include "src/workspace/update_paths.h"
 
@@ -28,6 +34,7 @@ typedef struct {
     Lineage lineages[SIDE_COUNT]; /* from each side to the result, if they were merged */
 } Applying;
 
+/* Adds one if the path has none; NULL if memory runs out. */
 static PathChange *path_change(Applying *applying, const char *path)
 {
     size_t *index = table_at(&applying->by_path, slice_hash(slice_of(path)));
@@ -63,9 +70,10 @@ static bool shelve_answer(Applying *applying, Question question, Error *error)
     const bool local_won = file_update_answer(file, question) == SIDE_LOCAL;
     Shelved shelved = entry_for(file);
     shelved.node = "/";
-    shelved.cause = file->questions[question] ? merge_cause(file->questions[question], 0) : "lock";
-    shelved.credit =
-        local_won ? steps_last_credit(&file->steps) : (Credit){applying->update->request.author, 0};
+    shelved.cause =
+        file->questions[question] ? merge_cause(file->questions[question], 0) : CAUSE_LOCK;
+    shelved.credit = local_won ? incoming_last_credit(&file->steps)
+                               : (Credit){applying->update->request.author, 0};
     Slice alternative = slice_of("");
     if (question == QUESTION_NAME && file->remote) {
         shelved.kind = SHELVED_RENAME;
@@ -76,7 +84,7 @@ static bool shelve_answer(Applying *applying, Question question, Error *error)
         shelved.description = "remove the file";
     } else {
         shelved.kind = SHELVED_FILE;
-        shelved.mode = staging_mode_on_disk(applying->update->workspace, shelved.path);
+        shelved.mode = disk_mode(applying->update->workspace, shelved.path);
         shelved.description = "keep the file, with changes";
         alternative = file->remote ? buffer_slice(&file->incoming) : file->working.now.raw;
     }
@@ -94,8 +102,7 @@ static bool shelve_losses(Applying *applying, Error *error)
             shelf_put_merge(applying->update->workspace, entry_for(file), file->content, error));
 }
 
-/* A node that a version deleted and this update keeps is itself again for those who update later.
- */
+/* A node that a version deleted and this update keeps is itself again for later updaters. */
 static bool note_revived(Applying *applying, Error *error)
 {
     FileUpdate *file = applying->file;
@@ -103,32 +110,20 @@ static bool note_revived(Applying *applying, Error *error)
     Lineage own = {0};
     if (!file->lineage.removed.count || !(merge_conflict_count(file->content) || file->is_locked))
         return true;
-    const bool ok =
-        (working->lineage.is_known
-             ? allocated(lineage_copy(&own, &working->lineage), error)
-             : working_check(working, error) &&
-                   diff_infer(working->base.text, working->now.text,
-                              diff_common_format(working->base.format, working->now.format),
-                              &working->rules.settings.vocabulary, &own, error)) &&
-        allocated(
-            lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
-                lineage_add_revived(&applying->lineages[SIDE_REMOTE], &file->lineage, &own.kept),
-            error);
+    bool ok = true;
+    if (working->lineage.is_known)
+        ok = allocated(lineage_copy(&own, &working->lineage), error);
+    else
+        ok = working_check(working, error) &&
+             diff_infer(working->base.text, working->now.text,
+                        diff_common_format(working->base.format, working->now.format),
+                        &working->rules.settings.vocabulary, &own, error);
+    ok = ok && allocated(lineage_extend(&own, &applying->lineages[SIDE_LOCAL]) &&
+                             lineage_add_revived(&applying->lineages[SIDE_REMOTE], &file->lineage,
+                                                 &own.kept),
+                         error);
     lineage_free(&own);
     return ok;
-}
-
-bool file_update_result(Update *update, FileUpdate *file, Slice *result, Error *error)
-{
-    if (file->remote && !file->is_loaded &&
-        !incoming_content(update->workspace, &file->tracked, file->remote,
-                          (Span){update->from, update->to}, NULL, &file->incoming, error))
-        return false;
-    const bool keeps_own =
-        file->is_loaded && file->tracked.path &&
-        (!file->remote || digest_equal(file->remote->digest, file->tracked.reference));
-    *result = keeps_own ? file->working.now.raw : buffer_slice(&file->incoming);
-    return !file->content || merge_finish(file->content, NULL, result, error);
 }
 
 static bool find_result(Applying *applying, Error *error)
@@ -173,16 +168,15 @@ static bool save_state(Applying *applying, Error *error)
         return false;
     if (!file->is_loaded || !file->path)
         return record_forget(workspace, &next, error) &&
-               database_run(&workspace->database, "DELETE FROM pins WHERE id = ?",
-                            VALUES(number_value(next.id)), error);
+               working_forget_pins(workspace, &next, error);
     const bool keeps_reference = digest_equal(next.reference, file->tracked.reference);
-    const Advance advance = {buffer_slice(&file->incoming),
-                             buffer_slice(&applying->result),
-                             file->content && merge_format(file->content) == FORMAT_XML,
-                             &applying->lineages[SIDE_LOCAL],
-                             &file->lineage,
-                             keeps_reference ? &file->working.lineage
-                                             : &applying->lineages[SIDE_REMOTE]};
+    const Advance advance = {
+        .reference = buffer_slice(&file->incoming),
+        .content = buffer_slice(&applying->result),
+        .is_checked = file->content && merge_format(file->content) == FORMAT_XML,
+        .of_content = &applying->lineages[SIDE_LOCAL],
+        .of_reference = &file->lineage,
+        .lineage = keeps_reference ? &file->working.lineage : &applying->lineages[SIDE_REMOTE]};
     return working_advance(workspace, &next, &file->working, &advance, error);
 }
 
@@ -228,7 +222,7 @@ static bool stage_result(Applying *applying, Error *error)
             file->path);
     change->after = applying->digest;
     if (file->tracked.path && strcmp(file->tracked.path, file->path) == 0)
-        undo_write_lineages(applying->lineages, &change->lineage);
+        undo_log_write_lineages(applying->lineages, &change->lineage);
     if (!buffer_ok(&change->lineage, error) || !note_unrevised(applying, change, error))
         return false;
     Workspace *workspace = applying->update->workspace;
@@ -248,6 +242,19 @@ static bool record_unsaved(Workspace *workspace, const FileUpdate *file, Error *
     return ok;
 }
 
+static bool finish_path(Workspace *workspace, const PathChange *change, Error *error)
+{
+    const UndoPath logged = {.path = change->path,
+                             .before = change->before,
+                             .after = change->after,
+                             .unrevised = change->unrevised,
+                             .mode = disk_mode(workspace, change->path),
+                             .lineage = buffer_slice(&change->lineage)};
+    return (digest_is_set(change->after) ||
+            staging_remove(workspace, change->path, change->on_disk, error)) &&
+           undo_log_add_path(workspace, &logged, error);
+}
+
 static bool apply_files(Applying *applying, Error *error)
 {
     Update *update = applying->update;
@@ -257,7 +264,7 @@ static bool apply_files(Applying *applying, Error *error)
         ok = ok && (!(*file)->edited || !(*file)->is_loaded ||
                     slice_equal((*file)->edited->loaded, (*file)->edited->edited) ||
                     record_unsaved(update->workspace, *file, error));
-    ok = ok && undo_remember(update->workspace, error);
+    ok = ok && undo_log_begin(update->workspace, error);
     EACH (file, &update->files)
         ok = ok && note_old_path(applying, *file, error);
     EACH (file, &update->files) {
@@ -267,14 +274,8 @@ static bool apply_files(Applying *applying, Error *error)
              save_state(applying, error) && (!(*file)->path || stage_result(applying, error));
     }
     EACH (change, &applying->paths)
-        ok = ok &&
-             (digest_is_set(change->after) ||
-              staging_remove(update->workspace, change->path, change->on_disk, error)) &&
-             undo_remember_path(update->workspace,
-                                &(UndoPath){change->path, change->before, change->after,
-                                            change->unrevised, buffer_slice(&change->lineage)},
-                                error);
-    return ok && undo_remember_set_asides(update->workspace, error);
+        ok = ok && finish_path(update->workspace, change, error);
+    return ok && undo_log_end(update->workspace, error);
 }
 
 bool update_stage(Update *update, Error *error)

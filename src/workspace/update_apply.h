@@ -4,9 +4,6 @@
 
 #include "src/workspace/update.h"
 
-/* Sets `*result` to what a file that stays will hold. No conflict may need a person. */
-bool file_update_result(Update *update, FileUpdate *file, Slice *result, Error *error);
-
 /* update_stage writes the files into the stage and commits the state; update_apply also moves them
  * into place. No conflict may need a person. */
 bool update_stage(Update *update, Error *error);

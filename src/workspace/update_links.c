@@ -1,18 +1,19 @@
-/* Links that an update breaks across the files of a book, which no merge of one file can see.
- *
- * That takes a change from each side, so only the books of locally changed files are read: first as
- * they will be, and if a link is broken then, also as each side has them. */
+/* It takes a change from each side to break a link that works on both, so only the books of locally
+ * changed files are read: first as they will be, and if a link is broken then, also as each side
+ * has them. A link is known across these views by its file and its text, so one that was broken
+ * under a file's old name may be listed as new. */
 #include "src/workspace/update_links.h"
 
 #include "model/book/files.h"
 #include "model/book/links.h"
 #include "model/support/text.h"
 #include "src/system/folders.h"
-#include "src/workspace/update_apply.h"
 
+/* Each costs a pass over its file, and nobody reads more. */
 enum { MOST_LISTED = 1000 };
 
-typedef enum { VIEW_LOCAL, VIEW_REMOTE, VIEW_RESULT } View;
+/* Whose files a book is read from. A Side is also the View of that side. */
+typedef enum { VIEW_LOCAL = SIDE_LOCAL, VIEW_REMOTE = SIDE_REMOTE, VIEW_RESULT } View;
 
 typedef struct {
     Update *update;
@@ -79,12 +80,12 @@ static bool list_link(Update *update, const char *path, BookPlace link, const Er
                       Error *error)
 {
     const Slice text = book_file_text(link.file);
-    BrokenLink broken = {
-        string_copy(slice_of(path)),
-        {{.position = position_of(text, link.span.start),
-          .side = SIDE_REMOTE,
-          .credit = {update->authors.count ? ARRAY_LAST(&update->authors) : "remote", update->to}},
-         link.span.start}};
+    const char *author = update->authors.count ? ARRAY_LAST(&update->authors) : "remote";
+    BrokenLink broken = {string_copy(slice_of(path)),
+                         {{.position = position_of(text, link.span.start),
+                           .side = SIDE_REMOTE,
+                           .credit = {author, update->to}},
+                          link.span.start}};
     Report *report = &broken.review.report;
     Tree tree;
     Node *node = NULL;
@@ -101,7 +102,7 @@ static bool list_link(Update *update, const char *path, BookPlace link, const Er
     return out_of_memory(error);
 }
 
-static bool count_link(void *context, BookPlace link, const Error *why, Error *error)
+static bool note_broken_link(void *context, BookPlace link, const Error *why, Error *error)
 {
     Inspection *inspection = context;
     (void)why;
@@ -160,14 +161,14 @@ static bool inspect_book(Inspection *inspection, const char *absolute, Error *er
     inspection->broken_after = 0;
     bool ok = open_book(inspection, VIEW_RESULT, absolute, &result, error) &&
               (!result || (cover(inspection, result, error) && book_list(result, &files, error) &&
-                           book_each_broken_link(result, count_link, inspection, error)));
+                           book_each_broken_link(result, note_broken_link, inspection, error)));
     EACH_SIDE (side) {
         Book *book = NULL;
         /* The master is there on both sides, where a chapter may not be. */
         ok = ok &&
              (!inspection->broken_after || !files.count ||
               (open_book(inspection, (View)side, book_file_path(files.items[0]), &book, error) &&
-               (!book || book_each_broken_link(book, count_link, inspection, error))));
+               (!book || book_each_broken_link(book, note_broken_link, inspection, error))));
         book_free(book);
     }
     inspection->view = VIEW_RESULT;
@@ -212,13 +213,4 @@ bool update_find_broken_links(Update *update, Error *error)
     table_free(&inspection.broken_before);
     buffer_free(&absolute);
     return ok;
-}
-
-void update_forget_broken_links(Update *update)
-{
-    EACH (link, &update->broken_links) {
-        free(link->path);
-        report_free(&link->review.report);
-    }
-    ARRAY_FREE(&update->broken_links);
 }

@@ -7,6 +7,5 @@
 /* Lists the links across files that will lead nowhere, though they do here and in the repository.
  * No conflict may need a person; update_apply does this too. */
 bool update_find_broken_links(Update *update, Error *error);
-void update_forget_broken_links(Update *update);
 
 #endif

@@ -1,20 +1,9 @@
 #include "src/workspace/update_paths.h"
 
-#include "merge/three_way/choose.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
-#include "src/workspace/update_plan.h"
 
-Side file_update_answer(const FileUpdate *file, Question question)
-{
-    const Merge *merge = file->questions[question];
-    const Choice choice =
-        merge && merge_conflict_count(merge) ? merge_choice(merge, 0) : CHOICE_NONE;
-    /* A change and a removal combine to the changed file. */
-    const bool revives = choice == CHOICE_COMBINE && question == QUESTION_PRESENCE && file->remote;
-    return choice == CHOICE_REMOTE || revives ? SIDE_REMOTE : SIDE_LOCAL;
-}
-
+/* NULL if the file goes. */
 static const char *wanted_path(const FileUpdate *file)
 {
     const Tracked *tracked = &file->tracked;
@@ -48,14 +37,16 @@ static const char *new_place(const Update *update, Side mover, const char *folde
         const FileChange *remote = update_remote_of(update, tracked);
         const char *rest = path_below(tracked->base_path, folder),
                    *now = mover == SIDE_LOCAL ? tracked->path : (remote ? remote->path : NULL);
-        if (!rest || !now || strcmp(path_name(now), path_name(rest)) != 0) {
-            if (path_below(now, folder) && tracked->base_path)
-                return NULL;
+        const bool is_inside = path_below(now, folder);
+        if (is_inside && tracked->base_path)
+            return NULL;
+        /* A file that was removed or given another name says nothing of its folder. */
+        if (!rest || !now || strcmp(path_name(now), path_name(rest)) != 0)
             continue;
-        }
         const size_t own = strlen(now) - min_size(strlen(now), strlen(rest));
-        if (strcmp(now + own, rest) != 0 || (own && now[own - 1] != '/') ||
-            path_below(now, folder) || (place && (own != *size || strncmp(place, now, own) != 0)))
+        const bool ends_in_rest = strcmp(now + own, rest) == 0 && (!own || now[own - 1] == '/');
+        const bool agrees = !place || (own == *size && strncmp(place, now, own) == 0);
+        if (!ends_in_rest || !agrees)
             return NULL;
         place = now;
         *size = own;
@@ -71,9 +62,13 @@ bool update_follow_folder(Update *update, Side side, const char *path, const cha
     size_t size = 0, end = strlen(path);
     bool ok = true;
     *followed = NULL;
-    while (ok && !place && update->has_moves[other_side(side)] && end-- > 0)
-        if (path[end] == '/' && (ok = buffer_assign(&name, (Slice){path, end}, error)))
-            place = new_place(update, other_side(side), name.data, &size);
+    /* The innermost folder that has moved decides. */
+    while (ok && !place && update->has_moves[other_side(side)] && end-- > 0) {
+        if (path[end] != '/')
+            continue;
+        ok = buffer_assign(&name, (Slice){path, end}, error);
+        place = ok ? new_place(update, other_side(side), name.data, &size) : NULL;
+    }
     if (place) {
         buffer_clear(&name);
         buffer_printf(&name, "%.*s%s", (int)size, place, path + end + 1);
@@ -96,8 +91,10 @@ static bool find_free_name(Update *update, FileUpdate *file, const char *tag, Er
     for (size_t copy = 1; !name.failed && (copy == 1 || is_taken(update, buffer_string(&name)));
          copy++) {
         buffer_clear(&name);
-        buffer_printf(&name, "%.*s-%s%s%.0zu%s", stem, path, tag, copy > 1 ? "-" : "",
-                      copy > 1 ? copy : 0, path + stem);
+        buffer_printf(&name, "%.*s-%s", stem, path, tag);
+        if (copy > 1)
+            buffer_printf(&name, "-%zu", copy);
+        buffer_add_string(&name, path + stem);
     }
     file->path = buffer_string(&name);
     const bool ok = buffer_ok(&name, error) && workspace_keep(workspace, &file->path, error);

@@ -12,9 +12,7 @@ bool update_follow_folder(Update *update, Side side, const char *path, const cha
 /* Sets each file's `path` from the decisions so far. */
 bool update_decide_paths(Update *update, Error *error);
 
-/* The side that a question goes to; the local one while it is open. */
-Side file_update_answer(const FileUpdate *file, Question question);
-
+/* What an update does to a file, as the user is told. */
 typedef enum {
     UPDATE_REMOVED,
     UPDATE_ADDED,

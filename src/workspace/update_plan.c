@@ -1,3 +1,14 @@
+/* Files are paired by their numbers, so a rename and an edit of one file are independent. The plan
+ * is made in four passes:
+ *
+ * 1. The files that the workspace has from the repository: each is left alone, taken as it comes,
+ *    merged, or asked about.
+ * 2. The files that are new there. One that was added here under the same name is merged with it.
+ * 3. The files that were added here in a folder that has moved there, which follow it.
+ * 4. The names that two files would get.
+ *
+ * Contents are loaded only to merge or to ask. A file that is simply taken is read when the update
+ * is applied, one at a time. */
 #include "src/workspace/update_plan.h"
 
 #include "merge/diff/common.h"
@@ -5,10 +16,9 @@
 #include "model/xml/xpath.h"
 #include "src/system/files.h"
 #include "src/workspace/connect.h"
+#include "src/workspace/disk.h"
 #include "src/workspace/incoming.h"
 #include "src/workspace/recognising.h"
-#include "src/workspace/staging.h"
-#include "src/workspace/update_links.h"
 #include "src/workspace/update_paths.h"
 
 static const Edited *find_edited(const Update *update, const char *path)
@@ -52,8 +62,8 @@ static bool load(Update *update, FileUpdate *file, Error *error)
     file->is_loaded = true;
     if (!working_load(workspace, &file->tracked, file->edited, update->request.options,
                       &file->working, error) ||
-        !repository_steps(&workspace->repository, number, (Span){update->from, update->to},
-                          &file->steps, error) ||
+        !steps_read(&workspace->repository, number, (Span){update->from, update->to}, &file->steps,
+                    error) ||
         (file->remote && !incoming_content(workspace, &file->tracked, file->remote,
                                            (Span){update->from, update->to},
                                            &file->working.reference, &file->incoming, error)))
@@ -67,8 +77,8 @@ static MergeRequest request_for(const Update *update, FileUpdate *file)
 {
     return (MergeRequest){
         .name = file->name,
-        .authors = {update->request.author, steps_last_credit(&file->steps).author},
-        .credit = steps_credit,
+        .authors = {update->request.author, incoming_last_credit(&file->steps).author},
+        .credit = incoming_credit,
         .versions = &file->steps};
 }
 
@@ -91,6 +101,7 @@ static bool ask(Update *update, FileUpdate *file, Question question, const char 
     return keep_merge(update, &request, &file->questions[question], error);
 }
 
+/* Two files that were added under one name have no base, so one is made of what they share. */
 static bool find_common_base(FileUpdate *file, Error *error)
 {
     Source incoming = {0};
@@ -109,8 +120,8 @@ static bool merge_content(Update *update, FileUpdate *file, Error *error)
     Working *working = &file->working;
     if (!load(update, file, error) ||
         !(file->tracked.base_path
-              ? steps_lineage(&file->steps, &working->base, file->tracked.base_path,
-                              &working->rules.settings.vocabulary, &file->lineage, error)
+              ? incoming_lineage(&file->steps, &working->base, file->tracked.base_path,
+                                 &working->rules.settings.vocabulary, &file->lineage, error)
               : find_common_base(file, error)))
         return false;
     MergeRequest request = request_for(update, file);
@@ -136,7 +147,7 @@ static bool has_lock_options(const Update *update)
 }
 
 /* Notes which of the options' XPaths select something in a file that is not merged. */
-static bool note_matches(Update *update, Working *working, bool *has_lock, Error *error)
+static bool find_xpath_matches(Update *update, Working *working, bool *has_lock, Error *error)
 {
     bool ok = working_check(working, error);
     for (PinKind kind = 0; ok && working->now.format == FORMAT_XML && kind < PIN_KIND_COUNT;
@@ -163,7 +174,7 @@ static bool plan_remote_removal(Update *update, FileUpdate *file, Error *error)
         return true;
     if (!load(update, file, error) ||
         (has_lock_options(update) &&
-         !note_matches(update, &file->working, &file->is_locked, error)))
+         !find_xpath_matches(update, &file->working, &file->is_locked, error)))
         return false;
     return file->is_locked || (file->state == STATE_UNCHANGED && !is_renamed(&file->tracked)) ||
            ask(update, file, QUESTION_PRESENCE,
@@ -184,22 +195,17 @@ static bool plan_remote_change(Update *update, FileUpdate *file, Error *error)
     const bool has_two_names = is_renamed(tracked) &&
                                strcmp(file->remote->path, tracked->base_path) != 0 &&
                                strcmp(file->remote->path, tracked->path) != 0;
-    if (!working_has_pins(update->workspace, tracked, &is_pinned, error) ||
-        (has_two_names && !(load(update, file, error) &&
-                            ask(update, file, QUESTION_NAME, "both renamed the file",
-                                slice_of(tracked->path), slice_of(file->remote->path), error))))
+    if (!working_has_pins(update->workspace, tracked, &is_pinned, error))
+        return false;
+    if (has_two_names && (!load(update, file, error) ||
+                          !ask(update, file, QUESTION_NAME, "both renamed the file",
+                               slice_of(tracked->path), slice_of(file->remote->path), error)))
         return false;
     if (digest_equal(file->remote->digest, tracked->reference))
         return load(update, file, error);
     const bool merges = file->state == STATE_MODIFIED || is_pinned || has_lock_options(update) ||
                         (shown && strcmp(shown, tracked->path) == 0);
     return !merges || merge_content(update, file, error);
-}
-
-const FileChange *update_remote_of(const Update *update, const Tracked *tracked)
-{
-    const size_t found = tracked->base_path ? table_get(&update->by_number, tracked->file) : 0;
-    return found ? &update->listing.changes.items[found - 1] : NULL;
 }
 
 static bool plan_known_files(Update *update, Table *known, Error *error)
@@ -216,11 +222,14 @@ static bool plan_known_files(Update *update, Table *known, Error *error)
         update->has_moves[SIDE_REMOTE] |= is_moved;
         update->has_moves[SIDE_LOCAL] |= is_renamed(tracked);
         ok = allocated(table_set(known, tracked->file, 1), error);
-        if (!ok || (remote && !is_moved && digest_equal(remote->digest, tracked->reference) &&
-                    remote->traits.kind == tracked->traits.kind))
+        const bool is_same = remote && !is_moved &&
+                             digest_equal(remote->digest, tracked->reference) &&
+                             remote->traits.kind == tracked->traits.kind;
+        if (!ok || is_same)
             continue;
         FileUpdate *file = add_file(update, tracked, remote, error);
-        ok = file && (remote ? plan_remote_change : plan_remote_removal)(update, file, error);
+        ok = file && (remote ? plan_remote_change(update, file, error)
+                             : plan_remote_removal(update, file, error));
     }
     return ok;
 }
@@ -230,11 +239,13 @@ static bool plan_new_files(Update *update, const Table *known, Error *error)
     EACH (remote, &update->listing.changes) {
         if (table_get(known, remote->file))
             continue;
-        const Tracked *twin = workspace_tracked(update->workspace, remote->path);
-        FileUpdate *file = add_file(update, twin && !twin->base_path ? twin : NULL, remote, error);
-        if (!file || (file->state == STATE_ADDED && !merge_content(update, file, error)) ||
-            (!twin &&
-             !update_follow_folder(update, SIDE_REMOTE, remote->path, &file->followed, error)))
+        const Tracked *namesake = workspace_tracked(update->workspace, remote->path);
+        const Tracked *added_here = namesake && !namesake->base_path ? namesake : NULL;
+        FileUpdate *file = add_file(update, added_here, remote, error);
+        if (!file || (file->state == STATE_ADDED && !merge_content(update, file, error)))
+            return false;
+        if (!namesake &&
+            !update_follow_folder(update, SIDE_REMOTE, remote->path, &file->followed, error))
             return false;
     }
     return true;
@@ -272,11 +283,12 @@ static bool plan_rivals(Update *update, Error *error)
     if (!update_decide_paths(update, error))
         return false;
     for (size_t i = 0, count = update->files.count; i < count; i++) {
-        FileUpdate *comer = update->files.items[i];
+        FileUpdate *incoming = update->files.items[i];
         const Tracked *holder =
-            comer->remote ? workspace_tracked(update->workspace, comer->remote->path) : NULL;
-        const bool keeps_own_name = is_renamed(&comer->tracked) && !comer->questions[QUESTION_NAME];
-        if (!holder || holder->id == comer->tracked.id || keeps_own_name)
+            incoming->remote ? workspace_tracked(update->workspace, incoming->remote->path) : NULL;
+        const bool keeps_own_name =
+            is_renamed(&incoming->tracked) && !incoming->questions[QUESTION_NAME];
+        if (!holder || holder->id == incoming->tracked.id || keeps_own_name)
             continue;
         FileUpdate *file = planned_file(update, holder);
         if (file && !file->questions[QUESTION_PRESENCE] &&
@@ -284,7 +296,7 @@ static bool plan_rivals(Update *update, Error *error)
             continue;
         if (!file && !(file = add_file(update, holder, update_remote_of(update, holder), error)))
             return false;
-        file->rival = comer;
+        file->rival = incoming;
         if (!load(update, file, error) ||
             !ask(update, file, QUESTION_RIVAL,
                  "two files want this name; the other one gets a new name",
@@ -295,7 +307,7 @@ static bool plan_rivals(Update *update, Error *error)
     return true;
 }
 
-/* An XPath must match somewhere in the workspace, though not in a file that the update concerns. */
+/* An XPath must match somewhere in the workspace, if need be in a file that is not updated. */
 static bool check_xpaths(Update *update, Error *error)
 {
     const MergeOptions *options = update->request.options;
@@ -306,7 +318,7 @@ static bool check_xpaths(Update *update, Error *error)
             return true;
         const bool ok = working_load(update->workspace, tracked, find_edited(update, tracked->path),
                                      NULL, &working, error) &&
-                        note_matches(update, &working, &has_lock, error);
+                        find_xpath_matches(update, &working, &has_lock, error);
         working_free(&working);
         if (!ok)
             return false;
@@ -335,18 +347,6 @@ static bool adopt_incoming_rules(Update *update, Error *error)
     return ok;
 }
 
-static bool list_authors(Update *update, Error *error)
-{
-    Query query = query_start(&update->workspace->repository.database,
-                              "SELECT author FROM versions WHERE number > ? AND number <= ? GROUP "
-                              "BY author ORDER BY min(number)",
-                              VALUES(number_value(update->from), number_value(update->to)));
-    bool ok = true;
-    while (ok && query_next(&query))
-        ok = allocated(strings_add(&update->authors, query_bytes(&query, 0)), error);
-    return query_end(&query, ok, error);
-}
-
 static int by_name(const void *a, const void *b)
 {
     return strcmp((*(FileUpdate *const *)a)->name, (*(FileUpdate *const *)b)->name);
@@ -366,7 +366,9 @@ bool update_plan(Update *update, Workspace *workspace, const UpdateRequest *requ
     update->to = min_size(update->to, request->version);
     const bool ok =
         update->to == update->from ||
-        (list_authors(update, error) && workspace_recognise_renames(workspace, NULL, error) &&
+        (repository_authors(&workspace->repository, (Span){update->from, update->to},
+                            &update->authors, error) &&
+         workspace_recognise_renames(workspace, NULL, error) &&
          repository_files(&workspace->repository, update->to, &update->listing, error) &&
          adopt_incoming_rules(update, error) && plan_known_files(update, &known, error) &&
          plan_new_files(update, &known, error) && plan_followers(update, error) &&
@@ -374,45 +376,4 @@ bool update_plan(Update *update, Workspace *workspace, const UpdateRequest *requ
     table_free(&known);
     ARRAY_SORT(&update->files, by_name);
     return ok && check_xpaths(update, error) && update_decide_paths(update, error);
-}
-
-bool file_update_needs_person(const FileUpdate *file)
-{
-    for (Question question = 0; question < QUESTION_COUNT; question++)
-        if (file->questions[question] && merge_needs_person(file->questions[question]))
-            return true;
-    return file->content && merge_needs_person(file->content);
-}
-
-bool update_needs_person(const Update *update)
-{
-    EACH (file, &update->files)
-        if (file_update_needs_person(*file))
-            return true;
-    return false;
-}
-
-void update_free(Update *update)
-{
-    EACH (entry, &update->files) {
-        FileUpdate *file = *entry;
-        merge_free(file->content);
-        for (Question question = 0; question < QUESTION_COUNT; question++)
-            merge_free(file->questions[question]);
-        working_free(&file->working);
-        buffer_free(&file->incoming);
-        buffer_free(&file->common);
-        steps_free(&file->steps);
-        lineage_free(&file->lineage);
-        free(file);
-    }
-    ARRAY_FREE(&update->files);
-    ARRAY_FREE(&update->merges);
-    update_forget_broken_links(update);
-    ARRAY_FREE(&update->shelved);
-    strings_free(&update->authors);
-    commit_free(&update->listing);
-    table_free(&update->by_number);
-    for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
-        ARRAY_FREE(&update->xpath_matches[kind]);
 }

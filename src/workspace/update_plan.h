@@ -4,14 +4,8 @@
 
 #include "src/workspace/update.h"
 
-/* Call update_free whether or not this succeeds. */
+/* Changes neither files nor state, and leaves the conflicts open in `update->merges`. Call
+ * update_free whether or not this succeeds. */
 bool update_plan(Update *update, Workspace *workspace, const UpdateRequest *request, Error *error);
-void update_free(Update *update);
-
-/* The file as the version to come has it, or NULL. */
-const FileChange *update_remote_of(const Update *update, const Tracked *tracked);
-
-bool file_update_needs_person(const FileUpdate *file);
-bool update_needs_person(const Update *update);
 
 #endif

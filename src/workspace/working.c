@@ -1,7 +1,16 @@
+/* Up to four states of a file lie on one line: the reference, the state last recorded, the file
+ * that an editor loaded, and the present text. The record has the lineage of the first stretch, and
+ * the editor that of the last. Only a stretch that nobody watched is inferred, between its two ends
+ * and no further, and the lineages are then composed. With neither a record nor an editor nothing
+ * is inferred here, and the lineage stays unknown.
+ *
+ * A pin is an offset. It is tied to the reference where that has its node, and so outlasts any
+ * edit. Other pins count in the recorded state, and are carried on from there when the file is
+ * loaded. */
 #include "src/workspace/working.h"
 
 #include "merge/diff/tracing.h"
-#include "src/workspace/staging.h"
+#include "src/workspace/disk.h"
 
 static bool load_pins(Workspace *workspace, const Tracked *tracked, Pins *pins, Error *error)
 {
@@ -28,6 +37,12 @@ bool working_has_pins(Workspace *workspace, const Tracked *tracked, bool *found,
     return ok;
 }
 
+bool working_forget_pins(Workspace *workspace, const Tracked *tracked, Error *error)
+{
+    return database_run(&workspace->database, "DELETE FROM pins WHERE id = ?",
+                        VALUES(number_value(tracked->id)), error);
+}
+
 static bool diff_checked(Diff *diff, const Source *from, const Source *to, const Lineage *lineage,
                          const Vocabulary *vocabulary, Error *error)
 {
@@ -43,7 +58,7 @@ bool working_diff(const Working *working, Diff *diff, Error *error)
 
 /* Moves the pins of `version` from one checked source to another, dropping those whose node is
  * gone. */
-static bool pins_follow(Pins *pins, Version version, const Source *from, const Source *to,
+static bool follow_pins(Pins *pins, Version version, const Source *from, const Source *to,
                         const Lineage *lineage, const Vocabulary *vocabulary, Error *error)
 {
     size_t wanted = 0, kept = 0;
@@ -71,9 +86,7 @@ static bool pins_follow(Pins *pins, Version version, const Source *from, const S
     return ok;
 }
 
-/* Replaces `lineage` by that from a checked source to the file `raw`, which another tool made of
- * it.
- */
+/* Replaces `lineage` by that from a checked source to `raw`, which another tool made of it. */
 static bool infer_outside_edit(const Working *working, const Source *from, Slice raw,
                                const char *path, Lineage *lineage, Error *error)
 {
@@ -95,6 +108,7 @@ static bool follow_editor(Working *working, const Source *seen, const Record *re
     LoadedState *loaded = &working->loaded;
     Lineage unsaved = {0};
     loaded->digest = digest_of(edited->loaded);
+    /* The recorded state was never saved, and the file is still the one under it. */
     const bool has_stayed = digest_equal(loaded->digest, record->loaded.digest) &&
                             !slice_equal(seen->raw, edited->loaded);
     bool ok = (slice_equal(edited->text, working->now.text) || working_check(working, error)) &&
@@ -145,45 +159,56 @@ static bool catch_up(Working *working, Record *record, const Edited *edited, con
           follow_disk(working, seen, record, path, &onward, error));
     if (ok && working->pins.count && !slice_equal(seen->raw, working->now.raw))
         ok = working_check(working, error) &&
-             pins_follow(&working->pins, VERSION_LOCAL, seen, &working->now, &onward,
+             follow_pins(&working->pins, VERSION_LOCAL, seen, &working->now, &onward,
                          &working->rules.settings.vocabulary, error);
     lineage_free(&onward);
     source_free(&recorded);
     return ok;
 }
 
-static bool load_contents(Workspace *workspace, const Tracked *tracked, const Edited *edited,
-                          Working *working, Error *error)
+/* `content` is NULL if the file is not there. */
+static bool load_state(Workspace *workspace, const Tracked *tracked, const Slice *content,
+                       const Edited *edited, const MergeOptions *options, Working *working,
+                       Error *error)
 {
-    const char *path = tracked->path ? tracked->path : tracked->base_path;
-    Digest on_disk = {{0}};
-    if ((tracked->base_path &&
-         !contents_get(&workspace->database, tracked->reference, &working->reference, error)) ||
-        (!edited && tracked->path &&
-         !staging_digest_on_disk(workspace, path, &working->content, &on_disk, error)))
+    const char *path = tracked_name(tracked);
+    if (tracked->base_path &&
+        !contents_get(&workspace->database, tracked->reference, &working->reference, error))
         return false;
-    const Slice content =
-        buffer_slice(digest_is_set(on_disk) ? &working->content : &working->reference);
-    return commit_load_source(&working->base, buffer_slice(&working->reference),
-                              tracked->base_path ? tracked->base_path : path, tracked->traits,
-                              error) &&
-           source_read(&working->now, edited ? edited->edited : content, path, error);
-}
-
-bool working_load(Workspace *workspace, const Tracked *tracked, const Edited *edited,
-                  const MergeOptions *options, Working *working, Error *error)
-{
-    const char *path = tracked->path ? tracked->path : tracked->base_path;
+    const Slice reference = buffer_slice(&working->reference);
     Record record = {0};
-    *working = (Working){.book = file_rules_book(&working->rules)};
     const bool ok =
-        load_contents(workspace, tracked, edited, working, error) &&
+        commit_load_source(&working->base, reference,
+                           tracked->base_path ? tracked->base_path : path, tracked->traits,
+                           error) &&
+        source_read(&working->now, content ? *content : reference, path, error) &&
         workspace_rules(workspace, path, working->now.raw, options, &working->rules, error) &&
         load_pins(workspace, tracked, &working->pins, error) &&
         record_read(workspace, tracked, working->base.raw, &record, error) &&
         (!(record.exists || edited) || catch_up(working, &record, edited, path, error));
     record_free(&record);
     return ok;
+}
+
+bool working_load(Workspace *workspace, const Tracked *tracked, const Edited *edited,
+                  const MergeOptions *options, Working *working, Error *error)
+{
+    Digest on_disk = {{0}};
+    *working = (Working){.book = file_rules_book(&working->rules)};
+    if (edited)
+        return load_state(workspace, tracked, &edited->edited, edited, options, working, error);
+    if (tracked->path && !disk_read(workspace, tracked->path, &working->content, &on_disk, error))
+        return false;
+    const Slice content = buffer_slice(&working->content);
+    return load_state(workspace, tracked, digest_is_set(on_disk) ? &content : NULL, NULL, options,
+                      working, error);
+}
+
+bool working_load_with(Workspace *workspace, const Tracked *tracked, Slice content,
+                       Working *working, Error *error)
+{
+    *working = (Working){.book = file_rules_book(&working->rules)};
+    return load_state(workspace, tracked, &content, NULL, NULL, working, error);
 }
 
 void working_free(Working *working)
@@ -231,7 +256,7 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
     const Value id = number_value(tracked->id);
     Delta delta = {0};
     bool ok = working_check(working, error) && tie_pins_to_reference(working, error) &&
-              database_run(database, "DELETE FROM pins WHERE id = ?", VALUES(id), error);
+              working_forget_pins(workspace, tracked, error);
     EACH (pin, &working->pins)
         ok = ok && database_run(database, "INSERT INTO pins VALUES (?, ?, ?, ?)",
                                 VALUES(id, number_value(pin->kind),
@@ -239,8 +264,10 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
                                        number_value(pin->offset)),
                                 error);
     /* Equal nodes may have changed places, which matters once one of them is edited. */
-    if ((slice_equal(working->base.raw, working->now.raw) && working->lineage.kept.count < 2) ||
-        (!tracked->base_path && !working->pins.count))
+    const bool is_untouched =
+        slice_equal(working->base.raw, working->now.raw) && working->lineage.kept.count < 2;
+    /* A new file is committed as it is, so only pins need its past. */
+    if (is_untouched || (!tracked->base_path && !working->pins.count))
         ok = ok && record_forget(workspace, tracked, error);
     else
         ok = ok &&
@@ -292,18 +319,18 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
     bool ok = commit_load_source(&next.base, advance->reference,
                                  tracked->base_path ? tracked->base_path : tracked->path,
                                  tracked->traits, error) &&
-              source_read(&next.now, advance->content,
-                          tracked->path ? tracked->path : tracked->base_path, error);
+              source_read(&next.now, advance->content, tracked_name(tracked), error);
     next.is_checked &= next.now.surely_xml;
     if (ok && working->pins.count) {
-        /* What is left in the base afterwards was deleted here, and stays deleted while it is
-         * locked. */
+        /* A pin that cannot be localised is on a node deleted here, which its lock keeps deleted.
+         */
         ok = working_localise_pins(working, error) && working_check(&next, error) &&
-             pins_follow(&working->pins, VERSION_LOCAL, &working->now, &next.now,
+             follow_pins(&working->pins, VERSION_LOCAL, &working->now, &next.now,
                          advance->of_content, vocabulary, error) &&
-             pins_follow(&working->pins, VERSION_BASE, &working->base, &next.base,
+             follow_pins(&working->pins, VERSION_BASE, &working->base, &next.base,
                          advance->of_reference, vocabulary, error);
     }
+    /* Both are borrowed, so `next` is not for working_free. */
     next.pins = working->pins;
     next.rules.settings.vocabulary = *vocabulary;
     ok = ok && allocated(lineage_copy(&next.lineage, advance->lineage), error) &&
@@ -311,5 +338,22 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
     lineage_free(&next.lineage);
     source_free(&next.base);
     source_free(&next.now);
+    return ok;
+}
+
+bool workspace_record(Workspace *workspace, const Edited *edited, Error *error)
+{
+    const Tracked *tracked = workspace_editable(workspace, edited->path);
+    if (!tracked)
+        return true;
+    Working working;
+    bool ok = working_load(workspace, tracked, edited, NULL, &working, error) &&
+              working_check(&working, error);
+    /* An ill-formed state would lose the pins' nodes; the next sound one is diffed from the last.
+     */
+    if (ok && working.now.format != FORMAT_LINES)
+        ok = workspace_begin(workspace, error) &&
+             workspace_end(workspace, working_record(workspace, tracked, &working, error), error);
+    working_free(&working);
     return ok;
 }

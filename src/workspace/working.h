@@ -11,20 +11,23 @@
 
 /* It must stay where it is until working_free. */
 typedef struct {
-    Buffer reference, content;
+    Buffer reference, content; /* the bytes under the sources, unless `now` borrows its own */
     Source base, now;
     Lineage lineage;    /* from `base` to `now`; unknown if other tools did it all */
     LoadedState loaded; /* with an editor's text, the file under it */
     Pins pins;          /* VERSION_BASE in `base`, VERSION_LOCAL in `now` */
     FileRules rules;
     BookFinder book;
-    bool is_checked;
+    bool is_checked; /* by working_check */
 } Working;
 
 /* Takes the content from `edited` unless that is NULL, else from the disk; a file that is removed
  * or missing counts as unchanged. `options` may be NULL. Free it whether or not this succeeds. */
 bool working_load(Workspace *workspace, const Tracked *tracked, const Edited *edited,
                   const MergeOptions *options, Working *working, Error *error);
+/* The same for a file that the caller has read. `content` is borrowed. */
+bool working_load_with(Workspace *workspace, const Tracked *tracked, Slice content,
+                       Working *working, Error *error);
 void working_free(Working *working);
 
 /* Checks that `now` is well-formed, if it is XML, and settles the formats of both sources. */
@@ -40,6 +43,10 @@ bool working_record(Workspace *workspace, const Tracked *tracked, Working *worki
 /* Inside a transaction: records that a command makes `after` of a file's content `before`. */
 bool working_record_rewrite(Workspace *workspace, const Tracked *tracked, Slice before, Slice after,
                             const Lineage *lineage, Error *error);
+
+/* Records what an editor saves, in a transaction of its own. A file that is not versioned has
+ * nothing to record. */
+bool workspace_record(Workspace *workspace, const Edited *edited, Error *error);
 
 /* Makes every pin whose node `now` has a VERSION_LOCAL one. */
 bool working_localise_pins(Working *working, Error *error);
@@ -58,7 +65,9 @@ typedef struct {
 bool working_advance(Workspace *workspace, const Tracked *tracked, Working *working,
                      const Advance *advance, Error *error);
 
-/* With NULL, whether any file has. */
+/* `tracked` may be NULL, to ask whether any file has. */
 bool working_has_pins(Workspace *workspace, const Tracked *tracked, bool *found, Error *error);
+/* Inside a transaction. */
+bool working_forget_pins(Workspace *workspace, const Tracked *tracked, Error *error);
 
 #endif

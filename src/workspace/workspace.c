@@ -3,74 +3,39 @@
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "src/workspace/connect.h"
+#include "src/workspace/schema.h"
 #include "src/workspace/staging.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/file.h>
 #include <time.h>
 #include <unistd.h>
 
-#define FILE_COLUMNS                                                                               \
-    "(id INTEGER PRIMARY KEY, file INTEGER NOT NULL, path TEXT, base_path TEXT,"                   \
-    " reference BLOB NOT NULL, stamp INTEGER NOT NULL, recorded BLOB);"
-#define PIN_COLUMNS                                                                                \
-    "(id INTEGER NOT NULL, kind INTEGER NOT NULL, in_reference INTEGER NOT NULL,"                  \
-    " start INTEGER NOT NULL);"
+#define DATABASE_NAME "workspace.db"
 
+/* flock has no time limit, so it is tried again and again. */
 enum { LOCK_WAIT_MS = 30000, LOCK_STEP_MS = 5 };
-
-static const StoreKind WORKSPACE = {
-    "workspace",
-    0x504C5753 /* PLWS */,
-    2,
-    4096,
-    "CREATE TABLE about(location TEXT, nearby TEXT, identity INTEGER, version INTEGER,"
-    " version_token INTEGER, commit_token INTEGER, generation INTEGER);"
-    "INSERT INTO about VALUES ('', NULL, 0, 0, 0, 0, 0);"
-    "CREATE TABLE files" FILE_COLUMNS "CREATE TABLE pins" PIN_COLUMNS
-    "CREATE TABLE pending(number INTEGER PRIMARY KEY, path TEXT NOT NULL, before BLOB NOT NULL,"
-    " after BLOB NOT NULL);"
-    "CREATE TABLE set_aside(id INTEGER PRIMARY KEY AUTOINCREMENT, kind INTEGER NOT NULL,"
-    " file INTEGER NOT NULL, path TEXT NOT NULL, node TEXT NOT NULL, description TEXT NOT NULL,"
-    " cause TEXT NOT NULL, author TEXT NOT NULL, version INTEGER NOT NULL, result BLOB NOT NULL,"
-    " alternative BLOB NOT NULL);"
-    "CREATE TABLE undo(version INTEGER, version_token INTEGER, last_set_aside INTEGER);"
-    "CREATE TABLE undo_files" FILE_COLUMNS "CREATE TABLE undo_pins" PIN_COLUMNS
-    "CREATE TABLE undo_paths(path TEXT NOT NULL, before BLOB NOT NULL, after BLOB NOT "
-    "NULL);" CONTENTS_SCHEMA,
-    "ALTER TABLE pending ADD access INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE undo ADD own_set_aside INTEGER;"
-    "UPDATE undo SET own_set_aside = (SELECT max(id) FROM set_aside);"
-    "ALTER TABLE undo_paths ADD unrevised BLOB NOT NULL DEFAULT x'';"
-    "ALTER TABLE undo_paths ADD mode INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE set_aside ADD merge INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE set_aside ADD loss INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE set_aside ADD mode INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE set_aside ADD origin INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE set_aside ADD lineage BLOB;"
-    "ALTER TABLE files ADD lineage BLOB; ALTER TABLE undo_files ADD lineage BLOB;"
-    "ALTER TABLE undo_paths ADD lineage BLOB;"
-    "ALTER TABLE files ADD traits INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE undo_files ADD traits INTEGER NOT NULL DEFAULT 0;"
-    "ALTER TABLE pending ADD kind INTEGER NOT NULL DEFAULT 0;" CONTENTS_UPGRADE
-    "CREATE TABLE kept(path TEXT PRIMARY KEY) WITHOUT ROWID;"
-    "CREATE TABLE merges(id INTEGER PRIMARY KEY, local BLOB NOT NULL, remote BLOB NOT NULL,"
-    " base BLOB NOT NULL, recipe BLOB NOT NULL, restored BLOB NOT NULL);",
-    false};
 
 bool workspace_find(const char *path, Buffer *root, Error *error)
 {
     Buffer absolute = {0}, inside = {0};
-    const bool ok = path_absolute(file_is_folder(path) ? path_join(&inside, path, ".") : path,
-                                  &absolute, error) &&
-                    buffer_ok(&inside, error) &&
-                    folder_find_above(absolute.data, STATE_FOLDER "/workspace.db", root, error);
+    const char *start = file_is_folder(path) ? path_join(&inside, path, ".") : path;
+    const bool ok = buffer_ok(&inside, error) && path_absolute(start, &absolute, error) &&
+                    folder_find_above(absolute.data, STATE_FOLDER "/" DATABASE_NAME, root, error);
     buffer_free(&absolute);
     buffer_free(&inside);
     return ok;
+}
+
+/* With this room, no path that a system call would take needs an allocation. */
+static bool reserve_scratch(Workspace *workspace, Error *error)
+{
+    return allocated(buffer_reserve(&workspace->scratch, workspace->state.size + PATH_MAX), error);
 }
 
 static bool take_lock(Workspace *workspace, Error *error)
@@ -80,7 +45,8 @@ static bool take_lock(Workspace *workspace, Error *error)
     if (workspace->lock < 0)
         workspace->lock = open(path, O_RDONLY | O_CLOEXEC);
     if (workspace->lock < 0)
-        return buffer_ok(&workspace->scratch, error) && FAIL_SYSTEM(error, path, "open");
+        return FAIL_SYSTEM(error, path, "open");
+    /* The lock is made without the right to execute, so it shows whether modes are kept here. */
     struct stat status;
     workspace->lacks_modes = fstat(workspace->lock, &status) == 0 && (status.st_mode & S_IXUSR);
     for (int waited = 0; flock(workspace->lock, LOCK_EX | LOCK_NB) != 0; waited += LOCK_STEP_MS) {
@@ -128,7 +94,10 @@ bool workspace_keep(Workspace *workspace, const char **string, Error *error)
 static bool read_about(Workspace *workspace, Error *error)
 {
     Query query =
-        query_start(&workspace->database, "SELECT * FROM about WHERE location IS NOT NULL", NULL);
+        query_start(&workspace->database,
+                    "SELECT location, nearby, identity, version, version_token, commit_token,"
+                    " generation FROM about WHERE location IS NOT NULL",
+                    NULL);
     bool ok =
         query_next(&query) || FAIL_DAMAGED(&workspace->database, "it names no repository", error);
     if (ok) {
@@ -147,15 +116,13 @@ static bool read_about(Workspace *workspace, Error *error)
 
 static bool read_tracked(Workspace *workspace, Query *query, Error *error)
 {
-    Tracked tracked = {(size_t)query_number(query, 0),
-                       (size_t)query_number(query, 1),
-                       query_text(query, 2),
-                       query_text(query, 3),
-                       digest_from(query_bytes(query, 4)),
-                       query_number(query, 5),
-                       false,
-                       traits_from(query_number(query, 6)),
-                       false};
+    Tracked tracked = {.id = (size_t)query_number(query, 0),
+                       .file = (size_t)query_number(query, 1),
+                       .path = query_text(query, 2),
+                       .base_path = query_text(query, 3),
+                       .reference = digest_from(query_bytes(query, 4)),
+                       .stamp = query_number(query, 5),
+                       .traits = traits_from(query_number(query, 6))};
     const bool has_kept_name =
         tracked.path && tracked.base_path && strcmp(tracked.path, tracked.base_path) == 0;
     if ((!tracked.path && !tracked.base_path) ||
@@ -169,9 +136,7 @@ static bool read_tracked(Workspace *workspace, Query *query, Error *error)
 
 static int by_name(const void *a, const void *b)
 {
-    const Tracked *left = a, *right = b;
-    return strcmp(left->path ? left->path : left->base_path,
-                  right->path ? right->path : right->base_path);
+    return strcmp(tracked_name(a), tracked_name(b));
 }
 
 bool workspace_reload(Workspace *workspace, Error *error)
@@ -195,7 +160,6 @@ bool workspace_reload(Workspace *workspace, Error *error)
 
 bool workspace_open(Workspace *workspace, const char *path, Error *error)
 {
-    Error ignored;
     *workspace = (Workspace){.lock = -1};
     if (!workspace_find(path, &workspace->root, error))
         return false;
@@ -204,17 +168,18 @@ bool workspace_open(Workspace *workspace, const char *path, Error *error)
                     "%s: not in a workspace; go to one, or make one with pleach checkout REPO DIR",
                     path);
     path_join(&workspace->state, workspace->root.data, STATE_FOLDER);
-    if (!buffer_ok(&workspace->state, error) || !take_lock(workspace, error) ||
+    if (!buffer_ok(&workspace->state, error) || !reserve_scratch(workspace, error) ||
+        !take_lock(workspace, error) ||
         !database_open(&workspace->database,
-                       path_join(&workspace->scratch, workspace->state.data, "workspace.db"),
-                       &WORKSPACE, error) ||
+                       path_join(&workspace->scratch, workspace->state.data, DATABASE_NAME),
+                       &WORKSPACE_KIND, error) ||
         !workspace_reload(workspace, error) ||
         !staging_finish(workspace, &workspace->was_interrupted, error))
         return false;
     /* Connecting finds out whether a commit arrived. If that must wait, all else still works. */
-    if (workspace->commit_token && !workspace_connect(workspace, &ignored))
-        return workspace_reload(workspace, error);
-    return true;
+    bool is_connected = false;
+    return !workspace->commit_token || (workspace_try_connect(workspace, &is_connected, error) &&
+                                        (is_connected || workspace_reload(workspace, error)));
 }
 
 bool workspace_create(Workspace *workspace, const char *root, const char *state, Error *error)
@@ -222,11 +187,12 @@ bool workspace_create(Workspace *workspace, const char *root, const char *state,
     *workspace = (Workspace){.lock = -1};
     path_join(&workspace->state, root, state);
     return buffer_assign(&workspace->root, slice_of(root), error) &&
-           buffer_ok(&workspace->state, error) && folder_remove(workspace->state.data, error) &&
+           buffer_ok(&workspace->state, error) && reserve_scratch(workspace, error) &&
+           folder_remove(workspace->state.data, error) &&
            folder_make(workspace->state.data, error) && take_lock(workspace, error) &&
            database_create(&workspace->database,
-                           path_join(&workspace->scratch, workspace->state.data, "workspace.db"),
-                           &WORKSPACE, error) &&
+                           path_join(&workspace->scratch, workspace->state.data, DATABASE_NAME),
+                           &WORKSPACE_KIND, error) &&
            workspace_reload(workspace, error);
 }
 
@@ -255,6 +221,7 @@ static bool save_recognised(Workspace *workspace, Tracked *tracked, Error *error
 
 bool workspace_begin(Workspace *workspace, Error *error)
 {
+    assert(!workspace->database.is_writing);
     if (!database_begin(&workspace->database, FOR_WRITING, error))
         return false;
     EACH (tracked, &workspace->files)
@@ -266,7 +233,6 @@ bool workspace_begin(Workspace *workspace, Error *error)
 bool workspace_end(Workspace *workspace, bool ok, Error *error)
 {
     Database *database = &workspace->database;
-    uint64_t dropped = 0;
     workspace->generation++;
     ok = ok &&
          database_run(database,
@@ -278,26 +244,7 @@ bool workspace_end(Workspace *workspace, bool ok, Error *error)
                              number_value(workspace->commit_token),
                              number_value(workspace->generation)),
                       error) &&
-         database_script(
-             database,
-             "DELETE FROM pins WHERE id NOT IN (SELECT id FROM files);"
-             "DELETE FROM merges WHERE id NOT IN (SELECT merge FROM set_aside);"
-             "DELETE FROM contents WHERE digest NOT IN (SELECT reference FROM files"
-             " UNION ALL SELECT substr(recorded, 2) FROM files WHERE length(recorded) > 1"
-             " UNION ALL SELECT substr(lineage, 2) FROM files WHERE length(lineage) > 1"
-             " UNION ALL SELECT substr(lineage, 2) FROM undo_files WHERE length(lineage) > 1"
-             " UNION ALL SELECT substr(lineage, 2) FROM undo_paths WHERE length(lineage) > 1"
-             " UNION ALL SELECT substr(lineage, 2) FROM set_aside WHERE length(lineage) > 1"
-             " UNION ALL SELECT reference FROM undo_files"
-             " UNION ALL SELECT substr(recorded, 2) FROM undo_files WHERE length(recorded) > 1"
-             " UNION ALL SELECT before FROM undo_paths UNION ALL SELECT after FROM undo_paths"
-             " UNION ALL SELECT unrevised FROM undo_paths UNION ALL SELECT result FROM set_aside"
-             " UNION ALL SELECT substr(alternative, 2) FROM set_aside WHERE length(alternative) > 1"
-             " UNION ALL SELECT local FROM merges UNION ALL SELECT remote FROM merges"
-             " UNION ALL SELECT base FROM merges UNION ALL SELECT substr(recipe, 2) FROM merges)",
-             error) &&
-         database_number(database, "SELECT changes()", NULL, &dropped, error) &&
-         (!dropped || contents_sweep(database, error));
+         schema_collect_garbage(database, error);
     return database_end(database, ok, error);
 }
 
@@ -352,11 +299,13 @@ Tracked *workspace_require(const Workspace *workspace, const char *path, Error *
 
 bool workspace_save(Workspace *workspace, Tracked *tracked, Error *error)
 {
+    assert(workspace->database.is_writing);
     Database *database = &workspace->database;
     uint64_t id = tracked->id;
     if (!tracked->path && !tracked->base_path)
         return database_run(database, "DELETE FROM files WHERE id = ?", VALUES(number_value(id)),
                             error);
+    /* Undoing an update brings its rows back, so their ids are taken too. */
     if (!id && !database_number(database,
                                 "SELECT 1 + max(coalesce((SELECT max(id) FROM files), 0),"
                                 " coalesce((SELECT max(id) FROM undo_files), 0))",
@@ -365,9 +314,9 @@ bool workspace_save(Workspace *workspace, Tracked *tracked, Error *error)
     tracked->id = (size_t)id;
     return database_run(
         database,
-        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, NULL, NULL, ?7) ON CONFLICT(id) DO "
-        "UPDATE"
-        " SET (file, path, base_path, reference, stamp, traits) = (?2, ?3, ?4, ?5, ?6, ?7)",
+        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, NULL, NULL, ?7) ON CONFLICT(id)"
+        " DO UPDATE SET (file, path, base_path, reference, stamp, traits) = (?2, ?3, ?4, ?5, ?6, "
+        "?7)",
         VALUES(number_value(id), number_value(tracked->file), text_value(tracked->path),
                text_value(tracked->base_path), digest_value(&tracked->reference),
                number_value(tracked->stamp), number_value(traits_number(tracked->traits))),
