@@ -1,3 +1,6 @@
+/* Names come from the first of three sources that knows the place: the book's targets for a link,
+ * the grammar, or the tags near the cursor. The last is a plain scan of a window that may start
+ * inside a comment, so it can offer what only looks like a tag. */
 #include "model/edit/completion.h"
 
 #include "model/edit/expectation.h"
@@ -11,7 +14,12 @@
 #include "model/support/text.h"
 #include "model/xml/problems.h"
 
-enum { MOST_TARGETS = 300, NEARBY = 256 << 10, LONGEST_NAME = 200, LONGEST_VALUE = 60 };
+enum {
+    MOST_TARGETS = 300, /* of a link; typing more narrows them */
+    NEARBY = 256 << 10, /* the bytes on each side of the cursor that names are learnt from */
+    LONGEST_NAME = 200,
+    LONGEST_VALUE = 60, /* a longer one is prose, and unlikely to be wanted again */
+};
 
 static size_t start_of_run(Document *document, size_t offset, const char *stops)
 {
@@ -54,23 +62,24 @@ typedef struct {
     Token tag;
     Slice tag_text, attribute;
     Strings *names;
-    Table seen, likelihoods;
+    Table seen, likelihoods; /* by the hash of a name */
     bool failed;
 } Listing;
 
+/* Once only, and no attribute that the tag has already. */
 static void offer(Listing *listing, Slice prefix, Slice name)
 {
-    size_t *times = name.size ? table_at(&listing->seen, slice_hash(name)) : NULL;
-    Buffer whole = {0};
-    Slice value;
-    if (!times || (*times)++)
+    if (!name.size || table_get(&listing->seen, slice_hash(name)))
         return;
-    buffer_add(&whole, prefix);
-    buffer_add(&whole, name);
+    Buffer full = {0};
+    Slice value;
+    buffer_add(&full, prefix);
+    buffer_add(&full, name);
+    listing->failed |= full.failed || !table_set(&listing->seen, slice_hash(name), 1);
     if (listing->blank.kind != BLANK_ATTRIBUTE ||
-        !scan_find_attribute(listing->tag_text, buffer_string(&whole), &value))
-        listing->failed |= whole.failed || !strings_add(listing->names, buffer_slice(&whole));
-    buffer_free(&whole);
+        !scan_find_attribute(listing->tag_text, buffer_string(&full), &value))
+        listing->failed |= !strings_add(listing->names, buffer_slice(&full));
+    buffer_free(&full);
 }
 
 /* Replaces `name` by that of XInclude's element if its namespace has a prefix here. Schemas leave
@@ -99,9 +108,11 @@ static void offer_names(Expectation *expectation, Listing *listing, PatternKind 
     EACH (name, names) {
         buffer_clear(&written);
         (void)name_write(grammar, &expectation->bindings, kind, *name, &written);
+        listing->failed |= written.failed;
         offer(listing, prefix, buffer_slice(&written));
     }
     find_include(expectation, &written);
+    listing->failed |= written.failed;
     if (kind == PATTERN_ELEMENT && names->count)
         offer(listing, slice_of(""), buffer_slice(&written));
     buffer_free(&written);
@@ -147,12 +158,15 @@ static void list_ids_nearby(Document *document, Listing *listing, Slice prefix, 
 {
     size_t start = 0;
     const Slice text = text_nearby(document, listing->tag.span.start, &start);
-    for (size_t at = 1; (at = slice_find(text, at, slice_of("id="))) + 4 < text.size &&
-                        listing->names->count < MOST_TARGETS;
-         at++) {
-        const Slice id = slice_cut(text, at + 4, scan_name(text, at + 4));
-        if ((is_space(text.data[at - 1]) || (at > 4 && slice_has_at(text, at - 4, "xml:"))) &&
-            slice_common_prefix(id, typed) == typed.size)
+    for (size_t at = 1; listing->names->count < MOST_TARGETS; at++) {
+        at = slice_find(text, at, slice_of("id="));
+        const size_t value = at + strlen("id=\""), xml = strlen("xml:");
+        if (value >= text.size)
+            break;
+        const Slice id = slice_cut(text, value, scan_name(text, value));
+        const bool is_id =
+            is_space(text.data[at - 1]) || (at > xml && slice_has_at(text, at - xml, "xml:"));
+        if (is_id && slice_common_prefix(id, typed) == typed.size)
             offer(listing, prefix, id);
     }
 }
@@ -193,12 +207,10 @@ static void list_entities(Document *document, Listing *listing)
     Span span;
     (void)context_root_start(document, &span);
     const Slice doctype = document_peek(document, span);
-    offer_words(listing, slice_of("amp lt gt quot apos"));
+    offer_words(listing, slice_of(SCAN_PREDEFINED_ENTITIES));
     offer_words(listing, buffer_slice(&document->surroundings->entities));
-    for (size_t at = 0; (at = slice_find(doctype, at, slice_of("<!ENTITY"))) < doctype.size; at++) {
-        const size_t start = skip_space(doctype, at + strlen("<!ENTITY"));
-        offer(listing, slice_of(""), slice_cut(doctype, start, scan_name(doctype, start)));
-    }
+    for (Span name = {0}; scan_next_entity(doctype, &name);)
+        offer(listing, slice_of(""), slice_span(doctype, name));
 }
 
 static void list_from_tag(Listing *listing, Slice tag)
@@ -241,40 +253,55 @@ typedef struct {
 
 typedef ARRAY(Ancestor) Ancestors;
 
+static uint64_t name_hash(Document *document, size_t element)
+{
+    return slice_hash(context_name_starting(document, element + 1));
+}
+
+/* Counts a child of the innermost open element, if that is like the `wanted` one. */
+static void weigh_child(Listing *listing, Ancestor parent, Ancestor wanted, uint64_t name)
+{
+    /* So much that the order of siblings decides, and mere frequency only breaks ties. */
+    enum { WEIGHT_OF_FOLLOWING = 1000 };
+    if (parent.name != wanted.name)
+        return;
+    size_t *weight = table_at(&listing->likelihoods, name);
+    listing->failed |= !weight;
+    if (weight)
+        *weight += parent.last_child == wanted.last_child ? WEIGHT_OF_FOLLOWING : 1;
+}
+
 /* Counts how often each name stands in a parent like the new element's, and for much more, how
  * often after a sibling like its own. */
 static void weigh_children(Document *document, Listing *listing)
 {
-    enum { WEIGHT_OF_FOLLOWING = 1000 };
     const size_t own = listing->tag.span.start, parent = context_parent_start(document, own);
     const Span previous = nodes_sibling_of(document, own, BACKWARDS);
     if (parent == NO_OFFSET)
         return;
-    const Ancestor wanted = {
-        slice_hash(context_name_starting(document, parent + 1)),
-        span_size(previous) ? slice_hash(context_name_starting(document, previous.start + 1)) : 0};
+    const Ancestor wanted = {name_hash(document, parent),
+                             span_size(previous) ? name_hash(document, previous.start) : 0};
     const size_t start = rope_previous_text(&document->rope, own - min_size(own, NEARBY), false);
     const Slice text = document_peek(document, (Span){start, own + NEARBY});
     Ancestors open = {0};
     for (size_t at = 0; !listing->failed && (at = slice_find_byte(text, at, '<')) < text.size;) {
         const Markup markup = scan_markup(text, at);
-        const bool is_start = markup.tag == TAG_START || markup.tag == TAG_EMPTY;
-        const uint64_t name = is_start ? slice_hash(scan_markup_name(slice_from(text, at))) : 0;
-        const size_t outer =
-            is_start && !open.count ? context_parent_start(document, start + at) : NO_OFFSET;
-        if (outer != NO_OFFSET)
-            listing->failed |= !ARRAY_PUSH(
-                &open, (Ancestor){slice_hash(context_name_starting(document, outer + 1)), 0});
-        if (is_start && open.count && start + at != own && ARRAY_LAST(&open).name == wanted.name) {
-            const size_t weight =
-                ARRAY_LAST(&open).last_child == wanted.last_child ? WEIGHT_OF_FOLLOWING : 1;
-            listing->failed |= !table_set(&listing->likelihoods, name,
-                                          table_get(&listing->likelihoods, name) + weight);
+        if (markup.tag == TAG_START || markup.tag == TAG_EMPTY) {
+            const uint64_t name = slice_hash(scan_markup_name(slice_from(text, at)));
+            /* A parent that starts before the window is asked of the rope. */
+            const size_t outer =
+                open.count ? NO_OFFSET : context_parent_start(document, start + at);
+            if (outer != NO_OFFSET)
+                listing->failed |= !ARRAY_PUSH(&open, (Ancestor){name_hash(document, outer), 0});
+            if (open.count && start + at != own)
+                weigh_child(listing, ARRAY_LAST(&open), wanted, name);
+            if (open.count)
+                ARRAY_LAST(&open).last_child = name;
+            if (markup.tag == TAG_START)
+                listing->failed |= !ARRAY_PUSH(&open, (Ancestor){name, 0});
+        } else if (markup.tag == TAG_END && open.count) {
+            open.count--;
         }
-        if (is_start && open.count)
-            ARRAY_LAST(&open).last_child = name;
-        open.count -= markup.tag == TAG_END && open.count;
-        listing->failed |= markup.tag == TAG_START && !ARRAY_PUSH(&open, (Ancestor){name, 0});
         at = markup.end;
     }
     ARRAY_FREE(&open);
@@ -322,6 +349,7 @@ bool completion_list(Document *document, Grammar *grammar, const LinkTargets *ta
     Listing listing = {.blank = blank, .attribute = slice_of(""), .names = &completions->names};
     strings_free(listing.names);
     completions->is_of_link = false;
+    document->failed = false;
     if (blank.kind == BLANK_ENTITY)
         list_entities(document, &listing);
     else
@@ -330,7 +358,7 @@ bool completion_list(Document *document, Grammar *grammar, const LinkTargets *ta
     put_likeliest_first(&listing);
     table_free(&listing.seen);
     table_free(&listing.likelihoods);
-    return allocated(!listing.failed && !(grammar && grammar->failed), error);
+    return allocated(!listing.failed && !document->failed && !(grammar && grammar->failed), error);
 }
 
 bool completion_enter_value(Document *document, Error *error)
@@ -343,7 +371,7 @@ bool completion_enter_value(Document *document, Error *error)
 
 bool completion_go_to_next_hole(Document *document)
 {
-    enum { REACH = 1000 };
+    enum { REACH = 1000 }; /* in bytes: about the size of a skeleton */
     const size_t cursor = document->caret.cursor;
     for (size_t at = cursor + 1; at < min_size(cursor + REACH, document_size(document)); at++) {
         const bool is_value = document_has_text_at(document, at - 1, "\"\"") &&
@@ -359,7 +387,8 @@ bool completion_go_to_next_hole(Document *document)
     return false;
 }
 
-static void make_skeleton(Document *document, Grammar *grammar, size_t element, Slice written,
+/* False if memory runs out here; the grammar keeps its own account. */
+static bool make_skeleton(Document *document, Grammar *grammar, size_t element, Slice written,
                           Skeleton *skeleton)
 {
     Expectation expectation = {document, grammar, {0}};
@@ -386,10 +415,13 @@ static void make_skeleton(Document *document, Grammar *grammar, size_t element, 
     find_include(&expectation, &spelling);
     if (!skeleton->attributes.size && slice_equal(buffer_slice(&spelling), written))
         buffer_printf(&skeleton->attributes, " href=\"%c\"", SKELETON_HOLE);
+    const bool ok = !spelling.failed && !line_start.failed && !skeleton->attributes.failed &&
+                    !skeleton->content.failed;
     ARRAY_FREE(&names);
     ARRAY_FREE(&expectation.bindings);
     buffer_free(&spelling);
     buffer_free(&line_start);
+    return ok;
 }
 
 /* Returns where the first hole is, or NO_OFFSET. */
@@ -413,17 +445,18 @@ static bool fill_element(Document *document, Grammar *grammar, size_t start, Err
     Skeleton skeleton = {0};
     if (element.start_tag.end != name_end + 1 || span_size(element_content(element)))
         return true;
-    make_skeleton(document, grammar, start, context_name_starting(document, start + 1), &skeleton);
-    bool ok = allocated(!grammar->failed, error);
+    const Slice name = context_name_starting(document, start + 1);
+    bool ok = allocated(
+        make_skeleton(document, grammar, start, name, &skeleton) && !grammar->failed, error);
     if (ok && (skeleton.attributes.size || skeleton.content.size)) {
         const size_t size = document_size(document);
         document_begin(document);
-        const size_t in_tag = insert_without_holes(document, name_end, &skeleton.attributes,
-                                                   NODE_ATTRIBUTE),
-                     tag_end = name_end + document_size(document) - size,
-                     in_content = insert_without_holes(document, tag_end + 1, &skeleton.content,
-                                                       NODE_ELEMENT),
-                     hole = min_size(in_tag, in_content);
+        const size_t in_tag =
+            insert_without_holes(document, name_end, &skeleton.attributes, NODE_ATTRIBUTE);
+        const size_t tag_end = name_end + document_size(document) - size;
+        const size_t in_content =
+            insert_without_holes(document, tag_end + 1, &skeleton.content, NODE_ELEMENT);
+        const size_t hole = min_size(in_tag, in_content);
         document->caret = (Caret){hole == NO_OFFSET ? tag_end : hole, NO_OFFSET};
         ok = document_end(document, STEP_ALONE, true, error);
     }
@@ -435,6 +468,7 @@ bool edit_complete(Document *document, Grammar *grammar, Blank blank, Slice name
 {
     const size_t first = document->done;
     bool ok = true;
+    /* So that the first key does not join what was typed before. */
     if (first)
         document->steps.items[first - 1].kind = STEP_ALONE;
     for (size_t at = span_size(blank.typed); ok && at < name.size; at += utf8_read(name, at).size)

@@ -14,6 +14,7 @@ typedef struct {
     Span typed; /* up to the cursor */
 } Blank;
 
+/* Its kind is BLANK_NONE where nothing can be completed. */
 Blank completion_blank_at_cursor(Document *document);
 
 /* Release the names with strings_free. */

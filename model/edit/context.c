@@ -1,8 +1,10 @@
 #include "model/edit/context.h"
 
 #include "model/support/bytes.h"
+#include "model/tree/path.h"
 
-enum { LONGEST_REFERENCE = 128, MOST_PATH_STEPS = 24 };
+/* A path is for the status line, which could not show more. */
+enum { MOST_PATH_STEPS = 24, LONGEST_PATH_NAME = 200 };
 
 Token context_token_starting(Document *document, size_t start)
 {
@@ -15,15 +17,16 @@ Token context_token_starting(Document *document, size_t start)
         return (Token){span, NODE_COMMENT, TAG_NONE};
     if (in_subset)
         return (Token){span, NODE_DECLARATION, TAG_NONE};
-    if (second == '!') {
-        const NodeKind kind =
-            document_has_text_at(document, start, "<!DOCTYPE") ? NODE_DOCTYPE : NODE_DECLARATION;
-        return (Token){span, document_has_text_at(document, start, "<![CDATA[") ? NODE_CDATA : kind,
-                       TAG_NONE};
+    if (second == '/')
+        return (Token){span, NODE_ELEMENT, TAG_END};
+    if (second != '!') {
+        const bool is_empty = span_size(span) > 2 && byte_at(document, span.end - 2) == '/';
+        return (Token){span, NODE_ELEMENT, is_empty ? TAG_EMPTY : TAG_START};
     }
-    const TagKind opening =
-        span_size(span) > 2 && byte_at(document, span.end - 2) == '/' ? TAG_EMPTY : TAG_START;
-    return (Token){span, NODE_ELEMENT, second == '/' ? TAG_END : opening};
+    if (document_has_text_at(document, start, "<![CDATA["))
+        return (Token){span, NODE_CDATA, TAG_NONE};
+    const bool is_doctype = document_has_text_at(document, start, "<!DOCTYPE");
+    return (Token){span, is_doctype ? NODE_DOCTYPE : NODE_DECLARATION, TAG_NONE};
 }
 
 Token context_token_around(Document *document, size_t offset)
@@ -34,17 +37,22 @@ Token context_token_around(Document *document, size_t offset)
         rope_previous_text(&document->rope, offset, state.in_subset && state.place != LEX_TEXT));
 }
 
-Span context_token_body(Token token)
+Token context_outer_token(Document *document, size_t offset)
 {
-    size_t opener = 2, closer = token.kind == NODE_INSTRUCTION ? 2 : 1;
-    if (token.kind == NODE_COMMENT || token.kind == NODE_CDATA)
-        closer = 3;
-    if (token.kind == NODE_COMMENT || token.kind == NODE_CDATA || token.kind == NODE_DOCTYPE)
-        opener = token.kind == NODE_COMMENT ? strlen("<!--") : strlen("<![CDATA[");
-    const size_t start = min_size(token.span.start + opener, token.span.end);
-    return (Span){start, max_size(start, token.span.end - min_size(closer, token.span.end))};
+    return context_token_starting(document, rope_previous_text(&document->rope, offset, false));
 }
 
+Span context_token_body(Token token)
+{
+    const MarkupDelimiters delimiters = token.tag || token.kind == NODE_DECLARATION
+                                            ? (MarkupDelimiters){"<!", ">"}
+                                            : scan_delimiters(token.kind);
+    const size_t start = min_size(token.span.start + strlen(delimiters.opener), token.span.end);
+    const size_t end = token.span.end - min_size(strlen(delimiters.closer), token.span.end);
+    return (Span){start, max_size(start, end)};
+}
+
+/* The last place at which fewer elements were open lies in the parent's start tag. */
 size_t context_parent_start(Document *document, size_t offset)
 {
     const size_t depth = depth_at(document, offset);
@@ -55,7 +63,8 @@ size_t context_parent_start(Document *document, size_t offset)
 
 Slice context_name_starting(Document *document, size_t start)
 {
-    for (size_t size = 64;; size *= 8) {
+    enum { USUAL_SIZE = 64, GROWTH = 8 };
+    for (size_t size = USUAL_SIZE;; size *= GROWTH) {
         const Slice text = document_peek(document, (Span){start, start + size});
         const size_t end = scan_name(text, 0);
         if (end < size)
@@ -77,7 +86,14 @@ Element context_element_starting(Document *document, size_t start)
     return element;
 }
 
-size_t context_element_around(Document *document, size_t offset)
+Slice context_start_tag(Document *document, size_t start)
+{
+    const size_t end = context_token_starting(document, start).span.end;
+    return document_peek(document, (Span){start, min_size(end, start + CONTEXT_LARGEST_TAG)});
+}
+
+/* The start of the element whose tag holds `offset`, else of the one whose content does. */
+static size_t element_around(Document *document, size_t offset)
 {
     if (lex_in_start_tag(state_at(document, offset))) {
         const Token token = context_token_around(document, offset);
@@ -92,7 +108,7 @@ size_t context_element_near(Document *document, size_t offset)
     const bool starts_here = byte_at(document, offset) == '<' &&
                              !strchr("/!?", byte_at(document, offset + 1)) &&
                              lex_in_content(state_at(document, offset));
-    return starts_here ? offset : context_element_around(document, offset);
+    return starts_here ? offset : element_around(document, offset);
 }
 
 Span context_node_of_token(Document *document, Token token)
@@ -105,8 +121,8 @@ Span context_node_of_token(Document *document, Token token)
 
 Span context_reference_before(Document *document, size_t offset)
 {
-    const size_t from = offset - min_size(offset, LONGEST_REFERENCE);
-    const Slice text = document_peek(document, (Span){from, offset + LONGEST_REFERENCE});
+    const size_t from = offset - min_size(offset, CONTEXT_LONGEST_REFERENCE);
+    const Slice text = document_peek(document, (Span){from, offset + CONTEXT_LONGEST_REFERENCE});
     const char *ampersand = bytes_find_last(text.data, '&', min_size(offset - from, text.size));
     if (!ampersand)
         return (Span){offset, offset};
@@ -163,23 +179,27 @@ size_t context_root_start(Document *document, Span *doctype)
     return NO_OFFSET;
 }
 
+static void add_step(Buffer *path, NodeKind kind, Slice name)
+{
+    path_add_step(path, kind, slice_cut(name, 0, min_size(name.size, LONGEST_PATH_NAME)), 0);
+}
+
 void context_path_at(Document *document, size_t offset, Buffer *path)
 {
-    size_t starts[MOST_PATH_STEPS], count = 0, start = context_element_around(document, offset);
+    const size_t path_start = path->size;
+    size_t starts[MOST_PATH_STEPS], count = 0, start = element_around(document, offset);
     for (; start != NO_OFFSET && count < MOST_PATH_STEPS;
          start = context_parent_start(document, start))
         starts[count++] = start;
-    buffer_add_string(path, start != NO_OFFSET ? "..." : (count ? "" : "/"));
-    for (size_t i = count; i-- > 0;) {
-        const Slice name = context_name_starting(document, starts[i] + 1);
-        buffer_printf(path, "/%.*s", SLICE_ARGS(name));
-    }
+    if (start != NO_OFFSET)
+        buffer_add_string(path, "...");
+    for (size_t i = count; i-- > 0;)
+        add_step(path, NODE_ELEMENT, context_name_starting(document, starts[i] + 1));
     const LexPlace place = state_at(document, offset).place;
     Attribute attribute;
     if (count && place >= LEX_ATTRIBUTE && place <= LEX_VALUE &&
         context_attribute_at(document, context_token_starting(document, starts[0]), offset,
-                             &attribute)) {
-        const Slice name = document_peek(document, attribute.name);
-        buffer_printf(path, "/@%.*s", SLICE_ARGS(name));
-    }
+                             &attribute))
+        add_step(path, NODE_ATTRIBUTE, document_peek(document, attribute.name));
+    path_finish(path, path_start);
 }

@@ -1,10 +1,14 @@
-/* What stands at a place in an XML document that is being edited. Each answer costs a few steps
- * through the rope, whatever the size of the document. */
+/* What stands at a place in an XML document that is being edited. Most answers cost a few steps
+ * through the rope and a reading of the markup concerned, whatever the size of the document. Slices
+ * last as those of document_peek do. */
 #ifndef PLEACH_EDIT_CONTEXT_H
 #define PLEACH_EDIT_CONTEXT_H
 
 #include "model/edit/document.h"
 #include "model/tree/scan.h"
+
+/* In bytes. A longer reference is not recognised, and a longer tag is not read to its end. */
+enum { CONTEXT_LONGEST_REFERENCE = 128, CONTEXT_LARGEST_TAG = 64 << 10 };
 
 /* One tag, comment, CDATA section, instruction, doctype or declaration. */
 typedef struct {
@@ -24,18 +28,25 @@ static inline bool is_opening(Token token)
     return token.tag == TAG_START || token.tag == TAG_EMPTY;
 }
 
+/* Of a start or end tag. */
+static inline size_t token_name_start(Token tag)
+{
+    return tag.span.start + strlen(tag.tag == TAG_END ? "</" : "<");
+}
+
 static inline LexState state_at(Document *document, size_t offset)
 {
     return rope_tally(&document->rope, offset).state;
 }
 
+/* How many elements are open. */
 static inline size_t depth_at(Document *document, size_t offset)
 {
     return rope_tally(&document->rope, offset).depth;
 }
 
 /* Whether any content may stand here: inside an element, or anywhere in a fragment of a book. */
-static inline bool takes_content(Document *document, size_t offset)
+static inline bool context_takes_content(Document *document, size_t offset)
 {
     return document->surroundings->is_fragment || depth_at(document, offset);
 }
@@ -44,15 +55,19 @@ static inline bool takes_content(Document *document, size_t offset)
 Token context_token_starting(Document *document, size_t start);
 /* The innermost token that `offset` is strictly inside; it must be inside one. */
 Token context_token_around(Document *document, size_t offset);
-/* The part of a comment, CDATA section, instruction or doctype between its delimiters. */
+/* The same, but in a doctype's subset it is the doctype. In content, a token must start there. */
+Token context_outer_token(Document *document, size_t offset);
+/* The part of a comment, CDATA section, instruction or doctype between its delimiters. An
+ * instruction's target is part of it, since it is edited like the rest. */
 Span context_token_body(Token token);
 
 /* The start of the element whose content or end tag holds `offset`; NO_OFFSET outside the root. */
 size_t context_parent_start(Document *document, size_t offset);
 Element context_element_starting(Document *document, size_t start);
-/* The start of the element whose tag holds `offset`, else of the one whose content does. */
-size_t context_element_around(Document *document, size_t offset);
-/* The same, but an element that starts right at `offset` comes first. */
+/* Its start tag, cut to CONTEXT_LARGEST_TAG. */
+Slice context_start_tag(Document *document, size_t start);
+/* The start of the element that starts right at `offset`, else of the one whose tag holds it, else
+ * of the one whose content does. */
 size_t context_element_near(Document *document, size_t offset);
 
 static inline Span element_span(Element element)
@@ -93,7 +108,8 @@ size_t context_next_markup(Document *document, size_t at, size_t limit);
  */
 size_t context_root_start(Document *document, Span *doctype);
 
-/* Appends /book/chapter/para/@role for the place. */
+/* Appends /book/chapter/para/@role for the place. Unlike node_path it gives no ranks, since
+ * counting siblings would cost as much as the document is long, and only the innermost steps. */
 void context_path_at(Document *document, size_t offset, Buffer *path);
 
 #endif

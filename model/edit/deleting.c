@@ -1,3 +1,7 @@
+/* A deletion first sweeps its range for the pieces that can go with the tags still balanced: text,
+ * whole references, attributes and nodes, and parts of values and comments. It deletes those, last
+ * first, and leaves the rest, such as a tag whose partner is outside the range. If a single
+ * character has no such piece, the structure that it is part of is selected instead. */
 #include "model/edit/deleting.h"
 
 #include "model/edit/drafts.h"
@@ -6,6 +10,11 @@
 #include "model/edit/lines.h"
 #include "model/support/bytes.h"
 #include "model/support/text.h"
+
+/* In bytes. A longer span is not taken for part of a name. */
+enum { LONGEST_NAME = 1023 };
+/* So much of a piece tells what kind of operation deletes it. */
+enum { KIND_SAMPLE = 64 };
 
 typedef struct {
     Document *document;
@@ -45,6 +54,7 @@ static Span reference_cut_by(Document *document, size_t offset)
                : (Span){offset, offset};
 }
 
+/* Without the references that it holds only in part. */
 static void sweep_text(Sweep *sweep, Span text)
 {
     if (!span_size(text))
@@ -72,12 +82,11 @@ static void sweep_start_tag(Sweep *sweep, Token tag)
         }
         if (span_size(spacing) < whole.start - gap)
             add_piece(sweep, spacing);
-        add_piece(sweep, covers(name, range) ? range : (Span){0, 0});
+        if (covers(name, range))
+            add_piece(sweep, range);
         const Span around_equals = {name.end, value.start - 1};
-        add_piece(sweep,
-                  covers(around_equals, range) && is_blank(document_peek(sweep->document, range))
-                      ? range
-                      : (Span){0, 0});
+        if (covers(around_equals, range) && is_blank(document_peek(sweep->document, range)))
+            add_piece(sweep, range);
         sweep_text(sweep, overlap(range, value));
     }
     if (gap <= range.start)
@@ -153,9 +162,9 @@ static bool delete_in_name(Document *document, Span span)
     if (element == NO_OFFSET)
         return false;
     /* Without its name, <a/> would read as an end tag. */
-    document->sequel.was_collapsed =
+    document->recent.was_collapsed =
         span.start == element + 1 && byte_at(document, span.end) == '/' ? span.start : NO_OFFSET;
-    if (document->sequel.was_collapsed != NO_OFFSET)
+    if (document->recent.was_collapsed != NO_OFFSET)
         document_apply(document, (Operation){.kind = NODE_CLOSING_TAG,
                                              .at = span.start,
                                              .removed = document_peek(
@@ -166,14 +175,31 @@ static bool delete_in_name(Document *document, Span span)
     return true;
 }
 
-bool deleting_guarded(Document *document, Span span, Buffer *removed, size_t *identity,
-                      Error *error)
+/* Returns the identity of the deletion. */
+static size_t delete_piece(Document *document, Span *piece)
+{
+    const bool is_xml = document->format == FORMAT_XML;
+    /* In a tag with no name, the last space keeps < and / apart. */
+    if (is_xml && state_at(document, piece->start).place == LEX_OPENED &&
+        byte_at(document, piece->end) == '/')
+        piece->start++;
+    const bool is_attribute = is_xml && lex_in_start_tag(state_at(document, piece->start)) &&
+                              strchr("\"'", byte_at(document, piece->end - 1));
+    const Slice sample = document_peek(
+        document, (Span){piece->start, min_size(piece->end, piece->start + KIND_SAMPLE)});
+    const NodeKind kind =
+        is_attribute ? NODE_ATTRIBUTE : guard_kind_of_text(document, text_trim_space(sample));
+    return document_delete(document, *piece, kind);
+}
+
+/* edit_delete_span inside a step. With `identity` it is a cut, whose pieces the document notes. */
+static bool delete_guarded(Document *document, Span span, Buffer *removed, size_t *identity,
+                           Error *error)
 {
     Sweep sweep = {document, span, {0}, error, false};
     const bool is_xml = document->format == FORMAT_XML;
-    const Slice name = is_xml && span_size(span) < ERROR_MESSAGE_SIZE
-                           ? document_peek(document, span)
-                           : slice_of("");
+    const Slice name =
+        is_xml && span_size(span) <= LONGEST_NAME ? document_peek(document, span) : slice_of("");
     document->caret = (Caret){span.start, NO_OFFSET};
     if (name.size && delete_in_name(document, span)) {
         if (removed)
@@ -192,33 +218,24 @@ bool deleting_guarded(Document *document, Span span, Buffer *removed, size_t *id
     if (ok && identity)
         document->cut_sizes.count = 0;
     for (size_t i = sweep.pieces.count; ok && i-- > 0;) {
-        Span piece = sweep.pieces.items[i];
-        /* In a tag with no name, the last space keeps < and / apart. */
-        piece.start += is_xml && state_at(document, piece.start).place == LEX_OPENED &&
-                       byte_at(document, piece.end) == '/';
-        const bool is_attribute = is_xml && lex_in_start_tag(state_at(document, piece.start)) &&
-                                  strchr("\"'", byte_at(document, piece.end - 1));
-        const NodeKind kind = guard_kind_of_text(
-            document, text_trim_space(document_peek(
-                          document, (Span){piece.start, min_size(piece.end, piece.start + 64)})));
-        const size_t deleted =
-            document_delete(document, piece, is_attribute ? NODE_ATTRIBUTE : kind);
+        Span *piece = &sweep.pieces.items[i];
+        const size_t deleted = delete_piece(document, piece);
         if (identity) {
             *identity = document->cut_identity = deleted;
-            document->failed |= !ARRAY_PUSH(&document->cut_sizes, span_size(piece));
+            document->failed |= !ARRAY_PUSH(&document->cut_sizes, span_size(*piece));
         }
         if (is_xml)
-            guard_escape_cdata_end(document, piece.start);
+            guard_escape_cdata_end(document, piece->start);
     }
     ARRAY_FREE(&sweep.pieces);
     return ok;
 }
 
-bool deleting_selected(Document *document, Error *error)
+bool delete_selection(Document *document, Error *error)
 {
     const Span selection = document_selection(document);
     document->caret.anchor = NO_OFFSET;
-    return !span_size(selection) || deleting_guarded(document, selection, NULL, NULL, error);
+    return !span_size(selection) || delete_guarded(document, selection, NULL, NULL, error);
 }
 
 bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *identity,
@@ -226,10 +243,10 @@ bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *id
 {
     document_begin(document);
     return document_end(document, STEP_ALONE,
-                        deleting_guarded(document, span, removed, identity, error), error);
+                        delete_guarded(document, span, removed, identity, error), error);
 }
 
-/* What a character that cannot go alone is part of. */
+/* What a character that cannot go alone is part of, and its name for the message. */
 static Span structure_at(Document *document, size_t offset, const char **what)
 {
     const LexState state = state_at(document, offset);
@@ -261,6 +278,7 @@ static Span structure_at(Document *document, size_t offset, const char **what)
     return context_node_of_token(document, token);
 }
 
+/* Turns <a/> into <a></a>. */
 static void open_element(Document *document, Token tag)
 {
     Buffer closing = {0};
@@ -286,12 +304,12 @@ static void drop_empty_attribute(Document *document)
 static bool delete_character(Document *document, Span character, Error *error)
 {
     if (document->format != FORMAT_XML)
-        return deleting_guarded(document, character, NULL, NULL, error);
+        return delete_guarded(document, character, NULL, NULL, error);
     if (state_at(document, character.end).place == LEX_SLASH) {
         open_element(document, context_token_around(document, character.end));
         return true;
     }
-    if (!deleting_guarded(document, character, NULL, NULL, error))
+    if (!delete_guarded(document, character, NULL, NULL, error))
         return false;
     drop_empty_attribute(document);
     return true;
@@ -330,7 +348,7 @@ bool edit_delete(Document *document, Direction direction, Error *error)
     const Span node = structure_at(document, character.start, &what);
     document->caret =
         direction == FORWARDS ? (Caret){node.start, node.end} : (Caret){node.end, node.start};
-    document->sequel.guarded = node;
-    document->sequel.guarded_from = cursor;
+    document->recent.guarded = node;
+    document->recent.guarded_from = cursor;
     return REFUSE(error, "selected the whole %s; press again to delete it", what);
 }

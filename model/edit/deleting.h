@@ -1,8 +1,9 @@
-/* Deleting spans and characters without ever leaving half of a structure. */
+/* Deleting spans and characters without ever leaving half of a structure. Outside XML, all of a
+ * span goes. */
 #ifndef PLEACH_EDIT_DELETING_H
 #define PLEACH_EDIT_DELETING_H
 
-#include "model/edit/editing.h"
+#include "model/edit/document.h"
 
 /* Deletes the selection, or else one character. At a piece of structure it selects the whole node
  * instead, and refuses with that news. Typing and pasting do not replace such a selection. */
@@ -13,11 +14,7 @@ bool edit_delete(Document *document, Direction direction, Error *error);
 bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *identity,
                       Error *error);
 
-/* Deletes what may be deleted of a span. `removed`, unless NULL, gains the deleted
- * text; `identity`, unless NULL, is set if that was one piece. */
-bool deleting_guarded(Document *document, Span span, Buffer *removed, size_t *identity,
-                      Error *error);
-/* Deletes the selection, if there is one. */
-bool deleting_selected(Document *document, Error *error);
+/* Deletes the selection, if there is one, inside a step. */
+bool delete_selection(Document *document, Error *error);
 
 #endif

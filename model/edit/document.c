@@ -1,9 +1,18 @@
+/* The journal only grows: undoing a step appends the inverses of its operations, and redoing it
+ * appends them again. So the journal since the last save always leads from the saved text to the
+ * present one, and gives the lineage. An undo step is just a range of it. The price is that the
+ * bytes of every operation stay in memory until the document is freed. */
 #include "model/edit/document.h"
 
 #include "model/lineage/recording.h"
 #include "model/support/text.h"
 
-enum { SAMPLED_SIZE = 64 << 10, FIRST_TYPED_IDENTITY = 1 << 30 };
+#include <assert.h>
+
+/* Line ends and indentation are learnt from so many bytes at the start. */
+enum { SAMPLED_SIZE = 64 << 10 };
+/* Far above the identities that deletions count up to. */
+enum { FIRST_TYPED_IDENTITY = 1 << 30 };
 
 /* The first indentation in the file is one level of it. */
 static void learn_indent(Document *document, Slice sample)
@@ -24,6 +33,7 @@ static void learn_indent(Document *document, Slice sample)
     }
 }
 
+/* The kind that most lines have. */
 static LineEnds usual_line_ends(Slice sample)
 {
     const size_t feeds = slice_count_byte(sample, '\n'), returns = slice_count_byte(sample, '\r');
@@ -57,8 +67,8 @@ void document_free(Document *document)
     ARRAY_FREE(&document->journal);
     ARRAY_FREE(&document->cut_sizes);
     ARRAY_FREE(&document->steps);
-    ARRAY_FREE(&document->sequel.released);
-    buffer_free(&document->sequel.end_tag);
+    ARRAY_FREE(&document->recent.released);
+    buffer_free(&document->recent.end_tag);
     arena_free(&document->kept);
     arena_free(&document->peeked);
 }
@@ -73,6 +83,7 @@ void document_mark_saved(Document *document)
 bool document_rebase(Document *document, Slice text)
 {
     Rope rope;
+    assert(text.size == document_size(document));
     const bool ok = rope_init(&rope, text, document->rope.line_end);
     rope_free(ok ? &document->rope : &rope);
     if (ok)
@@ -134,26 +145,26 @@ Span document_selection(const Document *document)
 
 void document_drop_guard(Document *document)
 {
-    const Span selection = document_selection(document), guarded = document->sequel.guarded;
+    const Span selection = document_selection(document), guarded = document->recent.guarded;
     if (span_size(guarded) && selection.start == guarded.start && selection.end == guarded.end)
-        document->caret = (Caret){document->sequel.guarded_from, NO_OFFSET};
-    document->sequel.guarded = (Span){0};
+        document->caret = (Caret){document->recent.guarded_from, NO_OFFSET};
+    document->recent.guarded = (Span){0};
 }
 
 Slice document_pending_end_tag(const Document *document)
 {
-    return document->caret.cursor == document->sequel.end_tag_at &&
+    return document->caret.cursor == document->recent.end_tag_at &&
                    document->caret.anchor == NO_OFFSET
-               ? buffer_slice(&document->sequel.end_tag)
+               ? buffer_slice(&document->recent.end_tag)
                : slice_of("");
 }
 
 void document_forget_sequel(Document *document)
 {
-    Sequel *sequel = &document->sequel;
-    sequel->guarded = (Span){0};
-    sequel->released.count = 0;
-    sequel->end_tag_at = sequel->wrapper = sequel->was_collapsed = NO_OFFSET;
+    RecentKeys *recent = &document->recent;
+    recent->guarded = (Span){0};
+    recent->released.count = 0;
+    recent->end_tag_at = recent->wrapper = recent->was_collapsed = NO_OFFSET;
 }
 
 size_t document_position_after(const Operation *operation, size_t offset)
@@ -168,6 +179,8 @@ size_t document_position_after(const Operation *operation, size_t offset)
 /* The operation's bytes must outlive the document. */
 static bool carry_out(Document *document, Operation operation)
 {
+    /* Or else its inverse would not bring the text back. */
+    assert(rope_has_at(&document->rope, operation.at, operation.removed));
     if (!ARRAY_RESERVE(&document->journal, document->journal.count + 1) ||
         !rope_replace(&document->rope, (Span){operation.at, operation.at + operation.removed.size},
                       operation.inserted))
@@ -176,8 +189,8 @@ static bool carry_out(Document *document, Operation operation)
     document->caret = (Caret){document_position_after(&operation, document->caret.cursor),
                               document_position_after(&operation, document->caret.anchor)};
     document->opened = document_position_after(&operation, document->opened);
-    document->sequel.end_tag_at = document->sequel.wrapper = NO_OFFSET;
-    EACH (released, &document->sequel.released)
+    document->recent.end_tag_at = document->recent.wrapper = NO_OFFSET;
+    EACH (released, &document->recent.released)
         released->end = document_position_after(&operation, released->end);
     return true;
 }
@@ -232,8 +245,7 @@ static void roll_back(Document *document, size_t first)
 {
     for (; document->journal.count > first; document->journal.count--) {
         const Operation last = ARRAY_LAST(&document->journal);
-        /* Short of memory even for this, the text stays whole but the guards can promise nothing.
-         */
+        /* Short of memory even for this, no text is lost, but the guards can promise nothing. */
         if (!rope_replace(&document->rope, (Span){last.at, last.at + last.inserted.size},
                           last.removed)) {
             document->format = document->format == FORMAT_XML ? FORMAT_LINES : document->format;
@@ -264,15 +276,16 @@ static bool joins_last_step(const Document *document, StepKind kind)
 bool document_end(Document *document, StepKind kind, bool ok, Error *error)
 {
     UndoStep *step = &document->open_step;
+    assert(document->done <= document->steps.count);
     if (document->failed || !ARRAY_RESERVE(&document->steps, document->done + 1))
         ok = out_of_memory(error);
     if (!ok)
         roll_back(document, step->operations.start);
     if (!ok || step->operations.start == document->journal.count)
         return ok;
-    document->sequel.guarded = (Span){0};
+    document->recent.guarded = (Span){0};
     if (kind == STEP_ALONE)
-        document->sequel.released.count = 0;
+        document->recent.released.count = 0;
     *step = (UndoStep){
         {step->operations.start, document->journal.count}, step->before, document->caret, kind};
     if (joins_last_step(document, kind)) {
@@ -287,8 +300,9 @@ bool document_end(Document *document, StepKind kind, bool ok, Error *error)
     return true;
 }
 
-/* Deletes all but the pieces that stay in order, last first. `places` gains each piece as it must
- * come back: at `to`, with an identity in place of `from`, which is 0 if it stayed. */
+/* Deletes all but the pieces that stay in order, last first so that their offsets hold. `places`
+ * gains each piece as it must come back: at `to`, and in place of `from` with the identity of its
+ * deletion, which is 0 if it stayed. */
 static bool take_apart(Document *document, const Trace *kept, Trace *places)
 {
     size_t end = document_size(document), reached = SIZE_MAX;
@@ -315,6 +329,7 @@ bool document_rewrite(Document *document, Slice text, const Trace *kept, Error *
     size_t done = 0;
     document_begin(document);
     document->failed |= !take_apart(document, kept, &places);
+    /* This orders them by their new place, which becomes `from`; the identity becomes `to`. */
     trace_invert(&places);
     EACH (place, &places) {
         if (place->from < done) /* two pieces claim these bytes */
@@ -396,10 +411,10 @@ bool document_redo(Document *document, Error *error)
 
 bool document_retract(Document *document, Error *error)
 {
-    const size_t released = document->sequel.released.count;
+    const size_t released = document->recent.released.count;
     if (!document_undo(document, error))
         return false;
-    document->sequel.released.count = released;
+    document->recent.released.count = released;
     document->steps.count = document->done;
     if (document->saved_step != NO_OFFSET && document->saved_step > document->done)
         document->saved_step = NO_OFFSET;

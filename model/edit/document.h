@@ -1,7 +1,11 @@
 /* A document being edited: its text, its cursor, and every operation done to it.
  *
  * Changes happen between document_begin and document_end, and are one undo step or none at all.
- * In between, running out of memory only sets `failed`, which document_end reports. */
+ * In between, running out of memory only sets `failed`, which document_end reports.
+ *
+ * The document itself applies any operation. Well-formedness is kept by the editing rules in the
+ * other files of this folder, whose entry points are named edit_*: each call is one undo step that
+ * keeps the tags balanced, or is refused with the reason and changes nothing. */
 #ifndef PLEACH_EDIT_DOCUMENT_H
 #define PLEACH_EDIT_DOCUMENT_H
 
@@ -45,7 +49,7 @@ typedef struct {
     ARRAY(Released) released; /* the next start tag takes the last one in */
     size_t wrapper;           /* the start of the element that a wrap has just made, or NO_OFFSET */
     size_t was_collapsed;     /* while the cursor is here, a name makes <></> an <a/> again */
-} Sequel;
+} RecentKeys;
 
 /* It may be moved. */
 typedef struct {
@@ -55,7 +59,7 @@ typedef struct {
     const Vocabulary *vocabulary;     /* borrowed; may be NULL */
     Encoding encoding;
     const char *line_end;
-    char indent[17];     /* one level */
+    char indent[17];     /* one level, of at most 16 characters */
     bool has_own_indent; /* it was learnt from the file */
     bool indents;        /* whether new lines are indented */
     Caret caret;
@@ -63,22 +67,23 @@ typedef struct {
     /* Every operation in the order it was applied, undoing included; each `at` counts in the text
      * of its moment. */
     Operations journal;
-    size_t saved_operations;
-    size_t saved_size;
+    size_t saved_operations; /* how many of them came before the last save... */
+    size_t saved_size;       /* ...and how large the text was then */
 
     ARRAY(UndoStep) steps;
-    size_t done;       /* the steps after so many are undone */
-    size_t saved_step; /* `done` at the last save; NO_OFFSET if no step leads there */
-    bool met_others;   /* undo ends where others' changes came in */
-    UndoStep open_step;
+    size_t done;        /* the steps after so many are undone */
+    size_t saved_step;  /* `done` at the last save; NO_OFFSET if no step leads there */
+    bool met_others;    /* undo ends where others' changes came in */
+    UndoStep open_step; /* between document_begin and document_end */
 
-    Sequel sequel;
+    RecentKeys recent;
     size_t opened;      /* the start of the element typed last, until an end tag is typed */
     const char *remark; /* on a key that was not taken literally; the owner shows and clears it */
-    size_t identities;
-    Offsets cut_sizes; /* of the pieces of the last cut, whose identities count down from this: */
+    size_t identities;  /* the last that an operation was given */
+    Offsets cut_sizes;  /* of the pieces of the last cut, whose identities count down from this: */
     size_t cut_identity;
-    Arena kept, peeked;
+    Arena kept; /* the bytes of the journal */
+    Arena peeked;
     bool failed;
 } Document;
 
@@ -86,9 +91,9 @@ typedef struct {
 bool document_init(Document *document, const Source *source, Error *error);
 void document_free(Document *document);
 
-/* Notes that the document is now saved. With `text`, which must equal its content, borrows that in
- * place of the earlier text; false, with nothing changed, if memory runs out. */
 void document_mark_saved(Document *document);
+/* Borrows `text`, which must equal the content, in place of the earlier text. False, with nothing
+ * changed, if memory runs out. */
 bool document_rebase(Document *document, Slice text);
 
 static inline size_t document_size(const Document *document)
@@ -101,13 +106,14 @@ static inline bool document_is_modified(const Document *document)
     return document->done != document->saved_step;
 }
 
+/* NUL outside the text. */
 static inline char byte_at(const Document *document, size_t offset)
 {
     return rope_byte(&document->rope, offset);
 }
 
 /* A copy of a span, cut to the document's size. It lasts until document_forget_peeks, which the
- * owner calls now and then between steps. */
+ * owner calls now and then between steps. Short of memory it is empty, and `failed` is set. */
 Slice document_peek(Document *document, Span span);
 void document_forget_peeks(Document *document);
 
@@ -126,10 +132,11 @@ Span document_selection(const Document *document);
 void document_drop_guard(Document *document);
 /* The end tag that is being typed at the cursor, from its </ on; empty if there is none. */
 Slice document_pending_end_tag(const Document *document);
+/* Forgets the recent keys. */
 void document_forget_sequel(Document *document);
 
 void document_begin(Document *document);
-/* Takes the step back unless `ok`. */
+/* Takes the step back unless `ok`, and then leaves `error` as it is unless memory ran out. */
 bool document_end(Document *document, StepKind kind, bool ok, Error *error);
 
 /* These take no care of well-formedness; the editing rules do. The caret keeps its place in the
@@ -151,12 +158,13 @@ void document_forget_steps(Document *document);
 /* Makes one step of those from number `first` on. */
 void document_join_steps(Document *document, size_t first);
 
+/* These refuse if there is no step to take. */
 bool document_undo(Document *document, Error *error);
 bool document_redo(Document *document, Error *error);
 /* Undoes the last step as if it had never been. */
 bool document_retract(Document *document, Error *error);
 
-/* Where a position is after an operation. */
+/* Where a position is after an operation. NO_OFFSET stays as it is. */
 size_t document_position_after(const Operation *operation, size_t offset);
 
 #endif

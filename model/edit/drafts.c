@@ -6,9 +6,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-/* In a larger tag only the check at saving looks for drafts. */
-enum { LARGEST_TAG_EXAMINED = 64 << 10 };
-
 typedef struct {
     Document *document;
     Drafts *drafts;
@@ -27,11 +24,12 @@ static void note(Finder *finder, Span span, const char *format, ...)
     finder->document->failed |= !ARRAY_PUSH(finder->drafts, draft);
 }
 
+/* `number` is what stands between &# and the semicolon. */
 static bool is_character_reference(Slice number)
 {
     const bool is_hex = slice_has_at(number, 0, "x");
     uint32_t code = 0;
-    for (size_t at = is_hex; at < number.size && code <= 0x10FFFF; at++) {
+    for (size_t at = is_hex; at < number.size && code <= LAST_CODE_POINT; at++) {
         const int letter = (number.data[at] | 0x20) - 'a';
         if (!is_digit(number.data[at]) && !(is_hex && letter >= 0 && letter < 6))
             return false;
@@ -47,16 +45,14 @@ static bool is_declared_entity(const Finder *finder, Slice name)
                 head = slice_cut(doctype, 0, slice_find_byte(doctype, 0, '['));
     const Surroundings *surroundings = finder->document->surroundings;
     /* A DTD that is not at hand may declare anything. */
-    if (slice_among(name, "amp lt gt quot apos") ||
+    if (slice_among(name, SCAN_PREDEFINED_ENTITIES) ||
         (surroundings->is_fragment && surroundings_declare(surroundings, name)) ||
         slice_contains(head, "SYSTEM") || slice_contains(head, "PUBLIC") ||
         slice_has_byte(doctype, '%'))
         return true;
-    for (size_t at = 0; (at = slice_find(doctype, at, slice_of("<!ENTITY"))) < doctype.size; at++) {
-        const size_t start = skip_space(doctype, at + strlen("<!ENTITY"));
-        if (slice_equal(slice_cut(doctype, start, scan_name(doctype, start)), name))
+    for (Span declared = {0}; scan_next_entity(doctype, &declared);)
+        if (slice_equal(slice_span(doctype, declared), name))
             return true;
-    }
     return false;
 }
 
@@ -72,6 +68,8 @@ bool drafts_use_undeclared_entity(Document *document, Slice text)
     return false;
 }
 
+/* `text` stands at `base` in the document. Only references that start before `limit` in it count.
+ */
 static void examine_text(Finder *finder, Slice text, size_t base, size_t limit)
 {
     for (size_t at = 0; (at = slice_find_byte(text, at, '&')) < min_size(text.size, limit); at++) {
@@ -91,6 +89,7 @@ static void examine_text(Finder *finder, Slice text, size_t base, size_t limit)
     }
 }
 
+/* The root's tag is tried first, since most declarations are there. */
 static bool is_bound(Finder *finder, size_t element, Slice prefix)
 {
     char declaration[128];
@@ -157,7 +156,8 @@ static void examine_token(Finder *finder, Token token)
 {
     Document *document = finder->document;
     const Span body = context_token_body(token);
-    if (is_opening(token) && span_size(token.span) <= LARGEST_TAG_EXAMINED)
+    /* In a larger tag only the check at saving looks for drafts. */
+    if (is_opening(token) && span_size(token.span) <= CONTEXT_LARGEST_TAG)
         examine_tag(finder, token);
     else if (token.tag == TAG_END && span_size(token.span) == strlen("</>"))
         note(finder, token.span, "this element needs a name");
@@ -173,19 +173,18 @@ static void examine_token(Finder *finder, Token token)
 
 void drafts_find(Document *document, Span range, Drafts *drafts)
 {
-    enum { LONGEST_REFERENCE = 128 };
     Span doctype;
     const size_t root = context_root_start(document, &doctype);
     Finder finder = {document, drafts, document_peek(document, doctype), {0}};
     if (root != NO_OFFSET && !document->surroundings->is_fragment)
-        finder.root_tag = document_peek(
-            document, (Span){root, min_size(context_token_starting(document, root).span.end,
-                                            root + LARGEST_TAG_EXAMINED)});
+        finder.root_tag = context_start_tag(document, root);
     size_t at = rope_previous_text(&document->rope, range.start, false);
     if (at == range.start)
         at = context_reference_before(document, at).start;
-    const size_t from = max_size(at, range.start - min_size(range.start, LONGEST_REFERENCE));
-    const Slice window = document_peek(document, (Span){from, range.end + LONGEST_REFERENCE});
+    const size_t from =
+        max_size(at, range.start - min_size(range.start, CONTEXT_LONGEST_REFERENCE));
+    const Slice window =
+        document_peek(document, (Span){from, range.end + CONTEXT_LONGEST_REFERENCE});
     while (at < min_size(range.end, from + window.size) && !document->failed) {
         if (at >= from && window.data[at - from] != '<') {
             const size_t end = slice_find_byte(window, at - from, '<');
@@ -210,11 +209,7 @@ Span drafts_empty_at_cursor(Document *document)
         const char *text;
         size_t cursor;
         LexPlace place;
-    } empties[] = {{"<></>", 1, LEX_OPENED},
-                   {"<!>", 2, LEX_BANG},
-                   {"<?"
-                    "?>",
-                    2, LEX_INSTRUCTION}};
+    } empties[] = {{"<></>", 1, LEX_OPENED}, {"<!>", 2, LEX_BANG}, {"<?\?>", 2, LEX_INSTRUCTION}};
     const size_t cursor = document->caret.cursor;
     if (document->format != FORMAT_XML || !cursor || !strchr("<!?&", byte_at(document, cursor - 1)))
         return (Span){cursor, cursor};
@@ -235,6 +230,7 @@ Span drafts_empty_at_cursor(Document *document)
     return (Span){cursor - is_bare, cursor};
 }
 
+/* Then taking the step back removes the draft, and leaves nothing to undo. */
 static bool is_made_by_last_step(const Document *document, Span draft)
 {
     const UndoStep *step = document->done && document->done == document->steps.count
@@ -280,6 +276,16 @@ bool drafts_move_caret(Document *document, Caret caret, Error *error)
     return true;
 }
 
+/* Where the cursor should be for typing what the draft lacks. */
+static size_t place_to_finish(Slice text, Span draft, size_t cursor)
+{
+    if (text.data[draft.start] == '<')
+        return draft.start + 1 + (strchr("?!", text.data[draft.start + 1]) != NULL);
+    if (text.data[draft.start] == '&')
+        return cursor > draft.start && cursor < draft.end ? cursor : draft.end;
+    return draft.start;
+}
+
 bool drafts_check_for_saving(Document *document, Slice text, Error *error)
 {
     if (xml_check_within(text, document->surroundings, error))
@@ -290,16 +296,9 @@ bool drafts_check_for_saving(Document *document, Slice text, Error *error)
     const size_t fault = min_size(error->offset, text.size);
     Drafts drafts = {0};
     drafts_find(document, (Span){fault - (fault > 0), fault + 1}, &drafts);
-    if (drafts.count) {
-        const Span span = drafts.items[0].span;
-        const bool is_tag = text.data[span.start] == '<';
-        const size_t inside = span.start + 1 + (is_tag && strchr("?!", text.data[span.start + 1]));
-        const size_t cursor = document->caret.cursor;
-        const size_t unfinished = cursor > span.start && cursor < span.end ? cursor : span.end;
-        error_set_at(error,
-                     is_tag ? inside : (text.data[span.start] == '&' ? unfinished : span.start),
+    if (drafts.count)
+        error_set_at(error, place_to_finish(text, drafts.items[0].span, document->caret.cursor),
                      "%s", drafts.items[0].missing);
-    }
     ARRAY_FREE(&drafts);
     return false;
 }

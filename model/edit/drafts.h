@@ -13,7 +13,7 @@ typedef struct {
 typedef ARRAY(Draft) Drafts;
 
 /* Appends the drafts that touch `range`. Mistakes inside a doctype or an XML declaration
- * are left to drafts_check_for_saving. */
+ * are left to drafts_check_for_saving. A lack of memory sets the document's `failed`. */
 void drafts_find(Document *document, Span range, Drafts *drafts);
 
 /* Whether `text` refers to an entity that the document is known to lack. */

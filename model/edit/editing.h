@@ -5,6 +5,4 @@
 
 #include "model/edit/document.h"
 
-typedef enum { PASTE_AS_IT_FITS, PASTE_ESCAPED } PasteMode;
-
 #endif

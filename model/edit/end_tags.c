@@ -1,6 +1,4 @@
-/* End tags, wherever they are typed.
- *
- * Every element has its end tag already, so typing one says where that belongs. If it stands at the
+/* Every element has its end tag already, so typing one says where that belongs. If it stands at the
  * cursor, the cursor steps over it. If it stands further back, the element grows to the cursor. If
  * it stands further on, it comes to the cursor, and the content in between is released into the
  * parent until a start tag, typed next, takes it in: so </p><p> splits a paragraph. */
@@ -11,17 +9,18 @@
 #include "model/edit/nodes.h"
 #include "model/edit/typing.h"
 
+/* It bounds the time of one key. An element that ends further back is not found. */
 enum { MOST_SIBLINGS_SEARCHED = 500 };
 
 bool end_tag_begin(Document *document, Error *error)
 {
-    document->sequel.end_tag_at = document->caret.cursor;
-    return buffer_assign(&document->sequel.end_tag, slice_of("</"), error);
+    document->recent.end_tag_at = document->caret.cursor;
+    return buffer_assign(&document->recent.end_tag, slice_of("</"), error);
 }
 
 void end_tag_shorten(Document *document)
 {
-    Buffer *typed = &document->sequel.end_tag;
+    Buffer *typed = &document->recent.end_tag;
     buffer_resize(typed, typed->size > 2 ? utf8_align(buffer_slice(typed), typed->size - 1) : 0);
 }
 
@@ -58,25 +57,33 @@ static size_t last_child(Document *document, Element element)
                : NO_OFFSET;
 }
 
+/* Which elements may grow to the cursor: the empty one that was typed last, any empty one, or any.
+ */
 typedef enum { JUST_OPENED, ANY_EMPTY, ANY } Eligible;
+
+static bool may_grow(Document *document, Element element, Slice name, Eligible eligible)
+{
+    const size_t start = element.start_tag.start;
+    if (is_collapsed(element) || (name.size && !is_named(document, start, name)))
+        return false;
+    return eligible == ANY || (holds_nothing(document, element) &&
+                               (eligible == ANY_EMPTY || start == document->opened));
+}
 
 /* An element of this name that ends before the cursor: a sibling, or the last thing in one, which
  * `*sibling` is then. */
 static size_t find_ended(Document *document, Slice name, Eligible eligible, Span *sibling)
 {
     *sibling = (Span){document->caret.cursor, document->caret.cursor};
-    for (size_t i = 0; i < MOST_SIBLINGS_SEARCHED &&
-                       span_size(*sibling = nodes_sibling_of(document, sibling->start, BACKWARDS));
-         i++) {
-        if (eligible == JUST_OPENED && sibling->end <= document->opened)
+    for (size_t i = 0; i < MOST_SIBLINGS_SEARCHED; i++) {
+        *sibling = nodes_sibling_of(document, sibling->start, BACKWARDS);
+        if (!span_size(*sibling) || (eligible == JUST_OPENED && sibling->end <= document->opened))
             break;
-        for (size_t start = context_token_starting(document, sibling->start).tag ? sibling->start
-                                                                                 : NO_OFFSET;
-             start != NO_OFFSET;) {
+        if (!context_token_starting(document, sibling->start).tag)
+            continue;
+        for (size_t start = sibling->start; start != NO_OFFSET;) {
             const Element element = context_element_starting(document, start);
-            if (!is_collapsed(element) && (!name.size || is_named(document, start, name)) &&
-                (eligible == ANY || (holds_nothing(document, element) &&
-                                     (eligible == ANY_EMPTY || start == document->opened))))
+            if (may_grow(document, element, name, eligible))
                 return start;
             start = last_child(document, element);
         }
@@ -108,6 +115,7 @@ static void grow_to_cursor(Document *document, size_t start, Span sibling)
     guard_escape_cdata_end(document, gone.start);
 }
 
+/* Only white space lies between the cursor and the parent's end tag. */
 static void step_over(Document *document, Element parent)
 {
     const size_t cursor = document->caret.cursor;
@@ -125,6 +133,7 @@ static void step_over(Document *document, Element parent)
                    document_peek(document, lines_indentation_at(document, parent.start_tag.start)));
 }
 
+/* Brings the parent's end tag back to the cursor, and releases what lay in between. */
 static void end_early(Document *document, Element parent)
 {
     const size_t cursor = document->caret.cursor;
@@ -133,11 +142,11 @@ static void end_early(Document *document, Element parent)
     const bool lays_out = document->indents && lines_is_first_on_line(document, cursor) &&
                           !indent_preserves_space(document, cursor);
     (void)document_delete(document, gone, NODE_CLOSING_TAG);
-    document->failed |= !ARRAY_PUSH(&document->sequel.released,
+    document->failed |= !ARRAY_PUSH(&document->recent.released,
                                     (Released){gone.start, gone.start < parent.end_tag.start});
     document_insert_at_cursor(document, tag, NODE_CLOSING_TAG, tag.size);
     if (!document->failed)
-        guard_escape_cdata_end(document, ARRAY_LAST(&document->sequel.released).end);
+        guard_escape_cdata_end(document, ARRAY_LAST(&document->recent.released).end);
     if (lays_out)
         indent_set(document, cursor,
                    document_peek(document, lines_indentation_at(document, parent.start_tag.start)));
@@ -147,11 +156,11 @@ static void end_early(Document *document, Element parent)
 static bool end_up_to(Document *document, size_t start, Error *error)
 {
     for (size_t inner = NO_OFFSET; inner != start && !document->failed;) {
-        const Element parent = context_element_starting(
-            document, inner = context_parent_start(document, document->caret.cursor));
+        inner = context_parent_start(document, document->caret.cursor);
+        const Element parent = context_element_starting(document, inner);
         if (lines_skip_space_forwards(document, document->caret.cursor) == parent.end_tag.start)
             step_over(document, parent);
-        else if (takes_content(document, inner))
+        else if (context_takes_content(document, inner))
             end_early(document, parent);
         else
             return REFUSE(error, "the root element cannot end here, since more follows");
@@ -168,12 +177,13 @@ static bool end_element(Document *document, Slice name, Error *error)
     while (open != NO_OFFSET && name.size && !is_named(document, open, name))
         open = context_parent_start(document, open);
     size_t ended =
-        takes_content(document, cursor)
+        context_takes_content(document, cursor)
             ? find_ended(document, name, open == parent ? JUST_OPENED : ANY_EMPTY, &sibling)
             : NO_OFFSET;
-    if (ended == NO_OFFSET && open == NO_OFFSET && takes_content(document, cursor))
+    if (ended == NO_OFFSET && open == NO_OFFSET && context_takes_content(document, cursor))
         ended = find_ended(document, name, ANY, &sibling);
-    /* With no walk since its start tag, that element is done with, and the parent is meant. */
+    /* If the cursor has passed nothing since, that element is done with, and the parent is meant.
+     */
     if (ended != NO_OFFSET && (open != parent || open == NO_OFFSET ||
                                lines_skip_space_forwards(document, sibling.end) < cursor))
         grow_to_cursor(document, ended, sibling);
@@ -185,21 +195,21 @@ static bool end_element(Document *document, Slice name, Error *error)
     return true;
 }
 
-bool end_tag_type_in_pending(Document *document, Typed typed, Error *error)
+bool end_tag_type(Document *document, Typed typed, Error *error)
 {
-    Buffer *pending = &document->sequel.end_tag;
+    Buffer *pending = &document->recent.end_tag;
     const Slice text = buffer_slice(pending), name = slice_cut(text, 2, scan_name(text, 2)),
                 space = slice_from(text, 2 + name.size);
     const size_t cursor = document->caret.cursor;
-    if (is_typed_space(typed) ? name.size > 0
-                              : !space.size && (name.size ? unicode_is_name_character
-                                                          : unicode_is_name_start)(typed.code)) {
+    const bool fits_name =
+        name.size ? unicode_is_name_character(typed.code) : unicode_is_name_start(typed.code);
+    if (typed_is_space(typed) ? name.size > 0 : !space.size && fits_name) {
         buffer_add(pending, typed.text);
         return buffer_ok(pending, error);
     }
-    document->sequel.end_tag_at = NO_OFFSET;
+    document->recent.end_tag_at = NO_OFFSET;
     if (typed.code != '>')
-        return takes_content(document, cursor)
+        return context_takes_content(document, cursor)
                    ? typing_retype_as_text(document, (Span){cursor, cursor}, text, typed, error)
                    : REFUSE(error, "text must be inside the root element");
     if (!end_element(document, name, error))
@@ -212,15 +222,15 @@ bool end_tag_type_in_pending(Document *document, Typed typed, Error *error)
 
 void end_tag_take_in_released(Document *document, size_t element_start)
 {
-    if (!document->sequel.released.count || element_start != document->opened)
+    if (!document->recent.released.count || element_start != document->opened)
         return;
-    const Released released = ARRAY_LAST(&document->sequel.released);
+    const Released released = ARRAY_LAST(&document->recent.released);
     const Element element = context_element_starting(document, element_start);
     if (is_collapsed(element) || span_size(element_content(element)) ||
         released.end <= element.end_tag.end ||
         !nodes_is_balanced(document, (Span){element.end_tag.end, released.end}))
         return;
-    document->sequel.released.count--;
+    document->recent.released.count--;
     const Slice indentation =
         document_peek(document, lines_indentation_at(document, element_start));
     document_insert(document, released.end, document_peek(document, element.end_tag),

@@ -1,7 +1,6 @@
 /* What a grammar allows at a place in a document that is being edited. It reads the ancestors and
  * the nearest siblings, and makes the best of whatever is invalid among them. Private to
- * model/edit.
- */
+ * model/edit. */
 #ifndef PLEACH_EDIT_EXPECTATION_H
 #define PLEACH_EDIT_EXPECTATION_H
 

@@ -13,35 +13,45 @@ bool guard_type_over(Document *document, Typed typed)
     return true;
 }
 
+/* An edit makes one of the forbidden strings only with so many bytes on either side of it. */
+enum { FORBIDDEN_REACH = sizeof "]]>" - 2 };
+
 void guard_escape_cdata_end(Document *document, size_t offset)
 {
-    for (size_t at = offset - min_size(offset, 2); at < offset; at++) {
-        if (document_has_text_at(document, at, "]]>") && lex_in_content(state_at(document, at))) {
-            const bool is_past = document->caret.cursor > at + 2;
-            const size_t cursor = document->caret.cursor;
-            (void)document_delete(document, (Span){at + 2, at + 3}, NODE_CHARACTERS);
-            document_insert(document, at + 2, slice_of("&gt;"), NODE_REFERENCE);
-            document->caret.cursor =
-                cursor + (is_past && !document->failed ? strlen("&gt;") - 1 : 0);
-        }
+    for (size_t at = offset - min_size(offset, FORBIDDEN_REACH); at < offset; at++) {
+        if (!document_has_text_at(document, at, "]]>") || !lex_in_content(state_at(document, at)))
+            continue;
+        const size_t cursor = document->caret.cursor, sign = at + strlen("]]");
+        (void)document_delete(document, (Span){sign, sign + 1}, NODE_CHARACTERS);
+        document_insert(document, sign, slice_of("&gt;"), NODE_REFERENCE);
+        document->caret.cursor =
+            cursor + (cursor > sign && !document->failed ? strlen("&gt;") - 1 : 0);
     }
 }
 
 bool guard_check_body_edit(Document *document, Token token, Span span, Slice text, Error *error)
 {
     const Span body = context_token_body(token);
-    const char *forbidden =
-        token.kind == NODE_COMMENT ? "--" : (token.kind == NODE_CDATA ? "]]>" : "?>");
+    const char *forbidden = token.kind == NODE_COMMENT ? "--" : scan_delimiters(token.kind).closer;
+    const Span before = {max_size(body.start, span.start - FORBIDDEN_REACH), span.start},
+               after = {span.end, min_size(body.end, span.end + FORBIDDEN_REACH)};
     Buffer joined = {0};
-    rope_read(&document->rope, (Span){max_size(body.start, span.start - 2), span.start}, &joined);
+    rope_read(&document->rope, before, &joined);
     buffer_add(&joined, text);
-    rope_read(&document->rope, (Span){span.end, min_size(body.end, span.end + 2)}, &joined);
+    rope_read(&document->rope, after, &joined);
     const bool ok =
         buffer_ok(&joined, error) &&
         (!slice_contains(buffer_slice(&joined), forbidden) ||
          REFUSE(error, "a %s cannot contain %s", node_kind_name(token.kind), forbidden));
     buffer_free(&joined);
     return ok;
+}
+
+bool guard_can_encode(Document *document, uint32_t code)
+{
+    bool holds = false;
+    document->failed |= !encoding_try_character(&document->encoding, code, &holds);
+    return holds;
 }
 
 bool guard_check_encodable(Document *document, Slice text, Error *error)
@@ -64,7 +74,7 @@ size_t guard_element_named_at(Document *document, Span span, Span *part)
         (state.place != LEX_OPENED && state.place != LEX_NAME && state.place != LEX_END_TAG))
         return NO_OFFSET;
     const Token tag = context_token_around(document, span.start);
-    const size_t name = tag.span.start + (tag.tag == TAG_END ? 2 : 1);
+    const size_t name = token_name_start(tag);
     if (!tag.tag || span.start < name ||
         span.end > name + context_name_starting(document, name).size)
         return NO_OFFSET;
@@ -75,7 +85,8 @@ size_t guard_element_named_at(Document *document, Span span, Span *part)
 void guard_edit_name(Document *document, size_t element_start, Span part, Slice text)
 {
     const Element element = context_element_starting(document, element_start);
-    const size_t names[] = {element.end_tag.start + 2, element_start + 1};
+    /* The end tag first, so that the offsets of the start tag hold. */
+    const size_t names[] = {element.end_tag.start + strlen("</"), element_start + 1};
     for (size_t i = is_collapsed(element); i < COUNT_OF(names); i++) {
         const Span span = {names[i] + part.start, names[i] + part.end};
         document_apply(document, (Operation){.kind = NODE_CHARACTERS,
@@ -88,7 +99,8 @@ void guard_edit_name(Document *document, size_t element_start, Span part, Slice 
 bool guard_check_may_be_named(Document *document, size_t element, Error *error)
 {
     Span doctype;
-    if (takes_content(document, element) || context_name_starting(document, element + 1).size)
+    if (context_takes_content(document, element) ||
+        context_name_starting(document, element + 1).size)
         return true;
     const size_t root = context_root_start(document, &doctype);
     Span next = element_span(context_element_starting(document, element));
@@ -104,8 +116,8 @@ bool guard_check_may_be_named(Document *document, size_t element, Error *error)
 bool guard_check_not_before_declaration(Document *document, size_t offset, Error *error)
 {
     return offset > lines_first_position(document) ||
-           !document_has_text_at(document, offset, "<?xml") ||
-           !is_space(byte_at(document, offset + 5)) ||
+           !scan_is_declaration(document_peek(document, (Span){offset, offset + strlen("<?xml ")}),
+                                0) ||
            REFUSE(error, "nothing may come before the XML declaration");
 }
 
@@ -125,5 +137,5 @@ NodeKind guard_kind_of_text(Document *document, Slice text)
         return NODE_REFERENCE;
     const bool is_in_word = (cursor && is_word_byte(byte_at(document, cursor - 1))) ||
                             is_word_byte(byte_at(document, cursor));
-    return is_in_word && text.size <= 4 ? NODE_CHARACTERS : NODE_WORD;
+    return is_in_word && text.size <= UTF8_LONGEST ? NODE_CHARACTERS : NODE_WORD;
 }

@@ -1,4 +1,5 @@
-/* What the editing rules share. All of it belongs inside a step. Private to model/edit. */
+/* Guards: the checks and repairs by which the editing rules keep a document well-formed. All of
+ * them belong inside a step. Private to model/edit. */
 #ifndef PLEACH_EDIT_GUARDS_H
 #define PLEACH_EDIT_GUARDS_H
 
@@ -10,7 +11,7 @@ typedef struct {
     Slice text;
 } Typed;
 
-static inline bool is_typed_space(Typed typed)
+static inline bool typed_is_space(Typed typed)
 {
     return is_space(typed.text.data[0]);
 }
@@ -24,6 +25,9 @@ void guard_escape_cdata_end(Document *document, size_t offset);
 /* Refuses to replace `span` of a comment, CDATA section or instruction by text that would end it.
  */
 bool guard_check_body_edit(Document *document, Token token, Span span, Slice text, Error *error);
+
+/* Whether the file's encoding has the character. */
+bool guard_can_encode(Document *document, uint32_t code);
 
 /* Refuses text that the file's encoding cannot hold, for places that allow no reference. */
 bool guard_check_encodable(Document *document, Slice text, Error *error);

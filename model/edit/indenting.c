@@ -3,20 +3,19 @@
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
 #include "model/edit/typing.h"
-#include "model/tree/tree.h"
 
 /* Their schemas make white space content in these. Rules may say more, but know only whole
  * documents. */
 static const char verbatim_names[] =
     "pre programlisting screen literallayout synopsis codeblock msgblock lines eg egXML text";
 
-bool indent_is_verbatim(const Document *document, Slice tag, bool *says_so)
+bool indent_is_verbatim(const Document *document, Slice tag, bool *is_explicit)
 {
     Slice value;
     const Slice name = scan_markup_name(tag);
-    *says_so = scan_find_attribute(tag, "xml:space", &value);
+    *is_explicit = scan_find_attribute(tag, "xml:space", &value);
     /* <text> is verbatim in XSLT only. */
-    return *says_so
+    return *is_explicit
                ? slice_is(value, "preserve")
                : (slice_among(scan_local_name(name), verbatim_names) && !slice_is(name, "text")) ||
                      vocabulary_find(document->vocabulary, TERM_VERBATIM, (Subject){.name = name});
@@ -24,12 +23,12 @@ bool indent_is_verbatim(const Document *document, Slice tag, bool *says_so)
 
 bool indent_preserves_space(Document *document, size_t offset)
 {
-    bool says_so = false;
-    for (size_t start = context_parent_start(document, offset); start != NO_OFFSET && !says_so;
+    bool is_explicit = false;
+    for (size_t start = context_parent_start(document, offset); start != NO_OFFSET && !is_explicit;
          start = context_parent_start(document, start))
         if (indent_is_verbatim(
                 document, document_peek(document, context_token_starting(document, start).span),
-                &says_so))
+                &is_explicit))
             return true;
     return false;
 }
@@ -56,6 +55,7 @@ static void shift_line(Document *document, size_t start, Direction direction)
         document_insert(document, start, slice_of(document->indent), NODE_SEPARATOR);
 }
 
+/* Whether the indentation of the line that starts here means nothing. */
 static bool is_layout(Document *document, size_t line)
 {
     const LexState state = state_at(document, line);
@@ -92,7 +92,7 @@ void indent_set(Document *document, size_t offset, Slice indentation)
     replace_indentation(document, lines_indentation_at(document, offset), indentation);
 }
 
-void indent_nodes_anew(Document *document, Span span, Slice from, Slice to, Slice step)
+void indent_rebase_nodes(Document *document, Span span, Slice from, Slice to, Slice step)
 {
     Buffer wanted = {0};
     for (size_t line = lines_start_of(document, span.end); line > span.start && !document->failed;
@@ -137,7 +137,7 @@ static bool indent(Document *document, Direction direction, Error *error)
 {
     const Span selection = document_selection(document);
     if (document_pending_end_tag(document).size) {
-        buffer_resize(&document->sequel.end_tag, strlen("</"));
+        buffer_resize(&document->recent.end_tag, strlen("</"));
         return typing_character(document, (Typed){'>', slice_of(">")}, error);
     }
     if (!span_size(selection) && direction == FORWARDS) {
@@ -170,99 +170,4 @@ bool edit_indent(Document *document, Direction direction, Error *error)
     document_drop_guard(document);
     document_begin(document);
     return document_end(document, kind, indent(document, direction, error), error);
-}
-
-typedef struct {
-    Document *document;
-    size_t origin; /* of the subtree's text in the document */
-    Buffer line_break;
-} Reindenting;
-
-/* Inline markup with no text around it, as in <p><b>x</b></p>, looks like a list of blocks; a
- * sibling with text shows that it is not. */
-static bool holds_only_blocks(const Document *document, Node *element)
-{
-    const List *list = node_list(element, LIST_CONTENT);
-    bool says_so = false;
-    if (!list->count || list->has_words || element->inner->preserves_space ||
-        indent_is_verbatim(document, node_text(element), &says_so))
-        return false;
-    EACH (child, list)
-        if (child->kind == NODE_CDATA)
-            return false;
-    if (slice_has_byte(node_text(element), '\n'))
-        return true;
-    size_t looked_at = 0;
-    EACH (sibling, element->list)
-        if (looked_at++ < 50 && slice_equal(node_name(sibling), node_name(element)) &&
-            node_open(sibling) && node_list(sibling, LIST_CONTENT)->has_words)
-            return false;
-    return !slice_among(scan_local_name(node_name(element)), "p para title");
-}
-
-static void set_gap(Reindenting *work, const List *list, size_t index)
-{
-    const Span gap = list_gap(list, index);
-    const Slice old = slice_span(list->tree->text, gap),
-                line_break = buffer_slice(&work->line_break);
-    const Slice line_end = slice_of(work->document->line_end);
-    /* A blank line between siblings is the author's. */
-    const bool keeps_blank = index && index < list->count && slice_count_byte(old, '\n') > 1;
-    if (old.size == line_break.size + (keeps_blank ? line_end.size : 0) &&
-        slice_common_suffix(old, line_break) == line_break.size)
-        return;
-    document_apply(work->document, (Operation){.kind = NODE_SEPARATOR,
-                                               .at = work->origin + gap.start,
-                                               .removed = old,
-                                               .inserted = line_break});
-    document_insert(work->document, work->origin + gap.start, keeps_blank ? line_end : slice_of(""),
-                    NODE_SEPARATOR);
-}
-
-/* From the end backwards, so that the tree's offsets hold. */
-static void reindent_element(Reindenting *work, Node *element)
-{
-    work->document->failed |= !node_open(element) || work->line_break.failed;
-    if (work->document->failed || !holds_only_blocks(work->document, element) ||
-        element->depth > MAX_DEPTH)
-        return;
-    const List *list = node_list(element, LIST_CONTENT);
-    const size_t outer = work->line_break.size;
-    set_gap(work, list, list->count);
-    buffer_add_string(&work->line_break, work->document->indent);
-    for (size_t i = list->count; i-- > 0;) {
-        if (list->items[i].kind == NODE_ELEMENT)
-            reindent_element(work, &list->items[i]);
-        set_gap(work, list, i);
-    }
-    buffer_resize(&work->line_break, outer);
-}
-
-static bool reindent(Document *document, Error *error)
-{
-    const size_t near = nodes_element_at_cursor(document),
-                 start = near == NO_OFFSET ? context_root_start(document, NULL) : near;
-    if (start == NO_OFFSET || indent_preserves_space(document, start))
-        return REFUSE(error, "there is no layout to change here");
-    const size_t before = document->journal.count;
-    Reindenting work = {document, start, {0}};
-    Tree tree;
-    buffer_add_string(&work.line_break, document->line_end);
-    rope_read(&document->rope, lines_indentation_at(document, start), &work.line_break);
-    tree_init(&tree,
-              document_peek(document, element_span(context_element_starting(document, start))),
-              FORMAT_XML);
-    document->failed |= !node_open(&tree.root);
-    if (!document->failed)
-        reindent_element(&work, node_list(&tree.root, LIST_CONTENT)->items);
-    tree_free(&tree);
-    buffer_free(&work.line_break);
-    return document->journal.count > before || document->failed ||
-           REFUSE(error, "nothing to change: it is indented, or it is running text");
-}
-
-bool edit_reindent(Document *document, Error *error)
-{
-    document_begin(document);
-    return document_end(document, STEP_ALONE, reindent(document, error), error);
 }

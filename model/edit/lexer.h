@@ -1,30 +1,34 @@
 /* A state machine that says, byte by byte, where in the markup a position is. Unlike the scanner it
  * can stop and resume anywhere, so an editor needs only the state at the start of a chunk. It also
- * reads drafts such as <></> and <!>. */
+ * reads drafts such as <></> and <!>.
+ *
+ * It checks nothing: every byte leads to some state. On well-formed text it finds the same markup
+ * as model/tree/scan.h, which tests/property/lexing.c holds it to. */
 #ifndef PLEACH_EDIT_LEXER_H
 #define PLEACH_EDIT_LEXER_H
 
 #include "model/support/slice.h"
 
+/* The order matters: the places in a start tag are one range, in the order of its parts. */
 typedef enum {
     LEX_TEXT,
-    LEX_OPENED, /* after < */
-    LEX_NAME,
-    LEX_TAG, /* between attributes */
-    LEX_ATTRIBUTE,
+    LEX_OPENED,    /* after < */
+    LEX_NAME,      /* in an element's name */
+    LEX_TAG,       /* between attributes */
+    LEX_ATTRIBUTE, /* in its name */
     LEX_BEFORE_EQUALS,
     LEX_BEFORE_VALUE,
     LEX_VALUE,
-    LEX_SLASH,
+    LEX_SLASH, /* after the / of <a/> */
     LEX_END_TAG,
-    LEX_BANG, /* after <! */
-    LEX_BANG_DASH,
+    LEX_BANG,      /* after <! */
+    LEX_BANG_DASH, /* after <!- */
     LEX_COMMENT,
-    LEX_CDATA_OPENER,
+    LEX_CDATA_OPENER, /* between the brackets of <![CDATA[ */
     LEX_CDATA,
     LEX_INSTRUCTION,
     LEX_DECLARATION, /* the doctype outside its subset, or one declaration inside */
-    LEX_LITERAL,
+    LEX_LITERAL,     /* between quotes in a declaration */
 } LexPlace;
 
 /* All zeros is the start of a document. */
@@ -62,6 +66,7 @@ static inline bool lex_in_content(LexState state)
     return state.place == LEX_TEXT && !state.in_subset;
 }
 
+/* Right after a <, this holds whatever follows. */
 static inline bool lex_in_start_tag(LexState state)
 {
     return !state.in_subset && state.place >= LEX_OPENED && state.place <= LEX_SLASH;

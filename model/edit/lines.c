@@ -2,7 +2,8 @@
 
 #include "model/support/text.h"
 
-enum { NEARBY = 160 };
+/* In bytes: more than the longest grapheme, and how far one move by a word goes at most. */
+enum { NEARBY = 160, LONGEST_WORD = 64 * NEARBY };
 
 typedef enum { CLASS_SPACE, CLASS_WORD, CLASS_OTHER } CharacterClass;
 
@@ -30,7 +31,7 @@ size_t lines_previous_position(Document *document, size_t offset)
 
 static CharacterClass class_at(Document *document, size_t offset)
 {
-    const Slice text = document_peek(document, (Span){offset, offset + 4});
+    const Slice text = document_peek(document, (Span){offset, offset + UTF8_LONGEST});
     if (!text.size || is_space(text.data[0]))
         return CLASS_SPACE;
     return unicode_is_word_character(utf8_read(text, 0).code) ? CLASS_WORD : CLASS_OTHER;
@@ -38,7 +39,7 @@ static CharacterClass class_at(Document *document, size_t offset)
 
 static size_t skip_class_forwards(Document *document, size_t offset, CharacterClass skipped)
 {
-    const size_t limit = min_size(offset + (size_t)64 * NEARBY, document_size(document));
+    const size_t limit = min_size(offset + LONGEST_WORD, document_size(document));
     while (offset < limit && class_at(document, offset) == skipped && !document->failed)
         offset = lines_next_position(document, offset);
     return offset;
@@ -46,7 +47,7 @@ static size_t skip_class_forwards(Document *document, size_t offset, CharacterCl
 
 static size_t skip_class_backwards(Document *document, size_t offset, CharacterClass skipped)
 {
-    const size_t limit = offset - min_size(offset, (size_t)64 * NEARBY);
+    const size_t limit = offset - min_size(offset, LONGEST_WORD);
     for (size_t before; offset > limit &&
                         (before = lines_previous_position(document, offset)) < offset &&
                         class_at(document, before) == skipped;)
@@ -94,9 +95,9 @@ size_t lines_offset_of_position(Document *document, Position position)
     offset = lines_start_of(document, offset == NO_OFFSET ? document_size(document) : offset);
     if (position.column <= 1)
         return offset;
-    const Slice line = document_peek(
-        document,
-        (Span){offset, min_size(lines_end_of(document, offset), offset + 4 * position.column)});
+    const Slice line =
+        document_peek(document, (Span){offset, min_size(lines_end_of(document, offset),
+                                                        offset + UTF8_LONGEST * position.column)});
     size_t at = 0;
     for (size_t column = 1; column < position.column && at < line.size; column++)
         at += utf8_read(line, at).size;
@@ -106,12 +107,9 @@ size_t lines_offset_of_position(Document *document, Position position)
 Position lines_position_at(Document *document, size_t offset)
 {
     const Tallied here = rope_tally(&document->rope, offset);
-    return (Position){
-        here.lines + 1,
-        here.characters -
-            rope_tally(&document->rope, min_size(lines_start_of(document, offset), offset))
-                .characters +
-            1};
+    const Tallied line =
+        rope_tally(&document->rope, min_size(lines_start_of(document, offset), offset));
+    return (Position){here.lines + 1, here.characters - line.characters + 1};
 }
 
 Span lines_indentation_at(Document *document, size_t offset)
@@ -149,6 +147,6 @@ bool lines_is_fenced(Document *document, size_t offset)
     bool is_inside = false;
     for (size_t at = 0; (at = skip_space(before, at)) < before.size;
          at = text_next_line(before, at))
-        is_inside ^= starts_fence(slice_from(before, at));
+        is_inside ^= lines_starts_fence(slice_from(before, at));
     return is_inside;
 }

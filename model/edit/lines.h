@@ -12,6 +12,7 @@ size_t lines_first_position(Document *document);
 size_t lines_next_position(Document *document, size_t offset);
 size_t lines_previous_position(Document *document, size_t offset);
 
+/* Past white space, and then past a run of word characters or of other signs. */
 size_t lines_next_word(Document *document, size_t offset);
 size_t lines_previous_word(Document *document, size_t offset);
 /* The run of word characters around `offset`; may be empty. */
@@ -20,7 +21,7 @@ Span lines_word_at(Document *document, size_t offset);
 size_t lines_start_of(Document *document, size_t offset);
 /* Before the line's end-of-line characters. */
 size_t lines_end_of(Document *document, size_t offset);
-/* Both count from 1, and stop at the last line and at the line's end. */
+/* It stops at the last line, and at the line's end. */
 size_t lines_offset_of_position(Document *document, Position position);
 Position lines_position_at(Document *document, size_t offset);
 
@@ -31,12 +32,14 @@ Span lines_indentation_at(Document *document, size_t offset);
 size_t lines_skip_space_forwards(Document *document, size_t offset);
 size_t lines_skip_space_backwards(Document *document, size_t offset);
 
-static inline bool starts_fence(Slice line)
+/* As in Markdown. */
+static inline bool lines_starts_fence(Slice line)
 {
     return slice_has_at(line, 0, "```") || slice_has_at(line, 0, "~~~");
 }
 
-/* In plain text: whether `offset` lies between the fences of a code block. */
+/* In plain text: whether `offset` lies between the fences of a code block. Fences are counted only
+ * in the 256 KiB before it. */
 bool lines_is_fenced(Document *document, size_t offset);
 
 /* Whether only indentation stands before `offset` on its line. */

@@ -4,8 +4,8 @@
 
 bool nodes_is_after_wrapping(Document *document)
 {
-    return document->sequel.wrapper != NO_OFFSET &&
-           context_token_starting(document, document->sequel.wrapper).span.end ==
+    return document->recent.wrapper != NO_OFFSET &&
+           context_token_starting(document, document->recent.wrapper).span.end ==
                document->caret.cursor;
 }
 
@@ -26,24 +26,32 @@ size_t nodes_start_of_walk(Document *document)
     return is_in_new ? context_token_starting(document, cursor).span.end : cursor;
 }
 
+/* The nodes that begin on `line`, which starts with markup; or the element whose end tag that is.
+ */
+static Span nodes_on_line(Document *document, Span line)
+{
+    Span span = context_node_of_token(document, context_token_starting(document, line.start));
+    while (span.start == line.start && span.end < line.end) {
+        const Span next = nodes_sibling_of(document, span.end, FORWARDS);
+        if (!span_size(next) || next.start >= line.end)
+            break;
+        span.end = next.end;
+    }
+    return span;
+}
+
 Span nodes_lines_at_cursor(Document *document)
 {
     const size_t cursor = document->caret.cursor,
                  first = lines_indentation_at(document, cursor).end;
+    const bool is_content =
+        document->format == FORMAT_XML && lex_in_content(state_at(document, first));
     Span span = {first, lines_end_of(document, cursor)};
-    if (document->format == FORMAT_XML && byte_at(document, first) == '<' &&
-        lex_in_content(state_at(document, first)) && !nodes_is_balanced(document, span)) {
-        const Span line = span;
-        span = context_node_of_token(document, context_token_starting(document, first));
-        /* The node that reaches beyond the line need not be its first. */
-        for (Span next = span; span.start == first && span.end < line.end &&
-                               span_size(next = nodes_sibling_of(document, next.end, FORWARDS)) &&
-                               next.start < line.end;)
-            span.end = next.end;
+    if (is_content && byte_at(document, first) == '<' && !nodes_is_balanced(document, span)) {
+        span = nodes_on_line(document, span);
         if (!nodes_is_block(document, span))
             return span;
-    } else if (document->format == FORMAT_XML && lex_in_content(state_at(document, first)) &&
-               depth_at(document, span.end) < depth_at(document, first)) {
+    } else if (is_content && depth_at(document, span.end) < depth_at(document, first)) {
         /* The end tag stays, and so must the line end after it. */
         return (Span){lines_previous_position(document, lines_start_of(document, first)), span.end};
     }
@@ -55,11 +63,9 @@ Span nodes_at_cursor(Document *document)
 {
     const size_t cursor = document->caret.cursor;
     if (nodes_is_after_wrapping(document))
-        return element_span(context_element_starting(document, document->sequel.wrapper));
+        return element_span(context_element_starting(document, document->recent.wrapper));
     if (!lex_in_content(state_at(document, cursor)))
-        return context_node_of_token(
-            document,
-            context_token_starting(document, rope_previous_text(&document->rope, cursor, false)));
+        return context_node_of_token(document, context_outer_token(document, cursor));
     const size_t next = lines_is_first_on_line(document, cursor)
                             ? lines_indentation_at(document, cursor).end
                             : cursor;
@@ -67,9 +73,7 @@ Span nodes_at_cursor(Document *document)
         return context_node_of_token(document, context_token_starting(document, next));
     if (cursor && byte_at(document, cursor - 1) == '>' &&
         cursor == lines_end_of(document, cursor) && !lex_in_content(state_at(document, cursor - 1)))
-        return context_node_of_token(
-            document, context_token_starting(
-                          document, rope_previous_text(&document->rope, cursor - 1, false)));
+        return context_node_of_token(document, context_outer_token(document, cursor - 1));
     const size_t parent = context_parent_start(document, cursor);
     return parent == NO_OFFSET ? (Span){cursor, cursor}
                                : element_span(context_element_starting(document, parent));
@@ -94,10 +98,7 @@ Span nodes_sibling_of(Document *document, size_t offset, Direction direction)
     while (offset &&
            (byte_at(document, offset - 1) != '>' || lex_in_content(state_at(document, offset - 1))))
         offset--;
-    const Token token =
-        offset ? context_token_starting(document,
-                                        rope_previous_text(&document->rope, offset - 1, false))
-               : (Token){0};
+    const Token token = offset ? context_outer_token(document, offset - 1) : (Token){0};
     return !offset || token.tag == TAG_START ? none : context_node_of_token(document, token);
 }
 
@@ -121,22 +122,24 @@ static bool is_larger(Span candidate, Span span)
 Span nodes_grow_span(Document *document, Span span)
 {
     const LexState state = state_at(document, span.start);
-    Span candidates[5] = {lines_word_at(document, span.start)};
+    enum { WORD, INSIDE, ATTRIBUTE, NODE, CANDIDATE_COUNT };
+    Span candidates[CANDIDATE_COUNT] = {[WORD] = lines_word_at(document, span.start)};
     size_t from = span.start;
     if (!lex_in_content(state)) {
         const Token token = context_token_around(document, span.start);
         Attribute attribute;
         if (is_opening(token) && context_attribute_at(document, token, span.start, &attribute)) {
-            candidates[1] = attribute.value;
-            candidates[2] = attribute.whole;
+            candidates[INSIDE] = attribute.value;
+            candidates[ATTRIBUTE] = attribute.whole;
         } else if (!token.tag) {
-            candidates[1] = context_token_body(token);
+            candidates[INSIDE] = context_token_body(token);
         }
-        candidates[3] = context_node_of_token(document, token);
-        from = rope_previous_text(&document->rope, candidates[3].start, false);
+        candidates[NODE] = context_node_of_token(document, token);
+        from = rope_previous_text(&document->rope, candidates[NODE].start, false);
     } else if (byte_at(document, span.start) == '<' &&
                !document_has_text_at(document, span.start, "</")) {
-        candidates[0] =
+        /* A word that ends here is not what is meant. */
+        candidates[WORD] =
             context_node_of_token(document, context_token_starting(document, span.start));
     }
     for (size_t i = 0; i < COUNT_OF(candidates); i++)

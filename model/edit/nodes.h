@@ -19,8 +19,8 @@ bool nodes_is_block(Document *document, Span span);
  * has more lines, the element, with its lines if they are its own. */
 Span nodes_lines_at_cursor(Document *document);
 
-/* The markup that the cursor is in, is right before, or on its line has only indentation before;
- * otherwise the element around it. Empty outside the root. */
+/* The node whose markup the cursor is in or right before, indentation aside, or right after at the
+ * end of a line; otherwise the element around it. Empty if there is none. */
 Span nodes_at_cursor(Document *document);
 
 /* The start of the element that commands at the cursor mean, or NO_OFFSET. */

@@ -1,3 +1,6 @@
+/* Whether text fits a place is asked of the parser, but never with the document, which may be huge.
+ * A small one is made up that has the text in a place of the same kind: in an element, in a value,
+ * in the tag or doctype concerned, or beside an empty root. */
 #include "model/edit/pasting.h"
 
 #include "model/edit/deleting.h"
@@ -23,6 +26,7 @@ static bool check_loosely(const Slice *parts, size_t count, Error *error)
     return ok;
 }
 
+/* Whether it has no byte that could matter to the markup. */
 static bool is_plain(Slice text)
 {
     for (size_t at = 0; at < text.size; at++)
@@ -31,6 +35,7 @@ static bool is_plain(Slice text)
     return true;
 }
 
+/* A DTD that is not read may declare any entity. */
 #define ANY_ENTITY "<!DOCTYPE r SYSTEM 'r'>"
 
 bool paste_check_fragment(Slice text, Error *error)
@@ -43,36 +48,56 @@ bool paste_check_fragment(Slice text, Error *error)
     return is_plain(text) || check_loosely(parts, COUNT_OF(parts), error);
 }
 
-/* Outside the root, all that surrounds it must be looked at. */
+/* paste_check_fragment where the reason is of no interest. */
+static bool is_fragment(Document *document, Slice text)
+{
+    Error fault;
+    if (paste_check_fragment(text, &fault))
+        return true;
+    document->failed |= fault.kind == ERROR_MEMORY;
+    return false;
+}
+
+static Slice peek_between(Document *document, size_t start, size_t end)
+{
+    return document_peek(document, (Span){start, end});
+}
+
+/* Outside the root, all that surrounds it must be looked at. An empty root stands for the real one,
+ * or for one that is still to be written. */
 static bool check_outside_root(Document *document, Span span, Slice text, Error *error)
 {
-    const size_t root = context_root_start(document, NULL), size = document_size(document);
-    const Span element = root == NO_OFFSET ? (Span){size, size}
-                                           : element_span(context_element_starting(document, root));
-    const bool keeps_root = root != NO_OFFSET && (span.end <= root || span.start >= element.end);
-    const Slice stand_in = slice_of(keeps_root || scan_prolog(text) == text.size ? "<r/>" : ""),
-                none = slice_of("");
-    const bool is_before = !keeps_root || span.end <= root;
-    const Span ahead = {0, is_before ? span.start : root},
-               behind = {is_before && keeps_root ? element.end : span.end, size};
-    const Slice between = keeps_root
-                              ? document_peek(document, is_before ? (Span){span.end, root}
-                                                                  : (Span){element.end, span.start})
-                              : none;
-    const Slice before_root[] = {document_peek(document, ahead), text, between, stand_in,
-                                 document_peek(document, behind)};
-    const Slice after_root[] = {before_root[0], stand_in, between, text, before_root[4]};
-    if (check_loosely(is_before ? before_root : after_root, COUNT_OF(before_root), error))
-        return true;
-    return error->kind == ERROR_CONTENT &&
-           REFUSE(error, "that cannot stand outside the root element: %s", error->message);
+    const size_t start = context_root_start(document, NULL), size = document_size(document);
+    const bool has_root = start != NO_OFFSET;
+    const Span root =
+        has_root ? element_span(context_element_starting(document, start)) : (Span){0};
+    const Slice empty_root = slice_of("<r/>");
+    bool ok = false;
+    if (has_root && span.end <= root.start) {
+        const Slice parts[] = {peek_between(document, 0, span.start), text,
+                               peek_between(document, span.end, root.start), empty_root,
+                               peek_between(document, root.end, size)};
+        ok = check_loosely(parts, COUNT_OF(parts), error);
+    } else if (has_root && span.start >= root.end) {
+        const Slice parts[] = {peek_between(document, 0, root.start), empty_root,
+                               peek_between(document, root.end, span.start), text,
+                               peek_between(document, span.end, size)};
+        ok = check_loosely(parts, COUNT_OF(parts), error);
+    } else {
+        const bool brings_root = scan_prolog(text) < text.size;
+        const Slice parts[] = {peek_between(document, 0, span.start), text,
+                               brings_root ? slice_of("") : empty_root,
+                               peek_between(document, span.end, size)};
+        ok = check_loosely(parts, COUNT_OF(parts), error);
+    }
+    return ok || (error->kind == ERROR_CONTENT &&
+                  REFUSE(error, "that cannot stand outside the root element: %s", error->message));
 }
 
 /* In a tag or a doctype: the token must still be well-formed, and still be one token. */
 static bool check_in_token(Document *document, Span span, Slice text, Error *error)
 {
-    const Token token =
-        context_token_starting(document, rope_previous_text(&document->rope, span.start, false));
+    const Token token = context_outer_token(document, span.start);
     const Slice name = context_name_starting(document, token.span.start + 1);
     const bool is_start = token.tag == TAG_START;
     const Slice parts[] = {slice_of(token.tag ? ANY_ENTITY : ""),
@@ -88,9 +113,14 @@ static bool check_in_token(Document *document, Span span, Slice text, Error *err
         (void)lex_step(&state, text.data[at]);
         leaves_token |= lex_in_content(state);
     }
-    if (span.end < token.span.end && span.start > token.span.start + name.size && !leaves_token &&
-        token.tag != TAG_END && check_loosely(parts, COUNT_OF(parts), error))
-        return true;
+    const bool is_after_name =
+        span.start > token.span.start + name.size && span.end < token.span.end;
+    if (is_after_name && !leaves_token && token.tag != TAG_END) {
+        if (check_loosely(parts, COUNT_OF(parts), error))
+            return true;
+        if (error->kind == ERROR_MEMORY)
+            return false;
+    }
     return REFUSE(error, "that does not fit inside this %s",
                   token.tag ? "tag" : node_kind_name(token.kind));
 }
@@ -108,21 +138,22 @@ static bool check_in_value(Document *document, Span span, Slice text, char quote
 
 static bool check_in_content(Document *document, Span span, Slice text, Error *error)
 {
-    Error ignored;
     if (!lex_in_content(state_at(document, span.end)) ||
-        !paste_check_fragment(document_peek(document, span), &ignored))
+        !is_fragment(document, document_peek(document, span)))
         return REFUSE(error, "that cuts through markup");
-    if (!takes_content(document, span.start))
+    if (!context_takes_content(document, span.start))
         return check_outside_root(document, span, text, error);
     return paste_check_fragment(text, error);
 }
 
 static bool check_characters(Slice text, Error *error)
 {
-    for (size_t at = 0; at < text.size; at += utf8_read(text, at).size)
-        if (!utf8_read(text, at).valid || !unicode_is_xml_character(utf8_read(text, at).code))
-            return REFUSE(error, "XML does not allow the character U+%04X",
-                          utf8_read(text, at).code);
+    for (size_t at = 0; at < text.size;) {
+        const Character character = utf8_read(text, at);
+        if (!character.valid || !unicode_is_xml_character(character.code))
+            return REFUSE(error, "XML does not allow the character U+%04X", character.code);
+        at += character.size;
+    }
     return true;
 }
 
@@ -180,8 +211,9 @@ bool paste_replace_guarded(Document *document, Span span, Slice text, size_t ide
         document->caret.cursor += document->failed ? 0 : text.size;
         return true;
     }
-    if (is_xml ? !check_replacement(document, span, text, error)
-               : document->format == FORMAT_TEXT && !guard_check_encodable(document, text, error))
+    if (is_xml && !check_replacement(document, span, text, error))
+        return false;
+    if (document->format == FORMAT_TEXT && !guard_check_encodable(document, text, error))
         return false;
     document->caret = (Caret){span.start, NO_OFFSET};
     const NodeKind kind = guard_kind_of_text(document, text_trim_space(text));
@@ -228,46 +260,46 @@ static bool has_markup(Slice text)
     return false;
 }
 
+/* Whether a < or & amid markup starts none itself. */
 static bool is_stray(Slice text, size_t at, LexState state)
 {
     if (text.data[at] == '<')
         return lex_in_content(state) && !starts_with_markup(slice_from(text, at));
     const size_t end = text.data[at] == '&' ? scan_reference(text, at) : 0;
     return end && (lex_in_content(state) || state.place == LEX_VALUE) &&
-           (end < at + 3 || text.data[end - 1] != ';');
+           (end < at + strlen("&a;") || text.data[end - 1] != ';');
 }
 
 static bool needs_escaping(Document *document, LexState state, Slice text)
 {
-    Error ignored;
     if (is_plain(text) ||
         (state.place != LEX_VALUE && (!lex_in_content(state) || has_markup(text))))
         return false;
-    return slice_has_byte(text, '<') || !paste_check_fragment(text, &ignored) ||
+    return slice_has_byte(text, '<') || !is_fragment(document, text) ||
            drafts_use_undeclared_entity(document, text);
 }
 
-void paste_spell_for_place(Document *document, size_t offset, Slice text, PasteMode mode,
-                           Buffer *out)
+void paste_escape_for_place(Document *document, size_t offset, Slice text, PasteMode mode,
+                            Buffer *out)
 {
     const bool is_xml = document->format == FORMAT_XML;
     const LexState state = is_xml ? state_at(document, offset) : (LexState){0};
-    LexState inner = state;
+    LexState inner = state; /* after what has been appended */
     const bool escapes = is_xml && (mode == PASTE_ESCAPED || needs_escaping(document, state, text));
     for (size_t at = 0; at < text.size; at++) {
         const char byte = text.data[at];
-        const char *spelling = byte == '\r' || byte == '\n' ? document->line_end : NULL;
         const bool is_escaped = escapes
                                     ? byte && strchr("<>&", byte)
                                     : is_xml && lex_in_content(state) && is_stray(text, at, inner);
+        const char *spelling = NULL;
         if (!is_escaped)
             (void)lex_step(&inner, byte);
-        if (is_escaped)
-            spelling = byte == '&' ? "&amp;" : (byte == '<' ? "&lt;" : "&gt;");
-        else if (state.place == LEX_VALUE && byte == state.quote)
-            spelling = byte == '"' ? "&quot;" : "&apos;";
+        if (is_escaped || (state.place == LEX_VALUE && byte == state.quote))
+            spelling = scan_reference_to(byte);
         else if (state.place == LEX_COMMENT && at && slice_has_at(text, at - 1, "--"))
             spelling = " -";
+        else if (byte == '\r' || byte == '\n')
+            spelling = document->line_end;
         buffer_add(out, spelling ? slice_of(spelling) : slice_cut(text, at, at + 1));
         at += slice_has_at(text, at, "\r\n");
     }
@@ -280,7 +312,7 @@ static bool goes_among_blocks(Document *document, Slice text)
     const Slice nodes = text_trim_space(text);
     return document->format == FORMAT_XML && document->indents && slice_has_at(nodes, 0, "<") &&
            slice_ends_with(nodes, ">") && lex_in_content(state_at(document, cursor)) &&
-           takes_content(document, cursor) && indent_is_laid_out(document, cursor) &&
+           context_takes_content(document, cursor) && indent_is_laid_out(document, cursor) &&
            (lines_is_first_on_line(document, cursor) || cursor == lines_end_of(document, cursor));
 }
 
@@ -322,6 +354,7 @@ static void open_line(Document *document, Slice text)
     }
 }
 
+/* The text goes in as it is, so that a cut keeps its identity, and is laid out afterwards. */
 static bool paste_nodes(Document *document, Slice text, size_t identity, Error *error)
 {
     const size_t before = document->caret.cursor;
@@ -340,8 +373,8 @@ static bool paste_nodes(Document *document, Slice text, size_t identity, Error *
     if (!has_line || document->failed || document->caret.cursor != start + text.size)
         return true;
     (void)document_delete(document, (Span){start + lead + size, start + text.size}, NODE_SEPARATOR);
-    indent_nodes_anew(document, (Span){start + lead, start + lead + size}, from, wanted,
-                      identity || !document->has_own_indent ? slice_of("") : step_in(text, from));
+    indent_rebase_nodes(document, (Span){start + lead, start + lead + size}, from, wanted,
+                        identity || !document->has_own_indent ? slice_of("") : step_in(text, from));
     (void)document_delete(document, (Span){start, start + lead}, NODE_SEPARATOR);
     indent_set(document, start, wanted);
     if (stood_before_node)
@@ -358,11 +391,11 @@ bool edit_paste(Document *document, Slice text, size_t identity, PasteMode mode,
     Buffer prepared = {0};
     document_drop_guard(document);
     document_begin(document);
-    bool ok = deleting_selected(document, error);
+    bool ok = delete_selection(document, error);
     const size_t cursor = document->caret.cursor;
     /* What was cut from this document comes back as it was, whatever its line ends. */
     if (!identity || mode == PASTE_ESCAPED) {
-        paste_spell_for_place(document, cursor, text, mode, &prepared);
+        paste_escape_for_place(document, cursor, text, mode, &prepared);
         text = buffer_slice(&prepared);
         identity = 0;
     }

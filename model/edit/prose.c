@@ -3,7 +3,15 @@
 #include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 
-enum { LONGEST_TOKEN = 256, LONGEST_LANGUAGE = 24, PIECE = 64 << 10 };
+enum {
+    LONGEST_TOKEN = 256, /* a longer run without white space is data, and holds no words */
+    LONGEST_LANGUAGE = 24,
+    PIECE = 64 << 10, /* text is copied from the rope so much at a time */
+};
+
+/* The language codes for text that is in no language, or in an unknown one. */
+#define NO_LANGUAGE "zxx"
+#define UNKNOWN_LANGUAGE "und"
 
 /* Of DocBook, DITA, TEI, JATS, XHTML and RFC XML. */
 static const char code_names[] =
@@ -31,17 +39,18 @@ static void enter(Walk *walk, Slice tag)
 {
     Setting setting = ARRAY_LAST(&walk->open);
     Slice language;
-    bool says_so = false;
+    bool is_explicit = false;
     if (scan_find_attribute(tag, "xml:lang", &language) ||
         scan_find_attribute(tag, "lang", &language)) {
-        language = !language.size || language.size >= LONGEST_LANGUAGE ? slice_of("zxx") : language;
+        language =
+            !language.size || language.size >= LONGEST_LANGUAGE ? slice_of(NO_LANGUAGE) : language;
         memcpy(setting.language, language.data, language.size);
         setting.language[language.size] = '\0';
     }
     /* xml:space stands on the prose of translations too, so it does not make code. */
     setting.is_code |=
         slice_among(scan_local_name(scan_markup_name(tag)), code_names) ||
-        indent_is_verbatim(walk->document, slice_cut(tag, 0, scan_name(tag, 1)), &says_so);
+        indent_is_verbatim(walk->document, slice_cut(tag, 0, scan_name(tag, 1)), &is_explicit);
     walk->document->failed |= !ARRAY_PUSH(&walk->open, setting);
 }
 
@@ -65,6 +74,7 @@ static bool is_letter_at(Slice text, size_t at)
     return unicode_is_word_character(code) && !unicode_is_unspaced(code);
 }
 
+/* An apostrophe between letters is part of the word. */
 static size_t end_of_word(Slice token, size_t at)
 {
     while (is_letter_at(token, at)) {
@@ -108,21 +118,25 @@ static bool is_part_of_word(Walk *walk, Span word)
     if (before == '&' || before == ';' || before == '#' || after == '&')
         return before == '&' || before == '#' || after == '&' ||
                span_size(context_reference_before(document, word.start));
-    const size_t next =
-                     after == '<' ? context_token_starting(document, word.end).span.end : NO_OFFSET,
-                 previous =
-                     before == '>' ? rope_previous_text(&document->rope, word.start - 1, false) : 0;
-    return (next != NO_OFFSET &&
-            is_letter_at(document_peek(document, (Span){next, next + 4}), 0)) ||
-           (previous && unicode_is_name_character((unsigned char)byte_at(document, previous - 1)) &&
-            !strchr(".-:", byte_at(document, previous - 1)));
+    if (after == '<') {
+        const size_t next = context_token_starting(document, word.end).span.end;
+        if (is_letter_at(document_peek(document, (Span){next, next + UTF8_LONGEST}), 0))
+            return true;
+    }
+    const size_t tag =
+        before == '>' ? rope_previous_text(&document->rope, word.start - 1, false) : 0;
+    if (!tag)
+        return false;
+    const char last = byte_at(document, tag - 1);
+    return unicode_is_name_character((unsigned char)last) && !strchr(".-:", last);
 }
 
 static void visit_token(Walk *walk, Slice token, size_t base)
 {
     for (size_t at = 0, end = 0; at < token.size && !walk->is_over;
          at = max_size(end, utf8_grapheme_end(token, at))) {
-        const Slice word = slice_cut(token, at, end = end_of_word(token, at));
+        end = end_of_word(token, at);
+        const Slice word = slice_cut(token, at, end);
         const Span span = {base + at, base + end};
         if (utf8_count(word) > 1 && span.end >= walk->range.start && span.start < walk->range.end &&
             !is_identifier(word) && !is_part_of_word(walk, span))
@@ -142,7 +156,7 @@ static size_t visit_text(Walk *walk, Span span)
         if (at && end == PIECE)
             return span.start + at;
         walk->is_fenced ^=
-            walk->document->format != FORMAT_XML && starts_fence(slice_from(text, at));
+            walk->document->format != FORMAT_XML && lines_starts_fence(slice_from(text, at));
         if (!walk->is_fenced && !is_address(slice_cut(text, at, end)))
             visit_token(walk, slice_cut(text, at, end), span.start + at);
     }
@@ -168,7 +182,8 @@ bool prose_each_word(Document *document, Span range, ProseVisitor visit, void *c
         const size_t markup = is_xml ? context_next_markup(document, at, end) : end;
         const Setting *setting = &ARRAY_LAST(&walk.open);
         if (markup > at) {
-            at = setting->is_code || slice_among(slice_of(setting->language), "zxx und")
+            at = setting->is_code ||
+                         slice_among(slice_of(setting->language), NO_LANGUAGE " " UNKNOWN_LANGUAGE)
                      ? markup
                      : visit_text(&walk, (Span){at, markup});
         } else {

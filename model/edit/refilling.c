@@ -1,10 +1,18 @@
+/* The paragraph's gaps are found first: the runs of white space that are layout. Each then becomes
+ * a line break if the word after it would pass the width, greedily and with no look at later lines.
+ * A tag counts as part of its word, and is never broken. */
 #include "model/edit/refilling.h"
 
 #include "model/edit/indenting.h"
 #include "model/edit/lines.h"
 #include "model/edit/nodes.h"
 
-enum { LARGEST_PARAGRAPH = 1 << 20, TAB_WIDTH = 8, CODE_INDENT = 4, LONGEST_MARKER = 16 };
+enum {
+    LARGEST_PARAGRAPH = 1 << 20, /* in bytes; it bounds the time of one command */
+    TAB_WIDTH = 8,
+    CODE_INDENT = 4,     /* which makes a line code in Markdown */
+    LONGEST_MARKER = 16, /* so much of a line tells whether it is an item, a rule or a heading */
+};
 
 /* Whether an element has text of its own among its children. */
 static bool has_words(Document *document, size_t start)
@@ -47,6 +55,7 @@ static Slice line_text(Document *document, size_t offset)
         document, (Span){start, min_size(lines_end_of(document, offset), start + LONGEST_MARKER)});
 }
 
+/* Whether the line starts with a bullet, or with a number and . or ). */
 static bool starts_item(Document *document, size_t offset)
 {
     const Slice line = line_text(document, offset);
@@ -61,7 +70,7 @@ static bool starts_item(Document *document, size_t offset)
 static bool is_fixed_line(Document *document, size_t offset)
 {
     const Slice line = line_text(document, offset);
-    return !line.size || strchr("#>|", line.data[0]) || starts_fence(line) ||
+    return !line.size || strchr("#>|", line.data[0]) || lines_starts_fence(line) ||
            (strchr("=-*_^", line.data[0]) && slice_count_byte(line, line.data[0]) == line.size);
 }
 
@@ -96,9 +105,9 @@ static bool check_is_prose(Document *document, Span span, Error *error)
 /* Whether the node keeps its layout, as a listing or a list inside a paragraph does. */
 static bool stays_as_it_is(Document *document, Token token, Span node)
 {
-    bool says_so = false;
+    bool is_explicit = false;
     return !token.tag ||
-           indent_is_verbatim(document, document_peek(document, token.span), &says_so) ||
+           indent_is_verbatim(document, document_peek(document, token.span), &is_explicit) ||
            stands_apart(document, node) ||
            (token.tag == TAG_START && has_line_end(document_peek(document, node)) &&
             !has_words(document, node.start));
@@ -174,14 +183,13 @@ static void fill(Document *document, Span span, const Spans *gaps, size_t width)
         column_after(0, document_peek(document, (Span){lines_start_of(document, gaps->items->start),
                                                        gaps->items->start}));
     for (size_t i = 0; i < gaps->count && !document->failed; i++) {
-        const size_t shift = document_size(document) - size;
+        const size_t shift = document_size(document) - size; /* wraps around if it has shrunk */
         const Span gap = {gaps->items[i].start + shift, gaps->items[i].end + shift};
-        const Slice old = document_peek(document, gap),
-                    word = document_peek(document,
-                                         (Span){gap.end, i + 1 < gaps->count
-                                                             ? gaps->items[i + 1].start + shift
-                                                             : lines_end_of(document, gap.end)}),
-                    kept = has_line_end(old) ? slice_of(" ") : old;
+        const size_t word_end = i + 1 < gaps->count ? gaps->items[i + 1].start + shift
+                                                    : lines_end_of(document, gap.end);
+        const Slice old = document_peek(document, gap);
+        const Slice word = document_peek(document, (Span){gap.end, word_end});
+        const Slice kept = has_line_end(old) ? slice_of(" ") : old;
         const Slice first_line = slice_cut(
             word, 0, min_size(slice_find_byte(word, 0, '\n'), slice_find_byte(word, 0, '\r')));
         const Slice wanted =
@@ -199,7 +207,7 @@ static void fill(Document *document, Span span, const Spans *gaps, size_t width)
 static bool find_span(Document *document, Span *span, bool *has_markup, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    bool says_so = false;
+    bool is_explicit = false;
     *has_markup = document->format == FORMAT_XML && state_at(document, cursor).place != LEX_COMMENT;
     if (!*has_markup) {
         *span = find_lines(document,
@@ -214,7 +222,8 @@ static bool find_span(Document *document, Span *span, bool *has_markup, Error *e
     const Element element = context_element_starting(document, start);
     *span = element_content(element);
     return !(indent_preserves_space(document, cursor) ||
-             indent_is_verbatim(document, document_peek(document, element.start_tag), &says_so)) ||
+             indent_is_verbatim(document, document_peek(document, element.start_tag),
+                                &is_explicit)) ||
            REFUSE(error, "white space is content here");
 }
 

@@ -3,9 +3,9 @@
 #ifndef PLEACH_EDIT_REFILLING_H
 #define PLEACH_EDIT_REFILLING_H
 
-#include "model/edit/structure.h"
+#include "model/edit/document.h"
 
-/* refilling.c, in any format: breaks the lines of the paragraph or comment at the cursor anew, to
+/* In any format: breaks the lines of the paragraph or comment at the cursor anew, to
  * `width` columns. Only white space between words changes. */
 bool edit_refill(Document *document, size_t width, Error *error);
 

@@ -1,8 +1,28 @@
+/* The tree is a segment tree in an array. Each node has, for its stretch of text, the net change of
+ * depth and the lowest depth reached. That is a range min tree over balanced parentheses: a search
+ * for a shallower place skips every subtree that never dips low enough, and lexes only the chunks
+ * at its ends. Each chunk keeps the lexer's state at its start for that.
+ *
+ * An edit inside a chunk costs that chunk and a path to the root. There are two shortcuts. When the
+ * number of chunks changes, all later ones shift and their sums are redone, which is linear but
+ * rare. And an edit that changes the state at its chunk's end, as an unclosed quote does, is lexed
+ * on until the states agree again; the editing rules order their operations to avoid that.
+ *
+ * Invariants:
+ * 1. There is at least one chunk. Any may be empty, and none is larger than CHUNK_ROOM.
+ * 2. Each leaf has its chunk's sums, and each other node the join of its children's.
+ * 3. The first `summed` chunks are lexed, each from the state in which the one before ends. The
+ *    others count with their size alone. */
 #include "model/edit/rope.h"
 
 #include "model/support/unicode.h"
 
-enum { CHUNK_SIZE = 2048, CHUNK_ROOM = 2 * CHUNK_SIZE, CHUNKS_AT_A_TIME = 128 };
+#include <assert.h>
+
+/* A query lexes up to a chunk, so they are small. Each starts half full, with room for typing. */
+enum { CHUNK_SIZE = 2048, CHUNK_ROOM = 2 * CHUNK_SIZE };
+/* Few enough to be summed between two keys. */
+enum { CHUNKS_AT_A_TIME = 128 };
 
 typedef struct Chunk {
     const char *data;
@@ -56,6 +76,7 @@ static void refresh(Rope *rope, Span range)
             rope->tree[node] = join(rope->tree[2 * node], rope->tree[2 * node + 1]);
 }
 
+/* For `count` chunks, in the row and in the tree. */
 static bool make_room(Rope *rope, size_t count)
 {
     size_t leaves = max_size(rope->leaves, 4);
@@ -116,6 +137,8 @@ static Located locate(const Rope *rope, size_t offset)
             found.before = join(found.before, rope->tree[node++]);
     }
     found.index = node - rope->leaves;
+    assert(found.index < rope->chunks.count);
+    assert(rope->tree[node].size == rope->chunks.items[found.index].size);
     return found;
 }
 
@@ -143,10 +166,12 @@ bool rope_sum_more(Rope *rope)
     return has_more;
 }
 
-/* Sums the chunks in `range` again, and those after it whose starting state has changed. */
+/* Sums the chunks in `range` again, and those after it whose starting state has changed. The
+ * tree is refreshed at least up to `refresh_end`, for chunks that have only shifted. */
 static void resum(Rope *rope, Span range, size_t refresh_end)
 {
     size_t index = range.start;
+    assert(rope->summed <= rope->chunks.count);
     for (; index < rope->summed; index++) {
         if (index >= range.end &&
             lex_equal(rope->chunks.items[index].entry, rope->chunks.items[index - 1].exit))
@@ -159,8 +184,10 @@ static void resum(Rope *rope, Span range, size_t refresh_end)
 static bool edit_chunk(Rope *rope, size_t index, Span inside, Slice text)
 {
     Chunk *chunk = &rope->chunks.items[index];
+    assert(inside.end <= chunk->size && chunk->size - span_size(inside) + text.size <= CHUNK_ROOM);
     if (!chunk->owned) {
-        if (!(chunk->owned = malloc(CHUNK_ROOM)))
+        chunk->owned = malloc(CHUNK_ROOM);
+        if (!chunk->owned)
             return false;
         chunk->data = memcpy(chunk->owned, chunk->data, chunk->size);
     }
@@ -189,12 +216,16 @@ static bool fill_chunks(const Slice *parts, size_t count, Chunks *made)
         if (size)
             memcpy(last->owned + last->size, parts[i].data + at, size);
         last->size += (uint32_t)size;
-        at = at + size == parts[i].size ? 0 : at + size;
-        i += at == 0;
+        at += size;
+        if (at == parts[i].size) {
+            at = 0;
+            i++;
+        }
     }
     return true;
 }
 
+/* Replaces the chunks with the indices `old` by new ones that hold `parts`. */
 static bool exchange_chunks(Rope *rope, Span old, const Slice *parts, size_t part_count)
 {
     Chunks made = {0};
@@ -222,6 +253,7 @@ static bool exchange_chunks(Rope *rope, Span old, const Slice *parts, size_t par
 
 bool rope_replace(Rope *rope, Span span, Slice text)
 {
+    assert(span.start <= span.end && span.end <= rope_size(rope));
     if (rope_size(rope) - span_size(span) + text.size > UINT32_MAX)
         return false;
     const Located first = locate(rope, span.start),
@@ -248,6 +280,19 @@ char rope_byte(const Rope *rope, size_t offset)
     return bytes.size ? bytes.data[0] : '\0';
 }
 
+bool rope_has_at(const Rope *rope, size_t offset, Slice bytes)
+{
+    while (bytes.size) {
+        const Slice own = rope_bytes_at(rope, offset);
+        const size_t same = slice_common_prefix(own, bytes);
+        if (!same)
+            return false;
+        offset += same;
+        bytes = slice_from(bytes, same);
+    }
+    return true;
+}
+
 void rope_read(const Rope *rope, Span span, Buffer *out)
 {
     span.end = min_size(span.end, rope_size(rope));
@@ -264,7 +309,10 @@ void rope_read(const Rope *rope, Span span, Buffer *out)
 
 static Located locate_summed(Rope *rope, size_t offset)
 {
-    sum_up_to(rope, locate(rope, offset).index + 1);
+    const size_t index = locate(rope, offset).index;
+    sum_up_to(rope, index + 1);
+    assert(lex_equal(rope->chunks.items[index].entry,
+                     index ? rope->chunks.items[index - 1].exit : (LexState){0}));
     return locate(rope, offset);
 }
 
@@ -295,11 +343,11 @@ size_t rope_line_start(Rope *rope, size_t line)
         if (before.lines + rope->tree[node].lines < line)
             before = join(before, rope->tree[node++]);
     }
+    const Slice bytes = bytes_of(&rope->chunks.items[node - rope->leaves]);
     size_t at = 0;
     for (size_t seen = before.lines; seen < line; seen++)
-        at = slice_find_byte(bytes_of(&rope->chunks.items[node - rope->leaves]), at,
-                             rope->line_end) +
-             1;
+        at = slice_find_byte(bytes, at, rope->line_end) + 1;
+    assert(at <= bytes.size);
     return before.size + at;
 }
 
@@ -310,9 +358,9 @@ typedef struct {
     Span window;
     int32_t depth;
     Which which;
-} Descent;
+} DepthSearch;
 
-static size_t search_chunk(const Chunk *chunk, Sums before, const Descent *search)
+static size_t search_chunk(const Chunk *chunk, Sums before, const DepthSearch *search)
 {
     const Slice bytes = bytes_of(chunk);
     LexState state = chunk->entry;
@@ -335,19 +383,20 @@ static size_t search_chunk(const Chunk *chunk, Sums before, const Descent *searc
     return found;
 }
 
-static size_t search_tree(const Rope *rope, size_t node, Sums before, const Descent *search)
+/* `before` sums all that comes before the node. */
+static size_t search_tree(const Rope *rope, size_t node, Sums before, const DepthSearch *search)
 {
     const Sums sums = rope->tree[node];
-    if (!sums.size || before.size >= search->window.end ||
-        before.size + sums.size < search->window.start ||
-        before.nesting.change + sums.nesting.lowest >= search->depth)
+    const bool meets_window = sums.size && before.size < search->window.end &&
+                              before.size + sums.size >= search->window.start;
+    if (!meets_window || before.nesting.change + sums.nesting.lowest >= search->depth)
         return NO_OFFSET;
     if (node >= rope->leaves)
         return node - rope->leaves < rope->summed
                    ? search_chunk(&rope->chunks.items[node - rope->leaves], before, search)
                    : NO_OFFSET;
     const Sums befores[] = {before, join(before, rope->tree[2 * node])};
-    const size_t first = search->which == LAST;
+    const size_t first = search->which == LAST; /* the child to try first */
     const size_t found = search_tree(rope, 2 * node + first, befores[first], search);
     return found != NO_OFFSET ? found
                               : search_tree(rope, 2 * node + !first, befores[!first], search);
@@ -355,7 +404,7 @@ static size_t search_tree(const Rope *rope, size_t node, Sums before, const Desc
 
 size_t rope_next_shallower(Rope *rope, size_t offset, size_t depth)
 {
-    const Descent search = {{offset + 1, NO_OFFSET}, (int32_t)depth, FIRST};
+    const DepthSearch search = {{offset + 1, NO_OFFSET}, (int32_t)depth, FIRST};
     (void)locate_summed(rope, offset);
     size_t found = NO_OFFSET;
     do
@@ -367,7 +416,7 @@ size_t rope_next_shallower(Rope *rope, size_t offset, size_t depth)
 size_t rope_previous_shallower(Rope *rope, size_t offset, size_t depth)
 {
     (void)locate_summed(rope, offset);
-    return search_tree(rope, 1, (Sums){0}, &(Descent){{0, offset}, (int32_t)depth, LAST});
+    return search_tree(rope, 1, (Sums){0}, &(DepthSearch){{0, offset}, (int32_t)depth, LAST});
 }
 
 static bool is_text_state(LexState state, bool in_subset)
@@ -375,6 +424,7 @@ static bool is_text_state(LexState state, bool in_subset)
     return state.place == LEX_TEXT && state.in_subset == in_subset;
 }
 
+/* The lexer only runs forwards, so each chunk is read from its start, going back chunk by chunk. */
 size_t rope_previous_text(Rope *rope, size_t offset, bool in_subset)
 {
     const Located found = locate_summed(rope, offset);

@@ -15,9 +15,9 @@
 typedef struct {
     ARRAY(struct Chunk) chunks;
     struct Sums *tree; /* node i has the children 2i and 2i+1; chunk c is node leaves + c */
-    size_t leaves;
-    size_t summed; /* how many chunks have more than their size summed */
-    char line_end;
+    size_t leaves;     /* a power of two */
+    size_t summed;     /* how many chunks have more than their size summed */
+    char line_end;     /* the byte that lines are counted by */
 } Rope;
 
 /* Borrows `text` until rope_free, which is due whether or not this succeeds. */
@@ -26,16 +26,20 @@ void rope_free(Rope *rope);
 
 size_t rope_size(const Rope *rope);
 
-/* False, with the text unchanged, if memory runs out. */
+/* The span must lie in the text. False, with the text unchanged, if memory runs out; here and in
+ * rope_init, a text of 4 GiB counts as that. */
 bool rope_replace(Rope *rope, Span span, Slice text);
 
 /* The contiguous bytes from `offset` to the end of its chunk; empty at the end of the text. */
 Slice rope_bytes_at(const Rope *rope, size_t offset);
 /* NUL outside the text. */
 char rope_byte(const Rope *rope, size_t offset);
+/* Whether these bytes stand at `offset`. For assertions. */
+bool rope_has_at(const Rope *rope, size_t offset, Slice bytes);
+/* Appends the span, cut to the size of the text. */
 void rope_read(const Rope *rope, Span span, Buffer *out);
 
-/* Sums a few more chunks. False once all are. */
+/* Sums a few more chunks. False if all were summed already. */
 bool rope_sum_more(Rope *rope);
 
 static inline bool rope_is_summed(const Rope *rope)
@@ -60,7 +64,8 @@ size_t rope_line_start(Rope *rope, size_t line);
 size_t rope_next_shallower(Rope *rope, size_t offset, size_t depth);
 size_t rope_previous_shallower(Rope *rope, size_t offset, size_t depth);
 
-/* The last offset up to `offset` whose state is LEX_TEXT, in the subset or outside it as asked. */
+/* The last offset up to `offset` whose state is LEX_TEXT, in the subset or outside it as asked;
+ * 0 if there is none. */
 size_t rope_previous_text(Rope *rope, size_t offset, bool in_subset);
 /* The first such offset from `offset` on, or the end of the text. */
 size_t rope_next_text(Rope *rope, size_t offset, bool in_subset);

@@ -32,6 +32,8 @@ struct Search {
     size_t last_match, last_attempt;
 };
 
+/* A single space also matches a line break with its indentation, and in XML a character its
+ * reference. */
 static void quote_literal(Slice text, bool is_xml, Buffer *pattern)
 {
     for (size_t at = 0; at < text.size; at++) {
@@ -40,9 +42,7 @@ static void quote_literal(Slice text, bool is_xml, Buffer *pattern)
         if (is_inner_space)
             buffer_add_string(pattern, "(?: |[ \\t]*\\R\\s*)");
         else if (is_xml && (text.data[at] == '&' || text.data[at] == '<' || text.data[at] == '>'))
-            buffer_printf(pattern, "(?:%s|%c)",
-                          text.data[at] == '&' ? "&amp;" : (text.data[at] == '<' ? "&lt;" : "&gt;"),
-                          text.data[at]);
+            buffer_printf(pattern, "(?:%s|%c)", scan_reference_to(text.data[at]), text.data[at]);
         else if (strchr("\\^$.|?*+()[]{}", text.data[at]))
             buffer_printf(pattern, "\\%c", text.data[at]);
         else
@@ -83,6 +83,8 @@ static bool compile(Search *search, Slice pattern, Error *error)
     search->code =
         pcre2_compile((PCRE2_SPTR)pattern.data, pattern.size, options, &fault, &offset, context);
     pcre2_compile_context_free(context);
+    if (!search->code && fault == PCRE2_ERROR_HEAP_FAILED)
+        return out_of_memory(error);
     if (!search->code) {
         PCRE2_UCHAR reason[120];
         (void)pcre2_get_error_message(fault, reason, sizeof reason);
@@ -151,8 +153,8 @@ static bool read_window(Search *search, Span range, size_t reach, Error *error)
     if (search->needs_all_text)
         wanted = (Span){0, document_size(document)};
     /* Half a character, or half a CRLF, would read as something else. */
-    for (size_t more = 0; more < 3 && (utf8_is_tail(byte_at(document, wanted.end)) ||
-                                       byte_at(document, wanted.end) == '\n');
+    for (size_t more = 0; more < UTF8_LONGEST - 1 && (utf8_is_tail(byte_at(document, wanted.end)) ||
+                                                      byte_at(document, wanted.end) == '\n');
          more++)
         wanted.end++;
     if (search->operations == document->journal.count && search->window_start <= wanted.start &&
@@ -178,6 +180,7 @@ static int match_in_window(Search *search, Span range)
         PCRE2_NOTEMPTY | (goes_on ? PCRE2_PARTIAL_HARD : 0), search->groups, search->limits);
 }
 
+/* match_in, whatever the scope. */
 static bool match_anywhere_in(Search *search, Span range, Span *match, Error *error)
 {
     int result = PCRE2_ERROR_PARTIAL;
@@ -211,9 +214,10 @@ static size_t end_of_text(const Search *search, size_t offset, size_t limit)
         return min_size(
             limit,
             max_size(offset, context_token_body(context_token_around(document, offset)).end));
-    if (!lex_in_content(state) || !takes_content(document, offset))
+    if (!lex_in_content(state) || !context_takes_content(document, offset))
         return offset;
-    /* The window has it, and a copy for each of a million matches would add up. */
+    /* The name of a reference is no text. This looks in the window and not by
+     * context_reference_before, since a copy for each of a million matches would add up. */
     const Slice before =
         slice_cut(buffer_slice(&search->window), 0,
                   min_size(offset - min_size(offset, search->window_start), search->window.size));
@@ -300,6 +304,7 @@ static void expand(const Search *search, Slice pattern, Buffer *out)
     }
 }
 
+/* All matches are found before the first is replaced, so that no replacement is searched. */
 typedef struct {
     Spans matches;
     Offsets ends; /* of each one's replacement in `texts` */
@@ -320,12 +325,32 @@ static bool plan_replacements(Search *search, Span range, const char *replacemen
     return true;
 }
 
+/* False if the match must be skipped. `room` is for the escaped text. */
+static bool replace_match(const Search *search, Span match, Slice text, Buffer *room)
+{
+    Document *document = search->document;
+    Error refusal;
+    if (search->is_for_text) {
+        if (state_at(document, match.start).place == LEX_TEXT &&
+            context_next_markup(document, match.start, match.end) < match.end)
+            return false;
+        buffer_clear(room);
+        paste_escape_for_place(document, match.start, text, PASTE_AS_IT_FITS, room);
+        document->failed |= room->failed;
+        text = buffer_slice(room);
+    }
+    if (paste_replace_guarded(document, match, text, 0, &refusal))
+        return true;
+    document->failed |= refusal.kind == ERROR_MEMORY;
+    return false;
+}
+
 bool search_replace(Search *search, Span range, const char *replacement, size_t most,
                     Replaced *counts, Error *error)
 {
     Document *document = search->document;
     Plan plan = {0};
-    Buffer spelled = {0};
+    Buffer room = {0};
     *counts = (Replaced){0, 0};
     if (range.start == search->last_match && search->operations == document->journal.count)
         range.start = search->last_attempt;
@@ -342,18 +367,10 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
         if (most > 1 && document->format == FORMAT_XML &&
             state_at(document, match.start).place == LEX_END_TAG)
             continue;
-        const bool leaves_text = search->is_for_text &&
-                                 state_at(document, match.start).place == LEX_TEXT &&
-                                 context_next_markup(document, match.start, match.end) < match.end;
-        buffer_clear(&spelled);
-        if (search->is_for_text)
-            paste_spell_for_place(document, match.start, text, PASTE_AS_IT_FITS, &spelled);
-        document->failed |= spelled.failed;
-        ++*(!leaves_text && paste_replace_guarded(
-                                document, match,
-                                search->is_for_text ? buffer_slice(&spelled) : text, 0, error)
-                ? &counts->replaced
-                : &counts->skipped);
+        if (replace_match(search, match, text, &room))
+            counts->replaced++;
+        else
+            counts->skipped++;
         document_forget_peeks(document);
     }
     for (size_t i = first; i < document->journal.count; i++)
@@ -362,6 +379,6 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
     ARRAY_FREE(&plan.matches);
     ARRAY_FREE(&plan.ends);
     buffer_free(&plan.texts);
-    buffer_free(&spelled);
+    buffer_free(&room);
     return document_end(document, STEP_ALONE, ok, error);
 }

@@ -2,7 +2,7 @@
 #ifndef PLEACH_EDIT_SEARCH_H
 #define PLEACH_EDIT_SEARCH_H
 
-#include "model/edit/editing.h"
+#include "model/edit/document.h"
 
 typedef struct Search Search;
 
@@ -31,7 +31,8 @@ typedef struct {
 /* Whether a pattern has a tag or an attribute in it, so that it cannot be meant for text. */
 bool search_spells_markup(Slice pattern);
 
-/* The search must not outlive an edit that it did not make itself. */
+/* A malformed pattern is an ERROR_REFUSED. The search must not outlive an edit that it did not make
+ * itself; release it with search_free, which takes NULL. */
 Search *search_new(Document *document, const char *pattern, SearchMode mode, Error *error);
 void search_free(Search *search);
 
@@ -39,13 +40,13 @@ void search_free(Search *search);
  * an ERROR_REFUSED. */
 bool search_find(Search *search, Span range, Direction direction, Span *match, Error *error);
 
-/* Replaces up to `most` matches that start in `range`, as one undo step, and leaves the cursor
- * after the last. With SYNTAX_REGEX, $1 or \1 stands for a group. A match that cuts through markup
- * is skipped and counted. */
 typedef struct {
     size_t replaced, skipped;
 } Replaced;
 
+/* Replaces up to `most` matches that start in `range`, as one undo step, and leaves the cursor
+ * after the last. With SYNTAX_REGEX, $1 or \1 stands for a group. A match that cuts through markup
+ * is skipped and counted. */
 bool search_replace(Search *search, Span range, const char *replacement, size_t most,
                     Replaced *counts, Error *error);
 

@@ -24,6 +24,7 @@ static Span trimmed(Document *document, Span span)
     return (Span){start, max_size(start, lines_skip_space_backwards(document, span.end))};
 }
 
+/* The selection without the white space at its ends, or else the node at the cursor. */
 static bool chosen_nodes(Document *document, Span *span, Error *error)
 {
     const Span selection = document_selection(document);
@@ -34,6 +35,7 @@ static bool chosen_nodes(Document *document, Span *span, Error *error)
            REFUSE(error, "the selection cuts through markup; select text or whole nodes");
 }
 
+/* Fills both tags from what the user typed, which must make one start tag. */
 static bool check_tag(Document *document, Slice tag, Buffer *opening, Buffer *closing, Error *error)
 {
     const Slice name = slice_cut(tag, 0, scan_name(tag, 0));
@@ -42,13 +44,16 @@ static bool check_tag(Document *document, Slice tag, Buffer *opening, Buffer *cl
     buffer_printf(closing, "</%.*s>", (int)name.size, name.data);
     buffer_add(&both, buffer_slice(opening));
     buffer_add(&both, buffer_slice(closing));
-    const bool ok =
-        buffer_ok(&both, error) && buffer_ok(opening, error) && buffer_ok(closing, error) &&
-        guard_check_encodable(document, tag, error) &&
-        ((utf8_is_name(name) && scan_markup(buffer_slice(&both), 0).end == opening->size &&
-          paste_check_fragment(buffer_slice(&both), error)) ||
-         REFUSE(error, "\"%.*s\" is no name; type one such as para, or link href=\"...\"",
-                SLICE_ARGS(tag)));
+    const Slice element = buffer_slice(&both);
+    bool ok = buffer_ok(&both, error) && buffer_ok(opening, error) && buffer_ok(closing, error) &&
+              guard_check_encodable(document, tag, error);
+    if (ok) {
+        const bool is_one_tag = utf8_is_name(name) && scan_markup(element, 0).end == opening->size;
+        ok = is_one_tag && paste_check_fragment(element, error);
+        if (!ok && (!is_one_tag || error->kind != ERROR_MEMORY))
+            ok = REFUSE(error, "\"%.*s\" is no name; type one such as para, or link href=\"...\"",
+                        SLICE_ARGS(tag));
+    }
     buffer_free(&both);
     return ok;
 }
@@ -58,18 +63,21 @@ static bool span_to_wrap(Document *document, Span *span, Error *error)
     const size_t cursor = document->caret.cursor;
     const bool is_in_text =
         !span_size(document_selection(document)) && !nodes_is_after_wrapping(document) &&
-        lex_in_content(state_at(document, cursor)) && takes_content(document, cursor) &&
+        lex_in_content(state_at(document, cursor)) && context_takes_content(document, cursor) &&
         byte_at(document, lines_is_first_on_line(document, cursor)
                               ? lines_indentation_at(document, cursor).end
                               : cursor) != '<';
     *span = lines_word_at(document, cursor);
-    if (!is_in_text || !nodes_is_balanced(document, *span))
-        return chosen_nodes(document, span, error) &&
-               (takes_content(document, span->start) ||
-                (span->start == context_root_start(document, NULL) &&
-                 span->end == element_span(context_element_starting(document, span->start)).end) ||
-                REFUSE(error, "outside the root element, only the root itself can be wrapped"));
-    return true;
+    if (is_in_text && nodes_is_balanced(document, *span))
+        return true;
+    if (!chosen_nodes(document, span, error))
+        return false;
+    if (context_takes_content(document, span->start))
+        return true;
+    const bool is_root = span->start == context_root_start(document, NULL) &&
+                         span->end == context_element_starting(document, span->start).end_tag.end;
+    return is_root ||
+           REFUSE(error, "outside the root element, only the root itself can be wrapped");
 }
 
 static void wrap_span(Document *document, Span span, Slice opening, Slice closing)
@@ -89,7 +97,7 @@ static void wrap_span(Document *document, Span span, Slice opening, Slice closin
     document_insert(document, span.start, line_break, NODE_SEPARATOR);
     document_insert(document, span.start, opening, NODE_ELEMENT);
     document->caret = (Caret){span.start + (document->failed ? 0 : opening.size), NO_OFFSET};
-    document->sequel.wrapper = document->failed ? NO_OFFSET : span.start;
+    document->recent.wrapper = document->failed ? NO_OFFSET : span.start;
     buffer_free(&room);
 }
 
@@ -112,14 +120,15 @@ static bool check_unwrappable(Document *document, Element element, Span inside, 
     const Slice tag = document_peek(document, element.start_tag);
     for (Attribute attribute = {0}; scan_next_attribute(tag, &attribute);) {
         const Slice name = slice_span(tag, attribute.name);
+        /* A plain search for the prefix, which errs on the side of refusing. */
         if (slice_has_at(name, 0, "xmlns:") &&
-            slice_find(document_peek(document, inside), 0, (Slice){name.data + 6, name.size - 6}) <
+            slice_find(document_peek(document, inside), 0, scan_local_name(name)) <
                 span_size(inside))
             return REFUSE(error, "its content needs its %.*s; move that to a parent first",
                           SLICE_ARGS(name));
     }
     const Span child = nodes_sibling_of(document, inside.start, FORWARDS);
-    return takes_content(document, element.start_tag.start) ||
+    return context_takes_content(document, element.start_tag.start) ||
            (span_size(child) && span_size(child) == span_size(inside) &&
             context_token_starting(document, child.start).tag) ||
            REFUSE(error, "the root element can only be unwrapped from around a single element");
@@ -137,7 +146,7 @@ static bool unwrap(Document *document, Error *error)
     const bool as_block = span_size(inside) && inside.start > lines_end_of(document, start) &&
                           nodes_is_block(document, element_span(element)) &&
                           indent_is_laid_out(document, inside.start);
-    const Span kept = as_block || !takes_content(document, start) ? inside : content;
+    const Span kept = as_block || !context_takes_content(document, start) ? inside : content;
     document->caret.anchor = NO_OFFSET;
     (void)document_delete(document, (Span){kept.end, element.end_tag.end}, NODE_CLOSING_TAG);
     guard_escape_cdata_end(document, kept.end);
@@ -316,7 +325,7 @@ static bool duplicate(Document *document, Error *error)
     Buffer room = {0};
     if (is_xml && !chosen_nodes(document, &span, error))
         return false;
-    if (is_xml && !takes_content(document, span.start) &&
+    if (is_xml && !context_takes_content(document, span.start) &&
         (context_token_starting(document, span.start).kind != NODE_COMMENT ||
          context_token_starting(document, span.start).span.end != span.end))
         return REFUSE(error, "outside the root element, only a comment can be duplicated");
@@ -340,6 +349,7 @@ bool edit_duplicate(Document *document, Error *error)
     return as_step(document, duplicate, error);
 }
 
+/* The nodes or lines to move, and their neighbour. */
 static bool find_swap(Document *document, Direction direction, Span *own, Span *other, Error *error)
 {
     if (document->format != FORMAT_XML) {
@@ -353,7 +363,7 @@ static bool find_swap(Document *document, Direction direction, Span *own, Span *
     if (!chosen_nodes(document, own, error))
         return false;
     *other = nodes_sibling_of(document, direction == FORWARDS ? own->end : own->start, direction);
-    if (!takes_content(document, own->start) || byte_at(document, own->start) != '<' ||
+    if (!context_takes_content(document, own->start) || byte_at(document, own->start) != '<' ||
         lex_in_content(state_at(document, own->end - 1)))
         return REFUSE(error, "only whole nodes inside the root element can be moved");
     return span_size(*other) || REFUSE(error, "it is the %s among its siblings already",
@@ -384,11 +394,9 @@ bool edit_move(Document *document, Direction direction, Error *error)
     if (ok) {
         const size_t start = direction == FORWARDS ? other.end - span_size(own) : other.start;
         trade_places(document, own, other);
-        document->caret =
-            caret.anchor == NO_OFFSET
-                ? (Caret){start + min_size(max_size(caret.cursor, own.start), own.end) - own.start,
-                          NO_OFFSET}
-                : (Caret){start + span_size(own), start};
+        const size_t inside = min_size(max_size(caret.cursor, own.start), own.end) - own.start;
+        document->caret = caret.anchor == NO_OFFSET ? (Caret){start + inside, NO_OFFSET}
+                                                    : (Caret){start + span_size(own), start};
     }
     return document_end(document, STEP_ALONE, ok, error);
 }
@@ -422,7 +430,7 @@ static bool comment(Document *document, Error *error)
         return uncomment(document, context_token_starting(document, span.start), error);
     if (slice_contains(document_peek(document, span), "--"))
         return REFUSE(error, "it holds --, which a comment cannot");
-    if (!takes_content(document, span.start) &&
+    if (!context_takes_content(document, span.start) &&
         span_holds(span, context_root_start(document, NULL)))
         return REFUSE(error, "a document cannot do without its root element");
     /* The end first, so that the rest of the document is never inside the comment. */

@@ -4,7 +4,7 @@
 #ifndef PLEACH_EDIT_STRUCTURE_H
 #define PLEACH_EDIT_STRUCTURE_H
 
-#include "model/edit/editing.h"
+#include "model/edit/document.h"
 
 /* `tag` is a name, with attributes if wanted. With nothing selected, wraps the word at the cursor.
  */

@@ -1,3 +1,7 @@
+/* A key that opens markup brings its closer along: < gives <></>, and a name goes into both tags. A
+ * key that would write a closer steps over the one that is there. So the tags balance after every
+ * key. What was begun as markup and turns out to be prose, as in "a < b" or "R&D ", is escaped when
+ * the key comes that shows it. The lexer's state at the cursor decides which file takes a key. */
 #include "model/edit/typing.h"
 
 #include "model/edit/deleting.h"
@@ -8,7 +12,6 @@
 #include "model/edit/nodes.h"
 #include "model/edit/typing_special.h"
 #include "model/edit/typing_tags.h"
-#include "model/encoding/encode.h"
 
 #include <stdio.h>
 
@@ -29,9 +32,10 @@ static bool type_in_reference(Document *document, Typed typed, bool *is_done, Er
     *is_done = true;
     if (typed.code == ';' && is_finished && guard_type_over(document, typed))
         return true;
-    if ((unicode_is_name_character(typed.code) || (typed.code == '#' && is_at_start) ||
-         (typed.code == ';' && !is_at_start && !is_finished)) &&
-        encoding_can_hold(&document->encoding, typed.code)) {
+    const bool belongs = unicode_is_name_character(typed.code) ||
+                         (typed.code == '#' && is_at_start) ||
+                         (typed.code == ';' && !is_at_start && !is_finished);
+    if (belongs && guard_can_encode(document, typed.code)) {
         document_insert_at_cursor(document, typed.text, NODE_CHARACTERS, typed.text.size);
         return true;
     }
@@ -44,12 +48,12 @@ static bool type_in_reference(Document *document, Typed typed, bool *is_done, Er
     return true;
 }
 
+/* As a character reference if the encoding lacks it. */
 static void put_character(Document *document, Typed typed)
 {
     char reference[16];
     (void)snprintf(reference, sizeof reference, "&#x%X;", typed.code);
-    put(document,
-        encoding_can_hold(&document->encoding, typed.code) ? typed.text : slice_of(reference));
+    put(document, guard_can_encode(document, typed.code) ? typed.text : slice_of(reference));
 }
 
 static bool type_in_value(Document *document, Typed typed, char quote)
@@ -59,7 +63,7 @@ static bool type_in_value(Document *document, Typed typed, char quote)
     else if (typed.code != (uint32_t)quote)
         put_character(document, typed);
     else if (!guard_type_over(document, typed))
-        put(document, slice_of(quote == '"' ? "&quot;" : "&apos;"));
+        put(document, slice_of(scan_reference_to(quote)));
     return true;
 }
 
@@ -71,24 +75,24 @@ static bool type_in_text(Document *document, Typed typed, Error *error)
         document_insert_at_cursor(document, slice_of("<></>"), NODE_ELEMENT, 1);
         return true;
     }
-    if (!takes_content(document, document->caret.cursor) && !is_typed_space(typed))
+    if (!context_takes_content(document, document->caret.cursor) && !typed_is_space(typed))
         return REFUSE(error, "text must be inside the root element%s",
                       context_root_start(document, NULL) == NO_OFFSET ? "; start one with <" : "");
     const size_t start = document->caret.cursor;
-    if (!is_typed_space(typed))
-        document->sequel.released.count = 0;
+    if (!typed_is_space(typed))
+        document->recent.released.count = 0;
     put_character(document, typed);
     guard_escape_cdata_end(document, document->caret.cursor);
     guard_escape_cdata_end(document, start);
     return true;
 }
 
-bool typing_guarded(Document *document, Typed typed, Error *error)
+bool typing_in_xml(Document *document, Typed typed, Error *error)
 {
     const LexState state = state_at(document, document->caret.cursor);
     bool is_done = false;
     if (document_pending_end_tag(document).size)
-        return end_tag_type_in_pending(document, typed, error);
+        return end_tag_type(document, typed, error);
     if (lex_in_content(state) || state.place == LEX_VALUE) {
         if (!type_in_reference(document, typed, &is_done, error))
             return false;
@@ -105,10 +109,12 @@ bool typing_retype_as_text(Document *document, Span markup, Slice text, Typed ty
     (void)document_delete(document, markup, NODE_ELEMENT);
     document->caret.cursor = markup.start;
     document_insert_at_cursor(document, slice_of("&lt;"), NODE_REFERENCE, strlen("&lt;"));
-    for (size_t at = 1; at < text.size; at += utf8_read(text, at).size)
-        put_character(document, (Typed){utf8_read(text, at).code,
-                                        slice_cut(text, at, at + utf8_read(text, at).size)});
-    return document->failed || typing_guarded(document, typed, error);
+    for (size_t at = strlen("<"); at < text.size;) {
+        const Character character = utf8_read(text, at);
+        put_character(document, (Typed){character.code, slice_cut(text, at, at + character.size)});
+        at += character.size;
+    }
+    return document->failed || typing_in_xml(document, typed, error);
 }
 
 bool typing_character(Document *document, Typed typed, Error *error)
@@ -116,8 +122,8 @@ bool typing_character(Document *document, Typed typed, Error *error)
     if (document->format == FORMAT_XML && !unicode_is_xml_character(typed.code))
         return REFUSE(error, "XML does not allow the character U+%04X", typed.code);
     if (document->format == FORMAT_XML)
-        return typing_guarded(document, typed, error);
-    if (document->format == FORMAT_TEXT && !encoding_can_hold(&document->encoding, typed.code))
+        return typing_in_xml(document, typed, error);
+    if (document->format == FORMAT_TEXT && !guard_can_encode(document, typed.code))
         return REFUSE(error, "%.*s (U+%04X) is not in this file's encoding, %s",
                       SLICE_ARGS(typed.text), typed.code, document->encoding.name);
     put(document, typed.text);
@@ -126,10 +132,10 @@ bool typing_character(Document *document, Typed typed, Error *error)
 
 bool edit_type(Document *document, uint32_t code, Error *error)
 {
-    char room[4];
+    char room[UTF8_LONGEST];
     document_drop_guard(document);
     document_begin(document);
-    const bool ok = deleting_selected(document, error) &&
+    const bool ok = delete_selection(document, error) &&
                     typing_character(document, (Typed){code, utf8_spell(code, room)}, error);
     return document_end(document, STEP_TYPING, ok, error);
 }
@@ -183,16 +189,16 @@ static bool break_line(Document *document, Error *error)
     const size_t cursor = document->caret.cursor;
     const Span own = lines_indentation_at(document, cursor);
     const Slice indentation = document_peek(document, (Span){own.start, min_size(own.end, cursor)});
-    const bool is_content =
-        document->format == FORMAT_XML && lex_in_content(state_at(document, cursor));
-    /* Typing the line end first lets the rules refuse it, or settle a draft that it ends. */
+    const bool is_xml = document->format == FORMAT_XML;
+    const bool is_content = is_xml && lex_in_content(state_at(document, cursor));
+    const bool is_verbatim = is_content ? indent_preserves_space(document, cursor)
+                                        : is_xml && state_at(document, cursor).place == LEX_CDATA;
+    const bool indents =
+        document->indents && !document_pending_end_tag(document).size && !is_verbatim;
     const size_t before = document->journal.count;
-    const bool is_xml = document->format == FORMAT_XML,
-               indents = document->indents && !document_pending_end_tag(document).size &&
-                         !(is_content && indent_preserves_space(document, cursor)) &&
-                         !(is_xml && state_at(document, cursor).place == LEX_CDATA);
     if (!is_content || !indents || context_cuts_reference(document, cursor) ||
         !depth_at(document, cursor)) {
+        /* Typing the line end first lets the rules refuse it, or settle a draft that it ends. */
         if (!typing_character(document, (Typed){'\n', slice_of(document->line_end)}, error))
             return false;
         if (indents && document->journal.count > before)
@@ -211,5 +217,5 @@ bool edit_new_line(Document *document, Error *error)
     document_drop_guard(document);
     document_begin(document);
     return document_end(document, STEP_TYPING,
-                        deleting_selected(document, error) && break_line(document, error), error);
+                        delete_selection(document, error) && break_line(document, error), error);
 }

@@ -21,19 +21,19 @@ static bool complete(Document *document, const char *rest, NodeKind kind)
 static bool type_after_bang(Document *document, Typed typed, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    const Tallied place = rope_tally(&document->rope, cursor);
     Span doctype;
     if (typed.code == '-')
         return complete(document, "----", NODE_COMMENT);
-    if (place.state.in_subset)
+    if (state_at(document, cursor).in_subset)
         return typed.code >= 'A' && typed.code <= 'Z'
                    ? put(document, typed.text, error)
                    : REFUSE(error, "type ELEMENT, ATTLIST, ENTITY, NOTATION or --");
     if (typed.code == '[')
-        return takes_content(document, cursor)
+        return context_takes_content(document, cursor)
                    ? complete(document, "[CDATA[]]", NODE_CDATA)
                    : REFUSE(error, "CDATA must be inside the root element");
-    if (takes_content(document, cursor) && (typed.code != 'D' || depth_at(document, cursor)))
+    if (context_takes_content(document, cursor) &&
+        (typed.code != 'D' || depth_at(document, cursor)))
         return typing_retype_as_text(document, (Span){cursor - 2, cursor + 1}, slice_of("<!"),
                                      typed, error);
     if (typed.code != 'D')
@@ -80,10 +80,12 @@ static bool type_in_comment_closer(Document *document, Token token, Typed typed,
     return ok;
 }
 
+/* In a comment, CDATA section or instruction. */
 static bool type_in_body(Document *document, Token token, Typed typed, Error *error)
 {
     const Span body = context_token_body(token);
-    const size_t cursor = document->caret.cursor, signs = token.span.end - body.end - 1;
+    const size_t cursor = document->caret.cursor;
+    const size_t signs = token.span.end - body.end - 1; /* of the closer, before its > */
     if (token.kind == NODE_COMMENT && cursor >= body.end)
         return type_in_comment_closer(document, token, typed, error);
     if (token.kind == NODE_COMMENT)
@@ -112,7 +114,7 @@ static bool type_between_declarations(Document *document, Typed typed, Error *er
     if (typed.code == ']')
         return guard_type_over(document, typed) ||
                REFUSE(error, "the subset's ] is there already, further on");
-    if (is_typed_space(typed) || typed.code == '%' || typed.code == ';' ||
+    if (typed_is_space(typed) || typed.code == '%' || typed.code == ';' ||
         unicode_is_name_character(typed.code))
         return put(document, typed.text, error);
     return REFUSE(error, "between declarations, type < for another, or %% for a parameter entity");
@@ -146,14 +148,11 @@ bool typing_in_special(Document *document, Typed typed, Error *error)
     const size_t cursor = document->caret.cursor;
     const Token token = context_token_around(document, cursor);
     const Span body = context_token_body(token);
+    /* What < gives in a doctype's subset. */
     if (span_size(token.span) == strlen("<>")) {
         if (typed.code != '!' && typed.code != '?')
             return REFUSE(error, "type ! for a declaration or a comment, or ? for an instruction");
-        return complete(document,
-                        typed.code == '!' ? "!"
-                                          : "?"
-                                            "?",
-                        NODE_DECLARATION);
+        return complete(document, typed.code == '!' ? "!" : "?\?", NODE_DECLARATION);
     }
     if (span_size(token.span) == strlen("<!>") && cursor == body.start)
         return type_after_bang(document, typed, error);

@@ -4,6 +4,7 @@
 
 #include "model/edit/guards.h"
 
+/* One key, inside a step. */
 bool typing_in_special(Document *document, Typed typed, Error *error);
 
 #endif

@@ -17,8 +17,7 @@ static void collapse(Document *document, Element element)
 
 static bool type_in_name(Document *document, Token tag, Typed typed, Error *error)
 {
-    const size_t name = tag.span.start + (tag.tag == TAG_END ? 2 : 1),
-                 at = document->caret.cursor - name;
+    const size_t name = token_name_start(tag), at = document->caret.cursor - name;
     const size_t element =
         tag.tag == TAG_END ? context_parent_start(document, name) : tag.span.start;
     if (!at && !unicode_is_name_start(typed.code))
@@ -29,8 +28,8 @@ static bool type_in_name(Document *document, Token tag, Typed typed, Error *erro
     if (document_has_text_at(document, element, "<></>"))
         document->opened = element;
     const bool collapses =
-        document->sequel.was_collapsed == name && document_has_text_at(document, element, "<></>");
-    document->sequel.was_collapsed = NO_OFFSET;
+        document->recent.was_collapsed == name && document_has_text_at(document, element, "<></>");
+    document->recent.was_collapsed = NO_OFFSET;
     guard_edit_name(document, element, (Span){at, at}, typed.text);
     document->caret.cursor += document->failed ? 0 : typed.text.size;
     if (collapses && !document->failed)
@@ -44,16 +43,13 @@ static bool type_in_empty_draft(Document *document, Typed typed, Error *error)
     const size_t start = document->caret.cursor - 1;
     const Span draft = {start, start + strlen("<></>")};
     if (typed.code != '/' && typed.code != '?' && typed.code != '!')
-        return takes_content(document, start)
+        return context_takes_content(document, start)
                    ? typing_retype_as_text(document, draft, slice_of("<"), typed, error)
                    : REFUSE(error, "type the element's name, or ! or ?");
     (void)document_delete(document, draft, NODE_ELEMENT);
     if (typed.code == '/')
         return end_tag_begin(document, error);
-    document_insert_at_cursor(document,
-                              slice_of(typed.code == '?' ? "<?"
-                                                           "?>"
-                                                         : "<!>"),
+    document_insert_at_cursor(document, slice_of(typed.code == '?' ? "<?\?>" : "<!>"),
                               typed.code == '?' ? NODE_INSTRUCTION : NODE_COMMENT, 2);
     return true;
 }
@@ -84,15 +80,15 @@ static bool leave_tag(Document *document, Token tag)
 static bool type_in_end_tag(Document *document, Token tag, Typed typed, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    const Slice name = context_name_starting(document, tag.span.start + 2);
-    const size_t name_end = tag.span.start + 2 + name.size;
+    const Slice name = context_name_starting(document, token_name_start(tag));
+    const size_t name_end = token_name_start(tag) + name.size;
     if (cursor == tag.span.start + 1)
         return REFUSE(error, "nothing may stand between < and /");
     if (typed.code == '>') {
         document->caret.cursor = tag.span.end;
         return true;
     }
-    if (is_typed_space(typed) && cursor >= name_end && name.size) {
+    if (typed_is_space(typed) && cursor >= name_end && name.size) {
         put_space(document, typed);
         return true;
     }
@@ -105,8 +101,8 @@ static bool type_in_end_tag(Document *document, Token tag, Typed typed, Error *e
 static bool enter_value(Document *document, const Attribute *attribute, Typed typed, Error *error)
 {
     const bool is_quote = typed.code == '"' || typed.code == '\'';
-    const size_t quotes[] = {attribute->value.end, attribute->value.start - 1};
-    if (is_quote && byte_at(document, quotes[0]) != (char)typed.code) {
+    const Span with_quotes = {attribute->value.start - 1, attribute->value.end + 1};
+    if (is_quote && byte_at(document, attribute->value.end) != (char)typed.code) {
         if (slice_has_byte(document_peek(document, attribute->value), (char)typed.code))
             return REFUSE(error,
                           "the value holds that quote, so it cannot stand between two of them");
@@ -117,14 +113,13 @@ static bool enter_value(Document *document, const Attribute *attribute, Typed ty
         buffer_add(&quoted, typed.text);
         document->failed |= quoted.failed;
         document_apply(document, (Operation){.kind = NODE_CHARACTERS,
-                                             .at = quotes[1],
-                                             .removed = document_peek(
-                                                 document, (Span){quotes[1], quotes[0] + 1}),
+                                             .at = with_quotes.start,
+                                             .removed = document_peek(document, with_quotes),
                                              .inserted = buffer_slice(&quoted)});
         buffer_free(&quoted);
     }
     document->caret.cursor = attribute->value.start;
-    return is_quote || typing_guarded(document, typed, error);
+    return is_quote || typing_in_xml(document, typed, error);
 }
 
 static bool type_in_attribute(Document *document, const Attribute *attribute, Typed typed,
@@ -133,7 +128,7 @@ static bool type_in_attribute(Document *document, const Attribute *attribute, Ty
     const size_t cursor = document->caret.cursor,
                  equals = lines_skip_space_forwards(document, attribute->name.end);
     const bool is_in_name = cursor > attribute->name.start && cursor < attribute->name.end;
-    if (is_typed_space(typed) && !is_in_name) {
+    if (typed_is_space(typed) && !is_in_name) {
         put_space(document, typed);
     } else if (cursor > equals ||
                (cursor >= attribute->name.end && (typed.code == '"' || typed.code == '\''))) {
@@ -148,7 +143,7 @@ static bool type_in_attribute(Document *document, const Attribute *attribute, Ty
         /* It stays empty, and the space goes before the next one. */
         document->caret.cursor = attribute->whole.end;
         (void)document_delete(document, (Span){attribute->name.end, equals}, NODE_SEPARATOR);
-        return typing_guarded(document, typed, error);
+        return typing_in_xml(document, typed, error);
     } else if (cursor > attribute->name.end) {
         return REFUSE(error, "this attribute needs its = and a value first");
     } else if (!(cursor == attribute->name.start ? unicode_is_name_start
@@ -172,9 +167,9 @@ static bool start_attribute(Document *document, Typed typed, Error *error)
         return false;
     if (!is_space(byte_at(document, document->caret.cursor - 1)))
         document_insert_at_cursor(document, slice_of(" "), NODE_SEPARATOR, 1);
-    char attribute[8];
+    char attribute[UTF8_LONGEST + sizeof "=\"\""];
     memcpy(attribute, typed.text.data, typed.text.size);
-    memcpy(attribute + typed.text.size, "=\"\"", 4);
+    memcpy(attribute + typed.text.size, "=\"\"", sizeof "=\"\"");
     document_insert_at_cursor(document, slice_of(attribute), NODE_ATTRIBUTE, typed.text.size);
     return true;
 }
@@ -196,11 +191,11 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
         return type_slash(document, tag, error);
     if (cursor <= name_end && unicode_is_name_character(typed.code))
         return type_in_name(document, tag, typed, error);
-    if (cursor < name_end || (cursor == name_end && (is_unnamed || !is_typed_space(typed))))
+    if (cursor < name_end || (cursor == name_end && (is_unnamed || !typed_is_space(typed))))
         return REFUSE(error, "an element's name cannot hold \"%.*s\"", SLICE_ARGS(typed.text));
     if (context_attribute_at(document, tag, cursor, &attribute) && cursor < attribute.whole.end)
         return type_in_attribute(document, &attribute, typed, error);
-    if (!is_typed_space(typed))
+    if (!typed_is_space(typed))
         return start_attribute(document, typed, error);
     put_space(document, typed);
     return true;
@@ -226,23 +221,27 @@ static size_t read_as_prose(Document *document, Token tag, Buffer *typed)
                                                                                   : NO_OFFSET;
 }
 
+/* In the tag that was typed last, a key that makes no sense there shows that the < was prose. */
 static bool type_in_new_tag(Document *document, Token tag, Typed typed, Error *error)
 {
     const Element element = context_element_starting(document, tag.span.start);
     const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
+    const size_t before = document->journal.count;
     Buffer prose = {0};
     const size_t words = span_size(element_content(element)) || !element.name_size
                              ? NO_OFFSET
-                             : read_as_prose(document, tag, &prose),
-                 before = document->journal.count;
-    const bool runs_on = words != NO_OFFSET && words > 1 &&
-                         (place == LEX_BEFORE_EQUALS ? typed.code != '='
-                                                     : place == LEX_ATTRIBUTE && typed.code == '>');
-    bool ok = !runs_on && type_in_start_tag(document, tag, typed, error);
-    if (runs_on ||
-        (!ok && words != NO_OFFSET && before == document->journal.count &&
-         !unicode_is_name_start(typed.code)) ||
-        (!ok && words != NO_OFFSET && place == LEX_SLASH))
+                             : read_as_prose(document, tag, &prose);
+    const bool may_be_prose = words != NO_OFFSET;
+    const bool skips_value = place == LEX_BEFORE_EQUALS
+                                 ? typed.code != '='
+                                 : place == LEX_ATTRIBUTE && typed.code == '>';
+    /* One attribute without a value may be an oversight. Two are words. */
+    bool is_prose = may_be_prose && words > 1 && skips_value;
+    bool ok = !is_prose && type_in_start_tag(document, tag, typed, error);
+    if (!ok && !is_prose && may_be_prose && error->kind != ERROR_MEMORY)
+        is_prose = place == LEX_SLASH ||
+                   (before == document->journal.count && !unicode_is_name_start(typed.code));
+    if (is_prose)
         ok = buffer_ok(&prose, error) && typing_retype_as_text(document, element_span(element),
                                                                buffer_slice(&prose), typed, error);
     buffer_free(&prose);
@@ -253,13 +252,15 @@ bool typing_in_tag(Document *document, Typed typed, Error *error)
 {
     const Token tag = context_token_around(document, document->caret.cursor);
     const bool is_new = tag.span.start == document->opened && is_opening(tag) &&
-                        takes_content(document, tag.span.start);
+                        context_takes_content(document, tag.span.start);
     /* Refusing it would make the name that follows a part of this tag. */
     if (typed.code == '<' && !is_new &&
-        context_name_starting(document, tag.span.start + 1 + (tag.tag == TAG_END)).size) {
+        context_name_starting(document, token_name_start(tag)).size) {
         document->caret.cursor = tag.span.end;
-        return typing_guarded(document, typed, error);
+        return typing_in_xml(document, typed, error);
     }
-    return (is_new ? type_in_new_tag : (tag.tag == TAG_END ? type_in_end_tag : type_in_start_tag))(
-        document, tag, typed, error);
+    if (is_new)
+        return type_in_new_tag(document, tag, typed, error);
+    return tag.tag == TAG_END ? type_in_end_tag(document, tag, typed, error)
+                              : type_in_start_tag(document, tag, typed, error);
 }

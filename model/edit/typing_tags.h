@@ -4,8 +4,7 @@
 
 #include "model/edit/guards.h"
 
-/* typing_tags.c and typing_special.c: one key inside a tag, and inside anything that starts <! or
- * <?. */
+/* One key, inside a step. */
 bool typing_in_tag(Document *document, Typed typed, Error *error);
 
 #endif

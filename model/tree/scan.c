@@ -179,19 +179,31 @@ bool scan_next_entity(Slice doctype, Span *name)
     return true;
 }
 
+static const struct {
+    char character;
+    const char *reference;
+} predefined[] = {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&apos;"}};
+
+const char *scan_reference_to(char character)
+{
+    for (size_t i = 0; i < COUNT_OF(predefined); i++)
+        if (predefined[i].character == character)
+            return predefined[i].reference;
+    return NULL;
+}
+
 /* False for an entity that is not predefined. */
 static bool add_referred(Slice reference, Buffer *out)
 {
-    static const char *const names[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&apos;"};
     const bool is_hex = slice_has_at(reference, 1, "#x");
     if (slice_has_at(reference, 1, "#") && slice_ends_with(reference, ";")) {
         const unsigned long code = strtoul(reference.data + 2 + is_hex, NULL, is_hex ? 16 : 10);
         utf8_add(out, code && code <= LAST_CODE_POINT ? (uint32_t)code : REPLACEMENT_CHARACTER);
         return true;
     }
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        if (slice_is(reference, names[i])) {
-            buffer_add_byte(out, "&<>\"'"[i]);
+    for (size_t i = 0; i < COUNT_OF(predefined); i++) {
+        if (slice_is(reference, predefined[i].reference)) {
+            buffer_add_byte(out, predefined[i].character);
             return true;
         }
     }

@@ -66,6 +66,9 @@ size_t scan_quoted(Slice text, size_t at);
 /* The entities that need no declaration, for slice_among. */
 #define SCAN_PREDEFINED_ENTITIES "amp lt gt quot apos"
 
+/* The reference to the predefined entity for this character, or NULL. */
+const char *scan_reference_to(char character);
+
 /* Finds the name after the next <!ENTITY behind `*name`, which is all zeros at first. It is empty
  * for a parameter entity. This is a plain search, which comments and literals can fool. */
 bool scan_next_entity(Slice doctype, Span *name);
