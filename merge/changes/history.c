@@ -1,7 +1,17 @@
+/* Reading the changes off a matching.
+ *
+ * Each pair that differs is recorded by itself: its name or characters, its form, its spacing, and
+ * a run for every stretch between two stable children. Parts that belong together are joined by
+ * union-find, with `compound` as the parent link, which histories_finish flattens.
+ *
+ * The shortcut: a run with words in it is one compound however long it is, so that a replacement is
+ * kept or cancelled in one piece. Only among blocks is each item a change of its own. */
 #include "merge/changes/history.h"
 
 #include "merge/diff/likeness.h"
 #include "model/tree/scan.h"
+
+#include <assert.h>
 
 typedef struct {
     Histories *histories;
@@ -14,7 +24,7 @@ NodeHistory *history_of(Histories *histories, const Node *node)
     NodeHistories *known = &histories->by_number[histories_tree_index(histories, node)];
     if (!ARRAY_EXTEND(known, node->number + (size_t)1)) {
         histories->failed = true;
-        return &histories->spare;
+        return &histories->scratch;
     }
     NodeHistory **slot = &known->items[node->number];
     const NodeHistory *shared = *slot && (*slot)->is_shared ? *slot : NULL;
@@ -23,7 +33,7 @@ NodeHistory *history_of(Histories *histories, const Node *node)
     if (*slot && shared)
         memcpy((*slot)->place, shared->place, sizeof shared->place);
     histories->failed |= !*slot;
-    return *slot ? *slot : &histories->spare;
+    return *slot ? *slot : &histories->scratch;
 }
 
 static void mark_dirty(Histories *histories, const Node *node)
@@ -48,16 +58,16 @@ static Change *add_change(Builder *builder, ChangeKind kind, Node *owner, Node *
                        .count = 1,
                        .before = first->span,
                        .after = partner ? partner->span : first->span,
-                       .whole = change};
+                       .compound = change};
     mark_dirty(histories, owner);
     return change;
 }
 
-static Change *find_whole(Change *change)
+static Change *find_compound(Change *change)
 {
-    while (change->whole != change) {
-        change->whole = change->whole->whole;
-        change = change->whole;
+    while (change->compound != change) {
+        change->compound = change->compound->compound;
+        change = change->compound;
     }
     return change;
 }
@@ -65,17 +75,17 @@ static Change *find_whole(Change *change)
 static void unite(Change *a, Change *b)
 {
     if (a && b)
-        find_whole(b)->whole = find_whole(a);
+        find_compound(b)->compound = find_compound(a);
 }
 
 /* Gives the nodes that left a deleted node, or came into an inserted one, their part in that. */
-static void claim_descendants(Builder *builder, const Node *parent, Change *change)
+static void include_descendants(Builder *builder, const Node *parent, Change *change)
 {
     const Side side = builder->side;
     EACH (child, node_list(parent, LIST_CONTENT)) {
         if (!partner_of(builder->histories, child, side)) {
             if (holds_match(builder->histories, child, side))
-                claim_descendants(builder, child, change);
+                include_descendants(builder, child, change);
             continue;
         }
         Change *part = change;
@@ -105,6 +115,8 @@ static void note_place(Histories *histories, const Node *item, Change *change)
     }
 }
 
+/* Records that an item of a run goes or comes. `last` is the change of the item before it, which
+ * words extend. NULL if memory runs out. */
 static Change *record_item(Builder *builder, const Run *run, Node *item, Change *last)
 {
     const Side side = builder->side;
@@ -130,7 +142,7 @@ static Change *record_item(Builder *builder, const Run *run, Node *item, Change 
     if (kind == CHANGE_LEAVE)
         builder->histories->failed |= !ARRAY_PUSH(&builder->histories->moved, item);
     if (!is_move && holds_match(builder->histories, item, side))
-        claim_descendants(builder, item, change);
+        include_descendants(builder, item, change);
     return change;
 }
 
@@ -149,7 +161,8 @@ static Run describe_run(const Histories *histories, const Stretch *stretch, Side
                .own = stretch->other,
                .before = stretch->before,
                .after = stretch->after,
-               .position = 2 * stretch->before.start + (span_size(stretch->before) > 0)};
+               .position = span_size(stretch->before) ? item_position(stretch->before.start)
+                                                      : gap_position(stretch->before.start)};
     for (size_t i = run.before.start; i < run.before.end; i++) {
         run.has_words |= counts_as_words(&run.base->items[i]);
         run.deletes |= !partner_of(histories, &run.base->items[i], side);
@@ -215,19 +228,23 @@ static bool spacing_differs(const Histories *histories, const List *base, const 
     return false;
 }
 
-/* A byte order mark before the content, or an end tag's spacing after it. */
-static bool trimmings_differ(const Node *base, const Node *own)
+/* What follows the name in an element's end tag; empty for <a/>. */
+static Slice end_tag_rest(const Node *element)
 {
-    const Span from = node_list(base, LIST_CONTENT)->span, to = node_list(own, LIST_CONTENT)->span;
+    const size_t content_end = node_list(element, LIST_CONTENT)->span.end;
+    const Slice tag = slice_from(node_text(element), content_end - element->span.start);
+    return slice_from(tag, scan_name(tag, min_size(strlen("</"), tag.size)));
+}
+
+/* A byte order mark before the content, or an end tag's spacing after it. */
+static bool delimiters_differ(const Node *base, const Node *own)
+{
     if (base->kind == NODE_ROOT)
-        return from.start != to.start;
-    if (base->kind != NODE_ELEMENT)
-        return false;
-    const Slice old_end = slice_from(node_text(base), from.end - base->span.start);
-    const Slice new_end = slice_from(node_text(own), to.end - own->span.start);
-    return !slice_equal(slice_from(old_end, scan_name(old_end, min_size(2, old_end.size))),
-                        slice_from(new_end, scan_name(new_end, min_size(2, new_end.size)))) &&
-           old_end.size && new_end.size;
+        return node_list(base, LIST_CONTENT)->span.start !=
+               node_list(own, LIST_CONTENT)->span.start;
+    return base->kind == NODE_ELEMENT && node_list(base, LIST_CONTENT)->span.end < base->span.end &&
+           node_list(own, LIST_CONTENT)->span.end < own->span.end &&
+           !slice_equal(end_tag_rest(base), end_tag_rest(own));
 }
 
 static Change *add_layout(Builder *builder, ChangeKind kind, Node *node)
@@ -256,7 +273,7 @@ static void record_pair(Builder *builder, Node *base)
     }
     if (base->inner->collapsed != own->inner->collapsed)
         history->form[side] = add_layout(builder, CHANGE_FORM, base);
-    bool is_respaced = trimmings_differ(base, own);
+    bool is_respaced = delimiters_differ(base, own);
     for (ListKind kind = 0; kind < LIST_COUNT; kind++) {
         record_list(builder, node_list(base, kind), node_list(own, kind));
         is_respaced = is_respaced || spacing_differs(builder->histories, node_list(base, kind),
@@ -276,6 +293,7 @@ static void tie_layout_to_move(const Histories *histories, Change *change)
 
 void histories_add(Histories *histories, const Matching *matching, Side side)
 {
+    assert(!histories->matchings[side] && (side == SIDE_LOCAL || histories->matchings[SIDE_LOCAL]));
     histories->matchings[side] = matching;
     Builder builder = {.histories = histories, .side = side};
     const size_t first_part = histories->parts.count, first_moved = histories->moved.count;
@@ -314,17 +332,18 @@ bool histories_finish(Histories *histories)
 {
     for (size_t i = histories->parts.count; i-- > 0;) {
         Change *part = histories->parts.items[i];
-        Change *whole = part->whole = find_whole(part);
-        if (whole == part) {
-            histories->failed |= !ARRAY_PUSH(&histories->wholes, part);
+        Change *compound = part->compound = find_compound(part);
+        if (compound == part) {
+            histories->failed |= !ARRAY_PUSH(&histories->compounds, part);
         } else {
-            part->next_part = whole->next_part;
-            whole->next_part = part;
+            assert(part->side == compound->side && !change_is_in_place(part));
+            part->next_part = compound->next_part;
+            compound->next_part = part;
         }
     }
-    ARRAY_SORT(&histories->wholes, in_base_order);
-    for (size_t i = 0; i < histories->wholes.count; i++)
-        histories->wholes.items[i]->index = i;
+    ARRAY_SORT(&histories->compounds, in_base_order);
+    for (size_t i = 0; i < histories->compounds.count; i++)
+        histories->compounds.items[i]->index = i;
     return !histories->failed;
 }
 
@@ -334,7 +353,22 @@ void histories_free(Histories *histories)
         ARRAY_FREE(&histories->by_number[tree]);
     arena_free(&histories->arena);
     ARRAY_FREE(&histories->parts);
-    ARRAY_FREE(&histories->wholes);
+    ARRAY_FREE(&histories->compounds);
     ARRAY_FREE(&histories->moved);
     histories->failed = false;
+}
+
+bool compound_is_kept(const Change *compound)
+{
+    bool is_live = !compound->is_cancelled;
+    for (const Change *part = compound; part && is_live; part = part->next_part)
+        is_live = !part->needs || change_is_live(part->needs);
+    return is_live;
+}
+
+Change *run_first_change(const Histories *histories, const Run *run)
+{
+    return span_size(run->after)
+               ? place_of(histories, &run->own->items[run->after.start], run->side)
+               : place_of(histories, &run->base->items[run->before.start], run->side);
 }

@@ -2,16 +2,13 @@
 
 #include "model/support/text.h"
 
+/* Short enough for a description to stay readable on one line. */
 enum { EXCERPT_LENGTH = 60 };
-
-static bool part_comes(const Change *part)
-{
-    return part->kind == CHANGE_INSERT || part->kind == CHANGE_ARRIVE;
-}
 
 static Slice text_of(const Change *part)
 {
-    return slice_span(part->first->list->tree->text, part_comes(part) ? part->after : part->before);
+    return slice_span(part->first->list->tree->text,
+                      change_brings(part) ? part->after : part->before);
 }
 
 static Summary summarise_edit(const Histories *histories, const Change *edit)
@@ -35,8 +32,8 @@ static Summary summarise_edit(const Histories *histories, const Change *edit)
     return summary;
 }
 
-/* Whether `node`, which only one text has, is the other half of `half`: its like, and its sibling.
- */
+/* Whether `node`, which only one text has, is the other half of `half`: its like, and
+ * its sibling. */
 static bool is_other_half(const Histories *histories, const Node *node, const Node *half, Side side)
 {
     return half->kind == node->kind && node_parent(half) &&
@@ -56,28 +53,28 @@ static SummaryVerb bracketing_verb(const Histories *histories, const Change *par
                : SUMMARY_UNWRAP;
 }
 
-Summary summary_of_change(const Histories *histories, const Change *whole)
+Summary summary_of_change(const Histories *histories, const Change *compound)
 {
-    if (whole->kind >= CHANGE_EDIT)
-        return summarise_edit(histories, whole);
-    const Change *of_kind[CHANGE_EDIT] = {0};
-    for (const Change *part = whole; part; part = part->next_part)
+    if (change_is_in_place(compound))
+        return summarise_edit(histories, compound);
+    const Change *of_kind[CHANGE_EDIT] = {0}; /* the first part of each kind */
+    for (const Change *part = compound; part; part = part->next_part)
         if (!of_kind[part->kind])
             of_kind[part->kind] = part;
     const Change *deleted = of_kind[CHANGE_DELETE], *inserted = of_kind[CHANGE_INSERT];
-    const Change *left = of_kind[CHANGE_LEAVE], *main_part = deleted ? deleted : whole;
+    const Change *left = of_kind[CHANGE_LEAVE], *main_part = deleted ? deleted : compound;
     SummaryVerb verb = deleted ? SUMMARY_DELETE : SUMMARY_INSERT;
-    if (inserted && (!deleted || (left && holds_match(histories, inserted->first, whole->side))))
+    if (inserted && (!deleted || (left && holds_match(histories, inserted->first, compound->side))))
         main_part = inserted;
-    if (left && holds_match(histories, main_part->first, whole->side) &&
-        !partner_of(histories, main_part->first, whole->side))
+    if (left && holds_match(histories, main_part->first, compound->side) &&
+        !partner_of(histories, main_part->first, compound->side))
         verb = bracketing_verb(histories, main_part, left, of_kind[CHANGE_ARRIVE]);
     else if (deleted && inserted)
         verb = SUMMARY_REPLACE;
     else if (left && !deleted && !inserted)
         verb = SUMMARY_MOVE;
-    Summary summary = {verb, main_part->first->kind, main_part->first, {0},
-                       {0},  main_part->after.start, whole->is_layout};
+    Summary summary = {verb, main_part->first->kind, main_part->first,   {0},
+                       {0},  main_part->after.start, compound->is_layout};
     if (deleted || (left && !inserted))
         summary.before = text_of(deleted ? deleted : left);
     if (inserted)
@@ -131,14 +128,14 @@ static int by_offset(const void *a, const void *b)
     return order ? order : compare_sizes(left->node->span.start, right->node->span.start);
 }
 
-static bool concerns(const Change *whole, const Subjects *subjects)
+static bool concerns(const Change *compound, const Subjects *subjects)
 {
-    for (const Change *part = whole; part; part = part->next_part) {
+    for (const Change *part = compound; part; part = part->next_part) {
         const size_t start = part->first->span.start;
-        const Span span = part->kind >= CHANGE_EDIT
+        const Span span = change_is_in_place(part)
                               ? (Span){start, start + 1}
-                              : (part_comes(part) ? part->after : part->before);
-        EACH (subject, part_comes(part) ? &subjects->newer : &subjects->older)
+                              : (change_brings(part) ? part->after : part->before);
+        EACH (subject, change_brings(part) ? &subjects->newer : &subjects->older)
             if (span.start < subject->end && subject->start < span.end)
                 return true;
     }
@@ -152,9 +149,9 @@ bool summary_each_change(Diff *diff, const Subjects *subjects, SummaryVisitor vi
     ARRAY(Summary) summaries = {0};
     histories_add(&histories, &diff->matching, SIDE_LOCAL);
     bool ok = histories_finish(&histories);
-    EACH (whole, &histories.wholes)
-        ok = ok && ((subjects && !concerns(*whole, subjects)) ||
-                    ARRAY_PUSH(&summaries, summary_of_change(&histories, *whole)));
+    EACH (compound, &histories.compounds)
+        ok = ok && ((subjects && !concerns(*compound, subjects)) ||
+                    ARRAY_PUSH(&summaries, summary_of_change(&histories, *compound)));
     ARRAY_SORT(&summaries, by_offset);
     ok = allocated(ok, error);
     EACH (summary, &summaries)

@@ -3,6 +3,7 @@
 #define PLEACH_CHANGES_SUMMARY_H
 
 #include "merge/changes/history.h"
+#include "merge/diff/diff.h"
 
 typedef enum {
     SUMMARY_INSERT,
@@ -21,7 +22,7 @@ typedef enum {
 /* As the JSON has it. */
 const char *summary_verb_name(SummaryVerb verb);
 
-/* A whole in words. The slices point into the texts. */
+/* A compound change in words. The slices point into the texts. */
 typedef struct {
     SummaryVerb verb;
     NodeKind kind;
@@ -38,7 +39,9 @@ typedef struct {
     Spans older, newer;
 } Subjects;
 
-Summary summary_of_change(const Histories *histories, const Change *whole);
+/* Names the compound by its parts: a deletion and an insertion are a replacement, a new node that
+ * holds old ones is a wrap or a split, and so on. */
+Summary summary_of_change(const Histories *histories, const Change *compound);
 
 /* Appends a phrase such as: change "1.2" to "1.3". */
 void summary_describe(const Summary *summary, Buffer *out);

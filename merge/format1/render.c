@@ -1,6 +1,8 @@
+/* The tree is written and checked. At a fault the node that holds it is hidden, and the text is
+ * written again. The shortcut: that is one pass over the document for each fault. */
 #include "merge/format1/render.h"
 
-#include "merge/format1/requests.h"
+#include "model/tree/scan.h"
 #include "model/xml/check.h"
 
 /* An element gives up its doubtful attributes first. */
@@ -11,6 +13,11 @@ typedef struct {
     Rendering rendering;
     Buffer *text;
 } Writer;
+
+static Slice attribute_name(Slice label)
+{
+    return slice_cut(label, 0, scan_name(label, 0));
+}
 
 static Slice label_of(const Writer *writer, const PeerNode *node)
 {
@@ -144,9 +151,9 @@ static void note_hidden(Replica *replica, PeerNode *node, bool is_first_time)
             PeerNode *child = *item;
             const Slice label = child->fields[FIELD_LABEL].value;
             bool is_hidden = !child->is_deleted && !span_size(child->span);
-            EACH (twin, &node->children[LIST_ATTRIBUTES])
-                is_hidden = is_hidden && !(span_size((*twin)->span) &&
-                                           slice_equal((*twin)->fields[FIELD_LABEL].value, label));
+            EACH (shown, &node->children[LIST_ATTRIBUTES])
+                is_hidden = is_hidden && !(span_size((*shown)->span) &&
+                                           slice_equal((*shown)->fields[FIELD_LABEL].value, label));
             if (is_hidden && !child->was_hidden && !is_first_time &&
                 (child->id.site == replica->site ||
                  child->fields[FIELD_LABEL].site == replica->site)) {

@@ -5,6 +5,11 @@
 
 #include "merge/format1/replica.h"
 
+typedef enum {
+    AS_AGREED,           /* as every site has it */
+    WITH_BEATEN_CHANGES, /* with this site's changes that lost to another's */
+} Rendering;
+
 /* Replaces `text` by the document's; XML is well-formed. */
 bool replica_render(Replica *replica, Rendering rendering, Buffer *text, Error *error);
 

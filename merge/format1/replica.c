@@ -1,7 +1,8 @@
 /* A replica's tree, and its stored form. */
 #include "merge/format1/replica.h"
 
-#include "merge/format1/requests.h"
+/* An order key is a path of steps of this size. Keys compare as bytes. */
+enum { ORDER_STEP_SIZE = 20 };
 
 static uint64_t hash_of(NodeId id)
 {
@@ -138,9 +139,16 @@ bool replica_load(Replica *replica, WireReader *reader, Error *error)
 {
     *replica = (Replica){.document = wire_fixed(reader)};
     replica->site = wire_fixed(reader);
-    (void)wire_number(reader);
+    (void)wire_number(reader); /* only a site that writes this format needs it */
     replica->format = wire_number(reader) ? FORMAT_XML : FORMAT_TEXT;
     return allocated(vector_read(reader, &replica->vector) && load_children(replica, reader, NULL),
                      error) &&
            ((!reader->failed && replica->nodes.count) || FAIL(error, "the replica is damaged"));
+}
+
+void replica_note_beaten(Replica *replica, Slice text, Slice author)
+{
+    if (!replica->beaten++)
+        replica->beaten_text = text;
+    replica->beaten_by = author;
 }

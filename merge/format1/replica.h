@@ -33,7 +33,7 @@ typedef struct PeerNode {
     uint64_t batch; /* that added it */
     NodeKind kind;
     size_t depth;
-    Slice key;
+    Slice key; /* orders it among its siblings */
     Field fields[FIELD_COUNT];
     ARRAY(struct PeerNode *) children[LIST_COUNT]; /* by key */
 
@@ -68,14 +68,6 @@ void replica_free(Replica *replica);
 /* Borrows the reader's input. Free the replica whether or not this succeeds. */
 bool replica_load(Replica *replica, WireReader *reader, Error *error);
 
-typedef enum {
-    BATCH_TAKEN,
-    BATCH_KNOWN,
-    BATCH_WAITS, /* for an earlier one, or for the rest of its bytes */
-} BatchFate;
-
-typedef enum { AS_AGREED, WITH_BEATEN_CHANGES } Rendering;
-
 static inline Encoding replica_encoding(const Replica *replica)
 {
     return encoding_named(replica->nodes.items[0]->fields[FIELD_GAP].value);
@@ -86,6 +78,10 @@ PeerNode *replica_find_node(const Replica *replica, NodeId id);
 /* Puts a copy of `node` among the parent's children; NULL if memory runs out. */
 PeerNode *replica_attach_node(Replica *replica, PeerNode *parent, const PeerNode *node);
 
+/* Reads an order key, which points into the reader's input. */
 Slice replica_take_key(WireReader *reader);
+
+/* Counts a change of this site, with this text, that lost to one by `author`. Borrows both. */
+void replica_note_beaten(Replica *replica, Slice text, Slice author);
 
 #endif

@@ -1,5 +1,25 @@
-/* Taking in batches of requests. */
+/* Requests commute, so sites that have taken the same batches agree. An Add carries its order key,
+ * a Del only flags its node, and of two ChLabs the higher level wins. A batch waits until all that
+ * its author had seen has been taken.
+ *
+ * The shortcut: the loser of two changes is not merged with the winner. It is only noted as beaten,
+ * so that its author can be told. */
 #include "merge/format1/requests.h"
+
+/* The numbers are stored. */
+typedef enum { REQUEST_ADD = 0, REQUEST_DELETE = 1, REQUEST_RELABEL = 2 } RequestKind;
+
+/* It borrows its bytes. */
+typedef struct {
+    RequestKind kind;
+    NodeId target; /* for an Add, the parent */
+    uint64_t serial;
+    NodeKind node_kind;
+    Slice key;
+    FieldKind field;
+    uint64_t level;
+    Slice values[FIELD_COUNT]; /* a ChLab has only its field's */
+} Request;
 
 typedef struct {
     uint64_t site, number;
@@ -37,7 +57,8 @@ Slice replica_batch_author(Slice start)
     return reader.failed ? slice_of("") : wire_bytes(&reader);
 }
 
-/* Leaves the reader of the requests failed unless the batch is whole and of this document. */
+/* Leaves the reader of the requests failed unless the batch is complete and of this document. False
+ * if memory runs out. */
 static bool open_batch(const Replica *replica, Slice bytes, Batch *batch)
 {
     WireReader *reader = &batch->requests;
@@ -58,13 +79,6 @@ static bool open_batch(const Replica *replica, Slice bytes, Batch *batch)
     return true;
 }
 
-void replica_note_beaten(Replica *replica, Slice text, Slice author)
-{
-    if (!replica->beaten++)
-        replica->beaten_text = text;
-    replica->beaten_by = author;
-}
-
 /* Whether it is this site's write, made without the batch's author knowing. */
 static bool is_own_and_unseen(const Replica *replica, const Batch *batch, uint64_t site,
                               uint64_t number)
@@ -72,6 +86,8 @@ static bool is_own_and_unseen(const Replica *replica, const Batch *batch, uint64
     return site == replica->site && batch->site != site && number > vector_at(&batch->seen, site);
 }
 
+/* Notes this site's changes in a node that the batch deletes without having seen them. Returns
+ * whether there are any. */
 static bool rescue(Replica *replica, const Batch *batch, PeerNode *node)
 {
     const Field *label = &node->fields[FIELD_LABEL];

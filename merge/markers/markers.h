@@ -1,11 +1,11 @@
-/* git's conflict markers. */
+/* Writing and reading git's conflict markers. */
 #ifndef PLEACH_MARKERS_MARKERS_H
 #define PLEACH_MARKERS_MARKERS_H
 
 #include "merge/request/options.h"
 #include "model/support/buffer.h"
 
-enum { DEFAULT_MARKER_SIZE = 7 };
+enum { DEFAULT_MARKER_SIZE = 7 }; /* git's */
 
 typedef enum {
     MARKERS_MERGE,  /* the two sides */
@@ -29,7 +29,7 @@ typedef enum { SPACE_IS_CONTENT, SPACE_IS_LAYOUT } Spacing;
  * Taking one side of every hunk gives that text, with a final line end if it ends in a hunk; where
  * the two differ in layout alone, it is the local one. No hunk is blank. The base counts only for
  * the styles that show it, and every label is needed. */
-bool markers_write(const Slice whole_texts[VERSION_COUNT], const Markers *markers, Spacing spacing,
+bool markers_write(const Slice versions[VERSION_COUNT], const Markers *markers, Spacing spacing,
                    Buffer *out, Error *error);
 
 /* The length of the first marker that opens a conflict; 0 if there is none. */
@@ -39,7 +39,8 @@ size_t markers_size(Slice text);
  * is such a base. */
 bool markers_only_in(Slice base, Slice local, Slice remote);
 
-/* Appends the text with one half of each conflict. False if its markers do not pair up. */
+/* Appends the text with one half of each conflict. False if it has no markers, or they do not pair
+ * up. A lack of memory shows in `out`. */
 bool markers_take_half(Slice text, Side half, Buffer *out);
 
 #endif

@@ -1,6 +1,13 @@
 #include "merge/markers/share.h"
 
 #include "merge/diff/diff.h"
+#include "model/tree/scan.h"
+
+#define SHARE_OPENER "<?pleach-conflict"
+#define SHARE_CLOSER "<?pleach-end?>"
+#define OPENER_END "]?>"
+
+enum { HEX_BASE = 16 };
 
 typedef struct {
     const Diff *diff; /* from the remote text to the local one */
@@ -38,7 +45,7 @@ static void add_opener(Sharer *sharer, size_t at, const char *variant, Span othe
     add_escaped(sharer->out, slice_of(sharer->authors[SIDE_LOCAL]), "\"[");
     buffer_add_string(sharer->out, "\" [");
     add_escaped(sharer->out, slice_span(sharer->diff->newer.text, other), "");
-    buffer_add_string(sharer->out, "]?>");
+    buffer_add_string(sharer->out, OPENER_END);
 }
 
 static void add_region(Sharer *sharer, Span kept, Span other)
@@ -148,4 +155,87 @@ bool share_may_occur(Slice raw)
             slice_equal(slice_cut(raw, at, min_size(at + wide.size, raw.size)), wide))
             return true;
     return false;
+}
+
+/* The value of an upper-case hexadecimal digit at `at`; HEX_BASE if there is none. */
+static size_t hex_digit(Slice text, size_t at)
+{
+    return at < text.size ? slice_find_byte(slice_of("0123456789ABCDEF"), 0, text.data[at])
+                          : HEX_BASE;
+}
+
+static void add_unescaped(Buffer *out, Slice text)
+{
+    for (size_t at = 0; at < text.size; at++) {
+        if (text.data[at] == '%' && hex_digit(text, at + 1) < HEX_BASE &&
+            hex_digit(text, at + 2) < HEX_BASE) {
+            buffer_add_byte(out,
+                            (char)(hex_digit(text, at + 1) * HEX_BASE + hex_digit(text, at + 2)));
+            at += 2;
+        } else {
+            buffer_add_byte(out, text.data[at]);
+        }
+    }
+}
+
+/* The start of the closer that matches an opener ending at `at`; conflicts may be nested. */
+static size_t find_closer(Slice text, size_t at)
+{
+    for (size_t open = 1; (at = slice_find(text, at, slice_of("<?pleach-"))) < text.size; at++) {
+        open += slice_has_at(text, at, SHARE_OPENER " ");
+        if (slice_has_at(text, at, SHARE_CLOSER) && --open == 0)
+            break;
+    }
+    return at;
+}
+
+/* Reads the conflict whose opener starts at `*at`, and moves past it. */
+static bool read_conflict(Slice text, size_t *at, Buffer texts[SIDE_COUNT],
+                          Buffer authors[SIDE_COUNT], Spans *regions, Error *error)
+{
+    const Slice opener = slice_cut(text, *at, scan_markup(text, *at).end);
+    const size_t bracket = slice_find_byte(opener, 0, '['), after = *at + opener.size;
+    Buffer *local = &texts[SIDE_LOCAL];
+    Span kept = {after, after};
+    size_t next = after; /* beyond the text if the conflict has no end */
+    if (slice_is(scan_markup_name(opener), "pleach-conflict-declaration")) {
+        buffer_resize(local, bom_size(buffer_slice(local)));
+    } else if (slice_is(scan_markup_name(opener), "pleach-conflict-tag")) {
+        const size_t tag = skip_space(text, after);
+        next = kept.end = slice_has_at(text, tag, "<") ? scan_markup(text, tag).end : text.size + 1;
+    } else {
+        kept.end = find_closer(text, after);
+        next = kept.end + strlen(SHARE_CLOSER);
+    }
+    if (next > text.size || bracket == opener.size || !slice_ends_with(opener, OPENER_END))
+        return FAIL_AT(error, *at, "this shared conflict is incomplete; settle it by hand");
+    Span region = {local->size, 0};
+    add_unescaped(local, slice_cut(opener, bracket + 1, opener.size - strlen(OPENER_END)));
+    region.end = local->size;
+    buffer_add(&texts[SIDE_REMOTE], slice_span(text, kept));
+    EACH_SIDE (side) {
+        Slice author;
+        if (!authors[side].size &&
+            scan_find_attribute(opener, side == SIDE_LOCAL ? "other" : "kept", &author))
+            add_unescaped(&authors[side], author);
+    }
+    *at = next;
+    return allocated(ARRAY_PUSH(regions, region), error);
+}
+
+bool share_read(Slice text, Buffer texts[SIDE_COUNT], Buffer authors[SIDE_COUNT], Spans *regions,
+                Error *error)
+{
+    for (size_t at = 0; at < text.size;) {
+        const size_t opener = slice_find(text, at, slice_of(SHARE_OPENER));
+        EACH_SIDE (side)
+            buffer_add(&texts[side], slice_cut(text, at, opener));
+        at = opener;
+        if (at < text.size && !read_conflict(text, &at, texts, authors, regions, error))
+            return false;
+    }
+    EACH_SIDE (side)
+        if (!buffer_ok(&texts[side], error) || !buffer_ok(&authors[side], error))
+            return false;
+    return true;
 }

@@ -4,7 +4,11 @@
 #include "model/support/unicode.h"
 #include "model/tree/scan.h"
 
-enum { MOST_CONTEXT = 100, MOST_SHOWN = 240 };
+enum {
+    MOST_CONTEXT = 100, /* bytes on each side of the difference, if no sentence ends sooner */
+    MOST_SHOWN = 240,   /* three lines of a terminal */
+    LONGEST_STOP = 4,   /* bytes in which to look for a sentence's end: any one character */
+};
 
 /* Whether a sentence ends at `at`, or a line does that is not merely wrapped. */
 static bool is_break(Slice text, size_t at)
@@ -18,7 +22,7 @@ static bool is_break(Slice text, size_t at)
     if (last == '>' && next == '<')
         return !slice_has_at(text, at, "</");
     return !is_space(last) && (is_space(next) || next == '<') &&
-           scan_ends_sentence(slice_cut(text, at - min_size(at, 4), at));
+           scan_ends_sentence(slice_cut(text, at - min_size(at, LONGEST_STOP), at));
 }
 
 static bool is_inside_character(Slice text, size_t at)
@@ -50,8 +54,7 @@ size_t sentences_add_differing(Slice a, Slice b, Buffer *of_a, Buffer *of_b)
 {
     size_t head = 0, tail = 0;
     utf8_common_ends(a, b, &head, &tail);
-    /* What is merely inserted can be seen to start earlier, if it ends as the text before it does.
-     */
+    /* An insertion can be seen to start earlier, if it ends as the text before it does. */
     const Slice longer = a.size > b.size ? a : b;
     size_t back = 0;
     while (head + tail == min_size(a.size, b.size) && !is_break(longer, head - back) &&

@@ -1,6 +1,6 @@
 #include "merge/peer/vector.h"
 
-/* Every search is linear, and no sum may overflow. */
+/* Limits on what is read: every search is linear, and no sum may overflow. */
 enum { MOST_SITES = 10000, MOST_BATCHES = 99999999 };
 
 uint64_t vector_at(const StateVector *vector, uint64_t site)
@@ -48,10 +48,10 @@ bool vector_meet(const StateVector *a, const StateVector *b, StateVector *meet)
     return true;
 }
 
-bool vector_covers(const StateVector *whole, const StateVector *part)
+bool vector_covers(const StateVector *vector, const StateVector *other)
 {
-    EACH (progress, part)
-        if (progress->number > vector_at(whole, progress->site))
+    EACH (progress, other)
+        if (progress->number > vector_at(vector, progress->site))
             return false;
     return true;
 }

@@ -22,15 +22,16 @@ bool vector_copy(StateVector *vector, const StateVector *other);
 /* Replaces `meet` by the lower number of each site. */
 bool vector_meet(const StateVector *a, const StateVector *b, StateVector *meet);
 
-/* Whether no number of `part` is above that of `whole`. */
-bool vector_covers(const StateVector *whole, const StateVector *part);
+/* Whether no number of `other` is above that of `vector`. */
+bool vector_covers(const StateVector *vector, const StateVector *other);
 bool vector_equal(const StateVector *a, const StateVector *b);
 /* Greater for a vector than for any other that it covers. */
 uint64_t vector_sum(const StateVector *vector);
 uint64_t vector_hash(const StateVector *vector);
 
 void vector_write(const StateVector *vector, Buffer *out);
-/* Replaces `vector`, in the stored order. Damage sets the reader's `failed`. */
+/* Replaces `vector`, in the stored order. Damage shows in the reader; false means that memory ran
+ * out. */
 bool vector_read(WireReader *reader, StateVector *vector);
 
 #endif

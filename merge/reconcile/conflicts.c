@@ -1,9 +1,17 @@
+/* Compounds are the vertices of a graph and clashes its edges. Each connected part with an edge is
+ * a conflict, found by union-find and numbered in the base's order.
+ *
+ * A choice is never applied to a text. All choices are turned anew into flags on the changes, so
+ * one can be changed without disturbing the others. The shortcut: a chain of clashes is one
+ * conflict with one choice, however far its ends lie apart. */
 #include "merge/reconcile/conflicts.h"
 
 #include "merge/reconcile/clashes.h"
-#include "merge/reconcile/inputs.h"
-#include "model/encoding/encode.h"
-#include "model/encoding/names.h"
+#include "merge/reconcile/credit.h"
+#include "merge/reconcile/cycles.h"
+#include "merge/reconcile/state.h"
+
+#include <assert.h>
 
 static void decide_by_policy(Merge *merge, Conflict *conflict)
 {
@@ -14,7 +22,7 @@ static void decide_by_policy(Merge *merge, Conflict *conflict)
     conflict->choice = by_policy[merge->policy];
     EACH (change, &conflict->changes)
         if (prefer && (*change)->side == SIDE_REMOTE && !(*change)->is_layout &&
-            strcmp(conflict_credit_of(merge, *change).author, prefer) == 0)
+            strcmp(credit_of_change(merge, *change).author, prefer) == 0)
             conflict->choice = CHOICE_REMOTE;
     conflict->is_by_policy = conflict->choice != CHOICE_NONE;
 }
@@ -29,8 +37,8 @@ static size_t find_group(size_t *parents, size_t index)
 /* A mark or a unit explains a conflict better than any one clash inside it. */
 static bool names_better(const Clash *clash, const Clash *present)
 {
-    return clash->reason <= REASON_UNIT &&
-           (present->reason > REASON_UNIT || clash->node->depth < present->node->depth);
+    return clash_is_in_unit(clash) &&
+           (!clash_is_in_unit(present) || clash->node->depth < present->node->depth);
 }
 
 static bool is_open_clash(const Clash *clash)
@@ -38,17 +46,18 @@ static bool is_open_clash(const Clash *clash)
     return !clash->a->lock && !clash->b->lock;
 }
 
-/* `numbers` holds, for each group, the number of its conflict, or NO_OFFSET until it has one. */
+/* `numbers` holds for each group the number of its conflict: NO_OFFSET until it has one, and 0 if
+ * it needs none. */
 static bool form_conflicts(Merge *merge, size_t *parents, size_t *numbers)
 {
-    EACH (whole, &merge->histories.wholes) {
-        size_t *number = &numbers[find_group(parents, (*whole)->index)];
+    EACH (compound, &merge->histories.compounds) {
+        size_t *number = &numbers[find_group(parents, (*compound)->index)];
         if (*number == NO_OFFSET && ARRAY_PUSH(&merge->conflicts, (Conflict){0}))
             *number = merge->conflicts.count;
         if (*number == NO_OFFSET ||
-            (*number && !ARRAY_PUSH(&merge->conflicts.items[*number - 1].changes, *whole)))
+            (*number && !ARRAY_PUSH(&merge->conflicts.items[*number - 1].changes, *compound)))
             return false;
-        (*whole)->is_in_conflict = *number > 0;
+        (*compound)->is_in_conflict = *number > 0;
     }
     for (size_t i = 0; i < merge->clashes.count; i++) {
         Clash *clash = &merge->clashes.items[i];
@@ -66,7 +75,7 @@ static bool form_conflicts(Merge *merge, size_t *parents, size_t *numbers)
 
 bool conflicts_group_clashes(Merge *merge)
 {
-    const size_t count = merge->histories.wholes.count;
+    const size_t count = merge->histories.compounds.count;
     if (!merge->clashes.count)
         return true;
     size_t *parents = calloc(count, 2 * sizeof *parents);
@@ -83,8 +92,10 @@ bool conflicts_group_clashes(Merge *merge)
             numbers[find_group(parents, clash->a->index)] = NO_OFFSET;
     const bool ok = form_conflicts(merge, parents, numbers);
     free(parents);
-    EACH (conflict, &merge->conflicts)
+    EACH (conflict, &merge->conflicts) {
+        assert(!ok || (conflict->changes.count && conflict->clashes.count));
         decide_by_policy(merge, conflict);
+    }
     return ok;
 }
 
@@ -97,6 +108,7 @@ static Node *common_ancestor(Node *a, const Node *b)
 
 bool conflicts_add_fault(Merge *merge, Change *local, Change *remote, const Error *fault)
 {
+    assert(local->side == SIDE_LOCAL && remote->side == SIDE_REMOTE);
     const Clash clash = {local, remote, REASON_FAULT, common_ancestor(local->owner, remote->owner),
                          merge->conflicts.count + 1};
     Conflict conflict = {.clash = merge->clashes.count,
@@ -152,17 +164,17 @@ Node *conflict_node_to_double(const Merge *merge, const Conflict *conflict)
     const Clash *clash = &merge->clashes.items[conflict->clash];
     const bool is_edit = clash->a->kind == CHANGE_EDIT && clash->b->kind == CHANGE_EDIT;
     Node *node = clash->node;
-    if (is_edit && clash->reason > REASON_UNIT && node_within(clash->a->owner, node) &&
+    if (is_edit && !clash_is_in_unit(clash) && node_within(clash->a->owner, node) &&
         node_within(clash->b->owner, node))
         return node->kind == NODE_ATTRIBUTE ? node_parent(node) : node;
-    return clash->reason <= REASON_UNIT ? node : NULL;
+    return clash_is_in_unit(clash) ? node : NULL;
 }
 
-static void cancel(Change *whole, size_t cause)
+static void cancel(Change *compound, size_t cause)
 {
-    if (!whole->is_cancelled)
-        whole->cause = cause;
-    whole->is_cancelled = true;
+    if (!compound->is_cancelled)
+        compound->cause = cause;
+    compound->is_cancelled = true;
 }
 
 static void keep_both(const Merge *merge, const Conflict *conflict)
@@ -170,8 +182,9 @@ static void keep_both(const Merge *merge, const Conflict *conflict)
     Node *doubled = conflict_node_to_double(merge, conflict);
     if (doubled)
         history_at(&merge->histories, doubled)->is_doubled = true;
+    /* In a shared conflict the local version is the base, and stays by not being deleted. */
     EACH (change, &conflict->changes)
-        (*change)->spares = merge->request.regions != NULL;
+        (*change)->skips_deletion = merge->request.regions != NULL;
 }
 
 static void apply_choice(const Merge *merge, size_t number, Choice choice)
@@ -188,65 +201,28 @@ static void apply_choice(const Merge *merge, size_t number, Choice choice)
 
 void conflicts_apply_choices(Merge *merge, Side undecided)
 {
-    EACH (whole, &merge->histories.wholes) {
-        (*whole)->is_cancelled = (*whole)->lock || (*whole)->is_redundant;
-        (*whole)->spares = false;
-        (*whole)->cause = 0;
+    EACH (compound, &merge->histories.compounds) {
+        (*compound)->is_cancelled = (*compound)->lock || (*compound)->is_redundant;
+        (*compound)->skips_deletion = false;
+        (*compound)->cause = 0;
     }
-    EACH (conflict, &merge->conflicts)
-        if (conflict_node_to_double(merge, conflict))
-            history_at(&merge->histories, conflict_node_to_double(merge, conflict))->is_doubled =
-                false;
+    EACH (conflict, &merge->conflicts) {
+        const Node *doubled = conflict_node_to_double(merge, conflict);
+        if (doubled)
+            history_at(&merge->histories, doubled)->is_doubled = false;
+    }
     for (size_t number = 1; number <= merge->conflicts.count; number++) {
         const Choice choice = merge->conflicts.items[number - 1].choice;
         const Choice fallback = undecided == SIDE_LOCAL ? CHOICE_LOCAL : CHOICE_REMOTE;
         apply_choice(merge, number, choice ? choice : fallback);
     }
+    /* Where both are still kept and cannot be, one gives way. */
     EACH (clash, &merge->clashes) {
-        if (!clash->conflict || clash->reason < REASON_FIRST_EXCLUSIVE || clash->a->is_cancelled)
+        if (!clash->conflict || !clash_is_exclusive(clash) || clash->a->is_cancelled)
             continue;
         const Conflict *conflict = &merge->conflicts.items[clash->conflict - 1];
         if (conflict->choice != CHOICE_BOTH || !conflict_node_to_double(merge, conflict))
             cancel(clash->b, clash->conflict);
     }
-    clashes_break_cycles(merge);
-}
-
-/* Where a span of a merged text lies in the file. */
-static Span in_file(const Merge *merge, Version version, Span span)
-{
-    const Source *source = &merge->sources[version];
-    size_t ends[] = {inputs_given_offset(merge, version, span.start),
-                     inputs_given_offset(merge, version, span.end)};
-    for (size_t i = 0; i < COUNT_OF(ends) && merge->format != FORMAT_BINARY &&
-                       !encoding_is_utf8(&source->encoding);
-         i++) {
-        Buffer before = {0};
-        (void)encoding_transcribe(&source->encoding, slice_cut(source->text, 0, ends[i]), &before);
-        ends[i] = before.size;
-        buffer_free(&before);
-    }
-    return (Span){ends[0], ends[1]};
-}
-
-Credit conflict_credit_of(const Merge *merge, const Change *whole)
-{
-    Credit credit = {merge->request.authors[whole->side], 0};
-    for (const Change *part = whole; part && whole->side == SIDE_REMOTE && merge->request.credit;
-         part = part->next_part) {
-        const Credit found = merge->request.credit(merge->request.versions,
-                                                   in_file(merge, VERSION_BASE, part->before),
-                                                   in_file(merge, VERSION_REMOTE, part->after));
-        if (found.version > credit.version)
-            credit = found;
-    }
-    return credit;
-}
-
-bool conflict_keeps_change(const Change *whole)
-{
-    bool is_live = !whole->is_cancelled;
-    for (const Change *part = whole; part && is_live; part = part->next_part)
-        is_live = !part->needs || change_is_live(part->needs);
-    return is_live;
+    cycles_break(merge);
 }

@@ -1,5 +1,5 @@
 /* Bringing three files into one encoding. A side that changed the encoding decides it. Where the
- * other side's bytes would have to be converted on a guess, the files conflict as wholes. */
+ * other side's bytes would have to be converted on a guess, the files conflict in one piece. */
 #include "merge/reconcile/encodings.h"
 
 #include "model/encoding/decode.h"
@@ -17,7 +17,7 @@ static bool shares_alphabet(Merge *merge, Slice model, Slice text)
     bool shares = !utf8_is_ascii(slice_from(model, bom_size(model)));
     for (size_t at = 0; at < text.size; at += utf8_read(text, at).size)
         if (utf8_read(text, at).size > 1)
-            merge->histories.failed |= !table_set(&present, utf8_read(text, at).code, 1);
+            merge->failed |= !table_set(&present, utf8_read(text, at).code, 1);
     for (size_t at = bom_size(model); shares && at < model.size; at += utf8_read(model, at).size)
         shares = utf8_read(model, at).size == 1 || table_get(&present, utf8_read(model, at).code);
     table_free(&present);
@@ -43,7 +43,7 @@ static bool is_utf8(Slice raw)
 }
 
 /* Bytes that belie their declaration have no known characters, so lines are merged as bytes. That
- * is wrong only if a side converted them. */
+ * is wrong, and the result false, only if a side converted them or one is in a wide encoding. */
 static bool merge_as_bytes(Merge *merge)
 {
     const Slice local = merge->sources[VERSION_LOCAL].raw,
@@ -82,6 +82,8 @@ static void share_code_page(Merge *merge)
                     encoding_named(slice_of(merge->sources[guessed].encoding.name));
 }
 
+/* Replaces the stand-ins for raw bytes in a version by the characters that they are in its
+ * encoding. */
 static bool reveal(Merge *merge, Version version, Error *error)
 {
     Source *source = &merge->sources[version];
@@ -115,7 +117,7 @@ static bool settle_differences(Merge *merge, Error *error)
     for (Version version = 0; !is_in_doubt && !has_strays && version < VERSION_COUNT; version++)
         if (!reveal(merge, version, error))
             return false;
-    return allocated(!merge->histories.failed, error);
+    return allocated(!merge_failed(merge), error);
 }
 
 bool encodings_unify(Merge *merge, Error *error)
@@ -148,4 +150,9 @@ bool encodings_spell(Merge *merge, Slice text, Format format, Encoding encoding,
                                   file, error))
             return false;
     return true;
+}
+
+bool encodings_spell_result(Merge *merge, Slice text, Slice *file, Error *error)
+{
+    return encodings_spell(merge, text, merge->format, merge->encoding, file, error);
 }

@@ -1,19 +1,18 @@
 /* A gap belongs to the pair of items around it. If some version has the two side by side, its gap
- * is taken. Attaching white space to one item instead would glue words when its neighbour changes.
- */
+ * is taken, and a side's changed one before the base's. Attaching white space to one item instead
+ * would glue words when its neighbour changes. For two items that meet only in the result, a gap is
+ * borrowed from beside one of them.
+ *
+ * The shortcut: where both sides changed one gap, the choice goes by its line breaks and then its
+ * bytes. That is arbitrary, but the same whichever side is called local. */
 #include "merge/reconcile/gaps.h"
 
-Entry gaps_entry_of_base(const Histories *histories, Node *base)
-{
-    return (Entry){
-        {partner_of(histories, base, SIDE_LOCAL), partner_of(histories, base, SIDE_REMOTE), base}};
-}
+#include "model/support/unicode.h"
 
 bool gaps_spacing_is_live(const Histories *histories, const Node *owner, Side side)
 {
-    const Change *space =
-        owner && history_at(histories, owner) ? history_at(histories, owner)->space[side] : NULL;
-    return !space || change_is_live(space);
+    const NodeHistory *history = owner ? history_at(histories, owner) : NULL;
+    return !history || !history->space[side] || change_is_live(history->space[side]);
 }
 
 Slice gaps_choose_spelling(const Spellings *spellings)
@@ -50,11 +49,12 @@ static bool is_undone(const Histories *histories, const Node *base, Side side)
 }
 
 /* Whether two items are neighbours on a side only through a change that is cancelled. */
-static bool meet_by_cancelled_change(const Histories *histories, const Frame *frame, Side side,
-                                     const Entry *previous, const Entry *next)
+static bool meet_by_cancelled_change(const Histories *histories, const ListVersions *lists,
+                                     Side side, const NodeVersions *previous,
+                                     const NodeVersions *next)
 {
     const Node *before = previous ? previous->in[VERSION_BASE] : NULL;
-    const List *list = before ? before->list : (previous ? NULL : frame->in[VERSION_BASE]);
+    const List *list = before ? before->list : (previous ? NULL : lists->in[VERSION_BASE]);
     const size_t following = before ? node_index(before) + 1 : 0;
     return is_undone(histories, before, side) ||
            (next && is_undone(histories, next->in[VERSION_BASE], side)) ||
@@ -79,10 +79,10 @@ static Span rebroken_range(const Histories *histories, const List *base, Side si
     return range;
 }
 
-void gaps_settle_breaks(const Histories *histories, Frame *frame)
+void gaps_settle_breaks(const Histories *histories, ListVersions *lists)
 {
-    const List *base = frame->in[VERSION_BASE];
-    if (!base || !base->has_words || !frame->in[SIDE_LOCAL] || !frame->in[SIDE_REMOTE])
+    const List *base = lists->in[VERSION_BASE];
+    if (!base || !base->has_words || !lists->in[SIDE_LOCAL] || !lists->in[SIDE_REMOTE])
         return;
     Span ranges[SIDE_COUNT];
     EACH_SIDE (side) {
@@ -90,22 +90,22 @@ void gaps_settle_breaks(const Histories *histories, Frame *frame)
             return;
         ranges[side] = rebroken_range(histories, base, side);
     }
-    const int order = slice_compare(node_text(frame->in[SIDE_LOCAL]->owner),
-                                    node_text(frame->in[SIDE_REMOTE]->owner));
+    const int order = slice_compare(node_text(lists->in[SIDE_LOCAL]->owner),
+                                    node_text(lists->in[SIDE_REMOTE]->owner));
     if (max_size(ranges[SIDE_LOCAL].start, ranges[SIDE_REMOTE].start) <
         min_size(ranges[SIDE_LOCAL].end, ranges[SIDE_REMOTE].end))
-        frame->has_lost_breaks[order < 0 ? SIDE_LOCAL : SIDE_REMOTE] = true;
+        lists->has_lost_breaks[order < 0 ? SIDE_LOCAL : SIDE_REMOTE] = true;
 }
 
 /* Whether a line ends here is one change, and how far the next is indented is another. */
-static Slice choose_breaks(const Frame *frame, Spellings found)
+static Slice choose_breaks(const ListVersions *lists, Spellings found)
 {
     if (!found.has[SIDE_LOCAL] || !found.has[SIDE_REMOTE])
         return gaps_choose_spelling(&found);
     const size_t breaks[] = {count_breaks(found.text[SIDE_LOCAL]),
                              count_breaks(found.text[SIDE_REMOTE])};
     EACH_SIDE (side)
-        if (breaks[side] != breaks[other_side(side)] && frame->has_lost_breaks[side])
+        if (breaks[side] != breaks[other_side(side)] && lists->has_lost_breaks[side])
             return found.text[other_side(side)];
     EACH_SIDE (side)
         if (breaks[side] != breaks[other_side(side)] && found.has[VERSION_BASE] &&
@@ -114,17 +114,19 @@ static Slice choose_breaks(const Frame *frame, Spellings found)
     return gaps_choose_spelling(&found);
 }
 
-static Spellings gaps_between(const Histories *histories, const Frame *frame, const Entry *previous,
-                              const Entry *next)
+/* The gaps of the versions that have the two items side by side. The base is read first, since it
+ * names the owner whose respacing must be live. */
+static Spellings gaps_between(const Histories *histories, const ListVersions *lists,
+                              const NodeVersions *previous, const NodeVersions *next)
 {
     Spellings found = {0};
     const Node *owner = NULL;
     for (Version version = VERSION_COUNT; version-- > 0;) {
         const Node *before = previous ? previous->in[version] : NULL,
                    *after = next ? next->in[version] : NULL;
-        const List *list = before && after ? before->list : frame->in[version];
+        const List *list = before && after ? before->list : lists->in[version];
         if (!list || (previous && (!before || before->list != list)) ||
-            (next ? !after || after->list != list : frame->ignores_end[version]))
+            (next ? !after || after->list != list : lists->ignores_end[version]))
             continue;
         const size_t index = before ? node_index(before) + 1 : 0;
         if (index != (after ? node_index(after) : list->count))
@@ -132,27 +134,26 @@ static Spellings gaps_between(const Histories *histories, const Frame *frame, co
         if (version == VERSION_BASE)
             owner = list->owner;
         else if (!gaps_spacing_is_live(histories, owner, (Side)version) ||
-                 meet_by_cancelled_change(histories, frame, (Side)version, previous, next))
+                 meet_by_cancelled_change(histories, lists, (Side)version, previous, next))
             continue;
         note_gap(&found, version, list, index);
     }
     return found;
 }
 
-/* One side changed what comes before `next` and kept the gap; the other may have changed the gap.
- */
-static Slice follow_respacing(const Histories *histories, const Frame *frame, const Entry *next,
-                              Slice gap)
+/* One side changed what precedes `next` and kept the gap; the other may have changed the gap. */
+static Slice follow_respacing(const Histories *histories, const ListVersions *lists,
+                              const NodeVersions *next, Slice gap)
 {
     const Node *base = next ? next->in[VERSION_BASE] : NULL;
-    const List *list = base ? base->list : (next ? NULL : frame->in[VERSION_BASE]);
+    const List *list = base ? base->list : (next ? NULL : lists->in[VERSION_BASE]);
     if (!list || !list->count ||
         (base && (place_of(histories, base, SIDE_LOCAL) || place_of(histories, base, SIDE_REMOTE))))
         return gap;
     const size_t index = base ? node_index(base) : list->count;
-    const Entry previous =
-        index ? gaps_entry_of_base(histories, &list->items[index - 1]) : (Entry){0};
-    const Spellings old = gaps_between(histories, frame, index ? &previous : NULL, next);
+    const NodeVersions previous =
+        index ? versions_of_base(histories, &list->items[index - 1]) : (NodeVersions){0};
+    const Spellings old = gaps_between(histories, lists, index ? &previous : NULL, next);
     return old.has[VERSION_BASE] && slice_equal(gap, old.text[VERSION_BASE])
                ? gaps_choose_spelling(&old)
                : gap;
@@ -160,16 +161,16 @@ static Slice follow_respacing(const Histories *histories, const Frame *frame, co
 
 /* A new item that is spaced as its siblings were is spaced as the other side has spaced those:
  * each on its own line, say. */
-static Slice follow_siblings(const Histories *histories, const Frame *frame, const Entry *previous,
-                             const Entry *next, Slice gap)
+static Slice follow_siblings(const Histories *histories, const ListVersions *lists,
+                             const NodeVersions *previous, const NodeVersions *next, Slice gap)
 {
-    const List *base = frame->in[VERSION_BASE];
+    const List *base = lists->in[VERSION_BASE];
     const Side other = next->in[SIDE_LOCAL] ? SIDE_REMOTE : SIDE_LOCAL;
-    if (!base || !base->count || base->has_words || !frame->in[other] || next->in[other] ||
+    if (!base || !base->count || base->has_words || !lists->in[other] || next->in[other] ||
         !change_is_live(history_at(histories, base->owner)->space[other]))
         return gap;
     /* One gap is a style only if the gap before the end tag has changed too. */
-    const List *list = frame->in[other];
+    const List *list = lists->in[other];
     if (base->count <= 2 && slice_equal(slice_span(list->tree->text, list_gap(list, list->count)),
                                         slice_span(base->tree->text, list_gap(base, base->count))))
         return gap;
@@ -186,56 +187,54 @@ static Slice follow_siblings(const Histories *histories, const Frame *frame, con
     return usual;
 }
 
-typedef enum { EDGE_BEFORE, EDGE_AFTER } Edge;
-
 /* The gaps on one side of an item, from the versions in which it has a neighbour there. */
-static Spellings gaps_beside(const Frame *frame, const Entry *entry, Edge edge)
+static Spellings gaps_beside(const ListVersions *lists, const NodeVersions *nodes, Edge edge)
 {
     Spellings here = {0}, anywhere = {0};
     for (Version version = 0; version < VERSION_COUNT; version++) {
-        const Node *node = entry->in[version];
+        const Node *node = nodes->in[version];
         const size_t index = node ? node_index(node) + (edge == EDGE_AFTER) : 0;
         if (node && index > 0 && index < node->list->count)
-            note_gap(node->list == frame->in[version] ? &here : &anywhere, version, node->list,
+            note_gap(node->list == lists->in[version] ? &here : &anywhere, version, node->list,
                      index);
     }
     return has_any(&here) ? here : anywhere;
 }
 
-static Slice edge_gap(const Frame *frame, Edge edge)
+static Slice edge_gap(const ListVersions *lists, Edge edge)
 {
     Spellings found = {0};
     for (Version version = 0; version < VERSION_COUNT; version++) {
-        const List *list = frame->in[version];
-        if (list && list->count && (edge == EDGE_BEFORE || !frame->ignores_end[version]))
+        const List *list = lists->in[version];
+        if (list && list->count && (edge == EDGE_BEFORE || !lists->ignores_end[version]))
             note_gap(&found, version, list, edge == EDGE_BEFORE ? 0 : list->count);
     }
     return gaps_choose_spelling(&found);
 }
 
-static const Node *any_node(const Entry *entry)
+static const Node *any_node(const NodeVersions *nodes)
 {
-    return entry
-        ->in[entry->in[VERSION_BASE] ? VERSION_BASE
-                                     : (entry->in[VERSION_LOCAL] ? VERSION_LOCAL : VERSION_REMOTE)];
+    if (nodes->in[VERSION_BASE])
+        return nodes->in[VERSION_BASE];
+    return nodes->in[VERSION_LOCAL] ? nodes->in[VERSION_LOCAL] : nodes->in[VERSION_REMOTE];
 }
 
 /* For two items that no version has side by side. */
-static Slice invent_gap(const Frame *frame, const Entry *previous, const Entry *next)
+static Slice invent_gap(const ListVersions *lists, const NodeVersions *previous,
+                        const NodeVersions *next)
 {
-    const Spellings leads = gaps_beside(frame, next, EDGE_BEFORE),
-                    trails = gaps_beside(frame, previous, EDGE_AFTER);
+    const Spellings leads = gaps_beside(lists, next, EDGE_BEFORE),
+                    trails = gaps_beside(lists, previous, EDGE_AFTER);
     const Slice lead = gaps_choose_spelling(&leads), trail = gaps_choose_spelling(&trails);
     const bool both_are_new = !previous->in[VERSION_BASE] && !next->in[VERSION_BASE];
     /* A blank line that stood in the gap belongs before both new runs, not between them too. */
+    const bool repeats_blank_line =
+        both_are_new && slice_count_byte(trail, '\n') == 1 && slice_count_byte(lead, '\n') > 1;
     if (has_any(&leads))
-        return both_are_new && slice_count_byte(trail, '\n') == 1 &&
-                       slice_count_byte(lead, '\n') > 1
-                   ? trail
-                   : lead;
+        return repeats_blank_line ? trail : lead;
     if (has_any(&trails))
         return trail;
-    return any_node(next)->kind == NODE_PARAGRAPH ? slice_of("\n\n") : edge_gap(frame, EDGE_BEFORE);
+    return any_node(next)->kind == NODE_PARAGRAPH ? slice_of("\n\n") : edge_gap(lists, EDGE_BEFORE);
 }
 
 static bool needs_space(const Node *before, const Node *after)
@@ -250,8 +249,8 @@ static bool needs_space(const Node *before, const Node *after)
             !unicode_is_unspaced(utf8_read(node_text(after), 0).code));
 }
 
-Slice gaps_choose(const Histories *histories, const Frame *frame, const Entry *previous,
-                  const Entry *next)
+Slice gaps_choose(const Histories *histories, const ListVersions *lists,
+                  const NodeVersions *previous, const NodeVersions *next)
 {
     const Node *before = previous ? previous->in[VERSION_BASE] : NULL,
                *after = next ? next->in[VERSION_BASE] : NULL;
@@ -262,23 +261,23 @@ Slice gaps_choose(const Histories *histories, const Frame *frame, const Entry *p
     if (owner && !owner->space[SIDE_LOCAL] && !owner->space[SIDE_REMOTE] &&
         !history_at(histories, before) && !history_at(histories, after))
         return gap_before(after);
-    const Spellings found = gaps_between(histories, frame, previous, next);
-    Slice gap = choose_breaks(frame, found);
+    const Spellings found = gaps_between(histories, lists, previous, next);
+    Slice gap = choose_breaks(lists, found);
     if (found.has[VERSION_BASE])
         return gap;
     if (has_any(&found) && next && !next->in[VERSION_BASE])
-        return follow_siblings(histories, frame, previous, next, gap);
+        return follow_siblings(histories, lists, previous, next, gap);
     if (has_any(&found)) {
-        const Slice respaced = follow_respacing(histories, frame, next, gap);
+        const Slice respaced = follow_respacing(histories, lists, next, gap);
         return respaced.size ? respaced : gap;
     }
     if (!next)
-        return edge_gap(frame, EDGE_AFTER);
+        return edge_gap(lists, EDGE_AFTER);
     if (!previous) {
-        gap = edge_gap(frame, EDGE_BEFORE);
+        gap = edge_gap(lists, EDGE_BEFORE);
         return !gap.size && any_node(next)->kind == NODE_ATTRIBUTE ? slice_of(" ") : gap;
     }
-    gap = invent_gap(frame, previous, next);
+    gap = invent_gap(lists, previous, next);
     if (any_node(next)->list->tree->is_verbatim)
         return gap.size || any_node(next)->kind != NODE_SENTENCE ? gap : slice_of("\n");
     return !gap.size && needs_space(any_node(previous), any_node(next)) ? slice_of(" ") : gap;

@@ -2,28 +2,13 @@
 #ifndef PLEACH_RECONCILE_GAPS_H
 #define PLEACH_RECONCILE_GAPS_H
 
-#include "merge/reconcile/state.h"
-
-/* An item of the result, as each version has it. A side that left its surroundings alone has NULL.
- */
-typedef struct {
-    Node *in[VERSION_COUNT];
-} Entry;
-
-/* A list of the result, as each version has it. */
-typedef struct {
-    const List *in[VERSION_COUNT];
-    bool ignores_end[VERSION_COUNT];  /* that version's last gap does not count */
-    bool has_lost_breaks[SIDE_COUNT]; /* both sides wrapped its lines anew, and the other's stand */
-} Frame;
+#include "merge/reconcile/versions.h"
 
 /* Some versions' spellings of one piece of layout. */
 typedef struct {
     Slice text[VERSION_COUNT];
     bool has[VERSION_COUNT];
 } Spellings;
-
-Entry gaps_entry_of_base(const Histories *histories, Node *base);
 
 /* Whether the side's spacing inside the base node `owner`, which may be NULL, still counts. */
 bool gaps_spacing_is_live(const Histories *histories, const Node *owner, Side side);
@@ -37,11 +22,11 @@ static inline Slice gap_before(const Node *item)
 }
 
 /* Where both sides broke the same lines of a text anew, lets one side's breaks stand for both. */
-void gaps_settle_breaks(const Histories *histories, Frame *frame);
+void gaps_settle_breaks(const Histories *histories, ListVersions *lists);
 
 /* The gap between `previous` and `next`; NULL stands for that end of the list. It points
  * into the text that it is taken from. */
-Slice gaps_choose(const Histories *histories, const Frame *frame, const Entry *previous,
-                  const Entry *next);
+Slice gaps_choose(const Histories *histories, const ListVersions *lists,
+                  const NodeVersions *previous, const NodeVersions *next);
 
 #endif

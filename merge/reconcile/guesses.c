@@ -1,7 +1,14 @@
+/* Prevents a change from landing on the wrong node. One side turns Ann's record into Bob's with
+ * another tool, and the other gives Ann a phone number. If the matcher only guessed that the two
+ * records are one, Bob must not get the number unseen.
+ *
+ * A doubtful pair (merge/diff/doubts.h) costs nothing until the other side changes that node, or
+ * inserts where only doubtful neighbours give the place. That change then clashes with what the
+ * guessing side did there. The shortcut: no other pairing is tried, so it is a conflict even where
+ * every pairing would give one result. */
 #include "merge/reconcile/guesses.h"
 
-#include "merge/reconcile/clashes.h"
-#include "merge/reconcile/runs.h"
+#include "merge/reconcile/twins.h"
 
 static Node *outermost_doubt(const Histories *histories, Node *node, Side side)
 {
@@ -32,16 +39,17 @@ static Change *cause_of_doubt(const Histories *histories, const Node *node, Side
     return nearest ? run_first_change(histories, nearest) : NULL;
 }
 
-/* Returns one of the changes that the challenger now clashes with, if any. */
-static Change *challenge(Merge *merge, Change *challenger, Node *node)
+/* `node` is in doubt on the other side. Returns one of the changes that `change` clashes with for
+ * that, if any. */
+static Change *clash_with_guess(Merge *merge, Change *change, Node *node)
 {
-    const Side doubter = other_side(challenger->side);
-    if (!is_same(&merge->histories, node, doubter))
-        return clash_within(merge, challenger, node, REASON_DOUBT);
-    Change *cause = cause_of_doubt(&merge->histories, node, doubter);
-    if (!cause || !clash_is_own_work(&merge->histories, cause))
+    const Side guesser = other_side(change->side);
+    if (!is_same(&merge->histories, node, guesser))
+        return clash_within(merge, change, node, REASON_DOUBT);
+    Change *cause = cause_of_doubt(&merge->histories, node, guesser);
+    if (!cause || !twins_is_own_work(&merge->histories, cause))
         return NULL;
-    clash_add(merge, challenger, cause, REASON_DOUBT, node);
+    clash_add(merge, change, cause, REASON_DOUBT, node);
     return cause;
 }
 
@@ -49,14 +57,14 @@ static Change *challenge(Merge *merge, Change *challenger, Node *node)
  * to be a record of its own. Returns the last of them. */
 static Node *doubt_before(const Histories *histories, const Change *part)
 {
-    const Side doubter = other_side(part->side);
+    const Side guesser = other_side(part->side);
     if (part->kind != CHANGE_INSERT || list_kind(part->first->list) != LIST_CONTENT)
         return NULL;
     const List *list = node_list(part->owner, LIST_CONTENT);
     const size_t next = list_index_after(list, part->before.start);
     for (size_t i = 1; i <= part->count; i++)
-        if (i > next || !is_same(histories, &list->items[next - i], doubter) ||
-            !matching_has(histories->matchings[doubter], &list->items[next - i], MATCH_DOUBTFUL) ||
+        if (i > next || !is_same(histories, &list->items[next - i], guesser) ||
+            !matching_has(histories->matchings[guesser], &list->items[next - i], MATCH_DOUBTFUL) ||
             slice_equal(node_text(&list->items[next - i]), node_text(part->first)))
             return NULL;
     return &list->items[next - 1];
@@ -66,15 +74,15 @@ static Node *doubt_before(const Histories *histories, const Change *part)
  * its place. Returns one of those neighbours. */
 static Node *doubt_around(const Histories *histories, const Change *part)
 {
-    const Side doubter = other_side(part->side);
+    const Side guesser = other_side(part->side);
     if (part->kind != CHANGE_INSERT || !node_is_block(part->first) ||
-        !histories->matchings[doubter]->is_rewrite)
+        !histories->matchings[guesser]->is_rewrite)
         return NULL;
     const List *list = node_list(part->owner, LIST_CONTENT);
     const size_t next = list_index_after(list, part->before.start);
     Node *found = NULL;
     for (size_t i = next - (next > 0); i <= next && i < list->count; i++) {
-        if (!matching_has(histories->matchings[doubter], &list->items[i], MATCH_DOUBTFUL))
+        if (!matching_has(histories->matchings[guesser], &list->items[i], MATCH_DOUBTFUL))
             return NULL;
         found = found ? found : &list->items[i];
     }
@@ -85,19 +93,19 @@ void guesses_find_clashes(Merge *merge)
 {
     const Histories *histories = &merge->histories;
     Node *latest[SIDE_COUNT] = {NULL, NULL};
-    Change *defender[SIDE_COUNT] = {NULL, NULL};
-    EACH (whole, &histories->wholes) {
-        const Side side = (*whole)->side;
-        for (Change *part = *whole; part; part = part->next_part) {
+    Change *rival[SIDE_COUNT] = {NULL, NULL};
+    EACH (compound, &histories->compounds) {
+        const Side side = (*compound)->side;
+        for (Change *part = *compound; part; part = part->next_part) {
             Node *node = outermost_doubt(histories, part->owner, other_side(side));
             node = node ? node : doubt_before(histories, part);
             node = node ? node : doubt_around(histories, part);
-            if (!node || part->is_layout || !clash_is_own_work(histories, part))
+            if (!node || part->is_layout || !twins_is_own_work(histories, part))
                 continue;
             if (node == latest[side])
-                clash_add(merge, part, defender[side], REASON_DOUBT, node);
+                clash_add(merge, part, rival[side], REASON_DOUBT, node);
             else
-                defender[side] = challenge(merge, part, node);
+                rival[side] = clash_with_guess(merge, part, node);
             latest[side] = node;
         }
     }

@@ -1,10 +1,17 @@
+/* The three texts are given one encoding and one kind of line end, so that neither looks like a
+ * change to every line. Then each side is matched with the base.
+ *
+ * The shortcut: XML is matched before it is known to be well-formed. The base is checked meanwhile,
+ * and of each side only what differs from it. If that finds a fault, all three are checked in full
+ * and matched again. */
 #include "merge/reconcile/inputs.h"
 
+#include "merge/diff/diff.h"
 #include "merge/diff/recheck.h"
 #include "merge/diff/sides.h"
 #include "merge/markers/markers.h"
 #include "merge/reconcile/encodings.h"
-#include "merge/reconcile/rewrites.h"
+#include "merge/reconcile/retyping.h"
 #include "model/encoding/names.h"
 #include "model/support/text.h"
 #include "model/xml/check.h"
@@ -17,7 +24,8 @@ static bool convert_line_ends(Merge *merge, Version version, LineEnds target)
     const Slice text = merge->texts[version], line_end = slice_of(source_line_end_string(target));
     Buffer out = {0};
     Trace lines = {0}, *conversion = &merge->conversions[version];
-    bool ok = buffer_reserve(&out, text.size + text.size / 16) &&
+    enum { SHORT_LINE = 16 }; /* to estimate the room, where each line grows by a byte */
+    bool ok = buffer_reserve(&out, text.size + text.size / SHORT_LINE) &&
               (merge->converted[version].data || trace_keep(conversion, 0, 0, text.size));
     for (size_t at = 0; ok && at < text.size;) {
         size_t next = text_next_line(text, at);
@@ -68,7 +76,10 @@ size_t inputs_given_offset(const Merge *merge, Version version, size_t offset)
     size_t low = 0, high = lines->count;
     while (high - low > 1) {
         const size_t middle = low + (high - low) / 2;
-        *(lines->items[middle].to <= offset ? &low : &high) = middle;
+        if (lines->items[middle].to <= offset)
+            low = middle;
+        else
+            high = middle;
     }
     if (!high || offset < lines->items[low].to)
         return high ? 0 : offset;
@@ -101,10 +112,8 @@ static MatchDepth depth_needed(const Merge *merge)
     bool has_pins = request->pins && request->pins->count;
     for (PinKind kind = 0; request->options && kind < PIN_KIND_COUNT; kind++)
         has_pins |= request->options->xpaths[kind].count > 0;
-    return request->wants_result_only && !has_pins && !request->regions &&
-                   merge->unit < UNIT_ELEMENT
-               ? DEPTH_WHERE_SIDES_MEET
-               : DEPTH_FULL;
+    const bool looks_far = has_pins || request->regions || merge->unit == UNIT_ELEMENT;
+    return request->wants_result_only && !looks_far ? DEPTH_WHERE_SIDES_MEET : DEPTH_FULL;
 }
 
 static bool match_sides(Merge *merge, Error *error)
@@ -131,7 +140,7 @@ static bool match_sides(Merge *merge, Error *error)
         return out_of_memory(error);
     EACH_SIDE (side)
         if (merge->request.lineages[side] && merge->request.lineages[side]->is_known)
-            rewrites_align_equal(&merge->matchings[side], &merge->matchings[other_side(side)]);
+            retyping_align(&merge->matchings[side], &merge->matchings[other_side(side)]);
     return true;
 }
 
@@ -216,7 +225,6 @@ static const Surroundings *find_book(void *context, Slice text)
 /* Checks each file in full, to name the one that keeps the merge from using the tree. */
 static bool fall_back(Merge *merge, Error *error)
 {
-    static const char *const names[VERSION_COUNT] = {"local", "remote", "base"};
     for (Version version = 0; version < VERSION_COUNT; version++) {
         Source *source = &merge->sources[version];
         if (is_absent(merge, version))
@@ -228,9 +236,9 @@ static bool fall_back(Merge *merge, Error *error)
             merge->surroundings = *used;
         if (source->fault.kind && !merge->fallback.kind) {
             merge->fallback = source->fault;
-            error_prefix(
-                &merge->fallback,
-                "the %s version is not well-formed, so whole lines are merged: ", names[version]);
+            error_prefix(&merge->fallback,
+                         "the %s version is not well-formed, so whole lines are merged: ",
+                         merge_version_name(version));
             error_locate(&merge->fallback, merge->request.name, source->text);
         }
     }
@@ -260,6 +268,7 @@ bool inputs_read(Merge *merge, Error *error)
         merge->encoding = encoding_named(slice_of("UTF-8"));
         for (Version version = 0; version < VERSION_COUNT; version++)
             merge->texts[version] = merge->sources[version].raw;
+        /* A base that is neither side makes both of them changes. */
         if (merge->request.question)
             merge->texts[VERSION_BASE] = (Slice){"\0?", 2};
         return match_sides(merge, error);

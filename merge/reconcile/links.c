@@ -1,11 +1,15 @@
-/* A new link to a name that the other side has removed or changed.
+/* Prevents a link that leads nowhere: one side deletes <sect id="setup">, and the other adds <xref
+ * linkend="setup"/>.
  *
- * No schema is needed. The names that each side took away and the links that each side added are
- * read off their changes; only where one is the other are whole texts searched. */
+ * The names that each side took away and the links that each side added are read off their changes.
+ * Only where one is the other are whole texts searched. The shortcut: there is no schema. Unless a
+ * rule says so, a link is known by its attribute's name or its value's form, and any other value
+ * counts only if it equals a removed id. */
 #include "merge/reconcile/links.h"
 
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/clashes.h"
+#include "merge/reconcile/duplicates.h"
+#include "merge/reconcile/twins.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
@@ -65,10 +69,12 @@ static bool read_fragments(Reader *reader, Slice value)
         has_any = true;
         if (before.size && !is_resource && !slice_is(before, slash ? slash + 1 : path))
             continue;
-        for (size_t from = at + 1;
-             from <= value.size && (from == at + 1 || value.data[from - 1] == '/');
-             from = name_end(value, from) + 1)
-            reader->visit(reader, slice_cut(value, from, name_end(value, from)), USE_LINK);
+        size_t end = at;
+        do {
+            const size_t from = end + 1;
+            end = name_end(value, from);
+            reader->visit(reader, slice_cut(value, from, end), USE_LINK);
+        } while (slice_has_at(value, end, "/"));
     }
     return has_any;
 }
@@ -162,7 +168,8 @@ static void read_node(Reader *reader, const Node *node)
     }
 }
 
-/* Reads what a side's changes of this kind are about, and one half of its edits. */
+/* Reads what the side's changes of this kind, insertions or deletions, are about. Of an edited leaf
+ * it reads the new version with the first, and the old one with the second. */
 static void read_changes(Reader *reader, Side side, ChangeKind kind)
 {
     const Histories *histories = &reader->merge->histories;
@@ -180,8 +187,7 @@ static void read_changes(Reader *reader, Side side, ChangeKind kind)
 
 static void note_occurrence(Reader *reader, Slice name, Use use)
 {
-    reader->merge->histories.failed |=
-        !ARRAY_PUSH(&reader->found, (Occurrence){name, use, reader->change});
+    reader->merge->failed |= !ARRAY_PUSH(&reader->found, (Occurrence){name, use, reader->change});
 }
 
 static void note_removal(Reader *reader, Slice name, Use use)
@@ -189,8 +195,7 @@ static void note_removal(Reader *reader, Slice name, Use use)
     if (!name.size || !(use & (USE_ID | USE_NAME)))
         return;
     note_occurrence(reader, name, use);
-    reader->merge->histories.failed |=
-        !table_set(reader->table, slice_hash(name), reader->found.count);
+    reader->merge->failed |= !table_set(reader->table, slice_hash(name), reader->found.count);
 }
 
 static void note_link(Reader *reader, Slice name, Use use)
@@ -204,15 +209,15 @@ static void note_use(Reader *reader, Slice name, Use use)
 {
     const size_t uses = table_get(reader->table, slice_hash(name));
     if (uses)
-        reader->merge->histories.failed |= !table_set(reader->table, slice_hash(name), uses | use);
+        reader->merge->failed |= !table_set(reader->table, slice_hash(name), uses | use);
 }
 
 static void find_uses(const Reader *links, Side side, Table *uses)
 {
-    enum { SOUGHT = 2 * USE_MENTION };
+    enum { SOUGHT = 2 * USE_MENTION }; /* a bit above every Use, since 0 is no entry */
     Merge *merge = links->merge;
     EACH (link, &links->found)
-        merge->histories.failed |= !table_set(uses, slice_hash(link->name), SOUGHT);
+        merge->failed |= !table_set(uses, slice_hash(link->name), SOUGHT);
     read_markup(&(Reader){.merge = merge, .visit = note_use, .table = uses}, merge->texts[side]);
 }
 
@@ -220,7 +225,20 @@ static void find_uses(const Reader *links, Side side, Table *uses)
 static void note_reuse(Reader *reader, Slice name, Use use)
 {
     if (use == USE_ID && reader->change->kind == CHANGE_EDIT)
-        reader->merge->histories.failed |= !table_set(reader->table, slice_hash(name), 1);
+        reader->merge->failed |= !table_set(reader->table, slice_hash(name), 1);
+}
+
+/* `remaining` and `known` are the uses of the name in the remover's text and in the other's. */
+static bool is_broken(const Occurrence *link, const Occurrence *removal, size_t remaining,
+                      size_t known, bool is_reused)
+{
+    const bool refers = link->use == USE_LINK || removal->use == USE_ID;
+    /* After a renumbering the id is still there, on another element. */
+    const bool has_passed_on = (remaining & USE_ID) && removal->use == USE_ID &&
+                               (removal->change->kind == CHANGE_EDIT || is_reused);
+    /* Where the remover's own links to it remain, the name lives on in another file. */
+    const bool is_gone = !(remaining & (USE_ID | removal->use | link->use));
+    return refers && (has_passed_on || is_gone) && (known & removal->use);
 }
 
 static void clash_with_removals(Merge *merge, Side remover)
@@ -239,17 +257,10 @@ static void clash_with_removals(Merge *merge, Side remover)
     EACH (link, &links.found) {
         const uint64_t hash = slice_hash(link->name);
         const Occurrence *removal = &removals.found.items[table_get(&removed, hash) - 1];
-        const size_t remaining = table_get(&uses[remover], hash);
-        /* After a renumbering the id is still there, on another element. */
-        const bool has_passed_on =
-            (remaining & USE_ID) && removal->use == USE_ID &&
-            (removal->change->kind == CHANGE_EDIT || table_get(&reused, hash));
-        /* Where the remover's own links to it remain, the name lives on in another file. */
-        if ((link->use == USE_LINK || removal->use == USE_ID) &&
-            (has_passed_on || !(remaining & (USE_ID | removal->use | link->use))) &&
-            clash_is_own_work(&merge->histories, removal->change) &&
-            (table_get(&uses[other_side(remover)], hash) & removal->use) &&
-            clash_is_own_work(&merge->histories, link->change))
+        if (is_broken(link, removal, table_get(&uses[remover], hash),
+                      table_get(&uses[other_side(remover)], hash), table_get(&reused, hash)) &&
+            twins_is_own_work(&merge->histories, removal->change) &&
+            twins_is_own_work(&merge->histories, link->change))
             clash_add(merge, link->change, removal->change, REASON_LINK, link->change->owner);
     }
     ARRAY_FREE(&removals.found);

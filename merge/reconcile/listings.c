@@ -1,11 +1,18 @@
+/* Prevents a line from landing in another block: one side indents some Python under a new `if`, and
+ * the other adds a line among them at the old depth.
+ *
+ * A new line clashes if the other side changed the depth of the next line, or of the previous one
+ * unless the new line stands further out. In text that nothing calls a listing, only a line that
+ * both sides shifted against the others, and differently, is a clash. The shortcut: no language is
+ * parsed, and a depth is a count of blanks and tabs. */
 #include "merge/reconcile/listings.h"
 
-#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/gaps.h"
-#include "merge/reconcile/runs.h"
+#include "merge/reconcile/twins.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
+/* More depths than a listing has; further ones are not compared with. */
 enum { MOST_LEVELS = 32 };
 
 static size_t depth_of_line(Slice text, size_t offset)
@@ -24,8 +31,8 @@ static size_t depth_in(Merge *merge, size_t offset, Side side)
     const Slice line = slice_cut(base->text, 0, text_next_line(base->text, offset));
     Node *word = NULL, *own = NULL;
     for (size_t at = text_line_start(line, offset); (at = skip_space(line, at)) < line.size;) {
-        merge->histories.failed |= !tree_node_covering(base, (Span){at, at + 1}, &word) ||
-                                   !matching_counterpart(&merge->matchings[side], word, &own);
+        merge->failed |= !tree_node_covering(base, (Span){at, at + 1}, &word) ||
+                         !matching_counterpart(&merge->matchings[side], word, &own);
         if (own && word->span.start == at)
             return depth_of_line(merge->texts[side], own->span.start);
         at = node_is_leaf(word) ? word->span.end : scan_word(line, at + 1, true);
@@ -61,12 +68,12 @@ static bool is_beside_reindented(Merge *merge, const Change *insertion, Span lis
         return false;
     if (previous > listing.start) {
         const size_t old = depth_of_line(base, previous - 1),
-                     new = depth_in(merge, previous - 1, other);
-        if (new != NO_OFFSET &&new != old && depth >= min_size(old, new))
+                     now = depth_in(merge, previous - 1, other);
+        if (now != NO_OFFSET && now != old && depth >= min_size(old, now))
             return true;
     }
-    const size_t new = next < listing.end ? depth_in(merge, next, other) : NO_OFFSET;
-    return new != NO_OFFSET &&new != depth_of_line(base, next);
+    const size_t now = next < listing.end ? depth_in(merge, next, other) : NO_OFFSET;
+    return now != NO_OFFSET && now != depth_of_line(base, next);
 }
 
 static bool is_verbatim(const Node *owner)
@@ -82,13 +89,15 @@ static void check_new_lines(Merge *merge, Node *owner, Side side)
     Change *rival = NULL;
     EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT]) {
         Change *insertion = run_first_change(histories, run);
-        if (!span_size(run->after) || !insertion || !clash_is_own_work(histories, insertion) ||
+        if (!span_size(run->after) || !insertion || !twins_is_own_work(histories, insertion) ||
             !is_beside_reindented(merge, insertion, list->span))
             continue;
-        /* In quoted code, indentation counts as layout until now. */
-        if (!rival && !is_verbatim(owner) &&
-            (rival = history_at(histories, owner)->space[other_side(side)]))
+        /* The history takes the indentation of quoted code for layout, which here it is not. */
+        Change *space = history_at(histories, owner)->space[other_side(side)];
+        if (!rival && !is_verbatim(owner) && space) {
+            rival = space;
             rival->is_layout = false;
+        }
         if (rival)
             clash_add(merge, insertion, rival, REASON_REINDENTED, owner);
         else
@@ -138,19 +147,19 @@ static void check_stepped_text(Merge *merge, Node *owner)
     Change *const *spaces = history_of(&merge->histories, owner)->space;
     Level levels[MOST_LEVELS], line;
     size_t count = 0;
-    bool is_contested = false;
+    bool is_shifted_by_both = false;
     EACH (item, node_list(owner, LIST_CONTENT)) {
         if (!spaces[SIDE_LOCAL] || !spaces[SIDE_REMOTE] ||
             !find_level(&merge->histories, item, &line))
             continue;
-        is_contested |= is_stepped_twice(&line, levels, count);
+        is_shifted_by_both |= is_stepped_twice(&line, levels, count);
         size_t known = 0;
         while (known < count && levels[known].in[VERSION_BASE] != line.in[VERSION_BASE])
             known++;
         if (known == count && count < MOST_LEVELS)
             levels[count++] = line;
     }
-    if (is_contested && count > 1) {
+    if (is_shifted_by_both && count > 1) {
         EACH_SIDE (side)
             spaces[side]->is_layout = false;
         clash_add(merge, spaces[SIDE_LOCAL], spaces[SIDE_REMOTE], REASON_TWO_INDENTS, owner);

@@ -1,10 +1,14 @@
 /* An item is known by its name if it has one, and else by its text. The result starts as the list
- * of one side, the one that changed the order if either did, and takes the other's changes. */
+ * of one side, the one that changed the order if either did, and takes the other's changes.
+ *
+ * The shortcut: items are searched one by one, and a list that repeats a name or is very long is
+ * not merged. */
 #include "merge/reconcile/lists.h"
 
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
+/* The work grows with the square of their number. */
 enum { MOST_ITEMS = 1024 };
 
 typedef struct {
@@ -14,7 +18,8 @@ typedef struct {
 
 typedef struct {
     ARRAY(Item) items;
-    Slice head, tail;
+    Slice head, tail; /* before the first item and after the last */
+    bool failed;
 } Value;
 
 const Statement *lists_rule_of(const Node *node)
@@ -34,7 +39,10 @@ static size_t item_end(Slice text, size_t at, char separator)
     size_t depth = 0;
     while (at < text.size && (depth || !separates(text.data[at], separator))) {
         const char byte = text.data[at];
-        depth += (size_t)(byte == '(' || byte == '{') - (depth && (byte == ')' || byte == '}'));
+        if (byte == '(' || byte == '{')
+            depth++;
+        else if (depth && (byte == ')' || byte == '}'))
+            depth--;
         at = byte == '&' ? scan_reference(text, at) : at + 1;
     }
     return at;
@@ -49,7 +57,7 @@ static const Item *find_item(const Value *value, const Item *like)
 }
 
 /* False if a name is repeated, and its order is then all that tells what it means. */
-static bool read_value(const Statement *rule, Slice text, Value *value, bool *failed)
+static bool read_value(const Statement *rule, Slice text, Value *value)
 {
     char separator = 0, assigner = 0;
     size_t done = 0;
@@ -69,7 +77,7 @@ static bool read_value(const Statement *rule, Slice text, Value *value, bool *fa
         }
         if (find_item(value, &item) || value->items.count == MOST_ITEMS)
             return false;
-        *failed |= !ARRAY_PUSH(&value->items, item);
+        value->failed |= !ARRAY_PUSH(&value->items, item);
         done = start + item.text.size;
     }
     value->tail = slice_from(text, done);
@@ -101,9 +109,10 @@ static bool items_meet(const Value *base, const Value *own, const Value *other)
     EACH (item, &own->items) {
         const Item *old = find_item(base, item), *rival = find_item(other, item);
         const bool is_changed = !old || !slice_equal(old->text, item->text);
-        if (is_changed && (rival ? !slice_equal(rival->text, item->text) &&
-                                       (!old || !slice_equal(rival->text, old->text))
-                                 : old != NULL))
+        const bool other_deleted = old && !rival;
+        const bool other_changed = rival && (!old || !slice_equal(old->text, rival->text));
+        if (is_changed &&
+            (other_deleted || (other_changed && !slice_equal(rival->text, item->text))))
             return true;
     }
     /* "small" as "large" and as "medium" must not give both. */
@@ -165,26 +174,29 @@ static void write_merged(Writer *writer, const Value *base, const Value *own, co
 
 bool lists_merge(const Statement *rule, Slice base, Slice first, Slice second, Buffer *out)
 {
-    const Slice texts[] = {base, first, second};
-    Value values[COUNT_OF(texts)] = {0};
-    char signs[2] = {0};
-    statement_list_signs(rule, &signs[0], &signs[1]);
-    Writer writer = {out, {signs, 1}, false};
+    enum { OLD, FIRST, SECOND, COUNT };
+    const Slice texts[COUNT] = {base, first, second};
+    Value values[COUNT] = {0};
+    char separator = 0, assigner = 0;
+    statement_list_signs(rule, &separator, &assigner);
+    Writer writer = {out, {&separator, 1}, false};
     bool can = true;
-    for (size_t i = COUNT_OF(texts); i-- > 0;) {
-        can = can && read_value(rule, texts[i], &values[i], &out->failed);
+    /* Backwards, so that the base's glue is taken if it has any. */
+    for (size_t i = COUNT; i-- > 0;) {
+        can = can && read_value(rule, texts[i], &values[i]);
+        out->failed |= values[i].failed;
         if (values[i].items.count > 1)
             writer.glue = values[i].items.items[1].glue;
     }
-    const size_t own = can && is_in_order_of(&values[2], &values[0]) ? 1 : 2, other = 3 - own;
-    can = can && !out->failed &&
-          (is_in_order_of(&values[other], &values[0]) ||
-           is_in_order_of(&values[other], &values[own])) &&
-          !items_meet(&values[0], &values[1], &values[2]) &&
-          !items_meet(&values[0], &values[2], &values[1]);
+    const Value *old = &values[OLD];
+    const bool second_reorders = can && !is_in_order_of(&values[SECOND], old);
+    const Value *own = &values[second_reorders ? SECOND : FIRST],
+                *other = &values[second_reorders ? FIRST : SECOND];
+    can = can && !out->failed && (is_in_order_of(other, old) || is_in_order_of(other, own)) &&
+          !items_meet(old, own, other) && !items_meet(old, other, own);
     if (can)
-        write_merged(&writer, &values[0], &values[own], &values[other]);
-    for (size_t i = 0; i < COUNT_OF(values); i++)
+        write_merged(&writer, old, own, other);
+    for (size_t i = 0; i < COUNT; i++)
         ARRAY_FREE(&values[i].items);
     return can;
 }

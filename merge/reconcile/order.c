@@ -1,8 +1,15 @@
+/* Prevents an order that neither side wanted. Of A B C, one side makes B A C and the other A C B:
+ * no list has B before A and C before B, and keeps A before C.
+ *
+ * The result must have two siblings as both sides have them, or as the side that turned them round
+ * has. The list is planned as it would be written, and checked against that. A new item also needs
+ * a place that its author would know. The shortcut: only that one planned order is tried, and if it
+ * fails, all moves within the list are one conflict. */
 #include "merge/reconcile/order.h"
 
-#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/plan.h"
-#include "merge/reconcile/runs.h"
+#include "merge/reconcile/twins.h"
+#include "merge/reconcile/versions.h"
 
 #include <limits.h>
 
@@ -29,16 +36,17 @@ static const Node *edge_of_kept(const Histories *histories, const List *list, Sp
     return NULL;
 }
 
-/* Negative if the run goes on with what stood before its gap, positive if it leads into the rest.
- */
+/* Negative if the run goes on with what stood before its gap, positive if it leads into what
+ * follows. */
 static int leaning_of(const Histories *histories, const Run *run)
 {
     const Node *first = edge_of_kept(histories, run->own, run->after, run->side, FORWARDS),
                *last = edge_of_kept(histories, run->own, run->after, run->side, BACKWARDS);
     if (!first || !last)
         return 0;
-    return (last->span.start >= list_gap(run->base, run->before.end).end) -
-           (first->span.end <= list_gap(run->base, run->before.start).start);
+    const bool takes_from_after = last->span.start >= list_gap(run->base, run->before.end).end;
+    const bool takes_from_before = first->span.end <= list_gap(run->base, run->before.start).start;
+    return takes_from_after - takes_from_before;
 }
 
 static bool declares_xml(const Run *run)
@@ -53,8 +61,8 @@ void order_runs(const Histories *histories, Run *local, Run *remote)
         return;
     const int mine = declares_xml(local) ? INT_MIN : leaning_of(histories, local),
               theirs = declares_xml(remote) ? INT_MIN : leaning_of(histories, remote);
-    local->leads = mine < theirs;
-    remote->leads = theirs < mine;
+    local->goes_first = mine < theirs;
+    remote->goes_first = theirs < mine;
 }
 
 /* A base item's index in the side's list; NO_OFFSET if it is no longer there. */
@@ -77,24 +85,35 @@ static bool is_guessed_move(const Histories *histories, const Node *item, Side s
            matching_has(histories->matchings[side], item, MATCH_INFERRED);
 }
 
-/* Appends the side's moves within the list, up to `most`. */
-static bool list_reordered(const Histories *histories, const Node *owner, Side side, size_t most,
-                           Nodes *moved)
+/* Appends the side's moves within the list. False if memory runs out. */
+static bool list_reordered(const Histories *histories, const Node *owner, Side side, Nodes *moved)
 {
     EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT])
-        for (size_t i = run->before.start; i < run->before.end && moved->count < most; i++)
+        for (size_t i = run->before.start; i < run->before.end; i++)
             if (is_reordered(histories, &run->base->items[i], side) &&
                 !ARRAY_PUSH(moved, &run->base->items[i]))
                 return false;
     return true;
 }
 
+static bool is_sorted(const Histories *histories, const Node *owner, Side side)
+{
+    size_t count = 0;
+    EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT])
+        for (size_t i = run->before.start; i < run->before.end; i++)
+            if (is_reordered(histories, &run->base->items[i], side) && ++count == FEWEST_SORTED)
+                return true;
+    return false;
+}
+
 /* Whether it changed places with one neighbour, which could as well be the one that moved. */
 static bool is_swapped(const Histories *histories, const Node *item, Side side)
 {
     const size_t index = node_index(item), rank = rank_in(histories, item, side);
+    enum { REACH = 2 }; /* far enough to see that it passed a second one */
+    const size_t end = min_size(index + REACH + 1, item->list->count);
     size_t passed = 0;
-    for (size_t i = index - min_size(index, 2); i < min_size(index + 3, item->list->count); i++) {
+    for (size_t i = index - min_size(index, REACH); i < end; i++) {
         const size_t other = rank_in(histories, &item->list->items[i], side);
         passed += i != index && other != NO_OFFSET && (i < index) != (other < rank);
     }
@@ -105,12 +124,8 @@ bool order_is_mere_reordering(const Histories *histories, const Node *base, Side
 {
     if (!is_guessed_move(histories, base, side) || node_rule(node_parent(base), TERM_ORDERED))
         return false;
-    Nodes moved = {0};
-    const bool is_sorted =
-        list_reordered(histories, node_parent(base), side, FEWEST_SORTED, &moved) &&
-        moved.count == FEWEST_SORTED;
-    ARRAY_FREE(&moved);
-    return !node_is_wordlike(base) && (is_sorted || is_swapped(histories, base, side));
+    return !node_is_wordlike(base) &&
+           (is_sorted(histories, node_parent(base), side) || is_swapped(histories, base, side));
 }
 
 /* For each base item that both sides kept in the list, its index in each version's. */
@@ -122,13 +137,13 @@ static bool rank_items(const Merge *merge, Node *owner, Ranks *ranks)
 {
     const Histories *histories = &merge->histories;
     const List *list = node_list(owner, LIST_CONTENT);
-    const Planned container = {gaps_entry_of_base(histories, owner), VERSION_BASE};
+    const Planned container = {versions_of_base(histories, owner), VERSION_BASE};
     Plan plan = {0};
     const bool ok = plan_list(histories, &container, LIST_CONTENT, merge->first, &plan);
     for (size_t i = 0; i < list->count; i++)
         ranks[i].merged = NO_OFFSET;
     for (size_t i = 0; i < plan.count; i++) {
-        const Node *item = plan.items[i].entry.in[VERSION_BASE];
+        const Node *item = plan.items[i].nodes.in[VERSION_BASE];
         if (!item || item->list != list)
             continue;
         const Ranks found = {
@@ -151,7 +166,8 @@ static bool suits_both(const Ranks *ranks, size_t count, size_t index)
         bool is_turned = false;
         EACH_SIDE (side)
             is_turned |= (ranks[i].in[side] < item->in[side]) != was_before;
-        if ((ranks[i].merged < item->merged) != (was_before != is_turned))
+        const bool belongs_before = is_turned ? !was_before : was_before;
+        if ((ranks[i].merged < item->merged) != belongs_before)
             return false;
     }
     return true;
@@ -163,13 +179,14 @@ static bool orders_agree(Merge *merge, Node *owner, const Nodes *fewer)
     const Histories *histories = &merge->histories;
     const size_t count = node_list(owner, LIST_CONTENT)->count;
     Ranks *ranks = calloc(count, sizeof *ranks);
-    bool agree = ranks && rank_items(merge, owner, ranks);
+    const bool is_ranked = ranks && rank_items(merge, owner, ranks);
+    merge->failed |= !is_ranked;
+    bool agree = is_ranked;
     size_t compared = 0;
-    merge->histories.failed |= !agree;
     EACH (item, fewer) {
         const size_t index = node_index(*item);
         const Change *move = place_of(histories, *item, SIDE_LOCAL);
-        if (agree && !(move && clash_is_made_by_both(histories, move->whole)))
+        if (agree && !(move && twins_make_same_change(histories, move->compound)))
             agree = (compared += count) <= MOST_PAIRS && suits_both(ranks, count, index);
     }
     free(ranks);
@@ -224,10 +241,11 @@ static void check_insertions(Merge *merge, Node *owner, Side side, const Nodes *
     bool is_first = true;
     EACH (run, &history_at(histories, owner)->runs[side][LIST_CONTENT]) {
         Change *insertion = run_first_change(histories, run);
-        if (span_size(run->before) || run->rides || !insertion ||
+        if (span_size(run->before) || run->follows_move || !insertion ||
             insertion->kind != CHANGE_INSERT || !has_lost_place(merge, run, is_ordered) ||
-            !clash_is_own_work(histories, insertion))
+            !twins_is_own_work(histories, insertion))
             continue;
+        /* The first insertion ties all the moves into one conflict, which the others join. */
         for (size_t i = 0; i < (is_first ? moved_by_other->count : 1); i++)
             clash_add(merge, insertion, place_of(histories, moved_by_other->items[i], other),
                       REASON_ORDER, owner);
@@ -239,8 +257,7 @@ void order_compare(Merge *merge, Node *owner)
 {
     Nodes moved[SIDE_COUNT] = {{0}, {0}};
     EACH_SIDE (side)
-        merge->histories.failed |=
-            !list_reordered(&merge->histories, owner, side, NO_OFFSET, &moved[side]);
+        merge->failed |= !list_reordered(&merge->histories, owner, side, &moved[side]);
     compare_reorderings(merge, owner, moved);
     EACH_SIDE (side)
         if (moved[other_side(side)].count)

@@ -2,27 +2,31 @@
  * written with, and where its changed elements lie. The innermost of those that holds every change
  * that has since been kept or cancelled is written again, inside the bare tags of its ancestors.
  * That is all that its well-formedness can depend on, so checking it is as good as checking the
- * document. */
+ * document.
+ *
+ * The shortcut: there is no patch where anything has moved out of or within that element, or where
+ * it is the root element. */
 #include "merge/reconcile/patches.h"
 
-#include "merge/reconcile/conflicts.h"
-#include "merge/reconcile/emit.h"
 #include "merge/reconcile/settle.h"
 
-enum { STATE_CANCELLED = 1, STATE_SPARES = 2, STATE_DOUBLED = 4 };
+#include <assert.h>
+
+enum { STATE_CANCELLED = 1, STATE_SKIPS_DELETION = 2, STATE_DOUBLED = 4 };
 
 static bool list_states(const Merge *merge, ChangeStates *states)
 {
     states->count = 0;
-    if (!ARRAY_EXTEND(states, merge->histories.wholes.count))
+    if (!ARRAY_EXTEND(states, merge->histories.compounds.count))
         return false;
-    EACH (whole, &merge->histories.wholes)
-        states->items[(*whole)->index] = (uint8_t)(((*whole)->is_cancelled ? STATE_CANCELLED : 0) |
-                                                   ((*whole)->spares ? STATE_SPARES : 0));
+    EACH (compound, &merge->histories.compounds)
+        states->items[(*compound)->index] =
+            (uint8_t)(((*compound)->is_cancelled ? STATE_CANCELLED : 0) |
+                      ((*compound)->skips_deletion ? STATE_SKIPS_DELETION : 0));
     EACH (conflict, &merge->conflicts)
         if (conflict->choice == CHOICE_BOTH)
-            EACH (whole, &conflict->changes)
-                states->items[(*whole)->index] |= STATE_DOUBLED;
+            EACH (compound, &conflict->changes)
+                states->items[(*compound)->index] |= STATE_DOUBLED;
     return true;
 }
 
@@ -31,6 +35,7 @@ bool patch_note_states(const Merge *merge, Output *output)
     return list_states(merge, &output->states);
 }
 
+/* The innermost node around both; `focus` may be NULL. */
 static const Node *widen(const Node *focus, const Node *node)
 {
     while (focus && !node_within(node, focus))
@@ -51,20 +56,20 @@ static bool is_moved_or_gone(const Histories *histories, const Node *node)
 static const Node *find_focus(const Merge *merge, const ChangeStates *earlier,
                               const ChangeStates *now)
 {
+    assert(earlier->count == now->count);
     const Node *focus = NULL, *root = &merge->trees[VERSION_BASE].root;
     for (size_t i = 0; i < now->count && focus != root; i++) {
         if (earlier->items[i] == now->items[i])
             continue;
-        for (const Change *part = merge->histories.wholes.items[i]; part; part = part->next_part)
+        for (const Change *part = merge->histories.compounds.items[i]; part; part = part->next_part)
             focus = part->kind == CHANGE_LEAVE ? root : widen(focus, part->owner);
     }
     EACH (conflict, &merge->conflicts) {
         const size_t first = conflict->changes.items[0]->index;
-        if (((earlier->items[first] ^ now->items[first]) & STATE_DOUBLED) &&
-            conflict_node_to_double(merge, conflict))
-            focus = widen(focus, node_parent(conflict_node_to_double(merge, conflict))
-                                     ? node_parent(conflict_node_to_double(merge, conflict))
-                                     : root);
+        const bool has_toggled = (earlier->items[first] ^ now->items[first]) & STATE_DOUBLED;
+        const Node *doubled = has_toggled ? conflict_node_to_double(merge, conflict) : NULL;
+        if (doubled)
+            focus = widen(focus, node_parent(doubled) ? node_parent(doubled) : root);
     }
     return focus;
 }
@@ -110,7 +115,7 @@ bool patch_find(Merge *merge, const Output *earlier, Patch *patch)
 bool patch_apply(const Merge *merge, const Patch *patch, Output *output)
 {
     const Span old = patch->replaced;
-    const size_t growth = patch->bytes.size - span_size(old);
+    const size_t growth = patch->bytes.size - span_size(old); /* may wrap, and back when added */
     buffer_replace(&output->text, old, patch->bytes);
     EACH (place, &output->places) {
         /* What lies inside is forgotten, and its next patch is one of this element. */

@@ -4,7 +4,7 @@
 
 #include "merge/reconcile/state.h"
 
-/* All zeros at first; release `output` with output_free. */
+/* All zeros at first; release `output` with emit_output_free. */
 typedef struct {
     Output output; /* one element, and the tags of its ancestors */
     Span replaced; /* in the earlier result */
@@ -12,7 +12,8 @@ typedef struct {
 } Patch;
 
 /* Finds what to change in `earlier`, a well-formed result, for the changes that are live now. False
- * if no well-formed patch would be less than all of it, or memory runs out. */
+ * if it has no patch to offer, for any reason: the caller then writes all of the result, which
+ * reports a lack of memory that lasts. */
 bool patch_find(Merge *merge, const Output *earlier, Patch *patch);
 
 /* Brings the result that the patch was found for up to date. False if memory runs out. */

@@ -1,36 +1,33 @@
 #include "merge/reconcile/pins.h"
 
-#include "merge/diff/likeness.h"
-#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/inputs.h"
-#include "merge/reconcile/phrases.h"
 #include "model/xml/xpath.h"
 
 /* The base node for a node of the base or the local side; NULL if the local side added it. */
 static Node *in_base(Merge *merge, Node *node)
 {
     if (node->list->tree != &merge->trees[VERSION_BASE])
-        merge->histories.failed |=
-            !matching_counterpart(&merge->matchings[SIDE_LOCAL], node, &node);
+        merge->failed |= !matching_counterpart(&merge->matchings[SIDE_LOCAL], node, &node);
     return node;
 }
 
+/* Locks the node in the base and on the local side. If the remote side no longer has it, the lock
+ * is also noted on the ancestors that went with it, so that their deletion is cancelled. */
 static void lock_node(Merge *merge, Node *node)
 {
     Node *base = in_base(merge, node), *other = NULL;
     history_of(&merge->histories, node)->is_locked = true;
     if (base) {
         history_of(&merge->histories, base)->is_locked = true;
-        merge->histories.failed |=
-            !matching_counterpart(&merge->matchings[SIDE_LOCAL], base, &other);
+        merge->failed |= !matching_counterpart(&merge->matchings[SIDE_LOCAL], base, &other);
         if (other)
             history_of(&merge->histories, other)->is_locked = true;
     }
-    for (Node *above = node; !base && !merge->histories.failed; base = in_base(merge, above))
+    for (Node *above = node; !base && !merge_failed(merge); base = in_base(merge, above))
         above = node_parent(above);
-    if (merge->histories.failed)
+    if (merge_failed(merge))
         return;
-    merge->histories.failed |= !matching_counterpart(&merge->matchings[SIDE_REMOTE], base, &other);
+    merge->failed |= !matching_counterpart(&merge->matchings[SIDE_REMOTE], base, &other);
     for (; !other && base && !partner_of(&merge->histories, base, SIDE_REMOTE);
          base = node_parent(base))
         history_of(&merge->histories, base)->lock_inside = node;
@@ -110,9 +107,7 @@ static Node *lock_over(const Histories *histories, Node *node)
 static Node *lock_against(const Histories *histories, const Change *part)
 {
     Node *lock = lock_over(histories, part->owner);
-    for (size_t i = 0;
-         !lock && i < part->count && (part->kind == CHANGE_DELETE || part->kind == CHANGE_LEAVE);
-         i++) {
+    for (size_t i = 0; !lock && change_takes(part) && i < part->count; i++) {
         Node *item = part->first + i;
         if (part->kind == CHANGE_DELETE && history_at(histories, item))
             lock = history_at(histories, item)->lock_inside;
@@ -123,10 +118,10 @@ static Node *lock_against(const Histories *histories, const Change *part)
 }
 
 /* The lock on something that a local change brought or edited. */
-static Node *lock_protecting(const Histories *histories, const Change *whole)
+static Node *lock_protecting(const Histories *histories, const Change *compound)
 {
     Node *lock = NULL;
-    for (const Change *part = whole; part && !lock; part = part->next_part) {
+    for (const Change *part = compound; part && !lock; part = part->next_part) {
         lock = lock_over(histories, part->owner);
         for (size_t i = 0; !lock && i < part->count; i++)
             lock = is_locked(histories, part->first + i) ? part->first + i : NULL;
@@ -137,8 +132,8 @@ static Node *lock_protecting(const Histories *histories, const Change *whole)
 static void cancel_under_locks(Merge *merge)
 {
     EACH (part, &merge->histories.parts)
-        if ((*part)->side == SIDE_REMOTE && !(*part)->whole->lock)
-            (*part)->whole->lock = lock_against(&merge->histories, *part);
+        if ((*part)->side == SIDE_REMOTE && !(*part)->compound->lock)
+            (*part)->compound->lock = lock_against(&merge->histories, *part);
     EACH (clash, &merge->clashes) {
         Change *local = clash->a->side == SIDE_LOCAL ? clash->a : clash->b;
         Change *remote = local == clash->a ? clash->b : clash->a;
@@ -164,9 +159,9 @@ static Node *node_of(Merge *merge, const Pin *pin)
 {
     Node *node = &merge->trees[pin->version].root;
     if (merge->format == FORMAT_XML)
-        merge->histories.failed |= !tree_node_starting(
-            &merge->trees[pin->version], inputs_merged_offset(merge, pin->version, pin->offset),
-            NODE_ROOT, &node);
+        merge->failed |= !tree_node_starting(&merge->trees[pin->version],
+                                             inputs_merged_offset(merge, pin->version, pin->offset),
+                                             NODE_ROOT, &node);
     return node;
 }
 
@@ -182,6 +177,7 @@ void pins_apply(Merge *merge)
     for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
         EACH (node, &merge->selected[kind])
             pin_node(merge, kind, *node);
+    /* Both sides added the file, and any difference is for a person to see. */
     if (!merge->texts[VERSION_BASE].size)
         pin_node(merge, PIN_MARK, &merge->trees[VERSION_BASE].root);
     if (has_locks)
@@ -200,111 +196,17 @@ void pins_toggle_at(Merge *merge, PinKind kind, size_t offset)
             node_of(merge, &pin) != (pin.version == VERSION_BASE ? base : local))
             merge->pins.items[merge->pins.count++] = pin;
     }
-    merge->histories.failed |= merge->pins.count == count && !ARRAY_PUSH(&merge->pins, toggled);
+    merge->failed |= merge->pins.count == count && !ARRAY_PUSH(&merge->pins, toggled);
     for (size_t tree = 0; tree < COUNT_OF(merge->histories.by_number); tree++) {
         EACH (history, &merge->histories.by_number[tree]) {
             if (!*history)
                 continue;
             (*history)->is_locked = (*history)->is_marked = (*history)->is_doubled = false;
             (*history)->lock_inside = NULL;
-            (*history)->contest = 0;
-            (*history)->contestant = NULL;
+            (*history)->changed_by = 0;
+            (*history)->first_change = NULL;
         }
     }
-    EACH (whole, &merge->histories.wholes)
-        (*whole)->lock = NULL;
-}
-
-static Node *ancestor_of_kind(Node *node, NodeKind kind)
-{
-    while (node && node->kind != kind)
-        node = node_parent(node);
-    return node;
-}
-
-static Node *unit_node(const Merge *merge, const Change *part)
-{
-    if (merge->format == FORMAT_TEXT && merge->unit >= UNIT_SENTENCE)
-        return ancestor_of_kind(part->owner,
-                                merge->unit == UNIT_SENTENCE ? NODE_SENTENCE : NODE_PARAGRAPH);
-    if (merge->format != FORMAT_XML || merge->unit < UNIT_PARAGRAPH)
-        return NULL;
-    if (merge->unit == UNIT_PARAGRAPH)
-        return phrases_text_block(part->owner);
-    return node_is_leaf(part->owner) ? node_parent(part->owner) : part->owner;
-}
-
-static bool counts(const Change *part)
-{
-    return !part->is_layout && !part->whole->lock;
-}
-
-static void note_contest(Merge *merge, const Change *part)
-{
-    Node *unit = unit_node(merge, part);
-    for (Node *node = part->owner; node; node = node_parent(node))
-        if (node == unit || history_at(&merge->histories, node)->is_marked)
-            history_at(&merge->histories, node)->contest |= 1U << part->side;
-}
-
-static bool is_contested(const Histories *histories, const Node *node)
-{
-    enum { BOTH_SIDES = (1U << SIDE_LOCAL) | (1U << SIDE_REMOTE) };
-    if (history_at(histories, node)->contest == BOTH_SIDES &&
-        !history_at(histories, node)->contestant) {
-        const Node *mine = partner_of(histories, node, SIDE_LOCAL),
-                   *theirs = partner_of(histories, node, SIDE_REMOTE);
-        if (mine && theirs && node_meaning(mine) == node_meaning(theirs))
-            history_at(histories, node)->contest = 0;
-    }
-    return history_at(histories, node)->contest == BOTH_SIDES;
-}
-
-static void join_contest(Merge *merge, Change *part)
-{
-    Node *outermost = NULL;
-    for (Node *node = part->owner; node; node = node_parent(node)) {
-        if (!is_contested(&merge->histories, node))
-            continue;
-        outermost = node;
-        if (!history_at(&merge->histories, node)->contestant)
-            history_at(&merge->histories, node)->contestant = part;
-    }
-    if (outermost)
-        clash_add(merge, history_at(&merge->histories, outermost)->contestant, part,
-                  history_at(&merge->histories, outermost)->is_marked ? REASON_MARKED : REASON_UNIT,
-                  outermost);
-}
-
-/* Each change joins the region that it is nearest to. */
-static void clash_in_regions(Merge *merge, const Spans *regions)
-{
-    size_t region = 0;
-    Change *first = NULL;
-    EACH (whole, &merge->histories.wholes) {
-        const size_t at = (*whole)->kind >= CHANGE_FORM ? NO_OFFSET : (*whole)->before.start;
-        while (at != NO_OFFSET && region + 1 < regions->count &&
-               2 * at > regions->items[region].end + regions->items[region + 1].start) {
-            region++;
-            first = NULL;
-        }
-        if (!first && at != NO_OFFSET)
-            first = *whole;
-        if (at != NO_OFFSET)
-            clash_add(merge, first, *whole, REASON_SHARED, (*whole)->owner);
-    }
-}
-
-void pins_clash_in_units(Merge *merge)
-{
-    if (merge->request.regions)
-        clash_in_regions(merge, merge->request.regions);
-    EACH (part, &merge->histories.parts)
-        if (counts(*part))
-            note_contest(merge, *part);
-    EACH (part, &merge->histories.parts)
-        if (!(*part)->whole->lock)
-            join_contest(merge, *part);
-    if (merge->format <= FORMAT_TEXT)
-        phrases_find_clashes(merge);
+    EACH (compound, &merge->histories.compounds)
+        (*compound)->lock = NULL;
 }

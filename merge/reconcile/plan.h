@@ -2,10 +2,10 @@
 #ifndef PLEACH_RECONCILE_PLAN_H
 #define PLEACH_RECONCILE_PLAN_H
 
-#include "merge/reconcile/gaps.h"
+#include "merge/reconcile/versions.h"
 
 typedef struct {
-    Entry entry;
+    NodeVersions nodes;
     Version source; /* the base for every node that it has, else the side that is written */
 } Planned;
 

@@ -1,19 +1,27 @@
+/* Two changes can each be right and still not fit: one side changes a record's price and the other
+ * its currency, or an edit follows a node that only seems to have moved.
+ *
+ * The shortcut: a record is known by being small and having a namesake beside it, and it gets one
+ * remark however many changes it holds. */
 #include "merge/reconcile/remarks.h"
 
-#include "merge/reconcile/clashes.h"
-#include "merge/reconcile/conflicts.h"
 #include "merge/reconcile/order.h"
 #include "merge/reconcile/singles.h"
+#include "merge/reconcile/state.h"
+#include "merge/reconcile/twins.h"
+
+#include <assert.h>
 
 /* In bytes: a record that is taken in at a glance. */
 enum { LARGEST_RECORD = 400 };
 
 void remarks_add(Merge *merge, RemarkKind kind, Change *subject, Change *other, Node *node)
 {
+    assert(subject->side != other->side);
     Remark remark = {.kind = kind, .subject = subject->side, .node = node};
-    remark.changes[subject->side] = subject->whole;
-    remark.changes[other->side] = other->whole;
-    merge->histories.failed |= !ARRAY_PUSH(&merge->remarks, remark);
+    remark.changes[subject->side] = subject->compound;
+    remark.changes[other->side] = other->compound;
+    merge->failed |= !ARRAY_PUSH(&merge->remarks, remark);
 }
 
 static bool has_namesake_beside(const Node *node)
@@ -36,10 +44,9 @@ static Node *record_around(const Change *part)
         const bool is_field = part->first->kind == NODE_ATTRIBUTE ||
                               (!content->is_prose &&
                                (part->first->list != content || !has_namesake_beside(part->first)));
-        return is_field &&
-                       (part->first->kind != NODE_ELEMENT || !singles_is_repeatable(part->first))
-                   ? node
-                   : NULL;
+        const bool is_list_item =
+            part->first->kind == NODE_ELEMENT && singles_is_repeatable(part->first);
+        return is_field && !is_list_item ? node : NULL;
     }
     return NULL;
 }
@@ -68,24 +75,24 @@ void remarks_find(Merge *merge)
     const Histories *histories = &merge->histories;
     Node *record = NULL;
     Change *firsts[SIDE_COUNT] = {NULL, NULL}, *move = NULL;
-    EACH (whole, &histories->wholes) {
-        Node *around = (*whole)->is_layout ? NULL : record_around(*whole);
-        Node *followed = (*whole)->is_layout ? NULL : followed_node(merge, *whole);
-        const Side side = (*whole)->side, other = other_side(side);
-        if ((!around && !followed) || !clash_is_own_work(histories, *whole))
+    EACH (compound, &histories->compounds) {
+        Node *around = (*compound)->is_layout ? NULL : record_around(*compound);
+        Node *followed = (*compound)->is_layout ? NULL : followed_node(merge, *compound);
+        const Side side = (*compound)->side, other = other_side(side);
+        if ((!around && !followed) || !twins_is_own_work(histories, *compound))
             continue;
         if (followed && place_of(histories, followed, other) &&
-            place_of(histories, followed, other)->whole != move) {
-            move = place_of(histories, followed, other)->whole;
-            remarks_add(merge, REMARK_FOLLOWED, *whole, move, followed);
+            place_of(histories, followed, other)->compound != move) {
+            move = place_of(histories, followed, other)->compound;
+            remarks_add(merge, REMARK_FOLLOWED, *compound, move, followed);
         }
         if (around && around != record)
             firsts[SIDE_LOCAL] = firsts[SIDE_REMOTE] = NULL;
         if (around && !firsts[side]) {
             record = around;
-            firsts[side] = *whole;
+            firsts[side] = *compound;
             if (firsts[other])
-                remarks_add(merge, REMARK_RECORD, firsts[other], *whole, record);
+                remarks_add(merge, REMARK_RECORD, firsts[other], *compound, record);
         }
     }
 }
@@ -93,7 +100,7 @@ void remarks_find(Merge *merge)
 bool remark_stands(const Remark *remark)
 {
     EACH_SIDE (side)
-        if (remark->changes[side]->is_in_conflict || !conflict_keeps_change(remark->changes[side]))
+        if (remark->changes[side]->is_in_conflict || !compound_is_kept(remark->changes[side]))
             return false;
     return true;
 }

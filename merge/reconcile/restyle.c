@@ -1,5 +1,12 @@
+/* One side reindents an element, and the other adds lines to it in the old style. An item that both
+ * have shows how an indentation of the one becomes that of the other. Deeper lines are converted
+ * step by step, a step being the difference between the element's indentation and its items'.
+ *
+ * The shortcut: the style is read off the first few lines, and an indentation that does not fit the
+ * pattern is left as it is. */
 #include "merge/reconcile/restyle.h"
 
+#include "merge/reconcile/gaps.h"
 #include "model/support/text.h"
 
 /* So many lines are enough to tell a new style from a slip. */
@@ -33,21 +40,22 @@ static const Node *find_model(const Histories *histories, const List *base, Side
     for (size_t i = 0; i < base->count && sampled < SAMPLED_LINES; i++) {
         const Node *item = &base->items[i];
         const Slice old = indent_before(item),
-                    new = indent_before(partner_of(histories, item, side));
-        if (!old.data || !new.data || is_moved(histories, item, side) ||
+                    now = indent_before(partner_of(histories, item, side));
+        if (!old.data || !now.data || is_moved(histories, item, side) ||
             (model && !slice_equal(old, indent_before(model))))
             continue;
         model = model ? model : item;
         sampled++;
-        agreeing += slice_equal(new, indent_before(partner_of(histories, model, side)));
+        agreeing += slice_equal(now, indent_before(partner_of(histories, model, side)));
     }
     return 2 * agreeing > sampled ? model : NULL;
 }
 
-Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side, Restyle outer)
+Restyle restyle_inside(const Histories *histories, const ListVersions *lists, Side side,
+                       Restyle outer)
 {
     const Side other = other_side(side);
-    const List *base = frame->in[VERSION_BASE], *own = frame->in[side], *theirs = frame->in[other];
+    const List *base = lists->in[VERSION_BASE], *own = lists->in[side], *theirs = lists->in[other];
     if (!own || !base->count ||
         (restyle_changes(&outer) &&
          !text_line_start(node_text(base->owner), span_size(base->owner->span))))
@@ -106,8 +114,8 @@ void restyle_gap(const Restyle *restyle, const List *list, Slice gap, Buffer *ou
     const Slice owner = may_be_aligned ? indent_of_line(list->owner) : indent;
     const Slice rest = slice_from(indent, min_size(owner.size, indent.size));
     /* What is lined up under the text of its first line moves with that line. */
-    if (starts_with(indent, owner) && list->owner->kind != NODE_ENTRY && rest.size != step.size &&
-        rest.size != 2 * step.size) {
+    const bool is_in_steps = rest.size == step.size || rest.size == 2 * step.size;
+    if (starts_with(indent, owner) && list->owner->kind != NODE_ENTRY && !is_in_steps) {
         add_indent(restyle, owner, out);
         buffer_add(out, rest);
     } else {
@@ -115,7 +123,7 @@ void restyle_gap(const Restyle *restyle, const List *list, Slice gap, Buffer *ou
     }
 }
 
-Restyle restyle_carried(const Histories *histories, const Node *item, Side side)
+Restyle restyle_follower(const Histories *histories, const Node *item, Side side)
 {
     const Side mover = other_side(side);
     const size_t index = node_index(item);

@@ -2,7 +2,7 @@
 #ifndef PLEACH_RECONCILE_RESTYLE_H
 #define PLEACH_RECONCILE_RESTYLE_H
 
-#include "merge/reconcile/gaps.h"
+#include "merge/reconcile/versions.h"
 
 /* How an element and its items are indented. */
 typedef struct {
@@ -15,10 +15,11 @@ typedef struct {
 } Restyle;
 
 /* For what `side` wrote inside an element of the base; `outer` holds around that element. */
-Restyle restyle_inside(const Histories *histories, const Frame *frame, Side side, Restyle outer);
+Restyle restyle_inside(const Histories *histories, const ListVersions *lists, Side side,
+                       Restyle outer);
 
 /* For a new item that goes along with its neighbours, which the other side has moved. */
-Restyle restyle_carried(const Histories *histories, const Node *item, Side side);
+Restyle restyle_follower(const Histories *histories, const Node *item, Side side);
 
 static inline bool restyle_changes(const Restyle *restyle)
 {

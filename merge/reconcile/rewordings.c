@@ -1,13 +1,16 @@
-/* Text that was moved and reworded at once can be past recognising, and then looks deleted in one
- * place and new in another. If the other side deleted or moved it, the result would have it against
- * their will, or twice; and so it would if the deletion lost a conflict and the copy stayed. Pairs
- * of neighbouring words give such a copy away. */
+/* Prevents a passage from coming back: one side deletes a paragraph, and the other moves it and
+ * rewords it past recognising, which looks like the same deletion and an insertion. Likewise the
+ * result would have it twice if the first side moved it, or if the deletion lost a conflict.
+ *
+ * Pairs of neighbouring words give such a copy away: an insertion that has half of a deleted
+ * passage's pairs is taken for it. The shortcut: a pair counts for the last passage that has it,
+ * and its place in the insertion does not matter. */
 #include "merge/reconcile/rewordings.h"
 
-#include "merge/reconcile/clashes.h"
-#include "merge/reconcile/runs.h"
+#include "merge/reconcile/twins.h"
 #include "model/tree/scan.h"
 
+/* One shared pair, such as "of the", proves nothing. */
 enum { FEWEST_PAIRS = 2 };
 
 /* A block, or a run of words, that one side deleted and the other took away or defends. */
@@ -21,28 +24,33 @@ typedef struct {
     Merge *merge;
     Side side;
     ARRAY(Gone) gone;
-    Table by_pair; /* the last that has it, from 1 */
-    Table counted;
-    Table clashing;    /* for a whole, a clash that it is in, from 1 */
+    Table by_pair;     /* the last that has it, from 1 */
+    Table counted;     /* for a pair, the last insertion that it was counted for */
+    Table clashing;    /* for a compound, a clash that it is in, from 1 */
     Change *insertion; /* in hand; NULL while the deleted ones are indexed */
     uint64_t last_word;
 } Search;
 
-static void take_pair(Search *search, uint64_t pair)
+static void index_pair(Search *search, uint64_t pair)
 {
-    Histories *histories = &search->merge->histories;
-    Change *insertion = search->insertion;
-    const size_t number = insertion ? table_get(&search->by_pair, pair) : search->gone.count;
-    Gone *gone = number && search->gone.items ? &search->gone.items[number - 1] : NULL;
-    if (gone && !insertion) {
-        gone->pairs++;
-        histories->failed |= !table_set(&search->by_pair, pair, number);
-    }
-    /* What stands in the place of the deleted text is its replacement, which has its own rules. */
-    if (!gone || !insertion || table_get(&search->counted, pair) == (uintptr_t)insertion ||
-        (insertion->owner == gone->deletion->owner && insertion->whole == gone->deletion->whole))
+    if (!search->gone.count)
         return;
-    histories->failed |= !table_set(&search->counted, pair, (uintptr_t)insertion);
+    ARRAY_LAST(&search->gone).pairs++;
+    search->merge->failed |= !table_set(&search->by_pair, pair, search->gone.count);
+}
+
+static void count_pair(Search *search, uint64_t pair)
+{
+    Change *insertion = search->insertion;
+    const size_t number = table_get(&search->by_pair, pair);
+    if (!number || !search->gone.items || table_get(&search->counted, pair) == (uintptr_t)insertion)
+        return;
+    Gone *gone = &search->gone.items[number - 1];
+    /* What stands in the place of the deleted text is its replacement, which has its own rules. */
+    if (insertion->owner == gone->deletion->owner &&
+        insertion->compound == gone->deletion->compound)
+        return;
+    search->merge->failed |= !table_set(&search->counted, pair, (uintptr_t)insertion);
     gone->found = gone->insertion == insertion ? gone->found + 1 : 1;
     gone->insertion = insertion;
     if (gone->found != max_size(FEWEST_PAIRS, (gone->pairs + 1) / 2))
@@ -73,23 +81,21 @@ static void take_words(Search *search, const Node *node)
         }
         end = max_size(scan_word(text, at, is_xml), at + 1);
         const uint64_t word = slice_hash(slice_cut(text, at, end));
-        if (search->last_word)
-            take_pair(search, hash_mix(search->last_word, word));
+        if (search->last_word && search->insertion)
+            count_pair(search, hash_mix(search->last_word, word));
+        else if (search->last_word)
+            index_pair(search, hash_mix(search->last_word, word));
         search->last_word = word;
     }
-}
-
-static bool takes_away(const Change *change)
-{
-    return change && (change->kind == CHANGE_DELETE || change->kind == CHANGE_LEAVE);
 }
 
 /* What the side did that takes a part of the node from its place; NULL if nothing. */
 static Change *taking_inside(const Histories *histories, const Node *node, Side side)
 {
-    if (takes_away(place_of(histories, node, side)))
-        return place_of(histories, node, side);
-    if (!node->inner || !history_at(histories, node) || !history_at(histories, node)->is_dirty)
+    Change *place = place_of(histories, node, side);
+    if (place && change_takes(place))
+        return place;
+    if (!node->inner || !is_dirty(histories, node))
         return NULL;
     EACH (item, node_list(node, LIST_CONTENT)) {
         Change *found = taking_inside(histories, item, side);
@@ -110,21 +116,22 @@ static Change *rival_of(const Histories *histories, const Node *node, Side side)
 
 static void index_deletion(Search *search, Change *deletion)
 {
-    Histories *histories = &search->merge->histories;
+    const Histories *histories = &search->merge->histories;
     const Matching *matching = histories->matchings[search->side];
-    const size_t number = table_get(&search->clashing, (uintptr_t)deletion->whole);
+    const size_t number = table_get(&search->clashing, (uintptr_t)deletion->compound);
     const Clash clash = number ? search->merge->clashes.items[number - 1] : (Clash){0};
-    for (size_t start = 0, end = 0; start < deletion->count && !histories->failed; start = end) {
-        Change *rival = clash.a == deletion->whole ? clash.b : clash.a;
-        do
-            rival = rival ? rival
-                          : rival_of(histories, deletion->first + end, other_side(search->side));
-        while (++end < deletion->count && deletion->first->list->has_words);
+    for (size_t start = 0, end = 0; start < deletion->count && !merge_failed(search->merge);
+         start = end) {
+        Change *rival = clash.a == deletion->compound ? clash.b : clash.a;
+        /* Words are one passage, and each block is its own. */
+        end = deletion->first->list->has_words ? deletion->count : start + 1;
+        for (size_t i = start; !rival && i < end; i++)
+            rival = rival_of(histories, deletion->first + i, other_side(search->side));
         /* In a rewrite, a closed pair may hold the copy. */
         search->merge->needs_all_changes |=
             rival && !number && matching->is_rewrite && matching->closed.count;
         search->last_word = 0;
-        histories->failed |=
+        search->merge->failed |=
             rival && !ARRAY_PUSH(&search->gone, (Gone){.deletion = deletion, .rival = rival});
         for (size_t i = start; rival && i < end; i++)
             take_words(search, deletion->first + i);
@@ -139,13 +146,13 @@ static bool is_content_change(const Change *part, Side side, ChangeKind kind)
 
 void rewordings_find_clashes(Merge *merge)
 {
-    Histories *histories = &merge->histories;
+    const Histories *histories = &merge->histories;
     EACH_SIDE (side) {
         Search search = {.merge = merge, .side = side};
         for (size_t i = 0; i < merge->clashes.count; i++) {
             const Clash *clash = &merge->clashes.items[i];
             if (clash->a->side != clash->b->side)
-                histories->failed |=
+                merge->failed |=
                     !table_set(&search.clashing,
                                (uintptr_t)(clash->a->side == side ? clash->a : clash->b), i + 1);
         }
@@ -158,7 +165,7 @@ void rewordings_find_clashes(Merge *merge)
             search.insertion = *part;
             search.last_word = 0;
             for (size_t i = 0; i < (*part)->count; i++)
-                if (runs_is_own_insertion(histories, (*part)->first + i, side))
+                if (twins_is_own_insertion(histories, (*part)->first + i, side))
                     take_words(&search, (*part)->first + i);
         }
         ARRAY_FREE(&search.gone);

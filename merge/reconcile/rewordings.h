@@ -1,11 +1,10 @@
-/* Text that was moved and reworded at once can be past recognising, and then looks deleted in one
- * place and new in another. */
+/* The rule for text that seems new, and may be what the other side deleted or moved. */
 #ifndef PLEACH_RECONCILE_REWORDINGS_H
 #define PLEACH_RECONCILE_REWORDINGS_H
 
 #include "merge/reconcile/state.h"
 
-/* What seems new, and may be what the other side deleted or moved. */
+/* After all other rules, since it asks which deletions are in a clash. */
 void rewordings_find_clashes(Merge *merge);
 
 #endif

@@ -1,112 +1,39 @@
+/* Prevents two changes at one place from being written one after the other unseen: "pot" replaced
+ * by "a tub" and by "the bucket", or one new paragraph added twice in slightly different words.
+ *
+ * Both sides' runs are in the base's order, so one pass finds those that overlap or touch. What
+ * both bring becomes twins. Of the rest, words clash if they share a gap or replace the same words.
+ * Blocks in one gap are both kept, unless they are near copies, replace the same node, or stand
+ * where order matters. The shortcut: runs that do not touch are never compared; duplicates.c and
+ * singles.c look further. */
 #include "merge/reconcile/runs.h"
 
 #include "merge/diff/likeness.h"
 #include "merge/diff/sequence.h"
-#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/order.h"
 #include "merge/reconcile/singles.h"
+#include "merge/reconcile/twins.h"
 #include "merge/reconcile/unions.h"
 
 enum {
+    /* So many equal words in a row, in two insertions, are one text and no coincidence. */
     SHORTEST_SHARED_PHRASE = 4,
+    /* In words and tags. A smaller element, such as <br/>, may well be meant twice. */
     LIGHTEST_TWIN = 4,
+    /* In longer runs, each block is compared with one of the other side's, and not with all. */
     MOST_PAIRS_COMPARED = 4096,
+    /* Bounds the new nodes that each deleted one is compared with. */
     MOST_REWRITES_TRIED = 16
 };
 
-static const float NEAR_COPY = 0.75F, REWRITTEN = 0.3F;
+/* Two new nodes with this likeness are probably one thing. */
+static const float NEAR_COPY = 0.75F;
+/* Too little for the matcher to pair a new node with a deleted one, but enough to ask. */
+static const float REWRITTEN = 0.3F;
 
-Change *run_first_change(const Histories *histories, const Run *run)
+static bool replace_same_items(const Run *local, const Run *remote)
 {
-    return span_size(run->after)
-               ? place_of(histories, &run->own->items[run->after.start], run->side)
-               : place_of(histories, &run->base->items[run->before.start], run->side);
-}
-
-/* Whether `side` moved these base items and left them next to each other. */
-static bool moved_together(const Histories *histories, const List *base, Span range, Side side)
-{
-    for (size_t i = range.start; i < range.end; i++) {
-        const Node *item = &base->items[i];
-        if (!is_moved(histories, item, side) ||
-            (i > range.start &&
-             partner_of(histories, item, side) != partner_of(histories, &item[-1], side) + 1))
-            return false;
-    }
-    return true;
-}
-
-/* Whether the first or last item took the edge of its parent along, as in a split or an unwrap. */
-static bool carries_edge(const Histories *histories, const Node *item, Side side)
-{
-    if (!is_moved(histories, item, side) || !is_rebracketed(histories, item, side))
-        return false;
-    const Node *old = node_parent(item), *new = node_parent(partner_of(histories, item, side));
-    return !partner_of(histories, old, side) ||
-           (old->kind == new->kind &&slice_equal(node_name(old), node_name(new)) &&
-            !node_within(new, partner_of(histories, old, side)));
-}
-
-static void find_ride(Merge *merge, Run *run)
-{
-    const Side other = other_side(run->side);
-    const size_t at = run->before.start, count = run->base->count;
-    Node *carrier = NULL;
-    Ride ride = RIDES_BEFORE;
-    if (span_size(run->before)) {
-        Node *first = &run->base->items[at];
-        if (moved_together(&merge->histories, run->base, run->before, other) &&
-            !partner_of(&merge->histories, first, run->side) &&
-            (run->has_words || is_rebracketed(&merge->histories, first, other)))
-            carrier = first;
-    } else if (at == 0) {
-        carrier = count && carries_edge(&merge->histories, run->base->items, other)
-                      ? run->base->items
-                      : NULL;
-    } else if (at == count
-                   ? carries_edge(&merge->histories, &run->base->items[at - 1], other)
-                   : moved_together(&merge->histories, run->base, (Span){at - 1, at + 1}, other)) {
-        carrier = &run->base->items[at - 1];
-        ride = RIDES_AFTER;
-    }
-    if (carrier && !history_of(&merge->histories, carrier)->riders[ride]) {
-        history_of(&merge->histories, carrier)->riders[ride] = run;
-        run->rides = true;
-    }
-}
-
-void runs_find_followers(Merge *merge, const Runs *runs)
-{
-    EACH (run, runs)
-        if (span_size(run->after) && !run->brings_moved)
-            find_ride(merge, run);
-}
-
-void runs_make_twins(Merge *merge, Node *local, Node *remote, Side shadowed)
-{
-    history_of(&merge->histories, local)->twin = remote;
-    history_of(&merge->histories, remote)->twin = local;
-    history_of(&merge->histories, shadowed == SIDE_LOCAL ? local : remote)->is_shadowed = true;
-}
-
-Side runs_twin_to_hide(Change *const changes[SIDE_COUNT], const Node *local, const Node *remote)
-{
-    int order =
-        compare_sizes(changes[SIDE_LOCAL]->before.start, changes[SIDE_REMOTE]->before.start);
-    if (!order)
-        order = slice_compare(node_text(remote), node_text(local));
-    return order > 0 ? SIDE_LOCAL : SIDE_REMOTE;
-}
-
-bool runs_list_identities(const Histories *histories, const List *own, Span range, Side side,
-                          Hashes *identities)
-{
-    for (size_t i = range.start; i < range.end; i++) {
-        const Node *item = &own->items[i], *moved = partner_of(histories, item, side);
-        if (!ARRAY_PUSH(identities, moved ? (uint64_t)(uintptr_t)moved : node_meaning(item)))
-            return false;
-    }
-    return true;
+    return local->before.start == remote->before.start && local->before.end == remote->before.end;
 }
 
 /* Whether an element is too particular for two people to write it by chance. */
@@ -119,6 +46,7 @@ static bool is_particular(Merge *merge, const Run *run, const Node *item)
            (item->kind != NODE_COMMENT && sketch.weight >= LIGHTEST_TWIN);
 }
 
+/* Whether the `shared` matches are consecutive on both sides, and enough of them. */
 static bool is_one_phrase(const Offsets *matches, size_t shared)
 {
     size_t first = 0;
@@ -134,7 +62,7 @@ static void twin_items(Merge *merge, Run *local, Run *remote, Node *mine, Node *
 {
     /* Which spelling is written must not depend on which side is called local. */
     const bool local_yields = slice_compare(node_text(mine), node_text(theirs)) < 0;
-    runs_make_twins(merge, mine, theirs, local_yields ? SIDE_LOCAL : SIDE_REMOTE);
+    twins_make(merge, mine, theirs, local_yields ? SIDE_LOCAL : SIDE_REMOTE);
     local->position = remote->position = min_size(local->position, remote->position);
 }
 
@@ -144,23 +72,20 @@ static bool find_twins(Merge *merge, Run *local, Run *remote)
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
     const bool ok =
-        runs_list_identities(&merge->histories, local->own, local->after, SIDE_LOCAL, &a) &&
-        runs_list_identities(&merge->histories, remote->own, remote->after, SIDE_REMOTE, &b) &&
+        twins_list_identities(&merge->histories, local->own, local->after, SIDE_LOCAL, &a) &&
+        twins_list_identities(&merge->histories, remote->own, remote->after, SIDE_REMOTE, &b) &&
         sequence_match(&a, &b, &matches);
     size_t shared = 0;
     for (size_t i = 0; ok && i < matches.count; i++)
         shared += matches.items[i] != NO_OFFSET;
     const bool are_equal = shared == a.count && shared == b.count;
     const bool is_text = local->has_words || remote->has_words;
-    const bool is_same_range =
-        local->before.start == remote->before.start && local->before.end == remote->before.end;
-    const bool contains =
-        ok && shared == min_size(a.count, b.count) &&
-        (are_equal || !is_text || (is_same_range && is_one_phrase(&matches, shared)));
+    const bool contains = ok && shared == min_size(a.count, b.count) &&
+                          (are_equal || !is_text ||
+                           (replace_same_items(local, remote) && is_one_phrase(&matches, shared)));
     for (size_t i = 0; ok && i < matches.count && (contains || !is_text); i++) {
         Node *mine = &local->own->items[local->after.start + i];
-        if (matches.items[i] != NO_OFFSET &&
-            !(history_at(&merge->histories, mine) && history_at(&merge->histories, mine)->twin) &&
+        if (matches.items[i] != NO_OFFSET && !twin_of(&merge->histories, mine) &&
             (contains || is_particular(merge, local, mine))) {
             Node *theirs = &remote->own->items[remote->after.start + matches.items[i]];
             if (history_at(&merge->histories, theirs) &&
@@ -169,7 +94,7 @@ static bool find_twins(Merge *merge, Run *local, Run *remote)
         }
     }
 
-    merge->histories.failed |= !ok;
+    merge->failed |= !ok;
     ARRAY_FREE(&a);
     ARRAY_FREE(&b);
     ARRAY_FREE(&matches);
@@ -205,11 +130,9 @@ static bool lands_in(const Run *insertion, const Run *other, Format format)
 static void compare_text(Merge *merge, const Run *local, const Run *remote, Span overlap)
 {
     const bool both_only_insert = !span_size(local->before) && !span_size(remote->before);
-    const bool is_same_range =
-        local->before.start == remote->before.start && local->before.end == remote->before.end;
     const bool lines_touch =
         merge->format == FORMAT_LINES &&
-        (span_size(local->after) || span_size(remote->after) || !is_same_range);
+        (span_size(local->after) || span_size(remote->after) || !replace_same_items(local, remote));
     Node *node = span_size(overlap) ? &local->base->items[overlap.start] : local->base->owner;
     if (both_only_insert)
         clash_add(merge, run_first_change(&merge->histories, local),
@@ -219,12 +142,6 @@ static void compare_text(Merge *merge, const Run *local, const Run *remote, Span
              lands_in(local, remote, merge->format) || lands_in(remote, local, merge->format))
         clash_add(merge, run_first_change(&merge->histories, local),
                   run_first_change(&merge->histories, remote), REASON_SAME_WORDS, node);
-}
-
-bool runs_is_own_insertion(const Histories *histories, const Node *item, Side side)
-{
-    return !partner_of(histories, item, side) && history_at(histories, item) &&
-           !history_at(histories, item)->twin;
 }
 
 /* 0 for nodes whose keys prove them different. */
@@ -239,8 +156,8 @@ static float likeness_among(Merge *merge, const List *base, const Node *a, const
 static bool is_usual_likeness(const List *siblings, const Node *item, const Node *rival,
                               float likeness)
 {
-    enum { MOST_TRIED = 8 };
-    static const float MARGIN = 0.1F;
+    enum { MOST_TRIED = 8 };          /* a sample shows what is usual */
+    static const float MARGIN = 0.1F; /* a likeness is an estimate */
     size_t tried = 0;
     for (size_t i = 0; i < siblings->count && tried < MOST_TRIED; i++) {
         const Node *sibling = &siblings->items[i];
@@ -259,15 +176,17 @@ bool runs_are_near_copies(Merge *merge, const List *siblings, const Node *local,
     if (!slice_equal(node_name(local), node_name(remote)))
         return false;
     const float likeness = likeness_among(merge, siblings, local, remote);
-    return likeness >= NEAR_COPY && (key_of(&merge->keys, siblings, local).hash ==
-                                         key_of(&merge->keys, siblings, remote).hash ||
-                                     !is_usual_likeness(siblings, local, remote, likeness));
+    if (likeness < NEAR_COPY)
+        return false;
+    const bool have_same_key =
+        key_of(&merge->keys, siblings, local).hash == key_of(&merge->keys, siblings, remote).hash;
+    return have_same_key || !is_usual_likeness(siblings, local, remote, likeness);
 }
 
 /* Whether the element is a list: it has children, and they may be many. */
 static bool is_list(Merge *merge, Node *node)
 {
-    merge->histories.failed |= !node_open(node);
+    merge->failed |= !node_open(node);
     const List *items = node->inner ? node_list(node, LIST_CONTENT) : NULL;
     return items && items->count && !items->has_words && singles_is_repeatable(items->items) &&
            !singles_is_repeatable(node);
@@ -292,8 +211,8 @@ static void unite_in_gap(Merge *merge, const Run *local, const Run *remote, bool
     for (size_t i = 0; i < min_size(span_size(local->after), span_size(remote->after)); i++) {
         Node *mine = &local->own->items[local->after.start + i],
              *theirs = &remote->own->items[remote->after.start + i];
-        if (!runs_is_own_insertion(histories, mine, SIDE_LOCAL) ||
-            !runs_is_own_insertion(histories, theirs, SIDE_REMOTE))
+        if (!twins_is_own_insertion(histories, mine, SIDE_LOCAL) ||
+            !twins_is_own_insertion(histories, theirs, SIDE_REMOTE))
             continue;
         const Node *const held[] = {
             holds_match(histories, mine, SIDE_LOCAL) ? first_held(histories, mine, SIDE_LOCAL)
@@ -306,18 +225,40 @@ static void unite_in_gap(Merge *merge, const Run *local, const Run *remote, bool
     }
 }
 
-/* A node that both sides seem to delete may have been rewritten by one, past what a diff can tell.
- */
+/* A node that both sides seem to delete may have been rewritten by one, past what a diff
+ * can tell. */
 static void check_for_rewrite(Merge *merge, const Run *run, Node *deleted)
 {
     for (size_t i = run->after.start;
          i < min_size(run->after.end, run->after.start + MOST_REWRITES_TRIED); i++) {
         const Node *item = &run->own->items[i];
-        if (runs_is_own_insertion(&merge->histories, item, run->side) &&
+        if (twins_is_own_insertion(&merge->histories, item, run->side) &&
             likeness_among(merge, run->base, deleted, item) >= REWRITTEN)
             clash_add(merge, place_of(&merge->histories, item, run->side),
                       place_of(&merge->histories, deleted, other_side(run->side)), REASON_DELETED,
                       deleted);
+    }
+}
+
+static void compare_new_blocks(Merge *merge, const Run *local, const Run *remote, bool both_deleted)
+{
+    const bool compares_all =
+        span_size(local->after) * span_size(remote->after) <= MOST_PAIRS_COMPARED;
+    for (size_t i = 0; i < span_size(local->after); i++) {
+        const Node *mine = &local->own->items[local->after.start + i];
+        const Span others = compares_all ? (Span){0, span_size(remote->after)}
+                                         : (Span){min_size(i, span_size(remote->after) - 1),
+                                                  min_size(i + 1, span_size(remote->after))};
+        for (size_t j = others.start;
+             j < others.end && twins_is_own_insertion(&merge->histories, mine, SIDE_LOCAL); j++) {
+            const Node *theirs = &remote->own->items[remote->after.start + j];
+            if (twins_is_own_insertion(&merge->histories, theirs, SIDE_REMOTE) &&
+                (both_deleted || runs_are_near_copies(merge, local->base, mine, theirs)))
+                clash_add(merge, place_of(&merge->histories, mine, SIDE_LOCAL),
+                          place_of(&merge->histories, theirs, SIDE_REMOTE),
+                          both_deleted ? REASON_BOTH_REPLACED : REASON_NEAR_COPIES,
+                          local->base->owner);
+        }
     }
 }
 
@@ -334,24 +275,7 @@ static void compare_blocks(Merge *merge, const Run *local, const Run *remote, Sp
         check_for_rewrite(merge, remote, item);
     }
     unite_in_gap(merge, local, remote, both_deleted);
-    const bool compares_all =
-        span_size(local->after) * span_size(remote->after) <= MOST_PAIRS_COMPARED;
-    for (size_t i = 0; i < span_size(local->after); i++) {
-        const Node *mine = &local->own->items[local->after.start + i];
-        const Span others = compares_all ? (Span){0, span_size(remote->after)}
-                                         : (Span){min_size(i, span_size(remote->after) - 1),
-                                                  min_size(i + 1, span_size(remote->after))};
-        for (size_t j = others.start;
-             j < others.end && runs_is_own_insertion(&merge->histories, mine, SIDE_LOCAL); j++) {
-            const Node *theirs = &remote->own->items[remote->after.start + j];
-            if (runs_is_own_insertion(&merge->histories, theirs, SIDE_REMOTE) &&
-                (both_deleted || runs_are_near_copies(merge, local->base, mine, theirs)))
-                clash_add(merge, place_of(&merge->histories, mine, SIDE_LOCAL),
-                          place_of(&merge->histories, theirs, SIDE_REMOTE),
-                          both_deleted ? REASON_BOTH_REPLACED : REASON_NEAR_COPIES,
-                          local->base->owner);
-        }
-    }
+    compare_new_blocks(merge, local, remote, both_deleted);
 }
 
 static bool brings_element(const Run *run)
@@ -364,7 +288,7 @@ static bool brings_element(const Run *run)
 
 static void compare_pair(Merge *merge, Run *local, Run *remote)
 {
-    if (local->rides || remote->rides)
+    if (local->follows_move || remote->follows_move)
         return;
     order_runs(&merge->histories, local, remote);
     const Span overlap = {max_size(local->before.start, remote->before.start),

@@ -1,41 +1,52 @@
+/* Changes that are each fine can together break a document: one side removes a namespace
+ * declaration, and the other uses its prefix. No rule foresees every way, so the result is checked.
+ *
+ * The changes behind a fault are found by bisection. Each side's live changes are in the base's
+ * order, and the last of the shortest prefix that still shows the fault is to blame. One of each
+ * side make a new conflict. One alone depended on something cancelled, and is cancelled too. The
+ * shortcut: a fault is assumed to stay once it has appeared, and is known again only by the rule
+ * that it breaks. A wrong guess costs another round, since the result is checked until
+ * it passes. */
 #include "merge/reconcile/settle.h"
 
-#include "merge/reconcile/clashes.h"
-#include "merge/reconcile/conflicts.h"
-#include "merge/reconcile/emit.h"
+#include "merge/reconcile/cycles.h"
 #include "merge/reconcile/encodings.h"
 #include "merge/reconcile/patches.h"
 #include "model/support/text.h"
 #include "model/xml/check.h"
 
+#include <assert.h>
+
 typedef struct {
     Merge *merge;
     Output *output;
-    Test test;
+    OutputTest test;
     Changes live[SIDE_COUNT];
     Error fault;
 } Search;
 
-static bool are_sides_valid(Merge *merge, Error *error)
+/* Sets merge->validity, once. False only if memory runs out. */
+static bool test_sides(Merge *merge, Error *error)
 {
-    if (merge->validity == SIDES_UNTESTED) {
-        merge->validity = SIDES_VALID;
-        for (Side side = 0; side < SIDE_COUNT && merge->validity == SIDES_VALID; side++) {
-            Error fault;
-            if (merge->request.validate(merge->request.validator, merge->texts[side], &fault))
-                continue;
-            if (fault.kind == ERROR_MEMORY)
-                return out_of_memory(error);
-            if (fault.kind != ERROR_CONTENT)
-                continue;
-            merge->validity = SIDES_INVALID;
-            error_set(&merge->caveat, ERROR_REFUSED,
-                      "the %s version is not valid itself, at line %zu: %s",
-                      side == SIDE_LOCAL ? "local" : "remote",
-                      position_of(merge->texts[side], fault.offset).line, fault.message);
-        }
+    if (merge->validity != SIDES_UNTESTED)
+        return true;
+    EACH_SIDE (side) {
+        Error fault;
+        if (merge->request.validate(merge->request.validator, merge->texts[side], &fault))
+            continue;
+        if (fault.kind == ERROR_MEMORY)
+            return out_of_memory(error);
+        if (fault.kind != ERROR_CONTENT)
+            continue;
+        merge->validity = SIDES_INVALID;
+        error_set(&merge->caveat, ERROR_REFUSED,
+                  "the %s version is not valid itself, at line %zu: %s",
+                  merge_version_name((Version)side),
+                  position_of(merge->texts[side], fault.offset).line, fault.message);
+        return true;
     }
-    return merge->validity == SIDES_VALID;
+    merge->validity = SIDES_VALID;
+    return true;
 }
 
 static void test_validity(Merge *merge, Slice text, Error *fault)
@@ -44,22 +55,23 @@ static void test_validity(Merge *merge, Slice text, Error *fault)
         merge->request.validate(merge->request.validator, text, fault) ||
         fault->kind == ERROR_MEMORY)
         return;
-    if (fault->kind != ERROR_CONTENT)
-        merge->caveat = *fault;
     /* A schema that cannot be used, or that the sides do not obey, is no reason to stop. */
-    if ((fault->kind != ERROR_CONTENT || !are_sides_valid(merge, fault)) &&
-        fault->kind != ERROR_MEMORY)
+    if (fault->kind != ERROR_CONTENT) {
+        merge->caveat = *fault;
         fault->kind = ERROR_NONE;
+    } else if (test_sides(merge, fault) && merge->validity == SIDES_INVALID) {
+        fault->kind = ERROR_NONE;
+    }
 }
 
-void settle_test_output(Merge *merge, const Output *output, Test test, Error *fault)
+void settle_test_output(Merge *merge, const Output *output, OutputTest test, Error *fault)
 {
     const Slice text = buffer_slice(&output->text);
     Slice file;
     fault->kind = ERROR_NONE;
     if (merge->format != FORMAT_XML ||
         !xml_check_around(text, &output->untouched, &merge->surroundings, fault) ||
-        !settle_encode_result(merge, text, &file, fault))
+        !encodings_spell_result(merge, text, &file, fault))
         return;
     if (test == TEST_FORM_AND_VALIDITY)
         test_validity(merge, text, fault);
@@ -80,7 +92,7 @@ static bool shows_fault(Search *search, const size_t counts[SIDE_COUNT])
     EACH_SIDE (side)
         for (size_t i = 0; i < search->live[side].count; i++)
             search->live[side].items[i]->is_cancelled = i >= counts[side];
-    clashes_break_cycles(search->merge);
+    cycles_break(search->merge);
     try_changes(search, &fault);
     if (fault.kind == ERROR_MEMORY)
         search->fault = fault;
@@ -93,7 +105,10 @@ static Change *bisect(Search *search, size_t counts[SIDE_COUNT], Side side)
     size_t low = 0, high = counts[side];
     while (high - low > 1) {
         counts[side] = low + (high - low) / 2;
-        *(shows_fault(search, counts) ? &high : &low) = counts[side];
+        if (shows_fault(search, counts))
+            high = counts[side];
+        else
+            low = counts[side];
     }
     counts[side] = high;
     return high ? search->live[side].items[high - 1] : NULL;
@@ -104,10 +119,12 @@ static bool blame(Search *search, Change *culprits[SIDE_COUNT], Error *error)
 {
     size_t counts[SIDE_COUNT];
     bool ok = true;
-    EACH (whole, &search->merge->histories.wholes)
-        ok = ok && ((*whole)->is_cancelled || ARRAY_PUSH(&search->live[(*whole)->side], *whole));
+    EACH (compound, &search->merge->histories.compounds)
+        ok = ok &&
+             ((*compound)->is_cancelled || ARRAY_PUSH(&search->live[(*compound)->side], *compound));
     EACH_SIDE (side)
         counts[side] = search->live[side].count;
+    /* A side is left out if the other's changes show the fault without it. */
     EACH_SIDE (side) {
         const size_t all = counts[side];
         counts[side] = 0;
@@ -117,8 +134,8 @@ static bool blame(Search *search, Change *culprits[SIDE_COUNT], Error *error)
     for (Side side = SIDE_COUNT; ok && side-- > 0;)
         culprits[side] = bisect(search, counts, side);
     EACH_SIDE (side) {
-        EACH (whole, &search->live[side])
-            (*whole)->is_cancelled = false;
+        EACH (compound, &search->live[side])
+            (*compound)->is_cancelled = false;
         ARRAY_FREE(&search->live[side]);
     }
     return allocated(ok && search->fault.kind != ERROR_MEMORY, error);
@@ -150,8 +167,9 @@ static bool emit_until_sound(Search *search, Change *culprits[SIDE_COUNT], Error
             *error = search->fault;
             return false;
         }
+        assert(!dependent->is_cancelled); /* so each round has fewer live changes */
         dependent->is_cancelled = search->merge->has_dependents = true;
-        clashes_break_cycles(search->merge);
+        cycles_break(search->merge);
     }
 }
 
@@ -162,8 +180,8 @@ bool settle_emit_sound(Merge *merge, Output *output, Error *error)
     while (emit_until_sound(&search, culprits, error)) {
         if (!culprits[SIDE_LOCAL])
             return true;
-        culprits[culprits[SIDE_LOCAL]->is_wanted ? SIDE_REMOTE : SIDE_LOCAL]->is_cancelled = true;
-        clashes_break_cycles(merge);
+        culprits[culprits[SIDE_LOCAL]->is_restored ? SIDE_REMOTE : SIDE_LOCAL]->is_cancelled = true;
+        cycles_break(merge);
     }
     return false;
 }
@@ -184,6 +202,8 @@ bool settle_by_patch(Merge *merge, Output *output)
 bool settle_result(Merge *merge, Side undecided, Error *error)
 {
     for (;;) {
+        if (merge_failed(merge))
+            return out_of_memory(error);
         const Side side = conflicts_any_open(merge) ? undecided : SIDE_LOCAL;
         Output *output = &merge->outputs[side];
         if (merge->is_settled[side] && merge->output == output)
@@ -208,7 +228,10 @@ bool settle_result(Merge *merge, Side undecided, Error *error)
     }
 }
 
-bool settle_encode_result(Merge *merge, Slice text, Slice *file, Error *error)
+bool settle_quietly(Merge *merge)
 {
-    return encodings_spell(merge, text, merge->format, merge->encoding, file, error);
+    Error error;
+    const bool ok = settle_result(merge, SIDE_LOCAL, &error);
+    merge->failed |= !ok && error.kind == ERROR_MEMORY;
+    return ok;
 }

@@ -1,20 +1,28 @@
-/* Changes that are each fine can together break a document. No rule foresees every way, so the
- * result is checked, and the changes behind a fault are found by bisection. */
+/* Writing a result that is sound: well-formed, and valid if both sides are. */
 #ifndef PLEACH_RECONCILE_SETTLE_H
 #define PLEACH_RECONCILE_SETTLE_H
 
 #include "merge/reconcile/state.h"
 
-/* Emits and checks merge->output, turning faults into conflicts until it is sound. */
-bool settle_result(Merge *merge, Side undecided, Error *error);
-/* Whether a patch has made a sound result of one for earlier choices. */
-bool settle_by_patch(Merge *merge, Output *output);
-/* Emits the live changes, cancelling those that are ill-formed without the cancelled ones. */
-bool settle_emit_sound(Merge *merge, Output *output, Error *error);
-/* Fills `fault`, which is ERROR_NONE if the output is sound. */
-void settle_test_output(Merge *merge, const Output *output, Test test, Error *fault);
+typedef enum { TEST_FORM, TEST_FORM_AND_VALIDITY } OutputTest;
 
-/* The text in the result's encoding; `*file` lasts until the next call. */
-bool settle_encode_result(Merge *merge, Slice text, Slice *file, Error *error);
+/* Points merge->output at the sound result of the present choices, with open conflicts taking
+ * `undecided`. That can add conflicts. It costs little if nothing has changed. */
+bool settle_result(Merge *merge, Side undecided, Error *error);
+
+/* settle_result for the local side, where there is no Error to fill. A lack of memory stays in
+ * merge->failed, and any other failure comes again with the next settle_result. */
+bool settle_quietly(Merge *merge);
+
+/* Tries to bring a sound result for earlier choices up to date by a patch. If that is false, for
+ * any reason, `output` must be written anew. */
+bool settle_by_patch(Merge *merge, Output *output);
+
+/* Writes the live changes, cancelling those that are ill-formed without the cancelled ones. Of two
+ * that break the document together, the local one gives way, unless it is being restored. */
+bool settle_emit_sound(Merge *merge, Output *output, Error *error);
+
+/* Fills `fault`, which is ERROR_NONE if the output is sound. */
+void settle_test_output(Merge *merge, const Output *output, OutputTest test, Error *fault);
 
 #endif

@@ -1,7 +1,13 @@
+/* Prevents a row that does not fit: one side adds a column to a table, and the other adds a row
+ * with the old number of cells. Likewise a new <item> among others that were all renamed <entry>.
+ *
+ * A row is an element whose children all have one name, and its width is their number. In a text
+ * file it is a line, and its width the number of delimiters. The shortcut: a table is judged by its
+ * first rows, and columns count as moved when cells changed at two places of a row, whatever the
+ * cells say. */
 #include "merge/reconcile/shapes.h"
 
-#include "merge/reconcile/clashes.h"
-#include "merge/reconcile/runs.h"
+#include "merge/reconcile/twins.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
@@ -14,7 +20,7 @@ static size_t width_of(Merge *merge, Node *row)
     size_t width = 0;
     if (row->kind != NODE_ELEMENT)
         return 0;
-    merge->histories.failed |= !node_open(row);
+    merge->failed |= !node_open(row);
     if (!row->inner || node_list(row, LIST_CONTENT)->is_prose)
         return 0;
     const Node *first = NULL;
@@ -33,31 +39,35 @@ static size_t width_of(Merge *merge, Node *row)
     return width;
 }
 
-/* The width that most of the list's rows of this name have, and how many do. */
-static size_t usual_width(Merge *merge, const List *list, Slice name, size_t *rows,
-                          size_t *agreeing)
+typedef struct {
+    size_t usual;          /* the width that most rows have */
+    size_t rows, agreeing; /* how many were sampled, and how many have it */
+} Widths;
+
+static Widths sample_widths(Merge *merge, const List *list, Slice name)
 {
-    size_t widths[SAMPLED_ROWS], usual = 0;
-    *rows = *agreeing = 0;
-    for (size_t i = 0; i < list->count && *rows < SAMPLED_ROWS; i++)
+    size_t widths[SAMPLED_ROWS];
+    Widths found = {0};
+    for (size_t i = 0; i < list->count && found.rows < SAMPLED_ROWS; i++)
         if (slice_equal(node_name(&list->items[i]), name))
-            widths[(*rows)++] = width_of(merge, &list->items[i]);
-    for (size_t i = 0; i < *rows; i++) {
+            widths[found.rows++] = width_of(merge, &list->items[i]);
+    for (size_t i = 0; i < found.rows; i++) {
         size_t count = 0;
-        for (size_t j = 0; j < *rows; j++)
+        for (size_t j = 0; j < found.rows; j++)
             count += widths[j] == widths[i];
-        if (count > *agreeing) {
-            *agreeing = count;
-            usual = widths[i];
+        if (count > found.agreeing) {
+            found.agreeing = count;
+            found.usual = widths[i];
         }
     }
-    return usual;
+    return found;
 }
 
-static size_t count_runs(const Histories *histories, const Node *row, Side side)
+/* Whether the side changed the row's cells at two places or more, as moving a column does. */
+static bool has_shifted_cells(const Histories *histories, const Node *row, Side side)
 {
-    return history_at(histories, row) ? history_at(histories, row)->runs[side][LIST_CONTENT].count
-                                      : 0;
+    const NodeHistory *history = history_at(histories, row);
+    return history && history->runs[side][LIST_CONTENT].count > 1;
 }
 
 /* Whether the side took cells out of most rows and put others in, or the same, at another place. */
@@ -69,7 +79,7 @@ static bool shifts_cells(const Histories *histories, const List *base, Slice nam
         if (!slice_equal(node_name(row), name) || !partner_of(histories, row, side))
             continue;
         rows++;
-        shifted += count_runs(histories, row, side) > 1;
+        shifted += has_shifted_cells(histories, row, side);
     }
     return 2 * shifted > rows;
 }
@@ -105,13 +115,13 @@ static void check_rows(Merge *merge, Node *owner, Change *shift)
     EACH (run, &history_at(histories, owner)->runs[other][LIST_CONTENT])
         for (size_t i = run->after.start; i < run->after.end; i++)
             if (is_row(&run->own->items[i]) &&
-                runs_is_own_insertion(histories, &run->own->items[i], other))
+                twins_is_own_insertion(histories, &run->own->items[i], other))
                 clash_add(merge, place_of(histories, &run->own->items[i], other), shift,
                           REASON_COLUMNS, owner);
     EACH (item, node_list(owner, LIST_CONTENT)) {
         if (is_row_group(item))
             check_rows(merge, item, shift);
-        else if (is_row(item) && count_runs(histories, item, shift->side) < 2)
+        else if (is_row(item) && !has_shifted_cells(histories, item, shift->side))
             (void)clash_within(merge, shift, item, REASON_COLUMNS);
     }
 }
@@ -120,31 +130,31 @@ static void check_first_row(Merge *merge, Node *table, Side side)
 {
     const Histories *histories = &merge->histories;
     Node *row = first_row(table);
-    if (!row || count_runs(histories, row, side) < 2 ||
+    if (!row || !has_shifted_cells(histories, row, side) ||
         width_of(merge, row) != width_of(merge, partner_of(histories, row, side)))
         return;
     Change *shift =
         run_first_change(histories, history_at(histories, row)->runs[side][LIST_CONTENT].items);
-    if (shift && clash_is_own_work(histories, shift))
+    if (shift && twins_is_own_work(histories, shift))
         check_rows(merge, table, shift);
 }
 
 static bool has_other_columns(Merge *merge, const List *base, Node *row, Side other)
 {
-    enum { FEWEST_UNNAMED_ROWS = 3 };
+    enum { FEWEST_UNNAMED_ROWS = 3 }; /* two can be equally wide by chance */
     const Slice name = node_name(row);
     const List *theirs = node_list(partner_of(&merge->histories, base->owner, other), LIST_CONTENT);
     const size_t width = width_of(merge, row);
-    size_t rows[2], agreeing[2];
     if (!width)
         return false;
-    const size_t before = usual_width(merge, base, name, &rows[0], &agreeing[0]),
-                 after = usual_width(merge, theirs, name, &rows[1], &agreeing[1]);
-    if (!before || !after ||
-        (!is_row(row) &&
-         (agreeing[0] < max_size(rows[0], FEWEST_UNNAMED_ROWS) || agreeing[1] < rows[1])))
+    const Widths before = sample_widths(merge, base, name),
+                 after = sample_widths(merge, theirs, name);
+    const bool is_regular = before.agreeing >= max_size(before.rows, FEWEST_UNNAMED_ROWS) &&
+                            after.agreeing == after.rows;
+    if (!before.usual || !after.usual || !(is_row(row) || is_regular))
         return false;
-    return before == after ? shifts_cells(&merge->histories, base, name, other) : width != after;
+    return before.usual == after.usual ? shifts_cells(&merge->histories, base, name, other)
+                                       : width != after.usual;
 }
 
 /* If the side renamed all that it kept of several siblings with this name, one of those changes. */
@@ -155,7 +165,7 @@ static Change *find_retagging(const Histories *histories, const List *base, Slic
     EACH (item, base) {
         if (!slice_equal(node_name(item), name) || !partner_of(histories, item, side))
             continue;
-        rename = history_at(histories, item) ? history_at(histories, item)->edit[side] : NULL;
+        rename = edit_of(histories, item, side);
         if (!rename || slice_equal(scan_local_name(node_name(partner_of(histories, item, side))),
                                    scan_local_name(name)))
             return NULL;
@@ -173,7 +183,7 @@ static void check_new_elements(Merge *merge, Node *owner, Side side)
         for (size_t i = run->after.start; i < run->after.end; i++) {
             Node *item = &run->own->items[i];
             Change *insertion = place_of(histories, item, side);
-            if (item->kind != NODE_ELEMENT || !runs_is_own_insertion(histories, item, side))
+            if (item->kind != NODE_ELEMENT || !twins_is_own_insertion(histories, item, side))
                 continue;
             Change *rename = find_retagging(histories, base, node_name(item), other_side(side));
             if (rename)
@@ -215,14 +225,17 @@ static void check_text_table(Merge *merge, Node *paragraph, Side side)
 {
     const Histories *histories = &merge->histories;
     const char *delimiters = paragraph->list->tree->is_verbatim ? "|,;\t" : "|";
+    enum { OLD, OWN, OTHER };
     const Slice texts[] = {node_text(paragraph), node_text(partner_of(histories, paragraph, side)),
                            node_text(partner_of(histories, paragraph, other_side(side)))};
     for (const char *delimiter = delimiters; *delimiter; delimiter++) {
         size_t widths[COUNT_OF(texts)], lines[COUNT_OF(texts)];
         for (size_t i = 0; i < COUNT_OF(texts); i++)
             widths[i] = delimiters_per_line(texts[i], *delimiter, &lines[i]);
-        if (widths[0] && widths[2] && widths[2] != widths[0] && widths[1] == widths[0] &&
-            lines[0] > 1 && lines[1] > lines[0]) {
+        const bool is_table = widths[OLD] && lines[OLD] > 1;
+        const bool adds_row = widths[OWN] == widths[OLD] && lines[OWN] > lines[OLD];
+        const bool other_changes_columns = widths[OTHER] && widths[OTHER] != widths[OLD];
+        if (is_table && adds_row && other_changes_columns) {
             clash_all_within(merge, paragraph, REASON_COLUMNS);
             return;
         }

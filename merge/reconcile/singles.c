@@ -1,15 +1,17 @@
-/* Elements that their parent holds once, such as a title or a property.
+/* Prevents a record with one field twice: each side gives the same <person> a <birthday>.
  *
- * Rules may say which those are. Otherwise it is a field of a record: nothing in the three versions
- * has two of it side by side, and neither its name nor its parent's suggests a list. */
+ * Equal ones become twins, two containers are united if they can be (unions.c), and others clash.
+ * Rules may say which elements stand once. The shortcut: without a rule it is guessed. An element
+ * is a field if nothing in the three versions has two children of its name, and neither that name
+ * nor its parent's suggests a list. */
 #include "merge/reconcile/singles.h"
 
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/clashes.h"
-#include "merge/reconcile/runs.h"
+#include "merge/reconcile/twins.h"
 #include "merge/reconcile/unions.h"
 #include "model/tree/scan.h"
 
+/* An element with more children is no record. */
 enum { MOST_SIBLINGS_SEARCHED = 2000 };
 
 static const char REPEATED_NAMES[] =
@@ -17,9 +19,8 @@ static const char REPEATED_NAMES[] =
     "section sec sect1 sect2 sect3 chapter part topic figure fig example note tip warning caution "
     "important table img image a link ref xref include import option param parameter property "
     "attribute element field record rule case when if br hr h h1 h2 h3 h4 h5 h6 blockquote pre "
-    "code "
-    "programlisting screen codeblock indexterm footnote author keyword tag category meta script "
-    "add remove file path group node";
+    "code programlisting screen codeblock indexterm footnote author keyword tag category meta "
+    "script add remove file path group node";
 
 bool singles_is_repeatable(const Node *node)
 {
@@ -31,7 +32,7 @@ bool singles_is_repeatable(const Node *node)
 
 static bool is_list_of(Slice parent, Slice name)
 {
-    enum { CHANGED_IN_PLURAL = 1 };
+    enum { CHANGED_IN_PLURAL = 1 }; /* the y of <dependency> in <dependencies> */
     const Slice stem = slice_cut(name, 0, name.size - min_size(name.size - 1, CHANGED_IN_PLURAL));
     return (parent.size > name.size && slice_find(parent, 0, stem) < parent.size) ||
            slice_ends_with(parent, "ist") || slice_among(parent, "ul ol dl array set seq");
@@ -52,7 +53,7 @@ static bool repeats_in(Merge *merge, Slice text, Slice name)
             ARRAY_LAST(&has_one) = true;
         }
         if (markup.tag == TAG_START)
-            merge->histories.failed |= !ARRAY_PUSH(&has_one, false);
+            merge->failed |= !ARRAY_PUSH(&has_one, false);
         at = markup.end;
     }
     ARRAY_FREE(&has_one);
@@ -63,7 +64,7 @@ static bool repeats_anywhere(Merge *merge, Slice name)
 {
     enum { UNKNOWN, NEVER, SOMEWHERE };
     size_t *known = table_at(&merge->repeating_names, slice_hash(name));
-    merge->histories.failed |= !known;
+    merge->failed |= !known;
     for (Version version = 0; known && *known == UNKNOWN && version < VERSION_COUNT; version++)
         if (repeats_in(merge, merge->texts[version], name))
             *known = SOMEWHERE;
@@ -89,7 +90,7 @@ static bool are_alternatives(Merge *merge, const List *siblings, const Node *a, 
 }
 
 /* Such as a separator, which says nothing but where it stands. */
-static bool is_bare_mark(const Node *element)
+static bool is_bare_tag(const Node *element)
 {
     return scan_markup(node_text(element), 0).tag == TAG_EMPTY &&
            !scan_next_attribute(node_text(element), &(Attribute){0});
@@ -101,11 +102,14 @@ bool singles_are_rivals(Merge *merge, const List *siblings, const Node *local, c
     if (singles_is_repeatable(local) ||
         are_alternatives(merge, siblings, local, remote, is_by_rule))
         return false;
-    return is_by_rule || (!(is_bare_mark(local) && is_bare_mark(remote)) &&
-                          !local->list->is_prose && !remote->list->is_prose &&
-                          !is_list_of(scan_local_name(node_name(node_parent(local))),
-                                      scan_local_name(node_name(local))) &&
-                          !repeats_anywhere(merge, node_name(local)));
+    if (is_by_rule)
+        return true;
+    if ((is_bare_tag(local) && is_bare_tag(remote)) || local->list->is_prose ||
+        remote->list->is_prose)
+        return false;
+    return !is_list_of(scan_local_name(node_name(node_parent(local))),
+                       scan_local_name(node_name(local))) &&
+           !repeats_anywhere(merge, node_name(local));
 }
 
 /* The change that gives the side's list an element of this name: it brings or renames it. */
@@ -117,7 +121,7 @@ static Change *naming_change(const Histories *histories, const List *base, const
         return NULL;
     if (!old || old->list != base)
         return place_of(histories, item, side);
-    return history_at(histories, old) ? history_at(histories, old)->edit[side] : NULL;
+    return edit_of(histories, old, side);
 }
 
 static bool is_alone(const Node *item)
@@ -140,7 +144,7 @@ static void settle_singles(Merge *merge, const List *base, Node *local, Node *re
         return;
     if (!mine && !theirs && node_meaning(local) == node_meaning(remote)) {
         if (changes[SIDE_LOCAL]->before.start != changes[SIDE_REMOTE]->before.start)
-            runs_make_twins(merge, local, remote, runs_twin_to_hide(changes, local, remote));
+            twins_make(merge, local, remote, twins_side_to_hide(changes, local, remote));
         return;
     }
     /* Two lists become one. Two records with the same key are one thing, described twice. */
@@ -160,7 +164,7 @@ void singles_find_rivals(Merge *merge, const List *base)
         return;
     EACH (item, mine)
         if (naming_change(histories, base, item, SIDE_LOCAL))
-            merge->histories.failed |=
+            merge->failed |=
                 !table_set(&by_name, slice_hash(node_name(item)), node_index(item) + 1);
     EACH (item, theirs) {
         const size_t found = by_name.count && naming_change(histories, base, item, SIDE_REMOTE)

@@ -1,3 +1,8 @@
+/* Each side is diffed with the base by graphemes, and the two lists of edits are applied in the
+ * base's order: "colour" made "Colour" and "colours" gives "Colours".
+ *
+ * The shortcut: edits that do not overlap are taken to be independent, whatever word they make
+ * together. Digits are the one exception. */
 #include "merge/reconcile/splice.h"
 
 #include "merge/diff/sequence.h"
@@ -15,7 +20,7 @@ typedef struct {
     Offsets starts; /* one more than there are codes */
 } Characters;
 
-static bool split(Slice text, Span range, Characters *characters)
+static bool list_characters(Slice text, Span range, Characters *characters)
 {
     for (size_t at = range.start; at < range.end;) {
         const size_t end = utf8_grapheme_end(slice_cut(text, 0, range.end), at);
@@ -33,8 +38,8 @@ static bool find_edits(Slice base, Slice side, Edits *edits)
     utf8_common_ends(base, side, &head, &tail);
     Characters a = {0}, b = {0};
     Offsets matches = {0};
-    bool ok = split(base, (Span){head, base.size - tail}, &a) &&
-              split(side, (Span){head, side.size - tail}, &b) &&
+    bool ok = list_characters(base, (Span){head, base.size - tail}, &a) &&
+              list_characters(side, (Span){head, side.size - tail}, &b) &&
               sequence_match(&a.codes, &b.codes, &matches);
     for (Hunk hunk = {0}; ok && sequence_next_hunk(&matches, b.codes.count, &hunk);) {
         const Span removed = {a.starts.items[hunk.a.start], a.starts.items[hunk.a.end]};
@@ -97,15 +102,23 @@ static bool comes_first(const Edit *a, const Edit *b)
                                                 : a->removed.end <= b->removed.end;
 }
 
-static bool weave(Slice base, const Edits edits[2], SpliceMode mode, Buffer *out)
+/* Which list has the edit that comes next. One of them has any left. */
+static size_t whose_turn(const Edits edits[2], const size_t next[2])
+{
+    if (next[0] == edits[0].count)
+        return 1;
+    if (next[1] == edits[1].count)
+        return 0;
+    return comes_first(&edits[0].items[next[0]], &edits[1].items[next[1]]) ? 0 : 1;
+}
+
+static bool interleave(Slice base, const Edits edits[2], SpliceMode mode, Buffer *out)
 {
     size_t next[2] = {0, 0}, done = 0;
     size_t digits_end[2] = {NO_OFFSET, NO_OFFSET}; /* of each side's last edit of a number */
     const Edit *last = NULL;
     while (next[0] < edits[0].count || next[1] < edits[1].count) {
-        const size_t turn = next[0] == edits[0].count ||
-                            (next[1] < edits[1].count &&
-                             !comes_first(&edits[0].items[next[0]], &edits[1].items[next[1]]));
+        const size_t turn = whose_turn(edits, next);
         const Edit *edit = &edits[turn].items[next[turn]++];
         const bool is_same_place = last && last->removed.start == edit->removed.start &&
                                    last->removed.end == edit->removed.end;
@@ -135,7 +148,7 @@ bool splice_edits(Slice base, Slice first, Slice second, SpliceMode mode, Buffer
     Edits edits[2] = {{0}, {0}};
     const size_t size = out->size;
     out->failed |= !find_edits(base, first, &edits[0]) || !find_edits(base, second, &edits[1]);
-    const bool ok = !out->failed && weave(base, edits, mode, out);
+    const bool ok = !out->failed && interleave(base, edits, mode, out);
     if (!ok)
         buffer_resize(out, size);
     ARRAY_FREE(&edits[0]);

@@ -1,13 +1,17 @@
-/* Splits, joins and wraps move the brackets and leave the text as it stands.
+/* Prevents text from changing its order, and an attribute from covering half of what it was meant
+ * for: one side splits a <p> in two, and the other gives it lang="de".
  *
- * So the text must keep its order, and what the other side inserted must keep its place in
- * it. One walk through the planned result checks that. Also, what the other side said about an
- * element as a whole must not reach just half of it, or more than it. */
+ * Splits, joins and wraps move the brackets and leave the text as it stands. So the text must keep
+ * its order, and what the other side inserted must keep its place in it. One walk through the
+ * planned result checks that. And what the other side said about all of an element must not reach
+ * just half of it, or more than it. The shortcut: nothing is mended. The attribute is not copied to
+ * both halves, nor the insertion put right; each is a clash. */
 #include "merge/reconcile/splits.h"
 
 #include "merge/diff/likeness.h"
-#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/plan.h"
+#include "merge/reconcile/twins.h"
+#include "merge/reconcile/versions.h"
 
 /* For each side, what the walk has passed that lies farthest on in the base. */
 typedef struct {
@@ -26,7 +30,7 @@ static void pass_insertion(Merge *merge, Passed *passed, Change *insertion)
     const Side side = insertion->side, other = other_side(side);
     const Node *ahead = passed->rebracketed[other];
     if (ahead && ahead->span.start > insertion->before.start &&
-        insertion->whole->kind == CHANGE_INSERT && !place_of(&merge->histories, ahead, side))
+        insertion->compound->kind == CHANGE_INSERT && !place_of(&merge->histories, ahead, side))
         clash_add(merge, insertion, place_of(&merge->histories, ahead, other), REASON_ORDER,
                   insertion->owner);
     if (!passed->insertion[side] || insertion->before.start > passed->insertion[side]->before.start)
@@ -79,10 +83,10 @@ static void walk(Merge *merge, const Planned *container, size_t depth, Passed *p
 {
     const Histories *histories = &merge->histories;
     const size_t start = plan->count;
-    merge->histories.failed |= !plan_list(histories, container, LIST_CONTENT, merge->first, plan);
+    merge->failed |= !plan_list(histories, container, LIST_CONTENT, merge->first, plan);
     for (size_t i = start, end = plan->count; i < end; i++) {
         const Planned next = plan->items[i];
-        Node *node = next.entry.in[next.source];
+        Node *node = next.nodes.in[next.source];
         bool has_moved = false;
         if (next.source != VERSION_BASE) {
             Change *change = place_of(histories, node, (Side)next.source);
@@ -124,15 +128,15 @@ static void check_half(Merge *merge, Change *split, Node *half)
     if (!theirs || is_same(histories, half, other) || half->kind != NODE_ELEMENT)
         return;
     Change *rename = history_at(histories, half)->edit[other];
-    if (rename && clash_is_own_work(histories, rename))
+    if (rename && twins_is_own_work(histories, rename))
         clash_add(merge, split, rename, REASON_HALVED, half);
     const Node *const versions[] = {half, theirs};
     for (size_t i = 0; i < COUNT_OF(versions); i++) {
         EACH (attribute, node_list(versions[i], LIST_ATTRIBUTES)) {
             Change *change = place_of(histories, attribute, other);
-            if (!change && history_at(histories, attribute))
-                change = history_at(histories, attribute)->edit[other];
-            if (change && clash_is_own_work(histories, change) &&
+            if (!change)
+                change = edit_of(histories, attribute, other);
+            if (change && twins_is_own_work(histories, change) &&
                 !key_is_id_attribute(&merge->keys, node_name(half), node_name(attribute)))
                 clash_add(merge, split, change, REASON_HALVED, half);
         }
@@ -140,11 +144,18 @@ static void check_half(Merge *merge, Change *split, Node *half)
         if (!first || !is_property_list(first))
             continue;
         Change *change = place_of(histories, first, other);
-        if (change && clash_is_own_work(histories, change))
+        if (change && twins_is_own_work(histories, change))
             clash_add(merge, split, change, REASON_HALVED, half);
         else if (versions[i] == half)
             (void)clash_within(merge, split, first, REASON_HALVED);
     }
+}
+
+/* Whether a base node and a side's are of one kind and name, and yet not partners. */
+static bool are_two_parts(const Histories *histories, const Node *old, const Node *now, Side side)
+{
+    return old->kind == now->kind && partner_of(histories, old, side) != now &&
+           slice_equal(node_name(old), node_name(now));
 }
 
 /* Climbs from a node's old and new parents for as long as they are two parts of one thing. */
@@ -152,37 +163,37 @@ static void check_halves(Merge *merge, const Node *node, Side side)
 {
     const Histories *histories = &merge->histories;
     Change *split = place_of(histories, node, side);
-    Node *old = node_parent(node), *new = node_parent(partner_of(histories, node, side));
-    if (!split || old->depth != new->depth || !clash_is_own_work(histories, split))
+    Node *old = node_parent(node), *now = node_parent(partner_of(histories, node, side));
+    if (!split || old->depth != now->depth || !twins_is_own_work(histories, split))
         return;
-    for (; old->kind == new->kind &&partner_of(histories, old, side) !=
-           new &&slice_equal(node_name(old), node_name(new));
-         old = node_parent(old), new = node_parent(new)) {
+    for (; are_two_parts(histories, old, now, side);
+         old = node_parent(old), now = node_parent(now)) {
         if (partner_of(histories, old, side))
             check_half(merge, split, old);
-        if (partner_of(histories, new, side))
-            check_half(merge, split, partner_of(histories, new, side));
+        if (partner_of(histories, now, side))
+            check_half(merge, split, partner_of(histories, now, side));
     }
 }
 
 void splits_find_clashes(Merge *merge)
 {
     const Histories *histories = &merge->histories;
-    const List *latest[SIDE_COUNT][2] = {{NULL, NULL}, {NULL, NULL}};
+    /* The nodes of one split come together, and the first stands for them all. */
+    const List *last_from[SIDE_COUNT] = {NULL, NULL}, *last_to[SIDE_COUNT] = {NULL, NULL};
     EACH (node, &histories->moved) {
         EACH_SIDE (side) {
             if (!has_new_brackets(histories, *node, side))
                 continue;
             const List *from = (*node)->list, *to = partner_of(histories, *node, side)->list;
-            if (from != latest[side][0] || to != latest[side][1])
+            if (from != last_from[side] || to != last_to[side])
                 check_halves(merge, *node, side);
-            latest[side][0] = from;
-            latest[side][1] = to;
+            last_from[side] = from;
+            last_to[side] = to;
         }
     }
-    if (!latest[SIDE_LOCAL][0] && !latest[SIDE_REMOTE][0])
+    if (!last_from[SIDE_LOCAL] && !last_from[SIDE_REMOTE])
         return;
-    const Planned root = {gaps_entry_of_base(histories, &merge->trees[VERSION_BASE].root),
+    const Planned root = {versions_of_base(histories, &merge->trees[VERSION_BASE].root),
                           VERSION_BASE};
     Plan plan = {0};
     walk(merge, &root, 0, &(Passed){0}, &plan);

@@ -1,10 +1,19 @@
+/* Prevents a container from standing twice: both sides add <dependencies>, each with its own entry,
+ * or both make the same split. The result has it once, with the items of both.
+ *
+ * The two lists of children are aligned like lines in a diff. Equal ones become twins, and
+ * containers that are again one are united in turn. Nothing is noted in the histories until all of
+ * it has succeeded. The shortcut: it is all or nothing, so one pair of children that meet leaves
+ * both containers as they are. */
 #include "merge/reconcile/unions.h"
 
 #include "merge/diff/likeness.h"
 #include "merge/diff/sequence.h"
 #include "merge/reconcile/runs.h"
 #include "merge/reconcile/singles.h"
+#include "merge/reconcile/twins.h"
 
+/* Every child is compared with every other, so larger or deeper containers are not united. */
 enum { MOST_PAIRS_COMPARED = 4096, DEEPEST_UNION = 8 };
 
 typedef struct {
@@ -22,7 +31,7 @@ static bool pair_up(Union *attempt, Node *local, Node *remote, size_t depth);
 static bool note_pair(Union *attempt, Node *local, Node *remote, bool are_equal)
 {
     const bool ok = ARRAY_PUSH(&attempt->pairs, (Pair){{local, remote}, are_equal});
-    attempt->merge->histories.failed |= !ok;
+    attempt->merge->failed |= !ok;
     return ok;
 }
 
@@ -47,6 +56,7 @@ static bool is_paired(const Union *attempt, const Node *node, Side side)
     return false;
 }
 
+/* Whether no two new children have one key, or are near copies, unless they are equal or unite. */
 static bool blocks_can_join(Union *attempt, const List *mine, const List *theirs, size_t depth)
 {
     Merge *merge = attempt->merge;
@@ -62,11 +72,13 @@ static bool blocks_can_join(Union *attempt, const List *mine, const List *theirs
             if (node_meaning(local) == node_meaning(remote)) {
                 if (!note_pair(attempt, local, remote, true))
                     return false;
-            } else if ((key.hash && key.hash == key_of(&merge->keys, mine, remote).hash) ||
-                       (is_single ? !pair_up(attempt, local, remote, depth + 1)
-                                  : runs_are_near_copies(merge, mine, local, remote))) {
-                return false;
+                continue;
             }
+            if (key.hash && key.hash == key_of(&merge->keys, mine, remote).hash)
+                return false;
+            if (is_single ? !pair_up(attempt, local, remote, depth + 1)
+                          : runs_are_near_copies(merge, mine, local, remote))
+                return false;
         }
     }
     return true;
@@ -109,22 +121,23 @@ static bool items_can_join(Union *attempt, const List *mine, const List *theirs,
 
 static bool pair_up(Union *attempt, Node *local, Node *remote, size_t depth)
 {
-    Histories *histories = &attempt->merge->histories;
+    const Histories *histories = &attempt->merge->histories;
     if (depth > DEEPEST_UNION || local->kind != remote->kind || node_is_leaf(local) ||
         (local->kind == NODE_ELEMENT &&
          likeness_tag_meaning(node_text(local)) != likeness_tag_meaning(node_text(remote))))
         return false;
-    histories->failed |= !node_open(local) || !node_open(remote);
-    if (histories->failed || !note_pair(attempt, local, remote, false))
+    attempt->merge->failed |= !node_open(local) || !node_open(remote);
+    if (merge_failed(attempt->merge) || !note_pair(attempt, local, remote, false))
         return false;
     const List *mine = node_list(local, LIST_CONTENT), *theirs = node_list(remote, LIST_CONTENT);
     Hashes a = {0}, b = {0};
     Offsets matches = {0};
-    histories->failed |=
-        !runs_list_identities(histories, mine, (Span){0, mine->count}, SIDE_LOCAL, &a) ||
-        !runs_list_identities(histories, theirs, (Span){0, theirs->count}, SIDE_REMOTE, &b) ||
+    attempt->merge->failed |=
+        !twins_list_identities(histories, mine, (Span){0, mine->count}, SIDE_LOCAL, &a) ||
+        !twins_list_identities(histories, theirs, (Span){0, theirs->count}, SIDE_REMOTE, &b) ||
         !sequence_match(&a, &b, &matches);
-    const bool can = !histories->failed && items_can_join(attempt, mine, theirs, &matches, depth);
+    const bool can =
+        !merge_failed(attempt->merge) && items_can_join(attempt, mine, theirs, &matches, depth);
     ARRAY_FREE(&a);
     ARRAY_FREE(&b);
     ARRAY_FREE(&matches);
@@ -137,13 +150,13 @@ bool unions_unite(Merge *merge, Node *local, Node *remote)
     Change *const changes[] = {place_of(histories, local, SIDE_LOCAL),
                                place_of(histories, remote, SIDE_REMOTE)};
     Union attempt = {.merge = merge};
-    const bool can = runs_is_own_insertion(histories, local, SIDE_LOCAL) &&
-                     runs_is_own_insertion(histories, remote, SIDE_REMOTE) &&
+    const bool can = twins_is_own_insertion(histories, local, SIDE_LOCAL) &&
+                     twins_is_own_insertion(histories, remote, SIDE_REMOTE) &&
                      pair_up(&attempt, local, remote, 0);
     for (size_t i = 0; can && i < attempt.pairs.count; i++) {
         const Pair *pair = &attempt.pairs.items[i];
-        runs_make_twins(merge, pair->of[SIDE_LOCAL], pair->of[SIDE_REMOTE],
-                        runs_twin_to_hide(changes, local, remote));
+        twins_make(merge, pair->of[SIDE_LOCAL], pair->of[SIDE_REMOTE],
+                   twins_side_to_hide(changes, local, remote));
         EACH_SIDE (side) {
             history_of(histories, pair->of[side])->is_united = !pair->are_equal;
             history_of(histories, pair->of[side])->place[side] = changes[side];

@@ -25,6 +25,13 @@ const char *pin_name(PinKind kind)
     return kind == PIN_LOCK ? "lock" : "mark";
 }
 
+const char *merge_version_name(Version version)
+{
+    static const char *const names[VERSION_COUNT] = {
+        [VERSION_LOCAL] = "local", [VERSION_REMOTE] = "remote", [VERSION_BASE] = "base"};
+    return names[version];
+}
+
 bool unit_parse(const char *name, Unit *unit, Error *error)
 {
     for (*unit = UNIT_CHAR; *unit < UNIT_COUNT; ++*unit)

@@ -40,8 +40,7 @@ typedef enum {
 /* The numbers are part of the workspace format. */
 typedef enum { PIN_LOCK = 0, PIN_MARK = 1, PIN_KIND_COUNT } PinKind;
 
-/* A lock or a mark on the node that starts at `offset` in the text of the base or the local side.
- */
+/* A lock or a mark on the node that starts at `offset` in the base's text or the local side's. */
 typedef struct {
     PinKind kind;
     Version version;
@@ -60,9 +59,13 @@ typedef struct {
 
 void merge_options_free(MergeOptions *options);
 
+/* The names that options, rules and recipes use. What is unset has that of its default. */
 const char *unit_name(Unit unit);
 const char *policy_name(Policy policy);
 const char *pin_name(PinKind kind);
+const char *merge_version_name(Version version);
+
+/* For any other name these fail with the list of valid ones, and leave the value unset. */
 bool unit_parse(const char *name, Unit *unit, Error *error);
 bool policy_parse(const char *name, Policy *policy, Error *error);
 

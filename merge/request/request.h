@@ -17,12 +17,12 @@ typedef struct {
 
 /* Everything is borrowed until merge_free. All but the name and the files may be left zero. */
 typedef struct {
-    const char *name;
+    const char *name;                    /* decides the file type, and stands in messages */
     Slice files[VERSION_COUNT];          /* an empty base: both sides added the file */
     const Lineage *lineages[SIDE_COUNT]; /* from the base's text to each side's */
     const MergeOptions *options;
-    Offsets
-        *xpath_matches; /* one array for each PinKind: gains the index of each XPath that matches */
+    /* One array for each PinKind, which gains the index of each XPath that matches. */
+    Offsets *xpath_matches;
     const Pins *pins;
     const Vocabulary *vocabulary;
     const char *authors[SIDE_COUNT];
@@ -49,8 +49,9 @@ typedef struct {
     void *validator;
 } MergeRequest;
 
+/* The numbers are stored with saved decisions. */
 typedef enum {
-    CHOICE_NONE,
+    CHOICE_NONE, /* the conflict is open */
     CHOICE_LOCAL,
     CHOICE_REMOTE,
     CHOICE_COMBINE,    /* the effects of both */

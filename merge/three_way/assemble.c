@@ -1,10 +1,9 @@
 #include "merge/three_way/assemble.h"
 
-#include "merge/markers/markers.h"
 #include "merge/markers/share.h"
-#include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/credit.h"
 #include "merge/reconcile/encodings.h"
-#include "merge/reconcile/settle.h"
+#include "merge/reconcile/state.h"
 #include "merge/three_way/merge.h"
 #include "model/encoding/decode.h"
 #include "model/encoding/encode.h"
@@ -12,28 +11,29 @@
 #include "model/xml/check.h"
 
 /* Who made the remote side of the first open conflict. */
-static const char *remote_author(const Merge *merge)
+static const char *remote_author(Merge *merge)
 {
     EACH (conflict, &merge->conflicts)
         EACH (change, &conflict->changes)
             if (!conflict->choice && (*change)->side == SIDE_REMOTE && !(*change)->is_layout)
-                return conflict_credit_of(merge, *change).author;
+                return credit_of_change(merge, *change).author;
     return merge->request.authors[SIDE_REMOTE];
 }
 
-static bool can_write(const Encoding *encoding, Slice text, Format format)
+static bool can_write(Merge *merge, const Encoding *encoding, Slice text, Format format)
 {
     Buffer escaped = {0};
-    Error ignored;
-    const bool can = encoding_escape(encoding, text, format, &escaped, &ignored);
+    Error refusal;
+    const bool can = encoding_escape(encoding, text, format, &escaped, &refusal);
+    merge->failed |= !can && refusal.kind == ERROR_MEMORY;
     buffer_free(&escaped);
     return can;
 }
 
 /* One encoding must serve both halves of every conflict. If they declare two, only ASCII reads
  * the same whichever declaration is kept. */
-static bool choose_common_encoding(const Merge *merge, const Slice texts[SIDE_COUNT],
-                                   Encoding *encoding, Encoding *repertoire, Error *error)
+static bool choose_common_encoding(Merge *merge, const Slice texts[SIDE_COUNT], Encoding *encoding,
+                                   Encoding *repertoire, Error *error)
 {
     Encoding remote = *encoding = merge->encoding;
     if (merge->format == FORMAT_XML && !merge->request.is_converted &&
@@ -42,7 +42,7 @@ static bool choose_common_encoding(const Merge *merge, const Slice texts[SIDE_CO
         return false;
     const bool differ = !encoding_equal(encoding, &remote);
     *repertoire = differ ? encoding_named(slice_of("ASCII")) : remote;
-    if (differ && !can_write(encoding, texts[SIDE_REMOTE], FORMAT_XML))
+    if (differ && !can_write(merge, encoding, texts[SIDE_REMOTE], FORMAT_XML))
         *encoding = remote;
     return true;
 }
@@ -65,11 +65,6 @@ static bool escape_if_possible(const Merge *merge, const Encoding *repertoire, S
     buffer_free(&escaped);
     *text = buffer_slice(room);
     return is_escaped || error->kind == ERROR_CONTENT;
-}
-
-static const char *label_in(const Encoding *encoding, const char *author, const char *otherwise)
-{
-    return can_write(encoding, slice_of(author), FORMAT_TEXT) ? author : otherwise;
 }
 
 /* White space is content where an open conflict has a change to it. */
@@ -95,19 +90,22 @@ static bool assemble_halves(Merge *merge, Slice texts[VERSION_COUNT], Buffer roo
     Buffer *out = &merge->assembled;
     if (!choose_common_encoding(merge, texts, &encoding, &repertoire, error))
         return false;
-    const char *const plain[VERSION_COUNT] = {"local", "remote", "base"};
-    const char *const authors[VERSION_COUNT] = {merge->request.authors[SIDE_LOCAL],
-                                                remote_author(merge), plain[VERSION_BASE]};
+    const bool has_markers = merge_needs_person(merge);
+    const char *const authors[VERSION_COUNT] = {
+        merge->request.authors[SIDE_LOCAL], remote_author(merge), merge_version_name(VERSION_BASE)};
     for (Version version = 0; version < VERSION_COUNT; version++) {
-        const char **label = &markers.labels[version];
         if (!escape_if_possible(merge, &repertoire, &texts[version], &rooms[version], error))
             return false;
-        *label =
-            label_in(&encoding, *label && merge_needs_person(merge) ? *label : authors[version],
-                     plain[version]);
+        const char *label =
+            has_markers && markers.labels[version] ? markers.labels[version] : authors[version];
+        markers.labels[version] = can_write(merge, &encoding, slice_of(label), FORMAT_TEXT)
+                                      ? label
+                                      : merge_version_name(version);
     }
+    if (merge_failed(merge))
+        return out_of_memory(error);
     markers.size = markers.size ? markers.size : DEFAULT_MARKER_SIZE;
-    if (merge_needs_person(merge))
+    if (has_markers)
         return markers_write(texts, &markers, spacing_in_conflicts(merge), out, error) &&
                encodings_spell(merge, buffer_slice(out),
                                merge->format == FORMAT_XML ? FORMAT_LINES : merge->format, encoding,
@@ -115,7 +113,15 @@ static bool assemble_halves(Merge *merge, Slice texts[VERSION_COUNT], Buffer roo
     return share_write(texts, markers.labels, merge->format, out, error) &&
            (merge->format != FORMAT_XML ||
             xml_check_within(buffer_slice(out), &merge->surroundings, error)) &&
-           settle_encode_result(merge, buffer_slice(out), file, error);
+           encodings_spell_result(merge, buffer_slice(out), file, error);
+}
+
+/* Files that are taken as bytes only for their encodings are still text, unless one is wide. */
+static bool can_hold_both(const Merge *merge, const Slice halves[VERSION_COUNT])
+{
+    return merge->format != FORMAT_BINARY ||
+           (merge->has_rival_encodings && !slice_has_byte(halves[SIDE_LOCAL], 0) &&
+            !slice_has_byte(halves[SIDE_REMOTE], 0));
 }
 
 bool assemble_open_conflicts(Merge *merge, Markers markers, Slice *file, Error *error)
@@ -123,7 +129,7 @@ bool assemble_open_conflicts(Merge *merge, Markers markers, Slice *file, Error *
     Buffer rooms[VERSION_COUNT] = {{0}, {0}, {0}};
     Slice halves[VERSION_COUNT];
     bool ok = markers.style == MARKERS_MERGE || merge->request.question ||
-              allocated(merge_emit_as(merge, NO_OFFSET, VERSION_BASE, &rooms[VERSION_BASE]), error);
+              merge_preview(merge, EACH_OPEN_CONFLICT, VERSION_BASE, &rooms[VERSION_BASE], error);
     halves[VERSION_BASE] = buffer_slice(&rooms[VERSION_BASE]);
     buffer_clear(&merge->assembled);
     for (Side side = SIDE_COUNT; ok && side-- > 0;) {
@@ -132,10 +138,8 @@ bool assemble_open_conflicts(Merge *merge, Markers markers, Slice *file, Error *
              (file->data == merge->output->text.data || buffer_assign(&rooms[side], *file, error));
         halves[side] = rooms[side].data ? buffer_slice(&rooms[side]) : *file;
     }
-    /* Of true binary files the local one stays. */
-    if (ok && (merge->format != FORMAT_BINARY ||
-               (merge->has_rival_encodings && !slice_has_byte(halves[SIDE_LOCAL], 0) &&
-                !slice_has_byte(halves[SIDE_REMOTE], 0))))
+    /* Otherwise the local file stays. */
+    if (ok && can_hold_both(merge, halves))
         ok = assemble_halves(merge, halves, rooms, markers, file, error);
     for (Version version = 0; version < VERSION_COUNT; version++)
         buffer_free(&rooms[version]);

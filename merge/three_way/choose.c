@@ -1,9 +1,9 @@
 #include "merge/three_way/choose.h"
 
-#include "merge/reconcile/conflicts.h"
-#include "merge/reconcile/emit.h"
 #include "merge/reconcile/settle.h"
 #include "merge/three_way/merge.h"
+
+#include <assert.h>
 
 size_t merge_conflict_count(const Merge *merge)
 {
@@ -18,12 +18,10 @@ Choice merge_choice(const Merge *merge, size_t conflict)
 Choice merge_outcome(Merge *merge, size_t conflict)
 {
     bool keeps[SIDE_COUNT] = {false, false};
-    Error ignored;
-    if (merge_choice(merge, conflict) != CHOICE_COMBINE ||
-        !settle_result(merge, SIDE_LOCAL, &ignored))
+    if (merge_choice(merge, conflict) != CHOICE_COMBINE || !settle_quietly(merge))
         return merge_choice(merge, conflict);
     EACH (change, &merge->conflicts.items[conflict].changes)
-        keeps[(*change)->side] |= !(*change)->is_layout && conflict_keeps_change(*change);
+        keeps[(*change)->side] |= !(*change)->is_layout && compound_is_kept(*change);
     if (keeps[SIDE_LOCAL] == keeps[SIDE_REMOTE])
         return CHOICE_COMBINE;
     return keeps[SIDE_LOCAL] ? CHOICE_LOCAL : CHOICE_REMOTE;
@@ -48,12 +46,17 @@ bool merge_is_revised(const Merge *merge, size_t conflict)
     return merge->conflicts.items[conflict].revised.data != NULL;
 }
 
-static bool is_part_of(const Conflict *conflict, const Change *whole)
+static bool is_part_of(const Conflict *conflict, const Change *compound)
 {
     EACH (change, &conflict->changes)
-        if (*change == whole)
+        if (*change == compound)
             return true;
     return false;
+}
+
+static bool keeps_both_sides(Choice choice)
+{
+    return choice == CHOICE_COMBINE || choice == CHOICE_BOTH;
 }
 
 static bool can_keep_both_sides(const Merge *merge, const Conflict *conflict, Choice choice,
@@ -62,13 +65,13 @@ static bool can_keep_both_sides(const Merge *merge, const Conflict *conflict, Ch
     const Node *doubled = choice == CHOICE_BOTH ? conflict_node_to_double(merge, conflict) : NULL;
     if (merge->format == FORMAT_BINARY)
         return REFUSE(error, "only one of the two can be kept; choose 1 or 2");
-    if (doubled && doubled->depth <= (merge->format == FORMAT_XML))
+    const size_t root_depth = merge->format == FORMAT_XML ? 1 : 0;
+    if (doubled && doubled->depth <= root_depth)
         return REFUSE(error,
                       "a document cannot have two roots; combine or edit the result instead");
     EACH (index, &conflict->clashes) {
         const Clash *clash = &merge->clashes.items[*index];
-        if (clash->reason >= REASON_FIRST_EXCLUSIVE &&
-            !(doubled && node_within(clash->node, doubled)))
+        if (clash_is_exclusive(clash) && !(doubled && node_within(clash->node, doubled)))
             return REFUSE(error,
                           "these changes exclude each other; choose one, or edit the result");
     }
@@ -87,6 +90,7 @@ static bool try_choice(Merge *merge, size_t index, Error *error)
     bool ok = true;
     for (size_t i = conflicts; ok && i < merge->conflicts.count; i++) {
         const Conflict *found = &merge->conflicts.items[i];
+        assert(found->fault && found->changes.count == SIDE_COUNT);
         if (is_part_of(conflict, found->changes.items[0]) &&
             is_part_of(conflict, found->changes.items[1]))
             ok = REFUSE(error, "together they would break the document: %s", found->fault);
@@ -123,8 +127,7 @@ bool merge_choose(Merge *merge, size_t conflict, Choice choice, Error *error)
 {
     Conflict *chosen = &merge->conflicts.items[conflict];
     const Choice earlier = chosen->choice;
-    if ((choice == CHOICE_COMBINE || choice == CHOICE_BOTH) &&
-        !can_keep_both_sides(merge, chosen, choice, error))
+    if (keeps_both_sides(choice) && !can_keep_both_sides(merge, chosen, choice, error))
         return false;
     chosen->choice = choice;
     const bool ok = (choice != CHOICE_BOTH || doubling_is_sound(merge, error)) &&
@@ -142,13 +145,14 @@ bool merge_choose(Merge *merge, size_t conflict, Choice choice, Error *error)
 
 bool merge_choose_rest(Merge *merge, Choice choice, size_t *count, Error *error)
 {
+    assert(choice != CHOICE_OPERATIONS);
     Offsets chosen = {0};
     if (!ARRAY_RESERVE(&chosen, merge->conflicts.count))
         return out_of_memory(error);
     for (size_t i = 0; i < merge->conflicts.count; i++) {
         Conflict *conflict = &merge->conflicts.items[i];
         if (conflict->choice ||
-            (choice > CHOICE_REMOTE && !can_keep_both_sides(merge, conflict, choice, error)))
+            (keeps_both_sides(choice) && !can_keep_both_sides(merge, conflict, choice, error)))
             continue;
         conflict->choice = choice;
         chosen.items[chosen.count++] = i;
@@ -166,7 +170,7 @@ bool merge_choose_rest(Merge *merge, Choice choice, size_t *count, Error *error)
 Change *choose_operation_at(const Conflict *conflict, size_t operation)
 {
     EACH (change, &conflict->changes)
-        if ((!(*change)->is_layout || (*change)->kind == CHANGE_FORM) && operation-- == 0)
+        if (choose_is_operation(*change) && operation-- == 0)
             return *change;
     return NULL;
 }
@@ -183,13 +187,13 @@ bool merge_toggle(Merge *merge, size_t conflict, size_t operation, Error *error)
             (*change)->is_dropped = (*change)->is_cancelled;
     const bool was_dropped = toggled->is_dropped;
     toggled->is_dropped = !keeps;
+    /* Keeping it brings back what it needs, and drops what it excludes. */
     for (const Change *part = toggled; keeps && part; part = part->next_part)
         if (part->needs)
-            part->needs->whole->is_dropped = false;
+            part->needs->compound->is_dropped = false;
     EACH (index, &chosen->clashes) {
         const Clash *clash = &merge->clashes.items[*index];
-        if (keeps && clash->reason >= REASON_FIRST_EXCLUSIVE &&
-            (clash->a == toggled || clash->b == toggled))
+        if (keeps && clash_is_exclusive(clash) && (clash->a == toggled || clash->b == toggled))
             (clash->a == toggled ? clash->b : clash->a)->is_dropped = true;
     }
     if (merge_choose(merge, conflict, CHOICE_OPERATIONS, error))

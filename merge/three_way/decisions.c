@@ -1,5 +1,6 @@
 #include "merge/three_way/decisions.h"
 
+#include "merge/reconcile/conflicts.h"
 #include "merge/reconcile/settle.h"
 #include "merge/reconcile/state.h"
 #include "merge/three_way/choose.h"
@@ -14,9 +15,9 @@ uint64_t merge_identity(const Merge *merge)
 static uint64_t fingerprint(const Merge *merge, const Conflict *conflict)
 {
     uint64_t hash = 0;
-    EACH (whole, &conflict->changes) {
-        for (const Change *part = *whole; part; part = part->next_part) {
-            const Slice brought = part->kind >= CHANGE_FORM
+    EACH (compound, &conflict->changes) {
+        for (const Change *part = *compound; part; part = part->next_part) {
+            const Slice brought = change_is_form_or_space(part)
                                       ? slice_of("")
                                       : slice_span(merge->texts[part->side], part->after);
             hash = hash_mix(hash_mix(hash_mix(hash, part->kind), part->before.start),
@@ -34,8 +35,8 @@ void merge_save_decisions(const Merge *merge, Decided which, Buffer *out)
         wire_put_fixed(out, fingerprint(merge, conflict));
         wire_put_number(out, conflict->choice);
         wire_put_number(out, conflict->changes.count);
-        EACH (whole, &conflict->changes)
-            buffer_add_byte(out, (char)(*whole)->is_dropped);
+        EACH (compound, &conflict->changes)
+            buffer_add_byte(out, (char)(*compound)->is_dropped);
         wire_put_bytes(out, buffer_slice(&conflict->unrevised));
         wire_put_bytes(out, buffer_slice(&conflict->revised));
     }
@@ -51,14 +52,12 @@ typedef struct {
 static size_t find_conflict(Loader *loader, uint64_t wanted)
 {
     Merge *merge = loader->merge;
-    Error ignored;
-    if (!table_get(&loader->by_fingerprint, wanted) && !settle_result(merge, SIDE_LOCAL, &ignored))
+    if (!table_get(&loader->by_fingerprint, wanted) && !settle_quietly(merge))
         return 0;
-    while (loader->indexed < merge->conflicts.count &&
-           table_set(&loader->by_fingerprint,
-                     fingerprint(merge, &merge->conflicts.items[loader->indexed]),
-                     loader->indexed + 1))
-        loader->indexed++;
+    for (; loader->indexed < merge->conflicts.count; loader->indexed++) {
+        const uint64_t key = fingerprint(merge, &merge->conflicts.items[loader->indexed]);
+        merge->failed |= !table_set(&loader->by_fingerprint, key, loader->indexed + 1);
+    }
     return table_get(&loader->by_fingerprint, wanted);
 }
 
@@ -71,7 +70,7 @@ static void load_one(Loader *loader, WireReader *reader)
                 revised = wire_bytes(reader);
     const size_t number = reader->failed ? 0 : find_conflict(loader, wanted);
     Conflict *conflict = number ? &merge->conflicts.items[number - 1] : NULL;
-    Error ignored;
+    Error error;
     if (!conflict || conflict->choice || conflict->changes.count != dropped.size)
         return;
     for (size_t n = 0; n < dropped.size; n++)
@@ -80,21 +79,20 @@ static void load_one(Loader *loader, WireReader *reader)
     if (choice <= CHOICE_REMOTE) {
         conflict->choice = choice;
         merge_unsettle(merge);
-    } else if (!merge_choose(merge, number - 1, choice, &ignored)) {
+    } else if (!merge_choose(merge, number - 1, choice, &error)) {
+        merge->failed |= error.kind == ERROR_MEMORY;
         return;
     }
     conflict = &merge->conflicts.items[number - 1];
-    if (revised.size && (!buffer_assign(&conflict->unrevised, unrevised, &ignored) ||
-                         !buffer_assign(&conflict->revised, revised, &ignored)))
-        (void)merge_choose(merge, number - 1, CHOICE_NONE, &ignored);
+    merge->failed |= revised.size && (!buffer_assign(&conflict->unrevised, unrevised, &error) ||
+                                      !buffer_assign(&conflict->revised, revised, &error));
 }
 
 void merge_load_decisions(Merge *merge, Slice saved)
 {
     Loader loader = {.merge = merge};
-    Error ignored;
     for (WireReader reader = {.rest = saved}; reader.rest.size && !reader.failed;)
         load_one(&loader, &reader);
-    (void)settle_result(merge, SIDE_LOCAL, &ignored);
+    (void)settle_quietly(merge);
     table_free(&loader.by_fingerprint);
 }

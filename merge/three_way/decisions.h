@@ -9,9 +9,11 @@ uint64_t merge_identity(const Merge *merge);
 
 typedef enum { DECIDED_BY_PERSON, DECIDED_IN_ANY_WAY } Decided;
 
+/* Appends each decided conflict's choice and hand edit, under a hash of its changes. */
 void merge_save_decisions(const Merge *merge, Decided which, Buffer *out);
 
-/* Makes those decisions again for open conflicts with the same changes; others are passed over. */
+/* Makes those decisions again for open conflicts with the same changes; others are passed over. If
+ * memory runs out, the next call that needs the result fails. */
 void merge_load_decisions(Merge *merge, Slice saved);
 
 #endif

@@ -1,50 +1,27 @@
 #include "merge/three_way/merge.h"
 
-#include "merge/diff/likeness.h"
+#include "merge/diff/diff.h"
 #include "merge/diff/tracing.h"
-#include "merge/reconcile/clashes.h"
 #include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/cycles.h"
+#include "merge/reconcile/detect.h"
 #include "merge/reconcile/emit.h"
+#include "merge/reconcile/encodings.h"
 #include "merge/reconcile/inputs.h"
 #include "merge/reconcile/patches.h"
+#include "merge/reconcile/phrases.h"
 #include "merge/reconcile/pins.h"
 #include "merge/reconcile/remarks.h"
 #include "merge/reconcile/rewordings.h"
 #include "merge/reconcile/settle.h"
+#include "merge/reconcile/state.h"
+#include "merge/reconcile/units.h"
+#include "merge/three_way/alike.h"
 #include "merge/three_way/assemble.h"
 #include "merge/three_way/choose.h"
-#include "model/tree/scan.h"
+#include "merge/three_way/revisions.h"
 
-static uint64_t meaning_of(const Merge *merge, Slice text)
-{
-    Tree tree;
-    tree_init(&tree, text, merge->format);
-    tree_set_vocabulary(&tree, merge->request.vocabulary);
-    const uint64_t meaning = node_meaning(&tree.root);
-    tree_free(&tree);
-    return meaning;
-}
-
-/* Whether the first difference between two documents is one of words, which no layout explains. */
-static bool part_in_text(Slice a, Slice b)
-{
-    const size_t same = slice_common_prefix(a, b);
-    size_t at = 0;
-    while ((at = slice_find_byte(a, at, '<')) <= same && at < a.size)
-        if ((at = scan_markup(a, at).end) > same)
-            return false;
-    const size_t i = skip_space(a, same), j = skip_space(b, same);
-    return i < a.size && j < b.size && a.data[i] != b.data[j];
-}
-
-static bool outputs_are_alike(const Merge *merge)
-{
-    const Slice local = buffer_slice(&merge->outputs[SIDE_LOCAL].text),
-                remote = buffer_slice(&merge->outputs[SIDE_REMOTE].text);
-    return slice_equal(local, remote) ||
-           (merge->format == FORMAT_XML && !part_in_text(local, remote) &&
-            meaning_of(merge, local) == meaning_of(merge, remote));
-}
+#include <assert.h>
 
 /* Both ways of taking all open conflicts must be sound, and making one so can add a conflict. */
 static bool settle_both_ways(Merge *merge, Error *error)
@@ -63,9 +40,10 @@ static bool settle_first(Merge *merge, Error *error)
 {
     if (!settle_both_ways(merge, error))
         return false;
-    if (!conflicts_any_open(merge) || merge->request.regions || merge->format > FORMAT_LINES ||
-        !outputs_are_alike(merge))
+    if (!conflicts_any_open(merge) || merge->request.regions || merge->format == FORMAT_BINARY ||
+        !alike_either_way(merge))
         return true;
+    /* Indentation that a rule took for content looks like layout to that comparison. */
     EACH (clash, &merge->clashes)
         if (clash->reason == REASON_TWO_INDENTS)
             return true;
@@ -77,16 +55,17 @@ static bool settle_first(Merge *merge, Error *error)
 static bool find_conflicts_with_pins(Merge *merge, Error *error)
 {
     merge->clashes_before_pins = merge->clashes.count;
-    if (!merge->histories.failed)
+    if (!merge_failed(merge))
         pins_apply(merge);
-    if (!merge->histories.failed)
-        pins_clash_in_units(merge);
-    if (!merge->histories.failed && merge->format <= FORMAT_TEXT && !merge->request.is_mechanical)
+    if (!merge_failed(merge))
+        units_find_clashes(merge);
+    if (!merge_failed(merge) && merge_has_structure(merge))
+        phrases_find_clashes(merge);
+    if (!merge_failed(merge) && merge_has_structure(merge) && !merge->request.is_mechanical)
         rewordings_find_clashes(merge);
-    if (!merge->histories.failed)
+    if (!merge_failed(merge))
         remarks_find(merge);
-    return allocated(
-        !merge->histories.failed && !merge->keys.failed && conflicts_group_clashes(merge), error);
+    return allocated(!merge_failed(merge) && conflicts_group_clashes(merge), error);
 }
 
 static bool find_conflicts(Merge *merge, Error *error)
@@ -95,7 +74,7 @@ static bool find_conflicts(Merge *merge, Error *error)
         histories_add(&merge->histories, &merge->matchings[side], side);
     if (!histories_finish(&merge->histories))
         return out_of_memory(error);
-    clashes_find(merge);
+    detect_clashes(merge);
     return pins_gather(merge, error) && find_conflicts_with_pins(merge, error);
 }
 
@@ -108,8 +87,8 @@ bool merge_toggle_pin(Merge *merge, PinKind kind, size_t offset, Error *error)
     merge->remarks.count = 0;
     EACH (clash, &merge->clashes)
         clash->conflict = 0;
-    EACH (whole, &merge->histories.wholes)
-        (*whole)->is_in_conflict = (*whole)->is_redundant = (*whole)->is_cancelled = false;
+    EACH (compound, &merge->histories.compounds)
+        (*compound)->is_in_conflict = (*compound)->is_redundant = (*compound)->is_cancelled = false;
     merge_unsettle(merge);
     return find_conflicts_with_pins(merge, error) && settle_first(merge, error);
 }
@@ -130,10 +109,12 @@ Merge *merge_open(const MergeRequest *request, Error *error)
     merge->first = request->local_goes_first ? SIDE_LOCAL : SIDE_REMOTE;
     EACH_SIDE (side)
         if (!request->authors[side])
-            merge->request.authors[side] = side == SIDE_LOCAL ? "local" : "remote";
+            merge->request.authors[side] = merge_version_name((Version)side);
     if (inputs_read(merge, error) && find_conflicts(merge, error) && !merge->needs_all_changes &&
         settle_first(merge, error))
         return merge;
+    /* Only a merge that wants the result alone leaves pairs closed, so there is no third try. */
+    assert(!merge->needs_all_changes || request->wants_result_only);
     MergeRequest in_full = *request;
     const bool tries_again = merge->needs_all_changes;
     in_full.wants_result_only = false;
@@ -198,68 +179,41 @@ const char *merge_validation_caveat(const Merge *merge)
     return merge->caveat.kind ? merge->caveat.message : NULL;
 }
 
-/* Carries a person's edit over to the result of the choices made since. */
-static bool apply_revision(Merge *merge, const Conflict *conflict, Slice *text, Error *error)
-{
-    const Slice before = buffer_slice(&conflict->unrevised),
-                after = buffer_slice(&conflict->revised);
-    const MergeOptions options = {.policy = POLICY_LOCAL};
-    Buffer files[VERSION_COUNT] = {{0}, {0}, {0}};
-    const Slice texts[VERSION_COUNT] = {after, *text, before};
-    MergeRequest request = {.name = merge->request.name,
-                            .options = &options,
-                            .vocabulary = merge->request.vocabulary,
-                            .book = merge->request.book,
-                            .is_mechanical = true,
-                            .is_converted = merge->request.is_converted};
-    bool ok = true;
-    if (slice_equal(before, *text)) {
-        *text = after;
-        return true;
-    }
-    for (Version version = 0; ok && version < VERSION_COUNT; version++) {
-        ok = settle_encode_result(merge, texts[version], &request.files[version], error) &&
-             buffer_assign(&files[version], request.files[version], error);
-        request.files[version] = buffer_slice(&files[version]);
-    }
-    Merge *inner = ok ? merge_open(&request, error) : NULL;
-    ok = inner && buffer_assign(&merge->revised, buffer_slice(&inner->output->text), error);
-    *text = buffer_slice(&merge->revised);
-    merge_free(inner);
-    for (Version version = 0; version < VERSION_COUNT; version++)
-        buffer_free(&files[version]);
-    return ok;
-}
-
 bool merge_text(Merge *merge, Side undecided, Slice *text, Error *error)
 {
     if (!settle_result(merge, undecided, error))
         return false;
     *text = buffer_slice(&merge->output->text);
-    for (size_t i = 0; i < merge->conflicts.count; i++)
-        if (merge_is_revised(merge, i) &&
-            !apply_revision(merge, &merge->conflicts.items[i], text, error))
-            return false;
-    return true;
+    return revisions_apply(merge, text, error);
 }
 
-bool merge_emit_as(Merge *merge, size_t conflict, Version version, Buffer *text)
+/* Cancels changes as if the conflict took `version`, and leaves the choices as they are. */
+static void suppose(Merge *merge, size_t conflict, Version version)
 {
-    Output output = {.text = *text};
+    Choice none = CHOICE_NONE;
     Choice *choice =
-        conflict == NO_OFFSET ? &(Choice){0} : &merge->conflicts.items[conflict].choice;
+        conflict == EACH_OPEN_CONFLICT ? &none : &merge->conflicts.items[conflict].choice;
     const Choice made = *choice;
     *choice = version == VERSION_REMOTE ? CHOICE_REMOTE : CHOICE_LOCAL;
     conflicts_apply_choices(merge, SIDE_LOCAL);
     *choice = made;
-    for (size_t i = 0; version == VERSION_BASE && i < merge->conflicts.count; i++)
-        if (conflict == NO_OFFSET ? !merge_choice(merge, i) : i == conflict)
+    merge_unsettle(merge);
+    if (version != VERSION_BASE)
+        return;
+    for (size_t i = 0; i < merge->conflicts.count; i++)
+        if (conflict == EACH_OPEN_CONFLICT ? !merge_choice(merge, i) : i == conflict)
             EACH (change, &merge->conflicts.items[i].changes)
                 (*change)->is_cancelled = true;
-    if (version == VERSION_BASE)
-        clashes_break_cycles(merge);
-    merge_unsettle(merge);
+    cycles_break(merge);
+}
+
+bool merge_preview(Merge *merge, size_t conflict, Version version, Buffer *text, Error *error)
+{
+    assert(conflict == EACH_OPEN_CONFLICT ? version == VERSION_BASE
+                                          : conflict < merge->conflicts.count);
+    Output output = {.text = *text};
     Patch patch = {0};
+    suppose(merge, conflict, version);
     const bool is_patch = patch_find(merge, &merge->outputs[SIDE_LOCAL], &patch);
     if (is_patch) {
         buffer_clear(&output.text);
@@ -271,17 +225,12 @@ bool merge_emit_as(Merge *merge, size_t conflict, Version version, Buffer *text)
     *text = output.text;
     output.text = (Buffer){0};
     emit_output_free(&output);
-    return ok;
-}
-
-bool merge_preview(Merge *merge, size_t conflict, Version version, Buffer *text, Error *error)
-{
-    return allocated(merge_emit_as(merge, conflict, version, text), error);
+    return allocated(ok, error);
 }
 
 static bool shares(const Merge *merge)
 {
-    return merge->policy == POLICY_SHARE && merge->format <= FORMAT_TEXT;
+    return merge->policy == POLICY_SHARE && merge_has_structure(merge);
 }
 
 size_t merge_open_count(const Merge *merge)
@@ -308,7 +257,7 @@ bool merge_finish(Merge *merge, const Markers *markers, Slice *file, Error *erro
     if (!merge_text(merge, SIDE_LOCAL, &text, error))
         return false;
     if (!merge_open_count(merge))
-        return settle_encode_result(merge, text, file, error);
+        return encodings_spell_result(merge, text, file, error);
     return settle_both_ways(merge, error) &&
            assemble_open_conflicts(merge, markers ? *markers : (Markers){0}, file, error);
 }
@@ -317,10 +266,12 @@ bool merge_finish(Merge *merge, const Markers *markers, Slice *file, Error *erro
 static void drop_false_pieces(Trace *trace, Slice older, Slice newer)
 {
     size_t kept = 0;
-    EACH (piece, trace)
-        if (older.data[piece->from] == newer.data[piece->to] &&
-            (piece->size > 1 || !(older.data[piece->from] & 0x80)))
+    EACH (piece, trace) {
+        const bool splits_character =
+            piece->size == 1 && !utf8_is_ascii(slice_cut(older, piece->from, piece->from + 1));
+        if (older.data[piece->from] == newer.data[piece->to] && !splits_character)
             trace->items[kept++] = *piece;
+    }
     trace->count = kept;
 }
 
@@ -330,7 +281,7 @@ bool merge_lineages(Merge *merge, Slice file, Lineage lineages[SIDE_COUNT], Erro
     Source written = {0};
     EACH_SIDE (side)
         lineage_free(&lineages[side]);
-    if (merge->format > FORMAT_TEXT)
+    if (!merge_has_structure(merge))
         return true;
     bool ok = source_read(&written, file, merge->request.name, error) &&
               settle_result(merge, SIDE_LOCAL, error) &&

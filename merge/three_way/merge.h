@@ -1,8 +1,8 @@
 /* The three-way merge of one file. Every command and dialog that merges comes through here.
  *
  * merge_open finds the conflicts and lets the policy decide what it can. A person decides the rest
- * with merge_choose, and merge_finish gives the bytes, which are well-formed whatever was chosen.
- */
+ * with merge_choose, and merge_finish gives the bytes. XML comes out well-formed whatever was
+ * chosen, unless it has markers or an input was not. merge/reconcile/state.h lists the stages. */
 #ifndef PLEACH_THREE_WAY_MERGE_H
 #define PLEACH_THREE_WAY_MERGE_H
 
@@ -10,10 +10,13 @@
 #include "merge/request/request.h"
 #include "model/lineage/lineage.h"
 
+/* Copies the request, but not what that points to. Conflicts are no failure. Release with
+ * merge_free, which also takes NULL. */
 Merge *merge_open(const MergeRequest *request, Error *error);
 void merge_free(Merge *merge);
 
 const char *merge_name(const Merge *merge);
+/* The format that the files were merged in, and the encoding of the result. */
 Format merge_format(const Merge *merge);
 Encoding merge_encoding(const Merge *merge);
 
@@ -23,6 +26,7 @@ const char *merge_fallback_reason(const Merge *merge);
 /* If the result was not validated, or not in full, against a schema that it names, the reason;
  * otherwise NULL. */
 const char *merge_validation_caveat(const Merge *merge);
+
 /* How many conflicts have no choice yet. */
 size_t merge_open_count(const Merge *merge);
 /* Whether there are any, and the policy does not share them. */
@@ -38,7 +42,10 @@ bool merge_toggle_pin(Merge *merge, PinKind kind, size_t offset, Error *error);
  * bytes belong to the merge and last until the next call on it. */
 bool merge_text(Merge *merge, Side undecided, Slice *text, Error *error);
 
-/* Replaces `text` by what the document would be if the conflict took one side, or neither. */
+#define EACH_OPEN_CONFLICT NO_OFFSET
+
+/* Replaces `text` by what the document would be if the conflict took one side, or with the base
+ * neither. It is unchecked, and without hand edits. EACH_OPEN_CONFLICT goes with the base alone. */
 bool merge_preview(Merge *merge, size_t conflict, Version version, Buffer *text, Error *error);
 
 /* The file to write. Conflicts that are still open are written as the policy `share` has them, or
@@ -48,9 +55,5 @@ bool merge_finish(Merge *merge, const Markers *markers, Slice *file, Error *erro
 /* Replaces `lineages` by those from each side's text to the text of `file`, a copy of what
  * merge_finish gave. */
 bool merge_lineages(Merge *merge, Slice file, Lineage lineages[SIDE_COUNT], Error *error);
-
-/* Replaces `text` by the unchecked result in which one conflict is taken as in `version`;
- * with NO_OFFSET and the base, each open one. False if memory runs out. */
-bool merge_emit_as(Merge *merge, size_t conflict, Version version, Buffer *text);
 
 #endif

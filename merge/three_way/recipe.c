@@ -1,8 +1,14 @@
+/* A recipe holds what the request said and what a person decided, and no result. It opens with a
+ * fingerprint of what the merge set aside. That tells whether a later pleach, whose rules may
+ * differ, has made the same merge. */
 #include "merge/three_way/recipe.h"
 
 #include "merge/reconcile/state.h"
 #include "merge/three_way/decisions.h"
 #include "merge/three_way/set_aside.h"
+
+/* Beyond any file, and still safe to add to. */
+#define LARGEST_OFFSET (SIZE_MAX / 4)
 
 Slice merge_file(const Merge *merge, Version version)
 {
@@ -58,7 +64,7 @@ static bool read_pins(WireReader *reader, Pins *pins)
     for (size_t count = wire_size(reader, reader->rest.size); count--;) {
         const PinKind kind = (PinKind)wire_size(reader, PIN_KIND_COUNT - 1);
         const Version version = (Version)wire_size(reader, VERSION_COUNT - 1);
-        if (!ARRAY_PUSH(pins, (Pin){kind, version, wire_size(reader, SIZE_MAX / 4)}))
+        if (!ARRAY_PUSH(pins, (Pin){kind, version, wire_size(reader, LARGEST_OFFSET)}))
             return false;
     }
     return true;

@@ -15,9 +15,12 @@ typedef struct {
 
 void report_free(Report *report);
 
+/* This and the others overwrite `report`, which must be released whether or not they succeed. */
 bool merge_report_conflict(Merge *merge, size_t conflict, Report *report, Error *error);
 Credit merge_local_credit(const Merge *merge);
 
+/* The order counts: a change is in the result up to FATE_SHARED, and lost from
+ * FATE_CANCELLED on. */
 typedef enum {
     FATE_MERGED,
     FATE_SHARED,    /* both sides did it, and it is taken once */
@@ -46,7 +49,10 @@ typedef ARRAY(Tally) Tallies;
 /* Replaces `tallies` by all changes that are more than layout, in the order of their offsets. */
 bool merge_tally(Merge *merge, Tallies *tallies, Error *error);
 bool merge_report_change(Merge *merge, size_t change, Report *report, Error *error);
-bool report_change(Merge *merge, const Change *whole, Report *report, Error *error);
-Fate report_fate_of(const Histories *histories, const Change *whole);
+
+/* For merge/ itself, by compound. A fate is that under the changes that are cancelled at present,
+ * and never FATE_OPEN. */
+bool report_change(Merge *merge, const Change *compound, Report *report, Error *error);
+Fate report_fate_of(const Histories *histories, const Change *compound);
 
 #endif

@@ -1,7 +1,9 @@
+/* A remark's place is known on its side. The result is written once more with traces to find it
+ * there. */
 #include "merge/three_way/reviews.h"
 
 #include "merge/diff/lines.h"
-#include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/credit.h"
 #include "merge/reconcile/emit.h"
 #include "merge/reconcile/remarks.h"
 #include "merge/reconcile/state.h"
@@ -14,24 +16,23 @@ static int by_offset(const void *a, const void *b)
 }
 
 /* Where the change stands on its side: what it brings, or else where it took something away. */
-static size_t own_offset(const Merge *merge, const Change *whole)
+static size_t own_offset(const Merge *merge, const Change *compound)
 {
-    const size_t gap = skip_space(merge->texts[whole->side], whole->after.start);
-    for (const Change *part = whole; part; part = part->next_part)
+    const size_t gap = skip_space(merge->texts[compound->side], compound->after.start);
+    for (const Change *part = compound; part; part = part->next_part)
         if (span_size(part->after))
             return part->after.start;
     return gap;
 }
 
-static bool add_review(const Merge *merge, const Output *output, const Remark *remark,
-                       Reviews *reviews)
+static bool add_review(Merge *merge, const Output *output, const Remark *remark, Reviews *reviews)
 {
     const Trace *trace = &output->traces[remark->subject];
     const size_t own = own_offset(merge, remark->changes[remark->subject]),
                  exact = trace_map(trace, own);
-    Review review = {{.side = remark->subject,
-                      .credit = conflict_credit_of(merge, remark->changes[SIDE_REMOTE])},
-                     exact == NO_OFFSET ? trace_map_position(trace, own) : exact};
+    Review review = {
+        {.side = remark->subject, .credit = credit_of_change(merge, remark->changes[SIDE_REMOTE])},
+        exact == NO_OFFSET ? trace_map_position(trace, own) : exact};
     node_path(remark->node, &review.report.path);
     buffer_add_string(&review.report.text, remark_text(remark));
     if (!review.report.path.failed && !review.report.text.failed && ARRAY_PUSH(reviews, review))
@@ -40,8 +41,8 @@ static bool add_review(const Merge *merge, const Output *output, const Remark *r
     return false;
 }
 
-/* Carries the sorted offsets over to `written`, which has hand edits or markers, and drops twins.
- */
+/* Carries the sorted offsets over to `written`, which has hand edits or markers, and keeps one
+ * review for each place. */
 static bool place_reviews(Slice emitted, Slice written, Reviews *reviews)
 {
     LineDiff diff = {0};
@@ -90,7 +91,7 @@ bool merge_list_reviews(Merge *merge, Reviews *reviews, Error *error)
     ARRAY_SORT(reviews, by_offset);
     ok = ok && place_reviews(buffer_slice(&output.text), written, reviews);
     emit_output_free(&output);
-    return allocated(ok, error);
+    return allocated(ok && !merge_failed(merge), error);
 }
 
 void reviews_free(Reviews *reviews)

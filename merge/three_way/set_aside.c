@@ -1,31 +1,61 @@
 /* Restoring is no second merge but the first with other choices, so the order in which changes come
- * back cannot matter. */
+ * back cannot matter. The cancelled changes are grouped by side and by what cancelled them, and a
+ * group's number is that of its set-aside.
+ *
+ * The shortcut: nothing records what a group depends on. That is found by trial, writing the result
+ * with and without each of the others. */
 #include "merge/three_way/set_aside.h"
 
 #include "merge/changes/summary.h"
 #include "merge/reconcile/clashes.h"
 #include "merge/reconcile/conflicts.h"
+#include "merge/reconcile/cycles.h"
 #include "merge/reconcile/emit.h"
+#include "merge/reconcile/encodings.h"
 #include "merge/reconcile/patches.h"
 #include "merge/reconcile/settle.h"
+#include "merge/reconcile/state.h"
 #include "merge/three_way/choose.h"
 #include "merge/three_way/merge.h"
 #include "model/encoding/decode.h"
 #include "model/encoding/names.h"
 
-/* A whole that did not make it into the result, and what it is grouped by. */
+/* A compound that did not make it into the result, and what it is grouped by. */
 typedef struct {
-    Change *whole;
-    size_t group; /* twice its conflict or lock, plus its side; with neither, its side */
+    Change *compound;
+    size_t group; /* from group_of */
 } Lost;
 
 typedef ARRAY(Lost) Losses;
+
+/* `cause` is the number of a conflict from 1, one above all of those for a lock, or 0 for changes
+ * that only depend on others. Groups are stored, as the numbers of set-asides. */
+static size_t group_of(size_t cause, Side side)
+{
+    return SIDE_COUNT * cause + side;
+}
+
+static size_t group_cause(size_t group)
+{
+    return group / SIDE_COUNT;
+}
+
+static Side group_side(size_t group)
+{
+    return (Side)(group % SIDE_COUNT);
+}
+
+/* The number, from 1, of the conflict that cancelled the group; 0 if none did. */
+static size_t group_conflict(const Merge *merge, size_t group)
+{
+    return group_cause(group) <= merge->conflicts.count ? group_cause(group) : 0;
+}
 
 static int by_group(const void *a, const void *b)
 {
     const Lost *left = a, *right = b;
     const int order = compare_sizes(left->group, right->group);
-    return order ? order : compare_sizes(left->whole->index, right->whole->index);
+    return order ? order : compare_sizes(left->compound->index, right->compound->index);
 }
 
 static bool list_losses(Merge *merge, Losses *losses, Error *error)
@@ -34,20 +64,20 @@ static bool list_losses(Merge *merge, Losses *losses, Error *error)
         return false;
     Table first_under_lock = {0};
     bool ok = true;
-    EACH (whole, &merge->histories.wholes) {
-        const size_t cause = (*whole)->cause;
-        if (!ok || report_fate_of(&merge->histories, *whole) < FATE_CANCELLED ||
+    EACH (compound, &merge->histories.compounds) {
+        size_t cause = (*compound)->cause;
+        if (!ok || report_fate_of(&merge->histories, *compound) < FATE_CANCELLED ||
             (cause && !merge->conflicts.items[cause - 1].choice))
             continue;
-        size_t group = cause;
-        if ((*whole)->lock) {
-            size_t *first = table_at(&first_under_lock, (uintptr_t)(*whole)->lock);
+
+        if ((*compound)->lock) {
+            size_t *first = table_at(&first_under_lock, (uintptr_t)(*compound)->lock);
             if (first && !*first)
-                *first = merge->conflicts.count + 1 + (*whole)->index;
+                *first = merge->conflicts.count + 1 + (*compound)->index;
             ok = first != NULL;
-            group = first ? *first : 0;
+            cause = first ? *first : 0;
         }
-        ok = ok && ARRAY_PUSH(losses, (Lost){*whole, 2 * group + (*whole)->side});
+        ok = ok && ARRAY_PUSH(losses, (Lost){*compound, group_of(cause, (*compound)->side)});
     }
     table_free(&first_under_lock);
     ARRAY_SORT(losses, by_group);
@@ -65,10 +95,9 @@ static bool is_among(size_t number, const Offsets *numbers)
 /* The conflict whose choice of one side cancelled the group, or NULL. */
 static Conflict *one_sided_conflict(const Merge *merge, size_t group)
 {
-    Conflict *conflict = group / 2 && group / 2 <= merge->conflicts.count
-                             ? &merge->conflicts.items[group / 2 - 1]
-                             : NULL;
-    const Choice against = group % 2 == SIDE_LOCAL ? CHOICE_REMOTE : CHOICE_LOCAL;
+    const size_t number = group_conflict(merge, group);
+    Conflict *conflict = number ? &merge->conflicts.items[number - 1] : NULL;
+    const Choice against = group_side(group) == SIDE_LOCAL ? CHOICE_REMOTE : CHOICE_LOCAL;
     return conflict && conflict->choice == against ? conflict : NULL;
 }
 
@@ -99,23 +128,23 @@ static bool keep_restored(Merge *merge, const Losses *losses, const Offsets *res
     EACH (lost, losses) {
         if (!table_get(&groups, lost->group))
             continue;
-        lost->whole->is_cancelled = false;
-        lost->whole->is_wanted = true;
+        lost->compound->is_cancelled = false;
+        lost->compound->is_restored = true;
     }
     EACH (clash, &merge->clashes) {
-        if (clash->a->is_wanted != clash->b->is_wanted && clash->reason > REASON_SHARED &&
-            clash->a->side != clash->b->side)
-            (clash->a->is_wanted ? clash->b : clash->a)->is_cancelled = true;
+        if (clash->a->is_restored != clash->b->is_restored && !clash_is_in_unit(clash) &&
+            clash->reason != REASON_SHARED && clash->a->side != clash->b->side)
+            (clash->a->is_restored ? clash->b : clash->a)->is_cancelled = true;
     }
-    clashes_break_cycles(merge);
+    cycles_break(merge);
     table_free(&groups);
     return ok;
 }
 
-static void forget_wanted(const Losses *losses)
+static void forget_restored(const Losses *losses)
 {
     EACH (lost, losses)
-        lost->whole->is_wanted = false;
+        lost->compound->is_restored = false;
 }
 
 static bool emit_restored(Merge *merge, const Losses *losses, const Offsets *restored,
@@ -123,7 +152,7 @@ static bool emit_restored(Merge *merge, const Losses *losses, const Offsets *res
 {
     const bool ok = allocated(keep_restored(merge, losses, restored), error) &&
                     settle_emit_sound(merge, output, error);
-    forget_wanted(losses);
+    forget_restored(losses);
     return ok;
 }
 
@@ -133,7 +162,7 @@ static bool write_restored(Merge *merge, const Losses *losses, const Offsets *re
     Output output = {0};
     Slice spelled;
     const bool ok = emit_restored(merge, losses, restored, &output, error) &&
-                    settle_encode_result(merge, buffer_slice(&output.text), &spelled, error) &&
+                    encodings_spell_result(merge, buffer_slice(&output.text), &spelled, error) &&
                     buffer_assign(file, spelled, error);
     emit_output_free(&output);
     return ok;
@@ -146,7 +175,7 @@ static bool count_kept(Merge *merge, const Losses *losses, const Offsets *restor
     const bool ok = emit_restored(merge, losses, restored, &output, error);
     *count = 0;
     EACH (lost, losses)
-        *count += lost->group == group && conflict_keeps_change(lost->whole);
+        *count += lost->group == group && compound_is_kept(lost->compound);
     emit_output_free(&output);
     return ok;
 }
@@ -163,10 +192,11 @@ static bool add_restored(Merge *merge, const Losses *losses, size_t group, Offse
     bool ok = true;
     EACH (lost, losses)
         all += lost->group == group;
+    if (count == all)
+        return true;
     EACH (lost, losses)
-        ok = ok &&
-             (count == all || lost->group % 2 != group % 2 || is_among(lost->group, restored) ||
-              allocated(ARRAY_PUSH(restored, lost->group), error));
+        if (ok && group_side(lost->group) == group_side(group) && !is_among(lost->group, restored))
+            ok = allocated(ARRAY_PUSH(restored, lost->group), error);
     ok = ok &&
          (restored->count == given || count_kept(merge, losses, restored, group, &most, error));
     for (size_t i = restored->count; ok && i-- > given;) {
@@ -197,8 +227,8 @@ static bool reverses_policy(const Merge *merge, const Losses *losses, const Offs
     EACH (conflict, &merge->conflicts)
         reverses = reverses && conflict->is_by_policy && conflict->choice == by_policy;
     EACH (lost, losses)
-        reverses = reverses && (lost->whole->is_layout || lost->group < SIDE_COUNT ||
-                                is_among(lost->group, restored) == !lost->whole->lock);
+        reverses = reverses && (lost->compound->is_layout || !group_cause(lost->group) ||
+                                is_among(lost->group, restored) == !lost->compound->lock);
     return reverses;
 }
 
@@ -225,7 +255,7 @@ bool merge_write_restored(Merge *merge, const Offsets *restored, Buffer *file, E
     Slice spelled;
     bool ok = list_losses(merge, &losses, error);
     if (ok && !restored->count)
-        ok = settle_encode_result(merge, buffer_slice(&merge->output->text), &spelled, error) &&
+        ok = encodings_spell_result(merge, buffer_slice(&merge->output->text), &spelled, error) &&
              buffer_assign(file, spelled, error);
     else if (ok)
         ok = reverses_policy(merge, &losses, restored)
@@ -241,8 +271,9 @@ bool merge_set_aside_fingerprint(Merge *merge, uint64_t *fingerprint, Error *err
     const bool ok = list_losses(merge, &losses, error);
     *fingerprint = 0;
     EACH (lost, &losses) {
-        const size_t parts[] = {lost->group, lost->whole->before.start, lost->whole->before.end,
-                                lost->whole->after.start, lost->whole->after.end};
+        const size_t parts[] = {lost->group, lost->compound->before.start,
+                                lost->compound->before.end, lost->compound->after.start,
+                                lost->compound->after.end};
         for (size_t i = 0; i < COUNT_OF(parts); i++)
             *fingerprint = hash_mix(*fingerprint, parts[i]);
     }
@@ -253,15 +284,15 @@ bool merge_set_aside_fingerprint(Merge *merge, uint64_t *fingerprint, Error *err
 /* Leaves the text empty if the group is mere layout that went along with something else. */
 static bool describe_losses(Merge *merge, const Losses *group, SetAside *set_aside, Error *error)
 {
-    const Change *first = group->items->whole;
+    const Change *first = group->items->compound;
     size_t count = 0;
     EACH (lost, group) {
-        if (lost->whole->is_layout)
+        if (lost->compound->is_layout)
             continue;
-        if (count == 0 && !report_change(merge, lost->whole, &set_aside->report, error))
+        if (count == 0 && !report_change(merge, lost->compound, &set_aside->report, error))
             return false;
         if (count > 0 && count < MOST_CHANGES_NAMED) {
-            const Summary summary = summary_of_change(&merge->histories, lost->whole);
+            const Summary summary = summary_of_change(&merge->histories, lost->compound);
             buffer_add_string(&set_aside->report.text, "; ");
             summary_describe(&summary, &set_aside->report.text);
         }
@@ -281,10 +312,10 @@ static bool note_kept_local(Merge *merge, const Losses *losses, const Offsets *r
 {
     Output output = {0};
     bool ok = emit_restored(merge, losses, restored, &output, error);
-    EACH (whole, &merge->histories.wholes)
-        if (ok && (*whole)->side == SIDE_LOCAL &&
-            report_fate_of(&merge->histories, *whole) < FATE_CANCELLED)
-            ok = allocated(ARRAY_PUSH(kept, (Lost){*whole, 0}), error);
+    EACH (compound, &merge->histories.compounds)
+        if (ok && (*compound)->side == SIDE_LOCAL &&
+            report_fate_of(&merge->histories, *compound) < FATE_CANCELLED)
+            ok = allocated(ARRAY_PUSH(kept, (Lost){*compound, 0}), error);
     emit_output_free(&output);
     return ok;
 }
@@ -300,7 +331,7 @@ bool merge_report_displaced(Merge *merge, const Offsets *fewer, const Offsets *m
               note_kept_local(merge, &losses, fewer, &displaced, error) &&
               emit_restored(merge, &losses, more, &output, error);
     EACH (lost, &displaced)
-        if (ok && report_fate_of(&merge->histories, lost->whole) >= FATE_CANCELLED)
+        if (ok && report_fate_of(&merge->histories, lost->compound) >= FATE_CANCELLED)
             displaced.items[count++] = *lost;
     displaced.count = count;
     ok = ok && (!count || describe_losses(merge, &displaced, &described, error));
@@ -315,20 +346,21 @@ bool merge_report_displaced(Merge *merge, const Offsets *fewer, const Offsets *m
 typedef struct {
     const Output *settled; /* NULL if its text is not spelled as the file is */
     Buffer file;
-    Span patched, original; /* `file` is that text but for these, unless it was written whole */
-    bool is_whole;
+    Span patched, original; /* `file` is that text but for these, unless it is unrelated */
+    bool is_unrelated;      /* it was written anew, and not patched */
 } Alternative;
 
+/* False if there is no patch, for any reason; the alternative must then be written anew. */
 static bool patch_alternative(Merge *merge, const Losses *losses, const Offsets *restored,
                               Alternative *alternative)
 {
     Patch patch = {0};
     const bool is_found = alternative->settled && keep_restored(merge, losses, restored) &&
                           patch_find(merge, alternative->settled, &patch);
-    forget_wanted(losses);
+    forget_restored(losses);
     if (is_found) {
         const Slice text = buffer_slice(&alternative->settled->text);
-        if (alternative->is_whole)
+        if (alternative->is_unrelated)
             buffer_replace(&alternative->file, (Span){0, alternative->file.size}, text);
         else
             buffer_replace(&alternative->file, alternative->patched,
@@ -339,15 +371,15 @@ static bool patch_alternative(Merge *merge, const Losses *losses, const Offsets 
             (Span){patch.replaced.start, patch.replaced.start + patch.bytes.size};
     }
     emit_output_free(&patch.output);
-    alternative->is_whole = !is_found || alternative->file.failed;
-    return !alternative->is_whole;
+    alternative->is_unrelated = !is_found || alternative->file.failed;
+    return !alternative->is_unrelated;
 }
 
 static bool write_alternative(Merge *merge, const Losses *losses, SetAside *set_aside,
                               Alternative *alternative, Error *error)
 {
     Offsets restored = {0};
-    const bool ok = (set_aside->number >= SIDE_COUNT
+    const bool ok = (group_cause(set_aside->number)
                          ? allocated(ARRAY_PUSH(&restored, set_aside->number), error)
                          : add_restored(merge, losses, set_aside->number, &restored, error)) &&
                     (patch_alternative(merge, losses, &restored, alternative) ||
@@ -371,12 +403,14 @@ bool merge_each_set_aside(Merge *merge, SetAsideDetail detail,
     for (size_t start = 0, end = 0; ok && start < losses.count; start = end) {
         while (end < losses.count && losses.items[end].group == losses.items[start].group)
             end++;
-        ok =
-            allocated(ARRAY_PUSH(&found, (SetAside){.number = losses.items[start].group}), error) &&
-            describe_losses(merge, &(Losses){losses.items + start, end - start, 0},
-                            &ARRAY_LAST(&found), error);
+        const size_t group = losses.items[start].group;
+        ok = allocated(ARRAY_PUSH(&found, (SetAside){.number = group,
+                                                     .conflict = group_conflict(merge, group)}),
+                       error) &&
+             describe_losses(merge, &(Losses){losses.items + start, end - start, 0},
+                             &ARRAY_LAST(&found), error);
     }
-    Alternative alternative = {.is_whole = true};
+    Alternative alternative = {.is_unrelated = true};
     if (ok && without.size && encoding_is_utf8(&merge->encoding) &&
         slice_equal(buffer_slice(&without), buffer_slice(&merge->output->text)))
         alternative.settled = merge->output;

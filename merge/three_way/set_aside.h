@@ -9,9 +9,10 @@ enum { MOST_CHANGES_NAMED = 3 };
 
 /* Changes of one side that one lock or one conflict cancelled. */
 typedef struct {
-    size_t number; /* tells it from the others of this merge */
+    size_t number;   /* tells it from the others of this merge */
+    size_t conflict; /* the number, from 1, of the one that cancelled them; else 0 */
     Report report;
-    const char *cause; /* lock, policy, choice or dependence */
+    const char *cause; /* as it is stored and shown: lock, policy, choice or dependence */
     /* If asked for: the result without them and with them, both without any hand edits. */
     Slice without, file;
 } SetAside;

@@ -1,4 +1,10 @@
-#include "merge/reconcile/rewrites.h"
+/* Prevents a needless conflict: one author deletes "red car" and types "red cars", and the other
+ * only adds the "s". The first is recorded as a replacement, and the second as an edit of a deleted
+ * word.
+ *
+ * The second side's pairs are undone there, so that both runs replace the same words and become
+ * twins. The shortcut: only plain words count, and they must be equal byte for byte. */
+#include "merge/reconcile/retyping.h"
 
 static bool are_only_words(const Matching *matching, const List *list, Span range)
 {
@@ -44,7 +50,7 @@ static void align_stretch(const Matching *own, Matching *rival, const Stretch *s
         matching_unpair(rival, &theirs->items[i]);
 }
 
-void rewrites_align_equal(const Matching *own, Matching *rival)
+void retyping_align(const Matching *own, Matching *rival)
 {
     EACH (node, &own->changed) {
         const Node *theirs = matching_partner(rival, *node);
