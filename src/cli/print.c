@@ -50,7 +50,9 @@ static void put_formatted(FILE *stream, const char *format, va_list arguments)
     va_list again;
     va_copy(again, arguments);
     const int size = vsnprintf(small, sizeof small, format, arguments);
-    char *large = size >= (int)sizeof small ? malloc((size_t)size + 1) : NULL;
+    const bool is_long = size >= (int)sizeof small;
+    char *large = is_long ? malloc((size_t)size + 1) : NULL;
+    print_allocated(large || !is_long);
     if (large)
         (void)vsnprintf(large, (size_t)size + 1, format, again);
     va_end(again);

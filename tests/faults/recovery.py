@@ -247,6 +247,18 @@ class Recovery(Case):
         kinds = [kind for kind in STRIDES if kind not in ("sync", "power")]  # a merge's output is not synced
         self.under_faults("merge base.xml local.xml remote.xml -o local.xml", "w", check, kinds)
 
+    def test_a_long_line_is_printed_in_full_or_fails(self):
+        name, witness = "n" * 5000, self.home / "struck"
+        for number in itertools.count(1):
+            said = self.pleach(f"git-diff {name}", status=None, LD_PRELOAD=LIBRARY, PLEACH_FAULT=f"alloc {number} {witness}")
+            if self.last.returncode:
+                self.assertIn("out of memory", said)
+            else:
+                self.assertEqual(said, f"{name}: unmerged\n")
+            if not witness.exists():
+                break
+            witness.unlink()
+
     def test_save_in_place(self):
         def check(claimed):
             backup = self.home / "w/local.xml.pleach-backup"
