@@ -56,6 +56,8 @@ static bool read_file(Sync *sync, Error *error)
 static bool open_folder_to_start(const PeerRequest *request, Site *site, Error *error)
 {
     uint64_t found = 0;
+    if (!*request->folder)
+        return FAIL(error, "the folder's name is empty");
     return folder_make(request->folder, error) &&
            path_absolute(request->folder, &site->folder, error) &&
            folder_sync_parent(site->folder.data, error) &&

@@ -387,6 +387,7 @@ class Sharing(Group):
         self.write("cleo/a.xml", "<mine/>")
         self.assertIn("exists", self.pleach("peer join ../folder a.xml", "cleo", 2))
         self.assertIn("already", self.pleach("peer init a.xml ../folder", "cleo", 2))
+        self.assertIn("name is empty", self.pleach("peer init a.xml ''", "cleo", 2))
         self.assertEqual(self.read("cleo/a.xml"), "<mine/>")
         self.edit("ana/a.xml", "</p>", "")
         self.assertIn("a.xml:", self.pleach("peer sync a.xml", "ana", 1))
