@@ -8,13 +8,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* link() refuses a name that is taken. A file system without hard links refuses every name, and
+ * there looking first is all that can be done. */
 static bool rename_by_link(const char *from, const char *to)
 {
     if (link(from, to) == 0)
         return unlink(from) == 0;
     struct stat status;
     if (lstat(to, &status) != 0)
-        return rename(from, to) == 0;
+        return errno == ENOENT && rename(from, to) == 0;
     errno = EEXIST;
     return false;
 }
@@ -35,8 +37,9 @@ int platform_sync_file_system(int file)
 
 bool platform_rename_if_free(const char *from, const char *to)
 {
+    /* The file system may lack the flag, or the kernel the call. */
     return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 ||
-           (errno == EINVAL && rename_by_link(from, to));
+           ((errno == EINVAL || errno == ENOSYS) && rename_by_link(from, to));
 }
 
 int platform_nameless_file(void)
@@ -72,7 +75,7 @@ char *platform_program_path(void)
 void platform_keep_freed_memory(void)
 {
 #ifdef M_MMAP_THRESHOLD
-    enum { LARGEST_KEPT = 32 << 20 };
+    enum { LARGEST_KEPT = 32 << 20 }; /* the most that glibc accepts, with 64 bits */
     (void)mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT);
     (void)mallopt(M_TRIM_THRESHOLD, 4 * LARGEST_KEPT);
 #endif

@@ -24,7 +24,8 @@ bool platform_rename_if_free(const char *from, const char *to);
 /* An open file with no name, closed on exec, or -1. POSIX: it needs a temporary folder. */
 int platform_nameless_file(void);
 
-/* For at most 256 bytes. */
+/* For at most 256 bytes, which come in one piece. POSIX has no source, so this needs /dev/urandom.
+ */
 bool platform_random(void *bytes, size_t size);
 
 /* The S_IFMT bits of a folder's entry, or 0 if only lstat can tell. POSIX: always 0. */
@@ -34,7 +35,8 @@ mode_t platform_entry_type(const struct dirent *entry);
  * to it, and is stopped if it reads. */
 short platform_spawn_detached(void);
 
-/* Has a forked child killed when its parent dies. POSIX: it ends when its work does. */
+/* Has a forked child killed when the thread that forked it ends, unless that has happened already.
+ * POSIX: it ends when its work does. */
 void platform_end_with_parent(void);
 
 /* The running program's path, which the caller frees, or NULL. POSIX: always NULL. */
@@ -43,8 +45,9 @@ char *platform_program_path(void);
 /* Has malloc keep large freed blocks, since fresh pages cost a command more than its work. */
 void platform_keep_freed_memory(void);
 
-/* Extended attributes, which hold access lists too. POSIX: no file has any. */
-enum { PLATFORM_ATTRIBUTE_SIZE = 65536 };
+/* Extended attributes, which hold access lists too. POSIX: none are seen, so a file that is saved
+ * loses its own, and gets the access list that its folder gives to new files. */
+enum { PLATFORM_ATTRIBUTE_SIZE = 65536 }; /* Linux's limit for a value, and for the list of names */
 /* These two return the size of what they have filled in, or -1. Each name ends with a NUL. */
 ssize_t platform_list_attributes(const char *path, char names[static PLATFORM_ATTRIBUTE_SIZE]);
 ssize_t platform_get_attribute(const char *path, const char *name,
