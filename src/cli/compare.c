@@ -181,8 +181,7 @@ bool cli_compare(const Arguments *arguments, Error *error)
     return ok;
 }
 
-/* What git gives its diff driver: only the first for an unmerged file, the last two for a rename.
- */
+/* git's arguments: only the first for an unmerged file, and the last two only for a rename. */
 enum {
     WORD_PATH,
     WORD_OLD_FILE,

@@ -1,5 +1,4 @@
-/* pleach compare, diff and git-diff: three ways to choose two versions, and one way to show them.
- */
+/* pleach compare, diff and git-diff: choosing two versions, and showing how they differ. */
 #ifndef PLEACH_CLI_COMPARE_H
 #define PLEACH_CLI_COMPARE_H
 

@@ -19,10 +19,8 @@ typedef struct {
 
 /* Whether the versions of a repository on another machine are fetched before the work. */
 typedef enum {
-    FETCH_FOR_REVISION, /* as the next, but only with -r, which may name a version that is not here
-                         */
-    FETCH_IF_POSSIBLE, /* if the machine is out of reach, the work goes on with the versions at hand
-                        */
+    FETCH_FOR_REVISION, /* as the next, but only with -r, which may name a new version */
+    FETCH_IF_POSSIBLE,  /* out of reach, the work goes on with the versions at hand */
     FETCH_OR_FAIL,
 } Fetching;
 

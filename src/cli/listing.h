@@ -2,7 +2,6 @@
 #ifndef PLEACH_CLI_LISTING_H
 #define PLEACH_CLI_LISTING_H
 
-#include "merge/changes/history.h"
 #include "merge/changes/summary.h"
 #include "src/cli/json.h"
 

@@ -212,8 +212,7 @@ static bool overflows_window(Slice text)
     return rows >= height;
 }
 
-/* Sends the text to a pager, chosen as git chooses one. False if none is wanted or can be started.
- */
+/* Sends the text to a pager, chosen as git chooses one. False if none is wanted or starts. */
 static bool page(Slice text)
 {
     const char *own = getenv("PLEACH_PAGER"), *command = own ? own : getenv("PAGER");

@@ -10,8 +10,7 @@
 /* Replaces `path` by the scope's file of attributes, which need not exist. */
 bool git_attributes_find(GitScope scope, Buffer *path, Error *error);
 
-/* Has the file give `attribute`, which is merge or diff, the value pleach for every XML extension.
- */
+/* Sets `attribute`, merge or diff, to pleach in that file, for every XML extension. */
 bool git_attributes_add(const char *attribute, const char *path, Error *error);
 
 /* An ERROR_REFUSED unless git would merge an XML file with pleach: in the current folder's

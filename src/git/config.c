@@ -104,8 +104,7 @@ bool git_config_install(GitScope scope, Error *error)
     bool ok = set_all(scope, for_ancestors, error) && set_all(scope, for_merging, error) &&
               choose_pleach_unless_set(scope, "merge.tool", &tool, error) &&
               set_all(scope, for_difftool, error);
-    /* Without a difftool of its own, git takes the mergetool's name, so another's is left to serve.
-     */
+    /* Without a difftool of its own, git takes the mergetool's name, which may be the user's. */
     if (ok && slice_is(text_trim_space(buffer_slice(&tool)), "pleach"))
         ok = choose_pleach_unless_set(scope, "diff.tool", &tool, error);
     buffer_free(&tool);

@@ -11,8 +11,7 @@ typedef enum { GIT_THIS_REPOSITORY, GIT_GLOBAL } GitScope;
 bool git_config_install(GitScope scope, Error *error);
 bool git_config_install_diff_driver(GitScope scope, Error *error);
 
-/* After git_config_install: an ERROR_REFUSED if an entry of higher rank overrides one for merging.
- */
+/* After git_config_install: an ERROR_REFUSED if another entry overrides one for merging. */
 bool git_config_check(Error *error);
 
 typedef enum {

@@ -10,8 +10,7 @@
 /* Replaces `output` by what git prints, and fails with what it complains of. */
 #define GIT(output, error, ...) process_run(GIT_WORDS(__VA_ARGS__), output, error)
 
-/* The same for a question, to which any failure of git's means no. Fails only for lack of memory.
- */
+/* The same for a question, where any failure of git's means no. Fails only for lack of memory. */
 #define GIT_ASK(output, is_yes, error, ...) git_ask(GIT_WORDS(__VA_ARGS__), output, is_yes, error)
 bool git_ask(const char *const *words, Buffer *output, bool *is_yes, Error *error);
 

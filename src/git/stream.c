@@ -1,7 +1,6 @@
 /* One pass over the bytes, with a function for each command. Contents and messages stay slices of
  * the input. Only what a repository can use is kept: of a commit its first parent, of a tag its
- * name and commit. Objects must be in the stream, named by marks or refs; there is no git to ask.
- */
+ * name and commit. Objects must be in the stream, named by marks or refs. */
 #include "src/git/stream.h"
 
 #include "model/support/buffer.h"

@@ -30,8 +30,7 @@ typedef struct {
 bool asides_add(Asides *asides, const Site *site, Aside aside, Slice without, Error *error);
 void asides_free(Asides *asides);
 
-/* Appends those of a home. Their strings live in `strings`, and paths lead from the current folder.
- */
+/* Appends those of a home. Their strings live in `strings`; paths are from the current folder. */
 bool aside_list(const char *home, Shelf *shelf, Arena *strings, Error *error);
 /* One of them, with the file without the change and with it. */
 bool aside_read(const char *home, size_t id, Arena *strings, Shelved *shelved, Buffer *without,

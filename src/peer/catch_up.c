@@ -3,12 +3,11 @@
  * that has edits it lacks, or that has the same edits and is the text that preference.h chooses for
  * them.
  *
- * - If that version has all of the site's edits, the site takes its text.
- * - Otherwise the two are merged, from a base with exactly the edits that both have, so that no
- * edit is applied twice or undone. A version for which no such base is held is out of reach for
- * now. But an edit whose parent has no edits that the site lacks is always in reach, with that
- * parent as the base; so while no batch is missing, there is a step for as long as an edit is
- * lacking.
+ * If that version has all of the site's edits, the site takes its text. Otherwise the two are
+ * merged, from a base with exactly the edits that both have, so that no edit is applied twice or
+ * undone. A version for which no such base is held is out of reach. But the oldest edit that the
+ * site lacks always has one: the text that its author started from. So while no batch is missing,
+ * there is a step for as long as an edit is lacking.
  *
  * Each step adds edits, ends at the preferred text, or finds a batch broken, so the loop ends.
  *
@@ -27,8 +26,7 @@ typedef struct {
     Texts *texts;
     PeerVersion *version;
     Buffer *text;
-    /* The possible bases: versions whose texts can be made. ListedFile at the first need in each
-     * step. */
+    /* The possible bases: versions whose texts can be made. Each step lists them when it must. */
     ARRAY(const PeerVersion *) known;
     Table by_edits;     /* the hashes of their edits */
     StateVector common; /* the edits that the site shares with a target */

@@ -191,8 +191,7 @@ bool shared_folder_survey(SharedFolder *shared, Error *error)
     return ok;
 }
 
-/* Leaves the file in `shared->file`. `batch` has no site unless that is the one listed, and sound.
- */
+/* Leaves the file in `shared->file`. `batch` has no site unless it is the listed one, sound. */
 static bool read_listed(SharedFolder *shared, uint64_t id, ListedFile *listed, Batch *batch,
                         Error *error)
 {

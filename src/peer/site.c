@@ -23,20 +23,19 @@
 
 #define FORMAT_1_MAGIC "pleach site 1\n"
 
-static const StoreKind SITE = {
-    .name = "peer state",
-    .application_id = 0x504C5053 /* PLPS */,
-    .format = 2,
-    .page_size = 4096,
-    .schema =
-        "CREATE TABLE about(state BLOB NOT NULL); INSERT INTO about VALUES (x'');"
-        "CREATE TABLE batches(site INTEGER, number INTEGER, header BLOB NOT NULL, size INTEGER,"
-        " own INTEGER, told INTEGER, stamp INTEGER, PRIMARY KEY(site, number)) WITHOUT ROWID;"
-        "CREATE TABLE files(site INTEGER, number INTEGER, bytes BLOB NOT NULL, UNIQUE(site, "
-        "number));"
-        "CREATE TABLE told(key INTEGER PRIMARY KEY, edit INTEGER);" CONTENTS_SCHEMA
-            CONTENTS_UPGRADE,
-    .upgrade = ""};
+static const char SCHEMA[] =
+    "CREATE TABLE about(state BLOB NOT NULL); INSERT INTO about VALUES (x'');"
+    "CREATE TABLE batches(site INTEGER, number INTEGER, header BLOB NOT NULL, size INTEGER,"
+    " own INTEGER, told INTEGER, stamp INTEGER, PRIMARY KEY(site, number)) WITHOUT ROWID;"
+    "CREATE TABLE files(site INTEGER, number INTEGER, bytes BLOB NOT NULL, UNIQUE(site, number));"
+    "CREATE TABLE told(key INTEGER PRIMARY KEY, edit INTEGER);" CONTENTS_SCHEMA CONTENTS_UPGRADE;
+
+static const StoreKind SITE = {.name = "peer state",
+                               .application_id = 0x504C5053 /* PLPS */,
+                               .format = 2,
+                               .page_size = 4096,
+                               .schema = SCHEMA,
+                               .upgrade = ""};
 
 static bool locate(Site *site, const char *path, Error *error)
 {

@@ -21,8 +21,7 @@ typedef struct {
 
 void texts_free(Texts *texts);
 
-/* Call this when the site's base changes. It borrows the base's text; `{0}` if that is not at hand.
- */
+/* Call this when the site's base changes. It borrows its text; `{0}` if that is not at hand. */
 void texts_note_base(Texts *texts, Slice text);
 
 /* As far as is known: no batch is read, so texts_make may still find one broken. */

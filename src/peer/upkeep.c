@@ -31,8 +31,7 @@ bool upkeep_has_piled_up(const Site *site, const StateVector *edits)
     EACH (held, &site->held)
         if (last && (*held)->batch.kind != BATCH_CHECKPOINT && !is_replaced(*held, last))
             weight += max_size((*held)->size, LEAST_WEIGHT);
-    /* At half its size, checkpoints cost at most about twice as much as the batches between them.
-     */
+    /* So checkpoints cost at most about twice as much as the batches between them. */
     return last && weight >= max_size(last->size / 2, LEAST_PILE);
 }
 

@@ -5,8 +5,7 @@
 #include <stdbool.h>
 
 /* Gives an open file as much of the access of `model` as this user may, and never more access than
- * that has; but see platform.h on access lists. False, with errno set, only on a fault of the disk.
- */
+ * that has; but see platform.h on access lists. False, with errno set, on a fault of the disk. */
 bool access_copy(const char *model, int file);
 
 /* If the file's folder is a group's to write, and not just everyone's, lets that group write the

@@ -24,8 +24,7 @@ bool platform_rename_if_free(const char *from, const char *to);
 /* An open file with no name, closed on exec, or -1. POSIX: it needs a temporary folder. */
 int platform_nameless_file(void);
 
-/* For at most 256 bytes, which come in one piece. POSIX has no source, so this needs /dev/urandom.
- */
+/* For at most 256 bytes, which come in one piece. POSIX: it needs /dev/urandom. */
 bool platform_random(void *bytes, size_t size);
 
 /* The S_IFMT bits of a folder's entry, or 0 if only lstat can tell. POSIX: always 0. */
