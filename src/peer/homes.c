@@ -45,8 +45,7 @@ static bool find_entries(const char *home, bool *has_any, Error *error)
 }
 
 /* How likely the home that a note names is meant: most if it lies below the current folder, and
- * then if the note is this author's. 0 if nothing is set aside there. `*home` points into the note.
- */
+ * then if the note is this author's. 0 if it has no entries. `*home` points into the note. */
 static bool rate_note(Slice note, const char *here, const char *author, Slice *home, size_t *score,
                       Error *error)
 {

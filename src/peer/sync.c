@@ -131,8 +131,7 @@ static bool send(Sync *sync, uint64_t former, Error *error)
             edits_send(&sync->texts, sync->request->file, content, sync->digest, error));
 }
 
-/* Whether a held batch has edits that the site lacks, or the site's text is not the preferred one.
- */
+/* Whether a held batch has edits that the site lacks, or another text is preferred to its own. */
 static bool is_stuck(const Sync *sync)
 {
     const SiteBatch *preferred = preference_first(sync->site, &sync->version.edits);
