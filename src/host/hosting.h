@@ -33,8 +33,8 @@ void hosting_close(Hosting *hosting);
 /* Whether there is a person at a terminal to ask. */
 bool hosting_has_terminal(void);
 
-/* A Decider that opens the split view; its context is the Hosting. Leaving it is an ERROR_REFUSED.
- */
+/* A Decider that opens the split view; its context is the Hosting. Leaving it is
+ * an ERROR_REFUSED. */
 bool hosting_decide_in_split_view(void *hosting, Merge *const *merges, size_t count, Error *error);
 
 #endif

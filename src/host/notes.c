@@ -121,8 +121,8 @@ static bool write_note(void *context, Note note, Slice content, Error *error)
     return ok;
 }
 
-/* Closing any other descriptor of the file would drop the lock, so it is read through the held one.
- */
+/* Closing any other descriptor of the file would drop the lock, so it is read through the
+ * held one. */
 static bool read_held(const Journal *journal, Buffer *content, Error *error)
 {
     struct stat status;

@@ -50,9 +50,9 @@ bool ui_decide(const Session *session, Merge *const *merges, size_t count, bool 
     Editor editor;
     if (!editor_open(&editor, &EDITOR_FEATURES, session, error))
         return false;
-    *is_decided = split_view_run(&editor, merges, count);
+    *is_decided = split_view_run(&editor, merges, count, error);
     editor_close(&editor);
-    return true;
+    return *is_decided || error->kind != ERROR_MEMORY;
 }
 
 bool ui_browse(const Session *session, const Redlines *redlines, Error *error)

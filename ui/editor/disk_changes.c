@@ -48,9 +48,10 @@ static bool merge_with_disk(Editor *editor, Sheet *sheet, Buffer *on_disk, uint6
         .lineages = {&own, &updated},
         .authors = {"this editor", "the file on disk"}};
     ok = ok && (merge = merge_open(&request, error));
-    if (ok && merge_needs_person(merge) && !editor->features->decide(editor, &merge, 1)) {
+    if (ok && merge_needs_person(merge) && !editor->features->decide(editor, &merge, 1, error)) {
         sheet->postponed_stamp = stamp;
-        ok = REFUSE(error,
+        ok = error->kind != ERROR_MEMORY &&
+             REFUSE(error,
                     "%s has changed on disk; saving will ask again, or save it under another name",
                     sheet->path);
     }

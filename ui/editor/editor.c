@@ -92,13 +92,15 @@ static bool handle_key(Editor *editor, Key key, Error *error)
         return mouse_handle(editor, error);
     editor->sheet->view.is_scrolled_away = false;
     const EditorCommand *command = bindings_command_for(&editor->bindings, key);
-    const EditorCommand *unshifted =
-        command || !(key & K_SHIFT) ? NULL
-                                    : bindings_command_for(&editor->bindings, key & ~(Key)K_SHIFT);
+    /* A motion's key with Shift selects, unless it is bound itself. */
+    const EditorCommand *unshifted = NULL;
+    if (!command && (key & K_SHIFT))
+        unshifted = bindings_command_for(&editor->bindings, key & ~(Key)K_SHIFT);
     editor->selects = unshifted && (unshifted->flags & IS_MOTION);
     if (command || editor->selects)
         return editor_run_command(editor, command ? command : unshifted, error);
     editor->sheet->view.goal_column = NO_GOAL;
+    /* The rules are read no sooner than a key needs them. */
     if (key == K_PASTE || key == '>')
         sheet_load_rules(editor->sheet);
     if (key == K_PASTE)
@@ -157,8 +159,8 @@ void editor_show(Editor *editor)
         journal_write(editor, editor->sheet);
 }
 
-/* Meanwhile the background does its work, which may change the text under the list of completions.
- */
+/* Meanwhile the background does its work, which may change the text under the list
+ * of completions. */
 static Key wait_for_key(Editor *editor)
 {
     for (;;) {

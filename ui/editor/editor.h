@@ -16,8 +16,8 @@
 /* What later folders add to the editor, which reaches them through this table alone. */
 typedef struct {
     const EditorCommand *commands; /* ends with an entry that has no help */
-    /* The split view; false if the person left without applying. */
-    bool (*decide)(Editor *editor, Merge *const *merges, size_t count);
+    /* The split view; leaving it without applying is action_cancelled. */
+    bool (*decide)(Editor *editor, Merge *const *merges, size_t count, Error *error);
     /* Asks about the conflicts that a file is opened with. */
     bool (*offer_conflicts)(Editor *editor, Error *error);
     /* One round with the peers; true if the screen has changed. */

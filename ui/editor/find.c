@@ -247,12 +247,38 @@ static bool replace_in(Editor *editor, Span range, size_t most, Replaced *total,
     return ok;
 }
 
-/* Goes once round the document from the first match. */
+/* One round of the document, from the first match on and then from the start up to that. */
+typedef struct {
+    size_t origin; /* of the first match; it follows the replacements */
+    bool has_wrapped;
+} Round;
+
+static bool replace_rest(Editor *editor, Round round, size_t from, Replaced *total, Error *error)
+{
+    if (round.has_wrapped)
+        return replace_in(editor, (Span){from, round.origin}, SIZE_MAX, total, error);
+    return replace_in(editor, (Span){from, SIZE_MAX}, SIZE_MAX, total, error) &&
+           replace_in(editor, (Span){0, round.origin}, SIZE_MAX, total, error);
+}
+
+/* The end of the round is an ERROR_REFUSED. */
+static bool find_next_in_round(Editor *editor, Round *round, Span *match, Error *error)
+{
+    const Span ahead = {editor_document(editor)->caret.cursor,
+                        round->has_wrapped ? round->origin : SIZE_MAX};
+    if (search_find(editor->finder.search, ahead, FORWARDS, match, error))
+        return true;
+    if (round->has_wrapped || error->kind == ERROR_MEMORY)
+        return false;
+    round->has_wrapped = true;
+    return search_find(editor->finder.search, (Span){0, round->origin}, FORWARDS, match, error);
+}
+
 static bool replace_one_by_one(Editor *editor, Span match, Replaced *total, Error *error)
 {
     Document *document = editor_document(editor);
-    size_t origin = match.start;
-    for (bool has_wrapped = false, is_first = true;; is_first = false) {
+    Round round = {match.start, false};
+    for (bool is_first = true;; is_first = false) {
         const size_t operations = document->journal.count;
         document->caret = (Caret){match.start, match.end};
         const char answer = prompt_ask(screen_backdrop(editor), "yna",
@@ -260,25 +286,18 @@ static bool replace_one_by_one(Editor *editor, Span match, Replaced *total, Erro
         document->caret = (Caret){answer == 'n' ? match.end : match.start, NO_OFFSET};
         if (!answer)
             return true;
-        if (answer == 'a' && (is_first || has_wrapped))
-            return replace_in(editor, is_first ? (Span){0, SIZE_MAX} : (Span){match.start, origin},
-                              SIZE_MAX, total, error);
+        /* In one piece, so that it is one step to undo. */
+        if (answer == 'a' && is_first)
+            return replace_in(editor, (Span){0, SIZE_MAX}, SIZE_MAX, total, error);
         if (answer == 'a')
-            return replace_in(editor, (Span){match.start, SIZE_MAX}, SIZE_MAX, total, error) &&
-                   replace_in(editor, (Span){0, origin}, SIZE_MAX, total, error);
+            return replace_rest(editor, round, match.start, total, error);
         if (answer == 'y' &&
             !replace_in(editor, (Span){match.start, match.start + 1}, 1, total, error))
             return false;
         for (size_t i = operations; i < document->journal.count; i++)
-            origin = document_position_after(&document->journal.items[i], origin);
-        if (search_find(editor->finder.search,
-                        (Span){document->caret.cursor, has_wrapped ? origin : SIZE_MAX}, FORWARDS,
-                        &match, error))
-            continue;
-        if (has_wrapped ||
-            !search_find(editor->finder.search, (Span){0, origin}, FORWARDS, &match, error))
+            round.origin = document_position_after(&document->journal.items[i], round.origin);
+        if (!find_next_in_round(editor, &round, &match, error))
             return error->kind == ERROR_REFUSED;
-        has_wrapped = true;
     }
 }
 

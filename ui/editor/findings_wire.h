@@ -9,8 +9,8 @@
 
 /* All but the survey's home, waiting and baseline. */
 void findings_put(const Findings *findings, Buffer *out);
-/* Fills empty findings; false if memory runs out. The reader tells whether the bytes were in order.
- */
+/* Fills empty findings; false if memory runs out. The reader tells whether the bytes were
+ * in order. */
 bool findings_take(WireReader *reader, Findings *findings);
 
 /* Only an ERROR_CONTENT crosses; any other arrives as no error. */

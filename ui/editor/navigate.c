@@ -10,6 +10,8 @@
 #include "ui/editor/motion.h"
 #include "ui/editor/snapshot.h"
 
+#include <assert.h>
+
 static bool jump(Editor *editor, size_t offset, const char *missing, Error *error)
 {
     return offset == NO_OFFSET ? REFUSE(error, "%s", missing) : motion_to(editor, offset, error);
@@ -34,12 +36,10 @@ bool navigate_parent(Editor *editor, Error *error)
 {
     Document *document = editor_document(editor);
     const size_t element = nodes_element_at_cursor(document);
-    const bool is_at_start =
-        element == NO_OFFSET ||
+    const bool is_in_start_tag =
+        element != NO_OFFSET &&
         document->caret.cursor < context_token_starting(document, element).span.end;
-    return jump(editor,
-                is_at_start && element != NO_OFFSET ? context_parent_start(document, element)
-                                                    : element,
+    return jump(editor, is_in_start_tag ? context_parent_start(document, element) : element,
                 "there is no element around this", error);
 }
 
@@ -108,6 +108,8 @@ bool navigate_toggle_fold(Editor *editor, Error *error)
     if (!ARRAY_PUSH(folds, hidden))
         return out_of_memory(error);
     ARRAY_SORT(folds, by_start);
+    for (size_t i = 1; i < folds->count; i++)
+        assert(folds->items[i - 1].end <= folds->items[i].start);
     return motion_to(editor, node.start, error);
 }
 

@@ -34,8 +34,8 @@ Node *outline_chosen(const Outline *outline);
 
 typedef enum { OUTLINE_IGNORED, OUTLINE_MOVED, OUTLINE_PINNED } OutlineEffect;
 
-/* Moves, folds, locks or marks. `area` is where the rows are painted, for the mouse and for paging.
- */
+/* Moves, folds, locks or marks. `area` is where the rows are painted, for the mouse and
+ * for paging. */
 bool outline_key(Outline *outline, Editor *editor, Key key, Area area, OutlineEffect *effect,
                  Error *error);
 

@@ -119,8 +119,8 @@ bool reload_from_disk(Sheet *sheet, Buffer *on_disk, uint64_t stamp, const Merge
     Source source, result = {0};
     Trace own = {0};
     const size_t cursor = sheet->document.caret.cursor;
-    /* The document passes through the disk's text, where the cursor's surroundings may be missing.
-     */
+    /* The document passes through the disk's text, where the cursor's surroundings may
+     * be missing. */
     const bool ok = sheet_read_source(sheet, buffer_slice(on_disk), SIZE_MAX, &source, error) &&
                     (!merged || (sheet_read_source(sheet, merged->file, SIZE_MAX, &result, error) &&
                                  trace_into(&sheet->document, result.text, result.format,

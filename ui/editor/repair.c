@@ -1,6 +1,7 @@
 #include "ui/editor/repair.h"
 
 #include "model/source/source.h"
+#include "model/source/writing.h"
 #include "ui/editor/editor.h"
 #include "ui/editor/reload.h"
 #include "ui/editor/screen.h"

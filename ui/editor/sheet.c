@@ -37,14 +37,14 @@ void sheet_enter_repair(Sheet *sheet, const Error *fault)
     source_reject(&sheet->source, fault);
     document->format = sheet->source.format;
     if (sheet_is_in_repair(sheet) && !document_is_modified(document)) {
-        /* A step on and back again leads out of the middle of a character. */
         const size_t offset = min_size(max_size(fault->offset, lines_first_position(document)),
                                        document_size(document));
-        document->caret =
-            (Caret){offset < document_size(document)
-                        ? lines_previous_position(document, lines_next_position(document, offset))
-                        : offset,
-                    NO_OFFSET};
+        /* A step on and back again leads out of the middle of a character. */
+        const size_t start =
+            offset < document_size(document)
+                ? lines_previous_position(document, lines_next_position(document, offset))
+                : offset;
+        document->caret = (Caret){start, NO_OFFSET};
     }
 }
 
@@ -63,7 +63,8 @@ static bool start_document(const Session *session, Sheet *sheet, Error *error)
         memcpy(document->indent, preferences->indent, sizeof document->indent);
     sheet->view.wraps = !preferences->never_wraps;
     sheet->view.goal_column = NO_GOAL;
-    sheet->view.top = sheet->view.folds.count = sheet->followed = sheet->journaled = 0;
+    sheet->view.top = sheet->view.folds.count = 0;
+    sheet->followed = sheet->journaled = 0;
     sheet->examined = NO_OFFSET;
     sheet->base_key = 0;
     return true;

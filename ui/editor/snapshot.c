@@ -3,7 +3,7 @@
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/lineage/lineage.h"
-#include "model/source/source.h"
+#include "model/source/writing.h"
 #include "model/support/unicode.h"
 
 static bool refuse_at_fault(Sheet *sheet, Error *error)

@@ -1,5 +1,5 @@
-/* Misspelt words: underlining and correcting them. No dictionary is loaded until that is asked for.
- */
+/* Misspelt words: underlining and correcting them. No dictionary is loaded until that is
+ * asked for. */
 #ifndef PLEACH_EDITOR_SPELLING_H
 #define PLEACH_EDITOR_SPELLING_H
 

@@ -11,15 +11,15 @@ Layout text_view_layout_in(Sheet *sheet, Area area, int *gutter);
 
 /* What to point out besides the selection. */
 typedef struct {
-    /* They append the matches of a search, and the misspelt words, in `visible`; each may be NULL.
-     */
+    /* They append the matches of a search, and the misspelt words, in `visible`; each may
+     * be NULL. */
     void (*find)(void *context, Span visible, Spans *found);
     void (*spell)(void *context, Span visible, Spans *misspelt);
     void *context;
 } Emphasis;
 
-/* Scrolls as needed and paints. Returns where the cursor is; its row is negative if out of sight.
- */
+/* Scrolls as needed and paints. Returns where the cursor is; its row is negative if out
+ * of sight. */
 Pen text_view_paint(Sheet *sheet, Area area, Emphasis emphasis);
 
 #endif

@@ -18,7 +18,7 @@ enum {
     /* Equal lines before the first difference or after the last must leave rows for the others. */
     MOST_OUTER_LINES = MOST_ROWS / 8,
     KEPT_OUTER_LINES = MOST_ROWS / 20,
-    MOST_BYTES_BEFORE = 20000, /* the focus in a single pane, so that its row is within MOST_ROWS */
+    MOST_BYTES_BEFORE = MOST_ROWS, /* the focus of a single pane, so that it is among the rows */
     SIGN_WIDTH = 2,
 };
 

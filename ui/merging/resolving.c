@@ -24,7 +24,7 @@ static bool resolve_shared(Editor *editor, Error *error)
         snapshot_take(editor->sheet, IF_SOUND, &snapshot, error) &&
         (share_count(snapshot.content) || REFUSE(error, "this file has no conflicts to resolve")) &&
         shared_merge_open(&shared, editor->sheet->path, snapshot.file.edited, NULL, error) &&
-        (split_view_run(editor, &shared.merge, 1) || action_cancelled(error)) &&
+        split_view_run(editor, &shared.merge, 1, error) &&
         merge_text(shared.merge, SIDE_LOCAL, &text, error);
     ok = ok && reload_with_text(editor->sheet, text, error);
     if (ok)
@@ -37,7 +37,7 @@ static bool resolve_shared(Editor *editor, Error *error)
 
 static bool decide_here(void *editor, Merge *merge, Error *error)
 {
-    return split_view_run(editor, &merge, 1) || action_cancelled(error);
+    return split_view_run(editor, &merge, 1, error);
 }
 
 static bool resolve_in_git(Editor *editor, Error *error)

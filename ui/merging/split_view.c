@@ -173,17 +173,14 @@ static bool run_split(SplitState *split, Error *error)
     }
 }
 
-bool split_view_run(Editor *editor, Merge *const *merges, size_t count)
+bool split_view_run(Editor *editor, Merge *const *merges, size_t count, Error *error)
 {
     SplitState split = {.editor = editor, .merges = merges, .merge_count = count};
-    Error error = {0};
     editor->message[0] = '\0';
-    const bool ok = allocated(split_state_list_conflicts(&split), &error) &&
-                    (!split.items.count || run_split(&split, &error));
+    const bool ok = allocated(split_state_list_conflicts(&split), error) &&
+                    (!split.items.count || run_split(&split, error));
     for (size_t i = 0; split.items.count && i < count; i++)
         (ok ? kept_decisions_forget : kept_decisions_save)(editor->host, merges[i]);
-    if (!ok)
-        editor_say_error(editor, &error);
     split_state_free(&split);
     return ok;
 }

@@ -5,9 +5,9 @@
 #include "merge/request/request.h"
 #include "ui/editor/action.h"
 
-/* Returns whether every conflict that needs a person is decided and the person wants that
- * applied; true at once if there is none. Otherwise the decisions are kept for next time, and a
- * failure is left in the editor's message. */
-bool split_view_run(Editor *editor, Merge *const *merges, size_t count);
+/* Succeeds once every conflict that needs a person is decided and the person wants that applied;
+ * at once if there is none. Leaving it is action_cancelled. Unless it succeeds, the decisions
+ * are kept for next time. */
+bool split_view_run(Editor *editor, Merge *const *merges, size_t count, Error *error);
 
 #endif

@@ -386,12 +386,13 @@ static bool run_dialog(Dialog *dialog, Error *error)
             return store_pins(dialog, error) && action_cancelled(error);
         if (key == K_ENTER && dialog->toggled.count && !plan_anew(dialog, error))
             return false;
-        if (key == K_ENTER && split_view_run(editor, dialog->plan.merges, dialog->plan.merge_count))
+        if (key == K_ENTER &&
+            split_view_run(editor, dialog->plan.merges, dialog->plan.merge_count, error))
             return apply(dialog, error);
-        if (key == K_ENTER || handle_key(dialog, key, error))
+        if (key != K_ENTER && handle_key(dialog, key, error))
             continue;
         /* Planning anew has failed, so there is nothing left to show. */
-        if (!dialog->plan.versions)
+        if (key != K_ENTER && !dialog->plan.versions)
             return false;
         editor_say_error(editor, error);
     }

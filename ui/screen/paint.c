@@ -1,5 +1,5 @@
-/* Drawing off the screen's edge fails in ncurses and harms nothing, so those results are dropped.
- */
+/* Drawing off the screen's edge fails in ncurses and harms nothing, so those results
+ * are dropped. */
 #include "ui/screen/paint.h"
 
 #include "model/encoding/encoding.h"

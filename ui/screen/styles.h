@@ -11,8 +11,8 @@ void styles_define(const Strings *colours);
 /* Sets what curses draws with from here on. */
 void style_use(Style style);
 
-/* Appends the escape sequence that sets the background of a style, for what is drawn past curses.
- */
+/* Appends the escape sequence that sets the background of a style, for what is drawn
+ * past curses. */
 void style_add_sequence(Style style, Buffer *out);
 
 /* Whether "name = description" is a style's, as in "comment = green italic". */
