@@ -1,34 +1,30 @@
-/* A longest common subsequence is the least that changed, not what a reader wants to see: it keeps
- * every stray "the" of a rewritten sentence. So equal lines are matched first, and then the tokens
- * in between; what has little in common counts as replaced whole; a short island between two larger
- * changes joins them; and an insertion that could stand at several places slides to where a line,
- * a tag or a sentence starts. */
+/* A longest common subsequence is the least that changed, not what a reader wants to see: it
+ * keeps every stray "the" of a rewritten sentence. So the shortest difference is given up, in
+ * four steps:
+ *   1. Equal lines are matched first, and then the tokens in between.
+ *   2. A range whose versions have little in common counts as replaced.
+ *   3. An island, a few kept tokens between two larger changes, joins them.
+ *   4. An insertion or deletion that could stand at several places slides to where a line, a tag
+ *      or a sentence starts.
+ *
+ * Last, kept tokens are searched for changes of the white space that counts. The limits are
+ * empirical. */
 #include "merge/redline/alignment.h"
 
 #include "model/tree/scan.h"
 
+#include <assert.h>
+
 enum {
+    /* In bytes: two or three words. More would mark as changed what a reader sees to be kept. */
     LONGEST_ISLAND = 16,
+    /* Of the shorter version's bytes. Up to a third is taken for chance. */
     LEAST_KEPT_PERCENT = 34,
-    FEWEST_TO_REPLACE_WHOLE = 4,
+    /* Among fewer tokens, any that is kept is worth showing. */
+    FEWEST_TO_REPLACE = 4,
+    /* In tokens, which bounds the time spent in a long run of equal ones. */
     FURTHEST_SLIDE = 400
 };
-
-Slice tokens_gap(const Tokens *tokens, size_t index)
-{
-    const size_t start = index ? tokens->lexemes.items[index - 1].text.end : 0;
-    return slice_cut(buffer_slice(&tokens->text), start,
-                     index < tokens->lexemes.count ? tokens->lexemes.items[index].text.start
-                                                   : start);
-}
-
-Slice tokens_text(const Tokens *tokens, Span range)
-{
-    return span_size(range) ? slice_cut(buffer_slice(&tokens->text),
-                                        tokens->lexemes.items[range.start].text.start,
-                                        tokens->lexemes.items[range.end - 1].text.end)
-                            : slice_of("");
-}
 
 static size_t size_of_hunk(const Tokens tokens[AGE_COUNT], Hunk hunk)
 {
@@ -36,39 +32,45 @@ static size_t size_of_hunk(const Tokens tokens[AGE_COUNT], Hunk hunk)
                     tokens_text(&tokens[AGE_NEWER], hunk.b).size);
 }
 
+/* Whether a token is at a line end or at the edge of a tag or a value, which no change should
+ * swallow. */
+static bool is_boundary(const Tokens *tokens, size_t index)
+{
+    const Slice text = tokens_text(tokens, (Span){index, index + 1});
+    return tokens->lexemes.items[index].starts_tag || slice_has_byte(text, '"') ||
+           slice_is(text, ">") || has_line_end(tokens_gap(tokens, index)) ||
+           has_line_end(tokens_gap(tokens, index + 1));
+}
+
 static bool is_island(const Tokens tokens[AGE_COUNT], Hunk before, Hunk after)
 {
-    const Tokens *newer = &tokens[AGE_NEWER];
+    const Tokens *older = &tokens[AGE_OLDER], *newer = &tokens[AGE_NEWER];
     const Span between = {before.b.end, after.b.start};
-    const size_t size = tokens_text(newer, between).size;
-    if (size > min_size(LONGEST_ISLAND,
-                        min_size(size_of_hunk(tokens, before), size_of_hunk(tokens, after))))
+    if (!span_size(between))
+        return true;
+    const size_t smaller_hunk = min_size(size_of_hunk(tokens, before), size_of_hunk(tokens, after));
+    if (tokens_text(newer, between).size > min_size(LONGEST_ISLAND, smaller_hunk))
         return false;
     /* Two insertions, as of a start tag and an end tag, read well as they are. */
-    if (span_size(between) &&
-        (!span_size(before.a) == !span_size(after.a) &&
-         !span_size(before.b) == !span_size(after.b)) &&
-        (!span_size(before.a) || !span_size(before.b)))
+    const bool both_insert = !span_size(before.a) && !span_size(after.a);
+    const bool both_delete = !span_size(before.b) && !span_size(after.b);
+    if (both_insert || both_delete)
         return false;
+    const Matter matter = newer->lexemes.items[between.start].matter;
     for (size_t i = between.start; i < between.end; i++)
-        if (newer->lexemes.items[i].starts_tag ||
-            newer->lexemes.items[i].matter != newer->lexemes.items[between.start].matter ||
-            slice_has_byte(tokens_text(newer, (Span){i, i + 1}), '"') ||
-            slice_is(tokens_text(newer, (Span){i, i + 1}), ">") ||
-            has_line_end(tokens_gap(newer, i)) || has_line_end(tokens_gap(newer, i + 1)))
+        if (newer->lexemes.items[i].matter != matter || is_boundary(newer, i))
             return false;
     /* Nor does a change of words belong with one of tags. */
-    const Lexeme *edges[] = {span_size(before.b)
-                                 ? &newer->lexemes.items[before.b.end - 1]
-                                 : &tokens[AGE_OLDER].lexemes.items[before.a.end - 1],
-                             span_size(after.b) ? &newer->lexemes.items[after.b.start]
-                                                : &tokens[AGE_OLDER].lexemes.items[after.a.start]};
-    return !span_size(between) || (edges[0]->matter == newer->lexemes.items[between.start].matter &&
-                                   edges[1]->matter == edges[0]->matter);
+    const Lexeme *last = span_size(before.b) ? &newer->lexemes.items[before.b.end - 1]
+                                             : &older->lexemes.items[before.a.end - 1];
+    const Lexeme *next = span_size(after.b) ? &newer->lexemes.items[after.b.start]
+                                            : &older->lexemes.items[after.a.start];
+    return last->matter == matter && next->matter == matter;
 }
 
 static bool add_hunk(const Tokens tokens[AGE_COUNT], Hunks *hunks, Hunk hunk)
 {
+    assert(span_size(hunk.a) || span_size(hunk.b));
     while (hunks->count && is_island(tokens, ARRAY_LAST(hunks), hunk)) {
         const Hunk last = hunks->items[--hunks->count];
         hunk = (Hunk){{last.a.start, hunk.a.end}, {last.b.start, hunk.b.end}};
@@ -104,7 +106,7 @@ static bool align_tokens(const Tokens tokens[AGE_COUNT], Hunk range, Hunks *hunk
     }
     for (size_t i = range.b.start; i < range.b.end; i++)
         sizes[AGE_NEWER] += span_size(tokens[AGE_NEWER].lexemes.items[i].text);
-    if (min_size(a.count, b.count) >= FEWEST_TO_REPLACE_WHOLE &&
+    if (min_size(a.count, b.count) >= FEWEST_TO_REPLACE &&
         100 * kept < LEAST_KEPT_PERCENT * min_size(sizes[AGE_OLDER], sizes[AGE_NEWER]))
         ok = ok && add_hunk(tokens, hunks, range);
     else
@@ -153,6 +155,7 @@ static bool align_lines(const Tokens tokens[AGE_COUNT], Hunks *hunks)
 /* How good a place the start of this token is for a change to begin or end at. */
 static size_t rate_edge(const Tokens *tokens, size_t index)
 {
+    /* Each outweighs all the lesser ones together. */
     enum { SPACE = 1, SENTENCE = 2, TAG = 4, LINE = 8 };
     if (!index || index == tokens->lexemes.count)
         return LINE;
@@ -163,8 +166,8 @@ static size_t rate_edge(const Tokens *tokens, size_t index)
            (tokens->lexemes.items[index].starts_tag || slice_ends_with(last, ">") ? TAG : 0U);
 }
 
-/* `room` is how many kept tokens lie before and after it. */
-static void slide(const Tokens tokens[AGE_COUNT], Hunk *hunk, Span room)
+/* Moves an insertion or a deletion to its best place, over at most so many kept tokens. */
+static void slide(const Tokens tokens[AGE_COUNT], Hunk *hunk, size_t room_before, size_t room_after)
 {
     const Age age = span_size(hunk->a) ? AGE_OLDER : AGE_NEWER;
     const Tokens *own = &tokens[age];
@@ -172,7 +175,7 @@ static void slide(const Tokens tokens[AGE_COUNT], Hunk *hunk, Span room)
     const Span span = age == AGE_OLDER ? hunk->a : hunk->b;
     const size_t size = span_size(span);
     size_t first = span.start, best = 0, best_rate = 0;
-    while (span.start - first < min_size(room.start, FURTHEST_SLIDE) &&
+    while (span.start - first < min_size(room_before, FURTHEST_SLIDE) &&
            hashes[first - 1] == hashes[first + size - 1])
         first--;
     for (size_t start = first;; start++) {
@@ -183,11 +186,11 @@ static void slide(const Tokens tokens[AGE_COUNT], Hunk *hunk, Span room)
             best_rate = rate;
             best = start;
         }
-        if (start >= span.start + min_size(room.end, FURTHEST_SLIDE) ||
+        if (start >= span.start + min_size(room_after, FURTHEST_SLIDE) ||
             hashes[start] != hashes[start + size])
             break;
     }
-    const size_t shift = best - span.start;
+    const size_t shift = best - span.start; /* wraps around if it is backwards */
     *hunk = (Hunk){{hunk->a.start + shift, hunk->a.end + shift},
                    {hunk->b.start + shift, hunk->b.end + shift}};
 }
@@ -199,7 +202,8 @@ static bool is_spaced_otherwise(const Lexeme *a, const Lexeme *b)
            (a->indentation && b->indentation && a->indentation != b->indentation);
 }
 
-/* The white space right after a hunk belongs to that hunk. */
+/* Copies the hunks, and adds an empty one for each kept token whose white space has changed. The
+ * white space right after a hunk belongs to that hunk. */
 static bool add_spacing(const Tokens tokens[AGE_COUNT], const Hunks *of_tokens, Hunks *hunks)
 {
     size_t a = 0, b = 0;
@@ -228,12 +232,14 @@ bool alignment_find(const Tokens tokens[AGE_COUNT], Hunks *hunks)
     bool ok = !tokens[AGE_OLDER].failed && !tokens[AGE_NEWER].failed && align_lines(tokens, &found);
     for (size_t i = 0; ok && i < found.count; i++) {
         Hunk *hunk = &found.items[i];
+        /* One kept token stays between two hunks. */
         const size_t before = hunk->a.start - (i ? hunk[-1].a.end + 1 : 0),
                      after = (i + 1 < found.count ? hunk[1].a.start - 1
                                                   : tokens[AGE_OLDER].lexemes.count) -
                              hunk->a.end;
         if (!span_size(hunk->a) || !span_size(hunk->b))
-            slide(tokens, hunk, (Span){before, after});
+            slide(tokens, hunk, before, after);
+        assert(!i || (hunk[-1].a.end <= hunk->a.start && hunk[-1].b.end <= hunk->b.start));
     }
     ok = ok && add_spacing(tokens, &found, hunks);
     ARRAY_FREE(&found);

@@ -1,8 +1,15 @@
+/* Lines are matched, and hunks whose context would touch are joined, as in a unified diff. Each
+ * hunk is then compared as tokens together with its context, so that the words that changed
+ * stand out. */
 #include "merge/redline/by_lines.h"
 
+#include "merge/redline/reversals.h"
 #include "merge/redline/sections.h"
+#include "merge/redline/strokes.h"
+#include "merge/redline/tokenize.h"
 #include "model/support/text.h"
 
+/* Of context, on each side of a hunk. */
 enum { LINES_AROUND = 2 };
 
 typedef struct {
@@ -12,7 +19,7 @@ typedef struct {
 } Lines;
 
 /* The kind of line end is layout. */
-static bool split(Lines *lines)
+static bool split_lines(Lines *lines)
 {
     const Slice text = lines->text;
     for (size_t at = bom_size(text), next = 0; at < text.size; at = next) {
@@ -31,18 +38,17 @@ static void amend(Drafting *drafting, const Lines lines[AGE_COUNT], Hunk hunk)
     Redline *redline = drafting->redline;
     const Span ranges[] = {hunk.a, hunk.b};
     Amendment amendment = {.reversals = {redline->reversals.count, redline->reversals.count}};
-    Tokens tokens[AGE_COUNT] = {{.failed = false}, {.failed = false}};
+    Tokens tokens[AGE_COUNT] = {0};
     Hunks hunks = {0};
     Buffer section = {0};
     EACH_AGE(age)
     {
         const size_t *starts = lines[age].starts.items;
         amendment.places[age] = (Span){starts[ranges[age].start], starts[ranges[age].end]};
-        tokens_of_lines(
-            &tokens[age],
-            slice_cut(lines[age].text,
-                      starts[ranges[age].start - min_size(ranges[age].start, LINES_AROUND)],
-                      starts[min_size(ranges[age].end + LINES_AROUND, lines[age].hashes.count)]));
+        const Span shown = {ranges[age].start - min_size(ranges[age].start, LINES_AROUND),
+                            min_size(ranges[age].end + LINES_AROUND, lines[age].hashes.count)};
+        tokenize_lines(&tokens[age],
+                       slice_cut(lines[age].text, starts[shown.start], starts[shown.end]));
     }
     drafting->failed |= !alignment_find(tokens, &hunks);
     if (!drafting->failed)
@@ -50,34 +56,35 @@ static void amend(Drafting *drafting, const Lines lines[AGE_COUNT], Hunk hunk)
     section_of_line(lines[AGE_NEWER].text, amendment.places[AGE_NEWER].start, true, &section);
     amendment.section = drafting_keep(drafting, AGE_NEWER, buffer_slice(&section));
     drafting->failed |= section.failed || !ARRAY_PUSH(&redline->amendments, amendment);
-    amendments_add_reversal(drafting, amendment.places[AGE_NEWER],
-                            slice_span(lines[AGE_OLDER].text, amendment.places[AGE_OLDER]));
+    reversals_add(drafting, amendment.places[AGE_NEWER],
+                  slice_span(lines[AGE_OLDER].text, amendment.places[AGE_OLDER]));
     EACH_AGE(age)
     tokens_free(&tokens[age]);
     ARRAY_FREE(&hunks);
     buffer_free(&section);
 }
 
-void amendments_by_lines(Drafting *drafting)
+void by_lines_amend(Drafting *drafting)
 {
-    Lines lines[] = {{.text = drafting->sources[AGE_OLDER]->text},
-                     {.text = drafting->sources[AGE_NEWER]->text}};
+    Lines lines[] = {{.text = drafting_text(drafting, AGE_OLDER)},
+                     {.text = drafting_text(drafting, AGE_NEWER)}};
     Offsets matches = {0};
-    Hunk open = {0};
-    bool is_open = false;
+    Hunk pending = {0};
+    bool is_pending = false;
     drafting->failed |=
-        !split(&lines[AGE_OLDER]) || !split(&lines[AGE_NEWER]) ||
+        !split_lines(&lines[AGE_OLDER]) || !split_lines(&lines[AGE_NEWER]) ||
         !sequence_match(&lines[AGE_OLDER].hashes, &lines[AGE_NEWER].hashes, &matches);
     for (Hunk hunk = {0};
          !drafting->failed && sequence_next_hunk(&matches, lines[AGE_NEWER].hashes.count, &hunk);
-         is_open = true) {
-        const bool joins = is_open && hunk.a.start - open.a.end <= (size_t)2 * LINES_AROUND;
-        if (is_open && !joins)
-            amend(drafting, lines, open);
-        open = joins ? (Hunk){{open.a.start, hunk.a.end}, {open.b.start, hunk.b.end}} : hunk;
+         is_pending = true) {
+        const bool joins = is_pending && hunk.a.start - pending.a.end <= (size_t)2 * LINES_AROUND;
+        if (is_pending && !joins)
+            amend(drafting, lines, pending);
+        pending =
+            joins ? (Hunk){{pending.a.start, hunk.a.end}, {pending.b.start, hunk.b.end}} : hunk;
     }
-    if (is_open && !drafting->failed)
-        amend(drafting, lines, open);
+    if (is_pending && !drafting->failed)
+        amend(drafting, lines, pending);
     EACH_AGE(age)
     {
         ARRAY_FREE(&lines[age].hashes);

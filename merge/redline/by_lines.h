@@ -1,9 +1,10 @@
+/* The amendments of source files, and of XML that is not well-formed. Private to merge/redline. */
 #ifndef PLEACH_REDLINE_BY_LINES_H
 #define PLEACH_REDLINE_BY_LINES_H
 
-#include "merge/redline/strokes.h"
+#include "merge/redline/drafting.h"
 
-/* For source files, and for XML that is not well-formed. */
-void amendments_by_lines(Drafting *drafting);
+/* Appends the amendments, without their lines. It does not use the matching. */
+void by_lines_amend(Drafting *drafting);
 
 #endif

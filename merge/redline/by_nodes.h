@@ -1,11 +1,10 @@
-/* The matching says which blocks are which, and where they went. Below the paragraph it is too
- * fine for a reader, so each changed paragraph or record is compared anew, as tokens. */
+/* The amendments of XML and text, from their matching. Private to merge/redline. */
 #ifndef PLEACH_REDLINE_BY_NODES_H
 #define PLEACH_REDLINE_BY_NODES_H
 
-#include "merge/redline/strokes.h"
+#include "merge/redline/drafting.h"
 
-/* Along the matching. */
-void amendments_by_nodes(Drafting *drafting);
+/* Appends the amendments, in no particular order and without their lines. */
+void by_nodes_amend(Drafting *drafting);
 
 #endif

@@ -35,6 +35,23 @@ static const char head[] =
     "article{break-inside:avoid}h2,h3{break-after:avoid}a{color:inherit;text-decoration:none}}\n"
     "</style>\n";
 
+/* NULL for a character that needs none. */
+static const char *reference_for(uint32_t code)
+{
+    switch (code) {
+    case '<':
+        return "&lt;";
+    case '>':
+        return "&gt;";
+    case '&':
+        return "&amp;";
+    case '"':
+        return "&quot;";
+    default:
+        return NULL;
+    }
+}
+
 /* With `is_escaped`, the text has &amp; and &lt; for those characters already. */
 static void add_text(Buffer *out, Slice text, bool is_escaped)
 {
@@ -42,13 +59,9 @@ static void add_text(Buffer *out, Slice text, bool is_escaped)
         const Character character = utf8_read(text, at);
         const bool is_kept =
             is_escaped && (slice_has_at(text, at, "&amp;") || slice_has_at(text, at, "&lt;"));
-        if (character.code < 0x80 && character.code && strchr("<>&\"", (int)character.code) &&
-            !is_kept)
-            buffer_add_string(out, character.code == '<'
-                                       ? "&lt;"
-                                       : (character.code == '>'
-                                              ? "&gt;"
-                                              : (character.code == '&' ? "&amp;" : "&quot;")));
+        const char *reference = is_kept ? NULL : reference_for(character.code);
+        if (reference)
+            buffer_add_string(out, reference);
         else if (is_space(text.data[at]))
             buffer_add_byte(out, text.data[at]);
         else
@@ -61,6 +74,7 @@ static void add_string(Buffer *out, const char *string)
     add_text(out, slice_of(string), false);
 }
 
+/* A change of white space alone must be seen. */
 static void add_blank(Buffer *out, Slice text)
 {
     for (size_t at = 0; at < text.size; at++)
@@ -79,17 +93,18 @@ static void add_strokes(const Redline *redline, const Amendment *amendment, Buff
         const bool opens = i == strokes.start || stroke[-1].kind != stroke->kind,
                    closes = i + 1 == strokes.end || stroke[1].kind != stroke->kind,
                    is_code = amendment->is_prose && stroke->matter == MATTER_OBJECT;
-        if (opens && stroke->kind)
+        const bool is_marked = stroke->kind != STROKE_KEPT;
+        if (opens && is_marked)
             buffer_printf(out, "<%s>", tags[stroke->kind]);
         buffer_add_string(out, is_code ? "<code>" : "");
-        if (stroke->kind && opens && closes && is_blank(text))
+        if (is_marked && opens && closes && is_blank(text))
             add_blank(out, text);
         else if (!amendment->is_prose || stroke->matter != MATTER_TAG)
             add_text(out, text,
                      amendment->is_prose && stroke->matter == MATTER_TEXT &&
                          redline->format == FORMAT_XML);
         buffer_add_string(out, is_code ? "</code>" : "");
-        if (closes && stroke->kind)
+        if (closes && is_marked)
             buffer_printf(out, "</%s>", tags[stroke->kind]);
     }
 }
@@ -107,7 +122,7 @@ static void add_heading(const Redline *redline, const Amendment *amendment, Buff
 static void add_remarks(const Redline *redline, const Amendment *amendment, Buffer *out)
 {
     buffer_printf(out, " <small>line %zu%s", amendment->lines[AGE_NEWER],
-                  amendment->kind ? ", " : "");
+                  amendment->kind != AMENDMENT_CHANGED ? ", " : "");
     amendment_describe(amendment, out);
     buffer_add_string(out, span_size(amendment->authors) ? ", by " : "");
     add_text(out, redline_text(redline, amendment->authors), false);

@@ -4,7 +4,7 @@
 
 #include "merge/redline/redline.h"
 
-/* The redlines should have their sources. `subtitle` may have several lines. */
+/* Appends the page. The redlines should have their sources. `subtitle` may have several lines. */
 void redlines_write_html(const Redlines *redlines, const char *title, const char *subtitle,
                          Buffer *out);
 

@@ -2,11 +2,9 @@
 
 #include "merge/redline/by_lines.h"
 #include "merge/redline/by_nodes.h"
-#include "merge/redline/strokes.h"
+#include "merge/redline/excerpts.h"
 #include "merge/redline/sweeps.h"
 #include "model/support/text.h"
-
-enum { LINES_AROUND = 3, LONGEST_CONTEXT = 400, LARGEST_SOURCE = 1 << 20 };
 
 static int by_place(const Amendment *left, const Amendment *right, Age age)
 {
@@ -29,7 +27,7 @@ static int by_newer_place(const void *a, const void *b)
 static void number_lines(Drafting *drafting, Age age)
 {
     Redline *redline = drafting->redline;
-    const Slice text = drafting->sources[age]->text;
+    const Slice text = drafting_text(drafting, age);
     const char line_end = slice_has_byte(text, '\n') ? '\n' : '\r';
     size_t line = 1, reached = 0;
     ARRAY_SORT(&redline->amendments, age == AGE_OLDER ? by_older_place : by_newer_place);
@@ -37,74 +35,11 @@ static void number_lines(Drafting *drafting, Age age)
         const Span place = amendment->places[age];
         line += slice_count_byte(slice_cut(text, reached, place.start), line_end);
         reached = place.start;
-        amendment->lines[age] =
-            line + (!span_size(place) && redline->format == FORMAT_XML &&
-                    has_line_end(slice_cut(text, reached, skip_space(text, reached))));
+        const bool is_before_line_end =
+            !span_size(place) && redline->format == FORMAT_XML &&
+            has_line_end(slice_cut(text, reached, skip_space(text, reached)));
+        amendment->lines[age] = line + is_before_line_end;
     }
-}
-
-static Span with_lines_around(Slice text, Span place)
-{
-    const Span limit = {
-        utf8_align(text, place.start - min_size(place.start, LONGEST_CONTEXT)),
-        utf8_align(text,
-                   min_size(min_size(place.end, place.start + LARGEST_SOURCE) + LONGEST_CONTEXT,
-                            text.size))};
-    const Slice near = slice_span(text, limit);
-    Span span = {text_line_start(near, place.start - limit.start),
-                 min_size(place.end - limit.start, near.size)};
-    span.end = span.end && has_line_end(slice_cut(near, span.end - 1, span.end))
-                   ? span.end
-                   : text_next_line(near, span.end);
-    for (size_t i = 1; i < LINES_AROUND; i++) {
-        span.start = span.start
-                         ? text_line_start(near, span.start - 1 -
-                                                     (span.start > 1 &&
-                                                      slice_has_at(near, span.start - 2, "\r\n")))
-                         : 0;
-        span.end = text_next_line(near, span.end);
-    }
-    return (Span){limit.start + span.start, limit.start + span.end};
-}
-
-static void keep_sources(Drafting *drafting)
-{
-    EACH (amendment, &drafting->redline->amendments)
-        EACH_AGE(age)
-        {
-            const Slice text = drafting->sources[age]->text;
-            amendment->sources[age] = drafting_keep(
-                drafting, age, slice_span(text, with_lines_around(text, amendment->places[age])));
-        }
-}
-
-/* The amendment, with as much around it as both versions have. */
-static void keep_panes(Drafting *drafting, Amendment *amendment)
-{
-    Slice before[AGE_COUNT], after[AGE_COUNT];
-    Span places[] = {amendment->places[AGE_OLDER], amendment->places[AGE_NEWER]};
-    EACH_AGE(age)
-    {
-        const Slice text = drafting->sources[age]->text;
-        /* What comes or goes takes its line along. */
-        while (!span_size(amendment->places[!age]) && span_size(places[age]) && places[age].start &&
-               amendment->kind != AMENDMENT_CHANGED && is_space(text.data[places[age].start - 1]))
-            places[age].start--;
-        const Span window = with_lines_around(text, places[age]);
-        places[age].end = min_size(places[age].end, window.end);
-        before[age] = slice_cut(text, window.start, places[age].start);
-        after[age] = slice_cut(text, places[age].end, window.end);
-    }
-    const Slice lead = before[AGE_NEWER], trail = after[AGE_NEWER];
-    size_t start = lead.size - slice_common_suffix(before[AGE_OLDER], lead),
-           end = slice_common_prefix(after[AGE_OLDER], trail);
-    start = start ? text_next_line(lead, start - 1) : 0;
-    end = end < trail.size ? text_line_start(trail, end) : end;
-    EACH_AGE(age)
-    amendment->sources[age] =
-        drafting_keep(drafting, age,
-                      slice_cut(drafting->sources[age]->text,
-                                places[age].start - (lead.size - start), places[age].end + end));
 }
 
 bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_COUNT],
@@ -117,19 +52,20 @@ bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_
     if (redline->format == FORMAT_BINARY)
         return allocated(ARRAY_PUSH(&redline->amendments, (Amendment){.lines = {1, 1}}), error);
     if (redline->format == FORMAT_LINES || diff->newer.is_verbatim)
-        amendments_by_lines(&drafting);
+        by_lines_amend(&drafting);
     else
-        amendments_by_nodes(&drafting);
-    redline->relaid += !redline->relaid && !redline->amendments.count;
+        by_nodes_amend(&drafting);
+    /* The files differ, so if nothing else was found, it is in their layout. */
+    if (!redline->relaid && !redline->amendments.count)
+        redline->relaid = 1;
     EACH_AGE(age)
     number_lines(&drafting, age);
     if (!drafting.failed && !(extras & REDLINE_WITH_REVERSALS))
-        amendments_fold_sweeps(&drafting);
+        sweeps_fold(&drafting);
     if (extras & REDLINE_WITH_SOURCES)
-        keep_sources(&drafting);
-    EACH (amendment, &redline->amendments)
-        if (extras & REDLINE_WITH_PANES)
-            keep_panes(&drafting, amendment);
+        excerpts_keep_sources(&drafting);
+    if (extras & REDLINE_WITH_PANES)
+        excerpts_keep_panes(&drafting);
     return allocated(!drafting.failed, error);
 }
 
@@ -149,9 +85,10 @@ bool redline_take_back(const Redline *redline, const Amendment *amendment, Slice
     if (!count)
         return REFUSE(error, "its old place is gone; take back that change first");
     const Reversal *all = redline->reversals.items + amendment->reversals.start;
-    /* They are in order, but for a move that went towards the end. */
-    const size_t first = count > 1 && all[1].place.start < all[0].place.end &&
-                         all[1].place.start <= all[0].place.start;
+    /* They are in order, but for a move towards the end: its first edit, the removal, goes last. */
+    const bool starts_with_last = count > 1 && all[1].place.start < all[0].place.end &&
+                                  all[1].place.start <= all[0].place.start;
+    const size_t first = starts_with_last ? 1 : 0;
     size_t done = 0;
     buffer_clear(result);
     for (size_t i = 0; i < count; i++) {

@@ -7,12 +7,15 @@
 
 #include "merge/diff/diff.h"
 
+/* Which of the two versions. */
 typedef enum { AGE_OLDER, AGE_NEWER, AGE_COUNT } Age;
 
 #define EACH_AGE(age) for (Age age = AGE_OLDER; (age) < AGE_COUNT; (age)++)
 
+/* An omitted stroke is an ellipsis in the place of kept text. */
 typedef enum { STROKE_KEPT, STROKE_REMOVED, STROKE_ADDED, STROKE_OMITTED } StrokeKind;
 
+/* What a stroke is made of. */
 typedef enum {
     MATTER_TEXT,   /* in XML, with & and < still escaped */
     MATTER_TAG,    /* that prose can be read without */
@@ -43,14 +46,14 @@ typedef enum {
 
 typedef struct {
     AmendmentKind kind;
-    bool is_prose;
-    Span places[AGE_COUNT]; /* in the files' texts; empty where a version lacks it */
-    size_t lines[AGE_COUNT];
+    bool is_prose; /* it is mostly running text, to be wrapped and shown without plain tags */
+    Span places[AGE_COUNT];  /* in the files' texts; empty where a version lacks it */
+    size_t lines[AGE_COUNT]; /* where those start, from 1 */
     size_t count;            /* of a sweep's places */
     Span section;            /* the titles above it, and its own name */
     Span authors;            /* empty unless they were looked up */
     Span sources[AGE_COUNT]; /* its lines and a few around them */
-    Span strokes, reversals; /* indices */
+    Span strokes, reversals; /* indices in the redline's arrays */
 } Amendment;
 
 typedef enum {
@@ -71,7 +74,8 @@ typedef struct {
     size_t relaid;           /* places in which only the layout differs */
 } Redline;
 
-/* `diff` is that of the sources' texts. It may be unmatched unless the format is XML or text. */
+/* Fills an empty redline. `diff` is that of the sources' texts; it may be unmatched unless the
+ * format is XML or text. `extras` are RedlineExtras. Fails only for lack of memory. */
 bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_COUNT],
                   unsigned extras, Error *error);
 void redline_free(Redline *redline);
@@ -82,7 +86,7 @@ static inline Slice redline_text(const Redline *redline, Span span)
 }
 
 /* Replaces `result` by the newer text with one amendment taken back. Refuses if another must go
- * first. */
+ * first. The redline must have its reversals. */
 bool redline_take_back(const Redline *redline, const Amendment *amendment, Slice newer,
                        Buffer *result, Error *error);
 

@@ -1,10 +1,28 @@
+/* Hunks become removed and added strokes, and the tokens between them kept ones, spelt as in the
+ * newer version. The hard part is the white space at a hunk's edges, which is no token: it stays
+ * outside the marks unless it has changed in a way that counts. Far from any change, kept tokens
+ * give way to an ellipsis. */
 #include "merge/redline/strokes.h"
 
-#include "model/encoding/decode.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
-enum { LINES_KEPT = 3, MOST_TOKENS_KEPT = 60, LEAST_OMITTED = 80 };
+#include <assert.h>
+
+enum {
+    /* Context ends after so many lines, or after so many tokens in one line. */
+    LINES_KEPT = 3,
+    MOST_TOKENS_KEPT = 60,
+    /* In bytes: less is quicker to read than to miss. */
+    LEAST_OMITTED = 80,
+};
+
+/* Prose is running text for more than one byte in so many, and has a few spaces. A single line
+ * needs less, since inline tags may be most of it. These are empirical. */
+enum { BYTES_PER_PROSE_IN_LINES = 2, BYTES_PER_PROSE_IN_ONE_LINE = 6, FEWEST_SPACES_IN_PROSE = 3 };
+
+/* "<p" and ">". */
+enum { TOKENS_IN_BARE_TAG = 2 };
 
 typedef struct {
     Drafting *drafting;
@@ -12,23 +30,7 @@ typedef struct {
     size_t first_stroke;
 } Writer;
 
-Span drafting_keep(Drafting *drafting, Age age, Slice text)
-{
-    Buffer *out = &drafting->redline->text;
-    const Encoding *encoding = &drafting->sources[age]->encoding;
-    const size_t start = out->size;
-    Buffer revealed = {0};
-    if (encoding->has_raw_bytes) {
-        drafting->failed |= !buffer_assign(&revealed, text, &(Error){0}) ||
-                            !encoding_reveal_in(encoding, &revealed, &(Error){0});
-        text = buffer_slice(&revealed);
-    }
-    buffer_add(out, text);
-    buffer_free(&revealed);
-    drafting->failed |= out->failed;
-    return (Span){start, out->size};
-}
-
+/* Appends a stroke, or lengthens the last if it is of the same kind. */
 static void put(Writer *writer, StrokeKind kind, Matter matter, Slice text)
 {
     Redline *redline = writer->drafting->redline;
@@ -60,8 +62,10 @@ static void put_changed(Writer *writer, Age age, Span range)
             put(writer, kind, matter_of_gap(tokens, i), tokens_gap(tokens, i));
         const Slice text = tokens_text(tokens, (Span){i, i + 1});
         /* Alone, these would look like the plain space that they replace. */
-        if (span_size(range) == 1 && (slice_is(text, "\u00A0") || slice_is(text, "\u202F")))
-            put(writer, kind, MATTER_OBJECT, slice_of(text.size == 2 ? "<U+00A0>" : "<U+202F>"));
+        if (span_size(range) == 1 && slice_is(text, "\u00A0"))
+            put(writer, kind, MATTER_OBJECT, slice_of("<U+00A0>"));
+        else if (span_size(range) == 1 && slice_is(text, "\u202F"))
+            put(writer, kind, MATTER_OBJECT, slice_of("<U+202F>"));
         else
             put(writer, kind, tokens->lexemes.items[i].matter, text);
         writer->drafting->redline->words[age] +=
@@ -83,6 +87,7 @@ static void put_kept(Writer *writer, Span range, size_t shift)
     }
 }
 
+/* A change of white space, after what the two gaps start with. */
 static void put_gaps(Writer *writer, Slice before, Slice after)
 {
     const size_t head = slice_common_prefix(before, after);
@@ -111,47 +116,83 @@ static bool counts_exactly(const Tokens *tokens, size_t index)
     return index < tokens->lexemes.count && tokens->lexemes.items[index].is_exact;
 }
 
-/* With the gaps on both sides. Those stay outside the marks, unless they have changed too. */
+static Slice indentation_of(Slice gap)
+{
+    return slice_from(gap, text_line_start(gap, gap.size));
+}
+
+/* The white space around a hunk in one version. Where it has no tokens, both are one gap. */
+typedef struct {
+    Slice lead, trail;
+    bool is_exact;
+} Edges;
+
+static Edges edges_of(const Tokens *tokens, Span range)
+{
+    return (Edges){tokens_gap(tokens, range.start), tokens_gap(tokens, range.end),
+                   counts_exactly(tokens, range.end)};
+}
+
+static void put_replacement(Writer *writer, Hunk hunk)
+{
+    const Tokens *older = &writer->tokens[AGE_OLDER], *newer = &writer->tokens[AGE_NEWER];
+    const Edges was = edges_of(older, hunk.a), is = edges_of(newer, hunk.b);
+    const bool is_exact = was.is_exact && is.is_exact;
+    if (is_exact)
+        put_gaps(writer, was.lead, is.lead);
+    else
+        put(writer, STROKE_KEPT, matter_of_gap(newer, hunk.b.start), is.lead);
+    put_changed(writer, AGE_OLDER, hunk.a);
+    /* If either has several lines, the new text starts on its own line like the old. */
+    if (has_line_end(is.lead) &&
+        (has_line_end(tokens_text(newer, hunk.b)) || has_line_end(tokens_text(older, hunk.a))))
+        put(writer, STROKE_KEPT, MATTER_TEXT,
+            slice_from(is.lead, text_line_start(is.lead, is.lead.size) - 1));
+    put_changed(writer, AGE_NEWER, hunk.b);
+    if (is_exact)
+        put_gaps(writer, was.trail, is.trail);
+    else
+        put(writer, STROKE_KEPT, matter_of_gap(newer, hunk.b.end), is.trail);
+}
+
+/* A deletion or an insertion: only the version `age` has tokens in the hunk. */
+static void put_one_sided(Writer *writer, Hunk hunk, Age age)
+{
+    const Span ranges[] = {hunk.a, hunk.b}, range = ranges[age];
+    const Tokens *tokens = &writer->tokens[age];
+    const Edges own = edges_of(tokens, range),
+                other = edges_of(&writer->tokens[!age], ranges[!age]);
+    /* As a dash does between two words. */
+    const bool replaces_space = other.lead.size && !own.lead.size && !own.trail.size &&
+                                !has_line_end(other.lead) &&
+                                !has_line_end(tokens_text(tokens, range));
+    put(writer, STROKE_KEPT, matter_of_gap(tokens, range.start), own.lead);
+    if (replaces_space && age == AGE_NEWER)
+        put(writer, STROKE_REMOVED, MATTER_TEXT, other.lead);
+    put_changed(writer, age, range);
+    if (replaces_space && age == AGE_OLDER)
+        put(writer, STROKE_ADDED, MATTER_TEXT, other.lead);
+    if (own.is_exact && other.is_exact && has_line_end(own.trail) && has_line_end(other.trail)) {
+        Slice indentations[AGE_COUNT];
+        indentations[age] = indentation_of(own.trail);
+        indentations[!age] = indentation_of(other.trail);
+        put(writer, STROKE_KEPT, MATTER_TEXT,
+            slice_cut(own.trail, 0, own.trail.size - indentations[age].size));
+        put_gaps(writer, indentations[AGE_OLDER], indentations[AGE_NEWER]);
+    } else {
+        put(writer, STROKE_KEPT, matter_of_gap(tokens, range.end), own.trail);
+    }
+}
+
+/* With the gaps on both sides. */
 static void put_hunk(Writer *writer, Hunk hunk)
 {
-    const Span ranges[] = {hunk.a, hunk.b};
-    const Age age = span_size(hunk.b) ? AGE_NEWER : AGE_OLDER;
-    const Tokens *own = &writer->tokens[age], *other = &writer->tokens[!age];
-    const Slice lead = tokens_gap(own, ranges[age].start), trail = tokens_gap(own, ranges[age].end),
-                other_lead = tokens_gap(other, ranges[!age].start),
-                other_trail = tokens_gap(other, ranges[!age].end);
-    const bool replaces = span_size(ranges[!age]) > 0,
-               is_exact =
-                   counts_exactly(own, ranges[age].end) && counts_exactly(other, ranges[!age].end);
-    const bool loses_space = !replaces && other_lead.size && !lead.size && !trail.size &&
-                             !has_line_end(other_lead) &&
-                             !has_line_end(tokens_text(own, ranges[age]));
-    if (replaces && is_exact)
-        put_gaps(writer, other_lead, lead);
+    if (span_size(hunk.a) && span_size(hunk.b))
+        put_replacement(writer, hunk);
+    else if (span_size(hunk.a) || span_size(hunk.b))
+        put_one_sided(writer, hunk, span_size(hunk.a) ? AGE_OLDER : AGE_NEWER);
     else
-        put(writer, STROKE_KEPT, matter_of_gap(own, ranges[age].start), lead);
-    if (loses_space && age == AGE_NEWER)
-        put(writer, STROKE_REMOVED, MATTER_TEXT, other_lead);
-    put_changed(writer, AGE_OLDER, hunk.a);
-    if (replaces && has_line_end(lead) &&
-        (has_line_end(tokens_text(own, hunk.b)) || has_line_end(tokens_text(other, hunk.a))))
-        put(writer, STROKE_KEPT, MATTER_TEXT,
-            slice_from(lead, text_line_start(lead, lead.size) - 1));
-    put_changed(writer, AGE_NEWER, hunk.b);
-    if (loses_space && age == AGE_OLDER)
-        put(writer, STROKE_ADDED, MATTER_TEXT, other_lead);
-    const Slice indentation = slice_from(trail, text_line_start(trail, trail.size)),
-                other_indentation =
-                    slice_from(other_trail, text_line_start(other_trail, other_trail.size));
-    if (is_exact && replaces) {
-        put_gaps(writer, other_trail, trail);
-    } else if (is_exact && has_line_end(trail) && has_line_end(other_trail)) {
-        put(writer, STROKE_KEPT, MATTER_TEXT, slice_cut(trail, 0, trail.size - indentation.size));
-        put_gaps(writer, age == AGE_NEWER ? other_indentation : indentation,
-                 age == AGE_NEWER ? indentation : other_indentation);
-    } else {
-        put(writer, STROKE_KEPT, matter_of_gap(own, ranges[age].end), trail);
-    }
+        put_spacing(writer, hunk);
 }
 
 static bool starts_sentence(const Tokens *tokens, size_t index)
@@ -168,7 +209,7 @@ static size_t reach(const Tokens *tokens, Span range, Direction direction)
     const bool has_lines = has_line_end(tokens_text(tokens, range));
     size_t lines = 0, steps = 0;
     for (size_t at = direction == FORWARDS ? range.start + 1 : range.end - 1;
-         at > range.start && at < range.end; at += direction == FORWARDS ? 1 : SIZE_MAX) {
+         at > range.start && at < range.end; at = direction == FORWARDS ? at + 1 : at - 1) {
         const bool breaks = has_line_end(tokens_gap(tokens, at));
         steps = breaks ? 0 : steps + 1;
         if ((breaks && ++lines == LINES_KEPT) || (!has_lines && starts_sentence(tokens, at)) ||
@@ -185,7 +226,8 @@ static void put_context(Writer *writer, Span range, size_t shift, bool follows_c
     const size_t head = follows_change ? reach(newer, range, FORWARDS) : range.start,
                  tail = precedes_change ? reach(newer, range, BACKWARDS) : range.end;
     const Slice omitted = tokens_text(newer, (Span){head, max_size(head, tail)});
-    if (omitted.size < LEAST_OMITTED || slice_count_byte(omitted, '\n') - 1 < LINES_KEPT) {
+    const size_t line_ends = slice_count_byte(omitted, '\n');
+    if (omitted.size < LEAST_OMITTED || (line_ends && line_ends <= LINES_KEPT)) {
         put_kept(writer, range, shift);
         return;
     }
@@ -196,7 +238,7 @@ static void put_context(Writer *writer, Span range, size_t shift, bool follows_c
     put_kept(writer, (Span){tail, range.end}, shift);
 }
 
-/* A tag that has changed must be seen whole, also in prose. */
+/* A tag that has changed must be seen in full, also in prose. */
 static void expose_tags(Tokens *tokens, Span range)
 {
     Lexeme *all = tokens->lexemes.items;
@@ -210,71 +252,69 @@ static void expose_tags(Tokens *tokens, Span range)
         all[i].matter = all[i].matter == MATTER_TAG ? MATTER_OBJECT : all[i].matter;
 }
 
-static bool has_bare_tags(const Tokens tokens[AGE_COUNT], const Hunks *hunks)
+/* Whether it is one line between tags without attributes, and all changes are inside those. */
+static bool has_bare_tags(const Tokens *newer, const Hunks *hunks)
 {
-    const Tokens *newer = &tokens[AGE_NEWER];
     const size_t count = newer->lexemes.count;
-    return count > 3 && newer->lexemes.items[0].starts_tag &&
-           slice_is(tokens_text(newer, (Span){1, 2}), ">") &&
-           !has_line_end(buffer_slice(&newer->text)) &&
-           slice_has_at(tokens_text(newer, (Span){count - 1, count}), 0, "</") && hunks->count &&
-           hunks->items->b.start >= 2 && ARRAY_LAST(hunks).b.end < count &&
-           !(ARRAY_LAST(hunks).b.start == count - 1 && !span_size(ARRAY_LAST(hunks).a));
+    if (count <= TOKENS_IN_BARE_TAG + 1 || !hunks->count)
+        return false;
+    const size_t end_tag = count - 1;
+    const bool is_bare = newer->lexemes.items[0].starts_tag &&
+                         slice_is(tokens_text(newer, (Span){1, 2}), ">") &&
+                         slice_has_at(tokens_text(newer, (Span){end_tag, count}), 0, "</");
+    const Hunk first = hunks->items[0], last = ARRAY_LAST(hunks);
+    const bool changes_last_gap = last.b.start == end_tag && !span_size(last.a);
+    return is_bare && first.b.start >= TOKENS_IN_BARE_TAG && last.b.end <= end_tag &&
+           !changes_last_gap && !has_line_end(buffer_slice(&newer->text));
+}
+
+static bool is_prose(const Tokens *tokens)
+{
+    const Slice text = buffer_slice(&tokens->text);
+    const size_t factor =
+        has_line_end(text) ? BYTES_PER_PROSE_IN_LINES : BYTES_PER_PROSE_IN_ONE_LINE;
+    return factor * tokens->prose_size > text.size &&
+           slice_count_byte(text, ' ') >= FEWEST_SPACES_IN_PROSE;
 }
 
 void strokes_write(Drafting *drafting, Amendment *amendment, Tokens tokens[AGE_COUNT],
                    const Hunks *hunks)
 {
     Writer writer = {drafting, tokens, drafting->redline->strokes.count};
-    const Tokens *shown = &tokens[tokens[AGE_NEWER].lexemes.count ? AGE_NEWER : AGE_OLDER];
-    const bool is_bare = has_bare_tags(tokens, hunks);
-    Hunk done = {{0, is_bare ? 2 : 0}, {0, is_bare ? 2 : 0}};
-    bool owes_gap = !is_bare; /* the one before the next token is not written yet */
-    amendment->is_prose = (has_line_end(buffer_slice(&shown->text)) ? 2U : 6U) * shown->prose_size >
-                              shown->text.size &&
-                          slice_count_byte(buffer_slice(&shown->text), ' ') > 2;
+    Tokens *older = &tokens[AGE_OLDER], *newer = &tokens[AGE_NEWER];
+    const bool is_bare = has_bare_tags(newer, hunks);
+    const Span shown = is_bare ? (Span){TOKENS_IN_BARE_TAG, newer->lexemes.count - 1}
+                               : (Span){0, newer->lexemes.count};
+    amendment->is_prose = is_prose(newer->lexemes.count ? newer : older);
     EACH (hunk, hunks) {
-        if (tokens[AGE_OLDER].lexemes.count && tokens[AGE_NEWER].lexemes.count) {
-            expose_tags(&tokens[AGE_OLDER], hunk->a);
-            expose_tags(&tokens[AGE_NEWER], hunk->b);
+        if (older->lexemes.count && newer->lexemes.count) {
+            expose_tags(older, hunk->a);
+            expose_tags(newer, hunk->b);
         }
     }
+    Hunk done = {{0, shown.start}, {0, shown.start}};
     for (size_t i = 0; i <= hunks->count && !drafting->failed; i++) {
-        const Span kept = {done.b.end, i < hunks->count
-                                           ? hunks->items[i].b.start
-                                           : tokens[AGE_NEWER].lexemes.count - is_bare};
-        if (owes_gap && span_size(kept))
-            put(&writer, STROKE_KEPT, MATTER_TEXT, tokens_gap(&tokens[AGE_NEWER], kept.start));
-        owes_gap = false;
+        const bool has_hunk = i < hunks->count;
+        const Span kept = {done.b.end, has_hunk ? hunks->items[i].b.start : shown.end};
+        assert(kept.start <= kept.end);
+        /* Every later gap at the edge of kept tokens is written with its hunk. */
+        if (!i && !is_bare && span_size(kept))
+            put(&writer, STROKE_KEPT, MATTER_TEXT, tokens_gap(newer, kept.start));
         if (span_size(kept))
-            put_context(&writer, kept, done.a.end - done.b.end, i || !hunks->count,
-                        i < hunks->count);
-        if (i == hunks->count)
-            break;
-        done = hunks->items[i];
-        (span_size(done.a) || span_size(done.b) ? put_hunk : put_spacing)(&writer, done);
+            put_context(&writer, kept, done.a.end - done.b.end, i || !hunks->count, has_hunk);
+        if (has_hunk) {
+            done = hunks->items[i];
+            put_hunk(&writer, done);
+        }
     }
     amendment->strokes = (Span){writer.first_stroke, drafting->redline->strokes.count};
 }
 
-void strokes_write_whole(Drafting *drafting, Amendment *amendment, Age age, Slice text)
+void strokes_write_unsplit(Drafting *drafting, Amendment *amendment, Age age, Slice text)
 {
     Writer writer = {drafting, NULL, drafting->redline->strokes.count};
     put(&writer, age == AGE_OLDER ? STROKE_REMOVED : STROKE_ADDED, MATTER_OBJECT, text);
     for (size_t at = 0; (at = skip_space(text, at)) < text.size; at = scan_word(text, at, false))
         drafting->redline->words[age]++;
     amendment->strokes = (Span){writer.first_stroke, drafting->redline->strokes.count};
-}
-
-void amendments_add_reversal(Drafting *drafting, Span place, Slice text)
-{
-    Redline *redline = drafting->redline;
-    const size_t start = redline->text.size;
-    if (drafting->failed || !(drafting->extras & REDLINE_WITH_REVERSALS))
-        return;
-    buffer_add(&redline->text, text);
-    drafting->failed =
-        redline->text.failed ||
-        !ARRAY_PUSH(&redline->reversals, (Reversal){place, {start, redline->text.size}});
-    ARRAY_LAST(&redline->amendments).reversals.end = redline->reversals.count;
 }

@@ -1,10 +1,18 @@
+/* A change here is a row of removed and added strokes, and is known by a hash of its old and its
+ * new text. One pass counts the amendments that have each change, and a second turns the
+ * frequent ones into kept text. Only equal texts are recognised, not patterns: renumbering makes
+ * no sweep. */
 #include "merge/redline/sweeps.h"
 
 /* Words say more by their context than tags do, so it takes more of them. */
-enum { FEWEST_OF_MARKUP = 5, FEWEST_OF_WORDS = 10, LONGEST_SWEPT = 160 };
+enum { FEWEST_OF_MARKUP = 5, FEWEST_OF_WORDS = 10 };
 
+/* In bytes, so that a sweep can be told in a line or two. */
+enum { LONGEST_SWEPT = 160, LONGEST_TOUCHING = 30 };
+
+/* One change, and how often it was made. */
 typedef struct {
-    Span strokes;
+    Span strokes;       /* of its first place */
     size_t first, last; /* amendments that have it */
     size_t amendments, places;
     bool is_markup;
@@ -14,7 +22,7 @@ typedef struct {
 typedef struct {
     Redline *redline;
     ARRAY(Repeat) repeats;
-    Table by_key;
+    Table by_key; /* the index in `repeats` plus 1 */
 } Census;
 
 static bool is_change(const Stroke *stroke)
@@ -33,8 +41,8 @@ static Span next_change(const Redline *redline, Span strokes, size_t at)
     return change;
 }
 
-/* The two tags of a renamed element, with attributes or without, have one key. It is 0 for the >
- * that is left of such a tag, and for what is too long. */
+/* The two tags of a renamed element, with attributes or without, have one key. It is 0 for what
+ * is too long, and for a void change: the > that is left of such a tag. */
 static uint64_t key_of_change(const Redline *redline, Span change, bool *is_void)
 {
     uint64_t halves[AGE_COUNT] = {0, 0};
@@ -68,23 +76,25 @@ static bool count_changes(Census *census, size_t index)
         const uint64_t key = key_of_change(redline, change, &is_void);
         const Stroke *first = &redline->strokes.items[change.start];
         const bool is_replacement = first->kind != redline->strokes.items[change.end - 1].kind;
-        if (!key || (!is_replacement && first->matter == MATTER_TEXT &&
-                     !is_blank(redline_text(redline, first->text))))
+        const Slice text = redline_text(redline, first->text);
+        /* Words that only come or go mean little without their context. */
+        if (!key || (!is_replacement && first->matter == MATTER_TEXT && !is_blank(text)))
             continue;
-        if (!table_get(&census->by_key, key) &&
-            !(ARRAY_PUSH(&census->repeats,
-                         (Repeat){change, index, NO_OFFSET, 0, 0,
-                                  first->matter != MATTER_TEXT && is_replacement &&
-                                      slice_has_at(redline_text(redline, first->text), 0, "<"),
-                                  false}) &&
-              table_set(&census->by_key, key, census->repeats.count)))
-            return false;
+        if (!repeat_of(census, key)) {
+            const bool is_markup =
+                is_replacement && first->matter != MATTER_TEXT && slice_has_at(text, 0, "<");
+            const Repeat fresh = {
+                .strokes = change, .first = index, .last = NO_OFFSET, .is_markup = is_markup};
+            if (!ARRAY_PUSH(&census->repeats, fresh) ||
+                !table_set(&census->by_key, key, census->repeats.count))
+                return false;
+        }
         Repeat *repeat = repeat_of(census, key);
         if (!repeat)
             return false;
         repeat->amendments += repeat->last != index;
-        repeat->places +=
-            !slice_has_at(redline_text(redline, first->text), 0, "</") || !repeat->places;
+        /* An end tag is no place of its own. */
+        repeat->places += !slice_has_at(text, 0, "</") || !repeat->places;
         repeat->last = index;
     }
     return true;
@@ -96,22 +106,37 @@ static bool is_sweep(const Repeat *repeat)
            repeat->amendments >= (repeat->is_markup ? FEWEST_OF_MARKUP : FEWEST_OF_WORDS);
 }
 
-static bool remains(const Drafting *drafting, const Stroke *stroke)
+static bool old_words_remain(const Drafting *drafting, const Stroke *stroke)
 {
-    const Slice text = drafting->sources[AGE_NEWER]->text,
+    const Slice text = drafting_text(drafting, AGE_NEWER),
                 words = redline_text(drafting->redline, stroke->text);
     if (stroke->kind != STROKE_REMOVED || !unicode_is_word_character(utf8_read(words, 0).code))
         return false;
-    for (size_t at = 0; (at = slice_find(text, at, words)) < text.size; at++)
-        if (!(at && unicode_is_word_character((unsigned char)text.data[at - 1])) &&
-            !(at + words.size < text.size &&
-              unicode_is_word_character((unsigned char)text.data[at + words.size])))
+    for (size_t at = 0; (at = slice_find(text, at, words)) < text.size; at++) {
+        const size_t end = at + words.size;
+        const bool starts_word =
+            !at || !unicode_is_word_character((unsigned char)text.data[at - 1]);
+        const bool ends_word =
+            end == text.size || !unicode_is_word_character((unsigned char)text.data[end]);
+        if (starts_word && ends_word)
             return true;
+    }
     return false;
 }
 
-/* Returns whether it still has something to say. */
-static bool strike_sweeps(const Census *census, const Amendment *amendment)
+/* Turns added strokes into kept ones, and removed strokes into empty ones. */
+static void accept_change(Redline *redline, Span change)
+{
+    for (size_t i = change.start; i < change.end; i++) {
+        Stroke *stroke = &redline->strokes.items[i];
+        if (stroke->kind == STROKE_REMOVED)
+            stroke->text.end = stroke->text.start;
+        stroke->kind = STROKE_KEPT;
+    }
+}
+
+/* Returns whether the amendment still has something to say. */
+static bool unmark_sweeps(const Census *census, const Amendment *amendment)
 {
     Redline *redline = census->redline;
     bool says_more = amendment->kind == AMENDMENT_MOVED, has_sweep = false;
@@ -122,14 +147,8 @@ static bool strike_sweeps(const Census *census, const Amendment *amendment)
         const bool is_swept = repeat && is_sweep(repeat);
         has_sweep |= is_swept;
         says_more |= !is_swept && !is_void;
-        for (Stroke *stroke = redline->strokes.items + change.start;
-             (is_swept || (is_void && has_sweep)) && stroke < redline->strokes.items + change.end;
-             stroke++)
-            *stroke =
-                (Stroke){{stroke->text.start,
-                          stroke->kind == STROKE_ADDED ? stroke->text.end : stroke->text.start},
-                         STROKE_KEPT,
-                         stroke->matter};
+        if (is_swept || (is_void && has_sweep))
+            accept_change(redline, change);
     }
     return says_more || !has_sweep;
 }
@@ -137,10 +156,9 @@ static bool strike_sweeps(const Census *census, const Amendment *amendment)
 /* The part of a neighbouring stroke that makes one word with the change. */
 static bool add_touching(Redline *redline, Stroke stroke, Direction direction)
 {
-    enum { LONGEST = 30 };
     const Slice text = redline_text(redline, stroke.text);
     size_t size = 0;
-    while (stroke.kind == STROKE_KEPT && size < min_size(text.size, LONGEST) &&
+    while (stroke.kind == STROKE_KEPT && size < min_size(text.size, LONGEST_TOUCHING) &&
            !strchr(" \t\n<>", text.data[direction == FORWARDS ? size : text.size - 1 - size]))
         size++;
     const size_t cut =
@@ -180,7 +198,7 @@ static bool add_sweep(Drafting *drafting, const Repeat *repeat, Amendment *sweep
     return ok;
 }
 
-void amendments_fold_sweeps(Drafting *drafting)
+void sweeps_fold(Drafting *drafting)
 {
     Redline *redline = drafting->redline;
     Census census = {redline, {0}, {0}};
@@ -191,12 +209,13 @@ void amendments_fold_sweeps(Drafting *drafting)
     EACH (repeat, &census.repeats) {
         Amendment sweep;
         repeat->is_partial =
-            is_sweep(repeat) && remains(drafting, &redline->strokes.items[repeat->strokes.start]);
+            is_sweep(repeat) &&
+            old_words_remain(drafting, &redline->strokes.items[repeat->strokes.start]);
         ok = ok && (!is_sweep(repeat) ||
                     (add_sweep(drafting, repeat, &sweep) && ARRAY_PUSH(&kept, sweep)));
     }
     EACH (amendment, &redline->amendments)
-        ok = ok && (!strike_sweeps(&census, amendment) || ARRAY_PUSH(&kept, *amendment));
+        ok = ok && (!unmark_sweeps(&census, amendment) || ARRAY_PUSH(&kept, *amendment));
     ARRAY_FREE(&redline->amendments);
     redline->amendments = kept;
     drafting->failed |= !ok;

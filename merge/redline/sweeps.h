@@ -1,12 +1,12 @@
-/* A rename all over a file would bury every other change. So a change that many amendments repeat
- * is told once, and only those that have more to say remain, with that change made in them. */
+/* Sweeps: one change that was made all over a file, and would bury every other. Private to
+ * merge/redline. */
 #ifndef PLEACH_REDLINE_SWEEPS_H
 #define PLEACH_REDLINE_SWEEPS_H
 
-#include "merge/redline/strokes.h"
+#include "merge/redline/drafting.h"
 
-/* Puts one amendment in the place of all that repeat one change. They must be in order.
- */
-void amendments_fold_sweeps(Drafting *drafting);
+/* Puts one amendment first for each change that many repeat. Of those, only the ones that have more
+ * to say remain, with that change made in them. The amendments must be in order. */
+void sweeps_fold(Drafting *drafting);
 
 #endif

@@ -3,9 +3,18 @@
 #include "model/support/text.h"
 
 #define INDENT "    "
-#define PLAIN "\033[m"
 
-/* Less than this is of no interest beside real changes. */
+#define PLAIN "\033[m"
+#define BOLD "\033[1m"
+#define FAINT "\033[2m"
+#define RED "\033[31m"
+#define GREEN "\033[32m"
+#define YELLOW "\033[33m"
+#define CYAN "\033[36m"
+#define RED_STRUCK "\033[31;9m"
+#define GREEN_UNDERLINED "\033[32;4m"
+
+/* Fewer changes of layout are of no interest beside real ones. */
 enum { FEWEST_RELAID = 5 };
 
 typedef struct {
@@ -25,21 +34,28 @@ static void add_styled(Buffer *out, TextLook look, const char *style, Slice text
     buffer_add_string(out, look.marks == MARKS_COLOUR ? PLAIN : "");
 }
 
-/* Colour alone would not tell the two apart for everyone. */
 static void switch_to(Printer *printer, StrokeKind kind)
 {
-    static const char *const openers[][STROKE_OMITTED + 1] = {{"", "[-", "{+", ""},
-                                                              {"", "\033[31;9m", "\033[32;4m",
-                                                               "\033[2m"}},
-                                                        *const closers[][STROKE_OMITTED + 1] = {
-                                                            {"", "-]", "+}", ""},
-                                                            {"", PLAIN, PLAIN, PLAIN}};
+    typedef struct {
+        const char *opener, *closer;
+    } Mark;
+    static const Mark brackets[] = {[STROKE_KEPT] = {"", ""},
+                                    [STROKE_REMOVED] = {"[-", "-]"},
+                                    [STROKE_ADDED] = {"{+", "+}"},
+                                    [STROKE_OMITTED] = {"", ""}};
+    /* Colour alone would not tell the two apart for everyone. */
+    static const Mark colours[] = {[STROKE_KEPT] = {"", ""},
+                                   [STROKE_REMOVED] = {RED_STRUCK, PLAIN},
+                                   [STROKE_ADDED] = {GREEN_UNDERLINED, PLAIN},
+                                   [STROKE_OMITTED] = {FAINT, PLAIN}};
     if (kind == printer->open)
         return;
-    buffer_add_string(printer->out, closers[printer->look.marks][printer->open]);
-    buffer_add_string(printer->out, openers[printer->look.marks][kind]);
-    printer->column += strlen(closers[MARKS_BRACKETS][printer->open]) * !printer->look.marks +
-                       strlen(openers[MARKS_BRACKETS][kind]) * !printer->look.marks;
+    const Mark *marks = printer->look.marks == MARKS_COLOUR ? colours : brackets;
+    const char *closer = marks[printer->open].closer, *opener = marks[kind].opener;
+    buffer_add_string(printer->out, closer);
+    buffer_add_string(printer->out, opener);
+    if (printer->look.marks == MARKS_BRACKETS)
+        printer->column += strlen(closer) + strlen(opener);
     printer->open = kind;
 }
 
@@ -68,7 +84,7 @@ static void put(Printer *printer, StrokeKind kind, Slice text)
 
 static void put_words(Printer *printer, StrokeKind kind, Slice text)
 {
-    enum { ROOM_FOR_MARKS = 4 };
+    enum { ROOM_FOR_MARKS = sizeof "[--]" - 1 };
     for (size_t at = 0, end = 0; at < text.size; at = end) {
         end = slice_find_byte(text, at + 1, ' ');
         const bool breaks =
@@ -133,16 +149,16 @@ static void write_amendment(const FileRedline *file, const Amendment *amendment,
                        .line_ends = !is_sweep};
     Buffer words = {0};
     buffer_printf(&words, "%s:%zu:", file->path, amendment->lines[AGE_NEWER]);
-    add_styled(out, look, "\033[36m", buffer_slice(&words));
+    add_styled(out, look, CYAN, buffer_slice(&words));
     buffer_add_string(out, span_size(amendment->section) || is_sweep ? " " : "");
-    add_styled(out, look, "\033[1m", redline_text(redline, amendment->section));
+    add_styled(out, look, BOLD, redline_text(redline, amendment->section));
     if (is_sweep)
         put_strokes(&printer, redline, amendment->strokes);
     buffer_clear(&words);
     amendment_describe(amendment, &words);
     if (words.size) {
         buffer_add_string(out, is_sweep ? " " : " (");
-        add_styled(out, look, "\033[33m", buffer_slice(&words));
+        add_styled(out, look, YELLOW, buffer_slice(&words));
         buffer_add_string(out, is_sweep ? "" : ")");
     }
     if (!is_sweep)
@@ -184,7 +200,7 @@ void redlines_write_text(const Redlines *redlines, TextLook look, Buffer *out)
         file_redline_describe(file, &remark);
         if (remark.size > bare) {
             buffer_add_string(out, out->size > start ? "\n" : "");
-            add_styled(out, look, "\033[33m", buffer_slice(&remark));
+            add_styled(out, look, YELLOW, buffer_slice(&remark));
             buffer_add_byte(out, '\n');
             is_after_text = false;
         }
@@ -207,8 +223,8 @@ static void add_counts(size_t changes, const size_t words[AGE_COUNT], TextLook l
 {
     const bool is_coloured = look.marks == MARKS_COLOUR;
     buffer_printf(out, "%zu change%s, %s+%zu%s %s-%zu%s words", changes, changes == 1 ? "" : "s",
-                  is_coloured ? "\033[32m" : "", words[AGE_NEWER], is_coloured ? PLAIN : "",
-                  is_coloured ? "\033[31m" : "", words[AGE_OLDER], is_coloured ? PLAIN : "");
+                  is_coloured ? GREEN : "", words[AGE_NEWER], is_coloured ? PLAIN : "",
+                  is_coloured ? RED : "", words[AGE_OLDER], is_coloured ? PLAIN : "");
 }
 
 void redlines_write_stat(const Redlines *redlines, TextLook look, Buffer *out)

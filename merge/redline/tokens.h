@@ -1,4 +1,4 @@
-/* Nodes and text as the pieces that a reader compares: words, signs and parts of tags. Two ways of
+/* A version as the pieces that a reader compares: words, signs and parts of tags. Two ways of
  * writing one thing give equal tokens. Private to merge/redline. */
 #ifndef PLEACH_REDLINE_TOKENS_H
 #define PLEACH_REDLINE_TOKENS_H
@@ -9,6 +9,8 @@
  * the space that ends a value. */
 typedef enum { PAUSE_EITHER, PAUSE_ABSENT, PAUSE_MEANT } Pause;
 
+/* One token. The white space before it is no part of its hash, and is compared by the next three
+ * fields. */
 typedef struct {
     Span text; /* in Tokens.text, where the gap to show stands before it */
     /* What the white space before it says, and what its indentation does. 0 is as good as any. */
@@ -23,40 +25,18 @@ typedef struct {
 /* All zeros at first; release with tokens_free. */
 typedef struct {
     ARRAY(Lexeme) lexemes;
-    Hashes hashes;
+    Hashes hashes; /* one for each lexeme */
     Buffer text;
     Nodes blocks; /* that only a placeholder stands for, since they are compared by themselves */
     size_t prose_size; /* how many bytes are running text */
     bool failed;
 } Tokens;
 
-/* Neighbours in one list; it may be empty. */
-typedef struct {
-    Node *first;
-    size_t count;
-} Siblings;
-
-typedef enum { EXTENT_WHOLE, EXTENT_START_TAG, EXTENT_TAGS } Extent;
-
 void tokens_free(Tokens *tokens);
 
-/* Fills empty tokens for both versions. Attributes come in the newer one's order. */
-void tokens_of_nodes(Tokens tokens[AGE_COUNT], const Matching *matching,
-                     const Siblings nodes[AGE_COUNT], Extent extent);
-/* Fills empty tokens with whole lines, in which all white space counts. */
-void tokens_of_lines(Tokens *tokens, Slice lines);
-
-static inline Span siblings_span(Siblings nodes)
-{
-    return (Span){nodes.first->span.start, nodes.first[nodes.count - 1].span.end};
-}
-
-/* Whether a node is read as a whole, like a paragraph, and not as a list of blocks. Opens it. */
-bool tokens_is_running_text(Node *node);
-bool tokens_is_named_like_paragraph(const Node *node);
-
-/* Of an open element. The end tag of <a/> is empty. */
-Span tokens_start_tag_of(const Node *element);
-Span tokens_end_tag_of(const Node *element);
+/* The white space that is shown before a token, or after the last. */
+Slice tokens_gap(const Tokens *tokens, size_t index);
+/* The tokens with these indices, and the gaps between them. */
+Slice tokens_text(const Tokens *tokens, Span range);
 
 #endif
