@@ -49,7 +49,7 @@ static const float SCORE_RENAME_DIVISOR = 2.0F;
  * respelt word keep two elements apart; much higher loses words in the rounding of the sum. */
 static const float SCORE_WORD_DIVISOR = 100.0F;
 
-/* The whole search (inferred.c, matching.c, tracing.c). */
+/* The search at large (inferred.c, matching.c, tracing.c). */
 enum {
     /* Cells of similar.c's tables in one run. Higher is slower on long lists that differ
      * throughout; lower falls back to SIMILAR_NARROW_WINDOW sooner. */
@@ -186,6 +186,9 @@ enum {
     /* Words on each side in which a shorter run looks for support. Higher finds it by chance; lower
      * breaks a phrase at each changed word. */
     WRAPS_SUPPORT_REACH = 4,
+    /* A shorter run counts if one in so many words of its wrapper, or within that reach, is equal.
+     * Higher follows single words into new text; lower loses a wrapped phrase that was edited. */
+    WRAPS_WORDS_PER_EQUAL = 2,
 };
 
 /* Words that moved (passages.c). For the lengths, lower takes stock phrases for moves, and higher

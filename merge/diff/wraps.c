@@ -76,7 +76,12 @@ static void pair_wrapped_blocks(Matcher *matcher, const Leftovers *base, const L
     ARRAY_FREE(&after);
 }
 
-/* A few equal words prove something only if they are most of what was wrapped or unwrapped. */
+static bool is_large_share(size_t part, size_t all)
+{
+    return WRAPS_WORDS_PER_EQUAL * part >= all;
+}
+
+/* A few equal words prove something only if they are much of what was wrapped or unwrapped. */
 static bool phrase_is_telling(const Matcher *matcher, const Node *base, const Node *other,
                               size_t length)
 {
@@ -84,8 +89,8 @@ static bool phrase_is_telling(const Matcher *matcher, const Node *base, const No
                is_now_buried = leftovers_is_buried(matcher, other);
     if (was_buried && is_now_buried && matcher->matching->base->format == FORMAT_XML)
         return false;
-    const bool fills_old_wrapper = !was_buried || 2 * length >= base->list->count;
-    const bool fills_new_wrapper = !is_now_buried || 2 * length >= other->list->count;
+    const bool fills_old_wrapper = !was_buried || is_large_share(length, base->list->count);
+    const bool fills_new_wrapper = !is_now_buried || is_large_share(length, other->list->count);
     return length >= WRAPS_SHORTEST_PHRASE ||
            (base->kind != NODE_SEPARATOR && fills_old_wrapper && fills_new_wrapper);
 }
@@ -107,7 +112,7 @@ static bool adjoins_phrase(const Nodes *before, const Nodes *after, const Offset
     const Node *old_parent = node_parent(from), *new_parent = node_parent(to);
     const bool is_split_or_join = old_parent->depth == new_parent->depth &&
                                   slice_equal(node_name(old_parent), node_name(new_parent));
-    return count >= WRAPS_SHORTEST_PHRASE && 2 * count >= in_reach && is_split_or_join;
+    return count >= WRAPS_SHORTEST_PHRASE && is_large_share(count, in_reach) && is_split_or_join;
 }
 
 static void pair_wrapped_words(Matcher *matcher, const Leftovers *base, const Leftovers *other)

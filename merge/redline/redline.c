@@ -4,7 +4,7 @@
 #include "merge/redline/by_nodes.h"
 #include "merge/redline/excerpts.h"
 #include "merge/redline/sweeps.h"
-#include "model/support/text.h"
+#include "model/support/unicode.h"
 
 static int by_place(const Amendment *left, const Amendment *right, Age age)
 {
