@@ -65,20 +65,19 @@ static void write_combined(const Node *base, Slice old, Slice first, Slice secon
 void leaves_write_edited(const Merge *merge, const Node *base, Slice (*part_of)(const Node *),
                          Buffer *out)
 {
-    const Histories *histories = &merge->histories;
-    Spellings found = edited_spellings(histories, base, part_of);
+    Spellings found = edited_spellings(&merge->histories, base, part_of);
     const Side first = merge->first, second = other_side(first);
-    const Change *const edits[] = {edit_of(histories, base, SIDE_LOCAL),
-                                   edit_of(histories, base, SIDE_REMOTE)};
-    if (found.has[first] && found.has[second]) {
-        if (!edits[first]->is_layout && !edits[second]->is_layout && !edits[first]->twin) {
+    const Change *one = edit_of(&merge->histories, base, first),
+                 *other = edit_of(&merge->histories, base, second);
+    if (one && other && found.has[first] && found.has[second]) {
+        if (!one->is_layout && !other->is_layout && !one->twin) {
             write_combined(base, found.text[VERSION_BASE], found.text[first], found.text[second],
                            out);
             return;
         }
         /* An edit of layout gives way to one of content. */
-        EACH_SIDE (side)
-            found.has[side] = !edits[side]->is_layout || edits[other_side(side)]->is_layout;
+        found.has[first] = !one->is_layout || other->is_layout;
+        found.has[second] = !other->is_layout || one->is_layout;
     }
     buffer_add(out, gaps_choose_spelling(&found));
 }

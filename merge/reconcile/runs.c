@@ -28,7 +28,7 @@ enum {
 
 /* Two new nodes with this likeness are probably one thing. */
 static const float NEAR_COPY = 0.75F;
-/* Too little for the matcher to pair a new node with a deleted one, but enough to ask. */
+/* A new node with this likeness to a deleted one may be its rewrite, which is enough to ask. */
 static const float REWRITTEN = 0.3F;
 
 static bool replace_same_items(const Run *local, const Run *remote)
