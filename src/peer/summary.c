@@ -37,8 +37,8 @@ void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *li
         [WAIT_MISSING] = "is missing",
         [WAIT_DAMAGED] = "is damaged or half copied",
         [WAIT_NEWER_FORMAT] = "is from a newer pleach; install that",
-        [WAIT_FORMAT_1] = "is from an older pleach; a sync takes it if all before it are here, and "
-                          "else once they upgrade",
+        [WAIT_FORMAT_1] = ("is from an older pleach; a sync takes it if all before it are here, "
+                           "and else once they upgrade"),
         [WAIT_UNUSABLE] = "needs batches that are gone; their next sync mends that"};
     buffer_printf(line, "waiting for %s: ", shared_folder_author(&outcome->shared, wait->site));
     shared_folder_add_name(&outcome->site, wait->site, wait->number, line);
