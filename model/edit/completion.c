@@ -12,7 +12,7 @@
 #include "model/grammar/skeleton.h"
 #include "model/support/bytes.h"
 #include "model/support/text.h"
-#include "model/xml/problems.h"
+#include "model/xml/lexical.h"
 
 enum {
     MOST_TARGETS = 300, /* of a link; typing more narrows them */
