@@ -4,7 +4,7 @@
  * whole state, however deep the document is and however many readings are still open. Steps that
  * do not depend on a text are remembered, and a large document costs a few lookups for each tag.
  *
- * Unlike in the paper, an attribute is opened, filled and ended like an element, so that its name
+ * An attribute is opened, filled and ended like an element, so that its name
  * is a step that can be remembered too. Alternatives are merged only if they are equal, or are
  * afters that share a half, so a very ambiguous schema can still make the state large. */
 #include "model/grammar/derive.h"

@@ -40,7 +40,7 @@ typedef enum {
     PATTERN_NAMESPACE, /* `text` */
 } PatternKind;
 
-/* A choice, group or interleaving: both parts are about the same element's content. */
+/* A choice, group or interleaving: neither part lies beyond an end tag. */
 static inline bool pattern_is_connective(PatternKind kind)
 {
     return kind >= PATTERN_CHOICE && kind <= PATTERN_INTERLEAVE;
@@ -58,7 +58,8 @@ static inline bool pattern_is_composite(PatternKind kind)
     return kind >= PATTERN_CHOICE && kind <= PATTERN_ONE_OR_MORE;
 }
 
-/* It bounds every recursion over a pattern. Each open element of a document adds a level or two. */
+/* It bounds the recursion over a pattern, but for a chain of afters, which is as long as the
+ * document is deep. */
 enum { PATTERN_DEEPEST = 6000 };
 
 typedef struct {
@@ -66,7 +67,7 @@ typedef struct {
     PatternId first, second;
     Slice text;
     size_t visit;     /* the last of the grammar's `visits` to reach it */
-    uint32_t depth;   /* an element's content does not count */
+    uint32_t depth;   /* without an element's content, or what follows an after */
     bool is_nullable; /* it matches the empty sequence */
     bool has_data;    /* its derivative by a text depends on that text */
 } Pattern;

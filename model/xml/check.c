@@ -23,15 +23,14 @@ static size_t start_of_fault(Slice text, const Error *error)
 /* Words the faults that people meet most in terms of what to do. */
 static void explain(Slice text, Error *error)
 {
-    /* libxml2 may stop up to one character before a byte that it cannot decode. */
-    enum { LONGEST_CHARACTER = 4 };
     const int rule = error->rule;
     const size_t at = start_of_fault(text, error);
     const size_t line = text_line_start(text, at);
-    const size_t stray = utf8_first_invalid(
-        slice_cut(text, 0, min_size(at + (size_t)2 * LONGEST_CHARACTER, text.size)));
+    /* libxml2 may stop up to one character before a byte that it cannot decode. */
+    const size_t stray =
+        utf8_first_invalid(slice_cut(text, 0, min_size(at + (size_t)2 * UTF8_LONGEST, text.size)));
     error->offset = at;
-    if (stray <= at + LONGEST_CHARACTER && stray < text.size && !utf8_read(text, stray).valid)
+    if (stray <= at + UTF8_LONGEST && stray < text.size && !utf8_read(text, stray).valid)
         error_set_at(error, stray,
                      "the file should be in UTF-8, but byte 0x%02X is not; it looks like "
                      "Windows-1252 or Latin-1, so declare that or convert the file",
