@@ -6,7 +6,6 @@
 #include "model/lineage/operation.h"
 #include "model/source/source.h"
 #include "model/support/arena.h"
-#include "model/support/buffer.h"
 #include "model/tree/vocabulary.h"
 #include "src/store/digest.h"
 #include "src/store/paths.h"

@@ -195,8 +195,7 @@ bool contents_size(Database *database, Digest digest, size_t *size, Error *error
     return query_end(&query, true, error);
 }
 
-/* Fills a set with a hash of the digest of each part in use. A collision only keeps a part longer.
- */
+/* Adds a hash of the digest of each part in use. A collision only keeps a part longer. */
 static bool mark_listed_parts(Database *database, Table *listed, Error *error)
 {
     bool ok = true;

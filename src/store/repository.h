@@ -1,7 +1,6 @@
 /* The repository: one SQLite file with the versions of many files, in one order.
  *
- * Versions never change once they are in, so reads by version need no transaction of the caller's.
- */
+ * Versions never change once they are in, so a caller needs no transaction to read them. */
 #ifndef PLEACH_STORE_REPOSITORY_H
 #define PLEACH_STORE_REPOSITORY_H
 

@@ -109,8 +109,7 @@ static bool load_earlier(Workspace *workspace, const Tracked *tracked, size_t ve
                               ARRAY_LAST(&steps->steps).traits, error);
 }
 
-/* Reads the steps that lead to the blamed version, and unless that is the working file, its text.
- */
+/* Reads the steps up to the blamed version, and its text unless it is the working file. */
 static bool load(Workspace *workspace, const Tracked *tracked, size_t version, Blame *blame,
                  Error *error)
 {

@@ -221,8 +221,7 @@ bool workspace_claim(Workspace *workspace, const ClaimRequest *request, Strings 
     return ok;
 }
 
-/* A claim whose node is not here, and the notice of a broken one, go by the path that status shows.
- */
+/* A notice, and a claim whose node is not here, go by the path that status shows. */
 static bool is_named(const Claim *claim, const char *xpath, const Working *working,
                      const Offsets *starts, bool *is_so, Error *error)
 {

@@ -9,8 +9,7 @@
 #include "merge/diff/tracing.h"
 #include "src/store/steps.h"
 
-/* Pieces belong together within so many times the size of their place, which allows for insertions.
- */
+/* Pieces belong together within so many times their place's size, to allow for insertions. */
 enum { NEAR_FACTOR = 2 };
 
 /* What one step did. */
@@ -44,8 +43,7 @@ static bool find_amended(const FileDifference *difference, const Slice contents[
         difference_match(&diff, sources, &lineage, difference->diff->newer.vocabulary, error) &&
         diff_trace(&diff, &step->trace, error) &&
         redline_make(&redline, &diff, sources, REDLINE_WITH_REVERSALS, error);
-    EACH_AGE(age)
-    {
+    for (Age age = 0; age < AGE_COUNT; age++) {
         EACH (amendment, &redline.amendments)
             ok = ok && (!span_size(amendment->places[age]) ||
                         allocated(ARRAY_PUSH(&step->amended[age], amendment->places[age]), error));
@@ -114,8 +112,8 @@ static bool write_credits(Contributions *steps, Redline *redline, Error *error)
     bool *shares = calloc(steps->count * redline->amendments.count + 1, sizeof *shares);
     if (!shares)
         return out_of_memory(error);
-    EACH_AGE(age)
-    mark_shares(steps, redline, age, shares);
+    for (Age age = 0; age < AGE_COUNT; age++)
+        mark_shares(steps, redline, age, shares);
     const bool *share = shares;
     EACH (amendment, &redline->amendments) {
         amendment->authors.start = redline->text.size;
@@ -181,8 +179,8 @@ bool credits_find(Workspace *workspace, Span versions, const char *author,
     ok = ok && write_credits(&all, redline, error);
     EACH (step, &all) {
         ARRAY_FREE(&step->trace);
-        EACH_AGE(age)
-        ARRAY_FREE(&step->amended[age]);
+        for (Age age = 0; age < AGE_COUNT; age++)
+            ARRAY_FREE(&step->amended[age]);
     }
     ARRAY_FREE(&all);
     steps_free(&steps);

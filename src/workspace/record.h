@@ -3,7 +3,6 @@
 #ifndef PLEACH_WORKSPACE_RECORD_H
 #define PLEACH_WORKSPACE_RECORD_H
 
-#include "model/lineage/operation.h"
 #include "src/workspace/workspace.h"
 
 /* An editor may record a state that it never saves, to pin a node in it. So the lineage to the file

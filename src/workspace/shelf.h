@@ -39,10 +39,10 @@ typedef struct {
     const Lineage *lineage;
 } Shelved;
 
+typedef ARRAY(Shelved) Shelf;
+
 /* Whether its cause is one of a merge's, and not a command. */
 bool shelf_was_cancelled_by_merge(const Shelved *shelved);
-
-typedef ARRAY(Shelved) Shelf;
 
 /* The content `result`, if set, must be stored. Sets the id. */
 bool shelf_put(Workspace *workspace, Shelved *shelved, Slice alternative, Error *error);

@@ -94,8 +94,7 @@ static bool merge_backwards(Workspace *workspace, Slice updated, Slice now, Unme
     return ok;
 }
 
-/* Unless running the update forwards again gives today's file back, the edits are also set aside.
- */
+/* Sets the edits aside too, unless running the update forwards again gives today's file back. */
 static bool shelve_unless_reversible(Workspace *workspace, Slice updated, Slice now,
                                      const Unmerged *file, Error *error)
 {

@@ -322,8 +322,7 @@ bool working_advance(Workspace *workspace, const Tracked *tracked, Working *work
               source_read(&next.now, advance->content, tracked_name(tracked), error);
     next.is_checked &= next.now.surely_xml;
     if (ok && working->pins.count) {
-        /* A pin that cannot be localised is on a node deleted here, which its lock keeps deleted.
-         */
+        /* A pin that stays in the base is on a node deleted here, which its lock keeps deleted. */
         ok = working_localise_pins(working, error) && working_check(&next, error) &&
              follow_pins(&working->pins, VERSION_LOCAL, &working->now, &next.now,
                          advance->of_content, vocabulary, error) &&
@@ -349,8 +348,7 @@ bool workspace_record(Workspace *workspace, const Edited *edited, Error *error)
     Working working;
     bool ok = working_load(workspace, tracked, edited, NULL, &working, error) &&
               working_check(&working, error);
-    /* An ill-formed state would lose the pins' nodes; the next sound one is diffed from the last.
-     */
+    /* An ill-formed state would lose the pins' nodes, so the record waits for a sound one. */
     if (ok && working.now.format != FORMAT_LINES)
         ok = workspace_begin(workspace, error) &&
              workspace_end(workspace, working_record(workspace, tracked, &working, error), error);
