@@ -120,6 +120,21 @@ class Recovery(Case):
                                               "sub/tool": "run echo\n", "sub/link": "-> ../a.xml"}
         self.under_faults("update", "w/ben", check)
 
+    def test_a_lack_of_memory_is_not_taken_for_a_fact_about_the_files(self):
+        def check_status(claimed):
+            if claimed:
+                self.assertNotIn(b"ignored", self.last.stdout)
+
+        def check_update(claimed):
+            self.assertTrue(claimed or b"memory" in self.last.stderr)
+
+        self.diverge()
+        self.pleach("commit -m 2", "w/ana")
+        self.write("w/ben/ignored/a.bak", "")
+        (self.home / "w/ben/sub/new.txt/empty").mkdir(parents=True)
+        self.under_faults("status", "w/ben", check_status, kinds=("alloc",))
+        self.under_faults("update", "w/ben", check_update, kinds=("alloc",))
+
     def test_checkout(self):
         def check(claimed):
             if not claimed:
