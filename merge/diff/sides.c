@@ -7,6 +7,8 @@
 #include "merge/diff/tuning.h"
 #include "model/tree/scan.h"
 
+#include <assert.h>
+
 typedef struct {
     Matching *matching;
     Tree *base, *own;
@@ -78,6 +80,7 @@ static bool has_independent_items(const List *list)
 
 static ListState state_of(const List *list, const Matching *own, const Matching *opposite)
 {
+    assert(list->owner); /* the root is never closed */
     ListState state = {.list = list, .is_in_place = true};
     for (const Node *node = list->owner; node && state.is_in_place; node = node_parent(node)) {
         /* Inside what the other side left alone, it has no partners. */
