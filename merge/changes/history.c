@@ -261,9 +261,10 @@ static void record_pair(Builder *builder, Node *base)
     const Node *own = partner_of(builder->histories, base, side);
     NodeHistory *history = history_of(builder->histories, base);
     if (node_is_leaf(base)) {
-        history->edit[side] = node_meaning(base) == node_meaning(own) && !node_is_wordlike(base)
-                                  ? add_layout(builder, CHANGE_EDIT, base)
-                                  : add_change(builder, CHANGE_EDIT, base, base);
+        history->edit[side] =
+            likeness_meaning(base) == likeness_meaning(own) && !node_is_wordlike(base)
+                ? add_layout(builder, CHANGE_EDIT, base)
+                : add_change(builder, CHANGE_EDIT, base, base);
         return;
     }
     if (!slice_equal(node_name(base), node_name(own)) &&

@@ -47,7 +47,7 @@ static bool ensure_sketch(Judgement *judgement, Candidate *candidate)
         return true;
     candidate->sketch = ARENA_NEW(&judgement->sketches, Sketch);
     if (candidate->sketch)
-        node_sketch(candidate->node, candidate->sketch);
+        sketch_of_node(candidate->node, candidate->sketch);
     judgement->matcher->failed |= !candidate->sketch;
     return candidate->sketch != NULL;
 }
@@ -113,7 +113,7 @@ static void unmark_common(const Node *node, const Sketch *traits, bool *marks)
             if (!likeness_are_namesakes(node, sibling))
                 continue;
             seen++;
-            node_sketch(sibling, &theirs);
+            sketch_of_node(sibling, &theirs);
             for (size_t i = 0; i < traits->count; i++)
                 marks[i] = marks[i] && !sketch_has(&theirs, traits->hashes[i]);
         }
@@ -127,8 +127,8 @@ static bool is_known_by_content(const Node *base, const Node *other, bool is_ser
     Sketch before, after;
     bool is_kept[SKETCH_SIZE];
     size_t kept = 0, lost = 0;
-    (is_serial ? sketch_of_traits : node_sketch)(base, &before);
-    (is_serial ? sketch_of_traits : node_sketch)(other, &after);
+    (is_serial ? sketch_of_traits : sketch_of_node)(base, &before);
+    (is_serial ? sketch_of_traits : sketch_of_node)(other, &after);
     for (size_t i = 0; i < before.count; i++) {
         is_kept[i] = sketch_has(&after, before.hashes[i]);
         lost += !is_kept[i];

@@ -33,7 +33,7 @@ static uint64_t by_wording(Matcher *matcher, const List *siblings, Node *node)
     (void)siblings;
     if (node->kind != NODE_ELEMENT || matching_has(matcher->matching, node, MATCH_HOLDS))
         return 0;
-    const uint64_t wording = node_wording(node, MOVES_FEWEST_WORDS_RETAGGED);
+    const uint64_t wording = likeness_wording(node, MOVES_FEWEST_WORDS_RETAGGED);
     const bool fills_parent = wording && leftovers_is_buried(matcher, node) &&
                               node_list(node_parent(node), LIST_CONTENT)->count == 1;
     return fills_parent ? 0 : wording;
@@ -43,9 +43,9 @@ static uint64_t by_distinctive_meaning(Matcher *matcher, const List *siblings, N
 {
     (void)matcher;
     (void)siblings;
-    return likeness_is_distinctive(node) ||
-                   (node->kind == NODE_ELEMENT && node_wording(node, MOVES_FEWEST_WORDS_UNCHANGED))
-               ? node_meaning(node)
+    return likeness_is_distinctive(node) || (node->kind == NODE_ELEMENT &&
+                                             likeness_wording(node, MOVES_FEWEST_WORDS_UNCHANGED))
+               ? likeness_meaning(node)
                : 0;
 }
 
@@ -53,7 +53,7 @@ static uint64_t by_meaning_if_heavy(Matcher *matcher, const List *siblings, Node
 {
     (void)matcher;
     (void)siblings;
-    return likeness_has_weight(node, MOVES_LIGHTEST_BURIED) ? node_meaning(node) : 0;
+    return likeness_has_weight(node, MOVES_LIGHTEST_BURIED) ? likeness_meaning(node) : 0;
 }
 
 /* The index of the namesake among `others` that is the most like `node`, and alike enough.
@@ -89,9 +89,9 @@ static void pair_edited_moves(Matcher *matcher, Nodes *base, Nodes *other)
     }
     Sketch *after = before + base->count;
     for (size_t i = 0; i < base->count; i++)
-        node_sketch(base->items[i], &before[i]);
+        sketch_of_node(base->items[i], &before[i]);
     for (size_t i = 0; i < other->count; i++)
-        node_sketch(other->items[i], &after[i]);
+        sketch_of_node(other->items[i], &after[i]);
     for (size_t i = 0; i < base->count; i++) {
         Node *from = base->items[i];
         const size_t j = closest(from, &before[i], other, after);

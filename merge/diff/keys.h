@@ -29,7 +29,8 @@ void keys_free(Keys *keys);
  * declarations have their names for keys. */
 NodeKey key_of(Keys *keys, const List *siblings, const Node *node);
 
-/* Like node_meaning, but without the attributes of the element's key; 0 if nothing else is there.
+/* Like likeness_meaning, but without the attributes of the element's key; 0 if nothing else is
+ * there.
  */
 uint64_t key_meaning_without(Keys *keys, const List *siblings, const Node *element);
 

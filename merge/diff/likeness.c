@@ -100,7 +100,7 @@ static uint64_t markup_meaning(Slice text, bool preserves_space, const Vocabular
     return hash;
 }
 
-uint64_t node_meaning(const Node *node)
+uint64_t likeness_meaning(const Node *node)
 {
     const Slice text = node_text(node);
     const Node *parent = node_parent(node);
@@ -128,7 +128,7 @@ uint64_t likeness_content_meaning(const Node *element)
                           false, element->list->tree->vocabulary);
 }
 
-uint64_t node_wording(const Node *node, size_t fewest_words)
+uint64_t likeness_wording(const Node *node, size_t fewest_words)
 {
     const Slice text = node_text(node);
     const bool is_xml = node->list->tree->format == FORMAT_XML;
@@ -252,7 +252,7 @@ static void sample_node(const Node *node, Sampling sampling, size_t enough, Sket
     }
 }
 
-void node_sketch(const Node *node, Sketch *sketch)
+void sketch_of_node(const Node *node, Sketch *sketch)
 {
     sample_node(node, WITH_SERIALS, SIZE_MAX, sketch);
 }
@@ -317,11 +317,11 @@ float sketch_likeness(const Sketch *a, const Sketch *b)
     return shared ? 2.0F * (float)shared / (float)(i + j) : 0.0F;
 }
 
-float node_likeness(const Node *a, const Node *b)
+float likeness_of_nodes(const Node *a, const Node *b)
 {
     Sketch left, right;
-    node_sketch(a, &left);
-    node_sketch(b, &right);
+    sketch_of_node(a, &left);
+    sketch_of_node(b, &right);
     return sketch_likeness(&left, &right);
 }
 

@@ -18,7 +18,7 @@ typedef struct {
 
 /* Equal for nodes that differ only in layout: white space that is not content, the order and
  * quoting of attributes, and <a/> against <a></a>. Never 0. */
-uint64_t node_meaning(const Node *node);
+uint64_t likeness_meaning(const Node *node);
 
 /* The same for an attribute value, in which only line breaks and their indentation are layout. */
 uint64_t likeness_value_meaning(Slice value);
@@ -30,9 +30,9 @@ uint64_t likeness_tag_meaning(Slice tag);
 uint64_t likeness_content_meaning(const Node *element);
 
 /* Equal for nodes with the same words in any markup; 0 if they are too few to tell anything. */
-uint64_t node_wording(const Node *node, size_t fewest_words);
+uint64_t likeness_wording(const Node *node, size_t fewest_words);
 
-void node_sketch(const Node *node, Sketch *sketch);
+void sketch_of_node(const Node *node, Sketch *sketch);
 /* Its traits are its words without the serial attribute values, so renumbering keeps them. */
 void sketch_of_traits(const Node *node, Sketch *sketch);
 /* Its landmarks are its attributes and runs of text, unsplit: some outlast a translation. */
@@ -59,7 +59,7 @@ bool likeness_is_distinctive(const Node *node);
 
 /* The share of their distinct words that two nodes have in common: from 0 to 1. */
 float sketch_likeness(const Sketch *a, const Sketch *b);
-float node_likeness(const Node *a, const Node *b);
+float likeness_of_nodes(const Node *a, const Node *b);
 
 /* The share of the longer word that both words start and end with. */
 float likeness_of_words(Slice a, Slice b);

@@ -110,7 +110,7 @@ void matching_reopen(Matching *matching, Node *base)
 {
     Node *const pair[] = {base, matching_partner(matching, base)};
     for (size_t i = 0; pair[1] && i < COUNT_OF(pair); i++)
-        *flags_of(matching, pair[i]) &= (uint16_t) ~(MATCH_CLOSED | MATCH_RELAID);
+        *flags_of(matching, pair[i]) &= (uint16_t) ~(MATCH_CLOSED | MATCH_REFORMATTED);
     matching->failed |= !ARRAY_PUSH(&matching->changed, base);
 }
 

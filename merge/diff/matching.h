@@ -24,8 +24,8 @@ typedef enum {
     MATCH_DOUBTFUL = 32,   /* another node could as well be its partner, or none */
     MATCH_GUESSED = 64, /* for inference: likeness or place paired it, which is yet to be judged */
     MATCH_CLOSED = 128, /* it differs from its partner, and their children are not matched */
-    MATCH_RELAID = 256, /* it is closed, and known to differ only in white space */
-    MATCH_LISTED = 512, /* only while matching_tidy runs */
+    MATCH_REFORMATTED = 256, /* it is closed, and known to differ only in white space */
+    MATCH_LISTED = 512,      /* only while matching_tidy runs */
 } MatchFlag;
 
 /* One tree's half of a matching, indexed by Node.number. */

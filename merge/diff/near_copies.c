@@ -26,7 +26,7 @@ typedef struct {
 } Walk;
 
 /* The end of the text ends a run, as a tag does. */
-static char byte_at(Slice text, size_t at)
+static char document_byte_at(Slice text, size_t at)
 {
     return at < text.size ? text.data[at] : '<';
 }
@@ -46,7 +46,8 @@ static bool step_over_layout(Walk *walk)
     assert(walk->a.at > 0); /* both start with a `<` */
     const char before = walk->a.text.data[walk->a.at - 1];
     const bool follows_boundary = is_space(before) || before == '>';
-    const bool precedes_tag = byte_at(walk->a.text, a) == '<' && byte_at(walk->b.text, b) == '<';
+    const bool precedes_tag =
+        document_byte_at(walk->a.text, a) == '<' && document_byte_at(walk->b.text, b) == '<';
     if (!follows_boundary && !precedes_tag && !(a_has_space && b_has_space))
         return false;
     walk->a.at = a;
@@ -95,7 +96,7 @@ static bool step_over_markup(Walk *walk)
 static bool starts_word(Slice text, size_t at)
 {
     const char before = text.data[at - 1];
-    const bool follows_non_ascii = (before & 0x80) && !utf8_is_tail(byte_at(text, at));
+    const bool follows_non_ascii = (before & 0x80) && !utf8_is_tail(document_byte_at(text, at));
     return is_space(before) ||
            (follows_non_ascii &&
             unicode_is_unspaced(utf8_read(text, utf8_align(text, at - 1)).code));
@@ -122,8 +123,9 @@ static void read_words(Cursor cursor, Span words[static WORDS_AHEAD])
 {
     for (size_t i = 0; i < WORDS_AHEAD; i++) {
         const size_t start = skip_space(cursor.text, cursor.at);
-        cursor.at =
-            byte_at(cursor.text, start) == '<' ? start : scan_word(cursor.text, start, true);
+        cursor.at = document_byte_at(cursor.text, start) == '<'
+                        ? start
+                        : scan_word(cursor.text, start, true);
         words[i] = (Span){start, cursor.at};
     }
 }

@@ -45,7 +45,7 @@ static bool find_unchanged(const Matching *matching, const Node *parent, Spans *
         const Node *base = node_is_block(item) ? matching_partner(matching, item) : NULL;
         const bool has_stayed = base && node_parent(base) == matching_partner(matching, parent);
         const bool is_unchanged = has_stayed &&
-                                  matching_has(matching, item, MATCH_SAME | MATCH_RELAID) &&
+                                  matching_has(matching, item, MATCH_SAME | MATCH_REFORMATTED) &&
                                   item->depth > 1;
         const bool is_open = has_stayed && !matching_has(matching, item, MATCH_SAME | MATCH_CLOSED);
         bool ok = true;

@@ -45,7 +45,7 @@ static bool sample_words(Slice text, Hashes *words)
     return true;
 }
 
-bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject)
+bool renames_add_sketch(FileSketches *sketches, Slice name, Slice content, size_t subject)
 {
     Hashes all = {0};
     /* Empty files are equal only under one name. */
@@ -62,7 +62,7 @@ bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject)
     return ok;
 }
 
-void sketches_free(Sketches *sketches)
+void renames_free_sketches(FileSketches *sketches)
 {
     EACH (sketch, sketches)
         ARRAY_FREE(&sketch->words);
@@ -92,7 +92,8 @@ static size_t score(const FileSketch *a, const FileSketch *b, bool by_likeness)
 }
 
 /* The unpaired file that is most like `sketch`; NULL unless it is enough alike, and well ahead. */
-static FileSketch *clear_best(const FileSketch *sketch, const Sketches *others, bool by_likeness)
+static FileSketch *clear_best(const FileSketch *sketch, const FileSketches *others,
+                              bool by_likeness)
 {
     FileSketch *best = NULL;
     size_t first = 0, second = 0;
@@ -106,7 +107,7 @@ static FileSketch *clear_best(const FileSketch *sketch, const Sketches *others, 
 }
 
 /* Returns how many pairs it made. */
-static size_t pair_mutual_bests(Sketches *gone, Sketches *come, bool by_likeness)
+static size_t pair_mutual_bests(FileSketches *gone, FileSketches *come, bool by_likeness)
 {
     size_t paired = 0;
     EACH (older, gone) {
@@ -121,7 +122,7 @@ static size_t pair_mutual_bests(Sketches *gone, Sketches *come, bool by_likeness
     return paired;
 }
 
-void renames_pair(Sketches *gone, Sketches *come)
+void renames_pair(FileSketches *gone, FileSketches *come)
 {
     const size_t equal = pair_mutual_bests(gone, come, false);
     if ((gone->count - equal) * (come->count - equal) <= RENAMES_MOST_COMPARED)

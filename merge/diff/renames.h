@@ -12,14 +12,14 @@ typedef struct {
     size_t partner;         /* the subject of the file that it is taken for, or NO_OFFSET */
 } FileSketch;
 
-/* Release with sketches_free. */
-typedef ARRAY(FileSketch) Sketches;
+/* Release with renames_free_sketches. */
+typedef ARRAY(FileSketch) FileSketches;
 
 /* Keeps neither slice. Fails only for lack of memory. */
-bool sketches_add(Sketches *sketches, Slice name, Slice content, size_t subject);
-void sketches_free(Sketches *sketches);
+bool renames_add_sketch(FileSketches *sketches, Slice name, Slice content, size_t subject);
+void renames_free_sketches(FileSketches *sketches);
 
 /* Sets `partner` in files that are equal or much alike, unless another would do nearly as well. */
-void renames_pair(Sketches *gone, Sketches *come);
+void renames_pair(FileSketches *gone, FileSketches *come);
 
 #endif

@@ -126,7 +126,7 @@ bool shortcuts_pair_closed(Matcher *matcher, Node *base, Node *other)
         return false;
     matching_pair_closed(matching, base, other);
     matching_mark(matching, base,
-                  kind == COPY_REFORMATTED ? MATCH_INFERRED | MATCH_RELAID : MATCH_INFERRED);
+                  kind == COPY_REFORMATTED ? MATCH_INFERRED | MATCH_REFORMATTED : MATCH_INFERRED);
     matcher->failed |= matching->failed;
     matcher->pairs++;
     return true;

@@ -177,7 +177,7 @@ static uint64_t by_meaning(Matcher *matcher, const List *siblings, Node *node)
 {
     (void)matcher;
     (void)siblings;
-    return node_is_wordlike(node) ? 0 : node_meaning(node);
+    return node_is_wordlike(node) ? 0 : likeness_meaning(node);
 }
 
 /* Among blocks, the only <title> of one version is the only <title> of the other. */
@@ -205,7 +205,7 @@ static void pair_only_namesakes(Matcher *matcher, Node *base, Node *other)
 static void pair_only_namesakes_if_alike(Matcher *matcher, Node *base, Node *other)
 {
     if (base->depth > 1 && !starts_alike(base, other) && likeness_is_distinctive(base)) {
-        const float likeness = node_likeness(base, other);
+        const float likeness = likeness_of_nodes(base, other);
         if (likeness < LIKENESS_WEAK || similar_one_wraps_other(matcher, base, other, likeness))
             return;
     }

@@ -42,7 +42,7 @@ static bool is_wrapped(Matcher *matcher, const Node *inner, Node *outer, float l
     for (size_t i = 0; i < min_size(children->count, SIMILAR_CHILDREN_TRIED); i++) {
         if (!slice_equal(node_name(&children->items[i]), node_name(inner)))
             continue;
-        const float to_child = node_likeness(inner, &children->items[i]);
+        const float to_child = likeness_of_nodes(inner, &children->items[i]);
         if (to_child > likeness ||
             (to_child >= likeness && !slice_equal(node_name(outer), node_name(inner))))
             return true;
@@ -118,7 +118,8 @@ static float score(const Aligner *aligner, const Candidate *a, const Candidate *
                    : 0;
     if (a->key.is_strong && b->key.is_strong && a->key.hash != b->key.hash)
         return is_weak && only_key_changed(a, b, likeness) ? likeness + SCORE_LEAST_BONUS : 0;
-    if (!a->sketch.count && !b->sketch.count && node_meaning(a->node) == node_meaning(b->node))
+    if (!a->sketch.count && !b->sketch.count &&
+        likeness_meaning(a->node) == likeness_meaning(b->node))
         return SCORE_WORDLESS;
     if (likeness >= (is_weak ? LIKENESS_WEAK : LIKENESS_CLEAR) ||
         (is_weak && aligner->counts_agree))
@@ -134,7 +135,7 @@ static void describe(const Aligner *aligner, Node *const *nodes, size_t count,
         if (node_is_wordlike(nodes[i]))
             continue;
         candidates[i].hash = node_hash(nodes[i]);
-        node_sketch(nodes[i], &candidates[i].sketch);
+        sketch_of_node(nodes[i], &candidates[i].sketch);
         candidates[i].key =
             key_of(aligner->matcher->keys, aligner->siblings ? aligner->siblings : nodes[i]->list,
                    nodes[i]);

@@ -68,7 +68,8 @@ enum {
     SEQUENCE_MOST_EDITS = 400,
 };
 
-/* Sketches and weight (likeness.c). A node's weight is the count of its words and start tags. */
+/* FileSketches and weight (likeness.c). A node's weight is the count of its words and start tags.
+ */
 enum {
     /* Hashes in a sketch. Fewer make the likeness of larger nodes noisier; more cost time in each
      * comparison, and memory for each sibling that votes. */

@@ -37,7 +37,7 @@ static uint64_t name_bit(const Node *node)
 
 static uint64_t telling_wording(const Node *node)
 {
-    return can_tell(node) ? with_name(node, node_wording(node, WORDINGS_FEWEST_WORDS)) : 0;
+    return can_tell(node) ? with_name(node, likeness_wording(node, WORDINGS_FEWEST_WORDS)) : 0;
 }
 
 static uint64_t ends_of(const Node *node)
@@ -125,7 +125,7 @@ static bool has_inner_markup(const Node *node)
 static void seek(Search *search, Node *node)
 {
     const Matching *matching = search->matching;
-    if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME | MATCH_RELAID) ||
+    if (node_is_leaf(node) || matching_has(matching, node, MATCH_SAME | MATCH_REFORMATTED) ||
         ++search->searched > WORDINGS_MOST_NODES)
         return;
     if (can_tell(node) && (search->names & name_bit(node)))

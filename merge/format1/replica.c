@@ -82,7 +82,7 @@ void replica_free(Replica *replica)
 Slice replica_take_key(WireReader *reader)
 {
     const Slice key = wire_bytes(reader);
-    reader->failed |= key.size % ORDER_STEP_SIZE != 0;
+    reader->is_malformed |= key.size % ORDER_STEP_SIZE != 0;
     return key;
 }
 
@@ -108,7 +108,7 @@ static bool take_node(Replica *replica, WireReader *reader, Slice *key, PeerNode
     if (own.size)
         memcpy(bytes + shared, own.data, own.size);
     node->key = *key = (Slice){bytes, shared + own.size};
-    reader->failed |= key->size % ORDER_STEP_SIZE != 0;
+    reader->is_malformed |= key->size % ORDER_STEP_SIZE != 0;
     for (Field *field = node->fields; field < node->fields + FIELD_COUNT; field++) {
         field->value = wire_bytes(reader);
         field->level = wire_number(reader);
@@ -126,7 +126,7 @@ static bool load_children(Replica *replica, WireReader *reader, PeerNode *parent
         PeerNode *attached = take_node(replica, reader, &key, &node)
                                  ? replica_attach_node(replica, parent, &node)
                                  : NULL;
-        reader->failed |= attached && attached->depth > MAX_DEPTH + 1;
+        reader->is_malformed |= attached && attached->depth > MAX_DEPTH + 1;
         if (!attached || !load_children(replica, reader, attached))
             return false;
         if (!parent)
@@ -143,7 +143,8 @@ bool replica_load(Replica *replica, WireReader *reader, Error *error)
     replica->format = wire_number(reader) ? FORMAT_XML : FORMAT_TEXT;
     return allocated(vector_read(reader, &replica->vector) && load_children(replica, reader, NULL),
                      error) &&
-           ((!reader->failed && replica->nodes.count) || FAIL(error, "the replica is damaged"));
+           ((!reader->is_malformed && replica->nodes.count) ||
+            FAIL(error, "the replica is damaged"));
 }
 
 void replica_note_beaten(Replica *replica, Slice text, Slice author)

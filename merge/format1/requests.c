@@ -52,9 +52,9 @@ Slice replica_batch_author(Slice start)
 {
     const size_t ids = strlen(FORMAT_1_BATCH_MAGIC) + 2 * sizeof(uint64_t);
     WireReader reader = {.rest = slice_from(start, min_size(ids, start.size)),
-                         .failed = !slice_has_at(start, 0, FORMAT_1_BATCH_MAGIC)};
+                         .is_malformed = !slice_has_at(start, 0, FORMAT_1_BATCH_MAGIC)};
     (void)wire_number(&reader);
-    return reader.failed ? slice_of("") : wire_bytes(&reader);
+    return reader.is_malformed ? slice_of("") : wire_bytes(&reader);
 }
 
 /* Leaves the reader of the requests failed unless the batch is complete and of this document. False
@@ -63,9 +63,9 @@ static bool open_batch(const Replica *replica, Slice bytes, Batch *batch)
 {
     WireReader *reader = &batch->requests;
     *reader = wire_unseal(bytes, FORMAT_1_BATCH_MAGIC);
-    if (reader->failed)
+    if (reader->is_malformed)
         return true;
-    reader->failed = wire_fixed(reader) != replica->document;
+    reader->is_malformed = wire_fixed(reader) != replica->document;
     batch->site = wire_fixed(reader);
     batch->format = wire_number(reader) ? FORMAT_XML : FORMAT_TEXT;
     batch->author = wire_bytes(reader);
@@ -73,9 +73,9 @@ static bool open_batch(const Replica *replica, Slice bytes, Batch *batch)
         return false;
     batch->number = vector_at(&batch->seen, batch->site) + 1;
     WireReader trial = *reader;
-    while (trial.rest.size && !trial.failed)
+    while (trial.rest.size && !trial.is_malformed)
         (void)take_request(&trial);
-    reader->failed = trial.failed;
+    reader->is_malformed = trial.is_malformed;
     return true;
 }
 
@@ -158,7 +158,7 @@ bool replica_take(Replica *replica, Slice bytes, BatchFate *fate, Error *error)
 {
     Batch batch = {0};
     bool ok = open_batch(replica, bytes, &batch);
-    *fate = batch.requests.failed ? BATCH_WAITS : BATCH_TAKEN;
+    *fate = batch.requests.is_malformed ? BATCH_WAITS : BATCH_TAKEN;
     EACH (needed, &batch.seen)
         if (needed->number > vector_at(&replica->vector, needed->site))
             *fate = BATCH_WAITS;

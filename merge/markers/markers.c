@@ -1,6 +1,7 @@
 #include "merge/markers/markers.h"
 
 #include "merge/markers/hunks.h"
+#include "model/source/line_ends.h"
 #include "model/source/source.h"
 #include "model/support/text.h"
 
@@ -43,7 +44,7 @@ bool markers_write(const Slice versions[VERSION_COUNT], const Markers *markers, 
     for (Version version = 0; version < VERSION_COUNT; version++)
         texts[version] = slice_from(versions[version], bom_size(versions[version]));
     buffer_add(out, slice_cut(versions[SIDE_LOCAL], 0, bom_size(versions[SIDE_LOCAL])));
-    const char *line_end = source_line_end_string(source_line_ends_of(texts[SIDE_LOCAL]));
+    const char *line_end = line_ends_string(line_ends_of(texts[SIDE_LOCAL]));
     const bool ok = hunks_find(texts, shows_base, &regions);
     if (spacing == SPACE_IS_LAYOUT)
         hunks_drop_layout(texts, &regions);

@@ -89,7 +89,7 @@ void vector_write(const StateVector *vector, Buffer *out)
 bool vector_read(WireReader *reader, StateVector *vector)
 {
     vector->count = 0;
-    for (size_t left = wire_size(reader, MOST_SITES); left && !reader->failed; left--) {
+    for (size_t left = wire_size(reader, MOST_SITES); left && !reader->is_malformed; left--) {
         const uint64_t site = wire_fixed(reader);
         if (!vector_raise(vector, site, wire_size(reader, MOST_BATCHES)))
             return false;

@@ -53,8 +53,8 @@ static void check_for_closed(Merge *merge, const Node *node, Side side)
     const Matching *matching = &merge->matchings[side];
     if (!matching->closed.count || merge->needs_all_changes)
         return;
-    merge->needs_all_changes =
-        is_closed(&merge->histories, node, side) && !matching_has(matching, node, MATCH_RELAID);
+    merge->needs_all_changes = is_closed(&merge->histories, node, side) &&
+                               !matching_has(matching, node, MATCH_REFORMATTED);
     if (is_dirty(&merge->histories, node) && !node_is_leaf(node))
         EACH (item, node_list(node, LIST_CONTENT))
             check_for_closed(merge, item, side);

@@ -50,8 +50,8 @@ static uint64_t key_or_meaning(Merge *merge, const List *base, const Node *item)
     if (key.hash || base->has_words || (item->kind != NODE_ELEMENT && item->kind != NODE_PARAGRAPH))
         return key.hash;
     Sketch sketch;
-    node_sketch(item, &sketch);
-    return sketch.count ? node_meaning(item) : 0;
+    sketch_of_node(item, &sketch);
+    return sketch.count ? likeness_meaning(item) : 0;
 }
 
 static void list_new_keys(Merge *merge, const List *base, Side side, NewKeys *additions)
@@ -99,7 +99,7 @@ static void settle_key(Merge *merge, const List *base, const NewKey *local, cons
     if (mine && mine == theirs)
         return;
     const bool are_equal =
-        !mine && !theirs && node_meaning(local->node) == node_meaning(remote->node);
+        !mine && !theirs && likeness_meaning(local->node) == likeness_meaning(remote->node);
     if (key.hash && are_equal) {
         Change *const changes[] = {local->change, remote->change};
         twins_make(merge, local->node, remote->node,

@@ -46,7 +46,7 @@ void edits_compare(Merge *merge, Node *node)
         return;
     const Node *mine = partner_of(&merge->histories, node, SIDE_LOCAL),
                *theirs = partner_of(&merge->histories, node, SIDE_REMOTE);
-    if (node_is_leaf(node) ? node_meaning(mine) == node_meaning(theirs)
+    if (node_is_leaf(node) ? likeness_meaning(mine) == likeness_meaning(theirs)
                            : slice_equal(node_name(mine), node_name(theirs))) {
         local->twin = remote;
         remote->twin = local;

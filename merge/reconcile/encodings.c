@@ -4,6 +4,7 @@
 
 #include "model/encoding/decode.h"
 #include "model/encoding/names.h"
+#include "model/source/writing.h"
 
 static bool is_foreign_unicode(const Source *source)
 {
@@ -31,7 +32,7 @@ static bool rests_on_guess(Merge *merge)
     EACH_SIDE (side) {
         const Source *guessed = &merge->sources[side], *other = &merge->sources[other_side(side)];
         if (guessed->is_guessed && is_foreign_unicode(other))
-            return guessed->encoding.has_raw_bytes ||
+            return guessed->encoding.has_stand_ins ||
                    !shares_alphabet(merge, base->text, (base->is_guessed ? other : guessed)->text);
     }
     return false;
@@ -87,7 +88,7 @@ static void share_code_page(Merge *merge)
 static bool reveal(Merge *merge, Version version, Error *error)
 {
     Source *source = &merge->sources[version];
-    if (!source->encoding.has_raw_bytes)
+    if (!source->encoding.has_stand_ins)
         return true;
     source->encoding.is_irregular = true;
     const bool ok = encoding_reveal(&source->encoding, source->text, &merge->converted[version],
@@ -105,7 +106,7 @@ static bool settle_differences(Merge *merge, Error *error)
             return false;
         has_false_declaration |= source->is_misdeclared;
         has_strays |=
-            version != VERSION_BASE && source->is_guessed && source->encoding.has_raw_bytes;
+            version != VERSION_BASE && source->is_guessed && source->encoding.has_stand_ins;
     }
     const Slice base = merge->sources[VERSION_BASE].raw;
     const bool is_in_doubt = has_false_declaration ? !merge_as_bytes(merge) : rests_on_guess(merge);
@@ -130,8 +131,8 @@ bool encodings_unify(Merge *merge, Error *error)
     merge->encoding = encoding_named(slice_of(
         (encoding_equal(local, base) ? &merge->sources[VERSION_REMOTE].encoding : local)->name));
     for (Version version = 0; version < VERSION_COUNT; version++)
-        merge->encoding.has_raw_bytes |=
-            merge->sources[version].encoding.has_raw_bytes && !merge->converted[version].data;
+        merge->encoding.has_stand_ins |=
+            merge->sources[version].encoding.has_stand_ins && !merge->converted[version].data;
     return true;
 }
 
@@ -143,11 +144,11 @@ bool encodings_spell(Merge *merge, Slice text, Format format, Encoding encoding,
     if (format == FORMAT_BINARY || merge->request.is_converted)
         return true;
     /* Plain text declares nothing, so it may move to UTF-8 when its code page is too small. */
-    if (!source_spell(text, format, &encoding, &merge->encoded, file, error))
-        return format == FORMAT_TEXT && error->kind == ERROR_CONTENT && !encoding.has_raw_bytes;
+    if (!source_encode(text, format, &encoding, &merge->encoded, file, error))
+        return format == FORMAT_TEXT && error->kind == ERROR_CONTENT && !encoding.has_stand_ins;
     for (size_t i = 0; i < COUNT_OF(weakest_first); i++)
-        if (!source_keep_spelling(&merge->sources[weakest_first[i]], &encoding, &merge->encoded,
-                                  file, error))
+        if (!source_keep_lines(&merge->sources[weakest_first[i]], &encoding, &merge->encoded, file,
+                               error))
             return false;
     return true;
 }

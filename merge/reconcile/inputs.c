@@ -13,6 +13,7 @@
 #include "merge/reconcile/encodings.h"
 #include "merge/reconcile/retyping.h"
 #include "model/encoding/names.h"
+#include "model/source/line_ends.h"
 #include "model/support/text.h"
 #include "model/xml/check.h"
 
@@ -21,7 +22,7 @@ enum { WORTH_A_THREAD = 32 << 10 };
 
 static bool convert_line_ends(Merge *merge, Version version, LineEnds target)
 {
-    const Slice text = merge->texts[version], line_end = slice_of(source_line_end_string(target));
+    const Slice text = merge->texts[version], line_end = slice_of(line_ends_string(target));
     Buffer out = {0};
     Trace lines = {0}, *conversion = &merge->conversions[version];
     enum { SHORT_LINE = 16 }; /* to estimate the room, where each line grows by a byte */
@@ -52,7 +53,7 @@ static bool unify_line_ends(Merge *merge)
 {
     LineEnds ends[VERSION_COUNT], target = LINE_ENDS_NONE;
     for (Version version = 0; version < VERSION_COUNT; version++)
-        ends[version] = source_line_ends_of(merge->texts[version]);
+        ends[version] = line_ends_of(merge->texts[version]);
     EACH_SIDE (side)
         if (ends[VERSION_BASE] != LINE_ENDS_NONE && ends[side] != ends[VERSION_BASE] &&
             ends[side] != LINE_ENDS_MIXED && ends[side] > target)

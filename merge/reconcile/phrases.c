@@ -127,8 +127,8 @@ static bool is_wording(const Node *node)
 {
     enum { SHORTEST_BLOCK = 8 }; /* an element of so many words reads as a block */
     if (node->kind == NODE_ELEMENT)
-        return node->list->is_prose && node_wording(node, 1) &&
-               !node_wording(node, SHORTEST_BLOCK) && !is_aside(node_name(node)) &&
+        return node->list->is_prose && likeness_wording(node, 1) &&
+               !likeness_wording(node, SHORTEST_BLOCK) && !is_aside(node_name(node)) &&
                !slice_is(node_name(node), "t");
     return node->kind == NODE_SENTENCE || (node->kind == NODE_REFERENCE && node->list->is_prose) ||
            (node->kind == NODE_WORD && !node_rule(node_parent(node), TERM_LIST));
@@ -217,7 +217,7 @@ static size_t width_of(uint32_t code)
         return code < 0x80 && is_digit((char)code) ? 1 : ONE_WORD;
     /* A loan word or a number is one word, however long. */
     if (is_katakana || is_wide_digit ||
-        slice_find(slice_of(numerals), 0, utf8_spell(code, room)) < strlen(numerals))
+        slice_find(slice_of(numerals), 0, utf8_encode(code, room)) < strlen(numerals))
         return 0;
     if (code < FIRST_CJK)
         return ONE_WORD / 8;

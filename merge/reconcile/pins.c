@@ -68,21 +68,6 @@ static bool select_xpaths(Merge *merge, PinKind kind, Error *error)
     return true;
 }
 
-bool pins_check_xpaths_matched(const MergeOptions *options, const Offsets matches[PIN_KIND_COUNT],
-                               Error *error)
-{
-    for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++) {
-        for (size_t index = 0; index < options->xpaths[kind].count; index++) {
-            bool has_matched = false;
-            EACH (match, &matches[kind])
-                has_matched |= *match == index;
-            if (!has_matched)
-                return xpath_fail_unmatched(options->xpaths[kind].items[index], error);
-        }
-    }
-    return true;
-}
-
 static bool is_locked(const Histories *histories, const Node *node)
 {
     return history_at(histories, node) && history_at(histories, node)->is_locked;

@@ -15,8 +15,4 @@ void pins_apply(Merge *merge);
  * pins_apply and units_find_clashes noted in the histories. */
 void pins_toggle_at(Merge *merge, PinKind kind, size_t offset);
 
-/* Fails if one of the options' XPaths is not among `matches`. */
-bool pins_check_xpaths_matched(const MergeOptions *options, const Offsets matches[PIN_KIND_COUNT],
-                               Error *error);
-
 #endif

@@ -40,7 +40,7 @@ static bool replace_same_items(const Run *local, const Run *remote)
 static bool is_particular(Merge *merge, const Run *run, const Node *item)
 {
     Sketch sketch;
-    node_sketch(item, &sketch);
+    sketch_of_node(item, &sketch);
     return partner_of(&merge->histories, item, run->side) ||
            key_of(&merge->keys, run->base, item).hash ||
            (item->kind != NODE_COMMENT && sketch.weight >= LIGHTEST_TWIN);
@@ -149,7 +149,7 @@ static float likeness_among(Merge *merge, const List *base, const Node *a, const
 {
     const bool are_keyed =
         key_of(&merge->keys, base, a).is_strong && key_of(&merge->keys, base, b).is_strong;
-    return a->kind != b->kind || are_keyed ? 0 : node_likeness(a, b);
+    return a->kind != b->kind || are_keyed ? 0 : likeness_of_nodes(a, b);
 }
 
 /* Where records differ in little but their key, so do two new ones. */
@@ -164,7 +164,7 @@ static bool is_usual_likeness(const List *siblings, const Node *item, const Node
         if (sibling == item || sibling == rival ||
             !slice_equal(node_name(sibling), node_name(item)))
             continue;
-        if (node_likeness(sibling, item) + MARGIN >= likeness)
+        if (likeness_of_nodes(sibling, item) + MARGIN >= likeness)
             return true;
         tried++;
     }

@@ -142,7 +142,7 @@ static void settle_singles(Merge *merge, const List *base, Node *local, Node *re
     if (!changes[SIDE_LOCAL] || !changes[SIDE_REMOTE] || (mine && mine == theirs) ||
         !is_alone(local) || !is_alone(remote) || !singles_are_rivals(merge, base, local, remote))
         return;
-    if (!mine && !theirs && node_meaning(local) == node_meaning(remote)) {
+    if (!mine && !theirs && likeness_meaning(local) == likeness_meaning(remote)) {
         if (changes[SIDE_LOCAL]->before.start != changes[SIDE_REMOTE]->before.start)
             twins_make(merge, local, remote, twins_side_to_hide(changes, local, remote));
         return;

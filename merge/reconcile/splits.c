@@ -114,7 +114,7 @@ static void walk(Merge *merge, const Planned *container, size_t depth, Passed *p
 static bool is_property_list(const Node *node)
 {
     return node->kind == NODE_ELEMENT && !node->list->has_words && node->list->count > 1 &&
-           !slice_equal(node_name(node), node_name(node + 1)) && !node_wording(node, 1);
+           !slice_equal(node_name(node), node_name(node + 1)) && !likeness_wording(node, 1);
 }
 
 /* Clashes the split or join with what the other side says about all of one part. */

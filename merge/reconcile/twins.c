@@ -27,7 +27,7 @@ bool twins_list_identities(const Histories *histories, const List *own, Span ran
 {
     for (size_t i = range.start; i < range.end; i++) {
         const Node *item = &own->items[i], *moved = partner_of(histories, item, side);
-        if (!ARRAY_PUSH(identities, moved ? (uint64_t)(uintptr_t)moved : node_meaning(item)))
+        if (!ARRAY_PUSH(identities, moved ? (uint64_t)(uintptr_t)moved : likeness_meaning(item)))
             return false;
     }
     return true;

@@ -69,7 +69,7 @@ static bool blocks_can_join(Union *attempt, const List *mine, const List *theirs
                 is_paired(attempt, local, SIDE_LOCAL) || is_paired(attempt, remote, SIDE_REMOTE))
                 continue;
             const bool is_single = singles_are_rivals(merge, mine, local, remote);
-            if (node_meaning(local) == node_meaning(remote)) {
+            if (likeness_meaning(local) == likeness_meaning(remote)) {
                 if (!note_pair(attempt, local, remote, true))
                     return false;
                 continue;

@@ -45,7 +45,7 @@ static bool is_changed_by_both(const Histories *histories, const Node *node)
     if (history->changed_by == BOTH_SIDES && !history->first_change) {
         const Node *mine = partner_of(histories, node, SIDE_LOCAL),
                    *theirs = partner_of(histories, node, SIDE_REMOTE);
-        if (mine && theirs && node_meaning(mine) == node_meaning(theirs))
+        if (mine && theirs && likeness_meaning(mine) == likeness_meaning(theirs))
             history->changed_by = 0;
     }
     return history->changed_by == BOTH_SIDES;

@@ -73,8 +73,8 @@ static bool compare_tokens(Walk *walk, const Siblings nodes[AGE_COUNT], Extent e
     Tokens tokens[AGE_COUNT] = {0};
     Hunks hunks = {0};
     const Age shown = nodes[AGE_NEWER].count ? AGE_NEWER : AGE_OLDER;
-    EACH_AGE(age)
-    amendment.places[age] = nodes[age].count ? span_of(nodes[age], extent) : places[age];
+    EACH_AGE (age)
+        amendment.places[age] = nodes[age].count ? span_of(nodes[age], extent) : places[age];
     if (!nodes[!shown].count && span_size(amendment.places[shown]) > UNITS_LARGEST_TOKENIZED) {
         strokes_write_unsplit(drafting, &amendment, shown,
                               slice_span(drafting_text(drafting, shown), amendment.places[shown]));
@@ -87,7 +87,7 @@ static bool compare_tokens(Walk *walk, const Siblings nodes[AGE_COUNT], Extent e
         strokes_write(drafting, &amendment, tokens, &hunks);
         differs = add_amendment(walk, amendment, nodes[shown].first);
     } else if (!tokens[AGE_NEWER].blocks.count) {
-        drafting->redline->relaid +=
+        drafting->redline->reformatted +=
             !have_equal_bytes(walk, amendment.places[AGE_OLDER], amendment.places[AGE_NEWER]);
     }
     if (differs && kind == AMENDMENT_CHANGED) {
@@ -100,8 +100,8 @@ static bool compare_tokens(Walk *walk, const Siblings nodes[AGE_COUNT], Extent e
     ARRAY_FREE(&hunks);
     EACH (block, &tokens[AGE_NEWER].blocks)
         compare_pair(walk, matching_partner(walk->matching, *block), *block, AMENDMENT_CHANGED);
-    EACH_AGE(age)
-    tokens_free(&tokens[age]);
+    EACH_AGE (age)
+        tokens_free(&tokens[age]);
     return differs;
 }
 
@@ -204,8 +204,7 @@ static void compare_region(Walk *walk, const List *const lists[AGE_COUNT],
 {
     Region region = {0};
     Span first_gaps[AGE_COUNT];
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         assert(ranges[age].start <= ranges[age].end);
         first_gaps[age] = list_gap(lists[age], ranges[age].start);
         region.spans[age] =
@@ -215,15 +214,15 @@ static void compare_region(Walk *walk, const List *const lists[AGE_COUNT],
                    &region.nodes[age]);
     }
     if (!region.nodes[AGE_OLDER].count && !region.nodes[AGE_NEWER].count) {
-        walk->drafting->redline->relaid +=
+        walk->drafting->redline->reformatted +=
             !have_equal_bytes(walk, first_gaps[AGE_OLDER], first_gaps[AGE_NEWER]);
     } else if (!walk->drafting->failed) {
         compare_replacements(walk, &region);
         report_region(walk, &region, AGE_OLDER);
         report_region(walk, &region, AGE_NEWER);
     }
-    EACH_AGE(age)
-    ARRAY_FREE(&region.nodes[age]);
+    EACH_AGE (age)
+        ARRAY_FREE(&region.nodes[age]);
 }
 
 /* Widens a range of items by the fragments on both sides of it, but not below `floor`. */
@@ -253,8 +252,7 @@ static void compare_children(Walk *walk, const List *older, const List *newer)
         const bool is_changed_text = !matching_has(walk->matching, stable, MATCH_SAME) &&
                                      blocks_is_running_text(walk->matching, stable);
         Siblings group[AGE_COUNT];
-        EACH_AGE(age)
-        {
+        EACH_AGE (age) {
             Span taken = {ranges[age].end, ranges[age].end + 1};
             if (is_changed_text)
                 taken = with_fragments(walk, lists[age], taken, ranges[age].start);

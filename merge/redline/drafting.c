@@ -8,7 +8,7 @@ Span drafting_keep(Drafting *drafting, Age age, Slice text)
     const Encoding *encoding = &drafting->sources[age]->encoding;
     const size_t start = out->size;
     Buffer revealed = {0};
-    if (encoding->has_raw_bytes) {
+    if (encoding->has_stand_ins) {
         drafting->failed |= !buffer_assign(&revealed, text, &(Error){0}) ||
                             !encoding_reveal_in(encoding, &revealed, &(Error){0});
         text = buffer_slice(&revealed);

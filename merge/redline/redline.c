@@ -56,10 +56,10 @@ bool redline_make(Redline *redline, Diff *diff, const Source *const sources[AGE_
     else
         by_nodes_amend(&drafting);
     /* The files differ, so if nothing else was found, it is in their layout. */
-    if (!redline->relaid && !redline->amendments.count)
-        redline->relaid = 1;
-    EACH_AGE(age)
-    number_lines(&drafting, age);
+    if (!redline->reformatted && !redline->amendments.count)
+        redline->reformatted = 1;
+    EACH_AGE (age)
+        number_lines(&drafting, age);
     if (!drafting.failed && !(extras & REDLINE_WITH_REVERSALS))
         sweeps_fold(&drafting);
     if (extras & REDLINE_WITH_SOURCES)
@@ -113,9 +113,18 @@ void amendment_describe(const Amendment *amendment, Buffer *out)
         buffer_add_string(out, amendment->kind == AMENDMENT_ADDED ? "added" : "removed");
 }
 
-Redline *redlines_add(Redlines *redlines, const char *path, const char *from, const char *state)
+const char *redline_change_name(RedlineChange change)
 {
-    FileRedline file = {.state = state};
+    static const char *const names[] = {[REDLINE_MODIFIED] = "modified",
+                                        [REDLINE_ADDED] = "added",
+                                        [REDLINE_REMOVED] = "removed",
+                                        [REDLINE_RENAMED] = "renamed"};
+    return names[change];
+}
+
+Redline *redlines_add(Redlines *redlines, const char *path, const char *from, RedlineChange change)
+{
+    FileRedline file = {.change = change};
     if (string_assign(&file.path, path) && string_assign(&file.from, from) &&
         ARRAY_PUSH(redlines, file))
         return &ARRAY_LAST(redlines).redline;
@@ -136,5 +145,5 @@ void redlines_free(Redlines *redlines)
 
 bool file_redline_differs(const FileRedline *file)
 {
-    return file->redline.amendments.count || strcmp(file->state, "modified") != 0;
+    return file->redline.amendments.count || file->change != REDLINE_MODIFIED;
 }

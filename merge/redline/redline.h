@@ -71,7 +71,7 @@ typedef struct {
     ARRAY(Stroke) strokes;
     ARRAY(Reversal) reversals;
     size_t words[AGE_COUNT]; /* removed and added */
-    size_t relaid;           /* places in which only the layout differs */
+    size_t reformatted;      /* places in which only the layout differs */
 } Redline;
 
 /* Fills an empty redline. `diff` is that of the sources' texts; it may be unmatched unless the
@@ -93,18 +93,23 @@ bool redline_take_back(const Redline *redline, const Amendment *amendment, Slice
 /* Appends "moved from line 7", "in 40 places" or the like; nothing for a plain change. */
 void amendment_describe(const Amendment *amendment, Buffer *out);
 
+typedef enum { REDLINE_MODIFIED, REDLINE_ADDED, REDLINE_REMOVED, REDLINE_RENAMED } RedlineChange;
+
+/* As the JSON has it. */
+const char *redline_change_name(RedlineChange change);
+
 /* One of several files that are compared. */
 typedef struct {
     char *path, *from; /* `from` is NULL unless it was renamed */
-    const char *state; /* "added", "removed", "renamed" or "modified" */
+    RedlineChange change;
     Redline redline;
 } FileRedline;
 
 /* Release with redlines_free. */
 typedef ARRAY(FileRedline) Redlines;
 
-/* Appends an empty redline, or returns NULL for lack of memory. Borrows `state`. */
-Redline *redlines_add(Redlines *redlines, const char *path, const char *from, const char *state);
+/* Appends an empty redline, or returns NULL for lack of memory. */
+Redline *redlines_add(Redlines *redlines, const char *path, const char *from, RedlineChange change);
 void redlines_free(Redlines *redlines);
 
 /* Whether more than its layout has changed. */

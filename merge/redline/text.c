@@ -15,7 +15,7 @@
 #define GREEN_UNDERLINED "\033[32;4m"
 
 /* Fewer changes of layout are of no interest beside real ones. */
-enum { FEWEST_RELAID = 5 };
+enum { FEWEST_REFORMATTED = 5 };
 
 typedef struct {
     Buffer *out;
@@ -172,9 +172,9 @@ void file_redline_describe(const FileRedline *file, Buffer *out)
 {
     const Redline *redline = &file->redline;
     const size_t start = out->size;
-    const bool is_modified = strcmp(file->state, "modified") == 0;
+    const bool is_modified = file->change == REDLINE_MODIFIED;
     if (!is_modified)
-        buffer_printf(out, "%s%s%s", file->state, file->from ? " from " : "",
+        buffer_printf(out, "%s%s%s", redline_change_name(file->change), file->from ? " from " : "",
                       file->from ? file->from : "");
     const char *joint = out->size > start ? "; " : "";
     if (redline->format == FORMAT_BINARY && redline->amendments.count)
@@ -182,10 +182,10 @@ void file_redline_describe(const FileRedline *file, Buffer *out)
                       is_modified || file->from ? ", changed" : "");
     else if (redline->format == FORMAT_LINES && redline->amendments.count)
         buffer_printf(out, "%snot well-formed, so compared by line", joint);
-    else if (redline->relaid && !redline->amendments.count && (is_modified || file->from))
+    else if (redline->reformatted && !redline->amendments.count && (is_modified || file->from))
         buffer_printf(out, "%sonly the layout has changed", joint);
-    else if (redline->relaid >= FEWEST_RELAID)
-        buffer_printf(out, "%sthe layout has changed in %zu places", joint, redline->relaid);
+    else if (redline->reformatted >= FEWEST_REFORMATTED)
+        buffer_printf(out, "%sthe layout has changed in %zu places", joint, redline->reformatted);
 }
 
 void redlines_write_text(const Redlines *redlines, TextLook look, Buffer *out)
@@ -247,8 +247,8 @@ void redlines_write_stat(const Redlines *redlines, TextLook look, Buffer *out)
         text_add_printable(out, buffer_slice(&remark));
         buffer_add_byte(out, '\n');
         changes += redline->amendments.count;
-        EACH_AGE(age)
-        words[age] += redline->words[age];
+        EACH_AGE (age)
+            words[age] += redline->words[age];
     }
     if (redlines->count) {
         buffer_printf(out, " %zu file%s, ", redlines->count, redlines->count == 1 ? "" : "s");

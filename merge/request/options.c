@@ -1,5 +1,7 @@
 #include "merge/request/options.h"
 
+#include "model/xml/xpath.h"
+
 void merge_options_free(MergeOptions *options)
 {
     for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++)
@@ -49,4 +51,19 @@ bool policy_parse(const char *name, Policy *policy, Error *error)
             return true;
     *policy = POLICY_UNSET;
     return FAIL(error, "\"%s\" is no policy; use manual, local, remote, combine or share", name);
+}
+
+bool merge_options_check_xpaths(const MergeOptions *options, const Offsets matches[PIN_KIND_COUNT],
+                                Error *error)
+{
+    for (PinKind kind = 0; kind < PIN_KIND_COUNT; kind++) {
+        for (size_t index = 0; index < options->xpaths[kind].count; index++) {
+            bool has_matched = false;
+            EACH (match, &matches[kind])
+                has_matched |= *match == index;
+            if (!has_matched)
+                return xpath_fail_unmatched(options->xpaths[kind].items[index], error);
+        }
+    }
+    return true;
 }

@@ -60,6 +60,10 @@ typedef struct {
 void merge_options_free(MergeOptions *options);
 
 /* The names that options, rules and recipes use. What is unset has that of its default. */
+/* Fails if one of the options' XPaths is not among `matches`. */
+bool merge_options_check_xpaths(const MergeOptions *options, const Offsets matches[PIN_KIND_COUNT],
+                                Error *error);
+
 const char *unit_name(Unit unit);
 const char *policy_name(Policy policy);
 const char *pin_name(PinKind kind);

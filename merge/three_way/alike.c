@@ -8,7 +8,7 @@ static uint64_t meaning_of(const Merge *merge, Slice text)
     Tree tree;
     tree_init(&tree, text, merge->format);
     tree_set_vocabulary(&tree, merge->request.vocabulary);
-    const uint64_t meaning = node_meaning(&tree.root);
+    const uint64_t meaning = likeness_meaning(&tree.root);
     tree_free(&tree);
     return meaning;
 }

@@ -8,6 +8,7 @@
 #include "model/encoding/decode.h"
 #include "model/encoding/encode.h"
 #include "model/encoding/names.h"
+#include "model/source/writing.h"
 #include "model/xml/check.h"
 
 /* Who made the remote side of the first open conflict. */

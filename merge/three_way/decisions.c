@@ -68,7 +68,7 @@ static void load_one(Loader *loader, WireReader *reader)
     const Choice choice = (Choice)wire_size(reader, CHOICE_OPERATIONS);
     const Slice dropped = wire_bytes(reader), unrevised = wire_bytes(reader),
                 revised = wire_bytes(reader);
-    const size_t number = reader->failed ? 0 : find_conflict(loader, wanted);
+    const size_t number = reader->is_malformed ? 0 : find_conflict(loader, wanted);
     Conflict *conflict = number ? &merge->conflicts.items[number - 1] : NULL;
     Error error;
     if (!conflict || conflict->choice || conflict->changes.count != dropped.size)
@@ -91,7 +91,7 @@ static void load_one(Loader *loader, WireReader *reader)
 void merge_load_decisions(Merge *merge, Slice saved)
 {
     Loader loader = {.merge = merge};
-    for (WireReader reader = {.rest = saved}; reader.rest.size && !reader.failed;)
+    for (WireReader reader = {.rest = saved}; reader.rest.size && !reader.is_malformed;)
         load_one(&loader, &reader);
     (void)settle_quietly(merge);
     table_free(&loader.by_fingerprint);

@@ -107,7 +107,7 @@ static bool read_recipe(Remade *remade, WireReader *reader, Error *error)
          allocated(read_pins(reader, &remade->pins), error);
     EACH_SIDE (side)
         ok = ok && lineage_read(wire_bytes(reader), &remade->lineages[side], error);
-    return ok && (!reader->failed || FAIL(error, "the record of a merge is damaged"));
+    return ok && (!reader->is_malformed || FAIL(error, "the record of a merge is damaged"));
 }
 
 bool remade_open(Remade *remade, MergeRequest request, Slice recipe, Error *error)

@@ -13,6 +13,7 @@
 #include "merge/three_way/reasons.h"
 #include "model/encoding/decode.h"
 #include "model/support/text.h"
+#include "model/tree/node_path.h"
 
 void report_free(Report *report)
 {
@@ -141,11 +142,11 @@ static int by_offset(const void *a, const void *b)
     return order ? order : compare_sizes(left->change, right->change);
 }
 
-static char sign_of(const Change *compound)
+static TallyKind tally_kind_of(const Change *compound)
 {
     if (compound->next_part || compound->kind > CHANGE_DELETE)
-        return '~';
-    return compound->kind == CHANGE_INSERT ? '+' : '-';
+        return TALLY_CHANGED;
+    return compound->kind == CHANGE_INSERT ? TALLY_ADDED : TALLY_REMOVED;
 }
 
 bool merge_tally(Merge *merge, Tallies *tallies, Error *error)
@@ -157,7 +158,7 @@ bool merge_tally(Merge *merge, Tallies *tallies, Error *error)
     EACH (compound, compounds)
         tallies->items[(*compound)->index] = (Tally){change_offset(merge, *compound),
                                                      (*compound)->side,
-                                                     sign_of(*compound),
+                                                     tally_kind_of(*compound),
                                                      report_fate_of(&merge->histories, *compound),
                                                      (*compound)->index,
                                                      NULL};

@@ -34,11 +34,13 @@ size_t merge_operation_count(const Merge *merge, size_t conflict);
 bool merge_report_operation(Merge *merge, size_t conflict, size_t operation, Report *report,
                             Fate *fate, Error *error);
 
+typedef enum { TALLY_ADDED, TALLY_REMOVED, TALLY_CHANGED, TALLY_KIND_COUNT } TallyKind;
+
 /* One change of either side, as the update dialog counts it. */
 typedef struct {
     size_t offset; /* of the node concerned, in the local text as it was given */
     Side side;
-    char sign; /* + - or ~ */
+    TallyKind kind;
     Fate fate;
     size_t change;      /* for merge_report_change */
     const char *remark; /* why it deserves a look, or NULL */

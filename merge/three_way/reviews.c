@@ -9,6 +9,7 @@
 #include "merge/reconcile/state.h"
 #include "merge/three_way/merge.h"
 #include "model/support/text.h"
+#include "model/tree/node_path.h"
 
 static int by_offset(const void *a, const void *b)
 {

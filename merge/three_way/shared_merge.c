@@ -3,6 +3,7 @@
 #include "merge/three_way/shared_merge.h"
 
 #include "merge/markers/share.h"
+#include "model/source/writing.h"
 
 bool shared_merge_open(SharedMerge *shared, const char *name, Slice file,
                        const MergeOptions *options, Error *error)
@@ -19,10 +20,10 @@ bool shared_merge_open(SharedMerge *shared, const char *name, Slice file,
     EACH_SIDE (side) {
         Encoding encoding = source.encoding;
         ok = ok &&
-             source_spell(buffer_slice(&shared->texts[side]), source.format, &encoding,
-                          &shared->files[side], &request.files[side], error) &&
-             source_keep_spelling(&source, &encoding, &shared->files[side], &request.files[side],
-                                  error);
+             source_encode(buffer_slice(&shared->texts[side]), source.format, &encoding,
+                           &shared->files[side], &request.files[side], error) &&
+             source_keep_lines(&source, &encoding, &shared->files[side], &request.files[side],
+                               error);
         request.authors[side] = buffer_string(&shared->authors[side]);
     }
     request.files[VERSION_BASE] = request.files[VERSION_LOCAL];

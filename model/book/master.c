@@ -7,6 +7,7 @@
 
 #include "model/book/dita.h"
 #include "model/book/members.h"
+#include "model/source/file_names.h"
 #include "model/support/bytes.h"
 #include "model/tree/scan.h"
 

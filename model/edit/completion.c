@@ -24,7 +24,8 @@ enum {
 static size_t start_of_run(Document *document, size_t offset, const char *stops)
 {
     size_t start = offset;
-    while (start && offset - start < LONGEST_NAME && !strchr(stops, byte_at(document, start - 1)))
+    while (start && offset - start < LONGEST_NAME &&
+           !strchr(stops, document_byte_at(document, start - 1)))
         start--;
     return start;
 }
@@ -35,21 +36,23 @@ Blank completion_blank_at_cursor(Document *document)
     if (document->format != FORMAT_XML || span_size(document_selection(document)) ||
         document_pending_end_tag(document).size)
         return (Blank){0};
-    const LexState state = state_at(document, cursor);
+    const LexState state = context_state_at(document, cursor);
     const Span name = {start_of_run(document, cursor, "< \t\r\n\"'"), cursor};
     if (state.in_subset)
         return (Blank){0};
     if (state.place == LEX_OPENED || state.place == LEX_NAME)
-        return (Blank){
-            is_opening(context_token_around(document, cursor)) ? BLANK_ELEMENT : BLANK_NONE, name};
+        return (Blank){token_is_opening(context_token_around(document, cursor)) ? BLANK_ELEMENT
+                                                                                : BLANK_NONE,
+                       name};
     if (state.place == LEX_ATTRIBUTE ||
-        (state.place == LEX_TAG && is_space(byte_at(document, cursor - 1))))
+        (state.place == LEX_TAG && is_space(document_byte_at(document, cursor - 1))))
         return (Blank){BLANK_ATTRIBUTE, name};
     const Span reference = state.place == LEX_VALUE || lex_in_content(state)
                                ? context_reference_before(document, cursor)
                                : (Span){0};
-    if (span_size(reference) && reference.end == cursor && byte_at(document, cursor - 1) != ';' &&
-        byte_at(document, reference.start + 1) != '#')
+    if (span_size(reference) && reference.end == cursor &&
+        document_byte_at(document, cursor - 1) != ';' &&
+        document_byte_at(document, reference.start + 1) != '#')
         return (Blank){BLANK_ENTITY, {reference.start + 1, cursor}};
     if (state.place == LEX_VALUE)
         return (Blank){BLANK_VALUE,
@@ -364,8 +367,8 @@ bool completion_list(Document *document, Grammar *grammar, const LinkTargets *ta
 bool completion_enter_value(Document *document, Error *error)
 {
     const size_t cursor = document->caret.cursor;
-    const char quote = byte_at(document, cursor);
-    return state_at(document, cursor).place != LEX_BEFORE_VALUE ||
+    const char quote = document_byte_at(document, cursor);
+    return context_state_at(document, cursor).place != LEX_BEFORE_VALUE ||
            (quote != '"' && quote != '\'') || edit_type(document, (uint32_t)quote, error);
 }
 
@@ -375,10 +378,10 @@ bool completion_go_to_next_hole(Document *document)
     const size_t cursor = document->caret.cursor;
     for (size_t at = cursor + 1; at < min_size(cursor + REACH, document_size(document)); at++) {
         const bool is_value = document_has_text_at(document, at - 1, "\"\"") &&
-                              state_at(document, at).place == LEX_VALUE;
+                              context_state_at(document, at).place == LEX_VALUE;
         if (is_value ||
             (document_has_text_at(document, at - 1, "></") &&
-             lex_in_content(state_at(document, at)) &&
+             lex_in_content(context_state_at(document, at)) &&
              context_token_starting(document, context_parent_start(document, at)).span.end == at)) {
             document->caret = (Caret){at, NO_OFFSET};
             return true;

@@ -1,16 +1,16 @@
 #include "model/edit/context.h"
 
 #include "model/support/bytes.h"
-#include "model/tree/path.h"
+#include "model/tree/node_path.h"
 
 /* A path is for the status line, which could not show more. */
 enum { MOST_PATH_STEPS = 24, LONGEST_PATH_NAME = 200 };
 
 Token context_token_starting(Document *document, size_t start)
 {
-    const bool in_subset = state_at(document, start).in_subset;
+    const bool in_subset = context_state_at(document, start).in_subset;
     const Span span = {start, rope_next_text(&document->rope, start + 1, in_subset)};
-    const char second = byte_at(document, start + 1);
+    const char second = document_byte_at(document, start + 1);
     if (second == '?')
         return (Token){span, NODE_INSTRUCTION, TAG_NONE};
     if (document_has_text_at(document, start, "<!--"))
@@ -20,7 +20,8 @@ Token context_token_starting(Document *document, size_t start)
     if (second == '/')
         return (Token){span, NODE_ELEMENT, TAG_END};
     if (second != '!') {
-        const bool is_empty = span_size(span) > 2 && byte_at(document, span.end - 2) == '/';
+        const bool is_empty =
+            span_size(span) > 2 && document_byte_at(document, span.end - 2) == '/';
         return (Token){span, NODE_ELEMENT, is_empty ? TAG_EMPTY : TAG_START};
     }
     if (document_has_text_at(document, start, "<![CDATA["))
@@ -31,7 +32,7 @@ Token context_token_starting(Document *document, size_t start)
 
 Token context_token_around(Document *document, size_t offset)
 {
-    const LexState state = state_at(document, offset);
+    const LexState state = context_state_at(document, offset);
     return context_token_starting(
         document,
         rope_previous_text(&document->rope, offset, state.in_subset && state.place != LEX_TEXT));
@@ -55,7 +56,7 @@ Span context_token_body(Token token)
 /* The last place at which fewer elements were open lies in the parent's start tag. */
 size_t context_parent_start(Document *document, size_t offset)
 {
-    const size_t depth = depth_at(document, offset);
+    const size_t depth = context_depth_at(document, offset);
     const size_t in_tag =
         depth ? rope_previous_shallower(&document->rope, offset, depth) : NO_OFFSET;
     return in_tag == NO_OFFSET ? NO_OFFSET : rope_previous_text(&document->rope, in_tag, false);
@@ -79,8 +80,8 @@ Element context_element_starting(Document *document, size_t start)
         tag.span, {tag.span.end, tag.span.end}, context_name_starting(document, start + 1).size};
     if (tag.tag != TAG_START)
         return element;
-    const size_t end =
-        rope_next_shallower(&document->rope, tag.span.end, depth_at(document, tag.span.end));
+    const size_t end = rope_next_shallower(&document->rope, tag.span.end,
+                                           context_depth_at(document, tag.span.end));
     if (end != NO_OFFSET)
         element.end_tag = (Span){rope_previous_text(&document->rope, end - 1, false), end};
     return element;
@@ -95,9 +96,9 @@ Slice context_start_tag(Document *document, size_t start)
 /* The start of the element whose tag holds `offset`, else of the one whose content does. */
 static size_t element_around(Document *document, size_t offset)
 {
-    if (lex_in_start_tag(state_at(document, offset))) {
+    if (lex_in_start_tag(context_state_at(document, offset))) {
         const Token token = context_token_around(document, offset);
-        if (is_opening(token))
+        if (token_is_opening(token))
             return token.span.start;
     }
     return context_parent_start(document, offset);
@@ -105,9 +106,9 @@ static size_t element_around(Document *document, size_t offset)
 
 size_t context_element_near(Document *document, size_t offset)
 {
-    const bool starts_here = byte_at(document, offset) == '<' &&
-                             !strchr("/!?", byte_at(document, offset + 1)) &&
-                             lex_in_content(state_at(document, offset));
+    const bool starts_here = document_byte_at(document, offset) == '<' &&
+                             !strchr("/!?", document_byte_at(document, offset + 1)) &&
+                             lex_in_content(context_state_at(document, offset));
     return starts_here ? offset : element_around(document, offset);
 }
 
@@ -133,7 +134,8 @@ Span context_reference_before(Document *document, size_t offset)
 bool context_cuts_reference(Document *document, size_t offset)
 {
     const Span reference = context_reference_before(document, offset);
-    return span_size(reference) && (reference.end > offset || byte_at(document, offset - 1) != ';');
+    return span_size(reference) &&
+           (reference.end > offset || document_byte_at(document, offset - 1) != ';');
 }
 
 bool context_attribute_at(Document *document, Token tag, size_t offset, Attribute *attribute)
@@ -181,7 +183,7 @@ size_t context_root_start(Document *document, Span *doctype)
 
 static void add_step(Buffer *path, NodeKind kind, Slice name)
 {
-    path_add_step(path, kind, slice_cut(name, 0, min_size(name.size, LONGEST_PATH_NAME)), 0);
+    node_path_add_step(path, kind, slice_cut(name, 0, min_size(name.size, LONGEST_PATH_NAME)), 0);
 }
 
 void context_path_at(Document *document, size_t offset, Buffer *path)
@@ -195,11 +197,11 @@ void context_path_at(Document *document, size_t offset, Buffer *path)
         buffer_add_string(path, "...");
     for (size_t i = count; i-- > 0;)
         add_step(path, NODE_ELEMENT, context_name_starting(document, starts[i] + 1));
-    const LexPlace place = state_at(document, offset).place;
+    const LexPlace place = context_state_at(document, offset).place;
     Attribute attribute;
     if (count && place >= LEX_ATTRIBUTE && place <= LEX_VALUE &&
         context_attribute_at(document, context_token_starting(document, starts[0]), offset,
                              &attribute))
         add_step(path, NODE_ATTRIBUTE, document_peek(document, attribute.name));
-    path_finish(path, path_start);
+    node_path_finish(path, path_start);
 }

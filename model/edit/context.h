@@ -23,7 +23,7 @@ typedef struct {
     size_t name_size;
 } Element;
 
-static inline bool is_opening(Token token)
+static inline bool token_is_opening(Token token)
 {
     return token.tag == TAG_START || token.tag == TAG_EMPTY;
 }
@@ -34,13 +34,13 @@ static inline size_t token_name_start(Token tag)
     return tag.span.start + strlen(tag.tag == TAG_END ? "</" : "<");
 }
 
-static inline LexState state_at(Document *document, size_t offset)
+static inline LexState context_state_at(Document *document, size_t offset)
 {
     return rope_tally(&document->rope, offset).state;
 }
 
 /* How many elements are open. */
-static inline size_t depth_at(Document *document, size_t offset)
+static inline size_t context_depth_at(Document *document, size_t offset)
 {
     return rope_tally(&document->rope, offset).depth;
 }
@@ -48,7 +48,7 @@ static inline size_t depth_at(Document *document, size_t offset)
 /* Whether any content may stand here: inside an element, or anywhere in a fragment of a book. */
 static inline bool context_takes_content(Document *document, size_t offset)
 {
-    return document->surroundings->is_fragment || depth_at(document, offset);
+    return document->surroundings->is_fragment || context_depth_at(document, offset);
 }
 
 /* The token that starts with the `<` at `start`. */
@@ -80,7 +80,7 @@ static inline Span element_content(Element element)
     return (Span){element.start_tag.end, element.end_tag.start};
 }
 
-static inline bool is_collapsed(Element element)
+static inline bool element_is_collapsed(Element element)
 {
     return !span_size(element.end_tag);
 }

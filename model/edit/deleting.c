@@ -49,7 +49,7 @@ static void add_piece(Sweep *sweep, Span piece)
 static Span reference_cut_by(Document *document, size_t offset)
 {
     const Span reference = context_reference_before(document, offset);
-    return reference.end > offset && byte_at(document, reference.end - 1) == ';'
+    return reference.end > offset && document_byte_at(document, reference.end - 1) == ';'
                ? reference
                : (Span){offset, offset};
 }
@@ -99,10 +99,11 @@ static void sweep_declaration(Sweep *sweep, Token token)
 {
     Document *document = sweep->document;
     const Span part = overlap(sweep->range, context_token_body(token));
-    const LexState before = state_at(document, part.start), after = state_at(document, part.end);
+    const LexState before = context_state_at(document, part.start),
+                   after = context_state_at(document, part.end);
     const bool is_keyword = before.place == LEX_BANG && after.place == LEX_DECLARATION &&
                             utf8_is_name(document_peek(document, part)) &&
-                            !strchr("-[", byte_at(document, part.end));
+                            !strchr("-[", document_byte_at(document, part.end));
     if (is_keyword || (lex_equal(before, after) && before.place != LEX_BANG &&
                        (before.place == LEX_TEXT || before.place >= LEX_DECLARATION)))
         add_piece(sweep, part);
@@ -133,7 +134,7 @@ static void sweep_range(Sweep *sweep)
     Document *document = sweep->document;
     const Span range = sweep->range;
     size_t at = range.start;
-    if (!lex_in_content(state_at(document, at))) {
+    if (!lex_in_content(context_state_at(document, at))) {
         sweep_inside(sweep, context_token_around(document, at));
         at = rope_next_text(&document->rope, at, false);
     }
@@ -163,7 +164,8 @@ static bool delete_in_name(Document *document, Span span)
         return false;
     /* Without its name, <a/> would read as an end tag. */
     document->recent.was_collapsed =
-        span.start == element + 1 && byte_at(document, span.end) == '/' ? span.start : NO_OFFSET;
+        span.start == element + 1 && document_byte_at(document, span.end) == '/' ? span.start
+                                                                                 : NO_OFFSET;
     if (document->recent.was_collapsed != NO_OFFSET)
         document_apply(document, (Operation){.kind = NODE_CLOSING_TAG,
                                              .at = span.start,
@@ -180,11 +182,12 @@ static size_t delete_piece(Document *document, Span *piece)
 {
     const bool is_xml = document->format == FORMAT_XML;
     /* In a tag with no name, the last space keeps < and / apart. */
-    if (is_xml && state_at(document, piece->start).place == LEX_OPENED &&
-        byte_at(document, piece->end) == '/')
+    if (is_xml && context_state_at(document, piece->start).place == LEX_OPENED &&
+        document_byte_at(document, piece->end) == '/')
         piece->start++;
-    const bool is_attribute = is_xml && lex_in_start_tag(state_at(document, piece->start)) &&
-                              strchr("\"'", byte_at(document, piece->end - 1));
+    const bool is_attribute = is_xml &&
+                              lex_in_start_tag(context_state_at(document, piece->start)) &&
+                              strchr("\"'", document_byte_at(document, piece->end - 1));
     const Slice sample = document_peek(
         document, (Span){piece->start, min_size(piece->end, piece->start + KIND_SAMPLE)});
     const NodeKind kind =
@@ -249,8 +252,8 @@ bool edit_delete_span(Document *document, Span span, Buffer *removed, size_t *id
 /* What a character that cannot go alone is part of, and its name for the message. */
 static Span structure_at(Document *document, size_t offset, const char **what)
 {
-    const LexState state = state_at(document, offset);
-    const char byte = byte_at(document, offset);
+    const LexState state = context_state_at(document, offset);
+    const char byte = document_byte_at(document, offset);
     const Span reference = context_reference_before(document, offset + 1);
     Attribute attribute;
     *what = "reference";
@@ -297,7 +300,7 @@ static void drop_empty_attribute(Document *document)
     const size_t cursor = document->caret.cursor;
     if ((document_has_text_at(document, cursor, "=\"\"") ||
          document_has_text_at(document, cursor, "=''")) &&
-        state_at(document, cursor).place == LEX_TAG)
+        context_state_at(document, cursor).place == LEX_TAG)
         (void)document_delete(document, (Span){cursor, cursor + 3}, NODE_ATTRIBUTE);
 }
 
@@ -305,7 +308,7 @@ static bool delete_character(Document *document, Span character, Error *error)
 {
     if (document->format != FORMAT_XML)
         return delete_guarded(document, character, NULL, NULL, error);
-    if (state_at(document, character.end).place == LEX_SLASH) {
+    if (context_state_at(document, character.end).place == LEX_SLASH) {
         open_element(document, context_token_around(document, character.end));
         return true;
     }
@@ -337,7 +340,7 @@ bool edit_delete(Document *document, Direction direction, Error *error)
     document_begin(document);
     if (document_end(document, STEP_DELETING, delete_character(document, character, error), error))
         return true;
-    const LexState state = state_at(document, character.start);
+    const LexState state = context_state_at(document, character.start);
     const bool is_in_body =
         (state.place == LEX_COMMENT || state.place == LEX_CDATA ||
          state.place == LEX_INSTRUCTION) &&

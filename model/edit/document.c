@@ -5,6 +5,7 @@
 #include "model/edit/document.h"
 
 #include "model/lineage/recording.h"
+#include "model/source/line_ends.h"
 #include "model/support/text.h"
 
 #include <assert.h>
@@ -50,12 +51,12 @@ bool document_init(Document *document, const Source *source, Error *error)
     *document = (Document){.format = source->format,
                            .surroundings = &none,
                            .encoding = source->encoding,
-                           .line_end = source_line_end_string(ends),
+                           .line_end = line_ends_string(ends),
                            .indents = true,
                            .caret = {bom_size(source->text), NO_OFFSET},
                            .saved_size = source->text.size,
                            .opened = NO_OFFSET};
-    document_forget_sequel(document);
+    document_forget_recent_keys(document);
     learn_indent(document, sample);
     return allocated(rope_init(&document->rope, source->text, ends == LINE_ENDS_CR ? '\r' : '\n'),
                      error);
@@ -116,7 +117,7 @@ void document_forget_peeks(Document *document)
 bool document_has_text_at(Document *document, size_t offset, const char *text)
 {
     for (; *text; text++)
-        if (byte_at(document, offset++) != *text)
+        if (document_byte_at(document, offset++) != *text)
             return false;
     return true;
 }
@@ -159,7 +160,7 @@ Slice document_pending_end_tag(const Document *document)
                : slice_of("");
 }
 
-void document_forget_sequel(Document *document)
+void document_forget_recent_keys(Document *document)
 {
     RecentKeys *recent = &document->recent;
     recent->guarded = (Span){0};
@@ -379,7 +380,7 @@ static bool replay(Document *document, Replay direction, Error *error)
     document->caret =
         (Caret){direction == UNDO ? step.before.cursor : step.after.cursor, NO_OFFSET};
     document->done = direction == UNDO ? document->done - 1 : document->done + 1;
-    document_forget_sequel(document);
+    document_forget_recent_keys(document);
     return true;
 }
 

@@ -107,7 +107,7 @@ static inline bool document_is_modified(const Document *document)
 }
 
 /* NUL outside the text. */
-static inline char byte_at(const Document *document, size_t offset)
+static inline char document_byte_at(const Document *document, size_t offset)
 {
     return rope_byte(&document->rope, offset);
 }
@@ -132,8 +132,7 @@ Span document_selection(const Document *document);
 void document_drop_guard(Document *document);
 /* The end tag that is being typed at the cursor, from its </ on; empty if there is none. */
 Slice document_pending_end_tag(const Document *document);
-/* Forgets the recent keys. */
-void document_forget_sequel(Document *document);
+void document_forget_recent_keys(Document *document);
 
 void document_begin(Document *document);
 /* Takes the step back unless `ok`, and then leaves `error` as it is unless memory ran out. */

@@ -157,7 +157,7 @@ static void examine_token(Finder *finder, Token token)
     Document *document = finder->document;
     const Span body = context_token_body(token);
     /* In a larger tag only the check at saving looks for drafts. */
-    if (is_opening(token) && span_size(token.span) <= CONTEXT_LARGEST_TAG)
+    if (token_is_opening(token) && span_size(token.span) <= CONTEXT_LARGEST_TAG)
         examine_tag(finder, token);
     else if (token.tag == TAG_END && span_size(token.span) == strlen("</>"))
         note(finder, token.span, "this element needs a name");
@@ -165,7 +165,7 @@ static void examine_token(Finder *finder, Token token)
              !utf8_is_name(context_name_starting(document, body.start)))
         note(finder, token.span, "this processing instruction needs a target name");
     else if (token.kind == NODE_COMMENT && span_size(body) &&
-             byte_at(document, body.end - 1) == '-')
+             document_byte_at(document, body.end - 1) == '-')
         note(finder, (Span){body.end - 1, body.end}, "a comment cannot end with -");
     else if (token.kind == NODE_DECLARATION)
         note(finder, token.span, "<! needs -- for a comment, [ for CDATA or D for a doctype");
@@ -211,22 +211,23 @@ Span drafts_empty_at_cursor(Document *document)
         LexPlace place;
     } empties[] = {{"<></>", 1, LEX_OPENED}, {"<!>", 2, LEX_BANG}, {"<?\?>", 2, LEX_INSTRUCTION}};
     const size_t cursor = document->caret.cursor;
-    if (document->format != FORMAT_XML || !cursor || !strchr("<!?&", byte_at(document, cursor - 1)))
+    if (document->format != FORMAT_XML || !cursor ||
+        !strchr("<!?&", document_byte_at(document, cursor - 1)))
         return (Span){cursor, cursor};
-    const LexState state = state_at(document, cursor);
-    if (state.in_subset && state.place == LEX_OPENED && byte_at(document, cursor) == '>')
+    const LexState state = context_state_at(document, cursor);
+    if (state.in_subset && state.place == LEX_OPENED && document_byte_at(document, cursor) == '>')
         return (Span){cursor - 1, cursor + 1};
     for (size_t i = 0; i < COUNT_OF(empties); i++) {
         const size_t start = cursor - min_size(cursor, empties[i].cursor);
         if (state.place == empties[i].place &&
             document_has_text_at(document, start, empties[i].text) &&
-            state_at(document, start).place == LEX_TEXT)
+            context_state_at(document, start).place == LEX_TEXT)
             return (Span){start, start + strlen(empties[i].text)};
     }
     const bool is_bare =
         (lex_in_content(state) || state.place == LEX_VALUE) &&
-        byte_at(document, cursor - 1) == '&' &&
-        byte_at(document, context_reference_before(document, cursor).end - 1) != ';';
+        document_byte_at(document, cursor - 1) == '&' &&
+        document_byte_at(document, context_reference_before(document, cursor).end - 1) != ';';
     return (Span){cursor - is_bare, cursor};
 }
 
@@ -256,7 +257,8 @@ bool drafts_drop_empty(Document *document, Error *error)
         return document_retract(document, error);
     document_begin(document);
     (void)document_delete(document, draft,
-                          byte_at(document, draft.start) == '&' ? NODE_REFERENCE : NODE_ELEMENT);
+                          document_byte_at(document, draft.start) == '&' ? NODE_REFERENCE
+                                                                         : NODE_ELEMENT);
     guard_escape_cdata_end(document, draft.start);
     return document_end(document, STEP_TIDYING, true, error);
 }
@@ -272,7 +274,7 @@ bool drafts_move_caret(Document *document, Caret caret, Error *error)
                               document_position_after(&removal, caret.anchor)};
     if (document->caret.anchor == document->caret.cursor)
         document->caret.anchor = NO_OFFSET;
-    document_forget_sequel(document);
+    document_forget_recent_keys(document);
     return true;
 }
 

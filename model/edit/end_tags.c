@@ -31,7 +31,7 @@ static bool is_named(Document *document, size_t element, Slice name)
 
 static bool holds_nothing(Document *document, Element element)
 {
-    return !is_collapsed(element) &&
+    return !element_is_collapsed(element) &&
            lines_skip_space_forwards(document, element.start_tag.end) == element.end_tag.start;
 }
 
@@ -47,7 +47,7 @@ static Span with_own_line(Document *document, Span tags)
 /* The element that an element's content ends with, or NO_OFFSET. */
 static size_t last_child(Document *document, Element element)
 {
-    const Span child = is_collapsed(element)
+    const Span child = element_is_collapsed(element)
                            ? (Span){0}
                            : nodes_sibling_of(document, element.end_tag.start, BACKWARDS);
     return span_size(child) &&
@@ -64,7 +64,7 @@ typedef enum { JUST_OPENED, ANY_EMPTY, ANY } Eligible;
 static bool may_grow(Document *document, Element element, Slice name, Eligible eligible)
 {
     const size_t start = element.start_tag.start;
-    if (is_collapsed(element) || (name.size && !is_named(document, start, name)))
+    if (element_is_collapsed(element) || (name.size && !is_named(document, start, name)))
         return false;
     return eligible == ANY || (holds_nothing(document, element) &&
                                (eligible == ANY_EMPTY || start == document->opened));
@@ -226,7 +226,7 @@ void end_tag_take_in_released(Document *document, size_t element_start)
         return;
     const Released released = ARRAY_LAST(&document->recent.released);
     const Element element = context_element_starting(document, element_start);
-    if (is_collapsed(element) || span_size(element_content(element)) ||
+    if (element_is_collapsed(element) || span_size(element_content(element)) ||
         released.end <= element.end_tag.end ||
         !nodes_is_balanced(document, (Span){element.end_tag.end, released.end}))
         return;

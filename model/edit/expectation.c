@@ -74,7 +74,7 @@ static bool list_siblings(Expectation *expectation, Span from, Direction directi
             return true;
         const Slice name = context_name_starting(document, from.start + 1);
         const size_t outer = expectation->bindings.count;
-        if (name.size && byte_at(document, from.start + 1 + name.size) != '>')
+        if (name.size && document_byte_at(document, from.start + 1 + name.size) != '>')
             bindings_enter(grammar, &expectation->bindings,
                            context_start_tag(document, from.start));
         grammar->failed |=

@@ -19,7 +19,8 @@ enum { FORBIDDEN_REACH = sizeof "]]>" - 2 };
 void guard_escape_cdata_end(Document *document, size_t offset)
 {
     for (size_t at = offset - min_size(offset, FORBIDDEN_REACH); at < offset; at++) {
-        if (!document_has_text_at(document, at, "]]>") || !lex_in_content(state_at(document, at)))
+        if (!document_has_text_at(document, at, "]]>") ||
+            !lex_in_content(context_state_at(document, at)))
             continue;
         const size_t cursor = document->caret.cursor, sign = at + strlen("]]");
         (void)document_delete(document, (Span){sign, sign + 1}, NODE_CHARACTERS);
@@ -69,7 +70,7 @@ bool guard_check_encodable(Document *document, Slice text, Error *error)
 
 size_t guard_element_named_at(Document *document, Span span, Span *part)
 {
-    const LexState state = state_at(document, span.start);
+    const LexState state = context_state_at(document, span.start);
     if (state.in_subset ||
         (state.place != LEX_OPENED && state.place != LEX_NAME && state.place != LEX_END_TAG))
         return NO_OFFSET;
@@ -87,7 +88,7 @@ void guard_edit_name(Document *document, size_t element_start, Span part, Slice 
     const Element element = context_element_starting(document, element_start);
     /* The end tag first, so that the offsets of the start tag hold. */
     const size_t names[] = {element.end_tag.start + strlen("</"), element_start + 1};
-    for (size_t i = is_collapsed(element); i < COUNT_OF(names); i++) {
+    for (size_t i = element_is_collapsed(element); i < COUNT_OF(names); i++) {
         const Span span = {names[i] + part.start, names[i] + part.end};
         document_apply(document, (Operation){.kind = NODE_CHARACTERS,
                                              .at = span.start,
@@ -135,7 +136,7 @@ NodeKind guard_kind_of_text(Document *document, Slice text)
         return scan_markup(text, 0).kind;
     if (document->format == FORMAT_XML && text.data[0] == '&')
         return NODE_REFERENCE;
-    const bool is_in_word = (cursor && is_word_byte(byte_at(document, cursor - 1))) ||
-                            is_word_byte(byte_at(document, cursor));
+    const bool is_in_word = (cursor && is_word_byte(document_byte_at(document, cursor - 1))) ||
+                            is_word_byte(document_byte_at(document, cursor));
     return is_in_word && text.size <= UTF8_LONGEST ? NODE_CHARACTERS : NODE_WORD;
 }

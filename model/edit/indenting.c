@@ -38,7 +38,7 @@ bool indent_is_laid_out(Document *document, size_t offset)
     const size_t before = lines_skip_space_backwards(document, offset);
     return !indent_preserves_space(document, offset) &&
            (before <= lines_first_position(document) ||
-            !lex_in_content(state_at(document, before - 1)));
+            !lex_in_content(context_state_at(document, before - 1)));
 }
 
 /* One level in or out, at the start of a line. */
@@ -49,7 +49,8 @@ static void shift_line(Document *document, size_t start, Direction direction)
     if (direction == BACKWARDS)
         (void)document_delete(
             document,
-            (Span){start, start + min_size(byte_at(document, start) == '\t' ? 1 : level, present)},
+            (Span){start, start + min_size(document_byte_at(document, start) == '\t' ? 1 : level,
+                                           present)},
             NODE_SEPARATOR);
     else if (lines_end_of(document, start) > start)
         document_insert(document, start, slice_of(document->indent), NODE_SEPARATOR);
@@ -58,7 +59,7 @@ static void shift_line(Document *document, size_t start, Direction direction)
 /* Whether the indentation of the line that starts here means nothing. */
 static bool is_layout(Document *document, size_t line)
 {
-    const LexState state = state_at(document, line);
+    const LexState state = context_state_at(document, line);
     return lex_in_content(state) ? !indent_preserves_space(document, line)
                                  : state.place == LEX_COMMENT || state.place == LEX_TAG;
 }
@@ -68,7 +69,7 @@ void indent_shift_nodes(Document *document, Span span, Direction direction)
     for (size_t line = lines_start_of(document, span.end); line > span.start && !document->failed;
          line = lines_start_of(document, line - 1))
         if (is_layout(document, line) &&
-            (direction == FORWARDS || lex_in_content(state_at(document, line)) ||
+            (direction == FORWARDS || lex_in_content(context_state_at(document, line)) ||
              span_size(lines_indentation_at(document, line)) > strlen(document->indent)))
             shift_line(document, line, direction);
 }
@@ -100,7 +101,7 @@ void indent_rebase_nodes(Document *document, Span span, Slice from, Slice to, Sl
         const Slice own = document_peek(document, lines_indentation_at(document, line));
         size_t shared = slice_common_prefix(own, from);
         if (lines_end_of(document, line) == line || !is_layout(document, line) ||
-            (shared < from.size && !lex_in_content(state_at(document, line))))
+            (shared < from.size && !lex_in_content(context_state_at(document, line))))
             continue;
         buffer_clear(&wanted);
         buffer_add(&wanted, to);
@@ -151,7 +152,7 @@ static bool indent(Document *document, Direction direction, Error *error)
     for (size_t line = lines_start_of(document, selection.end - (span_size(selection) > 0));;
          line = lines_start_of(document, line - 1)) {
         const LexState state =
-            document->format == FORMAT_XML ? state_at(document, line) : (LexState){0};
+            document->format == FORMAT_XML ? context_state_at(document, line) : (LexState){0};
         Error ignored;
         if (document->format != FORMAT_XML ||
             (state.place != LEX_OPENED &&

@@ -3,7 +3,6 @@
 #define PLEACH_EDIT_INDENTING_H
 
 #include "model/edit/guards.h"
-#include "model/edit/reindenting.h"
 
 /* In any format: the selected lines one level in or out. With nothing selected, FORWARDS inserts
  * one level at the cursor, or finishes a pending end tag. */

@@ -106,8 +106,8 @@ size_t lines_offset_of_position(Document *document, Position position)
 
 Position lines_position_at(Document *document, size_t offset)
 {
-    const Tallied here = rope_tally(&document->rope, offset);
-    const Tallied line =
+    const RopeTally here = rope_tally(&document->rope, offset);
+    const RopeTally line =
         rope_tally(&document->rope, min_size(lines_start_of(document, offset), offset));
     return (Position){here.lines + 1, here.characters - line.characters + 1};
 }
@@ -115,22 +115,22 @@ Position lines_position_at(Document *document, size_t offset)
 Span lines_indentation_at(Document *document, size_t offset)
 {
     Span span = {lines_start_of(document, offset), 0};
-    for (span.end = span.start;
-         byte_at(document, span.end) == ' ' || byte_at(document, span.end) == '\t';)
+    for (span.end = span.start; document_byte_at(document, span.end) == ' ' ||
+                                document_byte_at(document, span.end) == '\t';)
         span.end++;
     return span;
 }
 
 size_t lines_skip_space_forwards(Document *document, size_t offset)
 {
-    while (is_space(byte_at(document, offset)))
+    while (is_space(document_byte_at(document, offset)))
         offset++;
     return offset;
 }
 
 size_t lines_skip_space_backwards(Document *document, size_t offset)
 {
-    while (offset && is_space(byte_at(document, offset - 1)))
+    while (offset && is_space(document_byte_at(document, offset - 1)))
         offset--;
     return offset;
 }

@@ -20,7 +20,7 @@ size_t nodes_start_of_walk(Document *document)
     const size_t cursor = document->caret.cursor;
     const bool is_in_new = document->format == FORMAT_XML &&
                            document_has_text_at(document, cursor, "</") &&
-                           lex_in_content(state_at(document, cursor)) &&
+                           lex_in_content(context_state_at(document, cursor)) &&
                            context_parent_start(document, cursor) == document->opened &&
                            context_token_starting(document, document->opened).span.end == cursor;
     return is_in_new ? context_token_starting(document, cursor).span.end : cursor;
@@ -45,13 +45,15 @@ Span nodes_lines_at_cursor(Document *document)
     const size_t cursor = document->caret.cursor,
                  first = lines_indentation_at(document, cursor).end;
     const bool is_content =
-        document->format == FORMAT_XML && lex_in_content(state_at(document, first));
+        document->format == FORMAT_XML && lex_in_content(context_state_at(document, first));
     Span span = {first, lines_end_of(document, cursor)};
-    if (is_content && byte_at(document, first) == '<' && !nodes_is_balanced(document, span)) {
+    if (is_content && document_byte_at(document, first) == '<' &&
+        !nodes_is_balanced(document, span)) {
         span = nodes_on_line(document, span);
         if (!nodes_is_block(document, span))
             return span;
-    } else if (is_content && depth_at(document, span.end) < depth_at(document, first)) {
+    } else if (is_content &&
+               context_depth_at(document, span.end) < context_depth_at(document, first)) {
         /* The end tag stays, and so must the line end after it. */
         return (Span){lines_previous_position(document, lines_start_of(document, first)), span.end};
     }
@@ -64,15 +66,16 @@ Span nodes_at_cursor(Document *document)
     const size_t cursor = document->caret.cursor;
     if (nodes_is_after_wrapping(document))
         return element_span(context_element_starting(document, document->recent.wrapper));
-    if (!lex_in_content(state_at(document, cursor)))
+    if (!lex_in_content(context_state_at(document, cursor)))
         return context_node_of_token(document, context_outer_token(document, cursor));
     const size_t next = lines_is_first_on_line(document, cursor)
                             ? lines_indentation_at(document, cursor).end
                             : cursor;
-    if (byte_at(document, next) == '<')
+    if (document_byte_at(document, next) == '<')
         return context_node_of_token(document, context_token_starting(document, next));
-    if (cursor && byte_at(document, cursor - 1) == '>' &&
-        cursor == lines_end_of(document, cursor) && !lex_in_content(state_at(document, cursor - 1)))
+    if (cursor && document_byte_at(document, cursor - 1) == '>' &&
+        cursor == lines_end_of(document, cursor) &&
+        !lex_in_content(context_state_at(document, cursor - 1)))
         return context_node_of_token(document, context_outer_token(document, cursor - 1));
     const size_t parent = context_parent_start(document, cursor);
     return parent == NO_OFFSET ? (Span){cursor, cursor}
@@ -95,8 +98,8 @@ Span nodes_sibling_of(Document *document, size_t offset, Direction direction)
             return none;
         return context_node_of_token(document, context_token_starting(document, offset));
     }
-    while (offset &&
-           (byte_at(document, offset - 1) != '>' || lex_in_content(state_at(document, offset - 1))))
+    while (offset && (document_byte_at(document, offset - 1) != '>' ||
+                      lex_in_content(context_state_at(document, offset - 1))))
         offset--;
     const Token token = offset ? context_outer_token(document, offset - 1) : (Token){0};
     return !offset || token.tag == TAG_START ? none : context_node_of_token(document, token);
@@ -104,7 +107,8 @@ Span nodes_sibling_of(Document *document, size_t offset, Direction direction)
 
 static bool is_boundary(Document *document, size_t offset)
 {
-    return lex_in_content(state_at(document, offset)) && !context_cuts_reference(document, offset);
+    return lex_in_content(context_state_at(document, offset)) &&
+           !context_cuts_reference(document, offset);
 }
 
 bool nodes_is_balanced(Document *document, Span span)
@@ -121,14 +125,15 @@ static bool is_larger(Span candidate, Span span)
 
 Span nodes_grow_span(Document *document, Span span)
 {
-    const LexState state = state_at(document, span.start);
+    const LexState state = context_state_at(document, span.start);
     enum { WORD, INSIDE, ATTRIBUTE, NODE, CANDIDATE_COUNT };
     Span candidates[CANDIDATE_COUNT] = {[WORD] = lines_word_at(document, span.start)};
     size_t from = span.start;
     if (!lex_in_content(state)) {
         const Token token = context_token_around(document, span.start);
         Attribute attribute;
-        if (is_opening(token) && context_attribute_at(document, token, span.start, &attribute)) {
+        if (token_is_opening(token) &&
+            context_attribute_at(document, token, span.start, &attribute)) {
             candidates[INSIDE] = attribute.value;
             candidates[ATTRIBUTE] = attribute.whole;
         } else if (!token.tag) {
@@ -136,7 +141,7 @@ Span nodes_grow_span(Document *document, Span span)
         }
         candidates[NODE] = context_node_of_token(document, token);
         from = rope_previous_text(&document->rope, candidates[NODE].start, false);
-    } else if (byte_at(document, span.start) == '<' &&
+    } else if (document_byte_at(document, span.start) == '<' &&
                !document_has_text_at(document, span.start, "</")) {
         /* A word that ends here is not what is meant. */
         candidates[WORD] =
@@ -162,5 +167,6 @@ size_t nodes_matching_tag(Document *document)
     if (start == NO_OFFSET)
         return NO_OFFSET;
     const Element element = context_element_starting(document, start);
-    return cursor < element.start_tag.end && !is_collapsed(element) ? element.end_tag.start : start;
+    return cursor < element.start_tag.end && !element_is_collapsed(element) ? element.end_tag.start
+                                                                            : start;
 }

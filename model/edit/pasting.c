@@ -107,7 +107,7 @@ static bool check_in_token(Document *document, Span span, Slice text, Error *err
                            slice_of(token.tag ? (is_start ? "</" : "") : "<r/>"),
                            is_start ? name : slice_of(""),
                            slice_of(is_start ? ">" : "")};
-    LexState state = state_at(document, span.start);
+    LexState state = context_state_at(document, span.start);
     bool leaves_token = false;
     for (size_t at = 0; at < text.size; at++) {
         (void)lex_step(&state, text.data[at]);
@@ -138,7 +138,7 @@ static bool check_in_value(Document *document, Span span, Slice text, char quote
 
 static bool check_in_content(Document *document, Span span, Slice text, Error *error)
 {
-    if (!lex_in_content(state_at(document, span.end)) ||
+    if (!lex_in_content(context_state_at(document, span.end)) ||
         !is_fragment(document, document_peek(document, span)))
         return REFUSE(error, "that cuts through markup");
     if (!context_takes_content(document, span.start))
@@ -159,7 +159,7 @@ static bool check_characters(Slice text, Error *error)
 
 static bool check_replacement(Document *document, Span span, Slice text, Error *error)
 {
-    const LexState state = state_at(document, span.start);
+    const LexState state = context_state_at(document, span.start);
     if (!check_characters(text, error))
         return false;
     if (lex_in_content(state) || state.place == LEX_VALUE) {
@@ -283,7 +283,7 @@ void paste_escape_for_place(Document *document, size_t offset, Slice text, Paste
                             Buffer *out)
 {
     const bool is_xml = document->format == FORMAT_XML;
-    const LexState state = is_xml ? state_at(document, offset) : (LexState){0};
+    const LexState state = is_xml ? context_state_at(document, offset) : (LexState){0};
     LexState inner = state; /* after what has been appended */
     const bool escapes = is_xml && (mode == PASTE_ESCAPED || needs_escaping(document, state, text));
     for (size_t at = 0; at < text.size; at++) {
@@ -311,7 +311,7 @@ static bool goes_among_blocks(Document *document, Slice text)
     const size_t cursor = document->caret.cursor;
     const Slice nodes = text_trim_space(text);
     return document->format == FORMAT_XML && document->indents && slice_has_at(nodes, 0, "<") &&
-           slice_ends_with(nodes, ">") && lex_in_content(state_at(document, cursor)) &&
+           slice_ends_with(nodes, ">") && lex_in_content(context_state_at(document, cursor)) &&
            context_takes_content(document, cursor) && indent_is_laid_out(document, cursor) &&
            (lines_is_first_on_line(document, cursor) || cursor == lines_end_of(document, cursor));
 }

@@ -111,8 +111,8 @@ static bool is_identifier(Slice word)
 static bool is_part_of_word(Walk *walk, Span word)
 {
     Document *document = walk->document;
-    const char before = word.start ? byte_at(document, word.start - 1) : ' ',
-               after = byte_at(document, word.end);
+    const char before = word.start ? document_byte_at(document, word.start - 1) : ' ',
+               after = document_byte_at(document, word.end);
     if (document->format != FORMAT_XML)
         return false;
     if (before == '&' || before == ';' || before == '#' || after == '&')
@@ -127,7 +127,7 @@ static bool is_part_of_word(Walk *walk, Span word)
         before == '>' ? rope_previous_text(&document->rope, word.start - 1, false) : 0;
     if (!tag)
         return false;
-    const char last = byte_at(document, tag - 1);
+    const char last = document_byte_at(document, tag - 1);
     return unicode_is_name_character((unsigned char)last) && !strchr(".-:", last);
 }
 
@@ -168,8 +168,8 @@ bool prose_each_word(Document *document, Span range, ProseVisitor visit, void *c
     const bool is_xml = document->format == FORMAT_XML;
     Walk walk = {document, range, visit, context, {0}, false, false};
     size_t at = is_xml ? rope_previous_text(&document->rope, range.start, false) : range.start;
-    for (size_t left = LONGEST_TOKEN;
-         left && at && !is_space(byte_at(document, at - 1)) && byte_at(document, at - 1) != '>';
+    for (size_t left = LONGEST_TOKEN; left && at && !is_space(document_byte_at(document, at - 1)) &&
+                                      document_byte_at(document, at - 1) != '>';
          left--)
         at--;
     const size_t end = min_size(min_size(range.end, document_size(document)) + LONGEST_TOKEN,

@@ -20,7 +20,7 @@ static bool has_words(Document *document, size_t start)
     const Span content = element_content(context_element_starting(document, start));
     for (size_t at = content.start; (at = lines_skip_space_forwards(document, at)) < content.end;
          at = context_node_of_token(document, context_token_starting(document, at)).end)
-        if (byte_at(document, at) != '<')
+        if (document_byte_at(document, at) != '<')
             return true;
     return false;
 }
@@ -118,7 +118,7 @@ static bool find_gaps(Document *document, Span span, bool has_markup, Spans *gap
 {
     span.end = lines_skip_space_backwards(document, span.end);
     for (size_t at = lines_skip_space_forwards(document, span.start); at < span.end;) {
-        if (is_space(byte_at(document, at))) {
+        if (is_space(document_byte_at(document, at))) {
             const Span gap = {at, lines_skip_space_forwards(document, at)};
             const Slice space = document_peek(document, gap);
             const bool is_hard_break = document->format != FORMAT_XML &&
@@ -126,7 +126,7 @@ static bool find_gaps(Document *document, Span span, bool has_markup, Spans *gap
             if (slice_count_byte(space, '\n') < 2 && !is_hard_break && !ARRAY_PUSH(gaps, gap))
                 return false;
             at = gap.end;
-        } else if (has_markup && byte_at(document, at) == '<') {
+        } else if (has_markup && document_byte_at(document, at) == '<') {
             const Token token = context_token_starting(document, at);
             const Span node =
                 token.tag == TAG_END ? token.span : context_node_of_token(document, token);
@@ -208,7 +208,8 @@ static bool find_span(Document *document, Span *span, bool *has_markup, Error *e
 {
     const size_t cursor = document->caret.cursor;
     bool is_explicit = false;
-    *has_markup = document->format == FORMAT_XML && state_at(document, cursor).place != LEX_COMMENT;
+    *has_markup =
+        document->format == FORMAT_XML && context_state_at(document, cursor).place != LEX_COMMENT;
     if (!*has_markup) {
         *span = find_lines(document,
                            document->format == FORMAT_XML

@@ -316,14 +316,14 @@ static Located locate_summed(Rope *rope, size_t offset)
     return locate(rope, offset);
 }
 
-Tallied rope_tally(Rope *rope, size_t offset)
+RopeTally rope_tally(Rope *rope, size_t offset)
 {
     const Located found = locate_summed(rope, offset);
     const Chunk *chunk = &rope->chunks.items[found.index];
     const Slice before =
         slice_cut(bytes_of(chunk), 0, min_size(offset - found.before.size, chunk->size));
-    Tallied tally = {found.before.lines + slice_count_byte(before, rope->line_end),
-                     found.before.characters + utf8_count(before), 0, chunk->entry};
+    RopeTally tally = {found.before.lines + slice_count_byte(before, rope->line_end),
+                       found.before.characters + utf8_count(before), 0, chunk->entry};
     const int32_t depth = found.before.nesting.change + lex_run(&tally.state, before).change;
     tally.depth = depth > 0 ? (size_t)depth : 0;
     return tally;

@@ -52,9 +52,9 @@ typedef struct {
     size_t lines, characters;
     size_t depth; /* open elements */
     LexState state;
-} Tallied;
+} RopeTally;
 
-Tallied rope_tally(Rope *rope, size_t offset);
+RopeTally rope_tally(Rope *rope, size_t offset);
 
 /* The start of a line, counted from 0; NO_OFFSET if there is no such line. */
 size_t rope_line_start(Rope *rope, size_t line);

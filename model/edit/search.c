@@ -153,8 +153,9 @@ static bool read_window(Search *search, Span range, size_t reach, Error *error)
     if (search->needs_all_text)
         wanted = (Span){0, document_size(document)};
     /* Half a character, or half a CRLF, would read as something else. */
-    for (size_t more = 0; more < UTF8_LONGEST - 1 && (utf8_is_tail(byte_at(document, wanted.end)) ||
-                                                      byte_at(document, wanted.end) == '\n');
+    for (size_t more = 0;
+         more < UTF8_LONGEST - 1 && (utf8_is_tail(document_byte_at(document, wanted.end)) ||
+                                     document_byte_at(document, wanted.end) == '\n');
          more++)
         wanted.end++;
     if (search->operations == document->journal.count && search->window_start <= wanted.start &&
@@ -209,7 +210,7 @@ static bool match_anywhere_in(Search *search, Span range, Span *match, Error *er
 static size_t end_of_text(const Search *search, size_t offset, size_t limit)
 {
     Document *document = search->document;
-    const LexState state = state_at(document, offset);
+    const LexState state = context_state_at(document, offset);
     if (state.place == LEX_CDATA)
         return min_size(
             limit,
@@ -238,7 +239,7 @@ static bool match_in(Search *search, Span range, Span *match, Error *error)
             end_of_text(search, match->start, match->end) > match->start)
             return true;
         range.start = max_size(match->start, range.start) + 1;
-        while (utf8_is_tail(byte_at(search->document, range.start)))
+        while (utf8_is_tail(document_byte_at(search->document, range.start)))
             range.start++;
         *match = (Span){0, 0};
         if (range.start >= range.end)
@@ -331,7 +332,7 @@ static bool replace_match(const Search *search, Span match, Slice text, Buffer *
     Document *document = search->document;
     Error refusal;
     if (search->is_for_text) {
-        if (state_at(document, match.start).place == LEX_TEXT &&
+        if (context_state_at(document, match.start).place == LEX_TEXT &&
             context_next_markup(document, match.start, match.end) < match.end)
             return false;
         buffer_clear(room);
@@ -365,7 +366,7 @@ bool search_replace(Search *search, Span range, const char *replacement, size_t 
         const Slice text = slice_cut(buffer_slice(&plan.texts), i ? plan.ends.items[i - 1] : 0,
                                      plan.ends.items[i]);
         if (most > 1 && document->format == FORMAT_XML &&
-            state_at(document, match.start).place == LEX_END_TAG)
+            context_state_at(document, match.start).place == LEX_END_TAG)
             continue;
         if (replace_match(search, match, text, &room))
             counts->replaced++;

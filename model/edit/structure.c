@@ -63,10 +63,11 @@ static bool span_to_wrap(Document *document, Span *span, Error *error)
     const size_t cursor = document->caret.cursor;
     const bool is_in_text =
         !span_size(document_selection(document)) && !nodes_is_after_wrapping(document) &&
-        lex_in_content(state_at(document, cursor)) && context_takes_content(document, cursor) &&
-        byte_at(document, lines_is_first_on_line(document, cursor)
-                              ? lines_indentation_at(document, cursor).end
-                              : cursor) != '<';
+        lex_in_content(context_state_at(document, cursor)) &&
+        context_takes_content(document, cursor) &&
+        document_byte_at(document, lines_is_first_on_line(document, cursor)
+                                       ? lines_indentation_at(document, cursor).end
+                                       : cursor) != '<';
     *span = lines_word_at(document, cursor);
     if (is_in_text && nodes_is_balanced(document, *span))
         return true;
@@ -83,7 +84,7 @@ static bool span_to_wrap(Document *document, Span *span, Error *error)
 static void wrap_span(Document *document, Span span, Slice opening, Slice closing)
 {
     Buffer room = {0};
-    const bool as_block = document->indents && byte_at(document, span.start) == '<' &&
+    const bool as_block = document->indents && document_byte_at(document, span.start) == '<' &&
                           nodes_is_block(document, span) &&
                           indent_is_laid_out(document, span.start);
     const Slice line_break = as_block ? line_break_like(document, span.start, &room) : slice_of("");
@@ -203,7 +204,7 @@ static bool split(Document *document, Error *error)
 {
     const size_t cursor = document->caret.cursor;
     if (!nodes_is_balanced(document, (Span){cursor, cursor}) ||
-        depth_at(document, cursor) + document->surroundings->is_fragment < 2)
+        context_depth_at(document, cursor) + document->surroundings->is_fragment < 2)
         return REFUSE(error,
                       "to split an element other than the root, put the cursor in its content");
     const Element element =
@@ -262,7 +263,7 @@ static bool check_joinable(Document *document, Element first, Element second, Er
 {
     const Slice kept = document_peek(document, first.start_tag),
                 lost = document_peek(document, second.start_tag);
-    if (is_collapsed(first) || is_collapsed(second))
+    if (element_is_collapsed(first) || element_is_collapsed(second))
         return REFUSE(error, "an empty element has nothing to join; delete it instead");
     for (Attribute attribute = {0}; scan_next_attribute(lost, &attribute);) {
         const Slice whole = slice_span(lost, attribute.whole);
@@ -293,7 +294,8 @@ static bool join(Document *document, Error *error)
                        second.start_tag.end};
     const bool was_apart =
         seam.start < first.end_tag.start || first.end_tag.end < second.start_tag.start;
-    const bool needs_space = was_apart && !keeps_space && !is_space(byte_at(document, seam.end)) &&
+    const bool needs_space = was_apart && !keeps_space &&
+                             !is_space(document_byte_at(document, seam.end)) &&
                              seam.start > first.start_tag.end;
     document_apply(document, (Operation){.kind = NODE_ELEMENT,
                                          .at = seam.start,
@@ -363,8 +365,9 @@ static bool find_swap(Document *document, Direction direction, Span *own, Span *
     if (!chosen_nodes(document, own, error))
         return false;
     *other = nodes_sibling_of(document, direction == FORWARDS ? own->end : own->start, direction);
-    if (!context_takes_content(document, own->start) || byte_at(document, own->start) != '<' ||
-        lex_in_content(state_at(document, own->end - 1)))
+    if (!context_takes_content(document, own->start) ||
+        document_byte_at(document, own->start) != '<' ||
+        lex_in_content(context_state_at(document, own->end - 1)))
         return REFUSE(error, "only whole nodes inside the root element can be moved");
     return span_size(*other) || REFUSE(error, "it is the %s among its siblings already",
                                        direction == FORWARDS ? "last" : "first");
@@ -404,10 +407,10 @@ bool edit_move(Document *document, Direction direction, Error *error)
 static bool uncomment(Document *document, Token comment, Error *error)
 {
     Span body = context_token_body(comment);
-    const bool is_padded = span_size(body) > 1 && byte_at(document, body.start) == ' ' &&
-                           byte_at(document, body.end - 1) == ' ';
+    const bool is_padded = span_size(body) > 1 && document_byte_at(document, body.start) == ' ' &&
+                           document_byte_at(document, body.end - 1) == ' ';
     body = (Span){body.start + is_padded, body.end - is_padded};
-    if (state_at(document, comment.span.start).in_subset)
+    if (context_state_at(document, comment.span.start).in_subset)
         return REFUSE(error, "a comment in the doctype can only be edited or deleted");
     const Slice text = document_peek(document, body);
     const size_t identity = document_delete(document, body, NODE_CHARACTERS);

@@ -25,7 +25,8 @@ static bool type_in_reference(Document *document, Typed typed, bool *is_done, Er
 {
     const size_t cursor = document->caret.cursor;
     const Span reference = context_reference_before(document, cursor);
-    const bool is_finished = span_size(reference) && byte_at(document, reference.end - 1) == ';';
+    const bool is_finished =
+        span_size(reference) && document_byte_at(document, reference.end - 1) == ';';
     const bool is_at_start = cursor == reference.start + 1;
     if (!span_size(reference) || (is_finished && cursor == reference.end))
         return true;
@@ -89,7 +90,7 @@ static bool type_in_text(Document *document, Typed typed, Error *error)
 
 bool typing_in_xml(Document *document, Typed typed, Error *error)
 {
-    const LexState state = state_at(document, document->caret.cursor);
+    const LexState state = context_state_at(document, document->caret.cursor);
     bool is_done = false;
     if (document_pending_end_tag(document).size)
         return end_tag_type(document, typed, error);
@@ -136,7 +137,7 @@ bool edit_type(Document *document, uint32_t code, Error *error)
     document_drop_guard(document);
     document_begin(document);
     const bool ok = delete_selection(document, error) &&
-                    typing_character(document, (Typed){code, utf8_spell(code, room)}, error);
+                    typing_character(document, (Typed){code, utf8_encode(code, room)}, error);
     return document_end(document, STEP_TYPING, ok, error);
 }
 
@@ -161,7 +162,7 @@ static void break_content(Document *document, Slice indentation)
                             : document_peek(document, lines_indentation_at(document, parent));
     const bool parent_is_on_line =
         parent != NO_OFFSET && parent >= lines_start_of(document, cursor);
-    const Span ended = byte_at(document, cursor - 1) == '>'
+    const Span ended = document_byte_at(document, cursor - 1) == '>'
                            ? nodes_sibling_of(document, cursor, BACKWARDS)
                            : (Span){0};
     if (follows_start_tag)
@@ -190,14 +191,15 @@ static bool break_line(Document *document, Error *error)
     const Span own = lines_indentation_at(document, cursor);
     const Slice indentation = document_peek(document, (Span){own.start, min_size(own.end, cursor)});
     const bool is_xml = document->format == FORMAT_XML;
-    const bool is_content = is_xml && lex_in_content(state_at(document, cursor));
-    const bool is_verbatim = is_content ? indent_preserves_space(document, cursor)
-                                        : is_xml && state_at(document, cursor).place == LEX_CDATA;
+    const bool is_content = is_xml && lex_in_content(context_state_at(document, cursor));
+    const bool is_verbatim = is_content
+                                 ? indent_preserves_space(document, cursor)
+                                 : is_xml && context_state_at(document, cursor).place == LEX_CDATA;
     const bool indents =
         document->indents && !document_pending_end_tag(document).size && !is_verbatim;
     const size_t before = document->journal.count;
     if (!is_content || !indents || context_cuts_reference(document, cursor) ||
-        !depth_at(document, cursor)) {
+        !context_depth_at(document, cursor)) {
         /* Typing the line end first lets the rules refuse it, or settle a draft that it ends. */
         if (!typing_character(document, (Typed){'\n', slice_of(document->line_end)}, error))
             return false;

@@ -24,7 +24,7 @@ static bool type_after_bang(Document *document, Typed typed, Error *error)
     Span doctype;
     if (typed.code == '-')
         return complete(document, "----", NODE_COMMENT);
-    if (state_at(document, cursor).in_subset)
+    if (context_state_at(document, cursor).in_subset)
         return typed.code >= 'A' && typed.code <= 'Z'
                    ? put(document, typed.text, error)
                    : REFUSE(error, "type ELEMENT, ATTLIST, ENTITY, NOTATION or --");
@@ -33,7 +33,7 @@ static bool type_after_bang(Document *document, Typed typed, Error *error)
                    ? complete(document, "[CDATA[]]", NODE_CDATA)
                    : REFUSE(error, "CDATA must be inside the root element");
     if (context_takes_content(document, cursor) &&
-        (typed.code != 'D' || depth_at(document, cursor)))
+        (typed.code != 'D' || context_depth_at(document, cursor)))
         return typing_retype_as_text(document, (Span){cursor - 2, cursor + 1}, slice_of("<!"),
                                      typed, error);
     if (typed.code != 'D')
@@ -51,8 +51,10 @@ static bool put_in_comment(Document *document, Token token, Slice text, Error *e
     const size_t cursor = document->caret.cursor;
     const Span body = context_token_body(token);
     const bool is_dash = slice_is(text, "-"),
-               follows_one = is_dash && cursor > body.start && byte_at(document, cursor - 1) == '-',
-               precedes_one = is_dash && cursor < body.end && byte_at(document, cursor) == '-';
+               follows_one =
+                   is_dash && cursor > body.start && document_byte_at(document, cursor - 1) == '-',
+               precedes_one =
+                   is_dash && cursor < body.end && document_byte_at(document, cursor) == '-';
     if (follows_one || precedes_one)
         document->remark = "A comment cannot hold --, so a space went between the two";
     if (precedes_one)
@@ -122,7 +124,7 @@ static bool type_between_declarations(Document *document, Typed typed, Error *er
 
 static bool type_in_declaration(Document *document, Token token, Typed typed, Error *error)
 {
-    const LexState state = state_at(document, document->caret.cursor);
+    const LexState state = context_state_at(document, document->caret.cursor);
     if (state.place == LEX_TEXT)
         return type_between_declarations(document, typed, error);
     if (state.place == LEX_LITERAL && typed.code == (uint32_t)state.quote)

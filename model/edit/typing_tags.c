@@ -102,7 +102,7 @@ static bool enter_value(Document *document, const Attribute *attribute, Typed ty
 {
     const bool is_quote = typed.code == '"' || typed.code == '\'';
     const Span with_quotes = {attribute->value.start - 1, attribute->value.end + 1};
-    if (is_quote && byte_at(document, attribute->value.end) != (char)typed.code) {
+    if (is_quote && document_byte_at(document, attribute->value.end) != (char)typed.code) {
         if (slice_has_byte(document_peek(document, attribute->value), (char)typed.code))
             return REFUSE(error,
                           "the value holds that quote, so it cannot stand between two of them");
@@ -165,7 +165,7 @@ static bool start_attribute(Document *document, Typed typed, Error *error)
         return REFUSE(error, "an attribute's name cannot start with %.*s", SLICE_ARGS(typed.text));
     if (!guard_check_encodable(document, typed.text, error))
         return false;
-    if (!is_space(byte_at(document, document->caret.cursor - 1)))
+    if (!is_space(document_byte_at(document, document->caret.cursor - 1)))
         document_insert_at_cursor(document, slice_of(" "), NODE_SEPARATOR, 1);
     char attribute[UTF8_LONGEST + sizeof "=\"\""];
     memcpy(attribute, typed.text.data, typed.text.size);
@@ -185,9 +185,9 @@ static bool type_in_start_tag(Document *document, Token tag, Typed typed, Error 
         return type_in_empty_draft(document, typed, error);
     if (typed.code == '>')
         return leave_tag(document, tag);
-    if (state_at(document, cursor).place == LEX_SLASH)
+    if (context_state_at(document, cursor).place == LEX_SLASH)
         return REFUSE(error, "only > may follow the /; delete the / to open the element");
-    if (typed.code == '/' && state_at(document, cursor).place != LEX_BEFORE_VALUE)
+    if (typed.code == '/' && context_state_at(document, cursor).place != LEX_BEFORE_VALUE)
         return type_slash(document, tag, error);
     if (cursor <= name_end && unicode_is_name_character(typed.code))
         return type_in_name(document, tag, typed, error);
@@ -225,7 +225,7 @@ static size_t read_as_prose(Document *document, Token tag, Buffer *typed)
 static bool type_in_new_tag(Document *document, Token tag, Typed typed, Error *error)
 {
     const Element element = context_element_starting(document, tag.span.start);
-    const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
+    const LexPlace place = (LexPlace)context_state_at(document, document->caret.cursor).place;
     const size_t before = document->journal.count;
     Buffer prose = {0};
     const size_t words = span_size(element_content(element)) || !element.name_size
@@ -251,7 +251,7 @@ static bool type_in_new_tag(Document *document, Token tag, Typed typed, Error *e
 bool typing_in_tag(Document *document, Typed typed, Error *error)
 {
     const Token tag = context_token_around(document, document->caret.cursor);
-    const bool is_new = tag.span.start == document->opened && is_opening(tag) &&
+    const bool is_new = tag.span.start == document->opened && token_is_opening(tag) &&
                         context_takes_content(document, tag.span.start);
     /* Refusing it would make the name that follows a part of this tag. */
     if (typed.code == '<' && !is_new &&

@@ -57,13 +57,13 @@ static bool decode_by_character(Converter *converter, const Encoding *encoding, 
         agrees =
             agrees && character.size && slice_common_prefix(whole, character) == character.size;
         whole = slice_from(whole, agrees ? character.size : 0);
-        if (character.size && utf8_read(character, 0).code < RAW_BYTE_BASE &&
+        if (character.size && utf8_read(character, 0).code < STAND_IN_BASE &&
             encodes_back(converter, bytes)) {
             buffer_add(text, character);
         } else {
             agrees = agrees && !utf8_is_ascii(character); /* which may be markup */
             for (size_t i = 0; i < bytes.size; i++)
-                utf8_add(text, RAW_BYTE_BASE + (unsigned char)bytes.data[i]);
+                utf8_add(text, STAND_IN_BASE + (unsigned char)bytes.data[i]);
         }
         raw = slice_from(raw, bytes.size);
     }
@@ -82,10 +82,10 @@ bool encoding_decode(Encoding *encoding, Slice raw, Buffer *text, size_t *stray,
     buffer_move(text, &converter.text);
     const bool agrees = !is_exact && decode_by_character(&converter, encoding, raw,
                                                          buffer_slice(text), &pieces, stray);
-    encoding->has_raw_bytes = agrees || !decodes;
-    encoding->is_irregular = !is_exact && !encoding->has_raw_bytes;
+    encoding->has_stand_ins = agrees || !decodes;
+    encoding->is_irregular = !is_exact && !encoding->has_stand_ins;
     converter.failed |= pieces.failed;
-    if (encoding->has_raw_bytes)
+    if (encoding->has_stand_ins)
         buffer_move(text, &pieces);
     else
         *stray = NO_OFFSET;
@@ -95,10 +95,10 @@ bool encoding_decode(Encoding *encoding, Slice raw, Buffer *text, size_t *stray,
 
 size_t encoding_find_stand_in(const Encoding *encoding, Slice text, size_t at)
 {
-    if (!encoding->has_raw_bytes)
+    if (!encoding->has_stand_ins)
         return text.size;
     while ((at = slice_find_byte(text, at, STAND_IN_LEAD)) < text.size &&
-           utf8_read(text, at).code < RAW_BYTE_BASE)
+           utf8_read(text, at).code < STAND_IN_BASE)
         at++;
     return at;
 }
@@ -110,9 +110,9 @@ static size_t reveal_one(Converter *converter, const Encoding *encoding, Slice t
     char bytes[LONGEST_SEQUENCE];
     Slice raw = {bytes, 0};
     for (size_t next = at;
-         next < text.size && raw.size < sizeof bytes && utf8_read(text, next).code >= RAW_BYTE_BASE;
+         next < text.size && raw.size < sizeof bytes && utf8_read(text, next).code >= STAND_IN_BASE;
          next += STAND_IN_SIZE)
-        bytes[raw.size++] = (char)(utf8_read(text, next).code - RAW_BYTE_BASE);
+        bytes[raw.size++] = (char)(utf8_read(text, next).code - STAND_IN_BASE);
     const size_t size = decode_first(converter, encoding, raw);
     if (size) {
         buffer_add(out, buffer_slice(&converter->text));

@@ -37,7 +37,7 @@ static size_t write_text(Converter *converter, const Encoding *encoding, Slice t
         buffer_add(raw, buffer_slice(&converter->raw));
         at += stretch.size;
         if (at < text.size) {
-            buffer_add_byte(raw, (char)(utf8_read(text, at).code - RAW_BYTE_BASE));
+            buffer_add_byte(raw, (char)(utf8_read(text, at).code - STAND_IN_BASE));
             at += utf8_read(text, at).size;
         }
     }
@@ -102,7 +102,7 @@ static bool escape(Converter *converter, const Encoding *encoding, Slice text, F
     buffer_clear(out);
     for (size_t at = 0, end = 0; ok && at < text.size && !converter->failed; at = end) {
         const Character character = utf8_read(text, at);
-        const bool is_stand_in = encoding->has_raw_bytes && character.code >= RAW_BYTE_BASE;
+        const bool is_stand_in = encoding->has_stand_ins && character.code >= STAND_IN_BASE;
         end = at + character.size;
         const bool holds =
             is_stand_in || reads_back(converter, &known, slice_cut(text, previous, end));
@@ -139,7 +139,7 @@ static bool check_no_strays(const Encoding *encoding, Slice text, Error *error)
     Buffer revealed = {0};
     size_t stray = NO_OFFSET;
     const bool ok =
-        !encoding->has_raw_bytes || encoding_reveal(encoding, text, &revealed, NULL, &stray, error);
+        !encoding->has_stand_ins || encoding_reveal(encoding, text, &revealed, NULL, &stray, error);
     buffer_free(&revealed);
     return ok && (stray == NO_OFFSET || refuse_character(encoding, text, stray, error));
 }
@@ -197,16 +197,10 @@ bool encoding_try_character(const Encoding *encoding, uint32_t code, bool *holds
     Converter converter;
     Error fault;
     *holds = encoding_is_utf8(encoding);
-    if (*holds || (encoding->has_raw_bytes && code >= RAW_BYTE_BASE))
+    if (*holds || (encoding->has_stand_ins && code >= STAND_IN_BASE))
         return true;
     if (!converter_open(&converter, encoding, &fault))
         return fault.kind != ERROR_MEMORY;
-    *holds = converter_round_trips(&converter, utf8_spell(code, room));
+    *holds = converter_round_trips(&converter, utf8_encode(code, room));
     return converter_close(&converter, true, &fault);
-}
-
-bool encoding_can_hold(const Encoding *encoding, uint32_t code)
-{
-    bool holds = false;
-    return encoding_try_character(encoding, code, &holds) && holds;
 }

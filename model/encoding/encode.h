@@ -8,8 +8,6 @@
 /* Finds whether the character, written by itself, reads back as itself. False if memory runs out.
  */
 bool encoding_try_character(const Encoding *encoding, uint32_t code, bool *holds);
-/* The same, where a lack of memory may count as no. */
-bool encoding_can_hold(const Encoding *encoding, uint32_t code);
 
 /* Replaces `out` by the text with a character reference for each character that would not read
  * back as itself. Outside XML, or where no reference may stand, that is an ERROR_CONTENT. */

@@ -13,11 +13,11 @@
 #include "model/tree/kinds.h"
 
 /* A stand-in is this plus its byte. */
-enum { RAW_BYTE_BASE = 0x10FF00 };
+enum { STAND_IN_BASE = 0x10FF00 };
 
 typedef struct {
     char name[40];      /* as iconv knows it; UTF-16 and UTF-32 with their byte order */
-    bool has_raw_bytes; /* the text may have stand-ins */
+    bool has_stand_ins; /* the text may have stand-ins */
     /* The file shifts or composes otherwise than iconv would, so encoding its text gives other
      * bytes for the same characters; see irregular.h. */
     bool is_irregular;

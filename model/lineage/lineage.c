@@ -291,7 +291,7 @@ void lineage_write_counted(const Lineage *lineage, Buffer *out)
 
 static bool read_parcels(WireReader *reader, Parcels *parcels)
 {
-    for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->failed;) {
+    for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->is_malformed;) {
         Trace *trace = parcels_add(parcels, wire_fixed(reader));
         if (!trace || !trace_read(reader, trace))
             return false;

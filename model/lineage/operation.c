@@ -94,13 +94,13 @@ bool delta_decode(Slice stored, Delta *delta, Error *error)
     /* No stored operation has this kind, so a rank that comes twice shows. */
     for (size_t i = 0; i < count; i++)
         delta->items[i] = (Operation){.kind = NODE_KIND_COUNT};
-    for (size_t i = 0; i < count && !reader.failed; i++) {
+    for (size_t i = 0; i < count && !reader.is_malformed; i++) {
         Operation *slot = &delta->items[wire_size(&reader, count - 1)];
-        reader.failed |= slot->kind != NODE_KIND_COUNT;
+        reader.is_malformed |= slot->kind != NODE_KIND_COUNT;
         *slot = operation_read(&reader);
     }
-    for (size_t i = 1; i < count && !reader.failed; i++)
-        reader.failed =
+    for (size_t i = 1; i < count && !reader.is_malformed; i++)
+        reader.is_malformed =
             delta->items[i].at < delta->items[i - 1].at + delta->items[i - 1].removed.size;
     if (!wire_finished(&reader))
         return FAIL(error, "the stored operations are damaged");

@@ -164,12 +164,13 @@ bool trace_read(WireReader *reader, Trace *trace)
     const size_t largest = SIZE_MAX / 4; /* so that sums of offsets cannot wrap */
     size_t from = 0, to = 0;
     trace->count = 0;
-    for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->failed;) {
+    for (size_t count = wire_size(reader, reader->rest.size); count-- && !reader->is_malformed;) {
         from += wire_size(reader, largest - from);
         const size_t step = wire_size(reader, SIZE_MAX);
         to = step % 2 ? to - step / 2 : to + step / 2;
-        reader->failed |= to > largest;
-        const size_t size = reader->failed ? 0 : wire_size(reader, largest - max_size(from, to));
+        reader->is_malformed |= to > largest;
+        const size_t size =
+            reader->is_malformed ? 0 : wire_size(reader, largest - max_size(from, to));
         const size_t moves_and_basis = wire_size(reader, UINT32_MAX);
         if (!trace_add(trace, (Piece){from, to, size, moves_and_basis / BASIS_COUNT,
                                       (Basis)(moves_and_basis % BASIS_COUNT)}))

@@ -1,6 +1,6 @@
 #include "model/source/line_ends.h"
 
-LineEnds source_line_ends_of(Slice text)
+LineEnds line_ends_of(Slice text)
 {
     if (!slice_has_byte(text, '\r'))
         return slice_has_byte(text, '\n') ? LINE_ENDS_LF : LINE_ENDS_NONE;
@@ -15,7 +15,7 @@ LineEnds source_line_ends_of(Slice text)
     return pairs == returns && pairs == feeds ? LINE_ENDS_CRLF : LINE_ENDS_MIXED;
 }
 
-const char *source_line_end_string(LineEnds ends)
+const char *line_ends_string(LineEnds ends)
 {
     if (ends == LINE_ENDS_CR)
         return "\r";

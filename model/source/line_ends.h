@@ -12,8 +12,8 @@ typedef enum {
     LINE_ENDS_MIXED
 } LineEnds;
 
-LineEnds source_line_ends_of(Slice text);
+LineEnds line_ends_of(Slice text);
 /* "\n" unless `ends` is CRLF or CR. */
-const char *source_line_end_string(LineEnds ends);
+const char *line_ends_string(LineEnds ends);
 
 #endif

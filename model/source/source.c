@@ -229,11 +229,11 @@ void source_free(Source *source)
 
 bool source_reveal(Source *source, Error *error)
 {
-    if (!source->encoding.has_raw_bytes)
+    if (!source->encoding.has_stand_ins)
         return true;
     const bool ok = encoding_reveal_in(&source->encoding, &source->decoded, error);
     source->text = buffer_slice(&source->decoded);
-    source->encoding.has_raw_bytes = false;
+    source->encoding.has_stand_ins = false;
     source->encoding.is_irregular = true;
     return ok;
 }

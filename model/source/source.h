@@ -3,13 +3,10 @@
 #define PLEACH_SOURCE_SOURCE_H
 
 #include "model/encoding/encoding.h"
-#include "model/source/file_names.h"
-#include "model/source/line_ends.h"
-#include "model/source/writing.h"
 #include "model/xml/surroundings.h"
 
 /* Borrows `raw`; release with source_free. It may be moved. */
-typedef struct Source {
+typedef struct {
     Slice raw;
     Slice text; /* UTF-8, a byte order mark included; the same memory as `raw` where possible */
     Encoding encoding;

@@ -54,8 +54,8 @@ static bool recode(Slice text, const Encoding *from, const Encoding *to, Buffer 
     return ok;
 }
 
-bool source_spell(Slice text, Format format, Encoding *encoding, Buffer *room, Slice *raw,
-                  Error *error)
+bool source_encode(Slice text, Format format, Encoding *encoding, Buffer *room, Slice *raw,
+                   Error *error)
 {
     const Encoding before = *encoding;
     buffer_clear(room);
@@ -73,8 +73,8 @@ bool source_spell(Slice text, Format format, Encoding *encoding, Buffer *room, S
     return true;
 }
 
-bool source_keep_spelling(const Source *original, const Encoding *encoding, Buffer *room,
-                          Slice *raw, Error *error)
+bool source_keep_lines(const Source *original, const Encoding *encoding, Buffer *room, Slice *raw,
+                       Error *error)
 {
     if (!original->encoding.is_irregular || !encoding_equal(&original->encoding, encoding))
         return true;
@@ -103,7 +103,7 @@ static void add_redeclared(Buffer *out, Slice text, const char *name)
     } else {
         buffer_add(out, slice_cut(text, 0, start));
         buffer_printf(out, "<?xml version=\"1.0\" encoding=\"%s\"?>%s", name,
-                      source_line_end_string(source_line_ends_of(text)));
+                      line_ends_string(line_ends_of(text)));
         buffer_add(out, slice_from(text, start));
     }
 }
@@ -131,7 +131,7 @@ bool source_redeclare(Slice raw, Slice name, Buffer *mended, Error *error)
     buffer_clear(mended);
     ok = ok && buffer_ok(&text, error) &&
          encoding_encode(&source.encoding, buffer_slice(&text), FORMAT_TEXT, mended, error) &&
-         source_keep_spelling(&source, &source.encoding, mended, &(Slice){0}, error);
+         source_keep_lines(&source, &source.encoding, mended, &(Slice){0}, error);
     buffer_free(&text);
     source_free(&source);
     return ok;

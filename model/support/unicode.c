@@ -28,7 +28,7 @@ Character utf8_read(Slice text, size_t at)
     return (Character){(uint32_t)code, (size_t)size, true};
 }
 
-Slice utf8_spell(uint32_t code, char room[static UTF8_LONGEST])
+Slice utf8_encode(uint32_t code, char room[static UTF8_LONGEST])
 {
     return (Slice){room,
                    (size_t)utf8proc_encode_char((utf8proc_int32_t)code, (utf8proc_uint8_t *)room)};
@@ -37,7 +37,7 @@ Slice utf8_spell(uint32_t code, char room[static UTF8_LONGEST])
 void utf8_add(Buffer *buffer, uint32_t code)
 {
     char room[UTF8_LONGEST];
-    buffer_add(buffer, utf8_spell(code, room));
+    buffer_add(buffer, utf8_encode(code, room));
 }
 
 size_t utf8_first_invalid(Slice text)

@@ -19,7 +19,7 @@ typedef struct {
 /* The character at `at`, which must be inside the text. */
 Character utf8_read(Slice text, size_t at);
 /* Writes `code` into `room` and returns the bytes used. */
-Slice utf8_spell(uint32_t code, char room[static UTF8_LONGEST]);
+Slice utf8_encode(uint32_t code, char room[static UTF8_LONGEST]);
 void utf8_add(Buffer *buffer, uint32_t code);
 /* The offset of the first byte that is not UTF-8, or text.size. */
 size_t utf8_first_invalid(Slice text);

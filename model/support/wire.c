@@ -26,8 +26,8 @@ void wire_put_fixed(Buffer *out, uint64_t number)
 
 static Slice take(WireReader *reader, size_t size)
 {
-    if (reader->failed || size > reader->rest.size) {
-        reader->failed = true;
+    if (reader->is_malformed || size > reader->rest.size) {
+        reader->is_malformed = true;
         return slice_of("");
     }
     const Slice taken = slice_cut(reader->rest, 0, size);
@@ -42,9 +42,9 @@ uint64_t wire_number(WireReader *reader)
         const unsigned char byte = (unsigned char)take(reader, 1).data[0];
         number |= (uint64_t)(byte & 0x7F) << shift;
         if (byte < 0x80)
-            return reader->failed ? 0 : number;
+            return reader->is_malformed ? 0 : number;
     }
-    reader->failed = true;
+    reader->is_malformed = true;
     return 0;
 }
 
@@ -53,7 +53,7 @@ size_t wire_size(WireReader *reader, size_t limit)
     const uint64_t number = wire_number(reader);
     if (number <= limit)
         return (size_t)number;
-    reader->failed = true;
+    reader->is_malformed = true;
     return 0;
 }
 
@@ -81,6 +81,6 @@ WireReader wire_unseal(Slice sealed, const char *magic)
     const Slice body = slice_cut(sealed, 0, sealed.size - min_size(sealed.size, sizeof(uint64_t)));
     WireReader checksum = {.rest = slice_from(sealed, body.size)};
     if (!slice_has_at(body, 0, magic) || slice_hash(body) != wire_fixed(&checksum))
-        return (WireReader){.failed = true};
+        return (WireReader){.is_malformed = true};
     return (WireReader){.rest = slice_from(body, strlen(magic))};
 }

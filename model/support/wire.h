@@ -4,10 +4,11 @@
 
 #include "model/support/buffer.h"
 
-/* Reading past the end, or a malformed number, sets `failed` and yields zeros from then on. */
+/* Reading past the end, or a malformed number, sets `is_malformed` and yields zeros from then on.
+ */
 typedef struct {
     Slice rest;
-    bool failed;
+    bool is_malformed;
 } WireReader;
 
 void wire_put_number(Buffer *out, uint64_t number);
@@ -25,13 +26,14 @@ uint64_t wire_fixed(WireReader *reader);
 
 /* Ends a file with the checksum of all that it holds so far. */
 void wire_seal(Buffer *out);
-/* A reader of what lies between `magic` and that checksum; it has failed unless both are right. */
+/* A reader of what lies between `magic` and that checksum; it is malformed unless both are right.
+ */
 WireReader wire_unseal(Slice sealed, const char *magic);
 
 /* Whether everything was read, and read well. */
 static inline bool wire_finished(const WireReader *reader)
 {
-    return !reader->failed && reader->rest.size == 0;
+    return !reader->is_malformed && reader->rest.size == 0;
 }
 
 #endif

@@ -18,7 +18,6 @@
 #include "model/support/parallel.h"
 #include "model/support/table.h"
 #include "model/tree/kinds.h"
-#include "model/tree/path.h"
 #include "model/tree/vocabulary.h"
 
 typedef struct Node Node;
@@ -68,7 +67,7 @@ struct Tree {
     uint32_t node_count;
     Arena arena;
     Table ends;        /* of large elements, by their start, so that none is scanned twice */
-    Table ranks;       /* what path.c has counted, by the nodes' numbers */
+    Table ranks;       /* what node_path.c has counted, by the nodes' numbers */
     Offsets open_tags; /* scratch */
     ARRAY(struct Scanned) scanned; /* scratch */
     char apart_from_next[CACHE_LINE];

@@ -5,6 +5,7 @@
 #include "src/cli/here.h"
 #include "src/cli/listing.h"
 #include "src/cli/print.h"
+#include "src/workspace/blame.h"
 #include "src/workspace/history.h"
 
 enum {

@@ -53,14 +53,13 @@ static bool write_file(JsonListing *listing, const FileDifference *difference, E
     listing_close_entry(listing);
     json_begin_object(listing->json, NULL);
     json_string(listing->json, "path", difference->path);
-    json_string(listing->json, "state", difference->state);
+    json_string(listing->json, "state", redline_change_name(difference->change));
     json_string(listing->json, "from", difference->from);
     json_begin_array(listing->json, "changes");
     listing->has_open_entry = true;
-    return !difference->diff ||
-           differences_tell_of_file(difference->diff, difference->sources[AGE_OLDER],
-                                    difference->sources[AGE_NEWER], NULL,
-                                    (Audience){listing, listing_tell_change}, error);
+    return !difference->diff || audience_tell_diff(difference->diff, difference->sources[AGE_OLDER],
+                                                   difference->sources[AGE_NEWER], NULL,
+                                                   (Audience){listing, listing_tell_change}, error);
 }
 
 /* Says why a file is compared by lines. */
@@ -69,8 +68,7 @@ static void tell_faults(const FileDifference *difference)
     static const char *const ages[AGE_COUNT] = {[AGE_OLDER] = "older", [AGE_NEWER] = "newer"};
     if (!difference->diff || difference->diff->newer.format != FORMAT_LINES)
         return;
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         Error fault = difference->sources[age]->fault;
         if (!fault.kind)
             continue;

@@ -53,7 +53,7 @@ static void print_names(const Command *command)
 static bool print_keys(Error *error)
 {
     Buffer lines = {0};
-    ui_describe_keys(&lines);
+    help_describe_keys(&lines);
     print_described(buffer_slice(&lines));
     const bool ok = buffer_ok(&lines, error);
     buffer_free(&lines);

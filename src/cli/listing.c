@@ -35,7 +35,7 @@ bool listing_tell_change(void *context, const Summary *summary, const char *node
     Json *json = ((JsonListing *)context)->json;
     if (!json) {
         Buffer lines = {0};
-        const bool ok = differences_as_lines(&lines).change(&lines, summary, node, position, error);
+        const bool ok = audience_of_lines(&lines).change(&lines, summary, node, position, error);
         print_described(buffer_slice(&lines));
         buffer_free(&lines);
         return ok;

@@ -93,7 +93,7 @@ static bool tell_sync(const PeerOutcome *outcome, const char *file, Json *json, 
     const bool ok = tell_waits(outcome, json, error) && buffer_ok(&line, error);
     if (json)
         json_begin_array(json, "set_aside");
-    EACH (aside, &outcome->told.all)
+    EACH (aside, &outcome->asides.all)
         tell_aside(aside, file, json);
     if (json) {
         json_end_array(json);

@@ -46,7 +46,7 @@ static bool shelve_if_lost(Workspace *workspace, const Tracked *tracked, Slice p
 {
     size_t last = 0;
     bool loses = false;
-    Shelved shelved = shelf_entry_for(tracked, "resolve");
+    Shelved shelved = shelf_entry_for(tracked, CAUSE_RESOLVE);
     shelved.description = "the conflicts as they were shared";
     const bool ok =
         shelf_would_lose(workspace, tracked, present, settled, &loses, error) &&

@@ -137,7 +137,7 @@ static bool discard(Entry *entry, Error *error)
 static bool is_from_unrecorded_merge(const Shelved *shelved)
 {
     return shelved->kind == SHELVED_EDIT && !shelved->merge &&
-           slice_among(slice_of(shelved->cause), "lock policy choice dependence");
+           shelf_was_cancelled_by_merge(shelved);
 }
 
 static bool bring_back(Entry *entry, Error *error)

@@ -77,12 +77,12 @@ static bool add_file(Workspace *workspace, Tracked *tracked, bool has_any_pins, 
     static const char *const kinds[] = {
         [KIND_PLAIN] = "plain", [KIND_EXECUTABLE] = "executable", [KIND_LINK] = "link"};
     const FileKind kind =
-        state == STATE_UNCHANGED ? tracked->traits.kind : staging_kind_on_disk(workspace, tracked);
+        state == STATE_UNCHANGED ? tracked->traits.kind : disk_kind(workspace, tracked);
     const Entry entry = {.part = PART_FILES,
                          .state = state,
                          .label = state == STATE_UNCHANGED ? "renamed" : status_state_name(state),
                          .path = tracked->path ? tracked->path : tracked->base_path,
-                         .detail = is_renamed(tracked) ? tracked->base_path : NULL,
+                         .detail = tracked_is_renamed(tracked) ? tracked->base_path : NULL,
                          .kind = kind == tracked->traits.kind ? NULL : kinds[kind]};
     const bool is_unread = state == STATE_MODIFIED || state == STATE_ADDED ||
                            (state == STATE_UNCHANGED && !tracked->stamp);

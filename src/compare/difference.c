@@ -15,7 +15,7 @@ bool difference_add_redline(const FileDifference *difference, unsigned extras, R
                             Error *error)
 {
     Redline *redline =
-        redlines_add(redlines, difference->path, difference->from, difference->state);
+        redlines_add(redlines, difference->path, difference->from, difference->change);
     return allocated(redline != NULL, error) &&
            (!difference->diff ||
             redline_make(redline, difference->diff, difference->sources, extras, error));

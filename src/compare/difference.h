@@ -7,8 +7,8 @@
 /* All of it lasts for one call of a visitor. */
 typedef struct {
     const char *path, *from; /* `from` is NULL unless it was renamed */
-    const char *state;       /* as in FileRedline */
-    size_t file;             /* its number in a repository, or 0 */
+    RedlineChange change;
+    size_t file; /* its number in a repository, or 0 */
     const Source *sources[AGE_COUNT];
     Diff *diff; /* NULL if the file was removed */
 } FileDifference;

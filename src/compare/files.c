@@ -1,6 +1,7 @@
 #include "src/compare/files.h"
 
 #include "merge/diff/recheck.h"
+#include "model/source/file_names.h"
 #include "model/support/parallel.h"
 #include "model/xml/check.h"
 #include "src/settings/rules.h"
@@ -43,8 +44,7 @@ static void pair_free(Pair *pair)
     file_rules_free(&pair->found);
     rules_free(&pair->rules);
     buffer_free(&pair->relative);
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         source_free(&pair->sources[age]);
         buffer_free(&pair->contents[age]);
     }
@@ -59,10 +59,10 @@ static bool match(Pair *pair, Error *error)
 /* Checking a source in full settles its format: XML that is ill-formed becomes lines. */
 static bool check_and_match_again(Pair *pair, Error *error)
 {
-    EACH_AGE(age)
-    if (pair->sources[age].raw.size &&
-        !source_check_within(&pair->sources[age], SOURCE_ANY_BOOK, NULL, error))
-        return false;
+    EACH_AGE (age)
+        if (pair->sources[age].raw.size &&
+            !source_check_within(&pair->sources[age], SOURCE_ANY_BOOK, NULL, error))
+            return false;
     diff_free(&pair->diff);
     pair->diff = (Diff){0};
     return match(pair, error);
@@ -100,13 +100,13 @@ static bool is_there(const Operands *operands, Age age)
     return strcmp(operands->paths[age], NO_FILE) != 0;
 }
 
-static const char *state_of(const Operands *operands)
+static RedlineChange change_of(const Operands *operands)
 {
     if (!is_there(operands, AGE_OLDER))
-        return "added";
+        return REDLINE_ADDED;
     if (!is_there(operands, AGE_NEWER))
-        return "removed";
-    return operands->former_name ? "renamed" : "modified";
+        return REDLINE_REMOVED;
+    return operands->former_name ? REDLINE_RENAMED : REDLINE_MODIFIED;
 }
 
 static bool compare_files(Operands operands, bool follows_links, DifferenceVisitor visitor,
@@ -126,7 +126,7 @@ static bool compare_files(Operands operands, bool follows_links, DifferenceVisit
     Source *older = &pair.sources[AGE_OLDER], *newer = &pair.sources[AGE_NEWER];
     const FileDifference difference = {.path = name,
                                        .from = operands.former_name,
-                                       .state = state_of(&operands),
+                                       .change = change_of(&operands),
                                        .sources = {older, newer},
                                        .diff = has_newer ? &pair.diff : NULL};
     bool ok = read_side(older_path, follows_links, &pair.contents[AGE_OLDER], error) &&
@@ -175,8 +175,7 @@ static bool compare_folders(const char *const folders[AGE_COUNT], DifferenceVisi
         bool follows_links = true, has_subfolder = false;
         if (!ok || slice_among(slice_of(*name), ".git .pleach .svn .hg"))
             continue;
-        EACH_AGE(age)
-        {
+        EACH_AGE (age) {
             const char *path = path_join(&paths[age], folders[age], *name);
             const EntryKind kind = kind_of(path);
             files.paths[age] = kind == ENTRY_FILE ? path : NO_FILE;
@@ -198,15 +197,15 @@ bool compare_paths(Operands operands, DifferenceVisitor visitor, Error *error)
 {
     struct stat status;
     Buffer inside = {0};
-    EACH_AGE(age)
-    if (stat(operands.paths[age], &status) != 0)
-        return FAIL_SYSTEM(error, operands.paths[age], "read");
+    EACH_AGE (age)
+        if (stat(operands.paths[age], &status) != 0)
+            return FAIL_SYSTEM(error, operands.paths[age], "read");
     if (file_is_folder(operands.paths[AGE_OLDER]) && file_is_folder(operands.paths[AGE_NEWER]))
         return compare_folders(operands.paths, visitor, error);
-    EACH_AGE(age)
-    if (file_is_folder(operands.paths[age]))
-        operands.paths[age] =
-            path_join(&inside, operands.paths[age], path_name(operands.paths[!age]));
+    EACH_AGE (age)
+        if (file_is_folder(operands.paths[age]))
+            operands.paths[age] =
+                path_join(&inside, operands.paths[age], path_name(operands.paths[!age]));
     const bool ok = buffer_ok(&inside, error) && compare_files(operands, true, visitor, error);
     buffer_free(&inside);
     return ok;

@@ -1,5 +1,6 @@
 #include "src/git/attributes.h"
 
+#include "model/source/file_names.h"
 #include "model/source/source.h"
 #include "model/support/text.h"
 #include "src/git/run.h"

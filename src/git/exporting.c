@@ -30,7 +30,7 @@ static bool flush(Export *export, Error *error)
 static void add_path(Buffer *out, const char *stored)
 {
     Buffer path = {0};
-    commit_add_masked_path(&path, slice_of(stored), UNMASK);
+    paths_add_masked(&path, slice_of(stored), UNMASK);
     buffer_add_string(out, " \"");
     for (const char *at = buffer_string(&path); *at; at++) {
         if ((unsigned char)*at < ' ' || *at == '"' || *at == '\\')

@@ -51,7 +51,7 @@ static bool notify(Import *import, const char *what, Slice name, Error *error)
 static const char *path_of(Import *import, size_t index)
 {
     buffer_clear(&import->path);
-    commit_add_masked_path(&import->path, import->tree.entries.items[index].path, MASK);
+    paths_add_masked(&import->path, import->tree.entries.items[index].path, MASK);
     return import->path.failed ? "" : buffer_string(&import->path);
 }
 
@@ -64,8 +64,7 @@ static bool leave_out_unfit(Import *import, Error *error)
         FileRecord *record = &import->records.items[*index];
         const bool is_submodule = entry->now.mode == GIT_MODE_SUBMODULE;
         record->partner = 0;
-        if (!ok || !entry->now.mode ||
-            (!is_submodule && commit_is_safe_path(path_of(import, *index))))
+        if (!ok || !entry->now.mode || (!is_submodule && paths_is_safe(path_of(import, *index))))
             continue;
         git_tree_drop(&import->tree, *index);
         ok = buffer_ok(&import->path, error) &&
@@ -103,7 +102,7 @@ static void pair(Import *import, size_t from, size_t to)
 static bool find_renames(Import *import, Error *error)
 {
     const GitEntry *entries = import->tree.entries.items;
-    Sketches gone = {0}, come = {0};
+    FileSketches gone = {0}, come = {0};
     bool ok = true, has_gone = false, has_new = false;
     EACH (index, &import->tree.touched) {
         const size_t from = entries[*index].renamed_from;
@@ -120,15 +119,15 @@ static bool find_renames(Import *import, Error *error)
             continue;
         const Slice name = slice_of(path_name(path_of(import, *index)));
         ok = !import->path.failed &&
-             (is_new(entry) ? sketches_add(&come, name, entry->now.content, *index)
-                            : sketches_add(&gone, name, entry->before.content, *index));
+             (is_new(entry) ? renames_add_sketch(&come, name, entry->now.content, *index)
+                            : renames_add_sketch(&gone, name, entry->before.content, *index));
     }
     renames_pair(&gone, &come);
     EACH (sketch, &come)
         if (sketch->partner != NO_OFFSET)
             pair(import, sketch->partner, sketch->subject);
-    sketches_free(&gone);
-    sketches_free(&come);
+    renames_free_sketches(&gone);
+    renames_free_sketches(&come);
     return allocated(ok, error);
 }
 

@@ -14,11 +14,12 @@
 #include "src/workspace/differences.h"
 #include "src/workspace/history.h"
 #include "src/workspace/undo.h"
+#include "src/workspace/undo_log.h"
 #include "src/workspace/working.h"
 #include "src/workspace/workspace.h"
 
 typedef struct {
-    Buffer lines; /* first, as the context of differences_as_lines */
+    Buffer lines; /* first, as the context of audience_of_lines */
     const char *author;
 } HistoryPage;
 
@@ -59,7 +60,7 @@ static bool describe_history(void *context, const Edited *file, size_t offset, B
     Workspace workspace;
     Working working = {0};
     HistoryPage page = {{0}, hosting->config.author};
-    const HistoryReader reader = {add_heading, differences_as_lines(&page.lines)};
+    const HistoryReader reader = {add_heading, audience_of_lines(&page.lines)};
     Offsets nodes = {&offset, 1, 1};
     const Tracked *tracked = NULL;
     const bool ok =
@@ -86,7 +87,7 @@ static bool find_lineage(void *context, const char *given, Slice before, Slice n
     /* A workspace that cannot be used must not keep anyone from saving. */
     const bool ok =
         open_if_tracked(&workspace, given, &tracked, error)
-            ? !tracked || workspace_lineage_since(&workspace, tracked, before, now, lineage, error)
+            ? !tracked || undo_log_lineage_since(&workspace, tracked, before, now, lineage, error)
             : error->kind != ERROR_MEMORY;
     workspace_close(&workspace);
     return ok;
@@ -135,7 +136,8 @@ static bool compare(void *context, const Edited *file, Redlines *redlines, Error
         lineage = NULL;
     newer.text = file->text;
     (void)project->find_settings(project->rules, file->path, file->text, &settings, &(Error){0});
-    const FileDifference difference = {file->path, NULL, "modified", 0, {&older, &newer}, &diff};
+    const FileDifference difference = {file->path,       NULL, REDLINE_MODIFIED, 0,
+                                       {&older, &newer}, &diff};
     ok = ok && difference_match(&diff, difference.sources, lineage, &settings.vocabulary, error) &&
          difference_add_redline(&difference, REDLINE_WITH_PANES | REDLINE_WITH_REVERSALS, redlines,
                                 error);

@@ -82,7 +82,7 @@ static bool sync_with_peers(void *context, const char *given, Buffer *summary, b
                              &outcome, error);
     if (ok)
         peer_describe_briefly(&outcome, given, summary);
-    *has_conflicts = outcome.told.all.count || outcome.has_crossed_gap;
+    *has_conflicts = outcome.asides.all.count || outcome.has_crossed_gap;
     peer_outcome_free(&outcome);
     return ok && buffer_ok(summary, error);
 }

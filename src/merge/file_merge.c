@@ -1,7 +1,6 @@
 #include "src/merge/file_merge.h"
 
 #include "merge/markers/markers.h"
-#include "merge/reconcile/pins.h"
 #include "merge/three_way/choose.h"
 
 /* Leaves `*merge` NULL if the base's markers do not pair up. Sets `*result` only for a clean merge
@@ -70,7 +69,7 @@ bool file_merge_open(FileMerge *job, const char *name, const MergeOptions *optio
     if (!job->merge)
         error_prefix(error, "%s: ", name);
     return job->merge && allocated(!job->found.failed, error) &&
-           pins_check_xpaths_matched(options, job->matches, error);
+           merge_options_check_xpaths(options, job->matches, error);
 }
 
 void file_merge_free(FileMerge *job)

@@ -66,7 +66,7 @@ static bool load(const char *home, size_t id, Stored *stored, Error *error)
         !file_read(stored->path.data, &stored->bytes, error))
         return false;
     WireReader reader = wire_unseal(buffer_slice(&stored->bytes), MAGIC);
-    const bool is_format_1 = reader.failed;
+    const bool is_format_1 = reader.is_malformed;
     if (is_format_1)
         reader = (WireReader){.rest = buffer_slice(&stored->bytes)};
     *aside = (Aside){.id = id, .is_own = true, .name = wire_bytes(&reader)};

@@ -143,7 +143,7 @@ bool batch_read_body(Slice file, Buffer *body, Error *error)
 {
     WireReader reader = wire_unseal(file, MAGIC);
     (void)wire_bytes(&reader);
-    return reader.failed ? damaged(error) : batch_unpack(reader.rest, body, error);
+    return reader.is_malformed ? damaged(error) : batch_unpack(reader.rest, body, error);
 }
 
 void batch_put_step(Buffer *body, BatchStep step)

@@ -53,7 +53,7 @@ static bool rate_note(Slice note, const char *here, const char *author, Slice *h
     WireReader reader = {.rest = note};
     const bool is_own = slice_is(wire_bytes(&reader), author);
     bool has_any = false;
-    const bool ok = reader.failed || find_entries(reader.rest.data, &has_any, error);
+    const bool ok = reader.is_malformed || find_entries(reader.rest.data, &has_any, error);
     *home = reader.rest;
     *score = 0;
     if (has_any)

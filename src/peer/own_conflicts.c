@@ -86,9 +86,9 @@ static bool read_merge(MergeReading *reading, Texts *texts, SiteBatch *held, Err
     }
     ok = ok && (!reader.rest.size ||
                 texts_make(texts, held->batch.version.digest, &reading->text, &can, error));
-    while (ok && can && reader.rest.size && !reader.failed) {
+    while (ok && can && reader.rest.size && !reader.is_malformed) {
         const BatchConflict conflict = batch_take_conflict(&reader);
-        ok = reader.failed || collect(reading, &conflict, error);
+        ok = reader.is_malformed || collect(reading, &conflict, error);
     }
     held->is_reported = can;
     buffer_free(&body);

@@ -205,9 +205,9 @@ static bool read_listed(SharedFolder *shared, uint64_t id, ListedFile *listed, B
         return true;
     batch->site = 0;
     listed->reason = WAIT_DAMAGED;
-    if (!wire_unseal(file, FORMAT_1_BATCH_MAGIC).failed)
+    if (!wire_unseal(file, FORMAT_1_BATCH_MAGIC).is_malformed)
         listed->reason = WAIT_FORMAT_1;
-    else if (!wire_unseal(file, magic.data).failed && !batch_header(file).size)
+    else if (!wire_unseal(file, magic.data).is_malformed && !batch_header(file).size)
         listed->reason = WAIT_NEWER_FORMAT;
     return allocated(fault.kind != ERROR_MEMORY, error);
 }

@@ -223,7 +223,7 @@ static bool load_format_1(Site *site, const char *path, Error *error)
     if (!file_read(path, &site->format_1, error))
         return false;
     const WireReader reader = wire_unseal(buffer_slice(&site->format_1), FORMAT_1_MAGIC);
-    if (reader.failed)
+    if (reader.is_malformed)
         return FAIL(error,
                     "%s: this is damaged; join again under another name and copy your changes over",
                     path);

@@ -14,7 +14,7 @@ const char *peer_wait_reason_name(WaitReason reason)
 
 void peer_describe_sync(const PeerOutcome *outcome, const char *file, Buffer *line)
 {
-    const size_t conflicts = outcome->told.all.count;
+    const size_t conflicts = outcome->asides.all.count;
     buffer_printf(line, "Synced %s: sent %s, took in %zu batch%s", file,
                   outcome->has_unsent ? "your changes" : "nothing", outcome->taken,
                   outcome->taken == 1 ? "" : "es");
@@ -48,11 +48,11 @@ void peer_describe_wait(const PeerOutcome *outcome, const Wait *wait, Buffer *li
 void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer *line)
 {
     enum { EXCERPT = 30 };
-    const Aside *first = outcome->told.all.items;
-    if (!outcome->told.all.count && outcome->shared.waits.count) {
+    const Aside *first = outcome->asides.all.items;
+    if (!outcome->asides.all.count && outcome->shared.waits.count) {
         buffer_add_string(line, "Synced, but ");
         peer_describe_wait(outcome, outcome->shared.waits.items, line);
-    } else if (!outcome->told.all.count) {
+    } else if (!outcome->asides.all.count) {
         peer_describe_sync(outcome, file, line);
     } else {
         buffer_printf(line, "Line %zu: set aside ", first->conflict.line);
@@ -62,6 +62,6 @@ void peer_describe_briefly(const PeerOutcome *outcome, const char *file, Buffer 
             buffer_printf(line, "%.*s's \"", SLICE_ARGS(first->author));
         text_add_excerpt(line, first->conflict.wanted, EXCERPT);
         buffer_printf(line, "\"%s (pleach restore %zu)",
-                      outcome->told.all.count > 1 ? " and more" : "", first->id);
+                      outcome->asides.all.count > 1 ? " and more" : "", first->id);
     }
 }

@@ -125,7 +125,7 @@ static bool send(Sync *sync, uint64_t former, Error *error)
     *has_unsent = sync->stamp && (site->exists || sync->request->command == PEER_INIT) &&
                   !digest_equal(sync->digest, site->base.digest);
     return (!*has_unsent || !sync->outcome->was_copied ||
-            backup_find_sent(sync->shared, &sync->texts, former, content, &sync->outcome->told,
+            backup_find_sent(sync->shared, &sync->texts, former, content, &sync->outcome->asides,
                              has_unsent, error)) &&
            (!*has_unsent ||
             edits_send(&sync->texts, sync->request->file, content, sync->digest, error));
@@ -245,7 +245,7 @@ static bool decide(Sync *sync, Error *error)
     return shared_folder_read(sync->shared, ABOVE_FLOOR, error) && check_identity(sync, error) &&
            upgrade_set_base(&sync->upgrade, sync->shared, &sync->texts, content, error) &&
            upgrade_take_batches(&sync->upgrade, sync->shared, &sync->texts, content,
-                                &sync->outcome->told, error) &&
+                                &sync->outcome->asides, error) &&
            send(sync, former, error) && take_batches(sync, error) && keep_result(sync, error);
 }
 
@@ -255,7 +255,7 @@ static bool follow_up(Sync *sync, Error *error)
     const bool is_same = digest_equal(site->base.digest, sync->digest);
     texts_note_base(&sync->texts, buffer_slice(is_same ? &sync->content : &sync->text));
     return publish_batches(sync->shared, &sync->outcome->healed, error) &&
-           own_conflicts_collect(sync->shared, &sync->texts, &sync->outcome->told, error) &&
+           own_conflicts_collect(sync->shared, &sync->texts, &sync->outcome->asides, error) &&
            shared_folder_find_waits(sync->shared, &site->base.edits, error) &&
            upkeep_prune(sync->shared, error);
 }
@@ -329,7 +329,7 @@ bool peer_run(const PeerRequest *request, PeerOutcome *outcome, Error *error)
 
 void peer_outcome_free(PeerOutcome *outcome)
 {
-    asides_free(&outcome->told);
+    asides_free(&outcome->asides);
     shared_folder_free(&outcome->shared);
     site_close(&outcome->site);
 }

@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     Site site;
     SharedFolder shared; /* has the sites, and what is wanting */
-    Asides told;
+    Asides asides;
     bool has_unsent;      /* the file had changes; a sync has sent them */
     size_t taken;         /* edits of other sites; after a status, those that a sync would take */
     size_t healed;        /* own batches that were written again */

@@ -3,6 +3,7 @@
 #include "merge/format1/render.h"
 #include "merge/format1/requests.h"
 #include "model/encoding/encode.h"
+#include "model/source/writing.h"
 #include "model/support/text.h"
 #include "src/peer/checkpoints.h"
 #include "src/peer/publishing.h"
@@ -46,12 +47,15 @@ static bool render_file(Replica *replica, Rendering rendering, const Site *site,
     Source present = {0};
     Slice raw;
     /* What could be a true character in this encoding is no stand-in. */
-    encoding.has_raw_bytes = !encoding_can_hold(&encoding, RAW_BYTE_BASE);
+    bool holds = false;
+    if (!encoding_try_character(&encoding, STAND_IN_BASE, &holds))
+        return out_of_memory(error);
+    encoding.has_stand_ins = !holds;
     const bool ok =
         replica_render(replica, rendering, &text, error) &&
-        source_spell(buffer_slice(&text), replica->format, &encoding, &room, &raw, error) &&
+        source_encode(buffer_slice(&text), replica->format, &encoding, &room, &raw, error) &&
         source_read(&present, content, site->file.data, error) && source_reveal(&present, error) &&
-        source_keep_spelling(&present, &encoding, &room, &raw, error) &&
+        source_keep_lines(&present, &encoding, &room, &raw, error) &&
         buffer_assign(file, raw, error);
     source_free(&present);
     buffer_free(&text);

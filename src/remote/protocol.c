@@ -135,7 +135,7 @@ bool protocol_take_commit(WireReader *reader, Protocol protocol, Commit *commit,
         commit->overrides_claims = wire_number(reader);
         ok = ok && allocated(arena_keep(&commit->arena, &commit->signature), error);
     }
-    while (ok && reader->rest.size && !reader->failed) {
+    while (ok && reader->rest.size && !reader->is_malformed) {
         FileChange change = {.file = wire_size(reader, INT32_MAX)};
         change.action = (FileAction)wire_size(reader, FILE_REMOVED);
         const Slice path = wire_bytes(reader);
@@ -146,8 +146,8 @@ bool protocol_take_commit(WireReader *reader, Protocol protocol, Commit *commit,
             change.lineage = wire_bytes(reader);
             change.traits = traits_from(wire_number(reader));
         }
-        reader->failed |= slice_find_byte(path, 0, '\0') + 1 != path.size;
-        ok = reader->failed || commit_add_change(commit, change, error);
+        reader->is_malformed |= slice_find_byte(path, 0, '\0') + 1 != path.size;
+        ok = reader->is_malformed || commit_add_change(commit, change, error);
     }
     /* Only an imported version, which has a signature, may be empty. */
     const bool is_complete =

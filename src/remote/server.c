@@ -32,7 +32,7 @@ static bool read_request(Session *session, Error *error)
         buffer_add(&session->petitions, wire_bytes(&reader));
     if (!buffer_ok(&session->path, error) || !buffer_ok(&session->petitions, error))
         return false;
-    if (!is_request || reader.failed || !session->path.size)
+    if (!is_request || reader.is_malformed || !session->path.size)
         return FAIL(error, "the request is malformed");
     return !reader.rest.size ||
            protocol_take_commit(&reader, session->protocol, &session->commit, error);

@@ -165,7 +165,7 @@ static bool release_path(Database *database, const FileChange *change, Error *er
     if (!database_number(database, "SELECT 1 + (path IS NOT NULL) FROM files WHERE file = ?",
                          VALUES(number_value(change->file)), &state, error))
         return false;
-    if (!commit_is_safe_path(change->path))
+    if (!paths_is_safe(change->path))
         return FAIL(error, "that path may not be versioned");
     const bool is_in_range =
         change->action <= FILE_REMOVED && change->file && change->file < INT32_MAX;

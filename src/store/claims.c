@@ -1,6 +1,7 @@
 #include "src/store/claims.h"
 
 #include "merge/diff/diff.h"
+#include "model/tree/node_path.h"
 
 #include <assert.h>
 #include <time.h>

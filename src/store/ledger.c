@@ -25,8 +25,8 @@ static void put_text(Buffer *out, const char *text)
 static const char *take_text(WireReader *reader)
 {
     const Slice text = wire_bytes(reader);
-    reader->failed |= slice_find_byte(text, 0, '\0') + 1 != text.size;
-    return reader->failed ? "" : text.data;
+    reader->is_malformed |= slice_find_byte(text, 0, '\0') + 1 != text.size;
+    return reader->is_malformed ? "" : text.data;
 }
 
 void ledger_ask_tag(Buffer *petitions, Tag tag, bool is_forced)
@@ -95,15 +95,15 @@ static bool grant_one(Repository *repository, WireReader *reader, Granting grant
     const uint64_t kind = wire_number(reader);
     if (kind == PETITION_CLAIM) {
         const Claim claim = take_claim(reader);
-        return reader->failed || grant_claim(repository, claim, granting, error);
+        return reader->is_malformed || grant_claim(repository, claim, granting, error);
     }
     const char *name = take_text(reader); /* of the tag, or of who ends a claim */
     if (kind == PETITION_UNTAG)
-        return reader->failed || tags_remove(repository, name, error);
+        return reader->is_malformed || tags_remove(repository, name, error);
     const size_t number = wire_size(reader, UINT32_MAX); /* the tag's version, or the claim's id */
     const bool is_forced = wire_number(reader);
-    reader->failed |= kind != PETITION_TAG && kind != PETITION_UNCLAIM;
-    if (reader->failed)
+    reader->is_malformed |= kind != PETITION_TAG && kind != PETITION_UNCLAIM;
+    if (reader->is_malformed)
         return true;
     return kind == PETITION_TAG ? tags_put(repository, (Tag){name, number}, is_forced, error)
                                 : claims_end(repository, number, name, is_forced, error);
@@ -116,9 +116,9 @@ static bool grant_all(Repository *repository, Slice petitions, Granting granting
         return false;
     bool ok = granting == AS_ASKED ||
               database_script(&repository->database, "DELETE FROM tags; DELETE FROM claims", error);
-    while (ok && reader.rest.size && !reader.failed)
+    while (ok && reader.rest.size && !reader.is_malformed)
         ok = grant_one(repository, &reader, granting, error);
-    if (ok && reader.failed)
+    if (ok && reader.is_malformed)
         ok = FAIL(error, "the other side sent a malformed tag or claim");
     return repository_end(repository, ok, error);
 }

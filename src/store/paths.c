@@ -19,7 +19,7 @@ static bool is_name_of_state(Slice part)
     return is_alias_of(part, STATE_FOLDER) || slice_has_at(part, 0, STATE_FOLDER "-");
 }
 
-bool commit_is_safe_path(const char *path)
+bool paths_is_safe(const char *path)
 {
     const Slice text = slice_of(path);
     for (size_t start = 0, end = 0; start <= text.size; start = end + 1) {
@@ -33,7 +33,7 @@ bool commit_is_safe_path(const char *path)
     return text.size < PATH_LIMIT;
 }
 
-void commit_add_masked_path(Buffer *out, Slice path, Masking masking)
+void paths_add_masked(Buffer *out, Slice path, Masking masking)
 {
     for (size_t start = 0, end = 0; start < path.size; start = end + 1) {
         size_t name = start;

@@ -8,12 +8,12 @@
 #define STATE_FOLDER ".pleach"
 
 /* `path` counts from the top of a workspace. */
-bool commit_is_safe_path(const char *path);
+bool paths_is_safe(const char *path);
 
 typedef enum { MASK, UNMASK } Masking;
 
 /* Appends the path. A git tree may hold pleach's own state, which no checkout may write. Masking
  * puts one more % before such a name, and unmasking takes it off. */
-void commit_add_masked_path(Buffer *out, Slice path, Masking masking);
+void paths_add_masked(Buffer *out, Slice path, Masking masking);
 
 #endif

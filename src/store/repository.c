@@ -140,7 +140,7 @@ static bool read_changes(Query *query, Commit *commit, Error *error)
                                    .digest = digest_from(query_bytes(query, 1 + CHANGES_DIGEST)),
                                    .traits = traits_from(query_number(query, 1 + CHANGES_TRAITS)),
                                    .from = query_text(query, 0)};
-        if (!change.path || !commit_is_safe_path(change.path) || change.action > FILE_REMOVED)
+        if (!change.path || !paths_is_safe(change.path) || change.action > FILE_REMOVED)
             ok = FAIL_DAMAGED(query->database,
                               "it names a file outside the workspace or in its state", error);
         ok = ok && commit_add_change(commit, change, error);

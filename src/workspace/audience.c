@@ -2,6 +2,7 @@
 
 #include "model/encoding/decode.h"
 #include "model/support/text.h"
+#include "model/tree/node_path.h"
 
 /* Of one change, so that a large insertion does not bury the others. */
 enum { MOST_LINES_SHOWN = 200 };
@@ -36,7 +37,7 @@ static bool add_change_lines(void *lines, const Summary *summary, const char *no
     return buffer_ok(lines, error);
 }
 
-Audience differences_as_lines(Buffer *lines)
+Audience audience_of_lines(Buffer *lines)
 {
     return (Audience){lines, add_change_lines};
 }
@@ -78,8 +79,8 @@ static bool tell_change(void *context, const Summary *summary, Error *error)
                                     telling->position, error);
 }
 
-bool differences_tell_of_file(Diff *diff, const Source *older, const Source *newer,
-                              const Subjects *subjects, Audience audience, Error *error)
+bool audience_tell_diff(Diff *diff, const Source *older, const Source *newer,
+                        const Subjects *subjects, Audience audience, Error *error)
 {
     Telling telling = {.older = older,
                        .newer = newer,

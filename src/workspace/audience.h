@@ -15,10 +15,10 @@ typedef struct {
 } Audience;
 
 /* Appends lines for people: removed and added text start with "-" and "+". */
-Audience differences_as_lines(Buffer *lines);
+Audience audience_of_lines(Buffer *lines);
 
 /* The changes of a diff between two sources; `subjects` is as for summary_each_change. */
-bool differences_tell_of_file(Diff *diff, const Source *older, const Source *newer,
-                              const Subjects *subjects, Audience audience, Error *error);
+bool audience_tell_diff(Diff *diff, const Source *older, const Source *newer,
+                        const Subjects *subjects, Audience audience, Error *error);
 
 #endif

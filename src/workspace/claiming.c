@@ -4,6 +4,7 @@
  * that the reference lacks cannot cross. */
 #include "src/workspace/claiming.h"
 
+#include "model/tree/node_path.h"
 #include "model/tree/scan.h"
 #include "model/xml/xpath.h"
 #include "src/store/ledger.h"

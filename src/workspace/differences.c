@@ -33,13 +33,13 @@ static Tracked names_of(const FilePair *pair)
     return (Tracked){.path = pair->paths[AGE_NEWER], .base_path = pair->paths[AGE_OLDER]};
 }
 
-static const char *state_name(const Tracked *names)
+static RedlineChange change_of(const Tracked *names)
 {
     if (!names->base_path)
-        return "added";
+        return REDLINE_ADDED;
     if (!names->path)
-        return "removed";
-    return is_renamed(names) ? "renamed" : "modified";
+        return REDLINE_REMOVED;
+    return tracked_is_renamed(names) ? REDLINE_RENAMED : REDLINE_MODIFIED;
 }
 
 static bool tell_file(const Comparing *comparing, const FilePair *pair, const Source *older,
@@ -47,13 +47,14 @@ static bool tell_file(const Comparing *comparing, const FilePair *pair, const So
 {
     const Tracked names = names_of(pair);
     const char *path = last_path(pair);
-    if (names.base_path && names.path && !is_renamed(&names) && slice_equal(older->raw, newer->raw))
+    if (names.base_path && names.path && !tracked_is_renamed(&names) &&
+        slice_equal(older->raw, newer->raw))
         return true;
     Diff diff = {0};
     FileRules rules = {0};
     const FileDifference difference = {.path = path,
-                                       .from = is_renamed(&names) ? names.base_path : NULL,
-                                       .state = state_name(&names),
+                                       .from = tracked_is_renamed(&names) ? names.base_path : NULL,
+                                       .change = change_of(&names),
                                        .file = pair->file,
                                        .sources = {older, newer},
                                        .diff = names.path ? &diff : NULL};
@@ -212,7 +213,8 @@ bool differences_tell(Workspace *workspace, Span versions, const Paths *paths,
     ARRAY_SORT(&pairing.files, by_path);
     EACH (pair, &pairing.files) {
         const Tracked names = names_of(pair);
-        if (ok && (names.path || names.base_path) && (!pair->is_same || is_renamed(&names)) &&
+        if (ok && (names.path || names.base_path) &&
+            (!pair->is_same || tracked_is_renamed(&names)) &&
             (!paths->count || tracking_is_selected(&names, paths)))
             ok = compare_file(&comparing, pair, error);
     }

@@ -35,7 +35,7 @@ FileKind disk_kind_of_mode(const Workspace *workspace, unsigned mode, FileKind v
     return mode & S_IXUSR ? KIND_EXECUTABLE : KIND_PLAIN;
 }
 
-FileKind staging_kind_on_disk(Workspace *workspace, const Tracked *tracked)
+FileKind disk_kind(Workspace *workspace, const Tracked *tracked)
 {
     return disk_kind_of_mode(workspace, tracked->path ? disk_mode(workspace, tracked->path) : 0,
                              tracked->traits.kind);

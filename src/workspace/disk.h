@@ -15,6 +15,6 @@ unsigned disk_mode(Workspace *workspace, const char *path);
 /* `versioned` stands in for what the mode cannot tell. */
 FileKind disk_kind_of_mode(const Workspace *workspace, unsigned mode, FileKind versioned);
 /* A tracked file's kind on the disk, or else its versioned one. */
-FileKind staging_kind_on_disk(Workspace *workspace, const Tracked *tracked);
+FileKind disk_kind(Workspace *workspace, const Tracked *tracked);
 
 #endif

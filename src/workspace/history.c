@@ -139,8 +139,8 @@ static bool tell_subjects(Transition transition, const Subjects *subjects, Histo
         reader.heading(reader.audience.context, transition.stage,
                        transition.repository ? &commit : NULL, error) &&
         (!transition.older->raw.size ||
-         differences_tell_of_file(transition.diff, transition.older, transition.newer, subjects,
-                                  reader.audience, error));
+         audience_tell_diff(transition.diff, transition.older, transition.newer, subjects,
+                            reader.audience, error));
     commit_free(&commit);
     return ok;
 }

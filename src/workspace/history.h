@@ -3,7 +3,6 @@
 #define PLEACH_WORKSPACE_HISTORY_H
 
 #include "src/workspace/audience.h"
-#include "src/workspace/blame.h"
 #include "src/workspace/differences.h"
 #include "src/workspace/working.h"
 

@@ -96,7 +96,7 @@ static bool add_file(Workspace *workspace, Tracked *tracked, size_t *next_file, 
             "%s: the file is missing, so nothing was committed; pleach rm removes it for everyone, "
             "pleach revert brings it back",
             tracked->path);
-    if (state == STATE_UNCHANGED && !is_renamed(tracked))
+    if (state == STATE_UNCHANGED && !tracked_is_renamed(tracked))
         return true;
     Working working;
     bool ok = working_load(workspace, tracked, NULL, NULL, &working, error);
@@ -104,7 +104,7 @@ static bool add_file(Workspace *workspace, Tracked *tracked, size_t *next_file, 
         .file = tracked->file,
         .path = tracked->path,
         .digest = digest_of(working.now.raw),
-        .traits = {staging_kind_on_disk(workspace, tracked), tracked->traits.is_suspect}};
+        .traits = {disk_kind(workspace, tracked), tracked->traits.is_suspect}};
     ok =
         ok && (tracked->base_path ? add_edit(&working, &working.base, change, commit, error)
                                   : add_new(workspace, &working, change, next_file, commit, error));

@@ -37,7 +37,7 @@ bool pending_read(Workspace *workspace, PendingList *list, Error *error)
                            .access = query_number(&query, 4) ? ACCESS_AS_STAGED : ACCESS_OF_PLACE,
                            .has_kind = stored_kind > 0,
                            .kind = stored_kind ? traits_from(stored_kind - 1).kind : KIND_PLAIN};
-        ok = ((pending.path && commit_is_safe_path(pending.path)) ||
+        ok = ((pending.path && paths_is_safe(pending.path)) ||
               FAIL_DAMAGED(&workspace->database, "it names a file outside the workspace", error)) &&
              workspace_keep(workspace, &pending.path, error) &&
              allocated(ARRAY_PUSH(list, pending), error);

@@ -1,5 +1,6 @@
 #include "src/workspace/pinning.h"
 
+#include "model/tree/node_path.h"
 #include "model/tree/scan.h"
 #include "model/xml/xpath.h"
 

@@ -11,8 +11,8 @@
 enum { MOST_GROWTH = 4 };
 
 /* `sizes` widens to take in those of the missing files, as they were last seen. */
-static bool sketch_missing(Workspace *workspace, const Strings *added, Sketches *gone, Span *sizes,
-                           Error *error)
+static bool sketch_missing(Workspace *workspace, const Strings *added, FileSketches *gone,
+                           Span *sizes, Error *error)
 {
     Buffer reference = {0};
     bool ok = true;
@@ -27,8 +27,8 @@ static bool sketch_missing(Workspace *workspace, const Strings *added, Sketches 
         const Slice content = buffer_slice(record.exists ? &record.content : &reference);
         *sizes = (Span){min_size(sizes->start, content.size / MOST_GROWTH),
                         max_size(sizes->end, content.size * MOST_GROWTH + 1)};
-        ok = ok && allocated(sketches_add(gone, slice_of(path_name(name)), content,
-                                          (size_t)(tracked - workspace->files.items)),
+        ok = ok && allocated(renames_add_sketch(gone, slice_of(path_name(name)), content,
+                                                (size_t)(tracked - workspace->files.items)),
                              error);
         record_free(&record);
     }
@@ -54,7 +54,7 @@ static bool list_candidates(Workspace *workspace, Strings *paths, Error *error)
 }
 
 static bool sketch_candidates(Workspace *workspace, const Strings *paths, Span sizes,
-                              Sketches *appeared, Error *error)
+                              FileSketches *appeared, Error *error)
 {
     Buffer content = {0};
     bool ok = true;
@@ -68,7 +68,7 @@ static bool sketch_candidates(Workspace *workspace, const Strings *paths, Span s
             continue;
         if (disk_read(workspace, path, &content, &digest, &unreadable))
             ok = allocated(
-                sketches_add(appeared, slice_of(path_name(path)), buffer_slice(&content), i),
+                renames_add_sketch(appeared, slice_of(path_name(path)), buffer_slice(&content), i),
                 error);
         else
             ok = allocated(unreadable.kind != ERROR_MEMORY, error);
@@ -90,7 +90,7 @@ static bool take_name(Workspace *workspace, size_t index, const char *path, Erro
 
 bool workspace_recognise_renames(Workspace *workspace, const Strings *added, Error *error)
 {
-    Sketches gone = {0}, appeared = {0};
+    FileSketches gone = {0}, appeared = {0};
     Strings unversioned = {0};
     const Strings *candidates = added ? added : &unversioned;
     Span sizes = {SIZE_MAX, 0};
@@ -102,8 +102,8 @@ bool workspace_recognise_renames(Workspace *workspace, const Strings *added, Err
     EACH (file, &appeared)
         ok = ok && (file->partner == NO_OFFSET || file->subject >= candidates->count ||
                     take_name(workspace, file->partner, candidates->items[file->subject], error));
-    sketches_free(&gone);
-    sketches_free(&appeared);
+    renames_free_sketches(&gone);
+    renames_free_sketches(&appeared);
     strings_free(&unversioned);
     return ok;
 }

@@ -199,7 +199,7 @@ bool workspace_revert(Workspace *workspace, const Paths *paths, Strings *done, E
         if (!ok || !tracking_is_selected(tracked, paths))
             continue;
         ok = status_of_file(workspace, tracked, &state, error);
-        if (ok && (state != STATE_UNCHANGED || is_renamed(tracked)))
+        if (ok && (state != STATE_UNCHANGED || tracked_is_renamed(tracked)))
             ok = plan(&reverting, (Reversal){*tracked, tracked->base_path, NULL}, error);
     }
     ok = ok && carry_out(&reverting, done, error);
@@ -246,7 +246,7 @@ static bool plan_older(Reverting *reverting, const FileChange *file, Error *erro
         by_old_name || !tracked->path || is_in_older_folder(reverting, tracked->path);
     const char *path = gets_old_name ? file->path : tracked->path;
     const bool may_stay = tracked->path && strcmp(path, tracked->path) == 0 &&
-                          staging_kind_on_disk(workspace, tracked) == file->traits.kind;
+                          disk_kind(workspace, tracked) == file->traits.kind;
     Buffer content = {0};
     Digest found = {{0}};
     bool ok = !may_stay || disk_read(workspace, tracked->path, &content, &found, error);

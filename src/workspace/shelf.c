@@ -72,8 +72,8 @@ static bool describe_edit(const Shelved *shelved, Slice without, Slice with,
         source_load_part(&older, without, path, error) && source_load(&newer, with, path, error);
     const Format format = diff_common_format(older.format, newer.format);
     ok = ok && diff_init(&diff, older.text, newer.text, format, shelved->lineage, NULL, error) &&
-         differences_tell_of_file(&diff, &older, &newer, NULL,
-                                  (Audience){description, describe_change}, error);
+         audience_tell_diff(&diff, &older, &newer, NULL, (Audience){description, describe_change},
+                            error);
     if (description->count > MOST_CHANGES_NAMED)
         buffer_printf(&description->text, "; and %zu more",
                       description->count - MOST_CHANGES_NAMED);
@@ -332,7 +332,7 @@ bool shelf_read_merge(Workspace *workspace, size_t id, ShelvedMerge *merge, Erro
                           &merge->files[version], error);
     ok = ok && contents_unpack(database, query_bytes(&query, RECIPE), &merge->recipe, error);
     WireReader reader = {.rest = ok ? query_bytes(&query, RESTORED) : slice_of("")};
-    while (ok && reader.rest.size && !reader.failed)
+    while (ok && reader.rest.size && !reader.is_malformed)
         ok = allocated(ARRAY_PUSH(&merge->restored, wire_size(&reader, SIZE_MAX)), error);
     return query_end(&query, ok, error);
 }

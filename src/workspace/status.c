@@ -123,7 +123,7 @@ static bool visit(Walk *walk, Buffer *path, mode_t type, Error *error)
     Workspace *workspace = walk->workspace;
     const char *name = path_name(path->data);
     struct stat status;
-    if (workspace_tracked(workspace, path->data) || !commit_is_safe_path(name) ||
+    if (workspace_tracked(workspace, path->data) || !paths_is_safe(name) ||
         workspace_is_repository(workspace, workspace_path(workspace, path->data)))
         return true;
     if (!type && lstat(workspace_path(workspace, path->data), &status) == 0)

@@ -129,7 +129,7 @@ bool workspace_remove(Workspace *workspace, const Paths *paths, Removal removal,
 
 static bool check_name_is_free(const Workspace *workspace, const char *path, Error *error)
 {
-    if (!commit_is_safe_path(path))
+    if (!paths_is_safe(path))
         return FAIL(error, "%s: this path cannot be versioned", path);
     return !workspace_tracked(workspace, path) ||
            FAIL(error, "%s: another versioned file has this name", path);

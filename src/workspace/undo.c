@@ -6,6 +6,7 @@
 
 #include "src/workspace/shelf.h"
 #include "src/workspace/staging.h"
+#include "src/workspace/undo_log.h"
 #include "src/workspace/working.h"
 
 /* Replaces `lineages` by those from what the update wrote to today's file, and back to `before`.

@@ -98,8 +98,8 @@ bool undo_log_lineages(Workspace *workspace, const Tracked *tracked, Slice befor
     return ok;
 }
 
-bool workspace_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
-                             Lineage *lineage, Error *error)
+bool undo_log_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
+                            Lineage *lineage, Error *error)
 {
     Lineage lineages[SIDE_COUNT] = {{0}, {0}};
     const bool ok = undo_log_lineages(workspace, tracked, before, now, lineages, error);

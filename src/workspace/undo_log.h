@@ -47,8 +47,8 @@ bool undo_log_lineages(Workspace *workspace, const Tracked *tracked, Slice befor
                        Lineage lineages[SIDE_COUNT], Error *error);
 /* Replaces `lineage` by that from `before` to `now`, two contents of a tracked file, if the last
  * update made the one into the other; otherwise it is unknown. */
-bool workspace_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
-                             Lineage *lineage, Error *error);
+bool undo_log_lineage_since(Workspace *workspace, const Tracked *tracked, Slice before, Slice now,
+                            Lineage *lineage, Error *error);
 
 /* Puts the old rows back, drops what the update set aside, and forgets the log. Files that were
  * added since stay, unless an old row has their path. */

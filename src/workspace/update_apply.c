@@ -226,7 +226,7 @@ static bool stage_result(Applying *applying, Error *error)
     if (!buffer_ok(&change->lineage, error) || !note_unrevised(applying, change, error))
         return false;
     Workspace *workspace = applying->update->workspace;
-    const FileKind local = staging_kind_on_disk(workspace, &file->tracked),
+    const FileKind local = disk_kind(workspace, &file->tracked),
                    kind = resulting_kind(applying, local);
     return (digest_equal(change->on_disk, change->after) && kind == local) ||
            staging_write_as(workspace, file->path, change->on_disk, buffer_slice(&applying->result),

@@ -6,7 +6,9 @@
 
 #include "model/book/files.h"
 #include "model/book/links.h"
+#include "model/source/file_names.h"
 #include "model/support/text.h"
+#include "model/tree/node_path.h"
 #include "src/system/folders.h"
 
 /* Each costs a pass over its file, and nobody reads more. */
@@ -183,7 +185,7 @@ static bool is_changed_here(Update *update, Tracked *tracked, bool *is_changed, 
 {
     FileState state = STATE_UNCHANGED;
     const bool ok = status_of_file(update->workspace, tracked, &state, error);
-    *is_changed = state != STATE_UNCHANGED || is_renamed(tracked);
+    *is_changed = state != STATE_UNCHANGED || tracked_is_renamed(tracked);
     for (size_t i = 0; i < update->request.edited_count; i++)
         *is_changed |= strcmp(update->request.edited[i].path, tracked->path) == 0;
     return ok;

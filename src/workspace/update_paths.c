@@ -16,7 +16,7 @@ static const char *wanted_path(const FileUpdate *file)
         return file->is_locked || !tracked->base_path ? tracked->path : NULL;
     if (file->questions[QUESTION_NAME])
         return file_update_answer(file, QUESTION_NAME) == SIDE_LOCAL ? tracked->path : remote;
-    return is_renamed(tracked) ? tracked->path : remote;
+    return tracked_is_renamed(tracked) ? tracked->path : remote;
 }
 
 static bool is_taken(Update *update, const char *path)
@@ -74,7 +74,7 @@ bool update_follow_folder(Update *update, Side side, const char *path, const cha
         buffer_printf(&name, "%.*s%s", (int)size, place, path + end + 1);
         ok = buffer_ok(&name, error);
         *followed =
-            ok && commit_is_safe_path(name.data) && !is_taken(update, name.data) ? name.data : NULL;
+            ok && paths_is_safe(name.data) && !is_taken(update, name.data) ? name.data : NULL;
         ok = ok && workspace_keep(update->workspace, followed, error);
     }
     buffer_free(&name);

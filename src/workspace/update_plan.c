@@ -12,7 +12,6 @@
 #include "src/workspace/update_plan.h"
 
 #include "merge/diff/common.h"
-#include "merge/reconcile/pins.h"
 #include "model/xml/xpath.h"
 #include "src/system/files.h"
 #include "src/workspace/connect.h"
@@ -128,7 +127,7 @@ static bool merge_content(Update *update, FileUpdate *file, Error *error)
     request.files[VERSION_BASE] =
         file->common.size ? buffer_slice(&file->common) : working->base.raw;
     if ((file->remote->traits.kind == KIND_LINK ||
-         staging_kind_on_disk(update->workspace, &file->tracked) == KIND_LINK) &&
+         disk_kind(update->workspace, &file->tracked) == KIND_LINK) &&
         !slice_equal(working->base.raw, working->now.raw))
         request.question = "both changed the file, and it is a link";
     request.files[VERSION_LOCAL] = working->now.raw;
@@ -176,7 +175,8 @@ static bool plan_remote_removal(Update *update, FileUpdate *file, Error *error)
         (has_lock_options(update) &&
          !find_xpath_matches(update, &file->working, &file->is_locked, error)))
         return false;
-    return file->is_locked || (file->state == STATE_UNCHANGED && !is_renamed(&file->tracked)) ||
+    return file->is_locked ||
+           (file->state == STATE_UNCHANGED && !tracked_is_renamed(&file->tracked)) ||
            ask(update, file, QUESTION_PRESENCE,
                "the file was changed here, and removed in the repository", file->working.now.raw,
                slice_of("(the file is removed)\n"), error);
@@ -192,7 +192,7 @@ static bool plan_remote_change(Update *update, FileUpdate *file, Error *error)
                ask(update, file, QUESTION_PRESENCE,
                    "the file was removed here, and changed in the repository",
                    slice_of("(the file is removed)\n"), buffer_slice(&file->incoming), error);
-    const bool has_two_names = is_renamed(tracked) &&
+    const bool has_two_names = tracked_is_renamed(tracked) &&
                                strcmp(file->remote->path, tracked->base_path) != 0 &&
                                strcmp(file->remote->path, tracked->path) != 0;
     if (!working_has_pins(update->workspace, tracked, &is_pinned, error))
@@ -220,7 +220,7 @@ static bool plan_known_files(Update *update, Table *known, Error *error)
             continue;
         const bool is_moved = remote && strcmp(remote->path, tracked->base_path) != 0;
         update->has_moves[SIDE_REMOTE] |= is_moved;
-        update->has_moves[SIDE_LOCAL] |= is_renamed(tracked);
+        update->has_moves[SIDE_LOCAL] |= tracked_is_renamed(tracked);
         ok = allocated(table_set(known, tracked->file, 1), error);
         const bool is_same = remote && !is_moved &&
                              digest_equal(remote->digest, tracked->reference) &&
@@ -287,7 +287,7 @@ static bool plan_rivals(Update *update, Error *error)
         const Tracked *holder =
             incoming->remote ? workspace_tracked(update->workspace, incoming->remote->path) : NULL;
         const bool keeps_own_name =
-            is_renamed(&incoming->tracked) && !incoming->questions[QUESTION_NAME];
+            tracked_is_renamed(&incoming->tracked) && !incoming->questions[QUESTION_NAME];
         if (!holder || holder->id == incoming->tracked.id || keeps_own_name)
             continue;
         FileUpdate *file = planned_file(update, holder);
@@ -314,7 +314,7 @@ static bool check_xpaths(Update *update, Error *error)
     EACH (tracked, &update->workspace->files) {
         Working working;
         bool has_lock = false;
-        if (!options || pins_check_xpaths_matched(options, update->xpath_matches, error))
+        if (!options || merge_options_check_xpaths(options, update->xpath_matches, error))
             return true;
         const bool ok = working_load(update->workspace, tracked, find_edited(update, tracked->path),
                                      NULL, &working, error) &&
@@ -323,7 +323,7 @@ static bool check_xpaths(Update *update, Error *error)
         if (!ok)
             return false;
     }
-    return !options || pins_check_xpaths_matched(options, update->xpath_matches, error);
+    return !options || merge_options_check_xpaths(options, update->xpath_matches, error);
 }
 
 /* Rules that come in hold for this very update, unless the workspace has changed them too. */

@@ -227,6 +227,8 @@ bool working_check(Working *working, Error *error)
 {
     if (!working->is_checked && !source_check_within(&working->now, working->book, NULL, error))
         return false;
+    if (working->rules.failed)
+        return out_of_memory(error);
     working->is_checked = true;
     if (!working->base.raw.size)
         working->base.format = working->now.format;

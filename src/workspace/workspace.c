@@ -125,9 +125,8 @@ static bool read_tracked(Workspace *workspace, Query *query, Error *error)
                        .traits = traits_from(query_number(query, 6))};
     const bool has_kept_name =
         tracked.path && tracked.base_path && strcmp(tracked.path, tracked.base_path) == 0;
-    if ((!tracked.path && !tracked.base_path) ||
-        (tracked.path && !commit_is_safe_path(tracked.path)) ||
-        (tracked.base_path && !has_kept_name && !commit_is_safe_path(tracked.base_path)))
+    if ((!tracked.path && !tracked.base_path) || (tracked.path && !paths_is_safe(tracked.path)) ||
+        (tracked.base_path && !has_kept_name && !paths_is_safe(tracked.base_path)))
         return FAIL_DAMAGED(&workspace->database, "it names a file outside the workspace", error);
     return workspace_keep(workspace, &tracked.path, error) &&
            workspace_keep(workspace, &tracked.base_path, error) &&
@@ -260,7 +259,7 @@ bool workspace_relative(Workspace *workspace, const char *given, const char **pa
     *path = path_below(workspace->scratch.data, workspace->root.data);
     if (!*path)
         return FAIL(error, "%s: this is outside the workspace %s", given, workspace->root.data);
-    if (**path && !commit_is_safe_path(*path))
+    if (**path && !paths_is_safe(*path))
         return FAIL(error, "%s: this path cannot be versioned", given);
     return workspace_keep(workspace, path, error);
 }

@@ -29,7 +29,7 @@ static inline const char *tracked_name(const Tracked *tracked)
     return tracked->path ? tracked->path : tracked->base_path;
 }
 
-static inline bool is_renamed(const Tracked *tracked)
+static inline bool tracked_is_renamed(const Tracked *tracked)
 {
     return tracked->path && tracked->base_path && strcmp(tracked->path, tracked->base_path) != 0;
 }

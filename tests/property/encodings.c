@@ -4,6 +4,7 @@
 #include "merge/three_way/merge.h"
 #include "model/edit/typing.h"
 #include "model/encoding/names.h"
+#include "model/source/writing.h"
 #include "tests/support/chance.h"
 #include "tests/support/testing.h"
 
@@ -69,7 +70,7 @@ static bool write_document(Slice text, Buffer *file, Error *error)
     Encoding encoding = encoding_named(slice_of("UTF-8"));
     Buffer room = {0};
     Slice raw;
-    const bool ok = source_spell(text, FORMAT_XML, &encoding, &room, &raw, error) &&
+    const bool ok = source_encode(text, FORMAT_XML, &encoding, &room, &raw, error) &&
                     buffer_assign(file, raw, error);
     buffer_free(&room);
     return ok;
@@ -176,12 +177,12 @@ static void keys_give_what_was_typed(void **state)
             Document *document = &desk.document;
             document->caret.cursor = document_size(document) - strlen("'/>\n</d>\n");
             MUST(edit_type(document, characters[i], &error) &&
-                 source_spell(desk_text(&desk), FORMAT_XML, &document->encoding, &room, &raw,
-                              &error) &&
-                 source_keep_spelling(&desk.source, &document->encoding, &room, &raw, &error));
+                 source_encode(desk_text(&desk), FORMAT_XML, &document->encoding, &room, &raw,
+                               &error) &&
+                 source_keep_lines(&desk.source, &document->encoding, &room, &raw, &error));
             assert_true(slice_contains(raw, odd_spellings[odd].bytes));
             read_back(odd_spellings[odd].encoding, raw, &again);
-            (void)utf8_spell(characters[i], typed);
+            (void)utf8_encode(characters[i], typed);
             buffer_clear(&room);
             buffer_printf(&room, "a%s", typed);
             add_document(&text, odd_spellings[odd].encoding, odd_spellings[odd].text, room.data);

@@ -2,7 +2,7 @@
  * documents they must find the same markup, of the same kinds and at the same depths: the lexer
  * byte by byte, and through a rope whose chunks end anywhere. */
 #include "model/edit/context.h"
-#include "model/tree/path.h"
+#include "model/tree/node_path.h"
 #include "model/tree/tree.h"
 #include "model/xml/check.h"
 #include "tests/support/testing.h"
@@ -212,7 +212,9 @@ static void compare_token(Trial *trial, size_t start, size_t depth)
                                                      : context_token_around(document, inside);
     AGREE(trial, start, token_is(context_token_starting(document, start), start, markup));
     AGREE(trial, start, token_is(around, start, markup));
-    AGREE(trial, start, depth_at(document, start) == depth && depth_at(document, inside) == depth);
+    AGREE(trial, start,
+          context_depth_at(document, start) == depth &&
+              context_depth_at(document, inside) == depth);
     trial->across_chunks[markup.kind] +=
         rope_bytes_at(&document->rope, start).size < markup.end - start;
 }

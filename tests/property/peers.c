@@ -39,7 +39,7 @@ static void note_set_aside(Member *member, const PeerOutcome *outcome)
     Buffer without = {0}, with = {0};
     Shelved shelved;
     Error error;
-    EACH (aside, &outcome->told.all) {
+    EACH (aside, &outcome->asides.all) {
         MUST(aside_read(outcome->site.home.data, aside->id, &strings, &shelved, &without, &with,
                         &error));
         assert_true(aside->conflict.line && aside->conflict.node.size);

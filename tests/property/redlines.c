@@ -13,7 +13,7 @@ static void make_redline(const char *name, Slice older, Slice newer, unsigned ex
     Source from, to;
     Diff diff;
     Error error;
-    const FileDifference difference = {name, NULL, "modified", 0, {&from, &to}, &diff};
+    const FileDifference difference = {name, NULL, REDLINE_MODIFIED, 0, {&from, &to}, &diff};
     MUST(source_load(&from, older, name, &error) && source_load(&to, newer, name, &error));
     MUST(difference_match(&diff, difference.sources, NULL, NULL, &error));
     MUST(difference_add_redline(&difference, extras, redlines, &error));

@@ -44,8 +44,8 @@ static size_t random_gap(Story *story, Document *document)
 {
     for (;;) {
         const size_t at = below(&story->chance, document_size(document));
-        if (lex_in_content(state_at(document, at)) && depth_at(document, at) &&
-            strchr(" \n<", byte_at(document, at)))
+        if (lex_in_content(context_state_at(document, at)) && context_depth_at(document, at) &&
+            strchr(" \n<", document_byte_at(document, at)))
             return at;
     }
 }
@@ -66,7 +66,7 @@ static void type_words(Story *story, Document *document)
 static void edit_once(Story *story, Document *document)
 {
     const size_t at = random_gap(story, document), element = context_parent_start(document, at);
-    const bool is_inner = depth_at(document, at) > 1,
+    const bool is_inner = context_depth_at(document, at) > 1,
                is_crowded = document_size(document) > CROWDED;
     const size_t action = below(&story->chance, is_crowded ? 5 : 12);
     Buffer removed = {0};
@@ -81,7 +81,7 @@ static void edit_once(Story *story, Document *document)
              edit_paste(document, buffer_slice(&removed), identity, PASTE_AS_IT_FITS, &error));
     } else if (action < 4) {
         const size_t start = lines_skip_space_forwards(document, at);
-        if (byte_at(document, start) == 'w')
+        if (document_byte_at(document, start) == 'w')
             MUST(edit_delete_span(document, (Span){start, lines_next_word(document, start)}, NULL,
                                   NULL, &error));
         if (action == 3)

@@ -8,6 +8,7 @@
 #include "model/edit/nodes.h"
 #include "model/edit/pasting.h"
 #include "model/edit/refilling.h"
+#include "model/edit/reindenting.h"
 #include "model/edit/search.h"
 #include "model/edit/structure.h"
 #include "model/edit/typing.h"
@@ -83,7 +84,7 @@ size_t random_position(Chance *chance, Document *document)
     const size_t offset =
         max_size(below(chance, document_size(document) + 1), lines_first_position(document));
     size_t start = offset;
-    while (start && utf8_is_tail(byte_at(document, start)))
+    while (start && utf8_is_tail(document_byte_at(document, start)))
         start--;
     return start == document_size(document)
                ? start

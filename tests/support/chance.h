@@ -2,7 +2,7 @@
 #ifndef PLEACH_CHANCE_H
 #define PLEACH_CHANCE_H
 
-#include "model/edit/editing.h"
+#include "model/edit/document.h"
 
 typedef struct {
     uint64_t state;

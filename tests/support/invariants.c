@@ -81,7 +81,7 @@ static bool has_matching_names(Slice text)
 static const char *broken_state(Document *document, Slice text)
 {
     Error fault;
-    const Tallied end = rope_tally(&document->rope, text.size);
+    const RopeTally end = rope_tally(&document->rope, text.size);
     if (end.depth || !lex_in_content(end.state) || !has_matching_names(text))
         return "the tags do not balance";
     if (document->caret.cursor > text.size ||
@@ -163,7 +163,7 @@ static Span selected_by_user(Document *document, bool is_guards)
 {
     const Span selection = document_selection(document);
     if (is_guards || !span_size(selection) ||
-        state_at(document, selection.start).place != LEX_END_TAG)
+        context_state_at(document, selection.start).place != LEX_END_TAG)
         return is_guards ? (Span){0} : selection;
     return (Span){context_parent_start(document, selection.start), selection.end};
 }

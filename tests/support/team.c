@@ -1,5 +1,6 @@
 #include "tests/support/team.h"
 
+#include "model/source/writing.h"
 #include "src/store/verify.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
@@ -73,8 +74,8 @@ void team_unsaved(const Team *team, Desk *desk, Unsaved *unsaved)
         .edited = {
             team->file, buffer_slice(&desk->loaded), {0}, desk_text(desk), &unsaved->lineage}};
     MUST(document_lineage(&desk->document, &unsaved->lineage, &error));
-    MUST(source_spell(unsaved->edited.text, desk->document.format, &encoding, &unsaved->room,
-                      &unsaved->edited.edited, &error));
+    MUST(source_encode(unsaved->edited.text, desk->document.format, &encoding, &unsaved->room,
+                       &unsaved->edited.edited, &error));
 }
 
 void team_forget_unsaved(Unsaved *unsaved)

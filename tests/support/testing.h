@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "model/edit/editing.h"
+#include "model/edit/document.h"
 #include "tests/support/chance.h"
 
 /* cmocka's failures do not return, but do not say so; this one does. */

@@ -1,6 +1,8 @@
 /* The tree, the rope, stored operations and encodings. */
 #include "merge/diff/sequence.h"
+#include "model/source/writing.h"
 #include "model/support/text.h"
+#include "model/tree/node_path.h"
 #include "model/tree/tree.h"
 #include "model/xml/check.h"
 #include "model/xml/versions.h"
@@ -46,7 +48,7 @@ static void the_rope_agrees_with_a_plain_buffer(void **state)
         rope_read(&rope, (Span){0, SIZE_MAX}, &read);
         EXPECT_SAME(buffer_slice(&read), buffer_slice(&plain));
         const Slice before = slice_cut(buffer_slice(&plain), 0, below(&chance, plain.size + 1));
-        const Tallied tally = rope_tally(&rope, before.size);
+        const RopeTally tally = rope_tally(&rope, before.size);
         LexState expected = {0};
         (void)lex_run(&expected, before);
         assert_true(lex_equal(tally.state, expected));
@@ -143,8 +145,8 @@ static void files_are_written_as_they_came(void **state)
         assert_int_equal(source.fault.kind, ERROR_NONE);
         if (files[i].text)
             EXPECT_TEXT(source.text, files[i].text);
-        MUST(source_spell(source.text, source.format, &source.encoding, &room, &raw, &error) &&
-             source_keep_spelling(&source, &source.encoding, &room, &raw, &error));
+        MUST(source_encode(source.text, source.format, &source.encoding, &room, &raw, &error) &&
+             source_keep_lines(&source, &source.encoding, &room, &raw, &error));
         EXPECT_SAME(raw, files[i].raw);
         buffer_free(&room);
         source_free(&source);

@@ -1,4 +1,5 @@
 /* Files survive load, edit, undo and save. $PLEACH_SAMPLES names a folder of further ones. */
+#include "model/source/writing.h"
 #include "src/system/files.h"
 #include "src/system/folders.h"
 #include "tests/support/chance.h"
@@ -18,9 +19,9 @@ static void expect_survival(const char *name, Slice file)
         (void)random_action(&chance, document, &(Aim){0}, &error);
     while (document->done)
         MUST(document_undo(document, &error));
-    MUST(source_spell(desk_text(&desk), document->format, &document->encoding, &room, &written,
-                      &error) &&
-         source_keep_spelling(&desk.source, &document->encoding, &room, &written, &error));
+    MUST(source_encode(desk_text(&desk), document->format, &document->encoding, &room, &written,
+                       &error) &&
+         source_keep_lines(&desk.source, &document->encoding, &room, &written, &error));
     EXPECT(slice_equal(written, file), "%s has changed", name);
     buffer_free(&room);
     desk_close(&desk);

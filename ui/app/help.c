@@ -63,7 +63,7 @@ static void describe_keys(const Keymap *bindings, Buffer *lines)
     buffer_free(&keys);
 }
 
-void ui_describe_keys(Buffer *lines)
+void help_describe_keys(Buffer *lines)
 {
     Keymap bindings;
     if (bindings_init(&bindings, EDITOR_COMMANDS, &(Strings){0}, &(Error){0}))

@@ -7,7 +7,7 @@
 
 /* Appends every command with its default keys, and the keys of the other views, as the lines of
  * a PAGE_SIGNED. */
-void ui_describe_keys(Buffer *lines);
+void help_describe_keys(Buffer *lines);
 
 Action help_show_palette, help_show;
 

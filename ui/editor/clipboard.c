@@ -151,7 +151,7 @@ bool clipboard_paste(Editor *editor, Error *error)
 {
     const Encoding *from = &editor->clipboard.encoding, *to = &editor_document(editor)->encoding;
     const Slice text = buffer_slice(&editor->clipboard.text);
-    if (!text.size || (encoding_equal(from, to) && from->has_raw_bytes == to->has_raw_bytes))
+    if (!text.size || (encoding_equal(from, to) && from->has_stand_ins == to->has_stand_ins))
         return insert_pasted(
             editor, text,
             editor->clipboard.cut_from == editor->sheet ? editor->clipboard.cut_identity : 0,

@@ -120,7 +120,7 @@ static bool open_list(Editor *editor, Blank blank, Error *error)
         close_list(completion);
     if (!is_same || completion->list.is_of_link ||
         (blank.kind == BLANK_VALUE &&
-         byte_at(editor_document(editor), blank.typed.end - 1) == '#')) {
+         document_byte_at(editor_document(editor), blank.typed.end - 1) == '#')) {
         complete_load_schema(editor);
         if (!completion_list(editor_document(editor), editor->sheet->schema.grammar,
                              find_targets(editor, blank), blank, &completion->list, error))
@@ -163,7 +163,7 @@ bool complete_at_cursor(Editor *editor, Error *error)
     Completion *completion = &editor->completion;
     Document *document = editor_document(editor);
     document_drop_guard(document);
-    const LexPlace place = (LexPlace)state_at(document, document->caret.cursor).place;
+    const LexPlace place = (LexPlace)context_state_at(document, document->caret.cursor).place;
     if (!completion_blank_at_cursor(document).kind && (place == LEX_TEXT || place == LEX_TAG) &&
         !span_size(document_selection(document)) &&
         !edit_type(document, place == LEX_TEXT ? '<' : ' ', error))

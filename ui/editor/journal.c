@@ -69,9 +69,9 @@ void journal_write(Editor *editor, Sheet *sheet)
 static bool replay(Document *document, WireReader reader, Error *error)
 {
     size_t torn = reader.rest.size; /* the bytes after the last complete entry */
-    for (WireReader ahead = reader; ahead.rest.size && !ahead.failed;) {
+    for (WireReader ahead = reader; ahead.rest.size && !ahead.is_malformed;) {
         const Operation operation = operation_read(&ahead);
-        if (!ahead.failed && !operation.removed.size && !operation.inserted.size)
+        if (!ahead.is_malformed && !operation.removed.size && !operation.inserted.size)
             torn = ahead.rest.size;
     }
     bool fits = true;

@@ -23,7 +23,7 @@ static bool show_place(Editor *editor, const char *path, size_t offset, Error *e
         return false;
     Document *document = editor_document(editor);
     offset = max_size(min_size(offset, document_size(document)), lines_first_position(document));
-    while (offset && utf8_is_tail(byte_at(document, offset)))
+    while (offset && utf8_is_tail(document_byte_at(document, offset)))
         offset--;
     return drafts_move_caret(document, (Caret){offset, NO_OFFSET}, error);
 }

@@ -60,8 +60,9 @@ static const Hint *hints_for_place(Editor *editor)
 {
     Document *document = editor_document(editor);
     const Home home = editor->sheet->findings.survey.home;
-    const LexState state =
-        document->format == FORMAT_XML ? state_at(document, document->caret.cursor) : (LexState){0};
+    const LexState state = document->format == FORMAT_XML
+                               ? context_state_at(document, document->caret.cursor)
+                               : (LexState){0};
     if (editor->completion.shown.count)
         return editor->completion.has_focus ? choosing : suggested;
     if (document_pending_end_tag(document).size)
@@ -71,7 +72,7 @@ static const Hint *hints_for_place(Editor *editor)
     if (span_size(document_selection(document)))
         return selection;
     if (lex_in_start_tag(state) &&
-        is_opening(context_token_around(document, document->caret.cursor)))
+        token_is_opening(context_token_around(document, document->caret.cursor)))
         return state.place == LEX_VALUE ? value : start_tag;
     return home == HOME_WORKSPACE ? shared : (home == HOME_PEERS ? peers : alone);
 }

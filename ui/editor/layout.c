@@ -44,9 +44,9 @@ static Slice read_span(Layout *layout, Span span)
 static size_t segment_start(const Document *document, size_t line_start, size_t index)
 {
     size_t at = line_start + index * SEGMENT;
-    for (size_t back = 0;
-         index && back < MOST_SHIFT &&
-         (utf8_is_tail(byte_at(document, at)) || byte_at(document, at - 1) == '\r');
+    for (size_t back = 0; index && back < MOST_SHIFT &&
+                          (utf8_is_tail(document_byte_at(document, at)) ||
+                           document_byte_at(document, at - 1) == '\r');
          back++)
         at--;
     return at;

@@ -140,7 +140,7 @@ bool motion_escape(Editor *editor, Error *error)
                                span_size(drafts_empty_at_cursor(document)) ||
                                document_pending_end_tag(document).size;
     document_drop_guard(document);
-    document_forget_sequel(document);
+    document_forget_recent_keys(document);
     document->caret.anchor = NO_OFFSET;
     return editor->is_revising && !has_something ? files_quit(editor, error)
                                                  : drafts_drop_empty(document, error);

@@ -63,8 +63,8 @@ static bool change_to(Sheet *sheet, const Source *source, const Lineage *lineage
     const Encoding before = sheet->document.encoding;
     sheet->document.encoding = source->encoding;
     if (encoding_equal(&before, &source->encoding))
-        sheet->document.encoding.has_raw_bytes |= before.has_raw_bytes;
-    else if (before.has_raw_bytes)
+        sheet->document.encoding.has_stand_ins |= before.has_stand_ins;
+    else if (before.has_stand_ins)
         document_forget_steps(&sheet->document);
     sheet->guarded_from = min_size(sheet->guarded_from, sheet->document.done);
     return true;

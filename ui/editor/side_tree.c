@@ -64,7 +64,7 @@ static Span element_from(Document *document, size_t offset, Direction direction)
 {
     for (size_t steps = 0; steps < MOST_STEPS; steps++) {
         const Span node = nodes_sibling_of(document, offset, direction);
-        if (!span_size(node) || is_opening(context_token_starting(document, node.start)))
+        if (!span_size(node) || token_is_opening(context_token_starting(document, node.start)))
             return node;
         offset = direction == FORWARDS ? node.end : node.start;
     }
@@ -132,7 +132,7 @@ static TreeRow row_at_cursor(Document *document)
     start = start == NO_OFFSET ? context_root_start(document, NULL) : start;
     return start == NO_OFFSET ? (TreeRow){0}
                               : (TreeRow){element_span(context_element_starting(document, start)),
-                                          depth_at(document, start) + 1};
+                                          context_depth_at(document, start) + 1};
 }
 
 static TreeRow row_above(Document *document, TreeRow row)

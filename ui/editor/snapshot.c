@@ -15,7 +15,8 @@ static bool refuse_at_fault(Sheet *sheet, Error *error)
         min_size(max_size(error->offset, lines_first_position(document)), document_size(document));
     document->caret =
         (Caret){offset - (offset && document_has_text_at(document, offset - 1, "\r\n")), NO_OFFSET};
-    while (utf8_is_tail(byte_at(document, document->caret.cursor)) && document->caret.cursor)
+    while (utf8_is_tail(document_byte_at(document, document->caret.cursor)) &&
+           document->caret.cursor)
         document->caret.cursor--;
     error->kind = ERROR_REFUSED;
     return false;
@@ -45,10 +46,10 @@ bool snapshot_take(Sheet *sheet, Strictness strictness, Snapshot *snapshot, Erro
     }
     if (!is_modified)
         return true;
-    const bool is_encoded = source_spell(snapshot->content, document->format, &snapshot->encoding,
-                                         &snapshot->room, &snapshot->file.edited, error) &&
-                            source_keep_spelling(&sheet->source, &snapshot->encoding,
-                                                 &snapshot->room, &snapshot->file.edited, error);
+    const bool is_encoded = source_encode(snapshot->content, document->format, &snapshot->encoding,
+                                          &snapshot->room, &snapshot->file.edited, error) &&
+                            source_keep_lines(&sheet->source, &snapshot->encoding, &snapshot->room,
+                                              &snapshot->file.edited, error);
     return is_encoded || (strictness == IF_SOUND && refuse_at_fault(sheet, error));
 }
 

@@ -5,6 +5,7 @@
 #include "model/edit/indenting.h"
 #include "model/edit/nodes.h"
 #include "model/edit/refilling.h"
+#include "model/edit/reindenting.h"
 #include "model/edit/structure.h"
 #include "ui/editor/complete.h"
 #include "ui/editor/editor.h"
@@ -36,7 +37,7 @@ bool structure_rename(Editor *editor, Error *error)
     bool is_id = false;
     if (!completion_enter_value(editor_document(editor), error))
         return false;
-    if (state_at(editor_document(editor), editor_document(editor)->caret.cursor).place ==
+    if (context_state_at(editor_document(editor), editor_document(editor)->caret.cursor).place ==
             LEX_VALUE &&
         !editor->is_revising) {
         const bool ok = id_renaming_run(editor, &is_id, error);

@@ -58,7 +58,7 @@ static void paint_row(Painter *painter, const Row *row, Pen pen)
     /* Only a line end lies between two rows, unless there is a fold. */
     if (is_xml &&
         row->span.start - min_size(painter->highlighted, row->span.start) > strlen("\r\n"))
-        painter->highlighter = (Highlighter){state_at(document, row->span.start), false};
+        painter->highlighter = (Highlighter){context_state_at(document, row->span.start), false};
     else if (is_xml && row->span.start > painter->highlighted)
         (void)highlighting_next(&painter->highlighter, slice_of("\n"), (Span){0, 1});
     const Slice text = layout_row_text(&painter->layout, row);
@@ -169,7 +169,7 @@ static void find_matching_names(Painter *painter)
 {
     Document *document = &painter->sheet->document;
     const size_t cursor = document->caret.cursor;
-    const LexState state = state_at(document, cursor);
+    const LexState state = context_state_at(document, cursor);
     if (document->format != FORMAT_XML ||
         !(lex_in_start_tag(state) || state.place == LEX_END_TAG) ||
         !context_token_around(document, cursor).tag)
@@ -181,7 +181,7 @@ static void find_matching_names(Painter *painter)
     if (start == NO_OFFSET || (tag.tag == TAG_START && !rope_is_summed(&document->rope)))
         return;
     const Element element = context_element_starting(document, start);
-    if (!is_collapsed(element)) {
+    if (!element_is_collapsed(element)) {
         painter->names[0] = (Span){start + 1, start + 1 + element.name_size};
         painter->names[1] =
             (Span){element.end_tag.start + 2, element.end_tag.start + 2 + element.name_size};
@@ -201,7 +201,7 @@ Pen text_view_paint(Sheet *sheet, Area area, Emphasis emphasis)
     find_emphasis(&painter, row, emphasis);
     find_matching_names(&painter);
     painter.highlighted = row.span.start;
-    const Tallied top = rope_tally(&document->rope, row.span.start);
+    const RopeTally top = rope_tally(&document->rope, row.span.start);
     const size_t at = document->caret.cursor;
     painter.highlighter.state = top.state;
     size_t line = top.lines + 1;

@@ -179,7 +179,7 @@ static bool review_once(Editor *editor, Browser *browser, Ending *ending, Error 
     if (ok && browser->shown == NO_OFFSET)
         browser->shown = index_near(&redlines.items->redline, document->caret.cursor);
     ok = ok && run_browser(browser, ending, error);
-    if (ok && !browser->count && redlines.items->redline.relaid)
+    if (ok && !browser->count && redlines.items->redline.reformatted)
         editor_say(editor, STYLE_TEXT, "Only the layout has changed");
     else if (ok && !browser->count)
         editor_say(editor, STYLE_TEXT, "%s",

@@ -1,6 +1,6 @@
 #include "ui/merging/node_history.h"
 
-#include "model/tree/path.h"
+#include "model/tree/node_path.h"
 #include "model/tree/tree.h"
 #include "ui/editor/background.h"
 #include "ui/editor/disk_changes.h"

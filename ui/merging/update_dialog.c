@@ -118,11 +118,11 @@ static void paint_column(Pen *pen, int width, const char *text, Style style)
 
 static void paint_counts(const Dialog *dialog, Span range, Pen *pen)
 {
-    static const char signs[] = "+-~";
-    size_t counts[SIDE_COUNT][3] = {{0}}, open = 0, set_aside = 0, remarks = 0;
+    static const char signs[] = {[TALLY_ADDED] = '+', [TALLY_REMOVED] = '-', [TALLY_CHANGED] = '~'};
+    size_t counts[SIDE_COUNT][TALLY_KIND_COUNT] = {{0}}, open = 0, set_aside = 0, remarks = 0;
     for (size_t i = range.start; i < range.end; i++) {
         const Tally *tally = &dialog->tallies.items[i];
-        counts[tally->side][strchr(signs, tally->sign) - signs]++;
+        counts[tally->side][tally->kind]++;
         open += tally->fate == FATE_OPEN;
         remarks += tally->remark != NULL;
         set_aside += tally->fate >= FATE_CANCELLED;

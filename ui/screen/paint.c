@@ -67,7 +67,7 @@ const char *paint_glyph(Glyph glyph)
 static int spell_control(Slice bytes, char spelled[static SPELLED_SIZE])
 {
     const Character character = utf8_read(bytes, 0);
-    if (!character.valid || character.code >= RAW_BYTE_BASE)
+    if (!character.valid || character.code >= STAND_IN_BASE)
         return snprintf(spelled, SPELLED_SIZE, "<%02X>",
                         character.valid ? character.code & 0xFF : (unsigned char)bytes.data[0]);
     if (character.code < ' ' || character.code == 0x7F)

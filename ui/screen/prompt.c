@@ -98,7 +98,7 @@ static bool edit_line(Buffer *text, Typing *typing, Key key)
                          key == (K_CTRL | 'U') || key == (K_CTRL | 'W');
     char room[4];
     if (key_is_character(key))
-        splice_text(text, typing, (Span){cursor, cursor}, utf8_spell(key, room));
+        splice_text(text, typing, (Span){cursor, cursor}, utf8_encode(key, room));
     else if (key == K_PASTE)
         splice_text(text, typing, (Span){cursor, cursor},
                     first_line(buffer_slice(terminal_pasted())));

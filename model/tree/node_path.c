@@ -1,10 +1,10 @@
 /* A step has its rank only if a sibling has the same name. Counting siblings for each path would be
  * quadratic in a long list, so the first path through a list ranks all of it, in Tree.ranks. */
-#include "model/tree/path.h"
+#include "model/tree/node_path.h"
 
 #include "model/tree/tree.h"
 
-void path_add_step(Buffer *path, NodeKind kind, Slice name, size_t rank)
+void node_path_add_step(Buffer *path, NodeKind kind, Slice name, size_t rank)
 {
     buffer_add_string(path, kind == NODE_ATTRIBUTE ? "/@" : "/");
     if (kind == NODE_COMMENT)
@@ -17,7 +17,7 @@ void path_add_step(Buffer *path, NodeKind kind, Slice name, size_t rank)
         buffer_printf(path, "[%zu]", rank);
 }
 
-void path_finish(Buffer *path, size_t start)
+void node_path_finish(Buffer *path, size_t start)
 {
     if (path->size == start)
         buffer_add_byte(path, '/');
@@ -79,7 +79,7 @@ static void add_node(const Node *node, Buffer *out)
         out->failed = true;
     const size_t rank = table_get(&tree->ranks, node->number);
     if (node->kind != NODE_PARAGRAPH && node->kind != NODE_SENTENCE) {
-        path_add_step(out, node->kind, node_name(node), rank);
+        node_path_add_step(out, node->kind, node_name(node), rank);
         return;
     }
     const bool is_line = node->kind == NODE_SENTENCE && tree->is_verbatim;
@@ -111,6 +111,6 @@ void node_path(const Node *node, Buffer *out)
             out->failed = true;
     while (steps.count)
         add_node(steps.items[--steps.count], out);
-    path_finish(out, start);
+    node_path_finish(out, start);
     ARRAY_FREE(&steps);
 }
