@@ -82,6 +82,12 @@ class Release(Case):
                 if anchor:
                     self.assertIn(anchor, list(sections_of(target)), f"{page.name}: {path}")
 
+    def test_the_source_files_that_the_pages_name_exist(self):
+        for page in PAGES:
+            for name in re.findall(r"`([\w/*]+\.[ch]|(?:model|merge|ui|src|tests)/[\w/.]*)`", page.read_text()):
+                patterns = [name] if "/" in name else [f"{layer}/*/{name}" for layer in ("model", "merge", "ui", "src")]
+                self.assertTrue(any(list(PROJECT.glob(pattern)) for pattern in patterns), f"{page.name}: {name}")
+
     def test_bash_completes_commands_and_options(self):
         for words, wanted in {"comm": "commit", "peer j": "join", "update --dr": "--dry-run", "merge --policy s": "share",
                               "merge --conflict-style z": "zdiff3"}.items():
