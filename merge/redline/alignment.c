@@ -143,8 +143,7 @@ static bool align_lines(const Tokens tokens[AGE_COUNT], Hunks *hunks)
             (Hunk){{starts[AGE_OLDER].items[hunk.a.start], starts[AGE_OLDER].items[hunk.a.end]},
                    {starts[AGE_NEWER].items[hunk.b.start], starts[AGE_NEWER].items[hunk.b.end]}},
             hunks);
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         ARRAY_FREE(&lines[age]);
         ARRAY_FREE(&starts[age]);
     }

@@ -41,8 +41,7 @@ static void amend(Drafting *drafting, const Lines lines[AGE_COUNT], Hunk hunk)
     Tokens tokens[AGE_COUNT] = {0};
     Hunks hunks = {0};
     Buffer section = {0};
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         const size_t *starts = lines[age].starts.items;
         amendment.places[age] = (Span){starts[ranges[age].start], starts[ranges[age].end]};
         const Span shown = {ranges[age].start - min_size(ranges[age].start, LINES_AROUND),
@@ -58,8 +57,8 @@ static void amend(Drafting *drafting, const Lines lines[AGE_COUNT], Hunk hunk)
     drafting->failed |= section.failed || !ARRAY_PUSH(&redline->amendments, amendment);
     reversals_add(drafting, amendment.places[AGE_NEWER],
                   slice_span(lines[AGE_OLDER].text, amendment.places[AGE_OLDER]));
-    EACH_AGE(age)
-    tokens_free(&tokens[age]);
+    EACH_AGE (age)
+        tokens_free(&tokens[age]);
     ARRAY_FREE(&hunks);
     buffer_free(&section);
 }
@@ -85,8 +84,7 @@ void by_lines_amend(Drafting *drafting)
     }
     if (is_pending && !drafting->failed)
         amend(drafting, lines, pending);
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         ARRAY_FREE(&lines[age].hashes);
         ARRAY_FREE(&lines[age].starts);
     }

@@ -36,8 +36,7 @@ static Span with_lines_around(Slice text, Span place)
 void excerpts_keep_sources(Drafting *drafting)
 {
     EACH (amendment, &drafting->redline->amendments)
-        EACH_AGE(age)
-        {
+        EACH_AGE (age) {
             const Slice text = drafting_text(drafting, age);
             amendment->sources[age] = drafting_keep(
                 drafting, age, slice_span(text, with_lines_around(text, amendment->places[age])));
@@ -48,8 +47,7 @@ static void keep_panes(Drafting *drafting, Amendment *amendment)
 {
     Slice before[AGE_COUNT], after[AGE_COUNT];
     Span places[] = {amendment->places[AGE_OLDER], amendment->places[AGE_NEWER]};
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         const Slice text = drafting_text(drafting, age);
         /* What comes or goes takes its line along. */
         const bool is_one_sided = amendment->kind != AMENDMENT_CHANGED && span_size(places[age]) &&
@@ -67,11 +65,11 @@ static void keep_panes(Drafting *drafting, Amendment *amendment)
     /* Only complete lines of what they share. */
     start = start ? text_next_line(lead, start - 1) : 0;
     end = end < trail.size ? text_line_start(trail, end) : end;
-    EACH_AGE(age)
-    amendment->sources[age] =
-        drafting_keep(drafting, age,
-                      slice_cut(drafting_text(drafting, age),
-                                places[age].start - (lead.size - start), places[age].end + end));
+    EACH_AGE (age)
+        amendment->sources[age] = drafting_keep(drafting, age,
+                                                slice_cut(drafting_text(drafting, age),
+                                                          places[age].start - (lead.size - start),
+                                                          places[age].end + end));
 }
 
 void excerpts_keep_panes(Drafting *drafting)

@@ -141,8 +141,7 @@ static void add_amendment(const Redline *redline, const Amendment *amendment, si
     buffer_add_string(out, amendment->is_prose ? "</p>\n" : "</pre>\n");
     buffer_add_string(out, "<details><summary>Source</summary><div "
                            "class=\"source\"><small>Before</small><small>After</small>");
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         buffer_add_string(out, "<pre>\n");
         add_text(out, redline_text(redline, amendment->sources[age]), false);
         buffer_add_string(out, "</pre>");

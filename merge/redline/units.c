@@ -76,8 +76,7 @@ static size_t percent_alike(Drafting *drafting, Node *older, Node *newer)
     size_t shared = 0, all = 0;
     tokenize_nodes(tokens, drafting_matching(drafting), (Siblings[]){{older, 1}, {newer, 1}},
                    EXTENT_ALL);
-    EACH_AGE(age)
-    {
+    EACH_AGE (age) {
         drafting->failed |= tokens[age].failed;
         for (size_t i = 0; !drafting->failed && i < tokens[age].hashes.count; i++) {
             const Lexeme *lexeme = &tokens[age].lexemes.items[i];

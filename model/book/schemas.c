@@ -164,7 +164,7 @@ static bool load_xsd_grammar(Book *book, Schema *schema, Error *error)
     if (schema->grammar.patterns.count ||
         grammar_load_xsd(&schema->grammar, &book->locator, schema->path.data, &why))
         return true;
-    schema->grammar.start = PATTERN_NOTHING;
+    schema->grammar.start = PATTERN_NOT_ALLOWED;
     return allocated(why.kind != ERROR_MEMORY, error);
 }
 

@@ -361,7 +361,8 @@ bool completion_list(Document *document, Grammar *grammar, const LinkTargets *ta
     put_likeliest_first(&listing);
     table_free(&listing.seen);
     table_free(&listing.likelihoods);
-    return allocated(!listing.failed && !document->failed && !(grammar && grammar->failed), error);
+    return allocated(!listing.failed && !document->failed, error) &&
+           (!grammar || grammar_ok(grammar, error));
 }
 
 bool completion_enter_value(Document *document, Error *error)
@@ -449,8 +450,8 @@ static bool fill_element(Document *document, Grammar *grammar, size_t start, Err
     if (element.start_tag.end != name_end + 1 || span_size(element_content(element)))
         return true;
     const Slice name = context_name_starting(document, start + 1);
-    bool ok = allocated(
-        make_skeleton(document, grammar, start, name, &skeleton) && !grammar->failed, error);
+    bool ok = allocated(make_skeleton(document, grammar, start, name, &skeleton), error) &&
+              grammar_ok(grammar, error);
     if (ok && (skeleton.attributes.size || skeleton.content.size)) {
         const size_t size = document_size(document);
         document_begin(document);

@@ -56,7 +56,7 @@ static PatternId content_of(Expectation *expectation, size_t parent)
             LENIENT);
     }
     const PatternId outer =
-        enter(expectation, PATTERN_NOTHING, buffer_slice(&surroundings->tag), NO_OFFSET);
+        enter(expectation, PATTERN_NOT_ALLOWED, buffer_slice(&surroundings->tag), NO_OFFSET);
     if (!surroundings->is_fragment)
         return grammar->start;
     return derive_close(grammar, outer ? outer : grammar->anywhere, LENIENT);
@@ -97,8 +97,8 @@ static PatternId pass_earlier(Expectation *expectation, PatternId state, size_t 
     bool is_exact = has_all && is_known_from_start;
     for (size_t i = earlier.count; i-- > 0; is_exact = true) {
         const PatternId name = earlier.items[i];
-        PatternId after =
-            is_exact ? derive_skip(grammar, state, PATTERN_ELEMENT, name, STRICT) : PATTERN_NOTHING;
+        PatternId after = is_exact ? derive_skip(grammar, state, PATTERN_ELEMENT, name, STRICT)
+                                   : PATTERN_NOT_ALLOWED;
         if (!after)
             after = derive_skip(grammar, state, PATTERN_ELEMENT, name, LENIENT);
         state = after ? after : state;
@@ -131,7 +131,7 @@ PatternId expectation_of_element(Expectation *expectation, size_t element, Offse
                     state = pass_earlier(expectation, content, element, !is_top_of_fragment);
     Offsets later = {0};
     size_t kept = 0;
-    PatternId tried = PATTERN_NOTHING; /* most names lead to the same state */
+    PatternId tried = PATTERN_NOT_ALLOWED; /* most names lead to the same state */
     bool fits = false;
     (void)list_siblings(expectation, element_span(context_element_starting(document, element)),
                         FORWARDS, SIBLINGS_AFTER, &later);
@@ -144,7 +144,7 @@ PatternId expectation_of_element(Expectation *expectation, size_t element, Offse
         PatternId after = pattern_at(grammar, *name).kind == PATTERN_NAME
                               ? derive_skip(grammar, state, PATTERN_ELEMENT, *name,
                                             is_top_of_fragment ? LENIENT : STRICT)
-                              : PATTERN_NOTHING;
+                              : PATTERN_NOT_ALLOWED;
         if (after != tried) {
             tried = after;
             EACH (sibling, &later)

@@ -15,7 +15,8 @@ typedef struct {
 } Expectation;
 
 /* Appends the names that the element starting at `element` could have, between its siblings.
- * Returns the state before it, which is PATTERN_NOTHING if the grammar does not know the parent. */
+ * Returns the state before it, which is PATTERN_NOT_ALLOWED if the grammar does not know the
+ * parent. */
 PatternId expectation_of_element(Expectation *expectation, size_t element, Offsets *names);
 
 /* The state inside that element's start tag, with all its attributes but the one at `cursor`. */

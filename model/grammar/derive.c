@@ -52,12 +52,12 @@ static PatternId absorb(Grammar *grammar, PatternId choice, PatternId alternativ
         return pattern_make(grammar, PATTERN_AFTER, derive_choice(grammar, old.first, new.first),
                             old.second);
     if (old.kind != PATTERN_CHOICE)
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     PatternId part = absorb(grammar, old.second, alternative);
     if (part)
         return pattern_make(grammar, PATTERN_CHOICE, old.first, part);
     part = absorb(grammar, old.first, alternative);
-    return part ? pattern_make(grammar, PATTERN_CHOICE, part, old.second) : PATTERN_NOTHING;
+    return part ? pattern_make(grammar, PATTERN_CHOICE, part, old.second) : PATTERN_NOT_ALLOWED;
 }
 
 PatternId derive_choice(Grammar *grammar, PatternId first, PatternId second)
@@ -81,7 +81,7 @@ static PatternId rejoin(Grammar *grammar, const Step *step, PatternId derived, P
     const Pattern pattern = pattern_at(grammar, derived);
     const bool is_open = opens(step);
     if (!derived)
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     if (is_open && pattern.kind == PATTERN_CHOICE) {
         const PatternId first = rejoin(grammar, step, pattern.first, kind, other, order);
         return derive_choice(grammar, first,
@@ -108,7 +108,7 @@ static PatternId open_leaf(Grammar *grammar, Pattern leaf, const Step *step)
         step->kind == STEP_OPEN_ELEMENT ? PATTERN_ELEMENT : PATTERN_ATTRIBUTE;
     if (leaf.kind != wanted ||
         (step->name != SOME_NAME && !pattern_has_name(grammar, leaf.second, step->name)))
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     return pattern_make(grammar, PATTERN_AFTER, leaf.first, PATTERN_EMPTY);
 }
 
@@ -130,8 +130,8 @@ static PatternId consume_leaf(Grammar *grammar, PatternId id, const Step *step)
     if (opens(step))
         return open_leaf(grammar, leaf, step);
     if (!leaf.has_data || !step->text)
-        return id == PATTERN_TEXT ? id : PATTERN_NOTHING;
-    return data_accepts(grammar, id, step) ? PATTERN_EMPTY : PATTERN_NOTHING;
+        return id == PATTERN_TEXT ? id : PATTERN_NOT_ALLOWED;
+    return data_accepts(grammar, id, step) ? PATTERN_EMPTY : PATTERN_NOT_ALLOWED;
 }
 
 /* For the steps that use up an element, an attribute or text. */
@@ -165,7 +165,7 @@ static PatternId close_tag(Grammar *grammar, PatternId id, const Step *step)
 {
     const Pattern pattern = pattern_at(grammar, id);
     if (pattern.kind == PATTERN_ATTRIBUTE)
-        return step->rigour == LENIENT ? PATTERN_EMPTY : PATTERN_NOTHING;
+        return step->rigour == LENIENT ? PATTERN_EMPTY : PATTERN_NOT_ALLOWED;
     if (!pattern_is_composite(pattern.kind))
         return id;
     const PatternId first = derive(grammar, pattern.first, step);
@@ -186,18 +186,18 @@ static PatternId take_step(Grammar *grammar, PatternId id, const Step *step)
     if (opens(step) || step->kind == STEP_TEXT)
         return consume(grammar, id, step);
     if (pattern.kind != PATTERN_AFTER)
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     if (step->kind == STEP_CONTENT)
         return pattern.first;
     return step->rigour == LENIENT || pattern_at(grammar, pattern.first).is_nullable
                ? pattern.second
-               : PATTERN_NOTHING;
+               : PATTERN_NOT_ALLOWED;
 }
 
 static PatternId derive(Grammar *grammar, PatternId id, const Step *step)
 {
     if (!grammar_is_usable(grammar))
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     assert(id < grammar->patterns.count);
     const Pattern *pattern = &grammar->patterns.items[id];
     const bool depends_on_text = step->kind == STEP_TEXT && pattern->has_data;

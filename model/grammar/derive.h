@@ -1,5 +1,5 @@
 /* Derivatives: what is left of a pattern once a piece of a document has been seen. Each gives
- * PATTERN_NOTHING if that piece is not allowed. Validation and completion both rest on these. A
+ * PATTERN_NOT_ALLOWED if that piece is not allowed. Validation and completion both rest on these. A
  * `state` is the start of a resolved grammar, or a derivative. */
 #ifndef PLEACH_GRAMMAR_DERIVE_H
 #define PLEACH_GRAMMAR_DERIVE_H

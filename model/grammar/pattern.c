@@ -13,9 +13,10 @@ enum { MOST_PATTERNS = 8000000 };
 void grammar_init(Grammar *grammar, Naming naming)
 {
     *grammar = (Grammar){.naming = naming};
-    for (PatternKind kind = PATTERN_NOTHING; kind <= PATTERN_TEXT; kind++)
-        grammar->failed |= !ARRAY_PUSH(
-            &grammar->patterns, (Pattern){.kind = kind, .is_nullable = kind != PATTERN_NOTHING});
+    for (PatternKind kind = PATTERN_NOT_ALLOWED; kind <= PATTERN_TEXT; kind++)
+        grammar->failed |=
+            !ARRAY_PUSH(&grammar->patterns,
+                        (Pattern){.kind = kind, .is_nullable = kind != PATTERN_NOT_ALLOWED});
 }
 
 void grammar_free(Grammar *grammar)
@@ -41,7 +42,7 @@ bool grammar_ok(const Grammar *grammar, Error *error)
 static void infer_properties(const Grammar *grammar, Pattern *pattern)
 {
     const PatternKind kind = pattern->kind;
-    /* A part that does not count is read as PATTERN_NOTHING, which is not nullable. */
+    /* A part that does not count is read as PATTERN_NOT_ALLOWED, which is not nullable. */
     const Pattern first = pattern_at(grammar, kind == PATTERN_ELEMENT ? 0 : pattern->first),
                   second = pattern_at(grammar, pattern_is_connective(kind) ? pattern->second : 0);
     pattern->depth = (uint32_t)max_size(first.depth, second.depth) + 1;
@@ -58,7 +59,7 @@ PatternId pattern_with_text(Grammar *grammar, PatternKind kind, Slice text, Patt
 {
     assert(kind > PATTERN_TEXT);
     if (!grammar_is_usable(grammar))
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     const uint64_t key =
         hash_mix(hash_mix(hash_mix(text.size ? slice_hash(text) : 1, kind), first), second);
     PatternId *id = table_at(&grammar->known, key);
@@ -69,20 +70,20 @@ PatternId pattern_with_text(Grammar *grammar, PatternKind kind, Slice text, Patt
     infer_properties(grammar, &pattern);
     grammar->is_too_deep = pattern.depth > PATTERN_DEEPEST;
     if (grammar->is_too_deep)
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     grammar->failed = !id || grammar->patterns.count >= MOST_PATTERNS ||
                       (text.size && !arena_keep(&grammar->texts, &pattern.text)) ||
                       !ARRAY_PUSH(&grammar->patterns, pattern);
-    return grammar->failed ? PATTERN_NOTHING : (*id = grammar->patterns.count - 1);
+    return grammar->failed ? PATTERN_NOT_ALLOWED : (*id = grammar->patterns.count - 1);
 }
 
-/* PATTERN_NOTHING and PATTERN_EMPTY are folded away, so that a failed derivative is 0. */
+/* PATTERN_NOT_ALLOWED and PATTERN_EMPTY are folded away, so that a failed derivative is 0. */
 PatternId pattern_make(Grammar *grammar, PatternKind kind, PatternId first, PatternId second)
 {
     if (kind == PATTERN_CHOICE && (!first || !second || first == second))
         return first ? first : second;
     if (pattern_is_binary(kind) && (!first || !second))
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     if ((kind == PATTERN_GROUP || kind == PATTERN_INTERLEAVE) &&
         (first == PATTERN_EMPTY || second == PATTERN_EMPTY))
         return first == PATTERN_EMPTY ? second : first;
@@ -96,7 +97,7 @@ PatternId pattern_join(Grammar *grammar, PatternKind kind, const PatternId *part
 {
     assert(pattern_is_connective(kind));
     if (count < 2)
-        return count ? *parts : (kind == PATTERN_CHOICE ? PATTERN_NOTHING : PATTERN_EMPTY);
+        return count ? *parts : (kind == PATTERN_CHOICE ? PATTERN_NOT_ALLOWED : PATTERN_EMPTY);
     const PatternId first = pattern_join(grammar, kind, parts, count / 2);
     return pattern_make(grammar, kind, first,
                         pattern_join(grammar, kind, parts + count / 2, count - count / 2));

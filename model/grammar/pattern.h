@@ -9,14 +9,15 @@
 #include "model/support/error.h"
 #include "model/support/table.h"
 
-/* An index among a grammar's patterns. 0 is PATTERN_NOTHING, so an id also serves as a truth value.
+/* An index among a grammar's patterns. 0 is PATTERN_NOT_ALLOWED, so an id also serves as a truth
+ * value.
  */
 typedef size_t PatternId;
 
 /* The order counts: see the tests of a kind below. */
 typedef enum {
     /* These three are also the ids of their one pattern each. */
-    PATTERN_NOTHING, /* RELAX NG's notAllowed */
+    PATTERN_NOT_ALLOWED, /* RELAX NG's notAllowed */
     PATTERN_EMPTY,
     PATTERN_TEXT,
     /* Of `first` and `second`. */
@@ -80,7 +81,7 @@ typedef enum {
 } Naming;
 
 /* Release with grammar_free. Once memory has run out or a pattern is too deep, what would be a new
- * pattern is PATTERN_NOTHING, so a run of calls needs one grammar_ok at its end. */
+ * pattern is PATTERN_NOT_ALLOWED, so a run of calls needs one grammar_ok at its end. */
 typedef struct Grammar {
     ARRAY(Pattern) patterns;
     ARRAY(struct Datatype *) datatypes;

@@ -43,11 +43,11 @@ static PatternId resolve(Resolver *resolver, PatternId id)
     if (known && pattern.kind == PATTERN_REFERENCE)
         resolver->circle = id;
     if (known && resolver->circle)
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     grammar->is_too_deep |= resolver->depth > PATTERN_DEEPEST;
     grammar->failed |= !table_set(&resolver->done, id, UNDER_WAY);
     if (!grammar_is_usable(grammar))
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     PatternId result = id;
     resolver->depth++;
     if (pattern.kind == PATTERN_ELEMENT) {

@@ -154,7 +154,7 @@ static PatternId read_name_class(Reader *reader, Context context, const xmlNode 
     const xmlNode *except = skip_annotations(node->children);
     const PatternId excepted = except && !reader->files.fault.kind
                                    ? read_name_class(reader, context, except)
-                                   : PATTERN_NOTHING;
+                                   : PATTERN_NOT_ALLOWED;
     return pattern_make(grammar, PATTERN_ANY_NAME, excepted,
                         is(node, "nsName") ? pattern_namespace(grammar, context.space) : 0);
 }
@@ -162,7 +162,7 @@ static PatternId read_name_class(Reader *reader, Context context, const xmlNode 
 static PatternId read_named(Reader *reader, Context context, const xmlNode *node, PatternKind kind)
 {
     const xmlNode *first = skip_annotations(node->children);
-    PatternId names = PATTERN_NOTHING;
+    PatternId names = PATTERN_NOT_ALLOWED;
     if (xml_attribute(node, "name").data) {
         names =
             read_name(reader, node, name_of(node),
@@ -184,7 +184,7 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
     Grammar *grammar = reader->grammar;
     ARRAY(Parameter) parameters = {0};
     const Slice type = text_trim_space(schema_node_attribute(node, "type"));
-    PatternId except = PATTERN_NOTHING;
+    PatternId except = PATTERN_NOT_ALLOWED;
     size_t index = 0;
     Error fault;
     for (const xmlNode *child = skip_annotations(node->children); child;
@@ -201,7 +201,7 @@ static PatternId read_data(Reader *reader, Context context, const xmlNode *node)
     ARRAY_FREE(&parameters);
     if (!ok) {
         schema_files_fail_for(&reader->files, node, &fault);
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     }
     if (is(node, "data"))
         return pattern_make(grammar, PATTERN_DATA, except, index);
@@ -288,7 +288,7 @@ static PatternId read_pattern(Reader *reader, Context context, const xmlNode *no
 {
     Grammar *grammar = reader->grammar;
     if (!node || reader->files.fault.kind)
-        return PATTERN_NOTHING;
+        return PATTERN_NOT_ALLOWED;
     context = enter(context, node);
     if (is(node, "ref parentRef"))
         return use(reader, is(node, "ref") ? context.scope : context.outer_scope, node);
@@ -324,7 +324,7 @@ static PatternId read_pattern(Reader *reader, Context context, const xmlNode *no
     if (!is(node, "notAllowed"))
         schema_files_fail(&reader->files, node, "<%s> is no pattern of RELAX NG",
                           xml_string(node->name));
-    return PATTERN_NOTHING;
+    return PATTERN_NOT_ALLOWED;
 }
 
 static int by_reference(const void *a, const void *b)

@@ -61,7 +61,7 @@ static PatternId refer_to_type(Grammar *grammar, const xmlNode *node, Slice name
 
 static PatternId read_children(Grammar *grammar, const xmlNode *node, PatternKind kind)
 {
-    PatternId joined = kind == PATTERN_CHOICE ? PATTERN_NOTHING : PATTERN_EMPTY;
+    PatternId joined = kind == PATTERN_CHOICE ? PATTERN_NOT_ALLOWED : PATTERN_EMPTY;
     for (const xmlNode *child = node->children; child; child = child->next)
         if (is_schema_element(child, PARTS))
             joined = pattern_make(grammar, kind, joined, read_part(grammar, child));

@@ -1,7 +1,6 @@
 #include "src/cli/check.h"
 
-#include "model/book/files.h"
-#include "model/book/master.h"
+#include "model/book/book.h"
 #include "model/support/text.h"
 #include "src/cli/json.h"
 #include "src/cli/print.h"

@@ -1,7 +1,7 @@
 #include "src/host/changes.h"
 
 #include "merge/diff/diff.h"
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/lineage/lineage.h"
 #include "model/source/source.h"
 #include "model/support/text.h"

@@ -1,4 +1,4 @@
-/* What a client and `pleach serve` say to each other; docs/remote.md has the format. */
+/* What a client and `pleach serve` say to each other; docs/formats.md has the format. */
 #ifndef PLEACH_REMOTE_PROTOCOL_H
 #define PLEACH_REMOTE_PROTOCOL_H
 

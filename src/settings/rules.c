@@ -2,8 +2,7 @@
  * applied in turn, so a later one overrides a single value and adds to a list. */
 #include "src/settings/rules.h"
 
-#include "model/book/files.h"
-#include "model/book/master.h"
+#include "model/book/book.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 #include "src/settings/embedded.h"

@@ -1,6 +1,6 @@
 /* The ledger is what a repository holds beside its versions: tags and claims. Changes to it are
  * written as petitions, which reach a repository here or on another machine in the same form.
- * docs/remote.md has that form. */
+ * docs/formats.md has that form. */
 #ifndef PLEACH_STORE_LEDGER_H
 #define PLEACH_STORE_LEDGER_H
 

@@ -4,7 +4,7 @@
  * under a file's old name may be listed as new. */
 #include "src/workspace/update_links.h"
 
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/book/links.h"
 #include "model/source/file_names.h"
 #include "model/support/text.h"

@@ -1,6 +1,6 @@
 #include "ui/editor/complete.h"
 
-#include "model/book/schemas.h"
+#include "model/book/book.h"
 #include "model/edit/context.h"
 #include "model/edit/drafts.h"
 #include "model/edit/typing.h"
@@ -49,7 +49,8 @@ void complete_load_schema(Editor *editor)
                                          : context_token_starting(document, root).span.end;
     const Slice head = document_peek(document, (Span){0, min_size(end, LONGEST_HEAD)});
     Error ignored;
-    if (schema_key(sheet, head) == schema->key && !(schema->grammar && schema->grammar->failed))
+    if (schema_key(sheet, head) == schema->key &&
+        (!schema->grammar || grammar_is_usable(schema->grammar)))
         return;
     book_free(schema->book);
     schema->grammar = NULL;

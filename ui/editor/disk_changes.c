@@ -2,7 +2,7 @@
 
 #include "merge/diff/tracing.h"
 #include "merge/three_way/merge.h"
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/source/source.h"
 #include "model/xml/surroundings.h"
 #include "ui/editor/background.h"

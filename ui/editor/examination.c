@@ -1,7 +1,7 @@
 #include "ui/editor/examination.h"
 
 #include "merge/markers/share.h"
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/book/validate.h"
 #include "model/edit/drafts.h"
 #include "model/source/source.h"

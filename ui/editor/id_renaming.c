@@ -1,6 +1,6 @@
 #include "ui/editor/id_renaming.h"
 
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/edit/drafts.h"
 #include "model/support/bytes.h"
 #include "model/support/unicode.h"

@@ -1,6 +1,6 @@
 #include "ui/editor/jumps.h"
 
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/edit/drafts.h"
 #include "model/edit/lines.h"
 #include "model/support/unicode.h"

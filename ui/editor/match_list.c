@@ -1,6 +1,6 @@
 #include "ui/editor/match_list.h"
 
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/encoding/names.h"
 #include "model/support/text.h"
 #include "model/support/unicode.h"

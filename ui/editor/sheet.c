@@ -1,6 +1,6 @@
 #include "ui/editor/sheet.h"
 
-#include "model/book/files.h"
+#include "model/book/book.h"
 #include "model/edit/context.h"
 #include "model/edit/lines.h"
 #include "model/source/source.h"
