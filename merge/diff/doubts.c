@@ -299,13 +299,6 @@ static bool is_bare_value(const Node *node)
             (!value.size || likeness_text_is_numbers(value) || likeness_value_is_boolean(value)));
 }
 
-static bool has_namesake_beside(const Node *node)
-{
-    const size_t index = node_index(node);
-    return (index && likeness_are_namesakes(node, node - 1)) ||
-           (index + 1 < node->list->count && likeness_are_namesakes(node, node + 1));
-}
-
 static void judge_places(Matching *matching, const List *base, const List *other)
 {
     for (Stretch stretch = {.base = base, .other = other};
@@ -324,7 +317,7 @@ static void judge_places(Matching *matching, const List *base, const List *other
     for (size_t i = 0; i < base->count && base->count == other->count; i++) {
         const Node *item = &base->items[i], *partner = matching_partner(matching, item);
         if (partner && partner->list == other && node_index(partner) != i && is_bare_value(item) &&
-            has_namesake_beside(item))
+            likeness_has_namesake_beside(item))
             matching_mark(matching, item, MATCH_DOUBTFUL);
     }
 }

@@ -331,3 +331,10 @@ float likeness_of_words(Slice a, Slice b)
     const size_t tail = slice_common_suffix(slice_from(a, head), slice_from(b, head));
     return (float)(head + tail) / (float)max_size(max_size(a.size, b.size), 1);
 }
+
+bool likeness_has_namesake_beside(const Node *node)
+{
+    const size_t index = node_index(node);
+    return (index && likeness_are_namesakes(node, node - 1)) ||
+           (index + 1 < node->list->count && likeness_are_namesakes(node, node + 1));
+}

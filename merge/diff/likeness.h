@@ -67,4 +67,7 @@ float likeness_of_words(Slice a, Slice b);
 /* The value of an attribute node, without its quotes. */
 Slice likeness_attribute_value(const Node *attribute);
 
+/* Whether the sibling just before or after the node is its namesake. */
+bool likeness_has_namesake_beside(const Node *node);
+
 #endif

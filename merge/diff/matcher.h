@@ -26,7 +26,7 @@ typedef enum {
 void matcher_push(Matcher *matcher, Nodes *nodes, Node *node);
 bool matcher_open(Matcher *matcher, Node *node);
 
-/* Links two free nodes. In a rewrite they are left closed if they can be. */
+/* MatchingHalf two free nodes. In a rewrite they are left closed if they can be. */
 void matcher_pair(Matcher *matcher, Node *base, Node *other);
 /* The same, on evidence that doubts.c is to judge. */
 void matcher_guess(Matcher *matcher, Node *base, Node *other);

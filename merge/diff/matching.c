@@ -5,7 +5,7 @@
 
 #include <assert.h>
 
-static Links *links_of(Matching *matching, const Node *node)
+static MatchingHalf *links_of(Matching *matching, const Node *node)
 {
     return &matching->links[node->list->tree != matching->base];
 }
@@ -13,7 +13,7 @@ static Links *links_of(Matching *matching, const Node *node)
 /* Makes the tables cover the node and its siblings, and so all nodes above them. */
 static bool make_room(Matching *matching, const Node *node)
 {
-    Links *links = links_of(matching, node);
+    MatchingHalf *links = links_of(matching, node);
     const size_t count = node->list->items->number + node->list->count;
     matching->failed |=
         !ARRAY_EXTEND(&links->flags, count) || !ARRAY_EXTEND(&links->partners, count);
@@ -195,7 +195,7 @@ static bool keep_least_moved(Offsets *order, const Offsets *moves)
 /* Most lists keep their order, and then all that stayed in them is stable. */
 static bool settle_if_in_order(Matching *matching, const List *base, const List *other)
 {
-    const Links *links = &matching->links[1];
+    const MatchingHalf *links = &matching->links[1];
     const size_t first = other->items->number;
     /* The tables end at the last list that has a partner. */
     const size_t covered = links->partners.count - min_size(first, links->partners.count);
@@ -276,12 +276,13 @@ bool matching_counterpart(const Matching *matching, const Node *node, Node **fou
 }
 
 #ifndef NDEBUG
-static unsigned shared_flags(const Links *links, const Node *node)
+static unsigned shared_flags(const MatchingHalf *links, const Node *node)
 {
     return links->flags.items[node->number] & ~(unsigned)MATCH_HOLDS;
 }
 
-static void assert_pairs_sound(const Matching *matching, const Links *own, const Links *opposite)
+static void assert_pairs_sound(const Matching *matching, const MatchingHalf *own,
+                               const MatchingHalf *opposite)
 {
     for (size_t number = 0; number < own->partners.count; number++) {
         const Node *partner = own->partners.items[number];

@@ -33,13 +33,13 @@ typedef struct {
     const Tree *tree;
     Nodes partners;
     ARRAY(uint16_t) flags;
-} Links;
+} MatchingHalf;
 
 /* Borrows the trees. If memory runs out, `failed` is set and the matching stays sound but poor. */
 typedef struct {
     Tree *base, *other;
-    Links links[2]; /* of `base`, then of `other` */
-    Nodes changed;  /* base nodes that differ from their partners; both are open, or leaves */
+    MatchingHalf links[2]; /* of `base`, then of `other` */
+    Nodes changed; /* base nodes that differ from their partners; both are open, or leaves */
     bool failed;
 
     /* For inference in a large document; see shortcuts.c and rewrite.c. */
@@ -58,7 +58,7 @@ void matching_free(Matching *matching);
 /* NULL too for a node of a third tree. */
 static inline Node *matching_partner(const Matching *matching, const Node *node)
 {
-    const Links *links = &matching->links[node->list->tree != matching->base];
+    const MatchingHalf *links = &matching->links[node->list->tree != matching->base];
     return links->tree == node->list->tree && node->number < links->partners.count
                ? links->partners.items[node->number]
                : NULL;
@@ -67,7 +67,7 @@ static inline Node *matching_partner(const Matching *matching, const Node *node)
 /* Whether the node has any of the flags. */
 static inline bool matching_has(const Matching *matching, const Node *node, unsigned flags)
 {
-    const Links *links = &matching->links[node->list->tree != matching->base];
+    const MatchingHalf *links = &matching->links[node->list->tree != matching->base];
     return links->tree == node->list->tree && node->number < links->flags.count &&
            (links->flags.items[node->number] & flags);
 }
@@ -115,9 +115,9 @@ bool matching_open(Matching *matching, Node *node);
 /* Whether the node is free: it has no partner, and lies in no unchanged or closed pair. */
 bool matching_is_free(const Matching *matching, const Node *node);
 
-/* Links two free nodes, and adds the base's to `changed` if they differ. */
+/* MatchingHalf two free nodes, and adds the base's to `changed` if they differ. */
 void matching_pair(Matching *matching, Node *base, Node *other);
-/* Links two free nodes that differ, without opening them. */
+/* MatchingHalf two free nodes that differ, without opening them. */
 void matching_pair_closed(Matching *matching, Node *base, Node *other);
 
 /* Makes a closed pair a changed one, for inferred_match to open. It stays in `closed` until

@@ -105,11 +105,6 @@ static ListState state_of(const List *list, const Matching *own, const Matching 
     return state;
 }
 
-static Slice gap_before(const Node *node)
-{
-    return slice_span(node->list->tree->text, list_gap(node->list, node_index(node)));
-}
-
 /* Whether the other side has the same neighbours around the node. */
 static bool keeps_neighbours(const Node *node, const Matching *opposite)
 {
@@ -136,7 +131,7 @@ static bool stands_alone(const Node *node, const ListState *state, const Matchin
     if (!state->has_independent_items || !is_left_alone)
         return false;
     /* New indentation would reach into it. */
-    if (!slice_equal(gap_before(node), gap_before(matching_partner(opposite, node))))
+    if (!slice_equal(node_gap_before(node), node_gap_before(matching_partner(opposite, node))))
         return false;
     if (matching_has(own, node, MATCH_DOUBTFUL) && !keeps_neighbours(node, opposite))
         return false;

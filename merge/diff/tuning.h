@@ -27,6 +27,17 @@ static const float LIKENESS_NEARLY_EQUAL = 0.8F;
  * two decide between look-alikes. */
 static const float LIKENESS_TIE = 0.1F;
 
+/* The same scale, where merge/reconcile/runs.c compares what the two sides added. */
+
+/* Two new nodes with this likeness are probably one thing. Lower asks about nodes that are only
+ * related; higher keeps both wordings of one addition. */
+static const float LIKENESS_NEAR_COPY = 0.75F;
+/* A new node with this likeness to a deleted one may be its rewrite, which is enough to ask. */
+static const float LIKENESS_REWRITTEN = 0.3F;
+/* Allowed for the error of an estimate, when a likeness is set against what siblings usually have.
+ */
+static const float LIKENESS_USUAL_MARGIN = 0.1F;
+
 /* What a pair adds to an alignment (similar.c). The alignment with the highest sum wins, and 0
  * forbids a pair, so these matter in relation to each other and to a likeness of at most 1. */
 

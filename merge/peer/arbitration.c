@@ -44,7 +44,7 @@ static Choice choice_for(const Merge *merge, const Conflict *conflict)
                : CHOICE_REMOTE;
 }
 
-bool merge_arbitrate(Merge *merge, Error *error)
+bool arbitration_decide(Merge *merge, Error *error)
 {
     /* These choices may uncover more conflicts, which the policy then decides. */
     merge->policy = POLICY_REMOTE;
@@ -127,9 +127,10 @@ static bool visit_version(Visit *visit, size_t conflict, Side side, Error *error
     return ok;
 }
 
-bool merge_each_overruled(Merge *merge, Slice result,
-                          bool (*visit)(void *context, const Overruled *overruled, Error *error),
-                          void *context, Error *error)
+bool arbitration_each_overruled(Merge *merge, Slice result,
+                                bool (*visit)(void *context, const Overruled *overruled,
+                                              Error *error),
+                                void *context, Error *error)
 {
     Visit walk = {merge, result, visit, context, {0}};
     bool ok = merge_each_set_aside(merge, SET_ASIDE_WITH_FILES, visit_set_aside, &walk, error);

@@ -6,7 +6,7 @@
 
 /* Decides every open conflict: words inserted in one place both stay, a deletion beats other
  * changes, and otherwise the remote side wins. */
-bool merge_arbitrate(Merge *merge, Error *error);
+bool arbitration_decide(Merge *merge, Error *error);
 
 /* One side's part in a conflict, where the result is not as that side wrote it. */
 typedef struct {
@@ -19,8 +19,9 @@ typedef struct {
 
 /* Calls `visit` for each; the argument lasts for that call only. `result` is a copy of what
  * merge_finish gave. */
-bool merge_each_overruled(Merge *merge, Slice result,
-                          bool (*visit)(void *context, const Overruled *overruled, Error *error),
-                          void *context, Error *error);
+bool arbitration_each_overruled(Merge *merge, Slice result,
+                                bool (*visit)(void *context, const Overruled *overruled,
+                                              Error *error),
+                                void *context, Error *error);
 
 #endif

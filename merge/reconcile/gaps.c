@@ -73,7 +73,7 @@ static Span rebroken_range(const Histories *histories, const List *base, Side si
     Span range = {0, 0};
     for (size_t i = 1; i < base->count; i++) {
         const Node *item = &base->items[i], *own = partner_of(histories, item, side);
-        if (own && !count_breaks(gap_before(item)) != !count_breaks(gap_before(own)))
+        if (own && !count_breaks(node_gap_before(item)) != !count_breaks(node_gap_before(own)))
             range = (Span){range.end ? range.start : i, i + 1};
     }
     return range;
@@ -179,10 +179,11 @@ static Slice follow_siblings(const Histories *histories, const ListVersions *lis
     Slice usual = gap;
     for (size_t i = 0; i < COUNT_OF(models); i++) {
         const Node *model = &base->items[models[i]], *theirs = partner_of(histories, model, other);
-        if (!theirs || is_moved(histories, model, other) || !slice_equal(gap_before(model), gap) ||
-            count_breaks(gap_before(theirs)) == count_breaks(gap))
+        if (!theirs || is_moved(histories, model, other) ||
+            !slice_equal(node_gap_before(model), gap) ||
+            count_breaks(node_gap_before(theirs)) == count_breaks(gap))
             return gap;
-        usual = gap_before(theirs);
+        usual = node_gap_before(theirs);
     }
     return usual;
 }
@@ -260,7 +261,7 @@ Slice gaps_choose(const Histories *histories, const ListVersions *lists,
     /* Most gaps lie between neighbours that nobody has moved or spaced anew. */
     if (owner && !owner->space[SIDE_LOCAL] && !owner->space[SIDE_REMOTE] &&
         !history_at(histories, before) && !history_at(histories, after))
-        return gap_before(after);
+        return node_gap_before(after);
     const Spellings found = gaps_between(histories, lists, previous, next);
     Slice gap = choose_breaks(lists, found);
     if (found.has[VERSION_BASE])

@@ -16,11 +16,6 @@ bool gaps_spacing_is_live(const Histories *histories, const Node *owner, Side si
 /* The spelling that a side changed; of two, the same one whichever side has it. */
 Slice gaps_choose_spelling(const Spellings *spellings);
 
-static inline Slice gap_before(const Node *item)
-{
-    return slice_span(item->list->tree->text, list_gap(item->list, node_index(item)));
-}
-
 /* Where both sides broke the same lines of a text anew, lets one side's breaks stand for both. */
 void gaps_settle_breaks(const Histories *histories, ListVersions *lists);
 

@@ -118,7 +118,7 @@ static bool find_level(const Histories *histories, const Node *item, Level *leve
         const Node *node = versions[version];
         if (!node)
             return false;
-        const Slice gap = gap_before(node);
+        const Slice gap = node_gap_before(node);
         if (!text_line_start(gap, gap.size))
             return false;
         level->in[version] = gap.size - text_line_start(gap, gap.size);

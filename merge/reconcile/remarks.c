@@ -5,6 +5,7 @@
  * remark however many changes it holds. */
 #include "merge/reconcile/remarks.h"
 
+#include "merge/diff/likeness.h"
 #include "merge/reconcile/order.h"
 #include "merge/reconcile/singles.h"
 #include "merge/reconcile/state.h"
@@ -24,13 +25,6 @@ void remarks_add(Merge *merge, RemarkKind kind, Change *subject, Change *other, 
     merge->failed |= !ARRAY_PUSH(&merge->remarks, remark);
 }
 
-static bool has_namesake_beside(const Node *node)
-{
-    const size_t index = node_index(node);
-    return (index && slice_equal(node_name(node - 1), node_name(node))) ||
-           (index + 1 < node->list->count && slice_equal(node_name(node + 1), node_name(node)));
-}
-
 /* The small record of which the part changes a field: one of several alike, whose own children
  * are not. A change to running text is judged by its sentence. */
 static Node *record_around(const Change *part)
@@ -38,12 +32,13 @@ static Node *record_around(const Change *part)
     for (Node *node = part->owner;
          node && node->depth > 1 && span_size(node->span) <= LARGEST_RECORD;
          node = node_parent(node)) {
-        if (node->kind != NODE_ELEMENT || node->list->is_prose || !has_namesake_beside(node))
+        if (node->kind != NODE_ELEMENT || node->list->is_prose ||
+            !likeness_has_namesake_beside(node))
             continue;
         const List *content = node_list(node, LIST_CONTENT);
         const bool is_field = part->first->kind == NODE_ATTRIBUTE ||
-                              (!content->is_prose &&
-                               (part->first->list != content || !has_namesake_beside(part->first)));
+                              (!content->is_prose && (part->first->list != content ||
+                                                      !likeness_has_namesake_beside(part->first)));
         const bool is_list_item =
             part->first->kind == NODE_ELEMENT && singles_is_repeatable(part->first);
         return is_field && !is_list_item ? node : NULL;

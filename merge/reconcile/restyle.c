@@ -15,7 +15,7 @@ enum { SAMPLED_LINES = 8 };
 /* The indentation of an item that starts a line; it has no `data` otherwise. */
 static Slice indent_before(const Node *item)
 {
-    const Slice gap = item ? gap_before(item) : (Slice){0};
+    const Slice gap = item ? node_gap_before(item) : (Slice){0};
     const size_t start = text_line_start(gap, gap.size);
     return start ? slice_from(gap, start) : (Slice){0};
 }

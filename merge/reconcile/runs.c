@@ -26,11 +26,6 @@ enum {
     MOST_REWRITES_TRIED = 16
 };
 
-/* Two new nodes with this likeness are probably one thing. */
-static const float NEAR_COPY = 0.75F;
-/* A new node with this likeness to a deleted one may be its rewrite, which is enough to ask. */
-static const float REWRITTEN = 0.3F;
-
 static bool replace_same_items(const Run *local, const Run *remote)
 {
     return local->before.start == remote->before.start && local->before.end == remote->before.end;
@@ -156,15 +151,14 @@ static float likeness_among(Merge *merge, const List *base, const Node *a, const
 static bool is_usual_likeness(const List *siblings, const Node *item, const Node *rival,
                               float likeness)
 {
-    enum { MOST_TRIED = 8 };          /* a sample shows what is usual */
-    static const float MARGIN = 0.1F; /* a likeness is an estimate */
+    enum { MOST_TRIED = 8 }; /* a sample shows what is usual */
     size_t tried = 0;
     for (size_t i = 0; i < siblings->count && tried < MOST_TRIED; i++) {
         const Node *sibling = &siblings->items[i];
         if (sibling == item || sibling == rival ||
             !slice_equal(node_name(sibling), node_name(item)))
             continue;
-        if (likeness_of_nodes(sibling, item) + MARGIN >= likeness)
+        if (likeness_of_nodes(sibling, item) + LIKENESS_USUAL_MARGIN >= likeness)
             return true;
         tried++;
     }
@@ -176,7 +170,7 @@ bool runs_are_near_copies(Merge *merge, const List *siblings, const Node *local,
     if (!slice_equal(node_name(local), node_name(remote)))
         return false;
     const float likeness = likeness_among(merge, siblings, local, remote);
-    if (likeness < NEAR_COPY)
+    if (likeness < LIKENESS_NEAR_COPY)
         return false;
     const bool have_same_key =
         key_of(&merge->keys, siblings, local).hash == key_of(&merge->keys, siblings, remote).hash;
@@ -233,7 +227,7 @@ static void check_for_rewrite(Merge *merge, const Run *run, Node *deleted)
          i < min_size(run->after.end, run->after.start + MOST_REWRITES_TRIED); i++) {
         const Node *item = &run->own->items[i];
         if (twins_is_own_insertion(&merge->histories, item, run->side) &&
-            likeness_among(merge, run->base, deleted, item) >= REWRITTEN)
+            likeness_among(merge, run->base, deleted, item) >= LIKENESS_REWRITTEN)
             clash_add(merge, place_of(&merge->histories, item, run->side),
                       place_of(&merge->histories, deleted, other_side(run->side)), REASON_DELETED,
                       deleted);

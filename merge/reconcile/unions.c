@@ -14,7 +14,7 @@
 #include "merge/reconcile/twins.h"
 
 /* Every child is compared with every other, so larger or deeper containers are not united. */
-enum { MOST_PAIRS_COMPARED = 4096, DEEPEST_UNION = 8 };
+enum { MOST_CHILD_PAIRS = 4096, DEEPEST_UNION = 8 };
 
 typedef struct {
     Node *of[SIDE_COUNT];
@@ -115,7 +115,7 @@ static bool items_can_join(Union *attempt, const List *mine, const List *theirs,
         }
     }
     return is_text ? shares_text && mine->count && theirs->count
-                   : mine->count * theirs->count <= MOST_PAIRS_COMPARED &&
+                   : mine->count * theirs->count <= MOST_CHILD_PAIRS &&
                          blocks_can_join(attempt, mine, theirs, depth);
 }
 

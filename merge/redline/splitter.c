@@ -109,21 +109,15 @@ void splitter_add_token(Splitter *splitter, Slice text, uint64_t hash, Lexeme le
     }
 }
 
-static bool is_letter_at(Slice text, size_t at)
-{
-    const uint32_t code = at < text.size ? utf8_read(text, at).code : 0;
-    return unicode_is_word_character(code) && !unicode_is_unspaced(code);
-}
-
 /* A number, a hyphenated word or a file's name stays in one piece. */
 static size_t end_of_token(Slice text, size_t at)
 {
     if (text.data[at] == '&' && text.data[scan_reference(text, at) - 1] == ';')
         return scan_reference(text, at);
-    if (!is_letter_at(text, at))
+    if (!utf8_has_letter_at(text, at))
         return utf8_grapheme_end(text, at);
-    while (is_letter_at(text, at) ||
-           (at < text.size && strchr(".-'", text.data[at]) && is_letter_at(text, at + 1)))
+    while (utf8_has_letter_at(text, at) ||
+           (at < text.size && strchr(".-'", text.data[at]) && utf8_has_letter_at(text, at + 1)))
         at = utf8_grapheme_end(text, at);
     return at;
 }

@@ -68,21 +68,15 @@ static void enter_ancestors(Walk *walk, size_t offset)
     ARRAY_FREE(&starts);
 }
 
-static bool is_letter_at(Slice text, size_t at)
-{
-    const uint32_t code = at < text.size ? utf8_read(text, at).code : 0;
-    return unicode_is_word_character(code) && !unicode_is_unspaced(code);
-}
-
 /* An apostrophe between letters is part of the word. */
 static size_t end_of_word(Slice token, size_t at)
 {
-    while (is_letter_at(token, at)) {
+    while (utf8_has_letter_at(token, at)) {
         at = utf8_grapheme_end(token, at);
         const size_t apostrophe = slice_has_at(token, at, "'")
                                       ? 1
                                       : (slice_has_at(token, at, "\u2019") ? strlen("\u2019") : 0);
-        at += is_letter_at(token, at + apostrophe) ? apostrophe : 0;
+        at += utf8_has_letter_at(token, at + apostrophe) ? apostrophe : 0;
     }
     return at;
 }
@@ -93,7 +87,7 @@ static bool is_address(Slice token)
     for (size_t at = 0; at < token.size; at++)
         if (strchr("_@\\=`$", token.data[at]) || slice_has_at(token, at, "://") ||
             (!at && strchr("/-", token.data[0])) ||
-            (token.data[at] == '.' && is_letter_at(token, at + 1) &&
+            (token.data[at] == '.' && utf8_has_letter_at(token, at + 1) &&
              (!at || token.data[at - 1] != '.')))
             return true;
     return token.size > LONGEST_TOKEN;
@@ -120,7 +114,7 @@ static bool is_part_of_word(Walk *walk, Span word)
                span_size(context_reference_before(document, word.start));
     if (after == '<') {
         const size_t next = context_token_starting(document, word.end).span.end;
-        if (is_letter_at(document_peek(document, (Span){next, next + UTF8_LONGEST}), 0))
+        if (utf8_has_letter_at(document_peek(document, (Span){next, next + UTF8_LONGEST}), 0))
             return true;
     }
     const size_t tag =

@@ -189,3 +189,9 @@ size_t utf8_grapheme_end(Slice text, size_t at)
     }
     return at;
 }
+
+bool utf8_has_letter_at(Slice text, size_t at)
+{
+    const uint32_t code = at < text.size ? utf8_read(text, at).code : 0;
+    return unicode_is_word_character(code) && !unicode_is_unspaced(code);
+}

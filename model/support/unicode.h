@@ -93,4 +93,8 @@ bool unicode_is_unprintable(uint32_t code);
 /* The end of the grapheme (what a reader takes for one character) that starts at `at`. */
 size_t utf8_grapheme_end(Slice text, size_t at);
 
+/* Whether a word character of a script with spaces between its words starts there; false at the
+ * end. */
+bool utf8_has_letter_at(Slice text, size_t at);
+
 #endif

@@ -164,4 +164,10 @@ static inline bool node_within(const Node *node, const Node *ancestor)
     return node == ancestor;
 }
 
+/* The white space before a node that is not the root. */
+static inline Slice node_gap_before(const Node *node)
+{
+    return slice_span(node->list->tree->text, list_gap(node->list, node_index(node)));
+}
+
 #endif

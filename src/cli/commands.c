@@ -17,6 +17,7 @@
 #include "src/cli/pin.h"
 #include "src/cli/resolve.h"
 #include "src/cli/restore.h"
+#include "src/cli/revert.h"
 #include "src/cli/serve.h"
 #include "src/cli/show.h"
 #include "src/cli/status.h"

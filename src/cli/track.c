@@ -2,7 +2,6 @@
 
 #include "src/cli/here.h"
 #include "src/cli/outcome.h"
-#include "src/workspace/reverting.h"
 
 static bool add(Here *here, Error *error)
 {
@@ -45,23 +44,4 @@ static bool move(Here *here, Error *error)
 bool cli_mv(const Arguments *arguments, Error *error)
 {
     return here_run(arguments, (HereTask){.work = move, .path_count = ALL_OPERANDS}, error);
-}
-
-static bool revert(Here *here, Error *error)
-{
-    Strings done = {0};
-    size_t version = 0;
-    const bool ok =
-        here_chosen_version(here, NO_OFFSET, &version, error) &&
-        (version == NO_OFFSET
-             ? workspace_revert(&here->workspace, &here->paths, &done, error)
-             : workspace_revert_to(&here->workspace, version, &here->paths, &done, error));
-    return outcome_tell_done(ok, "reverted", &done);
-}
-
-bool cli_revert(const Arguments *arguments, Error *error)
-{
-    return here_run(arguments,
-                    (HereTask){.work = revert, .path_count = ALL_OPERANDS, .may_set_aside = true},
-                    error);
 }

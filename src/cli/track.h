@@ -1,9 +1,9 @@
-/* pleach add, rm, mv and revert: which files a workspace has, and taking their changes back. */
+/* pleach add, rm and mv: which files a workspace has. */
 #ifndef PLEACH_CLI_TRACK_H
 #define PLEACH_CLI_TRACK_H
 
 #include "src/cli/commands.h"
 
-CommandFunction cli_add, cli_rm, cli_mv, cli_revert;
+CommandFunction cli_add, cli_rm, cli_mv;
 
 #endif

@@ -172,7 +172,7 @@ static bool add_content(Import *import, size_t index, Commit *commit, Error *err
         .file = record->file, .path = path_of(import, index), .digest = digest_of(now->content)};
     bool ok = buffer_ok(&import->path, error) &&
               (is_known || source_load_part(&source, now->content, change.path, error));
-    change.traits = (Traits){kind_of(now->mode), source.format == FORMAT_LINES};
+    change.traits = (FileTraits){kind_of(now->mode), source.format == FORMAT_LINES};
     change.payload = is_added && !is_known ? now->content : slice_of("");
     ok = ok &&
          (is_added || is_known ? commit_add_change(commit, change, error)

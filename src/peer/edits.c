@@ -112,7 +112,7 @@ static bool put_edit(Site *site, Source *newer, FileRules *rules, const char *na
     bool is_sound = false;
     bool ok = contents_get(&site->database, site->base.digest, &stored, error) &&
               commit_load_source(&older, buffer_slice(&stored), site->file.data,
-                                 (Traits){.is_suspect = !site->is_xml}, error) &&
+                                 (FileTraits){.is_suspect = !site->is_xml}, error) &&
               (!digest_is_set(site->recorded) ||
                find_lineage(site, newer->raw, vocabulary, &lineage, error));
     if (ok && older.format == FORMAT_XML && newer->format == FORMAT_XML && newer->raw.size)

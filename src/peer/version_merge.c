@@ -48,7 +48,7 @@ static bool load(const Merging *merging, Slice file, Source *source, Error *erro
 {
     return commit_load_source(
         source, file, merge_name(merging->job.merge),
-        (Traits){.is_suspect = merge_format(merging->job.merge) == FORMAT_LINES}, error);
+        (FileTraits){.is_suspect = merge_format(merging->job.merge) == FORMAT_LINES}, error);
 }
 
 static bool put_overruled(void *context, const Overruled *overruled, Error *error)
@@ -91,7 +91,7 @@ static bool write_body(Merging *merging, Error *error)
     FileMerge *job = &merging->job;
     Lineage onward[SIDE_COUNT] = {{0}, {0}};
     Slice result;
-    bool ok = merge_arbitrate(job->merge, error) &&
+    bool ok = arbitration_decide(job->merge, error) &&
               merge_finish(job->merge, NULL, &result, error) &&
               buffer_assign(&merging->result, result, error) &&
               merge_lineages(job->merge, buffer_slice(&merging->result), onward, error) &&
@@ -105,8 +105,8 @@ static bool write_body(Merging *merging, Error *error)
         lineage_free(&onward[side]);
     }
     return ok &&
-           merge_each_overruled(job->merge, buffer_slice(&merging->result), put_overruled, merging,
-                                error) &&
+           arbitration_each_overruled(job->merge, buffer_slice(&merging->result), put_overruled,
+                                      merging, error) &&
            buffer_ok(&merging->body, error);
 }
 

@@ -207,7 +207,7 @@ static bool insert_change(Database *database, size_t version, const FileChange *
                          "SELECT traits FROM changes WHERE file = ? ORDER BY version DESC LIMIT 1",
                          VALUES(file), &earlier, error))
         return false;
-    Traits traits = change->traits;
+    FileTraits traits = change->traits;
     traits.is_suspect |= traits_from(earlier).is_suspect;
     Buffer operations = {0}, lineage = {0};
     const bool ok =

@@ -5,14 +5,14 @@
 /* In a stored number, the kind lies below this bit. */
 enum { SUSPECT_BIT = 4 };
 
-uint64_t traits_number(Traits traits)
+uint64_t traits_number(FileTraits traits)
 {
     return traits.kind + (traits.is_suspect ? SUSPECT_BIT : 0U);
 }
 
-Traits traits_from(uint64_t number)
+FileTraits traits_from(uint64_t number)
 {
-    return (Traits){(FileKind)min_size(number % SUSPECT_BIT, KIND_LINK), number & SUSPECT_BIT};
+    return (FileTraits){(FileKind)min_size(number % SUSPECT_BIT, KIND_LINK), number & SUSPECT_BIT};
 }
 
 bool commit_describe(Commit *commit, Slice author, Slice message, Error *error)
@@ -55,7 +55,8 @@ bool commit_add_edit(Commit *commit, FileChange change, const Source *older, con
     return ok;
 }
 
-bool commit_load_source(Source *source, Slice raw, const char *path, Traits traits, Error *error)
+bool commit_load_source(Source *source, Slice raw, const char *path, FileTraits traits,
+                        Error *error)
 {
     if (traits.is_suspect)
         return source_load_part(source, raw, path, error);

@@ -21,11 +21,11 @@ typedef enum { KIND_PLAIN = 0, KIND_EXECUTABLE = 1, KIND_LINK = 2 } FileKind;
 typedef struct {
     FileKind kind;
     bool is_suspect; /* this version or an earlier one may be XML that is not well-formed */
-} Traits;
+} FileTraits;
 
 /* To and from the form that is stored and sent. Any number gives some traits. */
-uint64_t traits_number(Traits traits);
-Traits traits_from(uint64_t number);
+uint64_t traits_number(FileTraits traits);
+FileTraits traits_from(uint64_t number);
 
 typedef struct {
     size_t file; /* its number, which it keeps through renames */
@@ -34,7 +34,7 @@ typedef struct {
     Digest digest;    /* of the content after the change */
     Slice payload;    /* an added file's content, or an edited one's encoded delta */
     Slice lineage;    /* of an edit, as lineage_write has it; empty if it is unknown */
-    Traits traits;
+    FileTraits traits;
     const char *from; /* read from a repository: the path before; NULL if the file was not there */
 } FileChange;
 
@@ -66,7 +66,8 @@ bool commit_add_edit(Commit *commit, FileChange change, const Source *older, con
 
 /* Reads a version of a file, and checks that it is well-formed only where its commit has not.
  * `source` borrows `raw`; the caller frees it. */
-bool commit_load_source(Source *source, Slice raw, const char *path, Traits traits, Error *error);
+bool commit_load_source(Source *source, Slice raw, const char *path, FileTraits traits,
+                        Error *error);
 
 void commit_free(Commit *commit);
 

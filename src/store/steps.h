@@ -13,7 +13,7 @@ typedef struct {
     Digest digest; /* of the content afterwards */
     Delta delta;   /* empty unless it is an edit */
     Slice lineage; /* as in FileChange */
-    Traits traits;
+    FileTraits traits;
 } Step;
 
 /* All zeros at first; release with steps_free. */

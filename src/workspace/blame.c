@@ -145,7 +145,8 @@ bool blame_find(Workspace *workspace, const Tracked *tracked, Working *working, 
         return FAIL(error, "%s: a binary file has no words to blame; pleach log lists its versions",
                     tracked->path);
     const Slice committed = is_working ? working->base.raw : source->raw;
-    const Traits traits = steps->steps.count ? ARRAY_LAST(&steps->steps).traits : tracked->traits;
+    const FileTraits traits =
+        steps->steps.count ? ARRAY_LAST(&steps->steps).traits : tracked->traits;
     Rewind rewind = {.path = tracked->base_path, .vocabulary = &working->rules.settings.vocabulary};
     Trace alive = {0};
     bool ok = allocated(split_into_words(source->text, source->format, blame) &&

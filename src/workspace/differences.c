@@ -11,7 +11,7 @@ typedef struct {
     size_t file;
     const char *paths[AGE_COUNT];
     Digest older;
-    Traits traits[AGE_COUNT];
+    FileTraits traits[AGE_COUNT];
     bool is_same; /* in content */
     Tracked *tracked;
 } FilePair;

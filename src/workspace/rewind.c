@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-bool rewind_start(Rewind *rewind, Slice content, Traits traits, Error *error)
+bool rewind_start(Rewind *rewind, Slice content, FileTraits traits, Error *error)
 {
     source_free(&rewind->older);
     rewind->older = (Source){0};
@@ -17,7 +17,7 @@ void rewind_skip(Rewind *rewind, size_t index)
     rewind->skipped = (Span){index, span_size(rewind->skipped) ? rewind->skipped.end : index + 1};
 }
 
-static bool undo_skipped(Rewind *rewind, const Steps *steps, Traits traits, Error *error)
+static bool undo_skipped(Rewind *rewind, const Steps *steps, FileTraits traits, Error *error)
 {
     const Span skipped = rewind->skipped;
     rewind->skipped = (Span){0, 0};

@@ -18,7 +18,7 @@ typedef struct {
 } Rewind;
 
 /* Makes `older` a copy of the content to go back from. */
-bool rewind_start(Rewind *rewind, Slice content, Traits traits, Error *error);
+bool rewind_start(Rewind *rewind, Slice content, FileTraits traits, Error *error);
 
 /* Each step, from the last one backwards, gets one of these two. */
 void rewind_skip(Rewind *rewind, size_t index);

@@ -151,7 +151,7 @@ static bool catch_up(Working *working, Record *record, const Edited *edited, con
     const Source *seen = record->exists ? &recorded : &working->base;
     Lineage onward = {0};
     bool ok = !record->exists || commit_load_source(&recorded, buffer_slice(&record->content), path,
-                                                    (Traits){0}, error);
+                                                    (FileTraits){0}, error);
     if (ok && !record->lineage.is_known)
         ok = infer_outside_edit(working, &working->base, seen->raw, path, &record->lineage, error);
     ok = ok && (!edited || follow_editor(working, seen, record, edited, path, &onward, error)) &&

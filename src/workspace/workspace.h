@@ -16,7 +16,7 @@ typedef struct {
     const char *path;      /* NULL once it is removed */
     const char *base_path; /* at the workspace's version; NULL if it is newly added */
     Digest reference;      /* its content at that version, which the database holds */
-    Traits traits;         /* at that version */
+    FileTraits traits;     /* at that version */
     /* Its file_stamp when it was last seen to have that content and no shared conflict, or 0. */
     uint64_t stamp;
     bool has_new_stamp; /* which status_remember_stamps is to store */

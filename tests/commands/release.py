@@ -88,6 +88,14 @@ class Release(Case):
                 patterns = [name] if "/" in name else [f"{layer}/*/{name}" for layer in ("model", "merge", "ui", "src")]
                 self.assertTrue(any(list(PROJECT.glob(pattern)) for pattern in patterns), f"{page.name}: {name}")
 
+    def test_no_include_goes_around_the_order_of_folders(self):
+        owners = {"curses.h": "ui", "term.h": "ui", "sqlite3.h": "src", "zstd.h": "src", "libxml": "model"}
+        for layer in ("model", "merge", "ui", "src"):
+            for file in (PROJECT / layer).rglob("*.[ch]"):
+                for name in re.findall(r'#\s*include\s*["<](.*)[">]', file.read_text()):
+                    self.assertFalse(name.startswith("/") or ".." in name, f"{file}: {name}")
+                    self.assertEqual(owners.get(name.split("/")[0], layer), layer, f"{file}: {name}")
+
     def test_bash_completes_commands_and_options(self):
         for words, wanted in {"comm": "commit", "peer j": "join", "update --dr": "--dry-run", "merge --policy s": "share",
                               "merge --conflict-style z": "zdiff3"}.items():

@@ -251,7 +251,7 @@ static void write_versions(Chance *chance, Buffer files[VERSION_COUNT])
         spell(&books[version], &files[version]);
 }
 
-static void shortcuts_change_no_result(void **state)
+static void shortcuts_change_no_clean_result_and_few_verdicts(void **state)
 {
     const size_t rounds = rounds_wanted(300);
     size_t clean = 0, other_verdicts = 0;
@@ -358,7 +358,8 @@ static void patches_are_what_would_be_written(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(shortcuts_change_no_result),
-                                       cmocka_unit_test(patches_are_what_would_be_written)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(shortcuts_change_no_clean_result_and_few_verdicts),
+        cmocka_unit_test(patches_are_what_would_be_written)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
