@@ -140,6 +140,13 @@ static void put_strokes(Printer *printer, const Redline *redline, Span strokes)
     switch_to(printer, STROKE_KEPT);
 }
 
+/* Empties a scratch buffer, whose lack of memory then counts for `out`. */
+static void reuse(Buffer *scratch, Buffer *out)
+{
+    out->failed |= scratch->failed;
+    buffer_clear(scratch);
+}
+
 static void write_amendment(const FileRedline *file, const Amendment *amendment, TextLook look,
                             Buffer *out)
 {
@@ -154,7 +161,7 @@ static void write_amendment(const FileRedline *file, const Amendment *amendment,
     add_styled(out, look, BOLD, redline_text(redline, amendment->section));
     if (is_sweep)
         put_strokes(&printer, redline, amendment->strokes);
-    buffer_clear(&words);
+    reuse(&words, out);
     amendment_describe(amendment, &words);
     if (words.size) {
         buffer_add_string(out, is_sweep ? " " : " (");
@@ -194,7 +201,7 @@ void redlines_write_text(const Redlines *redlines, TextLook look, Buffer *out)
     const size_t start = out->size;
     EACH (file, redlines) {
         bool is_after_text = true;
-        buffer_clear(&remark);
+        reuse(&remark, out);
         buffer_printf(&remark, "%s: ", file->path);
         const size_t bare = remark.size;
         file_redline_describe(file, &remark);
@@ -238,7 +245,7 @@ void redlines_write_stat(const Redlines *redlines, TextLook look, Buffer *out)
         buffer_add_byte(out, ' ');
         text_add_printable(out, slice_of(file->path));
         buffer_printf(out, "%*s | ", (int)(widest - utf8_count(slice_of(file->path))), "");
-        buffer_clear(&remark);
+        reuse(&remark, out);
         file_redline_describe(file, &remark);
         const bool has_counts = redline->amendments.count && redline->format != FORMAT_BINARY;
         if (has_counts)

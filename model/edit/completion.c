@@ -406,6 +406,8 @@ static bool make_skeleton(Document *document, Grammar *grammar, size_t element, 
     EACH (name, &names) {
         buffer_clear(&spelling);
         (void)name_write(grammar, &expectation.bindings, PATTERN_ELEMENT, *name, &spelling);
+        if (spelling.failed)
+            break;
         if (!slice_equal(buffer_slice(&spelling), written))
             continue;
         const PatternId next = derive_open(grammar, state, PATTERN_ELEMENT, *name, STRICT);

@@ -104,6 +104,7 @@ static xmlParserInput *load_file(const char *uri, const char *public_id, xmlPars
 
 static void prepare_process(void)
 {
+    xmlSetGenericErrorFunc(NULL, ignore_message); /* starting up can complain too */
     xmlInitParser();
     /* With its HTTP and FTP handlers gone, no schema, include or catalog can reach the network. */
     xmlCleanupInputCallbacks();
@@ -116,5 +117,5 @@ void sandbox_prepare(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     (void)pthread_once(&once, prepare_process);
-    xmlSetGenericErrorFunc(NULL, ignore_message);
+    xmlSetGenericErrorFunc(NULL, ignore_message); /* each thread has its own */
 }

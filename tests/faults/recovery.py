@@ -6,6 +6,7 @@ import itertools
 import os
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 from support import power
@@ -134,6 +135,31 @@ class Recovery(Case):
         (self.home / "w/ben/sub/new.txt/empty").mkdir(parents=True)
         self.under_faults("status", "w/ben", check_status, kinds=("alloc",))
         self.under_faults("update", "w/ben", check_update, kinds=("alloc",))
+
+    def test_a_lack_of_memory_is_never_an_answer(self):
+        # In UTF-8, since glibc calls an encoding unknown when it lacks the memory to load it.
+        page = ('<?xml version="1.0"?>\n<doc>\n  <sec id="a" class="{}"><title>Hedges</title>\n'
+                '    <p>Cut the {} stems <em>low</em>, caf\xe9 and all.</p>\n    <p>Then {} them.</p>{}\n  </sec>\n</doc>\n')
+        for name, parts in (("base", ("x", "old", "lay", "")), ("local", ("x y", "thick", "weave", "<p>Rest.</p>")),
+                            ("remote", ("x z", "old", "bind", '<xref linkend="a"/>'))):
+            (self.home / f"{name}.xml").write_bytes(page.format(*parts).encode())
+        witness = self.home / "struck"
+        for line in ("merge base.xml local.xml remote.xml", "merge base.xml local.xml remote.xml --policy combine --explain",
+                     "compare base.xml local.xml", "check local.xml"):
+            def answer(**env):
+                done = subprocess.run([PLEACH, *line.split()], cwd=self.home, env={**self.env, **env}, capture_output=True)
+                return done.returncode, done.stdout, done.stderr
+            wanted = answer()
+            for number in itertools.count(1, int(os.environ.get("PLEACH_STRIDE", 3)) if THOROUGH else 53):
+                status, _, said = given = answer(LD_PRELOAD=LIBRARY, PLEACH_FAULT=f"alloc {number} {witness}")
+                if not witness.exists():
+                    self.assertGreater(number, 1)
+                    break
+                witness.unlink()
+                with self.subTest(f"{line}: {number}"):
+                    # libxml2 2.9 crashes if it cannot allocate a new thread's state.
+                    if (status != 2 or b"memory" not in said) and not said.startswith(b"xmlGetGlobalState"):
+                        self.assertEqual(given, wanted)
 
     def test_checkout(self):
         def check(claimed):
