@@ -49,7 +49,7 @@ void splitter_break_line(Splitter *splitter);
 Slice splitter_respell(Splitter *splitter, Slice text);
 
 /* What follows the last line end. */
-Slice splitter_last_line(Slice text);
+Slice splitter_last_line(Slice gap);
 
 void splitter_finish(Splitter *splitter);
 
