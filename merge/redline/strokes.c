@@ -4,6 +4,7 @@
  * give way to an ellipsis. */
 #include "merge/redline/strokes.h"
 
+#include "merge/redline/splitter.h"
 #include "model/support/text.h"
 #include "model/tree/scan.h"
 
@@ -116,11 +117,6 @@ static bool counts_exactly(const Tokens *tokens, size_t index)
     return index < tokens->lexemes.count && tokens->lexemes.items[index].is_exact;
 }
 
-static Slice indentation_of(Slice gap)
-{
-    return slice_from(gap, text_line_start(gap, gap.size));
-}
-
 /* The white space around a hunk in one version. Where it has no tokens, both are one gap. */
 typedef struct {
     Slice lead, trail;
@@ -174,8 +170,8 @@ static void put_one_sided(Writer *writer, Hunk hunk, Age age)
         put(writer, STROKE_ADDED, MATTER_TEXT, other.lead);
     if (own.is_exact && other.is_exact && has_line_end(own.trail) && has_line_end(other.trail)) {
         Slice indentations[AGE_COUNT];
-        indentations[age] = indentation_of(own.trail);
-        indentations[!age] = indentation_of(other.trail);
+        indentations[age] = splitter_last_line(own.trail);
+        indentations[!age] = splitter_last_line(other.trail);
         put(writer, STROKE_KEPT, MATTER_TEXT,
             slice_cut(own.trail, 0, own.trail.size - indentations[age].size));
         put_gaps(writer, indentations[AGE_OLDER], indentations[AGE_NEWER]);

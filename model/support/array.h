@@ -37,6 +37,12 @@ static inline int compare_offsets(const void *a, const void *b)
     return compare_sizes(*(const size_t *)a, *(const size_t *)b);
 }
 
+/* For sorting Spans. */
+static inline int compare_span_starts(const void *a, const void *b)
+{
+    return compare_sizes(((const Span *)a)->start, ((const Span *)b)->start);
+}
+
 /* Appends items that are all zeros until there are `wanted`. False when memory runs out. */
 #define ARRAY_EXTEND(array, wanted)                                                                \
     ((array)->count >= (wanted) ||                                                                 \

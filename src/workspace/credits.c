@@ -22,11 +22,6 @@ typedef struct {
 
 typedef ARRAY(Contribution) Contributions;
 
-static int by_start(const void *a, const void *b)
-{
-    return compare_sizes(((const Span *)a)->start, ((const Span *)b)->start);
-}
-
 /* Fills in a step's trace and what it amended. `stored` is its lineage. */
 static bool find_amended(const FileDifference *difference, const Slice contents[AGE_COUNT],
                          Slice stored, Contribution *step, Error *error)
@@ -47,7 +42,7 @@ static bool find_amended(const FileDifference *difference, const Slice contents[
         EACH (amendment, &redline.amendments)
             ok = ok && (!span_size(amendment->places[age]) ||
                         allocated(ARRAY_PUSH(&step->amended[age], amendment->places[age]), error));
-        ARRAY_SORT(&step->amended[age], by_start);
+        ARRAY_SORT(&step->amended[age], compare_span_starts);
     }
     redline_free(&redline);
     diff_free(&diff);

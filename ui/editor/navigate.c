@@ -79,11 +79,6 @@ static Span lines_to_hide(Document *document, Span node)
     return lines.start < lines.end ? lines : (Span){0};
 }
 
-static int by_start(const void *a, const void *b)
-{
-    return compare_sizes(((const Span *)a)->start, ((const Span *)b)->start);
-}
-
 bool navigate_toggle_fold(Editor *editor, Error *error)
 {
     Document *document = editor_document(editor);
@@ -107,7 +102,7 @@ bool navigate_toggle_fold(Editor *editor, Error *error)
     (void)layout_open_folds(folds, hidden);
     if (!ARRAY_PUSH(folds, hidden))
         return out_of_memory(error);
-    ARRAY_SORT(folds, by_start);
+    ARRAY_SORT(folds, compare_span_starts);
     for (size_t i = 1; i < folds->count; i++)
         assert(folds->items[i - 1].end <= folds->items[i].start);
     return motion_to(editor, node.start, error);
